@@ -1,0 +1,18 @@
+namespace HestonNative.Numerics.Sparse;
+
+/// <summary>The LU factors of shift·I + scale·A for matrices of one pattern and block size. One thread uses it at a time.</summary>
+internal interface ISparseLu : IDisposable
+{
+    /// <summary>The back end that holds the current factors: "native", "umfpack" or "managed".</summary>
+    string Backend { get; }
+
+    /// <summary>Factors shift·I + scale·A, replacing earlier factors. The matrix may be changed or disposed afterwards.</summary>
+    /// <exception cref="ArithmeticException">The matrix is singular or not finite.</exception>
+    void Factor(BlockSparseMatrix matrix, double shift, double scale);
+
+    /// <summary>Overwrites each right-hand side with its solution; several lie one after another. Allocates nothing.</summary>
+    void Solve(Span<double> vectors);
+
+    /// <summary>As <see cref="Solve"/>, for the transposed matrix.</summary>
+    void SolveTransposed(Span<double> vectors);
+}

@@ -1,0 +1,51 @@
+using HestonNative.Models;
+
+namespace HestonNative;
+
+/// <summary>What touching a barrier does.</summary>
+public enum Knock
+{
+    /// <summary>The option ends, and the rebate is paid at once.</summary>
+    Out,
+
+    /// <summary>The option begins. If that never happens, the rebate is paid at maturity.</summary>
+    In,
+}
+
+/// <summary>One or two barriers on the spot, watched continuously.</summary>
+public sealed record OptionBarrier
+{
+    /// <summary>Creates a barrier from a lower level, an upper level or both.</summary>
+    /// <exception cref="InvalidInputException">There is no level, the levels are out of order, or the rebate is negative.</exception>
+    public OptionBarrier(double? lower = null, double? upper = null, Knock knock = Knock.Out, double rebate = 0)
+    {
+        Lower = lower is { } low ? Require.Positive("lower_barrier", low) : null;
+        Upper = upper is { } high ? Require.Positive("upper_barrier", high) : null;
+        Knock = Require.Defined("knock", knock);
+        Rebate = Require.Amount("rebate", rebate);
+        if (lower is null && upper is null)
+        {
+            throw new InvalidInputException("lower_barrier", "a barrier needs lower_barrier, upper_barrier or both");
+        }
+
+        if (lower >= upper)
+        {
+            throw new InvalidInputException(
+                "lower_barrier", FormattableString.Invariant($"lower_barrier is {lower}; it must be below upper_barrier, {upper}"));
+        }
+    }
+
+    /// <summary>The level that is touched from above, if any.</summary>
+    public double? Lower { get; }
+
+    /// <summary>The level that is touched from below, if any.</summary>
+    public double? Upper { get; }
+
+    /// <summary>What a touch does.</summary>
+    public Knock Knock { get; }
+
+    /// <summary>Cash paid in place of the option.</summary>
+    public double Rebate { get; }
+
+    internal bool IsTouchedAt(double spot) => spot <= Lower || spot >= Upper;
+}

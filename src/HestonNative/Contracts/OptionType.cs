@@ -1,0 +1,20 @@
+namespace HestonNative;
+
+/// <summary>What an option pays for a spot S and a strike K.</summary>
+public enum OptionType
+{
+    /// <summary>max(S − K, 0).</summary>
+    Call,
+
+    /// <summary>max(K − S, 0).</summary>
+    Put,
+
+    /// <summary>1 if S is above K.</summary>
+    DigitalCall,
+
+    /// <summary>1 if S is below K.</summary>
+    DigitalPut,
+
+    /// <summary>max(wing − |S − K|, 0).</summary>
+    Butterfly,
+}

@@ -1,0 +1,53 @@
+using HestonNative.Models;
+
+namespace HestonNative;
+
+/// <summary>Today's spot, rates and dividends.</summary>
+public sealed record Market
+{
+    private const int MostDividends = 500;
+
+    /// <summary>Creates a market with flat, continuously compounded rates.</summary>
+    /// <exception cref="InvalidInputException">The spot is not positive, or a rate is outside −1 to 1.</exception>
+    public Market(double spot, double rate = 0, double dividend = 0) =>
+        (Spot, Rate, Dividend) = (spot, RateCurve.Flat("rate", rate), RateCurve.Flat("dividend", dividend));
+
+    /// <summary>The price of the underlying.</summary>
+    public double Spot { get; init => field = Require.Positive("spot", value); }
+
+    /// <summary>The risk-free rate.</summary>
+    public RateCurve Rate { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); }
+
+    /// <summary>The dividend yield, or the foreign rate.</summary>
+    public RateCurve Dividend { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); }
+
+    /// <summary>Up to 500 cash dividends, paid on top of the yield and kept in order of time.</summary>
+    public IReadOnlyList<CashDividend> CashDividends
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            Require.Between("the number of cash_dividends", value.Count, 0, MostDividends);
+            field = new ValueList<CashDividend>(value.OrderBy(dividend => dividend.Time));
+        }
+    } = ValueList<CashDividend>.Empty;
+
+    internal double Discount(double time) => Math.Exp(-Rate.Integral(time));
+
+    /// <summary>The forward price without cash dividends.</summary>
+    internal double Forward(double time) => Spot * Math.Exp(Rate.Integral(time) - Dividend.Integral(time));
+
+    internal bool PaysCashBy(double time)
+    {
+        for (int i = 0; i < CashDividends.Count; i++)
+        {
+            if (CashDividends[i].Time <= time && CashDividends[i].Amount > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,76 @@
+namespace HestonNative;
+
+/// <summary>Whether a price can be relied on.</summary>
+public enum PriceStatus
+{
+    /// <summary>There is no price; the message says why.</summary>
+    Error,
+
+    /// <summary>The price is the best found, but its error estimate exceeds the tolerance.</summary>
+    Inexact,
+
+    /// <summary>The price is believed to be within the tolerance.</summary>
+    Ok,
+}
+
+/// <summary>How a price is computed.</summary>
+public enum PricingMethod
+{
+    /// <summary>The trained model if one is given and covers the option, else Fourier where it applies, else the PDE.</summary>
+    Auto,
+
+    /// <summary>The discontinuous Galerkin solver.</summary>
+    Pde,
+
+    /// <summary>The Fourier integral, for Europeans without barriers or cash dividends.</summary>
+    Fourier,
+
+    /// <summary>A trained reduced-order model. Only results carry this value.</summary>
+    Rom,
+}
+
+/// <summary>A price and what is known of its error.</summary>
+public readonly record struct PriceResult
+{
+    /// <summary>Present value in the currency of the spot; 0 when <see cref="Status"/> is an error.</summary>
+    public double Price { get; internal init; }
+
+    /// <summary>Estimated absolute error in the tolerance's unit: per unit of strike, or per unit paid for a digital.</summary>
+    public double ErrorEstimate { get; internal init; }
+
+    /// <summary>The method that gave the price.</summary>
+    public PricingMethod Method { get; internal init; }
+
+    /// <summary>Whether the price can be relied on.</summary>
+    public PriceStatus Status { get; internal init; }
+
+    /// <summary>Why the status is not ok, or why another method or back end stepped in; otherwise null.</summary>
+    public string? Message { get; internal init; }
+
+    /// <summary>The sensitivities, if they were asked for.</summary>
+    public Greeks? Greeks { get; internal init; }
+
+    internal static PriceResult Failure(string message) => new() { Status = PriceStatus.Error, Message = message };
+}
+
+/// <summary>Sensitivities of a price V.</summary>
+public readonly record struct Greeks
+{
+    /// <summary>∂V/∂S.</summary>
+    public double Delta { get; internal init; }
+
+    /// <summary>∂²V/∂S².</summary>
+    public double Gamma { get; internal init; }
+
+    /// <summary>∂V/∂√v0, per unit of volatility (not per point).</summary>
+    public double Vega { get; internal init; }
+
+    /// <summary>∂V/∂t per year as the calendar advances; negative when the option loses value.</summary>
+    public double TimeDecay { get; internal init; }
+
+    /// <summary>
+    /// The volatility at which Black and Scholes's European formula gives the price. Null for digitals, butterflies, barriers
+    /// and cash dividends, and where the price is too near a no-arbitrage bound to determine one.
+    /// </summary>
+    public double? ImpliedVolatility { get; internal init; }
+}

@@ -1,0 +1,38 @@
+using HestonNative.Models;
+
+namespace HestonNative;
+
+/// <summary>The sparse LU that the PDE solver uses.</summary>
+public enum SparseBackend
+{
+    /// <summary>The fastest one present.</summary>
+    Auto,
+
+    /// <summary>The project's block LU in C.</summary>
+    Native,
+
+    /// <summary>SuiteSparse's UMFPACK, if installed.</summary>
+    Umfpack,
+
+    /// <summary>CSparse; loads no native numerical library.</summary>
+    Managed,
+}
+
+/// <summary>The settings of a <see cref="HestonPricer"/>.</summary>
+public sealed record PricerOptions
+{
+    /// <summary>The accuracy to reach. If null: the trained model's tolerance when there is one, else 1e-5.</summary>
+    public Accuracy? Accuracy { get; init; }
+
+    /// <summary>The method to use.</summary>
+    public PricingMethod Method { get; init => field = Require.Defined("method", value); }
+
+    /// <summary>Whether results carry <see cref="PriceResult.Greeks"/>.</summary>
+    public bool Greeks { get; init; }
+
+    /// <summary>The sparse LU to use. Naming one that is absent is an error.</summary>
+    public SparseBackend Backend { get; init => field = Require.Defined("backend", value); }
+
+    /// <summary>The most threads that a batch uses; all cores by default. Results do not depend on it.</summary>
+    public int Threads { get; init => field = (int)Require.Between("threads", value, 1, 4096); } = Environment.ProcessorCount;
+}
