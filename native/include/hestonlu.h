@@ -1,0 +1,58 @@
+/* A block-sparse multifrontal LU for discontinuous Galerkin matrices.
+ *
+ * The library keeps no state. A plan is immutable and can be shared between threads; the caller owns the factors and
+ * the workspace, so nothing is allocated after hn_analyze. All matrices are column-major. There is no pivoting: check
+ * the status and hn_backward_error before trusting the factors. */
+#ifndef HESTONLU_H
+#define HESTONLU_H
+
+#include <stdint.h>
+
+#if defined(_WIN32) && defined(HN_BUILDING)
+#define HN_API __declspec(dllexport)
+#elif defined(_WIN32)
+#define HN_API __declspec(dllimport)
+#else
+#define HN_API __attribute__((visibility("default")))
+#endif
+
+enum { HN_ABI_VERSION = 1 };
+enum { HN_OK = 0, HN_BAD_PIVOT = 1, HN_NO_MEMORY = -1, HN_BAD_ARGUMENT = -2 };
+enum { HN_PORTABLE = 0, HN_AVX2 = 1, HN_AVX512 = 2 };
+
+typedef struct hn_plan hn_plan;
+
+typedef struct {
+    int64_t factors;     /* doubles that hold the factors */
+    int64_t factor_work; /* doubles of workspace for hn_factor */
+    int64_t solve_work;  /* doubles of workspace per right-hand side; hn_backward_error takes twice as many */
+    int64_t flops;       /* of one factorisation */
+    int64_t parts;       /* see hn_factor */
+} hn_sizes;
+
+HN_API int hn_abi_version(void);
+
+/* The widest instruction set that this processor and this build both have. */
+HN_API int hn_best_isa(void);
+
+/* Orders and analyses a symmetric pattern of square blocks, given by rows with its diagonal. grid_x and grid_y place
+ * each block row on a grid, which guides nested dissection. */
+HN_API int hn_analyze(int rows, int block, const int *row_start, const int *columns, const int *grid_x,
+                      const int *grid_y, int isa, hn_plan **plan);
+HN_API void hn_free(hn_plan *plan);
+HN_API void hn_get_sizes(const hn_plan *plan, hn_sizes *sizes);
+
+/* Factors one part of shift I + scale A, where values holds A's blocks in the pattern's order. Every part but the last
+ * is an independent subtree, so those may run at the same time; the last must follow them all. */
+HN_API int hn_factor(const hn_plan *plan, int part, const double *values, double shift, double scale, double *factors,
+                     double *work);
+
+/* Overwrites count right-hand sides, stored one after another, with their solutions. */
+HN_API void hn_solve(const hn_plan *plan, const double *factors, int transposed, int count, double *vectors,
+                     double *work);
+
+/* max |M x - b| / (|M| |x| + |b|) over the rows, for a test system; infinite if the solve is not finite. */
+HN_API double hn_backward_error(const hn_plan *plan, const double *values, double shift, double scale,
+                                const double *factors, double *work);
+
+#endif

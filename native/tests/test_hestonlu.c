@@ -1,0 +1,209 @@
+/* Checks the LU through its C ABI against products formed here, on every instruction set that the machine has. */
+#include "hestonlu.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SIDES = 3 };
+static const double SHIFT = 1, SCALE = 0.5;
+
+typedef struct {
+    int passed, failed;
+} tally;
+
+/* A random, diagonally heavy matrix on the five-point graph of a grid. */
+typedef struct {
+    int rows, block, size;
+    int *row_start, *columns, *x, *y;
+    double *values;
+} problem;
+
+typedef struct {
+    hn_plan *plan;
+    double *factors, *work;
+    int status;
+} factored;
+
+static void expect(tally *t, int holds, const char *what, const problem *p) {
+    t->passed += holds;
+    t->failed += !holds;
+    if (!holds) {
+        printf("FAILED: %s (%d rows of %d)\n", what, p->rows, p->block);
+    }
+}
+
+/* Exactly as much as asked for, so that the sanitizer sees any overrun. */
+static void *allocate(size_t count, size_t size) {
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory) {
+        abort();
+    }
+    return memory;
+}
+
+static double random_value(uint64_t *state) {
+    *state = *state * 6364136223846793005U + 1442695040888963407U;
+    return (double)(*state >> 11U) / 9007199254740992.0 - 0.5;
+}
+
+static problem make_problem(int width, int height, int block) {
+    size_t rows = (size_t)width * height, area = (size_t)block * block;
+    problem p = {width * height,
+                 block,
+                 width * height * block,
+                 allocate(rows + 1, sizeof(int)),
+                 allocate(5 * rows, sizeof(int)),
+                 allocate(rows, sizeof(int)),
+                 allocate(rows, sizeof(int)),
+                 allocate(5 * rows * area, sizeof(double))};
+    uint64_t state = rows + area;
+    for (int row = 0, slot = 0; row < p.rows; row++) {
+        int x = p.x[row] = row % width, y = p.y[row] = row / width;
+        int offsets[] = {-width, -1, 0, 1, width}, present[] = {y > 0, x > 0, 1, x + 1 < width, y + 1 < height};
+        for (int n = 0; n < 5; n++) {
+            for (size_t i = 0; present[n] && i < area; i++) {
+                p.values[slot * area + i] =
+                    random_value(&state) + (n == 2 && i % (block + 1) == 0 ? 2 * sqrt(block) : 0);
+            }
+            if (present[n]) {
+                p.columns[slot++] = row + offsets[n];
+            }
+        }
+        p.row_start[row + 1] = slot;
+    }
+    return p;
+}
+
+static void free_problem(const problem *p) {
+    free(p->row_start);
+    free(p->columns);
+    free(p->x);
+    free(p->y);
+    free(p->values);
+}
+
+/* y += (SHIFT I + SCALE A) x, or the transpose. */
+static void add_product(const problem *p, int transposed, const double *x, double *y) {
+    for (int row = 0; row < p->rows; row++) {
+        for (int slot = p->row_start[row]; slot < p->row_start[row + 1]; slot++) {
+            for (int n = 0; n < p->block * p->block; n++) {
+                int i = row * p->block + n % p->block, j = p->columns[slot] * p->block + n / p->block;
+                double entry = SCALE * p->values[slot * p->block * p->block + n] + (i == j ? SHIFT : 0);
+                y[transposed ? j : i] += entry * x[transposed ? i : j];
+            }
+        }
+    }
+}
+
+static factored factor(const problem *p, int isa) {
+    factored f = {0};
+    hn_sizes sizes;
+    if (hn_analyze(p->rows, p->block, p->row_start, p->columns, p->x, p->y, isa, &f.plan) != HN_OK) {
+        abort();
+    }
+    hn_get_sizes(f.plan, &sizes);
+    f.factors = allocate((size_t)sizes.factors, sizeof(double));
+    f.work = allocate((size_t)sizes.solve_work * SIDES, sizeof(double));
+    double *work = allocate((size_t)sizes.factor_work, sizeof(double));
+    /* The second round refactors in place, with the independent parts in reverse. */
+    for (int round = 0, last = (int)sizes.parts - 1; round < 2; round++) {
+        f.status = HN_OK;
+        for (int i = 0; i <= last && f.status == HN_OK; i++) {
+            int part = round && i < last ? last - 1 - i : i;
+            f.status = hn_factor(f.plan, part, p->values, round ? SHIFT : 7, SCALE, f.factors, work);
+        }
+    }
+    free(work);
+    return f;
+}
+
+static void free_factored(const factored *f) {
+    hn_free(f->plan);
+    free(f->factors);
+    free(f->work);
+}
+
+static int agree(const double *a, const double *b, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (!(fabs(a[i] - b[i]) < 1e-11)) {
+            return 0;
+        }
+    }
+    return 1;
+}
+
+static void test_solves(tally *t, int width, int height, int block) {
+    problem p = make_problem(width, height, block);
+    size_t size = (size_t)p.size;
+    double *known = allocate(size * SIDES, sizeof(double)), *b = allocate(size * SIDES, sizeof(double));
+    uint64_t state = 1;
+    for (size_t i = 0; i < size * SIDES; i++) {
+        known[i] = random_value(&state);
+    }
+    factored portable = factor(&p, HN_PORTABLE);
+    for (int isa = HN_PORTABLE; isa <= hn_best_isa(); isa++) {
+        factored f = factor(&p, isa);
+        hn_sizes sizes;
+        hn_get_sizes(f.plan, &sizes);
+        expect(t, f.status == HN_OK && agree(f.factors, portable.factors, (size_t)sizes.factors), "same factors", &p);
+        expect(t, hn_backward_error(f.plan, p.values, SHIFT, SCALE, f.factors, f.work) < 1e-13, "small residual", &p);
+        int solved = 1;
+        for (int variant = 0; variant < 4; variant++) {
+            int transposed = variant / 2, count = variant % 2 ? SIDES : 1;
+            memset(b, 0, size * SIDES * sizeof *b);
+            for (int j = 0; j < count; j++) {
+                add_product(&p, transposed, known + j * size, b + j * size);
+            }
+            hn_solve(f.plan, f.factors, transposed, count, b, f.work);
+            solved &= agree(b, known, count * size);
+        }
+        expect(t, solved, "plain and transposed solves recover known vectors", &p);
+        free_factored(&f);
+    }
+    free_factored(&portable);
+    free(known);
+    free(b);
+    free_problem(&p);
+}
+
+/* The matrix [pivot 1; 1 1] is regular, but needs a row exchange when the pivot is tiny. */
+static void test_pivot_is_caught(tally *t, double pivot) {
+    problem p = make_problem(1, 1, 2);
+    double values[] = {(pivot - SHIFT) / SCALE, 0.7 / SCALE, 0.9 / SCALE, 0.3};
+    memcpy(p.values, values, sizeof values);
+    for (int isa = HN_PORTABLE; isa <= hn_best_isa(); isa++) {
+        factored f = factor(&p, isa);
+        expect(t,
+               f.status == HN_BAD_PIVOT || hn_backward_error(f.plan, p.values, SHIFT, SCALE, f.factors, f.work) > 1e-6,
+               "a bad pivot is caught", &p);
+        free_factored(&f);
+    }
+    free_problem(&p);
+}
+
+static void test_bad_arguments(tally *t) {
+    problem p = make_problem(3, 1, 2);
+    hn_plan *plan = NULL;
+    expect(t, hn_analyze(0, 2, p.row_start, p.columns, p.x, p.y, 0, &plan) == HN_BAD_ARGUMENT, "no rows", &p);
+    expect(t, hn_analyze(3, 2, p.row_start, p.columns, p.x, p.y, 9, &plan) == HN_BAD_ARGUMENT, "unknown kernels", &p);
+    p.columns[1] = 2;
+    expect(t, hn_analyze(3, 2, p.row_start, p.columns, p.x, p.y, 0, &plan) == HN_BAD_ARGUMENT, "no symmetry", &p);
+    free_problem(&p);
+}
+
+int main(void) {
+    static const int shapes[][3] = {{1, 1, 1},  {1, 1, 28}, {9, 1, 3},  {2, 3, 7},   {5, 12, 15},
+                                    {7, 6, 10}, {8, 9, 28}, {6, 4, 21}, {13, 11, 1}, {40, 70, 3}};
+    tally t = {0};
+    for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
+        test_solves(&t, shapes[i][0], shapes[i][1], shapes[i][2]);
+    }
+    test_pivot_is_caught(&t, 0);
+    test_pivot_is_caught(&t, 1e-15);
+    test_pivot_is_caught(&t, NAN);
+    test_bad_arguments(&t);
+    printf("C checks: %d passed, %d failed\n", t.passed, t.failed);
+    return t.failed != 0;
+}
