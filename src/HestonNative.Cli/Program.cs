@@ -1,8 +1,25 @@
-using System.CommandLine;
+using System.Runtime.InteropServices;
+using System.Text;
+using HestonNative.Cli.Commands;
 
 namespace HestonNative.Cli;
 
 internal static class Program
 {
-    private static int Main(string[] args) => new RootCommand("heston").Parse(args).Invoke();
+    private static int Main(string[] args)
+    {
+        using var interrupt = new CancellationTokenSource();
+        void Stop(PosixSignalContext signal)
+        {
+            // Work stops at its next check. A wait on input or inside a library has none, so the process ends soon regardless.
+            signal.Cancel = true;
+            interrupt.Cancel();
+            _ = Task.Delay(1500).ContinueWith(_ => Environment.Exit(ExitCode.Interrupted), TaskScheduler.Default);
+        }
+
+        using PosixSignalRegistration onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using PosixSignalRegistration onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        var output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+        return App.Run(args, new Terminal(output, () => Console.Error, !Console.IsErrorRedirected, interrupt.Token));
+    }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using HestonNative.Numerics.Dense;
 
 namespace HestonNative.Numerics.Sparse;
@@ -6,7 +5,7 @@ namespace HestonNative.Numerics.Sparse;
 /// <summary>A square matrix of dense column-major blocks, one per slot of its pattern. The storage is pooled and starts unset.</summary>
 internal sealed class BlockSparseMatrix(BlockPattern pattern, int blockSize) : IDisposable
 {
-    private double[] _values = ArrayPool<double>.Shared.Rent(checked(pattern.Slots * blockSize * blockSize));
+    private readonly PooledBuffer _values = new((long)pattern.Slots * blockSize * blockSize);
 
     public BlockPattern Pattern => pattern;
 
@@ -14,9 +13,9 @@ internal sealed class BlockSparseMatrix(BlockPattern pattern, int blockSize) : I
 
     public int Size => pattern.Rows * blockSize;
 
-    public Span<double> Values => _values.AsSpan(0, pattern.Slots * blockSize * blockSize);
+    public Span<double> Values => _values.Span;
 
-    public Span<double> Block(int slot) => _values.AsSpan(slot * blockSize * blockSize, blockSize * blockSize);
+    public Span<double> Block(int slot) => Values.Slice(slot * blockSize * blockSize, blockSize * blockSize);
 
     /// <summary>y = A x.</summary>
     public void Multiply(ReadOnlySpan<double> x, Span<double> y)
@@ -32,12 +31,5 @@ internal sealed class BlockSparseMatrix(BlockPattern pattern, int blockSize) : I
         }
     }
 
-    public void Dispose()
-    {
-        if (_values.Length > 0)
-        {
-            ArrayPool<double>.Shared.Return(_values);
-            _values = [];
-        }
-    }
+    public void Dispose() => _values.Dispose();
 }

@@ -11,8 +11,5 @@ internal interface ISparseLu : IDisposable
     void Factor(BlockSparseMatrix matrix, double shift, double scale);
 
     /// <summary>Overwrites each right-hand side with its solution; several lie one after another. Allocates nothing.</summary>
-    void Solve(Span<double> vectors);
-
-    /// <summary>As <see cref="Solve"/>, for the transposed matrix.</summary>
-    void SolveTransposed(Span<double> vectors);
+    void Solve(Span<double> vectors, bool transposed = false);
 }

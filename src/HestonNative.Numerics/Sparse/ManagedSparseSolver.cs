@@ -1,6 +1,7 @@
 using CSparse;
 using CSparse.Double;
 using CSparse.Double.Factorization;
+using CSparse.Ordering;
 
 namespace HestonNative.Numerics.Sparse;
 
@@ -9,55 +10,43 @@ internal sealed class ManagedSparseSolver : SparseSolver
 {
     public override string Name => "managed";
 
-    public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) => new Factors();
+    public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) => new Factors(pattern, blockSize);
 
-    private sealed class Factors : ISparseLu
+    private sealed class Factors(BlockPattern pattern, int blockSize) : CompressedColumnLu(pattern, blockSize)
     {
+        // The diagonal is the pivot while it is this fraction of its column's largest entry.
+        private const double DiagonalPreference = 1e-4;
+
+        private int[]? _ordering;
         private SparseLU? _lu;
-        private double[] _input = [];
 
-        public string Backend => "managed";
+        public override string Backend => "managed";
 
-        public void Factor(BlockSparseMatrix matrix, double shift, double scale)
+        protected override void FactorValues(bool strictPivots)
         {
-            int n = matrix.BlockSize;
-            var entries = new CSparse.Storage.CoordinateStorage<double>(matrix.Size, matrix.Size, matrix.Values.Length);
-            for (int row = 0; row < matrix.Pattern.Rows; row++)
+            var matrix = new SparseMatrix(Size, Size, Values, RowIndex, ColumnStart);
+            _ordering ??= AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA);
+            try
             {
-                for (int slot = matrix.Pattern.RowStart[row]; slot < matrix.Pattern.RowStart[row + 1]; slot++)
-                {
-                    for (int k = 0; k < n * n; k++)
-                    {
-                        int i = row * n + k % n, j = matrix.Pattern.Columns[slot] * n + k / n;
-                        entries.At(i, j, scale * matrix.Block(slot)[k] + (i == j ? shift : 0));
-                    }
-                }
+                _lu = SparseLU.Create(matrix, _ordering, strictPivots ? 1 : DiagonalPreference);
             }
-
-            _lu = SparseLU.Create(SparseMatrix.OfIndexed(entries), ColumnOrdering.MinimumDegreeAtPlusA, 0.001);
-            _input = new double[matrix.Size];
-        }
-
-        public void Solve(Span<double> vectors)
-        {
-            for (int start = 0; start < vectors.Length; start += _input.Length)
+            catch (Exception noPivot) when (noPivot.GetType() == typeof(Exception))
             {
-                vectors.Slice(start, _input.Length).CopyTo(_input);
-                _lu!.Solve(_input, vectors.Slice(start, _input.Length));
+                throw new ArithmeticException("the matrix is singular or not finite", noPivot);
             }
         }
 
-        public void SolveTransposed(Span<double> vectors)
+        protected override void SolveOne(ReadOnlySpan<double> b, Span<double> x, bool transposed)
         {
-            for (int start = 0; start < vectors.Length; start += _input.Length)
+            SparseLU lu = _lu ?? throw new InvalidOperationException("Factor before solving.");
+            if (transposed)
             {
-                vectors.Slice(start, _input.Length).CopyTo(_input);
-                _lu!.SolveTranspose(_input, vectors.Slice(start, _input.Length));
+                lu.SolveTranspose(b, x);
             }
-        }
-
-        public void Dispose()
-        {
+            else
+            {
+                lu.Solve(b, x);
+            }
         }
     }
 }

@@ -1,27 +1,91 @@
+using HestonNative.Numerics;
+using HestonNative.Numerics.Sparse;
+using HestonNative.Pricing;
+using HestonNative.Pricing.Pde;
+
 namespace HestonNative;
 
 /// <summary>Prices options under Heston's model to a stated tolerance. One pricer can be shared between threads.</summary>
 public sealed class HestonPricer
 {
+    private const int RowsPerTask = 512;
+
     private readonly PricerOptions _options;
+    private readonly SparseSolver _solver;
+    private readonly TrainedModel? _trained;
+    private readonly double _tolerance;
 
     /// <summary>Creates a pricer.</summary>
     /// <exception cref="InvalidInputException">The options name a back end that is not installed.</exception>
-    public HestonPricer(PricerOptions? options = null) => _options = options ?? new PricerOptions();
+    public HestonPricer(PricerOptions? options = null)
+    {
+        _options = options ?? new PricerOptions();
+        _solver = Backends.Sparse(_options.Backend);
+        _tolerance = _options.Accuracy?.Tolerance ?? _options.TrainedModel?.Tolerance ?? Accuracy.Default.Tolerance;
+        _trained = _options.Method == PricingMethod.Auto ? _options.TrainedModel : null;
+    }
 
     /// <summary>Prices one option.</summary>
-    /// <exception cref="InvalidInputException">The terms do not go together, or the method does not cover them.</exception>
-    public PriceResult Price(OptionContract contract, Market market, HestonModel model, CancellationToken cancellation = default) =>
-        PriceAll([new PricingRequest(contract, market, model)], null, cancellation)[0];
+    /// <exception cref="InvalidInputException">The terms do not go together, or the method does not support them.</exception>
+    public PriceResult Price(OptionContract contract, Market market, HestonModel model, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(contract);
+        ArgumentNullException.ThrowIfNull(market);
+        ArgumentNullException.ThrowIfNull(model);
+        var request = new PricingRequest(contract, market, model);
+        PriceResult reduced = default;
+        string? obstacle = _trained?.TryPrice(request, _tolerance, _options.Greeks, out reduced);
+        return _trained is not null && obstacle is null ? reduced : Explained(PriceInFull(request, cancellation), obstacle);
+    }
 
     /// <summary>Prices a book in order. A row that cannot be priced gets an error status, and the others are still priced.</summary>
     /// <param name="requests">The rows. Those that can share a solve do, and the solves run in parallel.</param>
     /// <param name="progress">Told the fraction done, 0 to 1, from any thread.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public PriceResult[] PriceAll(
-        IReadOnlyList<PricingRequest> requests, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        [.. requests.Select(_ => PriceResult.Failure($"{_options.Method} is not built yet"))];
+        IReadOnlyList<PricingRequest> requests, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(requests);
+        var results = new PriceResult[requests.Count];
+        Batch batch = Plan(requests, cancellation);
+        batch.Solve(new SolveContext(_solver, _options.Greeks, cancellation), progress);
+        Workers.For((results.Length + RowsPerTask - 1) / RowsPerTask, _options.Threads, task =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int row = task * RowsPerTask; row < Math.Min(results.Length, (task + 1) * RowsPerTask); row++)
+            {
+                (OptionContract contract, Market market, HestonModel model) = requests[row];
+                results[row] = IsCovered(requests[row], out string? obstacle)
+                    ? Price(contract, market, model, cancellation)
+                    : Explained(batch.Result(row), obstacle);
+            }
+        });
+        progress?.Report(1);
+        return results;
+    }
 
     /// <summary>For each row, the number of its group: rows tied together by shared solves, counted in order of first row.</summary>
-    internal int[] Groups(IReadOnlyList<PricingRequest> requests) => [.. requests.Select((_, i) => i * _options.Threads)];
+    internal int[] Groups(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation = default) =>
+        Plan(requests, cancellation).Groups();
+
+    private static PriceResult Explained(PriceResult result, string? obstacle) => obstacle is null || result.Status == PriceStatus.Error
+        ? result
+        : result with { Message = $"{obstacle}, so the full solver was used{(result.Message is null ? "" : "; ")}{result.Message}" };
+
+    private Batch Plan(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation) =>
+        new(requests, request => !IsCovered(request, out _), _options, _tolerance, cancellation);
+
+    private bool IsCovered(PricingRequest request, out string? obstacle)
+    {
+        bool complete = request is { Contract: not null, Market: not null, Model: not null };
+        obstacle = complete ? _trained?.Obstacle(request, _tolerance, out _) : null;
+        return complete && _trained is not null && obstacle is null;
+    }
+
+    private PriceResult PriceInFull(PricingRequest request, CancellationToken cancellation)
+    {
+        var batch = new Batch([request], _ => true, _options, _tolerance, cancellation);
+        batch.Solve(new SolveContext(_solver, _options.Greeks, cancellation), null);
+        return batch.Refusal(0) is { } refusal ? throw refusal : batch.Result(0);
+    }
 }

@@ -2,22 +2,6 @@ using HestonNative.Models;
 
 namespace HestonNative;
 
-/// <summary>The sparse LU that the PDE solver uses.</summary>
-public enum SparseBackend
-{
-    /// <summary>The fastest one present.</summary>
-    Auto,
-
-    /// <summary>The project's block LU in C.</summary>
-    Native,
-
-    /// <summary>SuiteSparse's UMFPACK, if installed.</summary>
-    Umfpack,
-
-    /// <summary>CSparse; loads no native numerical library.</summary>
-    Managed,
-}
-
 /// <summary>The settings of a <see cref="HestonPricer"/>.</summary>
 public sealed record PricerOptions
 {
@@ -26,6 +10,9 @@ public sealed record PricerOptions
 
     /// <summary>The method to use.</summary>
     public PricingMethod Method { get; init => field = Require.Defined("method", value); }
+
+    /// <summary>A trained model for the rows that it covers, when the method is <see cref="PricingMethod.Auto"/>.</summary>
+    public TrainedModel? TrainedModel { get; init; }
 
     /// <summary>Whether results carry <see cref="PriceResult.Greeks"/>.</summary>
     public bool Greeks { get; init; }

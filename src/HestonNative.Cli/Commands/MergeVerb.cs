@@ -1,0 +1,61 @@
+using HestonNative.Cli.Input;
+using HestonNative.Cli.Reports;
+
+namespace HestonNative.Cli.Commands;
+
+internal sealed class MergeVerb() : Verb("merge", "Join the outputs of price --shard into what one run would have written.")
+{
+    protected override void Declare() => Operand("SHARD", "every shard's csv or json output, in any order", 1, 100_000);
+
+    protected override int Run()
+    {
+        ShardFile[] files = [.. Texts("SHARD").Select(path => new ShardFile(path))];
+        ShardFile[] labelled = Array.FindAll(files, file => file.Label is not null);
+        ShardFile first = labelled.FirstOrDefault() ?? throw Refusal("no shard has any rows, so some are missing");
+        if (Text("--format") is not null && Format != (first.IsJson ? OutputFormat.Json : OutputFormat.Csv))
+        {
+            throw Refusal($"the shards are {(first.IsJson ? "json" : "csv")}, and merge keeps their format");
+        }
+
+        string[] rows = Order(files, labelled, first);
+        Terminal.Output.Write(first.IsJson ? JsonRowWriter.Opening : first.Header + "\n");
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Terminal.Output.Write(rows[i]);
+            Terminal.Output.Write(!first.IsJson ? "\n" : i + 1 < rows.Length ? JsonRowWriter.Between : JsonRowWriter.Closing);
+        }
+
+        return labelled.Any(file => file.Label!.Failed > 0) ? ExitCode.SomeFailed : ExitCode.Done;
+    }
+
+    private static InvalidInputException Refusal(string reason) => new("shard", reason);
+
+    private static string[] Order(ShardFile[] files, ShardFile[] labelled, ShardFile first)
+    {
+        ShardLabel run = first.Label!;
+        if (Array.Find(files, file => file.IsJson != first.IsJson
+            || (file.Label is { } label && (label.Run, label.Count, label.Total, file.Header) != (run.Run, run.Count, run.Total, first.Header))) is { } stranger)
+        {
+            throw Refusal($"{stranger.Path} does not match {first.Path}: they differ in the book, the settings or the number of shards");
+        }
+
+        if (labelled.GroupBy(file => file.Label!.Index).FirstOrDefault(same => same.Count() > 1) is { } doubled)
+        {
+            throw Refusal($"shard {doubled.Key}/{run.Count} is given twice: {string.Join(" and ", doubled.Select(file => file.Path))}");
+        }
+
+        if (files.Length != run.Count || labelled.Sum(file => (long)file.Rows.Count) != run.Total)
+        {
+            IEnumerable<int> missing = Enumerable.Range(0, run.Count).Except(labelled.Select(file => file.Label!.Index)).Take(50);
+            throw Refusal($"there are {files.Length} files for {run.Count} shards; missing: {string.Join(", ", missing.Select(index => $"shard {index}/{run.Count}"))}");
+        }
+
+        string[] rows = new string[run.Total];
+        foreach ((int place, string text) in labelled.SelectMany(file => file.Rows))
+        {
+            rows[place] = rows[place] is null ? text : throw Refusal($"row {place + 1} is in the shards twice, so one was edited");
+        }
+
+        return rows;
+    }
+}

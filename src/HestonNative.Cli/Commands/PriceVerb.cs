@@ -1,0 +1,131 @@
+using HestonNative.Calibration;
+using HestonNative.Cli.Input;
+using HestonNative.Cli.Reports;
+
+namespace HestonNative.Cli.Commands;
+
+internal sealed class PriceVerb() : Verb("price", "Price one contract from flags, or each row of a book. A flag fills in where a cell is empty.")
+{
+    protected override void Declare()
+    {
+        Operand("BOOK", "a CSV or xlsx file, or - for standard input", 0, 1);
+        FieldFlags(BookFields.All);
+        Flag("--model", "FILE", "the five parameters, from what calibrate wrote");
+        Flag("--curve", "FILE", "a table of zero rates, with columns maturity, rate and dividend");
+        Flag("--method", "auto|pde|fourier", "auto takes Fourier where it applies");
+        Flag("--tolerance", "E", "absolute error per unit of strike, or per unit paid for a digital (default 1e-5)");
+        Switch("--greeks", "add delta, gamma, vega, time_decay and implied_vol");
+        Flag("--rom", "FILE", "a trained model, for the rows that it covers");
+        Flag("--shard", "I/N", "only part I of N, counting from 0; heston merge joins the parts");
+        Flag("--out", "DIR", "also write the prices, and plots of the price surface and the exercise boundary");
+        TableFlags();
+    }
+
+    protected override int Run()
+    {
+        PricerOptions options = ReadOptions();
+        Shard? shard = Cell("--shard") is { } part ? Shard.Parse(part) : null;
+        string? folder = Text("--out") is not null && shard is not null
+            ? throw new InvalidInputException("out", "--out cannot be used with --shard, as the shards would overwrite each other's files")
+            : Folder("--out");
+        Book book = ReadBook();
+        var pricer = new HestonPricer(options);
+        int[] rows = shard?.Rows(pricer.Groups(book.Requests, Terminal.Cancellation)) ?? [.. Enumerable.Range(0, book.Requests.Count)];
+        PriceResult[] results = book.Place is null && rows.Length == 1
+            ? [pricer.Price(book.Requests[0].Contract, book.Requests[0].Market, book.Requests[0].Model, Terminal.Cancellation)]
+            : Terminal.WithProgress("pricing", progress =>
+                pricer.PriceAll(shard is null ? book.Requests : [.. rows.Select(row => book.Requests[row])], progress, Terminal.Cancellation));
+        int failed = results.Count(result => result.Status != PriceStatus.Ok);
+
+        var layout = new PriceRows(book, options.Greeks);
+        IEnumerable<Value[]> Rows(OutputFormat format) => rows.Select((row, k) =>
+        {
+            Terminal.Cancellation.ThrowIfCancellationRequested();
+            Value[] values = layout.Row(row, book.Annotate(row, results[k]), format);
+            return shard is null ? values : [.. values, row + 1];
+        });
+        OutputFormat format = shard is not null && Text("--format") is null ? OutputFormat.Csv : Format;
+        string[] header = shard is null ? layout.Header
+            : [.. layout.Header, new ShardLabel(shard.Index, shard.Count, rows.Length, book.Requests.Count, failed, Digest(book, options)).ToString()];
+        RowWriter.WriteAll(format, Terminal.Output, header, Rows(format));
+        Terminal.Output.Flush();
+        if (folder is not null)
+        {
+            OutputFile.WriteCsv(Path.Combine(folder, "prices.csv"), header, Rows(OutputFormat.Csv));
+            PricePlots.Write(folder, book.Requests, results, options, Terminal.Warn, Terminal.Cancellation);
+        }
+
+        if (failed > 0)
+        {
+            Terminal.Warn($"{failed} of {rows.Length} rows are not ok; their status and message columns say why");
+        }
+
+        return failed > 0 ? ExitCode.SomeFailed : ExitCode.Done;
+    }
+
+    private PricerOptions ReadOptions()
+    {
+        PricingMethod method = Choice("--method", PricingMethod.Auto);
+        string? rom = Text("--rom");
+        if (method == PricingMethod.Rom && rom is null)
+        {
+            throw Cell("--method")!.Value.Bad("auto, pde or fourier; a trained model is given with --rom");
+        }
+
+        if (rom is not null && method is PricingMethod.Pde or PricingMethod.Fourier)
+        {
+            throw new InvalidInputException("method", $"--method {Words.Of(method)} would leave --rom unused; give one of them");
+        }
+
+        return new PricerOptions
+        {
+            Accuracy = Accuracy,
+            Method = rom is null ? method : PricingMethod.Auto,
+            Greeks = IsSet("--greeks"),
+            Backend = Backend,
+            Threads = Threads,
+            TrainedModel = rom is null ? null : StoredFiles.Trained(rom),
+        };
+    }
+
+    private Book ReadBook()
+    {
+        Dictionary<Field, Cell> flags = Cells(BookFields.All);
+        if (Text("--model") is { } path)
+        {
+            foreach ((Field field, double value) in BookFields.Model.Zip(Parameters.Of(StoredFiles.Model(path, Terminal.Warn))))
+            {
+                flags.TryAdd(field, new Cell(field.Name, ((Value)value).ToString(), CellFormat.OfFlags(DateOrder.Auto)));
+            }
+        }
+
+        Curves curves = Text("--curve") is { } table
+            ? Curves.Read(table, TableOptions, flags.TryGetValue(Field.ValuationDate, out Cell today) ? today : null)
+            : default;
+        if ((curves.Rate is not null && flags.ContainsKey(Field.Rate)) || (curves.Dividend is not null && flags.ContainsKey(Field.Dividend)))
+        {
+            throw new InvalidInputException("curve", "--curve already gives what --rate or --dividend gives; drop one of them");
+        }
+
+        if (Texts("BOOK") is not [var file])
+        {
+            return Book.FromFlags(flags, curves);
+        }
+
+        Book book = Book.Read(file, TableOptions, flags, curves, Terminal.Cancellation);
+        if (Text("--model") is not null && book.Header.FirstOrDefault(name => BookFields.Model.Any(field => field.Rank(HeaderName.Of(name)) >= 0)) is { } own)
+        {
+            Terminal.Warn($"{file} has its own '{own}' column; --model applies only where its cells are empty");
+        }
+
+        return book;
+    }
+
+    private string Digest(Book book, PricerOptions options) => Shard.Digest(
+        book,
+        [
+            typeof(HestonPricer).Assembly.GetName().Version?.ToString(), Backends.Sparse(Backend).Name, $"{options.Accuracy} {options.Method} {options.Greeks}",
+            Text("--decimal"), Text("--date-order"), .. BookFields.All.Select(field => Text(field.Flag)),
+        ],
+        [Text("--model"), Text("--curve"), Text("--rom")]);
+}

@@ -1,0 +1,35 @@
+using System.Runtime.CompilerServices;
+using HestonNative.Cli.Reports;
+using Spectre.Console;
+
+namespace HestonNative.Cli.Commands;
+
+internal static class ExitCode
+{
+    public const int Done = 0, SomeFailed = 1, BadInput = 2, Interrupted = 130;
+}
+
+/// <summary>Where a command's results and messages go. Standard error is opened only when used, which saves start-up time.</summary>
+internal sealed class Terminal(TextWriter output, Func<TextWriter> error, bool showsBars, CancellationToken cancellation)
+{
+    public TextWriter Output => output;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public void Say(string message) => error().WriteLine(TableWriter.Printable(message));
+
+    public void Warn(string message) => Say($"warning: {message}");
+
+    /// <summary>Runs work under a progress bar if standard error is a terminal.</summary>
+    public T WithProgress<T>(string title, Func<IProgress<double>?, T> work) => showsBars ? WithBar(title, work) : work(null);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private T WithBar<T>(string title, Func<IProgress<double>?, T> work) =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error()), Interactive = InteractionSupport.Yes })
+            .Progress().AutoClear(true).Start(context => work(new Bar(context.AddTask(title, maxValue: 1))));
+
+    private sealed class Bar(ProgressTask task) : IProgress<double>
+    {
+        public void Report(double value) => task.Value = Math.Max(task.Value, value);
+    }
+}

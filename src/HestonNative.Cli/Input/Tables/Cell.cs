@@ -1,0 +1,44 @@
+namespace HestonNative.Cli.Input;
+
+/// <summary>A cell that is not blank, with the name that messages give it and how its column writes things.</summary>
+internal readonly record struct Cell(string Field, string Text, CellFormat Format)
+{
+    /// <summary>A rate, variance or other ratio, which may be in per cent.</summary>
+    public double Ratio => (NumberText.Parse(Field, Text, Format.Decimal) ?? throw Bad("a number")) / (Text.Contains('%') ? 1 : Format.Divisor);
+
+    /// <summary>An amount of money.</summary>
+    public double Amount => Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio;
+
+    public int Count => Amount is var value && value == (int)value ? (int)value : throw Bad("a whole number below 2e9");
+
+    public DateOnly Date => DateText.Parse(Field, Text, Format.DateOrder) ?? throw Bad("a date, such as 2026-12-18");
+
+    /// <summary>A number of years or a tenor such as 30d, 2w, 3m or 1y; null for anything else, a date's day number included.</summary>
+    public double? Years
+    {
+        get
+        {
+            int letters = Text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+            double? perYear = Text[letters..].Trim().ToLowerInvariant() switch
+            {
+                "" or "." => Format.Divisor,
+                "d" or "day" or "days" => 365,
+                "w" or "wk" or "week" or "weeks" => 365 / 7.0,
+                "m" or "mo" or "month" or "months" => 12,
+                "y" or "yr" or "year" or "years" => 1,
+                _ => null,
+            };
+            return perYear is null ? null : NumberText.Parse(Field, Text[..letters], Format.Decimal) is < 20_000 and var count ? count / perYear : null;
+        }
+    }
+
+    /// <summary>Years from a number, a tenor, or a date counted Actual/365 from the valuation date.</summary>
+    public double Time(DateOnly? today) => Years ?? (DateText.Parse(Field, Text, Format.DateOrder) is null
+        ? throw Bad("a number of years, a tenor such as 3m, or a date")
+        : YearsFrom(today));
+
+    public double YearsFrom(DateOnly? today) => (Date.DayNumber - today?.DayNumber) / 365.0
+        ?? throw new InvalidInputException("valuation_date", $"{Field} is a date, so --valuation-date is needed");
+
+    public InvalidInputException Bad(string allowed) => new(Field, $"{Field} is '{(Text.Length > 60 ? Text[..60] + "…" : Text)}'; it must be {allowed}");
+}

@@ -1,0 +1,26 @@
+namespace HestonNative.Cli.Reports;
+
+/// <summary>One record of named values: a JSON object, a CSV row, or a name and a value on each line.</summary>
+internal static class Facts
+{
+    public static void Write(OutputFormat format, TextWriter output, IReadOnlyList<(string Name, Value Value)> facts)
+    {
+        (string[] names, Value[] values) = ([.. facts.Select(fact => fact.Name)], [.. facts.Select(fact => fact.Value)]);
+        if (format == OutputFormat.Json)
+        {
+            output.Write(OutputFile.ToJson(names, values).ToText());
+        }
+        else if (format == OutputFormat.Csv)
+        {
+            RowWriter.WriteAll(format, output, names, [values]);
+        }
+        else
+        {
+            int width = names.Max(name => name.Length) + 2;
+            foreach ((string name, Value value) in facts)
+            {
+                output.WriteLine(name.PadRight(width) + TableWriter.Printable(value.Text ?? TableWriter.Rounded(value.Number, 4).ToString()));
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+using HestonNative.Cli.Input;
+
+namespace HestonNative.Cli.Reports;
+
+/// <summary>A book's own columns, followed by the results.</summary>
+internal sealed class PriceRows
+{
+    private static readonly string[] Results = ["price", "error_estimate", "method", "status", "message"];
+    private static readonly string[] Sensitivities = ["delta", "gamma", "vega", "time_decay", "implied_vol"];
+
+    private readonly Book _book;
+    private readonly bool _greeks;
+
+    /// <summary>A column of the book that has a result's name, or none, or a repeated one, is renamed so that every name is distinct.</summary>
+    public PriceRows(Book book, bool greeks)
+    {
+        (_book, _greeks) = (book, greeks);
+        string[] added = greeks ? [.. Results, .. Sensitivities] : Results;
+        HashSet<string> taken = new(added, StringComparer.OrdinalIgnoreCase);
+        string Distinct(string name) => taken.Add(name) ? name : Distinct($"input_{name}");
+        Header = [.. book.Header.Select((name, i) => Distinct(name.Length > 0 ? name : $"column_{i + 1}")), .. added];
+    }
+
+    public string[] Header { get; }
+
+    public Value[] Row(int row, PriceResult result, OutputFormat format)
+    {
+        var values = new Value[Header.Length];
+        string[] cells = _book.Cells(row);
+        for (int i = 0; i < cells.Length; i++)
+        {
+            values[i] = new Value(cells[i], format != OutputFormat.Csv && _book.IsNumeric[i] ? PlainNumber(cells[i]) : null);
+        }
+
+        Span<Value> added = values.AsSpan(cells.Length);
+        (added[3], added[4]) = (result.Status switch { PriceStatus.Ok => "ok", PriceStatus.Inexact => "inexact", _ => "error" }, result.Message ?? "");
+        if (result.Status != PriceStatus.Error)
+        {
+            added[0] = result.Price;
+            added[1] = format == OutputFormat.Table ? TableWriter.Rounded(result.ErrorEstimate, 2) : result.ErrorEstimate;
+            added[2] = result.Method switch { PricingMethod.Pde => "pde", PricingMethod.Rom => "rom", _ => "fourier" };
+        }
+
+        if (_greeks && result.Greeks is { } greeks)
+        {
+            (added[5], added[6], added[7], added[8], added[9]) = (greeks.Delta, greeks.Gamma, greeks.Vega, greeks.TimeDecay, greeks.ImpliedVolatility);
+        }
+
+        return values;
+    }
+
+    private static double? PlainNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+}

@@ -1,0 +1,102 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Interop;
+
+namespace HestonNative.Numerics.Sparse;
+
+/// <summary>The project's block LU. It does not exchange rows, so it checks each factorisation and hands a bad one on.</summary>
+internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSolver
+{
+    // A plan is immutable and lives as long as its pattern.
+    private static readonly ConditionalWeakTable<BlockPattern, ConcurrentDictionary<int, HestonLu.Plan>> Plans = [];
+
+    public override string Name => "native";
+
+    public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) =>
+        new Factors(PlanFor(pattern, blockSize), pattern.Rows * blockSize, threads);
+
+    /// <summary>The storage and the arithmetic that a factorisation takes.</summary>
+    public HestonLu.Sizes Measure(BlockPattern pattern, int blockSize)
+    {
+        HestonLu.GetSizes(PlanFor(pattern, blockSize), out HestonLu.Sizes sizes);
+        return sizes;
+    }
+
+    private HestonLu.Plan PlanFor(BlockPattern pattern, int blockSize) =>
+        Plans.GetOrCreateValue(pattern).GetOrAdd(4 * blockSize + (int)instructions, _ =>
+            HestonLu.Analyze(pattern.Rows, blockSize, pattern.RowStart, pattern.Columns, pattern.GridX, pattern.GridY, instructions,
+                out HestonLu.Plan plan) switch
+            {
+                HestonLu.Ok => plan,
+                HestonLu.NoMemory => throw new InsufficientMemoryException("there is not enough memory to analyse the matrix"),
+                _ => throw new ArgumentException("The pattern is not symmetric with ascending rows and a diagonal.", nameof(pattern)),
+            });
+
+    private sealed class Factors : ISparseLu
+    {
+        private const int SidesAtOnce = 8;
+
+        private readonly HestonLu.Plan _plan;
+        private readonly HestonLu.Sizes _sizes;
+        private readonly int _size, _threads;
+        private readonly PooledBuffer _factors, _work;
+        private ISparseLu? _pivoting;
+
+        public Factors(HestonLu.Plan plan, int size, int threads)
+        {
+            (_plan, _size, _threads) = (plan, size, threads);
+            HestonLu.GetSizes(plan, out _sizes);
+            _factors = new PooledBuffer(_sizes.Factors);
+            _work = new PooledBuffer(Math.Max(_sizes.FactorWork, SidesAtOnce * _sizes.SolveWork));
+        }
+
+        public string Backend => _pivoting?.Backend ?? "native";
+
+        public void Factor(BlockSparseMatrix matrix, double shift, double scale)
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(matrix.Size, _size);
+            if (_pivoting is null && !TryFactor(matrix, shift, scale))
+            {
+                _pivoting = Pivoting.Analyze(matrix.Pattern, matrix.BlockSize);
+            }
+
+            _pivoting?.Factor(matrix, shift, scale);
+        }
+
+        public void Solve(Span<double> vectors, bool transposed = false)
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(vectors.Length % _size, 0);
+            _pivoting?.Solve(vectors, transposed);
+            for (int done = 0, count = vectors.Length / _size; _pivoting is null && done < count; done += SidesAtOnce)
+            {
+                HestonLu.Solve(
+                    _plan, _factors.Span, transposed ? 1 : 0, Math.Min(SidesAtOnce, count - done), vectors[(done * _size)..], _work.Span);
+            }
+        }
+
+        public void Dispose()
+        {
+            _factors.Dispose();
+            _work.Dispose();
+            _pivoting?.Dispose();
+        }
+
+        private bool TryFactor(BlockSparseMatrix matrix, double shift, double scale)
+        {
+            int last = (int)_sizes.Parts - 1, failures = 0;
+            void FactorPart(int part)
+            {
+                if (HestonLu.Factor(_plan, part, matrix.Values, shift, scale, _factors.Span, _work.Span) != HestonLu.Ok)
+                {
+                    Interlocked.Increment(ref failures);
+                }
+            }
+
+            Workers.For(last, _threads, FactorPart);
+            FactorPart(last);
+            return failures == 0
+                && HestonLu.BackwardError(_plan, matrix.Values, shift, scale, _factors.Span, _work.Span) <= TrustedBackwardError;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+namespace HestonNative;
+
+/// <summary>How the fitted model prices one quote.</summary>
+public sealed record QuoteResidual
+{
+    internal QuoteResidual(OptionQuote quote, double modelPrice, double modelVolatility) =>
+        (Quote, ModelPrice, ModelVolatility) = (quote, modelPrice, modelVolatility);
+
+    /// <summary>The quote.</summary>
+    public OptionQuote Quote { get; }
+
+    /// <summary>The full solver's price.</summary>
+    public double ModelPrice { get; }
+
+    /// <summary>The implied volatility of that price.</summary>
+    public double ModelVolatility { get; }
+
+    /// <summary>Model less market, in points of implied volatility: 0.01 is one point.</summary>
+    public double VolPoints => 100 * (ModelVolatility - Quote.ImpliedVolatility);
+}
+
+/// <summary>A fitted model and how well it fits.</summary>
+public sealed class CalibrationResult
+{
+    internal CalibrationResult(
+        HestonModel model, IReadOnlyDictionary<HestonParameter, double> standardErrors, IReadOnlyList<QuoteResidual> residuals, IReadOnlyList<string> warnings) =>
+        (Model, StandardErrors, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
+
+    /// <summary>The parameters.</summary>
+    public HestonModel Model { get; }
+
+    /// <summary>
+    /// Standard errors, as if the residuals were independent. A parameter is absent if it was fixed, or if the quotes do not
+    /// determine it at all.
+    /// </summary>
+    public IReadOnlyDictionary<HestonParameter, double> StandardErrors { get; }
+
+    /// <summary>One for each quote, in order.</summary>
+    public IReadOnlyList<QuoteResidual> Residuals { get; }
+
+    /// <summary>The root mean square of the residuals, in points of implied volatility.</summary>
+    public double RmseVolPoints => Math.Sqrt(Residuals.Average(residual => residual.VolPoints * residual.VolPoints));
+
+    /// <summary>Parameters that are poorly determined or on a bound, and anything that did not converge.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+}

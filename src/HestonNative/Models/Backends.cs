@@ -1,0 +1,49 @@
+using HestonNative.Models;
+using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Sparse;
+
+namespace HestonNative;
+
+/// <summary>The sparse LU that the PDE solver uses.</summary>
+public enum SparseBackend
+{
+    /// <summary>The fastest one present.</summary>
+    Auto,
+
+    /// <summary>The project's block LU in C.</summary>
+    Native,
+
+    /// <summary>SuiteSparse's UMFPACK, if installed.</summary>
+    Umfpack,
+
+    /// <summary>CSparse; loads no native numerical library.</summary>
+    Managed,
+}
+
+/// <summary>Turns the user's choice of libraries into back ends. One that is named but absent is bad input, never a fallback.</summary>
+internal static class Backends
+{
+    public static SparseSolver Sparse(SparseBackend backend) => Select("backend", SparseSolver.Select, Require.Defined("backend", backend) switch
+    {
+        SparseBackend.Native => "native",
+        SparseBackend.Umfpack => "umfpack",
+        SparseBackend.Managed => "managed",
+        _ => "auto",
+    });
+
+    /// <summary>With the managed sparse back end, "auto" is managed too, so that no native library is loaded.</summary>
+    public static DenseAlgebra Dense(string lapack, SparseBackend backend = SparseBackend.Auto) =>
+        Select("lapack", DenseAlgebra.Select, lapack == "auto" && backend == SparseBackend.Managed ? "managed" : lapack);
+
+    private static T Select<T>(string field, Func<string, T> select, string name)
+    {
+        try
+        {
+            return select(name);
+        }
+        catch (DllNotFoundException absent)
+        {
+            throw new InvalidInputException(field, absent.Message, absent);
+        }
+    }
+}

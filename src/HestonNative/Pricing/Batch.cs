@@ -1,0 +1,199 @@
+using System.Runtime.InteropServices;
+using HestonNative.Numerics;
+using HestonNative.Pricing.Fourier;
+using HestonNative.Pricing.Pde;
+
+namespace HestonNative.Pricing;
+
+/// <summary>
+/// A book split into the solves that its rows share. Which rows share a solve depends on each row alone, and a solve sees its
+/// rows in the book's order, so results do not depend on threads or on what else is in the book.
+/// </summary>
+internal sealed class Batch
+{
+    private readonly IReadOnlyList<PricingRequest> _requests;
+    private readonly PricerOptions _options;
+    private readonly double _tolerance;
+    private readonly List<SharedSolve> _solves = [];
+    private readonly List<(int Solve, int Query)> _legs = [];
+    private readonly int[] _firstLeg;
+    private readonly Dictionary<int, InvalidInputException> _refusals = [];
+
+    /// <summary>Plans the rows for which <paramref name="wanted"/> holds.</summary>
+    public Batch(IReadOnlyList<PricingRequest> requests, Predicate<PricingRequest> wanted, PricerOptions options, double tolerance, CancellationToken cancellation)
+    {
+        (_requests, _options, _tolerance, _firstLeg) = (requests, options, tolerance, new int[requests.Count + 1]);
+        Dictionary<SolveKey, int> known = [];
+        for (int row = 0; row < requests.Count; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                if (wanted(requests[row]))
+                {
+                    Plan(requests[row], known);
+                }
+            }
+            catch (InvalidInputException refusal)
+            {
+                _refusals[row] = refusal;
+            }
+
+            _firstLeg[row + 1] = _legs.Count;
+        }
+    }
+
+    /// <summary>Why a row cannot be priced, if it cannot.</summary>
+    public InvalidInputException? Refusal(int row) => _refusals.GetValueOrDefault(row);
+
+    /// <summary>For each row, its group: the rows tied together by shared solves, numbered in order of first row.</summary>
+    public int[] Groups()
+    {
+        int[] parent = [.. Enumerable.Range(0, _solves.Count)], groups = new int[_requests.Count];
+        int Root(int solve)
+        {
+            while (parent[solve] != solve)
+            {
+                solve = parent[solve] = parent[parent[solve]];
+            }
+
+            return solve;
+        }
+
+        for (int row = 0; row < groups.Length; row++)
+        {
+            for (int leg = _firstLeg[row] + 1; leg < _firstLeg[row + 1]; leg++)
+            {
+                parent[Root(_legs[leg].Solve)] = Root(_legs[leg - 1].Solve);
+            }
+        }
+
+        Dictionary<int, int> numbers = [];
+        for (int row = 0; row < groups.Length; row++)
+        {
+            int key = _firstLeg[row] < _firstLeg[row + 1] ? Root(_legs[_firstLeg[row]].Solve) : -1 - row;
+            groups[row] = numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
+        }
+
+        return groups;
+    }
+
+    public void Solve(SolveContext context, IProgress<double>? progress)
+    {
+        long done = 0;
+        context = context with { Threads = Math.Max(1, _options.Threads / Math.Max(_solves.Count, 1)) };
+        Workers.For(_solves.Count, _options.Threads, i =>
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            _solves[i].Run(context);
+            progress?.Report((double)Interlocked.Add(ref done, _solves[i].Queries.Count) / _legs.Count);
+        });
+    }
+
+    /// <summary>A planned row's result, once the batch is solved. Its terms are worked out again, to keep large books small.</summary>
+    public PriceResult Result(int row)
+    {
+        if (Refusal(row) is { } refusal)
+        {
+            return PriceResult.Failure(refusal.Message);
+        }
+
+        var terms = new Decomposition(_requests[row]);
+        var valuation = new Valuation(_requests[row], _options.Greeks);
+        (int next, string? note, bool pde) = (_firstLeg[row], null, _options.Method == PricingMethod.Pde);
+        Jet Sum(Decomposition part)
+        {
+            Jet sum = valuation.Of(part);
+            foreach (Leg leg in part.Legs)
+            {
+                (int index, int query) = _legs[next++];
+                SharedSolve solve = _solves[index];
+                sum += valuation.Of(leg.Frame, leg.Weight, solve.Answers[query]);
+                (note, pde) = (note ?? solve.Note, pde || solve.FourierModel is null);
+            }
+
+            return sum;
+        }
+
+        Jet price = Sum(terms), floor = terms.Floor is null ? default : Sum(terms.Floor);
+        return valuation.Finish(price, floor.Value - floor.Error, pde ? PricingMethod.Pde : PricingMethod.Fourier, _tolerance, note);
+    }
+
+    private void Plan(PricingRequest request, Dictionary<SolveKey, int> known)
+    {
+        if (request.Contract is null || request.Market is null || request.Model is null)
+        {
+            throw new InvalidInputException("request", "a request needs a contract, a market and a model");
+        }
+
+        Decomposition terms = request.Contract.Conflict() is { } conflict ? throw conflict : new(request);
+        if (_options.Method == PricingMethod.Fourier && terms.Legs.Exists(leg => !leg.Problem.IsPlain))
+        {
+            string obstacle = request.Contract.Barrier is not null ? "a barrier" : terms.Floor is null ? "cash dividends" : "early exercise";
+            throw new InvalidInputException("method", $"method fourier does not support {obstacle}; use auto or pde");
+        }
+
+        // The PDE's legs split the tolerance by their weight in money. A hundredth is left for Fourier's legs and rounding.
+        var valuation = new Valuation(request, greeks: false);
+        double weight = 0;
+        foreach (Leg leg in terms.Legs)
+        {
+            weight += ByFourier(leg) ? 0 : Math.Abs(valuation.Scale(leg.Frame, leg.Weight));
+        }
+
+        foreach (Leg leg in terms.Legs)
+        {
+            Add(request, leg, ByFourier(leg), 0.99 * _tolerance * request.Contract.Unit / weight, known);
+        }
+
+        if (terms.Floor is { Legs: [var european] })
+        {
+            Add(request, european, fourier: true, 0, known);
+        }
+    }
+
+    private bool ByFourier(Leg leg) => leg.Problem.IsPlain && _options.Method != PricingMethod.Pde;
+
+    private void Add(PricingRequest request, Leg leg, bool fourier, double tolerance, Dictionary<SolveKey, int> known)
+    {
+        // One mesh serves variances within a factor of two, and one Krylov space such maturities.
+        (double v0, double maturity) = (request.Model.V0, request.Contract.Maturity);
+        var key = new SolveKey(leg.Problem, fourier, fourier ? v0 : Math.ILogB(v0), fourier || !leg.Problem.IsPlain ? maturity : Math.ILogB(maturity));
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, key, out bool exists);
+        if (!exists)
+        {
+            index = _solves.Count;
+            _solves.Add(new SharedSolve(leg.Problem, fourier ? request.Model : null));
+        }
+
+        _legs.Add((index, _solves[index].Queries.Count));
+        _solves[index].Queries.Add(new Query(v0, leg.X, maturity, tolerance));
+    }
+
+    private sealed record SolveKey(UnitProblem Problem, bool Fourier, double Variances, double Maturities);
+
+    private sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel)
+    {
+        public HestonModel? FourierModel => fourierModel;
+
+        public List<Query> Queries { get; } = new(1);
+
+        public Jet[] Answers { get; private set; } = [];
+
+        public string? Note { get; private set; }
+
+        public void Run(SolveContext context)
+        {
+            Answers = new Jet[Queries.Count];
+            if (fourierModel is not null)
+            {
+                FourierSolver.Solve(fourierModel, problem.Payoff.Jumps, CollectionsMarshal.AsSpan(Queries), context.Greeks, Answers);
+                return;
+            }
+
+            var refinement = new Refinement(problem, Queries, context);
+            refinement.Solve(Answers);
+            Note = refinement.Note;
+        }
+    }
+}

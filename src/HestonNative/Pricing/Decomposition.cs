@@ -1,0 +1,160 @@
+namespace HestonNative.Pricing;
+
+/// <summary>A row's price as a sum of legs and of cash and shares delivered at maturity.</summary>
+internal sealed class Decomposition
+{
+    private readonly OptionContract _contract;
+    private readonly Market _market;
+    private readonly HestonModel _model;
+
+    public Decomposition(PricingRequest request)
+    {
+        (_contract, _market, _model) = request;
+        if (_contract.Barrier is not { } barrier)
+        {
+            AddWithoutBarrier();
+        }
+        else if (barrier.IsTouchedAt(_market.Spot))
+        {
+            CashNow = barrier.Knock == Knock.Out ? barrier.Rebate : 0;
+            if (barrier.Knock == Knock.In)
+            {
+                AddWithoutBarrier();
+            }
+        }
+        else if (_contract.Maturity < UnitProblem.SameTime)
+        {
+            CashNow = barrier.Knock == Knock.Out ? _contract.Payoff(_market.Spot) : barrier.Rebate;
+        }
+        else if (barrier.Knock == Knock.Out)
+        {
+            AddPathDependent(_contract.Type, _contract.Strike, 1, barrier);
+        }
+        else
+        {
+            AddWithoutBarrier();
+            AddPathDependent(_contract.Type, _contract.Strike, -1, barrier);
+        }
+    }
+
+    public List<Leg> Legs { get; } = new(1);
+
+    /// <summary>The plain European that an early-exercise price cannot be below, if there is one.</summary>
+    public Decomposition? Floor { get; private set; }
+
+    public double CashNow { get; private set; }
+
+    public double CashAtMaturity { get; private set; }
+
+    public double SharesAtMaturity { get; private set; }
+
+    private bool HasNoVariance => _model.TotalVariance(_contract.Maturity) < 1e-26;
+
+    private void AddWithoutBarrier()
+    {
+        double strike = _contract.Strike, wing = _contract.Wing;
+        if (_contract.Maturity < UnitProblem.SameTime)
+        {
+            AddIntrinsic(_market.Spot);
+        }
+        else if (HasNoVariance && _contract.Exercise.Style == ExerciseStyle.European && !_market.PaysCashBy(_contract.Maturity))
+        {
+            AddIntrinsic(_market.Forward(_contract.Maturity));
+        }
+        else if (_contract.Type == OptionType.Butterfly)
+        {
+            AddVanilla(OptionType.Put, strike - wing, 1);
+            AddVanilla(OptionType.Put, strike, -2);
+            AddVanilla(OptionType.Put, strike + wing, 1);
+        }
+        else
+        {
+            AddVanilla(_contract.Type, strike, 1);
+        }
+    }
+
+    /// <summary>The payoff as the cash and shares that it equals near a known final spot.</summary>
+    private void AddIntrinsic(double finalSpot)
+    {
+        double payoff = _contract.Payoff(finalSpot);
+        SharesAtMaturity = _contract.IsDigital || payoff == 0 ? 0
+            : Math.Sign(finalSpot - _contract.Strike) * (_contract.Type == OptionType.Butterfly ? -1 : 1);
+        CashAtMaturity = payoff - SharesAtMaturity * finalSpot;
+    }
+
+    private void AddVanilla(OptionType type, double strike, double quantity)
+    {
+        if (_market.PaysCashBy(_contract.Maturity) || MayExerciseEarly())
+        {
+            AddPathDependent(type, strike, quantity, null);
+            Floor = _market.PaysCashBy(_contract.Maturity) ? null : new(new(_contract with { Exercise = Exercise.European }, _market, _model));
+            return;
+        }
+
+        // Calls come from puts by parity.
+        var problem = new UnitProblem(_model.Dynamics, _contract.IsDigital ? UnitPayoff.DigitalPut : UnitPayoff.Put) { IsPlain = true };
+        double x = Math.Log(_market.Forward(_contract.Maturity) / strike);
+        Legs.Add(new Leg(problem, Frame.Forward, x, type == OptionType.DigitalCall ? -1 : _contract.IsDigital ? 1 : quantity * strike));
+        (CashAtMaturity, SharesAtMaturity) = type switch
+        {
+            OptionType.Call => (-strike, 1),
+            OptionType.DigitalCall => (1.0, 0),
+            _ => (0, 0),
+        };
+    }
+
+    private bool MayExerciseEarly()
+    {
+        if (_contract.Exercise.Style == ExerciseStyle.European)
+        {
+            return false;
+        }
+
+        UnitProblem american = Problem(_contract.Type, _contract.Strike, null) with { Exercise = Exercise.American };
+        double[] times = american.Timeline(_contract.Maturity);
+        return times.Zip(times.Skip(1)).Any(period => american.ExercisesBetween(period.First, period.Second));
+    }
+
+    private void AddPathDependent(OptionType type, double strike, double quantity, OptionBarrier? barrier)
+    {
+        if (HasNoVariance)
+        {
+            throw new InvalidInputException(
+                "v0", "v0 and kappa × theta leave no variance; that is supported only for Europeans without barriers or cash dividends");
+        }
+
+        UnitProblem problem = Problem(type, strike, barrier);
+        double x = Math.Log(_market.Spot / strike);
+        Legs.Add(problem.UnderShareMeasure
+            ? new Leg(problem, Frame.Share, -x, quantity * _market.Spot)
+            : new Leg(problem, Frame.Spot, x, _contract.IsDigital ? quantity : quantity * strike));
+    }
+
+    /// <summary>A knock-in is the vanilla less a knock-out that pays the payoff less the rebate.</summary>
+    private UnitProblem Problem(OptionType type, double strike, OptionBarrier? barrier)
+    {
+        bool share = type == OptionType.Call && barrier?.Upper is null, knocksIn = barrier?.Knock == Knock.In;
+        double amount = (barrier?.Rebate ?? 0) / (_contract.IsDigital ? 1 : strike);
+        Affine rebate = share ? new(0, amount) : new(amount, 0);
+        UnitBarrier? Level(double? spot) =>
+            spot is { } level ? new UnitBarrier((share ? -1 : 1) * Math.Log(level / strike), knocksIn ? default : rebate) : null;
+        UnitPayoff payoff = type switch
+        {
+            OptionType.Call when !share => UnitPayoff.Call,
+            OptionType.DigitalCall => UnitPayoff.DigitalCall,
+            OptionType.DigitalPut => UnitPayoff.DigitalPut,
+            _ => UnitPayoff.Put,
+        };
+        return new UnitProblem(share ? _model.Dynamics.UnderShareMeasure : _model.Dynamics, knocksIn ? payoff.Less(rebate) : payoff)
+        {
+            UnderShareMeasure = share,
+            Rate = share ? _market.Dividend : _market.Rate,
+            Dividend = share ? _market.Rate : _market.Dividend,
+            Exercise = _contract.Exercise,
+            Lower = Level(share ? null : barrier?.Lower),
+            Upper = Level(share ? barrier?.Lower : barrier?.Upper),
+            CashDividends = new(_market.CashDividends.Where(dividend => dividend.Time <= _contract.Maturity && dividend.Amount > 0)
+                .Select(dividend => new CashDividend(dividend.Time, dividend.Amount / strike))),
+        };
+    }
+}

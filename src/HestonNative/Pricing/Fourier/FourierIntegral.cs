@@ -1,0 +1,186 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using HestonNative.Discretization;
+using HestonNative.Numerics.Dense;
+
+namespace HestonNative.Pricing.Fourier;
+
+/// <summary>What an integral yields for each strike; the enum's value is how many numbers that is.</summary>
+internal enum FourierOutputs
+{
+    Value = 1,
+
+    /// <summary>The value and its derivatives in x, x twice, v0 and maturity.</summary>
+    Greeks = 5,
+
+    /// <summary>The value and its derivatives in v0, κ, θ, σ and ρ, for σ above 0.</summary>
+    Gradient = 6,
+}
+
+/// <summary>
+/// Lewis's integral for an undiscounted put of strike 1, 1 − e^(x/2)/π ∫₀^∞ Re(e^(iux) φ(u) / (u² + ¼)) du with x = log(F/K); a
+/// digital put has ½ + iu as its divisor. The integrand without e^(iux) is fitted by Legendre series on adaptive panels, once
+/// for all strikes, and the oscillation is integrated exactly (Filon's method), so a far strike costs no more than a near one.
+/// An instance is a workspace for one thread, and allocates only to grow.
+/// </summary>
+internal sealed class FourierIntegral
+{
+    private const int Nodes = SphericalBessel.Orders, MostAttempts = 1000;
+    private const double HighestFrequency = 1e13;
+
+    private static readonly GaussRule Rule = GaussRule.Legendre(Nodes);
+    private static readonly double[] ToLegendre = LegendreTransform();
+
+    private readonly List<(double Middle, double HalfWidth, double Slope)> _panels = [];
+    private readonly List<double> _series = [];
+    private readonly double[] _samples = new double[2 * Nodes * (int)FourierOutputs.Gradient];
+    private readonly CharacteristicExponent[] _exponents = new CharacteristicExponent[Nodes / Vector<double>.Count];
+    private FourierOutputs _outputs;
+    private bool _digital;
+    private double _error;
+
+    private int Stride => 2 * Nodes * (int)_outputs;
+
+    /// <summary>Fits the integrand of one model and maturity, to an absolute tolerance at the money.</summary>
+    public void Fit(HestonModel model, double maturity, bool digital, FourierOutputs outputs, double tolerance)
+    {
+        (_outputs, _digital, _error) = (outputs, digital, 0);
+        _panels.Clear();
+        _series.Clear();
+        Span<double> series = stackalloc double[Stride];
+        double left = 0, width = tolerance < 1e-9 ? 0.25 : 1, remainder = 1;
+        for (int attempt = 0; attempt < MostAttempts && left < HighestFrequency; attempt++)
+        {
+            (double slope, double size, double noise) = Sample(model, maturity, left, width);
+            SmallKernels.Multiply(ToLegendre, _samples, series, Nodes, Nodes);
+            double tail = width * (Math.Abs(series[Nodes - 2]) + Math.Abs(series[Nodes - 1]) + Math.Abs(series[2 * Nodes - 1])
+                + Math.Abs(series[2 * Nodes - 2])) / 4;
+            double allowed = Math.Max(tolerance, noise * width * (Math.Abs(series[0]) + Math.Abs(series[Nodes])));
+            if (!(tail <= allowed))
+            {
+                width /= 2;
+                continue;
+            }
+
+            _panels.Add((left + width / 2, width / 2, slope));
+            _series.AddRange(series);
+            (left, _error) = (left + width, _error + tail);
+            width *= Math.Clamp(Math.Pow(allowed / (tail + 1e-300), 0.1), 1, 2) * Math.Min(2, Math.Sqrt(left / width + 1));
+            remainder = digital ? size : size / left;
+            if ((outputs == FourierOutputs.Greeks ? size * left : remainder) < tolerance / 10)
+            {
+                break;
+            }
+        }
+
+        _error += remainder;
+    }
+
+    /// <summary>An estimate of the value's absolute error, rounding included.</summary>
+    public double Error(double x) => Math.Exp(x / 2) * (_error / Math.PI + 2e-15) + 2e-16;
+
+    /// <summary>Writes the outputs of each x = log(F/K), one strike after another.</summary>
+    public void Evaluate(ReadOnlySpan<double> x, Span<double> results)
+    {
+        int lanes = Vector<double>.Count, outputs = (int)_outputs;
+        Span<double> padded = stackalloc double[lanes];
+        Span<Vector<double>> sums = stackalloc Vector<double>[outputs];
+        for (int start = 0; start < x.Length; start += lanes)
+        {
+            int count = Math.Min(lanes, x.Length - start);
+            padded.Fill(x[start]);
+            x.Slice(start, count).CopyTo(padded);
+            Integrate(new Vector<double>(padded), sums);
+            for (int lane = 0; lane < count; lane++)
+            {
+                double scale = -Math.Exp(padded[lane] / 2) / Math.PI;
+                for (int o = 0; o < outputs; o++)
+                {
+                    results[(start + lane) * outputs + o] = (o == 0 ? 1 : 0) + scale * sums[o][lane];
+                }
+            }
+        }
+    }
+
+    /// <summary>Takes samples at the nodes to Legendre coefficients, times the sign of iⁿ.</summary>
+    private static double[] LegendreTransform()
+    {
+        double[] transform = new double[Nodes * Nodes];
+        for (int q = 0; q < Nodes; q++)
+        {
+            double t = 2 * Rule.Nodes[q] - 1, now = 1, before = 0;
+            for (int n = 0; n < Nodes; n++)
+            {
+                transform[n + q * Nodes] = (n % 4 < 2 ? 1 : -1) * (2 * n + 1) * Rule.Weights[q] * now;
+                (now, before) = (((2 * n + 1) * t * now - n * before) / (n + 1), now);
+            }
+        }
+
+        return transform;
+    }
+
+    /// <summary>
+    /// Samples the integrands on a panel, less the mean slope of their phase. Also returns |φ| at its end, and the samples'
+    /// relative rounding error, which grows with the exponent.
+    /// </summary>
+    private (double Slope, double Size, double Noise) Sample(HestonModel model, double maturity, double left, double width)
+    {
+        int lanes = Vector<double>.Count;
+        Vector<double> Frequencies(int i) => new Vector<double>(left) + width * new Vector<double>(Rule.Nodes, i * lanes);
+        for (int i = 0; i < _exponents.Length; i++)
+        {
+            _exponents[i] = new CharacteristicExponent(model, maturity, Frequencies(i));
+        }
+
+        ComplexLanes last = _exponents[^1].Value;
+        double slope = (last.Im[lanes - 1] - _exponents[0].Value.Im[0]) / (width * (Rule.Nodes[^1] - Rule.Nodes[0]));
+        Span<ComplexLanes> factors = stackalloc ComplexLanes[(int)FourierOutputs.Gradient];
+        for (int i = 0; i < _exponents.Length; i++)
+        {
+            Vector<double> u = Frequencies(i);
+            ComplexLanes power = new(new Vector<double>(0.5), u), exponent = _exponents[i].Value;
+            ComplexLanes phi = new ComplexLanes(exponent.Re, exponent.Im - slope * (u - new Vector<double>(left + width / 2))).Exp();
+            ComplexLanes integrand = _digital ? phi * power.Inverse() : Vector<double>.One / power.SquaredMagnitude * phi;
+            if (_outputs == FourierOutputs.Gradient)
+            {
+                _exponents[i].Gradient(power, factors[1..]);
+            }
+            else if (_outputs == FourierOutputs.Greeks)
+            {
+                (factors[1], factors[2], factors[3], factors[4]) = (power, power * power, _exponents[i].ByV0, _exponents[i].ByMaturity);
+            }
+
+            for (int o = 0; o < (int)_outputs; o++)
+            {
+                ComplexLanes sample = o == 0 ? integrand : integrand * factors[o];
+                sample.Re.CopyTo(_samples, 2 * Nodes * o + i * lanes);
+                sample.Im.CopyTo(_samples, 2 * Nodes * o + Nodes + i * lanes);
+            }
+        }
+
+        return (slope, Math.Exp(last.Re[lanes - 1]), 4e-15 * (1 + Math.Abs(last.Im[lanes - 1])));
+    }
+
+    private void Integrate(Vector<double> x, Span<Vector<double>> sums)
+    {
+        Span<Vector<double>> bessel = stackalloc Vector<double>[Nodes];
+        ReadOnlySpan<double> series = CollectionsMarshal.AsSpan(_series);
+        sums.Clear();
+        foreach ((double middle, double halfWidth, double slope) in _panels)
+        {
+            SphericalBessel.Evaluate(halfWidth * (x + new Vector<double>(slope)), bessel);
+            (Vector<double> sin, Vector<double> cos) = Vector.SinCos(middle * x);
+            for (int o = 0; o < sums.Length; o++, series = series[(2 * Nodes)..])
+            {
+                Vector<double> re = default, im = default;
+                for (int n = 0; n < Nodes; n += 2)
+                {
+                    re += series[n] * bessel[n] - series[Nodes + n + 1] * bessel[n + 1];
+                    im += series[Nodes + n] * bessel[n] + series[n + 1] * bessel[n + 1];
+                }
+
+                sums[o] += 2 * halfWidth * (re * cos - im * sin);
+            }
+        }
+    }
+}

@@ -1,0 +1,17 @@
+namespace HestonNative.Pricing;
+
+/// <summary>How the value u(x) of a unit problem turns into money.</summary>
+internal enum Frame
+{
+    /// <summary>weight × discount × u(log(F/K)).</summary>
+    Forward,
+
+    /// <summary>weight × u(log(S/K)).</summary>
+    Spot,
+
+    /// <summary>weight × u(log(K/S)), with the spot as the weight.</summary>
+    Share,
+}
+
+/// <summary>One term of a row's price.</summary>
+internal readonly record struct Leg(UnitProblem Problem, Frame Frame, double X, double Weight);

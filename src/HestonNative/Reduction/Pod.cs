@@ -1,0 +1,133 @@
+using System.Numerics.Tensors;
+using HestonNative.Models;
+using HestonNative.Numerics.Dense;
+using HestonNative.Reduction;
+
+namespace HestonNative;
+
+/// <summary>The proper orthogonal decomposition of a set of snapshots: the M-orthonormal modes U that capture most of them.</summary>
+public sealed class Pod
+{
+    /// <summary>Singular values below this fraction of the largest are rounding error.</summary>
+    internal const double RankFraction = 1e-14;
+
+    private readonly DenseAlgebra _algebra;
+    private readonly LinearMap? _mass;
+
+    internal Pod(DenseMatrix snapshots, PodOptions options, DenseAlgebra algebra)
+    {
+        // With S = Q R and QᵀMQ = E Λ Eᵀ, the SVD of Λ^½ Eᵀ R gives the modes without squaring S's condition number.
+        (_algebra, _mass) = (algebra, options.Mass);
+        (DenseMatrix q, DenseMatrix r) = algebra.ThinQr(snapshots);
+        DenseMatrix? back = null;
+        if (_mass is not null)
+        {
+            (double[] weights, DenseMatrix axes) = algebra.SymmetricEigen(algebra.Multiply(q, Apply("mass", _mass, q), transposeA: true));
+            if (!(weights[0] > 0))
+            {
+                throw new InvalidInputException("mass", "the mass matrix is not positive definite");
+            }
+
+            r = algebra.Multiply(axes.Copy().ScaleColumns(j => Math.Sqrt(weights[j])), r, transposeA: true);
+            back = axes.ScaleColumns(j => 1 / Math.Sqrt(weights[j]));
+        }
+
+        (DenseMatrix u, double[] values, _) = algebra.ThinSvd(r);
+        (SingularValues, Rank) = (values.AsReadOnly(), SnapshotMatrix.Rank(values, RankFraction));
+        u = u.Slice(0, Math.Min(Math.Min(options.Modes ?? Rank, Rank), ModesForEnergy(values, options.EnergyTolerance ?? 0)));
+        Basis = algebra.Multiply(q, back is null ? u : algebra.Multiply(back, u));
+        Warnings = [.. SnapshotMatrix.RankWarning(Modes == Rank ? options.Modes : null, Rank)];
+    }
+
+    /// <summary>The number of modes kept.</summary>
+    public int Modes => Basis.Columns;
+
+    /// <summary>The number of singular values above 1e-14 of the largest.</summary>
+    public int Rank { get; }
+
+    /// <summary>All singular values in the M norm, descending.</summary>
+    public IReadOnlyList<double> SingularValues { get; }
+
+    /// <summary>Says so if fewer modes were kept than asked for.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    internal DenseMatrix Basis { get; }
+
+    /// <summary>Decomposes up to 10,000 snapshots of equal length, with up to 5e8 values in all.</summary>
+    /// <exception cref="InvalidInputException">The snapshots are ragged, not finite or all zero, or the library is absent.</exception>
+    public static Pod Compute(IReadOnlyList<double[]> snapshots, PodOptions? options = null)
+    {
+        options ??= new PodOptions();
+        return new Pod(SnapshotMatrix.From(snapshots, 1), options, Backends.Dense(options.Lapack));
+    }
+
+    /// <summary>A mode, counting from 0.</summary>
+    public ReadOnlySpan<double> Mode(int index) => Basis.Column((int)Require.Between("index", index, 0, Modes - 1));
+
+    /// <summary>UᵀM u: the coordinates of the state's M-orthogonal projection.</summary>
+    public double[] Project(ReadOnlySpan<double> state)
+    {
+        SnapshotMatrix.RequireVector("state", state, Basis.Rows);
+        return ProjectLoad(_mass is null ? state : Apply("mass", _mass, new DenseMatrix(state.Length, 1, state.ToArray())).Values);
+    }
+
+    /// <summary>Uᵀl: a load in reduced form, or the weights that read the output l·u off the coordinates.</summary>
+    public double[] ProjectLoad(ReadOnlySpan<double> load)
+    {
+        SnapshotMatrix.RequireVector("load", load, Basis.Rows);
+        double[] reduced = new double[Modes];
+        for (int i = 0; i < Modes; i++)
+        {
+            reduced[i] = TensorPrimitives.Dot(Basis.Column(i), load);
+        }
+
+        return reduced;
+    }
+
+    /// <summary>U a: the state that has these coordinates.</summary>
+    public double[] Lift(ReadOnlySpan<double> coordinates)
+    {
+        SnapshotMatrix.RequireVector("coordinates", coordinates, Modes);
+        double[] state = new double[Basis.Rows];
+        SmallKernels.Product(Basis.Values, coordinates, state);
+        return state;
+    }
+
+    /// <summary>The Galerkin projection of M u′ + A u = l, to be stepped by backward Euler.</summary>
+    /// <param name="stiffness">The matrix A.</param>
+    /// <param name="timeStep">Δt.</param>
+    public GalerkinModel Galerkin(LinearMap stiffness, double timeStep)
+    {
+        ArgumentNullException.ThrowIfNull(stiffness);
+        return new GalerkinModel(Reduce(stiffness), Require.Positive("step", timeStep));
+    }
+
+    /// <summary>UᵀA U. Its leading corners are the projections onto fewer modes.</summary>
+    internal DenseMatrix Reduce(LinearMap stiffness) => _algebra.Multiply(Basis, Apply("stiffness", stiffness, Basis), transposeA: true);
+
+    /// <summary>The fewest modes that leave out at most tolerance² of the energy. Summing the tail avoids cancellation.</summary>
+    internal static int ModesForEnergy(IReadOnlyList<double> values, double tolerance)
+    {
+        double allowed = tolerance * tolerance * values.Sum(value => value * value), left = 0;
+        int count = values.Count;
+        while (count > 1 && (left += values[count - 1] * values[count - 1]) <= allowed)
+        {
+            count--;
+        }
+
+        return count;
+    }
+
+    /// <summary>A map applied to each column.</summary>
+    internal static DenseMatrix Apply(string name, LinearMap map, DenseMatrix vectors)
+    {
+        var images = new DenseMatrix(vectors.Rows, vectors.Columns);
+        for (int j = 0; j < vectors.Columns; j++)
+        {
+            map(vectors.Column(j), images.Column(j));
+        }
+
+        SnapshotMatrix.RequireVector($"the product with the {name} matrix", images.Values, images.Values.Length);
+        return images;
+    }
+}
