@@ -57,7 +57,12 @@ internal abstract class Verb(string name, string description)
     protected abstract int Run();
 
     protected void Operand(string operand, string meaning, int fewest, int most) =>
-        _command.Arguments.Add(new Argument<string[]>(operand) { Description = meaning, Arity = new ArgumentArity(fewest, most) });
+        _command.Arguments.Add(new Argument<string[]>(operand)
+        {
+            Description = meaning,
+            Arity = new ArgumentArity(fewest, most),
+            CustomParser = result => [.. result.Tokens.Select(token => token.Value)],
+        });
 
     protected void Flag(string flag, string value, string meaning) =>
         _command.Options.Add(new Option<string>(flag) { HelpName = value, Description = meaning });

@@ -1,4 +1,5 @@
 using System.Buffers;
+using HestonNative.Numerics.Interop;
 
 namespace HestonNative.Numerics.Dense;
 
@@ -19,7 +20,7 @@ internal sealed class PooledBuffer : IDisposable
         _length = length <= Array.MaxLength
             ? (int)length
             : throw new InsufficientMemoryException($"an array of {length} numbers is too large");
-        _array = length > LargestPooled ? GC.AllocateUninitializedArray<double>(_length) : ArrayPool<double>.Shared.Rent(_length);
+        _array = length > LargestPooled ? HugePages.Allocate(_length) : ArrayPool<double>.Shared.Rent(_length);
     }
 
     public Span<double> Span => _array.AsSpan(0, _length);

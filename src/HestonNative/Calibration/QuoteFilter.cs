@@ -37,6 +37,11 @@ internal sealed class QuoteFilter
             }
         }
 
+        // No smile has a spike: a price with one is stale, as that of a contract from before a split.
+        HashSet<OptionQuote> spikes = new(
+            usable.Where(pair => pair.Spread > 0).Select(pair => pair.Quote).GroupBy(quote => quote.Contract.Maturity).SelectMany(Spikes), ReferenceEqualityComparer.Instance);
+        usable.RemoveAll(pair => !Passes(spikes.Contains(pair.Quote) ? "outlier" : null));
+
         // Both options of a strike say the same about volatility, so one that is quoted much wider only adds noise.
         ILookup<(double, double), double> spreads = usable.ToLookup(pair => (pair.Quote.Contract.Strike, pair.Quote.Contract.Maturity), pair => pair.Spread);
         return [.. usable.Where(pair => Passes(
@@ -53,6 +58,14 @@ internal sealed class QuoteFilter
         { Prices: null, Volatility: < 0.005 or > 5 } => "placeholder_vol",
         _ => null,
     };
+
+    /// <summary>The quotes whose volatility is more than twice that of most of their six neighbours in strike.</summary>
+    private static IEnumerable<OptionQuote> Spikes(IEnumerable<OptionQuote> expiry)
+    {
+        OptionQuote[] smile = [.. expiry.OrderBy(quote => quote.Contract.Strike)];
+        return smile.Where((quote, i) =>
+            smile.Skip(Math.Min(i - 3, smile.Length - 7)).Take(7).Count(other => quote.ImpliedVolatility > 2 * other.ImpliedVolatility) > 3);
+    }
 
     private bool Passes(string? reason)
     {

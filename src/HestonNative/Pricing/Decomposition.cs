@@ -10,30 +10,24 @@ internal sealed class Decomposition
     public Decomposition(PricingRequest request)
     {
         (_contract, _market, _model) = request;
-        if (_contract.Barrier is not { } barrier)
+        OptionBarrier? barrier = _contract.Barrier;
+        bool touched = barrier?.IsTouchedAt(_market.Spot) == true;
+        if (barrier is not null && !touched && _contract.Maturity >= UnitProblem.SameTime)
         {
-            AddWithoutBarrier();
-        }
-        else if (barrier.IsTouchedAt(_market.Spot))
-        {
-            CashNow = barrier.Knock == Knock.Out ? barrier.Rebate : 0;
             if (barrier.Knock == Knock.In)
             {
                 AddWithoutBarrier();
             }
+
+            AddPathDependent(_contract.Type, _contract.Strike, barrier.Knock == Knock.In ? -1 : 1, barrier);
         }
-        else if (_contract.Maturity < UnitProblem.SameTime)
+        else if (barrier is null || touched == (barrier.Knock == Knock.In))
         {
-            CashNow = barrier.Knock == Knock.Out ? _contract.Payoff(_market.Spot) : barrier.Rebate;
-        }
-        else if (barrier.Knock == Knock.Out)
-        {
-            AddPathDependent(_contract.Type, _contract.Strike, 1, barrier);
+            AddWithoutBarrier();
         }
         else
         {
-            AddWithoutBarrier();
-            AddPathDependent(_contract.Type, _contract.Strike, -1, barrier);
+            CashNow = barrier.Rebate;
         }
     }
 
@@ -42,7 +36,7 @@ internal sealed class Decomposition
     /// <summary>The plain European that an early-exercise price cannot be below, if there is one.</summary>
     public Decomposition? Floor { get; private set; }
 
-    public double CashNow { get; private set; }
+    public double CashNow { get; }
 
     public double CashAtMaturity { get; private set; }
 
@@ -84,10 +78,15 @@ internal sealed class Decomposition
 
     private void AddVanilla(OptionType type, double strike, double quantity)
     {
-        if (_market.PaysCashBy(_contract.Maturity) || MayExerciseEarly())
+        bool paysCash = _market.PaysCashBy(_contract.Maturity);
+        if (_contract.Exercise.Style != ExerciseStyle.European && !paysCash)
+        {
+            Floor = new(new(_contract with { Exercise = Exercise.European }, _market, _model));
+        }
+
+        if (paysCash || MayExerciseEarly())
         {
             AddPathDependent(type, strike, quantity, null);
-            Floor = _market.PaysCashBy(_contract.Maturity) ? null : new(new(_contract with { Exercise = Exercise.European }, _market, _model));
             return;
         }
 

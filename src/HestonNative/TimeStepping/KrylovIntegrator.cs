@@ -15,6 +15,9 @@ internal sealed class KrylovIntegrator : IDisposable
 {
     private const int MostVectors = 150;
 
+    // The fewest that a digit ever takes; the first check waits for them.
+    private const double VectorsPerDigit = 1.5;
+
     private readonly ISparseLu _lu;
     private readonly IReadOnlyList<DecayingLoad> _loads;
     private readonly double _shift, _amplitude, _firstNorm;
@@ -53,7 +56,7 @@ internal sealed class KrylovIntegrator : IDisposable
         using var earlier = PooledBuffer.Zeros(MostVectors * times.Length);
         Span<double> now = stackalloc double[MostVectors];
         double worst = double.PositiveInfinity;
-        for (int count = 1 - (int)(Math.Log10(tolerance) * Knobs.P[0]), checks = 0; ; count += 2 + count / 12, checks++)
+        for (int count = Math.Max(4, 1 - (int)(Math.Log10(tolerance) * VectorsPerDigit)), checks = 0; ; count += 2 + count / 12, checks++)
         {
             while (Count < Math.Min(count, MostVectors) && !_exhausted)
             {

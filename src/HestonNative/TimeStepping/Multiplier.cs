@@ -15,19 +15,19 @@ internal static class Multiplier
     public const double Headroom = 1.04;
 
     /// <summary>
-    /// On entry <paramref name="guess"/> is the last guess plus (obstacle − u) / h. On return it is the guess for the next step.
+    /// On entry <paramref name="guess"/> is the last guess plus (obstacle − u) / h. On return it is the guess for the next
+    /// step, λ + momentum × its last change, and at least <paramref name="leastGuess"/>.
     /// Lengths are multiples of <see cref="Padded"/>'s.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Update(Span<double> multiplier, Span<double> guess, ReadOnlySpan<double> cap, bool extrapolate)
+    public static void Update(Span<double> multiplier, Span<double> guess, ReadOnlySpan<double> cap, double momentum, double leastGuess)
     {
         Span<Vector<double>> now = MemoryMarshal.Cast<double, Vector<double>>(multiplier), next = MemoryMarshal.Cast<double, Vector<double>>(guess);
         ReadOnlySpan<Vector<double>> most = MemoryMarshal.Cast<double, Vector<double>>(cap);
-        double momentum = extrapolate ? 1 : 0;
         for (int i = 0; i < now.Length; i++)
         {
             Vector<double> updated = Vector.MinNative(Vector.MaxNative(next[i], Vector<double>.Zero), most[i]);
-            next[i] = Vector.MaxNative(updated + momentum * (updated - now[i]), Vector<double>.Zero);
+            next[i] = Vector.MaxNative(updated + momentum * (updated - now[i]), new Vector<double>(leastGuess));
             now[i] = updated;
         }
     }

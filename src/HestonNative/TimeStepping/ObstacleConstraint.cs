@@ -73,7 +73,7 @@ internal sealed class ObstacleConstraint : IConstraint, IDisposable
             SmallKernels.Multiply(_rules[i].ToPoints, grouped, _guess.Span.Slice(i * _points, _points), _rules[i].Count, n, accumulate: true);
         }
 
-        Multiplier.Update(_multiplier.Span, _guess.Span, _cap.Span, extrapolate: ++_updates > 1);
+        Multiplier.Update(_multiplier.Span, _guess.Span, _cap.Span, momentum: ++_updates > 1 ? 1 : 0, leastGuess: 0);
         SmallKernels.Combine(-h, load, 1, part, part);
         for (int i = 0; i < _rules.Length && _columns > 0; i++)
         {

@@ -45,7 +45,7 @@ internal static class FieldSampler
     public static double Disagreement(PdeSolution coarse, PdeSolution fine, Query query)
     {
         TensorGrid a = coarse.Space.Grid, b = fine.Space.Grid;
-        double share = Knobs.P[96] / (coarse.Space.Degree + 1);
+        double share = 0.7 / (coarse.Space.Degree + 1);
         double dv = share * b.Height(TensorGrid.CellOf(b.V, query.V)), dx = share * b.Width(TensorGrid.CellOf(b.X, query.X));
         double largest = 0;
         foreach ((double alongV, double alongX) in (ReadOnlySpan<(double, double)>)[(0, 0), (0.5, 1), (-0.5, -1), (1, -0.5), (-1, 0.5)])

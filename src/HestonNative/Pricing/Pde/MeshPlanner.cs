@@ -51,22 +51,34 @@ internal sealed class MeshPlanner
     /// <summary>The deviation, capped where eˣ itself needs resolving.</summary>
     private double Unit => _deviation / (1 + 0.1 * _deviation);
 
-    public TensorGrid Plan(Resolution resolution)
+    public TensorGrid Plan(Resolution resolution, Hotspot? hotspot = null)
     {
         var reach = new Reach(_model, _box.HighV, _box.Latest, 0.8 * Math.Log(10) * resolution.Digits);
 
         // Where a barrier meets v = 0 the solution is singular, and only geometric grading keeps up with the degree.
         double corner = Math.Pow(10, (3 - Math.Min(resolution.Digits, 8)) * _wildness / (1 + _wildness));
-        return new TensorGrid(
-            VarianceGrading(reach, corner, resolution.Focus).Lines(resolution.Fineness, Math.Max(1, (int)(resolution.Digits - Knobs.P[10]))),
-            SpotGrading(reach, corner, resolution.Focus).Lines(resolution.Fineness),
-            _model.Rho > 0);
+        (Grading rows, Grading columns) = (VarianceGrading(reach, corner), SpotGrading(reach, corner));
+        if (IsStepped)
+        {
+            // So it is where the exercise boundary meets v = 0.
+            rows.Refine(0, 0, 0.25 * _level * Math.Pow(10, (4 - resolution.Digits) / 4 * (1 + _wildness / (2 + _wildness))), 1.8);
+        }
+
+        if (hotspot is { } near)
+        {
+            double size = Math.Max(near.CellSize(resolution, resolution.Target * Amplitude), (near.HighX - near.LowX) / 6);
+            columns.Refine(near.LowX, near.HighX, size, 1.2);
+            rows.Refine(_box.LowV, _box.HighV, Math.Max(2 * size / Unit * (_box.LowV + _level), (_box.HighV - _box.LowV) / 4), 1.5);
+        }
+
+        // With too few rows, two rungs can share one error in v and so hide it.
+        return new TensorGrid(rows.Lines(resolution.Fineness, Math.Max(1, (int)resolution.Digits - 3)), columns.Lines(resolution.Fineness), _model.Rho > 0);
     }
 
     private double JumpAt(UnitBarrier? barrier) =>
         barrier is { } b ? Math.Min(Math.Abs(_problem.Payoff.At(b.Level) - b.Rebate.At(b.Level)), 1) : 0;
 
-    private Grading VarianceGrading(Reach reach, double corner, double focus)
+    private Grading VarianceGrading(Reach reach, double corner)
     {
         double high = Math.Max(reach.Variance.High, 1.5 * _box.HighV), low = (reach with { V0 = _box.LowV }).Variance.Low;
         if (_model.Kappa < 0)
@@ -83,10 +95,10 @@ internal sealed class MeshPlanner
 
         // Where the variance ends up. The solution is smooth there, but the early kink leaks into v unless its law is resolved.
         double settled = Math.Max(Math.Min(_model.MeanVariance(_box.LowV, _box.Latest), high), _level);
-        grading.Refine(settled, settled, Knobs.P[7] * settled / (1 + Knobs.P[9] * Math.Max(0, 1 - _level / scale)), Knobs.P[8]);
+        grading.Refine(settled, settled, 1.5 * settled / (1 + 2.5 * Math.Max(0, 1 - _level / scale)), 1.3);
         if (_exercised)
         {
-            grading.Refine(_box.LowV, _box.HighV, 0.53 * focus * (_box.LowV + 2.8 * _level), 1.5);
+            grading.Refine(_box.LowV, _box.HighV, 0.53 * (_box.LowV + 2.8 * _level), 1.5);
         }
 
         if (HasBarrier)
@@ -119,7 +131,7 @@ internal sealed class MeshPlanner
 
     private double TotalDividends() => _problem.IsPlain ? 0 : _problem.CashDividends.Sum(dividend => dividend.Amount);
 
-    private Grading SpotGrading(Reach reach, double corner, double focus)
+    private Grading SpotGrading(Reach reach, double corner)
     {
         (double low, double high) = SpotRange(reach);
         var grading = new Grading(low, high);
@@ -133,7 +145,7 @@ internal sealed class MeshPlanner
         double from = Math.Min(carried, 0) - _mostDrift, to = Math.Max(carried, 0) - _leastDrift;
         grading.Refine(from, to, Math.Max(1.5 * kink, (to - from) / 6), 1.5);
         grading.Refine(_box.LowX, _box.HighX, Math.Max(0.6 * Unit, 0.5), 0.87);
-        RefineQueries(grading, from, to, 0.6 * Unit * focus, 0.87);
+        RefineQueries(grading, from, to, 0.6 * Unit, 0.87);
         if (_firstDate < _box.Latest)
         {
             double first = Math.Sqrt(_model.TotalVariance(_box.LowV, _firstDate));

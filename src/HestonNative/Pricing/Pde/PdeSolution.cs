@@ -37,7 +37,7 @@ internal sealed class PdeSolution : IDisposable
         Space = new DgSpace(grid, resolution.Degree, fromZero ? Coefficients.WeightPower(problem.Model) : 0);
 
         // An open side needs the variance to be pulled back from it, which under the share measure it may not be.
-        Condition cut = problem.Model.Kappa >= 0 && (resolution.Steps == 0 || Knobs.P[35] < 0) ? Condition.Open : Condition.ZeroDerivative;
+        Condition cut = problem.Model.Kappa >= 0 ? Condition.Open : Condition.ZeroDerivative;
         _assembler = new Assembler(Space, new Sides(fromZero ? Condition.Flux : cut, cut, Condition.Dirichlet, Condition.Dirichlet));
         _lu = context.Solver.Analyze(Space.Pattern, Space.BlockSize, context.Threads);
         (_field, _rate, _payoff) = (new(Space.Size), PooledBuffer.Zeros(Space.Size), new(Space.Size));
@@ -176,7 +176,7 @@ internal sealed class PdeSolution : IDisposable
     private void Integrate(double length, QueryBox box, double tolerance, bool last)
     {
         // Any shift near the best will do, so a run of similar periods shares one factorisation.
-        double shift = (_problem.IsPlain ? Math.Sqrt(box.Earliest * length) : length) / Knobs.P[21];
+        double shift = (_problem.IsPlain ? Math.Sqrt(box.Earliest * length) : length) / 12;
         Factor(_factoredShift > shift / 1.5 && _factoredShift < shift * 1.5 ? _factoredShift : shift);
         (Coefficients operation, _, BoundaryLoad low, BoundaryLoad high) = _system!.Value;
         double rate = operation.Reaction, dividend = operation.Bx - (1 + Space.Power) * operation.Avx + rate;

@@ -4,8 +4,8 @@ namespace HestonNative.Pricing.Pde;
 
 /// <summary>
 /// Solves a unit problem on ever finer rungs until each query has its tolerance. Two rungs differ in degree or cells, time
-/// integration and the reach of the domain, so their disagreement measures all three errors of the coarser one. It is reported
-/// as the error of the finer one, which is typically several times smaller.
+/// integration and the reach of the domain, so their disagreement measures all three errors of the coarser one. A multiple of it
+/// is reported as the error of the finer one, whose true error is typically under a tenth of that.
 /// </summary>
 internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queries, SolveContext context)
 {
@@ -15,7 +15,15 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
     /// <summary>The most unknowns times solves of a rung, some ten seconds of work.</summary>
     private const double MostWork = 2e8;
 
+    // Now and then the finer rung is no better than the coarser. This factor covers that on the sweeps with room to spare.
+    private const double SafetyFactor = 2.5;
+
+    // A disagreement that falls faster than this from one rung to the next is taken for chance.
+    private const double FastestFall = 30;
+
     private const double MostDigits = 13.5, LeastDigits = 2;
+
+    private static Jet Unanswered => new(0, 0, 0, 0, 0, double.PositiveInfinity);
 
     /// <summary>What a user should know about how the answers were reached, if anything.</summary>
     public string? Note { get; private set; }
@@ -23,20 +31,21 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
     /// <summary>Writes each query's best answer; its error is infinite if no two rungs could be compared.</summary>
     public void Solve(Span<Jet> results)
     {
-        results.Fill(new Jet(0, 0, 0, 0, 0, double.PositiveInfinity));
+        results.Fill(Unanswered);
         List<int> open = [.. Enumerable.Range(0, queries.Count).OrderBy(i => queries[i].Maturity)];
         double[] lastDisagreement = new double[queries.Count];
         var planner = new MeshPlanner(problem, BoxOf(open));
         double rise = Resolution.Rise(planner.IsStepped), amplitude = planner.Amplitude;
-        double digits = FirstDigits(planner, queries.Max(query => query.Tolerance)), focus = 1;
+        double digits = FirstDigits(planner, queries.Max(query => query.Tolerance));
+        Hotspot? hotspot = null;
         PdeSolution? coarse = null;
         try
         {
             for (int rung = 0; open.Count > 0 && digits <= MostDigits; rung++, digits += rise)
             {
-                Resolution resolution = Resolution.For(digits, planner.IsStepped) with { Focus = focus };
-                TensorGrid grid = planner.Plan(resolution);
-                if (rung > 1 && !Fits(grid, resolution))
+                Resolution resolution = Resolution.For(digits, planner.IsStepped);
+                TensorGrid grid = planner.Plan(resolution, hotspot);
+                if (!Fits(grid, resolution) && (rung > 2 || results.ContainsAnyExcept(Unanswered)))
                 {
                     break;
                 }
@@ -47,9 +56,18 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
                 if (previous is not null && coarse is not null)
                 {
                     Compare(previous, coarse, open, lastDisagreement, results);
+                    planner = open.Count > 0 ? new MeshPlanner(problem, BoxOf(open)) : planner;
+                }
 
-                    // What is left is often next to a kink or an exercise boundary, so the next rung closes in on it.
-                    (planner, focus) = (open.Count > 0 ? new MeshPlanner(problem, BoxOf(open)) : planner, focus * Knobs.P[3]);
+                // The first rung that shows the boundary next to a query is too coarse there to compare with, so it is done again.
+                if (planner.IsStepped && coarse is not null && Hotspot.Find(problem, coarse, open.Select(i => queries[i])) is { } found)
+                {
+                    (digits, hotspot) = (rung == 0 ? digits - rise : digits, found);
+                    if (rung == 0)
+                    {
+                        coarse.Dispose();
+                        coarse = null;
+                    }
                 }
             }
         }
@@ -72,8 +90,8 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
     private double FirstDigits(MeshPlanner planner, double tolerance)
     {
         // Derivatives converge more slowly than values.
-        double rise = Resolution.Rise(planner.IsStepped), extra = context.Greeks ? rise : 0;
-        double digits = Math.Clamp(Math.Log10(planner.Amplitude / tolerance) + Knobs.P[planner.IsStepped ? 5 : 4] + extra, LeastDigits, MostDigits - 2 * rise);
+        double rise = Resolution.Rise(planner.IsStepped), extra = (context.Greeks ? rise : 0) + (planner.IsStepped ? 0.2 : 0);
+        double digits = Math.Clamp(Math.Log10(planner.Amplitude / tolerance) + extra, LeastDigits, MostDigits - 2 * rise);
         for (; digits > 5; digits -= rise)
         {
             Resolution next = Resolution.For(digits + rise, planner.IsStepped);
@@ -116,10 +134,8 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
             (int i, Query query) = (open[k], queries[open[k]]);
             coarse.MoveTo(query.Maturity);
             fine.MoveTo(query.Maturity);
-
-            // A sudden drop is more likely chance than convergence.
-            double disagreement = Knobs.P[problem.Exercise.Style == ExerciseStyle.American ? 12 : 11] * FieldSampler.Disagreement(coarse, fine, query);
-            double error = Math.Max(disagreement, Math.Min(lastDisagreement[i], 1) / Knobs.P[6]) + fine.TimeError;
+            double disagreement = SafetyFactor * FieldSampler.Disagreement(coarse, fine, query);
+            double error = Math.Max(disagreement, Math.Min(lastDisagreement[i], 1) / FastestFall) + fine.TimeError;
             lastDisagreement[i] = double.IsFinite(disagreement) ? disagreement : 0;
             if (error < results[i].Error)
             {

@@ -7,13 +7,10 @@ namespace HestonNative.Pricing.Pde;
 /// <param name="Steps">Time steps over the whole life, where early exercise needs stepping.</param>
 internal readonly record struct Resolution(int Degree, double Fineness, double Digits, int Steps)
 {
-    /// <summary>A further factor, at most 1, on the cells at the queries.</summary>
-    public double Focus { get; init; } = 1;
-
     public double Target => Math.Pow(10, -Digits);
 
     /// <summary>The digits between two rungs.</summary>
-    public static double Rise(bool stepped) => stepped ? Knobs.P[2] : 1;
+    public static double Rise(bool stepped) => stepped ? 0.7 : 1;
 
     /// <summary>
     /// A smooth solution gains a digit per degree. Across an exercise boundary the second derivative jumps, so there the degree

@@ -63,11 +63,15 @@ internal sealed class OnlineSolver : IConstraint
         Span<double> scratch = _scratch.AsSpan(0, _modes), guess = _guess.AsSpan(0, _patches), multiplier = _multiplier.AsSpan(0, _patches);
         SmallKernels.Combine(-1 / h, state, 0, state, scratch);
         SmallKernels.AddProduct(patches.Means.Values, scratch, guess);
-        Multiplier.Update(multiplier, guess, _cap.AsSpan(0, _patches), extrapolate: ++_updates > 1);
+
+        // The guess is not clipped here, so its load follows from the multiplier's without another product.
+        double momentum = ++_updates > 1 ? 1 : 0;
+        Multiplier.Update(multiplier, guess, _cap.AsSpan(0, _patches), momentum, double.MinValue);
         SmallKernels.Combine(-h, _load, 1, state, state);
         SmallKernels.Product(patches.Lifts.Values, multiplier, scratch);
         SmallKernels.Combine(h, scratch, 1, state, state);
-        SmallKernels.Product(patches.Lifts.Values, guess, _load.AsSpan(0, _modes));
+        SmallKernels.Combine(1 + momentum, scratch, -momentum, _lastLoad, _load.AsSpan(0, _modes));
+        scratch.CopyTo(_lastLoad);
     }
 
     /// <summary>The unit put at x, in unscaled coordinates but with time in units of the maturity.</summary>
@@ -137,6 +141,7 @@ internal sealed class OnlineSolver : IConstraint
         _updates = 0;
         Array.Clear(_state);
         Array.Clear(_load);
+        Array.Clear(_lastLoad);
         Array.Clear(_multiplier, 0, _patches);
         Array.Clear(_guess, 0, _patches);
         _scheme.Run(_state.AsSpan(0, _modes), _rate.AsSpan(0, _modes), _before, step, model.Steps, CancellationToken.None);

@@ -20,9 +20,9 @@ internal sealed class PatchBuilder
     private readonly double[] _activity;
     private readonly Random _signs = new(1);
 
-    public PatchBuilder(RegionMesh mesh)
+    public PatchBuilder(DgSpace space)
     {
-        _space = mesh.Space;
+        _space = space;
         Columns = Array.IndexOf(_space.Grid.X, 0);
         PointRule[] rules = ObstacleConstraint.RulesFor(_space);
         _points = [..
@@ -30,7 +30,7 @@ internal sealed class PatchBuilder
             from column in Enumerable.Range(0, Columns)
             from point in Enumerable.Range(0, rules[basis].Count)
             let rule = rules[basis]
-            let relevance = mesh.Relevance(rule.V[point], _space.Grid.X[column] + _space.Grid.Width(column) * rule.S[point])
+            let relevance = RegionMesh.Relevance(rule.V[point], _space.Grid.X[column] + _space.Grid.Width(column) * rule.S[point])
             select (column * rules.Length + basis, rule, point, rule.Weights[point] * _space.Grid.Width(column) * relevance)];
         (_sketches, _activity) = (new DenseMatrix(SketchLength, _points.Length), new double[_points.Length]);
     }

@@ -25,9 +25,11 @@ internal sealed class RegionMesh
         columns.Pin(0);
         columns.Refine(0, 0, 0.3 * sharpness, 0.7);
         columns.Refine(-2, 0, problems.Any(p => p.Rate != 0 || p.Dividend != 0) ? 0.45 : 1, 0.7);
-        double fineness = Knobs.P[60] * Math.Pow(10, (digits - 3) / 4.4), power = Least(p => Coefficients.WeightPower(p.Model));
+        
+        Difficulty = 1 + 10 * Math.Clamp(Most(p => Math.Max(p.Rate, p.Rate - p.Dividend)), 0, 0.08);
+        double fineness = 1.1 * Difficulty * Math.Pow(10, (digits - 3) / 4.4), power = Least(p => Coefficients.WeightPower(p.Model));
         Space = new DgSpace(new TensorGrid(rows.Lines(fineness), columns.Lines(fineness), problems.Sum(p => p.Model.Rho) > 0), digits < 4 ? 3 : 4, power);
-        Steps = (int)(Knobs.P[61] * Math.Pow(10, (digits - 3) / 1.65)) + 8;
+        Steps = (int)(36 * Math.Pow(10, (digits - 3) / 1.65)) + 8;
 
         // The signs make every term add on the diagonals, so the penalty and the dissipation are at least each problem's own.
         double Largest(Func<Coefficients, double> of) => Most(p => Math.Abs(of(p.Operation(power))));
@@ -43,6 +45,9 @@ internal sealed class RegionMesh
 
     public Coefficients Stabiliser { get; }
 
+    /// <summary>A factor, 1 to 1.8, on cells, patches and steps: the error at the boundary grows with what exercise earns.</summary>
+    public double Difficulty { get; }
+
     /// <summary>Time steps of the snapshot solves.</summary>
     public int Steps { get; }
 
@@ -56,10 +61,10 @@ internal sealed class RegionMesh
 
     /// <summary>
     /// How much a point matters to the queries: roughly the density of paths there. Without it the modes would be spent on huge
-    /// variances, where z is large and no path goes.
+    /// variances, where z is large and no path goes, and on w = 0, where the weight w^α piles up. It must be smooth: jumps
+    /// between elements make the reduced operator unstable.
     /// </summary>
-    public double Relevance(double w, double xi) =>
-        Math.Pow(1 + w / Knobs.P[62], -Knobs.P[63]) * Math.Pow((w + Knobs.P[71]) / (w + 1), Knobs.P[66]) * Math.Pow(1 + xi * xi / Knobs.P[64], -Knobs.P[65]);
+    public static double Relevance(double w, double xi) => (w + 0.02) / (w + 1) / Math.Pow(1 + w / 2, 3) / (1 + xi * xi / 4);
 
     /// <summary>The block-diagonal mass matrix of the inner product weighted by the relevance.</summary>
     public LinearMap WeightedMass()

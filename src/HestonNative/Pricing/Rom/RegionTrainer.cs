@@ -22,8 +22,8 @@ internal sealed class RegionTrainer
     public RegionTrainer(RegionMesh mesh, IReadOnlyList<ScaledProblem> samples, bool american, DenseAlgebra algebra, SolveContext context)
     {
         (_mesh, _space, _algebra) = (mesh, mesh.Space, algebra);
-        _assembler = new Assembler(_space, new Sides(Condition.Flux, Knobs.P[69] == 0 ? Condition.Open : Condition.ZeroDerivative, Condition.Dirichlet, Condition.Dirichlet));
-        _patches = american ? new PatchBuilder(mesh) : null;
+        _assembler = new Assembler(_space, new Sides(Condition.Flux, Condition.ZeroDerivative, Condition.Dirichlet, Condition.Dirichlet));
+        _patches = american ? new PatchBuilder(_space) : null;
 
         var projector = new Projector(_space, 1);
         double[] Project(Func<double, double> below)
@@ -88,7 +88,11 @@ internal sealed class RegionTrainer
             int source = grid.Element(firstRow + element / 2 % window.Grid.Rows, firstColumn + window.ColumnOf(element), element % 2);
             for (int j = 0; j < modes; j++)
             {
-                _modes.Column(j).Slice(source * n, n).CopyTo(readout.AsSpan((element * modes + j) * n));
+                for (int i = 0; i < n; i++)
+                {
+                    // The file keeps these in single precision.
+                    readout[(element * modes + j) * n + i] = (float)_modes[source * n + i, j];
+                }
             }
         }
 
@@ -135,10 +139,10 @@ internal sealed class RegionTrainer
         double offset = first * 0.618 % 1;
         void Observe(double time, ReadOnlySpan<double> state)
         {
-            double due = taken == SnapshotsPerSolve - 1 ? 1 - step / 2 : Math.Pow((taken + offset) / (SnapshotsPerSolve - 1), Knobs.P[67]) * 0.9;
+            double due = taken == SnapshotsPerSolve - 1 ? 1 - step / 2 : Math.Pow((taken + offset) / (SnapshotsPerSolve - 1), 1.5) * 0.9;
             if (taken < SnapshotsPerSolve && time >= due)
             {
-                double weight = problem.Deviation * (taken == SnapshotsPerSolve - 1 ? Knobs.P[68] : 1);
+                double weight = problem.Deviation * (taken == SnapshotsPerSolve - 1 ? 2 : 1);
                 SmallKernels.Combine(weight, state, 0, state, snapshots.Column(first + taken++));
                 _patches?.Record(constraint, weight * Math.Max(problem.Rate, problem.Rate - problem.Dividend) / problem.Deviation);
             }

@@ -5,7 +5,10 @@ namespace HestonNative.Pricing.Rom;
 /// <summary>Chooses the problems to take snapshots of.</summary>
 internal static class Sampling
 {
-    /// <summary>Greedy farthest-point sampling in the features, each scaled by its range. It takes the corners first.</summary>
+    /// <summary>
+    /// Greedy farthest-point sampling in the features, each scaled by its range. It takes the corners first, and
+    /// favours large deviations, whose errors count for more.
+    /// </summary>
     public static ScaledProblem[] SpreadOut(ScaledProblem[] candidates, int count)
     {
         double[] ranges = [.. Enumerable.Range(0, ScaledProblem.FeatureCount)
@@ -19,7 +22,7 @@ internal static class Sampling
             chosen[k] = candidates[next];
             for (int i = 0; i < nearest.Length; i++)
             {
-                nearest[i] = Math.Min(nearest[i], TensorPrimitives.Distance<double>(points[i], points[next]));
+                nearest[i] = Math.Min(nearest[i], Math.Sqrt(candidates[i].Deviation) * TensorPrimitives.Distance<double>(points[i], points[next]));
             }
         }
 

@@ -21,7 +21,7 @@ internal static class TrainedModelFile
         using var writer = new BinaryWriter(payload);
         writer.Write((int)model.Type);
         writer.Write((int)model.Exercise);
-        WriteArray(writer, [model.Tolerance, model.MeasuredError, .. model.Box.Ranges.SelectMany(range => new[] { range.Low, range.High })]);
+        WriteArray<double>(writer, [model.Tolerance, model.MeasuredError, .. model.Box.Ranges.SelectMany(range => new[] { range.Low, range.High })]);
         WriteRegion(writer, model.Root);
 
         ReadOnlySpan<byte> bytes = payload.GetBuffer().AsSpan(0, (int)payload.Length);
@@ -81,7 +81,8 @@ internal static class TrainedModelFile
         return ~crc;
     }
 
-    private static void WriteArray(BinaryWriter writer, double[] values)
+    private static void WriteArray<T>(BinaryWriter writer, T[] values)
+        where T : struct
     {
         writer.Write(values.Length);
         writer.Write(MemoryMarshal.AsBytes(values.AsSpan()));
@@ -107,21 +108,26 @@ internal static class TrainedModelFile
         foreach (double[] values in (double[][])
         [
             [region.Error, model.Window.Power], model.Window.Grid.V, model.Window.Grid.X, model.Deviations, model.Patches.Centres,
-            model.Operators.Values, model.Loads.Values, model.Patches.Means.Values, model.Patches.Lifts.Values, model.Readout,
+            model.Operators.Values, model.Loads.Values, model.Patches.Means.Values, model.Patches.Lifts.Values,
         ])
         {
-            WriteArray(writer, values);
+            WriteArray<double>(writer, values);
         }
+
+        WriteArray<float>(writer, Array.ConvertAll(model.Readout, value => (float)value));
     }
 
     private static int ReadInteger(BinaryReader reader, int least, int most) =>
         reader.ReadInt32() is var value && value >= least && value <= most ? value : throw Corrupt();
 
-    private static double[] ReadArray(BinaryReader reader, int least, int most)
+    private static double[] ReadArray(BinaryReader reader, int least, int most) => ReadArray<double>(reader, least, most);
+
+    private static T[] ReadArray<T>(BinaryReader reader, int least, int most)
+        where T : struct, INumberBase<T>
     {
-        double[] values = new double[ReadInteger(reader, least, (int)Math.Min(most, reader.BaseStream.Length / sizeof(double)))];
+        var values = new T[ReadInteger(reader, least, (int)Math.Min(most, reader.BaseStream.Length / sizeof(float)))];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-        return Array.TrueForAll(values, double.IsFinite) ? values : throw Corrupt();
+        return Array.TrueForAll(values, T.IsFinite) ? values : throw Corrupt();
     }
 
     private static DenseMatrix ReadMatrix(BinaryReader reader, int rows, int columns) => new(rows, columns, ReadArray(reader, rows * columns, rows * columns));
@@ -154,10 +160,11 @@ internal static class TrainedModelFile
         var window = new DgSpace(new TensorGrid(rows, columns, rising), degree, scalars[1]);
         (DenseMatrix operators, DenseMatrix loads) = (ReadMatrix(reader, modes * modes, 1 + Coefficients.Count), ReadMatrix(reader, modes, 2 + deviations.Length));
         var patches = new ExercisePatches(centres, ReadMatrix(reader, centres.Length, modes), ReadMatrix(reader, modes, centres.Length));
+        double[] readout = Array.ConvertAll(ReadArray<float>(reader, window.Size * modes, window.Size * modes), value => (double)value);
         return new Region
         {
             Error = scalars[0],
-            Model = new LocalModel(window, steps, operators, deviations, loads, patches, ReadMatrix(reader, window.Size, modes).Values),
+            Model = new LocalModel(window, steps, operators, deviations, loads, patches, readout),
         };
     }
 }

@@ -7,22 +7,23 @@ namespace HestonNative.Pricing.Rom;
 
 /// <summary>
 /// Splits the box into regions until each has a small model that meets the tolerance on trial parameters, then validates the
-/// whole on fresh ones. Only one region's snapshots are held per thread, which bounds the memory.
+/// whole on fresh ones; a region that fails is split again. Only one region's snapshots are held per thread, which bounds the memory.
 /// </summary>
 internal sealed class Trainer
 {
-    private const int PoolSize = 100_000, SnapshotSolves = 90, TrialsPerRegion = 30, StrikesPerTrial = 12, ValidationsPerRegion = 12, LeastValidations = 100;
+    private const int PoolSize = 200_000, SnapshotSolves = 100, TrialsPerRegion = 40, StrikesPerTrial = 12, ValidationsPerRegion = 16, LeastValidations = 100;
 
     // A region's error estimate is this multiple of the worst that was seen in it, since a sample misses the true worst.
     private const double Margin = 1.3;
 
-    // Unknowns times steps, summed over regions: about three minutes on two cores.
-    private static double Budget => Knobs.P[73];
+    // Unknowns times steps, summed over regions: about two minutes on two cores, and one more for regions that fail validation.
+    private const double Budget = 3.4e7, RepairBudget = 6e7;
 
     // The first few sizes are fast enough to end the splitting; the others are a last resort.
-    private static int FastSizes => (int)Knobs.P[74];
+    private const int FastSizes = 5, MostDepth = 6, Rounds = 3;
+
     private static readonly (int Modes, int Patches, int Steps)[] Sizes =
-        [(16, 32, 12), (24, 48, 16), (32, 64, 20), (40, 80, 24), (48, 96, 32), (64, 144, 40), (96, 240, 64)];
+        [(16, 32, 10), (24, 40, 12), (32, 48, 15), (40, 56, 17), (48, 64, 20), (56, 96, 28), (72, 144, 40), (96, 256, 100)];
 
     private readonly TrainingOptions _options;
     private readonly IProgress<double>? _progress;
@@ -32,6 +33,7 @@ internal sealed class Trainer
     private readonly PricingRequest[] _pool;
     private readonly ScaledProblem[] _problems;
     private readonly ConcurrentDictionary<int, (PricingRequest Request, double Price)[]> _trials = new();
+    private double _spent;
 
     public Trainer(TrainingOptions options, IProgress<double>? progress, CancellationToken cancellation)
     {
@@ -39,7 +41,7 @@ internal sealed class Trainer
         _context = new SolveContext(Backends.Sparse(options.Backend), false, cancellation);
 
         // The full solver's true error is typically a tenth of its tolerance.
-        _truth = new HestonPricer(new PricerOptions { Accuracy = new(0.6 * options.Tolerance), Backend = options.Backend, Threads = 1 });
+        _truth = new HestonPricer(new PricerOptions { Accuracy = new(0.5 * options.Tolerance), Backend = options.Backend, Threads = 1 });
 
         // The arcsine law crowds samples towards the faces of the box, where errors are largest.
         var random = new Random(options.Seed);
@@ -49,54 +51,67 @@ internal sealed class Trainer
     }
 
     /// <summary>Trials aim below the tolerance, so that validation on more parameters still meets it.</summary>
-    private double Aim => _options.Tolerance / Margin / Knobs.P[75];
+    private double Aim => _options.Tolerance / Margin / 1.25;
 
     public TrainedModel Train()
     {
-        // The first half of the pool trains and tries; the second half is for validation alone.
         var root = new Region();
-        List<(Region Region, int[] Members)> level = [(root, [.. Enumerable.Range(0, PoolSize / 2)])];
-        for (double spent = 0; level.Count > 0;)
+        Dictionary<Region, double> validated = [];
+        Region[] open = [root];
+        for (int round = 0; round < Rounds && open.Length > 0 && _spent < RepairBudget; round++)
         {
-            RegionMesh[] meshes = [.. level.Select(job => MeshOf(job.Members))];
-            double cost = meshes.Sum(mesh => (double)mesh.Space.Size * mesh.Steps), before = spent, done = 0;
-            bool affordable = (spent += cost) + cost < Budget;
-            var children = new (Region, int[])[level.Count][];
-            Workers.For(level.Count, _options.Threads, i =>
-            {
-                children[i] = TrainRegion(level[i].Region, level[i].Members, meshes[i], affordable);
-                lock (children)
-                {
-                    _progress?.Report(0.85 * Math.Min(1, (before + cost * ++done / children.Length) / Budget));
-                }
-            });
-            Console.Error.WriteLine($"{DateTime.Now:mm:ss} level {level.Count} spent {spent:e1} errors {string.Join(" ", level.Select(j => $"{j.Region.Error * 1e6:f0}/{j.Region.Model?.Modes}{(j.Region.Split is { } sp ? "f" + sp.Feature : "")}"))}");
-            level = [.. children.SelectMany(pair => pair)];
+            // The first half of the pool trains. A validation sample joins it once it has been used.
+            ILookup<Region, int> pools = Enumerable.Range(0, PoolSize).ToLookup(i => root.LeafOf(_problems[i]));
+            Grow([.. open.Select(region => (region, pools[region].Where(i => i < PoolSize / 2 || _trials.ContainsKey(i)).ToArray()))], round);
+            Validate(root, [.. open.SelectMany(region => region.Leaves)], validated);
+            open = [.. root.Leaves.Where(leaf => leaf.Error > _options.Tolerance)];
         }
 
-        return new TrainedModel(_options.Type, _options.Exercise, _options.Box, _options.Tolerance, Validate(root), root);
+        _progress?.Report(1);
+        return new TrainedModel(_options.Type, _options.Exercise, _options.Box, _options.Tolerance, root.Leaves.Max(leaf => validated[leaf]), root);
     }
 
-    private RegionMesh MeshOf(int[] members)
+    /// <summary>Trains regions level by level while the budget lasts. Later rounds split once, and take snapshots on finer meshes.</summary>
+    private void Grow(List<(Region Region, int[] Members)> level, int round)
+    {
+        for (int splits = round == 0 ? MostDepth : 1; level.Count > 0; splits--)
+        {
+            RegionMesh[] meshes = [.. level.Select(job => MeshOf(job.Members, _options.Tolerance / (1 + round)))];
+            double cost = meshes.Sum(mesh => (double)mesh.Space.Size * mesh.Steps), before = _spent;
+            _spent += cost;
+            bool maySplit = splits > 0 && _spent + cost < (round == 0 ? Budget : RepairBudget);
+            var children = new (Region, int[])[level.Count][];
+            int done = 0;
+            Workers.For(level.Count, _options.Threads, i =>
+            {
+                children[i] = TrainRegion(level[i].Region, level[i].Members, meshes[i], maySplit);
+                _progress?.Report(Math.Min(0.99, (before + cost * Interlocked.Increment(ref done) / children.Length) / RepairBudget));
+            });
+            level = [.. children.SelectMany(pair => pair)];
+        }
+    }
+
+    private RegionMesh MeshOf(int[] members, double tolerance)
     {
         ScaledProblem[] problems = [.. members.Select(i => _problems[i])];
         double[] ends = [.. members.SelectMany(i => new[] { _options.Box.Moneyness.Low, _options.Box.Moneyness.High }
             .Select(spot => ScaledProblem.Of(_pool[i] with { Market = _pool[i].Market with { Spot = spot } }).X / _problems[i].Deviation))];
-        return new RegionMesh(problems, (ends.Min(), ends.Max()), _options.Tolerance);
+        return new RegionMesh(problems, (ends.Min(), ends.Max()), tolerance);
     }
 
     /// <summary>Gives the region its smallest good model, or splits it and returns the halves.</summary>
     private (Region, int[])[] TrainRegion(Region region, int[] members, RegionMesh mesh, bool maySplit)
     {
+        int[] trials = [.. members.Where((index, k) => k < TrialsPerRegion || _trials.ContainsKey(index))];
         ScaledProblem[] samples = Sampling.SpreadOut([.. members.Skip(TrialsPerRegion).Take(3000).Select(i => _problems[i])], SnapshotSolves);
         var trainer = new RegionTrainer(mesh, samples, _options.Exercise == ExerciseStyle.American, _algebra, _context);
         double stretch = Math.Pow(Math.Max(1, 2e-4 / _options.Tolerance), 0.6);
         region.Error = double.MaxValue;
         for (int size = 0; size < Sizes.Length && region.Error > Margin * Aim; size++)
         {
-            if (size == FastSizes && maySplit && members.Length > 8 * SnapshotSolves && trainer.BestSplit(samples) is { } feature)
+            if (size == FastSizes && maySplit && trainer.BestSplit(samples) is { } feature)
             {
-                double threshold = (samples.Select(p => p.Feature(feature)).Order().ElementAt(samples.Length / 2) + Median(members, feature)) / 2;
+                double threshold = (Median(samples, feature) + Median([.. members.Select(i => _problems[i])], feature)) / 2;
                 ILookup<bool, int> sides = members.ToLookup(i => _problems[i].Feature(feature) < threshold);
                 if (Math.Min(sides[true].Count(), sides[false].Count()) > 2 * SnapshotSolves)
                 {
@@ -105,35 +120,29 @@ internal sealed class Trainer
                 }
             }
 
-            LocalModel model = trainer.Build(Sizes[size].Modes, Sizes[size].Patches, (int)(stretch * Sizes[size].Steps));
-            double error = Margin * members.Take(TrialsPerRegion).Max(i => WorstError(model, i));
+            LocalModel model = trainer.Build(Sizes[size].Modes, (int)(mesh.Difficulty * Sizes[size].Patches), (int)(mesh.Difficulty * stretch * Sizes[size].Steps));
+            double error = Margin * trials.Max(i => WorstError(model, i));
             (region.Model, region.Error) = error < region.Error ? (model, error) : (region.Model, region.Error);
         }
 
         return [];
     }
 
-    private double Median(int[] members, int feature) => members.Select(i => _problems[i].Feature(feature)).Order().ElementAt(members.Length / 2);
+    private static double Median(ScaledProblem[] problems, int feature) => problems.Select(p => p.Feature(feature)).Order().ElementAt(problems.Length / 2);
 
     /// <summary>Every region gets its share of the fresh parameters, however small it is.</summary>
-    private double Validate(Region root)
+    private void Validate(Region root, Region[] leaves, Dictionary<Region, double> worst)
     {
-        IGrouping<Region, int>[] regions = [.. Enumerable.Range(PoolSize / 2, PoolSize / 2).GroupBy(i => root.LeafOf(_problems[i]))];
-        (Region Region, int Index)[] checks =
-            [.. regions.SelectMany(region => region.Take(Math.Max(ValidationsPerRegion, LeastValidations / regions.Length)).Select(i => (region.Key, i)))];
+        ILookup<Region, int> fresh = Enumerable.Range(PoolSize / 2, PoolSize / 2).Where(i => !_trials.ContainsKey(i)).ToLookup(i => root.LeafOf(_problems[i]));
+        int each = Math.Max(ValidationsPerRegion, LeastValidations / root.Leaves.Count());
+        (Region Region, int Index)[] checks = [.. leaves.SelectMany(leaf => fresh[leaf].Take(each).Select(i => (leaf, i)))];
         double[] errors = new double[checks.Length];
-        int done = 0;
-        Workers.For(checks.Length, _options.Threads, k =>
+        Workers.For(checks.Length, _options.Threads, k => errors[k] = WorstError(checks[k].Region.Model!, checks[k].Index));
+        foreach (Region leaf in leaves)
         {
-            errors[k] = WorstError(checks[k].Region.Model!, checks[k].Index);
-            _progress?.Report(0.85 + 0.15 * Interlocked.Increment(ref done) / checks.Length);
-        });
-        foreach (((Region region, _), double error) in checks.Zip(errors))
-        {
-            region.Error = Math.Max(region.Error, Margin * error);
+            worst[leaf] = errors.Where((_, k) => checks[k].Region == leaf).DefaultIfEmpty(leaf.Error).Max();
+            leaf.Error = Math.Max(leaf.Error, Margin * worst[leaf]);
         }
-
-        return errors.Max();
     }
 
     /// <summary>Over strikes that span the box, at one parameter set of the pool; 1 if the model has no answer.</summary>

@@ -1,0 +1,50 @@
+using HestonNative.Cli.Reports;
+using HestonNative.Study;
+
+namespace HestonNative.Benchmarks;
+
+/// <summary>What the benchmarks share: their folder, their tables and their way of timing.</summary>
+internal static class Output
+{
+    /// <summary>The checkout: the nearest folder above the program that holds the solution.</summary>
+    public static string Root
+    {
+        get
+        {
+            var folder = new DirectoryInfo(AppContext.BaseDirectory);
+            while (folder.Parent is not null && !File.Exists(Path.Combine(folder.FullName, "HestonNative.sln")))
+            {
+                folder = folder.Parent;
+            }
+
+            return folder.FullName;
+        }
+    }
+
+    public static string Folder => Directory.CreateDirectory(Path.Combine(Root, "artifacts", "bench")).FullName;
+
+    public static void Table(string title, string[] header, IEnumerable<Value[]> rows)
+    {
+        Console.WriteLine($"\n{title}");
+        RowWriter.WriteAll(OutputFormat.Table, Console.Out, header,
+            rows.Select(row => Array.ConvertAll(row, cell => cell.Text is null ? TableWriter.Rounded(cell.Number, 3) : cell)));
+    }
+
+    /// <summary>The least time of a few calls, after a warm-up. Slow work is called fewer times.</summary>
+    public static double Fastest(Action work, double budgetSeconds = 0.3)
+    {
+        double Once() => Timing.Once(() =>
+        {
+            work();
+            return 0;
+        }).Seconds;
+        double best = Once();
+        for (double spent = best; spent < budgetSeconds;)
+        {
+            double seconds = Once();
+            (best, spent) = (Math.Min(best, seconds), spent + seconds);
+        }
+
+        return best;
+    }
+}

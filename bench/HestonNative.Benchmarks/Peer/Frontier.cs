@@ -1,0 +1,81 @@
+namespace HestonNative.Benchmarks.Peer;
+
+/// <summary>The worst error per unit of strike over some prices, and the mean time of one.</summary>
+internal readonly record struct Measurement(double Error, double Seconds);
+
+/// <summary>A contract and its true price.</summary>
+internal readonly record struct Problem(PricingRequest Request, double Truth);
+
+/// <summary>
+/// A solver's runs on the strikes of one parameter set, each strike priced alone, in ladders from coarse to fine. At a single strike
+/// some coarse grid is always right by cancellation, for either solver.
+/// </summary>
+internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
+{
+    /// <summary>The longest run. Where an error was not reached, it is a lower bound on the time.</summary>
+    public double Longest => ladders.Max(ladder => ladder[^1].Seconds);
+
+    /// <summary>The cheapest run within an error, chosen with hindsight.</summary>
+    public double? SecondsTo(double error) => ladders.SelectMany(ladder => ladder).Where(run => run.Error <= error).Min(run => (double?)run.Seconds);
+
+    /// <summary>Our tolerances from loose to tight, on one thread. The times include meshing and the error estimate.</summary>
+    public static Frontier OfOurs(Problem[] problems, double tightest)
+    {
+        List<Measurement> ladder = [];
+        for (double tolerance = 0.1; tolerance > 0.9 * tightest; tolerance /= Math.Cbrt(10))
+        {
+            ladder.Add(Ours(problems, tolerance));
+        }
+
+        return new Frontier([ladder]);
+    }
+
+    public static Measurement Ours(Problem[] problems, double tolerance)
+    {
+        var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Method = PricingMethod.Pde, Threads = 1 });
+        return Together(problems.Select(problem =>
+        {
+            ((OptionContract contract, Market market, HestonModel model), double price) = (problem.Request, 0);
+            double seconds = Output.Fastest(() => price = pricer.Price(contract, market, model = model with { Kappa = model.Kappa + 1e-12 }).Price, 0.004);
+            return new Measurement(Math.Abs(price - problem.Truth) / contract.Unit, seconds);
+        }));
+    }
+
+    /// <summary>
+    /// A tournament: every scheme and grid shape runs up to a few milliseconds, the best few further, and the best of those until
+    /// it has the error or a run takes the longest time allowed.
+    /// </summary>
+    public static Frontier OfQuantLib(QuantLib peer, Problem[] problems, double tightest, double longestSeconds)
+    {
+        (GridFamily Family, List<Measurement> Ladder)[] all = [..
+            from scheme in (string[])["Hundsdorfer", "ModifiedCraigSneyd", "CraigSneyd", "Douglas"]
+            from damping in (int[])[0, 2]
+            from shape in ((double Time, double Spot, double Variance)[])[(1, 2, 1), (0.5, 4, 1), (1, 4, 0.5), (0.5, 8, 0.5), (4, 2, 0.5), (2, 4, 1)]
+            select (new GridFamily(scheme, damping, shape.Time, shape.Spot, shape.Variance), new List<Measurement>())];
+        var running = all;
+        foreach ((double limit, int survivors) in ((double, int)[])[(0.002, 12), (0.015, 4), (0.12, 1), (longestSeconds, 0)])
+        {
+            foreach ((GridFamily family, List<Measurement> ladder) in running)
+            {
+                // A slow run prices only the strikes that were worst before, which can only flatter it.
+                Problem[] order = problems;
+                while (ladder.Count < 2 || (ladder[^1].Seconds < limit / 1.4 && ladder[^1].Error > tightest))
+                {
+                    double size = 8 * Math.Pow(2, ladder.Count / 3.0);
+                    Measurement[] runs = [.. order.Take(ladder is [.., { Seconds: > 0.25 }] ? 2 : order.Length).Select(problem =>
+                        peer.Price(problem.Request, family, size) is var (price, seconds) ? new Measurement(Math.Abs(price - problem.Truth) / problem.Request.Contract.Unit, seconds) : default)];
+                    order = [.. order.Zip(runs).OrderByDescending(pair => pair.Second.Error).Select(pair => pair.First)];
+                    ladder.Add(Together(runs));
+                }
+            }
+
+            // At second order in three dimensions, the error falls as time^(−2/3).
+            running = [.. running.OrderBy(entry => entry.Ladder[^2..].Max(run => run.Error * Math.Pow(run.Seconds, 2.0 / 3))).Take(survivors)];
+        }
+
+        return new Frontier([.. all.Select(entry => entry.Ladder)]);
+    }
+
+    private static Measurement Together(IEnumerable<Measurement> prices) =>
+        prices.ToArray() is var runs ? new(runs.Max(run => run.Error), runs.Average(run => run.Seconds)) : default;
+}

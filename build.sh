@@ -1,0 +1,103 @@
+#!/usr/bin/env bash
+# Builds, runs, tests, benchmarks and packs HestonNative. Build output goes to standard error.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+artifacts=$root/artifacts
+export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
+
+has() { command -v "$1" >/dev/null 2>&1; }
+has_library() { PATH=$PATH:/sbin:/usr/sbin ldconfig -p 2>/dev/null | grep "$1" >/dev/null; }
+has_compiler() { has cmake && has make && has cc; }
+
+require_sdk() {
+    if ! has dotnet || ! (cd "$root" && dotnet --version >/dev/null 2>&1); then
+        echo "error: the .NET 10 SDK is needed; get it from https://dotnet.microsoft.com/download/dotnet/10.0 (Ubuntu: apt-get install dotnet-sdk-10.0)" >&2
+        exit 2
+    fi
+}
+
+# Installs Debian packages if that is allowed without a password; otherwise says what to install and carries on.
+install() {
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq) packages=("$@")
+    [ $# -gt 0 ] || return 0
+    [ "$(id -u)" = 0 ] || apt=(sudo -n "${apt[@]}")
+    if [ -z "${HESTON_NO_INSTALL:-}" ] && has apt-get && "${apt[@]}" update >/dev/null 2>&1; then
+        apt-cache show libumfpack5 2>/dev/null | grep '^Version' >/dev/null || packages=("${packages[@]/libumfpack5/libumfpack6}")
+        echo "installing ${packages[*]}" >&2
+        "${apt[@]}" install -y --no-install-recommends "${packages[@]}" </dev/null >/dev/null && return 0
+    fi
+    echo "note: carrying on with the fallbacks; for the rest, install (Debian): ${packages[*]}" >&2
+}
+
+install_libraries() {
+    local missing=()
+    has_compiler || missing+=(cmake make gcc libc6-dev)
+    if [ "$(uname)" = Linux ]; then
+        has_library libumfpack.so || missing+=(libumfpack5)
+        has_library libopenblas.so || has_library libmkl_rt.so || missing+=(libopenblas0-pthread)
+        [ -n "$(find /usr/share/fonts -name '*.[to]tf' -print -quit 2>/dev/null)" ] || missing+=(fonts-dejavu-core)
+    fi
+    install ${missing[@]+"${missing[@]}"}
+}
+
+build_native() {
+    has_compiler || return 0
+    if ! { cmake -S "$root/native" -B "$artifacts/native-build" -DHN_TESTS=ON &&
+        cmake --build "$artifacts/native-build" --parallel 2 &&
+        cmake --install "$artifacts/native-build" --prefix "$artifacts/native"; } >"$artifacts/native.log" 2>&1; then
+        echo "note: the native LU did not build (see artifacts/native.log); carrying on with the fallbacks" >&2
+    fi
+}
+
+build() {
+    require_sdk
+    mkdir -p "$artifacts"
+    install_libraries
+    build_native
+    touch "$artifacts/started"
+    dotnet publish "$root/src/HestonNative.Cli" -c Release --use-current-runtime --no-self-contained -p:PublishReadyToRun=true \
+        -o "$artifacts/bin" -v quiet --disable-build-servers </dev/null >&2
+    mv "$artifacts/started" "$artifacts/built"
+}
+
+is_stale() {
+    [ ! -e "$artifacts/built" ] || [ ! -x "$artifacts/bin/heston" ] || [ -n "$(
+        find "$root/src" "$root/native" "$root/cmake" "$root"/*.props \( -name bin -o -name obj \) -prune -o -type f -newer "$artifacts/built" -print -quit
+    )" ]
+}
+
+word=${1:-build}
+shift || true
+case $word in
+    build)
+        build
+        dotnet build "$root/HestonNative.sln" -c Release -v quiet --disable-build-servers >&2
+        ;;
+    run)
+        if is_stale; then build; fi
+        exec dotnet "$artifacts/bin/heston.dll" "$@"
+        ;;
+    test)
+        build
+        if [ -x "$artifacts/native-build/test_hestonlu" ]; then "$artifacts/native-build/test_hestonlu"; fi
+        dotnet test "$root/HestonNative.sln" -c Release --disable-build-servers "$@"
+        ;;
+    bench)
+        build
+        case ${1:-peer} in
+            peer | agree | calibration | rom) "${PYTHON:-/usr/bin/python3}" -c 'import QuantLib' 2>/dev/null || install quantlib-python ;;
+        esac
+        dotnet build "$root/bench/HestonNative.Benchmarks" -c Release -v quiet --disable-build-servers >&2
+        exec dotnet "$root/bench/HestonNative.Benchmarks/bin/Release/net10.0/HestonNative.Benchmarks.dll" "$@"
+        ;;
+    pack)
+        build
+        dotnet pack "$root/HestonNative.sln" -c Release -o "$artifacts/packages" -v quiet --disable-build-servers >&2
+        ls "$artifacts/packages"/*nupkg
+        ;;
+    *)
+        echo "usage: build.sh [run ARGS... | test | bench [WHAT] | pack]" >&2
+        exit 2
+        ;;
+esac

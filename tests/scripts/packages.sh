@@ -1,0 +1,54 @@
+#!/usr/bin/env bash
+# Packs the tool and the library, and uses both outside the checkout: with the native kernel, and then without it.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+packages=$root/artifacts/packages
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+expect() { grep -E "$1" >/dev/null || { echo "expected: $1" >&2 && return 1; }; }
+
+"$root/build.sh" pack
+for entry in 'runtimes/.*/native/.*hestonlu' 'lib/net10.0/HestonNative.xml' 'lib/net10.0/HestonNative.Numerics.dll'; do
+    unzip -l "$packages"/HestonNative.[0-9]*.nupkg | expect "$entry"
+done
+unzip -l "$packages"/HestonNative.[0-9]*.snupkg | expect 'HestonNative.pdb'
+
+# A private package folder keeps an earlier build of the same version out. The machine's own folder serves the dependencies.
+cache=$(dotnet nuget locals global-packages --list | sed 's/^global-packages: //')
+export NUGET_PACKAGES=$work/packages
+cd "$work"
+cat >nuget.config <<EOF
+<configuration>
+  <packageSources><clear /><add key="built" value="$packages" /><add key="cached" value="$cache" /></packageSources>
+  <packageSourceMapping>
+    <clear />
+    <packageSource key="built"><package pattern="HestonNative*" /></packageSource>
+    <packageSource key="cached"><package pattern="*" /></packageSource>
+  </packageSourceMapping>
+</configuration>
+EOF
+
+dotnet tool install HestonNative.Tool --tool-path tool
+tool/heston study digital --out study --format json | expect '"sparse": "native"'
+test -s study/report.html
+tool/heston price "$root/examples/book.csv" --backend native --format csv | expect ',pde,ok,'
+tool/heston calibrate "$root/examples/chain.csv" --exercise american --backend native --format json | expect rmse_vol_points
+
+dotnet new console -o app --no-restore >/dev/null
+dotnet add app package HestonNative --version '*' --no-restore >/dev/null
+cat >app/Program.cs <<'EOF'
+using HestonNative;
+
+var put = new OptionContract(OptionType.Put, strike: 10, maturity: 0.25) { Exercise = Exercise.American };
+var pricer = new HestonPricer(new PricerOptions { Backend = Enum.Parse<SparseBackend>(args[0]), Accuracy = new(1e-4) });
+PriceResult result = pricer.Price(put, new Market(spot: 10, rate: 0.1), new HestonModel(0.0625, 5, 0.16, 0.9, 0.1));
+Console.WriteLine(FormattableString.Invariant($"{result.Status} {result.Price:F3}"));
+EOF
+dotnet build app -o out -v quiet --disable-build-servers
+dotnet out/app.dll Native | expect '^Ok 0.520' # Ikonen and Toivanen give 0.52003
+
+find tool out -name '*hestonlu*' -delete
+dotnet out/app.dll Auto | expect '^Ok 0.520'
+tool/heston doctor --format csv | expect '^sparse,native,missing'
+tool/heston price "$root/examples/book.csv" --tolerance 1e-3 --format csv | expect ',pde,ok,'
+echo "the packages work"
