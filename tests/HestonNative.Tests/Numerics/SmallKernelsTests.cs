@@ -17,6 +17,16 @@ public class SmallKernelsTests
             Support.AssertClose(expected, c, 1e-14);
         }, seed: "0N0XIzNsQ0O2", iter: 2000, threads: 1);
 
+    [Fact]
+    public void Packed_products_agree_to_single_precision() => Gen.Select(Gen.Int[1, 150], Gen.Int[0, 40]).Sample((rows, columns) =>
+    {
+        var random = new Random(rows);
+        double[] a = random.RandomValues(rows * columns), x = random.RandomValues(columns), expected = random.RandomValues(rows), y = [.. expected];
+        SmallKernels.AddProduct(a, [.. x.Select(value => 2 * value)], expected);
+        new PackedMatrix(new DenseMatrix(rows, columns, a)).Multiply(2, x, y, accumulate: true);
+        Support.AssertClose(expected, y, 2e-6);
+    }, seed: "0N0XIzNsQ0O2", iter: 300, threads: 1);
+
     [Theory]
     [InlineData(1)]
     [InlineData(6)]

@@ -21,7 +21,7 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
     // A disagreement that falls faster than this from one rung to the next is taken for chance.
     private const double FastestFall = 30;
 
-    private const double MostDigits = 13.5, LeastDigits = 2;
+    private const double MostDigits = 13.5;
 
     private static Jet Unanswered => new(0, 0, 0, 0, 0, double.PositiveInfinity);
 
@@ -91,7 +91,10 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
     {
         // Derivatives converge more slowly than values.
         double rise = Resolution.Rise(planner.IsStepped), extra = (context.Greeks ? rise : 0) + (planner.IsStepped ? 0.2 : 0);
-        double digits = Math.Clamp(Math.Log10(planner.Amplitude / tolerance) + extra, LeastDigits, MostDigits - 2 * rise);
+
+        // Below these, two rungs can both miss a feature altogether and so agree.
+        double least = planner.IsStepped ? 3 : 2.5;
+        double digits = Math.Clamp(Math.Log10(planner.Amplitude / tolerance) + extra, least, MostDigits - 2 * rise);
         for (; digits > 5; digits -= rise)
         {
             Resolution next = Resolution.For(digits + rise, planner.IsStepped);

@@ -20,7 +20,7 @@ internal readonly record struct Resolution(int Degree, double Fineness, double D
     {
         if (stepped)
         {
-            (int degree, double fineness) = digits < 3 ? (2, 0.9) : digits < 4.6 ? (3, 0.8) : (4, 0.66);
+            (int degree, double fineness) = digits < 4.6 ? (3, 0.8) : (4, 0.66);
             return new(degree, fineness * Math.Pow(10, (digits - 3.5) / 4.4), digits, 2 + (int)(14 * Math.Pow(10, (digits - 3.5) / 1.65)));
         }
 

@@ -15,10 +15,17 @@ internal sealed record LocalModel(
     DgSpace Window, int Steps, DenseMatrix Operators, double[] Deviations, DenseMatrix Loads, ExercisePatches Patches, double[] Readout)
 {
     public int Modes => Loads.Rows;
+
+    public PackedMatrix PackedOperators { get; } = new(Operators);
 }
 
 /// <summary>Patches of the plane on each of which the exercise multiplier is one number, and z ≥ 0 holds in the mean.</summary>
 /// <param name="Centres">The mean ξ of each.</param>
 /// <param name="Means">Patches by modes: each mode's mean.</param>
 /// <param name="Lifts">Modes by patches: the load of a unit multiplier.</param>
-internal sealed record ExercisePatches(double[] Centres, DenseMatrix Means, DenseMatrix Lifts);
+internal sealed record ExercisePatches(double[] Centres, DenseMatrix Means, DenseMatrix Lifts)
+{
+    public PackedMatrix PackedMeans { get; } = new(Means);
+
+    public PackedMatrix PackedLifts { get; } = new(Lifts);
+}

@@ -17,7 +17,8 @@ internal sealed class OnlineSolver : IConstraint
     [ThreadStatic]
     private static OnlineSolver? _ofThread;
 
-    private readonly double[] _inverse = new double[MostModes * MostModes];
+    private readonly double[] _matrix = new double[MostModes * MostModes];
+    private readonly PackedMatrix _inverse = new(MostModes, MostModes);
     private readonly double[] _state = new double[MostModes], _rate = new double[MostModes], _before = new double[MostModes];
     private readonly double[] _source = new double[MostModes], _scratch = new double[MostModes];
     private readonly double[] _load = new double[MostModes], _lastLoad = new double[MostModes];
@@ -61,14 +62,13 @@ internal sealed class OnlineSolver : IConstraint
 
         ExercisePatches patches = _model!.Patches;
         Span<double> scratch = _scratch.AsSpan(0, _modes), guess = _guess.AsSpan(0, _patches), multiplier = _multiplier.AsSpan(0, _patches);
-        SmallKernels.Combine(-1 / h, state, 0, state, scratch);
-        SmallKernels.AddProduct(patches.Means.Values, scratch, guess);
+        patches.PackedMeans.Multiply(-1 / h, state, guess, accumulate: true);
 
         // The guess is not clipped here, so its load follows from the multiplier's without another product.
         double momentum = ++_updates > 1 ? 1 : 0;
         Multiplier.Update(multiplier, guess, _cap.AsSpan(0, _patches), momentum, double.MinValue);
         SmallKernels.Combine(-h, _load, 1, state, state);
-        SmallKernels.Product(patches.Lifts.Values, multiplier, scratch);
+        patches.PackedLifts.Multiply(1, multiplier, scratch);
         SmallKernels.Combine(h, scratch, 1, state, state);
         SmallKernels.Combine(1 + momentum, scratch, -momentum, _lastLoad, _load.AsSpan(0, _modes));
         scratch.CopyTo(_lastLoad);
@@ -106,16 +106,17 @@ internal sealed class OnlineSolver : IConstraint
     private bool March(LocalModel model)
     {
         double step = 1.0 / model.Steps, h = Bdf2.ImplicitWeight(step), s = _problem.Deviation;
-        Span<double> factors = stackalloc double[1 + Coefficients.Count], matrix = _inverse.AsSpan(0, _modes * _modes);
+        Span<double> factors = stackalloc double[1 + Coefficients.Count], matrix = _matrix.AsSpan(0, _modes * _modes);
         factors[0] = 1;
         _problem.Operation(model.Window.Power).CopyTo(factors[1..]);
-        SmallKernels.Combine(h, factors, 0, factors, factors);
-        SmallKernels.Product(model.Operators.Values, factors, matrix);
+        model.PackedOperators.Multiply(h, factors, matrix);
         SmallMatrix.AddToDiagonal(matrix, _modes, 1);
         if (!SmallMatrix.TryInvert(matrix, _modes))
         {
             return false;
         }
+
+        _inverse.Load(matrix, _modes, _modes);
 
         // Lagrange interpolation in s.
         Span<double> weights = stackalloc double[model.Loads.Columns];
@@ -148,9 +149,5 @@ internal sealed class OnlineSolver : IConstraint
         return double.IsFinite(_state[0]);
     }
 
-    private void SolveImplicit(double time, Span<double> vector)
-    {
-        vector.CopyTo(_scratch);
-        SmallKernels.Product(_inverse, _scratch.AsSpan(0, _modes), vector);
-    }
+    private void SolveImplicit(double time, Span<double> vector) => _inverse.Multiply(1, vector, vector);
 }

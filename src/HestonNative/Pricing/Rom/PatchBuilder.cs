@@ -51,7 +51,7 @@ internal sealed class PatchBuilder
     {
         List<int[]> groups = Cluster(most);
         int padded = Multiplier.Padded(groups.Count), n = _space.BlockSize;
-        var patches = new ExercisePatches(new double[padded], new DenseMatrix(padded, count), new DenseMatrix(count, padded));
+        (double[] centres, DenseMatrix means, DenseMatrix lifts) = (new double[padded], new(padded, count), new(count, padded));
         for (int g = 0; g < groups.Count; g++)
         {
             double mass = groups[g].Sum(i => _points[i].Weight);
@@ -59,16 +59,16 @@ internal sealed class PatchBuilder
             {
                 int column = _space.ColumnOf(element);
                 double width = _space.Grid.Width(column), scale = weight / Math.Sqrt(width) / rule.Weights[point];
-                patches.Centres[g] += weight / mass * (_space.Grid.X[column] + width * rule.S[point]);
+                centres[g] += weight / mass * (_space.Grid.X[column] + width * rule.S[point]);
                 for (int j = 0; j < count; j++)
                 {
-                    patches.Lifts[j, g] += scale * TensorPrimitives.Dot(rule.FromPoints.AsSpan(point * n, n), modes.Column(j).Slice(element * n, n));
-                    patches.Means[g, j] = patches.Lifts[j, g] / mass;
+                    lifts[j, g] += scale * TensorPrimitives.Dot(rule.FromPoints.AsSpan(point * n, n), modes.Column(j).Slice(element * n, n));
+                    means[g, j] = lifts[j, g] / mass;
                 }
             }
         }
 
-        return patches;
+        return new ExercisePatches(centres, means, lifts);
     }
 
     /// <summary>Points that are never exercised are left out. The group with the largest spread is split next.</summary>

@@ -14,7 +14,7 @@ internal sealed class Trainer
     private const int PoolSize = 200_000, SnapshotSolves = 100, TrialsPerRegion = 40, StrikesPerTrial = 12, ValidationsPerRegion = 16, LeastValidations = 100;
 
     // A region's error estimate is this multiple of the worst that was seen in it, since a sample misses the true worst.
-    private const double Margin = 1.3;
+    private const double Margin = 1.2;
 
     // Unknowns times steps, summed over regions: about two minutes on two cores, and one more for regions that fail validation.
     private const double Budget = 3.4e7, RepairBudget = 6e7;
@@ -51,7 +51,7 @@ internal sealed class Trainer
     }
 
     /// <summary>Trials aim below the tolerance, so that validation on more parameters still meets it.</summary>
-    private double Aim => _options.Tolerance / Margin / 1.25;
+    private double Aim => _options.Tolerance / Margin / 1.1;
 
     public TrainedModel Train()
     {

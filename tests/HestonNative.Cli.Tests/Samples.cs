@@ -1,0 +1,68 @@
+namespace HestonNative.Cli.Tests;
+
+/// <summary>The manual's code samples, word for word, each followed by what it must give.</summary>
+public class Samples
+{
+    [Fact]
+    public void Price_calibrate_and_train()
+    {
+        var model = new HestonModel(v0: 0.0625, kappa: 5, theta: 0.16, sigma: 0.9, rho: 0.1);
+        var market = new Market(spot: 10, rate: 0.1);
+        var put = new OptionContract(OptionType.Put, strike: 10, maturity: 0.25) { Exercise = Exercise.American };
+        PriceResult result = new HestonPricer().Price(put, market, model);
+        Console.WriteLine($"{result.Price:F4} {result.Status}"); // 0.5200 Ok
+
+        Assert.Equal("0.5200 Ok", $"{result.Price:F4} {result.Status}");
+
+        var pricer = new HestonPricer(new PricerOptions { Accuracy = new(1e-4), Greeks = true });
+        PricingRequest[] book =
+        [
+            new(put with { Exercise = Exercise.Bermudan(0.1, 0.2) }, market with { CashDividends = [new(0.15, 0.2)] }, model),
+            new(put with { Barrier = new(lower: 7, rebate: 0.1) }, market with { Rate = RateCurve.FromZeroRates([(0.1, 0.08), (1, 0.1)]) }, model),
+        ];
+        PriceResult[] results = pricer.PriceAll(book, progress: null, CancellationToken.None);
+        double delta = results[0].Greeks!.Value.Delta;
+
+        Assert.All(results, row => Assert.Equal(PriceStatus.Ok, row.Status));
+        Assert.InRange(delta, -0.6, -0.4);
+
+        (double Strike, double Years, double Vol)[] smile =
+            [(9, 0.25, 0.33), (10, 0.25, 0.30), (11, 0.25, 0.28), (9, 1, 0.31), (10, 1, 0.295), (11, 1, 0.283)];
+        OptionQuote[] quotes = [.. smile.Select(q => OptionQuote.FromImpliedVolatility(new(OptionType.Call, q.Strike, q.Years), market, q.Vol))];
+        var held = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 3 };
+        CalibrationResult fit = new Calibrator(new CalibrationOptions { Fixed = held }).Calibrate(quotes);
+        string json = ModelFile.ToJson(fit.Model);
+
+        Assert.InRange(fit.RmseVolPoints, 0, 0.2);
+        Assert.Equal(3, ModelFile.FromJson(json).Kappa);
+
+        var box = new ParameterBox
+        {
+            V0 = new(0.05, 0.08),
+            Kappa = new(4, 6),
+            Theta = new(0.14, 0.18),
+            Sigma = new(0.8, 1),
+            Rho = new(0, 0.2),
+            Rate = new(0.1, 0.1),
+            Maturity = new(0.2, 0.3),
+        };
+        TrainedModel trained = TrainedModel.Train(new TrainingOptions { Box = box, Accuracy = new(5e-4) });
+        PriceResult quick = new HestonPricer(new PricerOptions { TrainedModel = trained }).Price(put, market, model);
+
+        Assert.Equal(PricingMethod.Rom, quick.Method);
+        Assert.Equal(result.Price, quick.Price, 5e-4 * put.Strike);
+    }
+
+    [Fact]
+    public void Reduce_snapshots()
+    {
+        double[][] snapshots = [.. Enumerable.Range(0, 20).Select(k => new[] { Math.Cos(0.3 * k), Math.Sin(0.3 * k), Math.Exp(-0.1 * k) })];
+        Pod pod = Pod.Compute(snapshots, new PodOptions { EnergyTolerance = 1e-6 });
+        double[] projected = pod.Lift(pod.Project(snapshots[5]));
+        Dmd dmd = Dmd.Compute(snapshots, timeStep: 1);
+        double later = dmd.Observe([1, 0, 0]).At(30.5); // cos(0.3 × 30.5)
+
+        Assert.Equal(snapshots[5][2], projected[2], 1e-12);
+        Assert.Equal(Math.Cos(0.3 * 30.5), later, 1e-10);
+    }
+}

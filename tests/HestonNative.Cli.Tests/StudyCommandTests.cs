@@ -1,0 +1,53 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace HestonNative.Cli.Tests;
+
+public class StudyCommandTests : CommandTest
+{
+    [Fact]
+    public void The_json_has_the_documented_names_and_the_report_stands_alone()
+    {
+        JsonNode study = Run("study butterfly --nv 8 --nx 16 --degree 2 --step 0.05 --modes 2-4,6 --out @/report --format json").Json;
+        Assert.Equal(("butterfly", 8 * 16 * 2 * 6), ((string)study["case"]!, (int)study["fom"]!["dofs"]!));
+        Assert.Equal(["dofs", "price", "fourier_price", "assemble_seconds", "factor_seconds", "step_seconds"], study["fom"]!.AsObject().Select(pair => pair.Key));
+        Assert.Equal(
+            ["method", "modes", "price", "relative_price_error", "relative_frobenius_error", "offline_seconds", "online_seconds", "speedup"],
+            study["roms"]![0]!.AsObject().Select(pair => pair.Key).Take(8));
+        Assert.Equal(12, study["roms"]!.AsArray().Count);
+
+        string page = Read("report/report.html");
+        Assert.Equal(10, Directory.GetFiles(Path.Combine(Folder, "report"), "*.png").Length);
+        Assert.Equal(10, Regex.Count(page, "src=\"data:image/png"));
+        Assert.DoesNotMatch("https?:|NaN</", page);
+    }
+
+    [Fact]
+    public void The_energy_criterion_picks_one_mode_count() =>
+        Assert.Single(Run("study digital --nv 6 --nx 12 --energy 1e-3 --format json").Json["roms"]!.AsArray().Select(run => (int)run!["modes"]!).Distinct());
+
+    [Theory]
+    [InlineData("european --rho 1.5", "rho is 1.5")]
+    [InlineData("european --step -0.01", "step is -0.01")]
+    [InlineData("european --step 0.3", "must divide the maturity")]
+    [InlineData("european --nv 100000 --nx 100000", "too large for memory")]
+    [InlineData("european --degree 7", "degree is 7")]
+    [InlineData("european --modes 0", "modes is '0'")]
+    [InlineData("european --v0 0.9", "v0 is 0.9")]
+    [InlineData("asian", "european, butterfly, digital")]
+    public void Nonsense_exits_2_and_names_the_cause(string arguments, string words) => Run($"study {arguments}").AssertRefused(words);
+
+    [Fact]
+    public void Doctor_marks_one_sparse_and_one_dense_library_in_use()
+    {
+        Outcome doctor = Run("doctor --format json");
+        Assert.Equal(["sparse", "dense", "vectors"], doctor.Texts("job").Where((_, i) => doctor.Texts("status")[i] == "in use"));
+    }
+
+    [Theory]
+    [InlineData("--range kappa=5:1", "high end of kappa")]
+    [InlineData("--range speed=1:2", "NAME=VALUE")]
+    [InlineData("--type butterfly", "calls and puts")]
+    [InlineData("--tolerance 1e-9", "tolerance is")]
+    public void Train_refuses_nonsense_before_any_work(string flags, string words) => Run($"train {flags} --out @/model.rom").AssertRefused(words);
+}
