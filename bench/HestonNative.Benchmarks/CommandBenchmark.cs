@@ -12,42 +12,102 @@ internal static class CommandBenchmark
 
     public static void Run(string[] chains)
     {
-        string one = $"price --type put --strike 100 --maturity 1 {Terms}", small = OneModelBook(100_000), large = OneModelBook(1_000_000);
+        string one = $"price --type put --strike 100 --maturity 1 {Terms}",
+            small = OneModelBook(100_000),
+            large = OneModelBook(1_000_000);
         (string Name, string Arguments, int Runs)[] commands =
         [
-            ("one price, Fourier", one, 7), ("one price, PDE", $"{one} --method pde", 7), ("one American price", $"{one} --exercise american", 7),
+            ("one price, Fourier", one, 7),
+            ("one price, PDE", $"{one} --method pde", 7),
+            ("one American price", $"{one} --exercise american", 7),
             ("study european, with its report", "study european --out study", 3),
-            ("100,000 rows, Fourier", $"price {small} --format csv", 3), ("100,000 rows, PDE", $"price {small} --format csv --method pde", 3),
-            ("1,000,000 rows, Fourier", $"price {large} --format csv", 1), ("1,000,000 rows, PDE", $"price {large} --format csv --method pde", 1),
-            .. chains.Select(chain => ($"calibrate {Path.GetFileName(chain)}", $"calibrate \"{Path.GetFullPath(chain)}\" --exercise american", 1)),
+            ("100,000 rows, Fourier", $"price {small} --format csv", 3),
+            ("100,000 rows, PDE", $"price {small} --format csv --method pde", 3),
+            ("1,000,000 rows, Fourier", $"price {large} --format csv", 1),
+            ("1,000,000 rows, PDE", $"price {large} --format csv --method pde", 1),
+            .. chains.Select(chain =>
+                ($"calibrate {Path.GetFileName(chain)}", $"calibrate \"{Path.GetFullPath(chain)}\" --exercise american", 1)
+            ),
         ];
-        Output.Table("Commands: the median run", ["command", "seconds", "peak MB"], commands.Select(command =>
-            Enumerable.Range(0, command.Runs).Select(_ => Measure(command.Arguments)).Order().ElementAt(command.Runs / 2) is var (seconds, bytes)
-                ? new Value[] { command.Name, seconds, seconds > 0.5 ? bytes / 1e6 : default(Value) } : []));
+        Output.Table(
+            "Commands: the median run",
+            ["command", "seconds", "peak MB"],
+            commands.Select(command =>
+                Enumerable.Range(0, command.Runs).Select(_ => Measure(command.Arguments)).Order().ElementAt(command.Runs / 2)
+                    is var (seconds, bytes)
+                    ? new Value[] { command.Name, seconds, seconds > 0.5 ? bytes / 1e6 : default(Value) }
+                    : []
+            )
+        );
 
-        PricingRequest[] distinct = [.. Enumerable.Range(0, 1000).Select(i => new PricingRequest(new(OptionType.Put, 100, 1), new(100, 0.03), new(0.04, 1 + i / 500.0, 0.05, 0.6, -0.7)))];
-        double[] times = [.. ((int[])[1, 2]).Select(threads => Output.Fastest(() => new HestonPricer(new() { Method = PricingMethod.Pde, Threads = threads }).PriceAll(distinct), 8))];
-        Output.Table("1,000 distinct models by the PDE", ["one thread s", "two threads s", "ratio"], [[times[0], times[1], times[0] / times[1]]]);
+        PricingRequest[] distinct =
+        [
+            .. Enumerable
+                .Range(0, 1000)
+                .Select(i => new PricingRequest(
+                    new(OptionType.Put, 100, 1),
+                    new(100, 0.03),
+                    new(0.04, 1 + i / 500.0, 0.05, 0.6, -0.7)
+                )),
+        ];
+        double[] times =
+        [
+            .. ((int[])[1, 2]).Select(threads =>
+                Output.Fastest(
+                    () => new HestonPricer(new() { Method = PricingMethod.Pde, Threads = threads }).PriceAll(distinct),
+                    8
+                )
+            ),
+        ];
+        Output.Table(
+            "1,000 distinct models by the PDE",
+            ["one thread s", "two threads s", "ratio"],
+            [
+                [times[0], times[1], times[0] / times[1]],
+            ]
+        );
     }
 
     /// <summary>Calls and puts on one model and 20 maturities, with every parameter on every row.</summary>
     private static string OneModelBook(int rows)
     {
         var random = new Random(1);
-        OutputFile.WriteCsv(Path.Combine(Output.Folder, $"book{rows}.csv"), ["type", "spot", "strike", "maturity", "rate", "dividend", .. Parameters.Names], Enumerable.Range(0, rows).Select(i =>
-            new Value[] { Words.Of((OptionType)random.Next(2)), 100, Math.Round(70 + 60 * random.NextDouble(), 4), (1 + i % 20) / 10.0, 0.03, 0.01, 0.04, 2, 0.05, 0.6, -0.7 }));
+        OutputFile.WriteCsv(
+            Path.Combine(Output.Folder, $"book{rows}.csv"),
+            ["type", "spot", "strike", "maturity", "rate", "dividend", .. Parameters.Names],
+            Enumerable
+                .Range(0, rows)
+                .Select(i =>
+                    new Value[]
+                    {
+                        Words.Of((OptionType)random.Next(2)),
+                        100,
+                        Math.Round(70 + 60 * random.NextDouble(), 4),
+                        (1 + i % 20) / 10.0,
+                        0.03,
+                        0.01,
+                        0.04,
+                        2,
+                        0.05,
+                        0.6,
+                        -0.7,
+                    }
+                )
+        );
         return $"book{rows}.csv";
     }
 
     private static (double Seconds, long Bytes) Measure(string arguments)
     {
         var clock = Stopwatch.StartNew();
-        using Process process = Process.Start(new ProcessStartInfo(Path.Combine(Output.Root, "artifacts", "bin", "heston"), arguments)
-        {
-            WorkingDirectory = Output.Folder,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(Path.Combine(Output.Root, "artifacts", "bin", "heston"), arguments)
+            {
+                WorkingDirectory = Output.Folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         Task drained = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
         Task<string> errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
@@ -58,7 +118,9 @@ internal static class CommandBenchmark
         }
 
         drained.Wait();
-        return process.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, peak) : throw new InvalidOperationException($"heston {arguments} failed: {errors.Result}");
+        return process.ExitCode == 0
+            ? (clock.Elapsed.TotalSeconds, peak)
+            : throw new InvalidOperationException($"heston {arguments} failed: {errors.Result}");
     }
 
     private static long PeakOf(Process process)

@@ -26,20 +26,27 @@ internal static class Output
     public static void Table(string title, string[] header, IEnumerable<Value[]> rows)
     {
         Console.WriteLine($"\n{title}");
-        RowWriter.WriteAll(OutputFormat.Table, Console.Out, header,
-            rows.Select(row => Array.ConvertAll(row, cell => cell.Text is null ? TableWriter.Rounded(cell.Number, 3) : cell)));
+        RowWriter.WriteAll(
+            OutputFormat.Table,
+            Console.Out,
+            header,
+            rows.Select(row => Array.ConvertAll(row, cell => cell.Text is null ? TableWriter.Rounded(cell.Number, 3) : cell))
+        );
     }
 
     /// <summary>The least time of a few calls, after a warm-up. Slow work is called fewer times.</summary>
     public static double Fastest(Action work, double budgetSeconds = 0.3)
     {
-        double Once() => Timing.Once(() =>
-        {
-            work();
-            return 0;
-        }).Seconds;
+        double Once() =>
+            Timing
+                .Once(() =>
+                {
+                    work();
+                    return 0;
+                })
+                .Seconds;
         double best = Once();
-        for (double spent = best; spent < budgetSeconds;)
+        for (double spent = best; spent < budgetSeconds; )
         {
             double seconds = Once();
             (best, spent) = (Math.Min(best, seconds), spent + seconds);

@@ -52,7 +52,9 @@ internal static class Program
             case "sweep" when rest.Length > 0 && Enum.TryParse(rest[0], ignoreCase: true, out SweepKind kind):
                 return Sweep.Print(kind, rest[1..]) ? 0 : 1;
             case "micro":
-                IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(Output.Folder);
+                IConfig config = DefaultConfig
+                    .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+                    .WithArtifactsPath(Output.Folder);
                 BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(rest.Length > 0 ? rest : ["--filter", "*"], config);
                 return 0;
             default:

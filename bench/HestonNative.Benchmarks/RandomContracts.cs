@@ -26,26 +26,52 @@ internal static class RandomContracts
         double Scale(double low, double high) => evenly ? Even(low, high) : Math.Exp(Even(Math.Log(low), Math.Log(high)));
 
         var model = new HestonModel(Scale(0.005, 0.5), Scale(0.3, 15), Scale(0.01, 0.3), Scale(0.1, 3), Even(-0.95, 0.5));
-        double maturity = Math.Round(Scale(1, 3650)) / 365, deviation = Math.Sqrt(model.TotalVariance(maturity));
+        double maturity = Math.Round(Scale(1, 3650)) / 365,
+            deviation = Math.Sqrt(model.TotalVariance(maturity));
         var market = new Market(Spot, Even(-0.01, 0.08), Chance(3) ? 0 : Even(0, 0.05));
-        double strike = market.Forward(maturity) * Math.Exp(deviation * Even(-3, 3) / (kind != SweepKind.European && Chance(2) ? 3 : 1));
-        var type = (OptionType)(kind is SweepKind.European or SweepKind.Barrier && Chance(3) ? random.Next(2, kind == SweepKind.European ? 5 : 4) : random.Next(2));
-        var contract = new OptionContract(type, strike, maturity) { Wing = type == OptionType.Butterfly ? strike * Math.Min(0.9, deviation * Even(0.1, 1)) : 0 };
-        int dates = random.Next(2, 13), sides = random.Next(3);
+        double strike =
+            market.Forward(maturity) * Math.Exp(deviation * Even(-3, 3) / (kind != SweepKind.European && Chance(2) ? 3 : 1));
+        var type = (OptionType)(
+            kind is SweepKind.European or SweepKind.Barrier && Chance(3)
+                ? random.Next(2, kind == SweepKind.European ? 5 : 4)
+                : random.Next(2)
+        );
+        var contract = new OptionContract(type, strike, maturity)
+        {
+            Wing = type == OptionType.Butterfly ? strike * Math.Min(0.9, deviation * Even(0.1, 1)) : 0,
+        };
+        int dates = random.Next(2, 13),
+            sides = random.Next(3);
         if (kind == SweepKind.Barrier || (kind == SweepKind.Dividends && Chance(4)))
         {
             double Level(int sign) => Spot * Math.Exp(sign * deviation * Even(0.05, 2.5));
             Knock knock = kind == SweepKind.Barrier && Chance(3) ? Knock.In : Knock.Out;
-            contract = contract with { Barrier = new(sides != 0 ? Level(-1) : null, sides != 1 ? Level(1) : null, knock, Chance(3) ? 0.03 * contract.Unit : 0) };
+            contract = contract with
+            {
+                Barrier = new(
+                    sides != 0 ? Level(-1) : null,
+                    sides != 1 ? Level(1) : null,
+                    knock,
+                    Chance(3) ? 0.03 * contract.Unit : 0
+                ),
+            };
         }
 
         if (kind == SweepKind.Dividends)
         {
             (int count, double offset, double amount) = (1 + dates / 4, Even(0.05, 1), Even(0.3, 3));
-            market = market with { Dividend = 0, CashDividends = [.. Enumerable.Range(0, count).Select(i => new CashDividend(maturity * (i + offset) / count, amount))] };
+            market = market with
+            {
+                Dividend = 0,
+                CashDividends =
+                [
+                    .. Enumerable.Range(0, count).Select(i => new CashDividend(maturity * (i + offset) / count, amount)),
+                ],
+            };
         }
 
-        Exercise exercise = kind == SweepKind.Bermudan ? Exercise.Bermudan(Enumerable.Range(1, dates).Select(i => maturity * i / dates))
+        Exercise exercise =
+            kind == SweepKind.Bermudan ? Exercise.Bermudan(Enumerable.Range(1, dates).Select(i => maturity * i / dates))
             : kind == SweepKind.American || (kind == SweepKind.Dividends && !Chance(3)) ? Exercise.American
             : Exercise.European;
         return new PricingRequest(contract with { Exercise = exercise }, market, model);

@@ -28,7 +28,8 @@ internal static class Workers
             Parallel.ForEach(
                 Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering),
                 new ParallelOptions { MaxDegreeOfParallelism = threads },
-                body);
+                body
+            );
         }
         catch (AggregateException failures)
         {

@@ -8,17 +8,24 @@ public class BookReadingTests : CommandTest
 {
     private const string Plain = "note,type,spot,strike,maturity,rate\ncafé,put,1250.5,1200,0.5,0.041\n";
 
-    private static readonly double Expected =
-        new HestonPricer().Price(new(OptionType.Put, 1200, 0.5), new(1250.5, 0.041), new(0.05, 2, 0.06, 0.5, -0.7)).Price;
+    private static readonly double Expected = new HestonPricer()
+        .Price(new(OptionType.Put, 1200, 0.5), new(1250.5, 0.041), new(0.05, 2, 0.06, 0.5, -0.7))
+        .Price;
 
     [Theory]
     [InlineData("type;spot;strike;maturity;rate\r\nP;1.250,50;1.200;0,5;4,1 %\r\n")]
     [InlineData("sep=;\nType; Spot ;STRIKE;Maturity (years);Rate (%)\nPut;1 250,5;1200;0,5;4,1\n")]
-    [InlineData("My book, as of Friday\n\nOption Type\tSpot Price\tStrike_Price\tT\tr\n\n put \t$1,250.50\t1,200\t6m\t4.1%\n\t\t\n")]
+    [InlineData(
+        "My book, as of Friday\n\nOption Type\tSpot Price\tStrike_Price\tT\tr\n\n put \t$1,250.50\t1,200\t6m\t4.1%\n\t\t\n"
+    )]
     [InlineData("type|spot|strike|maturity (months)|rate (bp)\rp|1'250.5|1.2e3|6|410")]
     [InlineData("\"type\", \"spot\",\"strike\",maturity,rate,\n\"put\", \"1,250.5\",=\"1200\",.5,+0.041,\n# a comment\n")]
-    [InlineData("type  spot    strike  maturity  rate\n----  ------  ------  --------  -----\nput   1250.5  1200    0.5       0.041\n")]
-    public void Any_usual_spelling_gives_the_same_price(string text) => Assert.Equal(Expected, Assert.Single(Price(Write("book.csv", text)).Numbers("price")), 1e-10);
+    [InlineData(
+        "type  spot    strike  maturity  rate\n----  ------  ------  --------  -----\nput   1250.5  1200    0.5       0.041\n"
+    )]
+    [InlineData("```\ntype,spot,strike,maturity,rate\nｐｕｔ\0,１２５０．５,1200,0.5,0.041\n```\n")]
+    public void Any_usual_spelling_gives_the_same_price(string text) =>
+        Assert.Equal(Expected, Assert.Single(Price(Write("book.csv", text)).Numbers("price")), 1e-10);
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -30,7 +37,10 @@ public class BookReadingTests : CommandTest
     public void Any_usual_encoding_keeps_the_text(string name, bool marked)
     {
         Encoding encoding = Encoding.GetEncoding(name);
-        File.WriteAllBytes(Path.Combine(Folder, "book.csv"), [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Plain)]);
+        File.WriteAllBytes(
+            Path.Combine(Folder, "book.csv"),
+            [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Plain)]
+        );
         Outcome outcome = Price("@/book.csv");
         Assert.Equal(("café", Expected), (outcome.Texts("note")[0], outcome.Numbers("price")[0]));
         Assert.Equal(name == "iso-8859-1", outcome.Errors.Contains("--encoding", StringComparison.Ordinal));
@@ -47,9 +57,12 @@ public class BookReadingTests : CommandTest
     [InlineData("20260327")]
     [InlineData("46108")]
     [InlineData("2026-03-27T16:00:00-05:00")]
-    public void Dates_count_actual_over_365(string expiry) => Assert.Equal(
-        Run($"price --type put --spot 100 --strike 100 --maturity 0.2 {Model} --format json").Numbers("price"),
-        Price(Write("book.csv", $"type;spot;strike;expiry\nput;100;100;{expiry}\n") + " --valuation-date 2026-01-13").Numbers("price"));
+    public void Dates_count_actual_over_365(string expiry) =>
+        Assert.Equal(
+            Run($"price --type put --spot 100 --strike 100 --maturity 0.2 {Model} --format json").Numbers("price"),
+            Price(Write("book.csv", $"type;spot;strike;expiry\nput;100;100;{expiry}\n") + " --valuation-date 2026-01-13")
+                .Numbers("price")
+        );
 
     [Theory]
     [InlineData("strike,expiry\n100,01/02/2027\n", "--date-order", "dmy")]
@@ -64,9 +77,11 @@ public class BookReadingTests : CommandTest
     [Fact]
     public void A_workbook_is_read_and_an_error_cell_is_no_default()
     {
-        static string Row(int number, params string[] cells) => $"<row r=\"{number}\">{string.Concat(cells.Select((cell, i) => $"<c r=\"{(char)('A' + i)}{number}\" " + (
+        static string Row(int number, params string[] cells) =>
+            $"<row r=\"{number}\">{string.Concat(cells.Select((cell, i) => $"<c r=\"{(char)('A' + i)}{number}\" " + (
             cell[0] == '#' ? $"t=\"e\"><v>{cell}</v></c>" : char.IsDigit(cell[0]) ? $"><v>{cell}</v></c>" : $"t=\"inlineStr\"><is><t>{cell}</t></is></c>")))}</row>";
-        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+            Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         using (ZipArchive zip = ZipFile.Open(Path.Combine(Folder, "book.xlsx"), ZipArchiveMode.Create))
         {
             void Add(string name, string xml)
@@ -75,11 +90,20 @@ public class BookReadingTests : CommandTest
                 writer.Write(xml);
             }
 
-            Add("xl/workbook.xml", $"<workbook xmlns=\"{Main}\" xmlns:r=\"{Links}\"><sheets><sheet name=\"Book\" sheetId=\"1\" r:id=\"a\"/></sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
-                + $"<Relationship Id=\"a\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet1.xml\"/></Relationships>");
-            Add("xl/worksheets/sheet1.xml", $"<worksheet xmlns=\"{Main}\"><sheetData>{Row(1, "Title")}{Row(3, "type", "spot", "strike", "maturity", "rate")}"
-                + $"{Row(4, "put", "1250.5", "1200", "0.5", "0.041")}{Row(5, "put", "1250.5", "1200", "0.5", "#N/A")}</sheetData></worksheet>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook xmlns=\"{Main}\" xmlns:r=\"{Links}\"><sheets><sheet name=\"Book\" sheetId=\"1\" r:id=\"a\"/></sheets></workbook>"
+            );
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
+                    + $"<Relationship Id=\"a\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet1.xml\"/></Relationships>"
+            );
+            Add(
+                "xl/worksheets/sheet1.xml",
+                $"<worksheet xmlns=\"{Main}\"><sheetData>{Row(1, "Title")}{Row(3, "type", "spot", "strike", "maturity", "rate")}"
+                    + $"{Row(4, "put", "1250.5", "1200", "0.5", "0.041")}{Row(5, "put", "1250.5", "1200", "0.5", "#N/A")}</sheetData></worksheet>"
+            );
         }
 
         Outcome outcome = Price("@/book.xlsx");
@@ -94,13 +118,20 @@ public class BookReadingTests : CommandTest
     [InlineData("type,spot,maturity\nput,100,1\n", "no column for strike")]
     [InlineData("type,spot,strike,Strike,maturity\nput,100,90,95,1\n", "both give strike")]
     [InlineData("type,spot,strike,maturity,barrier\nput,100,90,1,80\n", "lower_barrier or upper_barrier")]
-    [InlineData("note,type,spot,strike,maturity\n5\" pipe,put,100,90,1\nnext,put,100,90,1\n", "row 2: a quote mark is not closed")]
+    [InlineData(
+        "note,type,spot,strike,maturity\n5\" pipe,put,100,90,1\nnext,put,100,90,1\n",
+        "row 2: a quote mark is not closed"
+    )]
     [InlineData("PK\u0003\u0004 cut off", "not a readable xlsx")]
-    public void A_file_that_cannot_be_read_is_refused_with_its_cause(string text, string words) => Price(Write("book.csv", text)).AssertRefused(words);
+    public void A_file_that_cannot_be_read_is_refused_with_its_cause(string text, string words) =>
+        Price(Write("book.csv", text)).AssertRefused(words);
 
     [Fact]
     public void A_misspelt_optional_column_is_not_ignored_in_silence() =>
-        Assert.Contains("'divdend' is not used; if it gives dividend", Price(Write("book.csv", "type,spot,strike,maturity,divdend\nput,100,90,1,0.03\n")).Errors);
+        Assert.Contains(
+            "'divdend' is not used; if it gives dividend",
+            Price(Write("book.csv", "type,spot,strike,maturity,divdend\nput,100,90,1,0.03\n")).Errors
+        );
 
     [Fact]
     public void A_file_past_the_size_limit_is_refused_unread()

@@ -5,7 +5,9 @@ namespace HestonNative.Cli.Tests;
 /// <summary>Every layout holds the same European chain, made by the pricer, and must give back the same model.</summary>
 public class CalibrateCommandTests : CommandTest
 {
-    private const string Rates = "--rate 0.04 --dividend 0.01", Today = "--valuation-date 2026-01-02", Known = $"--spot 100 {Today} {Rates}";
+    private const string Rates = "--rate 0.04 --dividend 0.01",
+        Today = "--valuation-date 2026-01-02",
+        Known = $"--spot 100 {Today} {Rates}";
 
     private static readonly HestonModel Truth = new(0.05, 2, 0.06, 0.5, -0.7);
     private static readonly int[] Strikes = [85, 90, 95, 100, 105, 110];
@@ -13,26 +15,73 @@ public class CalibrateCommandTests : CommandTest
 
     private static readonly Dictionary<string, (string Text, string Flags)> Layouts = new()
     {
-        ["cboe"] = ("\nACME CORP,Last: 100.0,Change: 1\n\"Date: January 2, 2026 at 4:01 PM EST\",Bid: 99,Ask: 101,Size: 1*1,Volume: 0\n"
-            + "Expiration Date,Calls,Last Sale,Bid,Ask,IV,Strike,Puts,Last Sale,Bid,Ask,IV\n"
-            + Lines((e, k) => $"{e:ddd MMM dd yyyy},{Symbol(e, k, 'C')},1,{Quote(e, k, 'C')},0,{k}.00,{Symbol(e, k, 'P')},1,{Quote(e, k, 'P')},0"), ""),
-        ["old cboe"] = ("ACME (Acme Corp.),100.00,-1.5\nJan 02 2026 @ 10:55 ET,Bid,99,Ask,101,Size,2x1,Vol,5\nExpiration Date,Calls,Bid,Ask,Vol,Strike,Puts,Bid,Ask,Vol\n"
-            + Lines((e, k) => $"{e:MM/dd/yyyy},{Symbol(e, k, 'C')},{Quote(e, k, 'C')},7,{k}.000,{Symbol(e, k, 'P')},{Quote(e, k, 'P')},7"), ""),
-        ["yfinance"] = (",contractSymbol,lastTradeDate,strike,lastPrice,bid,ask,impliedVolatility\n"
-            + Both((e, k, t) => $"0,{Symbol(e, k, t)},2025-12-01 14:00:00+00:00,{k},9,{Quote(e, k, t)},1e-05"), $"--spot 100 {Today}"),
-        ["stacked"] = (string.Concat("CP".Select(t => $"{(t == 'C' ? "Calls" : "Puts")}\nExpiry,Strike,Bid,Ask\n{Lines((e, k) => $"{e:yyyy-MM-dd},{k},{Quote(e, k, t)}")}\n")), Known),
-        ["prefixed"] = ("[QUOTE_DATE], [UNDERLYING_LAST], [EXPIRE_DATE], [P_BID], [P_ASK], [STRIKE], [C_BID], [C_ASK]\n"
-            + Lines((e, k) => $"2026-01-02,100,{e:yyyy-MM-dd},{Quote(e, k, 'P')},{k},{Quote(e, k, 'C')}"), ""),
-        ["puts first"] = (",Puts,,,Calls,\nExpiry,Bid,Ask,Strike,Bid,Ask\n" + Lines((e, k) => $"{e:yyyy-MM-dd},{Quote(e, k, 'P')},{k},{Quote(e, k, 'C')}"), Known),
-        ["tidy prices"] = ("underlying,cp,days,K,mid\n" + Both((e, k, t) => $"ACME,{t},{Days(e)},{k},{Result(e, k, t).Price}"), $"--spot 100 {Rates}"),
-        ["call and put columns"] = ("expiry,strike,call,put\n" + Lines((e, k) => $"{e:yyyy-MM-dd},{k},{Result(e, k, 'C').Price},{Result(e, k, 'P').Price}"), Known),
-        ["tidy vols in per cent"] = ("maturity;strike;vol\n" + Lines((e, k) => $"{Days(e) / 365.0};{k};{100 * Vol(e, k)}").Replace('.', ','), Known),
-        ["named columns"] = ("Fin,Precio de ejercicio,Prima\n" + Lines((e, k) => $"{e:yyyy-MM-dd},{k},{Result(e, k, 'P').Price}"),
-            $"{Known} --type put --column expiry=Fin --column \"strike=Precio de ejercicio\" --column price=3"),
-        ["matrix"] = ($"maturity,{string.Join(',', Strikes)}\n"
-            + string.Concat(Expiries.Select(e => $"{Days(e) / 365.0},{string.Join(',', Strikes.Select(k => Vol(e, k)))}\n")), Known),
-        ["transposed matrix"] = ($",{string.Join(',', Expiries.Select(e => $"{Days(e)}d"))}\n"
-            + string.Concat(Strikes.Select(k => $"{k}%,{string.Join(',', Expiries.Select(e => $"{100 * Vol(e, k)}%"))}\n")), Known),
+        ["cboe"] = (
+            "\nACME CORP,Last: 100.0,Change: 1\n\"Date: January 2, 2026 at 4:01 PM EST\",Bid: 99,Ask: 101,Size: 1*1,Volume: 0\n"
+                + "Expiration Date,Calls,Last Sale,Bid,Ask,IV,Strike,Puts,Last Sale,Bid,Ask,IV\n"
+                + Lines(
+                    (e, k) =>
+                        $"{e:ddd MMM dd yyyy},{Symbol(e, k, 'C')},1,{Quote(e, k, 'C')},0,{k}.00,{Symbol(e, k, 'P')},1,{Quote(e, k, 'P')},0"
+                ),
+            ""
+        ),
+        ["old cboe"] = (
+            "ACME (Acme Corp.),100.00,-1.5\nJan 02 2026 @ 10:55 ET,Bid,99,Ask,101,Size,2x1,Vol,5\nExpiration Date,Calls,Bid,Ask,Vol,Strike,Puts,Bid,Ask,Vol\n"
+                + Lines(
+                    (e, k) =>
+                        $"{e:MM/dd/yyyy},{Symbol(e, k, 'C')},{Quote(e, k, 'C')},7,{k}.000,{Symbol(e, k, 'P')},{Quote(e, k, 'P')},7"
+                ),
+            ""
+        ),
+        ["yfinance"] = (
+            ",contractSymbol,lastTradeDate,strike,lastPrice,bid,ask,impliedVolatility\n"
+                + Both((e, k, t) => $"0,{Symbol(e, k, t)},2025-12-01 14:00:00+00:00,{k},9,{Quote(e, k, t)},1e-05"),
+            $"--spot 100 {Today}"
+        ),
+        ["stacked"] = (
+            string.Concat(
+                "CP".Select(t =>
+                    $"{(t == 'C' ? "Calls" : "Puts")}\nExpiry,Strike,Bid,Ask\n{Lines((e, k) => $"{e:yyyy-MM-dd},{k},{Quote(e, k, t)}")}\n"
+                )
+            ),
+            Known
+        ),
+        ["prefixed"] = (
+            "[QUOTE_DATE], [UNDERLYING_LAST], [EXPIRE_DATE], [P_BID], [P_ASK], [STRIKE], [C_BID], [C_ASK]\n"
+                + Lines((e, k) => $"2026-01-02,100,{e:yyyy-MM-dd},{Quote(e, k, 'P')},{k},{Quote(e, k, 'C')}"),
+            ""
+        ),
+        ["puts first"] = (
+            ",Puts,,,Calls,\nExpiry,Bid,Ask,Strike,Bid,Ask\n"
+                + Lines((e, k) => $"{e:yyyy-MM-dd},{Quote(e, k, 'P')},{k},{Quote(e, k, 'C')}"),
+            Known
+        ),
+        ["tidy prices"] = (
+            "underlying,cp,days,K,mid\n" + Both((e, k, t) => $"ACME,{t},{Days(e)},{k},{Result(e, k, t).Price}"),
+            $"--spot 100 {Rates}"
+        ),
+        ["call and put columns"] = (
+            "expiry,strike,call,put\n"
+                + Lines((e, k) => $"{e:yyyy-MM-dd},{k},{Result(e, k, 'C').Price},{Result(e, k, 'P').Price}"),
+            Known
+        ),
+        ["tidy vols in per cent"] = (
+            "maturity;strike;vol\n" + Lines((e, k) => $"{Days(e) / 365.0};{k};{100 * Vol(e, k)}").Replace('.', ','),
+            Known
+        ),
+        ["named columns"] = (
+            "Fin,Precio de ejercicio,Prima\n" + Lines((e, k) => $"{e:yyyy-MM-dd},{k},{Result(e, k, 'P').Price}"),
+            $"{Known} --type put --column expiry=Fin --column \"strike=Precio de ejercicio\" --column price=3"
+        ),
+        ["matrix"] = (
+            $"maturity,{string.Join(',', Strikes)}\n"
+                + string.Concat(Expiries.Select(e => $"{Days(e) / 365.0},{string.Join(',', Strikes.Select(k => Vol(e, k)))}\n")),
+            Known
+        ),
+        ["transposed matrix"] = (
+            $",{string.Join(',', Expiries.Select(e => $"{Days(e)}d"))}\n"
+                + string.Concat(Strikes.Select(k => $"{k}%,{string.Join(',', Expiries.Select(e => $"{100 * Vol(e, k)}%"))}\n")),
+            Known
+        ),
     };
 
     public static TheoryData<string> Names => [.. Layouts.Keys];
@@ -45,40 +94,78 @@ public class CalibrateCommandTests : CommandTest
         Assert.True(outcome.Code == 0, outcome.Errors);
         HestonModel fitted = ModelFile.FromJson(outcome.Output);
         Assert.All(
-            new[] { fitted.V0 / Truth.V0, fitted.Kappa / Truth.Kappa, fitted.Theta / Truth.Theta, fitted.Sigma / Truth.Sigma, fitted.Rho / Truth.Rho },
-            ratio => Assert.Equal(1, ratio, 1e-4));
+            new[]
+            {
+                fitted.V0 / Truth.V0,
+                fitted.Kappa / Truth.Kappa,
+                fitted.Theta / Truth.Theta,
+                fitted.Sigma / Truth.Sigma,
+                fitted.Rho / Truth.Rho,
+            },
+            ratio => Assert.Equal(1, ratio, 1e-4)
+        );
         Assert.Equal("{}", outcome.Json["quotes_skipped"]!.ToJsonString());
     }
 
     [Fact]
     public void Each_quote_left_out_is_counted_by_its_reason()
     {
-        string text = "expiry,type,strike,bid,ask\n" + Both((e, k, t) => $"{e:yyyy-MM-dd},{t},{k},{Quote(e, k, t)}")
+        string text =
+            "expiry,type,strike,bid,ask\n"
+            + Both((e, k, t) => $"{e:yyyy-MM-dd},{t},{k},{Quote(e, k, t)}")
             + "2026-07-02,C,150,0,0.05\n2026-07-02,C,101,7,6\n2026-07-02,C,70,20,21\n2025-12-19,P,100,1,1.1\n2026-01-05,P,100,1,1.01\n"
             + "2026-07-02,P,45,0.1,0.11\n2026-07-02,P,99,1,9\n2026-07-02,P,ninety,1,2\n2026-07-02,P,98,,\n2026-07-02,P,97,30,30.1\n";
         JsonNode fit = Run($"calibrate {Write("chain.csv", text)} {Known} --format json").Json;
         Assert.Equal(36, (int)fit["quotes_used"]!);
         Assert.Equal(
-            ["below_intrinsic", "crossed", "expired", "maturity", "moneyness", "no_quote", "outlier", "unreadable", "wide_spread", "zero_bid"],
-            fit["quotes_skipped"]!.AsObject().Where(pair => (int)pair.Value! == 1).Select(pair => pair.Key));
+            [
+                "below_intrinsic",
+                "crossed",
+                "expired",
+                "maturity",
+                "moneyness",
+                "no_quote",
+                "outlier",
+                "unreadable",
+                "wide_spread",
+                "zero_bid",
+            ],
+            fit["quotes_skipped"]!.AsObject().Where(pair => (int)pair.Value! == 1).Select(pair => pair.Key)
+        );
 
-        string vols = Write("vols.csv", "maturity,strike,iv\n" + Lines((e, k) => $"{Days(e) / 365.0},{k},{Vol(e, k)}") + "1,120,0.00001\n0.003,40,1.5\n");
-        Assert.Equal("""{"placeholder_vol":1}""", Run($"calibrate {vols} {Known} --format json").Json["quotes_skipped"]!.ToJsonString());
+        string vols = Write(
+            "vols.csv",
+            "maturity,strike,iv\n" + Lines((e, k) => $"{Days(e) / 365.0},{k},{Vol(e, k)}") + "1,120,0.00001\n0.003,40,1.5\n"
+        );
+        Assert.Equal(
+            """{"placeholder_vol":1}""",
+            Run($"calibrate {vols} {Known} --format json").Json["quotes_skipped"]!.ToJsonString()
+        );
     }
 
     [Fact]
     public void An_american_chain_without_rates_implies_them_from_parity()
     {
-        string text = string.Concat(File.ReadLines(Path.Combine(Root, "examples", "chain.csv")).Select(line => string.Join(',', line.Split(',').Where((_, i) => i != 2)) + "\n"));
+        string text = string.Concat(
+            File.ReadLines(Path.Combine(Root, "examples", "chain.csv"))
+                .Select(line => string.Join(',', line.Split(',').Where((_, i) => i != 2)) + "\n")
+        );
         Assert.Equal(0, Run($"calibrate {Write("chain.csv", text)} --exercise american --tolerance 1e-3 --out @/fit").Code);
-        Assert.All(Read("fit/residuals.csv").Split('\n')[1..^1], line => Assert.Equal(0.04, double.Parse(line.Split(',')[5], null), 0.002));
+        Assert.All(Read("fit/residuals.csv").Split('\n')[1..^1], line =>
+            Assert.Equal(0.04, double.Parse(line.Split(',')[5], null), 0.002)
+        );
     }
 
     [Fact]
     public void Price_reproduces_the_residuals_and_the_report_escapes_the_file_name()
     {
         string name = OperatingSystem.IsWindows() ? "a&b.csv" : "a&<b>.csv";
-        Assert.Equal(0, Run($"calibrate {Write(name, File.ReadAllText(Path.Combine(Root, "examples", "chain.csv")))} --exercise american --out @/fit").Code);
+        Assert.Equal(
+            0,
+            Run(
+                $"calibrate {Write(name, File.ReadAllText(Path.Combine(Root, "examples", "chain.csv")))} --exercise american --out @/fit"
+            ).Code
+        );
         Outcome repriced = Run("price @/fit/residuals.csv --model @/fit/model.json --format json");
         Assert.Equal(repriced.Texts("model_price"), repriced.Texts("price"));
         Assert.Contains("a&amp;", Read("fit/report.html"));
@@ -86,27 +173,42 @@ public class CalibrateCommandTests : CommandTest
     }
 
     [Theory]
-    [InlineData("expiry,type,strike,bid,ask\n2026-07-02,C,100,0,1\n2026-07-02,P,100,5,5.1\n", Known, "too few usable quotes: 1, and 6 are needed. Left out: 1 zero_bid")]
+    [InlineData(
+        "expiry,type,strike,bid,ask\n2026-07-02,C,100,0,1\n2026-07-02,P,100,5,5.1\n",
+        Known,
+        "too few usable quotes: 1, and 6 are needed. Left out: 1 zero_bid"
+    )]
     [InlineData("expiry,type,strike,price\n2026-07-02,C,100,5\n", Today, "pass --spot")]
     [InlineData("expiry,type,strike,price\n2026-07-02,C,100,5\n", "--spot 100", "pass --valuation-date")]
     [InlineData("expiry,strike,price\n2026-07-02,100,5\n", Known, "pass --type")]
     [InlineData("expiry,type,strike,prima\n2026-07-02,C,100,5\n", Known, "--column price=NAME")]
-    [InlineData("date,expiry,strike,iv\n2026-01-02,2026-07-02,100,0.2\n2026-01-05,2026-07-02,100,0.2\n", "--spot 100", "several quote dates")]
+    [InlineData(
+        "date,expiry,strike,iv\n2026-01-02,2026-07-02,100,0.2\n2026-01-05,2026-07-02,100,0.2\n",
+        "--spot 100",
+        "several quote dates"
+    )]
     public void A_chain_that_cannot_be_fitted_exits_2_and_says_why(string text, string flags, string words) =>
         Run($"calibrate {Write("chain.csv", text)} {flags}").AssertRefused(words);
 
     private static int Days(DateOnly expiry) => expiry.DayNumber - new DateOnly(2026, 1, 2).DayNumber;
 
-    private static PriceResult Result(DateOnly expiry, int strike, char type) => new HestonPricer(new() { Greeks = true })
-        .Price(new(type == 'C' ? OptionType.Call : OptionType.Put, strike, Days(expiry) / 365.0), new(100, 0.04, 0.01), Truth);
+    private static PriceResult Result(DateOnly expiry, int strike, char type) =>
+        new HestonPricer(new() { Greeks = true }).Price(
+            new(type == 'C' ? OptionType.Call : OptionType.Put, strike, Days(expiry) / 365.0),
+            new(100, 0.04, 0.01),
+            Truth
+        );
 
     private static double Vol(DateOnly expiry, int strike) => Result(expiry, strike, 'P').Greeks!.Value.ImpliedVolatility!.Value;
 
-    private static string Quote(DateOnly expiry, int strike, char type) => $"{Result(expiry, strike, type).Price - 0.01},{Result(expiry, strike, type).Price + 0.01}";
+    private static string Quote(DateOnly expiry, int strike, char type) =>
+        $"{Result(expiry, strike, type).Price - 0.01},{Result(expiry, strike, type).Price + 0.01}";
 
     private static string Symbol(DateOnly expiry, int strike, char type) => $"ACME{expiry:yyMMdd}{type}{1000 * strike:00000000}";
 
-    private static string Lines(Func<DateOnly, int, string> line) => string.Concat(Expiries.SelectMany(expiry => Strikes.Select(strike => line(expiry, strike) + "\n")));
+    private static string Lines(Func<DateOnly, int, string> line) =>
+        string.Concat(Expiries.SelectMany(expiry => Strikes.Select(strike => line(expiry, strike) + "\n")));
 
-    private static string Both(Func<DateOnly, int, char, string> line) => Lines((e, k) => $"{line(e, k, 'C')}\n{line(e, k, 'P')}");
+    private static string Both(Func<DateOnly, int, char, string> line) =>
+        Lines((e, k) => $"{line(e, k, 'C')}\n{line(e, k, 'P')}");
 }

@@ -47,7 +47,8 @@ public abstract class CommandTest : IDisposable
 
     protected Outcome Run(string arguments, CancellationToken cancellation = default)
     {
-        using StringWriter output = new() { NewLine = "\n" }, errors = new();
+        using StringWriter output = new() { NewLine = "\n" },
+            errors = new();
         int code = App.Run(Split(arguments), new Terminal(output, () => errors, showsBars: false, cancellation));
         return new Outcome(code, output.ToString(), errors.ToString());
     }
@@ -77,8 +78,15 @@ public abstract class CommandTest : IDisposable
         return new Outcome(process.ExitCode, output, errors.Result);
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "HestonNative.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "HestonNative.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 
-    private string[] Split(string arguments) => [.. System.CommandLine.Parsing.CommandLineParser.SplitCommandLine(arguments)
-        .Select(word => word is ['@' or '~', '/', .. var rest] ? Path.Combine(word[0] == '@' ? Folder : Root, rest) : word)];
+    private string[] Split(string arguments) =>
+        [
+            .. System
+                .CommandLine.Parsing.CommandLineParser.SplitCommandLine(arguments)
+                .Select(word =>
+                    word is ['@' or '~', '/', .. var rest] ? Path.Combine(word[0] == '@' ? Folder : Root, rest) : word
+                ),
+        ];
 }

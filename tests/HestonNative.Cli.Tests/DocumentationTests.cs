@@ -5,7 +5,8 @@ namespace HestonNative.Cli.Tests;
 /// <summary>The manual's commands run, its code is the code of <see cref="Samples"/>, and its links lead somewhere.</summary>
 public class DocumentationTests : CommandTest
 {
-    private static IEnumerable<string> Pages => Directory.GetFiles(Path.Combine(Root, "docs"), "*.md").Append(Path.Combine(Root, "README.md"));
+    private static IEnumerable<string> Pages =>
+        Directory.GetFiles(Path.Combine(Root, "docs"), "*.md").Append(Path.Combine(Root, "README.md"));
 
     [Theory]
     [InlineData("README.md")]
@@ -13,9 +14,20 @@ public class DocumentationTests : CommandTest
     public void Every_command_on_a_page_succeeds(string page)
     {
         Directory.CreateDirectory(Path.Combine(Folder, "examples"));
-        Array.ForEach(Directory.GetFiles(Path.Combine(Root, "examples")), file => File.Copy(file, Path.Combine(Folder, "examples", Path.GetFileName(file))));
-        Match[] commands = [.. Blocks(Path.Combine(Root, page), "sh").SelectMany(block =>
-            Regex.Matches(block.Replace("\\\n", "", StringComparison.Ordinal), @"^(?:\./build\.sh run|heston) ([^#>\n]+)(?:> (\S+))?", RegexOptions.Multiline))];
+        Array.ForEach(Directory.GetFiles(Path.Combine(Root, "examples")), file =>
+            File.Copy(file, Path.Combine(Folder, "examples", Path.GetFileName(file)))
+        );
+        Match[] commands =
+        [
+            .. Blocks(Path.Combine(Root, page), "sh")
+                .SelectMany(block =>
+                    Regex.Matches(
+                        block.Replace("\\\n", "", StringComparison.Ordinal),
+                        @"^(?:\./build\.sh run|heston) ([^#>\n]+)(?:> (\S+))?",
+                        RegexOptions.Multiline
+                    )
+                ),
+        ];
         Assert.NotEmpty(commands);
         foreach (Match command in commands)
         {
@@ -28,7 +40,8 @@ public class DocumentationTests : CommandTest
     [Fact]
     public void Every_code_sample_is_a_test()
     {
-        static string Squeezed(string code) => Regex.Replace(code.Replace("using HestonNative;", "", StringComparison.Ordinal), @"\s+", "");
+        static string Squeezed(string code) =>
+            Regex.Replace(code.Replace("using HestonNative;", "", StringComparison.Ordinal), @"\s+", "");
         string tested = Squeezed(File.ReadAllText(Path.Combine(Root, "tests", "HestonNative.Cli.Tests", "Samples.cs")));
         string[] samples = [.. Pages.SelectMany(page => Blocks(page, "csharp"))];
         Assert.NotEmpty(samples);
@@ -36,24 +49,52 @@ public class DocumentationTests : CommandTest
     }
 
     [Fact]
-    public void Every_link_leads_to_a_file() => Assert.All(
-        Pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\((?!https:)([^)#]+)").Select(link => Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))),
-        target => Assert.True(Path.Exists(target), target));
+    public void Every_link_leads_to_a_file() =>
+        Assert.All(
+            Pages.SelectMany(page =>
+                Regex
+                    .Matches(File.ReadAllText(page), @"\]\((?!https:)([^)#]+)")
+                    .Select(link => Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))
+            ),
+            target => Assert.True(Path.Exists(target), target)
+        );
 
     [Fact]
     public void A_folder_of_the_library_uses_only_those_before_it()
     {
-        string[] layers = ["Models", "Contracts", "Discretization", "TimeStepping", "Reduction", "Pricing", "Calibration", "Study"];
-        string Code(string layer) => Regex.Replace(
-            string.Concat(Directory.GetFiles(Path.Combine(Root, "src", "HestonNative", layer), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText)), "//.*|\".*\"", "");
+        string[] layers =
+        [
+            "Models",
+            "Contracts",
+            "Discretization",
+            "TimeStepping",
+            "Reduction",
+            "Pricing",
+            "Calibration",
+            "Study",
+        ];
+        string Code(string layer) =>
+            Regex.Replace(
+                string.Concat(
+                    Directory
+                        .GetFiles(Path.Combine(Root, "src", "HestonNative", layer), "*.cs", SearchOption.AllDirectories)
+                        .Select(File.ReadAllText)
+                ),
+                "//.*|\".*\"",
+                ""
+            );
         for (int i = 1; i < layers.Length; i++)
         {
-            IEnumerable<string> types = Regex.Matches(Code(layers[i]), @"^public [\w ]*(?:class|record|struct|enum) (\w+)", RegexOptions.Multiline).Select(match => match.Groups[1].Value);
+            IEnumerable<string> types = Regex
+                .Matches(Code(layers[i]), @"^public [\w ]*(?:class|record|struct|enum) (\w+)", RegexOptions.Multiline)
+                .Select(match => match.Groups[1].Value);
             string pattern = $@"\b({string.Join('|', types.Append($@"HestonNative\.{layers[i]}").Append($@"{layers[i]}\."))})\b";
             Assert.All(layers[..i], earlier => Assert.DoesNotMatch(pattern, Code(earlier)));
         }
     }
 
     private static IEnumerable<string> Blocks(string page, string language) =>
-        Regex.Matches(File.ReadAllText(page).ReplaceLineEndings("\n"), $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value);
+        Regex
+            .Matches(File.ReadAllText(page).ReplaceLineEndings("\n"), $"```{language}\n(.*?)```", RegexOptions.Singleline)
+            .Select(block => block.Groups[1].Value);
 }

@@ -9,17 +9,23 @@ public class PriceCommandTests : CommandTest
     [Fact]
     public void One_contract_from_flags_gives_a_published_price()
     {
-        Outcome outcome = Run("price --type call --spot 100 --strike 100 --maturity 1 --rate 1% --dividend 0.02 --v0 0.04 --kappa 4 --theta 0.25 --sigma 1 --rho -0.5 --greeks --format json");
+        Outcome outcome = Run(
+            "price --type call --spot 100 --strike 100 --maturity 1 --rate 1% --dividend 0.02 --v0 0.04 --kappa 4 --theta 0.25 --sigma 1 --rho -0.5 --greeks --format json"
+        );
         Assert.Equal(16.070154917029, outcome.Numbers("price")[0], 1e-9); // Lewis's reference prices
         Assert.Equal(
             ["price", "error_estimate", "method", "status", "message", "delta", "gamma", "vega", "time_decay", "implied_vol"],
-            outcome.Json[0]!.AsObject().Select(pair => pair.Key).TakeLast(10));
+            outcome.Json[0]!.AsObject().Select(pair => pair.Key).TakeLast(10)
+        );
     }
 
     [Fact]
     public void A_bad_row_gets_its_reason_and_the_others_are_priced()
     {
-        string book = Write("book.csv", "id,type,strike,rho,exercise\na,put,100,,\nb,put,100,1.5,\nc,straddle,100,,\nd,put,100,5,,0\ne,digital-put,100,,american\nf,call,90,0.1,\n");
+        string book = Write(
+            "book.csv",
+            "id,type,strike,rho,exercise\na,put,100,,\nb,put,100,1.5,\nc,straddle,100,,\nd,put,100,5,,0\ne,digital-put,100,,american\nf,call,90,0.1,\n"
+        );
         Outcome outcome = Run($"price {book} --spot 100 --maturity 1 {Model} --format json");
         Assert.Equal(1, outcome.Code);
         Assert.Equal(["ok", "error", "error", "error", "error", "ok"], outcome.Texts("status"));
@@ -32,20 +38,34 @@ public class PriceCommandTests : CommandTest
     [Fact]
     public void Users_text_stays_text_and_their_columns_are_kept()
     {
-        string output = Run($"price {Write("book.csv", "=name,price,strike,rho\n\"=SUM(A1,\"\"x\"\")\",@old,100,-0.7\n")} --type put --spot 100 --maturity 1 {Model} --format csv").Output;
-        Assert.StartsWith("'=name,input_price,strike,rho,price,error_estimate,method,status,message\n\"'=SUM(A1,\"\"x\"\")\",'@old,100,-0.7,", output);
+        string output = Run(
+            $"price {Write("book.csv", "=name,price,strike,rho\n\"=SUM(A1,\"\"x\"\")\",@old,100,-0.7\n")} --type put --spot 100 --maturity 1 {Model} --format csv"
+        ).Output;
+        Assert.StartsWith(
+            "'=name,input_price,strike,rho,price,error_estimate,method,status,message\n\"'=SUM(A1,\"\"x\"\")\",'@old,100,-0.7,",
+            output
+        );
     }
 
     [Fact]
-    public void A_curve_gives_a_european_its_zero_rates() => Assert.Equal(
-        Run($"{Put} --rate 0.038 --dividend 0.013 --format json").Numbers("price")[0], Run($"{Put} --curve ~/examples/curve.csv --format json").Numbers("price")[0], 1e-12);
+    public void A_curve_gives_a_european_its_zero_rates() =>
+        Assert.Equal(
+            Run($"{Put} --rate 0.038 --dividend 0.013 --format json").Numbers("price")[0],
+            Run($"{Put} --curve ~/examples/curve.csv --format json").Numbers("price")[0],
+            1e-12
+        );
 
     [Fact]
     public void Out_plots_the_surface_and_the_boundary()
     {
         Assert.Equal(0, Run($"{Put} --rate 0.05 --exercise american --tolerance 1e-3 --out @/plots").Code);
-        Assert.Equal(["boundary.csv", "boundary.png", "prices.csv", "surface.png"], Directory.GetFiles(Path.Combine(Folder, "plots")).Select(Path.GetFileName).Order());
-        Assert.All(Read("plots/boundary.csv").Split('\n')[1..^1], line => Assert.InRange(double.Parse(line.Split(',')[2], null), 50, 100));
+        Assert.Equal(
+            ["boundary.csv", "boundary.png", "prices.csv", "surface.png"],
+            Directory.GetFiles(Path.Combine(Folder, "plots")).Select(Path.GetFileName).Order()
+        );
+        Assert.All(Read("plots/boundary.csv").Split('\n')[1..^1], line =>
+            Assert.InRange(double.Parse(line.Split(',')[2], null), 50, 100)
+        );
     }
 
     [Theory]
@@ -67,13 +87,18 @@ public class PriceCommandTests : CommandTest
     [Fact]
     public void Standard_input_works_in_any_locale()
     {
-        Outcome outcome = RunProcess($"price - {Model} --format csv", "type,spot,strike,maturity\nput,100,100,1\n", ("LC_ALL", "de_DE.UTF-8"));
+        Outcome outcome = RunProcess(
+            $"price - {Model} --format csv",
+            "type,spot,strike,maturity\nput,100,100,1\n",
+            ("LC_ALL", "de_DE.UTF-8")
+        );
         Assert.EndsWith(Run($"{Put} --format csv").Output.Split("-0.7,")[1], outcome.Output);
     }
 
     [Fact]
     public void A_named_back_end_that_is_absent_is_an_error() =>
-        RunProcess($"{Put} --backend umfpack", "", ("HESTON_UMFPACK", "no-such-library")).AssertRefused("apt-get install libumfpack5");
+        RunProcess($"{Put} --backend umfpack", "", ("HESTON_UMFPACK", "no-such-library"))
+            .AssertRefused("apt-get install libumfpack5");
 
     [SkippableFact]
     public void The_managed_back_end_loads_no_numerical_library()

@@ -2,10 +2,12 @@ namespace HestonNative.Cli.Tests;
 
 public class ShardTests : CommandTest
 {
-    private const string Rows = "note,type,exercise,strike,maturity,lower_barrier,knock\n\"two\nlines, \"\"quoted\"\"\",put,american,100,1,,\n=x,call,,90,0.5,,\n"
+    private const string Rows =
+        "note,type,exercise,strike,maturity,lower_barrier,knock\n\"two\nlines, \"\"quoted\"\"\",put,american,100,1,,\n=x,call,,90,0.5,,\n"
         + "bad,put,,-1,1,,\n,put,american,110,1,,\né,put,,95,0.5,80,in\n,call,,105,2,,\n";
 
-    private string Price => $"price {Write("book.csv", Rows)} --spot 100 --rate 0.04 {Model} --tolerance 1e-3 --method pde --greeks";
+    private string Price =>
+        $"price {Write("book.csv", Rows)} --spot 100 --rate 0.04 {Model} --tolerance 1e-3 --method pde --greeks";
 
     [Theory]
     [InlineData("csv", 1)]
@@ -15,7 +17,8 @@ public class ShardTests : CommandTest
     [InlineData("json", 6)]
     public void Merged_shards_equal_one_run_byte_for_byte(string format, int count)
     {
-        Outcome whole = Run($"{Price} --format {format}"), merged = Run($"merge {string.Join(' ', Enumerable.Reverse(Shards(count, $"--format {format} --threads 1")))}");
+        Outcome whole = Run($"{Price} --format {format}"),
+            merged = Run($"merge {string.Join(' ', Enumerable.Reverse(Shards(count, $"--format {format} --threads 1")))}");
         Assert.Equal((whole.Code, whole.Output), (merged.Code, merged.Output));
     }
 
@@ -29,8 +32,11 @@ public class ShardTests : CommandTest
         string[] shards = Shards(3, "");
         Run($"merge {shards[0]} {shards[2]}").AssertRefused("missing: shard 1/3");
         Run($"merge {shards[0]} {shards[0]} {shards[2]}").AssertRefused("shard 0/3 is given twice");
-        Run($"merge {shards[0]} {shards[1]} {Write("other", Run($"{Price} --shard 2/3 --dividend 0.01").Output)}").AssertRefused("does not match");
+        Run($"merge {shards[0]} {shards[1]} {Write("other", Run($"{Price} --shard 2/3 --dividend 0.01").Output)}")
+            .AssertRefused("does not match");
         Run($"merge {shards[0]} {Write("cut", Read("shard1")[..^1])} {shards[2]}").AssertRefused("cut off");
+        string edited = Write("edited", Read("shard1").Replace(",90,", ",91,", StringComparison.Ordinal));
+        Run($"merge {shards[0]} {edited} {shards[2]}").AssertRefused("was edited");
         Run("merge @/book.csv").AssertRefused("not the csv or json output");
     }
 

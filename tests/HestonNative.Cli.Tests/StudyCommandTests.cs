@@ -8,12 +8,27 @@ public class StudyCommandTests : CommandTest
     [Fact]
     public void The_json_has_the_documented_names_and_the_report_stands_alone()
     {
-        JsonNode study = Run("study butterfly --nv 8 --nx 16 --degree 2 --step 0.05 --modes 2-4,6 --out @/report --format json").Json;
+        JsonNode study = Run(
+            "study butterfly --nv 8 --nx 16 --degree 2 --step 0.05 --modes 2-4,6 --out @/report --format json"
+        ).Json;
         Assert.Equal(("butterfly", 8 * 16 * 2 * 6), ((string)study["case"]!, (int)study["fom"]!["dofs"]!));
-        Assert.Equal(["dofs", "price", "fourier_price", "assemble_seconds", "factor_seconds", "step_seconds"], study["fom"]!.AsObject().Select(pair => pair.Key));
         Assert.Equal(
-            ["method", "modes", "price", "relative_price_error", "relative_frobenius_error", "offline_seconds", "online_seconds", "speedup"],
-            study["roms"]![0]!.AsObject().Select(pair => pair.Key).Take(8));
+            ["dofs", "price", "fourier_price", "assemble_seconds", "factor_seconds", "step_seconds"],
+            study["fom"]!.AsObject().Select(pair => pair.Key)
+        );
+        Assert.Equal(
+            [
+                "method",
+                "modes",
+                "price",
+                "relative_price_error",
+                "relative_frobenius_error",
+                "offline_seconds",
+                "online_seconds",
+                "speedup",
+            ],
+            study["roms"]![0]!.AsObject().Select(pair => pair.Key).Take(8)
+        );
         Assert.Equal(12, study["roms"]!.AsArray().Count);
 
         string page = Read("report/report.html");
@@ -24,7 +39,12 @@ public class StudyCommandTests : CommandTest
 
     [Fact]
     public void The_energy_criterion_picks_one_mode_count() =>
-        Assert.Single(Run("study digital --nv 6 --nx 12 --energy 1e-3 --format json").Json["roms"]!.AsArray().Select(run => (int)run!["modes"]!).Distinct());
+        Assert.Single(
+            Run("study digital --nv 6 --nx 12 --energy 1e-3 --format json").Json["roms"]!
+                .AsArray()
+                .Select(run => (int)run!["modes"]!)
+                .Distinct()
+        );
 
     [Theory]
     [InlineData("european --rho 1.5", "rho is 1.5")]
@@ -35,7 +55,8 @@ public class StudyCommandTests : CommandTest
     [InlineData("european --modes 0", "modes is '0'")]
     [InlineData("european --v0 0.9", "v0 is 0.9")]
     [InlineData("asian", "european, butterfly, digital")]
-    public void Nonsense_exits_2_and_names_the_cause(string arguments, string words) => Run($"study {arguments}").AssertRefused(words);
+    public void Nonsense_exits_2_and_names_the_cause(string arguments, string words) =>
+        Run($"study {arguments}").AssertRefused(words);
 
     [Fact]
     public void Doctor_marks_one_sparse_and_one_dense_library_in_use()
@@ -49,5 +70,6 @@ public class StudyCommandTests : CommandTest
     [InlineData("--range speed=1:2", "NAME=VALUE")]
     [InlineData("--type butterfly", "calls and puts")]
     [InlineData("--tolerance 1e-9", "tolerance is")]
-    public void Train_refuses_nonsense_before_any_work(string flags, string words) => Run($"train {flags} --out @/model.rom").AssertRefused(words);
+    public void Train_refuses_nonsense_before_any_work(string flags, string words) =>
+        Run($"train {flags} --out @/model.rom").AssertRefused(words);
 }

@@ -13,7 +13,8 @@ public static class Support
     public static TheoryData<string> SparseBackends => ["native", "native:Avx2", "native:Portable", "umfpack", "managed"];
 
     /// <summary>HESTON_TEST_MKL adds the library at that path, which must be an MKL.</summary>
-    public static TheoryData<string> DenseBackends => MklPath is null ? ["openblas", "managed"] : ["openblas", "managed", MklPath];
+    public static TheoryData<string> DenseBackends =>
+        MklPath is null ? ["openblas", "managed"] : ["openblas", "managed", MklPath];
 
     public static string? MklPath => Environment.GetEnvironmentVariable("HESTON_TEST_MKL");
 
@@ -28,7 +29,14 @@ public static class Support
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     public static HestonPricer Pricer(double tolerance, PricingMethod method = PricingMethod.Auto, bool greeks = false) =>
-        new(new PricerOptions { Accuracy = new(tolerance), Method = method, Greeks = greeks });
+        new(
+            new PricerOptions
+            {
+                Accuracy = new(tolerance),
+                Method = method,
+                Greeks = greeks,
+            }
+        );
 
     /// <summary>A result that must be ok.</summary>
     public static PriceResult Ok(this HestonPricer pricer, OptionContract contract, Market market, HestonModel model)
@@ -40,7 +48,8 @@ public static class Support
 
     public static OptionContract American(this OptionContract contract) => contract with { Exercise = Exercise.American };
 
-    public static double[] RandomValues(this Random random, int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
+    public static double[] RandomValues(this Random random, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
 
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance) =>
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= tolerance);
@@ -49,7 +58,10 @@ public static class Support
     {
         SparseSolver? solver = SparseSolver.Find(name.Split(':')[0]);
         InstructionSet? instructions = name.Split(':') is [_, var named] ? Enum.Parse<InstructionSet>(named) : null;
-        Skip.If(solver is null || (instructions is not null && instructions > HestonLu.BestInstructionSet()), $"{name} is not on this machine");
+        Skip.If(
+            solver is null || (instructions is not null && instructions > HestonLu.BestInstructionSet()),
+            $"{name} is not on this machine"
+        );
         return instructions is { } chosen ? new NativeSparseSolver(chosen) : solver!;
     }
 

@@ -11,7 +11,8 @@ public class SparseBenchmarks
     private ISparseLu _lu = null!;
     private double[] _vector = [];
 
-    public static IEnumerable<string> Present => ((string[])["native", "umfpack", "managed"]).Where(name => SparseSolver.Find(name) is not null);
+    public static IEnumerable<string> Present =>
+        ((string[])["native", "umfpack", "managed"]).Where(name => SparseSolver.Find(name) is not null);
 
     [ParamsSource(nameof(Present))]
     public string Backend { get; set; } = "";

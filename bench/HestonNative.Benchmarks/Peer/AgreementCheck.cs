@@ -15,24 +15,45 @@ internal static class AgreementCheck
         var family = new GridFamily("Hundsdorfer", 2, 2, 4, 1);
 
         // QuantLib's grid does not converge where Feller's condition is badly broken, so those are left out.
-        IEnumerable<PricingRequest> Sample(SweepKind kind) => Enumerable.Range(0, 10_000).Select(seed => RandomContracts.Draw(kind, seed)).Where(request =>
-            request.Contract is { IsDigital: false, Barrier: null or { Knock: Knock.Out, Rebate: 0, Lower: null } or { Knock: Knock.Out, Rebate: 0, Upper: null } }
-            && request.Model.Dynamics.FellerRatio > 0.5 && pricer.Price(request.Contract, request.Market, request.Model).Price > 1).Take(Count);
+        IEnumerable<PricingRequest> Sample(SweepKind kind) =>
+            Enumerable
+                .Range(0, 10_000)
+                .Select(seed => RandomContracts.Draw(kind, seed))
+                .Where(request =>
+                    request.Contract
+                        is {
+                            IsDigital: false,
+                            Barrier: null
+                                or { Knock: Knock.Out, Rebate: 0, Lower: null }
+                                or { Knock: Knock.Out, Rebate: 0, Upper: null }
+                        }
+                    && request.Model.Dynamics.FellerRatio > 0.5
+                    && pricer.Price(request.Contract, request.Market, request.Model).Price > 1
+                )
+                .Take(Count);
         Output.Table(
-            "Differences per unit of strike", ["contract", "years", "ours", "finest QuantLib", "its last change", "extrapolated"],
-            Sample(SweepKind.American).Concat(Sample(SweepKind.Barrier)).Select(request =>
-            {
-                (OptionContract contract, Market market, HestonModel model) = request;
-                double ours = pricer.Price(contract, market, model).Price;
-                double[] p = [.. ((int[])[25, 50, 100]).Select(size => peer.Price(request, family, size).Price)];
-
-                // Exact for errors of first and second order together.
-                double limit = (8 * p[2] - 6 * p[1] + p[0]) / 3;
-                return new Value[]
+            "Differences per unit of strike",
+            ["contract", "years", "ours", "finest QuantLib", "its last change", "extrapolated"],
+            Sample(SweepKind.American)
+                .Concat(Sample(SweepKind.Barrier))
+                .Select(request =>
                 {
-                    $"{(contract.Barrier is null ? "american" : "barrier")} {Words.Of(contract.Type)}", contract.Maturity, ours,
-                    (p[2] - ours) / contract.Strike, (p[2] - p[1]) / contract.Strike, (limit - ours) / contract.Strike,
-                };
-            }));
+                    (OptionContract contract, Market market, HestonModel model) = request;
+                    double ours = pricer.Price(contract, market, model).Price;
+                    double[] p = [.. ((int[])[25, 50, 100]).Select(size => peer.Price(request, family, size).Price)];
+
+                    // Exact for errors of first and second order together.
+                    double limit = (8 * p[2] - 6 * p[1] + p[0]) / 3;
+                    return new Value[]
+                    {
+                        $"{(contract.Barrier is null ? "american" : "barrier")} {Words.Of(contract.Type)}",
+                        contract.Maturity,
+                        ours,
+                        (p[2] - ours) / contract.Strike,
+                        (p[2] - p[1]) / contract.Strike,
+                        (limit - ours) / contract.Strike,
+                    };
+                })
+        );
     }
 }

@@ -12,43 +12,89 @@ internal static class CalibrationBenchmark
     /// <param name="path">A table of implied volatilities with rates and no dividends; without one, a made-up table.</param>
     public static void Run(string? path)
     {
-        List<OptionQuote> quotes = path is null ? Chain(Exercise.European, Exercise.European) : new QuoteFilter().Select(
-            new Chain(path, new TableOptions(Console.Error.WriteLine), new Dictionary<Field, Cell>(), new Dictionary<Field, string>()).Quotes,
-            listed => [.. listed.Select(quote => quote with { Dividend = 0 })]);
+        List<OptionQuote> quotes = path is null
+            ? Chain(Exercise.European, Exercise.European)
+            : new QuoteFilter().Select(
+                new Chain(
+                    path,
+                    new TableOptions(Console.Error.WriteLine),
+                    new Dictionary<Field, Cell>(),
+                    new Dictionary<Field, string>()
+                ).Quotes,
+                listed => [.. listed.Select(quote => quote with { Dividend = 0 })]
+            );
         var one = new PricerOptions { Threads = 1 };
-        double rmse = 0, seconds = Output.Fastest(() => rmse = new Calibrator(new() { Pricing = one }).Calibrate(quotes).RmseVolPoints);
+        double rmse = 0,
+            seconds = Output.Fastest(() => rmse = new Calibrator(new() { Pricing = one }).Calibrate(quotes).RmseVolPoints);
         var random = new Random(1);
         double Draw(double low, double high) => low * Math.Pow(high / low, random.NextDouble());
-        double worst = Enumerable.Range(0, 20).Max(_ => new Calibrator(new()
-        {
-            Start = new(Draw(0.005, 0.5), Draw(0.1, 30), Draw(0.005, 0.5), Draw(0.05, 5), 1.8 * random.NextDouble() - 0.9),
-        }).Calibrate(quotes).RmseVolPoints);
+        double worst = Enumerable
+            .Range(0, 20)
+            .Max(_ =>
+                new Calibrator(
+                    new()
+                    {
+                        Start = new(
+                            Draw(0.005, 0.5),
+                            Draw(0.1, 30),
+                            Draw(0.005, 0.5),
+                            Draw(0.05, 5),
+                            1.8 * random.NextDouble() - 0.9
+                        ),
+                    }
+                )
+                    .Calibrate(quotes)
+                    .RmseVolPoints
+            );
         using var peer = new QuantLib();
-        (double theirRmse, double theirSeconds) = Enumerable.Range(0, 3).Select(_ => peer.Calibrate(quotes, new(0.1, 1, 0.1, 0.5, -0.5))).MinBy(run => run.Seconds);
-        Output.Table($"Fit of {quotes.Count} Europeans", ["solver", "RMSE", "ms", "ratio"],
-        [
-            ["ours", $"{rmse:F5}", 1e3 * seconds, theirSeconds / seconds], ["ours, worst of 20 random starts", $"{worst:F5}", default, default],
-            ["QuantLib", $"{theirRmse:F5}", 1e3 * theirSeconds, default],
-        ]);
+        (double theirRmse, double theirSeconds) = Enumerable
+            .Range(0, 3)
+            .Select(_ => peer.Calibrate(quotes, new(0.1, 1, 0.1, 0.5, -0.5)))
+            .MinBy(run => run.Seconds);
+        Output.Table(
+            $"Fit of {quotes.Count} Europeans",
+            ["solver", "RMSE", "ms", "ratio"],
+            [
+                ["ours", $"{rmse:F5}", 1e3 * seconds, theirSeconds / seconds],
+                ["ours, worst of 20 random starts", $"{worst:F5}", default, default],
+                ["QuantLib", $"{theirRmse:F5}", 1e3 * theirSeconds, default],
+            ]
+        );
 
         Value[] Row(string name, Exercise fittedAs)
         {
             CalibrationResult fit = new Calibrator().Calibrate(Chain(Exercise.American, fittedAs));
-            return [name, .. Parameters.Of(fit.Model).Zip(Parameters.Of(Known), (fitted, known) => (Value)(100 * (fitted / known - 1))), fit.RmseVolPoints];
+            return
+            [
+                name,
+                .. Parameters.Of(fit.Model).Zip(Parameters.Of(Known), (fitted, known) => (Value)(100 * (fitted / known - 1))),
+                fit.RmseVolPoints,
+            ];
         }
 
-        Output.Table("Errors in per cent when fitting 200 American quotes", ["fitted as", .. Parameters.Names, "RMSE"], [Row("American", Exercise.American), Row("European", Exercise.European)]);
+        Output.Table(
+            "Errors in per cent when fitting 200 American quotes",
+            ["fitted as", .. Parameters.Names, "RMSE"],
+            [Row("American", Exercise.American), Row("European", Exercise.European)]
+        );
     }
 
     /// <summary>Calls and puts at 5 maturities and 20 strikes within about one deviation, at a rate of 5%.</summary>
     private static List<OptionQuote> Chain(Exercise pricedAs, Exercise labelledAs)
     {
-        PricingRequest[] requests = [..
-            from days in (int[])[30, 91, 182, 365, 730]
+        PricingRequest[] requests =
+        [
+            .. from days in (int[])[30, 91, 182, 365, 730]
             from k in Enumerable.Range(0, 20)
             from type in (OptionType[])[OptionType.Call, OptionType.Put]
             let strike = 100 * Math.Exp(0.3 * Math.Sqrt(days / 365.0) * (k - 14) / 14)
-            select new PricingRequest(new(type, strike, days / 365.0) { Exercise = pricedAs }, new(100, 0.05), Known)];
-        return [.. requests.Zip(new HestonPricer().PriceAll(requests), (request, result) => new OptionQuote(request.Contract with { Exercise = labelledAs }, request.Market, result.Price))];
+            select new PricingRequest(new(type, strike, days / 365.0) { Exercise = pricedAs }, new(100, 0.05), Known),
+        ];
+        return
+        [
+            .. requests.Zip(new HestonPricer().PriceAll(requests), (request, result) =>
+                new OptionQuote(request.Contract with { Exercise = labelledAs }, request.Market, result.Price)
+            ),
+        ];
     }
 }

@@ -16,7 +16,8 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
     public double Longest => ladders.Max(ladder => ladder[^1].Seconds);
 
     /// <summary>The cheapest run within an error, chosen with hindsight.</summary>
-    public double? SecondsTo(double error) => ladders.SelectMany(ladder => ladder).Where(run => run.Error <= error).Min(run => (double?)run.Seconds);
+    public double? SecondsTo(double error) =>
+        ladders.SelectMany(ladder => ladder).Where(run => run.Error <= error).Min(run => (double?)run.Seconds);
 
     /// <summary>Our tolerances from loose to tight, on one thread. The times include meshing and the error estimate.</summary>
     public static Frontier OfOurs(Problem[] problems, double tightest)
@@ -32,13 +33,25 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
 
     public static Measurement Ours(Problem[] problems, double tolerance)
     {
-        var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Method = PricingMethod.Pde, Threads = 1 });
-        return Together(problems.Select(problem =>
-        {
-            ((OptionContract contract, Market market, HestonModel model), double price) = (problem.Request, 0);
-            double seconds = Output.Fastest(() => price = pricer.Price(contract, market, model = model with { Kappa = model.Kappa + 1e-12 }).Price, 0.004);
-            return new Measurement(Math.Abs(price - problem.Truth) / contract.Unit, seconds);
-        }));
+        var pricer = new HestonPricer(
+            new PricerOptions
+            {
+                Accuracy = new(tolerance),
+                Method = PricingMethod.Pde,
+                Threads = 1,
+            }
+        );
+        return Together(
+            problems.Select(problem =>
+            {
+                ((OptionContract contract, Market market, HestonModel model), double price) = (problem.Request, 0);
+                double seconds = Output.Fastest(
+                    () => price = pricer.Price(contract, market, model = model with { Kappa = model.Kappa + 1e-12 }).Price,
+                    0.004
+                );
+                return new Measurement(Math.Abs(price - problem.Truth) / contract.Unit, seconds);
+            })
+        );
     }
 
     /// <summary>
@@ -47,11 +60,14 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
     /// </summary>
     public static Frontier OfQuantLib(QuantLib peer, Problem[] problems, double tightest, double longestSeconds)
     {
-        (GridFamily Family, List<Measurement> Ladder)[] all = [..
-            from scheme in (string[])["Hundsdorfer", "ModifiedCraigSneyd", "CraigSneyd", "Douglas"]
+        (GridFamily Family, List<Measurement> Ladder)[] all =
+        [
+            .. from scheme in (string[])["Hundsdorfer", "ModifiedCraigSneyd", "CraigSneyd", "Douglas"]
             from damping in (int[])[0, 2]
-            from shape in ((double Time, double Spot, double Variance)[])[(1, 2, 1), (0.5, 4, 1), (1, 4, 0.5), (0.5, 8, 0.5), (4, 2, 0.5), (2, 4, 1)]
-            select (new GridFamily(scheme, damping, shape.Time, shape.Spot, shape.Variance), new List<Measurement>())];
+            from shape in ((double Time, double Spot, double Variance)[])
+                [(1, 2, 1), (0.5, 4, 1), (1, 4, 0.5), (0.5, 8, 0.5), (4, 2, 0.5), (2, 4, 1)]
+            select (new GridFamily(scheme, damping, shape.Time, shape.Spot, shape.Variance), new List<Measurement>()),
+        ];
         var running = all;
         foreach ((double limit, int survivors) in ((double, int)[])[(0.002, 12), (0.015, 4), (0.12, 1), (longestSeconds, 0)])
         {
@@ -62,15 +78,28 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
                 while (ladder.Count < 2 || (ladder[^1].Seconds < limit / 1.4 && ladder[^1].Error > tightest))
                 {
                     double size = 8 * Math.Pow(2, ladder.Count / 3.0);
-                    Measurement[] runs = [.. order.Take(ladder is [.., { Seconds: > 0.25 }] ? 2 : order.Length).Select(problem =>
-                        peer.Price(problem.Request, family, size) is var (price, seconds) ? new Measurement(Math.Abs(price - problem.Truth) / problem.Request.Contract.Unit, seconds) : default)];
+                    Measurement[] runs =
+                    [
+                        .. order
+                            .Take(ladder is [.., { Seconds: > 0.25 }] ? 2 : order.Length)
+                            .Select(problem =>
+                                peer.Price(problem.Request, family, size) is var (price, seconds)
+                                    ? new Measurement(Math.Abs(price - problem.Truth) / problem.Request.Contract.Unit, seconds)
+                                    : default
+                            ),
+                    ];
                     order = [.. order.Zip(runs).OrderByDescending(pair => pair.Second.Error).Select(pair => pair.First)];
                     ladder.Add(Together(runs));
                 }
             }
 
             // At second order in three dimensions, the error falls as time^(−2/3).
-            running = [.. running.OrderBy(entry => entry.Ladder[^2..].Max(run => run.Error * Math.Pow(run.Seconds, 2.0 / 3))).Take(survivors)];
+            running =
+            [
+                .. running
+                    .OrderBy(entry => entry.Ladder[^2..].Max(run => run.Error * Math.Pow(run.Seconds, 2.0 / 3)))
+                    .Take(survivors),
+            ];
         }
 
         return new Frontier([.. all.Select(entry => entry.Ladder)]);

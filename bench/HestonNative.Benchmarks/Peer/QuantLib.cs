@@ -18,13 +18,16 @@ internal sealed class QuantLib : IDisposable
 
     public QuantLib()
     {
-        string interpreter = Environment.GetEnvironmentVariable("PYTHON") ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
-        _python = Process.Start(new ProcessStartInfo(interpreter, [Path.Combine(AppContext.BaseDirectory, "peer.py")])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            Environment = { ["OMP_NUM_THREADS"] = "1" },
-        })!;
+        string interpreter = Environment.GetEnvironmentVariable("PYTHON")
+            ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
+        _python = Process.Start(
+            new ProcessStartInfo(interpreter, [Path.Combine(AppContext.BaseDirectory, "peer.py")])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                Environment = { ["OMP_NUM_THREADS"] = "1" },
+            }
+        )!;
         Version = (string)Answer()["version"]!;
     }
 
@@ -34,37 +37,42 @@ internal sealed class QuantLib : IDisposable
     public (double Price, double Seconds) Price(PricingRequest request, GridFamily family, double size)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
-        return Ask(new
-        {
-            job = "price",
-            call = contract.Type == OptionType.Call,
-            american = contract.Exercise.Style == ExerciseStyle.American,
-            spot = market.Spot,
-            strike = contract.Strike,
-            days = (int)Math.Round(365 * contract.Maturity),
-            rate = market.Rate.ZeroRate(1),
-            dividend = market.Dividend.ZeroRate(1),
-            model = Parameters.Of(model),
-            barrier = contract.Barrier?.Lower ?? contract.Barrier?.Upper,
-            grid = family.Grid(size),
-            damping = family.Damping,
-            scheme = family.Scheme,
-        });
+        return Ask(
+            new
+            {
+                job = "price",
+                call = contract.Type == OptionType.Call,
+                american = contract.Exercise.Style == ExerciseStyle.American,
+                spot = market.Spot,
+                strike = contract.Strike,
+                days = (int)Math.Round(365 * contract.Maturity),
+                rate = market.Rate.ZeroRate(1),
+                dividend = market.Dividend.ZeroRate(1),
+                model = Parameters.Of(model),
+                barrier = contract.Barrier?.Lower ?? contract.Barrier?.Upper,
+                grid = family.Grid(size),
+                damping = family.Damping,
+                scheme = family.Scheme,
+            }
+        );
     }
 
-    public (double Rmse, double Seconds) Calibrate(IReadOnlyList<OptionQuote> quotes, HestonModel start) => Ask(new
-    {
-        job = "calibrate",
-        spot = quotes[0].Market.Spot,
-        model = Parameters.Of(start),
-        quotes = quotes.Select(quote => new
-        {
-            days = (int)Math.Round(365 * quote.Contract.Maturity),
-            strike = quote.Contract.Strike,
-            vol = quote.ImpliedVolatility,
-            rate = quote.Market.Rate.ZeroRate(quote.Contract.Maturity),
-        }),
-    });
+    public (double Rmse, double Seconds) Calibrate(IReadOnlyList<OptionQuote> quotes, HestonModel start) =>
+        Ask(
+            new
+            {
+                job = "calibrate",
+                spot = quotes[0].Market.Spot,
+                model = Parameters.Of(start),
+                quotes = quotes.Select(quote => new
+                {
+                    days = (int)Math.Round(365 * quote.Contract.Maturity),
+                    strike = quote.Contract.Strike,
+                    vol = quote.ImpliedVolatility,
+                    rate = quote.Market.Rate.ZeroRate(quote.Contract.Maturity),
+                }),
+            }
+        );
 
     public void Dispose()
     {
@@ -87,6 +95,11 @@ internal sealed class QuantLib : IDisposable
         return (value, best);
     }
 
-    private JsonNode Answer() => JsonNode.Parse(
-        _python.StandardOutput.ReadLine() ?? throw new InvalidOperationException("QuantLib did not start; install it (Debian: apt-get install quantlib-python)"))!;
+    private JsonNode Answer() =>
+        JsonNode.Parse(
+            _python.StandardOutput.ReadLine()
+                ?? throw new InvalidOperationException(
+                    "QuantLib did not start; install it (Debian: apt-get install quantlib-python)"
+                )
+        )!;
 }

@@ -20,7 +20,14 @@ internal static class App
             terminal.Say("interrupted");
             return ExitCode.Interrupted;
         }
-        catch (Exception failure) when (failure is InvalidInputException or IOException or UnauthorizedAccessException or OutOfMemoryException or ArithmeticException)
+        catch (Exception failure)
+            when (failure
+                    is InvalidInputException
+                        or IOException
+                        or UnauthorizedAccessException
+                        or OutOfMemoryException
+                        or ArithmeticException
+            )
         {
             terminal.Say($"error: {failure.Message}");
             return ExitCode.BadInput;
@@ -30,20 +37,40 @@ internal static class App
     private static int Dispatch(string[] args, Terminal terminal)
     {
         var root = new RootCommand("Prices and calibrates options under Heston's model.");
-        foreach (Verb verb in (Verb[])[new PriceVerb(), new CalibrateVerb(), new TrainVerb(), new StudyVerb(), new MergeVerb(), new DoctorVerb()])
+        foreach (
+            Verb verb in (Verb[])
+                [new PriceVerb(), new CalibrateVerb(), new TrainVerb(), new StudyVerb(), new MergeVerb(), new DoctorVerb()]
+        )
         {
             root.Subcommands.Add(verb.Define(terminal));
         }
 
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        string? unknown = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>().SelectMany(argument => argument.Tokens)
-            .Select(token => token.Value).FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal));
+        ParseResult parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
+        string? unknown = parsed
+            .CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
+            .FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal));
         if (unknown is not null || parsed.Errors.Count > 0)
         {
-            string help = parsed.CommandResult.Command == root ? "heston --help" : $"heston {parsed.CommandResult.Command.Name} --help";
-            throw new InvalidInputException("arguments", $"{(unknown is null ? parsed.Errors[0].Message.TrimEnd('.') : $"there is no flag {unknown}")}; see {help}");
+            string help =
+                parsed.CommandResult.Command == root ? "heston --help" : $"heston {parsed.CommandResult.Command.Name} --help";
+            throw new InvalidInputException(
+                "arguments",
+                $"{(unknown is null ? parsed.Errors[0].Message.TrimEnd('.') : $"there is no flag {unknown}")}; see {help}"
+            );
         }
 
-        return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        return parsed.Invoke(
+            new InvocationConfiguration
+            {
+                Output = terminal.Output,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            }
+        );
     }
 }

@@ -17,12 +17,9 @@ internal sealed class MergeVerb() : Verb("merge", "Join the outputs of price --s
             throw Refusal($"the shards are {(first.IsJson ? "json" : "csv")}, and merge keeps their format");
         }
 
-        string[] rows = Order(files, labelled, first);
-        Terminal.Output.Write(first.IsJson ? JsonRowWriter.Opening : first.Header + "\n");
-        for (int i = 0; i < rows.Length; i++)
+        foreach (string piece in first.Compose(Order(files, labelled, first)))
         {
-            Terminal.Output.Write(rows[i]);
-            Terminal.Output.Write(!first.IsJson ? "\n" : i + 1 < rows.Length ? JsonRowWriter.Between : JsonRowWriter.Closing);
+            Terminal.Output.Write(piece);
         }
 
         return labelled.Any(file => file.Label!.Failed > 0) ? ExitCode.SomeFailed : ExitCode.Done;
@@ -33,27 +30,43 @@ internal sealed class MergeVerb() : Verb("merge", "Join the outputs of price --s
     private static string[] Order(ShardFile[] files, ShardFile[] labelled, ShardFile first)
     {
         ShardLabel run = first.Label!;
-        if (Array.Find(files, file => file.IsJson != first.IsJson
-            || (file.Label is { } label && (label.Run, label.Count, label.Total, file.Header) != (run.Run, run.Count, run.Total, first.Header))) is { } stranger)
+        if (
+            Array.Find(files, file =>
+                file.IsJson != first.IsJson
+                || (
+                    file.Label is { } label
+                    && (label.Run, label.Count, label.Total, file.Header) != (run.Run, run.Count, run.Total, first.Header)
+                )
+            ) is
+            { } stranger
+        )
         {
-            throw Refusal($"{stranger.Path} does not match {first.Path}: they differ in the book, the settings or the number of shards");
+            throw Refusal(
+                $"{stranger.Path} does not match {first.Path}: they differ in the book, the settings or the number of shards"
+            );
         }
 
         if (labelled.GroupBy(file => file.Label!.Index).FirstOrDefault(same => same.Count() > 1) is { } doubled)
         {
-            throw Refusal($"shard {doubled.Key}/{run.Count} is given twice: {string.Join(" and ", doubled.Select(file => file.Path))}");
+            throw Refusal(
+                $"shard {doubled.Key}/{run.Count} is given twice: {string.Join(" and ", doubled.Select(file => file.Path))}"
+            );
         }
 
         if (files.Length != run.Count || labelled.Sum(file => (long)file.Rows.Count) != run.Total)
         {
             IEnumerable<int> missing = Enumerable.Range(0, run.Count).Except(labelled.Select(file => file.Label!.Index)).Take(50);
-            throw Refusal($"there are {files.Length} files for {run.Count} shards; missing: {string.Join(", ", missing.Select(index => $"shard {index}/{run.Count}"))}");
+            throw Refusal(
+                $"there are {files.Length} files for {run.Count} shards; missing: {string.Join(", ", missing.Select(index => $"shard {index}/{run.Count}"))}"
+            );
         }
 
         string[] rows = new string[run.Total];
         foreach ((int place, string text) in labelled.SelectMany(file => file.Rows))
         {
-            rows[place] = rows[place] is null ? text : throw Refusal($"row {place + 1} is in the shards twice, so one was edited");
+            rows[place] = rows[place] is null
+                ? text
+                : throw Refusal($"row {place + 1} is in the shards twice, so one was edited");
         }
 
         return rows;

@@ -4,7 +4,8 @@ using HestonNative.Cli.Reports;
 
 namespace HestonNative.Cli.Commands;
 
-internal sealed class PriceVerb() : Verb("price", "Price one contract from flags, or each row of a book. A flag fills in where a cell is empty.")
+internal sealed class PriceVerb()
+    : Verb("price", "Price one contract from flags, or each row of a book. A flag fills in where a cell is empty.")
 {
     protected override void Declare()
     {
@@ -25,33 +26,65 @@ internal sealed class PriceVerb() : Verb("price", "Price one contract from flags
     {
         PricerOptions options = ReadOptions();
         Shard? shard = Cell("--shard") is { } part ? Shard.Parse(part) : null;
-        string? folder = Text("--out") is not null && shard is not null
-            ? throw new InvalidInputException("out", "--out cannot be used with --shard, as the shards would overwrite each other's files")
-            : Folder("--out");
+        string? folder =
+            Text("--out") is not null && shard is not null
+                ? throw new InvalidInputException(
+                    "out",
+                    "--out cannot be used with --shard, as the shards would overwrite each other's files"
+                )
+                : Folder("--out");
         Book book = ReadBook();
         var pricer = new HestonPricer(options);
-        int[] rows = shard?.Rows(pricer.Groups(book.Requests, Terminal.Cancellation)) ?? [.. Enumerable.Range(0, book.Requests.Count)];
-        PriceResult[] results = book.Place is null && rows.Length == 1
-            ? [pricer.Price(book.Requests[0].Contract, book.Requests[0].Market, book.Requests[0].Model, Terminal.Cancellation)]
-            : Terminal.WithProgress("pricing", progress =>
-                pricer.PriceAll(shard is null ? book.Requests : [.. rows.Select(row => book.Requests[row])], progress, Terminal.Cancellation));
+        int[] rows = shard?.Rows(pricer.Groups(book.Requests, Terminal.Cancellation))
+            ?? [.. Enumerable.Range(0, book.Requests.Count)];
+        PriceResult[] results =
+            book.Place is null && rows.Length == 1
+                ?
+                [
+                    pricer.Price(
+                        book.Requests[0].Contract,
+                        book.Requests[0].Market,
+                        book.Requests[0].Model,
+                        Terminal.Cancellation
+                    ),
+                ]
+                : Terminal.WithProgress("pricing", progress =>
+                    pricer.PriceAll(
+                        shard is null ? book.Requests : [.. rows.Select(row => book.Requests[row])],
+                        progress,
+                        Terminal.Cancellation
+                    )
+                );
         int failed = results.Count(result => result.Status != PriceStatus.Ok);
 
         var layout = new PriceRows(book, options.Greeks);
-        IEnumerable<Value[]> Rows(OutputFormat format) => rows.Select((row, k) =>
+        IEnumerable<Value[]> Rows(OutputFormat format) =>
+            rows.Select(
+                (row, k) =>
+                {
+                    Terminal.Cancellation.ThrowIfCancellationRequested();
+                    return layout.Row(row, book.Annotate(row, results[k]), format);
+                }
+            );
+        if (shard is null)
         {
-            Terminal.Cancellation.ThrowIfCancellationRequested();
-            Value[] values = layout.Row(row, book.Annotate(row, results[k]), format);
-            return shard is null ? values : [.. values, row + 1];
-        });
-        OutputFormat format = shard is not null && Text("--format") is null ? OutputFormat.Csv : Format;
-        string[] header = shard is null ? layout.Header
-            : [.. layout.Header, new ShardLabel(shard.Index, shard.Count, rows.Length, book.Requests.Count, failed, Digest(book, options)).ToString()];
-        RowWriter.WriteAll(format, Terminal.Output, header, Rows(format));
+            RowWriter.WriteAll(Format, Terminal.Output, layout.Header, Rows(Format));
+        }
+        else
+        {
+            OutputFormat format = Choice("--format", OutputFormat.Csv);
+            using var plain = new StringWriter();
+            RowWriter.WriteAll(format, plain, layout.Header, Rows(format));
+            (string run, string sum) = (Digest(book, options), ShardLabel.SumOf(plain.ToString()));
+            var label = new ShardLabel(shard.Index, shard.Count, rows.Length, book.Requests.Count, failed, run, sum);
+            IEnumerable<Value[]> numbered = Rows(format).Zip(rows, Value[] (values, row) => [.. values, row + 1]);
+            RowWriter.WriteAll(format, Terminal.Output, [.. layout.Header, label.ToString()], numbered);
+        }
+
         Terminal.Output.Flush();
         if (folder is not null)
         {
-            OutputFile.WriteCsv(Path.Combine(folder, "prices.csv"), header, Rows(OutputFormat.Csv));
+            OutputFile.WriteCsv(Path.Combine(folder, "prices.csv"), layout.Header, Rows(OutputFormat.Csv));
             PricePlots.Write(folder, book.Requests, results, options, Terminal.Warn, Terminal.Cancellation);
         }
 
@@ -102,7 +135,10 @@ internal sealed class PriceVerb() : Verb("price", "Price one contract from flags
         Curves curves = Text("--curve") is { } table
             ? Curves.Read(table, TableOptions, flags.TryGetValue(Field.ValuationDate, out Cell today) ? today : null)
             : default;
-        if ((curves.Rate is not null && flags.ContainsKey(Field.Rate)) || (curves.Dividend is not null && flags.ContainsKey(Field.Dividend)))
+        if (
+            (curves.Rate is not null && flags.ContainsKey(Field.Rate))
+            || (curves.Dividend is not null && flags.ContainsKey(Field.Dividend))
+        )
         {
             throw new InvalidInputException("curve", "--curve already gives what --rate or --dividend gives; drop one of them");
         }
@@ -113,7 +149,10 @@ internal sealed class PriceVerb() : Verb("price", "Price one contract from flags
         }
 
         Book book = Book.Read(file, TableOptions, flags, curves, Terminal.Cancellation);
-        if (Text("--model") is not null && book.Header.FirstOrDefault(name => BookFields.Model.Any(field => field.Rank(HeaderName.Of(name)) >= 0)) is { } own)
+        if (
+            Text("--model") is not null
+            && book.Header.FirstOrDefault(name => BookFields.Model.Any(field => field.Rank(HeaderName.Of(name)) >= 0)) is { } own
+        )
         {
             Terminal.Warn($"{file} has its own '{own}' column; --model applies only where its cells are empty");
         }
@@ -121,11 +160,17 @@ internal sealed class PriceVerb() : Verb("price", "Price one contract from flags
         return book;
     }
 
-    private string Digest(Book book, PricerOptions options) => Shard.Digest(
-        book,
-        [
-            typeof(HestonPricer).Assembly.GetName().Version?.ToString(), Backends.Sparse(Backend).Name, $"{options.Accuracy} {options.Method} {options.Greeks}",
-            Text("--decimal"), Text("--date-order"), .. BookFields.All.Select(field => Text(field.Flag)),
-        ],
-        [Text("--model"), Text("--curve"), Text("--rom")]);
+    private string Digest(Book book, PricerOptions options) =>
+        Shard.Digest(
+            book,
+            [
+                typeof(HestonPricer).Assembly.GetName().Version?.ToString(),
+                Backends.Sparse(Backend).Name,
+                $"{options.Accuracy} {options.Method} {options.Greeks}",
+                Text("--decimal"),
+                Text("--date-order"),
+                .. BookFields.All.Select(field => Text(field.Flag)),
+            ],
+            [Text("--model"), Text("--curve"), Text("--rom")]
+        );
 }

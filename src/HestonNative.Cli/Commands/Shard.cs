@@ -8,8 +8,12 @@ namespace HestonNative.Cli.Commands;
 internal sealed record Shard(int Index, int Count)
 {
     public static Shard Parse(Cell cell) =>
-        cell.Text.Split('/') is [var first, var second] && int.TryParse(first, out int index) && int.TryParse(second, out int count)
-        && index >= 0 && index < count && count <= 100_000
+        cell.Text.Split('/') is [var first, var second]
+        && int.TryParse(first, out int index)
+        && int.TryParse(second, out int count)
+        && index >= 0
+        && index < count
+        && count <= 100_000
             ? new(index, count)
             : throw cell.Bad("I/N with I from 0 to N − 1, and N at most 100000");
 

@@ -5,7 +5,8 @@ using HestonNative.Study;
 
 namespace HestonNative.Cli.Commands;
 
-internal sealed class StudyVerb() : Verb("study", "Run the paper's experiment: the full-order model against POD and DMD. Flags override its settings.")
+internal sealed class StudyVerb()
+    : Verb("study", "Run the paper's experiment: the full-order model against POD and DMD. Flags override its settings.")
 {
     protected override void Declare()
     {
@@ -54,7 +55,9 @@ internal sealed class StudyVerb() : Verb("study", "Run the paper's experiment: t
             ? throw new InvalidInputException("energy", "--modes and --energy both choose the mode counts; give one of them")
             : paper with
             {
-                Model = Parameters.ToModel([.. BookFields.Model.Zip(Parameters.Of(paper.Model), (field, value) => Cell(field.Flag)?.Ratio ?? value)]),
+                Model = Parameters.ToModel([
+                    .. BookFields.Model.Zip(Parameters.Of(paper.Model), (field, value) => Cell(field.Flag)?.Ratio ?? value),
+                ]),
                 Rate = Cell("--rate")?.Ratio ?? paper.Rate,
                 Dividend = Cell("--dividend")?.Ratio ?? paper.Dividend,
                 Maturity = Cell("--maturity")?.Time(null) ?? paper.Maturity,
@@ -63,7 +66,9 @@ internal sealed class StudyVerb() : Verb("study", "Run the paper's experiment: t
                 CellsX = Count("--nx") ?? paper.CellsX,
                 Degree = Count("--degree") ?? paper.Degree,
                 Step = Cell("--step")?.Ratio ?? paper.Step,
-                Modes = Cell("--modes") is { } modes ? [.. modes.Text.Split(',').SelectMany(item => ModeCounts(modes with { Text = item }))] : null,
+                Modes = Cell("--modes") is { } modes
+                    ? [.. modes.Text.Split(',').SelectMany(item => ModeCounts(modes with { Text = item }))]
+                    : null,
                 EnergyTolerance = Cell("--energy")?.Ratio,
                 Amplitudes = Choice("--amplitudes", DmdAmplitudes.Optimal),
             };
@@ -71,7 +76,9 @@ internal sealed class StudyVerb() : Verb("study", "Run the paper's experiment: t
 
     private static IEnumerable<int> ModeCounts(Cell item) =>
         Array.ConvertAll(item.Text.Split('-', ':'), end => int.TryParse(end, out int count) ? count : 0) is { Length: <= 2 } ends
-        && ends[0] >= 1 && ends[^1] >= ends[0] && ends[^1] <= StudyCase.MostModes
+        && ends[0] >= 1
+        && ends[^1] >= ends[0]
+        && ends[^1] <= StudyCase.MostModes
             ? Enumerable.Range(ends[0], ends[^1] - ends[0] + 1)
             : throw item.Bad($"a count from 1 to {StudyCase.MostModes}, or a range such as 1-25");
 }

@@ -6,7 +6,10 @@ namespace HestonNative.Cli.Commands;
 
 internal static class ExitCode
 {
-    public const int Done = 0, SomeFailed = 1, BadInput = 2, Interrupted = 130;
+    public const int Done = 0,
+        SomeFailed = 1,
+        BadInput = 2,
+        Interrupted = 130;
 }
 
 /// <summary>Where a command's results and messages go. Standard error is opened only when used, which saves start-up time.</summary>
@@ -25,8 +28,11 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> error, bool s
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private T WithBar<T>(string title, Func<IProgress<double>?, T> work) =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error()), Interactive = InteractionSupport.Yes })
-            .Progress().AutoClear(true).Start(context => work(new Bar(context.AddTask(title, maxValue: 1))));
+        AnsiConsole
+            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error()), Interactive = InteractionSupport.Yes })
+            .Progress()
+            .AutoClear(true)
+            .Start(context => work(new Bar(context.AddTask(title, maxValue: 1))));
 
     private sealed class Bar(ProgressTask task) : IProgress<double>
     {

@@ -26,13 +26,14 @@ internal abstract class Verb(string name, string description)
 
     protected Accuracy? Accuracy => Cell("--tolerance") is { } tolerance ? new(tolerance.Ratio) : null;
 
-    protected TableOptions TableOptions => new(Terminal.Warn)
-    {
-        Encoding = Text("--encoding"),
-        Sheet = Text("--sheet"),
-        Decimal = Choice("--decimal", DecimalMark.Auto),
-        DateOrder = Choice("--date-order", DateOrder.Auto),
-    };
+    protected TableOptions TableOptions =>
+        new(Terminal.Warn)
+        {
+            Encoding = Text("--encoding"),
+            Sheet = Text("--sheet"),
+            Decimal = Choice("--decimal", DecimalMark.Auto),
+            DateOrder = Choice("--date-order", DateOrder.Auto),
+        };
 
     public Command Define(Terminal terminal)
     {
@@ -46,7 +47,12 @@ internal abstract class Verb(string name, string description)
         {
             // A bad value is refused before any work, even by a command that has no use for it.
             _parsed = parsed;
-            _ = (Format, Threads, Backend == SparseBackend.Auto ? null : Backends.Sparse(Backend), Lapack == "auto" ? null : Backends.Dense(Lapack));
+            _ = (
+                Format,
+                Threads,
+                Backend == SparseBackend.Auto ? null : Backends.Sparse(Backend),
+                Lapack == "auto" ? null : Backends.Dense(Lapack)
+            );
             return Run();
         });
         return _command;
@@ -57,18 +63,27 @@ internal abstract class Verb(string name, string description)
     protected abstract int Run();
 
     protected void Operand(string operand, string meaning, int fewest, int most) =>
-        _command.Arguments.Add(new Argument<string[]>(operand)
-        {
-            Description = meaning,
-            Arity = new ArgumentArity(fewest, most),
-            CustomParser = result => [.. result.Tokens.Select(token => token.Value)],
-        });
+        _command.Arguments.Add(
+            new Argument<string[]>(operand)
+            {
+                Description = meaning,
+                Arity = new ArgumentArity(fewest, most),
+                CustomParser = result => [.. result.Tokens.Select(token => token.Value)],
+            }
+        );
 
     protected void Flag(string flag, string value, string meaning) =>
         _command.Options.Add(new Option<string>(flag) { HelpName = value, Description = meaning });
 
     protected void RepeatedFlag(string flag, string value, string meaning) =>
-        _command.Options.Add(new Option<string[]>(flag) { HelpName = value, Description = meaning, AllowMultipleArgumentsPerToken = false });
+        _command.Options.Add(
+            new Option<string[]>(flag)
+            {
+                HelpName = value,
+                Description = meaning,
+                AllowMultipleArgumentsPerToken = false,
+            }
+        );
 
     protected void Switch(string flag, string meaning) => _command.Options.Add(new Option<bool>(flag) { Description = meaning });
 
@@ -90,9 +105,10 @@ internal abstract class Verb(string name, string description)
 
     protected bool IsSet(string flag) => _parsed!.GetValue<bool>(flag);
 
-    protected string? Text(string flag) => _parsed!.GetValue<string>(flag) is var text && text?.Trim() is ""
-        ? throw new InvalidInputException(flag[2..], $"{flag} is empty")
-        : text;
+    protected string? Text(string flag) =>
+        _parsed!.GetValue<string>(flag) is var text && text?.Trim() is ""
+            ? throw new InvalidInputException(flag[2..], $"{flag} is empty")
+            : text;
 
     protected string[] Texts(string flagOrOperand) => _parsed!.GetValue<string[]>(flagOrOperand) ?? [];
 
@@ -126,9 +142,16 @@ internal abstract class Verb(string name, string description)
         {
             string[] parts = pair.Split('=', 2, StringSplitOptions.TrimEntries);
             int index = names.Select(HeaderName.Letters).ToList().IndexOf(HeaderName.Letters(parts[0]));
-            if (parts.Length < 2 || index < 0 || !pairs.TryAdd(index, new Cell(names[index], parts[1], CellFormat.OfFlags(DateOrder.Auto))))
+            if (
+                parts.Length < 2
+                || index < 0
+                || !pairs.TryAdd(index, new Cell(names[index], parts[1], CellFormat.OfFlags(DateOrder.Auto)))
+            )
             {
-                throw new InvalidInputException(flag[2..], $"{flag} is '{pair}'; it must be NAME=VALUE, at most once for each of {string.Join(", ", names)}");
+                throw new InvalidInputException(
+                    flag[2..],
+                    $"{flag} is '{pair}'; it must be NAME=VALUE, at most once for each of {string.Join(", ", names)}"
+                );
             }
         }
 

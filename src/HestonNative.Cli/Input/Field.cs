@@ -5,29 +5,51 @@ internal sealed class Field(string name, string meaning, string aliases)
 {
     private readonly string[] _keys = [HeaderName.Letters(name), .. aliases.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
 
-    public static Field Type { get; } = new(
-        "type", "call, put, digital-call, digital-put or butterfly", "optiontype callput putcall cp pc cpflag right opttype callorput");
+    public static Field Type { get; } =
+        new(
+            "type",
+            "call, put, digital-call, digital-put or butterfly",
+            "optiontype callput putcall cp pc cpflag right opttype callorput"
+        );
 
-    public static Field Exercise { get; } = new("exercise", "european (default), american or bermudan", "exercisestyle exercisetype style");
+    public static Field Exercise { get; } =
+        new("exercise", "european (default), american or bermudan", "exercisestyle exercisetype style");
 
-    public static Field Spot { get; } = new(
-        "spot", "price of the underlying", "spotprice underlyingprice stockprice underlyinglast underprice undprice indexlevel s0");
+    public static Field Spot { get; } =
+        new(
+            "spot",
+            "price of the underlying",
+            "spotprice underlyingprice stockprice underlyinglast underprice undprice indexlevel s0"
+        );
 
     public static Field Strike { get; } = new("strike", "strike price", "strikeprice strikes exerciseprice k");
 
-    public static Field Maturity { get; } = new(
-        "maturity", "years to expiry, or a tenor such as 3m",
-        "timetomaturity timetoexpiry timetoexpiration ttm tte t tau years tenor term dte daystoexpiry daystoexpiration daystomaturity days months");
+    public static Field Maturity { get; } =
+        new(
+            "maturity",
+            "years to expiry, or a tenor such as 3m",
+            "timetomaturity timetoexpiry timetoexpiration ttm tte t tau years tenor term dte daystoexpiry daystoexpiration daystomaturity days months"
+        );
 
-    public static Field Expiry { get; } = new(
-        "expiry", "expiry date, counted Actual/365 from the valuation date",
-        "expirydate expiration expirationdate expiredate maturitydate expdate exdate expires exp");
+    public static Field Expiry { get; } =
+        new(
+            "expiry",
+            "expiry date, counted Actual/365 from the valuation date",
+            "expirydate expiration expirationdate expiredate maturitydate expdate exdate expires exp"
+        );
 
-    public static Field ValuationDate { get; } = new("valuation_date", "today's date", "pricingdate quotedate asofdate asof valdate datadate");
+    public static Field ValuationDate { get; } =
+        new("valuation_date", "today's date", "pricingdate quotedate asofdate asof valdate datadate");
 
-    public static Field Rate { get; } = new("rate", "continuously compounded interest rate (default 0)", "interestrate riskfreerate riskfree zerorate domesticrate r rd");
+    public static Field Rate { get; } =
+        new(
+            "rate",
+            "continuously compounded interest rate (default 0)",
+            "interestrate riskfreerate riskfree zerorate domesticrate r rd"
+        );
 
-    public static Field Dividend { get; } = new("dividend", "dividend yield or foreign rate (default 0)", "dividendyield divyield dividendrate foreignrate div q");
+    public static Field Dividend { get; } =
+        new("dividend", "dividend yield or foreign rate (default 0)", "dividendyield divyield dividendrate foreignrate div q");
 
     public string Name => name;
 
@@ -49,11 +71,18 @@ internal sealed class Field(string name, string meaning, string aliases)
         foreach ((int index, HeaderName header) in candidates)
         {
             int rank = 2 * Rank(header) + (header.Divisor == 1 ? 0 : 1);
-            (column, best, twin) = rank < 0 || rank > best ? (column, best, twin) : rank == best ? (column, best, index) : (index, rank, -1);
+            (column, best, twin) =
+                rank < 0 || rank > best ? (column, best, twin)
+                : rank == best ? (column, best, index)
+                : (index, rank, -1);
         }
 
-        return twin < 0 ? column : throw new InvalidInputException(
-            name, $"{table.Name}: columns {column + 1} ('{table.Header[column]}') and {twin + 1} ('{table.Header[twin]}') both give {name}; remove or rename one");
+        return twin < 0
+            ? column
+            : throw new InvalidInputException(
+                name,
+                $"{table.Name}: columns {column + 1} ('{table.Header[column]}') and {twin + 1} ('{table.Header[twin]}') both give {name}; remove or rename one"
+            );
     }
 
     public int Find(Table table) => Find(table, table.Header.Select((text, column) => (column, HeaderName.Of(text))));
@@ -62,12 +91,14 @@ internal sealed class Field(string name, string meaning, string aliases)
     public bool Resembles(HeaderName header)
     {
         (string own, string other) = (_keys[0], header.Key);
-        int start = own.AsSpan().CommonPrefixLength(other), end = 0;
+        int start = own.AsSpan().CommonPrefixLength(other),
+            end = 0;
         while (start + end < Math.Min(own.Length, other.Length) && own[^(end + 1)] == other[^(end + 1)])
         {
             end++;
         }
 
-        return other.Contains(own, StringComparison.Ordinal) || (other.Length > 3 && Math.Max(own.Length, other.Length) - start - end <= own.Length / 4);
+        return other.Contains(own, StringComparison.Ordinal)
+            || (other.Length > 3 && Math.Max(own.Length, other.Length) - start - end <= own.Length / 4);
     }
 }

@@ -6,20 +6,44 @@ namespace HestonNative.Cli.Reports;
 
 /// <summary>A calibration as it is printed, and as the files of its folder.</summary>
 internal sealed class CalibrationReport(
-    string source, CalibrationResult result, CalibrationOptions options, IReadOnlyDictionary<string, int> skipped, IReadOnlyList<string> warnings)
+    string source,
+    CalibrationResult result,
+    CalibrationOptions options,
+    IReadOnlyDictionary<string, int> skipped,
+    IReadOnlyList<string> warnings
+)
 {
-    private const int SmilesPerChart = 3, MostCharts = 8;
+    private const int SmilesPerChart = 3,
+        MostCharts = 8;
 
     private static readonly string[] ParameterHeader = ["parameter", "value", "standard error"];
 
-    private IEnumerable<(string Name, double Value, double? Error, bool Fixed)> Fitted => Parameters.Of(result.Model).Select((value, i) => (
-        Parameters.Names[i], value, result.StandardErrors.TryGetValue((HestonParameter)i, out double error) ? error : (double?)null,
-        options.Fixed.ContainsKey((HestonParameter)i)));
+    private IEnumerable<(string Name, double Value, double? Error, bool Fixed)> Fitted =>
+        Parameters
+            .Of(result.Model)
+            .Select(
+                (value, i) =>
+                    (
+                        Parameters.Names[i],
+                        value,
+                        result.StandardErrors.TryGetValue((HestonParameter)i, out double error) ? error : (double?)null,
+                        options.Fixed.ContainsKey((HestonParameter)i)
+                    )
+            );
 
-    private IEnumerable<Value[]> ParameterRows => Fitted.Select(p => new Value[]
-    {
-        p.Name, TableWriter.Rounded(p.Value, 5), p.Error is null ? p.Fixed ? "fixed" : "undetermined" : TableWriter.Rounded(p.Error, 2),
-    });
+    private IEnumerable<Value[]> ParameterRows =>
+        Fitted.Select(p =>
+            new Value[]
+            {
+                p.Name,
+                TableWriter.Rounded(p.Value, 5),
+                p.Error is null
+                    ? p.Fixed
+                        ? "fixed"
+                        : "undetermined"
+                    : TableWriter.Rounded(p.Error, 2),
+            }
+        );
 
     private string Summary =>
         $"RMSE {result.RmseVolPoints:G4} vol points on {result.Residuals.Count} quotes. Left out: {Describe(skipped)}. "
@@ -36,11 +60,17 @@ internal sealed class CalibrationReport(
         }
         else if (format == OutputFormat.Csv)
         {
-            Facts.Write(format, output,
-            [
-                .. Fitted.Select(p => (p.Name, (Value)p.Value)), ("rmse_vol_points", result.RmseVolPoints), ("quotes_used", result.Residuals.Count),
-                ("quotes_skipped", skipped.Values.Sum()), .. Fitted.Select(p => ($"{p.Name}_standard_error", (Value)p.Error)),
-            ]);
+            Facts.Write(
+                format,
+                output,
+                [
+                    .. Fitted.Select(p => (p.Name, (Value)p.Value)),
+                    ("rmse_vol_points", result.RmseVolPoints),
+                    ("quotes_used", result.Residuals.Count),
+                    ("quotes_skipped", skipped.Values.Sum()),
+                    .. Fitted.Select(p => ($"{p.Name}_standard_error", (Value)p.Error)),
+                ]
+            );
         }
         else
         {
@@ -55,32 +85,97 @@ internal sealed class CalibrationReport(
         OutputFile.WriteText(Path.Combine(folder, "model.json"), writer => writer.Write(Json().ToText()));
         OutputFile.WriteCsv(
             Path.Combine(folder, "residuals.csv"),
-            ["type", "exercise", "spot", "strike", "maturity", "rate", "dividend", "market_price", "model_price", "market_vol", "model_vol", "residual_vol_points"],
-            result.Residuals.Select(residual => residual.Quote is { Contract: var contract, Market: var market } quote ? new Value[]
-            {
-                Words.Of(contract.Type), Words.Of(contract.Exercise.Style), market.Spot, contract.Strike, contract.Maturity, market.Rate.ZeroRate(contract.Maturity),
-                market.Dividend.ZeroRate(contract.Maturity), quote.Price, residual.ModelPrice, quote.ImpliedVolatility, residual.ModelVolatility, residual.VolPoints,
-            } : []));
+            [
+                "type",
+                "exercise",
+                "spot",
+                "strike",
+                "maturity",
+                "rate",
+                "dividend",
+                "market_price",
+                "model_price",
+                "market_vol",
+                "model_vol",
+                "residual_vol_points",
+            ],
+            result.Residuals.Select(residual =>
+                residual.Quote is { Contract: var contract, Market: var market } quote
+                    ? new Value[]
+                    {
+                        Words.Of(contract.Type),
+                        Words.Of(contract.Exercise.Style),
+                        market.Spot,
+                        contract.Strike,
+                        contract.Maturity,
+                        market.Rate.ZeroRate(contract.Maturity),
+                        market.Dividend.ZeroRate(contract.Maturity),
+                        quote.Price,
+                        residual.ModelPrice,
+                        quote.ImpliedVolatility,
+                        residual.ModelVolatility,
+                        residual.VolPoints,
+                    }
+                    : []
+            )
+        );
 
-        IGrouping<double, QuoteResidual>[] expiries = [.. result.Residuals.GroupBy(residual => residual.Quote.Contract.Maturity).OrderBy(expiry => expiry.Key)];
+        IGrouping<double, QuoteResidual>[] expiries =
+        [
+            .. result.Residuals.GroupBy(residual => residual.Quote.Contract.Maturity).OrderBy(expiry => expiry.Key),
+        ];
         var page = new HtmlReport(folder, $"Heston calibration: {source}");
         page.Paragraph(Summary);
         page.Warnings(warnings);
         page.Table(ParameterHeader, ParameterRows);
         page.Heading("Market against model");
-        int stride = 1 + (expiries.Length - 1) / (SmilesPerChart * MostCharts);
-        page.Figures(expiries.Where((_, i) => i % stride == 0).Chunk(SmilesPerChart).Select((group, i) =>
-            ($"smiles_{i + 1}", Smiles(group), "Points are the market and lines are the model. Both are Black-Scholes volatilities of the prices.")));
+
+        // Neighbouring expiries go to different charts, as their smiles would overlap.
+        int charts = 1 + (expiries.Length - 1) / SmilesPerChart;
+        page.Figures(
+            expiries
+                .Index()
+                .GroupBy(expiry => expiry.Index % charts, expiry => expiry.Item)
+                .Take(MostCharts)
+                .Select(
+                    (group, i) =>
+                        (
+                            $"smiles_{i + 1}",
+                            Smiles([.. group]),
+                            "Points are the market and lines are the model. Both are Black-Scholes volatilities of the prices."
+                        )
+                )
+        );
         page.Heading("Residuals");
-        page.Figures(("residual_map", new Chart("Model less market", "strike", "years to expiry").Bubbles(
-            [.. result.Residuals.Select(residual => (residual.Quote.Contract.Strike, residual.Quote.Contract.Maturity, residual.VolPoints))], "vol points"),
-            "Each quote's error. Patches of one colour are what the model cannot fit."));
-        page.Table(["years", "quotes", "rate", "dividend", "RMSE", "mean", "worst"], expiries.Select(expiry => new Value[]
-        {
-            expiry.Key, expiry.Count(), expiry.First().Quote.Market.Rate.ZeroRate(expiry.Key), expiry.First().Quote.Market.Dividend.ZeroRate(expiry.Key),
-            Math.Sqrt(expiry.Average(residual => residual.VolPoints * residual.VolPoints)), expiry.Average(residual => residual.VolPoints),
-            expiry.Select(residual => residual.VolPoints).MaxBy(Math.Abs),
-        }));
+        page.Figures(
+            (
+                "residual_map",
+                new Chart("Model less market", "strike", "years to expiry").Bubbles(
+                    [
+                        .. result.Residuals.Select(residual =>
+                            (residual.Quote.Contract.Strike, residual.Quote.Contract.Maturity, residual.VolPoints)
+                        ),
+                    ],
+                    "vol points"
+                ),
+                "Each quote's error. Patches of one colour are what the model cannot fit."
+            )
+        );
+        page.Table(
+            ["years", "quotes", "rate", "dividend", "RMSE", "mean", "worst"],
+            expiries.Select(expiry =>
+                new Value[]
+                {
+                    expiry.Key,
+                    expiry.Count(),
+                    expiry.First().Quote.Market.Rate.ZeroRate(expiry.Key),
+                    expiry.First().Quote.Market.Dividend.ZeroRate(expiry.Key),
+                    Math.Sqrt(expiry.Average(residual => residual.VolPoints * residual.VolPoints)),
+                    expiry.Average(residual => residual.VolPoints),
+                    expiry.Select(residual => residual.VolPoints).MaxBy(Math.Abs),
+                }
+            )
+        );
         return page.Save();
     }
 
@@ -89,13 +184,28 @@ internal sealed class CalibrationReport(
         var chart = new Chart("Implied volatility", "strike", "volatility, %");
         foreach ((int i, IGrouping<double, QuoteResidual> expiry) in expiries.Index())
         {
-            chart.Series($"{expiry.Key * 365:0} days", i, Stroke.Points, expiry.Select(residual => (residual.Quote.Contract.Strike, 100 * residual.Quote.ImpliedVolatility)));
+            chart.Series(
+                $"{expiry.Key * 365:0} days",
+                i,
+                Stroke.Points,
+                expiry.Select(residual => (residual.Quote.Contract.Strike, 100 * residual.Quote.ImpliedVolatility))
+            );
 
             // An American's volatility includes its premium, so calls and puts have separate lines.
-            foreach (IGrouping<OptionType, QuoteResidual> line in expiry.OrderBy(residual => residual.Quote.Contract.Strike)
-                .GroupBy(residual => residual.Quote.Contract.Exercise.Style == ExerciseStyle.American ? residual.Quote.Contract.Type : default))
+            foreach (
+                IGrouping<OptionType, QuoteResidual> line in expiry
+                    .OrderBy(residual => residual.Quote.Contract.Strike)
+                    .GroupBy(residual =>
+                        residual.Quote.Contract.Exercise.Style == ExerciseStyle.American ? residual.Quote.Contract.Type : default
+                    )
+            )
             {
-                chart.Series(null, i, Stroke.Line, line.Select(residual => (residual.Quote.Contract.Strike, 100 * residual.ModelVolatility)));
+                chart.Series(
+                    null,
+                    i,
+                    Stroke.Line,
+                    line.Select(residual => (residual.Quote.Contract.Strike, 100 * residual.ModelVolatility))
+                );
             }
         }
 

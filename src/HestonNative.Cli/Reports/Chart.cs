@@ -31,45 +31,73 @@ internal sealed class Chart(string title, Axis x, Axis y)
 
     public Chart Series(string? name, int colour, Stroke stroke, IEnumerable<(double X, double Y)> points)
     {
-        Coordinates[] placed = [.. points.Select(point => new Coordinates(x.Place(point.X), y.Place(point.Y))).Where(point => double.IsFinite(point.X + point.Y))];
-        return placed.Length == 0 ? this : Layer(plot =>
-        {
-            Scatter series = plot.Add.Scatter(placed, Color.FromHex(Palette[colour % Palette.Length]));
-            series.LegendText = name ?? "";
-            series.LineWidth = stroke == Stroke.Points ? 0 : 2;
-            series.LinePattern = stroke == Stroke.Dashes ? LinePattern.Dashed : LinePattern.Solid;
-            series.MarkerSize = stroke is Stroke.Line or Stroke.Dashes ? 0 : 7;
-            series.MarkerShape = (MarkerShape[])[MarkerShape.FilledCircle, MarkerShape.OpenSquare, MarkerShape.Eks] is var shapes ? shapes[colour % shapes.Length] : default;
-        });
+        Coordinates[] placed =
+        [
+            .. points
+                .Select(point => new Coordinates(x.Place(point.X), y.Place(point.Y)))
+                .Where(point => double.IsFinite(point.X + point.Y)),
+        ];
+        return placed.Length == 0
+            ? this
+            : Layer(plot =>
+            {
+                Scatter series = plot.Add.Scatter(placed, Color.FromHex(Palette[colour % Palette.Length]));
+                series.LegendText = name ?? "";
+                series.LineWidth = stroke == Stroke.Points ? 0 : 2;
+                series.LinePattern = stroke == Stroke.Dashes ? LinePattern.Dashed : LinePattern.Solid;
+                series.MarkerSize = stroke is Stroke.Line or Stroke.Dashes ? 0 : 7;
+                series.MarkerShape = (MarkerShape[])[MarkerShape.FilledCircle, MarkerShape.OpenSquare, MarkerShape.Eks]
+                    is var shapes
+                    ? shapes[colour % shapes.Length]
+                    : default;
+            });
     }
 
     /// <summary>Values on an even grid, indexed by y and then x. Signed ones get a scale that is white at zero.</summary>
-    public Chart Field(double[,] values, (double Low, double High) across, (double Low, double High) up, string unit, bool signed) => Layer(plot =>
-    {
-        Heatmap map = plot.Add.Heatmap(values);
-        (map.FlipVertically, map.Smooth, map.Rectangle) = (true, !signed, new CoordinateRect(across.Low, across.High, up.Low, up.High));
-        if (signed)
+    public Chart Field(
+        double[,] values,
+        (double Low, double High) across,
+        (double Low, double High) up,
+        string unit,
+        bool signed
+    ) =>
+        Layer(plot =>
         {
-            double largest = Math.Max(values.Cast<double>().Max(Math.Abs), 1e-300);
-            (map.Colormap, map.ManualRange) = (Diverging(), new ScottPlot.Range(-largest, largest));
-        }
+            Heatmap map = plot.Add.Heatmap(values);
+            (map.FlipVertically, map.Smooth, map.Rectangle) = (
+                true,
+                !signed,
+                new CoordinateRect(across.Low, across.High, up.Low, up.High)
+            );
+            if (signed)
+            {
+                double largest = Math.Max(values.Cast<double>().Max(Math.Abs), 1e-300);
+                (map.Colormap, map.ManualRange) = (Diverging(), new ScottPlot.Range(-largest, largest));
+            }
 
-        AddScale(plot, map, unit);
-        plot.Axes.Margins(0, 0);
-    });
+            AddScale(plot, map, unit);
+            plot.Axes.Margins(0, 0);
+        });
 
     /// <summary>Points coloured by a signed value.</summary>
-    public Chart Bubbles(IReadOnlyList<(double X, double Y, double Value)> points, string unit) => Layer(plot =>
-    {
-        var scale = new ColourScale(Math.Max(points.Max(point => Math.Abs(point.Value)), 1e-12));
-        foreach ((double across, double up, double value) in points)
+    public Chart Bubbles(IReadOnlyList<(double X, double Y, double Value)> points, string unit) =>
+        Layer(plot =>
         {
-            Marker marker = plot.Add.Marker(x.Place(across), y.Place(up), MarkerShape.FilledCircle, 11, scale.Colormap.GetColor(value, scale.GetRange()));
-            (marker.MarkerStyle.OutlineColor, marker.MarkerStyle.OutlineWidth) = (Colors.Gray, 0.5f);
-        }
+            var scale = new ColourScale(Math.Max(points.Max(point => Math.Abs(point.Value)), 1e-12));
+            foreach ((double across, double up, double value) in points)
+            {
+                Marker marker = plot.Add.Marker(
+                    x.Place(across),
+                    y.Place(up),
+                    MarkerShape.FilledCircle,
+                    11,
+                    scale.Colormap.GetColor(value, scale.GetRange())
+                );
+                (marker.MarkerStyle.OutlineColor, marker.MarkerStyle.OutlineWidth) = (Colors.Gray, 0.5f);
+            }
 
-        AddScale(plot, scale, unit);
-    });
+            AddScale(plot, scale, unit);
+        });
 
     /// <summary>Writes a PNG file and returns its bytes.</summary>
     public byte[] Save(string path)
@@ -81,8 +109,20 @@ internal sealed class Chart(string title, Axis x, Axis y)
         {
             (side.Label.Text, side.Label.Bold, side.Label.FontSize, side.TickLabelStyle.FontSize) = (axis.Title, false, 15, 13);
             side.TickGenerator = axis.Log
-                ? new NumericAutomatic { MinorTickGenerator = new LogMinorTickGenerator(), IntegerTicksOnly = true, LabelFormatter = power => Brief(Math.Pow(10, power)) }
+                ? new NumericAutomatic
+                {
+                    MinorTickGenerator = new LogMinorTickGenerator(),
+                    IntegerTicksOnly = true,
+                    LabelFormatter = power => Brief(Math.Pow(10, power)),
+                }
                 : new NumericAutomatic { LabelFormatter = Brief };
+        }
+
+        // A logarithmic axis has labels only on whole decades, so it must reach them.
+        plot.Axes.AutoScale();
+        foreach (IAxis side in new IAxis[] { plot.Axes.Bottom, plot.Axes.Left }.Where((_, i) => (i == 0 ? x : y).Log))
+        {
+            side.Range.Set(Math.Floor(side.Min) - 0.02, Math.Ceiling(side.Max) + 0.02);
         }
 
         if (plot.GetPlottables<Scatter>().Any(series => series.LegendText.Length > 0))
@@ -98,7 +138,8 @@ internal sealed class Chart(string title, Axis x, Axis y)
 
     private static string Brief(double value) => TableWriter.Rounded(Math.Abs(value) < 1e-250 ? 0 : value, 5).ToString();
 
-    private static ScottPlot.Colormaps.CustomInterpolated Diverging() => new([Color.FromHex(Palette[0]), Colors.White, Color.FromHex(Palette[1])]);
+    private static ScottPlot.Colormaps.CustomInterpolated Diverging() =>
+        new([Color.FromHex(Palette[0]), Colors.White, Color.FromHex(Palette[1])]);
 
     private static void AddScale(Plot plot, IHasColorAxis source, string unit)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using HestonNative.Cli.Input;
 
 namespace HestonNative.Cli.Reports;
@@ -5,6 +6,9 @@ namespace HestonNative.Cli.Reports;
 /// <summary>RFC 4180 with line feeds. Text that a spreadsheet would run as a formula gets a leading apostrophe.</summary>
 internal sealed class CsvWriter : RowWriter
 {
+    // Semicolons and tabs are quoted too, since a spreadsheet in another locale splits at them.
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n;\t");
+
     private readonly TextWriter _output;
 
     public CsvWriter(TextWriter output, IReadOnlyList<string> header)
@@ -18,10 +22,14 @@ internal sealed class CsvWriter : RowWriter
         for (int i = 0; i < row.Length; i++)
         {
             string text = row[i].ToString();
-            text = row[i].Number is null && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !NumberText.IsNumber(text) ? $"'{text}" : text;
+            text =
+                row[i].Number is null && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !NumberText.IsNumber(text)
+                    ? $"'{text}"
+                    : text;
 
-            // Semicolons and tabs are quoted too, since a spreadsheet in another locale splits at them.
-            _output.Write(text.AsSpan().ContainsAny(",\"\r\n;\t") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+            _output.Write(
+                text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text
+            );
             _output.Write(i + 1 < row.Length ? ',' : '\n');
         }
     }

@@ -19,7 +19,9 @@ internal static class Facts
             int width = names.Max(name => name.Length) + 2;
             foreach ((string name, Value value) in facts)
             {
-                output.WriteLine(name.PadRight(width) + TableWriter.Printable(value.Text ?? TableWriter.Rounded(value.Number, 4).ToString()));
+                output.WriteLine(
+                    name.PadRight(width) + TableWriter.Printable(value.Text ?? TableWriter.Rounded(value.Number, 4).ToString())
+                );
             }
         }
     }

@@ -13,7 +13,7 @@ internal sealed class HtmlReport(string folder, string title)
         .warning { background: #fff4dc; border-left: 4px solid #e69f00; padding: .4em .8em; }
         .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(460px, 100%), 1fr)); gap: 1.2em; }
         figure { margin: 0; } img { width: 100%; } figcaption { color: #556; font-size: 14px; }
-        .table { overflow-x: auto; } table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
+        .table { overflow-x: auto; margin: 1em 0; } table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
         th, td { padding: .2em .7em; text-align: right; white-space: nowrap; } th:first-child, td:first-child { text-align: left; }
         th { border-bottom: 2px solid #d8dce3; } tr:nth-child(even) { background: #f4f6f9; }
         """;
@@ -35,10 +35,17 @@ internal sealed class HtmlReport(string folder, string title)
     public void Table(IEnumerable<string> header, IEnumerable<Value[]> rows)
     {
         _body.Append("<div class=\"table\"><table>\n");
-        foreach ((string tag, IEnumerable<string> cells) in rows
-            .Select(row => ("td", row.Select(cell => cell.Text ?? TableWriter.Rounded(cell.Number, 4).ToString()))).Prepend(("th", header)))
+        foreach (
+            (string tag, IEnumerable<string> cells) in rows.Select(row =>
+                    ("td", row.Select(cell => cell.Text ?? TableWriter.Rounded(cell.Number, 4).ToString()))
+                )
+                .Prepend(("th", header))
+        )
         {
-            _body.Append("<tr>").AppendJoin("", cells.Select(cell => $"<{tag}>{WebUtility.HtmlEncode(cell)}</{tag}>")).Append("</tr>\n");
+            _body
+                .Append("<tr>")
+                .AppendJoin("", cells.Select(cell => $"<{tag}>{WebUtility.HtmlEncode(cell)}</{tag}>"))
+                .Append("</tr>\n");
         }
 
         _body.Append("</table></div>\n");
@@ -50,8 +57,12 @@ internal sealed class HtmlReport(string folder, string title)
         foreach ((string name, Chart chart, string caption) in figures)
         {
             byte[] png = chart.Save(Path.Combine(folder, $"{name}.png"));
-            _body.Append("<figure><img alt=\"").Append(WebUtility.HtmlEncode(caption)).Append("\" src=\"data:image/png;base64,")
-                .Append(Convert.ToBase64String(png)).Append("\">");
+            _body
+                .Append("<figure><img alt=\"")
+                .Append(WebUtility.HtmlEncode(caption))
+                .Append("\" src=\"data:image/png;base64,")
+                .Append(Convert.ToBase64String(png))
+                .Append("\">");
             Element("figcaption", caption);
             _body.Append("</figure>\n");
         }
@@ -62,18 +73,29 @@ internal sealed class HtmlReport(string folder, string title)
     /// <summary>Writes report.html and returns its path.</summary>
     public string Save()
     {
-        string path = Path.Combine(folder, "report.html"), heading = WebUtility.HtmlEncode(title);
-        OutputFile.WriteText(path, writer => writer.Write($"""
-            <!DOCTYPE html>
-            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>{heading}</title><style>{Style}</style></head>
-            <body><h1>{heading}</h1>
-            {_body}</body></html>
+        string path = Path.Combine(folder, "report.html"),
+            heading = WebUtility.HtmlEncode(title);
+        OutputFile.WriteText(path, writer => writer.Write(
+                $"""
+                <!DOCTYPE html>
+                <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+                <title>{heading}</title><style>{Style}</style></head>
+                <body><h1>{heading}</h1>
+                {_body}</body></html>
 
-            """));
+                """
+            ));
         return path;
     }
 
     private void Element(string tag, string text, string attributes = "") =>
-        _body.Append('<').Append(tag).Append(attributes).Append('>').Append(WebUtility.HtmlEncode(text)).Append("</").Append(tag).Append(">\n");
+        _body
+            .Append('<')
+            .Append(tag)
+            .Append(attributes)
+            .Append('>')
+            .Append(WebUtility.HtmlEncode(text))
+            .Append("</")
+            .Append(tag)
+            .Append(">\n");
 }

@@ -6,7 +6,10 @@ namespace HestonNative.Cli.Reports;
 /// <summary>An array of objects, one on each line.</summary>
 internal sealed class JsonRowWriter(TextWriter output, IReadOnlyList<string> header) : RowWriter
 {
-    public const string Opening = "[\n", Between = ",\n", Closing = "\n]\n", Empty = "[]\n";
+    public const string Opening = "[\n",
+        Between = ",\n",
+        Closing = "\n]\n",
+        Empty = "[]\n";
 
     private readonly string[] _keys = [.. header.Select(name => $"{Quoted(name)}: ")];
     private bool _started;
@@ -18,7 +21,11 @@ internal sealed class JsonRowWriter(TextWriter output, IReadOnlyList<string> hea
         {
             output.Write(i == 0 ? "{" : ", ");
             output.Write(_keys[i]);
-            output.Write(row[i].Number is { } number ? ((Value)number).ToString() : row[i].Text is { } text ? Quoted(text) : "null");
+            output.Write(
+                row[i].Number is { } number ? ((Value)number).ToString()
+                : row[i].Text is { } text ? Quoted(text)
+                : "null"
+            );
         }
 
         output.Write('}');
@@ -27,7 +34,8 @@ internal sealed class JsonRowWriter(TextWriter output, IReadOnlyList<string> hea
 
     public override void Finish() => output.Write(_started ? Closing : Empty);
 
-    private static string Quoted(string text) => text.AsSpan().ContainsAnyExceptInRange(' ', '~') || text.AsSpan().ContainsAny('"', '\\')
-        ? $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\""
-        : $"\"{text}\"";
+    private static string Quoted(string text) =>
+        text.AsSpan().ContainsAnyExceptInRange(' ', '~') || text.AsSpan().ContainsAny('"', '\\')
+            ? $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\""
+            : $"\"{text}\"";
 }

@@ -36,20 +36,31 @@ internal static class OutputFile
     }
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false)) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream, new UTF8Encoding(false)) { NewLine = "\n" };
+            write(writer);
+        });
 
     public static void WriteCsv(string path, IReadOnlyList<string> header, IEnumerable<Value[]> rows) =>
         WriteText(path, writer => RowWriter.WriteAll(OutputFormat.Csv, writer, header, rows));
 
-    public static string ToText(this JsonNode document) => document.ToJsonString(
-        new JsonSerializerOptions { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
+    public static string ToText(this JsonNode document) =>
+        document.ToJsonString(
+            new JsonSerializerOptions
+            {
+                WriteIndented = true,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            }
+        ) + "\n";
 
     /// <summary>A row as an object.</summary>
     public static JsonObject ToJson(IEnumerable<string> names, IEnumerable<Value> row) =>
-        new(names.Zip(row, (name, value) => KeyValuePair.Create(name, value.Number is { } number ? number : (JsonNode?)value.Text)));
+        new(
+            names.Zip(row, (name, value) =>
+                KeyValuePair.Create(name, value.Number is { } number ? number : (JsonNode?)value.Text)
+            )
+        );
 
     public static JsonArray ToJson(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode?)text)];
 }

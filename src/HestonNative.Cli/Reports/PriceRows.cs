@@ -34,22 +34,43 @@ internal sealed class PriceRows
         }
 
         Span<Value> added = values.AsSpan(cells.Length);
-        (added[3], added[4]) = (result.Status switch { PriceStatus.Ok => "ok", PriceStatus.Inexact => "inexact", _ => "error" }, result.Message ?? "");
+        (added[3], added[4]) = (
+            result.Status switch
+            {
+                PriceStatus.Ok => "ok",
+                PriceStatus.Inexact => "inexact",
+                _ => "error",
+            },
+            result.Message ?? ""
+        );
         if (result.Status != PriceStatus.Error)
         {
             added[0] = result.Price;
             added[1] = format == OutputFormat.Table ? TableWriter.Rounded(result.ErrorEstimate, 2) : result.ErrorEstimate;
-            added[2] = result.Method switch { PricingMethod.Pde => "pde", PricingMethod.Rom => "rom", _ => "fourier" };
+            added[2] = result.Method switch
+            {
+                PricingMethod.Pde => "pde",
+                PricingMethod.Rom => "rom",
+                _ => "fourier",
+            };
         }
 
         if (_greeks && result.Greeks is { } greeks)
         {
-            (added[5], added[6], added[7], added[8], added[9]) = (greeks.Delta, greeks.Gamma, greeks.Vega, greeks.TimeDecay, greeks.ImpliedVolatility);
+            (added[5], added[6], added[7], added[8], added[9]) = (
+                greeks.Delta,
+                greeks.Gamma,
+                greeks.Vega,
+                greeks.TimeDecay,
+                greeks.ImpliedVolatility
+            );
         }
 
         return values;
     }
 
     private static double? PlainNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : null;
 }

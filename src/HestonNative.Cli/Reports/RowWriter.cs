@@ -14,7 +14,8 @@ internal readonly record struct Value(string? Text, double? Number)
 {
     public static implicit operator Value(string? text) => new(text, null);
 
-    public static implicit operator Value(double? number) => new(null, number is { } value && double.IsFinite(value) ? value : null);
+    public static implicit operator Value(double? number) =>
+        new(null, number is { } value && double.IsFinite(value) ? value : null);
 
     /// <summary>The text, or the number at full precision.</summary>
     public override string ToString() => Text ?? Number?.ToString(CultureInfo.InvariantCulture) ?? "";
@@ -23,12 +24,13 @@ internal readonly record struct Value(string? Text, double? Number)
 /// <summary>Streams rows under a header.</summary>
 internal abstract class RowWriter
 {
-    public static RowWriter For(OutputFormat format, TextWriter output, IReadOnlyList<string> header) => format switch
-    {
-        OutputFormat.Csv => new CsvWriter(output, header),
-        OutputFormat.Json => new JsonRowWriter(output, header),
-        _ => new TableWriter(output, header),
-    };
+    public static RowWriter For(OutputFormat format, TextWriter output, IReadOnlyList<string> header) =>
+        format switch
+        {
+            OutputFormat.Csv => new CsvWriter(output, header),
+            OutputFormat.Json => new JsonRowWriter(output, header),
+            _ => new TableWriter(output, header),
+        };
 
     public static void WriteAll(OutputFormat format, TextWriter output, IReadOnlyList<string> header, IEnumerable<Value[]> rows)
     {
@@ -43,7 +45,5 @@ internal abstract class RowWriter
 
     public abstract void Write(Value[] row);
 
-    public virtual void Finish()
-    {
-    }
+    public virtual void Finish() { }
 }

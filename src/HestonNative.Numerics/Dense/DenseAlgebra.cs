@@ -10,40 +10,59 @@ internal abstract class DenseAlgebra
 
     public const string OpenBlasAdvice = "install OpenBLAS (Debian: apt-get install libopenblas0-pthread)";
 
-    private static readonly Lazy<DenseAlgebra?> Mkl = new(() => LapackAlgebra.From(LoadedLibrary.Find(
-        "libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so.1", "mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.1.dll",
-        "libmkl_rt.2.dylib", "libmkl_rt.1.dylib", "mkl_rt")));
+    private static readonly Lazy<DenseAlgebra?> Mkl = new(() =>
+        LapackAlgebra.From(
+            LoadedLibrary.Find(
+                "libmkl_rt.so.3",
+                "libmkl_rt.so.2",
+                "libmkl_rt.so.1",
+                "mkl_rt.3.dll",
+                "mkl_rt.2.dll",
+                "mkl_rt.1.dll",
+                "libmkl_rt.2.dylib",
+                "libmkl_rt.1.dylib",
+                "mkl_rt"
+            )
+        )
+    );
 
     private static readonly Lazy<DenseAlgebra?> OpenBlas = new(() =>
-        LapackAlgebra.From(LoadedLibrary.Find("libopenblas.so.0", "libopenblas", "openblas")));
+        LapackAlgebra.From(LoadedLibrary.Find("libopenblas.so.0", "libopenblas", "openblas"))
+    );
 
     /// <summary>"mkl", "openblas", "lapack" or "managed".</summary>
     public abstract string Name { get; }
 
     /// <summary>The back end of that name, the fastest present for "auto", or the LAPACK library at that path.</summary>
     /// <exception cref="DllNotFoundException">It is absent or unusable; the message says what to do.</exception>
-    public static DenseAlgebra Select(string name) => Find(name) ?? throw new DllNotFoundException(name switch
-    {
-        "mkl" => $"lapack mkl is not installed; {MklAdvice}",
-        "openblas" => $"lapack openblas is not installed; {OpenBlasAdvice}",
-        _ => $"lapack is '{name}'; it must be auto, mkl, openblas, managed or the path of a library that loads",
-    });
+    public static DenseAlgebra Select(string name) =>
+        Find(name)
+        ?? throw new DllNotFoundException(
+            name switch
+            {
+                "mkl" => $"lapack mkl is not installed; {MklAdvice}",
+                "openblas" => $"lapack openblas is not installed; {OpenBlasAdvice}",
+                _ => $"lapack is '{name}'; it must be auto, mkl, openblas, managed or the path of a library that loads",
+            }
+        );
 
     /// <summary>As <see cref="Select"/>, but null if the library is absent.</summary>
-    public static DenseAlgebra? Find(string name) => name switch
-    {
-        "auto" => IfUsable(Mkl) ?? IfUsable(OpenBlas) ?? new ManagedAlgebra(),
-        "mkl" => Mkl.Value,
-        "openblas" => OpenBlas.Value,
-        "managed" => new ManagedAlgebra(),
-        _ => File.Exists(name) ? LapackAlgebra.From(LoadedLibrary.Find(Path.GetFullPath(name))) : null,
-    };
+    public static DenseAlgebra? Find(string name) =>
+        name switch
+        {
+            "auto" => IfUsable(Mkl) ?? IfUsable(OpenBlas) ?? new ManagedAlgebra(),
+            "mkl" => Mkl.Value,
+            "openblas" => OpenBlas.Value,
+            "managed" => new ManagedAlgebra(),
+            _ => File.Exists(name) ? LapackAlgebra.From(LoadedLibrary.Find(Path.GetFullPath(name))) : null,
+        };
 
     /// <summary>op(A) op(B).</summary>
     public abstract DenseMatrix Multiply(DenseMatrix a, DenseMatrix b, bool transposeA = false, bool transposeB = false);
 
     /// <summary>A = Q R with Q no larger than A. R is triangular unless A is wide, when Q is the identity.</summary>
-    public (DenseMatrix Q, DenseMatrix R) ThinQr(DenseMatrix a) => a.Rows < a.Columns ? (DenseMatrix.Identity(a.Rows), a.Copy()) : TallQr(a);
+    public (DenseMatrix Q, DenseMatrix R) ThinQr(DenseMatrix a) =>
+        a.Rows < a.Columns ? (DenseMatrix.Identity(a.Rows), a.Copy()) : TallQr(a);
 
     /// <summary>A = U diag(values) Vᵀ with descending values, and U and V no larger than A.</summary>
     public abstract (DenseMatrix U, double[] Values, DenseMatrix V) ThinSvd(DenseMatrix a);

@@ -4,9 +4,7 @@ namespace HestonNative.Numerics.Dense;
 internal sealed class DenseMatrix(int rows, int columns, double[] values)
 {
     public DenseMatrix(int rows, int columns)
-        : this(rows, columns, new double[checked(rows * columns)])
-    {
-    }
+        : this(rows, columns, new double[checked(rows * columns)]) { }
 
     public int Rows => rows;
 

@@ -76,5 +76,6 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
     public static void Store(double* target, OneLane value) => *target = value._lane;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) => new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
+    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
+        new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
 }

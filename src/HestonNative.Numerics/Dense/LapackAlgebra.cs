@@ -22,11 +22,14 @@ internal sealed class LapackAlgebra(Lapack lapack) : DenseAlgebra
         }
 
         var algebra = new LapackAlgebra(new Lapack(library));
-        return !algebra.Version.Contains("USE64BITINT", StringComparison.Ordinal)
+        return
+            !algebra.Version.Contains("USE64BITINT", StringComparison.Ordinal)
             && algebra.ThinSvd(new DenseMatrix(2, 2, [3, 4, 0, 5])).Values is [var first, var second]
             && Math.Abs(first * first - 45) + Math.Abs(second * second - 5) < 1e-12
             ? algebra
-            : throw new DllNotFoundException($"{library.Location} failed a known-answer check; a LAPACK with 32-bit integers is needed");
+            : throw new DllNotFoundException(
+                $"{library.Location} failed a known-answer check; a LAPACK with 32-bit integers is needed"
+            );
     }
 
     public override DenseMatrix Multiply(DenseMatrix a, DenseMatrix b, bool transposeA = false, bool transposeB = false)
@@ -45,7 +48,8 @@ internal sealed class LapackAlgebra(Lapack lapack) : DenseAlgebra
     public override (DenseMatrix U, double[] Values, DenseMatrix V) ThinSvd(DenseMatrix a)
     {
         double[] values = new double[Math.Min(a.Rows, a.Columns)];
-        DenseMatrix u = new(a.Rows, values.Length), vt = new(values.Length, a.Columns);
+        DenseMatrix u = new(a.Rows, values.Length),
+            vt = new(values.Length, a.Columns);
         lapack.Svd(a.Rows, a.Columns, a.Copy().Values, values, u.Values, vt.Values);
         return (u, values, vt.Transposed());
     }
@@ -59,7 +63,8 @@ internal sealed class LapackAlgebra(Lapack lapack) : DenseAlgebra
 
     public override (Complex[] Values, DenseMatrix Vectors) Eigen(DenseMatrix a)
     {
-        double[] real = new double[a.Rows], imaginary = new double[a.Rows];
+        double[] real = new double[a.Rows],
+            imaginary = new double[a.Rows];
         var vectors = new DenseMatrix(a.Rows, a.Rows);
         lapack.Eigen(a.Copy().Values, real, imaginary, vectors.Values);
         return ([.. real.Zip(imaginary, (x, y) => new Complex(x, y))], vectors);
@@ -67,7 +72,8 @@ internal sealed class LapackAlgebra(Lapack lapack) : DenseAlgebra
 
     protected override (DenseMatrix Q, DenseMatrix R) TallQr(DenseMatrix a)
     {
-        DenseMatrix q = a.Copy(), r = new(a.Columns, a.Columns);
+        DenseMatrix q = a.Copy(),
+            r = new(a.Columns, a.Columns);
         double[] tau = new double[a.Columns];
         lapack.FactorQr(a.Rows, a.Columns, q.Values, tau);
         for (int j = 0; j < a.Columns; j++)

@@ -9,11 +9,13 @@ namespace HestonNative.Numerics.Dense;
 /// </summary>
 internal sealed unsafe class PackedMatrix
 {
-    private const int Lanes = 16, PanelRows = 4 * Lanes;
+    private const int Lanes = 16,
+        PanelRows = 4 * Lanes;
 
     private readonly float[] _storage;
     private readonly int _start;
-    private int _rows, _columns;
+    private int _rows,
+        _columns;
 
     /// <summary>Room for any matrix up to that size.</summary>
     public PackedMatrix(int mostRows, int mostColumns)
@@ -46,7 +48,8 @@ internal sealed unsafe class PackedMatrix
     [SkipLocalsInit]
     public void Multiply(double scale, ReadOnlySpan<double> x, Span<double> y, bool accumulate = false)
     {
-        float* factors = stackalloc float[_columns], sums = stackalloc float[PanelRows];
+        float* factors = stackalloc float[_columns],
+            sums = stackalloc float[PanelRows];
         for (int j = 0; j < _columns; j++)
         {
             factors[j] = (float)(scale * x[j]);
@@ -56,8 +59,14 @@ internal sealed unsafe class PackedMatrix
         for (int top = 0; top < _rows; top += PanelRows)
         {
             // A short panel repeats its last vector, and the repeats are not used.
-            nint height = Padded(Math.Min(PanelRows, _rows - top)), o3 = height - Lanes, o2 = Math.Min(2 * Lanes, o3), o1 = Math.Min(Lanes, o3);
-            Vector512<float> s0 = default, s1 = default, s2 = default, s3 = default;
+            nint height = Padded(Math.Min(PanelRows, _rows - top)),
+                o3 = height - Lanes,
+                o2 = Math.Min(2 * Lanes, o3),
+                o1 = Math.Min(Lanes, o3);
+            Vector512<float> s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
             for (float* factor = factors, end = factors + _columns; factor < end; factor++, a += height)
             {
                 var times = Vector512.Create(*factor);
@@ -85,7 +94,10 @@ internal sealed unsafe class PackedMatrix
             int i = 0;
             for (; i + Vector512<double>.Count <= target.Length; i += Vector512<double>.Count)
             {
-                (Vector512.WidenLower(Vector256.Load(sums + i).ToVector512Unsafe()) + (accumulate ? Vector512.Load(y + i) : default)).Store(y + i);
+                (
+                    Vector512.WidenLower(Vector256.Load(sums + i).ToVector512Unsafe())
+                    + (accumulate ? Vector512.Load(y + i) : default)
+                ).Store(y + i);
             }
 
             for (; i < target.Length; i++)

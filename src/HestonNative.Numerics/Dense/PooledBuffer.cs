@@ -17,9 +17,10 @@ internal sealed class PooledBuffer : IDisposable
 
     public PooledBuffer(long length)
     {
-        _length = length <= Array.MaxLength
-            ? (int)length
-            : throw new InsufficientMemoryException($"an array of {length} numbers is too large");
+        _length =
+            length <= Array.MaxLength
+                ? (int)length
+                : throw new InsufficientMemoryException($"an array of {length} numbers is too large");
         _array = length > LargestPooled ? HugePages.Allocate(_length) : ArrayPool<double>.Shared.Rent(_length);
     }
 

@@ -20,7 +20,14 @@ internal static unsafe class SmallKernels
 
     /// <summary>C = A B or A Bᵀ, or C += that. A has the given rows and depth, and C's length gives the columns.</summary>
     public static void Multiply(
-        ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> c, int rows, int depth, bool transposeB = false, bool accumulate = false)
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        Span<double> c,
+        int rows,
+        int depth,
+        bool transposeB = false,
+        bool accumulate = false
+    )
     {
         int columns = c.Length == rows ? 1 : c.Length / rows;
         ArgumentOutOfRangeException.ThrowIfLessThan(a.Length, (long)rows * depth);
@@ -30,7 +37,11 @@ internal static unsafe class SmallKernels
             c.Clear();
         }
 
-        fixed (double* pa = a, pb = b, pc = c)
+        fixed (
+            double* pa = a,
+                pb = b,
+                pc = c
+        )
         {
             var product = new Operands(pa, pb, pc, rows, columns, depth, transposeB ? columns : 1, transposeB ? 1 : depth);
             if (Vector512.IsHardwareAccelerated && rows >= Vector512<double>.Count)
@@ -52,8 +63,13 @@ internal static unsafe class SmallKernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Combine(double a, ReadOnlySpan<double> x, double b, ReadOnlySpan<double> y, Span<double> target)
     {
-        int i = 0, lanes = Vector<double>.Count;
-        fixed (double* px = x[..target.Length], py = y[..target.Length], pt = target)
+        int i = 0,
+            lanes = Vector<double>.Count;
+        fixed (
+            double* px = x[..target.Length],
+                py = y[..target.Length],
+                pt = target
+        )
         {
             for (; i + lanes <= target.Length; i += lanes)
             {
@@ -70,14 +86,27 @@ internal static unsafe class SmallKernels
     /// <summary>As <see cref="Combine"/>, on blocks of numbers that lie a stride apart in each of the three.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CombineBlocks(
-        double a, ReadOnlySpan<double> x, int xStride, double b, ReadOnlySpan<double> y, int yStride, Span<double> target, int targetStride,
-        (int Length, int Count) blocks)
+        double a,
+        ReadOnlySpan<double> x,
+        int xStride,
+        double b,
+        ReadOnlySpan<double> y,
+        int yStride,
+        Span<double> target,
+        int targetStride,
+        (int Length, int Count) blocks
+    )
     {
         (int length, int last, int lanes) = (blocks.Length, blocks.Count - 1, Vector<double>.Count);
-        fixed (double* firstX = x[..(last * xStride + length)], firstY = y[..(last * yStride + length)],
-            firstTarget = target[..(last * targetStride + length)])
+        fixed (
+            double* firstX = x[..(last * xStride + length)],
+                firstY = y[..(last * yStride + length)],
+                firstTarget = target[..(last * targetStride + length)]
+        )
         {
-            double* px = firstX, py = firstY, pt = firstTarget;
+            double* px = firstX,
+                py = firstY,
+                pt = firstTarget;
             for (int block = 0; block <= last; block++, px += xStride, py += yStride, pt += targetStride)
             {
                 nint i = 0;
@@ -109,20 +138,34 @@ internal static unsafe class SmallKernels
 
     /// <summary>The rows of the next tile: at most <paramref name="most"/>, leaving none or at least one vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nint TileRows(nint left, nint most, nint lanes) => left <= most ? left : left < most + lanes ? most - lanes : most;
+    private static nint TileRows(nint left, nint most, nint lanes) =>
+        left <= most ? left
+        : left < most + lanes ? most - lanes
+        : most;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddColumn<T>(in Operands p)
         where T : struct, ILanes<T>
     {
-        nint lanes = T.Count, rows = p.Rows;
+        nint lanes = T.Count,
+            rows = p.Rows;
         for (nint i = 0, height; i < rows; i += height)
         {
             height = TileRows(rows - i, 6 * lanes, lanes);
-            nint o5 = height - lanes, o1 = Math.Min(lanes, o5), o2 = Math.Min(2 * lanes, o5);
-            nint o3 = Math.Min(3 * lanes, o5), o4 = Math.Min(4 * lanes, o5);
-            double* y = p.C + i, a = p.A + i, end = p.B + p.Depth;
-            T s0 = T.Load(y), s1 = T.Load(y + o1), s2 = T.Load(y + o2), s3 = T.Load(y + o3), s4 = T.Load(y + o4), s5 = T.Load(y + o5);
+            nint o5 = height - lanes,
+                o1 = Math.Min(lanes, o5),
+                o2 = Math.Min(2 * lanes, o5);
+            nint o3 = Math.Min(3 * lanes, o5),
+                o4 = Math.Min(4 * lanes, o5);
+            double* y = p.C + i,
+                a = p.A + i,
+                end = p.B + p.Depth;
+            T s0 = T.Load(y),
+                s1 = T.Load(y + o1),
+                s2 = T.Load(y + o2),
+                s3 = T.Load(y + o3),
+                s4 = T.Load(y + o4),
+                s5 = T.Load(y + o5);
             for (double* x = p.B; x < end; x++, a += rows)
             {
                 T factor = T.Splat(*x);
@@ -145,22 +188,39 @@ internal static unsafe class SmallKernels
     private static void AddTiles<T>(in Operands p)
         where T : struct, ILanes<T>
     {
-        nint lanes = T.Count, rows = p.Rows, depthStride = p.DepthStride;
+        nint lanes = T.Count,
+            rows = p.Rows,
+            depthStride = p.DepthStride;
         for (nint j = 0; j < p.Columns; j += 4)
         {
-            nint j3 = Math.Min(3, p.Columns - 1 - j), j2 = Math.Min(2, j3), j1 = Math.Min(1, j3);
-            nint b1 = j1 * p.ColumnStride, b2 = j2 * p.ColumnStride, b3 = j3 * p.ColumnStride;
+            nint j3 = Math.Min(3, p.Columns - 1 - j),
+                j2 = Math.Min(2, j3),
+                j1 = Math.Min(1, j3);
+            nint b1 = j1 * p.ColumnStride,
+                b2 = j2 * p.ColumnStride,
+                b3 = j3 * p.ColumnStride;
             for (nint i = 0, height; i < rows; i += height)
             {
                 height = TileRows(rows - i, 2 * lanes, lanes);
                 nint second = height - lanes;
-                double* c0 = p.C + i + j * rows, c1 = c0 + j1 * rows, c2 = c0 + j2 * rows, c3 = c0 + j3 * rows;
-                T s0 = T.Load(c0), t0 = T.Load(c0 + second), s1 = T.Load(c1), t1 = T.Load(c1 + second);
-                T s2 = T.Load(c2), t2 = T.Load(c2 + second), s3 = T.Load(c3), t3 = T.Load(c3 + second);
+                double* c0 = p.C + i + j * rows,
+                    c1 = c0 + j1 * rows,
+                    c2 = c0 + j2 * rows,
+                    c3 = c0 + j3 * rows;
+                T s0 = T.Load(c0),
+                    t0 = T.Load(c0 + second),
+                    s1 = T.Load(c1),
+                    t1 = T.Load(c1 + second);
+                T s2 = T.Load(c2),
+                    t2 = T.Load(c2 + second),
+                    s3 = T.Load(c3),
+                    t3 = T.Load(c3 + second);
                 double* b = p.B + j * p.ColumnStride;
                 for (double* a = p.A + i, end = a + p.Depth * rows; a < end; a += rows, b += depthStride)
                 {
-                    T upper = T.Load(a), lower = T.Load(a + second), factor = T.Splat(*b);
+                    T upper = T.Load(a),
+                        lower = T.Load(a + second),
+                        factor = T.Splat(*b);
                     s0 = T.MultiplyAdd(upper, factor, s0);
                     t0 = T.MultiplyAdd(lower, factor, t0);
                     factor = T.Splat(b[b1]);
@@ -190,9 +250,24 @@ internal static unsafe class SmallKernels
         T.Store(target + offset, second);
     }
 
-    private readonly struct Operands(double* a, double* b, double* c, nint rows, nint columns, nint depth, nint depthStride, nint columnStride)
+    private readonly struct Operands(
+        double* a,
+        double* b,
+        double* c,
+        nint rows,
+        nint columns,
+        nint depth,
+        nint depthStride,
+        nint columnStride
+    )
     {
-        public readonly double* A = a, B = b, C = c;
-        public readonly nint Rows = rows, Columns = columns, Depth = depth, DepthStride = depthStride, ColumnStride = columnStride;
+        public readonly double* A = a,
+            B = b,
+            C = c;
+        public readonly nint Rows = rows,
+            Columns = columns,
+            Depth = depth,
+            DepthStride = depthStride,
+            ColumnStride = columnStride;
     }
 }

@@ -36,7 +36,8 @@ internal static class SmallMatrix
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(n, Largest);
         Span<int> exchanged = stackalloc int[n];
-        Span<double> column = stackalloc double[n], row = stackalloc double[n];
+        Span<double> column = stackalloc double[n],
+            row = stackalloc double[n];
         a = a[..(n * n)];
         for (int k = 0; k < n; k++)
         {
@@ -85,9 +86,11 @@ internal static class SmallMatrix
     /// </summary>
     public static void ExponentialMinusIdentity(Span<double> a, int n, Span<double> scratch)
     {
-        const int Terms = 7, NormExponent = -5;
+        const int Terms = 7,
+            NormExponent = -5;
         a = a[..(n * n)];
-        Span<double> sum = scratch[..(n * n)], next = scratch.Slice(n * n, n * n);
+        Span<double> sum = scratch[..(n * n)],
+            next = scratch.Slice(n * n, n * n);
         double norm = 0;
         foreach (double entry in a)
         {

@@ -14,13 +14,17 @@ internal enum InstructionSet
 /// <summary>The C ABI of the project's block LU; native/include/hestonlu.h documents each call.</summary>
 internal static partial class HestonLu
 {
-    public const int Ok = 0, NoMemory = -1;
+    public const int Ok = 0,
+        NoMemory = -1;
 
     private const string Name = "hestonlu";
     private const int ExpectedAbi = 1;
 
     private static readonly Lazy<LoadedLibrary?> Found = new(() =>
-        LoadedLibrary.Find(Name) is { } library && library.Export("hn_abi_version") != 0 && AbiVersion() == ExpectedAbi ? library : null);
+        LoadedLibrary.Find(Name) is { } library && library.Export("hn_abi_version") != 0 && AbiVersion() == ExpectedAbi
+            ? library
+            : null
+    );
 
     public static LoadedLibrary? Library => Found.Value;
 
@@ -32,23 +36,49 @@ internal static partial class HestonLu
 
     [LibraryImport(Name, EntryPoint = "hn_analyze")]
     public static partial int Analyze(
-        int rows, int block, ReadOnlySpan<int> rowStart, ReadOnlySpan<int> columns, ReadOnlySpan<int> gridX, ReadOnlySpan<int> gridY,
-        InstructionSet instructions, out Plan plan);
+        int rows,
+        int block,
+        ReadOnlySpan<int> rowStart,
+        ReadOnlySpan<int> columns,
+        ReadOnlySpan<int> gridX,
+        ReadOnlySpan<int> gridY,
+        InstructionSet instructions,
+        out Plan plan
+    );
 
     [LibraryImport(Name, EntryPoint = "hn_get_sizes")]
     public static partial void GetSizes(Plan plan, out Sizes sizes);
 
     [LibraryImport(Name, EntryPoint = "hn_factor")]
     public static partial int Factor(
-        Plan plan, int part, ReadOnlySpan<double> values, double shift, double scale, Span<double> factors, Span<double> work);
+        Plan plan,
+        int part,
+        ReadOnlySpan<double> values,
+        double shift,
+        double scale,
+        Span<double> factors,
+        Span<double> work
+    );
 
     [LibraryImport(Name, EntryPoint = "hn_solve")]
     public static partial void Solve(
-        Plan plan, ReadOnlySpan<double> factors, int transposed, int count, Span<double> vectors, Span<double> work);
+        Plan plan,
+        ReadOnlySpan<double> factors,
+        int transposed,
+        int count,
+        Span<double> vectors,
+        Span<double> work
+    );
 
     [LibraryImport(Name, EntryPoint = "hn_backward_error")]
     public static partial double BackwardError(
-        Plan plan, ReadOnlySpan<double> values, double shift, double scale, ReadOnlySpan<double> factors, Span<double> work);
+        Plan plan,
+        ReadOnlySpan<double> values,
+        double shift,
+        double scale,
+        ReadOnlySpan<double> factors,
+        Span<double> work
+    );
 
     [LibraryImport(Name, EntryPoint = "hn_free")]
     private static partial void Free(nint plan);

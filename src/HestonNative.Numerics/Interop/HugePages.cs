@@ -9,7 +9,9 @@ internal static unsafe class HugePages
     private const nuint PageSize = 1 << 21;
 
     private static readonly nint Madvise =
-        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address) ? address : 0;
+        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
+            ? address
+            : 0;
 
     /// <summary>An array with unset contents, which Linux is asked to back with huge pages. A refusal costs only time.</summary>
     public static double[] Allocate(int length)
@@ -17,7 +19,8 @@ internal static unsafe class HugePages
         double[] array = GC.AllocateUninitializedArray<double>(length);
         fixed (double* first = array)
         {
-            nuint start = ((nuint)first + PageSize - 1) & ~(PageSize - 1), end = (nuint)(first + length) & ~(PageSize - 1);
+            nuint start = ((nuint)first + PageSize - 1) & ~(PageSize - 1),
+                end = (nuint)(first + length) & ~(PageSize - 1);
             if (Madvise != 0 && end > start)
             {
                 _ = ((delegate* unmanaged<nuint, nuint, int, int>)Madvise)(start, end - start, Advice);

@@ -8,7 +8,13 @@ namespace HestonNative.Numerics.Interop;
 /// </summary>
 internal sealed unsafe class Lapack
 {
-    private readonly nint _dgemm, _dgeqrf, _dorgqr, _dgesdd, _dgeev, _dsyevd, _setLocalThreads;
+    private readonly nint _dgemm,
+        _dgeqrf,
+        _dorgqr,
+        _dgesdd,
+        _dgeev,
+        _dsyevd,
+        _setLocalThreads;
 
     /// <exception cref="DllNotFoundException">The library lacks a routine.</exception>
     public Lapack(LoadedLibrary library)
@@ -19,9 +25,10 @@ internal sealed unsafe class Lapack
             ((delegate* unmanaged<int, int>)setLayer)(0);
         }
 
-        nint Routine(string name) => library.Export(name + "_") is var address and not 0
-            ? address
-            : throw new DllNotFoundException($"{library.Location} does not export {name}_, so it is not a LAPACK library");
+        nint Routine(string name) =>
+            library.Export(name + "_") is var address and not 0
+                ? address
+                : throw new DllNotFoundException($"{library.Location} does not export {name}_, so it is not a LAPACK library");
 
         (_dgemm, _dgeqrf, _dorgqr) = (Routine("dgemm"), Routine("dgeqrf"), Routine("dorgqr"));
         (_dgesdd, _dgeev, _dsyevd) = (Routine("dgesdd"), Routine("dgeev"), Routine("dsyevd"));
@@ -45,13 +52,38 @@ internal sealed unsafe class Lapack
     public void Multiply(bool transposeA, bool transposeB, (int M, int N, int K) size, double[] a, double[] b, double[] c)
     {
         (int m, int n, int k) = size;
-        byte first = Letter(transposeA ? 'T' : 'N'), second = Letter(transposeB ? 'T' : 'N');
-        int lda = transposeA ? k : m, ldb = transposeB ? n : k, threads = SetThreads(1);
-        double one = 1, zero = 0;
-        fixed (double* pa = a, pb = b, pc = c)
+        byte first = Letter(transposeA ? 'T' : 'N'),
+            second = Letter(transposeB ? 'T' : 'N');
+        int lda = transposeA ? k : m,
+            ldb = transposeB ? n : k,
+            threads = SetThreads(1);
+        double one = 1,
+            zero = 0;
+        fixed (
+            double* pa = a,
+                pb = b,
+                pc = c
+        )
         {
-            ((delegate* unmanaged<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*,
-                nuint, nuint, void>)_dgemm)(&first, &second, &m, &n, &k, &one, pa, &lda, pb, &ldb, &zero, pc, &m, 1, 1);
+            (
+                (delegate* unmanaged<
+                    byte*,
+                    byte*,
+                    int*,
+                    int*,
+                    int*,
+                    double*,
+                    double*,
+                    int*,
+                    double*,
+                    int*,
+                    double*,
+                    double*,
+                    int*,
+                    nuint,
+                    nuint,
+                    void>)_dgemm
+            )(&first, &second, &m, &n, &k, &one, pa, &lda, pb, &ldb, &zero, pc, &m, 1, 1);
         }
 
         SetThreads(threads);
@@ -59,63 +91,157 @@ internal sealed unsafe class Lapack
 
     /// <summary>Leaves R in the upper triangle of A, and the reflectors below it and in tau.</summary>
     public void FactorQr(int rows, int columns, double[] a, double[] tau) => Run("dgeqrf", (work, length, info) =>
-    {
-        int m = rows, n = columns;
-        fixed (double* pa = a, pt = tau)
         {
-            ((delegate* unmanaged<int*, int*, double*, int*, double*, double*, int*, int*, void>)_dgeqrf)(
-                &m, &n, pa, &m, pt, work, length, info);
-        }
-    });
+            int m = rows,
+                n = columns;
+            fixed (
+                double* pa = a,
+                    pt = tau
+            )
+            {
+                ((delegate* unmanaged<int*, int*, double*, int*, double*, double*, int*, int*, void>)_dgeqrf)(
+                    &m,
+                    &n,
+                    pa,
+                    &m,
+                    pt,
+                    work,
+                    length,
+                    info
+                );
+            }
+        });
 
     /// <summary>Turns the reflectors of <see cref="FactorQr"/> into the thin Q.</summary>
     public void FormQ(int rows, int columns, double[] a, double[] tau) => Run("dorgqr", (work, length, info) =>
-    {
-        int m = rows, n = columns;
-        fixed (double* pa = a, pt = tau)
         {
-            ((delegate* unmanaged<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>)_dorgqr)(
-                &m, &n, &n, pa, &m, pt, work, length, info);
-        }
-    });
+            int m = rows,
+                n = columns;
+            fixed (
+                double* pa = a,
+                    pt = tau
+            )
+            {
+                ((delegate* unmanaged<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>)_dorgqr)(
+                    &m,
+                    &n,
+                    &n,
+                    pa,
+                    &m,
+                    pt,
+                    work,
+                    length,
+                    info
+                );
+            }
+        });
 
     /// <summary>The thin SVD. Destroys A.</summary>
-    public void Svd(int rows, int columns, double[] a, double[] values, double[] u, double[] vt) => Run("dgesdd", (work, length, info) =>
-    {
-        byte job = Letter('S');
-        int m = rows, n = columns, k = values.Length;
-        fixed (double* pa = a, ps = values, pu = u, pv = vt)
-        fixed (int* indices = new int[8 * k])
+    public void Svd(int rows, int columns, double[] a, double[] values, double[] u, double[] vt) =>
+        Run("dgesdd", (work, length, info) =>
         {
-            ((delegate* unmanaged<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*, double*, int*, int*, int*,
-                nuint, void>)_dgesdd)(&job, &m, &n, pa, &m, ps, pu, &m, pv, &k, work, length, indices, info, 1);
-        }
-    });
+            byte job = Letter('S');
+            int m = rows,
+                n = columns,
+                k = values.Length;
+            fixed (
+                double* pa = a,
+                    ps = values,
+                    pu = u,
+                    pv = vt
+            )
+            fixed (int* indices = new int[8 * k])
+            {
+                (
+                    (delegate* unmanaged<
+                        byte*,
+                        int*,
+                        int*,
+                        double*,
+                        int*,
+                        double*,
+                        double*,
+                        int*,
+                        double*,
+                        int*,
+                        double*,
+                        int*,
+                        int*,
+                        int*,
+                        nuint,
+                        void>)_dgesdd
+                )(&job, &m, &n, pa, &m, ps, pu, &m, pv, &k, work, length, indices, info, 1);
+            }
+        });
 
     /// <summary>Eigenvalues and right eigenvectors, a complex pair as its real and imaginary columns. Destroys A.</summary>
     public void Eigen(double[] a, double[] real, double[] imaginary, double[] vectors) => Run("dgeev", (work, length, info) =>
-    {
-        byte left = Letter('N'), right = Letter('V');
-        int n = real.Length;
-        fixed (double* pa = a, pr = real, pi = imaginary, pv = vectors)
         {
-            ((delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*, double*, int*,
-                int*, nuint, nuint, void>)_dgeev)(&left, &right, &n, pa, &n, pr, pi, pv, &n, pv, &n, work, length, info, 1, 1);
-        }
-    });
+            byte left = Letter('N'),
+                right = Letter('V');
+            int n = real.Length;
+            fixed (
+                double* pa = a,
+                    pr = real,
+                    pi = imaginary,
+                    pv = vectors
+            )
+            {
+                (
+                    (delegate* unmanaged<
+                        byte*,
+                        byte*,
+                        int*,
+                        double*,
+                        int*,
+                        double*,
+                        double*,
+                        double*,
+                        int*,
+                        double*,
+                        int*,
+                        double*,
+                        int*,
+                        int*,
+                        nuint,
+                        nuint,
+                        void>)_dgeev
+                )(&left, &right, &n, pa, &n, pr, pi, pv, &n, pv, &n, work, length, info, 1, 1);
+            }
+        });
 
     /// <summary>Ascending eigenvalues of a symmetric matrix, which its eigenvectors replace.</summary>
     public void SymmetricEigen(double[] a, double[] values) => Run("dsyevd", (work, length, info) =>
-    {
-        byte job = Letter('V'), triangle = Letter('L');
-        int n = values.Length, indexCount = 5 * n + 3;
-        fixed (double* pa = a, pw = values)
-        fixed (int* indices = new int[indexCount])
         {
-            ((delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nuint, nuint,
-                void>)_dsyevd)(&job, &triangle, &n, pa, &n, pw, work, length, indices, &indexCount, info, 1, 1);
-        }
-    });
+            byte job = Letter('V'),
+                triangle = Letter('L');
+            int n = values.Length,
+                indexCount = 5 * n + 3;
+            fixed (
+                double* pa = a,
+                    pw = values
+            )
+            fixed (int* indices = new int[indexCount])
+            {
+                (
+                    (delegate* unmanaged<
+                        byte*,
+                        byte*,
+                        int*,
+                        double*,
+                        int*,
+                        double*,
+                        double*,
+                        int*,
+                        int*,
+                        int*,
+                        int*,
+                        nuint,
+                        nuint,
+                        void>)_dsyevd
+                )(&job, &triangle, &n, pa, &n, pw, work, length, indices, &indexCount, info, 1, 1);
+            }
+        });
 
     private static byte Letter(char letter) => (byte)letter;
 
@@ -139,7 +265,9 @@ internal sealed unsafe class Lapack
 
     private void Run(string routine, WorkspaceCall call)
     {
-        int length = -1, info = 0, threads = SetThreads(1);
+        int length = -1,
+            info = 0,
+            threads = SetThreads(1);
         double wanted = 0;
         call(&wanted, &length, &info);
         if (info == 0)

@@ -15,8 +15,13 @@ internal sealed class LoadedLibrary(string name, nint handle)
         {
             string stem = Path.GetFileName(name).Split('.')[0];
             using var process = Process.GetCurrentProcess();
-            return Path.IsPathRooted(name) ? name : process.Modules.Cast<ProcessModule>()
-                .FirstOrDefault(module => module.ModuleName.Contains(stem, StringComparison.OrdinalIgnoreCase))?.FileName ?? name;
+            return Path.IsPathRooted(name)
+                ? name
+                : process
+                    .Modules.Cast<ProcessModule>()
+                    .FirstOrDefault(module => module.ModuleName.Contains(stem, StringComparison.OrdinalIgnoreCase))
+                    ?.FileName
+                    ?? name;
         }
     }
 

@@ -9,8 +9,12 @@ namespace HestonNative.Numerics.Interop;
 /// </summary>
 internal static partial class Umfpack
 {
-    public const int ControlLength = 20, SymmetricStrategy = 3;
-    public const int PivotControl = 3, StrategyControl = 5, RefinementControl = 7, DiagonalPivotControl = 15;
+    public const int ControlLength = 20,
+        SymmetricStrategy = 3;
+    public const int PivotControl = 3,
+        StrategyControl = 5,
+        RefinementControl = 7,
+        DiagonalPivotControl = 15;
 
     /// <summary>The environment variable that names the library's file in place of the usual names.</summary>
     public const string PathVariable = "HESTON_UMFPACK";
@@ -56,19 +60,42 @@ internal static partial class Umfpack
 
     [LibraryImport(Name, EntryPoint = "umfpack_di_symbolic")]
     public static partial int Analyze(
-        int rows, int columns, ReadOnlySpan<int> columnStart, ReadOnlySpan<int> rowIndex, ReadOnlySpan<double> values,
-        out Symbolic symbolic, ReadOnlySpan<double> control, nint info);
+        int rows,
+        int columns,
+        ReadOnlySpan<int> columnStart,
+        ReadOnlySpan<int> rowIndex,
+        ReadOnlySpan<double> values,
+        out Symbolic symbolic,
+        ReadOnlySpan<double> control,
+        nint info
+    );
 
     [LibraryImport(Name, EntryPoint = "umfpack_di_numeric")]
     public static partial int Factor(
-        ReadOnlySpan<int> columnStart, ReadOnlySpan<int> rowIndex, ReadOnlySpan<double> values, Symbolic symbolic,
-        out Numeric numeric, ReadOnlySpan<double> control, nint info);
+        ReadOnlySpan<int> columnStart,
+        ReadOnlySpan<int> rowIndex,
+        ReadOnlySpan<double> values,
+        Symbolic symbolic,
+        out Numeric numeric,
+        ReadOnlySpan<double> control,
+        nint info
+    );
 
     /// <summary>Without refinement the matrix is not read, and each workspace holds n entries.</summary>
     [LibraryImport(Name, EntryPoint = "umfpack_di_wsolve")]
     public static partial int Solve(
-        int transposed, nint columnStart, nint rowIndex, nint values, Span<double> x, ReadOnlySpan<double> b, Numeric numeric,
-        ReadOnlySpan<double> control, nint info, Span<int> indexWork, Span<double> work);
+        int transposed,
+        nint columnStart,
+        nint rowIndex,
+        nint values,
+        Span<double> x,
+        ReadOnlySpan<double> b,
+        Numeric numeric,
+        ReadOnlySpan<double> control,
+        nint info,
+        Span<int> indexWork,
+        Span<double> work
+    );
 
     [LibraryImport(Name, EntryPoint = "umfpack_di_free_symbolic")]
     private static partial void FreeSymbolic(ref nint symbolic);
@@ -80,7 +107,14 @@ internal static partial class Umfpack
     {
         LoadedLibrary? library = Environment.GetEnvironmentVariable(PathVariable) is { Length: > 0 } path
             ? LoadedLibrary.Find(path)
-            : LoadedLibrary.Find("libumfpack.so.6", "libumfpack.so.5", "libumfpack.6.dylib", "libumfpack.5.dylib", "umfpack", "libumfpack");
+            : LoadedLibrary.Find(
+                "libumfpack.so.6",
+                "libumfpack.so.5",
+                "libumfpack.6.dylib",
+                "libumfpack.5.dylib",
+                "umfpack",
+                "libumfpack"
+            );
         if (library is null || library.Export("umfpack_di_wsolve") == 0)
         {
             return null;

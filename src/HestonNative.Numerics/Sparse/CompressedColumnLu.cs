@@ -61,9 +61,7 @@ internal abstract class CompressedColumnLu : ISparseLu
         }
     }
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 
     /// <summary>Factors <see cref="Values"/>, by full partial pivoting or else preferring the diagonal, which fills in less.</summary>
     protected abstract void FactorValues(bool strictPivots);
@@ -97,7 +95,8 @@ internal abstract class CompressedColumnLu : ISparseLu
     private bool PassesTestSolve()
     {
         double[] residual = [.. Enumerable.Range(0, Size).Select(i => 0.5 + i * 0.6180339887 % 1)];
-        double[] x = [.. residual], bound = [.. residual];
+        double[] x = [.. residual],
+            bound = [.. residual];
         Solve(x);
         for (int column = 0; column < Size; column++)
         {

@@ -24,14 +24,30 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
     }
 
     private HestonLu.Plan PlanFor(BlockPattern pattern, int blockSize) =>
-        Plans.GetOrCreateValue(pattern).GetOrAdd(4 * blockSize + (int)instructions, _ =>
-            HestonLu.Analyze(pattern.Rows, blockSize, pattern.RowStart, pattern.Columns, pattern.GridX, pattern.GridY, instructions,
-                out HestonLu.Plan plan) switch
-            {
-                HestonLu.Ok => plan,
-                HestonLu.NoMemory => throw new InsufficientMemoryException("there is not enough memory to analyse the matrix"),
-                _ => throw new ArgumentException("The pattern is not symmetric with ascending rows and a diagonal.", nameof(pattern)),
-            });
+        Plans
+            .GetOrCreateValue(pattern)
+            .GetOrAdd(4 * blockSize + (int)instructions, _ =>
+                HestonLu.Analyze(
+                    pattern.Rows,
+                    blockSize,
+                    pattern.RowStart,
+                    pattern.Columns,
+                    pattern.GridX,
+                    pattern.GridY,
+                    instructions,
+                    out HestonLu.Plan plan
+                ) switch
+                {
+                    HestonLu.Ok => plan,
+                    HestonLu.NoMemory => throw new InsufficientMemoryException(
+                        "there is not enough memory to analyse the matrix"
+                    ),
+                    _ => throw new ArgumentException(
+                        "The pattern is not symmetric with ascending rows and a diagonal.",
+                        nameof(pattern)
+                    ),
+                }
+            );
 
     private sealed class Factors : ISparseLu
     {
@@ -39,8 +55,10 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
 
         private readonly HestonLu.Plan _plan;
         private readonly HestonLu.Sizes _sizes;
-        private readonly int _size, _threads;
-        private readonly PooledBuffer _factors, _work;
+        private readonly int _size,
+            _threads;
+        private readonly PooledBuffer _factors,
+            _work;
         private ISparseLu? _pivoting;
 
         public Factors(HestonLu.Plan plan, int size, int threads)
@@ -71,7 +89,13 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
             for (int done = 0, count = vectors.Length / _size; _pivoting is null && done < count; done += SidesAtOnce)
             {
                 HestonLu.Solve(
-                    _plan, _factors.Span, transposed ? 1 : 0, Math.Min(SidesAtOnce, count - done), vectors[(done * _size)..], _work.Span);
+                    _plan,
+                    _factors.Span,
+                    transposed ? 1 : 0,
+                    Math.Min(SidesAtOnce, count - done),
+                    vectors[(done * _size)..],
+                    _work.Span
+                );
             }
         }
 
@@ -84,7 +108,8 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
 
         private bool TryFactor(BlockSparseMatrix matrix, double shift, double scale)
         {
-            int last = (int)_sizes.Parts - 1, failures = 0;
+            int last = (int)_sizes.Parts - 1,
+                failures = 0;
             void FactorPart(int part)
             {
                 if (HestonLu.Factor(_plan, part, matrix.Values, shift, scale, _factors.Span, _work.Span) != HestonLu.Ok)

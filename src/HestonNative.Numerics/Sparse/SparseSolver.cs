@@ -21,18 +21,26 @@ internal abstract class SparseSolver
 
     /// <summary>The back end of that name, or the fastest present for "auto".</summary>
     /// <exception cref="DllNotFoundException">It is absent; the message says how to install it.</exception>
-    public static SparseSolver Select(string name) => Find(name) ?? throw new DllNotFoundException(
-        $"backend {name} is not installed; {(name == "native" ? NativeAdvice : UmfpackAdvice)}");
+    public static SparseSolver Select(string name) =>
+        Find(name)
+        ?? throw new DllNotFoundException(
+            $"backend {name} is not installed; {(name == "native" ? NativeAdvice : UmfpackAdvice)}"
+        );
 
     /// <summary>As <see cref="Select"/>, but null if the back end is absent.</summary>
-    public static SparseSolver? Find(string name) => name switch
-    {
-        "auto" => Find("native") ?? Pivoting,
-        "native" => HestonLu.Library is null ? null : new NativeSparseSolver(HestonLu.BestInstructionSet()),
-        "umfpack" => Umfpack.Library is null ? null : new UmfpackSparseSolver(),
-        "managed" => new ManagedSparseSolver(),
-        _ => throw new ArgumentOutOfRangeException(nameof(name), name, "The back ends are auto, native, umfpack and managed."),
-    };
+    public static SparseSolver? Find(string name) =>
+        name switch
+        {
+            "auto" => Find("native") ?? Pivoting,
+            "native" => HestonLu.Library is null ? null : new NativeSparseSolver(HestonLu.BestInstructionSet()),
+            "umfpack" => Umfpack.Library is null ? null : new UmfpackSparseSolver(),
+            "managed" => new ManagedSparseSolver(),
+            _ => throw new ArgumentOutOfRangeException(
+                nameof(name),
+                name,
+                "The back ends are auto, native, umfpack and managed."
+            ),
+        };
 
     /// <summary>Prepares to factor matrices of one pattern; <paramref name="threads"/> bounds what one factorisation may use.</summary>
     public abstract ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1);

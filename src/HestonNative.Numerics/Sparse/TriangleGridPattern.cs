@@ -14,19 +14,25 @@ internal static class TriangleGridPattern
     // Patterns are immutable, so the cache changes no result.
     private static readonly ConcurrentDictionary<(int, int, bool), BlockPattern> Cache = new();
 
-    public static BlockPattern Get(int rows, int columns, bool rising) => (long)rows * columns > LargestCachedCells
-        ? Build(rows, columns, rising)
-        : Cache.GetOrAdd((rows, columns, rising), static key => Build(key.Item1, key.Item2, key.Item3));
+    public static BlockPattern Get(int rows, int columns, bool rising) =>
+        (long)rows * columns > LargestCachedCells
+            ? Build(rows, columns, rising)
+            : Cache.GetOrAdd((rows, columns, rising), static key => Build(key.Item1, key.Item2, key.Item3));
 
     private static BlockPattern Build(int rows, int columns, bool rising)
     {
         int count = 2 * rows * columns;
-        int[] rowStart = new int[count + 1], gridX = new int[count], gridY = new int[count];
+        int[] rowStart = new int[count + 1],
+            gridX = new int[count],
+            gridY = new int[count];
         var neighbours = new List<int>(4 * count);
         for (int element = 0; element < count; element++)
         {
-            int half = element % 2, i = element / 2 % rows, j = element / 2 / rows;
-            int acrossBase = i + (half == 0 ? -1 : 1), acrossSide = j + (half == 0 == rising ? 1 : -1);
+            int half = element % 2,
+                i = element / 2 % rows,
+                j = element / 2 / rows;
+            int acrossBase = i + (half == 0 ? -1 : 1),
+                acrossSide = j + (half == 0 == rising ? 1 : -1);
             neighbours.Add(element);
             neighbours.Add(element ^ 1);
             if (acrossBase >= 0 && acrossBase < rows)

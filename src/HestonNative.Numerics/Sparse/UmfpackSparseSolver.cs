@@ -11,7 +11,8 @@ internal sealed class UmfpackSparseSolver : SparseSolver
 
     private sealed class Factors(BlockPattern pattern, int blockSize) : CompressedColumnLu(pattern, blockSize)
     {
-        private readonly double[] _control = new double[Umfpack.ControlLength], _work = new double[pattern.Rows * blockSize];
+        private readonly double[] _control = new double[Umfpack.ControlLength],
+            _work = new double[pattern.Rows * blockSize];
         private readonly int[] _indexWork = new int[pattern.Rows * blockSize];
         private Umfpack.Symbolic? _symbolic;
         private Umfpack.Numeric _numeric = new();

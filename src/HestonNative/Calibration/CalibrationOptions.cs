@@ -26,12 +26,19 @@ public sealed record CalibrationOptions
     public HestonModel? Start { get; init; }
 
     /// <summary>Parameters to hold at given values.</summary>
-    public IReadOnlyDictionary<HestonParameter, double> Fixed { get; init => field = new Dictionary<HestonParameter, double>(value); } =
-        new Dictionary<HestonParameter, double>();
+    public IReadOnlyDictionary<HestonParameter, double> Fixed
+    {
+        get;
+        init => field = new Dictionary<HestonParameter, double>(value);
+    } = new Dictionary<HestonParameter, double>();
 
     /// <summary>Whether to impose Feller's condition, 2κθ ≥ σ².</summary>
     public bool Feller { get; init; }
 
     /// <summary>How American quotes are priced. A trained model in it speeds up the fit, but never gives the reported errors.</summary>
-    public PricerOptions Pricing { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = new();
+    public PricerOptions Pricing
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(value));
+    } = new();
 }

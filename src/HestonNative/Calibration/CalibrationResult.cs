@@ -23,8 +23,11 @@ public sealed record QuoteResidual
 public sealed class CalibrationResult
 {
     internal CalibrationResult(
-        HestonModel model, IReadOnlyDictionary<HestonParameter, double> standardErrors, IReadOnlyList<QuoteResidual> residuals, IReadOnlyList<string> warnings) =>
-        (Model, StandardErrors, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
+        HestonModel model,
+        IReadOnlyDictionary<HestonParameter, double> standardErrors,
+        IReadOnlyList<QuoteResidual> residuals,
+        IReadOnlyList<string> warnings
+    ) => (Model, StandardErrors, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
 
     /// <summary>The parameters.</summary>
     public HestonModel Model { get; }

@@ -17,7 +17,11 @@ public sealed class Calibrator
 
     /// <summary>Fits up to 100,000 quotes, and at least one more than there are free parameters.</summary>
     /// <exception cref="InvalidInputException">There are too few or too many quotes, or the fixed parameters are impossible.</exception>
-    public CalibrationResult Calibrate(IReadOnlyList<OptionQuote> quotes, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public CalibrationResult Calibrate(
+        IReadOnlyList<OptionQuote> quotes,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(quotes);
         var space = new SearchSpace(_options.Fixed, onFellerBoundary: false);
@@ -30,7 +34,12 @@ public sealed class Calibrator
         if (quotes.Any(quote => quote.Contract.Exercise.Style == ExerciseStyle.American))
         {
             // Rough prices with Greeks get near the answer; then accurate ones settle it.
-            PricerOptions rough = full with { Greeks = true, Accuracy = new(RoughTolerance), TrainedModel = _options.Pricing.TrainedModel };
+            PricerOptions rough = full with
+            {
+                Greeks = true,
+                Accuracy = new(RoughTolerance),
+                TrainedModel = _options.Pricing.TrainedModel,
+            };
             progress?.Report(0.1);
             Refresh(quotes, objective, ref fit, rough, 1e-2, cancellation);
             progress?.Report(0.5);
@@ -44,19 +53,41 @@ public sealed class Calibrator
 
         progress?.Report(1);
         warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
-        warnings.AddRange(objective.Unresolved == 0 ? [] : [$"{objective.Unresolved} quotes are worth under 1e-12 of their strike, too little to fit"]);
+        warnings.AddRange(
+            objective.Unresolved == 0
+                ? []
+                : [$"{objective.Unresolved} quotes are worth under 1e-12 of their strike, too little to fit"]
+        );
         int missed = prices.Count(price => price.Status != PriceStatus.Ok);
         warnings.AddRange(missed == 0 ? [] : [$"{missed} model prices missed their tolerance"]);
         QuoteResidual[] residuals =
-            [.. quotes.Zip(prices, (quote, price) => new QuoteResidual(quote, price.Price, VolObjective.Volatility(quote, quote.TimeValue(price.Price))))];
+        [
+            .. quotes.Zip(prices, (quote, price) =>
+                new QuoteResidual(quote, price.Price, VolObjective.Volatility(quote, quote.TimeValue(price.Price)))
+            ),
+        ];
         return new CalibrationResult(fit.Model, Uncertainty.StandardErrors(fit, quotes.Count, warnings), residuals, warnings);
     }
 
-    private static PriceResult[] Price(IEnumerable<OptionQuote> quotes, HestonModel model, PricerOptions options, CancellationToken cancellation, bool european = false)
+    private static PriceResult[] Price(
+        IEnumerable<OptionQuote> quotes,
+        HestonModel model,
+        PricerOptions options,
+        CancellationToken cancellation,
+        bool european = false
+    )
     {
         PriceResult[] prices = new HestonPricer(options).PriceAll(
-            [.. quotes.Select(quote => new PricingRequest(european ? quote.Contract with { Exercise = Exercise.European } : quote.Contract, quote.Market, model))],
-            null, cancellation);
+            [
+                .. quotes.Select(quote => new PricingRequest(
+                    european ? quote.Contract with { Exercise = Exercise.European } : quote.Contract,
+                    quote.Market,
+                    model
+                )),
+            ],
+            null,
+            cancellation
+        );
         return Array.FindIndex(prices, price => price.Status == PriceStatus.Error) is >= 0 and var failed
             ? throw new InvalidInputException("quotes", $"quote {failed + 1} could not be priced: {prices[failed].Message}")
             : prices;
@@ -65,20 +96,38 @@ public sealed class Calibrator
     /// <summary>The variances come from the quotes nearest the money; the rest span slow and fast mean reversion.</summary>
     private List<HestonModel> Starts(IReadOnlyList<OptionQuote> quotes)
     {
-        double AtTheMoney(double maturity) => Math.Min(4, Math.Pow(
-            quotes.Where(quote => quote.Contract.Maturity == maturity).MinBy(quote => Math.Abs(quote.LogMoneyness))!.ImpliedVolatility, 2));
-        double first = AtTheMoney(quotes.Min(quote => quote.Contract.Maturity)), last = AtTheMoney(quotes.Max(quote => quote.Contract.Maturity));
-        List<HestonModel> starts = [new(first, 8, last, 6 * Math.Sqrt(last), -0.4), new(first, 1, last, 2 * Math.Sqrt(last), -0.6)];
+        double AtTheMoney(double maturity) =>
+            Math.Min(
+                4,
+                Math.Pow(
+                    quotes
+                        .Where(quote => quote.Contract.Maturity == maturity)
+                        .MinBy(quote => Math.Abs(quote.LogMoneyness))!
+                        .ImpliedVolatility,
+                    2
+                )
+            );
+        double first = AtTheMoney(quotes.Min(quote => quote.Contract.Maturity)),
+            last = AtTheMoney(quotes.Max(quote => quote.Contract.Maturity));
+        List<HestonModel> starts =
+        [
+            new(first, 8, last, 6 * Math.Sqrt(last), -0.4),
+            new(first, 1, last, 2 * Math.Sqrt(last), -0.6),
+        ];
         return _options.Start is { } given ? [.. starts, given] : starts;
     }
 
     /// <summary>The best fit from several starts. If it breaks an imposed Feller condition, the answer lies on that condition's boundary.</summary>
     private LeastSquaresFit Fit(VolObjective objective, List<HestonModel> starts, CancellationToken cancellation)
     {
-        LeastSquaresFit Best(SearchSpace space, List<HestonModel> from) => from.Aggregate(
-            (LeastSquaresFit?)null, (best, start) => new LeastSquaresFit(objective, space, start, best, cancellation) is var fit && best?.Cost <= fit.Cost ? best : fit)!;
+        LeastSquaresFit Best(SearchSpace space, List<HestonModel> from) =>
+            from.Aggregate((LeastSquaresFit?)null, (best, start) =>
+                new LeastSquaresFit(objective, space, start, best, cancellation) is var fit && best?.Cost <= fit.Cost ? best : fit
+            )!;
         LeastSquaresFit free = Best(new SearchSpace(_options.Fixed, onFellerBoundary: false), starts);
-        return _options.Feller && free.Model.Dynamics.FellerRatio < 1 ? Best(new SearchSpace(_options.Fixed, onFellerBoundary: true), [free.Model, .. starts]) : free;
+        return _options.Feller && free.Model.Dynamics.FellerRatio < 1
+            ? Best(new SearchSpace(_options.Fixed, onFellerBoundary: true), [free.Model, .. starts])
+            : free;
     }
 
     /// <summary>
@@ -86,17 +135,30 @@ public sealed class Calibrator
     /// returned are those of the fit's model.
     /// </summary>
     private (PriceResult[] Prices, bool Settled) Refresh(
-        IReadOnlyList<OptionQuote> quotes, VolObjective objective, ref LeastSquaresFit fit, PricerOptions options, double fraction, CancellationToken cancellation)
+        IReadOnlyList<OptionQuote> quotes,
+        VolObjective objective,
+        ref LeastSquaresFit fit,
+        PricerOptions options,
+        double fraction,
+        CancellationToken cancellation
+    )
     {
         for (int refresh = 1; ; refresh++)
         {
             HestonModel model = fit.Model;
             PriceResult[] prices = Price(quotes, model, options, cancellation);
-            objective.Anchor(model, prices, options.Greeks ? Price(quotes, model, options with { TrainedModel = null }, cancellation, european: true) : null);
+            objective.Anchor(
+                model,
+                prices,
+                options.Greeks ? Price(quotes, model, options with { TrainedModel = null }, cancellation, european: true) : null
+            );
             fit = new LeastSquaresFit(fit);
             LeastSquaresFit next = Fit(objective, [model], cancellation);
-            double move = Parameters.Of(model).Zip(Parameters.Of(next.Model)).Select((pair, i) =>
-                Math.Abs(pair.First - pair.Second) / (i == Parameters.Rho ? 1 : pair.First + 1e-12)).Max();
+            double move = Parameters
+                .Of(model)
+                .Zip(Parameters.Of(next.Model))
+                .Select((pair, i) => Math.Abs(pair.First - pair.Second) / (i == Parameters.Rho ? 1 : pair.First + 1e-12))
+                .Max();
             bool settled = move < fraction || fit.Cost - next.Cost < fraction / 10 * next.Cost;
             if (settled || refresh == MostRefreshes)
             {

@@ -13,32 +13,47 @@ internal sealed class LeastSquaresFit
     private const double LongestStep = 1.5;
 
     private readonly VolObjective _objective;
-    private readonly double[] _errors, _gradients;
-    private double[] _point, _slope = [];
+    private readonly double[] _errors,
+        _gradients;
+    private double[] _point,
+        _slope = [];
 
     /// <summary>Measures an earlier fit's point under the objective as it is now, without moving.</summary>
     public LeastSquaresFit(LeastSquaresFit earlier)
         : this(earlier._objective, earlier.Space, earlier._point) => Converged = earlier.Converged;
 
     /// <summary>Runs from a start until the cost stops falling, or until it is plainly heading for an earlier fit.</summary>
-    public LeastSquaresFit(VolObjective objective, SearchSpace space, HestonModel start, LeastSquaresFit? earlier, CancellationToken cancellation)
+    public LeastSquaresFit(
+        VolObjective objective,
+        SearchSpace space,
+        HestonModel start,
+        LeastSquaresFit? earlier,
+        CancellationToken cancellation
+    )
         : this(objective, space, space.PointOf(start))
     {
-        double damping = 1e-3, increase = 2;
+        double damping = 1e-3,
+            increase = 2;
         for (int iteration = 0; iteration < MostIterations && !Converged; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
             (double[] trial, double promised) = Step(damping);
             double length = trial.Length == 0 ? 0 : TensorPrimitives.Distance(trial, _point);
-            if (length < 1e-9 || Math.Abs(promised) < 1e-9 * Cost
-                || (Cost > earlier?.Cost && TensorPrimitives.Distance(trial, earlier._point) < 0.1))
+            if (
+                length < 1e-9
+                || Math.Abs(promised) < 1e-9 * Cost
+                || (Cost > earlier?.Cost && TensorPrimitives.Distance(trial, earlier._point) < 0.1)
+            )
             {
                 Converged = true;
             }
             else if (CostAt(trial) is var cost && cost < Cost)
             {
                 // Nielsen's rule: trust the model more the better it foretold the gain.
-                damping = Math.Max(damping * Math.Max(0.1, 1 - Math.Pow(2 * Math.Clamp((Cost - cost) / promised, 0, 1) - 1, 3)), 1e-12);
+                damping = Math.Max(
+                    damping * Math.Max(0.1, 1 - Math.Pow(2 * Math.Clamp((Cost - cost) / promised, 0, 1) - 1, 3)),
+                    1e-12
+                );
                 (_point, Cost, increase) = (trial, cost, 2);
                 Linearise();
             }
@@ -51,7 +66,12 @@ internal sealed class LeastSquaresFit
 
     private LeastSquaresFit(VolObjective objective, SearchSpace space, double[] point)
     {
-        (_objective, Space, _errors, _gradients) = (objective, space, new double[objective.Count], new double[objective.Count * Parameters.Count]);
+        (_objective, Space, _errors, _gradients) = (
+            objective,
+            space,
+            new double[objective.Count],
+            new double[objective.Count * Parameters.Count]
+        );
         Cost = CostAt(_point = point);
         Linearise();
     }
@@ -68,7 +88,8 @@ internal sealed class LeastSquaresFit
     /// <summary>JᵀJ in the search space's coordinates.</summary>
     public double[] Curvature { get; private set; } = [];
 
-    public bool IsOnBound(int coordinate) => _point[coordinate] <= Space.Lower[coordinate] || _point[coordinate] >= Space.Upper[coordinate];
+    public bool IsOnBound(int coordinate) =>
+        _point[coordinate] <= Space.Lower[coordinate] || _point[coordinate] >= Space.Upper[coordinate];
 
     private double CostAt(double[] point)
     {
@@ -84,8 +105,14 @@ internal sealed class LeastSquaresFit
         if (n > 0)
         {
             HestonModel model = Model;
-            double[] chain = new double[n * Parameters.Count], jacobian = new double[n * _errors.Length];
-            SmallMatrix.Transpose([.. Enumerable.Range(0, n).SelectMany(k => Space.Direction(model, k))], Parameters.Count, n, chain);
+            double[] chain = new double[n * Parameters.Count],
+                jacobian = new double[n * _errors.Length];
+            SmallMatrix.Transpose(
+                [.. Enumerable.Range(0, n).SelectMany(k => Space.Direction(model, k))],
+                Parameters.Count,
+                n,
+                chain
+            );
             SmallKernels.Multiply(chain, _gradients, jacobian, n, Parameters.Count);
             SmallKernels.Product(jacobian, _errors, _slope);
             SmallKernels.Multiply(jacobian, jacobian, Curvature, n, _errors.Length, transposeB: true);
@@ -96,8 +123,14 @@ internal sealed class LeastSquaresFit
     private (double[] Point, double Promised) Step(double damping)
     {
         int n = _point.Length;
-        double[] matrix = [.. Curvature], step = new double[n], push = [.. _slope];
-        SmallMatrix.AddToDiagonal(matrix, n, damping * Enumerable.Range(0, n).Sum(k => Curvature[k + k * n]) / Math.Max(n, 1) + 1e-100);
+        double[] matrix = [.. Curvature],
+            step = new double[n],
+            push = [.. _slope];
+        SmallMatrix.AddToDiagonal(
+            matrix,
+            n,
+            damping * Enumerable.Range(0, n).Sum(k => Curvature[k + k * n]) / Math.Max(n, 1) + 1e-100
+        );
         for (int k = 0; k < n; k++)
         {
             if ((_point[k] <= Space.Lower[k] && _slope[k] > 0) || (_point[k] >= Space.Upper[k] && _slope[k] < 0))

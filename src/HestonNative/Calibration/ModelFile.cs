@@ -11,7 +11,8 @@ public static class ModelFile
     private const int Version = 1;
 
     /// <summary>The file's text.</summary>
-    public static string ToJson(HestonModel model) => Document(model).ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";
+    public static string ToJson(HestonModel model) =>
+        Document(model).ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";
 
     /// <summary>Reads the text of a file. Other keys are ignored, and a file without a version is taken as version 1.</summary>
     /// <exception cref="InvalidInputException">The text is not such a file, or is of a newer version.</exception>
@@ -19,7 +20,10 @@ public static class ModelFile
     {
         try
         {
-            using var document = JsonDocument.Parse(json, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            using var document = JsonDocument.Parse(
+                json,
+                new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+            );
             JsonElement root = document.RootElement;
             if (root.ValueKind != JsonValueKind.Object || (Find(root, "format") is { } format && format.ToString() != Format))
             {
@@ -28,8 +32,12 @@ public static class ModelFile
 
             if (Find(root, "version") is not null && Number(root, "version") is var version and not Version)
             {
-                throw new InvalidInputException("version", FormattableString.Invariant(
-                    $"its format version is {version}, and this release reads version {Version}; use a newer release"));
+                throw new InvalidInputException(
+                    "version",
+                    FormattableString.Invariant(
+                        $"its format version is {version}, and this release reads version {Version}; use a newer release"
+                    )
+                );
             }
 
             return Parameters.ToModel([.. Parameters.Names.Select(name => Number(root, name))]);
@@ -60,11 +68,17 @@ public static class ModelFile
             _ => throw new InvalidInputException(name, $"it gives {name} twice"),
         };
 
-    private static double Number(JsonElement root, string name) => Find(root, name) switch
-    {
-        null => throw new InvalidInputException(name, $"it has no {name}"),
-        { ValueKind: JsonValueKind.Number or JsonValueKind.String } value
-            when double.TryParse(value.ToString(), System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out double number) => number,
-        var other => throw new InvalidInputException(name, $"{name} is {other.Value.GetRawText()}; it must be a number"),
-    };
+    private static double Number(JsonElement root, string name) =>
+        Find(root, name) switch
+        {
+            null => throw new InvalidInputException(name, $"it has no {name}"),
+            { ValueKind: JsonValueKind.Number or JsonValueKind.String } value
+                when double.TryParse(
+                    value.ToString(),
+                    System.Globalization.NumberStyles.Float,
+                    System.Globalization.CultureInfo.InvariantCulture,
+                    out double number
+                ) => number,
+            var other => throw new InvalidInputException(name, $"{name} is {other.Value.GetRawText()}; it must be a number"),
+        };
 }

@@ -8,25 +8,36 @@ public sealed record OptionQuote
     /// <summary>Creates a quote from a price.</summary>
     /// <exception cref="InvalidInputException">The option is of another kind or has expired, or the price has no implied volatility.</exception>
     public OptionQuote(OptionContract contract, Market market, double price)
-        : this(contract, market, price, null)
-    {
-    }
+        : this(contract, market, price, null) { }
 
     private OptionQuote(OptionContract contract, Market market, double? price, double? volatility)
     {
         ArgumentNullException.ThrowIfNull(contract);
         ArgumentNullException.ThrowIfNull(market);
-        if (contract is not { Type: OptionType.Call or OptionType.Put, Barrier: null, Exercise.Style: not ExerciseStyle.Bermudan }
-            || market.PaysCashBy(contract.Maturity))
+        if (
+            contract is not { Type: OptionType.Call or OptionType.Put, Barrier: null, Exercise.Style: not ExerciseStyle.Bermudan }
+            || market.PaysCashBy(contract.Maturity)
+        )
         {
-            throw new InvalidInputException("type", "calibration supports European and American calls and puts without barriers or cash dividends");
+            throw new InvalidInputException(
+                "type",
+                "calibration supports European and American calls and puts without barriers or cash dividends"
+            );
         }
 
         (Contract, Market) = (contract.Conflict() is { } conflict ? throw conflict : contract, market);
         double root = Math.Sqrt(Require.Positive("maturity", contract.Maturity));
-        Price = price ?? Intrinsic + Unit * BlackScholes.TimeValue(LogMoneyness, Require.Between("implied_vol", volatility ?? 0, 1e-4, 10) * root);
-        ImpliedVolatility = volatility ?? BlackScholes.ImpliedDeviation(LogMoneyness, TimeValue(Price)) / root ?? throw new InvalidInputException(
-            "price", FormattableString.Invariant($"price is {price}; it has no implied volatility, being outside the no-arbitrage bounds"));
+        Price = price
+            ?? Intrinsic
+                + Unit * BlackScholes.TimeValue(LogMoneyness, Require.Between("implied_vol", volatility ?? 0, 1e-4, 10) * root);
+        ImpliedVolatility = volatility
+            ?? BlackScholes.ImpliedDeviation(LogMoneyness, TimeValue(Price)) / root
+            ?? throw new InvalidInputException(
+                "price",
+                FormattableString.Invariant(
+                    $"price is {price}; it has no implied volatility, being outside the no-arbitrage bounds"
+                )
+            );
     }
 
     /// <summary>The option.</summary>
@@ -51,7 +62,8 @@ public sealed record OptionQuote
 
     /// <summary>Creates a quote from its <see cref="ImpliedVolatility"/>, 0.0001 to 10.</summary>
     /// <exception cref="InvalidInputException">The option is of another kind or has expired, or the volatility is out of range.</exception>
-    public static OptionQuote FromImpliedVolatility(OptionContract contract, Market market, double volatility) => new(contract, market, null, volatility);
+    public static OptionQuote FromImpliedVolatility(OptionContract contract, Market market, double volatility) =>
+        new(contract, market, null, volatility);
 
     /// <summary>What a price of this option exceeds its forward's payoff by, undiscounted and per unit of strike.</summary>
     internal double TimeValue(double price) => (price - Intrinsic) / Unit;

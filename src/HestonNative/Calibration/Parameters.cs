@@ -3,7 +3,11 @@ namespace HestonNative.Calibration;
 /// <summary>The five parameters as a vector, in the order of <see cref="HestonParameter"/>.</summary>
 internal static class Parameters
 {
-    public const int Count = 5, Kappa = 1, Theta = 2, Sigma = 3, Rho = 4;
+    public const int Count = 5,
+        Kappa = 1,
+        Theta = 2,
+        Sigma = 3,
+        Rho = 4;
 
     public static IReadOnlyList<string> Names { get; } = ["v0", "kappa", "theta", "sigma", "rho"];
 

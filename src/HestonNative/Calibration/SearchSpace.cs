@@ -22,9 +22,14 @@ internal sealed class SearchSpace
         if (onFellerBoundary)
         {
             _tied = new[] { Parameters.Sigma, Parameters.Kappa, Parameters.Theta }.FirstOrDefault(free.Contains, -1);
-            if (!free.Remove(_tied) || held.Any(pair => pair is { Key: HestonParameter.Kappa or HestonParameter.Theta, Value: 0 }))
+            if (
+                !free.Remove(_tied) || held.Any(pair => pair is { Key: HestonParameter.Kappa or HestonParameter.Theta, Value: 0 })
+            )
             {
-                throw new InvalidInputException("feller", "the fixed parameters break Feller's condition, 2 kappa theta ≥ sigma²");
+                throw new InvalidInputException(
+                    "feller",
+                    "the fixed parameters break Feller's condition, 2 kappa theta ≥ sigma²"
+                );
             }
         }
 
@@ -45,7 +50,11 @@ internal sealed class SearchSpace
 
     /// <summary>The nearest point within the bounds.</summary>
     public double[] PointOf(HestonModel model) =>
-        [.. Free.Select((parameter, k) => Math.Clamp(Coordinate(parameter, Parameters.Of(model)[parameter]), Lower[k], Upper[k]))];
+        [
+            .. Free.Select(
+                (parameter, k) => Math.Clamp(Coordinate(parameter, Parameters.Of(model)[parameter]), Lower[k], Upper[k])
+            ),
+        ];
 
     public HestonModel ModelAt(ReadOnlySpan<double> point)
     {
@@ -59,7 +68,8 @@ internal sealed class SearchSpace
         {
             // The margin keeps the condition true after rounding. The caps are those of a valid model.
             p[_tied] = 1;
-            double ratio = 2 * p[Parameters.Kappa] * p[Parameters.Theta] / (p[Parameters.Sigma] * p[Parameters.Sigma]) * (1 - 1e-12);
+            double ratio =
+                2 * p[Parameters.Kappa] * p[Parameters.Theta] / (p[Parameters.Sigma] * p[Parameters.Sigma]) * (1 - 1e-12);
             p[_tied] = Math.Min(Math.Pow(ratio, -1 / FellerPowers[_tied]), _tied == Parameters.Kappa ? 1000 : 20);
         }
 

@@ -12,7 +12,8 @@ internal static class Uncertainty
     public static Dictionary<HestonParameter, double> StandardErrors(LeastSquaresFit fit, int quotes, List<string> warnings)
     {
         (SearchSpace space, HestonModel model, int n) = (fit.Space, fit.Model, fit.Space.Free.Count);
-        double[] covariance = [.. fit.Curvature], values = Parameters.Of(model);
+        double[] covariance = [.. fit.Curvature],
+            values = Parameters.Of(model);
         SmallMatrix.AddToDiagonal(covariance, n, 1e-14 * covariance.DefaultIfEmpty().Max() + 1e-30);
         bool invertible = SmallMatrix.TryInvert(covariance, n);
         double noise = Math.Sqrt(fit.Cost / Math.Max(quotes - n, 1));
@@ -25,8 +26,12 @@ internal static class Uncertainty
                 continue;
             }
 
-            double spread = Math.Sqrt(Enumerable.Range(0, n * n).Sum(k => directions[k % n][p] * covariance[k] * directions[k / n][p]));
-            double looseness = invertible ? Math.Max(noise, LeastNoise) * spread / (p == Parameters.Rho ? 0.5 : values[p]) : double.PositiveInfinity;
+            double spread = Math.Sqrt(
+                Enumerable.Range(0, n * n).Sum(k => directions[k % n][p] * covariance[k] * directions[k / n][p])
+            );
+            double looseness = invertible
+                ? Math.Max(noise, LeastNoise) * spread / (p == Parameters.Rho ? 0.5 : values[p])
+                : double.PositiveInfinity;
             if (looseness < 100)
             {
                 errors[(HestonParameter)p] = noise * spread;
@@ -34,7 +39,11 @@ internal static class Uncertainty
 
             if (Enumerable.Range(0, n).Any(k => space.Free[k] == p && fit.IsOnBound(k)))
             {
-                warnings.Add(Invariant($"{Parameters.Names[p]} is on its bound, {values[p]:G4}, so the quotes do not determine it; consider fixing it"));
+                warnings.Add(
+                    Invariant(
+                        $"{Parameters.Names[p]} is on its bound, {values[p]:G4}, so the quotes do not determine it; consider fixing it"
+                    )
+                );
             }
             else if (!(looseness < 0.5))
             {

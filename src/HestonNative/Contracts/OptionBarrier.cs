@@ -31,7 +31,9 @@ public sealed record OptionBarrier
         if (lower >= upper)
         {
             throw new InvalidInputException(
-                "lower_barrier", FormattableString.Invariant($"lower_barrier is {lower}; it must be below upper_barrier, {upper}"));
+                "lower_barrier",
+                FormattableString.Invariant($"lower_barrier is {lower}; it must be below upper_barrier, {upper}")
+            );
         }
     }
 

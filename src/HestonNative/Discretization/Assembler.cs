@@ -52,7 +52,8 @@ internal sealed class Assembler
         TensorGrid grid = _space.Grid;
         var edges = new EdgeIntegrator(_space.Degree, operation, stabiliser ?? operation);
         var load = new BoundaryLoad(_space);
-        bool alongX = side is Side.LowV or Side.HighV, high = side is Side.HighV or Side.HighX;
+        bool alongX = side is Side.LowV or Side.HighV,
+            high = side is Side.HighV or Side.HighX;
         for (int i = 0; i < (alongX ? grid.Columns : grid.Rows); i++)
         {
             int element = alongX
@@ -72,15 +73,20 @@ internal sealed class Assembler
     {
         TensorGrid grid = _space.Grid;
         TriangleBasis basis = _space.BasisOf(element);
-        int column = _space.ColumnOf(element), row = element / 2 % grid.Rows;
+        int column = _space.ColumnOf(element),
+            row = element / 2 % grid.Rows;
         Span<double> own = matrix.Block(matrix.Pattern.Slot(element, element));
         volume.Write(grid.Width(column), own);
         for (Edge edge = Edge.Base; edge <= Edge.Diagonal; edge++)
         {
             int otherRow = edge == Edge.Base ? row + 2 * basis.Half - 1 : row;
             int otherColumn = edge == Edge.Upright ? column + (basis.TouchesHighX ? 1 : -1) : column;
-            Side? side = otherRow < 0 ? Side.LowV : otherRow == grid.Rows ? Side.HighV
-                : otherColumn < 0 ? Side.LowX : otherColumn == grid.Columns ? Side.HighX : null;
+            Side? side =
+                otherRow < 0 ? Side.LowV
+                : otherRow == grid.Rows ? Side.HighV
+                : otherColumn < 0 ? Side.LowX
+                : otherColumn == grid.Columns ? Side.HighX
+                : null;
             if (side is { } outer)
             {
                 edges.Boundary(View(element, edge), _sides[outer], own);

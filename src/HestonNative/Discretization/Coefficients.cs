@@ -7,7 +7,15 @@ namespace HestonNative.Discretization;
 /// The divergence is taken under the space's weight v^α.
 /// </summary>
 internal readonly record struct Coefficients(
-    double Avv, double Avx, double Axx, double Bv, double BvSlope, double Bx, double BxSlope, double Reaction)
+    double Avv,
+    double Avx,
+    double Axx,
+    double Bv,
+    double BvSlope,
+    double Bx,
+    double BxSlope,
+    double Reaction
+)
 {
     public const int Count = 8;
 
@@ -17,7 +25,8 @@ internal readonly record struct Coefficients(
     /// <summary>Heston's operator in x = log(S/K). The divergence form adds (1 + α)(σ², ρσ)/2 to the drift.</summary>
     public static Coefficients Heston(Dynamics model, double rate, double dividend, double power)
     {
-        double avv = model.Sigma * model.Sigma / 2, avx = model.Rho * model.Sigma / 2;
+        double avv = model.Sigma * model.Sigma / 2,
+            avx = model.Rho * model.Sigma / 2;
         return new(avv, avx, 0.5, (1 + power) * avv - model.Inflow, model.Kappa, (1 + power) * avx - rate + dividend, 0.5, rate);
     }
 

@@ -46,8 +46,10 @@ internal sealed class DgSpace
     /// <summary>The element that holds a point, or the nearest one, and its basis there.</summary>
     public int Locate(double v, double x, Span<double> values)
     {
-        int row = TensorGrid.CellOf(Grid.V, v), column = TensorGrid.CellOf(Grid.X, x);
-        double t = (v - Grid.V[row]) / Grid.Height(row), s = (x - Grid.X[column]) / Grid.Width(column);
+        int row = TensorGrid.CellOf(Grid.V, v),
+            column = TensorGrid.CellOf(Grid.X, x);
+        double t = (v - Grid.V[row]) / Grid.Height(row),
+            s = (x - Grid.X[column]) / Grid.Width(column);
         int element = Grid.Element(row, column, t > (Grid.Rising ? s : 1 - s) ? 1 : 0);
         EvaluateBasis(element, v, x, values);
         return element;
@@ -77,7 +79,11 @@ internal sealed class DgSpace
             }
         }
 
-        TensorPrimitives.Divide(probe, hits > 0 ? hits : throw new ArgumentOutOfRangeException(nameof(v), "The point is off the mesh."), probe);
+        TensorPrimitives.Divide(
+            probe,
+            hits > 0 ? hits : throw new ArgumentOutOfRangeException(nameof(v), "The point is off the mesh."),
+            probe
+        );
         return probe;
     }
 

@@ -12,7 +12,8 @@ internal readonly record struct EdgeView(EdgeTrace Trace, double Width);
 /// </summary>
 internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coefficients stabiliser)
 {
-    private readonly int _n = TriangleBasis.SizeOf(degree), _points = degree + 2;
+    private readonly int _n = TriangleBasis.SizeOf(degree),
+        _points = degree + 2;
     private readonly double[] _test = new double[2 * TriangleBasis.SizeOf(degree) * (degree + 2)];
     private readonly double[] _trial = new double[2 * TriangleBasis.SizeOf(degree) * (degree + 2)];
 
@@ -36,7 +37,8 @@ internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coeffic
     /// </summary>
     public void Boundary(EdgeView own, Condition condition, Span<double> block)
     {
-        (double V, double X) normal = own.Trace.Normal(own.Width), conormal = operation.Conormal(normal);
+        (double V, double X) normal = own.Trace.Normal(own.Width),
+            conormal = operation.Conormal(normal);
         if (condition == Condition.Dirichlet)
         {
             WriteTrial(own, 1, conormal);
@@ -47,7 +49,15 @@ internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coeffic
         {
             (double, double) tangential = normal.V == 0 ? (conormal.V, 0) : (0, conormal.X);
             WriteTrial(own, -1 / Math.Sqrt(own.Width), condition == Condition.Open ? conormal : tangential);
-            SmallKernels.Multiply(own.Trace.WeightedValues, _trial.AsSpan(Half), block, _n, _points, transposeB: true, accumulate: true);
+            SmallKernels.Multiply(
+                own.Trace.WeightedValues,
+                _trial.AsSpan(Half),
+                block,
+                _n,
+                _points,
+                transposeB: true,
+                accumulate: true
+            );
         }
     }
 
@@ -72,7 +82,8 @@ internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coeffic
     /// <summary>(p + 1)² n·An |e| / |K|, over v. It follows the triangle's own height, so stretched cells stay stable.</summary>
     private double Penalty(EdgeView side)
     {
-        (double V, double X) normal = side.Trace.Normal(side.Width), conormal = stabiliser.Conormal(normal);
+        (double V, double X) normal = side.Trace.Normal(side.Width),
+            conormal = stabiliser.Conormal(normal);
         return (degree + 1) * (degree + 1) * (normal.V * conormal.V + normal.X * conormal.X) * side.Trace.Steepness(side.Width);
     }
 
@@ -81,7 +92,13 @@ internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coeffic
         EdgeTrace trace = side.Trace;
         double scale = factor / Math.Sqrt(side.Width);
         SmallKernels.Combine(scale, trace.Values, 0, trace.Values, _trial.AsSpan(0, Half));
-        SmallKernels.Combine(scale * conormal.V, trace.FluxByV, scale * conormal.X / side.Width, trace.FluxByS, _trial.AsSpan(Half));
+        SmallKernels.Combine(
+            scale * conormal.V,
+            trace.FluxByV,
+            scale * conormal.X / side.Width,
+            trace.FluxByS,
+            _trial.AsSpan(Half)
+        );
     }
 
     /// <summary>Needs the own side's trial table. <paramref name="share"/> is this side's weight in the mean flux.</summary>
@@ -89,12 +106,19 @@ internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coeffic
     {
         EdgeTrace trace = own.Trace;
         (double V, double X) normal = trace.Normal(own.Width);
-        ReadOnlySpan<double> variances = trace.V, weights = trace.Weights;
+        ReadOnlySpan<double> variances = trace.V,
+            weights = trace.Weights;
         for (int q = 0, at = 0; q < _points; q++, at += _n)
         {
-            double v = variances[q], inflow = (Math.Abs(stabiliser.Outflow(normal, v)) - operation.Outflow(normal, v)) / 2;
+            double v = variances[q],
+                inflow = (Math.Abs(stabiliser.Outflow(normal, v)) - operation.Outflow(normal, v)) / 2;
             SmallKernels.Combine(
-                weights[q] * (penalty * v + inflow), _trial.AsSpan(at), -share * weights[q], _trial.AsSpan(Half + at), _test.AsSpan(at, _n));
+                weights[q] * (penalty * v + inflow),
+                _trial.AsSpan(at),
+                -share * weights[q],
+                _trial.AsSpan(Half + at),
+                _test.AsSpan(at, _n)
+            );
         }
 
         SmallKernels.Combine(-share / Math.Sqrt(own.Width), trace.WeightedValues, 0, trace.Values, _test.AsSpan(Half));

@@ -28,8 +28,10 @@ internal sealed class EdgeTrace
         _length = n * Count;
         _tables = new double[4 * _length + 3 * Count];
         GaussRule rule = edge == Edge.Base ? GaussRule.Legendre(Count) : basis.Rule;
-        double baseV = basis.Low + basis.Height * basis.Half, baseWeight = baseV > 0 ? Math.Pow(baseV, basis.Power) : 0;
-        Span<double> timesV = stackalloc double[_length], transposed = stackalloc double[n * n];
+        double baseV = basis.Low + basis.Height * basis.Half,
+            baseWeight = baseV > 0 ? Math.Pow(baseV, basis.Power) : 0;
+        Span<double> timesV = stackalloc double[_length],
+            transposed = stackalloc double[n * n];
         for (int q = 0; q < Count; q++)
         {
             double t = edge == Edge.Base ? basis.Half : rule.Nodes[q];
@@ -73,7 +75,8 @@ internal sealed class EdgeTrace
     /// <summary>The outward normal in a cell of that width, scaled so that <see cref="Weights"/> integrate along the edge.</summary>
     public (double V, double X) Normal(double width)
     {
-        double outV = 2 * _basis.Half - 1, outX = _basis.TouchesHighX ? 1 : -1;
+        double outV = 2 * _basis.Half - 1,
+            outX = _basis.TouchesHighX ? 1 : -1;
         return _edge switch
         {
             Edge.Base => (outV * width, 0),

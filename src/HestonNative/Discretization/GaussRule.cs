@@ -24,16 +24,19 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
         }
 
         // In log v the weight is an exponential, which a plain rule resolves to rounding error.
-        double span = Math.Log(high / low), mass = Math.Pow(low, 1 + power) * span;
+        double span = Math.Log(high / low),
+            mass = Math.Pow(low, 1 + power) * span;
         GaussRule fine = Legendre(count + 6 + (int)Math.Min(span * count, 100));
-        Span<double> nodes = stackalloc double[fine.Count], weights = stackalloc double[fine.Count];
+        Span<double> nodes = stackalloc double[fine.Count],
+            weights = stackalloc double[fine.Count];
         for (int q = 0; q < fine.Count; q++)
         {
             nodes[q] = low * (Math.Exp(span * fine.Nodes[q]) - 1) / height;
             weights[q] = mass * fine.Weights[q] * Math.Exp((1 + power) * span * fine.Nodes[q]);
         }
 
-        Span<double> centres = stackalloc double[count], norms = stackalloc double[count];
+        Span<double> centres = stackalloc double[count],
+            norms = stackalloc double[count];
         Recurrence(nodes, weights, centres, norms);
         return FromRecurrence(centres, norms);
     }
@@ -42,13 +45,20 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
     /// Stieltjes's procedure: the polynomials orthonormal on a discrete measure obey q₀ = 1 / norms[0] and
     /// norms[k + 1] q(k + 1) = (t − centres[k]) q(k) − norms[k] q(k − 1).
     /// </summary>
-    public static void Recurrence(ReadOnlySpan<double> nodes, ReadOnlySpan<double> weights, Span<double> centres, Span<double> norms)
+    public static void Recurrence(
+        ReadOnlySpan<double> nodes,
+        ReadOnlySpan<double> weights,
+        Span<double> centres,
+        Span<double> norms
+    )
     {
-        Span<double> before = stackalloc double[nodes.Length], now = stackalloc double[nodes.Length];
+        Span<double> before = stackalloc double[nodes.Length],
+            now = stackalloc double[nodes.Length];
         now.Fill(1);
         for (int k = 0; k < centres.Length; k++)
         {
-            double mass = 0, moment = 0;
+            double mass = 0,
+                moment = 0;
             for (int q = 0; q < nodes.Length; q++)
             {
                 double share = weights[q] * now[q] * now[q];
@@ -56,7 +66,9 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
                 moment += share * nodes[q];
             }
 
-            double centre = centres[k] = moment / mass, norm = norms[k] = Math.Sqrt(mass), inverse = 1 / norm;
+            double centre = centres[k] = moment / mass,
+                norm = norms[k] = Math.Sqrt(mass),
+                inverse = 1 / norm;
             for (int q = 0; q < nodes.Length; q++)
             {
                 double unit = now[q] * inverse;
@@ -69,7 +81,8 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
     /// <summary>The rule for t^power dt, from the known recurrence of the Jacobi polynomials.</summary>
     private static GaussRule Jacobi(int count, double power)
     {
-        Span<double> centres = stackalloc double[count], norms = stackalloc double[count];
+        Span<double> centres = stackalloc double[count],
+            norms = stackalloc double[count];
         (centres[0], norms[0]) = ((1 + power) / (2 + power), 1 / Math.Sqrt(1 + power));
         for (int k = 1; k < count; k++)
         {
@@ -85,7 +98,8 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
     private static GaussRule FromRecurrence(ReadOnlySpan<double> centres, ReadOnlySpan<double> norms)
     {
         int n = centres.Length;
-        double[] d = centres.ToArray(), z = new double[n];
+        double[] d = centres.ToArray(),
+            z = new double[n];
         Span<double> e = stackalloc double[n];
         norms[1..].CopyTo(e);
         z[0] = norms[0];
@@ -99,11 +113,16 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
                     m++;
                 }
 
-                double g = (d[l + 1] - d[l]) / (2 * e[l]), s = 1, c = 1, p = 0;
+                double g = (d[l + 1] - d[l]) / (2 * e[l]),
+                    s = 1,
+                    c = 1,
+                    p = 0;
                 g = d[m] - d[l] + e[l] / (g + Math.CopySign(Math.Sqrt(g * g + 1), g));
                 for (int i = m - 1; i >= l; i--)
                 {
-                    double f = s * e[i], b = c * e[i], r = e[i + 1] = Math.Sqrt(f * f + g * g);
+                    double f = s * e[i],
+                        b = c * e[i],
+                        r = e[i + 1] = Math.Sqrt(f * f + g * g);
                     (s, c, g) = (f / r, g / r, d[i + 1] - p);
                     r = (d[i] - g) * s + 2 * c * b;
                     p = s * r;

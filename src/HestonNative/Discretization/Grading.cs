@@ -26,12 +26,14 @@ internal sealed class Grading(double low, double high)
     public double[] Lines(double fineness, int leastCells = 1)
     {
         _knots.Sort();
-        List<double> lines = [low], samples = [];
+        List<double> lines = [low],
+            samples = [];
         for (int k = 1; k < _knots.Count; k++)
         {
             // Marching in equal fractions of the cell size makes the sample's number a count of cells.
             const double Fraction = 0.125;
-            double at = _knots[k - 1], end = _knots[k];
+            double at = _knots[k - 1],
+                end = _knots[k];
             samples.Clear();
             for (samples.Add(at); at < end; samples.Add(at))
             {

@@ -53,7 +53,10 @@ internal sealed class PointRule
         for (int i = 0; i < rules.Length; i += 2)
         {
             TriangleBasis basis = space.Bases[i];
-            GaussRule rule = slices == basis.Rule.Count ? basis.Rule : GaussRule.Weighted(slices, basis.Low, basis.Low + basis.Height, basis.Power);
+            GaussRule rule =
+                slices == basis.Rule.Count
+                    ? basis.Rule
+                    : GaussRule.Weighted(slices, basis.Low, basis.Low + basis.Height, basis.Power);
             (rules[i], rules[i + 1]) = (new PointRule(basis, rule, across), new PointRule(space.Bases[i + 1], rule, across));
         }
 

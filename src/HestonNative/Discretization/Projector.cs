@@ -15,7 +15,9 @@ internal sealed class Projector(DgSpace space, int extraPoints = 0)
         List<double> cuts = [];
         for (int column = 0, element = 0; column < grid.Columns; column++)
         {
-            double left = grid.X[column], width = grid.Width(column), scale = Math.Sqrt(width);
+            double left = grid.X[column],
+                width = grid.Width(column),
+                scale = Math.Sqrt(width);
             cuts.Clear();
             foreach (double kink in kinks)
             {
@@ -51,14 +53,17 @@ internal sealed class Projector(DgSpace space, int extraPoints = 0)
     private void ProjectInPieces(Func<double, double, double> function, List<double> cuts, int element, Span<double> coefficients)
     {
         TriangleBasis basis = space.BasisOf(element);
-        double left = space.Grid.X[space.ColumnOf(element)], width = space.Grid.Width(space.ColumnOf(element));
+        double left = space.Grid.X[space.ColumnOf(element)],
+            width = space.Grid.Width(space.ColumnOf(element));
         double[] levels = [0, .. cuts.Select(cut => space.Grid.Rising ? cut : 1 - cut).Distinct().Order(), 1];
-        double[] borders = [0, .. cuts.Order(), 1], values = new double[basis.Size];
+        double[] borders = [0, .. cuts.Order(), 1],
+            values = new double[basis.Size];
         GaussRule across = GaussRule.Legendre(space.Degree + 3 + extraPoints);
         coefficients.Clear();
         for (int level = 1; level < levels.Length; level++)
         {
-            double low = basis.Low + basis.Height * levels[level - 1], high = basis.Low + basis.Height * levels[level];
+            double low = basis.Low + basis.Height * levels[level - 1],
+                high = basis.Low + basis.Height * levels[level];
             GaussRule slices = GaussRule.Weighted(across.Count, low, high, basis.Power);
             for (int q = 0; q < slices.Count; q++)
             {
@@ -66,7 +71,8 @@ internal sealed class Projector(DgSpace space, int extraPoints = 0)
                 (double start, double extent) = basis.Slice((v - basis.Low) / basis.Height);
                 for (int piece = 1; piece < borders.Length; piece++)
                 {
-                    double from = Math.Max(start, borders[piece - 1]), length = Math.Min(start + extent, borders[piece]) - from;
+                    double from = Math.Max(start, borders[piece - 1]),
+                        length = Math.Min(start + extent, borders[piece]) - from;
                     for (int m = 0; m < across.Count && length > 0; m++)
                     {
                         double x = left + width * (from + length * across.Nodes[m]);

@@ -29,11 +29,12 @@ internal enum Condition
 /// <summary>The kind of condition on each side of the domain.</summary>
 internal readonly record struct Sides(Condition LowV, Condition HighV, Condition LowX, Condition HighX)
 {
-    public Condition this[Side side] => side switch
-    {
-        Side.LowV => LowV,
-        Side.HighV => HighV,
-        Side.LowX => LowX,
-        _ => HighX,
-    };
+    public Condition this[Side side] =>
+        side switch
+        {
+            Side.LowV => LowV,
+            Side.HighV => HighV,
+            Side.LowX => LowX,
+            _ => HighX,
+        };
 }

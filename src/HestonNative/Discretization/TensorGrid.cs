@@ -20,7 +20,8 @@ internal sealed record TensorGrid(double[] V, double[] X, bool Rising)
     /// <summary>The cell of ascending lines that holds a coordinate, or the nearest one.</summary>
     public static int CellOf(double[] lines, double at)
     {
-        int low = 0, high = lines.Length - 1;
+        int low = 0,
+            high = lines.Length - 1;
         while (high - low > 1)
         {
             int middle = (low + high) / 2;

@@ -11,7 +11,9 @@ namespace HestonNative.Discretization;
 internal sealed class TriangleBasis
 {
     private readonly int _degree;
-    private readonly double[] _centres, _norms, _inverseNorms;
+    private readonly double[] _centres,
+        _norms,
+        _inverseNorms;
 
     /// <summary>Builds the tables from the row's rule for v^α dv, which has degree + 2 nodes.</summary>
     public TriangleBasis(TensorGrid grid, int row, int half, int degree, double power, GaussRule rule)
@@ -23,7 +25,8 @@ internal sealed class TriangleBasis
         FindRecurrences();
 
         int count = rule.Count;
-        Span<double> radial = stackalloc double[Size * count], slopes = stackalloc double[Size * count];
+        Span<double> radial = stackalloc double[Size * count],
+            slopes = stackalloc double[Size * count];
         for (int q = 0; q < count; q++)
         {
             Radial(rule.Nodes[q], radial.Slice(q * Size, Size), slopes.Slice(q * Size, Size));
@@ -74,10 +77,13 @@ internal sealed class TriangleBasis
     {
         // Lᵢ(ξ) ωⁱ is a polynomial in ξω and ω, so the apex needs no special case.
         (double start, double width) = Slice(t);
-        double across = 2 * (s - start) - width, legendre = 1, previous = 0;
+        double across = 2 * (s - start) - width,
+            legendre = 1,
+            previous = 0;
         for (int i = 0; i <= _degree; i++)
         {
-            double before = 0, now = legendre * Math.Sqrt(2 * i + 1);
+            double before = 0,
+                now = legendre * Math.Sqrt(2 * i + 1);
             for (int d = i, a = Index(i, 0); d <= _degree; a += ++d)
             {
                 double unit = values[a] = now * _inverseNorms[a];
@@ -92,7 +98,9 @@ internal sealed class TriangleBasis
 
     private void FindRecurrences()
     {
-        Span<double> weights = stackalloc double[Rule.Count], centres = stackalloc double[_degree + 1], norms = stackalloc double[_degree + 1];
+        Span<double> weights = stackalloc double[Rule.Count],
+            centres = stackalloc double[_degree + 1],
+            norms = stackalloc double[_degree + 1];
         Rule.Weights.CopyTo(weights);
         for (int i = 0; i <= _degree; i++)
         {
@@ -114,13 +122,18 @@ internal sealed class TriangleBasis
     /// <summary>Rᵢⱼ(t), and ωⁱ⁺¹ dqᵢⱼ/dt.</summary>
     private void Radial(double t, Span<double> values, Span<double> slopes)
     {
-        double width = Slice(t).Width, power = 1;
+        double width = Slice(t).Width,
+            power = 1;
         for (int i = 0; i <= _degree; i++, power *= width)
         {
-            double before = 0, now = power, slopeBefore = 0, slopeNow = 0;
+            double before = 0,
+                now = power,
+                slopeBefore = 0,
+                slopeNow = 0;
             for (int d = i, a = Index(i, 0); d <= _degree; a += ++d)
             {
-                double unit = values[a] = now * _inverseNorms[a], slope = slopeNow * _inverseNorms[a];
+                double unit = values[a] = now * _inverseNorms[a],
+                    slope = slopeNow * _inverseNorms[a];
                 slopes[a] = width * slope;
                 (now, before) = ((t - _centres[a]) * unit - _norms[a] * before, unit);
                 (slopeNow, slopeBefore) = (unit + (t - _centres[a]) * slope - _norms[a] * slopeBefore, slope);
@@ -134,8 +147,11 @@ internal sealed class TriangleBasis
     /// </summary>
     private void FindOperators(ReadOnlySpan<double> radial, ReadOnlySpan<double> slopes)
     {
-        int n = Size, count = Rule.Count;
-        Span<double> weighted = stackalloc double[n * count], products = stackalloc double[n * n], bySlope = stackalloc double[n * n];
+        int n = Size,
+            count = Rule.Count;
+        Span<double> weighted = stackalloc double[n * count],
+            products = stackalloc double[n * n],
+            bySlope = stackalloc double[n * n];
         for (int k = 0; k < weighted.Length; k++)
         {
             weighted[k] = radial[k] * Rule.Weights[k / n];
@@ -163,7 +179,8 @@ internal sealed class TriangleBasis
 
             for (int j = 0; i + j <= _degree; j++)
             {
-                int a = Index(i, j), below = Index(i, Math.Max(j - 1, 0));
+                int a = Index(i, j),
+                    below = Index(i, Math.Max(j - 1, 0));
                 TimesV[a + n * below] = TimesV[below + n * a] = Height * _norms[a];
                 TimesV[a + n * a] = Low + Height * _centres[a];
             }

@@ -9,11 +9,16 @@ internal sealed class VolumeIntegrator
 
     public VolumeIntegrator(TriangleBasis basis, in Coefficients c)
     {
-        int n = basis.Size, area = n * n;
+        int n = basis.Size,
+            area = n * n;
         _terms = new double[3 * area];
-        Span<double> constant = _terms.AsSpan(0, area), linear = _terms.AsSpan(area, area), quadratic = _terms.AsSpan(2 * area, area);
-        Span<double> vByV = stackalloc double[area], vByS = stackalloc double[area];
-        Span<double> test = stackalloc double[area], trial = stackalloc double[area];
+        Span<double> constant = _terms.AsSpan(0, area),
+            linear = _terms.AsSpan(area, area),
+            quadratic = _terms.AsSpan(2 * area, area);
+        Span<double> vByV = stackalloc double[area],
+            vByS = stackalloc double[area];
+        Span<double> test = stackalloc double[area],
+            trial = stackalloc double[area];
         SmallKernels.Multiply(basis.TimesV, basis.ByV, vByV, n, n);
         SmallKernels.Multiply(basis.TimesV, basis.ByS, vByS, n, n);
         SmallKernels.Combine(c.Bv, basis.ByV, c.BvSlope, vByV, constant);
@@ -28,9 +33,17 @@ internal sealed class VolumeIntegrator
         AddDiffusion(test, c.Axx, vByS, trial, quadratic, n);
     }
 
-    public void Write(double width, Span<double> block) => SmallKernels.Product(_terms, [1, 1 / width, 1 / (width * width)], block);
+    public void Write(double width, Span<double> block) =>
+        SmallKernels.Product(_terms, [1, 1 / width, 1 / (width * width)], block);
 
-    private static void AddDiffusion(Span<double> test, double factor, Span<double> trial, Span<double> scratch, Span<double> sum, int n)
+    private static void AddDiffusion(
+        Span<double> test,
+        double factor,
+        Span<double> trial,
+        Span<double> scratch,
+        Span<double> sum,
+        int n
+    )
     {
         SmallKernels.Combine(factor, trial, 0, trial, scratch);
         SmallKernels.Multiply(test, scratch, sum, n, n, accumulate: true);

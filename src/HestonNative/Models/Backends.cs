@@ -23,13 +23,18 @@ public enum SparseBackend
 /// <summary>Turns the user's choice of libraries into back ends. One that is named but absent is bad input, never a fallback.</summary>
 internal static class Backends
 {
-    public static SparseSolver Sparse(SparseBackend backend) => Select("backend", SparseSolver.Select, Require.Defined("backend", backend) switch
-    {
-        SparseBackend.Native => "native",
-        SparseBackend.Umfpack => "umfpack",
-        SparseBackend.Managed => "managed",
-        _ => "auto",
-    });
+    public static SparseSolver Sparse(SparseBackend backend) =>
+        Select(
+            "backend",
+            SparseSolver.Select,
+            Require.Defined("backend", backend) switch
+            {
+                SparseBackend.Native => "native",
+                SparseBackend.Umfpack => "umfpack",
+                SparseBackend.Managed => "managed",
+                _ => "auto",
+            }
+        );
 
     /// <summary>With the managed sparse back end, "auto" is managed too, so that no native library is loaded.</summary>
     public static DenseAlgebra Dense(string lapack, SparseBackend backend = SparseBackend.Auto) =>

@@ -14,7 +14,8 @@ internal static class BlackScholes
 
     public static double TimeValue(double x, double deviation)
     {
-        double side = x > 0 ? -1 : 1, d = x / deviation;
+        double side = x > 0 ? -1 : 1,
+            d = x / deviation;
         return deviation > 0
             ? side * (Math.Exp(x) * NormalCdf(side * (d + deviation / 2)) - NormalCdf(side * (d - deviation / 2)))
             : 0;
@@ -38,12 +39,17 @@ internal static class BlackScholes
             return null;
         }
 
-        double low = 0, high = LargestDeviation, normalised = timeValue * Math.Exp(-x / 2);
-        double s = guess > 0 ? guess : Math.Max(Constants.Sqrt2Pi * normalised, Math.Abs(x) / Math.Sqrt(-2 * Math.Log(normalised)));
+        double low = 0,
+            high = LargestDeviation,
+            normalised = timeValue * Math.Exp(-x / 2);
+        double s =
+            guess > 0 ? guess : Math.Max(Constants.Sqrt2Pi * normalised, Math.Abs(x) / Math.Sqrt(-2 * Math.Log(normalised)));
         for (int iteration = 0; iteration < 200; iteration++)
         {
             s = s > low && s < high ? s : (low + high) / 2;
-            double value = TimeValue(x, s), slope = Vega(x, s) / value, step = -Math.Log(value / timeValue) / slope;
+            double value = TimeValue(x, s),
+                slope = Vega(x, s) / value,
+                step = -Math.Log(value / timeValue) / slope;
             (low, high) = value < timeValue ? (s, high) : (low, s);
             double bend = x * x / (s * s * s) - s / 4 - slope;
             s += step / Math.Max(1 + step * bend / 2, 0.5);

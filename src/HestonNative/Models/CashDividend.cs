@@ -8,8 +8,10 @@ public readonly record struct CashDividend
     /// <summary>Creates a dividend.</summary>
     /// <exception cref="InvalidInputException">The time is not positive or the amount is negative.</exception>
     public CashDividend(double time, double amount) =>
-        (Time, Amount) = (Require.Time("cash_dividends time", Require.Positive("cash_dividends time", time)),
-            Require.Amount("cash_dividends amount", amount));
+        (Time, Amount) = (
+            Require.Time("cash_dividends time", Require.Positive("cash_dividends time", time)),
+            Require.Amount("cash_dividends amount", amount)
+        );
 
     /// <summary>Years from today to the ex-dividend date. A dividend on the expiry date falls before the payoff.</summary>
     public double Time { get; }

@@ -13,13 +13,25 @@ public sealed record Market
         (Spot, Rate, Dividend) = (spot, RateCurve.Flat("rate", rate), RateCurve.Flat("dividend", dividend));
 
     /// <summary>The price of the underlying.</summary>
-    public double Spot { get; init => field = Require.Positive("spot", value); }
+    public double Spot
+    {
+        get;
+        init => field = Require.Positive("spot", value);
+    }
 
     /// <summary>The risk-free rate.</summary>
-    public RateCurve Rate { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); }
+    public RateCurve Rate
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(value));
+    }
 
     /// <summary>The dividend yield, or the foreign rate.</summary>
-    public RateCurve Dividend { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); }
+    public RateCurve Dividend
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(value));
+    }
 
     /// <summary>Up to 500 cash dividends, paid on top of the yield and kept in order of time.</summary>
     public IReadOnlyList<CashDividend> CashDividends

@@ -41,7 +41,10 @@ public sealed record RateCurve
             Require.Rate("curve rate", sorted[i].ZeroRate);
             if (i > 0 && sorted[i].Time == sorted[i - 1].Time)
             {
-                throw new InvalidInputException("curve time", FormattableString.Invariant($"curve time {sorted[i].Time} appears twice"));
+                throw new InvalidInputException(
+                    "curve time",
+                    FormattableString.Invariant($"curve time {sorted[i].Time} appears twice")
+                );
             }
         }
 
@@ -50,12 +53,16 @@ public sealed record RateCurve
     }
 
     /// <summary>The zero rate to a time in years; the discount factor is exp(−rate × time).</summary>
-    public double ZeroRate(double time) => IsFlat ? _lastRate : time > 0 ? Integral(time) / time : _pillars[0].ZeroRate;
+    public double ZeroRate(double time) =>
+        IsFlat ? _lastRate
+        : time > 0 ? Integral(time) / time
+        : _pillars[0].ZeroRate;
 
     /// <inheritdoc/>
     public override string ToString() => IsFlat ? FormattableString.Invariant($"{_lastRate}") : _pillars.ToString();
 
-    internal static RateCurve Flat(string field, double rate) => new(ValueList<(double, double)>.Empty, Require.Rate(field, rate));
+    internal static RateCurve Flat(string field, double rate) =>
+        new(ValueList<(double, double)>.Empty, Require.Rate(field, rate));
 
     /// <summary>The mean forward rate from one time to a later one.</summary>
     internal double Forward(double from, double to) => IsFlat ? _lastRate : (Integral(to) - Integral(from)) / (to - from);
@@ -63,7 +70,8 @@ public sealed record RateCurve
     /// <summary>∫₀ᵗ r ds.</summary>
     internal double Integral(double time)
     {
-        double start = 0, accrued = 0;
+        double start = 0,
+            accrued = 0;
         for (int i = 0; i < _pillars.Count; i++)
         {
             (double end, double rate) = _pillars[i];

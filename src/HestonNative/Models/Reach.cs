@@ -17,9 +17,11 @@ internal readonly record struct Reach(Dynamics Model, double V0, double Maturity
     {
         get
         {
-            double mean = Model.MeanVariance(V0, Maturity), spread = Model.Sigma * Model.Sigma * Model.Memory(Maturity) / 2;
+            double mean = Model.MeanVariance(V0, Maturity),
+                spread = Model.Sigma * Model.Sigma * Model.Memory(Maturity) / 2;
             double margin = Math.Sqrt((Rarity + Math.Log(1 + Math.Max(Model.Kappa, 0) * Maturity)) * spread);
-            double low = Math.Sqrt(Math.Max(Math.Min(V0, mean) - spread, 0)) - margin, high = Math.Sqrt(Math.Max(V0, mean)) + margin;
+            double low = Math.Sqrt(Math.Max(Math.Min(V0, mean) - spread, 0)) - margin,
+                high = Math.Sqrt(Math.Max(V0, mean)) + margin;
             return (low > 0 ? low * low : 0, high * high);
         }
     }
@@ -27,7 +29,8 @@ internal readonly record struct Reach(Dynamics Model, double V0, double Maturity
     /// <summary>Doob's inequality on exp(p X): the distance is at most (rarity + log E exp(p X_T)) / |p|, for the best p.</summary>
     private double Chernoff(int sign)
     {
-        double best = double.PositiveInfinity, p = 2 * Math.Sqrt(2 * Rarity / Model.TotalVariance(V0, Maturity));
+        double best = double.PositiveInfinity,
+            p = 2 * Math.Sqrt(2 * Rarity / Model.TotalVariance(V0, Maturity));
         for (int tries = 0; tries < 80 && Rarity < best * (p + 1) && p > 1e-4; tries++, p /= Math.Sqrt(2))
         {
             double power = sign > 0 ? 1 + p : -p;
@@ -42,14 +45,18 @@ internal readonly record struct Reach(Dynamics Model, double V0, double Maturity
     {
         // A floor on σ avoids 0/0, and errs on the wide side.
         double sigma = Math.Max(Model.Sigma, 1e-3 * Math.Sqrt(Model.TotalVariance(V0, Maturity)) / Maturity);
-        double beta = Model.Kappa - Model.Rho * sigma * p, square = beta * beta - sigma * sigma * p * (p - 1);
-        double d = Math.Sqrt(Math.Abs(square)) + 1e-12, angle = d * Maturity / 2;
-        (double even, double odd, double growth) = square > 0
-            ? (1, Math.Tanh(angle) / d, angle + Math.Log((1 + Math.Exp(-2 * angle)) / 2))
-            : (Math.Cos(angle), Math.Sin(angle) / d, 0.0);
+        double beta = Model.Kappa - Model.Rho * sigma * p,
+            square = beta * beta - sigma * sigma * p * (p - 1);
+        double d = Math.Sqrt(Math.Abs(square)) + 1e-12,
+            angle = d * Maturity / 2;
+        (double even, double odd, double growth) =
+            square > 0
+                ? (1, Math.Tanh(angle) / d, angle + Math.Log((1 + Math.Exp(-2 * angle)) / 2))
+                : (Math.Cos(angle), Math.Sin(angle) / d, 0.0);
         double divisor = even + beta * odd;
         return divisor <= 0 || (square <= 0 && angle >= Math.PI)
             ? double.PositiveInfinity
-            : V0 * p * (p - 1) * odd / divisor + 2 * Model.Inflow / (sigma * sigma) * (beta * Maturity / 2 - growth - Math.Log(divisor));
+            : V0 * p * (p - 1) * odd / divisor
+                + 2 * Model.Inflow / (sigma * sigma) * (beta * Maturity / 2 - growth - Math.Log(divisor));
     }
 }

@@ -20,7 +20,13 @@ internal sealed class Batch
     private readonly Dictionary<int, InvalidInputException> _refusals = [];
 
     /// <summary>Plans the rows for which <paramref name="wanted"/> holds.</summary>
-    public Batch(IReadOnlyList<PricingRequest> requests, Predicate<PricingRequest> wanted, PricerOptions options, double tolerance, CancellationToken cancellation)
+    public Batch(
+        IReadOnlyList<PricingRequest> requests,
+        Predicate<PricingRequest> wanted,
+        PricerOptions options,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         (_requests, _options, _tolerance, _firstLeg) = (requests, options, tolerance, new int[requests.Count + 1]);
         Dictionary<SolveKey, int> known = [];
@@ -49,7 +55,8 @@ internal sealed class Batch
     /// <summary>For each row, its group: the rows tied together by shared solves, numbered in order of first row.</summary>
     public int[] Groups()
     {
-        int[] parent = [.. Enumerable.Range(0, _solves.Count)], groups = new int[_requests.Count];
+        int[] parent = [.. Enumerable.Range(0, _solves.Count)],
+            groups = new int[_requests.Count];
         int Root(int solve)
         {
             while (parent[solve] != solve)
@@ -115,8 +122,15 @@ internal sealed class Batch
             return sum;
         }
 
-        Jet price = Sum(terms), floor = terms.Floor is null ? default : Sum(terms.Floor);
-        return valuation.Finish(price, floor.Value - floor.Error, pde ? PricingMethod.Pde : PricingMethod.Fourier, _tolerance, note);
+        Jet price = Sum(terms),
+            floor = terms.Floor is null ? default : Sum(terms.Floor);
+        return valuation.Finish(
+            price,
+            floor.Value - floor.Error,
+            pde ? PricingMethod.Pde : PricingMethod.Fourier,
+            _tolerance,
+            note
+        );
     }
 
     private void Plan(PricingRequest request, Dictionary<SolveKey, int> known)
@@ -129,7 +143,10 @@ internal sealed class Batch
         Decomposition terms = request.Contract.Conflict() is { } conflict ? throw conflict : new(request);
         if (_options.Method == PricingMethod.Fourier && terms.Legs.Exists(leg => !leg.Problem.IsPlain))
         {
-            string obstacle = request.Contract.Barrier is not null ? "a barrier" : terms.Floor is null ? "cash dividends" : "early exercise";
+            string obstacle =
+                request.Contract.Barrier is not null ? "a barrier"
+                : terms.Floor is null ? "cash dividends"
+                : "early exercise";
             throw new InvalidInputException("method", $"method fourier does not support {obstacle}; use auto or pde");
         }
 
@@ -158,7 +175,12 @@ internal sealed class Batch
     {
         // One mesh serves variances within a factor of two, and one Krylov space such maturities.
         (double v0, double maturity) = (request.Model.V0, request.Contract.Maturity);
-        var key = new SolveKey(leg.Problem, fourier, fourier ? v0 : Math.ILogB(v0), fourier || !leg.Problem.IsPlain ? maturity : Math.ILogB(maturity));
+        var key = new SolveKey(
+            leg.Problem,
+            fourier,
+            fourier ? v0 : Math.ILogB(v0),
+            fourier || !leg.Problem.IsPlain ? maturity : Math.ILogB(maturity)
+        );
         ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, key, out bool exists);
         if (!exists)
         {
@@ -187,7 +209,13 @@ internal sealed class Batch
             Answers = new Jet[Queries.Count];
             if (fourierModel is not null)
             {
-                FourierSolver.Solve(fourierModel, problem.Payoff.Jumps, CollectionsMarshal.AsSpan(Queries), context.Greeks, Answers);
+                FourierSolver.Solve(
+                    fourierModel,
+                    problem.Payoff.Jumps,
+                    CollectionsMarshal.AsSpan(Queries),
+                    context.Greeks,
+                    Answers
+                );
                 return;
             }
 

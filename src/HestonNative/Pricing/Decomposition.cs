@@ -46,7 +46,8 @@ internal sealed class Decomposition
 
     private void AddWithoutBarrier()
     {
-        double strike = _contract.Strike, wing = _contract.Wing;
+        double strike = _contract.Strike,
+            wing = _contract.Wing;
         if (_contract.Maturity < UnitProblem.SameTime)
         {
             AddIntrinsic(_market.Spot);
@@ -71,8 +72,10 @@ internal sealed class Decomposition
     private void AddIntrinsic(double finalSpot)
     {
         double payoff = _contract.Payoff(finalSpot);
-        SharesAtMaturity = _contract.IsDigital || payoff == 0 ? 0
-            : Math.Sign(finalSpot - _contract.Strike) * (_contract.Type == OptionType.Butterfly ? -1 : 1);
+        SharesAtMaturity =
+            _contract.IsDigital || payoff == 0
+                ? 0
+                : Math.Sign(finalSpot - _contract.Strike) * (_contract.Type == OptionType.Butterfly ? -1 : 1);
         CashAtMaturity = payoff - SharesAtMaturity * finalSpot;
     }
 
@@ -91,9 +94,21 @@ internal sealed class Decomposition
         }
 
         // Calls come from puts by parity.
-        var problem = new UnitProblem(_model.Dynamics, _contract.IsDigital ? UnitPayoff.DigitalPut : UnitPayoff.Put) { IsPlain = true };
+        var problem = new UnitProblem(_model.Dynamics, _contract.IsDigital ? UnitPayoff.DigitalPut : UnitPayoff.Put)
+        {
+            IsPlain = true,
+        };
         double x = Math.Log(_market.Forward(_contract.Maturity) / strike);
-        Legs.Add(new Leg(problem, Frame.Forward, x, type == OptionType.DigitalCall ? -1 : _contract.IsDigital ? 1 : quantity * strike));
+        Legs.Add(
+            new Leg(
+                problem,
+                Frame.Forward,
+                x,
+                type == OptionType.DigitalCall ? -1
+                    : _contract.IsDigital ? 1
+                    : quantity * strike
+            )
+        );
         (CashAtMaturity, SharesAtMaturity) = type switch
         {
             OptionType.Call => (-strike, 1),
@@ -119,20 +134,25 @@ internal sealed class Decomposition
         if (HasNoVariance)
         {
             throw new InvalidInputException(
-                "v0", "v0 and kappa × theta leave no variance; that is supported only for Europeans without barriers or cash dividends");
+                "v0",
+                "v0 and kappa × theta leave no variance; that is supported only for Europeans without barriers or cash dividends"
+            );
         }
 
         UnitProblem problem = Problem(type, strike, barrier);
         double x = Math.Log(_market.Spot / strike);
-        Legs.Add(problem.UnderShareMeasure
-            ? new Leg(problem, Frame.Share, -x, quantity * _market.Spot)
-            : new Leg(problem, Frame.Spot, x, _contract.IsDigital ? quantity : quantity * strike));
+        Legs.Add(
+            problem.UnderShareMeasure
+                ? new Leg(problem, Frame.Share, -x, quantity * _market.Spot)
+                : new Leg(problem, Frame.Spot, x, _contract.IsDigital ? quantity : quantity * strike)
+        );
     }
 
     /// <summary>A knock-in is the vanilla less a knock-out that pays the payoff less the rebate.</summary>
     private UnitProblem Problem(OptionType type, double strike, OptionBarrier? barrier)
     {
-        bool share = type == OptionType.Call && barrier?.Upper is null, knocksIn = barrier?.Knock == Knock.In;
+        bool share = type == OptionType.Call && barrier?.Upper is null,
+            knocksIn = barrier?.Knock == Knock.In;
         double amount = (barrier?.Rebate ?? 0) / (_contract.IsDigital ? 1 : strike);
         Affine rebate = share ? new(0, amount) : new(amount, 0);
         UnitBarrier? Level(double? spot) =>
@@ -144,7 +164,10 @@ internal sealed class Decomposition
             OptionType.DigitalPut => UnitPayoff.DigitalPut,
             _ => UnitPayoff.Put,
         };
-        return new UnitProblem(share ? _model.Dynamics.UnderShareMeasure : _model.Dynamics, knocksIn ? payoff.Less(rebate) : payoff)
+        return new UnitProblem(
+            share ? _model.Dynamics.UnderShareMeasure : _model.Dynamics,
+            knocksIn ? payoff.Less(rebate) : payoff
+        )
         {
             UnderShareMeasure = share,
             Rate = share ? _market.Dividend : _market.Rate,
@@ -152,8 +175,11 @@ internal sealed class Decomposition
             Exercise = _contract.Exercise,
             Lower = Level(share ? null : barrier?.Lower),
             Upper = Level(share ? barrier?.Lower : barrier?.Upper),
-            CashDividends = new(_market.CashDividends.Where(dividend => dividend.Time <= _contract.Maturity && dividend.Amount > 0)
-                .Select(dividend => new CashDividend(dividend.Time, dividend.Amount / strike))),
+            CashDividends = new(
+                _market
+                    .CashDividends.Where(dividend => dividend.Time <= _contract.Maturity && dividend.Amount > 0)
+                    .Select(dividend => new CashDividend(dividend.Time, dividend.Amount / strike))
+            ),
         };
     }
 }

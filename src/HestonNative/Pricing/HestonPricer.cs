@@ -43,7 +43,10 @@ public sealed class HestonPricer
     /// <param name="progress">Told the fraction done, 0 to 1, from any thread.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public PriceResult[] PriceAll(
-        IReadOnlyList<PricingRequest> requests, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        IReadOnlyList<PricingRequest> requests,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(requests);
         var results = new PriceResult[requests.Count];
@@ -68,9 +71,13 @@ public sealed class HestonPricer
     internal int[] Groups(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation = default) =>
         Plan(requests, cancellation).Groups();
 
-    private static PriceResult Explained(PriceResult result, string? obstacle) => obstacle is null || result.Status == PriceStatus.Error
-        ? result
-        : result with { Message = $"{obstacle}, so the full solver was used{(result.Message is null ? "" : "; ")}{result.Message}" };
+    private static PriceResult Explained(PriceResult result, string? obstacle) =>
+        obstacle is null || result.Status == PriceStatus.Error
+            ? result
+            : result with
+            {
+                Message = $"{obstacle}, so the full solver was used{(result.Message is null ? "" : "; ")}{result.Message}",
+            };
 
     private Batch Plan(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation) =>
         new(requests, request => !IsCovered(request, out _), _options, _tolerance, cancellation);

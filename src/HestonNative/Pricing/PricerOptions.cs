@@ -9,7 +9,11 @@ public sealed record PricerOptions
     public Accuracy? Accuracy { get; init; }
 
     /// <summary>The method to use.</summary>
-    public PricingMethod Method { get; init => field = Require.Defined("method", value); }
+    public PricingMethod Method
+    {
+        get;
+        init => field = Require.Defined("method", value);
+    }
 
     /// <summary>A trained model for the rows that it covers, when the method is <see cref="PricingMethod.Auto"/>.</summary>
     public TrainedModel? TrainedModel { get; init; }
@@ -18,8 +22,16 @@ public sealed record PricerOptions
     public bool Greeks { get; init; }
 
     /// <summary>The sparse LU to use. Naming one that is absent is an error.</summary>
-    public SparseBackend Backend { get; init => field = Require.Defined("backend", value); }
+    public SparseBackend Backend
+    {
+        get;
+        init => field = Require.Defined("backend", value);
+    }
 
     /// <summary>The most threads that a batch uses; all cores by default. Results do not depend on it.</summary>
-    public int Threads { get; init => field = (int)Require.Between("threads", value, 1, 4096); } = Environment.ProcessorCount;
+    public int Threads
+    {
+        get;
+        init => field = (int)Require.Between("threads", value, 1, 4096);
+    } = Environment.ProcessorCount;
 }

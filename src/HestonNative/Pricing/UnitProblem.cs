@@ -65,9 +65,10 @@ internal sealed record UnitProblem(Dynamics Model, UnitPayoff Payoff)
     public bool IsPlain { get; init; }
 
     /// <summary>The forward rates on what exercise receives and on what it gives up.</summary>
-    public (double Earned, double Lost) ExerciseRates(double from, double to) => Payoff == UnitPayoff.Call
-        ? (Dividend.Forward(from, to), Rate.Forward(from, to))
-        : (Rate.Forward(from, to), Dividend.Forward(from, to));
+    public (double Earned, double Lost) ExerciseRates(double from, double to) =>
+        Payoff == UnitPayoff.Call
+            ? (Dividend.Forward(from, to), Rate.Forward(from, to))
+            : (Rate.Forward(from, to), Dividend.Forward(from, to));
 
     /// <summary>
     /// Whether exercise can pay between two times at which nothing else happens. A put is held while r − q eˣ ≤ 0 for all x &lt; 0,
@@ -85,8 +86,12 @@ internal sealed record UnitProblem(Dynamics Model, UnitPayoff Payoff)
         List<double> times = [0, maturity];
         if (!IsPlain)
         {
-            times.AddRange(Rate.Knots.Concat(Dividend.Knots).Concat(Exercise.Times).Concat(CashDividends.Select(dividend => dividend.Time))
-                .Where(time => time < maturity - SameTime));
+            times.AddRange(
+                Rate.Knots.Concat(Dividend.Knots)
+                    .Concat(Exercise.Times)
+                    .Concat(CashDividends.Select(dividend => dividend.Time))
+                    .Where(time => time < maturity - SameTime)
+            );
             times.Sort();
             for (int i = times.Count - 2; i > 0; i--)
             {

@@ -10,22 +10,26 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
     private OptionContract Contract => request.Contract;
 
     /// <summary>The money that an error of 1 in a leg's unit value makes.</summary>
-    public double Scale(Frame frame, double weight) => frame == Frame.Forward ? weight * Market.Discount(Contract.Maturity) : weight;
+    public double Scale(Frame frame, double weight) =>
+        frame == Frame.Forward ? weight * Market.Discount(Contract.Maturity) : weight;
 
     /// <summary>A leg in money, from the jet of its unit problem.</summary>
     public Jet Of(Frame frame, double weight, Jet u)
     {
-        double rate = Market.Rate.ZeroRate(0), drift = rate - Market.Dividend.ZeroRate(0);
-        return Scale(frame, weight) * frame switch
-        {
-            Frame.Forward => u with { Dtau = u.Dtau + drift * u.Dx - rate * u.Value },
-            Frame.Share => u with { Dx = u.Value - u.Dx, Dxx = u.Value - 2 * u.Dx + u.Dxx },
-            _ => u,
-        };
+        double rate = Market.Rate.ZeroRate(0),
+            drift = rate - Market.Dividend.ZeroRate(0);
+        return Scale(frame, weight)
+            * frame switch
+            {
+                Frame.Forward => u with { Dtau = u.Dtau + drift * u.Dx - rate * u.Value },
+                Frame.Share => u with { Dx = u.Value - u.Dx, Dxx = u.Value - 2 * u.Dx + u.Dxx },
+                _ => u,
+            };
     }
 
     /// <summary>The terms that need no solve.</summary>
-    public Jet Of(Decomposition terms) => new Jet(terms.CashNow, 0, 0, 0, 0, 0) + Delivered(terms.CashAtMaturity, terms.SharesAtMaturity);
+    public Jet Of(Decomposition terms) =>
+        new Jet(terms.CashNow, 0, 0, 0, 0, 0) + Delivered(terms.CashAtMaturity, terms.SharesAtMaturity);
 
     /// <summary>Cash and shares delivered at maturity.</summary>
     public Jet Delivered(double amount, double count)
@@ -45,37 +49,49 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
         }
 
         (double least, double most) = Bounds();
-        double price = Math.Max(Math.Min(sum.Value, most), Math.Max(least, floor)), error = sum.Error / Contract.Unit;
+        double price = Math.Max(Math.Min(sum.Value, most), Math.Max(least, floor)),
+            error = sum.Error / Contract.Unit;
         if (ExercisedNow(price, sum.Error) is { } direction)
         {
             sum = new Jet(price, direction * Market.Spot, direction * Market.Spot, 0, 0, 0);
         }
 
-        string? miss = error <= tolerance ? null : FormattableString.Invariant($"the error estimate {error:0.0e0} exceeds the tolerance {tolerance:0.0e0}");
+        string? miss =
+            error <= tolerance
+                ? null
+                : FormattableString.Invariant($"the error estimate {error:0.0e0} exceeds the tolerance {tolerance:0.0e0}");
         return new PriceResult
         {
             Price = price,
             ErrorEstimate = error,
             Method = method,
             Status = miss is null ? PriceStatus.Ok : PriceStatus.Inexact,
-            Message = miss is null ? note : note is null ? miss : $"{miss}; {note}",
+            Message =
+                miss is null ? note
+                : note is null ? miss
+                : $"{miss}; {note}",
             Greeks = greeks ? Sensitivities(sum, price) : null,
         };
     }
 
     private bool IsAlive => Contract.Barrier?.IsTouchedAt(Market.Spot) != true;
 
-    private bool CanExerciseNow => IsAlive && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [< UnitProblem.SameTime, ..]);
+    private bool CanExerciseNow =>
+        IsAlive && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [< UnitProblem.SameTime, ..]);
 
     /// <summary>The payoff's slope, if the price cannot be told from the payoff of exercising today.</summary>
     private int? ExercisedNow(double price, double error) =>
         CanExerciseNow && Contract.Payoff(Market.Spot) is > 0 and var payoff && price - payoff <= error / 4
-            ? Contract.Type == OptionType.Call ? 1 : -1
+            ? Contract.Type == OptionType.Call
+                ? 1
+                : -1
             : null;
 
     private (double Least, double Most) Bounds()
     {
-        double maturity = Contract.Maturity, discount = Market.Discount(maturity), now = CanExerciseNow ? Contract.Payoff(Market.Spot) : 0;
+        double maturity = Contract.Maturity,
+            discount = Market.Discount(maturity),
+            now = CanExerciseNow ? Contract.Payoff(Market.Spot) : 0;
         if (Contract.Barrier is not null)
         {
             return (now, double.MaxValue);
@@ -83,33 +99,42 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
 
         // Early exercise can beat any discounting, so only a European has the usual upper bound.
         double forward = Market.Forward(maturity);
-        double most = Contract.Exercise.Style != ExerciseStyle.European ? double.MaxValue : discount * Contract.Type switch
-        {
-            OptionType.Call => forward,
-            OptionType.Put => Contract.Strike,
-            OptionType.Butterfly => Contract.Wing,
-            _ => 1,
-        };
+        double most =
+            Contract.Exercise.Style != ExerciseStyle.European
+                ? double.MaxValue
+                : discount
+                    * Contract.Type switch
+                    {
+                        OptionType.Call => forward,
+                        OptionType.Put => Contract.Strike,
+                        OptionType.Butterfly => Contract.Wing,
+                        _ => 1,
+                    };
         bool convex = Contract.Type == OptionType.Put || (Contract.Type == OptionType.Call && !Market.PaysCashBy(maturity));
         return (Math.Max(now, convex ? discount * Contract.Payoff(forward) : 0), most);
     }
 
-    private Greeks Sensitivities(Jet sum, double price) => new()
-    {
-        Delta = sum.Dx / Market.Spot + 0,
-        Gamma = (sum.Dxx - sum.Dx) / (Market.Spot * Market.Spot) + 0,
-        Vega = 2 * Math.Sqrt(request.Model.V0) * sum.Dv + 0,
-        TimeDecay = 0 - sum.Dtau,
-        ImpliedVolatility = ImpliedVolatility(price, sum.Error),
-    };
+    private Greeks Sensitivities(Jet sum, double price) =>
+        new()
+        {
+            Delta = sum.Dx / Market.Spot + 0,
+            Gamma = (sum.Dxx - sum.Dx) / (Market.Spot * Market.Spot) + 0,
+            Vega = 2 * Math.Sqrt(request.Model.V0) * sum.Dv + 0,
+            TimeDecay = 0 - sum.Dtau,
+            ImpliedVolatility = ImpliedVolatility(price, sum.Error),
+        };
 
     /// <summary>None where the time value is within ten times the price's error, since the result would be noise.</summary>
     private double? ImpliedVolatility(double price, double error)
     {
-        double maturity = Contract.Maturity, forward = Market.Forward(maturity), unit = Market.Discount(maturity) * Contract.Strike;
+        double maturity = Contract.Maturity,
+            forward = Market.Forward(maturity),
+            unit = Market.Discount(maturity) * Contract.Strike;
         double timeValue = price / unit - Contract.Payoff(forward) / Contract.Strike;
-        return Contract is { Type: OptionType.Call or OptionType.Put, Barrier: null, Maturity: > 0 }
-            && !Market.PaysCashBy(maturity) && timeValue > 10 * error / unit + 1e-14
+        return
+            Contract is { Type: OptionType.Call or OptionType.Put, Barrier: null, Maturity: > 0 }
+            && !Market.PaysCashBy(maturity)
+            && timeValue > 10 * error / unit + 1e-14
             ? BlackScholes.ImpliedDeviation(Math.Log(forward / Contract.Strike), timeValue) / Math.Sqrt(maturity)
             : null;
     }

@@ -14,7 +14,8 @@ public sealed class Dmd
 
     private readonly DenseMatrix _basis;
     private readonly Complex[][] _modes;
-    private readonly Complex[] _rates, _amplitudes;
+    private readonly Complex[] _rates,
+        _amplitudes;
     private readonly double _startTime;
 
     internal Dmd(DmdSubspace subspace, double timeStep, DmdOptions options)
@@ -29,7 +30,9 @@ public sealed class Dmd
         (Complex[] values, DenseMatrix vectors) = subspace.Algebra.Eigen(subspace.Operator.Corner(count, count));
         vectors = subspace.Algebra.Multiply(subspace.Triangle.Corner(count, count), vectors);
         _modes = [.. Enumerable.Range(0, count).Select(j => UnitMode(vectors, j, values[j].Imaginary))];
-        _rates = Array.ConvertAll(values, value => new Complex(Math.Log(Math.Max(value.Magnitude, 1e-300)), value.Phase) / timeStep);
+        _rates = Array.ConvertAll(values, value =>
+            new Complex(Math.Log(Math.Max(value.Magnitude, 1e-300)), value.Phase) / timeStep
+        );
         int fitted = options.Amplitudes == DmdAmplitudes.Optimal ? subspace.Coordinates.Columns : 1;
         _amplitudes = FitAmplitudes(subspace.Coordinates.Corner(count, fitted), values, subspace.Algebra);
         (Eigenvalues, SingularValues) = (values.AsReadOnly(), subspace.SingularValues.AsReadOnly());
@@ -37,8 +40,11 @@ public sealed class Dmd
         List<string> warnings = [.. SnapshotMatrix.RankWarning(options.Modes, Rank)];
         if (GrowingModes > 0)
         {
-            warnings.Add(FormattableString.Invariant(
-                $"{GrowingModes} of {count} modes grow, the fastest by a factor {values.Max(value => value.Magnitude):0.0#######} per step"));
+            warnings.Add(
+                FormattableString.Invariant(
+                    $"{GrowingModes} of {count} modes grow, the fastest by a factor {values.Max(value => value.Magnitude):0.0#######} per step"
+                )
+            );
         }
 
         Warnings = warnings.AsReadOnly();
@@ -74,7 +80,12 @@ public sealed class Dmd
     {
         options ??= new DmdOptions();
         Require.Positive("step", timeStep);
-        var subspace = new DmdSubspace(SnapshotMatrix.From(snapshots, 2), options.Variant, options.Modes, Backends.Dense(options.Lapack));
+        var subspace = new DmdSubspace(
+            SnapshotMatrix.From(snapshots, 2),
+            options.Variant,
+            options.Modes,
+            Backends.Dense(options.Lapack)
+        );
         return new Dmd(subspace, timeStep, options);
     }
 
@@ -82,7 +93,10 @@ public sealed class Dmd
     public Complex[] Mode(int index)
     {
         Complex[] mode = _modes[(int)Require.Between("index", index, 0, Modes - 1)];
-        return [.. Lift([.. mode.Select(z => z.Real)]).Zip(Lift([.. mode.Select(z => z.Imaginary)]), (x, y) => new Complex(x, y))];
+        return
+        [
+            .. Lift([.. mode.Select(z => z.Real)]).Zip(Lift([.. mode.Select(z => z.Imaginary)]), (x, y) => new Complex(x, y)),
+        ];
     }
 
     /// <summary>The whole state at any time, within the snapshots or not.</summary>
@@ -124,12 +138,19 @@ public sealed class Dmd
 
     private static Complex[] UnitMode(DenseMatrix vectors, int j, double imaginary)
     {
-        Complex[] mode = [.. Enumerable.Range(0, vectors.Rows).Select(i => imaginary switch
-        {
-            > 0 => new Complex(vectors[i, j], vectors[i, j + 1]),
-            < 0 => new Complex(vectors[i, j - 1], -vectors[i, j]),
-            _ => vectors[i, j],
-        })];
+        Complex[] mode =
+        [
+            .. Enumerable
+                .Range(0, vectors.Rows)
+                .Select(i =>
+                    imaginary switch
+                    {
+                        > 0 => new Complex(vectors[i, j], vectors[i, j + 1]),
+                        < 0 => new Complex(vectors[i, j - 1], -vectors[i, j]),
+                        _ => vectors[i, j],
+                    }
+                ),
+        ];
         double length = Math.Sqrt(mode.Sum(z => z.Magnitude * z.Magnitude));
         return Array.ConvertAll(mode, z => length > 0 ? z / length : z);
     }
@@ -148,11 +169,17 @@ public sealed class Dmd
     /// </summary>
     private Complex[] FitAmplitudes(DenseMatrix history, Complex[] values, DenseAlgebra algebra)
     {
-        int count = Modes, last = history.Columns - 1;
+        int count = Modes,
+            last = history.Columns - 1;
 
         // A growing mode is scaled by its last power, so that no column overflows or swamps the rest.
-        Complex Power(int j, int k) => values[j] == 0 ? (k == 0 ? 1 : 0)
-            : Complex.FromPolarCoordinates(Math.Pow(values[j].Magnitude, values[j].Magnitude > 1 ? k - last : k), k * values[j].Phase);
+        Complex Power(int j, int k) =>
+            values[j] == 0
+                ? (k == 0 ? 1 : 0)
+                : Complex.FromPolarCoordinates(
+                    Math.Pow(values[j].Magnitude, values[j].Magnitude > 1 ? k - last : k),
+                    k * values[j].Phase
+                );
         var powers = new DenseMatrix(last + 1, count);
         for (int k = 0; k < powers.Values.Length; k++)
         {
@@ -168,17 +195,27 @@ public sealed class Dmd
             for (int k = 0; k < design.Rows; k++)
             {
                 (int step, int i) = Math.DivRem(k, count);
-                Complex term = _modes[first][i] * new Complex(compressed[step, first], values[j].Imaginary == 0 ? 0 : compressed[step, first + 1]);
+                Complex term =
+                    _modes[first][i]
+                    * new Complex(compressed[step, first], values[j].Imaginary == 0 ? 0 : compressed[step, first + 1]);
                 design[k, j] = first == j ? term.Real : term.Imaginary;
             }
         }
 
         double[] fit = algebra.LeastSquares(design, algebra.Multiply(history, span).Values);
-        return [.. Enumerable.Range(0, count).Select(j => Power(j, 0) * values[j].Imaginary switch
-        {
-            > 0 => new Complex(fit[j], -fit[j + 1]) / 2,
-            < 0 => new Complex(fit[j - 1], fit[j]) / 2,
-            _ => fit[j],
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(j =>
+                    Power(j, 0)
+                    * values[j].Imaginary switch
+                    {
+                        > 0 => new Complex(fit[j], -fit[j + 1]) / 2,
+                        < 0 => new Complex(fit[j - 1], fit[j]) / 2,
+                        _ => fit[j],
+                    }
+                ),
+        ];
     }
 }

@@ -26,16 +26,32 @@ public enum DmdAmplitudes
 public sealed record DmdOptions
 {
     /// <summary>How many modes to keep, at most 300; if null, the numerical rank.</summary>
-    public int? Modes { get; init => field = value is { } count ? (int)Require.Between("modes", count, 1, int.MaxValue) : null; }
+    public int? Modes
+    {
+        get;
+        init => field = value is { } count ? (int)Require.Between("modes", count, 1, int.MaxValue) : null;
+    }
 
     /// <summary>The algorithm.</summary>
-    public DmdVariant Variant { get; init => field = Require.Defined("variant", value); }
+    public DmdVariant Variant
+    {
+        get;
+        init => field = Require.Defined("variant", value);
+    }
 
     /// <summary>How the amplitudes are fitted.</summary>
-    public DmdAmplitudes Amplitudes { get; init => field = Require.Defined("amplitudes", value); }
+    public DmdAmplitudes Amplitudes
+    {
+        get;
+        init => field = Require.Defined("amplitudes", value);
+    }
 
     /// <summary>The time of the first snapshot.</summary>
-    public double StartTime { get; init => field = Require.Between("start time", value, -Require.LargestAmount, Require.LargestAmount); }
+    public double StartTime
+    {
+        get;
+        init => field = Require.Between("start time", value, -Require.LargestAmount, Require.LargestAmount);
+    }
 
     /// <summary>The dense library: "auto", "mkl", "openblas", "managed" or the path of a LAPACK library.</summary>
     public string Lapack { get; init; } = "auto";

@@ -5,7 +5,8 @@ namespace HestonNative;
 /// <summary>One output of a DMD over time: the real part of Σ cⱼ exp(ωⱼ (t − t₀)). Evaluating it touches nothing of the full size.</summary>
 public sealed class DmdSignal
 {
-    private readonly Complex[] _coefficients, _rates;
+    private readonly Complex[] _coefficients,
+        _rates;
     private readonly double _startTime;
 
     internal DmdSignal(Complex[] coefficients, Complex[] rates, double startTime) =>

@@ -22,7 +22,9 @@ public sealed class Pod
         DenseMatrix? back = null;
         if (_mass is not null)
         {
-            (double[] weights, DenseMatrix axes) = algebra.SymmetricEigen(algebra.Multiply(q, Apply("mass", _mass, q), transposeA: true));
+            (double[] weights, DenseMatrix axes) = algebra.SymmetricEigen(
+                algebra.Multiply(q, Apply("mass", _mass, q), transposeA: true)
+            );
             if (!(weights[0] > 0))
             {
                 throw new InvalidInputException("mass", "the mass matrix is not positive definite");
@@ -68,7 +70,9 @@ public sealed class Pod
     public double[] Project(ReadOnlySpan<double> state)
     {
         SnapshotMatrix.RequireVector("state", state, Basis.Rows);
-        return ProjectLoad(_mass is null ? state : Apply("mass", _mass, new DenseMatrix(state.Length, 1, state.ToArray())).Values);
+        return ProjectLoad(
+            _mass is null ? state : Apply("mass", _mass, new DenseMatrix(state.Length, 1, state.ToArray())).Values
+        );
     }
 
     /// <summary>Uᵀl: a load in reduced form, or the weights that read the output l·u off the coordinates.</summary>
@@ -103,12 +107,14 @@ public sealed class Pod
     }
 
     /// <summary>UᵀA U. Its leading corners are the projections onto fewer modes.</summary>
-    internal DenseMatrix Reduce(LinearMap stiffness) => _algebra.Multiply(Basis, Apply("stiffness", stiffness, Basis), transposeA: true);
+    internal DenseMatrix Reduce(LinearMap stiffness) =>
+        _algebra.Multiply(Basis, Apply("stiffness", stiffness, Basis), transposeA: true);
 
     /// <summary>The fewest modes that leave out at most tolerance² of the energy. Summing the tail avoids cancellation.</summary>
     internal static int ModesForEnergy(IReadOnlyList<double> values, double tolerance)
     {
-        double allowed = tolerance * tolerance * values.Sum(value => value * value), left = 0;
+        double allowed = tolerance * tolerance * values.Sum(value => value * value),
+            left = 0;
         int count = values.Count;
         while (count > 1 && (left += values[count - 1] * values[count - 1]) <= allowed)
         {

@@ -9,10 +9,18 @@ public delegate void LinearMap(ReadOnlySpan<double> vector, Span<double> result)
 public sealed record PodOptions
 {
     /// <summary>How many modes to keep.</summary>
-    public int? Modes { get; init => field = value is { } count ? (int)Require.Between("modes", count, 1, int.MaxValue) : null; }
+    public int? Modes
+    {
+        get;
+        init => field = value is { } count ? (int)Require.Between("modes", count, 1, int.MaxValue) : null;
+    }
 
     /// <summary>The ε of the energy criterion: keep the fewest modes whose share of Σσ² is at least 1 − ε².</summary>
-    public double? EnergyTolerance { get; init => field = value is { } share ? Require.Between("energy", share, 0, 1) : null; }
+    public double? EnergyTolerance
+    {
+        get;
+        init => field = value is { } share ? Require.Between("energy", share, 0, 1) : null;
+    }
 
     /// <summary>The symmetric positive definite matrix M of the inner product; the identity if null.</summary>
     public LinearMap? Mass { get; init; }

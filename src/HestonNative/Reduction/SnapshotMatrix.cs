@@ -7,7 +7,8 @@ namespace HestonNative.Reduction;
 /// <summary>Checks a user's snapshots and vectors.</summary>
 internal static class SnapshotMatrix
 {
-    private const int MostSnapshots = 10_000, MostValues = 500_000_000;
+    private const int MostSnapshots = 10_000,
+        MostValues = 500_000_000;
 
     /// <summary>The snapshots as columns.</summary>
     public static DenseMatrix From(IReadOnlyList<double[]> snapshots, int fewest)
@@ -24,8 +25,12 @@ internal static class SnapshotMatrix
 
         // Squares of the values must neither overflow nor vanish.
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude(matrix.Values));
-        return largest is >= 1e-100 and <= 1e100 ? matrix : throw new InvalidInputException(
-            "snapshots", FormattableString.Invariant($"the snapshots' largest magnitude is {largest}; it must be from 1e-100 to 1e100"));
+        return largest is >= 1e-100 and <= 1e100
+            ? matrix
+            : throw new InvalidInputException(
+                "snapshots",
+                FormattableString.Invariant($"the snapshots' largest magnitude is {largest}; it must be from 1e-100 to 1e100")
+            );
     }
 
     public static void RequireVector(string name, ReadOnlySpan<double> vector, int length)
@@ -46,7 +51,8 @@ internal static class SnapshotMatrix
     }
 
     /// <summary>How many descending singular values exceed a fraction of the largest.</summary>
-    public static int Rank(double[] singularValues, double fraction) => singularValues.Count(value => value > fraction * singularValues[0]);
+    public static int Rank(double[] singularValues, double fraction) =>
+        singularValues.Count(value => value > fraction * singularValues[0]);
 
     /// <summary>The warning for a mode count that was cut to the rank.</summary>
     public static IEnumerable<string> RankWarning(int? asked, int rank) =>

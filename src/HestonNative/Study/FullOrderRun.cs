@@ -32,11 +32,19 @@ internal sealed class FullOrderRun : IDisposable
 
         (Backend, Probe) = (lu.Backend, Problem.Space.Probe(study.Model.V0, study.X));
         double price = TensorPrimitives.Dot(Probe, Snapshots.Column(study.Steps - 1));
-        PriceResult exact = new HestonPricer(new PricerOptions { Backend = SparseBackend.Managed })
-            .Price(study.Contract, new Market(study.Spot, study.Rate, study.Dividend), study.Model, cancellation);
-        Result = Math.Abs(price) < 1e10
-            ? new FullOrderResult(Problem.Space.Size, price, exact.Price, assemble, factor, steps)
-            : throw new InvalidInputException("sigma", "the paper's unweighted scheme is unstable for these parameters; price handles them");
+        PriceResult exact = new HestonPricer(new PricerOptions { Backend = SparseBackend.Managed }).Price(
+            study.Contract,
+            new Market(study.Spot, study.Rate, study.Dividend),
+            study.Model,
+            cancellation
+        );
+        Result =
+            Math.Abs(price) < 1e10
+                ? new FullOrderResult(Problem.Space.Size, price, exact.Price, assemble, factor, steps)
+                : throw new InvalidInputException(
+                    "sigma",
+                    "the paper's unweighted scheme is unstable for these parameters; price handles them"
+                );
     }
 
     public StudyCase Case { get; }

@@ -18,12 +18,16 @@ internal sealed class PaperProblem
         var grid = new TensorGrid(
             TensorGrid.Uniform(StudyCase.LowV, StudyCase.HighV, study.CellsV),
             TensorGrid.Uniform(-StudyCase.HalfWidth, StudyCase.HalfWidth, study.CellsX),
-            Rising: true);
+            Rising: true
+        );
         Space = new DgSpace(grid, study.Degree);
         _operation = Coefficients.Heston(study.Model.Dynamics, study.Rate, study.Dividend, 0);
-        _assembler = new Assembler(Space, study.Kind == StudyKind.European
-            ? new Sides(Condition.Dirichlet, Condition.Dirichlet, Condition.Dirichlet, Condition.Flux)
-            : new Sides(Condition.ZeroDerivative, Condition.ZeroDerivative, Condition.Dirichlet, Condition.Dirichlet));
+        _assembler = new Assembler(
+            Space,
+            study.Kind == StudyKind.European
+                ? new Sides(Condition.Dirichlet, Condition.Dirichlet, Condition.Dirichlet, Condition.Flux)
+                : new Sides(Condition.ZeroDerivative, Condition.ZeroDerivative, Condition.Dirichlet, Condition.Dirichlet)
+        );
         _loads = [.. BoundaryData().Select(side => (_assembler.Load(side.Key, _operation), side.Value))];
     }
 
@@ -36,7 +40,7 @@ internal sealed class PaperProblem
         OptionContract contract = _case.Contract;
         double[] state = new double[Space.Size];
         double[] kinks = [Math.Log(1 - contract.Wing / contract.Strike), 0, Math.Log(1 + contract.Wing / contract.Strike)];
-        new Projector(Space, 2).Project((_, x) => contract.Payoff(contract.Strike * Math.Exp(x)), [.. kinks.Distinct()], state);
+        new Projector(Space).Project((_, x) => contract.Payoff(contract.Strike * Math.Exp(x)), [.. kinks.Distinct()], state);
         return state;
     }
 
@@ -56,7 +60,8 @@ internal sealed class PaperProblem
         double CallAtLowV(double time, double x)
         {
             double forward = x + (rate - dividend) * time;
-            return Math.Exp(-rate * time) * (Math.Max(Math.Exp(forward) - 1, 0) + BlackScholes.TimeValue(forward, Math.Sqrt(StudyCase.LowV * time)));
+            return Math.Exp(-rate * time)
+                * (Math.Max(Math.Exp(forward) - 1, 0) + BlackScholes.TimeValue(forward, Math.Sqrt(StudyCase.LowV * time)));
         }
 
         return _case.Kind switch
@@ -65,7 +70,8 @@ internal sealed class PaperProblem
             {
                 [Side.LowV] = (time, _, x) => CallAtLowV(time, x),
                 [Side.HighV] = (time, _, x) => Share(time, x),
-                [Side.LowX] = (time, v, x) => double.Lerp(CallAtLowV(time, x), Share(time, x), (v - StudyCase.LowV) / (StudyCase.HighV - StudyCase.LowV)),
+                [Side.LowX] = (time, v, x) =>
+                    double.Lerp(CallAtLowV(time, x), Share(time, x), (v - StudyCase.LowV) / (StudyCase.HighV - StudyCase.LowV)),
                 [Side.HighX] = (time, v, x) => v * Share(time, x) / 2,
             },
             StudyKind.Digital => new() { [Side.HighX] = (time, _, _) => Math.Exp(-rate * time) },

@@ -17,15 +17,23 @@ internal sealed record ReducedModel(Func<double> Price, Func<double[]> Final, Fu
 }
 
 /// <summary>One method's reduced models of every size, on the leading columns of one orthonormal basis.</summary>
-internal sealed record ReducedFamily(DenseMatrix Basis, int Rank, IReadOnlyList<double> SingularValues, Func<int, ReducedModel> Build)
+internal sealed record ReducedFamily(
+    DenseMatrix Basis,
+    int Rank,
+    IReadOnlyList<double> SingularValues,
+    Func<int, ReducedModel> Build
+)
 {
     public static ReducedFamily ForPod(FullOrderRun full, int mostModes, DenseAlgebra algebra)
     {
         // The basis of the space is orthonormal, so the mass matrix is the identity.
         StudyCase study = full.Case;
         var pod = new Pod(full.Snapshots, new PodOptions { Modes = mostModes, EnergyTolerance = study.EnergyTolerance }, algebra);
-        DenseMatrix stiffness = pod.Reduce(full.Matrix.Multiply), loads = new(pod.Modes, study.Steps);
-        double[] start = pod.Project(full.Start), probe = pod.ProjectLoad(full.Probe), load = new double[full.Start.Length];
+        DenseMatrix stiffness = pod.Reduce(full.Matrix.Multiply),
+            loads = new(pod.Modes, study.Steps);
+        double[] start = pod.Project(full.Start),
+            probe = pod.ProjectLoad(full.Probe),
+            load = new double[full.Start.Length];
         for (int k = 0; k < study.Steps; k++)
         {
             Array.Clear(load);
@@ -68,9 +76,19 @@ internal sealed record ReducedFamily(DenseMatrix Basis, int Rank, IReadOnlyList<
         return new(subspace.Basis, subspace.Rank, subspace.SingularValues, modes =>
         {
             // The first snapshot is the state after one step.
-            var dmd = new Dmd(subspace, study.Step, new DmdOptions { Modes = modes, Amplitudes = study.Amplitudes, StartTime = study.Step });
+            var dmd = new Dmd(
+                subspace,
+                study.Step,
+                new DmdOptions
+                {
+                    Modes = modes,
+                    Amplitudes = study.Amplitudes,
+                    StartTime = study.Step,
+                }
+            );
             DmdSignal price = dmd.Observe(full.Probe);
-            DenseMatrix History() => new(modes, study.Steps, [.. Enumerable.Range(1, study.Steps).SelectMany(k => dmd.CoordinatesAt(k * study.Step))]);
+            DenseMatrix History() =>
+                new(modes, study.Steps, [.. Enumerable.Range(1, study.Steps).SelectMany(k => dmd.CoordinatesAt(k * study.Step))]);
             return new ReducedModel(() => price.At(study.Maturity), () => dmd.CoordinatesAt(study.Maturity), History)
             {
                 Spectrum = dmd.Eigenvalues,

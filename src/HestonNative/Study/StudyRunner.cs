@@ -8,7 +8,8 @@ namespace HestonNative.Study;
 /// <summary>Runs the full-order model, then measures POD and both DMDs against it.</summary>
 internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int threads, CancellationToken cancellation)
 {
-    private const int FieldRows = 100, FieldColumns = 240;
+    private const int FieldRows = 100,
+        FieldColumns = 240;
 
     private readonly List<string> _warnings = [];
 
@@ -16,8 +17,9 @@ internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int
     {
         study.Validate(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
-        // A tiny run first keeps compilation and library loading out of the timings.
-        new FullOrderRun(study with { CellsV = 2, CellsX = 2, Step = study.Maturity / 2 }, solver, 1, cancellation).Dispose();
+        // A small run first keeps compilation, library loading and starting threads out of the timings.
+        StudyCase small = study with { CellsV = 8, CellsX = 136, Degree = 1, Step = study.Maturity / 2 };
+        new FullOrderRun(small, solver, threads, cancellation).Dispose();
         using var full = new FullOrderRun(study, solver, threads, cancellation);
         if (full.Backend != solver.Name)
         {
@@ -41,8 +43,16 @@ internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int
             (ReducedFamily family, double seconds) = Timing.Once(build);
             counts = study.EnergyTolerance is not null && name == "pod" ? [family.Basis.Columns] : counts;
             _warnings.AddRange(SnapshotMatrix.RankWarning(counts?.Max(), family.Rank).Select(warning => $"{name}: {warning}"));
-            int[] sizes = [.. (counts ?? Enumerable.Range(1, StudyCase.DefaultModes)).Select(count => Math.Min(count, family.Rank)).Distinct().Order()];
-            methods.Add(Sweep(name, full, family, seconds, sizes, sizes.MinBy(size => Math.Abs(size - study.FieldModes[methods.Count]))));
+            int[] sizes =
+            [
+                .. (counts ?? Enumerable.Range(1, StudyCase.DefaultModes))
+                    .Select(count => Math.Min(count, family.Rank))
+                    .Distinct()
+                    .Order(),
+            ];
+            methods.Add(
+                Sweep(name, full, family, seconds, sizes, sizes.MinBy(size => Math.Abs(size - study.FieldModes[methods.Count])))
+            );
         }
 
         return new StudyResult(study, full.Backend, algebra.Name, full.Result, methods, _warnings);
@@ -66,9 +76,11 @@ internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int
     private MethodResult Sweep(string name, FullOrderRun full, ReducedFamily family, double sharedSeconds, int[] sizes, int shown)
     {
         // The basis is orthonormal, so the Frobenius error is what lies outside it plus the error of the coordinates.
-        DenseMatrix snapshots = full.Snapshots, coordinates = algebra.Multiply(family.Basis, snapshots, transposeA: true);
+        DenseMatrix snapshots = full.Snapshots,
+            coordinates = algebra.Multiply(family.Basis, snapshots, transposeA: true);
         double[] field = new double[snapshots.Rows];
-        double outside = 0, size = TensorPrimitives.Norm(snapshots.Values);
+        double outside = 0,
+            size = TensorPrimitives.Norm(snapshots.Values);
         for (int k = 0; k < snapshots.Columns; k++)
         {
             SmallKernels.Product(family.Basis.Values, coordinates.Column(k), field);
@@ -80,22 +92,35 @@ internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int
         {
             cancellation.ThrowIfCancellationRequested();
             (ReducedModel model, double seconds) = Timing.Once(() => family.Build(modes));
-            DenseMatrix history = model.History(), error = coordinates.Copy();
+            DenseMatrix history = model.History(),
+                error = coordinates.Copy();
             for (int k = 0; k < error.Columns; k++)
             {
                 TensorPrimitives.Subtract(error.Column(k)[..modes], history.Column(k), error.Column(k));
             }
 
-            double price = model.Price(), frobenius = Math.Sqrt(outside + TensorPrimitives.SumOfSquares(error.Values)) / size;
-            runs.Add(new ReducedResult(
-                name, modes, price, Math.Abs(price - full.Result.Price) / Math.Max(Math.Abs(full.Result.Price), 1e-300), frobenius,
-                sharedSeconds + seconds, Timing.Repeated(() => model.Price()),
-                Timing.Repeated(() => SmallKernels.Product(family.Basis.Values, model.Final(), field)), model.GrowingModes));
+            double price = model.Price(),
+                frobenius = Math.Sqrt(outside + TensorPrimitives.SumOfSquares(error.Values)) / size;
+            runs.Add(
+                new ReducedResult(
+                    name,
+                    modes,
+                    price,
+                    Math.Abs(price - full.Result.Price) / Math.Max(Math.Abs(full.Result.Price), 1e-300),
+                    frobenius,
+                    sharedSeconds + seconds,
+                    Timing.Repeated(() => model.Price()),
+                    Timing.Repeated(() => SmallKernels.Product(family.Basis.Values, model.Final(), field)),
+                    model.GrowingModes
+                )
+            );
         }
 
         if (runs.FindAll(run => run.GrowingModes > 0) is [_, ..] growing)
         {
-            _warnings.Add($"{name}: {growing.Count} of {runs.Count} models have growing modes, which limit how far past maturity they hold");
+            _warnings.Add(
+                $"{name}: {growing.Count} of {runs.Count} models have growing modes, which limit how far past maturity they hold"
+            );
         }
 
         ReducedModel detailed = family.Build(shown);

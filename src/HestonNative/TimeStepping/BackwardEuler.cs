@@ -11,7 +11,13 @@ internal static class BackwardEuler
 {
     /// <summary>The states after each step, as columns. <paramref name="lu"/> holds the factors of I + step·A.</summary>
     public static DenseMatrix Snapshots(
-        ISparseLu lu, ReadOnlySpan<double> start, LoadAdder addLoad, double step, int steps, CancellationToken cancellation = default)
+        ISparseLu lu,
+        ReadOnlySpan<double> start,
+        LoadAdder addLoad,
+        double step,
+        int steps,
+        CancellationToken cancellation = default
+    )
     {
         var snapshots = new DenseMatrix(start.Length, steps);
         for (int k = 0; k < steps; k++)

@@ -17,7 +17,14 @@ internal sealed class Bdf2(ImplicitSolve solve, IConstraint constraint)
     public static double ImplicitWeight(double step) => 2 * step / 3;
 
     /// <summary>Takes two or more steps, and leaves the state's rate of change in <paramref name="rate"/>. The scratch holds one state.</summary>
-    public void Run(Span<double> state, Span<double> rate, Span<double> scratch, double step, int steps, CancellationToken cancellation)
+    public void Run(
+        Span<double> state,
+        Span<double> rate,
+        Span<double> scratch,
+        double step,
+        int steps,
+        CancellationToken cancellation
+    )
     {
         double h = ImplicitWeight(step);
         Span<double> before = scratch[..state.Length];

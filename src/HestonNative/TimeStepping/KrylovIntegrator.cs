@@ -20,9 +20,13 @@ internal sealed class KrylovIntegrator : IDisposable
 
     private readonly ISparseLu _lu;
     private readonly IReadOnlyList<DecayingLoad> _loads;
-    private readonly double _shift, _amplitude, _firstNorm;
-    private readonly int _size, _length;
-    private readonly PooledBuffer _start, _hessenberg;
+    private readonly double _shift,
+        _amplitude,
+        _firstNorm;
+    private readonly int _size,
+        _length;
+    private readonly PooledBuffer _start,
+        _hessenberg;
     private PooledBuffer _basis;
     private bool _exhausted;
 
@@ -50,13 +54,22 @@ internal sealed class KrylovIntegrator : IDisposable
     /// Grows the space until the state at each time changes by less than the tolerance, and returns the last change.
     /// <paramref name="measure"/> gives the size of a change of the state.
     /// </summary>
-    public double Converge(ReadOnlySpan<double> times, double tolerance, Func<ReadOnlySpan<double>, double> measure, CancellationToken cancellation)
+    public double Converge(
+        ReadOnlySpan<double> times,
+        double tolerance,
+        Func<ReadOnlySpan<double>, double> measure,
+        CancellationToken cancellation
+    )
     {
         using var change = new PooledBuffer(_length);
         using var earlier = PooledBuffer.Zeros(MostVectors * times.Length);
         Span<double> now = stackalloc double[MostVectors];
         double worst = double.PositiveInfinity;
-        for (int count = Math.Max(4, 1 - (int)(Math.Log10(tolerance) * VectorsPerDigit)), checks = 0; ; count += 2 + count / 12, checks++)
+        for (
+            int count = Math.Max(4, 1 - (int)(Math.Log10(tolerance) * VectorsPerDigit)), checks = 0;
+            ;
+            count += 2 + count / 12, checks++
+        )
         {
             while (Count < Math.Min(count, MostVectors) && !_exhausted)
             {
@@ -89,7 +102,8 @@ internal sealed class KrylovIntegrator : IDisposable
     /// <summary>The state at a time, and its rate of change unless that span is empty.</summary>
     public void StateAt(double time, Span<double> state, Span<double> rate)
     {
-        Span<double> coordinates = stackalloc double[Count], slopes = stackalloc double[rate.IsEmpty ? 0 : Count];
+        Span<double> coordinates = stackalloc double[Count],
+            slopes = stackalloc double[rate.IsEmpty ? 0 : Count];
         using var whole = new PooledBuffer(_length);
         Coordinates(time, coordinates, slopes);
         SmallKernels.Product(_basis.Span, coordinates, whole.Span);
@@ -141,7 +155,8 @@ internal sealed class KrylovIntegrator : IDisposable
             full.Span.CopyTo(_basis.Span);
         }
 
-        Span<double> next = Vector(Count + 1), column = HessenbergColumn(Count);
+        Span<double> next = Vector(Count + 1),
+            column = HessenbergColumn(Count);
         Step(Vector(Count), next);
         for (int i = 0; i <= Count; i++)
         {
@@ -159,9 +174,11 @@ internal sealed class KrylovIntegrator : IDisposable
     /// </summary>
     private void Coordinates(double time, Span<double> y, Span<double> slopes)
     {
-        int m = Count, n = m + 1;
+        int m = Count,
+            n = m + 1;
         using var work = PooledBuffer.Zeros(4 * n * n);
-        Span<double> inverse = work.Span[..(m * m)], generator = work.Span.Slice(n * n, n * n);
+        Span<double> inverse = work.Span[..(m * m)],
+            generator = work.Span.Slice(n * n, n * n);
         for (int j = 0; j < m; j++)
         {
             HessenbergColumn(j)[..Math.Min(j + 2, m)].CopyTo(inverse[(j * m)..]);

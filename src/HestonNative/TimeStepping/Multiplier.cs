@@ -20,9 +20,16 @@ internal static class Multiplier
     /// Lengths are multiples of <see cref="Padded"/>'s.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Update(Span<double> multiplier, Span<double> guess, ReadOnlySpan<double> cap, double momentum, double leastGuess)
+    public static void Update(
+        Span<double> multiplier,
+        Span<double> guess,
+        ReadOnlySpan<double> cap,
+        double momentum,
+        double leastGuess
+    )
     {
-        Span<Vector<double>> now = MemoryMarshal.Cast<double, Vector<double>>(multiplier), next = MemoryMarshal.Cast<double, Vector<double>>(guess);
+        Span<Vector<double>> now = MemoryMarshal.Cast<double, Vector<double>>(multiplier),
+            next = MemoryMarshal.Cast<double, Vector<double>>(guess);
         ReadOnlySpan<Vector<double>> most = MemoryMarshal.Cast<double, Vector<double>>(cap);
         for (int i = 0; i < now.Length; i++)
         {

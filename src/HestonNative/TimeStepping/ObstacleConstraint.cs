@@ -11,8 +11,17 @@ internal sealed class ObstacleConstraint : IConstraint, IDisposable
 {
     private readonly DgSpace _space;
     private readonly PointRule[] _rules;
-    private readonly int _firstColumn, _columns, _start, _length, _points;
-    private readonly PooledBuffer _obstacle, _load, _grouped, _multiplier, _guess, _cap;
+    private readonly int _firstColumn,
+        _columns,
+        _start,
+        _length,
+        _points;
+    private readonly PooledBuffer _obstacle,
+        _load,
+        _grouped,
+        _multiplier,
+        _guess,
+        _cap;
     private int _updates;
 
     public ObstacleConstraint(DgSpace space, ReadOnlySpan<double> obstacle, Range columns)
@@ -46,7 +55,9 @@ internal sealed class ObstacleConstraint : IConstraint, IDisposable
         {
             for (int column = _firstColumn; column < _firstColumn + _columns; column++)
             {
-                double left = _space.Grid.X[column], width = _space.Grid.Width(column), scale = Multiplier.Headroom * Math.Sqrt(width);
+                double left = _space.Grid.X[column],
+                    width = _space.Grid.Width(column),
+                    scale = Multiplier.Headroom * Math.Sqrt(width);
                 foreach (double s in rule.S)
                 {
                     _cap.Span[at++] = scale * Math.Max(carry(left + width * s), 0);
@@ -65,12 +76,32 @@ internal sealed class ObstacleConstraint : IConstraint, IDisposable
 
     public void Correct(double h, Span<double> state)
     {
-        Span<double> part = state.Slice(_start, _length), load = _load.Span, grouped = _grouped.Span;
-        int n = _space.BlockSize, stride = _rules.Length * n;
+        Span<double> part = state.Slice(_start, _length),
+            load = _load.Span,
+            grouped = _grouped.Span;
+        int n = _space.BlockSize,
+            stride = _rules.Length * n;
         for (int i = 0; i < _rules.Length && _columns > 0; i++)
         {
-            SmallKernels.CombineBlocks(1 / h, _obstacle.Span[(i * n)..], stride, -1 / h, part[(i * n)..], stride, grouped, n, (n, _columns));
-            SmallKernels.Multiply(_rules[i].ToPoints, grouped, _guess.Span.Slice(i * _points, _points), _rules[i].Count, n, accumulate: true);
+            SmallKernels.CombineBlocks(
+                1 / h,
+                _obstacle.Span[(i * n)..],
+                stride,
+                -1 / h,
+                part[(i * n)..],
+                stride,
+                grouped,
+                n,
+                (n, _columns)
+            );
+            SmallKernels.Multiply(
+                _rules[i].ToPoints,
+                grouped,
+                _guess.Span.Slice(i * _points, _points),
+                _rules[i].Count,
+                n,
+                accumulate: true
+            );
         }
 
         Multiplier.Update(_multiplier.Span, _guess.Span, _cap.Span, momentum: ++_updates > 1 ? 1 : 0, leastGuess: 0);

@@ -32,12 +32,18 @@ public class CalibratorTests
             return errors;
         }
 
-        double[] at = [0.08, 3, 0.04, 0.9, -0.4], analytic = new double[5 * objective.Count], unused = [.. analytic];
+        double[] at = [0.08, 3, 0.04, 0.9, -0.4],
+            analytic = new double[5 * objective.Count],
+            unused = [.. analytic];
         Errors(at, analytic);
         for (int p = 0; p < 5; p++)
         {
             double[] Moved(double by) => Errors([.. at.Select((value, i) => i == p ? value + by : value)], unused);
-            Support.AssertClose(Moved(1e-5).Zip(Moved(-1e-5), (up, down) => (up - down) / 2e-5), analytic.Where((_, k) => k % 5 == p), 1e-5);
+            Support.AssertClose(
+                Moved(1e-5).Zip(Moved(-1e-5), (up, down) => (up - down) / 2e-5),
+                analytic.Where((_, k) => k % 5 == p),
+                1e-5
+            );
         }
     }
 
@@ -50,7 +56,9 @@ public class CalibratorTests
         AssertRecovered(Support.Typical, fit.Model, 0.005);
         Assert.Empty(fit.Warnings);
 
-        CalibrationResult naive = new Calibrator().Calibrate([.. quotes.Select(quote => new OptionQuote(quote.Contract with { Exercise = Exercise.European }, Market, quote.Price))]);
+        CalibrationResult naive = new Calibrator().Calibrate([
+            .. quotes.Select(quote => new OptionQuote(quote.Contract with { Exercise = Exercise.European }, Market, quote.Price)),
+        ]);
         Assert.True(naive.RmseVolPoints > 100 * fit.RmseVolPoints);
     }
 
@@ -59,14 +67,32 @@ public class CalibratorTests
     {
         using FileStream file = File.OpenRead(Support.DataFile("american-put-v1.rom"));
         var market = new Market(100, 0.03, 0.02);
-        PricingRequest[] requests = [.. Enumerable.Range(0, 18).Select(i =>
-            new PricingRequest(new OptionContract(OptionType.Put, 90 + 3 * (i / 3), 0.4 + i % 3 * 0.1).American(), market, Support.Typical))];
-        List<OptionQuote> quotes = [.. requests.Zip(new HestonPricer().PriceAll(requests), (request, result) => new OptionQuote(request.Contract, market, result.Price))];
-        CalibrationResult fit = new Calibrator(new() { Pricing = new() { TrainedModel = TrainedModel.Load(file) } }).Calibrate(quotes);
+        PricingRequest[] requests =
+        [
+            .. Enumerable
+                .Range(0, 18)
+                .Select(i => new PricingRequest(
+                    new OptionContract(OptionType.Put, 90 + 3 * (i / 3), 0.4 + i % 3 * 0.1).American(),
+                    market,
+                    Support.Typical
+                )),
+        ];
+        List<OptionQuote> quotes =
+        [
+            .. requests.Zip(new HestonPricer().PriceAll(requests), (request, result) =>
+                new OptionQuote(request.Contract, market, result.Price)
+            ),
+        ];
+        CalibrationResult fit = new Calibrator(new() { Pricing = new() { TrainedModel = TrainedModel.Load(file) } }).Calibrate(
+            quotes
+        );
         Assert.InRange(fit.RmseVolPoints, 0, 0.002);
         Assert.Equal(
-            new HestonPricer().PriceAll([.. requests.Select(request => request with { Model = fit.Model })]).Select(result => result.Price),
-            fit.Residuals.Select(residual => residual.ModelPrice));
+            new HestonPricer()
+                .PriceAll([.. requests.Select(request => request with { Model = fit.Model })])
+                .Select(result => result.Price),
+            fit.Residuals.Select(residual => residual.ModelPrice)
+        );
     }
 
     [Theory]
@@ -76,7 +102,8 @@ public class CalibratorTests
     {
         List<OptionQuote> quotes = Quotes(Support.Typical with { Sigma = 1 }, Exercise.European, 6);
         var options = new CalibrationOptions { Fixed = new Dictionary<HestonParameter, double> { [parameter] = value } };
-        CalibrationResult free = new Calibrator(options).Calibrate(quotes), bound = new Calibrator(options with { Feller = true }).Calibrate(quotes);
+        CalibrationResult free = new Calibrator(options).Calibrate(quotes),
+            bound = new Calibrator(options with { Feller = true }).Calibrate(quotes);
         Assert.All([free, bound], fit => Assert.Equal(value, Parameters.Of(fit.Model)[(int)parameter]));
         Assert.DoesNotContain(parameter, bound.StandardErrors.Keys);
         Assert.InRange(free.Model.Dynamics.FellerRatio, 0, 0.5);
@@ -89,11 +116,29 @@ public class CalibratorTests
     {
         var random = new Random(5);
         List<OptionQuote> clean = Quotes(Support.Typical, Exercise.European, 6);
-        CalibrationResult[] fits = [.. Enumerable.Range(0, 60).Select(_ => new Calibrator().Calibrate(
-            [.. clean.Select(quote => OptionQuote.FromImpliedVolatility(quote.Contract, Market, quote.ImpliedVolatility + 0.004 * (random.NextDouble() - 0.5)))]))];
+        CalibrationResult[] fits =
+        [
+            .. Enumerable
+                .Range(0, 60)
+                .Select(_ =>
+                    new Calibrator().Calibrate([
+                        .. clean.Select(quote =>
+                            OptionQuote.FromImpliedVolatility(
+                                quote.Contract,
+                                Market,
+                                quote.ImpliedVolatility + 0.004 * (random.NextDouble() - 0.5)
+                            )
+                        ),
+                    ])
+                ),
+        ];
         foreach (HestonParameter parameter in Enum.GetValues<HestonParameter>())
         {
-            double scatter = Math.Sqrt(fits.Average(fit => Math.Pow(Parameters.Of(fit.Model)[(int)parameter] - Parameters.Of(Support.Typical)[(int)parameter], 2)));
+            double scatter = Math.Sqrt(
+                fits.Average(fit =>
+                    Math.Pow(Parameters.Of(fit.Model)[(int)parameter] - Parameters.Of(Support.Typical)[(int)parameter], 2)
+                )
+            );
             Assert.Equal(1, fits.Average(fit => fit.StandardErrors[parameter]) / scatter, 0.3);
         }
     }
@@ -101,8 +146,12 @@ public class CalibratorTests
     [Fact]
     public void One_maturity_does_not_determine_mean_reversion()
     {
-        CalibrationResult fit = new Calibrator().Calibrate(Quotes(Support.Typical, Exercise.European, 8).FindAll(quote => quote.Contract.Maturity == 0.25));
-        Assert.Contains(fit.Warnings, warning => warning.Contains("kappa", StringComparison.Ordinal) && warning.Contains("not determine", StringComparison.Ordinal));
+        CalibrationResult fit = new Calibrator().Calibrate(
+            Quotes(Support.Typical, Exercise.European, 8).FindAll(quote => quote.Contract.Maturity == 0.25)
+        );
+        Assert.Contains(fit.Warnings, warning =>
+            warning.Contains("kappa", StringComparison.Ordinal) && warning.Contains("not determine", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -111,7 +160,8 @@ public class CalibratorTests
         Assert.Equal(Support.Typical, ModelFile.FromJson(ModelFile.ToJson(Support.Typical)));
         string stored = File.ReadAllText(Support.DataFile("model-v1.json"));
         Assert.Equal(Support.Typical, ModelFile.FromJson(stored));
-        void Refused(string words, string json) => Assert.Contains(words, Assert.Throws<InvalidInputException>(() => ModelFile.FromJson(json)).Message);
+        void Refused(string words, string json) =>
+            Assert.Contains(words, Assert.Throws<InvalidInputException>(() => ModelFile.FromJson(json)).Message);
         Refused("version is 2", stored.Replace("\"version\": 1", "\"version\": 2", StringComparison.Ordinal));
         Refused("not valid JSON", stored[..40]);
         Refused("it has no kappa", """{"v0": 0.04}""");
@@ -123,12 +173,19 @@ public class CalibratorTests
     /// <summary>Calls and puts at five maturities, from 1.5 deviations below the spot to half of one above.</summary>
     private static List<OptionQuote> Quotes(HestonModel model, Exercise exercise, int strikes)
     {
-        PricingRequest[] requests = [..
-            from maturity in new[] { 0.1, 0.25, 0.5, 1, 2 }
+        PricingRequest[] requests =
+        [
+            .. from maturity in new[] { 0.1, 0.25, 0.5, 1, 2 }
             from k in Enumerable.Range(0, strikes)
             from type in new[] { OptionType.Call, OptionType.Put }
             let strike = 100 * Math.Exp(Math.Sqrt(model.TotalVariance(maturity)) * (2.0 * k / (strikes - 1) - 1.5))
-            select new PricingRequest(new(type, strike, maturity) { Exercise = exercise }, Market, model)];
-        return [.. requests.Zip(Support.Pricer(3e-5).PriceAll(requests), (request, result) => new OptionQuote(request.Contract, Market, result.Price))];
+            select new PricingRequest(new(type, strike, maturity) { Exercise = exercise }, Market, model),
+        ];
+        return
+        [
+            .. requests.Zip(Support.Pricer(3e-5).PriceAll(requests), (request, result) =>
+                new OptionQuote(request.Contract, Market, result.Price)
+            ),
+        ];
     }
 }

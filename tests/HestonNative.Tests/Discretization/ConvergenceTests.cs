@@ -8,7 +8,8 @@ namespace HestonNative.Tests.Discretization;
 /// <summary>Manufactured solutions, with Heston's operator written out here in its plain form.</summary>
 public class ConvergenceTests
 {
-    private const double Rate = 0.05, Dividend = 0.02;
+    private const double Rate = 0.05,
+        Dividend = 0.02;
 
     [Theory]
     [InlineData(1, 5e-3)]
@@ -22,7 +23,10 @@ public class ConvergenceTests
         var model = new HestonModel(0.1, 1, 0.5, 0.9, -0.5);
         var sides = new Sides(Condition.Dirichlet, Condition.Dirichlet, Condition.Dirichlet, Condition.Flux);
         int cells = degree < 5 ? 6 : 4;
-        (double coarse, double fine) = (SteadyError(model, 0.2, sides, degree, cells), SteadyError(model, 0.2, sides, degree, 2 * cells));
+        (double coarse, double fine) = (
+            SteadyError(model, 0.2, sides, degree, cells),
+            SteadyError(model, 0.2, sides, degree, 2 * cells)
+        );
         Assert.InRange(Math.Log2(coarse / fine), degree + 0.75, degree + 1.4);
         Assert.InRange(fine, 0, largest);
     }
@@ -60,17 +64,26 @@ public class ConvergenceTests
         // u = e^(x − qτ) solves the equation, so all error beyond the space's is the time scheme's.
         const double Yield = 0.8;
         var space = new DgSpace(new TensorGrid([0.1, 0.3], [-0.5, 0, 0.5], true), 6);
-        var assembler = new Assembler(space, new Sides(Condition.Dirichlet, Condition.Dirichlet, Condition.Dirichlet, Condition.Dirichlet));
+        var assembler = new Assembler(
+            space,
+            new Sides(Condition.Dirichlet, Condition.Dirichlet, Condition.Dirichlet, Condition.Dirichlet)
+        );
         Coefficients operation = Coefficients.Heston(Support.Typical.Dynamics, Rate, Yield, 0);
         using BlockSparseMatrix matrix = assembler.Matrix(operation);
         using ISparseLu lu = SparseSolver.Select("auto").Analyze(space.Pattern, space.BlockSize);
-        double[] start = Project(space, (_, x) => Math.Exp(x)), exact = Project(space, (_, x) => Math.Exp(x - Yield)), load = new double[space.Size];
+        double[] start = Project(space, (_, x) => Math.Exp(x)),
+            exact = Project(space, (_, x) => Math.Exp(x - Yield)),
+            load = new double[space.Size];
         Array.ForEach(Enum.GetValues<Side>(), side => assembler.Load(side, operation).Add((_, x) => Math.Exp(x), load));
         double Error(int steps)
         {
             lu.Factor(matrix, 1, 1.0 / steps);
-            LoadAdder add = (time, scale, target) => TensorPrimitives.MultiplyAdd(load, scale * Math.Exp(-Yield * time), target, target);
-            return TensorPrimitives.Distance(BackwardEuler.Snapshots(lu, start, add, 1.0 / steps, steps).Column(steps - 1), exact);
+            LoadAdder add = (time, scale, target) =>
+                TensorPrimitives.MultiplyAdd(load, scale * Math.Exp(-Yield * time), target, target);
+            return TensorPrimitives.Distance(
+                BackwardEuler.Snapshots(lu, start, add, 1.0 / steps, steps).Column(steps - 1),
+                exact
+            );
         }
 
         Assert.Equal(1, Math.Log2(Error(40) / Error(80)), 0.05);
@@ -78,7 +91,8 @@ public class ConvergenceTests
 
         using var krylov = new KrylovIntegrator(lu, 1.0 / 80, start, [new DecayingLoad(load, Yield)]);
         krylov.Converge([1], 1e-10, TensorPrimitives.Norm, CancellationToken.None);
-        double[] state = new double[space.Size], rate = new double[space.Size];
+        double[] state = new double[space.Size],
+            rate = new double[space.Size];
         krylov.StateAt(1, state, rate);
         Support.AssertClose(exact, state, 1e-8);
         Support.AssertClose(exact.Select(value => -Yield * value), rate, 1e-7);
@@ -97,17 +111,26 @@ public class ConvergenceTests
         static double Exact(double v, double x) => Math.Cos(3 * (v - 1)) * Math.Sin(2 * x + 1);
         static double ByV(double v, double x) => -3 * Math.Sin(3 * (v - 1)) * Math.Sin(2 * x + 1);
         static double ByX(double v, double x) => 2 * Math.Cos(3 * (v - 1)) * Math.Cos(2 * x + 1);
-        double Source(double v, double x) => (1 + Rate + v * (2 + 4.5 * m.Sigma * m.Sigma)) * Exact(v, x) - (Rate - Dividend - v / 2) * ByX(v, x)
-            - m.Kappa * (m.Theta - v) * ByV(v, x) + 6 * m.Rho * m.Sigma * v * Math.Sin(3 * (v - 1)) * Math.Cos(2 * x + 1);
+        double Source(double v, double x) =>
+            (1 + Rate + v * (2 + 4.5 * m.Sigma * m.Sigma)) * Exact(v, x)
+            - (Rate - Dividend - v / 2) * ByX(v, x)
+            - m.Kappa * (m.Theta - v) * ByV(v, x)
+            + 6 * m.Rho * m.Sigma * v * Math.Sin(3 * (v - 1)) * Math.Cos(2 * x + 1);
 
-        var grid = new TensorGrid(TensorGrid.Uniform(lowV, 1, cells), [.. TensorGrid.Uniform(-1, 1, 2 * cells).Select(t => Math.Sinh(t) / 1.5)], m.Rho > 0);
+        var grid = new TensorGrid(
+            TensorGrid.Uniform(lowV, 1, cells),
+            [.. TensorGrid.Uniform(-1, 1, 2 * cells).Select(t => Math.Sinh(t) / 1.5)],
+            m.Rho > 0
+        );
         var space = new DgSpace(grid, degree, lowV == 0 ? Coefficients.WeightPower(m.Dynamics) : 0);
         var assembler = new Assembler(space, sides);
         Coefficients operation = Coefficients.Heston(m.Dynamics, Rate, Dividend, space.Power);
         double[] u = Project(space, Source);
         foreach (Side side in Enum.GetValues<Side>().Where(side => sides[side] == Condition.Dirichlet || side == Side.HighX))
         {
-            assembler.Load(side, operation).Add(sides[side] == Condition.Dirichlet ? Exact : (v, x) => v / 2 * (m.Rho * m.Sigma * ByV(v, x) + ByX(v, x)), u);
+            assembler
+                .Load(side, operation)
+                .Add(sides[side] == Condition.Dirichlet ? Exact : (v, x) => v / 2 * (m.Rho * m.Sigma * ByV(v, x) + ByX(v, x)), u);
         }
 
         using BlockSparseMatrix matrix = assembler.Matrix(operation);

@@ -44,7 +44,8 @@ public class SpaceTests
     public void Projection_is_exact_across_jumps_inside_a_cell(double power, bool rising)
     {
         var space = new DgSpace(Uneven with { Rising = rising }, 2, power);
-        double[] pulse = new double[space.Size], test = new double[space.Size];
+        double[] pulse = new double[space.Size],
+            test = new double[space.Size];
         new Projector(space).Project((_, x) => x is > 0.1 and < 0.3 ? 1 : 0, [0.1, 0.3], pulse);
         new Projector(space).Project((v, x) => v * x, [], test);
 
@@ -58,7 +59,8 @@ public class SpaceTests
         var space = new DgSpace(new TensorGrid(TensorGrid.Uniform(0, 1, 40), TensorGrid.Uniform(-1, 1, 60), true), 1, -0.3);
         var assembler = new Assembler(space, default);
         Coefficients operation = Coefficients.Heston(Support.Typical.Dynamics, 0.03, 0.01, -0.3);
-        using BlockSparseMatrix one = assembler.Matrix(operation, 1), four = assembler.Matrix(operation, 4);
+        using BlockSparseMatrix one = assembler.Matrix(operation, 1),
+            four = assembler.Matrix(operation, 4);
         Assert.True(one.Values.SequenceEqual(four.Values));
     }
 }

@@ -18,7 +18,11 @@ public class DenseAlgebraTests
             (DenseMatrix u, double[] values, DenseMatrix v) = algebra.ThinSvd(a);
             foreach (DenseMatrix basis in new[] { q, u, v })
             {
-                Support.AssertClose(DenseMatrix.Identity(Math.Min(rows, columns)).Values, algebra.Multiply(basis, basis, transposeA: true).Values, 1e-12);
+                Support.AssertClose(
+                    DenseMatrix.Identity(Math.Min(rows, columns)).Values,
+                    algebra.Multiply(basis, basis, transposeA: true).Values,
+                    1e-12
+                );
             }
 
             Support.AssertClose(a.Values, algebra.Multiply(q, r).Values, 1e-11);
@@ -40,7 +44,9 @@ public class DenseAlgebraTests
         foreach (int j in Enumerable.Range(0, Size).Where(j => values[j].Imaginary >= 0))
         {
             Complex Entry(DenseMatrix m, int i) => new(m[i, j], values[j].Imaginary > 0 ? m[i, j + 1] : 0);
-            Assert.All(Enumerable.Range(0, Size), i => Assert.True((Entry(images, i) - values[j] * Entry(vectors, i)).Magnitude < 1e-12));
+            Assert.All(Enumerable.Range(0, Size), i =>
+                Assert.True((Entry(images, i) - values[j] * Entry(vectors, i)).Magnitude < 1e-12)
+            );
         }
 
         DenseMatrix gram = algebra.Multiply(a, a, transposeA: true);
@@ -51,5 +57,8 @@ public class DenseAlgebraTests
 
     [Fact]
     public void A_file_that_is_no_library_is_refused_by_name() =>
-        Assert.Contains("paper.csv", Assert.Throws<InvalidInputException>(() => Backends.Dense(Support.DataFile("paper.csv"))).Message);
+        Assert.Contains(
+            "paper.csv",
+            Assert.Throws<InvalidInputException>(() => Backends.Dense(Support.DataFile("paper.csv"))).Message
+        );
 }

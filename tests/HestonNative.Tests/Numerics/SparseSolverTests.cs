@@ -18,14 +18,17 @@ public class SparseSolverTests
             lu.Factor(matrix, 8, 0.5);
 
             const int Sides = 11;
-            double[] known = random.RandomValues(Sides * matrix.Size), b = new double[known.Length];
+            double[] known = random.RandomValues(Sides * matrix.Size),
+                b = new double[known.Length];
             for (int at = 0; at < b.Length; at += matrix.Size)
             {
                 matrix.Multiply(known.AsSpan(at), b.AsSpan(at));
             }
 
             SmallKernels.Combine(8, known, 0.5, b, b);
-            double[] original = [.. b], adjoint = random.RandomValues(b.Length), solved = [.. adjoint];
+            double[] original = [.. b],
+                adjoint = random.RandomValues(b.Length),
+                solved = [.. adjoint];
             lu.Solve(b);
             Support.AssertClose(known, b, 1e-12);
 
@@ -76,7 +79,8 @@ public class SparseSolverTests
 
         using ISparseLu lu = Support.Sparse("native").Analyze(matrix.Pattern, 3);
         lu.Factor(matrix, 0, 1);
-        double[] known = new Random(6).RandomValues(matrix.Size), b = new double[matrix.Size];
+        double[] known = new Random(6).RandomValues(matrix.Size),
+            b = new double[matrix.Size];
         matrix.Multiply(known, b);
         lu.Solve(b);
         Assert.NotEqual("native", lu.Backend);

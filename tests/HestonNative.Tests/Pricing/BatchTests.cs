@@ -9,8 +9,21 @@ public class BatchTests
     [Fact]
     public void Results_are_the_same_on_any_number_of_threads()
     {
-        PricingRequest[] book = [.. Enum.GetValues<SweepKind>().SelectMany(kind => Enumerable.Range(0, 6).Select(seed => RandomContracts.Draw(kind, seed)))];
-        PriceResult[] Price(int threads) => new HestonPricer(new() { Threads = threads, Method = PricingMethod.Pde, Accuracy = new(1e-2), Greeks = true }).PriceAll(book);
+        PricingRequest[] book =
+        [
+            .. Enum.GetValues<SweepKind>()
+                .SelectMany(kind => Enumerable.Range(0, 6).Select(seed => RandomContracts.Draw(kind, seed))),
+        ];
+        PriceResult[] Price(int threads) =>
+            new HestonPricer(
+                new()
+                {
+                    Threads = threads,
+                    Method = PricingMethod.Pde,
+                    Accuracy = new(1e-2),
+                    Greeks = true,
+                }
+            ).PriceAll(book);
         Assert.Equal(Price(1), Price(5));
     }
 
@@ -21,13 +34,23 @@ public class BatchTests
             new(new(OptionType.Put, strike, maturity) { Exercise = exercise }, Market, Support.Typical with { V0 = v0 });
         PricingRequest[] book =
         [
-            Row(80, 1, 0.04, Exercise.European), Row(90, 1, 0.04, Exercise.American), Row(130, 1.9, 0.06, Exercise.European), Row(110, 1, 0.04, Exercise.American),
-            Row(100, 1.3, 0.035, Exercise.European), Row(100, 2, 0.04, Exercise.American), Row(1e-4, 1.5, 0.04, Exercise.European),
+            Row(80, 1, 0.04, Exercise.European),
+            Row(90, 1, 0.04, Exercise.American),
+            Row(130, 1.9, 0.06, Exercise.European),
+            Row(110, 1, 0.04, Exercise.American),
+            Row(100, 1.3, 0.035, Exercise.European),
+            Row(100, 2, 0.04, Exercise.American),
+            Row(1e-4, 1.5, 0.04, Exercise.European),
         ];
         HestonPricer pricer = Support.Pricer(1e-5, PricingMethod.Pde);
         Assert.Equal([0, 1, 0, 1, 0, 2, 0], pricer.Groups(book));
         Assert.All(book.Zip(pricer.PriceAll(book)), pair =>
-            Assert.Equal(new HestonPricer().Price(pair.First.Contract, Market, pair.First.Model).Price, pair.Second.Price, 1e-5 * pair.First.Contract.Strike));
+            Assert.Equal(
+                new HestonPricer().Price(pair.First.Contract, Market, pair.First.Model).Price,
+                pair.Second.Price,
+                1e-5 * pair.First.Contract.Strike
+            )
+        );
     }
 
     [Fact]
@@ -35,7 +58,10 @@ public class BatchTests
     {
         var progress = new LastReport();
         PricingRequest good = new(new(OptionType.Call, 100, 1), Market, Support.Typical);
-        PriceResult[] results = new HestonPricer(new() { Threads = 1 }).PriceAll([good with { Contract = good.Contract with { Wing = 3 } }, default, good], progress);
+        PriceResult[] results = new HestonPricer(new() { Threads = 1 }).PriceAll(
+            [good with { Contract = good.Contract with { Wing = 3 } }, default, good],
+            progress
+        );
         Assert.Equal([PriceStatus.Error, PriceStatus.Error, PriceStatus.Ok], results.Select(result => result.Status));
         Assert.Contains("only a butterfly", results[0].Message);
         Assert.Equal(1, progress.Value);

@@ -6,9 +6,11 @@ namespace HestonNative.Tests.Pricing;
 /// </summary>
 public class BlackScholesLimitTests
 {
-    private const double Variance = 0.0625, Spot = 100;
+    private const double Variance = 0.0625,
+        Spot = 100;
 
-    private static readonly OptionContract Put = new(OptionType.Put, 105, 1), Call = new(OptionType.Call, 95, 1);
+    private static readonly OptionContract Put = new(OptionType.Put, 105, 1),
+        Call = new(OptionType.Call, 95, 1);
     private static readonly Market Flat = new(Spot, 0.06, 0.02);
     private static readonly Market Paying = new(Spot, 0.05) { CashDividends = [new(0.25, 3), new(0.75, 4)] };
     private static readonly Market Curved = new(Spot)
@@ -55,19 +57,35 @@ public class BlackScholesLimitTests
 
     private static double Explicit(OptionContract contract, Market market)
     {
-        double low = Math.Log(contract.Barrier?.Lower ?? Spot / 5), high = Math.Log(contract.Barrier?.Upper ?? Spot * 5), rebate = contract.Barrier?.Rebate ?? 0;
+        double low = Math.Log(contract.Barrier?.Lower ?? Spot / 5),
+            high = Math.Log(contract.Barrier?.Upper ?? Spot * 5),
+            rebate = contract.Barrier?.Rebate ?? 0;
         int cells = (int)((high - low) / 0.002);
         double h = (high - low) / cells;
         int steps = 4 * (int)(Variance / (h * h) / 3);
-        double[] spots = [.. Enumerable.Range(0, cells + 1).Select(i => Math.Exp(low + i * h))], payoff = Array.ConvertAll(spots, contract.Payoff);
-        double[] u = [.. spots.Select(s => Enumerable.Range(0, 400).Average(k => contract.Payoff(s * Math.Exp(h * ((k + 0.5) / 400 - 0.5)))))], next = [.. u];
+        double[] spots = [.. Enumerable.Range(0, cells + 1).Select(i => Math.Exp(low + i * h))],
+            payoff = Array.ConvertAll(spots, contract.Payoff);
+        double[] u =
+
+            [
+                .. spots.Select(s =>
+                    Enumerable.Range(0, 400).Average(k => contract.Payoff(s * Math.Exp(h * ((k + 0.5) / 400 - 0.5))))
+                ),
+            ],
+            next = [.. u];
         bool american = contract.Exercise.Style == ExerciseStyle.American;
         double At(double[] values, double spot)
         {
-            double position = (Math.Log(Math.Max(spot, 1e-9)) - low) / h, t = position - Math.Clamp(Math.Round(position), 1, cells - 1);
+            double position = (Math.Log(Math.Max(spot, 1e-9)) - low) / h,
+                t = position - Math.Clamp(Math.Round(position), 1, cells - 1);
             int i = (int)Math.Clamp(Math.Round(position), 1, cells - 1);
-            return position <= 0 ? contract.Barrier?.Lower is null ? values[0] : rebate
-                : values[i] + t * (values[i + 1] - values[i - 1]) / 2 + t * t * (values[i + 1] - 2 * values[i] + values[i - 1]) / 2;
+            return position <= 0
+                ? contract.Barrier?.Lower is null
+                    ? values[0]
+                    : rebate
+                : values[i]
+                    + t * (values[i + 1] - values[i - 1]) / 2
+                    + t * t * (values[i + 1] - 2 * values[i] + values[i - 1]) / 2;
         }
 
         for (int step = steps; step > 0; step--)
@@ -83,10 +101,15 @@ public class BlackScholesLimitTests
             }
 
             double rate = market.Rate.ZeroRate(to) * to - market.Rate.ZeroRate(from) * from;
-            double drift = (rate - market.Dividend.ZeroRate(to) * to + market.Dividend.ZeroRate(from) * from - Variance / 2 / steps) / (2 * h);
+            double drift =
+                (rate - market.Dividend.ZeroRate(to) * to + market.Dividend.ZeroRate(from) * from - Variance / 2 / steps)
+                / (2 * h);
             for (int i = 1; i < cells; i++)
             {
-                next[i] = (1 - rate) * u[i] + drift * (u[i + 1] - u[i - 1]) + Variance / 2 / steps / (h * h) * (u[i + 1] - 2 * u[i] + u[i - 1]);
+                next[i] =
+                    (1 - rate) * u[i]
+                    + drift * (u[i + 1] - u[i - 1])
+                    + Variance / 2 / steps / (h * h) * (u[i + 1] - 2 * u[i] + u[i - 1]);
             }
 
             (next[0], next[^1]) = (u[0], u[^1]);

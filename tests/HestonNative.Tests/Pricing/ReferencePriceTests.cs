@@ -22,8 +22,19 @@ public class ReferencePriceTests
     {
         Support.Sparse(backend == SparseBackend.Umfpack ? "umfpack" : "managed");
         Check(
-            [.. Support.Rows("european.csv")[20..30], .. Support.Rows("american.csv")[^4..], Support.Rows("american.csv")[11], .. Support.Rows("barrier.csv")[^4..]],
-            new PricerOptions { Method = PricingMethod.Pde, Accuracy = new(1e-4), Backend = backend });
+            [
+                .. Support.Rows("european.csv")[20..30],
+                .. Support.Rows("american.csv")[^4..],
+                Support.Rows("american.csv")[11],
+                .. Support.Rows("barrier.csv")[^4..],
+            ],
+            new PricerOptions
+            {
+                Method = PricingMethod.Pde,
+                Accuracy = new(1e-4),
+                Backend = backend,
+            }
+        );
     }
 
     private static void Check(Dictionary<string, string>[] rows, PricerOptions options)
@@ -34,8 +45,10 @@ public class ReferencePriceTests
         {
             double allowed = options.Accuracy!.Tolerance * requests[i].Contract.Unit + Support.Number(rows[i]["accuracy"]);
             Assert.True(
-                results[i] is { Status: PriceStatus.Ok, Message: null } && Math.Abs(results[i].Price - Support.Number(rows[i]["expected"])) <= allowed,
-                $"{rows[i]["id"]}: expected {rows[i]["expected"]}, got {results[i]}");
+                results[i] is { Status: PriceStatus.Ok, Message: null }
+                    && Math.Abs(results[i].Price - Support.Number(rows[i]["expected"])) <= allowed,
+                $"{rows[i]["id"]}: expected {rows[i]["expected"]}, got {results[i]}"
+            );
         });
     }
 
@@ -43,17 +56,30 @@ public class ReferencePriceTests
     {
         double? Optional(string name) => row.TryGetValue(name, out string? text) ? Support.Number(text) : null;
         double At(string name) => Support.Number(row[name]);
-        var contract = new OptionContract(Enum.Parse<OptionType>(row["type"].Replace("-", "", StringComparison.Ordinal), true), At("strike"), At("maturity"))
+        var contract = new OptionContract(
+            Enum.Parse<OptionType>(row["type"].Replace("-", "", StringComparison.Ordinal), true),
+            At("strike"),
+            At("maturity")
+        )
         {
             Exercise = row["exercise"] == "american" ? Exercise.American : Exercise.European,
             Barrier = row.TryGetValue("knock", out string? knock)
-                ? new(Optional("lower_barrier"), Optional("upper_barrier"), Enum.Parse<Knock>(knock, true), Optional("rebate") ?? 0)
+                ? new(
+                    Optional("lower_barrier"),
+                    Optional("upper_barrier"),
+                    Enum.Parse<Knock>(knock, true),
+                    Optional("rebate") ?? 0
+                )
                 : null,
         };
         var market = new Market(At("spot"), At("rate"), At("dividend"))
         {
-            CashDividends = [.. row.GetValueOrDefault("cash_dividends", "").Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                .Select(pair => new CashDividend(Support.Number(pair.Split(':')[0]), Support.Number(pair.Split(':')[1])))],
+            CashDividends =
+            [
+                .. row.GetValueOrDefault("cash_dividends", "")
+                    .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(pair => new CashDividend(Support.Number(pair.Split(':')[0]), Support.Number(pair.Split(':')[1]))),
+            ],
         };
         return new PricingRequest(contract, market, new HestonModel(At("v0"), At("kappa"), At("theta"), At("sigma"), At("rho")));
     }

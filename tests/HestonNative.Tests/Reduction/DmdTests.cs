@@ -4,7 +4,8 @@ namespace HestonNative.Tests.Reduction;
 
 public class DmdTests
 {
-    private const double Step = 0.1, Start = 2;
+    private const double Step = 0.1,
+        Start = 2;
 
     private static readonly Complex[] Rates = [new(-0.3, 4), new(0.2, 1.5), new(-1, 0)];
     private static readonly double[][] Shapes = [.. Enumerable.Range(0, 6).Select(j => new Random(j).RandomValues(30))];
@@ -15,13 +16,33 @@ public class DmdTests
     public void A_linear_system_is_recovered_between_and_past_the_snapshots(string backend)
     {
         Support.Dense(backend);
-        foreach ((DmdVariant variant, DmdAmplitudes amplitudes) in Enum.GetValues<DmdVariant>().SelectMany(a => Enum.GetValues<DmdAmplitudes>().Select(b => (a, b))))
+        foreach (
+            (DmdVariant variant, DmdAmplitudes amplitudes) in Enum.GetValues<DmdVariant>()
+                .SelectMany(a => Enum.GetValues<DmdAmplitudes>().Select(b => (a, b)))
+        )
         {
-            Dmd dmd = Dmd.Compute(Snapshots, Step, new DmdOptions { Variant = variant, Amplitudes = amplitudes, StartTime = Start, Lapack = backend, Modes = 9 });
+            Dmd dmd = Dmd.Compute(
+                Snapshots,
+                Step,
+                new DmdOptions
+                {
+                    Variant = variant,
+                    Amplitudes = amplitudes,
+                    StartTime = Start,
+                    Lapack = backend,
+                    Modes = 9,
+                }
+            );
             Assert.Equal(5, dmd.Modes);
-            Assert.All(Rates.Concat(Rates.Select(Complex.Conjugate)), rate => Assert.Contains(dmd.Eigenvalues, value => (value - Complex.Exp(rate * Step)).Magnitude < 1e-9));
+            Assert.All(Rates.Concat(Rates.Select(Complex.Conjugate)), rate =>
+                Assert.Contains(dmd.Eigenvalues, value => (value - Complex.Exp(rate * Step)).Magnitude < 1e-9)
+            );
             Assert.Equal(2, dmd.GrowingModes);
-            Assert.Collection(dmd.Warnings, rank => Assert.Contains("numerical rank is 5", rank), growth => Assert.Contains("2 of 5 modes grow", growth));
+            Assert.Collection(
+                dmd.Warnings,
+                rank => Assert.Contains("numerical rank is 5", rank),
+                growth => Assert.Contains("2 of 5 modes grow", growth)
+            );
             foreach (double time in new[] { Start, 2.937, 9.5 })
             {
                 Support.AssertClose(State(time), dmd.StateAt(time), 1e-7);
@@ -36,15 +57,20 @@ public class DmdTests
         Dmd dmd = Dmd.Compute(Snapshots, Step);
         Complex[][] modes = [.. Enumerable.Range(0, dmd.Modes).Select(dmd.Mode)];
         Assert.All(modes, mode => Assert.Equal(1, mode.Sum(z => z.Magnitude * z.Magnitude), 1e-12));
-        Support.AssertClose(Snapshots[0], Snapshots[0].Select((_, i) => modes.Zip(dmd.Amplitudes, (mode, amplitude) => (mode[i] * amplitude).Real).Sum()), 1e-10);
+        Support.AssertClose(
+            Snapshots[0],
+            Snapshots[0].Select((_, i) => modes.Zip(dmd.Amplitudes, (mode, amplitude) => (mode[i] * amplitude).Real).Sum()),
+            1e-10
+        );
     }
 
     [Fact]
     public void Optimal_amplitudes_fit_a_truncated_history_better_than_the_first_snapshots()
     {
-        double Misfit(DmdAmplitudes amplitudes) => Dmd.Compute(Snapshots, Step, new DmdOptions { Modes = 3, Amplitudes = amplitudes }) is var dmd
-            ? Snapshots.Select((snapshot, k) => snapshot.Zip(dmd.StateAt(k * Step), (a, b) => (a - b) * (a - b)).Sum()).Sum()
-            : 0;
+        double Misfit(DmdAmplitudes amplitudes) =>
+            Dmd.Compute(Snapshots, Step, new DmdOptions { Modes = 3, Amplitudes = amplitudes }) is var dmd
+                ? Snapshots.Select((snapshot, k) => snapshot.Zip(dmd.StateAt(k * Step), (a, b) => (a - b) * (a - b)).Sum()).Sum()
+                : 0;
         Assert.True(Misfit(DmdAmplitudes.Optimal) < 0.95 * Misfit(DmdAmplitudes.FirstSnapshot));
     }
 
@@ -53,5 +79,15 @@ public class DmdTests
         Assert.Equal("time", Assert.Throws<InvalidInputException>(() => Dmd.Compute(Snapshots, Step).StateAt(1e6)).Field);
 
     private static double[] State(double time) =>
-        [.. Enumerable.Range(0, 30).Select(i => Rates.Select((rate, j) => (new Complex(Shapes[2 * j][i], Shapes[2 * j + 1][i]) * Complex.Exp(rate * time)).Real).Sum())];
+        [
+            .. Enumerable
+                .Range(0, 30)
+                .Select(i =>
+                    Rates
+                        .Select(
+                            (rate, j) => (new Complex(Shapes[2 * j][i], Shapes[2 * j + 1][i]) * Complex.Exp(rate * time)).Real
+                        )
+                        .Sum()
+                ),
+        ];
 }

@@ -10,7 +10,15 @@ public class PodTests
     {
         Support.Dense(backend);
         double[][] snapshots = [.. Enumerable.Range(0, 12).Select(j => new Random(j).RandomValues(Size))];
-        Pod pod = Pod.Compute(snapshots, new PodOptions { Modes = 5, Mass = Mass, Lapack = backend });
+        Pod pod = Pod.Compute(
+            snapshots,
+            new PodOptions
+            {
+                Modes = 5,
+                Mass = Mass,
+                Lapack = backend,
+            }
+        );
         for (int i = 0; i < 5; i++)
         {
             Support.AssertClose(Enumerable.Range(0, 5).Select(j => i == j ? 1.0 : 0), pod.Project(pod.Mode(i)), 1e-12);
@@ -18,7 +26,8 @@ public class PodTests
 
         double left = snapshots.Sum(snapshot =>
         {
-            double[] error = [.. snapshot.Zip(pod.Lift(pod.Project(snapshot)), (a, b) => a - b)], weighted = new double[Size];
+            double[] error = [.. snapshot.Zip(pod.Lift(pod.Project(snapshot)), (a, b) => a - b)],
+                weighted = new double[Size];
             Mass(error, weighted);
             return error.Zip(weighted, (a, b) => a * b).Sum();
         });
@@ -32,14 +41,29 @@ public class PodTests
     [InlineData(1e-11, 4)]
     public void The_energy_criterion_keeps_the_fewest_modes(double tolerance, int expected)
     {
-        double[][] snapshots = [[1, 0, 0, 0, 0], [0, 0.1, 0, 0, 0], [0, 0, 0.01, 0, 0], [0, 0, 0, 1e-10, 0]];
+        double[][] snapshots =
+        [
+            [1, 0, 0, 0, 0],
+            [0, 0.1, 0, 0, 0],
+            [0, 0, 0.01, 0, 0],
+            [0, 0, 0, 1e-10, 0],
+        ];
         Assert.Equal(expected, Pod.Compute(snapshots, new PodOptions { EnergyTolerance = tolerance }).Modes);
     }
 
     [Fact]
     public void More_modes_than_the_rank_gives_the_rank_and_says_so()
     {
-        Pod pod = Pod.Compute([[1, 2, 3], [2, 4, 6], [0, 1, 0], [1, 3, 3], [3, 7, 9]], new PodOptions { Modes = 4 });
+        Pod pod = Pod.Compute(
+            [
+                [1, 2, 3],
+                [2, 4, 6],
+                [0, 1, 0],
+                [1, 3, 3],
+                [3, 7, 9],
+            ],
+            new PodOptions { Modes = 4 }
+        );
         Assert.Equal(2, pod.Modes);
         Assert.Contains("numerical rank is 2", Assert.Single(pod.Warnings));
     }
@@ -48,8 +72,15 @@ public class PodTests
     public void Galerkin_steps_equal_backward_euler_when_the_modes_span_everything()
     {
         // M = diag(2, 4), A = diag(1, 8), load (1, 0).
-        Pod pod = Pod.Compute([[1, 1], [1, -2]], new PodOptions { Mass = (u, result) => (result[0], result[1]) = (2 * u[0], 4 * u[1]) });
-        double[] state = pod.Project([3, 5]), load = pod.ProjectLoad([1, 0]);
+        Pod pod = Pod.Compute(
+            [
+                [1, 1],
+                [1, -2],
+            ],
+            new PodOptions { Mass = (u, result) => (result[0], result[1]) = (2 * u[0], 4 * u[1]) }
+        );
+        double[] state = pod.Project([3, 5]),
+            load = pod.ProjectLoad([1, 0]);
         pod.Galerkin((u, result) => (result[0], result[1]) = (u[0], 8 * u[1]), 0.5).Advance(state, [.. load, .. load]);
         Support.AssertClose([1 + 2 * 0.8 * 0.8, 5 * 0.5 * 0.5], pod.Lift(state), 1e-13);
     }
@@ -57,10 +88,50 @@ public class PodTests
     [Fact]
     public void Bad_snapshots_are_refused_by_name()
     {
-        Assert.Contains("snapshot 1 has 1 values", Assert.Throws<InvalidInputException>(() => Pod.Compute([[1, 2], [1]])).Message);
-        Assert.Contains("not finite", Assert.Throws<InvalidInputException>(() => Pod.Compute([[1, double.NaN]])).Message);
-        Assert.Contains("magnitude is 0", Assert.Throws<InvalidInputException>(() => Pod.Compute([[0, 0]])).Message);
-        Assert.Contains("positive definite", Assert.Throws<InvalidInputException>(() => Pod.Compute([[1]], new() { Mass = (u, result) => result[0] = -u[0] })).Message);
+        Assert.Contains(
+            "snapshot 1 has 1 values",
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    Pod.Compute([
+                        [1, 2],
+                        [1],
+                    ])
+                )
+                .Message
+        );
+        Assert.Contains(
+            "not finite",
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    Pod.Compute([
+                        [1, double.NaN],
+                    ])
+                )
+                .Message
+        );
+        Assert.Contains(
+            "magnitude is 0",
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    Pod.Compute([
+                        [0, 0],
+                    ])
+                )
+                .Message
+        );
+        Assert.Contains(
+            "positive definite",
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    Pod.Compute(
+                        [
+                            [1],
+                        ],
+                        new() { Mass = (u, result) => result[0] = -u[0] }
+                    )
+                )
+                .Message
+        );
     }
 
     /// <summary>The mass matrix of linear elements.</summary>

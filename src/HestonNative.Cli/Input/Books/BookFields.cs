@@ -15,23 +15,42 @@ internal static class BookFields
 
     public static Field Wing { get; } = new("wing", "a butterfly's distance to its outer strikes", "");
 
-    public static Field ExerciseTimes { get; } = new("exercise_times", "a Bermudan's times, separated by spaces", "exercisedates");
+    public static Field ExerciseTimes { get; } =
+        new("exercise_times", "a Bermudan's times, separated by spaces", "exercisedates");
 
-    public static Field LowerBarrier { get; } = new("lower_barrier", "barrier below the spot", "barrierlower downbarrier lowbarrier");
+    public static Field LowerBarrier { get; } =
+        new("lower_barrier", "barrier below the spot", "barrierlower downbarrier lowbarrier");
 
-    public static Field UpperBarrier { get; } = new("upper_barrier", "barrier above the spot", "barrierupper upbarrier highbarrier");
+    public static Field UpperBarrier { get; } =
+        new("upper_barrier", "barrier above the spot", "barrierupper upbarrier highbarrier");
 
     public static Field Knock { get; } = new("knock", "out (default) or in", "knocktype");
 
     public static Field Rebate { get; } = new("rebate", "paid at the hit for out, at expiry for in", "");
 
-    public static Field CashDividends { get; } = new("cash_dividends", "time:amount pairs, separated by spaces", "cashdividend discretedividends");
+    public static Field CashDividends { get; } =
+        new("cash_dividends", "time:amount pairs, separated by spaces", "cashdividend discretedividends");
 
     public static Field[] Model { get; } = [V0, Kappa, Theta, Sigma, Rho];
 
     public static Field[] All { get; } =
     [
-        Field.Type, Field.Exercise, Field.Spot, Field.Strike, Field.Maturity, Field.Expiry, Field.ValuationDate, Field.Rate, Field.Dividend,
-        .. Model, Wing, ExerciseTimes, LowerBarrier, UpperBarrier, Knock, Rebate, CashDividends,
+        Field.Type,
+        Field.Exercise,
+        Field.Spot,
+        Field.Strike,
+        Field.Maturity,
+        Field.Expiry,
+        Field.ValuationDate,
+        Field.Rate,
+        Field.Dividend,
+        .. Model,
+        Wing,
+        ExerciseTimes,
+        LowerBarrier,
+        UpperBarrier,
+        Knock,
+        Rebate,
+        CashDividends,
     ];
 }

@@ -28,37 +28,62 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags
             Rate = ReadRate(Field.Rate, curves.Rate),
             Dividend = ReadRate(Field.Dividend, curves.Dividend),
         };
-        market = Get(BookFields.CashDividends) is { } paid ? market with { CashDividends = [.. Items(paid).Select(ReadDividend).OfType<CashDividend>()] } : market;
+        market = Get(BookFields.CashDividends) is { } paid
+            ? market with
+            {
+                CashDividends = [.. Items(paid).Select(ReadDividend).OfType<CashDividend>()],
+            }
+            : market;
         var model = new HestonModel(
-            Need(BookFields.V0).Ratio, Need(BookFields.Kappa).Ratio, Need(BookFields.Theta).Ratio, Need(BookFields.Sigma).Ratio, Need(BookFields.Rho).Ratio);
+            Need(BookFields.V0).Ratio,
+            Need(BookFields.Kappa).Ratio,
+            Need(BookFields.Theta).Ratio,
+            Need(BookFields.Sigma).Ratio,
+            Need(BookFields.Rho).Ratio
+        );
         (_lastMarket, _lastModel) = (market == _lastMarket ? _lastMarket : market, model == _lastModel ? _lastModel : model);
         return new PricingRequest(contract, _lastMarket, _lastModel);
     }
 
-    private static IEnumerable<Cell> Items(Cell list) => list.Text.Trim('[', ']').Split(ListSeparators, StringSplitOptions.RemoveEmptyEntries)
-        .SelectMany(item => item.Contains('.') && item.Contains(',') && item.AsSpan().Count(':') != 1 ? item.Split(',') : [item])
-        .Where(item => item.Trim(',').Length > 0)
-        .Select(item => list with { Text = item.Trim(',') });
+    private static IEnumerable<Cell> Items(Cell list) =>
+        list
+            .Text.Trim('[', ']')
+            .Split(ListSeparators, StringSplitOptions.RemoveEmptyEntries)
+            .SelectMany(item =>
+                item.Contains('.') && item.Contains(',') && item.AsSpan().Count(':') != 1 ? item.Split(',') : [item]
+            )
+            .Where(item => item.Trim(',').Length > 0)
+            .Select(item => list with { Text = item.Trim(',') });
 
     private Cell? Get(Field field) => cells(field) ?? flags(field);
 
     private Cell Need(Field field) =>
-        Get(field) ?? throw new InvalidInputException(field.Name, $"{field.Name} is missing; give it in a column or with {field.Flag}");
+        Get(field)
+        ?? throw new InvalidInputException(field.Name, $"{field.Name} is missing; give it in a column or with {field.Flag}");
 
     /// <summary>The row's own maturity or expiry comes before either flag.</summary>
     private double Maturity()
     {
         Func<Field, Cell?> source = (cells(Field.Maturity) ?? cells(Field.Expiry)) is null ? flags : cells;
         (Cell? maturity, Cell? expiry, DateOnly? today) = (source(Field.Maturity), source(Field.Expiry), Today);
-        double? given = maturity?.Time(today), counted = given is null || today is not null ? expiry?.YearsFrom(today) : null;
+        double? given = maturity?.Time(today),
+            counted = given is null || today is not null ? expiry?.YearsFrom(today) : null;
         if (given is null && counted < 0)
         {
             throw expiry!.Value.Bad($"on or after the valuation date, {today:yyyy-MM-dd}");
         }
 
         return Math.Abs((given - counted) ?? 0) > 0.01 * counted + 3 / 365.0
-            ? throw new InvalidInputException("maturity", FormattableString.Invariant($"maturity is {given}, but expiry is {counted:0.####} years away; give one of them"))
-            : given ?? counted ?? throw new InvalidInputException("maturity", "maturity is missing; give it, or expiry, in a column or with --maturity");
+            ? throw new InvalidInputException(
+                "maturity",
+                FormattableString.Invariant($"maturity is {given}, but expiry is {counted:0.####} years away; give one of them")
+            )
+            : given
+                ?? counted
+                ?? throw new InvalidInputException(
+                    "maturity",
+                    "maturity is missing; give it, or expiry, in a column or with --maturity"
+                );
     }
 
     private RateCurve ReadRate(Field field, RateCurve? curve) =>
@@ -74,8 +99,9 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags
 
         // A flag's times are for the Bermudan rows, unless no row can say that it is one.
         return (Get(Field.Exercise) is null ? Get(BookFields.ExerciseTimes) : cells(BookFields.ExerciseTimes)) is not null
-            ? throw new InvalidInputException("exercise_times", "exercise_times is given, but exercise is not bermudan")
-            : style == ExerciseStyle.American ? Exercise.American : Exercise.European;
+                ? throw new InvalidInputException("exercise_times", "exercise_times is given, but exercise is not bermudan")
+            : style == ExerciseStyle.American ? Exercise.American
+            : Exercise.European;
     }
 
     private OptionBarrier? ReadBarrier()
@@ -88,7 +114,10 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags
         }
 
         return KnockIn(cells(BookFields.Knock)) == Knock.In || cells(BookFields.Rebate)?.Amount is not (null or 0)
-            ? throw new InvalidInputException("knock", "knock or rebate is given, but lower_barrier and upper_barrier are both empty")
+            ? throw new InvalidInputException(
+                "knock",
+                "knock or rebate is given, but lower_barrier and upper_barrier are both empty"
+            )
             : null;
     }
 

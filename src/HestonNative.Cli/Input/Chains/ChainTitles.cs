@@ -15,7 +15,11 @@ internal sealed partial class ChainTitles
             Spot ??= SpotIn(row);
             if (!ReadSection(row) && wantsDate)
             {
-                Date ??= DateText.Find("the date above the table", string.Join(", ", row.Where(cell => cell.Length > 0)), format.DateOrder);
+                Date ??= DateText.Find(
+                    "the date above the table",
+                    string.Join(", ", row.Where(cell => cell.Length > 0)),
+                    format.DateOrder
+                );
             }
         }
     }
@@ -33,12 +37,18 @@ internal sealed partial class ChainTitles
     {
         string[] filled = Array.FindAll(row, cell => cell.Length > 0);
         string text = string.Join(", ", filled);
-        if (filled.Length > 2 || (!SectionWord().IsMatch(text) && !(filled.Length == 1 && BareDate().IsMatch(text) && SectionExpiry is not null)))
+        if (
+            filled.Length > 2
+            || (!SectionWord().IsMatch(text) && !(filled.Length == 1 && BareDate().IsMatch(text) && SectionExpiry is not null))
+        )
         {
             return false;
         }
 
-        OptionType[] types = [.. SectionWord().Matches(text).Select(word => Words.TypeOf(word.Value)).OfType<OptionType>().Distinct()];
+        OptionType[] types =
+        [
+            .. SectionWord().Matches(text).Select(word => Words.TypeOf(word.Value)).OfType<OptionType>().Distinct(),
+        ];
         SectionType = types is [var only] ? only : SectionType;
         if (!AsOf().IsMatch(text))
         {
@@ -57,7 +67,10 @@ internal sealed partial class ChainTitles
     [GeneratedRegex(@"^[\w ,./-]{6,30}$")]
     private static partial Regex BareDate();
 
-    [GeneratedRegex(@"\b(?:last|spot|underlying|close)(?: price)?\s*[:=]?\s*\$?(?<number>[0-9][0-9.,]*[0-9])?(?:\s|$)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\b(?:last|spot|underlying|close)(?: price)?\s*[:=]?\s*\$?(?<number>[0-9][0-9.,]*[0-9])?(?:\s|$)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex SpotLabel();
 
     /// <summary>A labelled number, or Cboe's older "NAME (Company), spot, change".</summary>
@@ -66,8 +79,11 @@ internal sealed partial class ChainTitles
         for (int i = 0; i < row.Length; i++)
         {
             Match label = SpotLabel().Match(row[i]);
-            string? text = label.Groups["number"].Success ? label.Groups["number"].Value
-                : label.Success || (i == 0 && row[i].EndsWith(')') && NumberText.IsNumber(row.ElementAtOrDefault(2) ?? "")) ? row.ElementAtOrDefault(i + 1) : null;
+            string? text =
+                label.Groups["number"].Success ? label.Groups["number"].Value
+                : label.Success || (i == 0 && row[i].EndsWith(')') && NumberText.IsNumber(row.ElementAtOrDefault(2) ?? ""))
+                    ? row.ElementAtOrDefault(i + 1)
+                : null;
             if (text is not null && NumberText.Parse("the spot above the table", text, _format.Decimal) is > 0 and var spot)
             {
                 return spot;

@@ -4,7 +4,8 @@ namespace HestonNative.Cli.Input;
 internal readonly record struct Cell(string Field, string Text, CellFormat Format)
 {
     /// <summary>A rate, variance or other ratio, which may be in per cent.</summary>
-    public double Ratio => (NumberText.Parse(Field, Text, Format.Decimal) ?? throw Bad("a number")) / (Text.Contains('%') ? 1 : Format.Divisor);
+    public double Ratio =>
+        (NumberText.Parse(Field, Text, Format.Decimal) ?? throw Bad("a number")) / (Text.Contains('%') ? 1 : Format.Divisor);
 
     /// <summary>An amount of money.</summary>
     public double Amount => Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio;
@@ -18,8 +19,9 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
     {
         get
         {
-            int letters = Text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-            double? perYear = Text[letters..].Trim().ToLowerInvariant() switch
+            string text = NumberText.Narrow(Text);
+            int letters = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+            double? perYear = text[letters..].Trim().ToLowerInvariant() switch
             {
                 "" or "." => Format.Divisor,
                 "d" or "day" or "days" => 365,
@@ -28,17 +30,25 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
                 "y" or "yr" or "year" or "years" => 1,
                 _ => null,
             };
-            return perYear is null ? null : NumberText.Parse(Field, Text[..letters], Format.Decimal) is < 20_000 and var count ? count / perYear : null;
+            return perYear is null ? null
+                : NumberText.Parse(Field, text[..letters], Format.Decimal) is < 20_000 and var count ? count / perYear
+                : null;
         }
     }
 
     /// <summary>Years from a number, a tenor, or a date counted Actual/365 from the valuation date.</summary>
-    public double Time(DateOnly? today) => Years ?? (DateText.Parse(Field, Text, Format.DateOrder) is null
-        ? throw Bad("a number of years, a tenor such as 3m, or a date")
-        : YearsFrom(today));
+    public double Time(DateOnly? today) =>
+        Years
+        ?? (
+            DateText.Parse(Field, Text, Format.DateOrder) is null
+                ? throw Bad("a number of years, a tenor such as 3m, or a date")
+                : YearsFrom(today)
+        );
 
-    public double YearsFrom(DateOnly? today) => (Date.DayNumber - today?.DayNumber) / 365.0
+    public double YearsFrom(DateOnly? today) =>
+        (Date.DayNumber - today?.DayNumber) / 365.0
         ?? throw new InvalidInputException("valuation_date", $"{Field} is a date, so --valuation-date is needed");
 
-    public InvalidInputException Bad(string allowed) => new(Field, $"{Field} is '{(Text.Length > 60 ? Text[..60] + "…" : Text)}'; it must be {allowed}");
+    public InvalidInputException Bad(string allowed) =>
+        new(Field, $"{Field} is '{(Text.Length > 60 ? Text[..60] + "…" : Text)}'; it must be {allowed}");
 }

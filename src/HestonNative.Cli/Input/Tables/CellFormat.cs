@@ -22,18 +22,31 @@ internal readonly record struct CellFormat(DecimalMark Decimal, DateOrder DateOr
             foreach (int column in columns.Where(column => column < cells.Length))
             {
                 marks[column] |= NumberText.Evidence(cells[column]);
-                orders[column] |= cells[column].AsSpan().Count('/') == 2 || (cells[column].AsSpan().Count('-') == 2 && cells[column].IndexOf('-') < 3)
-                    ? DateText.Evidence(cells[column])
-                    : DateOrder.Auto;
+                orders[column] |=
+                    cells[column].AsSpan().Count('/') == 2
+                    || (cells[column].AsSpan().Count('-') == 2 && cells[column].IndexOf('-') < 3)
+                        ? DateText.Evidence(cells[column])
+                        : DateOrder.Auto;
             }
         }
 
         // A workbook's own numbers arrive with a point, whatever its text cells use.
         DecimalMark anyMark = table.IsWorkbook ? DecimalMark.Auto : marks.Aggregate(DecimalMark.Auto, (all, mark) => all | mark);
         DateOrder anyOrder = orders.Aggregate(DateOrder.Auto, (all, order) => all | order);
-        return [.. table.Header.Select((name, column) => new CellFormat(
-            table.Options.Decimal != default ? table.Options.Decimal : table.IsWorkbook || marks[column] == default ? anyMark : marks[column],
-            table.Options.DateOrder != default ? table.Options.DateOrder : orders[column] == default ? anyOrder : orders[column],
-            HeaderName.Of(name).Divisor))];
+        return
+        [
+            .. table.Header.Select(
+                (name, column) =>
+                    new CellFormat(
+                        table.Options.Decimal != default ? table.Options.Decimal
+                            : table.IsWorkbook || marks[column] == default ? anyMark
+                            : marks[column],
+                        table.Options.DateOrder != default ? table.Options.DateOrder
+                            : orders[column] == default ? anyOrder
+                            : orders[column],
+                        HeaderName.Of(name).Divisor
+                    )
+            ),
+        ];
     }
 }

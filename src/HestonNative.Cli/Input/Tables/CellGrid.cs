@@ -6,7 +6,9 @@ namespace HestonNative.Cli.Input;
 /// <summary>The non-empty rows of a file. Cells are packed as UTF-8, since a string for each would take five times the memory.</summary>
 internal sealed class CellGrid(string name, int expectedBytes)
 {
-    public const int MostRows = 5_000_000, MostColumns = 2000, MostBytes = 512 << 20;
+    public const int MostRows = 5_000_000,
+        MostColumns = 2000,
+        MostBytes = 512 << 20;
 
     private const byte CellEnd = 0xFF; // never part of UTF-8
 

@@ -15,13 +15,29 @@ internal enum DateOrder
 /// <summary>Dates as people and programs write them. A time of day is ignored.</summary>
 internal static partial class DateText
 {
-    private static readonly string[] Months = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    private static readonly string[] Months =
+    [
+        "jan",
+        "feb",
+        "mar",
+        "apr",
+        "may",
+        "jun",
+        "jul",
+        "aug",
+        "sep",
+        "oct",
+        "nov",
+        "dec",
+    ];
 
     /// <summary>The order that a cell proves, or Auto.</summary>
     public static DateOrder Evidence(string text)
     {
         (bool dayFirst, bool monthFirst) = (Read(text, true) is not null, Read(text, false) is not null);
-        return dayFirst == monthFirst ? DateOrder.Auto : dayFirst ? DateOrder.Dmy : DateOrder.Mdy;
+        return dayFirst == monthFirst ? DateOrder.Auto
+            : dayFirst ? DateOrder.Dmy
+            : DateOrder.Mdy;
     }
 
     /// <summary>The date that a cell holds, or null. A bare number is yyyymmdd, a spreadsheet's day number or Unix time.</summary>
@@ -53,7 +69,9 @@ internal static partial class DateText
             : order == DateOrder.Mdy ? monthFirst
             : dayFirst is null || monthFirst is null || dayFirst == monthFirst ? dayFirst ?? monthFirst
             : throw new InvalidInputException(
-                field, $"{field} is '{text}', which could be {dayFirst:yyyy-MM-dd} or {monthFirst:yyyy-MM-dd}; say which with --date-order dmy or mdy");
+                field,
+                $"{field} is '{text}', which could be {dayFirst:yyyy-MM-dd} or {monthFirst:yyyy-MM-dd}; say which with --date-order dmy or mdy"
+            );
     }
 
     private static DateOnly? Read(string text, bool dayFirst)
@@ -77,20 +95,23 @@ internal static partial class DateText
     }
 
     private static DateOnly? Valid(int year, int month, int day) =>
-        year is >= 1900 and < 2200 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new(year, month, day) : null;
+        year is >= 1900 and < 2200 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
+            ? new(year, month, day)
+            : null;
 
     [GeneratedRegex(
         """
-        (?<![0-9]) (?:
-            (?<year>[0-9]{4}) [-/.年\ ]\ ? (?: (?<month>[0-9]{1,2}) | (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* )
-                [-/.月\ ]\ ? (?<day>[0-9]{1,2})
-          | (?<first>[0-9]{1,2}) (?<mark>[-/.])\ ? (?<second>[0-9]{1,2}) \k<mark>\ ? (?<year>[0-9]{4}|[0-9]{2})
-          | (?<day>[0-9]{1,2}) (?:st|nd|rd|th)? [-/.\ ]* (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* [-/.,'\ ]*
-                (?<year>[0-9]{4}|[0-9]{2})
-          | (?<![a-z]) (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* [-/.\ ]* (?<day>[0-9]{1,2}) (?:st|nd|rd|th)? [-/,'\ ]+
-                (?<year>[0-9]{4}|[0-9]{2})
-        ) (?![0-9:])
-        """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.CultureInvariant)]
+            (?<![0-9]) (?:
+                (?<year>[0-9]{4}) [-/.年\ ]\ ? (?: (?<month>[0-9]{1,2}) | (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* )
+                    [-/.月\ ]\ ? (?<day>[0-9]{1,2})
+              | (?<first>[0-9]{1,2}) (?<mark>[-/.])\ ? (?<second>[0-9]{1,2}) \k<mark>\ ? (?<year>[0-9]{4}|[0-9]{2})
+              | (?<day>[0-9]{1,2}) (?:st|nd|rd|th)? [-/.\ ]* (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* [-/.,'\ ]*
+                    (?<year>[0-9]{4}|[0-9]{2})
+              | (?<![a-z]) (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* [-/.\ ]* (?<day>[0-9]{1,2}) (?:st|nd|rd|th)? [-/,'\ ]+
+                    (?<year>[0-9]{4}|[0-9]{2})
+            ) (?![0-9:])
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Pattern();
 }

@@ -8,20 +8,24 @@ namespace HestonNative.Cli.Input;
 internal readonly record struct HeaderName(string Key, string Unit)
 {
     /// <summary>What a plain number in the column is divided by: per cent, basis points, or parts of a year.</summary>
-    public double Divisor => Unit switch
-    {
-        "%" or "pct" or "percent" => 100,
-        "bp" or "bps" => 10_000,
-        "d" or "day" or "days" => 365,
-        "w" or "week" or "weeks" => 365 / 7.0,
-        "month" or "months" => 12,
-        _ => 1,
-    };
+    public double Divisor =>
+        Unit switch
+        {
+            "%" or "pct" or "percent" => 100,
+            "bp" or "bps" => 10_000,
+            "d" or "day" or "days" => 365,
+            "w" or "week" or "weeks" => 365 / 7.0,
+            "month" or "months" => 12,
+            _ => 1,
+        };
 
     public static HeaderName Of(string text)
     {
         int open = text.IndexOfAny(['(', '[']);
-        string key = Letters(open > 0 ? text[..open] : text), unit = text.Contains('%') ? "%" : open > 0 ? Letters(text[open..]) : "";
+        string key = Letters(open > 0 ? text[..open] : text),
+            unit = text.Contains('%') ? "%"
+            : open > 0 ? Letters(text[open..])
+            : "";
         foreach (string suffix in (ReadOnlySpan<string>)["pct", "percent", "days", "months", "years"])
         {
             if (unit.Length == 0 && key.Length > suffix.Length && key.EndsWith(suffix, StringComparison.Ordinal))
@@ -31,13 +35,18 @@ internal readonly record struct HeaderName(string Key, string Unit)
         }
 
         // "days" and "days to expiry" carry their unit in the name.
-        return new(key, key == "dte" || key.StartsWith("days", StringComparison.Ordinal) ? "days" : key == "months" ? key : unit);
+        return new(
+            key,
+            key == "dte" || key.StartsWith("days", StringComparison.Ordinal) ? "days"
+                : key == "months" ? key
+                : unit
+        );
     }
 
     public static string Letters(string text)
     {
         var letters = new StringBuilder(text.Length);
-        foreach (char c in text)
+        foreach (char c in NumberText.Narrow(text))
         {
             if (char.IsLetterOrDigit(c) || c == '₀')
             {

@@ -4,9 +4,13 @@ namespace HestonNative.Cli.Input;
 internal static class InputFile
 {
     /// <summary>A file, a pipe, or standard input for "-".</summary>
-    public static Stream Open(string path) => path == "-" ? Console.OpenStandardInput()
+    public static Stream Open(string path) =>
+        path == "-" ? Console.OpenStandardInput()
         : File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-        : throw new InvalidInputException("file", Directory.Exists(path) ? $"{path} is a folder, not a file" : $"{path} does not exist");
+        : throw new InvalidInputException(
+            "file",
+            Directory.Exists(path) ? $"{path} is a folder, not a file" : $"{path} does not exist"
+        );
 
     public static byte[] Read(string path, int mostBytes)
     {
@@ -20,7 +24,11 @@ internal static class InputFile
         }
 
         return length > mostBytes
-            ? throw new InvalidInputException("file", $"{(path == "-" ? "standard input" : path)} is too large: the limit is {mostBytes >> 20} MB")
-            : bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+                ? throw new InvalidInputException(
+                    "file",
+                    $"{(path == "-" ? "standard input" : path)} is too large: the limit is {mostBytes >> 20} MB"
+                )
+            : bytes.Length == bytes.Capacity ? bytes.GetBuffer()
+            : bytes.ToArray();
     }
 }

@@ -46,11 +46,16 @@ internal sealed class Table
         string name = path == "-" ? "standard input" : path;
         byte[] bytes = InputFile.Read(path, CellGrid.MostBytes);
         bool workbook = WorkbookReader.IsWorkbook(bytes);
-        CellGrid grid = workbook ? WorkbookReader.Read(name, bytes, options.Sheet, headerScore) : ReadText(name, bytes, options, headerScore);
+        CellGrid grid = workbook
+            ? WorkbookReader.Read(name, bytes, options.Sheet, headerScore)
+            : ReadText(name, bytes, options, headerScore);
         (int header, int score) = FindHeader(grid, headerScore);
         return score > 0
             ? new Table(name, grid, header, options) { IsWorkbook = workbook }
-            : throw new InvalidInputException("file", grid.Count == 0 ? $"{name} is empty" : $"{name} has no header row with columns such as {expected}");
+            : throw new InvalidInputException(
+                "file",
+                grid.Count == 0 ? $"{name} is empty" : $"{name} has no header row with columns such as {expected}"
+            );
     }
 
     public static (int Row, int Score) FindHeader(CellGrid grid, Func<string[], int> headerScore)
@@ -71,9 +76,10 @@ internal sealed class Table
     public string Place(int row) => $"{Name}, row {_grid.Line(_header + 1 + row)}";
 
     /// <summary>Whether a row holds no data: the header again, a comment, or the rule under a typed header.</summary>
-    public bool IsDecoration(string[] cells) => cells.AsSpan().SequenceEqual(Header)
+    public bool IsDecoration(string[] cells) =>
+        cells.AsSpan().SequenceEqual(Header)
         || (cells[0].StartsWith('#') && cells.Count(cell => cell.Length > 0) <= Header.Length / 2)
-        || Array.TrueForAll(cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept("-=:+")));
+        || Array.TrueForAll(cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept("-=:+`")));
 
     /// <summary>Throws if a row has text beyond the header's last column, which means that its cells have shifted.</summary>
     public void RequireAligned(string[] cells)
@@ -81,7 +87,9 @@ internal sealed class Table
         if (Array.FindLastIndex(cells, cell => cell.Length > 0) >= Header.Length)
         {
             throw new InvalidInputException(
-                "row", $"it has {cells.Length} cells but the header has {Header.Length}; put quotes around a cell that contains the separator");
+                "row",
+                $"it has {cells.Length} cells but the header has {Header.Length}; put quotes around a cell that contains the separator"
+            );
         }
     }
 

@@ -12,8 +12,10 @@ internal static class TextDecoder
     /// </summary>
     public static (Encoding Encoding, int Skip) Detect(string name, ReadOnlySpan<byte> bytes, string? named, Action<string> warn)
     {
-        foreach (Encoding marked in (ReadOnlySpan<Encoding>)
-            [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(true, true), Encoding.Unicode, Encoding.BigEndianUnicode])
+        foreach (
+            Encoding marked in (ReadOnlySpan<Encoding>)
+                [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(true, true), Encoding.Unicode, Encoding.BigEndianUnicode]
+        )
         {
             if (bytes.StartsWith(marked.Preamble))
             {
@@ -27,7 +29,8 @@ internal static class TextDecoder
         }
 
         ReadOnlySpan<byte> sample = bytes[..Math.Min(bytes.Length, 4096)];
-        int zeros = sample.Count((byte)0), oddZeros = 0;
+        int zeros = sample.Count((byte)0),
+            oddZeros = 0;
         for (int i = 1; i < sample.Length; i += 2)
         {
             oddZeros += sample[i] == 0 ? 1 : 0;
@@ -38,7 +41,8 @@ internal static class TextDecoder
             return (2 * oddZeros > zeros ? Encoding.Unicode : Encoding.BigEndianUnicode, 0);
         }
 
-        if (sample.TrimEnd((byte)0).Contains((byte)0))
+        // Fixed-width exports pad with zeros, but only a binary file has other control characters too.
+        if (zeros > 0 && sample.IndexOfAnyInRange((byte)1, (byte)8) >= 0)
         {
             throw new InvalidInputException("file", $"{name} is not a text table or a spreadsheet");
         }
@@ -62,7 +66,10 @@ internal static class TextDecoder
         }
         catch (Exception unknown) when (unknown is ArgumentException or NotSupportedException)
         {
-            throw new InvalidInputException("encoding", $"encoding is '{name}'; it must be a name such as utf-8, windows-1250 or shift_jis");
+            throw new InvalidInputException(
+                "encoding",
+                $"encoding is '{name}'; it must be a name such as utf-8, windows-1250 or shift_jis"
+            );
         }
     }
 }

@@ -15,17 +15,29 @@ internal readonly struct CharacteristicExponent
     private readonly HestonModel _model;
     private readonly double _maturity;
     private readonly Vector<double> _q;
-    private readonly ComplexLanes _beta, _d, _r, _decay, _e, _y, _logRatio, _damping, _a;
+    private readonly ComplexLanes _beta,
+        _d,
+        _r,
+        _decay,
+        _e,
+        _y,
+        _logRatio,
+        _damping,
+        _a;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public CharacteristicExponent(HestonModel model, double maturity, Vector<double> u)
     {
         (_model, _maturity) = (model, maturity);
-        double variance = model.Sigma * model.Sigma, skew = model.Rho * model.Sigma, b = model.Kappa + 1e-30 - skew / 2;
+        double variance = model.Sigma * model.Sigma,
+            skew = model.Rho * model.Sigma,
+            b = model.Kappa + 1e-30 - skew / 2;
         _q = u * u + new Vector<double>(0.25);
         _beta = new ComplexLanes(new Vector<double>(b), -skew * u);
         _d = new ComplexLanes(
-            new Vector<double>(b * b + variance / 4) + variance * (1 - model.Rho) * (1 + model.Rho) * u * u, -2 * skew * b * u).Sqrt();
+            new Vector<double>(b * b + variance / 4) + variance * (1 - model.Rho) * (1 + model.Rho) * u * u,
+            -2 * skew * b * u
+        ).Sqrt();
         _r = -_q * (_beta + _d).Inverse();
         _decay = (-maturity * _d).Exp();
         _e = maturity * ExpRatio(maturity * _d, _decay);
@@ -47,8 +59,10 @@ internal readonly struct CharacteristicExponent
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Gradient(ComplexLanes power, Span<ComplexLanes> gradient)
     {
-        ComplexLanes inverse = _d.Inverse(), none = default;
-        ComplexLanes byBeta = Change(_beta * inverse, 1 + none, 0), byVariance = Change(0.5 * _q * inverse, none, 1);
+        ComplexLanes inverse = _d.Inverse(),
+            none = default;
+        ComplexLanes byBeta = Change(_beta * inverse, 1 + none, 0),
+            byVariance = Change(0.5 * _q * inverse, none, 1);
         gradient[0] = ByV0;
         gradient[1] = _model.Theta * _a + byBeta;
         gradient[2] = _model.Kappa * _a;

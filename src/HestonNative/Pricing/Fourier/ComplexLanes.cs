@@ -7,7 +7,8 @@ namespace HestonNative.Pricing.Fourier;
 /// <summary>One complex number in each lane of a vector.</summary>
 internal readonly struct ComplexLanes(Vector<double> re, Vector<double> im)
 {
-    public readonly Vector<double> Re = re, Im = im;
+    public readonly Vector<double> Re = re,
+        Im = im;
 
     public Vector<double> SquaredMagnitude => Re * Re + Im * Im;
 
@@ -24,7 +25,8 @@ internal readonly struct ComplexLanes(Vector<double> re, Vector<double> im)
     public static ComplexLanes operator -(double a, ComplexLanes b) => new(new Vector<double>(a) - b.Re, -b.Im);
 
     [MethodImpl(AggressiveInlining)]
-    public static ComplexLanes operator *(ComplexLanes a, ComplexLanes b) => new(a.Re * b.Re - a.Im * b.Im, a.Re * b.Im + a.Im * b.Re);
+    public static ComplexLanes operator *(ComplexLanes a, ComplexLanes b) =>
+        new(a.Re * b.Re - a.Im * b.Im, a.Re * b.Im + a.Im * b.Re);
 
     [MethodImpl(AggressiveInlining)]
     public static ComplexLanes operator *(double a, ComplexLanes b) => new(a * b.Re, a * b.Im);
@@ -34,7 +36,10 @@ internal readonly struct ComplexLanes(Vector<double> re, Vector<double> im)
 
     [MethodImpl(AggressiveInlining)]
     public static ComplexLanes Select(Vector<long> condition, ComplexLanes chosen, ComplexLanes otherwise) =>
-        new(Vector.ConditionalSelect(condition, chosen.Re, otherwise.Re), Vector.ConditionalSelect(condition, chosen.Im, otherwise.Im));
+        new(
+            Vector.ConditionalSelect(condition, chosen.Re, otherwise.Re),
+            Vector.ConditionalSelect(condition, chosen.Im, otherwise.Im)
+        );
 
     [MethodImpl(AggressiveInlining)]
     public ComplexLanes Inverse() => Vector<double>.One / SquaredMagnitude * new ComplexLanes(Re, -Im);

@@ -25,7 +25,8 @@ internal enum FourierOutputs
 /// </summary>
 internal sealed class FourierIntegral
 {
-    private const int Nodes = SphericalBessel.Orders, MostAttempts = 1000;
+    private const int Nodes = SphericalBessel.Orders,
+        MostAttempts = 1000;
     private const double HighestFrequency = 1e13;
 
     private static readonly GaussRule Rule = GaussRule.Legendre(Nodes);
@@ -48,13 +49,22 @@ internal sealed class FourierIntegral
         _panels.Clear();
         _series.Clear();
         Span<double> series = stackalloc double[Stride];
-        double left = 0, width = tolerance < 1e-9 ? 0.25 : 1, remainder = 1;
+        double left = 0,
+            width = tolerance < 1e-9 ? 0.25 : 1,
+            remainder = 1;
         for (int attempt = 0; attempt < MostAttempts && left < HighestFrequency; attempt++)
         {
             (double slope, double size, double noise) = Sample(model, maturity, left, width);
             SmallKernels.Multiply(ToLegendre, _samples, series, Nodes, Nodes);
-            double tail = width * (Math.Abs(series[Nodes - 2]) + Math.Abs(series[Nodes - 1]) + Math.Abs(series[2 * Nodes - 1])
-                + Math.Abs(series[2 * Nodes - 2])) / 4;
+            double tail =
+                width
+                * (
+                    Math.Abs(series[Nodes - 2])
+                    + Math.Abs(series[Nodes - 1])
+                    + Math.Abs(series[2 * Nodes - 1])
+                    + Math.Abs(series[2 * Nodes - 2])
+                )
+                / 4;
             double allowed = Math.Max(tolerance, noise * width * (Math.Abs(series[0]) + Math.Abs(series[Nodes])));
             if (!(tail <= allowed))
             {
@@ -82,7 +92,8 @@ internal sealed class FourierIntegral
     /// <summary>Writes the outputs of each x = log(F/K), one strike after another.</summary>
     public void Evaluate(ReadOnlySpan<double> x, Span<double> results)
     {
-        int lanes = Vector<double>.Count, outputs = (int)_outputs;
+        int lanes = Vector<double>.Count,
+            outputs = (int)_outputs;
         Span<double> padded = stackalloc double[lanes];
         Span<Vector<double>> sums = stackalloc Vector<double>[outputs];
         for (int start = 0; start < x.Length; start += lanes)
@@ -108,7 +119,9 @@ internal sealed class FourierIntegral
         double[] transform = new double[Nodes * Nodes];
         for (int q = 0; q < Nodes; q++)
         {
-            double t = 2 * Rule.Nodes[q] - 1, now = 1, before = 0;
+            double t = 2 * Rule.Nodes[q] - 1,
+                now = 1,
+                before = 0;
             for (int n = 0; n < Nodes; n++)
             {
                 transform[n + q * Nodes] = (n % 4 < 2 ? 1 : -1) * (2 * n + 1) * Rule.Weights[q] * now;
@@ -138,8 +151,12 @@ internal sealed class FourierIntegral
         for (int i = 0; i < _exponents.Length; i++)
         {
             Vector<double> u = Frequencies(i);
-            ComplexLanes power = new(new Vector<double>(0.5), u), exponent = _exponents[i].Value;
-            ComplexLanes phi = new ComplexLanes(exponent.Re, exponent.Im - slope * (u - new Vector<double>(left + width / 2))).Exp();
+            ComplexLanes power = new(new Vector<double>(0.5), u),
+                exponent = _exponents[i].Value;
+            ComplexLanes phi = new ComplexLanes(
+                exponent.Re,
+                exponent.Im - slope * (u - new Vector<double>(left + width / 2))
+            ).Exp();
             ComplexLanes integrand = _digital ? phi * power.Inverse() : Vector<double>.One / power.SquaredMagnitude * phi;
             if (_outputs == FourierOutputs.Gradient)
             {
@@ -147,7 +164,12 @@ internal sealed class FourierIntegral
             }
             else if (_outputs == FourierOutputs.Greeks)
             {
-                (factors[1], factors[2], factors[3], factors[4]) = (power, power * power, _exponents[i].ByV0, _exponents[i].ByMaturity);
+                (factors[1], factors[2], factors[3], factors[4]) = (
+                    power,
+                    power * power,
+                    _exponents[i].ByV0,
+                    _exponents[i].ByMaturity
+                );
             }
 
             for (int o = 0; o < (int)_outputs; o++)
@@ -172,7 +194,8 @@ internal sealed class FourierIntegral
             (Vector<double> sin, Vector<double> cos) = Vector.SinCos(middle * x);
             for (int o = 0; o < sums.Length; o++, series = series[(2 * Nodes)..])
             {
-                Vector<double> re = default, im = default;
+                Vector<double> re = default,
+                    im = default;
                 for (int n = 0; n < Nodes; n += 2)
                 {
                     re += series[n] * bessel[n] - series[Nodes + n + 1] * bessel[n + 1];

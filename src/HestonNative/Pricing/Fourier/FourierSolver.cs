@@ -14,7 +14,8 @@ internal static class FourierSolver
         FourierOutputs outputs = greeks ? FourierOutputs.Greeks : FourierOutputs.Value;
         var integral = new FourierIntegral();
         integral.Fit(model, queries[0].Maturity, digital, outputs, Tolerance);
-        Span<double> x = stackalloc double[Chunk], values = stackalloc double[Chunk * (int)outputs];
+        Span<double> x = stackalloc double[Chunk],
+            values = stackalloc double[Chunk * (int)outputs];
         for (int start = 0; start < queries.Length; start += Chunk)
         {
             int count = Math.Min(Chunk, queries.Length - start);
@@ -30,7 +31,10 @@ internal static class FourierSolver
                 var jet = greeks ? new Jet(o[0], o[1], o[2], o[3], o[4], 0) : new Jet(o[0], 0, 0, 0, 0, 0);
 
                 // A put falls as x grows, so past the clamp it lies between 0 and its value there.
-                double beyond = queries[start + i].X > FarX ? Math.Abs(o[0]) : queries[start + i].X < -FarX ? Math.Exp(-FarX) : 0;
+                double beyond =
+                    queries[start + i].X > FarX ? Math.Abs(o[0])
+                    : queries[start + i].X < -FarX ? Math.Exp(-FarX)
+                    : 0;
                 results[start + i] = jet with { Error = integral.Error(x[i]) + beyond };
             }
         }

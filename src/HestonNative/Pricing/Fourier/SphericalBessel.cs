@@ -16,7 +16,10 @@ internal static class SphericalBessel
         Vector<long> small = Vector.LessThan(Vector.Abs(x), new Vector<double>(4));
         if (small != Vector<long>.Zero)
         {
-            Vector<double> square = x * x, above = Vector<double>.One, now = Vector<double>.One, factor = Vector<double>.One;
+            Vector<double> square = x * x,
+                above = Vector<double>.One,
+                now = Vector<double>.One,
+                factor = Vector<double>.One;
             for (int k = 10; k > 0; k--)
             {
                 above = Vector<double>.One - 0.5 / (k * (2 * (Orders + k) + 1)) * square * above;
@@ -39,7 +42,9 @@ internal static class SphericalBessel
         if (small != Vector<long>.AllBitsSet)
         {
             (Vector<double> sin, Vector<double> cos) = Vector.SinCos(x);
-            Vector<double> inverse = Vector<double>.One / x, before = cos * inverse, now = sin * inverse;
+            Vector<double> inverse = Vector<double>.One / x,
+                before = cos * inverse,
+                now = sin * inverse;
             for (int n = 0; n < Orders; n++)
             {
                 j[n] = Vector.ConditionalSelect(small, j[n], now);

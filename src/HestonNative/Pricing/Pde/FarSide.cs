@@ -12,9 +12,14 @@ internal readonly record struct FarSide(double X, Affine Beyond, bool IsBarrier)
     public double Value => Beyond.At(X);
 
     /// <summary>The side a time earlier, with nothing happening in between.</summary>
-    public FarSide Discounted(double rate, double dividend, double time) => IsBarrier
-        ? this
-        : this with { Beyond = new(Beyond.Cash * Math.Exp(-rate * time), Beyond.Asset * Math.Exp(-dividend * time)) };
+    public FarSide Discounted(double rate, double dividend, double time) =>
+        IsBarrier
+            ? this
+            : this with
+            {
+                Beyond = new(Beyond.Cash * Math.Exp(-rate * time), Beyond.Asset * Math.Exp(-dividend * time)),
+            };
 
-    public FarSide Exercised(UnitPayoff payoff) => !IsBarrier && payoff.At(X) > Value ? this with { Beyond = payoff.Branch(X) } : this;
+    public FarSide Exercised(UnitPayoff payoff) =>
+        !IsBarrier && payoff.At(X) > Value ? this with { Beyond = payoff.Branch(X) } : this;
 }

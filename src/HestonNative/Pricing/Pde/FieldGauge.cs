@@ -9,9 +9,15 @@ internal sealed class FieldGauge(DgSpace space, QueryBox box, double margin)
     public double Size(ReadOnlySpan<double> field)
     {
         TensorGrid grid = space.Grid;
-        int n = space.BlockSize, firstRow = TensorGrid.CellOf(grid.V, margin > 0 ? 0 : box.LowV), lastRow = TensorGrid.CellOf(grid.V, box.HighV);
+        int n = space.BlockSize,
+            firstRow = TensorGrid.CellOf(grid.V, margin > 0 ? 0 : box.LowV),
+            lastRow = TensorGrid.CellOf(grid.V, box.HighV);
         double largest = 0;
-        for (int column = TensorGrid.CellOf(grid.X, box.LowX - margin); column <= TensorGrid.CellOf(grid.X, box.HighX + margin); column++)
+        for (
+            int column = TensorGrid.CellOf(grid.X, box.LowX - margin);
+            column <= TensorGrid.CellOf(grid.X, box.HighX + margin);
+            column++
+        )
         {
             for (int element = grid.Element(firstRow, column, 0); element <= grid.Element(lastRow, column, 1); element++)
             {

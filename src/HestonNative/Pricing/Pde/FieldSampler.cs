@@ -14,11 +14,23 @@ internal static class FieldSampler
         int n = space.BlockSize;
         Span<double> basis = stackalloc double[n];
         int element = space.Locate(query.V, query.X, basis);
-        return Derivatives(space, element, basis, solution.Field.Slice(element * n, n), greeks ? solution.Rate.Slice(element * n, n) : []);
+        return Derivatives(
+            space,
+            element,
+            basis,
+            solution.Field.Slice(element * n, n),
+            greeks ? solution.Rate.Slice(element * n, n) : []
+        );
     }
 
     /// <summary>One element's polynomial at the point where its basis was evaluated. Without a rate of change, only the value.</summary>
-    public static Jet Derivatives(DgSpace space, int element, ReadOnlySpan<double> basis, ReadOnlySpan<double> own, ReadOnlySpan<double> rate)
+    public static Jet Derivatives(
+        DgSpace space,
+        int element,
+        ReadOnlySpan<double> basis,
+        ReadOnlySpan<double> own,
+        ReadOnlySpan<double> rate
+    )
     {
         double value = TensorPrimitives.Dot(own, basis);
         if (rate.IsEmpty)
@@ -26,7 +38,8 @@ internal static class FieldSampler
             return new Jet(value, 0, 0, 0, 0, 0);
         }
 
-        Span<double> first = stackalloc double[own.Length], second = stackalloc double[own.Length];
+        Span<double> first = stackalloc double[own.Length],
+            second = stackalloc double[own.Length];
         TriangleBasis tables = space.BasisOf(element);
         double width = space.Grid.Width(space.ColumnOf(element));
         SmallKernels.Product(tables.ByV, own, first);
@@ -34,8 +47,13 @@ internal static class FieldSampler
         SmallKernels.Product(tables.ByS, own, first);
         SmallKernels.Product(tables.ByS, first, second);
         return new Jet(
-            value, TensorPrimitives.Dot(first, basis) / width, TensorPrimitives.Dot(second, basis) / (width * width), byV,
-            TensorPrimitives.Dot(rate, basis), 0);
+            value,
+            TensorPrimitives.Dot(first, basis) / width,
+            TensorPrimitives.Dot(second, basis) / (width * width),
+            byV,
+            TensorPrimitives.Dot(rate, basis),
+            0
+        );
     }
 
     /// <summary>
@@ -44,15 +62,22 @@ internal static class FieldSampler
     /// </summary>
     public static double Disagreement(PdeSolution coarse, PdeSolution fine, Query query)
     {
-        TensorGrid a = coarse.Space.Grid, b = fine.Space.Grid;
+        TensorGrid a = coarse.Space.Grid,
+            b = fine.Space.Grid;
         double share = 0.7 / (coarse.Space.Degree + 1);
-        double dv = share * b.Height(TensorGrid.CellOf(b.V, query.V)), dx = share * b.Width(TensorGrid.CellOf(b.X, query.X));
+        double dv = share * b.Height(TensorGrid.CellOf(b.V, query.V)),
+            dx = share * b.Width(TensorGrid.CellOf(b.X, query.X));
         double largest = 0;
-        foreach ((double alongV, double alongX) in (ReadOnlySpan<(double, double)>)[(0, 0), (0.5, 1), (-0.5, -1), (1, -0.5), (-1, 0.5)])
+        foreach (
+            (double alongV, double alongX) in (ReadOnlySpan<(double, double)>)[(0, 0), (0.5, 1), (-0.5, -1), (1, -0.5), (-1, 0.5)]
+        )
         {
             double v = Math.Clamp(query.V + alongV * dv, Math.Max(a.V[0], b.V[0]), Math.Min(a.V[^1], b.V[^1]));
             double x = Math.Clamp(query.X + alongX * dx, Math.Max(a.X[0], b.X[0]), Math.Min(a.X[^1], b.X[^1]));
-            largest = Math.Max(largest, Math.Abs(coarse.Space.Evaluate(coarse.Field, v, x) - fine.Space.Evaluate(fine.Field, v, x)));
+            largest = Math.Max(
+                largest,
+                Math.Abs(coarse.Space.Evaluate(coarse.Field, v, x) - fine.Space.Evaluate(fine.Field, v, x))
+            );
         }
 
         return largest;

@@ -19,15 +19,27 @@ internal readonly record struct Hotspot(double LowX, double HighX, double Bend, 
         foreach (Query query in queries)
         {
             Affine payoff = problem.Payoff.Branch(query.X);
-            double carry = new Affine(problem.Rate.ZeroRate(0) * payoff.Cash, problem.Dividend.ZeroRate(0) * payoff.Asset).At(query.X);
-            double width = grid.Width(TensorGrid.CellOf(grid.X, query.X)), bend = carry / Math.Max(query.V, grid.Height(0) / 4);
+            double carry = new Affine(problem.Rate.ZeroRate(0) * payoff.Cash, problem.Dividend.ZeroRate(0) * payoff.Asset).At(
+                query.X
+            );
+            double width = grid.Width(TensorGrid.CellOf(grid.X, query.X)),
+                bend = carry / Math.Max(query.V, grid.Height(0) / 4);
             double Gap(double v, double x) => solution.Space.Evaluate(solution.Field, v, x) - problem.Payoff.At(x);
             double distance = Math.Sqrt(Math.Max(Gap(query.V, query.X), 0) / bend);
-            double towardsStrike = Math.Clamp(query.X + Math.Sign(payoff.Cash) * Math.Min(width / 2, Math.Abs(query.X)), grid.X[0], grid.X[^1]);
+            double towardsStrike = Math.Clamp(
+                query.X + Math.Sign(payoff.Cash) * Math.Min(width / 2, Math.Abs(query.X)),
+                grid.X[0],
+                grid.X[^1]
+            );
             if (carry > 0 && distance < 0.8 * width && Gap(Math.Min(1.3 * query.V, grid.V[^1]), towardsStrike) > query.Tolerance)
             {
                 Hotspot all = found ?? new(query.X, query.X, bend, distance);
-                found = new(Math.Min(all.LowX, query.X), Math.Max(all.HighX, query.X), Math.Max(all.Bend, bend), Math.Min(all.Distance, distance));
+                found = new(
+                    Math.Min(all.LowX, query.X),
+                    Math.Max(all.HighX, query.X),
+                    Math.Max(all.Bend, bend),
+                    Math.Min(all.Distance, distance)
+                );
             }
         }
 

@@ -12,7 +12,13 @@ internal sealed class MeshPlanner
     private readonly UnitProblem _problem;
     private readonly QueryBox _box;
     private readonly Dynamics _model;
-    private readonly double _deviation, _level, _wildness, _sharpness, _leastDrift, _mostDrift, _firstDate;
+    private readonly double _deviation,
+        _level,
+        _wildness,
+        _sharpness,
+        _leastDrift,
+        _mostDrift,
+        _firstDate;
     private readonly bool _exercised;
 
     public MeshPlanner(UnitProblem problem, QueryBox box)
@@ -34,8 +40,13 @@ internal sealed class MeshPlanner
         }
 
         _exercised = IsStepped || problem.Exercise.Style == ExerciseStyle.Bermudan;
-        _firstDate = problem.IsPlain ? box.Latest : problem.Exercise.Times.Concat(problem.CashDividends.Select(dividend => dividend.Time))
-            .Where(time => time > UnitProblem.SameTime).Append(box.Latest).Min();
+        _firstDate = problem.IsPlain
+            ? box.Latest
+            : problem
+                .Exercise.Times.Concat(problem.CashDividends.Select(dividend => dividend.Time))
+                .Where(time => time > UnitProblem.SameTime)
+                .Append(box.Latest)
+                .Min();
     }
 
     /// <summary>Whether exercise between dates can pay, which needs time steps.</summary>
@@ -68,11 +79,20 @@ internal sealed class MeshPlanner
         {
             double size = Math.Max(near.CellSize(resolution, resolution.Target * Amplitude), (near.HighX - near.LowX) / 6);
             columns.Refine(near.LowX, near.HighX, size, 1.2);
-            rows.Refine(_box.LowV, _box.HighV, Math.Max(2 * size / Unit * (_box.LowV + _level), (_box.HighV - _box.LowV) / 4), 1.5);
+            rows.Refine(
+                _box.LowV,
+                _box.HighV,
+                Math.Max(2 * size / Unit * (_box.LowV + _level), (_box.HighV - _box.LowV) / 4),
+                1.5
+            );
         }
 
         // With too few rows, two rungs can share one error in v and so hide it.
-        return new TensorGrid(rows.Lines(resolution.Fineness, Math.Max(1, (int)resolution.Digits - 3)), columns.Lines(resolution.Fineness), _model.Rho > 0);
+        return new TensorGrid(
+            rows.Lines(resolution.Fineness, Math.Max(1, (int)resolution.Digits - 3)),
+            columns.Lines(resolution.Fineness),
+            _model.Rho > 0
+        );
     }
 
     private double JumpAt(UnitBarrier? barrier) =>
@@ -80,7 +100,8 @@ internal sealed class MeshPlanner
 
     private Grading VarianceGrading(Reach reach, double corner)
     {
-        double high = Math.Max(reach.Variance.High, 1.5 * _box.HighV), low = (reach with { V0 = _box.LowV }).Variance.Low;
+        double high = Math.Max(reach.Variance.High, 1.5 * _box.HighV),
+            low = (reach with { V0 = _box.LowV }).Variance.Low;
         if (_model.Kappa < 0)
         {
             // The variance can explode, but the price saturates long before.
@@ -112,10 +133,12 @@ internal sealed class MeshPlanner
     private (double Low, double High) SpotRange(Reach reach)
     {
         double margin = 1e-6 * Math.Max(Math.Abs(_box.LowX), Math.Abs(_box.HighX));
-        double low = _box.LowX + _leastDrift - reach.Down - margin, high = _box.HighX + _mostDrift + reach.Up + margin;
+        double low = _box.LowX + _leastDrift - reach.Down - margin,
+            high = _box.HighX + _mostDrift + reach.Up + margin;
 
         // Far enough down, the whole dependence on the spot is below the target.
-        double depth = 1.25 * reach.Rarity - Math.Log(Amplitude) + _mostDrift, paid = TotalDividends();
+        double depth = 1.25 * reach.Rarity - Math.Log(Amplitude) + _mostDrift,
+            paid = TotalDividends();
         if (paid > 0 && _problem.UnderShareMeasure)
         {
             high = Math.Min(StepConditions.AfterDrop(high, paid, true), high + depth);
@@ -135,14 +158,17 @@ internal sealed class MeshPlanner
     {
         (double low, double high) = SpotRange(reach);
         var grading = new Grading(low, high);
-        double rho = _model.Rho, skew = 0.56 * rho * _deviation * _wildness / (1.2 + _wildness * _wildness);
-        double growth = 1.4 / (1 + 0.76 * Math.Abs(rho) * _wildness / (0.5 + _wildness)), kink = 0.5 * Unit * _sharpness;
+        double rho = _model.Rho,
+            skew = 0.56 * rho * _deviation * _wildness / (1.2 + _wildness * _wildness);
+        double growth = 1.4 / (1 + 0.76 * Math.Abs(rho) * _wildness / (0.5 + _wildness)),
+            kink = 0.5 * Unit * _sharpness;
         grading.Pin(0);
         grading.Refine(0, skew, kink, growth);
 
         // Drift and dividends carry the kink along. Queries many deviations from it and from the barriers see a smooth solution.
         double carried = Math.Min(StepConditions.AfterDrop(0, -TotalDividends(), _problem.UnderShareMeasure), 10);
-        double from = Math.Min(carried, 0) - _mostDrift, to = Math.Max(carried, 0) - _leastDrift;
+        double from = Math.Min(carried, 0) - _mostDrift,
+            to = Math.Max(carried, 0) - _leastDrift;
         grading.Refine(from, to, Math.Max(1.5 * kink, (to - from) / 6), 1.5);
         grading.Refine(_box.LowX, _box.HighX, Math.Max(0.6 * Unit, 0.5), 0.87);
         RefineQueries(grading, from, to, 0.6 * Unit, 0.87);
@@ -157,7 +183,10 @@ internal sealed class MeshPlanner
             RefineExercise(grading);
         }
 
-        foreach ((UnitBarrier? barrier, double end) in (ReadOnlySpan<(UnitBarrier?, double)>)[(_problem.Lower, low), (_problem.Upper, high)])
+        foreach (
+            (UnitBarrier? barrier, double end) in (ReadOnlySpan<(UnitBarrier?, double)>)
+                [(_problem.Lower, low), (_problem.Upper, high)]
+        )
         {
             if (barrier?.Level == end)
             {
@@ -185,7 +214,8 @@ internal sealed class MeshPlanner
         (double earned, double lost) = _problem.ExerciseRates(0, _box.Latest);
         double start = lost > earned && earned > 0 ? inTheMoney * Math.Log(lost / earned) : 0;
         double incentive = 0.01 + 5 * Math.Max(Math.Max(earned, earned - lost), 0) * _box.Latest / Unit;
-        double travel = 1.2 * Unit / Math.Cbrt(incentive), size = 0.56 * Unit / Math.Sqrt(incentive) * Math.Pow(_sharpness, 0.3);
+        double travel = 1.2 * Unit / Math.Cbrt(incentive),
+            size = 0.56 * Unit / Math.Sqrt(incentive) * Math.Pow(_sharpness, 0.3);
         grading.Refine(start, start + inTheMoney * travel, size, 1.5);
     }
 

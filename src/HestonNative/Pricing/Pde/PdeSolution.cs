@@ -20,11 +20,15 @@ internal sealed class PdeSolution : IDisposable
     private readonly SolveContext _context;
     private readonly Assembler _assembler;
     private readonly ISparseLu _lu;
-    private readonly PooledBuffer _field, _rate, _payoff;
+    private readonly PooledBuffer _field,
+        _rate,
+        _payoff;
     private readonly double _tolerance;
     private (Coefficients Operation, BlockSparseMatrix Matrix, BoundaryLoad Low, BoundaryLoad High)? _system;
-    private double _factoredShift, _maturity;
-    private FarSide _low, _high;
+    private double _factoredShift,
+        _maturity;
+    private FarSide _low,
+        _high;
     private KrylovIntegrator? _krylov;
     private StepConditions? _conditions;
     private ObstacleConstraint? _constraint;
@@ -38,10 +42,16 @@ internal sealed class PdeSolution : IDisposable
 
         // An open side needs the variance to be pulled back from it, which under the share measure it may not be.
         Condition cut = problem.Model.Kappa >= 0 ? Condition.Open : Condition.ZeroDerivative;
-        _assembler = new Assembler(Space, new Sides(fromZero ? Condition.Flux : cut, cut, Condition.Dirichlet, Condition.Dirichlet));
+        _assembler = new Assembler(
+            Space,
+            new Sides(fromZero ? Condition.Flux : cut, cut, Condition.Dirichlet, Condition.Dirichlet)
+        );
         _lu = context.Solver.Analyze(Space.Pattern, Space.BlockSize, context.Threads);
         (_field, _rate, _payoff) = (new(Space.Size), PooledBuffer.Zeros(Space.Size), new(Space.Size));
-        (_low, _high) = (FarSide.At(grid.X[0], problem.Lower, problem.Payoff), FarSide.At(grid.X[^1], problem.Upper, problem.Payoff));
+        (_low, _high) = (
+            FarSide.At(grid.X[0], problem.Lower, problem.Payoff),
+            FarSide.At(grid.X[^1], problem.Upper, problem.Payoff)
+        );
         UnitPayoff payoff = problem.Payoff;
         new Projector(Space).Project((_, x) => payoff.At(x), [0], _payoff.Span);
         _payoff.Span.CopyTo(_field.Span);
@@ -120,7 +130,9 @@ internal sealed class PdeSolution : IDisposable
     }
 
     private double PaidAt(double time) =>
-        _problem.CashDividends.Where(dividend => Math.Abs(dividend.Time - time) <= UnitProblem.SameTime).Sum(dividend => dividend.Amount);
+        _problem
+            .CashDividends.Where(dividend => Math.Abs(dividend.Time - time) <= UnitProblem.SameTime)
+            .Sum(dividend => dividend.Amount);
 
     /// <summary>Backwards in time the drop comes first, so exercise is just before it.</summary>
     private void ApplyEvents(double time)
@@ -155,8 +167,12 @@ internal sealed class PdeSolution : IDisposable
         if (_system?.Operation != operation)
         {
             _system?.Matrix.Dispose();
-            _system = (operation, _assembler.Matrix(operation, _context.Threads), _assembler.Load(Side.LowX, operation),
-                _assembler.Load(Side.HighX, operation));
+            _system = (
+                operation,
+                _assembler.Matrix(operation, _context.Threads),
+                _assembler.Load(Side.LowX, operation),
+                _assembler.Load(Side.HighX, operation)
+            );
             _factoredShift = 0;
         }
     }
@@ -179,7 +195,8 @@ internal sealed class PdeSolution : IDisposable
         double shift = (_problem.IsPlain ? Math.Sqrt(box.Earliest * length) : length) / 12;
         Factor(_factoredShift > shift / 1.5 && _factoredShift < shift * 1.5 ? _factoredShift : shift);
         (Coefficients operation, _, BoundaryLoad low, BoundaryLoad high) = _system!.Value;
-        double rate = operation.Reaction, dividend = operation.Bx - (1 + Space.Power) * operation.Avx + rate;
+        double rate = operation.Reaction,
+            dividend = operation.Bx - (1 + Space.Power) * operation.Avx + rate;
         List<DecayingLoad> loads = [];
         void Add(BoundaryLoad side, double value, double decay)
         {
@@ -203,7 +220,12 @@ internal sealed class PdeSolution : IDisposable
         _krylov?.Dispose();
         _krylov = new KrylovIntegrator(_lu, _factoredShift, _field.Span, loads);
         var gauge = new FieldGauge(Space, box, last ? 0 : Math.Sqrt(_problem.Model.TotalVariance(box.HighV, box.Latest)));
-        TimeError += _krylov.Converge(box.Earliest < box.Latest ? [box.Earliest, length] : [length], tolerance, gauge.Size, _context.Cancellation);
+        TimeError += _krylov.Converge(
+            box.Earliest < box.Latest ? [box.Earliest, length] : [length],
+            tolerance,
+            gauge.Size,
+            _context.Cancellation
+        );
         _krylov.StateAt(length, _field.Span, _context.Greeks && last ? _rate.Span : []);
         Solves += _krylov.Count + 1;
     }
@@ -215,7 +237,8 @@ internal sealed class PdeSolution : IDisposable
 
         // Each period starts afresh, so a short one gets more than its share of the steps.
         int steps = Math.Max(2, (int)Math.Ceiling(_resolution.Steps * Math.Pow((to - from) / maturity, 0.75)));
-        double step = (to - from) / steps, h = Bdf2.ImplicitWeight(step);
+        double step = (to - from) / steps,
+            h = Bdf2.ImplicitWeight(step);
         Factor(h);
 
         int strike = Space.Grid.X.SkipLast(1).Count(x => x < -1e-12);
@@ -230,8 +253,10 @@ internal sealed class PdeSolution : IDisposable
         }
 
         using var scratch = new PooledBuffer(Space.Size);
-        new Bdf2(Solve, _constraint) { Observer = Observer is null ? null : (time, field) => Observer(to - time, field, false) }
-            .Run(_field.Span, _rate.Span, scratch.Span, step, steps, _context.Cancellation);
+        new Bdf2(Solve, _constraint)
+        {
+            Observer = Observer is null ? null : (time, field) => Observer(to - time, field, false),
+        }.Run(_field.Span, _rate.Span, scratch.Span, step, steps, _context.Cancellation);
         Solves += steps + 1;
     }
 }

@@ -5,7 +5,13 @@ internal readonly record struct QueryBox(double LowV, double HighV, double LowX,
 {
     public static QueryBox Of(Query query) => new(query.V, query.V, query.X, query.X, query.Maturity, query.Maturity);
 
-    public QueryBox Including(Query query) => new(
-        Math.Min(LowV, query.V), Math.Max(HighV, query.V), Math.Min(LowX, query.X), Math.Max(HighX, query.X),
-        Math.Min(Earliest, query.Maturity), Math.Max(Latest, query.Maturity));
+    public QueryBox Including(Query query) =>
+        new(
+            Math.Min(LowV, query.V),
+            Math.Max(HighV, query.V),
+            Math.Min(LowX, query.X),
+            Math.Max(HighX, query.X),
+            Math.Min(Earliest, query.Maturity),
+            Math.Max(Latest, query.Maturity)
+        );
 }

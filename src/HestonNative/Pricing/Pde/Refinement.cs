@@ -35,7 +35,8 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
         List<int> open = [.. Enumerable.Range(0, queries.Count).OrderBy(i => queries[i].Maturity)];
         double[] lastDisagreement = new double[queries.Count];
         var planner = new MeshPlanner(problem, BoxOf(open));
-        double rise = Resolution.Rise(planner.IsStepped), amplitude = planner.Amplitude;
+        double rise = Resolution.Rise(planner.IsStepped),
+            amplitude = planner.Amplitude;
         double digits = FirstDigits(planner, queries.Max(query => query.Tolerance));
         Hotspot? hotspot = null;
         PdeSolution? coarse = null;
@@ -60,7 +61,11 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
                 }
 
                 // The first rung that shows the boundary next to a query is too coarse there to compare with, so it is done again.
-                if (planner.IsStepped && coarse is not null && Hotspot.Find(problem, coarse, open.Select(i => queries[i])) is { } found)
+                if (
+                    planner.IsStepped
+                    && coarse is not null
+                    && Hotspot.Find(problem, coarse, open.Select(i => queries[i])) is { } found
+                )
                 {
                     (digits, hotspot) = (rung == 0 ? digits - rise : digits, found);
                     if (rung == 0)
@@ -84,13 +89,15 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
         return unknowns <= MostUnknowns && unknowns * (resolution.Steps + 20 * periods) <= MostWork;
     }
 
-    private QueryBox BoxOf(List<int> open) => open.Aggregate(QueryBox.Of(queries[open[0]]), (box, i) => box.Including(queries[i]));
+    private QueryBox BoxOf(List<int> open) =>
+        open.Aggregate(QueryBox.Of(queries[open[0]]), (box, i) => box.Including(queries[i]));
 
     /// <summary>The rung that is expected to meet the tolerance, or the highest from which the next one fits.</summary>
     private double FirstDigits(MeshPlanner planner, double tolerance)
     {
         // Derivatives converge more slowly than values.
-        double rise = Resolution.Rise(planner.IsStepped), extra = (context.Greeks ? rise : 0) + (planner.IsStepped ? 0.2 : 0);
+        double rise = Resolution.Rise(planner.IsStepped),
+            extra = (context.Greeks ? rise : 0) + (planner.IsStepped ? 0.2 : 0);
 
         // Below these, two rungs can both miss a feature altogether and so agree.
         double least = planner.IsStepped ? 3 : 2.5;
@@ -113,7 +120,10 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
         try
         {
             solution.Solve(box);
-            Note = solution.Backend == context.Solver.Name ? Note : $"the {context.Solver.Name} LU failed its check, so {solution.Backend} was used";
+            Note =
+                solution.Backend == context.Solver.Name
+                    ? Note
+                    : $"the {context.Solver.Name} LU failed its check, so {solution.Backend} was used";
             (PdeSolution solved, solution) = (solution, null);
             return solved;
         }

@@ -21,10 +21,20 @@ internal readonly record struct Resolution(int Degree, double Fineness, double D
         if (stepped)
         {
             (int degree, double fineness) = digits < 4.6 ? (3, 0.8) : (4, 0.66);
-            return new(degree, fineness * Math.Pow(10, (digits - 3.5) / 4.4), digits, 2 + (int)(14 * Math.Pow(10, (digits - 3.5) / 1.65)));
+            return new(
+                degree,
+                fineness * Math.Pow(10, (digits - 3.5) / 4.4),
+                digits,
+                2 + (int)(14 * Math.Pow(10, (digits - 3.5) / 1.65))
+            );
         }
 
         int smooth = Math.Clamp((int)digits, 2, 7);
-        return new(smooth, Math.Pow(1.1, smooth - 4) * Math.Pow(10, (digits - smooth - 0.5) / Math.Min(smooth + 1, 6)), digits, 0);
+        return new(
+            smooth,
+            Math.Pow(1.1, smooth - 4) * Math.Pow(10, (digits - smooth - 0.5) / Math.Min(smooth + 1, 6)),
+            digits,
+            0
+        );
     }
 }

@@ -23,7 +23,8 @@ internal sealed class StepConditions(UnitProblem problem, DgSpace space)
     public void Exercise(Span<double> field, ReadOnlySpan<double> payoff)
     {
         int n = space.BlockSize;
-        Span<double> difference = stackalloc double[n], gain = stackalloc double[_fine[0].Count];
+        Span<double> difference = stackalloc double[n],
+            gain = stackalloc double[_fine[0].Count];
         for (int element = 0; element < space.Grid.Elements; element++)
         {
             int column = space.ColumnOf(element);
@@ -50,7 +51,8 @@ internal sealed class StepConditions(UnitProblem problem, DgSpace space)
 
         double Before(double v, double x)
         {
-            double to = AfterDrop(x, amount, share), shrink = share ? Math.Exp(x - to) : 1;
+            double to = AfterDrop(x, amount, share),
+                shrink = share ? Math.Exp(x - to) : 1;
             return to <= below.X ? shrink * below.Beyond.At(to)
                 : to >= above.X ? shrink * above.Beyond.Cash + above.Beyond.Asset * Math.Exp(share ? x : to)
                 : shrink * space.Evaluate(after.Span, v, to);
@@ -66,11 +68,17 @@ internal sealed class StepConditions(UnitProblem problem, DgSpace space)
     {
         (double cash, double asset) = side.Beyond;
         bool wipedOut = double.IsInfinity(AfterDrop(side.X, amount, problem.UnderShareMeasure));
-        return side.IsBarrier ? side : side with
-        {
-            Beyond = problem.UnderShareMeasure
-                ? wipedOut ? new(0, asset) : new(cash, asset - cash * amount)
-                : wipedOut ? new(cash, 0) : new(cash - asset * amount, asset),
-        };
+        return side.IsBarrier
+            ? side
+            : side with
+            {
+                Beyond = problem.UnderShareMeasure
+                    ? wipedOut
+                        ? new(0, asset)
+                        : new(cash, asset - cash * amount)
+                    : wipedOut
+                        ? new(cash, 0)
+                        : new(cash - asset * amount, asset),
+            };
     }
 }

@@ -12,7 +12,14 @@ namespace HestonNative.Pricing.Rom;
 /// <param name="Patches">Where exercise is decided.</param>
 /// <param name="Readout">The modes on the window, element by element, each a block of basis functions by modes.</param>
 internal sealed record LocalModel(
-    DgSpace Window, int Steps, DenseMatrix Operators, double[] Deviations, DenseMatrix Loads, ExercisePatches Patches, double[] Readout)
+    DgSpace Window,
+    int Steps,
+    DenseMatrix Operators,
+    double[] Deviations,
+    DenseMatrix Loads,
+    ExercisePatches Patches,
+    double[] Readout
+)
 {
     public int Modes => Loads.Rows;
 

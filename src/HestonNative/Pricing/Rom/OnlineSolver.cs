@@ -12,21 +12,30 @@ namespace HestonNative.Pricing.Rom;
 /// </summary>
 internal sealed class OnlineSolver : IConstraint
 {
-    public const int MostModes = 128, MostPatches = 512;
+    public const int MostModes = 128,
+        MostPatches = 512;
 
     [ThreadStatic]
     private static OnlineSolver? _ofThread;
 
     private readonly double[] _matrix = new double[MostModes * MostModes];
     private readonly PackedMatrix _inverse = new(MostModes, MostModes);
-    private readonly double[] _state = new double[MostModes], _rate = new double[MostModes], _before = new double[MostModes];
-    private readonly double[] _source = new double[MostModes], _scratch = new double[MostModes];
-    private readonly double[] _load = new double[MostModes], _lastLoad = new double[MostModes];
-    private readonly double[] _multiplier = new double[MostPatches], _guess = new double[MostPatches], _cap = new double[MostPatches];
+    private readonly double[] _state = new double[MostModes],
+        _rate = new double[MostModes],
+        _before = new double[MostModes];
+    private readonly double[] _source = new double[MostModes],
+        _scratch = new double[MostModes];
+    private readonly double[] _load = new double[MostModes],
+        _lastLoad = new double[MostModes];
+    private readonly double[] _multiplier = new double[MostPatches],
+        _guess = new double[MostPatches],
+        _cap = new double[MostPatches];
     private readonly Bdf2 _scheme;
     private LocalModel? _model;
     private ScaledProblem _problem;
-    private int _modes, _patches, _updates;
+    private int _modes,
+        _patches,
+        _updates;
 
     private OnlineSolver() => _scheme = new Bdf2(SolveImplicit, this);
 
@@ -43,8 +52,17 @@ internal sealed class OnlineSolver : IConstraint
 
         var valuation = new Valuation(request, greeks);
         double strike = request.Contract.Strike;
-        Jet value = valuation.Of(frame, frame == Frame.Share ? request.Market.Spot : strike, unit with { Dtau = unit.Dtau / request.Contract.Maturity });
-        return frame == Frame.Forward && request.Contract.Type == OptionType.Call ? value + valuation.Delivered(-strike, 1) : value;
+        Jet value = valuation.Of(
+            frame,
+            frame == Frame.Share ? request.Market.Spot : strike,
+            unit with
+            {
+                Dtau = unit.Dtau / request.Contract.Maturity,
+            }
+        );
+        return frame == Frame.Forward && request.Contract.Type == OptionType.Call
+            ? value + valuation.Delivered(-strike, 1)
+            : value;
     }
 
     void IConstraint.Predict(double h, Span<double> rightSide)
@@ -61,7 +79,9 @@ internal sealed class OnlineSolver : IConstraint
         }
 
         ExercisePatches patches = _model!.Patches;
-        Span<double> scratch = _scratch.AsSpan(0, _modes), guess = _guess.AsSpan(0, _patches), multiplier = _multiplier.AsSpan(0, _patches);
+        Span<double> scratch = _scratch.AsSpan(0, _modes),
+            guess = _guess.AsSpan(0, _patches),
+            multiplier = _multiplier.AsSpan(0, _patches);
         patches.PackedMeans.Multiply(-1 / h, state, guess, accumulate: true);
 
         // The guess is not clipped here, so its load follows from the multiplier's without another product.
@@ -88,25 +108,42 @@ internal sealed class OnlineSolver : IConstraint
         }
 
         (DgSpace window, double s, int n) = (model.Window, problem.Deviation, model.Window.BlockSize);
-        if (problem.W < window.Grid.V[0] || problem.W > window.Grid.V[^1] || x / s < window.Grid.X[0] || x / s > window.Grid.X[^1])
+        if (
+            problem.W < window.Grid.V[0]
+            || problem.W > window.Grid.V[^1]
+            || x / s < window.Grid.X[0]
+            || x / s > window.Grid.X[^1]
+        )
         {
             return null;
         }
 
-        Span<double> basis = stackalloc double[n], own = stackalloc double[n], rate = stackalloc double[n];
+        Span<double> basis = stackalloc double[n],
+            own = stackalloc double[n],
+            rate = stackalloc double[n];
         int element = window.Locate(problem.W, x / s, basis);
         ReadOnlySpan<double> modes = model.Readout.AsSpan(element * n * _modes, n * _modes);
         SmallKernels.Product(modes, _state.AsSpan(0, _modes), own);
         SmallKernels.Product(modes, _rate.AsSpan(0, greeks ? _modes : 0), rate);
         Jet z = FieldSampler.Derivatives(window, element, basis, own, greeks ? rate : []);
         double asset = x < 0 ? Math.Exp(x) : 0;
-        return new Jet(s * z.Value + (x < 0 ? 1 - asset : 0), z.Dx - asset, z.Dxx / s - asset, s * z.Dv * problem.W / v0, s * z.Dtau, 0);
+        return new Jet(
+            s * z.Value + (x < 0 ? 1 - asset : 0),
+            z.Dx - asset,
+            z.Dxx / s - asset,
+            s * z.Dv * problem.W / v0,
+            s * z.Dtau,
+            0
+        );
     }
 
     private bool March(LocalModel model)
     {
-        double step = 1.0 / model.Steps, h = Bdf2.ImplicitWeight(step), s = _problem.Deviation;
-        Span<double> factors = stackalloc double[1 + Coefficients.Count], matrix = _matrix.AsSpan(0, _modes * _modes);
+        double step = 1.0 / model.Steps,
+            h = Bdf2.ImplicitWeight(step),
+            s = _problem.Deviation;
+        Span<double> factors = stackalloc double[1 + Coefficients.Count],
+            matrix = _matrix.AsSpan(0, _modes * _modes);
         factors[0] = 1;
         _problem.Operation(model.Window.Power).CopyTo(factors[1..]);
         model.PackedOperators.Multiply(h, factors, matrix);

@@ -25,13 +25,15 @@ internal sealed class PatchBuilder
         _space = space;
         Columns = Array.IndexOf(_space.Grid.X, 0);
         PointRule[] rules = ObstacleConstraint.RulesFor(_space);
-        _points = [..
-            from basis in Enumerable.Range(0, rules.Length)
+        _points =
+        [
+            .. from basis in Enumerable.Range(0, rules.Length)
             from column in Enumerable.Range(0, Columns)
             from point in Enumerable.Range(0, rules[basis].Count)
             let rule = rules[basis]
             let relevance = RegionMesh.Relevance(rule.V[point], _space.Grid.X[column] + _space.Grid.Width(column) * rule.S[point])
-            select (column * rules.Length + basis, rule, point, rule.Weights[point] * _space.Grid.Width(column) * relevance)];
+            select (column * rules.Length + basis, rule, point, rule.Weights[point] * _space.Grid.Width(column) * relevance),
+        ];
         (_sketches, _activity) = (new DenseMatrix(SketchLength, _points.Length), new double[_points.Length]);
     }
 
@@ -50,7 +52,8 @@ internal sealed class PatchBuilder
     public ExercisePatches Build(DenseMatrix modes, int count, int most)
     {
         List<int[]> groups = Cluster(most);
-        int padded = Multiplier.Padded(groups.Count), n = _space.BlockSize;
+        int padded = Multiplier.Padded(groups.Count),
+            n = _space.BlockSize;
         (double[] centres, DenseMatrix means, DenseMatrix lifts) = (new double[padded], new(padded, count), new(count, padded));
         for (int g = 0; g < groups.Count; g++)
         {
@@ -58,11 +61,13 @@ internal sealed class PatchBuilder
             foreach ((int element, PointRule rule, int point, double weight) in groups[g].Select(i => _points[i]))
             {
                 int column = _space.ColumnOf(element);
-                double width = _space.Grid.Width(column), scale = weight / Math.Sqrt(width) / rule.Weights[point];
+                double width = _space.Grid.Width(column),
+                    scale = weight / Math.Sqrt(width) / rule.Weights[point];
                 centres[g] += weight / mass * (_space.Grid.X[column] + width * rule.S[point]);
                 for (int j = 0; j < count; j++)
                 {
-                    lifts[j, g] += scale * TensorPrimitives.Dot(rule.FromPoints.AsSpan(point * n, n), modes.Column(j).Slice(element * n, n));
+                    lifts[j, g] +=
+                        scale * TensorPrimitives.Dot(rule.FromPoints.AsSpan(point * n, n), modes.Column(j).Slice(element * n, n));
                     means[g, j] = lifts[j, g] / mass;
                 }
             }
@@ -101,11 +106,14 @@ internal sealed class PatchBuilder
 
     private (int[], int[]) Split(int[] group)
     {
-        double[] one = Mean(group), other = _sketches.Column(group.MaxBy(i => Spread([i], one))).ToArray();
+        double[] one = Mean(group),
+            other = _sketches.Column(group.MaxBy(i => Spread([i], one))).ToArray();
         (int[] near, int[] far) = (group, []);
         for (int round = 0; round < 6; round++)
         {
-            ILookup<bool, int> sides = group.ToLookup(i => TensorPrimitives.Distance(_sketches.Column(i), one) <= TensorPrimitives.Distance(_sketches.Column(i), other));
+            ILookup<bool, int> sides = group.ToLookup(i =>
+                TensorPrimitives.Distance(_sketches.Column(i), one) <= TensorPrimitives.Distance(_sketches.Column(i), other)
+            );
             (near, far) = ([.. sides[true]], [.. sides[false]]);
             (one, other) = near.Length > 0 && far.Length > 0 ? (Mean(near), Mean(far)) : (one, other);
         }

@@ -13,5 +13,7 @@ internal sealed class Region
     public IEnumerable<Region> Leaves => Split is { } split ? split.Below.Leaves.Concat(split.Above.Leaves) : [this];
 
     public Region LeafOf(in ScaledProblem problem) =>
-        Split is { } split ? (problem.Feature(split.Feature) < split.Threshold ? split.Below : split.Above).LeafOf(problem) : this;
+        Split is { } split
+            ? (problem.Feature(split.Feature) < split.Threshold ? split.Below : split.Above).LeafOf(problem)
+            : this;
 }

@@ -9,20 +9,32 @@ namespace HestonNative.Pricing.Rom;
 /// <summary>Solves sample problems on a region's mesh, takes the POD of their snapshots, and projects the affine operators onto it.</summary>
 internal sealed class RegionTrainer
 {
-    private const int SnapshotsPerSolve = 6, MostModes = 96;
+    private const int SnapshotsPerSolve = 6,
+        MostModes = 96;
 
     private readonly RegionMesh _mesh;
     private readonly DgSpace _space;
     private readonly Assembler _assembler;
-    private readonly DenseMatrix _modes, _loads, _coordinates;
+    private readonly DenseMatrix _modes,
+        _loads,
+        _coordinates;
     private readonly DenseAlgebra _algebra;
     private readonly DenseMatrix[] _operators;
     private readonly PatchBuilder? _patches;
 
-    public RegionTrainer(RegionMesh mesh, IReadOnlyList<ScaledProblem> samples, bool american, DenseAlgebra algebra, SolveContext context)
+    public RegionTrainer(
+        RegionMesh mesh,
+        IReadOnlyList<ScaledProblem> samples,
+        bool american,
+        DenseAlgebra algebra,
+        SolveContext context
+    )
     {
         (_mesh, _space, _algebra) = (mesh, mesh.Space, algebra);
-        _assembler = new Assembler(_space, new Sides(Condition.Flux, Condition.ZeroDerivative, Condition.Dirichlet, Condition.Dirichlet));
+        _assembler = new Assembler(
+            _space,
+            new Sides(Condition.Flux, Condition.ZeroDerivative, Condition.Dirichlet, Condition.Dirichlet)
+        );
         _patches = american ? new PatchBuilder(_space) : null;
 
         var projector = new Projector(_space, 1);
@@ -45,15 +57,29 @@ internal sealed class RegionTrainer
 
         // The method of snapshots: accurate enough here, and several times cheaper than Pod's QR.
         LinearMap mass = mesh.WeightedMass();
-        (double[] energies, DenseMatrix mixes) = algebra.SymmetricEigen(algebra.Multiply(snapshots, Pod.Apply("mass", mass, snapshots), transposeA: true));
-        int[] kept = [.. Enumerable.Range(0, energies.Length).Reverse().Take(MostModes).Where(j => energies[j] > 1e-13 * energies[^1])];
+        (double[] energies, DenseMatrix mixes) = algebra.SymmetricEigen(
+            algebra.Multiply(snapshots, Pod.Apply("mass", mass, snapshots), transposeA: true)
+        );
+        int[] kept =
+        [
+            .. Enumerable.Range(0, energies.Length).Reverse().Take(MostModes).Where(j => energies[j] > 1e-13 * energies[^1]),
+        ];
         mixes = new DenseMatrix(mixes.Rows, kept.Length, [.. kept.SelectMany(j => mixes.Column(j).ToArray())]);
         _coordinates = mixes.Copy().ScaleColumns(j => Math.Sqrt(energies[kept[j]])).Transposed();
         _modes = algebra.Multiply(snapshots, mixes.ScaleColumns(j => 1 / Math.Sqrt(energies[kept[j]])));
         DenseMatrix tests = Pod.Apply("mass", mass, _modes);
         double[][] loads = [kink, Project(_ => 1), .. mesh.Deviations.Select(s => Project(xi => Math.Exp(s * xi)))];
-        _loads = algebra.Multiply(tests, new DenseMatrix(_space.Size, loads.Length, [.. loads.SelectMany(load => load)]), transposeA: true);
-        _operators = [.. Enumerable.Range(-1, 1 + Coefficients.Count).Select(term => algebra.Multiply(tests, ApplyTerm(term), transposeA: true))];
+        _loads = algebra.Multiply(
+            tests,
+            new DenseMatrix(_space.Size, loads.Length, [.. loads.SelectMany(load => load)]),
+            transposeA: true
+        );
+        _operators =
+        [
+            .. Enumerable
+                .Range(-1, 1 + Coefficients.Count)
+                .Select(term => algebra.Multiply(tests, ApplyTerm(term), transposeA: true)),
+        ];
     }
 
     /// <summary>The feature whose median splits the samples into the halves that need the fewest modes; null if none varies.</summary>
@@ -67,10 +93,17 @@ internal sealed class RegionTrainer
             return _algebra.SymmetricEigen(_algebra.Multiply(part, part, transposeB: true)).Values.SkipLast(KeptModes).Sum();
         }
 
-        return Enumerable.Range(0, ScaledProblem.FeatureCount)
+        return Enumerable
+            .Range(0, ScaledProblem.FeatureCount)
             .Where(f => samples.Max(p => p.Feature(f)) > samples.Min(p => p.Feature(f)) + 1e-6)
             .Cast<int?>()
-            .MinBy(f => Enumerable.Range(0, samples.Length).OrderBy(i => samples[i].Feature(f!.Value)).Chunk((samples.Length + 1) / 2).Sum(Tail));
+            .MinBy(f =>
+                Enumerable
+                    .Range(0, samples.Length)
+                    .OrderBy(i => samples[i].Feature(f!.Value))
+                    .Chunk((samples.Length + 1) / 2)
+                    .Sum(Tail)
+            );
     }
 
     /// <summary>The model on the leading modes, with at most so many exercise patches.</summary>
@@ -78,14 +111,32 @@ internal sealed class RegionTrainer
     {
         modes = Math.Min(modes, _modes.Columns);
         TensorGrid grid = _space.Grid;
-        (int firstRow, int lastRow) = (TensorGrid.CellOf(grid.V, _mesh.Variances.Low), TensorGrid.CellOf(grid.V, _mesh.Variances.High));
-        (int firstColumn, int lastColumn) = (TensorGrid.CellOf(grid.X, _mesh.Spots.Low), TensorGrid.CellOf(grid.X, _mesh.Spots.High));
-        var window = new DgSpace(grid with { V = grid.V[firstRow..(lastRow + 2)], X = grid.X[firstColumn..(lastColumn + 2)] }, _space.Degree, _space.Power);
+        (int firstRow, int lastRow) = (
+            TensorGrid.CellOf(grid.V, _mesh.Variances.Low),
+            TensorGrid.CellOf(grid.V, _mesh.Variances.High)
+        );
+        (int firstColumn, int lastColumn) = (
+            TensorGrid.CellOf(grid.X, _mesh.Spots.Low),
+            TensorGrid.CellOf(grid.X, _mesh.Spots.High)
+        );
+        var window = new DgSpace(
+            grid with
+            {
+                V = grid.V[firstRow..(lastRow + 2)],
+                X = grid.X[firstColumn..(lastColumn + 2)],
+            },
+            _space.Degree,
+            _space.Power
+        );
         int n = _space.BlockSize;
         double[] readout = new double[window.Size * modes];
         for (int element = 0; element < window.Grid.Elements; element++)
         {
-            int source = grid.Element(firstRow + element / 2 % window.Grid.Rows, firstColumn + window.ColumnOf(element), element % 2);
+            int source = grid.Element(
+                firstRow + element / 2 % window.Grid.Rows,
+                firstColumn + window.ColumnOf(element),
+                element % 2
+            );
             for (int j = 0; j < modes; j++)
             {
                 for (int i = 0; i < n; i++)
@@ -96,10 +147,20 @@ internal sealed class RegionTrainer
             }
         }
 
-        var operators = new DenseMatrix(modes * modes, _operators.Length, [.. _operators.SelectMany(term => term.Corner(modes, modes).Values)]);
+        var operators = new DenseMatrix(
+            modes * modes,
+            _operators.Length,
+            [.. _operators.SelectMany(term => term.Corner(modes, modes).Values)]
+        );
         return new LocalModel(
-            window, steps, operators, _mesh.Deviations, _loads.Corner(modes, _loads.Columns),
-            _patches?.Build(_modes, modes, patches) ?? new([], new(0, modes), new(modes, 0)), readout);
+            window,
+            steps,
+            operators,
+            _mesh.Deviations,
+            _loads.Corner(modes, _loads.Columns),
+            _patches?.Build(_modes, modes, patches) ?? new([], new(0, modes), new(modes, 0)),
+            readout
+        );
     }
 
     /// <summary>½ w δ(ξ), as the residual that the ramp max(−ξ, 0) leaves in the diffusion along ξ.</summary>
@@ -122,9 +183,17 @@ internal sealed class RegionTrainer
         return Pod.Apply("stiffness", matrix.Multiply, _modes);
     }
 
-    private void TakeSnapshots(ScaledProblem problem, double[] source, ISparseLu lu, DenseMatrix snapshots, int first, CancellationToken cancellation)
+    private void TakeSnapshots(
+        ScaledProblem problem,
+        double[] source,
+        ISparseLu lu,
+        DenseMatrix snapshots,
+        int first,
+        CancellationToken cancellation
+    )
     {
-        double step = 1.0 / _mesh.Steps, h = Bdf2.ImplicitWeight(step);
+        double step = 1.0 / _mesh.Steps,
+            h = Bdf2.ImplicitWeight(step);
         using (BlockSparseMatrix matrix = _assembler.Matrix(problem.Operation(_space.Power), _mesh.Stabiliser))
         {
             lu.Factor(matrix, 1, h);
@@ -139,12 +208,16 @@ internal sealed class RegionTrainer
         double offset = first * 0.618 % 1;
         void Observe(double time, ReadOnlySpan<double> state)
         {
-            double due = taken == SnapshotsPerSolve - 1 ? 1 - step / 2 : Math.Pow((taken + offset) / (SnapshotsPerSolve - 1), 1.5) * 0.9;
+            double due =
+                taken == SnapshotsPerSolve - 1 ? 1 - step / 2 : Math.Pow((taken + offset) / (SnapshotsPerSolve - 1), 1.5) * 0.9;
             if (taken < SnapshotsPerSolve && time >= due)
             {
                 double weight = problem.Deviation * (taken == SnapshotsPerSolve - 1 ? 2 : 1);
                 SmallKernels.Combine(weight, state, 0, state, snapshots.Column(first + taken++));
-                _patches?.Record(constraint, weight * Math.Max(problem.Rate, problem.Rate - problem.Dividend) / problem.Deviation);
+                _patches?.Record(
+                    constraint,
+                    weight * Math.Max(problem.Rate, problem.Rate - problem.Dividend) / problem.Deviation
+                );
             }
         }
 
@@ -155,6 +228,13 @@ internal sealed class RegionTrainer
         }
 
         int size = _space.Size;
-        new Bdf2(Solve, constraint) { Observer = Observe }.Run(work.Span[..size], work.Span[size..^size], work.Span[^size..], step, _mesh.Steps, cancellation);
+        new Bdf2(Solve, constraint) { Observer = Observe }.Run(
+            work.Span[..size],
+            work.Span[size..^size],
+            work.Span[^size..],
+            step,
+            _mesh.Steps,
+            cancellation
+        );
     }
 }

@@ -11,8 +11,12 @@ internal static class Sampling
     /// </summary>
     public static ScaledProblem[] SpreadOut(ScaledProblem[] candidates, int count)
     {
-        double[] ranges = [.. Enumerable.Range(0, ScaledProblem.FeatureCount)
-            .Select(f => candidates.Max(p => p.Feature(f)) - candidates.Min(p => p.Feature(f)) + 1e-9)];
+        double[] ranges =
+        [
+            .. Enumerable
+                .Range(0, ScaledProblem.FeatureCount)
+                .Select(f => candidates.Max(p => p.Feature(f)) - candidates.Min(p => p.Feature(f)) + 1e-9),
+        ];
         double[][] points = Array.ConvertAll(candidates, p => ranges.Select((range, f) => p.Feature(f) / range).ToArray());
         double[] nearest = [.. candidates.Select(_ => double.MaxValue)];
         var chosen = new ScaledProblem[Math.Min(count, candidates.Length)];
@@ -22,7 +26,10 @@ internal static class Sampling
             chosen[k] = candidates[next];
             for (int i = 0; i < nearest.Length; i++)
             {
-                nearest[i] = Math.Min(nearest[i], Math.Sqrt(candidates[i].Deviation) * TensorPrimitives.Distance<double>(points[i], points[next]));
+                nearest[i] = Math.Min(
+                    nearest[i],
+                    Math.Sqrt(candidates[i].Deviation) * TensorPrimitives.Distance<double>(points[i], points[next])
+                );
             }
         }
 

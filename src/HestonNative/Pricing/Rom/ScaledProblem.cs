@@ -21,7 +21,9 @@ internal readonly record struct ScaledProblem(Dynamics Model, double Deviation, 
     public static (ScaledProblem Problem, Frame Frame, double X) Of(in PricingRequest request)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
-        double maturity = contract.Maturity, rate = market.Rate.Integral(maturity), dividend = market.Dividend.Integral(maturity);
+        double maturity = contract.Maturity,
+            rate = market.Rate.Integral(maturity),
+            dividend = market.Dividend.Integral(maturity);
         (Dynamics dynamics, Frame frame, double x) = (model.Dynamics, Frame.Spot, Math.Log(market.Spot / contract.Strike));
         if (contract.Exercise.Style == ExerciseStyle.European)
         {
@@ -32,26 +34,37 @@ internal readonly record struct ScaledProblem(Dynamics Model, double Deviation, 
             (dynamics, frame, x, rate, dividend) = (dynamics.UnderShareMeasure, Frame.Share, -x, dividend, rate);
         }
 
-        double variance = dynamics.TotalVariance(model.V0, maturity), s = Math.Sqrt(variance);
-        var scaled = new Dynamics(dynamics.Kappa * maturity, dynamics.Inflow * maturity * maturity / variance, dynamics.Sigma * maturity / s, dynamics.Rho);
+        double variance = dynamics.TotalVariance(model.V0, maturity),
+            s = Math.Sqrt(variance);
+        var scaled = new Dynamics(
+            dynamics.Kappa * maturity,
+            dynamics.Inflow * maturity * maturity / variance,
+            dynamics.Sigma * maturity / s,
+            dynamics.Rho
+        );
         return (new ScaledProblem(scaled, s, rate, dividend, model.V0 * maturity / variance), frame, x);
     }
 
     public Coefficients Operation(double power) =>
-        Coefficients.Heston(Model, Rate / Deviation, Dividend / Deviation, power) with { BxSlope = Deviation / 2, Reaction = Rate };
+        Coefficients.Heston(Model, Rate / Deviation, Dividend / Deviation, power) with
+        {
+            BxSlope = Deviation / 2,
+            Reaction = Rate,
+        };
 
     public double Carry(double xi) => xi < 0 ? (Rate - Dividend * Math.Exp(Deviation * xi)) / Deviation : 0;
 
     /// <summary>The coordinates along which regions are sampled and split.</summary>
-    public double Feature(int index) => index switch
-    {
-        0 => Math.Log(1 + Model.Sigma / Math.Sqrt(1 + Math.Max(Model.Kappa, 0))),
-        1 => Model.Rho,
-        2 => Rate / Deviation,
-        3 => (Rate - Dividend) / Deviation,
-        4 => Math.Log(1 + Model.Inflow),
-        5 => Math.Log(Math.Min(Model.FellerRatio, 3)),
-        6 => Math.Log(W),
-        _ => Deviation,
-    };
+    public double Feature(int index) =>
+        index switch
+        {
+            0 => Math.Log(1 + Model.Sigma / Math.Sqrt(1 + Math.Max(Model.Kappa, 0))),
+            1 => Model.Rho,
+            2 => Rate / Deviation,
+            3 => (Rate - Dividend) / Deviation,
+            4 => Math.Log(1 + Model.Inflow),
+            5 => Math.Log(Math.Min(Model.FellerRatio, 3)),
+            6 => Math.Log(W),
+            _ => Deviation,
+        };
 }

@@ -11,8 +11,23 @@ public sealed class TrainedModel
 {
     private readonly ParameterRange[] _ranges;
 
-    internal TrainedModel(OptionType type, ExerciseStyle exercise, ParameterBox box, double tolerance, double measuredError, Region root) =>
-        (Type, Exercise, Box, Tolerance, MeasuredError, Root, _ranges) = (type, exercise, box, tolerance, measuredError, root, box.Ranges);
+    internal TrainedModel(
+        OptionType type,
+        ExerciseStyle exercise,
+        ParameterBox box,
+        double tolerance,
+        double measuredError,
+        Region root
+    ) =>
+        (Type, Exercise, Box, Tolerance, MeasuredError, Root, _ranges) = (
+            type,
+            exercise,
+            box,
+            tolerance,
+            measuredError,
+            root,
+            box.Ranges
+        );
 
     /// <summary>Call or put.</summary>
     public OptionType Type { get; }
@@ -39,7 +54,11 @@ public sealed class TrainedModel
     /// <param name="progress">Told the fraction done, 0 to 1, from any thread.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InvalidInputException">The options name a library that is not installed.</exception>
-    public static TrainedModel Train(TrainingOptions options, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static TrainedModel Train(
+        TrainingOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(options);
         return new Trainer(options, progress, cancellation).Train();
@@ -74,7 +93,16 @@ public sealed class TrainedModel
             return "the trained model gave no finite price";
         }
 
-        PriceResult priced = new Valuation(request, greeks).Finish(value with { Error = leaf.Error * request.Contract.Strike }, 0, PricingMethod.Rom, 1, null);
+        PriceResult priced = new Valuation(request, greeks).Finish(
+            value with
+            {
+                Error = leaf.Error * request.Contract.Strike,
+            },
+            0,
+            PricingMethod.Rom,
+            1,
+            null
+        );
         result = priced with { ErrorEstimate = leaf.Error };
         return null;
     }
@@ -95,7 +123,14 @@ public sealed class TrainedModel
 
         ReadOnlySpan<double> values =
         [
-            model.V0, model.Kappa, model.Theta, model.Sigma, model.Rho, market.Rate.ZeroRate(0), market.Dividend.ZeroRate(0), contract.Maturity,
+            model.V0,
+            model.Kappa,
+            model.Theta,
+            model.Sigma,
+            model.Rho,
+            market.Rate.ZeroRate(0),
+            market.Dividend.ZeroRate(0),
+            contract.Maturity,
             market.Spot / contract.Strike,
         ];
         for (int i = 0; i < values.Length; i++)
@@ -104,11 +139,14 @@ public sealed class TrainedModel
             if (Math.Abs(values[i] - Math.Clamp(values[i], _ranges[i].Low, _ranges[i].High)) > 1e-14)
             {
                 return FormattableString.Invariant(
-                    $"{ParameterBox.Names[i]} is {values[i]:G6}, outside the trained model's range, {_ranges[i].Low} to {_ranges[i].High}");
+                    $"{ParameterBox.Names[i]} is {values[i]:G6}, outside the trained model's range, {_ranges[i].Low} to {_ranges[i].High}"
+                );
             }
         }
 
         leaf = Root.LeafOf(ScaledProblem.Of(request).Problem);
-        return leaf.Error <= tolerance ? null : FormattableString.Invariant($"the trained model's error here, {leaf.Error:0.0e0}, exceeds the tolerance");
+        return leaf.Error <= tolerance
+            ? null
+            : FormattableString.Invariant($"the trained model's error here, {leaf.Error:0.0e0}, exceeds the tolerance");
     }
 }

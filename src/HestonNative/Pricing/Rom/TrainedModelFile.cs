@@ -11,7 +11,10 @@ internal static class TrainedModelFile
 {
     public const int MostBytes = 1 << 30;
 
-    private const int Version = 1, HeaderLength = 20, Leaf = -1, MostDepth = 64;
+    private const int Version = 1,
+        HeaderLength = 20,
+        Leaf = -1,
+        MostDepth = 64;
 
     private static ReadOnlySpan<byte> Magic => "HESTONRM"u8;
 
@@ -21,7 +24,10 @@ internal static class TrainedModelFile
         using var writer = new BinaryWriter(payload);
         writer.Write((int)model.Type);
         writer.Write((int)model.Exercise);
-        WriteArray<double>(writer, [model.Tolerance, model.MeasuredError, .. model.Box.Ranges.SelectMany(range => new[] { range.Low, range.High })]);
+        WriteArray<double>(
+            writer,
+            [model.Tolerance, model.MeasuredError, .. model.Box.Ranges.SelectMany(range => new[] { range.Low, range.High })]
+        );
         WriteRegion(writer, model.Root);
 
         ReadOnlySpan<byte> bytes = payload.GetBuffer().AsSpan(0, (int)payload.Length);
@@ -45,7 +51,9 @@ internal static class TrainedModelFile
         ReadOnlySpan<uint> fields = MemoryMarshal.Cast<byte, uint>(header[Magic.Length..]);
         if (found == HeaderLength && fields[0] > Version)
         {
-            throw Refusal($"its format version is {fields[0]}, newer than the version {Version} that this release reads; use a newer release");
+            throw Refusal(
+                $"its format version is {fields[0]}, newer than the version {Version} that this release reads; use a newer release"
+            );
         }
 
         byte[] payload = new byte[fields[1] <= MostBytes ? fields[1] : throw Corrupt()];
@@ -57,7 +65,9 @@ internal static class TrainedModelFile
         try
         {
             using var reader = new BinaryReader(new MemoryStream(payload));
-            return fields[0] == Version && Checksum(payload) == fields[2] && stream.ReadByte() < 0 ? ReadModel(reader) : throw Corrupt();
+            return fields[0] == Version && Checksum(payload) == fields[2] && stream.ReadByte() < 0
+                ? ReadModel(reader)
+                : throw Corrupt();
         }
         catch (EndOfStreamException)
         {
@@ -67,7 +77,8 @@ internal static class TrainedModelFile
 
     private static InvalidInputException Refusal(string reason) => new("rom", reason);
 
-    private static InvalidInputException Corrupt() => Refusal("it is corrupt: its checksum or contents are wrong; copy or train it again");
+    private static InvalidInputException Corrupt() =>
+        Refusal("it is corrupt: its checksum or contents are wrong; copy or train it again");
 
     /// <summary>CRC-32C.</summary>
     private static uint Checksum(ReadOnlySpan<byte> bytes)
@@ -105,11 +116,20 @@ internal static class TrainedModelFile
             writer.Write(value);
         }
 
-        foreach (double[] values in (double[][])
-        [
-            [region.Error, model.Window.Power], model.Window.Grid.V, model.Window.Grid.X, model.Deviations, model.Patches.Centres,
-            model.Operators.Values, model.Loads.Values, model.Patches.Means.Values, model.Patches.Lifts.Values,
-        ])
+        foreach (
+            double[] values in (double[][])
+                [
+                    [region.Error, model.Window.Power],
+                    model.Window.Grid.V,
+                    model.Window.Grid.X,
+                    model.Deviations,
+                    model.Patches.Centres,
+                    model.Operators.Values,
+                    model.Loads.Values,
+                    model.Patches.Means.Values,
+                    model.Patches.Lifts.Values,
+                ]
+        )
         {
             WriteArray<double>(writer, values);
         }
@@ -130,7 +150,8 @@ internal static class TrainedModelFile
         return Array.TrueForAll(values, T.IsFinite) ? values : throw Corrupt();
     }
 
-    private static DenseMatrix ReadMatrix(BinaryReader reader, int rows, int columns) => new(rows, columns, ReadArray(reader, rows * columns, rows * columns));
+    private static DenseMatrix ReadMatrix(BinaryReader reader, int rows, int columns) =>
+        new(rows, columns, ReadArray(reader, rows * columns, rows * columns));
 
     private static TrainedModel ReadModel(BinaryReader reader)
     {
@@ -144,23 +165,45 @@ internal static class TrainedModelFile
     {
         if (ReadInteger(reader, Leaf, depth < MostDepth ? ScaledProblem.FeatureCount - 1 : Leaf) is var feature and not Leaf)
         {
-            return new Region { Split = (feature, reader.ReadDouble(), ReadRegion(reader, depth + 1), ReadRegion(reader, depth + 1)) };
+            return new Region
+            {
+                Split = (feature, reader.ReadDouble(), ReadRegion(reader, depth + 1), ReadRegion(reader, depth + 1)),
+            };
         }
 
         (int modes, int steps) = (ReadInteger(reader, 1, OnlineSolver.MostModes), ReadInteger(reader, 2, 10_000));
         (int degree, bool rising) = (ReadInteger(reader, 1, DgSpace.HighestDegree), ReadInteger(reader, 0, 1) == 1);
-        (double[] scalars, double[] rows, double[] columns) = (ReadArray(reader, 2, 2), ReadArray(reader, 2, 200), ReadArray(reader, 2, 500));
+        (double[] scalars, double[] rows, double[] columns) = (
+            ReadArray(reader, 2, 2),
+            ReadArray(reader, 2, 200),
+            ReadArray(reader, 2, 500)
+        );
         (double[] deviations, double[] centres) = (ReadArray(reader, 1, 16), ReadArray(reader, 0, OnlineSolver.MostPatches));
         static bool Ascends(double[] lines) => lines.Zip(lines.Skip(1)).All(pair => pair.First < pair.Second);
-        if (scalars[1] is <= -1 or > 0 || rows[0] < 0 || !Ascends(rows) || !Ascends(columns) || centres.Length != Multiplier.Padded(centres.Length))
+        if (
+            scalars[1] is <= -1 or > 0
+            || rows[0] < 0
+            || !Ascends(rows)
+            || !Ascends(columns)
+            || centres.Length != Multiplier.Padded(centres.Length)
+        )
         {
             throw Corrupt();
         }
 
         var window = new DgSpace(new TensorGrid(rows, columns, rising), degree, scalars[1]);
-        (DenseMatrix operators, DenseMatrix loads) = (ReadMatrix(reader, modes * modes, 1 + Coefficients.Count), ReadMatrix(reader, modes, 2 + deviations.Length));
-        var patches = new ExercisePatches(centres, ReadMatrix(reader, centres.Length, modes), ReadMatrix(reader, modes, centres.Length));
-        double[] readout = Array.ConvertAll(ReadArray<float>(reader, window.Size * modes, window.Size * modes), value => (double)value);
+        (DenseMatrix operators, DenseMatrix loads) = (
+            ReadMatrix(reader, modes * modes, 1 + Coefficients.Count),
+            ReadMatrix(reader, modes, 2 + deviations.Length)
+        );
+        var patches = new ExercisePatches(
+            centres,
+            ReadMatrix(reader, centres.Length, modes),
+            ReadMatrix(reader, modes, centres.Length)
+        );
+        double[] readout = Array.ConvertAll(ReadArray<float>(reader, window.Size * modes, window.Size * modes), value =>
+            (double)value
+        );
         return new Region
         {
             Error = scalars[0],

@@ -1,6 +1,8 @@
 using System.Text;
+using HestonNative.Cli.Input;
+using HestonNative.Cli.Reports;
 
-namespace HestonNative.Cli.Input;
+namespace HestonNative.Cli.Commands;
 
 /// <summary>The CSV or JSON output of one shard, as the exact text of each row without its shard column.</summary>
 internal sealed class ShardFile
@@ -13,25 +15,39 @@ internal sealed class ShardFile
         byte[] bytes = InputFile.Read(path, MostBytes);
         (Encoding encoding, int skip) = TextDecoder.Detect(path, bytes, null, _ => { });
         string text = encoding.GetString(bytes.AsSpan(skip));
-        List<string> records = Records(text, IsJson = text.StartsWith("[\n", StringComparison.Ordinal) || text.StartsWith("[\r\n", StringComparison.Ordinal) || text.TrimEnd() == "[]");
+        List<string> records = Records(
+            text,
+            IsJson =
+                text.StartsWith("[\n", StringComparison.Ordinal)
+                || text.StartsWith("[\r\n", StringComparison.Ordinal)
+                || text.TrimEnd() == "[]"
+        );
         if (records is ["[]"])
         {
             return;
         }
 
         Label = ShardLabel.Find(records.ElementAtOrDefault(IsJson ? 1 : 0) ?? "")
-            ?? throw new InvalidInputException("file", $"{path} is not the csv or json output of price --shard, or it is cut off");
+            ?? throw new InvalidInputException(
+                "file",
+                $"{path} is not the csv or json output of price --shard, or it is cut off"
+            );
         string marker = IsJson ? $", \"{Label}\": " : ",";
-        Header = IsJson ? "" : records[0][..records[0].LastIndexOf(',')];
+        Header = IsJson ? "" : records[0][..Math.Max(records[0].LastIndexOf(','), 0)];
         foreach (string record in records.Skip(1).SkipLast(IsJson ? 1 : 0))
         {
             int at = record.LastIndexOf(marker, StringComparison.Ordinal);
-            Rows.Add(at >= 0 && int.TryParse(record.AsSpan(at + marker.Length).TrimEnd("},"), out int place) && place >= 1 && place <= Label.Total
-                ? (place - 1, record[..at] + (IsJson ? "}" : ""))
-                : throw Damaged());
+            Rows.Add(
+                at >= 0
+                && int.TryParse(record.AsSpan(at + marker.Length).TrimEnd("},"), out int place)
+                && place >= 1
+                && place <= Label.Total
+                    ? (place - 1, record[..at] + (IsJson ? "}" : ""))
+                    : throw Damaged()
+            );
         }
 
-        if (Rows.Count != Label.Rows || !text.EndsWith('\n') || (IsJson && records[^1] != "]"))
+        if (Rows.Count != Label.Rows || ShardLabel.SumOf(string.Concat(Compose([.. Rows.Select(row => row.Text)]))) != Label.Sum)
         {
             throw Damaged();
         }
@@ -47,6 +63,13 @@ internal sealed class ShardFile
     public string Header { get; } = "";
 
     public List<(int Place, string Text)> Rows { get; } = [];
+
+    /// <summary>The pieces of the output that these rows make, in this shard's format.</summary>
+    public IEnumerable<string> Compose(string[] rows) =>
+        IsJson
+            ? rows.Select((row, i) => (i == 0 ? JsonRowWriter.Opening : JsonRowWriter.Between) + row)
+                .Append(JsonRowWriter.Closing)
+            : rows.Prepend(Header).Select(row => row + "\n");
 
     /// <summary>The lines, where a CSV line ends only outside quotes.</summary>
     private static List<string> Records(string text, bool json)
@@ -67,5 +90,6 @@ internal sealed class ShardFile
         return records;
     }
 
-    private InvalidInputException Damaged() => new("file", $"{Path} is cut off or was edited; run shard {Label!.Index}/{Label.Count} again");
+    private InvalidInputException Damaged() =>
+        new("file", $"{Path} is cut off or was edited; run shard {Label!.Index}/{Label.Count} again");
 }
