@@ -42,7 +42,7 @@ def price(request: Request) -> dict[str, float]:
 
 
 def calibrate(request: Request) -> dict[str, float]:
-    """The fit of QuantLib's own DAX test: Levenberg-Marquardt on implied volatility. The value is the RMSE in points."""
+    """Levenberg-Marquardt on implied volatility, as in QuantLib's DAX test. The value is the RMSE in points."""
     quotes = request["quotes"]
     pillars = sorted({(quote["days"], quote["rate"]) for quote in quotes})
     dates = [TODAY] + [TODAY + days for days, _ in pillars]
