@@ -52,7 +52,7 @@ internal sealed class Decomposition
         {
             AddIntrinsic(_market.Spot);
         }
-        else if (HasNoVariance && _contract.Exercise.Style == ExerciseStyle.European && !_market.PaysCashBy(_contract.Maturity))
+        else if (HasNoVariance && !_market.PaysCashBy(_contract.Maturity) && !MayExerciseEarly())
         {
             AddIntrinsic(_market.Forward(_contract.Maturity));
         }

@@ -81,6 +81,25 @@ public class EdgeCaseTests
         Assert.Equal(105 * Math.Exp(-0.03) - 100 * Math.Exp(-0.01), Pde.Ok(Put, Market, new(0, 2, 0, 0.5, 0)).Price, 1e-12);
 
     [Fact]
+    public void Without_variance_an_american_that_is_never_exercised_early_is_too() =>
+        Assert.Equal(
+            100 - 90 * Math.Exp(-0.03),
+            Pde.Ok(Call.American() with { Strike = 90 }, new(100, 0.03), new(0, 2, 0, 0, 0)).Price,
+            1e-12
+        );
+
+    [Theory]
+    [InlineData(0.5, 1.5, 2)]
+    [InlineData(0.3, 3, 10)]
+    public void A_call_is_right_where_the_variance_explodes_under_the_share_measure(double kappa, double sigma, double maturity)
+    {
+        // A tiny dividend sends the European through the share measure, where κ − ρσ is negative.
+        (OptionContract call, var model) = (Call with { Maturity = maturity }, new HestonModel(0.04, kappa, 0.06, sigma, 0.5));
+        double price = Support.Pricer(1e-4).Ok(call, Market with { CashDividends = [new(maturity / 2, 1e-7)] }, model).Price;
+        Assert.Equal(Auto.Ok(call, Market, model).Price, price, 1e-4 * call.Strike);
+    }
+
+    [Fact]
     public void A_spot_past_the_barrier_gives_the_rebate_or_the_vanilla()
     {
         Assert.Equal(3, Auto.Ok(Put.American() with { Barrier = new(lower: 100, rebate: 3) }, Market, Support.Typical).Price);

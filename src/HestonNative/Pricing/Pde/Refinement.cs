@@ -46,8 +46,11 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
             {
                 Resolution resolution = Resolution.For(digits, planner.IsStepped);
                 TensorGrid grid = planner.Plan(resolution, hotspot);
-                if (!Fits(grid, resolution) && (rung > 2 || results.ContainsAnyExcept(Unanswered)))
+                if (!Fits(grid, resolution))
                 {
+                    Note ??= results.Contains(Unanswered)
+                        ? $"these inputs need more than {MostUnknowns} unknowns or too many steps"
+                        : null;
                     break;
                 }
 
@@ -102,7 +105,7 @@ internal sealed class Refinement(UnitProblem problem, IReadOnlyList<Query> queri
         // Below these, two rungs can both miss a feature altogether and so agree.
         double least = planner.IsStepped ? 3 : 2.5;
         double digits = Math.Clamp(Math.Log10(planner.Amplitude / tolerance) + extra, least, MostDigits - 2 * rise);
-        for (; digits > 5; digits -= rise)
+        for (; digits - rise >= least; digits -= rise)
         {
             Resolution next = Resolution.For(digits + rise, planner.IsStepped);
             if (Fits(planner.Plan(next), next))
