@@ -8,9 +8,11 @@
 #ifdef __GNUC__
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 8")
+#define PREFETCH(address) __builtin_prefetch((const char *)(address) + PREFETCH_BYTES)
 #else
 #define INLINE static __forceinline
 #define UNROLL
+#define PREFETCH(address)
 #endif
 
 enum {
@@ -19,6 +21,7 @@ enum {
     COLUMN_VECTORS = 8, /* the tallest matrix-vector product done in registers */
     PANEL = 8,          /* pivots eliminated between two matrix products */
     SWEPT_COLUMNS = 4,
+    PREFETCH_BYTES = 4096, /* the factors are one stream, which short products read too fitfully for the hardware */
 };
 
 INLINE int smaller(int a, int b) {
@@ -98,12 +101,15 @@ INLINE void short_product(int vectors, hn_mode mode, mask tail, int k, const dou
     int p = 0;
     for (; vectors <= COLUMN_VECTORS / 2 && p + 1 < k; p += 2) {
         UNROLL for (int i = 0; i < vectors; i++) {
+            PREFETCH(a + p * lda + i * LANES);
             even[i] = multiply_add(load_part(a + p * lda, i, vectors, tail), splat(x[p]), even[i]);
+            PREFETCH(a + (p + 1) * lda + i * LANES);
             odd[i] = multiply_add(load_part(a + (p + 1) * lda, i, vectors, tail), splat(x[p + 1]), odd[i]);
         }
     }
     for (; p < k; p++) {
         UNROLL for (int i = 0; i < vectors; i++) {
+            PREFETCH(a + p * lda + i * LANES);
             even[i] = multiply_add(load_part(a + p * lda, i, vectors, tail), splat(x[p]), even[i]);
         }
     }
@@ -122,6 +128,7 @@ INLINE void sweep(int columns, double sign, int m, const double *a, size_t lda, 
     for (; i + LANES <= m; i += LANES) {
         vec sum = load(y + i);
         UNROLL for (int j = 0; j < columns; j++) {
+            PREFETCH(a + i + (j + SWEPT_COLUMNS) * lda);
             sum = multiply_add(load(a + i + j * lda), factors[j], sum);
         }
         store(y + i, sum);

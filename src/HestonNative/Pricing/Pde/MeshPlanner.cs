@@ -71,7 +71,7 @@ internal sealed class MeshPlanner
         (Grading rows, Grading columns) = (VarianceGrading(reach, corner), SpotGrading(reach, corner));
         if (IsStepped)
         {
-            // So it is where the exercise boundary meets v = 0.
+            // The solution is also singular where the exercise boundary meets v = 0.
             rows.Refine(0, 0, 0.25 * _level * Math.Pow(10, (4 - resolution.Digits) / 4 * (1 + _wildness / (2 + _wildness))), 1.8);
         }
 

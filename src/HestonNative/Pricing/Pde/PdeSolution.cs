@@ -5,13 +5,6 @@ using HestonNative.TimeStepping;
 
 namespace HestonNative.Pricing.Pde;
 
-/// <summary>What every solve of a batch shares.</summary>
-internal sealed record SolveContext(SparseSolver Solver, bool Greeks, CancellationToken Cancellation)
-{
-    /// <summary>Threads for one factorisation.</summary>
-    public int Threads { get; init; } = 1;
-}
-
 /// <summary>A unit problem solved backwards from maturity to today on one mesh.</summary>
 internal sealed class PdeSolution : IDisposable
 {
@@ -64,8 +57,6 @@ internal sealed class PdeSolution : IDisposable
 
     /// <summary>The sum of the Krylov integrations' error estimates.</summary>
     public double TimeError { get; private set; }
-
-    public int Solves { get; private set; }
 
     /// <summary>Told the time from today and the field wherever exercise was possible, and whether that is a date rather than a step.</summary>
     public Action<double, ReadOnlySpan<double>, bool>? Observer { get; set; }
@@ -227,7 +218,6 @@ internal sealed class PdeSolution : IDisposable
             _context.Cancellation
         );
         _krylov.StateAt(length, _field.Span, _context.Greeks && last ? _rate.Span : []);
-        Solves += _krylov.Count + 1;
     }
 
     private void March(double from, double to, double maturity)
@@ -257,6 +247,5 @@ internal sealed class PdeSolution : IDisposable
         {
             Observer = Observer is null ? null : (time, field) => Observer(to - time, field, false),
         }.Run(_field.Span, _rate.Span, scratch.Span, step, steps, _context.Cancellation);
-        Solves += steps + 1;
     }
 }

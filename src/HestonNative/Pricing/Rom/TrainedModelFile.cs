@@ -9,7 +9,7 @@ namespace HestonNative.Pricing.Rom;
 /// <summary>The trained model's file; docs/formats.md gives the layout. The meaning of every stored number is part of the version.</summary>
 internal static class TrainedModelFile
 {
-    public const int MostBytes = 1 << 30;
+    private const int MostBytes = 1 << 30;
 
     private const int Version = 1,
         HeaderLength = 20,

@@ -1,0 +1,31 @@
+namespace HestonNative.Pricing;
+
+/// <summary>Cash + Asset·eˣ: what a payoff is on one side of its strike, and what a price tends to far from it.</summary>
+internal readonly record struct Affine(double Cash, double Asset)
+{
+    public double At(double x) => Asset == 0 ? Cash : Cash + Asset * Math.Exp(x);
+}
+
+/// <summary>A payoff with its one kink or jump at x = 0.</summary>
+internal readonly record struct UnitPayoff(Affine Below, Affine Above)
+{
+    public static UnitPayoff Put => new(new(1, -1), default);
+
+    public static UnitPayoff Call => new(default, new(-1, 1));
+
+    public static UnitPayoff DigitalPut => new(new(1, 0), default);
+
+    public static UnitPayoff DigitalCall => new(default, new(1, 0));
+
+    public bool Jumps => Math.Abs(Below.At(0) - Above.At(0)) > 0.5;
+
+    public Affine Branch(double x) => x < 0 ? Below : Above;
+
+    public double At(double x) => Branch(x).At(x);
+
+    public UnitPayoff Less(Affine amount) =>
+        new(new(Below.Cash - amount.Cash, Below.Asset - amount.Asset), new(Above.Cash - amount.Cash, Above.Asset - amount.Asset));
+}
+
+/// <summary>A knock-out level in x, and the rebate paid at or beyond it.</summary>
+internal readonly record struct UnitBarrier(double Level, Affine Rebate);
