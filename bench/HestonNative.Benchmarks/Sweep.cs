@@ -21,7 +21,7 @@ internal static class Sweep
             : european ? [1e-4, 1e-6]
             : [1e-4, 1e-5];
         PricingRequest[] requests = [.. Enumerable.Range(0, count).Select(seed => RandomContracts.Draw(kind, seed))];
-        PriceResult[] truth = new HestonPricer(new PricerOptions { Accuracy = new(tolerances.Min() / 10) }).PriceAll(requests);
+        PriceResult[] truth = new HestonPricer(new PricerOptions { Accuracy = new(tolerances.Min() / 5) }).PriceAll(requests);
         List<Value[]> rows = [];
         foreach (double tolerance in tolerances)
         {

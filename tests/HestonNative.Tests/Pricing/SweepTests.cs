@@ -28,6 +28,21 @@ public class SweepTests
         });
     }
 
+    /// <summary>With κT large the solution barely depends on v, and a mesh that is too coarse there hides its own error.</summary>
+    [Fact]
+    public void The_estimate_covers_the_error_under_fast_mean_reversion()
+    {
+        PricingRequest[] requests =
+        [
+            .. Draw(SweepKind.European, 600).Where(request => request.Model.Kappa * request.Contract.Maturity > 40),
+        ];
+        PriceResult[] results = Support.Pricer(1e-6, PricingMethod.Pde).PriceAll(requests);
+        Assert.NotEmpty(requests);
+        Assert.All(requests.Zip(results, new HestonPricer().PriceAll(requests)), row =>
+            Assert.Equal(row.Third.Price, row.Second.Price, (row.Second.ErrorEstimate + 1e-7) * row.First.Contract.Unit)
+        );
+    }
+
     [Fact]
     public void More_exercise_rights_are_worth_more() => Assert.All(Draw(SweepKind.Bermudan, 12), request =>
         {

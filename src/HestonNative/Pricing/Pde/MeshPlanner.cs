@@ -69,6 +69,17 @@ internal sealed class MeshPlanner
         // Where a barrier meets v = 0 the solution is singular, and only geometric grading keeps up with the degree.
         double corner = Math.Pow(10, (3 - Math.Min(resolution.Digits, 8)) * _wildness / (1 + _wildness));
         (Grading rows, Grading columns) = (VarianceGrading(reach, corner), SpotGrading(reach, corner));
+
+        // The variance's density is not smooth at zero. A first row that stayed put would leave one error in every rung.
+        double shrink = Math.Pow(10, (4.5 - resolution.Digits) / 4);
+        rows.Refine(0, 0, _level * shrink, 2.5);
+
+        // The same goes for a jump's first moments, before mean reversion has averaged the variance out.
+        foreach (double jump in Jumps())
+        {
+            columns.Refine(jump, jump, 0.5 * shrink * Math.Sqrt(_level * _model.Memory(_box.Earliest)), 2);
+        }
+
         if (IsStepped)
         {
             // The solution is also singular where the exercise boundary meets v = 0.
@@ -94,6 +105,13 @@ internal sealed class MeshPlanner
             _model.Rho > 0
         );
     }
+
+    /// <summary>Where the payoff jumps, by itself or against a barrier's rebate.</summary>
+    private IEnumerable<double> Jumps() =>
+        new[] { _problem.Lower, _problem.Upper }
+            .Where(barrier => JumpAt(barrier) > 0)
+            .Select(barrier => barrier!.Value.Level)
+            .Concat(_problem.Payoff.Jumps ? [0] : []);
 
     private double JumpAt(UnitBarrier? barrier) =>
         barrier is { } b ? Math.Min(Math.Abs(_problem.Payoff.At(b.Level) - b.Rebate.At(b.Level)), 1) : 0;
