@@ -60,6 +60,9 @@ switch ($word) {
         if (Test-Path "$artifacts/native/*hestonlu*") {
             & ctest --test-dir "$artifacts/native-build" -C Release --output-on-failure
             if ($LASTEXITCODE) { exit $LASTEXITCODE }
+        } elseif (-not $rest) {
+            Write-Note 'note: without the native LU, the tests that take long on the fallbacks are left out'
+            $rest = '--filter', 'Needs!=NativeSpeed'
         }
         & dotnet test "$root/HestonNative.sln" -c Release --disable-build-servers @rest
     }

@@ -80,7 +80,12 @@ case $word in
         ;;
     test)
         build
-        if [ -x "$artifacts/native-build/test_hestonlu" ]; then "$artifacts/native-build/test_hestonlu"; fi
+        if [ -x "$artifacts/native-build/test_hestonlu" ]; then
+            "$artifacts/native-build/test_hestonlu"
+        elif [ $# = 0 ]; then
+            echo "note: without the native LU, the tests that take long on the fallbacks are left out" >&2
+            set -- --filter 'Needs!=NativeSpeed'
+        fi
         dotnet test "$root/HestonNative.sln" -c Release --disable-build-servers "$@"
         ;;
     bench)

@@ -144,6 +144,7 @@ public class CalibrateCommandTests : CommandTest
     }
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void An_american_chain_without_rates_implies_them_from_parity()
     {
         string text = string.Concat(
@@ -157,6 +158,7 @@ public class CalibrateCommandTests : CommandTest
     }
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void Price_reproduces_the_residuals_and_the_report_escapes_the_file_name()
     {
         string name = OperatingSystem.IsWindows() ? "a&b.csv" : "a&<b>.csv";

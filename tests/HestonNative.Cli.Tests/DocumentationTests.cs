@@ -11,6 +11,7 @@ public class DocumentationTests : CommandTest
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/command-line.md")]
+    [Trait("Needs", "NativeSpeed")]
     public void Every_command_on_a_page_succeeds(string page)
     {
         Directory.CreateDirectory(Path.Combine(Folder, "examples"));

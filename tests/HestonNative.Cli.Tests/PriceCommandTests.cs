@@ -56,6 +56,7 @@ public class PriceCommandTests : CommandTest
         );
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void Out_plots_the_surface_and_the_boundary()
     {
         Assert.Equal(0, Run($"{Put} --rate 0.05 --exercise american --tolerance 1e-3 --out @/plots").Code);

@@ -4,6 +4,7 @@ namespace HestonNative.Cli.Tests;
 public class Samples
 {
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void Price_calibrate_and_train()
     {
         var model = new HestonModel(v0: 0.0625, kappa: 5, theta: 0.16, sigma: 0.9, rho: 0.1);

@@ -48,6 +48,7 @@ public class CalibratorTests
     }
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void American_parameters_are_recovered_from_200_quotes_and_european_treatment_is_biased()
     {
         List<OptionQuote> quotes = Quotes(Support.Typical, Exercise.American, 20);
@@ -63,6 +64,7 @@ public class CalibratorTests
     }
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void A_trained_model_helps_the_fit_but_the_residuals_are_the_full_solvers()
     {
         using FileStream file = File.OpenRead(Support.DataFile("american-put-v1.rom"));

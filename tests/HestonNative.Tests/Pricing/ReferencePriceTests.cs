@@ -12,6 +12,7 @@ public class ReferencePriceTests
     [InlineData("american.csv", PricingMethod.Pde, 1e-5)]
     [InlineData("barrier.csv", PricingMethod.Auto, 1e-4)]
     [InlineData("barrier.csv", PricingMethod.Pde, 1e-5)]
+    [Trait("Needs", "NativeSpeed")]
     public void Every_row_is_ok_and_within_its_tolerance(string file, PricingMethod method, double tolerance) =>
         Check(Support.Rows(file), new PricerOptions { Method = method, Accuracy = new(tolerance) });
 

@@ -23,6 +23,7 @@ public class TrainedModelTests
     [InlineData(OptionType.Put, ExerciseStyle.American, 2e-4)]
     [InlineData(OptionType.Call, ExerciseStyle.American, 2e-4)]
     [InlineData(OptionType.Call, ExerciseStyle.European, 1e-5)]
+    [Trait("Needs", "NativeSpeed")]
     public void Unseen_parameters_are_priced_within_the_tolerance(OptionType type, ExerciseStyle style, double tolerance)
     {
         TrainedModel model =
@@ -65,6 +66,7 @@ public class TrainedModelTests
     }
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void What_the_model_does_not_cover_goes_to_the_full_solver_and_says_so()
     {
         var pricer = new HestonPricer(new() { TrainedModel = AmericanPuts.Value });
@@ -90,6 +92,7 @@ public class TrainedModelTests
     }
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void An_online_price_allocates_nothing()
     {
         var pricer = new HestonPricer(new() { TrainedModel = AmericanPuts.Value, Greeks = true });
@@ -107,6 +110,7 @@ public class TrainedModelTests
     }
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void A_saved_model_prices_the_same_and_damage_is_refused()
     {
         using var file = new MemoryStream();

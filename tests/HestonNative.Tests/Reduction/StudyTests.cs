@@ -10,6 +10,7 @@ public class StudyTests
     [InlineData("european")]
     [InlineData("butterfly")]
     [InlineData("digital")]
+    [Trait("Needs", "NativeSpeed")]
     public void The_papers_cases_match_an_independent_implementation(string name)
     {
         StudyCase study = StudyCase.Paper(Enum.Parse<StudyKind>(name, ignoreCase: true)) with { Modes = [4, 8, 9, 12, 40] };
