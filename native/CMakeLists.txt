@@ -13,7 +13,8 @@ list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/../cmake")
 include(Checks)
 include(InstructionSets)
 
-add_library(hestonlu SHARED src/ordering.c src/symbolic.c src/factor.c src/solve.c src/dispatch.c src/kernels_portable.c)
+add_library(hestonlu SHARED src/ordering.c src/symbolic.c src/factor.c src/solve.c src/cells.c src/dispatch.c
+                            src/kernels_portable.c)
 target_include_directories(hestonlu PUBLIC include)
 target_compile_definitions(hestonlu PRIVATE HN_BUILDING)
 hn_add_instruction_sets(hestonlu)

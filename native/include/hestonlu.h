@@ -1,4 +1,4 @@
-/* A block-sparse multifrontal LU for discontinuous Galerkin matrices.
+/* A block-sparse multifrontal LU for discontinuous Galerkin matrices, and a block LU for chains of cells.
  *
  * The library keeps no state. A plan is immutable and can be shared between threads; the caller owns the factors and
  * the workspace, so nothing is allocated after hn_analyze. All matrices are column-major. There is no pivoting: check
@@ -16,7 +16,7 @@
 #define HN_API __attribute__((visibility("default")))
 #endif
 
-enum { HN_ABI_VERSION = 1 };
+enum { HN_ABI_VERSION = 2 };
 enum { HN_OK = 0, HN_BAD_PIVOT = 1, HN_NO_MEMORY = -1, HN_BAD_ARGUMENT = -2 };
 enum { HN_PORTABLE = 0, HN_AVX2 = 1, HN_AVX512 = 2 };
 
@@ -54,5 +54,18 @@ HN_API void hn_solve(const hn_plan *plan, const double *factors, int transposed,
 /* max |M x - b| / (|M| |x| + |b|) over the rows, for a test system; infinite if the solve is not finite. */
 HN_API double hn_backward_error(const hn_plan *plan, const double *values, double shift, double scale,
                                 const double *factors, double *work);
+
+/* A chain of cells, each with degree + 1 nodes, of which neighbours share one. A node has size unknowns, an even
+ * number, padded with zeros to a multiple of 8 in a vector and in a block's columns. */
+typedef struct {
+    int cells, degree, size, isa;
+} hn_cells;
+
+/* Factors in place the sum of the cells' matrices. Each is stored by rows of blocks, with its inner nodes first, then
+ * its left end and its right. The workspace holds one block. A bad pivot shows as solutions that are not finite. */
+HN_API int hn_factor_cells(const hn_cells *shape, double *values, double *work);
+
+/* Overwrites a right-hand side, whose nodes run from left to right, with its solution. */
+HN_API void hn_solve_cells(const hn_cells *shape, const double *factors, double *vector, double *work);
 
 #endif

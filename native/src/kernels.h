@@ -19,6 +19,9 @@ typedef struct {
     void (*add_bounded_product)(int n, const double *a, const double *x, double *y, double *bound);
     /* Inverts A (n by n, without padding) in place with 16 n doubles of scratch. Returns 0 at a bad pivot. */
     int (*invert)(int n, double *a, double *scratch);
+    /* See hn_factor_cells and hn_solve_cells. */
+    void (*factor_cells)(int cells, int degree, int size, double *values, double *scratch);
+    void (*solve_cells)(int cells, int degree, int size, const double *factors, double *vector, double *scratch);
 } hn_kernels;
 
 extern const hn_kernels hn_kernels_portable, hn_kernels_avx2, hn_kernels_avx512;

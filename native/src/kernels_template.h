@@ -292,4 +292,6 @@ static int invert(int n, double *a, double *scratch) {
     return 1;
 }
 
-const hn_kernels KERNELS = {multiply, multiply_transposed, add, add_bounded_product, invert};
+#include "cells_template.h"
+
+const hn_kernels KERNELS = {multiply, multiply_transposed, add, add_bounded_product, invert, factor_cells, solve_cells};

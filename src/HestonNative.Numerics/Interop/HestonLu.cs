@@ -18,7 +18,7 @@ internal static partial class HestonLu
         NoMemory = -1;
 
     private const string Name = "hestonlu";
-    private const int ExpectedAbi = 1;
+    private const int ExpectedAbi = 2;
 
     private static readonly Lazy<LoadedLibrary?> Found = new(() =>
         LoadedLibrary.Find(Name) is { } library && library.Export("hn_abi_version") != 0 && AbiVersion() == ExpectedAbi
@@ -80,11 +80,20 @@ internal static partial class HestonLu
         Span<double> work
     );
 
+    [LibraryImport(Name, EntryPoint = "hn_factor_cells")]
+    public static partial int FactorCells(in Cells shape, Span<double> values, Span<double> work);
+
+    [LibraryImport(Name, EntryPoint = "hn_solve_cells")]
+    public static partial void SolveCells(in Cells shape, ReadOnlySpan<double> factors, Span<double> vector, Span<double> work);
+
     [LibraryImport(Name, EntryPoint = "hn_free")]
     private static partial void Free(nint plan);
 
     [StructLayout(LayoutKind.Sequential)]
     public readonly record struct Sizes(long Factors, long FactorWork, long SolveWork, long Flops, long Parts);
+
+    [StructLayout(LayoutKind.Sequential)]
+    public readonly record struct Cells(int Count, int Degree, int Size, InstructionSet Instructions);
 
     public sealed class Plan() : SafeHandleZeroOrMinusOneIsInvalid(true)
     {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Interop;
 
@@ -15,6 +16,8 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
 
     public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) =>
         new Factors(PlanFor(pattern, blockSize), pattern.Rows * blockSize, threads);
+
+    public override ICellLu ForCells() => new NativeCellLu(instructions);
 
     /// <summary>The storage and the arithmetic that a factorisation takes.</summary>
     public HestonLu.Sizes Measure(BlockPattern pattern, int blockSize)

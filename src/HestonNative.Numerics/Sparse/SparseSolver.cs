@@ -1,3 +1,4 @@
+using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Interop;
 
 namespace HestonNative.Numerics.Sparse;
@@ -44,4 +45,7 @@ internal abstract class SparseSolver
 
     /// <summary>Prepares to factor matrices of one pattern; <paramref name="threads"/> bounds what one factorisation may use.</summary>
     public abstract ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1);
+
+    /// <summary>A workspace for factoring chains of cells.</summary>
+    public virtual ICellLu ForCells() => new ManagedCellLu();
 }

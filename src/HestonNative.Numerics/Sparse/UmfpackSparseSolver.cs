@@ -1,3 +1,4 @@
+using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Interop;
 
 namespace HestonNative.Numerics.Sparse;
@@ -8,6 +9,8 @@ internal sealed class UmfpackSparseSolver : SparseSolver
     public override string Name => "umfpack";
 
     public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) => new Factors(pattern, blockSize);
+
+    public override ICellLu ForCells() => new SparseCellLu(this);
 
     private sealed class Factors(BlockPattern pattern, int blockSize) : CompressedColumnLu(pattern, blockSize)
     {

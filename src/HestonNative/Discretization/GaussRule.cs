@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using HestonNative.Numerics.Dense;
 
 namespace HestonNative.Discretization;
 
@@ -94,49 +95,15 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
         return FromRecurrence(centres, norms);
     }
 
-    /// <summary>Golub and Welsch: implicit QL on the Jacobi matrix, following only the eigenvectors' first components.</summary>
+    /// <summary>Golub and Welsch: the nodes are the Jacobi matrix's eigenvalues, and the weights its squared first components.</summary>
     private static GaussRule FromRecurrence(ReadOnlySpan<double> centres, ReadOnlySpan<double> norms)
     {
-        int n = centres.Length;
-        double[] d = centres.ToArray(),
-            z = new double[n];
-        Span<double> e = stackalloc double[n];
-        norms[1..].CopyTo(e);
-        z[0] = norms[0];
-        for (int l = 0; l < n - 1; l++)
-        {
-            while (Math.Abs(e[l]) > 1e-17)
-            {
-                int m = l + 1;
-                while (Math.Abs(e[m]) > 1e-17)
-                {
-                    m++;
-                }
-
-                double g = (d[l + 1] - d[l]) / (2 * e[l]),
-                    s = 1,
-                    c = 1,
-                    p = 0;
-                g = d[m] - d[l] + e[l] / (g + Math.CopySign(Math.Sqrt(g * g + 1), g));
-                for (int i = m - 1; i >= l; i--)
-                {
-                    double f = s * e[i],
-                        b = c * e[i],
-                        r = e[i + 1] = Math.Sqrt(f * f + g * g);
-                    (s, c, g) = (f / r, g / r, d[i + 1] - p);
-                    r = (d[i] - g) * s + 2 * c * b;
-                    p = s * r;
-                    d[i + 1] = g + p;
-                    g = c * r - b;
-                    (z[i], z[i + 1]) = (c * z[i] - s * z[i + 1], s * z[i] + c * z[i + 1]);
-                }
-
-                d[l] -= p;
-                (e[l], e[m]) = (g, 0);
-            }
-        }
-
-        Array.Sort(d, z);
-        return new GaussRule(d, Array.ConvertAll(z, component => component * component));
+        double[] nodes = centres.ToArray(),
+            components = new double[centres.Length];
+        Span<double> couplings = stackalloc double[centres.Length];
+        norms[1..].CopyTo(couplings);
+        components[0] = norms[0];
+        Tridiagonal.Diagonalise(nodes, couplings, components);
+        return new GaussRule(nodes, Array.ConvertAll(components, component => component * component));
     }
 }

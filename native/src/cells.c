@@ -1,0 +1,19 @@
+#include "hestonlu.h"
+#include "kernels.h"
+
+static int is_valid(const hn_cells *shape) {
+    return shape->cells > 0 && shape->degree > 1 && shape->size > 0 && shape->size % 2 == 0;
+}
+
+int hn_factor_cells(const hn_cells *shape, double *values, double *work) {
+    const hn_kernels *kernels = hn_select_kernels(shape->isa);
+    if (kernels == NULL || !is_valid(shape)) {
+        return HN_BAD_ARGUMENT;
+    }
+    kernels->factor_cells(shape->cells, shape->degree, shape->size, values, work);
+    return HN_OK;
+}
+
+void hn_solve_cells(const hn_cells *shape, const double *factors, double *vector, double *work) {
+    hn_select_kernels(shape->isa)->solve_cells(shape->cells, shape->degree, shape->size, factors, vector, work);
+}

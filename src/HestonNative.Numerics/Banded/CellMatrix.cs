@@ -1,0 +1,50 @@
+using HestonNative.Numerics.Dense;
+
+namespace HestonNative.Numerics.Banded;
+
+/// <summary>
+/// The matrix of a chain of cells, each with degree + 1 nodes, of which neighbours share one. Every node has a block of unknowns,
+/// padded to <see cref="Stride"/> in a vector. The matrix is the sum of the cells' dense matrices, which are stored apart.
+/// </summary>
+internal sealed class CellMatrix
+{
+    private readonly AlignedBuffer _values = new();
+
+    public int Cells { get; private set; }
+
+    public int Degree { get; private set; }
+
+    /// <summary>The unknowns at a node, an even number.</summary>
+    public int BlockSize { get; private set; }
+
+    public int Stride => PaddedKernels.Pad(BlockSize);
+
+    public int BlockLength => Stride * BlockSize;
+
+    public int CellLength => (Degree + 1) * (Degree + 1) * BlockLength;
+
+    public int Nodes => Cells * Degree + 1;
+
+    public Span<double> Values => _values.Span;
+
+    /// <summary>Where a cell's node is stored: the inner nodes come first, then the left end and the right, as they are eliminated.</summary>
+    public static int Slot(int node, int degree) =>
+        node == 0 ? degree - 1
+        : node == degree ? degree
+        : node - 1;
+
+    /// <summary>Sets the shape, and leaves the values unset.</summary>
+    public void Reshape(int cells, int degree, int blockSize)
+    {
+        (Cells, Degree, BlockSize) = (cells, degree, blockSize);
+        _values.Resize(0);
+        _values.Resize(checked(cells * CellLength));
+    }
+
+    /// <summary>A cell's blocks, by rows of slots.</summary>
+    public Span<double> Cell(int cell) => Values.Slice(cell * CellLength, CellLength);
+
+    /// <summary>The column-major block that couples two of a cell's nodes, counted from the left.</summary>
+    public Span<double> Block(int cell, int row, int column) =>
+        Cell(cell).Slice((Slot(row, Degree) * (Degree + 1) + Slot(column, Degree)) * BlockLength, BlockLength);
+}
