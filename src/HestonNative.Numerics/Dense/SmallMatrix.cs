@@ -6,12 +6,6 @@ internal static class SmallMatrix
     /// <summary>The largest size that these functions take, as they keep two columns on the stack.</summary>
     public const int Largest = 10_000;
 
-    public static void SetIdentity(Span<double> a, int n)
-    {
-        a[..(n * n)].Clear();
-        AddToDiagonal(a, n, 1);
-    }
-
     public static void AddToDiagonal(Span<double> a, int n, double value)
     {
         for (int i = 0; i < n; i++)
@@ -78,40 +72,5 @@ internal static class SmallMatrix
         }
 
         return true;
-    }
-
-    /// <summary>
-    /// Replaces A by exp(A) − I, by scaling, a Taylor series and squaring. Leaving the identity out keeps slow modes exact however
-    /// stiff the fast ones are. The scratch holds 2n² numbers.
-    /// </summary>
-    public static void ExponentialMinusIdentity(Span<double> a, int n, Span<double> scratch)
-    {
-        const int Terms = 7,
-            NormExponent = -5;
-        a = a[..(n * n)];
-        Span<double> sum = scratch[..(n * n)],
-            next = scratch.Slice(n * n, n * n);
-        double norm = 0;
-        foreach (double entry in a)
-        {
-            norm += entry * entry;
-        }
-
-        int squarings = double.IsNormal(norm) ? Math.Max(Math.ILogB(norm) / 2 + 1 - NormExponent, 0) : 0;
-        SmallKernels.Combine(Math.ScaleB(1, -squarings), a, 0, a, a);
-        a.CopyTo(sum);
-        for (int k = Terms; k > 1; k--)
-        {
-            SmallKernels.Multiply(a, sum, next, n, n);
-            SmallKernels.Combine(1, a, 1.0 / k, next, sum);
-        }
-
-        for (int i = 0; i < squarings; i++)
-        {
-            SmallKernels.Multiply(sum, sum, next, n, n);
-            SmallKernels.Combine(2, sum, 1, next, sum);
-        }
-
-        sum.CopyTo(a);
     }
 }

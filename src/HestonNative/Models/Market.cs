@@ -50,6 +50,9 @@ public sealed record Market
     /// <summary>The forward price without cash dividends.</summary>
     internal double Forward(double time) => Spot * Math.Exp(Rate.Integral(time) - Dividend.Integral(time));
 
+    /// <summary>The market once the cash dividends up to a time are paid at today's spot, which stays positive.</summary>
+    internal Market ExDividend(double time) => PaysCashBy(time) ? WithoutDividendsUpTo(time) : this;
+
     internal bool PaysCashBy(double time)
     {
         for (int i = 0; i < CashDividends.Count; i++)
@@ -62,4 +65,11 @@ public sealed record Market
 
         return false;
     }
+
+    private Market WithoutDividendsUpTo(double time) =>
+        this with
+        {
+            Spot = Math.Max(Spot - CashDividends.Where(paid => paid.Time <= time).Sum(paid => paid.Amount), Require.SmallestAmount),
+            CashDividends = [.. CashDividends.Where(paid => paid.Time > time)],
+        };
 }

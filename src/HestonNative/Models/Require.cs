@@ -5,8 +5,11 @@ namespace HestonNative.Models;
 /// <summary>Range checks whose messages name the field, the value and what is allowed. NaN fails every one.</summary>
 internal static class Require
 {
-    /// <summary>The largest spot, strike, barrier or amount; its inverse is the smallest positive one.</summary>
+    /// <summary>The largest spot, strike, barrier or amount.</summary>
     public const double LargestAmount = 1e15;
+
+    /// <summary>The smallest positive one.</summary>
+    public const double SmallestAmount = 1 / LargestAmount;
 
     /// <summary>The latest date, in years.</summary>
     public const double LongestMaturity = 100;
@@ -18,7 +21,7 @@ internal static class Require
 
     public static double Positive(string field, double value) =>
         value > 0
-            ? Between(field, value, 1 / LargestAmount, LargestAmount)
+            ? Between(field, value, SmallestAmount, LargestAmount)
             : throw new InvalidInputException(field, Invariant($"{field} is {value}; it must be positive"));
 
     public static double Amount(string field, double value) => Between(field, value, 0, LargestAmount);

@@ -1,13 +1,12 @@
 using System.Runtime.InteropServices;
 using HestonNative.Numerics;
-using HestonNative.Pricing.Fourier;
-using HestonNative.Pricing.Pde;
+using HestonNative.Pde;
 
 namespace HestonNative.Pricing;
 
 /// <summary>
-/// A book split into the solves that its rows share. Which rows share a solve depends on each row alone, and a solve sees its
-/// rows in the book's order, so results do not depend on threads or on what else is in the book.
+/// A book split into the solves that its rows share. Which rows share a solve depends on each row alone, so threads and shards
+/// change no result. A shared solve's mesh covers all its rows, so other rows can move a price, though only within its tolerance.
 /// </summary>
 internal sealed class Batch
 {
@@ -85,14 +84,13 @@ internal sealed class Batch
         return groups;
     }
 
-    public void Solve(SolveContext context, IProgress<double>? progress)
+    public void Solve(LadderPool ladders, IProgress<double>? progress, CancellationToken cancellation)
     {
         long done = 0;
-        context = context with { Threads = Math.Max(1, _options.Threads / Math.Max(_solves.Count, 1)) };
         Workers.For(_solves.Count, _options.Threads, i =>
         {
-            context.Cancellation.ThrowIfCancellationRequested();
-            _solves[i].Run(context);
+            cancellation.ThrowIfCancellationRequested();
+            _solves[i].Run(ladders, _options.Greeks, cancellation);
             progress?.Report((double)Interlocked.Add(ref done, _solves[i].Queries.Count) / _legs.Count);
         });
     }
@@ -106,7 +104,7 @@ internal sealed class Batch
         }
 
         var terms = new Decomposition(_requests[row]);
-        var valuation = new Valuation(_requests[row], _options.Greeks);
+        var valuation = new Valuation(terms.ExDividend, _options.Greeks);
         (int next, string? note, bool pde) = (_firstLeg[row], null, _options.Method == PricingMethod.Pde);
         Jet Sum(Decomposition part)
         {
@@ -124,8 +122,9 @@ internal sealed class Batch
 
         Jet price = Sum(terms),
             floor = terms.Floor is null ? default : Sum(terms.Floor);
-        return valuation.Finish(
-            price,
+        var today = new Valuation(_requests[row], _options.Greeks);
+        return today.Finish(
+            today.CumDividend(price, terms.ExDividend.Market.Spot),
             floor.Value - floor.Error,
             pde ? PricingMethod.Pde : PricingMethod.Fourier,
             _tolerance,
@@ -193,35 +192,4 @@ internal sealed class Batch
     }
 
     private sealed record SolveKey(UnitProblem Problem, bool Fourier, double Variances, double Maturities);
-
-    private sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel)
-    {
-        public HestonModel? FourierModel => fourierModel;
-
-        public List<Query> Queries { get; } = new(1);
-
-        public Jet[] Answers { get; private set; } = [];
-
-        public string? Note { get; private set; }
-
-        public void Run(SolveContext context)
-        {
-            Answers = new Jet[Queries.Count];
-            if (fourierModel is not null)
-            {
-                FourierSolver.Solve(
-                    fourierModel,
-                    problem.Payoff.Jumps,
-                    CollectionsMarshal.AsSpan(Queries),
-                    context.Greeks,
-                    Answers
-                );
-                return;
-            }
-
-            var refinement = new Refinement(problem, Queries, context);
-            refinement.Solve(Answers);
-            Note = refinement.Note;
-        }
-    }
 }

@@ -1,17 +1,24 @@
+using HestonNative.Models;
+using HestonNative.Pde;
+
 namespace HestonNative.Pricing;
 
 /// <summary>A row's price as a sum of legs and of cash and shares delivered at maturity.</summary>
 internal sealed class Decomposition
 {
+    // In strikes.
+    private const double NearUpperBarrier = 4;
+
     private readonly OptionContract _contract;
     private readonly Market _market;
     private readonly HestonModel _model;
 
     public Decomposition(PricingRequest request)
     {
-        (_contract, _market, _model) = request;
+        (_contract, _model) = (request.Contract, request.Model);
+        _market = request.Market.ExDividend(Math.Min(UnitProblem.SameTime, _contract.Maturity));
         OptionBarrier? barrier = _contract.Barrier;
-        bool touched = barrier?.IsTouchedAt(_market.Spot) == true;
+        bool touched = barrier is not null && (barrier.IsTouchedAt(request.Market.Spot) || barrier.IsTouchedAt(_market.Spot));
         if (barrier is not null && !touched && _contract.Maturity >= UnitProblem.SameTime)
         {
             if (barrier.Knock == Knock.In)
@@ -30,6 +37,9 @@ internal sealed class Decomposition
             CashNow = barrier.Rebate;
         }
     }
+
+    /// <summary>The request that the terms add up to: the one given, once the dividends that fall due this instant are paid.</summary>
+    public PricingRequest ExDividend => new(_contract, _market, _model);
 
     public List<Leg> Legs { get; } = new(1);
 
@@ -124,9 +134,14 @@ internal sealed class Decomposition
             return false;
         }
 
+        if (_market.Rate.IsFlat && _market.Dividend.IsFlat)
+        {
+            (double rate, double dividend) = (_market.Rate.ZeroRate(0), _market.Dividend.ZeroRate(0));
+            return _contract.Type == OptionType.Put ? UnitProblem.RewardsExercise(rate, dividend) : UnitProblem.RewardsExercise(dividend, rate);
+        }
+
         UnitProblem american = Problem(_contract.Type, _contract.Strike, null) with { Exercise = Exercise.American };
-        double[] times = american.Timeline(_contract.Maturity);
-        return times.Zip(times.Skip(1)).Any(period => american.ExercisesBetween(period.First, period.Second));
+        return Array.Exists(american.Timeline(_contract.Maturity).Periods, period => period.IsFloored);
     }
 
     private void AddPathDependent(OptionType type, double strike, double quantity, OptionBarrier? barrier)
@@ -148,10 +163,19 @@ internal sealed class Decomposition
         );
     }
 
+    /// <summary>
+    /// Whether a call is better solved in cash than in shares: a near upper barrier bounds it, or the rebate of a knock-in would be
+    /// unbounded in shares.
+    /// </summary>
+    private bool IsBoundedInCash(double strike, OptionBarrier? barrier) =>
+        barrier?.Upper is { } upper
+        && _contract.Exercise.Style == ExerciseStyle.European
+        && (upper < NearUpperBarrier * strike || barrier is { Knock: Knock.In, Rebate: > 0, Lower: null });
+
     /// <summary>A knock-in is the vanilla less a knock-out that pays the payoff less the rebate.</summary>
     private UnitProblem Problem(OptionType type, double strike, OptionBarrier? barrier)
     {
-        bool share = type == OptionType.Call && barrier?.Upper is null,
+        bool share = type == OptionType.Call && !IsBoundedInCash(strike, barrier),
             knocksIn = barrier?.Knock == Knock.In;
         double amount = (barrier?.Rebate ?? 0) / (_contract.IsDigital ? 1 : strike);
         Affine rebate = share ? new(0, amount) : new(amount, 0);
@@ -173,13 +197,16 @@ internal sealed class Decomposition
             Rate = share ? _market.Dividend : _market.Rate,
             Dividend = share ? _market.Rate : _market.Dividend,
             Exercise = _contract.Exercise,
-            Lower = Level(share ? null : barrier?.Lower),
+            Lower = Level(share ? barrier?.Upper : barrier?.Lower),
             Upper = Level(share ? barrier?.Lower : barrier?.Upper),
-            CashDividends = new(
-                _market
-                    .CashDividends.Where(dividend => dividend.Time <= _contract.Maturity && dividend.Amount > 0)
-                    .Select(dividend => new CashDividend(dividend.Time, dividend.Amount / strike))
-            ),
+            CashDividends = _market.PaysCashBy(_contract.Maturity) ? DividendsPerStrike(strike) : ValueList<(double, double)>.Empty,
         };
     }
+
+    private ValueList<(double Time, double Amount)> DividendsPerStrike(double strike) =>
+        new(
+            _market
+                .CashDividends.Where(dividend => dividend.Time <= _contract.Maturity && dividend.Amount > 0)
+                .Select(dividend => (dividend.Time, dividend.Amount / strike))
+        );
 }

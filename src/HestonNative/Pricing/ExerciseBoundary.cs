@@ -1,5 +1,4 @@
-using HestonNative.Discretization;
-using HestonNative.Pricing.Pde;
+using HestonNative.Pde;
 
 namespace HestonNative.Pricing;
 
@@ -10,7 +9,8 @@ internal readonly record struct BoundaryPoint(double Time, double Variance, doub
 internal static class ExerciseBoundary
 {
     private const int Samples = 800,
-        MostTimes = 60;
+        MostTimes = 60,
+        RungIndex = 5;
 
     /// <summary>The boundary at a low, a typical and a high variance. There may be two at negative rates, or none.</summary>
     public static IReadOnlyList<BoundaryPoint> Trace(
@@ -20,43 +20,38 @@ internal static class ExerciseBoundary
     )
     {
         (OptionContract contract, List<BoundaryPoint> points) = (request.Contract, []);
-        if (new Decomposition(request).Legs is not [{ Problem.IsPlain: false } leg])
+        if (new Decomposition(request).Legs is not [{ Problem: { IsPlain: false } problem }])
         {
             return points;
         }
 
-        UnitProblem problem = leg.Problem;
         double maturity = contract.Maturity,
             level = request.Model.TotalVariance(maturity) / maturity,
-            deviation = Math.Sqrt(level * maturity);
-        (double earned, double lost) = problem.ExerciseRates(0, maturity);
-        double depth =
-            Math.Min(4 * deviation + (earned * lost > 0 ? Math.Max(Math.Log(lost / earned), 0) : 0), 4)
-            * (problem.Payoff == UnitPayoff.Call ? 1 : -1);
-        (double low, double high) = (
-            Math.Max(Math.Min(depth, 0), problem.Lower?.Level ?? -9),
-            Math.Min(Math.Max(depth, 0), problem.Upper?.Level ?? 9)
+            deviation = Math.Sqrt(level * maturity),
+            rate = problem.Rate.Forward(0, maturity),
+            dividend = problem.Dividend.Forward(0, maturity),
+            depth = Math.Min(4 * deviation + (rate * dividend > 0 ? Math.Max(Math.Log(dividend / rate), 0) : 0), 4);
+        var box = new QueryBox(
+            level / 2,
+            2 * level,
+            Math.Max(-depth, problem.Lower?.Level ?? -depth),
+            Math.Min(0, problem.Upper?.Level ?? 0),
+            maturity,
+            maturity
         );
-        if (low >= high)
+        if (box.LowX >= box.HighX)
         {
             return points;
         }
 
-        var box = new QueryBox(level / 2, 2 * level, low, high, maturity, maturity);
-        Resolution resolution = Resolution.For(5.2, stepped: true);
-        TensorGrid grid = new MeshPlanner(problem, box).Plan(resolution);
-
         // The value leaves the payoff like carry × distance² / v, so this gap is a distance of about a hundredth of a deviation.
-        double gap = 2e-4 * Math.Max(Math.Abs(earned), Math.Abs(lost)) * maturity + 1e-6 * deviation,
+        double gap = 2e-4 * Math.Max(Math.Abs(rate), Math.Abs(dividend)) * maturity + 1e-6 * deviation,
+            sign = problem.UnderShareMeasure ? -1 : 1,
             last = double.MaxValue;
-        using var solution = new PdeSolution(
-            problem,
-            grid,
-            resolution,
-            1e-7,
-            new SolveContext(Backends.Sparse(backend), false, cancellation)
-        );
-        solution.Observer = (time, field, onDate) =>
+        var line = new FieldLine();
+        using var engine = new Engine(Backends.Sparse(backend).ForCells());
+        engine.Outline.Draw(problem.Timeline(maturity), box, gap);
+        engine.Observer = (time, onDate) =>
         {
             if (!onDate && last - time < maturity / MostTimes)
             {
@@ -66,26 +61,29 @@ internal static class ExerciseBoundary
             last = time;
             foreach (double v in (double[])[level / 2, level, 2 * level])
             {
-                // The scan starts at the strike. The region is one interval, so gaps in it are noise; its far end may lie off the scan.
-                double X(int i) => double.Lerp(depth > 0 ? low : high, depth > 0 ? high : low, (i + 0.5) / Samples);
-                (int first, int final) = (Samples, -1);
-                for (int i = 0; i < Samples; i++)
-                {
-                    bool exercised = solution.Space.Evaluate(field, v, X(i)) - problem.Payoff.At(X(i)) < gap;
-                    (first, final) = exercised ? (Math.Min(first, i), i) : (first, final);
-                }
-
-                int[] ends =
-                    final - first < Samples / 100 ? []
-                    : final < 0.98 * Samples ? [first, final]
-                    : [first];
-                double sign = problem.UnderShareMeasure ? -1 : 1;
+                line.Aim(engine.Stage, v);
                 points.AddRange(
-                    ends.Select(end => new BoundaryPoint(Math.Max(time, 0), v, contract.Strike * Math.Exp(sign * X(end))))
+                    Ends(x => line.Value(x) - problem.Payoff.At(x) < gap, box)
+                        .Select(x => new BoundaryPoint(Math.Max(time, 0), v, contract.Strike * Math.Exp(sign * x)))
                 );
             }
         };
-        solution.Solve(box);
+        engine.Run(new Rung(RungIndex, engine.Outline.Tuning), gap, cancellation);
         return points;
+    }
+
+    /// <summary>The scan starts at the strike. The region is one interval, so gaps in it are noise; its far end may lie off the scan.</summary>
+    private static double[] Ends(Predicate<double> isExercised, QueryBox box)
+    {
+        double X(int i) => double.Lerp(box.HighX, box.LowX, (i + 0.5) / Samples);
+        (int first, int final) = (Samples, -1);
+        for (int i = 0; i < Samples; i++)
+        {
+            (first, final) = isExercised(X(i)) ? (Math.Min(first, i), i) : (first, final);
+        }
+
+        return final - first < Samples / 100 ? []
+            : final < 0.98 * Samples ? [X(first), X(final)]
+            : [X(first)];
     }
 }

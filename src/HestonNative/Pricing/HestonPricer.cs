@@ -1,7 +1,6 @@
 using HestonNative.Numerics;
-using HestonNative.Numerics.Sparse;
+using HestonNative.Pde;
 using HestonNative.Pricing;
-using HestonNative.Pricing.Pde;
 
 namespace HestonNative;
 
@@ -11,7 +10,7 @@ public sealed class HestonPricer
     private const int RowsPerTask = 512;
 
     private readonly PricerOptions _options;
-    private readonly SparseSolver _solver;
+    private readonly LadderPool _ladders;
     private readonly TrainedModel? _trained;
     private readonly double _tolerance;
 
@@ -20,7 +19,7 @@ public sealed class HestonPricer
     public HestonPricer(PricerOptions? options = null)
     {
         _options = options ?? new PricerOptions();
-        _solver = Backends.Sparse(_options.Backend);
+        _ladders = new LadderPool(Backends.Sparse(_options.Backend));
         _tolerance = _options.Accuracy?.Tolerance ?? _options.TrainedModel?.Tolerance ?? Accuracy.Default.Tolerance;
         _trained = _options.Method == PricingMethod.Auto ? _options.TrainedModel : null;
     }
@@ -51,7 +50,7 @@ public sealed class HestonPricer
         ArgumentNullException.ThrowIfNull(requests);
         var results = new PriceResult[requests.Count];
         Batch batch = Plan(requests, cancellation);
-        batch.Solve(new SolveContext(_solver, _options.Greeks, cancellation), progress);
+        batch.Solve(_ladders, progress, cancellation);
         Workers.For((results.Length + RowsPerTask - 1) / RowsPerTask, _options.Threads, task =>
         {
             cancellation.ThrowIfCancellationRequested();
@@ -92,7 +91,7 @@ public sealed class HestonPricer
     private PriceResult PriceInFull(PricingRequest request, CancellationToken cancellation)
     {
         var batch = new Batch([request], _ => true, _options, _tolerance, cancellation);
-        batch.Solve(new SolveContext(_solver, _options.Greeks, cancellation), null);
+        batch.Solve(_ladders, null, cancellation);
         return batch.Refusal(0) is { } refusal ? throw refusal : batch.Result(0);
     }
 }

@@ -1,10 +1,14 @@
 using HestonNative.Models;
+using HestonNative.Pde;
 
 namespace HestonNative.Pricing;
 
+/// <summary>A knock-out level in x, and the rebate paid at or beyond it.</summary>
+internal readonly record struct UnitBarrier(double Level, Affine Rebate);
+
 /// <summary>
-/// An option of strike 1 in x = log(S/K), with a bounded value. Rows whose problems are equal share a solve. A call without an
-/// upper barrier is posed under the share measure, as a put in x = log(K/S) with the two rates exchanged.
+/// An option of strike 1 in x = log(S/K), with a bounded value. Rows whose problems are equal share a solve. A call is posed under
+/// the share measure, as a put in x = log(K/S) with the two rates exchanged, unless a near upper barrier bounds it already.
 /// </summary>
 internal sealed record UnitProblem(Dynamics Model, UnitPayoff Payoff)
 {
@@ -17,58 +21,97 @@ internal sealed record UnitProblem(Dynamics Model, UnitPayoff Payoff)
 
     public RateCurve Dividend { get; init; } = Zero;
 
+    /// <summary>Only a put, under either measure, is exercised early.</summary>
     public Exercise Exercise { get; init; } = Exercise.European;
 
     public UnitBarrier? Lower { get; init; }
 
     public UnitBarrier? Upper { get; init; }
 
-    /// <summary>Cash dividends per unit of strike, up to the maturity.</summary>
-    public ValueList<CashDividend> CashDividends { get; init; } = ValueList<CashDividend>.Empty;
+    /// <summary>Cash dividends per unit of strike, after today and up to the maturity.</summary>
+    public ValueList<(double Time, double Amount)> CashDividends { get; init; } = ValueList<(double, double)>.Empty;
 
     public bool UnderShareMeasure { get; init; }
 
     /// <summary>Whether this is a plain European in x = log(F/K), where the rates drop out and maturities can share a solve.</summary>
     public bool IsPlain { get; init; }
 
-    /// <summary>The forward rates on what exercise receives and on what it gives up.</summary>
-    public (double Earned, double Lost) ExerciseRates(double from, double to) =>
-        Payoff == UnitPayoff.Call
-            ? (Dividend.Forward(from, to), Rate.Forward(from, to))
-            : (Rate.Forward(from, to), Dividend.Forward(from, to));
+    private bool IsAmerican => Exercise.Style == ExerciseStyle.American;
 
-    /// <summary>
-    /// Whether exercise can pay between two times at which nothing else happens. A put is held while r − q eˣ ≤ 0 for all x &lt; 0,
-    /// and a call while q eˣ − r ≤ 0 for all x &gt; 0.
-    /// </summary>
-    public bool ExercisesBetween(double from, double to)
+    /// <summary>Whether exercise can pay at these rates. A put is held while r − q eˣ ≤ 0 for all x &lt; 0.</summary>
+    public static bool RewardsExercise(double rate, double dividend) => rate > Math.Min(dividend, 0);
+
+    /// <summary>The problem in the engine's terms. A period ends wherever a rate changes or something happens.</summary>
+    public Timeline Timeline(double maturity)
     {
-        (double earned, double lost) = ExerciseRates(from, to);
-        return Exercise.Style == ExerciseStyle.American && earned > Math.Min(lost, 0);
+        if (Rate.IsFlat && Dividend.IsFlat && Exercise.Times.Count + CashDividends.Count == 0)
+        {
+            return new Timeline(Payoff, Payoff.Below, [Between(0, maturity)]);
+        }
+
+        List<Period> periods = [];
+        (int dividend, int date, double start) = (0, 0, 0);
+        while (date < Exercise.Times.Count && Exercise.Times[date] <= SameTime)
+        {
+            date++;
+        }
+
+        foreach (double end in Ends(maturity))
+        {
+            (double paid, int firstDate, double until) = (0, date, end < maturity ? end + SameTime : double.PositiveInfinity);
+            for (; dividend < CashDividends.Count && CashDividends[dividend].Time <= until; dividend++)
+            {
+                paid += CashDividends[dividend].Amount;
+            }
+
+            while (date < Exercise.Times.Count && Exercise.Times[date] <= until)
+            {
+                date++;
+            }
+
+            // The holder exercises just before the drop.
+            bool exercises = IsAmerican ? paid > 0 : date > firstDate && (end < maturity || paid > 0);
+            periods.Add(Between(start, end) with { Drop = new(paid, UnderShareMeasure), EndsFloored = exercises });
+            start = end;
+        }
+
+        if (periods[^1].Drop.Amount > 0)
+        {
+            periods.Add(periods[^1] with { Start = maturity, Drop = default, EndsFloored = false, IsFloored = false });
+        }
+
+        return new Timeline(Payoff, Payoff.Below, [.. periods]);
     }
 
-    /// <summary>Today, the maturity, and the times between at which a rate changes or something happens, ascending.</summary>
-    public double[] Timeline(double maturity)
+    private IEnumerable<double> Ends(double maturity)
     {
-        List<double> times = [0, maturity];
-        if (!IsPlain)
+        double last = 0;
+        IEnumerable<double> times = Rate.Knots.Concat(Dividend.Knots).Concat(Exercise.Times).Concat(CashDividends.Select(paid => paid.Time));
+        foreach (double time in times.Order())
         {
-            times.AddRange(
-                Rate.Knots.Concat(Dividend.Knots)
-                    .Concat(Exercise.Times)
-                    .Concat(CashDividends.Select(dividend => dividend.Time))
-                    .Where(time => time < maturity - SameTime)
-            );
-            times.Sort();
-            for (int i = times.Count - 2; i > 0; i--)
+            if (time > last + SameTime && time < maturity - SameTime)
             {
-                if (times[i] - times[i - 1] <= SameTime)
-                {
-                    times.RemoveAt(i);
-                }
+                yield return last = time;
             }
         }
 
-        return [.. times];
+        yield return maturity;
     }
+
+    private Period Between(double start, double end)
+    {
+        (double rate, double dividend) = (Rate.Forward(start, end), Dividend.Forward(start, end));
+        return new Period(start, end, Model, rate, dividend)
+        {
+            Lower = WallOf(Lower),
+            Upper = WallOf(Upper),
+            IsFloored = IsAmerican && RewardsExercise(rate, dividend),
+        };
+    }
+
+    /// <summary>An American holder exercises just before a knock-out if that pays more than the rebate.</summary>
+    private Wall? WallOf(UnitBarrier? barrier) =>
+        barrier is var (level, rebate)
+            ? new Wall(level, IsAmerican ? Math.Max(rebate.At(level), Payoff.At(level)) : rebate.At(level), rebate)
+            : null;
 }

@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Pde;
 
 namespace HestonNative.Pricing;
 
@@ -40,6 +41,13 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
         return new Jet(cash + shares, shares, shares, 0, growth, 4e-16 * (Math.Abs(cash) + Math.Abs(shares)));
     }
 
+    /// <summary>A jet in the logarithm of a spot from which a dividend was taken, as one in the logarithm of this request's.</summary>
+    public Jet CumDividend(Jet sum, double exDividendSpot)
+    {
+        double ratio = exDividendSpot > Require.SmallestAmount ? Market.Spot / exDividendSpot : 0;
+        return exDividendSpot == Market.Spot ? sum : sum with { Dx = ratio * sum.Dx, Dxx = ratio * sum.Dx + ratio * ratio * (sum.Dxx - sum.Dx) };
+    }
+
     /// <summary>Moves the sum inside the no-arbitrage bounds, which can only bring it nearer the true price.</summary>
     public PriceResult Finish(Jet sum, double floor, PricingMethod method, double tolerance, string? note)
     {
@@ -77,7 +85,7 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
     private bool IsAlive => Contract.Barrier?.IsTouchedAt(Market.Spot) != true;
 
     private bool CanExerciseNow =>
-        IsAlive && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [< UnitProblem.SameTime, ..]);
+        IsAlive && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= UnitProblem.SameTime, ..]);
 
     /// <summary>The payoff's slope, if the price cannot be told from the payoff of exercising today.</summary>
     private int? ExercisedNow(double price, double error) =>

@@ -1,209 +1,195 @@
 using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
-using HestonNative.Numerics.Sparse;
 
 namespace HestonNative.TimeStepping;
 
-/// <summary>A load that decays as exp(−Rate τ).</summary>
-internal readonly record struct DecayingLoad(double[] Vector, double Rate);
-
 /// <summary>
-/// Solves u′ + A u = Σ loads by shift-and-invert Arnoldi: the Krylov space of one backward Euler step S = (I + γA)⁻¹, in which
-/// the equation is integrated exactly. Each load's amplitude is one more unknown, which makes the system homogeneous.
+/// Solves u′ + A u = 0 by shift-and-invert Arnoldi. With S V = V H + h v eₘᵀ for one implicit step S, the equation becomes
+/// y′ = (I − H⁻¹) y / γ, which is integrated exactly. The state is S V H⁻¹ y, which adds one term in v to V y and so holds nothing
+/// of the stiffest modes. An instance is a workspace for one thread, and allocates only to grow.
 /// </summary>
-internal sealed class KrylovIntegrator : IDisposable
+internal sealed class KrylovIntegrator
 {
-    private const int MostVectors = 150;
+    private const int MostVectors = 160,
+        ColumnLength = MostVectors + 1;
 
-    // The fewest that a digit ever takes; the first check waits for them.
-    private const double VectorsPerDigit = 1.5;
+    // Gram-Schmidt runs twice from this vector on, where one pass starts to lose orthogonality.
+    private const int SecondPassFrom = 12;
 
-    private readonly ISparseLu _lu;
-    private readonly IReadOnlyList<DecayingLoad> _loads;
-    private readonly double _shift,
-        _amplitude,
-        _firstNorm;
-    private readonly int _size,
-        _length;
-    private readonly PooledBuffer _start,
-        _hessenberg;
-    private PooledBuffer _basis;
-    private bool _exhausted;
+    private readonly AlignedBuffer _basis = new(),
+        _hessenberg = new(),
+        _inverse = new(),
+        _coordinates = new();
+    private readonly SmallExponential _exponential = new();
+    private double _shift,
+        _startNorm,
+        _time;
+    private int _length;
 
-    /// <summary>Starts from a state, with <paramref name="lu"/> the factors of I + shift·A.</summary>
-    public KrylovIntegrator(ISparseLu lu, double shift, ReadOnlySpan<double> start, IReadOnlyList<DecayingLoad> loads)
-    {
-        (_lu, _shift, _loads, _size, _length) = (lu, shift, loads, start.Length, start.Length + loads.Count);
-        _start = new PooledBuffer(_length);
-        _basis = new PooledBuffer(32L * _length);
-        _hessenberg = new PooledBuffer((MostVectors + 1) * MostVectors);
-        _amplitude = TensorPrimitives.Norm(start) + 1e-3;
-        start.CopyTo(_start.Span);
-        _start.Span[_size..].Fill(_amplitude);
-
-        // The first vector is (S − I) u(0), which is already smooth and leaves out whatever does not move.
-        Step(_start.Span, Vector(0));
-        TensorPrimitives.Subtract(Vector(0), _start.Span, Vector(0));
-        _firstNorm = Normalise(Vector(0), 1e-15 * _amplitude);
-    }
-
-    /// <summary>The dimension of the space, which is the number of solves less one.</summary>
+    /// <summary>The number of implicit steps taken, which is even.</summary>
     public int Count { get; private set; }
 
+    private int Rows => PaddedKernels.Pad(Count);
+
+    private Span<double> Coordinates => _coordinates.Span[..Rows];
+
+    /// <summary>Starts an empty space at a state, whose length is padded.</summary>
+    public void Begin(ReadOnlySpan<double> start, double shift)
+    {
+        (_length, _shift, Count) = (start.Length, shift, 0);
+        _basis.Resize(0);
+        start.CopyTo(_basis.Resize(_length));
+        _startNorm = Normalise(Vector(0));
+    }
+
     /// <summary>
-    /// Grows the space until the state at each time changes by less than the tolerance, and returns the last change.
-    /// <paramref name="measure"/> gives the size of a change of the state.
+    /// Grows the space to at least <paramref name="leastCount"/> vectors, and on until the last two carry less than the tolerance
+    /// at both times. Returns what they carry, which estimates the error's norm.
     /// </summary>
     public double Converge(
-        ReadOnlySpan<double> times,
+        IImplicitStep step,
+        (double Earliest, double Latest) times,
         double tolerance,
-        Func<ReadOnlySpan<double>, double> measure,
+        int leastCount,
         CancellationToken cancellation
     )
     {
-        using var change = new PooledBuffer(_length);
-        using var earlier = PooledBuffer.Zeros(MostVectors * times.Length);
-        Span<double> now = stackalloc double[MostVectors];
-        double worst = double.PositiveInfinity;
-        for (
-            int count = Math.Max(4, 1 - (int)(Math.Log10(tolerance) * VectorsPerDigit)), checks = 0;
-            ;
-            count += 2 + count / 12, checks++
-        )
+        for (int count = Math.Min(leastCount, MostVectors); ; count = Math.Min(Count + 2 + Count / 6, MostVectors))
         {
-            while (Count < Math.Min(count, MostVectors) && !_exhausted)
+            while (Count < count || Count % 2 != 0)
             {
                 cancellation.ThrowIfCancellationRequested();
-                Extend();
+                Extend(step);
             }
 
-            worst = 0;
-            for (int i = 0; i < times.Length; i++)
+            InvertHessenberg();
+            double error = times.Earliest < times.Latest ? ErrorAt(times.Earliest) : 0;
+            error = Math.Max(error, ErrorAt(times.Latest));
+            if (error <= tolerance || Count == MostVectors || !double.IsFinite(Vector(Count)[0]))
             {
-                Span<double> before = earlier.Span.Slice(i * MostVectors, Count);
-                Coordinates(times[i], now[..Count], []);
-                TensorPrimitives.Subtract(now[..Count], before, before);
-                if (checks > 0)
-                {
-                    SmallKernels.Product(_basis.Span, before, change.Span);
-                    worst = Math.Max(worst, measure(change.Span));
-                }
-
-                now[..Count].CopyTo(before);
-            }
-
-            if (_exhausted || Count == MostVectors || (checks > 0 && worst <= tolerance))
-            {
-                return _exhausted ? 0 : worst;
+                return error;
             }
         }
     }
 
-    /// <summary>The state at a time, and its rate of change unless that span is empty.</summary>
-    public void StateAt(double time, Span<double> state, Span<double> rate)
+    public void StateAt(double time, Span<double> state)
     {
-        Span<double> coordinates = stackalloc double[Count],
-            slopes = stackalloc double[rate.IsEmpty ? 0 : Count];
-        using var whole = new PooledBuffer(_length);
-        Coordinates(time, coordinates, slopes);
-        SmallKernels.Product(_basis.Span, coordinates, whole.Span);
-        TensorPrimitives.Add(whole.Span[.._size], _start.Span[.._size], state);
-        if (!rate.IsEmpty)
-        {
-            SmallKernels.Product(_basis.Span, slopes, whole.Span);
-            whole.Span[.._size].CopyTo(rate);
-        }
+        MoveTo(time);
+        Expand(Coordinates, state);
     }
 
-    public void Dispose()
+    /// <summary>The state's derivative at the time last asked for.</summary>
+    public void Rate(Span<double> rate)
     {
-        _start.Dispose();
-        _basis.Dispose();
-        _hessenberg.Dispose();
+        Span<double> slopes = stackalloc double[Rows];
+        PaddedKernels.Combine(_inverse.Span, Coordinates[..Count], slopes);
+        SmallKernels.Combine(1 / _shift, Coordinates, -1 / _shift, slopes, slopes);
+        Expand(slopes, rate);
+    }
+
+    /// <summary>Moves on by the time last given to <see cref="StateAt"/>, for the price of a small product.</summary>
+    public void NextState(Span<double> state)
+    {
+        Span<double> before = stackalloc double[Count];
+        Coordinates[..Count].CopyTo(before);
+        PaddedKernels.Combine(_exponential.LessIdentity, before, Coordinates, add: true);
+        _time = double.NaN;
+        Expand(Coordinates, state);
+    }
+
+    private static double Normalise(Span<double> vector)
+    {
+        Span<double> square = stackalloc double[1];
+        PaddedKernels.Project(vector, vector, square);
+        double norm = Math.Sqrt(square[0]);
+        TensorPrimitives.Multiply(vector, norm > 1e-150 ? 1 / norm : 0, vector);
+        return norm;
     }
 
     private Span<double> Vector(int index) => _basis.Span.Slice(index * _length, _length);
 
-    private Span<double> HessenbergColumn(int index) => _hessenberg.Span.Slice(index * (MostVectors + 1), index + 2);
+    private Span<double> HessenbergColumn(int index) => _hessenberg.Span.Slice(index * ColumnLength, index + 2);
 
-    private void Step(ReadOnlySpan<double> from, Span<double> to)
+    private void Extend(IImplicitStep step)
     {
-        from.CopyTo(to);
-        for (int i = 0; i < _loads.Count; i++)
-        {
-            to[_size + i] /= 1 + _shift * _loads[i].Rate;
-            SmallKernels.Combine(_shift * to[_size + i] / _amplitude, _loads[i].Vector, 1, to, to[.._size]);
-        }
-
-        _lu.Solve(to[.._size]);
-    }
-
-    private double Normalise(Span<double> vector, double negligible)
-    {
-        double norm = TensorPrimitives.Norm(vector);
-        _exhausted = norm <= negligible;
-        SmallKernels.Combine(_exhausted ? 0 : 1 / norm, vector, 0, vector, vector);
-        return norm;
-    }
-
-    private void Extend()
-    {
-        if ((Count + 2L) * _length > _basis.Span.Length)
-        {
-            using PooledBuffer full = _basis;
-            _basis = new PooledBuffer(2L * full.Span.Length);
-            full.Span.CopyTo(_basis.Span);
-        }
-
+        _basis.Resize((Count + 2) * _length);
+        _hessenberg.Resize((Count + 1) * ColumnLength);
         Span<double> next = Vector(Count + 1),
-            column = HessenbergColumn(Count);
-        Step(Vector(Count), next);
-        for (int i = 0; i <= Count; i++)
+            column = HessenbergColumn(Count),
+            shares = stackalloc double[Count + 1];
+        Vector(Count).CopyTo(next);
+        step.Apply(next);
+        column.Clear();
+        for (int pass = Count < SecondPassFrom ? 1 : 2; pass > 0; pass--)
         {
-            column[i] = TensorPrimitives.Dot(Vector(i), next);
-            TensorPrimitives.MultiplyAdd(Vector(i), -column[i], next, next);
+            PaddedKernels.Project(_basis.Span, next, shares);
+            for (int i = 0; i < shares.Length; i++)
+            {
+                (column[i], shares[i]) = (column[i] + shares[i], -shares[i]);
+            }
+
+            PaddedKernels.Combine(_basis.Span, shares, next, add: true);
         }
 
-        column[^1] = Normalise(next, 1e-14);
+        // Once the space holds the solution, only rounding is left. Later vectors are then zero, and their pivots 1.
+        column[^1] = Normalise(next);
+        if (column[^1] < 1e-14)
+        {
+            next.Clear();
+            (column[^1], column[^2]) = (0, column[^2] == 0 ? 1 : column[^2]);
+        }
+
         Count++;
     }
 
-    /// <summary>
-    /// y(t) with u = u(0) + V y: y′ = G y + f, for G = (I − H⁻¹) / γ and f = |first| H⁻¹ e₁ / γ. It is the last column of the
-    /// exponential of [G f; 0 0].
-    /// </summary>
-    private void Coordinates(double time, Span<double> y, Span<double> slopes)
+    private void InvertHessenberg()
     {
-        int m = Count,
-            n = m + 1;
-        using var work = PooledBuffer.Zeros(4 * n * n);
-        Span<double> inverse = work.Span[..(m * m)],
-            generator = work.Span.Slice(n * n, n * n);
-        for (int j = 0; j < m; j++)
+        Span<double> inverse = _inverse.Zeros(Rows * Count);
+        for (int j = 0; j < Count; j++)
         {
-            HessenbergColumn(j)[..Math.Min(j + 2, m)].CopyTo(inverse[(j * m)..]);
+            HessenbergColumn(j)[..Math.Min(j + 2, Count)].CopyTo(inverse[(j * Rows)..]);
         }
 
-        if (m == 0 || !SmallMatrix.TryInvert(inverse, m))
+        PaddedKernels.Invert(inverse, Count);
+        _time = double.NaN;
+    }
+
+    private void MoveTo(double time)
+    {
+        if (time != _time)
         {
-            y.Fill(double.PositiveInfinity);
-            return;
+            _exponential.Compute(_inverse.Span, Count, -time / _shift, time / _shift);
+            TensorPrimitives.Multiply(_exponential.LessIdentity[..Rows], _startNorm, _coordinates.Resize(Rows));
+            Coordinates[0] += _startNorm;
+            _time = time;
+        }
+    }
+
+    /// <summary>h eₘᵀ H⁻¹ y, the share of the vector after the last.</summary>
+    private double NextShare(ReadOnlySpan<double> coordinates)
+    {
+        ReadOnlySpan<double> inverse = _inverse.Span;
+        double sum = 0;
+        for (int j = 0, at = Count - 1; j < Count; j++, at += Rows)
+        {
+            sum += inverse[at] * coordinates[j];
         }
 
-        for (int j = 0; j < m; j++)
-        {
-            SmallKernels.Combine(-time / _shift, inverse[(j * m)..], 0, inverse, generator.Slice(j * n, m));
-            generator[j + j * n] += time / _shift;
-        }
+        return HessenbergColumn(Count - 1)[^1] * sum;
+    }
 
-        SmallKernels.Combine(time / _shift, inverse, 0, inverse, generator.Slice(m * n, m));
-        SmallMatrix.ExponentialMinusIdentity(generator, n, work.Span[(2 * n * n)..]);
-        SmallKernels.Combine(_firstNorm, generator[(m * n)..], 0, inverse, y);
-        if (!slopes.IsEmpty)
-        {
-            SmallKernels.Product(inverse, y, slopes);
-            SmallKernels.Combine(-1, slopes, _firstNorm, inverse, slopes);
-            SmallKernels.Combine(1 / _shift, slopes, 1 / _shift, y, slopes);
-        }
+    private double ErrorAt(double time)
+    {
+        MoveTo(time);
+        double error = Math.Abs(Coordinates[Count - 1]) + Math.Abs(NextShare(Coordinates));
+        return double.IsNaN(error) ? double.PositiveInfinity : error;
+    }
+
+    private void Expand(ReadOnlySpan<double> coordinates, Span<double> state)
+    {
+        Span<double> shares = stackalloc double[Count + 1];
+        coordinates[..Count].CopyTo(shares);
+        shares[Count] = NextShare(coordinates);
+        PaddedKernels.Combine(_basis.Span, shares, state);
     }
 }

@@ -59,7 +59,7 @@ public class ConvergenceTests
     }
 
     [Fact]
-    public void Backward_euler_has_order_one_and_krylov_is_exact()
+    public void Backward_euler_has_order_one()
     {
         // u = e^(x − qτ) solves the equation, so all error beyond the space's is the time scheme's.
         const double Yield = 0.8;
@@ -88,14 +88,6 @@ public class ConvergenceTests
 
         Assert.Equal(1, Math.Log2(Error(40) / Error(80)), 0.05);
         Assert.InRange(Error(80), 1e-5, 1e-3);
-
-        using var krylov = new KrylovIntegrator(lu, 1.0 / 80, start, [new DecayingLoad(load, Yield)]);
-        krylov.Converge([1], 1e-10, TensorPrimitives.Norm, CancellationToken.None);
-        double[] state = new double[space.Size],
-            rate = new double[space.Size];
-        krylov.StateAt(1, state, rate);
-        Support.AssertClose(exact, state, 1e-8);
-        Support.AssertClose(exact.Select(value => -Yield * value), rate, 1e-7);
     }
 
     private static double[] Project(DgSpace space, Func<double, double, double> function)

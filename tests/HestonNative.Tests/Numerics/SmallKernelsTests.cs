@@ -70,12 +70,4 @@ public class SmallKernelsTests
         Support.AssertClose(DenseMatrix.Identity(n).Values, product, 1e-11);
         Assert.False(SmallMatrix.TryInvert(new double[n * n], n));
     }
-
-    [Fact]
-    public void The_exponential_keeps_a_slow_rotation_beside_a_stiff_decay()
-    {
-        double[] a = [0, 2, 0, -2, 0, 0, 0, 0, -1e12];
-        SmallMatrix.ExponentialMinusIdentity(a, 3, new double[18]);
-        Support.AssertClose([Math.Cos(2) - 1, Math.Sin(2), 0, -Math.Sin(2), Math.Cos(2) - 1, 0, 0, 0, -1], a, 1e-13);
-    }
 }

@@ -1,3 +1,5 @@
+using HestonNative.Pde;
+
 namespace HestonNative.Pricing.Fourier;
 
 /// <summary>Answers the queries of a plain problem that share one variance and maturity.</summary>

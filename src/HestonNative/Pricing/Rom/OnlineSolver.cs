@@ -1,13 +1,13 @@
 using System.Numerics.Tensors;
 using HestonNative.Discretization;
 using HestonNative.Numerics.Dense;
-using HestonNative.Pricing.Pde;
+using HestonNative.Pde;
 using HestonNative.TimeStepping;
 
 namespace HestonNative.Pricing.Rom;
 
 /// <summary>
-/// Steps a local model by the full solver's scheme. An instance is one thread's workspace and allocates nothing. It keeps its
+/// Steps a local model by BDF2. An instance is one thread's workspace and allocates nothing. It keeps its
 /// last solution, so the strikes of a chain share it.
 /// </summary>
 internal sealed class OnlineSolver : IConstraint
@@ -125,7 +125,7 @@ internal sealed class OnlineSolver : IConstraint
         ReadOnlySpan<double> modes = model.Readout.AsSpan(element * n * _modes, n * _modes);
         SmallKernels.Product(modes, _state.AsSpan(0, _modes), own);
         SmallKernels.Product(modes, _rate.AsSpan(0, greeks ? _modes : 0), rate);
-        Jet z = FieldSampler.Derivatives(window, element, basis, own, greeks ? rate : []);
+        Jet z = ElementSampler.Derivatives(window, element, basis, own, greeks ? rate : []);
         double asset = x < 0 ? Math.Exp(x) : 0;
         return new Jet(
             s * z.Value + (x < 0 ? 1 - asset : 0),

@@ -1,7 +1,6 @@
 using HestonNative.Discretization;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Sparse;
-using HestonNative.Pricing.Pde;
 using HestonNative.TimeStepping;
 
 namespace HestonNative.Pricing.Rom;
@@ -27,7 +26,8 @@ internal sealed class RegionTrainer
         IReadOnlyList<ScaledProblem> samples,
         bool american,
         DenseAlgebra algebra,
-        SolveContext context
+        SparseSolver solver,
+        CancellationToken cancellation
     )
     {
         (_mesh, _space, _algebra) = (mesh, mesh.Space, algebra);
@@ -47,12 +47,12 @@ internal sealed class RegionTrainer
 
         double[] kink = KinkLoad(Project(xi => -xi));
         var snapshots = new DenseMatrix(_space.Size, SnapshotsPerSolve * samples.Count);
-        using ISparseLu lu = context.Solver.Analyze(_space.Pattern, _space.BlockSize);
+        using ISparseLu lu = solver.Analyze(_space.Pattern, _space.BlockSize);
         for (int i = 0; i < samples.Count; i++)
         {
             double[] source = Project(samples[i].Carry);
             SmallKernels.Combine(1, kink, -1, source, source);
-            TakeSnapshots(samples[i], source, lu, snapshots, i * SnapshotsPerSolve, context.Cancellation);
+            TakeSnapshots(samples[i], source, lu, snapshots, i * SnapshotsPerSolve, cancellation);
         }
 
         // The method of snapshots: accurate enough here, and several times cheaper than Pod's QR.

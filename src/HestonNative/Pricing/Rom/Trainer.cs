@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using HestonNative.Numerics;
 using HestonNative.Numerics.Dense;
-using HestonNative.Pricing.Pde;
+using HestonNative.Numerics.Sparse;
 
 namespace HestonNative.Pricing.Rom;
 
@@ -44,7 +44,8 @@ internal sealed class Trainer
 
     private readonly TrainingOptions _options;
     private readonly IProgress<double>? _progress;
-    private readonly SolveContext _context;
+    private readonly SparseSolver _solver;
+    private readonly CancellationToken _cancellation;
     private readonly DenseAlgebra _algebra;
     private readonly HestonPricer _truth;
     private readonly PricingRequest[] _pool;
@@ -55,7 +56,7 @@ internal sealed class Trainer
     public Trainer(TrainingOptions options, IProgress<double>? progress, CancellationToken cancellation)
     {
         (_options, _progress, _algebra) = (options, progress, Backends.Dense(options.Lapack, options.Backend));
-        _context = new SolveContext(Backends.Sparse(options.Backend), false, cancellation);
+        (_solver, _cancellation) = (Backends.Sparse(options.Backend), cancellation);
 
         // The full solver's true error is typically a tenth of its tolerance.
         _truth = new HestonPricer(
@@ -159,7 +160,8 @@ internal sealed class Trainer
             [.. members.Skip(TrialsPerRegion).Take(3000).Select(i => _problems[i])],
             SnapshotSolves
         );
-        var trainer = new RegionTrainer(mesh, samples, _options.Exercise == ExerciseStyle.American, _algebra, _context);
+        bool american = _options.Exercise == ExerciseStyle.American;
+        var trainer = new RegionTrainer(mesh, samples, american, _algebra, _solver, _cancellation);
         double stretch = Math.Pow(Math.Max(1, 2e-4 / _options.Tolerance), 0.6);
         region.Error = double.MaxValue;
         for (int size = 0; size < Sizes.Length && region.Error > Margin * Aim; size++)
@@ -246,7 +248,7 @@ internal sealed class Trainer
         ];
         return
         [
-            .. requests.Zip(_truth.PriceAll(requests, null, _context.Cancellation), (request, result) => (request, result.Price)),
+            .. requests.Zip(_truth.PriceAll(requests, null, _cancellation), (request, result) => (request, result.Price)),
         ];
     }
 }

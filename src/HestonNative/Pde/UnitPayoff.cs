@@ -1,4 +1,4 @@
-namespace HestonNative.Pricing;
+namespace HestonNative.Pde;
 
 /// <summary>Cash + Asset·eˣ: what a payoff is on one side of its strike, and what a price tends to far from it.</summary>
 internal readonly record struct Affine(double Cash, double Asset)
@@ -23,9 +23,10 @@ internal readonly record struct UnitPayoff(Affine Below, Affine Above)
 
     public double At(double x) => Branch(x).At(x);
 
+    /// <summary>A bound on the size of what the payoff is worth at x, but for discounting.</summary>
+    public double Bound(double x) =>
+        Math.Abs(Below.Cash) + Math.Abs(Below.Asset) + Math.Abs(Above.Cash) + Math.Abs(Above.Asset) * Math.Exp(x);
+
     public UnitPayoff Less(Affine amount) =>
         new(new(Below.Cash - amount.Cash, Below.Asset - amount.Asset), new(Above.Cash - amount.Cash, Above.Asset - amount.Asset));
 }
-
-/// <summary>A knock-out level in x, and the rebate paid at or beyond it.</summary>
-internal readonly record struct UnitBarrier(double Level, Affine Rebate);

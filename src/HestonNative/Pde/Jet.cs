@@ -1,4 +1,4 @@
-namespace HestonNative.Pricing;
+namespace HestonNative.Pde;
 
 /// <summary>
 /// A value u at one point with its derivatives in log-moneyness x, variance v and time to maturity τ, and an estimate of the

@@ -1,4 +1,4 @@
-namespace HestonNative.Pricing.Pde;
+namespace HestonNative.Pde;
 
 /// <summary>The smallest box around the queries of one solve.</summary>
 internal readonly record struct QueryBox(double LowV, double HighV, double LowX, double HighX, double Earliest, double Latest)

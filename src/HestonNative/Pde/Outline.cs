@@ -1,0 +1,168 @@
+using System.Runtime.InteropServices;
+using HestonNative.Models;
+
+namespace HestonNative.Pde;
+
+/// <summary>What a timeline's solution looks like around some queries, whatever the rung.</summary>
+internal sealed class Outline
+{
+    /// <summary>How many times shorter each zoom's period is.</summary>
+    public const double ZoomRatio = 10;
+
+    // A wall is left out only if the chance of reaching it, times what is at stake there, is this share of the tolerance.
+    private const double NegligibleShare = 1e-3;
+
+    // Nearer than this many deviations, a wall is kept without asking.
+    private const double NearWall = 4;
+
+    private readonly List<Period> _periods = [];
+    private int _zooms;
+
+    /// <summary>The timeline's periods, of which the first may be split.</summary>
+    public ReadOnlySpan<Period> Periods => CollectionsMarshal.AsSpan(_periods);
+
+    public Timeline Timeline { get; private set; } = new(default, default, []);
+
+    public QueryBox Box { get; private set; }
+
+    public ForwardTrack Track { get; } = new();
+
+    public Tuning Tuning { get; private set; } = Tuning.Kink;
+
+    /// <summary>The scales of the shortest life and the least variance in the box.</summary>
+    public Scales Scales { get; private set; }
+
+    public Stretch Stretch { get; private set; }
+
+    /// <summary>Whether the stretch has the shear ρ/σ, which removes the mixed derivative.</summary>
+    public bool IsSheared { get; private set; }
+
+    public bool HasLowerWall { get; private set; }
+
+    public bool HasUpperWall { get; private set; }
+
+    /// <summary>Whether the obstacle binds, on dates or throughout.</summary>
+    public bool HasObstacle { get; private set; }
+
+    /// <summary>The size of what the mesh must resolve: the time value at the kink, or a jump.</summary>
+    public double Amplitude { get; private set; }
+
+    /// <summary>The largest jump between the payoff and a wall's value.</summary>
+    public double Stake { get; private set; }
+
+    public Dynamics Model => Timeline.Periods[0].Model;
+
+    public void Draw(Timeline timeline, in QueryBox box, double tolerance, Tuning? tuning = null)
+    {
+        (Timeline, Box) = (timeline, box);
+        _zooms = -1;
+        ZoomIn(0);
+        Scales = new Scales(Model, box.LowV, box.Earliest);
+        (HasLowerWall, HasUpperWall, HasObstacle, Stake) = (false, false, false, 0);
+        (Wall? lower, Wall? upper) = (null, null);
+        foreach (ref readonly Period period in timeline.Periods.AsSpan())
+        {
+            HasObstacle |= period.IsFloored || period.EndsFloored;
+            (lower, upper) = (period.Lower ?? lower, period.Upper ?? upper);
+        }
+
+        (HasLowerWall, HasUpperWall) = (Matters(lower, -1, tolerance), Matters(upper, 1, tolerance));
+        Stake = Math.Max(HasLowerWall ? JumpAt(lower!.Value) : 0, HasUpperWall ? JumpAt(upper!.Value) : 0);
+        Amplitude = Math.Min(Scales.Deviation + Stake + (timeline.Payoff.Jumps ? 1 : 0), 1);
+        IsSheared = timeline.Periods is [{ Rate: 0, Dividend: 0 }] && !(HasLowerWall || HasUpperWall || HasObstacle) && HasFront();
+        Tuning =
+            tuning
+            ?? (
+                HasLowerWall || HasUpperWall ? Tuning.Wall
+                : HasObstacle ? Tuning.Obstacle
+                : IsSheared ? Tuning.Front
+                : timeline.Payoff.Jumps ? Tuning.Jump
+                : Tuning.Kink
+            );
+        Stretch = ChooseStretch(HasLowerWall ? lower : null, HasUpperWall ? upper : null);
+    }
+
+    /// <summary>
+    /// Splits off ever shorter periods next to today, which get ever finer stages. Across the obstacle's edge the second derivative
+    /// jumps, so a query next to it is otherwise as wrong as the square of the cell size.
+    /// </summary>
+    public void ZoomIn(int zooms)
+    {
+        zooms = Timeline.Periods[0].IsFloored ? zooms : 0;
+        if (zooms == _zooms)
+        {
+            return;
+        }
+
+        _zooms = zooms;
+        _periods.Clear();
+        _periods.AddRange(Timeline.Periods);
+        for (double time = Timeline.Maturity; zooms > 0; zooms--)
+        {
+            time /= ZoomRatio;
+            if (_periods[0] is var first && first.End > 2 * time)
+            {
+                _periods[0] = first with { Start = time };
+                _periods.Insert(0, first with { End = time, EndsFloored = false, Drop = default });
+            }
+        }
+
+        Track.Follow(Periods);
+    }
+
+    public double JumpAt(Wall wall) => Math.Abs(Timeline.Payoff.At(wall.Level) - wall.Value);
+
+    /// <summary>How far a point lies outside the queries.</summary>
+    public double Distance(double x) => Math.Max(Math.Max(Box.LowX - x, x - Box.HighX), 0);
+
+    private bool Matters(Wall? candidate, int side, double tolerance)
+    {
+        if (candidate is not { } wall)
+        {
+            return false;
+        }
+
+        (double low, double high) = Track.Range(side < 0 ? Box.LowX : Box.HighX, 0, Periods.Length - 1);
+        double distance = side < 0 ? low - wall.Level : wall.Level - high;
+        if (Track.HasDrops || distance < NearWall * Scales.Deviation)
+        {
+            return true;
+        }
+
+        // What a path loses or gains at the wall is at most the wall's value plus the payoff's bound there, grown by negative rates.
+        double growth = 0;
+        foreach (ref readonly Period period in Timeline.Periods.AsSpan())
+        {
+            growth += Math.Max(-Math.Min(period.Rate, period.Dividend), 0) * period.Length;
+        }
+
+        double stake = Math.Abs(wall.Value) + Timeline.Payoff.Bound(wall.Level);
+        var reach = new Reach(Model, Box.HighV, Box.Latest, Math.Log(stake / (NegligibleShare * tolerance)) + growth);
+        return !(distance > (side < 0 ? reach.Down : reach.Up));
+    }
+
+    /// <summary>Where the variance sticks at zero, a correlation near ±1 leaves a sharp front along the line x = ρv/σ.</summary>
+    private bool HasFront()
+    {
+        (double rhoSquared, double wildness) = (Model.Rho * Model.Rho, Math.Min(Scales.Wildness, Tuning.WildestFront));
+        return rhoSquared * wildness * wildness > (1.001 - rhoSquared) * (Timeline.Payoff.Jumps ? Tuning.JumpFront : Tuning.KinkFront);
+    }
+
+    /// <summary>The stretch is about the one wall, or else the kink. Nothing else may need an edge of the mesh.</summary>
+    private Stretch ChooseStretch(Wall? lower, Wall? upper)
+    {
+        (Tuning tuning, Scales scales, Wall? wall) = (Tuning, Scales, lower ?? upper);
+        if (Track.HasDrops || (lower is not null && upper is not null) || (wall is not null && Timeline.Payoff.Jumps))
+        {
+            return Stretch.None;
+        }
+
+        double anchor = wall?.Level ?? 0,
+            remoteness = Distance(anchor) / (tuning.StretchRange * scales.Deviation),
+            skew = wall is null ? 1 : Math.Pow(tuning.StretchBySkew, upper is null ? -Model.Rho : Model.Rho),
+            power = tuning.Stretch * skew / (1 + remoteness * remoteness + scales.Deviation * scales.Deviation / 4);
+        double reverted = Math.Max(scales.Level * Box.Earliest / scales.Memory - Box.LowV, 0),
+            floor = tuning.Floor * scales.Level + tuning.FloorBySpread * scales.Spread + tuning.FloorByInflow * reverted;
+        return new Stretch(anchor, Math.Min(power, 1), floor, scales.Level, IsSheared ? Model.Rho / Model.Sigma : 0);
+    }
+}

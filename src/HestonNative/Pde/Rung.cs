@@ -1,0 +1,40 @@
+namespace HestonNative.Pde;
+
+/// <summary>One resolution of the ladder. Each is finer than the last in variance, spot, time and the domain's reach.</summary>
+internal readonly struct Rung
+{
+    private readonly double _logRatio;
+
+    public Rung(int index, Tuning tuning)
+    {
+        (Index, Tuning) = (index, tuning);
+        double doublings = (index - 2) / 2.0;
+        _logRatio = doublings * Math.Log(2);
+        Digits = Math.Min(tuning.Digits + tuning.DigitsPerDoubling * doublings, 14);
+        Degree = Math.Clamp((int)(tuning.Degree + tuning.DegreePerDoubling * doublings + 0.5), 3, 6);
+    }
+
+    public static int Count => Sizes.Length;
+
+    public int Index { get; }
+
+    public Tuning Tuning { get; }
+
+    public int Degree { get; }
+
+    /// <summary>The finer stages that a floored solution gets next to today; see <see cref="Outline.ZoomIn"/>.</summary>
+    public int Zooms => ZoomsAt(Index);
+
+    public static int ZoomsAt(int index) => Math.Clamp((index - 1) / 2, 0, 2);
+
+    /// <summary>The rung aims at an error of 10^−Digits of the solution's amplitude.</summary>
+    public double Digits { get; }
+
+    private static ReadOnlySpan<int> Sizes => [4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
+
+    /// <summary>The size of the variance basis, given its greatest variance over its least. A narrow range needs few.</summary>
+    public int Polynomials(double range) => Math.Min(Sizes[Index], range < 1.5 ? 4 + 2 * Index : range < 3 ? 4 + 4 * Index : int.MaxValue);
+
+    /// <summary>The rung's ratio to a power. It grows by √2 a rung, and is 1 where there are 8 polynomials.</summary>
+    public double Ratio(double power) => Math.Exp(power * _logRatio);
+}

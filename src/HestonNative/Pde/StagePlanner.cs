@@ -1,0 +1,281 @@
+using HestonNative.Models;
+
+namespace HestonNative.Pde;
+
+/// <summary>Builds the mesh and the variance basis for a run of periods, from the lengths over which their solution changes.</summary>
+internal sealed class StagePlanner(Outline outline)
+{
+    // The measure is at least this wide, as a share of the level, so that vega can be read when σ is 0.
+    private const double LeastWidth = 0.02;
+
+    // The most cells, at ratio 1, along an interval that drift or a spread of queries makes long.
+    private const double MostCellsAlong = 24;
+
+    // A query gets an edge of its own, where the error is far smaller, unless it is within this share of a cell of another.
+    private const double LeastQueryGap = 0.2;
+
+    private readonly SpotGrading _grading = new();
+    private Rung _rung;
+    private Scales _scales;
+    private (double Low, double High) _queries;
+    private int _first,
+        _last;
+    private double _horizon,
+        _fineness,
+        _rarity;
+
+    private Tuning Tuning => _rung.Tuning;
+
+    private ReadOnlySpan<Period> Periods => outline.Periods;
+
+    /// <summary>The factor on the cells under a shear, which takes most of the noise out of y.</summary>
+    private double Narrowing => outline.IsSheared ? Math.Sqrt(1.01 - outline.Model.Rho * outline.Model.Rho) : 1;
+
+    /// <summary>How far a sheared kink moves in y as the variance flows in from zero. A query's paths go as far the other way.</summary>
+    private double FrontTravel => Tuning.KinkSkew * outline.Stretch.Shear * outline.Model.Inflow * _scales.Memory;
+
+    private bool EndsAtMaturity => _last == Periods.Length - 1;
+
+    /// <summary>Builds a stage for the periods from first to last, whose sides are then only marked as walls or not.</summary>
+    public void Build(Stage stage, int first, int last, in Rung rung)
+    {
+        (_first, _last, _rung, _horizon) = (first, last, rung, Periods[last].End);
+        _scales = EndsAtMaturity ? outline.Scales : new Scales(outline.Model, outline.Box.LowV, _horizon);
+        _fineness = rung.Ratio(Tuning.FinenessPower) * 4 / rung.Degree;
+        _rarity = Math.Log(10) * rung.Digits + Math.Log(Math.Max(outline.Stake, 1));
+        VariancePlan variance = PlanVariance();
+        stage.Basis.Build(variance, outline.Stretch, rung.Polynomials((variance.High + variance.Shift) / (variance.Low + variance.Shift)));
+
+        _queries = Queries();
+        Wall? lower = outline.HasLowerWall ? Periods[last].Lower : null,
+            upper = outline.HasUpperWall ? Periods[last].Upper : null;
+        (double low, double high) = Domain(lower, upper);
+        _grading.Begin(low, high);
+        RefineQueries();
+        RefineKink();
+        RefineWall(lower, 1, high - low);
+        RefineWall(upper, -1, high - low);
+        RefineObstacle();
+        PinFeatures(lower, upper);
+        stage.Mesh.Build(_grading.Edges(), rung.Degree);
+        stage.Reset();
+        (stage.Low, stage.High) = (new(lower?.Beyond ?? default, lower?.Value), new(upper?.Beyond ?? default, upper?.Value));
+    }
+
+    private VariancePlan PlanVariance()
+    {
+        (QueryBox box, Dynamics model) = (outline.Box, outline.Model);
+        model = model with { Sigma = Math.Max(model.Sigma, LeastWidth * Math.Sqrt(_scales.Level / _scales.Memory)) };
+        var reach = new Reach(model, box.HighV, _horizon, Tuning.VarianceRarity * _rarity);
+        (double low, double high) = reach.Variance;
+        low = box.LowV < box.HighV ? (reach with { V0 = box.LowV }).Variance.Low : low;
+        if (model.Kappa < 0)
+        {
+            // The variance can explode, but the price saturates long before.
+            high = Math.Min(high, 4 * box.HighV + 8 * reach.Rarity * (model.Sigma - model.Kappa + 1 / _horizon));
+        }
+
+        double shift =
+            (Tuning.Shift * _scales.Level + Tuning.ShiftBySpread * _scales.Spread) * _rung.Ratio(-Tuning.ShiftPower * _scales.Stickiness);
+        return new VariancePlan(model, low, high, shift, Tuning.Discount / _horizon, box.LowV, box.HighV);
+    }
+
+    /// <summary>From wall to wall, or else as far as a path can go and still come back to matter.</summary>
+    private (double Low, double High) Domain(Wall? lower, Wall? upper)
+    {
+        (QueryBox box, ForwardTrack track) = (outline.Box, outline.Track);
+        double total = outline.Model.TotalVariance(box.HighV, _horizon),
+            down = FarReach(total, Tuning.DownReach, -1, box.LowX - track.KinkToday) + total / 2,
+            up = Math.Min(FarReach(total, Tuning.UpReach, 1, track.KinkToday - box.HighX), _rarity);
+
+        // This far out, the whole dependence on the spot is below the error aimed at.
+        double depth = _rarity - Math.Log(outline.Amplitude);
+        double low = Math.Max(track.Range(box.LowX - down, _first, _last).Low, Math.Min(Math.Min(box.LowX, 0), track.KinkToday) - depth),
+            high = Math.Min(track.Range(box.HighX + up, _first, _last).High, Math.Max(Math.Max(box.HighX, 0), track.KinkToday) + depth + 1);
+        if (_first == 0)
+        {
+            (low, high) = (Math.Min(low, box.LowX), Math.Max(high, box.HighX));
+        }
+
+        // At a low variance the stretch draws the ends in.
+        Stretch stretch = outline.Stretch;
+        if (stretch.Power > 0 || stretch.Shear != 0)
+        {
+            double least = Math.Min(outline.Model.MeanVariance(box.LowV, _horizon), box.LowV),
+                most = Math.Max(box.HighV, stretch.Reference);
+            (double leastScale, double mostScale) = (stretch.Scale(least), stretch.Scale(most));
+            low = Math.Min(stretch.ToMesh(low, least, leastScale), stretch.ToMesh(low, most, mostScale));
+            high = Math.Max(stretch.ToMesh(high, least, leastScale), stretch.ToMesh(high, most, mostScale));
+        }
+
+        // Drops can carry every path past a wall, or to a spot of zero.
+        low = lower?.Level ?? Math.Min(low, (upper?.Level ?? Math.Max(high, low + _scales.Length)) - _scales.Length);
+        return (low, upper?.Level ?? Math.Max(high, low + _scales.Length));
+    }
+
+    /// <summary>A Gaussian tail plus an exponential one. A side is less nearly affine when the kink lies towards it, or before maturity.</summary>
+    private double FarReach(double totalVariance, double share, int side, double towardsKink)
+    {
+        Dynamics model = outline.Model;
+        double tail = model.Sigma * model.Memory(_horizon) * (1 + side * model.Rho) / 2,
+            reach = share * Math.Sqrt(_rarity * totalVariance) + Tuning.TailReach * _rarity * tail;
+        return reach * (EndsAtMaturity ? 1 : 1.5) + Math.Clamp(towardsKink, 0, 0.6 * reach);
+    }
+
+    private void Refine(double from, double to, double size, double growth)
+    {
+        if (double.IsFinite(from + to))
+        {
+            _grading.Refine(from, to, Math.Max(size, Math.Abs(to - from) / MostCellsAlong) / _fineness, growth / _fineness);
+        }
+    }
+
+    /// <summary>The factor on the cells at a feature that is some way from the queries, since fewer paths meet it.</summary>
+    private double Remoteness(double distance)
+    {
+        double ratio = distance / (Tuning.Remoteness * _scales.Deviation * (1 + 0.2 * _scales.Wildness));
+        return 1 + ratio * ratio;
+    }
+
+    /// <summary>The queries' range in the mesh's coordinate, as they are carried through the stage.</summary>
+    private (double Low, double High) Queries()
+    {
+        (QueryBox box, Stretch stretch) = (outline.Box, outline.Stretch);
+        (double low, double high) = (stretch.ToMesh(box.LowX, box.LowV), stretch.ToMesh(box.HighX, box.LowV));
+        if (box.LowV < box.HighV)
+        {
+            (low, high) = (Math.Min(low, stretch.ToMesh(box.LowX, box.HighV)), Math.Max(high, stretch.ToMesh(box.HighX, box.HighV)));
+        }
+
+        return (
+            outline.Track.Range(low, _first, _last).Low,
+            outline.Track.Range(high, _first, _last).High
+        );
+    }
+
+    private void RefineQueries()
+    {
+        (double low, double high) = _queries;
+        double size = Tuning.SpotSize * _scales.Length * Narrowing / Math.Sqrt(1 + Tuning.SpotSharpening * _scales.Wildness * _scales.Wildness),
+            travel = -FrontTravel;
+
+        // A spot that drops wipe out leaves nothing to resolve, but the mesh still needs a size.
+        (low, high) = double.IsFinite(low + high) ? (low, high) : (outline.Box.LowX, outline.Box.HighX);
+        Refine(low + Math.Min(travel, 0), high + Math.Max(travel, 0), size, Tuning.SpotGrowth);
+
+        // Of a wide spread of queries, only those near the kink see much change.
+        double kink = outline.Track.EndOf(outline.Track.KinkToday, _last),
+            near = 4 * _scales.Deviation;
+        if (high - low > MostCellsAlong * size && low < kink + near && high > kink - near)
+        {
+            Refine(Math.Max(low, kink - near), Math.Min(high, kink + near), size, Tuning.SpotGrowth);
+        }
+    }
+
+    private void RefineKink()
+    {
+        // By the stage's start, the kink has been smoothed for this long.
+        double age = outline.Timeline.Maturity - Periods[_first].Start;
+        Scales aged = _first == 0 ? outline.Scales : new Scales(outline.Model, _scales.Level, Math.Max(age, 0.01 * _horizon));
+        double rho = outline.Model.Rho,
+            wildness = aged.Wildness,
+            sharpness = _rung.Ratio(-Tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + Tuning.KinkSharpening * wildness * wildness),
+            size = Tuning.KinkSize * aged.Length * Narrowing * sharpness * Remoteness(outline.Distance(outline.Track.KinkToday)),
+            skew = outline.IsSheared ? FrontTravel : Tuning.KinkSkew * rho * aged.Length * wildness / (1.2 + wildness * wildness);
+        (double low, double high) = outline.Track.Range(outline.Track.KinkToday, _first, _last);
+        Refine(low + Math.Min(skew, 0), high + Math.Max(skew, 0), size, Tuning.KinkGrowth);
+        if (EndsAtMaturity)
+        {
+            Refine(0, 0, size, Tuning.KinkGrowth);
+        }
+    }
+
+    private void RefineWall(Wall? candidate, int inwards, double domain)
+    {
+        if (candidate is not { } wall)
+        {
+            return;
+        }
+
+        // A drift away from the wall leaves a layer of thickness v / 2μ; one towards it carries the jump inwards.
+        double drift = 0;
+        foreach (ref readonly Period period in Periods[_first..(_last + 1)])
+        {
+            drift += inwards * period.Drift;
+        }
+
+        (double low, double high) = _queries;
+        double distance = Math.Max(inwards > 0 ? low - wall.Level : wall.Level - high, 0),
+            remoteness = double.IsFinite(distance) ? 1 + (Remoteness(distance) - 1) / (1 + Math.Log(Math.Max(outline.Stake, 1))) : 1,
+            length = Math.Min(_scales.Length * remoteness, domain),
+            sharpness = _rung.Ratio(-Tuning.WallPower * _scales.Stickiness) / Math.Sqrt(1 + _scales.Wildness),
+            size = Tuning.WallSize * length * sharpness * Math.Pow(_scales.Persistence, Tuning.SizeByPersistence);
+        Refine(wall.Level, wall.Level, size / (1 + Math.Clamp(drift / _scales.Deviation, 0, 1e3)), Tuning.WallGrowth);
+        Refine(wall.Level, wall.Level + inwards * Math.Max(-drift, 0), 3 * size, Tuning.WallGrowth);
+        if (Periods[_last].Drop is { Amount: > 0 } drop && drop.Inverted == inwards < 0)
+        {
+            Refine(drop.Before(wall.Level), drop.Before(wall.Level), 2 * size, Tuning.WallGrowth);
+        }
+    }
+
+    /// <summary>The obstacle's edge leaves from the kink, or from where its decay changes sign, and moves into the money.</summary>
+    private void RefineObstacle()
+    {
+        if (!outline.HasObstacle)
+        {
+            return;
+        }
+
+        (Period period, double life) = (Periods[(_first + _last) / 2], outline.Timeline.Maturity - Periods[_first].Start);
+        Scales scales = _first == 0 ? outline.Scales : new Scales(outline.Model, _scales.Level, Math.Max(life, 0.01 * _horizon));
+        double start = period.Dividend > period.Rate && period.Rate > 0 ? Math.Log(period.Rate / period.Dividend) : 0,
+            incentive = Incentive(period, life, scales);
+
+        // The edge goes as far as its short-time asymptote, or as the perpetual one, whichever is nearer.
+        double early = scales.Length * Math.Sqrt(Math.Log(2 + 0.1 / (incentive * incentive))),
+            perpetual = Math.Max(start - PerpetualEdge(period, scales.Level), 1e-3 * early),
+            edge = start - Tuning.EdgeDepth / double.Hypot(1 / early, 1 / perpetual),
+            length = Math.Pow(scales.Persistence, Tuning.SizeByPersistence) / double.Hypot(1 / scales.Length, 0.5 / perpetual);
+        (double low, double high) = _queries;
+        if (double.IsFinite(low + high))
+        {
+            Refine(edge, start, Tuning.EdgeSize * length * Remoteness(Math.Max(Math.Max(low - start, edge - high), 0)), Tuning.EdgeGrowth);
+            double nearest = Math.Clamp(edge, low, high),
+                size = Tuning.NearEdgeSize * Math.Min(length, _scales.Length) + Tuning.NearEdgeGrowth * Math.Abs(nearest - edge);
+            Refine(nearest, nearest, size, Tuning.EdgeGrowth);
+        }
+    }
+
+    /// <summary>Merton's log(β / (β − 1)) for a constant variance, where β is the negative root of ½vβ² + (r − q − ½v)β = r.</summary>
+    private static double PerpetualEdge(in Period period, double variance)
+    {
+        double drift = period.Rate - period.Dividend - variance / 2,
+            square = drift * drift + 2 * variance * period.Rate,
+            root = -(drift + Math.Sqrt(Math.Max(square, 0))) / variance;
+        return square >= 0 && root < 0 ? Math.Log(root / (root - 1)) : double.NegativeInfinity;
+    }
+
+    /// <summary>What the obstacle loses over a time near its edge, in deviations.</summary>
+    public static double Incentive(in Period period, double time, in Scales scales) =>
+        1e-4 + (Math.Max(period.Rate - period.Dividend, 0) / scales.Deviation + 0.5 * Math.Abs(Math.Min(period.Rate, period.Dividend))) * time;
+
+    private void PinFeatures(Wall? lower, Wall? upper)
+    {
+        (QueryBox box, Stretch stretch, Drop drop) = (outline.Box, outline.Stretch, Periods[_last].Drop);
+        if (drop.Amount > 0)
+        {
+            // A drop leaves a kink where it just takes the spot to the wall, or to zero.
+            _grading.Pin(drop.Before((drop.Inverted ? upper : lower)?.Level ?? (drop.Inverted ? 1 : -1) * double.PositiveInfinity));
+        }
+
+        if (stretch.Anchor == 0 && (EndsAtMaturity || Periods[_last + 1].Length == 0))
+        {
+            _grading.Pin(EndsAtMaturity ? 0 : drop.Before(0));
+        }
+
+        if (_first == 0 && box.LowX == box.HighX && box.LowV == box.HighV)
+        {
+            _grading.Pin(stretch.ToMesh(box.LowX, box.LowV), LeastQueryGap);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+using HestonNative.Numerics.Dense;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// Carries the solution from one stage to the one before it in time, across a drop if there is one: u(x) ← u(drop(x)). It
+/// interpolates in v, and projects in x piece by piece between the edges of both meshes. A drop needs a mesh without stretch.
+/// It can leave a jump, whose projection overshoots, so an obstacle on the same date is applied before projecting.
+/// </summary>
+internal sealed class StageTransfer
+{
+    // A piece in which the obstacle's edge lies is cut into this many, which divides the error of its quadrature by their square.
+    private const int CutsAtEdge = 8;
+
+    private readonly AlignedBuffer _change = new(),
+        _later = new(),
+        _samples = new();
+    private Stage _from = new(),
+        _to = new();
+    private Drop _drop;
+    private Affine? _obstacle;
+
+    public void Carry(Stage later, Drop drop, Affine? obstacle, Stage earlier)
+    {
+        (_from, _drop, _obstacle, _to) = (later, drop, obstacle, earlier);
+        Interpolate(later, earlier.Basis);
+        ReadOnlySpan<double> laterEdges = later.Mesh.Edges,
+            edges = earlier.Mesh.Edges;
+
+        // Source −1 lies below the later mesh, and the source after its last cell above it.
+        (int source, double from) = (-1, edges[0]);
+        for (int cell = 0; cell < earlier.Mesh.Cells;)
+        {
+            double sourceEnd = source < later.Mesh.Cells ? drop.Before(laterEdges[source + 1]) : double.PositiveInfinity,
+                to = Math.Min(sourceEnd, edges[cell + 1]);
+            if (to > from)
+            {
+                AddPiece(source, cell, from, to);
+                from = to;
+            }
+
+            (source, cell) = sourceEnd < edges[cell + 1] ? (source + 1, cell) : (source, cell + 1);
+        }
+    }
+
+    /// <summary>Rewrites the later field in the earlier variance basis, on its own mesh.</summary>
+    private void Interpolate(Stage later, VarianceBasis basis)
+    {
+        Span<double> change = _change.Zeros(basis.Stride * later.Basis.Size),
+            values = stackalloc double[later.Basis.Stride];
+        for (int node = 0; node < basis.Size; node++)
+        {
+            later.Basis.Evaluate(basis.Nodes[node], values, []);
+            for (int j = 0; j < later.Basis.Size; j++)
+            {
+                change[node + j * basis.Stride] = basis.RootWeights[node] * values[j];
+            }
+        }
+
+        Span<double> result = _later.Resize(later.Mesh.Nodes.Length * basis.Stride);
+        for (int node = 0; node < later.Mesh.Nodes.Length; node++)
+        {
+            PaddedKernels.Combine(change, later.Node(later.Field, node)[..later.Basis.Size], result.Slice(node * basis.Stride, basis.Stride));
+        }
+    }
+
+    private void AddPiece(int source, int cell, double from, double to)
+    {
+        if (!Sample(source, from, to))
+        {
+            AddSamples(cell, from, to);
+            return;
+        }
+
+        for (int cut = 0; cut < CutsAtEdge; cut++)
+        {
+            (double left, double right) = (double.Lerp(from, to, (double)cut / CutsAtEdge), double.Lerp(from, to, (cut + 1.0) / CutsAtEdge));
+            Sample(source, left, right);
+            AddSamples(cell, left, right);
+        }
+    }
+
+    /// <summary>Takes the values at a piece's Gauss points, and says whether the obstacle's edge lies among them.</summary>
+    private bool Sample(int source, double from, double to)
+    {
+        (double[] points, int stride) = (_to.Mesh.Element.Rule.Nodes, _to.Basis.Stride);
+        Span<double> samples = _samples.Resize(points.Length * stride);
+        Span<int> raised = stackalloc int[stride];
+        for (int q = 0; q < points.Length; q++)
+        {
+            double y = double.Lerp(from, to, points[q]);
+            Span<double> value = samples.Slice(q * stride, stride);
+            if (source < 0 || source == _from.Mesh.Cells)
+            {
+                ReadBeyond((source < 0 ? _from.Low : _from.High).Before(_drop, y), _to.Basis, y, value);
+            }
+            else
+            {
+                double after = _drop.After(y);
+                ReadInside(source, after, _drop.Inverted ? Math.Exp(y - after) : 1, value);
+            }
+
+            if (_obstacle?.At(y) is > 0 and var least)
+            {
+                Raise(value, least, raised);
+            }
+        }
+
+        return raised.IndexOfAnyExcept(0, points.Length) >= 0;
+    }
+
+    private void Raise(Span<double> value, double least, Span<int> raised)
+    {
+        ReadOnlySpan<double> roots = _to.Basis.RootWeights;
+        for (int j = 0; j < value.Length; j++)
+        {
+            raised[j] += value[j] < least * roots[j] ? 1 : 0;
+            value[j] = Math.Max(value[j], least * roots[j]);
+        }
+    }
+
+    private void AddSamples(int cell, double from, double to)
+    {
+        (SpotMesh mesh, LobattoElement element, int count) = (_to.Mesh, _to.Mesh.Element, _to.Mesh.Degree + 1);
+        Span<double> tests = stackalloc double[count],
+            shares = stackalloc double[count * count];
+        for (int q = 0; q < count; q++)
+        {
+            element.Evaluate(mesh.Position(cell, double.Lerp(from, to, element.Rule.Nodes[q])), tests);
+            for (int i = 0; i < count; i++)
+            {
+                shares[i * count + q] = (to - from) * element.Rule.Weights[q] * tests[i] * mesh.Heights[cell * mesh.Degree + i];
+            }
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            PaddedKernels.Combine(_samples.Span, shares.Slice(i * count, count), _to.Node(_to.Field, cell * mesh.Degree + i), add: true);
+        }
+    }
+
+    private static void ReadBeyond(Affine beyond, VarianceBasis basis, double y, Span<double> value)
+    {
+        double anchor = basis.Stretch.Anchor;
+        for (int j = 0; j < value.Length; j++)
+        {
+            value[j] = basis.RootWeights[j] * beyond.At(Math.Min(basis.NodeOrigins[j] + (y - anchor) * basis.NodeScales[j], Stage.LargestX));
+        }
+    }
+
+    private void ReadInside(int cell, double y, double factor, Span<double> value)
+    {
+        SpotMesh mesh = _from.Mesh;
+        Span<double> shares = stackalloc double[mesh.Degree + 1];
+        mesh.Element.Evaluate(mesh.Position(cell, y), shares);
+        for (int i = 0; i < shares.Length; i++)
+        {
+            shares[i] *= factor * mesh.Heights[cell * mesh.Degree + i];
+        }
+
+        PaddedKernels.Combine(_later.Span[(cell * mesh.Degree * value.Length)..], shares, value);
+    }
+}

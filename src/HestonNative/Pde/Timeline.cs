@@ -1,0 +1,58 @@
+using HestonNative.Models;
+
+namespace HestonNative.Pde;
+
+/// <summary>A level in x at which paths stop.</summary>
+/// <param name="Level">Where it stands.</param>
+/// <param name="Value">The value of a path that reaches it.</param>
+/// <param name="Beyond">The value of a path that jumps past it.</param>
+internal readonly record struct Wall(double Level, double Value, Affine Beyond);
+
+/// <summary>A fall of the spot by an amount, to zero at most.</summary>
+/// <param name="Amount">Per unit of strike; 0 for none.</param>
+/// <param name="Inverted">Whether x is −log S and the value is counted in shares, so that it shrinks with the spot.</param>
+internal readonly record struct Drop(double Amount, bool Inverted)
+{
+    /// <summary>The x to which it takes x; infinite if it takes the spot to zero.</summary>
+    public double After(double x) => Moved(x, -Amount);
+
+    /// <summary>The x that it takes to x.</summary>
+    public double Before(double x) => Moved(x, Amount);
+
+    private double Moved(double x, double by)
+    {
+        double sign = Inverted ? -1 : 1;
+        return by == 0 ? x : sign * Math.Log(Math.Max(Math.Exp(sign * x) + by, 0));
+    }
+}
+
+/// <summary>A stretch of time, in years from today, with constant coefficients and sides, and the events at its end.</summary>
+internal readonly record struct Period(double Start, double End, Dynamics Model, double Rate, double Dividend)
+{
+    public Wall? Lower { get; init; }
+
+    public Wall? Upper { get; init; }
+
+    /// <summary>Whether the value stays above the timeline's obstacle all through.</summary>
+    public bool IsFloored { get; init; }
+
+    /// <summary>Whether the value is raised to the obstacle at the end, just before the drop.</summary>
+    public bool EndsFloored { get; init; }
+
+    /// <summary>How the spot falls at the end.</summary>
+    public Drop Drop { get; init; }
+
+    public double Length => End - Start;
+
+    /// <summary>How far the forward moves x.</summary>
+    public double Drift => (Rate - Dividend) * Length;
+}
+
+/// <summary>All that the engine knows of a contract: a bounded value at the last date, and the periods from today until then.</summary>
+/// <param name="Payoff">The value at the end of the last period, which has no events. A period of no length can carry them.</param>
+/// <param name="Obstacle">What a floored value cannot fall below.</param>
+/// <param name="Periods">In order of time. If there is only one, and it is not floored, queries may ask for shorter maturities.</param>
+internal sealed record Timeline(UnitPayoff Payoff, Affine Obstacle, Period[] Periods)
+{
+    public double Maturity => Periods[^1].End;
+}

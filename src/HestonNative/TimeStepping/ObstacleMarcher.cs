@@ -1,0 +1,152 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using HestonNative.Numerics.Banded;
+using HestonNative.Numerics.Dense;
+
+namespace HestonNative.TimeStepping;
+
+/// <summary>
+/// Keeps the solution of u′ + A u = 0 above an obstacle. It steps only the premium p over the free solution, which starts at
+/// zero and is far smoother: p′ + A p = λ, by BDF2 with one LU. The multiplier λ ≥ 0 is split off (Ikonen and Toivanen), guessed
+/// from the last two steps, and capped near the rate at which the obstacle loses value, which the exact one never exceeds.
+/// An instance is a workspace for one thread, and allocates only to grow.
+/// </summary>
+internal sealed class ObstacleMarcher
+{
+    /// <summary>Solves in a step. One or three measured no better for their cost.</summary>
+    public const int Passes = 2;
+
+    private enum Part
+    {
+        Obstacle,
+        Decay,
+        Free,
+        Premium,
+        History,
+        Push,
+        LastPush,
+        Trial,
+        Count,
+    }
+
+    private readonly AlignedBuffer _storage = new();
+    private int _length;
+    private double _h;
+    private bool _started;
+
+    public Span<double> Obstacle => Of(Part.Obstacle);
+
+    /// <summary>A × obstacle, per year. Where that is negative, the solution never rests on the obstacle.</summary>
+    public Span<double> Decay => Of(Part.Decay);
+
+    /// <summary>The free solution at the end of the coming step, which the caller sets.</summary>
+    public Span<double> Free => Of(Part.Free);
+
+    /// <summary>h λ, which is positive where the solution rests on the obstacle.</summary>
+    public ReadOnlySpan<double> Push => Of(Part.Push);
+
+    /// <summary>The h of the matrix I + h A that a step of this size solves with.</summary>
+    public static double ImplicitWeight(double step) => 2 * step / 3;
+
+    /// <summary>Starts from a zero premium, for vectors of a padded length. The caller then sets the obstacle and its decay.</summary>
+    public void Begin(int length, double step)
+    {
+        (_length, _h, _started) = (length, ImplicitWeight(step), false);
+        _storage.Zeros((int)Part.Count * length);
+    }
+
+    /// <param name="lu">The factors of I + h A.</param>
+    /// <param name="lead">How much of the multiplier's last change is expected again.</param>
+    /// <param name="headroom">The cap over the exact bound; the excess lets a state that dipped below the obstacle come back.</param>
+    /// <param name="relaxation">The factor on the multiplier's update after the first solve.</param>
+    public void Step(ICellLu lu, double lead, double headroom, double relaxation)
+    {
+        if (!_started)
+        {
+            Start(headroom);
+        }
+
+        Predict(lead);
+        for (int pass = 1; pass <= Passes; pass++)
+        {
+            lu.Solve(Of(Part.Trial));
+            Correct(headroom, pass == Passes ? 1 : relaxation, last: pass == Passes);
+        }
+    }
+
+    public void State(Span<double> state) => SmallKernels.Combine(1, Free, 1, Of(Part.Premium), state);
+
+    /// <summary>Adds the premium's rate of change, which the last step left in the trial vector.</summary>
+    public void AddRate(Span<double> rate) => SmallKernels.Combine(1, rate, 1 / _h, Of(Part.Trial), rate);
+
+    private Span<double> Of(Part part) => _storage.Span.Slice((int)part * _length, _length);
+
+    private Span<Vector<double>> Lanes(Part part) => MemoryMarshal.Cast<double, Vector<double>>(Of(part));
+
+    /// <summary>The premium is taken to grow linearly through the first step, to where the obstacle will be.</summary>
+    private void Start(double headroom)
+    {
+        Span<Vector<double>> obstacle = Lanes(Part.Obstacle),
+            free = Lanes(Part.Free),
+            decay = Lanes(Part.Decay),
+            history = Lanes(Part.History),
+            push = Lanes(Part.Push),
+            lastPush = Lanes(Part.LastPush);
+        for (int i = 0; i < obstacle.Length; i++)
+        {
+            decay[i] = _h * Vector.MaxNative(decay[i], Vector<double>.Zero);
+            Vector<double> gap = Vector.MaxNative(obstacle[i] - free[i], Vector<double>.Zero);
+            push[i] = lastPush[i] = Vector.MinNative(2.0 / 3 * gap, headroom * decay[i]);
+            history[i] = -1.5 * push[i];
+        }
+
+        _started = true;
+    }
+
+    /// <summary>The history turns from the premium before last into (4 pⁿ − pⁿ⁻¹) / 3.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Predict(double lead)
+    {
+        Span<Vector<double>> premium = Lanes(Part.Premium),
+            decay = Lanes(Part.Decay),
+            history = Lanes(Part.History),
+            push = Lanes(Part.Push),
+            lastPush = Lanes(Part.LastPush),
+            trial = Lanes(Part.Trial);
+        for (int i = 0; i < premium.Length; i++)
+        {
+            Vector<double> now = push[i],
+                guess = Vector.MinNative(now + lead * (now - lastPush[i]), Vector.MaxNative(now, decay[i])),
+                known = 4.0 / 3 * premium[i] - 1.0 / 3 * history[i];
+            guess = Vector.MaxNative(guess, Vector<double>.Zero);
+            (lastPush[i], push[i], history[i], trial[i]) = (now, guess, known, known + guess);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Correct(double headroom, double relaxation, bool last)
+    {
+        Span<Vector<double>> obstacle = Lanes(Part.Obstacle),
+            free = Lanes(Part.Free),
+            premium = Lanes(Part.Premium),
+            decay = Lanes(Part.Decay),
+            history = Lanes(Part.History),
+            push = Lanes(Part.Push),
+            trial = Lanes(Part.Trial);
+        for (int i = 0; i < obstacle.Length; i++)
+        {
+            Vector<double> unpushed = trial[i] - push[i],
+                needed = Vector.MaxNative(push[i] + relaxation * (obstacle[i] - free[i] - trial[i]), Vector<double>.Zero),
+                given = push[i] = Vector.MinNative(needed, headroom * decay[i]);
+            if (last)
+            {
+                (trial[i], history[i], premium[i]) = (unpushed + given - history[i], premium[i], unpushed + given);
+            }
+            else
+            {
+                trial[i] = history[i] + given;
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using HestonNative.Benchmarks;
+using HestonNative.Pde;
+using HestonNative.Pricing;
+
+namespace HestonNative.Tests.Pde;
+
+public class LadderTests
+{
+    [SkippableTheory]
+    [InlineData("native")]
+    [InlineData("managed")]
+    public void A_workspace_that_has_grown_allocates_nothing_in_a_solve(string backend)
+    {
+        using var ladder = new Ladder(Support.Sparse(backend).ForCells());
+        (Timeline Timeline, Query[] Queries)[] problems = [.. Book(4).Select(UnitOf)];
+        var answers = new Jet[1];
+        long SolveAll()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            foreach ((Timeline timeline, Query[] queries) in problems)
+            {
+                ladder.Solve(timeline, queries, greeks: true, answers, CancellationToken.None);
+            }
+
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // A solve's two stages swap places, so each needs a turn to grow.
+        Assert.NotEqual(0, SolveAll());
+        SolveAll();
+        Assert.Equal(0, SolveAll());
+    }
+
+    [Fact]
+    public void A_result_does_not_depend_on_what_its_workspace_solved_before()
+    {
+        PricingRequest[] book = Book(8);
+        PricerOptions options = new() { Method = PricingMethod.Pde, Accuracy = new(1e-4), Greeks = true, Threads = 1 };
+        Assert.Equal(
+            book.Select(row => new HestonPricer(options).Price(row.Contract, row.Market, row.Model)),
+            new HestonPricer(options).PriceAll(book)
+        );
+    }
+
+    [SkippableTheory]
+    [InlineData(SparseBackend.Native)]
+    [InlineData(SparseBackend.Umfpack)]
+    public void Back_ends_agree_far_inside_the_tolerance(SparseBackend backend)
+    {
+        Support.Sparse(backend == SparseBackend.Native ? "native" : "umfpack");
+        PricingRequest[] book = Book(5);
+        IEnumerable<double> Prices(SparseBackend chosen) =>
+            new HestonPricer(new() { Method = PricingMethod.Pde, Accuracy = new(1e-4), Backend = chosen })
+                .PriceAll(book)
+                .Zip(book, (result, row) => result.Price / row.Contract.Unit);
+        Support.AssertClose(Prices(SparseBackend.Managed), Prices(backend), 1e-9);
+    }
+
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(1e-5)]
+    public void Other_rows_move_a_price_only_within_its_tolerance(double tolerance)
+    {
+        // With ρ = 0 and no drift, an up-and-out put is put(K) − (K/B) call(B²/K).
+        HestonModel model = Support.Typical with { Rho = 0 };
+        var contract = new OptionContract(OptionType.Put, 100, 1) { Barrier = new(upper: 125) };
+        PricingRequest[] book =
+        [
+            .. Enumerable.Range(0, 40).Select(i => new PricingRequest(contract, new(124.9 - 2.5 * i), model with { V0 = 0.032 + i * 17 % 30 / 1000.0 })),
+        ];
+        HestonPricer pricer = Support.Pricer(tolerance);
+        Assert.Single(pricer.Groups(book).Distinct());
+        Assert.All(book.Zip(pricer.PriceAll(book)), row =>
+        {
+            double Vanilla(OptionType type, double strike) => pricer.Ok(new(type, strike, 1), row.First.Market, row.First.Model).Price;
+            Assert.Equal(PriceStatus.Ok, row.Second.Status);
+            Assert.Equal(Vanilla(OptionType.Put, 100) - 0.8 * Vanilla(OptionType.Call, 156.25), row.Second.Price, 100 * tolerance);
+        });
+    }
+
+    private static PricingRequest[] Book(int ofEachKind) =>
+        [.. Enum.GetValues<SweepKind>().SelectMany(kind => Enumerable.Range(0, ofEachKind).Select(seed => RandomContracts.Draw(kind, seed)))];
+
+    private static (Timeline, Query[]) UnitOf(PricingRequest request)
+    {
+        Leg leg = new Decomposition(request).Legs[^1];
+        double maturity = request.Contract.Maturity;
+        return (leg.Problem.Timeline(maturity), [new Query(request.Model.V0, leg.X, maturity, 1e-3)]);
+    }
+}

@@ -1,0 +1,56 @@
+using HestonNative.TimeStepping;
+
+namespace HestonNative.Tests.Pde;
+
+public class TimeSteppingTests
+{
+    private const int Length = 64;
+
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(1e-10)]
+    public void Arnoldi_integrates_slow_and_stiff_modes_to_its_tolerance(double tolerance)
+    {
+        double[] rates = [.. Enumerable.Range(0, Length).Select(i => Math.Pow(1.35, i) - 1.1)],
+            start = new Random(3).RandomValues(Length),
+            state = new double[Length],
+            slope = new double[Length];
+        var krylov = new KrylovIntegrator();
+        krylov.Begin(start, 0.07);
+        Assert.InRange(krylov.Converge(new Decay(rates, 0.07), (0.5, 1), tolerance, 4, CancellationToken.None), 0, tolerance);
+        IEnumerable<double> Exact(double time) => start.Zip(rates, (u, rate) => u * Math.Exp(-rate * time));
+
+        krylov.StateAt(0.5, state);
+        Support.AssertClose(Exact(0.5), state, tolerance);
+        krylov.NextState(state);
+        krylov.Rate(slope);
+        Support.AssertClose(Exact(1), state, tolerance);
+        Support.AssertClose(Exact(1).Zip(rates, (u, rate) => -rate * u), slope, 30 * tolerance);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(3)]
+    public void Arnoldi_stops_once_its_space_holds_the_solution(double value)
+    {
+        double[] state = [.. Enumerable.Repeat(value, Length)];
+        var krylov = new KrylovIntegrator();
+        krylov.Begin(state, 0.1);
+        Assert.InRange(krylov.Converge(new Decay([.. Enumerable.Repeat(2.0, Length)], 0.1), (1, 1), 1e-12, 6, CancellationToken.None), 0, 1e-12);
+        krylov.StateAt(1, state);
+        Assert.All(state, entry => Assert.Equal(value * Math.Exp(-2), entry, 1e-9));
+    }
+
+    private sealed class Decay(double[] rates, double shift) : IImplicitStep
+    {
+        public double Shift => shift;
+
+        public void Apply(Span<double> vector)
+        {
+            for (int i = 0; i < vector.Length; i++)
+            {
+                vector[i] /= 1 + shift * rates[i];
+            }
+        }
+    }
+}
