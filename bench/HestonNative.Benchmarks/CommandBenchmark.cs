@@ -1,6 +1,3 @@
-using System.Diagnostics;
-using HestonNative.Calibration;
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
 
 namespace HestonNative.Benchmarks;
@@ -33,7 +30,7 @@ internal static class CommandBenchmark
             "Commands: the median run",
             ["command", "seconds", "peak MB"],
             commands.Select(command =>
-                Enumerable.Range(0, command.Runs).Select(_ => Measure(command.Arguments)).Order().ElementAt(command.Runs / 2)
+                Enumerable.Range(0, command.Runs).Select(_ => BuiltProgram.Measure(command.Arguments)).Order().ElementAt(command.Runs / 2)
                     is var (seconds, bytes)
                     ? new Value[] { command.Name, seconds, seconds > 0.5 ? bytes / 1e6 : default(Value) }
                     : []
@@ -72,66 +69,12 @@ internal static class CommandBenchmark
     private static string OneModelBook(int rows)
     {
         var random = new Random(1);
-        OutputFile.WriteCsv(
-            Path.Combine(Output.Folder, $"book{rows}.csv"),
-            ["type", "spot", "strike", "maturity", "rate", "dividend", .. Parameters.Names],
+        (Market market, HestonModel model) = (new(100, 0.03, 0.01), new(0.04, 2, 0.05, 0.6, -0.7));
+        return BuiltProgram.WriteBook(
+            $"book{rows}.csv",
             Enumerable
                 .Range(0, rows)
-                .Select(i =>
-                    new Value[]
-                    {
-                        Words.Of((OptionType)random.Next(2)),
-                        100,
-                        Math.Round(70 + 60 * random.NextDouble(), 4),
-                        (1 + i % 20) / 10.0,
-                        0.03,
-                        0.01,
-                        0.04,
-                        2,
-                        0.05,
-                        0.6,
-                        -0.7,
-                    }
-                )
+                .Select(i => new PricingRequest(new((OptionType)random.Next(2), 70 + 60 * random.NextDouble(), (1 + i % 20) / 10.0), market, model))
         );
-        return $"book{rows}.csv";
-    }
-
-    private static (double Seconds, long Bytes) Measure(string arguments)
-    {
-        var clock = Stopwatch.StartNew();
-        using Process process = Process.Start(
-            new ProcessStartInfo(Path.Combine(Output.Root, "artifacts", "bin", "heston"), arguments)
-            {
-                WorkingDirectory = Output.Folder,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        )!;
-        Task drained = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
-        Task<string> errors = process.StandardError.ReadToEndAsync();
-        long peak = 0;
-        while (!process.WaitForExit(50))
-        {
-            process.Refresh();
-            peak = Math.Max(peak, PeakOf(process));
-        }
-
-        drained.Wait();
-        return process.ExitCode == 0
-            ? (clock.Elapsed.TotalSeconds, peak)
-            : throw new InvalidOperationException($"heston {arguments} failed: {errors.Result}");
-    }
-
-    private static long PeakOf(Process process)
-    {
-        try
-        {
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            return 0;
-        }
     }
 }

@@ -1,8 +1,10 @@
+using System.Globalization;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using HestonNative.Benchmarks.Peer;
+using HestonNative.Benchmarks.Tuner;
 
 namespace HestonNative.Benchmarks;
 
@@ -10,14 +12,16 @@ internal static class Program
 {
     private const string Usage = """
         usage: build.sh bench [WHAT]
-          (nothing)                           kernels, commands and peer
-          kernels                             the LU against UMFPACK, the machine's peak rates, and ten times the size
+          (nothing)                           kernels, commands and race
+          race [adi]                          time to a tolerance beside a tuned ADI and QuantLib, or the ADI alone
+          kernels                             the LUs on each back end, the machine's peak rates, and ten times the size
           commands [CHAIN...]                 the program's time and memory; chains are calibrated as American
-          peer [european|american|barrier]    error against time beside QuantLib
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           rom [european|american]             train on the default box, then weigh it against the full solver
-          sweep KIND [COUNT [TOLERANCE...]]   random contracts: european, american, barrier, bermudan or dividends
+          sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan or dividends
+          harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
+          tune [ROUNDS [FAMILY...]]           refit the engine's constants: obstacle, wall, kink, jump or front
           micro [--filter PATTERN]            BenchmarkDotNet on every back end
         """;
 
@@ -29,17 +33,15 @@ internal static class Program
             case null:
                 KernelBenchmark.Run();
                 CommandBenchmark.Run([]);
-                PeerBenchmark.Run([]);
-                return 0;
+                return Race.Run(withQuantLib: true) ? 0 : 1;
             case "kernels":
                 KernelBenchmark.Run();
                 return 0;
             case "commands":
                 CommandBenchmark.Run(rest);
                 return 0;
-            case "peer":
-                PeerBenchmark.Run(rest);
-                return 0;
+            case "race":
+                return Race.Run(withQuantLib: rest is not ["adi"]) ? 0 : 1;
             case "agree":
                 AgreementCheck.Run();
                 return 0;
@@ -49,8 +51,12 @@ internal static class Program
             case "rom":
                 RomBenchmark.Run(rest is ["european"] ? ExerciseStyle.European : ExerciseStyle.American);
                 return 0;
-            case "sweep" when rest.Length > 0 && Enum.TryParse(rest[0], ignoreCase: true, out SweepKind kind):
-                return Sweep.Print(kind, rest[1..]) ? 0 : 1;
+            case "sweep" or "harsh" when Kinds(rest.FirstOrDefault() ?? "all") is [_, ..] kinds:
+                double[] tolerances = rest.Length > 2 ? Array.ConvertAll(rest[2..], Number) : [1e-4, 1e-5];
+                return Sweep.Print(kinds, rest.Length > 1 ? (int)Number(rest[1]) : null, tolerances, args[0] == "harsh") ? 0 : 1;
+            case "tune":
+                TuneCommand.Run([.. rest.Skip(1)], rest.Length > 0 ? (int)Number(rest[0]) : 200);
+                return 0;
             case "micro":
                 IConfig config = DefaultConfig
                     .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
@@ -62,4 +68,9 @@ internal static class Program
                 return 2;
         }
     }
+
+    private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    private static SweepKind[] Kinds(string name) =>
+        Array.FindAll(Enum.GetValues<SweepKind>(), kind => name == "all" || name.Equals(kind.ToString(), StringComparison.OrdinalIgnoreCase));
 }

@@ -12,12 +12,13 @@ internal enum SweepKind
 /// <summary>
 /// Seeded contracts: maturity one day to 10 years, v0 0.005–0.5, κ 0.3–15, θ 0.01–0.3, σ 0.1–3, ρ −0.95 to 0.5, rate −0.01 to 0.08,
 /// dividend 0–0.05, and strikes to three deviations. Three in four are drawn evenly in the logarithm, and the rest evenly.
+/// Harsh ones go further: one hour to 30 years, v0 0.0001–1, κ 0.1–30, θ 0.005–0.5, σ 0.05–4, and |ρ| up to 0.99, often near it.
 /// </summary>
 internal static class RandomContracts
 {
     private const double Spot = 100;
 
-    public static PricingRequest Draw(SweepKind kind, int seed)
+    public static PricingRequest Draw(SweepKind kind, int seed, bool harsh = false)
     {
         var random = new Random(unchecked(seed * 7919 + (int)kind));
         double Even(double low, double high) => double.Lerp(low, high, random.NextDouble());
@@ -25,8 +26,10 @@ internal static class RandomContracts
         bool evenly = Chance(4);
         double Scale(double low, double high) => evenly ? Even(low, high) : Math.Exp(Even(Math.Log(low), Math.Log(high)));
 
-        var model = new HestonModel(Scale(0.005, 0.5), Scale(0.3, 15), Scale(0.01, 0.3), Scale(0.1, 3), Even(-0.95, 0.5));
-        double maturity = Math.Round(Scale(1, 3650)) / 365,
+        HestonModel model = harsh
+            ? new(Scale(1e-4, 1), Scale(0.1, 30), Scale(0.005, 0.5), Scale(0.05, 4), 0.99 * Math.Sin(Even(-2, 2)))
+            : new(Scale(0.005, 0.5), Scale(0.3, 15), Scale(0.01, 0.3), Scale(0.1, 3), Even(-0.95, 0.5));
+        double maturity = harsh ? Scale(1e-4, 30) : Math.Round(Scale(1, 3650)) / 365,
             deviation = Math.Sqrt(model.TotalVariance(maturity));
         var market = new Market(Spot, Even(-0.01, 0.08), Chance(3) ? 0 : Even(0, 0.05));
         double strike =

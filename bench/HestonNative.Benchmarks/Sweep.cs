@@ -1,56 +1,81 @@
-using System.Globalization;
+using System.Diagnostics;
 using HestonNative.Cli.Reports;
-using HestonNative.Study;
+using HestonNative.Numerics;
 
 namespace HestonNative.Benchmarks;
 
 /// <summary>The PDE's prices of random contracts against Fourier's or, where there is none, against a much finer solve.</summary>
 internal static class Sweep
 {
-    /// <summary>Prints the results, and says whether enough are ok and no ok price misses its tolerance.</summary>
-    public static bool Print(SweepKind kind, string[] args)
+    private const double LeastOkShare = 0.999,
+        FinerBy = 5;
+
+    /// <summary>How a hundred thousand contracts are shared out. The dearer a true price is, the fewer there are.</summary>
+    private static readonly Dictionary<SweepKind, int> Counts = new()
     {
-        bool european = kind == SweepKind.European,
-            passed = true;
-        int count =
-            args.Length > 0 ? int.Parse(args[0], CultureInfo.InvariantCulture)
-            : european ? 2000
-            : 200;
-        double[] tolerances =
-            args.Length > 1 ? [.. args[1..].Select(text => double.Parse(text, CultureInfo.InvariantCulture))]
-            : european ? [1e-4, 1e-6]
-            : [1e-4, 1e-5];
-        PricingRequest[] requests = [.. Enumerable.Range(0, count).Select(seed => RandomContracts.Draw(kind, seed))];
-        PriceResult[] truth = new HestonPricer(new PricerOptions { Accuracy = new(tolerances.Min() / 5) }).PriceAll(requests);
-        List<Value[]> rows = [];
+        [SweepKind.European] = 50_000,
+        [SweepKind.Barrier] = 25_000,
+        [SweepKind.American] = 15_000,
+        [SweepKind.Bermudan] = 5_000,
+        [SweepKind.Dividends] = 5_000,
+    };
+
+    /// <summary>Prints the results, and says whether enough are ok and no ok price misses its tolerance.</summary>
+    public static bool Print(SweepKind[] kinds, int? count, double[] tolerances, bool harsh)
+    {
+        Outcome[] outcomes = [.. kinds.SelectMany(kind => Run(kind, count ?? Counts[kind], tolerances, harsh))];
+        Output.Table(
+            "Errors are shares of the tolerance. An inexact true price is trusted to within its own estimate.",
+            ["kind", "tolerance", "count", "not ok", "misses", "median error", "worst error", "its seed", "inexact truths", "mean ms", "longest s"],
+            outcomes.Select(Value[] (o) => [o.Kind.ToString(), o.Tolerance, $"{o.Count}", o.NotOk, o.Misses, o.Median, o.Worst.Share, $"{o.Worst.Seed}", o.InexactTruths, 1e3 * o.Mean, o.Longest])
+        );
+        return outcomes.GroupBy(o => o.Tolerance).All(all => all.Sum(o => o.NotOk) <= (1 - LeastOkShare) * all.Sum(o => o.Count) || harsh)
+            && outcomes.All(o => o.Misses == 0);
+    }
+
+    private static IEnumerable<Outcome> Run(SweepKind kind, int count, double[] tolerances, bool harsh)
+    {
+        PricingRequest[] requests = [.. Enumerable.Range(0, count).Select(seed => RandomContracts.Draw(kind, seed, harsh))];
+        PriceResult[] truth = new HestonPricer(new PricerOptions { Accuracy = new(tolerances.Min() / FinerBy) }).PriceAll(requests);
         foreach (double tolerance in tolerances)
         {
-            var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Method = PricingMethod.Pde });
-            (PriceResult[] results, double seconds) = Timing.Once(() => pricer.PriceAll(requests));
-            (double Share, int Seed)[] errors =
-            [
-                .. Enumerable
-                    .Range(0, count)
-                    .Where(i => results[i].Status == PriceStatus.Ok)
-                    .Select(i => (Math.Abs(results[i].Price - truth[i].Price) / requests[i].Contract.Unit / tolerance, i))
-                    .Order(),
-            ];
-            rows.Add([
-                tolerance,
-                $"{errors.Length}/{count}",
-                errors[errors.Length / 2].Share,
-                errors[^1].Share,
-                errors[^1].Seed,
-                seconds,
-            ]);
-            passed &= errors.Length >= (european ? 0.99 : 0.98) * count && errors[^1].Share <= 1;
+            (PriceResult Result, double Seconds)[] runs = PriceEach(requests, tolerance);
+            double Share(int i) =>
+                (Math.Abs(runs[i].Result.Price - truth[i].Price) / requests[i].Contract.Unit - (truth[i].Status == PriceStatus.Ok ? 0 : truth[i].ErrorEstimate)) / tolerance;
+            (double Share, int Seed)[] errors = [.. Enumerable.Range(0, count).Where(i => runs[i].Result.Status == PriceStatus.Ok).Select(i => (Share(i), i)).Order()];
+            yield return new Outcome(kind, tolerance, count, errors[errors.Length / 2].Share, errors[^1])
+            {
+                NotOk = count - errors.Length,
+                Misses = errors.Count(error => error.Share > 1),
+                InexactTruths = truth.Count(result => result.Status != PriceStatus.Ok),
+                Mean = runs.Average(run => run.Seconds),
+                Longest = runs.Max(run => run.Seconds),
+            };
         }
+    }
 
-        Output.Table(
-            $"Sweep of {kind} contracts; errors are shares of the tolerance",
-            ["tolerance", "ok", "median error", "worst error", "its seed", "seconds"],
-            rows
-        );
-        return passed;
+    private static (PriceResult, double)[] PriceEach(PricingRequest[] requests, double tolerance)
+    {
+        var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Method = PricingMethod.Pde, Threads = 1 });
+        var runs = new (PriceResult, double)[requests.Length];
+        Workers.For(runs.Length, Environment.ProcessorCount, i =>
+        {
+            long start = Stopwatch.GetTimestamp();
+            runs[i] = (pricer.PriceAll([requests[i]])[0], Stopwatch.GetElapsedTime(start).TotalSeconds);
+        });
+        return runs;
+    }
+
+    private sealed record Outcome(SweepKind Kind, double Tolerance, int Count, double Median, (double Share, int Seed) Worst)
+    {
+        public int NotOk { get; init; }
+
+        public int Misses { get; init; }
+
+        public int InexactTruths { get; init; }
+
+        public double Mean { get; init; }
+
+        public double Longest { get; init; }
     }
 }

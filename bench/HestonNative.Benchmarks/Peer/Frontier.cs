@@ -4,11 +4,22 @@ namespace HestonNative.Benchmarks.Peer;
 internal readonly record struct Measurement(double Error, double Seconds);
 
 /// <summary>A contract and its true price.</summary>
-internal readonly record struct Problem(PricingRequest Request, double Truth);
+internal readonly record struct Problem(PricingRequest Request, double Truth)
+{
+    /// <summary>The true prices are Fourier's, or else ours at a tolerance that must be met.</summary>
+    public static Problem[] Solve(PricingRequest[] requests, double tolerance) =>
+        [
+            .. requests.Zip(new HestonPricer(new PricerOptions { Accuracy = new(tolerance) }).PriceAll(requests), (request, result) =>
+                result.Status == PriceStatus.Ok
+                    ? new Problem(request, result.Price)
+                    : throw new InvalidOperationException($"no true price for {request}: {result.Message}")
+            ),
+        ];
+}
 
 /// <summary>
-/// A solver's runs on the strikes of one parameter set, each strike priced alone, in ladders from coarse to fine. At a single strike
-/// some coarse grid is always right by cancellation, for either solver.
+/// QuantLib's runs on several problems, each priced alone, in ladders from coarse to fine. On a single problem some coarse grid is
+/// always right by cancellation.
 /// </summary>
 internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
 {
@@ -18,41 +29,6 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
     /// <summary>The cheapest run within an error, chosen with hindsight.</summary>
     public double? SecondsTo(double error) =>
         ladders.SelectMany(ladder => ladder).Where(run => run.Error <= error).Min(run => (double?)run.Seconds);
-
-    /// <summary>Our tolerances from loose to tight, on one thread. The times include meshing and the error estimate.</summary>
-    public static Frontier OfOurs(Problem[] problems, double tightest)
-    {
-        List<Measurement> ladder = [];
-        for (double tolerance = 0.1; tolerance > 0.9 * tightest; tolerance /= Math.Cbrt(10))
-        {
-            ladder.Add(Ours(problems, tolerance));
-        }
-
-        return new Frontier([ladder]);
-    }
-
-    public static Measurement Ours(Problem[] problems, double tolerance)
-    {
-        var pricer = new HestonPricer(
-            new PricerOptions
-            {
-                Accuracy = new(tolerance),
-                Method = PricingMethod.Pde,
-                Threads = 1,
-            }
-        );
-        return Together(
-            problems.Select(problem =>
-            {
-                ((OptionContract contract, Market market, HestonModel model), double price) = (problem.Request, 0);
-                double seconds = Output.Fastest(
-                    () => price = pricer.Price(contract, market, model = model with { Kappa = model.Kappa + 1e-12 }).Price,
-                    0.004
-                );
-                return new Measurement(Math.Abs(price - problem.Truth) / contract.Unit, seconds);
-            })
-        );
-    }
 
     /// <summary>
     /// A tournament: every scheme and grid shape runs up to a few milliseconds, the best few further, and the best of those until
@@ -73,7 +49,7 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
         {
             foreach ((GridFamily family, List<Measurement> ladder) in running)
             {
-                // A slow run prices only the strikes that were worst before, which can only flatter it.
+                // A slow run prices only the problems that were worst before, which can only flatter it.
                 Problem[] order = problems;
                 while (ladder.Count < 2 || (ladder[^1].Seconds < limit / 1.4 && ladder[^1].Error > tightest))
                 {

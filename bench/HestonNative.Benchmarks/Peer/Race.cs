@@ -1,0 +1,107 @@
+using HestonNative.Cli.Reports;
+using MathNet.Numerics.Statistics;
+
+namespace HestonNative.Benchmarks.Peer;
+
+/// <summary>
+/// The built program, asked for a tolerance, against a tuned ADI and QuantLib on one thread. Every row has its own parameters.
+/// The peers get their cheapest setting with hindsight, and no error estimate.
+/// </summary>
+internal static class Race
+{
+    private const int Rows = 400,
+        QuantLibRows = 10,
+        Pairs = 3;
+    private const double QuantLibSeconds = 2;
+
+    /// <summary>Prints the results, and says whether every price was ok and within its tolerance.</summary>
+    public static bool Run(bool withQuantLib)
+    {
+        var adi = new Adi();
+        using QuantLib? quantLib = withQuantLib ? new QuantLib() : null;
+        var chart = new Chart("Mean time of a price", new Axis("seconds", Log: true), new Axis("error per unit of strike", Log: true));
+        List<Value[]> table = [];
+        int allMisses = 0;
+        foreach ((int colour, SweepKind kind) in ((SweepKind[])[SweepKind.European, SweepKind.Barrier, SweepKind.American]).Index())
+        {
+            double[] tolerances = kind == SweepKind.European ? [1e-4, 1e-5, 1e-6] : [1e-4, 1e-5];
+            Problem[] book = Problem.Solve([.. Enumerable.Range(0, Rows).Select(seed => DeskContracts.Draw(kind, seed))], tolerances[^1] / 10);
+            Frontier? theirs = quantLib is null ? null : Frontier.OfQuantLib(quantLib, book[..QuantLibRows], tolerances[^1], QuantLibSeconds);
+            Heat[] heats = Array.ConvertAll(tolerances, tolerance => RunHeat(adi, kind, book, tolerance));
+            table.AddRange(heats.Select(heat => Row(kind, heat, theirs)));
+            allMisses += heats.Sum(heat => heat.Misses);
+            chart
+                .Series($"{kind}, ours", colour, Stroke.LineAndPoints, heats.Select(heat => (heat.Ours, heat.Tolerance)))
+                .Series($"{kind}, ADI", colour, Stroke.Dashes, heats.Select(heat => (heat.Adi, heat.Tolerance)));
+        }
+
+        Output.Table(
+            $"Mean time of a price over {Rows} desk contracts; QuantLib prices the first {QuantLibRows}",
+            ["kind", "tolerance", "misses", "worst error", "ours µs", "managed µs", "ADI µs", "ratio", "QuantLib µs", "its ratio", "lower bounds"],
+            table
+        );
+        chart.Save(Path.Combine(Output.Folder, "race.png"));
+        return allMisses == 0;
+    }
+
+    private static Heat RunHeat(Adi adi, SweepKind kind, Problem[] book, double tolerance)
+    {
+        PricingRequest[] requests = Array.ConvertAll(book, problem => problem.Request);
+        PriceResult[] results = new HestonPricer(new() { Accuracy = new(tolerance), Method = PricingMethod.Pde }).PriceAll(requests);
+        double[] errors = [.. results.Zip(book, (result, problem) => Math.Abs(result.Price - problem.Truth))];
+        int misses = results.Zip(errors).Count(row => row.First.Status != PriceStatus.Ok || !(row.Second <= tolerance));
+        (double Ours, double Managed, (double Seconds, bool Reached) Adi)[] pairs =
+        [
+            .. Enumerable
+                .Range(0, Pairs)
+                .Select(_ => (OurSeconds(requests, tolerance, "auto"), OurSeconds(requests, tolerance, "managed"), adi.SecondsTo(kind, book, tolerance))),
+        ];
+        var middle = pairs.OrderBy(pair => pair.Adi.Seconds / pair.Ours).ElementAt(Pairs / 2);
+        double managed = middle.Ours * pairs.Select(pair => pair.Managed / pair.Ours).Median();
+        return new Heat(tolerance, misses, errors.Max(), middle.Ours, managed, middle.Adi.Seconds, middle.Adi.Reached);
+    }
+
+    /// <summary>The difference of a long run and a short one, which leaves out start-up but not reading and writing.</summary>
+    private static double OurSeconds(PricingRequest[] requests, double tolerance, string backend)
+    {
+        double Seconds(int copies)
+        {
+            // Each copy has another κ, so that no two rows share a solve.
+            string book = BuiltProgram.WriteBook(
+                "race.csv",
+                from copy in Enumerable.Range(0, copies)
+                from request in requests
+                select request with { Model = request.Model with { Kappa = request.Model.Kappa * (1 + 1e-3 * copy) } }
+            );
+            return BuiltProgram
+                .Measure(FormattableString.Invariant($"price {book} --format csv --method pde --threads 1 --tolerance {tolerance} --backend {backend}"))
+                .Seconds;
+        }
+
+        int extra = (int)Math.Clamp(3 / Math.Max(Seconds(3) - Seconds(1), 0.04), 2, 80),
+            warm = Math.Max(extra / 3, 1);
+        return (Seconds(warm + extra) - Seconds(warm)) / (extra * requests.Length);
+    }
+
+    private static Value[] Row(SweepKind kind, Heat heat, Frontier? quantLib)
+    {
+        double? reached = quantLib?.SecondsTo(heat.Tolerance),
+            theirs = reached ?? quantLib?.Longest;
+        return
+        [
+            kind.ToString(),
+            heat.Tolerance,
+            heat.Misses,
+            heat.WorstError,
+            1e6 * heat.Ours,
+            1e6 * heat.Managed,
+            1e6 * heat.Adi,
+            heat.Adi / heat.Ours,
+            1e6 * theirs,
+            theirs / heat.Ours,
+            $"{(heat.AdiReached ? "" : "ADI ")}{(reached == theirs ? "" : "QuantLib")}",
+        ];
+    }
+
+    private readonly record struct Heat(double Tolerance, int Misses, double WorstError, double Ours, double Managed, double Adi, bool AdiReached);
+}
