@@ -12,9 +12,25 @@ public class ReferencePriceTests
     [InlineData("american.csv", PricingMethod.Pde, 1e-5)]
     [InlineData("barrier.csv", PricingMethod.Auto, 1e-4)]
     [InlineData("barrier.csv", PricingMethod.Pde, 1e-5)]
-    [Trait("Needs", "NativeSpeed")]
     public void Every_row_is_ok_and_within_its_tolerance(string file, PricingMethod method, double tolerance) =>
         Check(Support.Rows(file), new PricerOptions { Method = method, Accuracy = new(tolerance) });
+
+    /// <summary>Corners of the model and of every contract. A few digitals with |ρ| = 0.99 may end inexact, but none may be wrong.</summary>
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(1e-5)]
+    public void No_hard_row_is_ok_and_wrong_and_nearly_all_are_ok(double tolerance)
+    {
+        Dictionary<string, string>[] rows = Support.Rows("stress.csv");
+        PricingRequest[] requests = Array.ConvertAll(rows, Request);
+        PriceResult[] results = Support.Pricer(tolerance, PricingMethod.Pde).PriceAll(requests);
+        Assert.InRange(results.Count(result => result.Status == PriceStatus.Ok), 0.99 * rows.Length, rows.Length);
+        Assert.All(Enumerable.Range(0, rows.Length), i =>
+        {
+            double claimed = Math.Max(tolerance, results[i].ErrorEstimate) * requests[i].Contract.Unit;
+            Assert.Equal(Support.Number(rows[i]["expected"]), results[i].Price, claimed + Support.Number(rows[i]["accuracy"]));
+        });
+    }
 
     [SkippableTheory]
     [InlineData(SparseBackend.Umfpack)]
@@ -63,12 +79,18 @@ public class ReferencePriceTests
             At("maturity")
         )
         {
-            Exercise = row["exercise"] == "american" ? Exercise.American : Exercise.European,
-            Barrier = row.TryGetValue("knock", out string? knock)
+            Wing = Optional("wing") ?? 0,
+            Exercise = row.GetValueOrDefault("exercise") switch
+            {
+                "american" => Exercise.American,
+                "bermudan" => Exercise.Bermudan(row["exercise_times"].Split(' ').Select(Support.Number)),
+                _ => Exercise.European,
+            },
+            Barrier = (Optional("lower_barrier") ?? Optional("upper_barrier")) is not null
                 ? new(
                     Optional("lower_barrier"),
                     Optional("upper_barrier"),
-                    Enum.Parse<Knock>(knock, true),
+                    Enum.Parse<Knock>(row.GetValueOrDefault("knock", "out"), true),
                     Optional("rebate") ?? 0
                 )
                 : null,
