@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { LINE = 8, MOST_STRIP = 3 * LINE / LANES, MOST_TILE = 8 };
+enum { LINE = 8, MOST_STRIP = 2 * LINE / LANES, MOST_TILE = 8 };
 
 /* A block has size columns of rows numbers. Products work on strips of vectors, and on tiles of columns. */
 typedef struct {
@@ -167,13 +167,16 @@ INLINE shape shape_of(int size, int lines, int tile) {
     return (int)LANES == LINE ? (shape){size, rows, lines, tile} : (shape){size, rows, LINE / LANES, tile % 4 ? 2 : LANES};
 }
 
+/* Unrolling the larger blocks pays only with wide vectors. */
+#define IS_UNROLLED(size, usual) ((size) == (usual) && ((usual) <= LINE || (int)LANES == LINE))
 #define ON_SHAPE(size, work, ...)                                                                                      \
-    ((size) == 6        ? work(shape_of(6, 1, 6), __VA_ARGS__)                                                         \
-     : (size) == 8      ? work(shape_of(8, 1, 8), __VA_ARGS__)                                                         \
-     : (size) == 12     ? work(shape_of(12, 2, 6), __VA_ARGS__)                                                        \
-     : (size) == 16     ? work(shape_of(16, 2, 8), __VA_ARGS__)                                                        \
-     : (size) == 24     ? work(shape_of(24, 3, 8), __VA_ARGS__)                                                        \
-     : (size) % 16 == 0 ? work(shape_of(size, 2, 8), __VA_ARGS__)                                                      \
+    (IS_UNROLLED(size, 4) ? work(shape_of(4, 1, 4), __VA_ARGS__) \
+     : IS_UNROLLED(size, 6) ? work(shape_of(6, 1, 6), __VA_ARGS__) \
+     : IS_UNROLLED(size, 8) ? work(shape_of(8, 1, 8), __VA_ARGS__) \
+     : IS_UNROLLED(size, 12) ? work(shape_of(12, 2, 6), __VA_ARGS__) \
+     : IS_UNROLLED(size, 16) ? work(shape_of(16, 2, 8), __VA_ARGS__) \
+     : (size) % 16 == 0 ? work(shape_of(size, 2, 8), __VA_ARGS__) \
+     : (size) % 8 == 0 ? work(shape_of(size, 1, 8), __VA_ARGS__) \
                         : work(shape_of(size, 1, 2), __VA_ARGS__))
 
 static void factor_cells(int cells, int degree, int size, double *values, double *scratch) {
@@ -181,5 +184,10 @@ static void factor_cells(int cells, int degree, int size, double *values, double
 }
 
 static void solve_cells(int cells, int degree, int size, const double *factors, double *vector, double *scratch) {
-    ON_SHAPE(size, substitute, cells, degree, factors, vector, scratch);
+    if (degree == 3 && size <= LINE) {
+        /* The commonest solve of all, in which the loops over the nodes unroll too. */
+        ON_SHAPE(size, substitute, cells, 3, factors, vector, scratch);
+    } else {
+        ON_SHAPE(size, substitute, cells, degree, factors, vector, scratch);
+    }
 }

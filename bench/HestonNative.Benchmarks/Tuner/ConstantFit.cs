@@ -26,7 +26,6 @@ internal sealed class ConstantFit(Tuning start, IReadOnlyList<TrialSet> sets)
         [nameof(Tuning.DownReach)] = (0.7, 3),
         [nameof(Tuning.UpReach)] = (0.7, 3),
         [nameof(Tuning.TailReach)] = (0.15, 3),
-        [nameof(Tuning.KrylovShare)] = (0.01, 2),
         [nameof(Tuning.Relaxation)] = (1, 1.9),
         [nameof(Tuning.Headroom)] = (1.05, 3),
         [nameof(Tuning.Remoteness)] = (1.5, 20),
@@ -53,7 +52,7 @@ internal sealed class ConstantFit(Tuning start, IReadOnlyList<TrialSet> sets)
         run.Work
         * Math.Pow(
             run.Error,
-            family == Tuning.Obstacle ? 1.3
+            family == Tuning.Obstacle || family == Tuning.Front ? 1.3
                 : family == Tuning.Wall ? 1
                 : family == Tuning.Kink ? 0.55
                 : 0.7

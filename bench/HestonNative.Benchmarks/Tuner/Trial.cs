@@ -17,6 +17,8 @@ internal sealed class Trial(Timeline timeline, Query query, double unit)
 
     private readonly double[]?[] _known = new double[Rung.Count][];
 
+    private bool? _nearEdge;
+
     /// <summary>The constants that the pricer would use for it.</summary>
     public Tuning Family => Draw(null).Outline.Tuning;
 
@@ -40,25 +42,41 @@ internal sealed class Trial(Timeline timeline, Query query, double unit)
     public (double Work, double Error) Measure(int rung, Tuning tuning)
     {
         double[] truth = Known(rung + (rung < 4 ? 3 : 2));
-        double error = Distance(Solve(rung, tuning), truth, rung) + 0.2 * unit * _engine!.TimeError;
+        double error = Distance(Solve(rung, tuning), truth, rung);
         return (_engine!.Work, double.IsFinite(error) ? Math.Min(error, 1) + LeastError : 1);
     }
 
-    private double Distance(double[] a, double[] b, int rung) => unit * a.Zip(b, (x, y) => Math.Abs(x - y)).Skip(Rung.ZoomsAt(rung + 1) * Probes.Count).Take(Probes.Count).Max();
+    private double Distance(double[] a, double[] b, int rung) => unit * a.Zip(b, (x, y) => Math.Abs(x - y)).Skip(Draw(null).Outline.Zooms(rung + 1) * Probes.Count).Take(Probes.Count).Max();
 
-    private double[] Known(int rung) => _known[rung] ??= Solve(rung, null);
+    private double[] Known(int rung)
+    {
+        lock (_known)
+        {
+            return _known[rung] ??= Solve(rung, null);
+        }
+    }
 
     private Engine Draw(Tuning? tuning)
     {
         _engine ??= new Engine(Backends.Sparse(SparseBackend.Auto).ForCells());
         _engine.Outline.Draw(timeline, QueryBox.Of(query), query.Tolerance, tuning);
+        _engine.Outline.IsNearEdge = _nearEdge ?? false;
         return _engine;
     }
 
     private double[] Solve(int rung, Tuning? tuning)
     {
+        if (_nearEdge is null)
+        {
+            _nearEdge = false;
+            Solve(0, null);
+            _probes!.Aim(_engine!, query.V, query.Maturity, zooms: 0);
+            _nearEdge = timeline.Periods[0].IsFloored && _probes.TouchesObstacle(timeline, query.X);
+        }
+
         Engine engine = Draw(tuning);
-        engine.Run(new Rung(rung, engine.Outline.Tuning), double.MaxValue, CancellationToken.None);
+        var resolution = new Rung(rung, engine.Outline.Tuning);
+        engine.Run(resolution, 0.3 * engine.Outline.Amplitude * Math.Pow(10, -resolution.Digits), CancellationToken.None);
         double[] values = new double[3 * Probes.Count];
         for (int zooms = 0; zooms < 3; zooms++)
         {

@@ -9,7 +9,7 @@ namespace HestonNative.Benchmarks.Tuner;
 /// <param name="Trials">The contracts.</param>
 internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
 {
-    private const int TopRung = 5;
+    private const int TopRung = 4;
 
     /// <summary>
     /// Desk, wide and harsh contracts of one family on the first rungs. Each higher rung gets those of the rung below that were
@@ -26,7 +26,7 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
         Trial[] desk = Take(family == Tuning.Front ? 0 : count, seed => DeskContracts.Draw(kinds[0], seed)),
             wide = Take(family == Tuning.Front ? count / 4 : count, seed => RandomContracts.Draw(kinds[seed % kinds.Length], seed)),
             harsh = Take(family == Tuning.Obstacle ? count / 4 : count / 2, seed => RandomContracts.Draw(kinds[seed % kinds.Length], seed, harsh: true));
-        return [.. Climb("desk", desk, family == Tuning.Jump ? 1 : 0, 3), .. Climb("wide", [.. wide, .. harsh], 1, TopRung)];
+        return [.. Climb("desk", desk, family == Tuning.Jump ? 1 : 0, 3), .. Climb("wide", [.. wide, .. harsh], family == Tuning.Front ? 3 : 1, family == Tuning.Front ? TopRung + 2 : TopRung)];
     }
 
     private static IEnumerable<TrialSet> Climb(string name, Trial[] trials, int firstRung, int lastRung)

@@ -19,6 +19,15 @@ internal sealed class Engine : IDisposable
     // With more periods than this, each is short and starts from a smooth solution.
     private const int MostLongPeriods = 3;
 
+    // However tight the tolerance, Arnoldi stops at this share of the error that the rung aims at.
+    private const double TightestTimeShare = 0.03;
+
+    // Arnoldi shares the time steps' factors if their shift is at most this many times below its best.
+    private const double SharedShiftSlack = 4.5;
+
+    // A period that ends within this share of the life has tiny cells, on which any noise would swamp gamma.
+    private const double Instant = 0.005;
+
     // What setting up a stage costs for each point and polynomial of its variance basis.
     private const double StageWork = 250;
 
@@ -58,6 +67,9 @@ internal sealed class Engine : IDisposable
     /// <summary>Told the time from today wherever the obstacle applied, and whether that is a date rather than a step.</summary>
     public Action<double, bool>? Observer { get; set; }
 
+    /// <summary>What the obstacle added to the field during the period that begins today; empty if it did not apply.</summary>
+    public ReadOnlySpan<double> Premium => _marched ? _marcher.Premium : [];
+
     private Timeline Timeline => Outline.Timeline;
 
     // Factors that outgrow the second-level cache are read at about half the speed.
@@ -65,10 +77,9 @@ internal sealed class Engine : IDisposable
 
     public void Run(in Rung rung, double tolerance, CancellationToken cancellation)
     {
-        double aim = rung.Tuning.KrylovShare * Outline.Amplitude * Math.Pow(10, -rung.Digits);
-        _timeTolerance = Math.Clamp(tolerance, aim / 100, aim);
+        _timeTolerance = Math.Max(tolerance, TightestTimeShare * Outline.Amplitude * Math.Pow(10, -rung.Digits));
         (_rung, _cancellation, TimeError, Work, _maturity) = (rung, cancellation, 0, 0, Timeline.Maturity);
-        Outline.ZoomIn(rung.Zooms);
+        Outline.ZoomIn(Outline.Zooms(rung.Index));
         for (int last = Outline.Periods.Length - 1, first; last >= 0; last = first - 1)
         {
             first = FirstOfStage(last);
@@ -164,11 +175,12 @@ internal sealed class Engine : IDisposable
             return;
         }
 
-        SolveFree(period);
+        int steps = period.IsFloored ? Steps(period) : 0;
+        SolveFree(period, steps > 0 ? ObstacleMarcher.ImplicitWeight(period.Length / steps) : 0);
         (Stage.Low, Stage.High, _marched) = (Stage.Low.Discounted(period), Stage.High.Discounted(period), period.IsFloored);
         if (period.IsFloored)
         {
-            March(period);
+            March(period, steps);
             FloorSides();
         }
         else
@@ -184,7 +196,7 @@ internal sealed class Engine : IDisposable
     }
 
     /// <summary>Builds the Krylov space that holds the period's solution without its obstacle.</summary>
-    private void SolveFree(in Period period)
+    private void SolveFree(in Period period, double stepShift)
     {
         if (_integrated is not { } known || (known.Model, known.Rate, known.Dividend) != (period.Model, period.Rate, period.Dividend))
         {
@@ -199,7 +211,11 @@ internal sealed class Engine : IDisposable
 
         // Convection wants a shorter step, and a negative rate must not cancel the identity.
         shift = Math.Min(shift / (1 + Math.Min(0.3 * Math.Abs(period.Drift) / deviation, 10)), 0.25 / Math.Max(-Math.Min(period.Rate, period.Dividend), 1e-9));
-        if (!(_factoredShift < shift * ShiftSlack && _factoredShift * ShiftSlack > shift))
+        if (stepShift * SharedShiftSlack > shift && stepShift < 2 * shift)
+        {
+            Factor(stepShift);
+        }
+        else if (!(_factoredShift < shift * ShiftSlack && _factoredShift * ShiftSlack > shift))
         {
             Factor(shift);
         }
@@ -207,19 +223,24 @@ internal sealed class Engine : IDisposable
         // An error of this size in the field's norm is about 1 at a point.
         double width = Math.Min(Math.Sqrt(Outline.Scales.Level * period.End), Stage.Mesh.Edges[^1] - Stage.Mesh.Edges[0]),
             unit = Math.Sqrt(width),
-            tolerance = _timeTolerance / Math.Sqrt(periods);
+            tolerance = _timeTolerance / Math.Sqrt(periods) * Math.Min(1, period.End / (Instant * Timeline.Maturity));
         _step.Begin(Stage, period, _factoredShift, width);
         _krylov.Begin(Stage.Field, _factoredShift);
 
         // A very small space can miss the slowest modes and not know it, so each rung has more vectors than the last.
         int least = periods > MostLongPeriods ? 4 + _rung.Index : Math.Max(6 + 2 * _rung.Index, (int)(tuning.VectorsPerDigit * _rung.Digits));
-        double error = _krylov.Converge(_step, (earliest, period.Length), tolerance * unit, least, _cancellation) / unit;
+        double error = _krylov.Converge(_step, (earliest, period.Length), Math.Max(tolerance, 1e-14) * unit, least, _cancellation) / unit;
         TimeError = double.Hypot(TimeError, error);
-        Work += _krylov.Count * (SolveWork + _krylov.Count * (Stage.Size + 4.0 * _krylov.Count));
+        Work += _krylov.Count * (SolveWork + _krylov.Count * (Stage.Size * (_krylov.Count > 24 ? 3 : 1) + 4.0 * _krylov.Count));
     }
 
     private void Factor(double shift)
     {
+        if (shift == _factoredShift)
+        {
+            return;
+        }
+
         _cancellation.ThrowIfCancellationRequested();
         _operator.Assemble(Stage, _factoredShift = shift, _matrix);
         _lu.Factor(_matrix);
@@ -228,14 +249,18 @@ internal sealed class Engine : IDisposable
         Work += 3 * SolveWork + 0.6 * _matrix.BlockSize * _matrix.Values.Length;
     }
 
-    private void March(in Period period)
+    /// <summary>Each period starts afresh, so a short one gets more than its share of the steps.</summary>
+    private int Steps(in Period period)
     {
-        // Each period starts afresh, so a short one gets more than its share of the steps.
         Tuning tuning = _rung.Tuning;
         double incentive = StagePlanner.Incentive(period, Timeline.Maturity, Outline.Scales),
             whole = tuning.Steps * _rung.Ratio(tuning.StepsPower) * Math.Pow(Math.Clamp(10 * incentive, 0.05, 30), tuning.StepsByIncentive) * Math.Pow(Outline.Scales.Persistence, -tuning.StepsByPersistence);
-        int steps = Math.Max(2 + _rung.Index / 2, (int)(whole * Math.Pow(period.Length / Timeline.Maturity, tuning.StepsByLength) + 0.5));
-        double step = period.Length / steps;
+        return Math.Max(2 + _rung.Index, (int)(whole * Math.Pow(period.Length / Timeline.Maturity, tuning.StepsByLength) + 0.5));
+    }
+
+    private void March(in Period period, int steps)
+    {
+        (Tuning tuning, double step) = (_rung.Tuning, period.Length / steps);
         Factor(ObstacleMarcher.ImplicitWeight(step));
 
         Affine obstacle = Timeline.Obstacle;

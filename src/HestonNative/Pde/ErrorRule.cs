@@ -2,39 +2,61 @@ namespace HestonNative.Pde;
 
 /// <summary>
 /// Turns the disagreements of successive rungs into an estimate of the last one's error. Two rungs can agree by chance, which does
-/// harm only if the error is above the tolerance. So the less likely a low rung is to meet the tolerance, the more evidence is asked
-/// for. The factors are the smallest at which the sweeps show no miss at any tolerance.
+/// harm only if the error is above the tolerance. So the larger a rung's usual error is beside the tolerance, the more evidence is
+/// asked for. The factors were chosen on sweeps of random contracts, at many tolerances.
 /// </summary>
 internal readonly struct ErrorRule
 {
-    private const double LeastSafety = 2,
-        FirstPairSafety = 3;
+    private const double UsualSafety = 2,
+        LeastSafety = 1.25,
+        MostSafety = 4,
+        FirstPairSafety = 3,
+        MostRiskOfFirstPair = 2;
 
-    private readonly double _looseTolerance,
-        _mostSafety,
-        _fastestFall;
+    // A ladder that gets past this rung has found its problem harder than usual, and never goes below the usual safety.
+    private const int LastUsualRung = 2;
+
+    private readonly double _usualError,
+        _fallPerRung,
+        _fastestFall,
+        _mostRisk;
 
     public ErrorRule(Outline outline)
     {
-        // A long life, a variance that sticks at zero and fast mean reversion each raise the error of a low rung.
+        // The first pair's error, as a share of the amplitude, that few easy contracts exceed; how that falls from
+        // rung to rung; the fastest fall that is believed; and the risk above which three coarse rungs are too few.
+        Tuning family = outline.Tuning;
+        (double share, _fallPerRung, _fastestFall, _mostRisk) =
+            ReferenceEquals(family, Tuning.Kink) ? (1e-4, 4.0, 12.0, 4.0)
+            : ReferenceEquals(family, Tuning.Obstacle) ? (2.5e-4, 2, 10, 2)
+            : ReferenceEquals(family, Tuning.Wall) ? (6e-4, 2, 10, 6)
+            : (6e-4, 2, 24, 6);
+
+        // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         Scales scales = outline.Scales;
         double hardness = 1 + Square(scales.Deviation / 0.5) + Square(scales.Wildness / 2.5) + Square(0.08 / scales.Persistence);
-        (double loose, _mostSafety, _fastestFall) = ReferenceEquals(outline.Tuning, Tuning.Kink) ? (1e-4, 2.0, 4.0) : (2.5e-4, 3.5, 3);
-        _looseTolerance = loose * hardness * outline.Amplitude * Math.Max(outline.Stake, 1);
+        _usualError = share * hardness * outline.Amplitude * Math.Max(outline.Stake, 1);
     }
 
-    /// <param name="last">The disagreement of the last two rungs.</param>
-    /// <param name="before">That of the two before, or NaN if there is none. A fall faster than rungs converge is taken for chance.</param>
+    /// <param name="rung">The last rung.</param>
+    /// <param name="last">Its disagreement with the one before.</param>
+    /// <param name="before">The disagreement before that. A faster fall than rungs usually show is taken for chance.</param>
     /// <param name="tolerance">The error allowed.</param>
-    public double Estimate(double last, double before, double tolerance)
+    public double Estimate(int rung, double last, double before, double tolerance)
     {
-        if (double.IsNaN(before))
+        double risk = _usualError / tolerance;
+        if (rung <= 1)
         {
-            return tolerance >= _looseTolerance ? FirstPairSafety * last : double.PositiveInfinity;
+            return rung == 1 && risk < MostRiskOfFirstPair ? Math.Max(FirstPairSafety * risk, 1.2 * LeastSafety) * last : double.PositiveInfinity;
         }
 
-        double safety = Math.Clamp(LeastSafety * Math.Sqrt(_looseTolerance / tolerance), LeastSafety, _mostSafety);
-        return Math.Max(safety * last, before / _fastestFall);
+        for (int climbed = 1; climbed < rung; climbed++)
+        {
+            risk /= _fallPerRung;
+        }
+
+        double safety = Math.Clamp(UsualSafety * Math.Sqrt(risk), rung <= LastUsualRung ? LeastSafety : UsualSafety, MostSafety);
+        return rung <= LastUsualRung && risk > _mostRisk ? double.PositiveInfinity : safety * Math.Max(last, before / _fastestFall);
     }
 
     private static double Square(double x) => x * x;

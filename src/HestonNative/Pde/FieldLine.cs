@@ -17,12 +17,14 @@ internal sealed class FieldLine
         stage.Basis.Evaluate(variance, _values.Resize(stage.Basis.Stride), _slopes.Resize(stage.Basis.Stride));
     }
 
-    public double Value(double x)
+    public double Value(double x) => Value(x, _stage.Field);
+
+    public double Value(double x, ReadOnlySpan<double> vector)
     {
         double y = _stage.Basis.Stretch.ToMesh(x, _variance, _scale);
         int cell = _stage.Mesh.CellOf(y);
         Span<double> nodal = stackalloc double[_stage.Mesh.Degree + 1];
-        return Read(_stage.Field, _values.Span, cell, y, nodal);
+        return Read(vector, _values.Span, cell, y, nodal);
     }
 
     /// <summary>The field's value and derivatives. Slopes jump a little at an edge, so there the two sides are averaged.</summary>

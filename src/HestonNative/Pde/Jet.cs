@@ -6,6 +6,9 @@ namespace HestonNative.Pde;
 /// </summary>
 internal readonly record struct Jet(double Value, double Dx, double Dxx, double Dv, double Dtau, double Error)
 {
+    /// <summary>Whether an obstacle is known to raise the value by more than its error. Arithmetic does not keep this.</summary>
+    public bool IsClearOfFreeValue { get; init; }
+
     public static Jet operator +(Jet a, Jet b) =>
         new(a.Value + b.Value, a.Dx + b.Dx, a.Dxx + b.Dxx, a.Dv + b.Dv, a.Dtau + b.Dtau, a.Error + b.Error);
 

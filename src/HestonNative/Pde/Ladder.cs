@@ -11,13 +11,14 @@ namespace HestonNative.Pde;
 internal sealed class Ladder(ICellLu lu) : IDisposable
 {
     // The work that a solve may take: under a second, or up to ten times that for a tighter tolerance than usual or many periods.
-    private const double UsualWork = 8e9,
+    private const double UsualWork = 6e9,
         UsualTolerance = 4e-6,
         UsualPeriods = 30,
         MostExtraWork = 10;
 
-    // Arnoldi's estimate is several times its true error, so it may be half the tolerance and counts for half.
-    private const double TimeShare = 0.5;
+    // Arnoldi's estimate is several times its true error, so it counts for half. It is held to a share of the tolerance.
+    private const double TimeShare = 0.5,
+        TimeTolerance = 0.4;
 
     // A query's record: the last rung's values at the probes, and how far they were from the rung before.
     private const int RecordLength = Probes.Count + 1;
@@ -43,14 +44,20 @@ internal sealed class Ladder(ICellLu lu) : IDisposable
         OpenAll(queries);
         double tolerance = Draw(timeline, queries),
             allowed = UsualWork * Math.Clamp(Math.Max(UsualTolerance / tolerance, timeline.Periods.Length / UsualPeriods), 1, MostExtraWork),
-            workBefore = double.PositiveInfinity;
-        Work = 0;
+            workBefore = 1,
+            growthBefore = 1;
+        (Work, _engine.Outline.IsNearEdge) = (0, false);
         for (int index = 0; index < Rung.Count; index++)
         {
             int open = _open.Count;
             try
             {
-                _engine.Run(new Rung(index, _engine.Outline.Tuning), TimeShare * tolerance, cancellation);
+                var rung = new Rung(index, _engine.Outline.Tuning);
+                _engine.Run(rung, TimeTolerance * tolerance, cancellation);
+                if (index == 0 && FindEdge(queries))
+                {
+                    _engine.Run(rung, TimeTolerance * tolerance, cancellation);
+                }
             }
             catch (ArithmeticException failure)
             {
@@ -58,9 +65,11 @@ internal sealed class Ladder(ICellLu lu) : IDisposable
             }
 
             Compare(index, queries, greeks, answers, cancellation);
-            (double next, workBefore) = (_engine.Work * Math.Clamp(_engine.Work / workBefore, 4, 6), _engine.Work);
+
+            // The basis grows by a half and a third in turn, so the next rung's work grows as the one before last did.
+            (double next, growthBefore, workBefore) = (_engine.Work * Math.Clamp(growthBefore, 3, 8), _engine.Work / workBefore, _engine.Work);
             Work += _engine.Work;
-            if (_open.Count == 0 || (index >= 2 && Work + next > allowed))
+            if (_open.Count == 0 || (index >= 3 && Work + next > allowed))
             {
                 break;
             }
@@ -100,11 +109,29 @@ internal sealed class Ladder(ICellLu lu) : IDisposable
         return tolerance;
     }
 
+    /// <summary>Notes whether the solution just found has a query next to the obstacle's edge, so that every rung must zoom in.</summary>
+    private bool FindEdge(ReadOnlySpan<Query> queries)
+    {
+        (Outline outline, double variance) = (_engine.Outline, double.NaN);
+        for (int k = 0; k < _open.Count && outline.Periods[0].IsFloored && !outline.IsNearEdge; k++)
+        {
+            Query query = queries[_open[k]];
+            if (query.V != variance)
+            {
+                _probes.Aim(_engine, variance = query.V, query.Maturity, zooms: 0);
+            }
+
+            outline.IsNearEdge = _probes.TouchesObstacle(outline.Timeline, query.X);
+        }
+
+        return outline.IsNearEdge;
+    }
+
     private void Compare(int rung, ReadOnlySpan<Query> queries, bool greeks, Span<Jet> answers, CancellationToken cancellation)
     {
         // The next rung may zoom in further, and is then compared at nearer probes.
-        (int zooms, int nextZooms) = (Rung.ZoomsAt(rung), Rung.ZoomsAt(rung + 1));
-        bool probesMove = nextZooms != zooms && _engine.Outline.Periods[0].IsFloored;
+        (int zooms, int nextZooms) = (_engine.Outline.Zooms(rung), _engine.Outline.Zooms(rung + 1));
+        bool probesMove = nextZooms != zooms;
         var rule = new ErrorRule(_engine.Outline);
         (double variance, double maturity, int kept) = (double.NaN, double.NaN, 0);
         Span<double> values = stackalloc double[Probes.Count];
@@ -128,9 +155,9 @@ internal sealed class Ladder(ICellLu lu) : IDisposable
             Span<double> record = _records.Span.Slice(i * RecordLength, RecordLength);
             _probes.Read(query.X, values);
             double disagreement = Disagreement(values, record),
-                error = rule.Estimate(disagreement, record[^1], query.Tolerance) + TimeShare * _engine.TimeError;
+                error = rule.Estimate(rung, disagreement, record[^1], query.Tolerance) + TimeShare * _engine.TimeError;
             values.CopyTo(record);
-            record[^1] = rung > 0 && double.IsNaN(disagreement) ? double.PositiveInfinity : disagreement;
+            record[^1] = disagreement;
             if (probesMove)
             {
                 _nextProbes.Read(query.X, record);
@@ -138,7 +165,12 @@ internal sealed class Ladder(ICellLu lu) : IDisposable
 
             if (error < answers[i].Error || error <= query.Tolerance)
             {
-                answers[i] = (greeks ? _probes.Own.Derivatives(query.X, rate) : default) with { Value = values[0], Error = error };
+                answers[i] = (greeks ? _probes.Own.Derivatives(query.X, rate) : default) with
+                {
+                    Value = values[0],
+                    Error = error,
+                    IsClearOfFreeValue = !_engine.Premium.IsEmpty && _probes.Own.Value(query.X, _engine.Premium) > 2 * error,
+                };
             }
 
             if (!(error <= query.Tolerance) || (greeks && rung < 3))

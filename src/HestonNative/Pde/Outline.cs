@@ -37,12 +37,18 @@ internal sealed class Outline
     /// <summary>Whether the stretch has the shear ρ/σ, which removes the mixed derivative.</summary>
     public bool IsSheared { get; private set; }
 
+    /// <summary>The factor on lengths under a shear, which takes most of the noise out of y.</summary>
+    public double Narrowing => IsSheared ? Math.Sqrt(1.01 - Model.Rho * Model.Rho) : 1;
+
     public bool HasLowerWall { get; private set; }
 
     public bool HasUpperWall { get; private set; }
 
     /// <summary>Whether the obstacle binds, on dates or throughout.</summary>
     public bool HasObstacle { get; private set; }
+
+    /// <summary>Whether a solve has shown a query next to the obstacle's edge, or on the obstacle. Drawing leaves it as it is.</summary>
+    public bool IsNearEdge { get; set; }
 
     /// <summary>The size of what the mesh must resolve: the time value at the kink, or a jump.</summary>
     public double Amplitude { get; private set; }
@@ -82,13 +88,18 @@ internal sealed class Outline
         Stretch = ChooseStretch(HasLowerWall ? lower : null, HasUpperWall ? upper : null);
     }
 
+    /// <summary>The finer stages that a rung gets next to today; see <see cref="ZoomIn"/>.</summary>
+    public int Zooms(int rung) =>
+        !Timeline.Periods[0].IsFloored ? 0
+        : IsNearEdge ? (rung < 4 ? 1 : 2)
+        : (rung < 5 ? 0 : 1);
+
     /// <summary>
     /// Splits off ever shorter periods next to today, which get ever finer stages. Across the obstacle's edge the second derivative
     /// jumps, so a query next to it is otherwise as wrong as the square of the cell size.
     /// </summary>
     public void ZoomIn(int zooms)
     {
-        zooms = Timeline.Periods[0].IsFloored ? zooms : 0;
         if (zooms == _zooms)
         {
             return;
@@ -100,10 +111,16 @@ internal sealed class Outline
         for (double time = Timeline.Maturity; zooms > 0; zooms--)
         {
             time /= ZoomRatio;
-            if (_periods[0] is var first && first.End > 2 * time)
+            int index = 0;
+            while (_periods[index].End <= time)
             {
-                _periods[0] = first with { Start = time };
-                _periods.Insert(0, first with { End = time, EndsFloored = false, Drop = default });
+                index++;
+            }
+
+            if (_periods[index] is { IsFloored: true } split && split.End > 2 * time && 2 * split.Start < time)
+            {
+                _periods[index] = split with { Start = time };
+                _periods.Insert(index, split with { End = time, EndsFloored = false, Drop = default });
             }
         }
 

@@ -13,10 +13,15 @@ internal sealed class Probes
     // How far the others lie from the query, in the deviations of spot and variance up to the first event.
     private const double Offset = 0.3;
 
+    // The square of the distance from the obstacle's edge, in deviations, within which a probe counts as near it.
+    private const double NearEdge = 0.03;
+
     private readonly FieldLine _own = new(),
         _below = new(),
         _above = new();
     private double _offset,
+        _belowShift,
+        _aboveShift,
         _low,
         _high;
 
@@ -25,26 +30,42 @@ internal sealed class Probes
     public void Aim(Engine engine, double variance, double maturity, int zooms)
     {
         (Stage stage, Period first) = (engine.Stage, engine.Outline.Timeline.Periods[0]);
-        double horizon = Math.Min(first.End, first.IsFloored ? maturity / Math.Pow(Outline.ZoomRatio, zooms) : maturity),
+        double horizon = Math.Min(first.End, maturity / Math.Pow(Outline.ZoomRatio, zooms)),
             soon = Offset * Offset * horizon;
         Dynamics model = first.Model;
         double mean = model.MeanVariance(variance, soon),
             width = model.Sigma * Math.Sqrt(model.Memory(soon) * (variance + mean) / 2);
+        (double below, double above) = (Math.Max(mean - width, 0.6 * Math.Min(mean, variance)), mean + Math.Min(width, Math.Max(mean, variance)));
         _own.Aim(stage, variance);
-        _below.Aim(stage, Math.Max(mean - width, 0.6 * Math.Min(mean, variance)));
-        _above.Aim(stage, mean + Math.Min(width, Math.Max(mean, variance)));
-        _offset = Offset * new Scales(model, variance, horizon).Length;
+        _below.Aim(stage, below);
+        _above.Aim(stage, above);
+
+        // Where the mesh is sheared, paths keep close to its lines.
+        (_belowShift, _aboveShift) = (stage.Basis.Stretch.Shear * (below - variance), stage.Basis.Stretch.Shear * (above - variance));
+        _offset = Offset * engine.Outline.Narrowing * new Scales(model, variance, horizon).Length;
         (_low, _high) = (first.Lower?.Level ?? double.NegativeInfinity, first.Upper?.Level ?? double.PositiveInfinity);
+    }
+
+    /// <summary>Whether the value rests on the obstacle at or near a probe. It leaves the obstacle as decay × distance² / v.</summary>
+    public bool TouchesObstacle(Timeline timeline, double x)
+    {
+        (Affine obstacle, Period first) = (timeline.Obstacle, timeline.Periods[0]);
+        bool Touches(FieldLine line, double at) =>
+            line.Value(at) - obstacle.At(at)
+            < NearEdge * timeline.Maturity * new Affine(first.Rate * obstacle.Cash, first.Dividend * obstacle.Asset).At(at);
+        return Touches(_own, x) || Touches(_own, Left(x)) || Touches(_below, x) || Touches(_own, Right(x));
     }
 
     public void Read(double x, Span<double> values)
     {
-        double left = x - Math.Min(_offset, (x - _low) / 2),
-            right = x + Math.Min(_offset, (_high - x) / 2);
         values[0] = _own.Value(x);
-        values[1] = _own.Value(left);
-        values[2] = _own.Value(right);
-        values[3] = _below.Value(x);
-        values[4] = _above.Value(x);
+        values[1] = _own.Value(Left(x));
+        values[2] = _own.Value(Right(x));
+        values[3] = _below.Value(x + _belowShift);
+        values[4] = _above.Value(x + _aboveShift);
     }
+
+    private double Left(double x) => x - Math.Min(_offset, (x - _low) / 2);
+
+    private double Right(double x) => x + Math.Min(_offset, (_high - x) / 2);
 }

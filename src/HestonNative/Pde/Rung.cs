@@ -22,11 +22,6 @@ internal readonly struct Rung
 
     public int Degree { get; }
 
-    /// <summary>The finer stages that a floored solution gets next to today; see <see cref="Outline.ZoomIn"/>.</summary>
-    public int Zooms => ZoomsAt(Index);
-
-    public static int ZoomsAt(int index) => Math.Clamp((index - 1) / 2, 0, 2);
-
     /// <summary>The rung aims at an error of 10^−Digits of the solution's amplitude.</summary>
     public double Digits { get; }
 

@@ -28,9 +28,6 @@ internal sealed class StagePlanner(Outline outline)
 
     private ReadOnlySpan<Period> Periods => outline.Periods;
 
-    /// <summary>The factor on the cells under a shear, which takes most of the noise out of y.</summary>
-    private double Narrowing => outline.IsSheared ? Math.Sqrt(1.01 - outline.Model.Rho * outline.Model.Rho) : 1;
-
     /// <summary>How far a sheared kink moves in y as the variance flows in from zero. A query's paths go as far the other way.</summary>
     private double FrontTravel => Tuning.KinkSkew * outline.Stretch.Shear * outline.Model.Inflow * _scales.Memory;
 
@@ -51,7 +48,7 @@ internal sealed class StagePlanner(Outline outline)
             upper = outline.HasUpperWall ? Periods[last].Upper : null;
         (double low, double high) = Domain(lower, upper);
         _grading.Begin(low, high);
-        RefineQueries();
+        RefineQueries(low, high);
         RefineKink();
         RefineWall(lower, 1, high - low);
         RefineWall(upper, -1, high - low);
@@ -108,7 +105,8 @@ internal sealed class StagePlanner(Outline outline)
             high = Math.Max(stretch.ToMesh(high, least, leastScale), stretch.ToMesh(high, most, mostScale));
         }
 
-        // Drops can carry every path past a wall, or to a spot of zero.
+        // Drops can carry every path past a wall, or to a spot of zero, which is at either infinity.
+        (low, high) = (double.IsPositiveInfinity(low) ? high - _scales.Length : low, double.IsNegativeInfinity(high) ? low + _scales.Length : high);
         low = lower?.Level ?? Math.Min(low, (upper?.Level ?? Math.Max(high, low + _scales.Length)) - _scales.Length);
         return (low, upper?.Level ?? Math.Max(high, low + _scales.Length));
     }
@@ -153,14 +151,14 @@ internal sealed class StagePlanner(Outline outline)
         );
     }
 
-    private void RefineQueries()
+    private void RefineQueries(double domainLow, double domainHigh)
     {
         (double low, double high) = _queries;
-        double size = Tuning.SpotSize * _scales.Length * Narrowing / Math.Sqrt(1 + Tuning.SpotSharpening * _scales.Wildness * _scales.Wildness),
+        double size = Tuning.SpotSize * _scales.Length * outline.Narrowing / Math.Sqrt(1 + Tuning.SpotSharpening * _scales.Wildness * _scales.Wildness),
             travel = -FrontTravel;
 
-        // A spot that drops wipe out leaves nothing to resolve, but the mesh still needs a size.
-        (low, high) = double.IsFinite(low + high) ? (low, high) : (outline.Box.LowX, outline.Box.HighX);
+        // A spot that drops wipe out is at an end of the domain.
+        (low, high) = (Math.Clamp(low, domainLow, domainHigh), Math.Clamp(high, domainLow, domainHigh));
         Refine(low + Math.Min(travel, 0), high + Math.Max(travel, 0), size, Tuning.SpotGrowth);
 
         // Of a wide spread of queries, only those near the kink see much change.
@@ -180,7 +178,7 @@ internal sealed class StagePlanner(Outline outline)
         double rho = outline.Model.Rho,
             wildness = aged.Wildness,
             sharpness = _rung.Ratio(-Tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + Tuning.KinkSharpening * wildness * wildness),
-            size = Tuning.KinkSize * aged.Length * Narrowing * sharpness * Remoteness(outline.Distance(outline.Track.KinkToday)),
+            size = Tuning.KinkSize * aged.Length * outline.Narrowing * sharpness * Remoteness(outline.Distance(outline.Track.KinkToday)),
             skew = outline.IsSheared ? FrontTravel : Tuning.KinkSkew * rho * aged.Length * wildness / (1.2 + wildness * wildness);
         (double low, double high) = outline.Track.Range(outline.Track.KinkToday, _first, _last);
         Refine(low + Math.Min(skew, 0), high + Math.Max(skew, 0), size, Tuning.KinkGrowth);

@@ -133,9 +133,6 @@ internal sealed partial record Tuning
     /// <summary>The power, negated, with which it falls.</summary>
     public double PolePower { get; init; } = 0.5;
 
-    /// <summary>Arnoldi's tolerance, as a multiple of the error aimed at.</summary>
-    public double KrylovShare { get; init; } = 1;
-
     /// <summary>The Arnoldi vectors for each digit that are built before the first check.</summary>
     public double VectorsPerDigit { get; init; } = 2;
 

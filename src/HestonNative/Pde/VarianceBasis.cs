@@ -185,7 +185,7 @@ internal sealed class VarianceBasis
         SmallMatrix.AddToDiagonal(vectors, Size, 1);
         Centres.CopyTo(nodes);
         Couplings.CopyTo(couplings);
-        Tridiagonal.Diagonalise(nodes[..Size], couplings, vectors, 1e-13);
+        Tridiagonal.Diagonalise(nodes[..Size], couplings, vectors, 1e-11);
         for (int node = 0; node < Size; node++)
         {
             Span<double> vector = vectors.Slice(node * Size, Size);

@@ -84,14 +84,16 @@ internal sealed class Batch
         return groups;
     }
 
+    /// <summary>Runs every solve but those that serve only as floors, which most rows turn out not to need.</summary>
     public void Solve(LadderPool ladders, IProgress<double>? progress, CancellationToken cancellation)
     {
-        long done = 0;
-        Workers.For(_solves.Count, _options.Threads, i =>
+        List<SharedSolve> wanted = _solves.FindAll(solve => solve.IsWanted);
+        (long done, double queries) = (0, wanted.Sum(solve => (double)solve.Queries.Count));
+        Workers.For(wanted.Count, _options.Threads, i =>
         {
             cancellation.ThrowIfCancellationRequested();
-            _solves[i].Run(ladders, _options.Greeks, cancellation);
-            progress?.Report((double)Interlocked.Add(ref done, _solves[i].Queries.Count) / _legs.Count);
+            wanted[i].Run(ladders, cancellation);
+            progress?.Report(Interlocked.Add(ref done, wanted[i].Queries.Count) / queries);
         });
     }
 
@@ -113,7 +115,7 @@ internal sealed class Batch
             {
                 (int index, int query) = _legs[next++];
                 SharedSolve solve = _solves[index];
-                sum += valuation.Of(leg.Frame, leg.Weight, solve.Answers[query]);
+                sum += valuation.Of(leg.Frame, leg.Weight, solve.Answer(query));
                 (note, pde) = (note ?? solve.Note, pde || solve.FourierModel is null);
             }
 
@@ -121,7 +123,7 @@ internal sealed class Batch
         }
 
         Jet price = Sum(terms),
-            floor = terms.Floor is null ? default : Sum(terms.Floor);
+            floor = terms.Floor is null || IsClearOfFloor(row) ? default : Sum(terms.Floor);
         var today = new Valuation(_requests[row], _options.Greeks);
         return today.Finish(
             today.CumDividend(price, terms.ExDividend.Market.Spot),
@@ -131,6 +133,9 @@ internal sealed class Batch
             note
         );
     }
+
+    private bool IsClearOfFloor(int row) =>
+        _legs[_firstLeg[row]] is var (solve, query) && _solves[solve].Answer(query).IsClearOfFreeValue;
 
     private void Plan(PricingRequest request, Dictionary<SolveKey, int> known)
     {
@@ -159,7 +164,7 @@ internal sealed class Batch
 
         foreach (Leg leg in terms.Legs)
         {
-            Add(request, leg, ByFourier(leg), 0.99 * _tolerance * request.Contract.Unit / weight, known);
+            Add(request, leg, ByFourier(leg), 0.99 * _tolerance * request.Contract.Unit / weight, known).IsWanted = true;
         }
 
         if (terms.Floor is { Legs: [var european] })
@@ -170,7 +175,7 @@ internal sealed class Batch
 
     private bool ByFourier(Leg leg) => leg.Problem.IsPlain && _options.Method != PricingMethod.Pde;
 
-    private void Add(PricingRequest request, Leg leg, bool fourier, double tolerance, Dictionary<SolveKey, int> known)
+    private SharedSolve Add(PricingRequest request, Leg leg, bool fourier, double tolerance, Dictionary<SolveKey, int> known)
     {
         // One mesh serves variances within a factor of two, and one Krylov space such maturities.
         (double v0, double maturity) = (request.Model.V0, request.Contract.Maturity);
@@ -184,11 +189,12 @@ internal sealed class Batch
         if (!exists)
         {
             index = _solves.Count;
-            _solves.Add(new SharedSolve(leg.Problem, fourier ? request.Model : null));
+            _solves.Add(new SharedSolve(leg.Problem, fourier ? request.Model : null, _options.Greeks));
         }
 
         _legs.Add((index, _solves[index].Queries.Count));
         _solves[index].Queries.Add(new Query(v0, leg.X, maturity, tolerance));
+        return _solves[index];
     }
 
     private sealed record SolveKey(UnitProblem Problem, bool Fourier, double Variances, double Maturities);

@@ -10,7 +10,7 @@ internal static class ExerciseBoundary
 {
     private const int Samples = 800,
         MostTimes = 60,
-        RungIndex = 5;
+        RungIndex = 4;
 
     /// <summary>The boundary at a low, a typical and a high variance. There may be two at negative rates, or none.</summary>
     public static IReadOnlyList<BoundaryPoint> Trace(

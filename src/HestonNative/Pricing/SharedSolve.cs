@@ -5,27 +5,48 @@ using HestonNative.Pricing.Fourier;
 namespace HestonNative.Pricing;
 
 /// <summary>One unit problem and all the points at which a book wants it. With a model, it is answered by Fourier.</summary>
-internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel)
+internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, bool greeks)
 {
+    private volatile Jet[]? _answers;
+
     public HestonModel? FourierModel => fourierModel;
 
     public List<Query> Queries { get; } = new(1);
 
-    public Jet[] Answers { get; private set; } = [];
+    /// <summary>Whether some price is made of it. If not, it is a Fourier solve that runs only when an answer is asked for.</summary>
+    public bool IsWanted { get; set; }
 
     /// <summary>What a user should know about how the answers were reached, if anything.</summary>
     public string? Note { get; private set; }
 
-    public void Run(LadderPool ladders, bool greeks, CancellationToken cancellation)
+    public void Run(LadderPool ladders, CancellationToken cancellation)
     {
-        Answers = new Jet[Queries.Count];
-        ReadOnlySpan<Query> queries = CollectionsMarshal.AsSpan(Queries);
         if (fourierModel is not null)
         {
-            FourierSolver.Solve(fourierModel, problem.Payoff.Jumps, queries, greeks, Answers);
+            Integrate();
             return;
         }
 
-        Note = ladders.Solve(problem.Timeline(Queries.Max(query => query.Maturity)), queries, greeks, Answers, cancellation);
+        var answers = new Jet[Queries.Count];
+        Timeline timeline = problem.Timeline(Queries.Max(query => query.Maturity));
+        Note = ladders.Solve(timeline, CollectionsMarshal.AsSpan(Queries), greeks, answers, cancellation);
+        _answers = answers;
+    }
+
+    public Jet Answer(int query) => (_answers ?? Integrate())[query];
+
+    private Jet[] Integrate()
+    {
+        lock (Queries)
+        {
+            if (_answers is null)
+            {
+                var answers = new Jet[Queries.Count];
+                FourierSolver.Solve(fourierModel!, problem.Payoff.Jumps, CollectionsMarshal.AsSpan(Queries), greeks, answers);
+                _answers = answers;
+            }
+
+            return _answers;
+        }
     }
 }

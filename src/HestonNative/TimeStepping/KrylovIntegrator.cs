@@ -13,8 +13,9 @@ internal sealed class KrylovIntegrator
     private const int MostVectors = 160,
         ColumnLength = MostVectors + 1;
 
-    // Gram-Schmidt runs twice from this vector on, where one pass starts to lose orthogonality.
+    // One pass of Gram-Schmidt loses orthogonality after this many vectors, or when it leaves this little of one.
     private const int SecondPassFrom = 12;
+    private const double SecondPassBelow = 1e-3;
 
     private readonly AlignedBuffer _basis = new(),
         _hessenberg = new(),
@@ -39,7 +40,7 @@ internal sealed class KrylovIntegrator
         (_length, _shift, Count) = (start.Length, shift, 0);
         _basis.Resize(0);
         start.CopyTo(_basis.Resize(_length));
-        _startNorm = Normalise(Vector(0));
+        Normalise(Vector(0), _startNorm = Norm(start));
     }
 
     /// <summary>
@@ -54,7 +55,7 @@ internal sealed class KrylovIntegrator
         CancellationToken cancellation
     )
     {
-        for (int count = Math.Min(leastCount, MostVectors); ; count = Math.Min(Count + 2 + Count / 6, MostVectors))
+        for (int count = Math.Min(leastCount, MostVectors); ; count = Math.Min(Count + 2 + Count / 14 * 2, MostVectors))
         {
             while (Count < count || Count % 2 != 0)
             {
@@ -97,14 +98,15 @@ internal sealed class KrylovIntegrator
         Expand(Coordinates, state);
     }
 
-    private static double Normalise(Span<double> vector)
+    private static double Norm(ReadOnlySpan<double> vector)
     {
-        Span<double> square = stackalloc double[1];
-        PaddedKernels.Project(vector, vector, square);
-        double norm = Math.Sqrt(square[0]);
-        TensorPrimitives.Multiply(vector, norm > 1e-150 ? 1 / norm : 0, vector);
-        return norm;
+        double square = 0;
+        PaddedKernels.Project(vector, vector, new Span<double>(ref square));
+        return Math.Sqrt(square);
     }
+
+    private static void Normalise(Span<double> vector, double norm) =>
+        TensorPrimitives.Multiply(vector, norm > 1e-150 ? 1 / norm : 0, vector);
 
     private Span<double> Vector(int index) => _basis.Span.Slice(index * _length, _length);
 
@@ -115,24 +117,20 @@ internal sealed class KrylovIntegrator
         _basis.Resize((Count + 2) * _length);
         _hessenberg.Resize((Count + 1) * ColumnLength);
         Span<double> next = Vector(Count + 1),
-            column = HessenbergColumn(Count),
-            shares = stackalloc double[Count + 1];
+            column = HessenbergColumn(Count);
         Vector(Count).CopyTo(next);
         step.Apply(next);
         column.Clear();
-        for (int pass = Count < SecondPassFrom ? 1 : 2; pass > 0; pass--)
+        Orthogonalise(next, column[..^1]);
+        column[^1] = Norm(next);
+        if (Count >= SecondPassFrom || column[^1] < SecondPassBelow)
         {
-            PaddedKernels.Project(_basis.Span, next, shares);
-            for (int i = 0; i < shares.Length; i++)
-            {
-                (column[i], shares[i]) = (column[i] + shares[i], -shares[i]);
-            }
-
-            PaddedKernels.Combine(_basis.Span, shares, next, add: true);
+            Orthogonalise(next, column[..^1]);
+            column[^1] = Norm(next);
         }
 
         // Once the space holds the solution, only rounding is left. Later vectors are then zero, and their pivots 1.
-        column[^1] = Normalise(next);
+        Normalise(next, column[^1]);
         if (column[^1] < 1e-14)
         {
             next.Clear();
@@ -140,6 +138,19 @@ internal sealed class KrylovIntegrator
         }
 
         Count++;
+    }
+
+    /// <summary>One pass of classical Gram-Schmidt, which adds what it takes out to the column.</summary>
+    private void Orthogonalise(Span<double> vector, Span<double> column)
+    {
+        Span<double> shares = stackalloc double[column.Length];
+        PaddedKernels.Project(_basis.Span, vector, shares);
+        for (int i = 0; i < shares.Length; i++)
+        {
+            (column[i], shares[i]) = (column[i] + shares[i], -shares[i]);
+        }
+
+        PaddedKernels.Combine(_basis.Span, shares, vector, add: true);
     }
 
     private void InvertHessenberg()

@@ -43,8 +43,7 @@ internal sealed class ObstacleMarcher
     /// <summary>The free solution at the end of the coming step, which the caller sets.</summary>
     public Span<double> Free => Of(Part.Free);
 
-    /// <summary>h λ, which is positive where the solution rests on the obstacle.</summary>
-    public ReadOnlySpan<double> Push => Of(Part.Push);
+    public ReadOnlySpan<double> Premium => Of(Part.Premium);
 
     /// <summary>The h of the matrix I + h A that a step of this size solves with.</summary>
     public static double ImplicitWeight(double step) => 2 * step / 3;

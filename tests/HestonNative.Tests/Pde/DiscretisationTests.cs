@@ -97,10 +97,10 @@ public class DiscretisationTests
     [Fact]
     public void The_price_converges_geometrically_in_the_polynomials()
     {
-        double[] errors = [.. ((int[])[4, 10, 20]).Select(size => Error(40, 5, size))];
+        double[] errors = [.. ((int[])[4, 6, 10]).Select(size => Error(40, 5, size))];
         Assert.InRange(errors[0], 1e-6, 1e-3);
-        Assert.InRange(errors[1], 0, errors[0] / 30);
-        Assert.InRange(errors[2], 0, Math.Min(errors[1] / 30, 1e-8));
+        Assert.InRange(errors[1], 0, errors[0] / 4);
+        Assert.InRange(errors[2], 0, Math.Min(errors[1] / 16, 1e-8));
     }
 
     [Fact]

@@ -7,7 +7,6 @@ public class BatchTests
     private static readonly Market Market = new(100, 0.04);
 
     [Fact]
-    [Trait("Needs", "NativeSpeed")]
     public void Results_are_the_same_on_any_number_of_threads()
     {
         PricingRequest[] book =
@@ -29,7 +28,6 @@ public class BatchTests
     }
 
     [Fact]
-    [Trait("Needs", "NativeSpeed")]
     public void Strikes_share_a_solve_and_so_do_near_european_maturities_and_variances()
     {
         PricingRequest Row(double strike, double maturity, double v0, Exercise exercise) =>

@@ -4,7 +4,6 @@ namespace HestonNative.Tests.Pricing;
 /// With σ = 0 and v0 = θ the model is Black and Scholes's. An explicit one-dimensional scheme, which shares nothing with the solver,
 /// then checks every kind of exercise, barrier, dividend and curve.
 /// </summary>
-[Trait("Needs", "NativeSpeed")]
 public class BlackScholesLimitTests
 {
     private const double Variance = 0.0625,

@@ -24,7 +24,6 @@ public class EdgeCaseTests
     [InlineData(0.04, 1, 0.06, 5, -0.5, 30)]
     [InlineData(2, 100, 1, 3, 0.5, 0.5)]
     [InlineData(0.04, 2, 0.04, 0.5, -0.7, 1e-7)]
-    [Trait("Needs", "NativeSpeed")]
     public void The_pde_matches_fourier_at_the_edges_of_the_model(
         double v0,
         double kappa,
@@ -92,7 +91,6 @@ public class EdgeCaseTests
     [Theory]
     [InlineData(0.5, 1.5, 2)]
     [InlineData(0.3, 3, 10)]
-    [Trait("Needs", "NativeSpeed")]
     public void A_call_is_right_where_the_variance_explodes_under_the_share_measure(double kappa, double sigma, double maturity)
     {
         // A tiny dividend sends the European through the share measure, where κ − ρσ is negative.
@@ -152,7 +150,6 @@ public class EdgeCaseTests
     }
 
     [Fact]
-    [Trait("Needs", "NativeSpeed")]
     public void The_exercise_boundary_is_where_the_price_leaves_the_payoff()
     {
         var request = new PricingRequest(Put.American(), new(100, 0.06), new(0.04, 2, 0.04, 0.3, -0.5));

@@ -10,14 +10,12 @@ public class GreeksTests
     [Theory]
     [InlineData(PricingMethod.Fourier, 1e-4)]
     [InlineData(PricingMethod.Pde, 5e-3)]
-    [Trait("Needs", "NativeSpeed")]
     public void European_greeks_match_differences_of_fourier_prices(PricingMethod method, double share) =>
         Assert.All(Enumerable.Range(0, 25).Select(seed => RandomContracts.Draw(SweepKind.European, seed)), request =>
             AssertMatch(request, Support.Pricer(1e-5, method, greeks: true), new HestonPricer(), 1e-3, share)
         );
 
     [Fact]
-    [Trait("Needs", "NativeSpeed")]
     public void Path_dependent_greeks_match_differences_of_finer_prices()
     {
         OptionContract put = new(OptionType.Put, 100, 0.5),
@@ -43,7 +41,6 @@ public class GreeksTests
     }
 
     [Fact]
-    [Trait("Needs", "NativeSpeed")]
     public void Greeks_next_to_a_barrier_match_the_reflection_formula()
     {
         // With ρ = 0 and rate = dividend, an up-and-out put is put(K) − (K/B) call(B²/K).
@@ -61,7 +58,6 @@ public class GreeksTests
     }
 
     [Fact]
-    [Trait("Needs", "NativeSpeed")]
     public void An_exercised_put_has_the_payoffs_greeks()
     {
         PriceResult result = Support

@@ -3,7 +3,6 @@ using HestonNative.Benchmarks;
 namespace HestonNative.Tests.Pricing;
 
 /// <summary>A slice of the sweeps that "build.sh bench sweep" runs in full, and the invariants that hold on the same contracts.</summary>
-[Trait("Needs", "NativeSpeed")]
 public class SweepTests
 {
     private const double Tolerance = 1e-4;
