@@ -9,11 +9,11 @@ internal sealed class Outline
     /// <summary>How many times shorter each zoom's period is.</summary>
     public const double ZoomRatio = 10;
 
-    // A wall is left out only if the chance of reaching it, times what is at stake there, is this share of the tolerance.
+    // A wall or a kink is left out only if Chernoff's bound on reaching it, times the stake there, is this share of the tolerance.
     private const double NegligibleShare = 1e-3;
 
-    // Nearer than this many deviations, a wall is kept without asking.
-    private const double NearWall = 4;
+    // Nearer than this many deviations, it is kept without asking.
+    private const double AlwaysReached = 4;
 
     private readonly List<Period> _periods = [];
     private int _zooms;
@@ -39,6 +39,9 @@ internal sealed class Outline
 
     /// <summary>The factor on lengths under a shear, which takes most of the noise out of y.</summary>
     public double Narrowing => IsSheared ? Math.Sqrt(1.01 - Model.Rho * Model.Rho) : 1;
+
+    /// <summary>The range of x today that the domain must hold. Every rung would miss what lay outside, and they would all agree.</summary>
+    public (double Low, double High) Features { get; private set; }
 
     public bool HasLowerWall { get; private set; }
 
@@ -73,6 +76,7 @@ internal sealed class Outline
         }
 
         (HasLowerWall, HasUpperWall) = (Matters(lower, -1, tolerance), Matters(upper, 1, tolerance));
+        Features = FindFeatures(tolerance);
         Stake = Math.Max(HasLowerWall ? JumpAt(lower!.Value) : 0, HasUpperWall ? JumpAt(upper!.Value) : 0);
         Amplitude = Math.Min(Scales.Deviation + Stake + (timeline.Payoff.Jumps ? 1 : 0), 1);
         IsSheared = timeline.Periods is [{ Rate: 0, Dividend: 0 }] && !(HasLowerWall || HasUpperWall || HasObstacle) && HasFront();
@@ -139,22 +143,44 @@ internal sealed class Outline
             return false;
         }
 
+        // What a path loses or gains at the wall is at most the wall's value plus the payoff's bound there.
         (double low, double high) = Track.Range(side < 0 ? Box.LowX : Box.HighX, 0, Periods.Length - 1);
-        double distance = side < 0 ? low - wall.Level : wall.Level - high;
-        if (Track.HasDrops || distance < NearWall * Scales.Deviation)
+        double stake = Math.Abs(wall.Value) + Timeline.Payoff.Bound(wall.Level);
+        return Track.HasDrops || MayGo(side < 0 ? low - wall.Level : wall.Level - high, side, stake / tolerance);
+    }
+
+    /// <summary>The range of the queries, widened to the kink and to where the obstacle starts to bind if paths may get there.</summary>
+    private (double Low, double High) FindFeatures(double tolerance)
+    {
+        (double kink, double lowest) = (Track.KinkToday, Track.KinkToday);
+        foreach (ref readonly Period period in Periods)
+        {
+            lowest = period.IsFloored || period.EndsFloored ? Math.Min(lowest, kink + period.EdgeAtExpiry) : lowest;
+        }
+
+        bool Reached(double x, int side) => MayGo(side < 0 ? Box.LowX - x : x - Box.HighX, side, Timeline.Payoff.Bound(0) / tolerance);
+        return (
+            Math.Min(Box.LowX, lowest < kink && Reached(lowest, -1) ? lowest : Reached(kink, -1) ? kink : Box.LowX),
+            Math.Max(Box.HighX, Reached(kink, 1) ? kink : lowest < kink && Reached(lowest, 1) ? lowest : Box.HighX)
+        );
+    }
+
+    /// <summary>Whether paths go a distance to one side often enough to matter, given what is at stake there, in tolerances.</summary>
+    private bool MayGo(double distance, int side, double stake)
+    {
+        if (distance < AlwaysReached * Scales.Deviation)
         {
             return true;
         }
 
-        // What a path loses or gains at the wall is at most the wall's value plus the payoff's bound there, grown by negative rates.
+        // Negative rates make the stake grow.
         double growth = 0;
-        foreach (ref readonly Period period in Timeline.Periods.AsSpan())
+        foreach (ref readonly Period period in Periods)
         {
             growth += Math.Max(-Math.Min(period.Rate, period.Dividend), 0) * period.Length;
         }
 
-        double stake = Math.Abs(wall.Value) + Timeline.Payoff.Bound(wall.Level);
-        var reach = new Reach(Model, Box.HighV, Box.Latest, Math.Log(stake / (NegligibleShare * tolerance)) + growth);
+        var reach = new Reach(Model, Box.HighV, Box.Latest, Math.Log(Math.Max(stake, 1) / NegligibleShare) + growth);
         return !(distance > (side < 0 ? reach.Down : reach.Up));
     }
 

@@ -5,13 +5,17 @@ namespace HestonNative.Pde;
 /// <summary>The sizes of a solution's features after some time from a starting variance.</summary>
 internal readonly struct Scales
 {
+    // Cells sized for a level below this share of the spread would drown in the rounding of the rare high variances.
+    private const double LeastLevel = 3e-4;
+
     public Scales(Dynamics model, double v0, double time)
     {
         // A variance that can explode does so on few paths, which must not set the scales.
         model = model with { Kappa = Math.Max(model.Kappa, 0) };
-        double total = Math.Max(model.TotalVariance(v0, time), 1e-28);
-        (Memory, Level, Deviation) = (model.Memory(time), total / time, Math.Sqrt(total));
+        Memory = model.Memory(time);
         Spread = model.Sigma * model.Sigma * Memory / 2;
+        Level = Math.Max(Math.Max(model.TotalVariance(v0, time), 1e-28) / time, LeastLevel * Spread);
+        Deviation = Math.Sqrt(Level * time);
         Wildness = model.Sigma * Deviation / Math.Max(v0 + model.Inflow * time, Level);
         (Persistence, Stickiness) = (Memory / time, 1 - 1 / (1 + model.Sigma * Math.Sqrt(Memory / Level)));
     }

@@ -12,8 +12,8 @@ internal sealed class SidedStep(ICellLu lu) : IImplicitStep
 {
     private const int Parts = 3;
 
-    private readonly AlignedBuffer _lowParts = new(),
-        _highParts = new();
+    // A column for each part, with the low end's block above the high end's.
+    private readonly AlignedBuffer _parts = new();
     private readonly double[] _decays = new double[Parts];
     private int _size,
         _stride;
@@ -29,47 +29,65 @@ internal sealed class SidedStep(ICellLu lu) : IImplicitStep
     {
         (Shift, _size, _stride) = (shift, stage.Size, stage.Basis.Stride);
         (_decays[0], _decays[1], _decays[2]) = (1, 1 / (1 + shift * period.Rate), 1 / (1 + shift * period.Dividend));
-        double amplitude =
-            1e-100 + Math.Sqrt(width) * (Split(stage, stage.Low, 0, _lowParts) + Split(stage, stage.High, stage.Mesh.Nodes.Length - 1, _highParts));
-        SmallKernels.Combine(1 / amplitude, _lowParts.Span, 0, _lowParts.Span, _lowParts.Span);
-        SmallKernels.Combine(1 / amplitude, _highParts.Span, 0, _highParts.Span, _highParts.Span);
+        Span<double> parts = _parts.Zeros(2 * Parts * _stride);
+        double sizes = Split(stage, stage.Low, 0, parts) + Split(stage, stage.High, stage.Mesh.Nodes.Length - 1, parts[_stride..]),
+            amplitude = 1e-100 + Math.Sqrt(width) * sizes;
+        SmallKernels.Combine(1 / amplitude, parts, 0, parts, parts);
         stage.Field.Slice(_size, Parts).Fill(amplitude);
     }
 
+    /// <summary>
+    /// What rounding puts on an end beyond its parts is passed through unchanged. Dropping it would make the step singular, which
+    /// Arnoldi finds out when a period is very short.
+    /// </summary>
     public void Apply(Span<double> vector)
     {
-        Span<double> amplitudes = vector.Slice(_size, Parts);
+        Span<double> amplitudes = vector.Slice(_size, Parts),
+            ends = stackalloc double[2 * _stride],
+            strays = stackalloc double[2 * _stride],
+            low = vector[.._stride],
+            high = vector.Slice(_size - _stride, _stride);
+        PaddedKernels.Combine(_parts.Span, amplitudes, strays);
         for (int part = 0; part < Parts; part++)
         {
             amplitudes[part] *= _decays[part];
         }
 
-        PaddedKernels.Combine(_lowParts.Span, amplitudes, vector[.._stride]);
-        PaddedKernels.Combine(_highParts.Span, amplitudes, vector.Slice(_size - _stride, _stride));
+        PaddedKernels.Combine(_parts.Span, amplitudes, ends);
+        for (int j = 0; j < low.Length; j++)
+        {
+            (strays[j], low[j]) = (low[j] - strays[j], ends[j]);
+            (strays[_stride + j], high[j]) = (high[j] - strays[_stride + j], ends[_stride + j]);
+        }
+
         lu.Solve(vector);
+        for (int j = 0; j < low.Length; j++)
+        {
+            (low[j], high[j]) = (low[j] + strays[j], high[j] + strays[_stride + j]);
+        }
     }
 
     /// <summary>Writes one end's parts, and returns the size of its value.</summary>
-    private double Split(Stage stage, FarSide side, int node, AlignedBuffer buffer)
+    private double Split(Stage stage, FarSide side, int node, Span<double> parts)
     {
-        bool decays = _decays[1] != 1 || _decays[2] != 1;
-        Span<double> parts = buffer.Zeros(Parts * _stride),
-            own = stage.Node(stage.Field, node);
+        Span<double> own = stage.Node(stage.Field, node),
+            cash = parts[(2 * _stride)..],
+            asset = parts[(4 * _stride)..];
         if (side.WallValue is { } value)
         {
             stage.Interpolate(new Affine(value, 0), own, node, 1);
         }
-        else if (decays)
+        else if (_decays[1] != 1 || _decays[2] != 1)
         {
-            stage.Interpolate(side.Beyond with { Asset = 0 }, parts[_stride..], node, 1);
-            stage.Interpolate(side.Beyond with { Cash = 0 }, parts[(2 * _stride)..], node, 1);
+            stage.Interpolate(side.Beyond with { Asset = 0 }, cash, node, 1);
+            stage.Interpolate(side.Beyond with { Cash = 0 }, asset, node, 1);
         }
 
         double square = 0;
         for (int j = 0; j < _stride; j++)
         {
-            parts[j] = own[j] - parts[_stride + j] - parts[2 * _stride + j];
-            square += parts[j] * parts[j] + parts[_stride + j] * parts[_stride + j] + parts[2 * _stride + j] * parts[2 * _stride + j];
+            parts[j] = own[j] - cash[j] - asset[j];
+            square += parts[j] * parts[j] + cash[j] * cash[j] + asset[j] * asset[j];
         }
 
         return Math.Sqrt(square) * stage.Mesh.Heights[node];

@@ -8,6 +8,9 @@ internal sealed class StagePlanner(Outline outline)
     // The measure is at least this wide, as a share of the level, so that vega can be read when σ is 0.
     private const double LeastWidth = 0.02;
 
+    // The measure has some paths that start from at least this share of the variance's spread.
+    private const double LeastStart = 1e-3;
+
     // The most cells, at ratio 1, along an interval that drift or a spread of queries makes long.
     private const double MostCellsAlong = 24;
 
@@ -74,7 +77,10 @@ internal sealed class StagePlanner(Outline outline)
 
         double shift =
             (Tuning.Shift * _scales.Level + Tuning.ShiftBySpread * _scales.Spread) * _rung.Ratio(-Tuning.ShiftPower * _scales.Stickiness);
-        return new VariancePlan(model, low, high, shift, Tuning.Discount / _horizon, box.LowV, box.HighV);
+
+        // A variance that is all but absorbed at zero would leave the measure a single point.
+        double lastStart = _scales.Level < LeastStart * _scales.Spread ? Math.Max(box.HighV, LeastStart * _scales.Spread) : box.HighV;
+        return new VariancePlan(model, low, high, shift, Tuning.Discount / _horizon, box.LowV, lastStart);
     }
 
     /// <summary>From wall to wall, or else as far as a path can go and still come back to matter.</summary>
@@ -82,12 +88,12 @@ internal sealed class StagePlanner(Outline outline)
     {
         (QueryBox box, ForwardTrack track) = (outline.Box, outline.Track);
         double total = outline.Model.TotalVariance(box.HighV, _horizon),
-            down = FarReach(total, Tuning.DownReach, -1, box.LowX - track.KinkToday) + total / 2,
-            up = Math.Min(FarReach(total, Tuning.UpReach, 1, track.KinkToday - box.HighX), _rarity);
+            down = FarReach(total, Tuning.DownReach, -1, box.LowX - outline.Features.Low) + total / 2,
+            up = Math.Min(FarReach(total, Tuning.UpReach, 1, outline.Features.High - box.HighX), _rarity + outline.Features.High - box.HighX);
 
         // This far out, the whole dependence on the spot is below the error aimed at.
         double depth = _rarity - Math.Log(outline.Amplitude);
-        double low = Math.Max(track.Range(box.LowX - down, _first, _last).Low, Math.Min(Math.Min(box.LowX, 0), track.KinkToday) - depth),
+        double low = Math.Max(track.Range(box.LowX - down, _first, _last).Low, Math.Min(Math.Min(outline.Features.Low, 0), track.KinkToday) - depth),
             high = Math.Min(track.Range(box.HighX + up, _first, _last).High, Math.Max(Math.Max(box.HighX, 0), track.KinkToday) + depth + 1);
         if (_first == 0)
         {
@@ -111,13 +117,17 @@ internal sealed class StagePlanner(Outline outline)
         return (low, upper?.Level ?? Math.Max(high, low + _scales.Length));
     }
 
-    /// <summary>A Gaussian tail plus an exponential one. A side is less nearly affine when the kink lies towards it, or before maturity.</summary>
-    private double FarReach(double totalVariance, double share, int side, double towardsKink)
+    /// <summary>A Gaussian tail plus an exponential one. A side is less nearly affine when a feature lies towards it, or before maturity.</summary>
+    private double FarReach(double totalVariance, double share, int side, double toFeature)
     {
         Dynamics model = outline.Model;
         double tail = model.Sigma * model.Memory(_horizon) * (1 + side * model.Rho) / 2,
             reach = share * Math.Sqrt(_rarity * totalVariance) + Tuning.TailReach * _rarity * tail;
-        return reach * (EndsAtMaturity ? 1 : 1.5) + Math.Clamp(towardsKink, 0, 0.6 * reach);
+        reach *= EndsAtMaturity ? 1 : 1.5;
+
+        // Early stages need not reach a feature that only later paths get to.
+        bool isLate = Outline.ZoomRatio * _horizon > 2 * outline.Timeline.Maturity;
+        return Math.Max(reach + Math.Min(toFeature, 0.6 * reach), isLate ? toFeature + 0.4 * reach : 0);
     }
 
     private void Refine(double from, double to, double size, double growth)
@@ -226,7 +236,7 @@ internal sealed class StagePlanner(Outline outline)
 
         (Period period, double life) = (Periods[(_first + _last) / 2], outline.Timeline.Maturity - Periods[_first].Start);
         Scales scales = _first == 0 ? outline.Scales : new Scales(outline.Model, _scales.Level, Math.Max(life, 0.01 * _horizon));
-        double start = period.Dividend > period.Rate && period.Rate > 0 ? Math.Log(period.Rate / period.Dividend) : 0,
+        double start = period.EdgeAtExpiry,
             incentive = Incentive(period, life, scales);
 
         // The edge goes as far as its short-time asymptote, or as the perpetual one, whichever is nearer.

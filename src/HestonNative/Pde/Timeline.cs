@@ -44,6 +44,9 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
 
     public double Length => End - Start;
 
+    /// <summary>The x below which a put's obstacle loses value, and so where its edge starts.</summary>
+    public double EdgeAtExpiry => Dividend > Rate && Rate > 0 ? Math.Log(Rate / Dividend) : 0;
+
     /// <summary>How far the forward moves x.</summary>
     public double Drift => (Rate - Dividend) * Length;
 }

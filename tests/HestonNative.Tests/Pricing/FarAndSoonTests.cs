@@ -39,6 +39,36 @@ public class FarAndSoonTests
     }
 
     [Theory]
+    [InlineData(1e12, 4, 20)]
+    [InlineData(1e5, 0.3, 6)]
+    [InlineData(3e3, 0.04, 3)]
+    public void A_far_strike_counts_when_the_tail_is_heavy(double spot, double v0, double sigma)
+    {
+        (Market market, HestonModel model) = (new(spot), new(v0, 2, 0.1, sigma, -0.65));
+        double exact = new HestonPricer().Price(Put, market, model).Price;
+        Assert.InRange(exact, 5e-3, 5);
+        Assert.Equal(exact, Support.Pricer(1e-5, PricingMethod.Pde).Ok(Put, market, model).Price, 1e-3);
+    }
+
+    [Theory]
+    [InlineData(1e-8)]
+    [InlineData(1e-7)]
+    [InlineData(1e-5)]
+    public void An_event_just_before_expiry_is_one_at_expiry(double gap)
+    {
+        Assert.Equal(
+            Fourier.Ok(Put, Market, Support.Typical).Price,
+            Support.Pricer(1e-6).Ok(Put with { Exercise = Exercise.Bermudan(1 - gap) }, Market, Support.Typical).Price,
+            2e-4
+        );
+        Assert.Equal(
+            Fourier.Ok(Call with { Strike = 103 }, Market, Support.Typical).Price,
+            Support.Pricer(1e-6).Ok(Call, Market with { CashDividends = [new(1 - gap, 3)] }, Support.Typical).Price,
+            1e-4
+        );
+    }
+
+    [Theory]
     [InlineData(1e-15)]
     [InlineData(1e-9)]
     [InlineData(2e-9)]
