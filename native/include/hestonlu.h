@@ -65,7 +65,9 @@ typedef struct {
  * its left end and its right. The workspace holds one block. A bad pivot shows as solutions that are not finite. */
 HN_API int hn_factor_cells(const hn_cells *shape, double *values, double *work);
 
-/* Overwrites a right-hand side, whose nodes run from left to right, with its solution. */
-HN_API void hn_solve_cells(const hn_cells *shape, const double *factors, double *vector, double *work);
+/* Overwrites count right-hand sides with their solutions. Their nodes run from left to right, and they start a
+ * distance apart. The workspace is as long as they are together. */
+HN_API void hn_solve_cells(const hn_cells *shape, const double *factors, int count, int apart, double *vectors,
+                           double *work);
 
 #endif

@@ -14,6 +14,7 @@ int hn_factor_cells(const hn_cells *shape, double *values, double *work) {
     return HN_OK;
 }
 
-void hn_solve_cells(const hn_cells *shape, const double *factors, double *vector, double *work) {
-    hn_select_kernels(shape->isa)->solve_cells(shape->cells, shape->degree, shape->size, factors, vector, work);
+void hn_solve_cells(const hn_cells *shape, const double *factors, int count, int apart, double *vectors, double *work) {
+    hn_select_kernels(shape->isa)
+        ->solve_cells(shape->cells, shape->degree, shape->size, factors, count, (size_t)apart, vectors, work);
 }

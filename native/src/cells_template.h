@@ -6,13 +6,37 @@
 
 enum { LINE = 8, MOST_STRIP = 2 * LINE / LANES, MOST_TILE = 8 };
 
-/* A block has size columns of rows numbers. Products work on strips of vectors, and on tiles of columns. */
+/* A block has size columns of rows numbers. Products work on strips of vectors, and on tiles of columns. A
+ * solve takes some right-hand sides at once, which start a distance apart, as do their parts of the scratch. */
 typedef struct {
-    int size, rows, strip, tile;
+    int size, rows, strip, tile, sides, is_constant;
+    size_t apart;
 } shape;
 
 INLINE vec plus(vec a, vec b) {
     return multiply_add(a, splat(1), b);
+}
+
+/* Calls work(s, k, ...) for the columns k, in strides. Unrolling a loop of unknown length would only slow the build. */
+#define EACH_COLUMN(s, stride, work, ...)                                                                              \
+    if ((s).is_constant) {                                                                                             \
+        UNROLL for (int k = 0; k < (s).size; k += (stride)) {                                                          \
+            work(s, k, __VA_ARGS__);                                                                                   \
+        }                                                                                                              \
+    } else {                                                                                                           \
+        for (int k = 0; k < (s).size; k += (stride)) {                                                                 \
+            work(s, k, __VA_ARGS__);                                                                                   \
+        }                                                                                                              \
+    }
+
+/* Adds a strip of A's column k times a tile of B's row k. */
+INLINE void add_outer_product(shape s, int k, const double *a, const double *b, vec sum[MOST_TILE][MOST_STRIP]) {
+    UNROLL for (int j = 0; j < s.tile; j++) {
+        vec factor = splat(b[k + j * s.rows]);
+        UNROLL for (int v = 0; v < s.strip; v++) {
+            sum[j][v] = multiply_add(load(a + k * s.rows + v * LANES), factor, sum[j][v]);
+        }
+    }
 }
 
 /* C = sign A B, or C += that, for one block. */
@@ -26,14 +50,7 @@ INLINE void block_product(shape s, double sign, int add, const double *a, const 
                     sum[j][v] = add ? load(target + j * s.rows + v * LANES) : splat(0);
                 }
             }
-            UNROLL for (int k = 0; k < s.size; k++) {
-                UNROLL for (int j = 0; j < s.tile; j++) {
-                    vec factor = splat(b[k + (column + j) * s.rows]);
-                    UNROLL for (int v = 0; v < s.strip; v++) {
-                        sum[j][v] = multiply_add(load(a + k * s.rows + row + v * LANES), factor, sum[j][v]);
-                    }
-                }
-            }
+            EACH_COLUMN(s, 1, add_outer_product, a + row, b + column * s.rows, sum)
             UNROLL for (int j = 0; j < s.tile; j++) {
                 UNROLL for (int v = 0; v < s.strip; v++) {
                     store(target + j * s.rows + v * LANES,
@@ -46,34 +63,34 @@ INLINE void block_product(shape s, double sign, int add, const double *a, const 
 
 /* Gauss-Jordan with 2 by 2 pivots. With E the pivots' columns of the identity, every column gains
  * (E - pivot columns) pivot^-1 times its pivot rows. The scratch holds 2 size numbers. */
-INLINE void block_invert(shape s, double *a, double *scratch) {
+INLINE void pivot_on_pair(shape s, int k, double *a, double *scratch) {
     static const double window[2 * LINE + 2] = {[LINE + 1] = 1};
-    UNROLL for (int k = 0; k < s.size; k += 2) {
-        double *first = a + k * s.rows, *second = first + s.rows;
-        double inverse = 1 / (first[k] * second[k + 1] - second[k] * first[k + 1]);
-        vec p = splat(-second[k + 1] * inverse), q = splat(second[k] * inverse);
-        vec r = splat(first[k + 1] * inverse), t = splat(-first[k] * inverse);
-        for (int j = 0; j < s.size && s.rows > LANES; j++) {
-            memcpy(scratch + 2 * j, a + j * s.rows + k, 2 * sizeof *a);
+    double *first = a + k * s.rows, *second = first + s.rows;
+    double inverse = 1 / (first[k] * second[k + 1] - second[k] * first[k + 1]);
+    vec p = splat(-second[k + 1] * inverse), q = splat(second[k] * inverse);
+    vec r = splat(first[k + 1] * inverse), t = splat(-first[k] * inverse);
+    for (int j = 0; j < s.size && s.rows > LANES; j++) {
+        memcpy(scratch + 2 * j, a + j * s.rows + k, 2 * sizeof *a);
+    }
+    for (int row = 0; row < s.rows; row += LANES) {
+        int inside = k >= row && k < row + LANES;
+        vec e = inside ? load(window + LINE + 1 - (k - row)) : splat(0);
+        vec f = inside ? load(window + LINE - (k - row)) : splat(0);
+        vec x = multiply_add(e, splat(-1), load(first + row)), y = multiply_add(f, splat(-1), load(second + row));
+        vec by_first = multiply_add(x, p, multiply_add(y, r, splat(0)));
+        vec by_second = multiply_add(x, q, multiply_add(y, t, splat(0)));
+        UNROLL for (int j = 0; j < s.size; j++) {
+            const double *pivots = s.rows > LANES ? scratch + 2 * j : a + j * s.rows + k;
+            double *target = a + j * s.rows + row;
+            vec updated = multiply_add(by_first, splat(pivots[0]), load(target));
+            store(target, multiply_add(by_second, splat(pivots[1]), updated));
         }
-        for (int row = 0; row < s.rows; row += LANES) {
-            int inside = k >= row && k < row + LANES;
-            vec e = inside ? load(window + LINE + 1 - (k - row)) : splat(0);
-            vec f = inside ? load(window + LINE - (k - row)) : splat(0);
-            vec x = multiply_add(e, splat(-1), load(first + row)), y = multiply_add(f, splat(-1), load(second + row));
-            vec by_first = multiply_add(x, p, multiply_add(y, r, splat(0)));
-            vec by_second = multiply_add(x, q, multiply_add(y, t, splat(0)));
-            UNROLL for (int j = 0; j < s.size; j++) {
-                const double *pivots = s.rows > LANES ? scratch + 2 * j : a + j * s.rows + k;
-                double *target = a + j * s.rows + row;
-                vec updated = multiply_add(by_first, splat(pivots[0]), load(target));
-                store(target, multiply_add(by_second, splat(pivots[1]), updated));
-            }
-            store(first + row, plus(e, by_first));
-            store(second + row, plus(f, by_second));
-        }
+        store(first + row, plus(e, by_first));
+        store(second + row, plus(f, by_second));
     }
 }
+
+INLINE void block_invert(shape s, double *a, double *scratch){EACH_COLUMN(s, 2, pivot_on_pair, a, scratch)}
 
 INLINE void eliminate(shape s, int cells, int degree, double *cell, double *scratch) {
     const size_t block = (size_t)s.size * s.rows, block_row = (degree + 1) * block;
@@ -100,28 +117,41 @@ INLINE void eliminate(shape s, int cells, int degree, double *cell, double *scra
     block_invert(s, cell - block, scratch);
 }
 
-/* y = sign times the sum of count blocks times as many nodes, plus start if there is one. The nodes lie one after
- * another, but for the last two, which may be given apart. */
+/* Adds a strip of columns k and k + 1 times each right-hand side. All share each load; a single one sums the two
+ * columns apart instead, to keep the processor as busy. */
+INLINE void add_column_pair(shape s, int k, const double *a, const double *x, vec sum[MOST_TILE][MOST_STRIP]) {
+    UNROLL for (int j = 0; j < s.sides; j++) {
+        int odd = s.sides == 1 ? 1 : j;
+        UNROLL for (int v = 0; v < s.strip; v++) {
+            const double *column = a + k * s.rows + v * LANES, *own = x + j * s.apart + k;
+            sum[j][v] = multiply_add(load(column), splat(own[0]), sum[j][v]);
+            sum[odd][v] = multiply_add(load(column + s.rows), splat(own[1]), sum[odd][v]);
+        }
+    }
+}
+
+/* y = start + sign times the sum of count blocks times as many nodes, or that sum alone without a start. The nodes lie
+ * one after another, and up to two more may be given apart. */
 INLINE void blocks_times_nodes(shape s, double sign, const double *start, const double *blocks, int count,
                                const double *nodes, const double *then, const double *last, double *y) {
     for (int row = 0; row < s.rows; row += s.strip * LANES) {
-        vec even[MOST_STRIP], odd[MOST_STRIP];
+        vec sum[MOST_TILE][MOST_STRIP];
         const double *a = blocks + row;
-        UNROLL for (int v = 0; v < s.strip; v++) {
-            even[v] = odd[v] = splat(0);
+        UNROLL for (int j = 0; j < s.sides + (s.sides == 1); j++) {
+            UNROLL for (int v = 0; v < s.strip; v++) {
+                sum[j][v] = splat(0);
+            }
         }
         for (int n = 0; n < count + (then != NULL) + (last != NULL); n++, a += s.size * s.rows) {
             const double *x = n < count ? nodes + n * s.rows : n == count ? then : last;
-            UNROLL for (int k = 0; k < s.size; k += 2) {
-                UNROLL for (int v = 0; v < s.strip; v++) {
-                    even[v] = multiply_add(load(a + k * s.rows + v * LANES), splat(x[k]), even[v]);
-                    odd[v] = multiply_add(load(a + (k + 1) * s.rows + v * LANES), splat(x[k + 1]), odd[v]);
-                }
-            }
+            EACH_COLUMN(s, 2, add_column_pair, a, x, sum)
         }
-        UNROLL for (int v = 0; v < s.strip; v++) {
-            vec sum = plus(even[v], odd[v]);
-            store(y + row + v * LANES, start ? multiply_add(sum, splat(sign), load(start + row + v * LANES)) : sum);
+        UNROLL for (int j = 0; j < s.sides; j++) {
+            UNROLL for (int v = 0; v < s.strip; v++) {
+                size_t at = j * s.apart + row + v * LANES;
+                vec total = s.sides == 1 ? plus(sum[0][v], sum[1][v]) : sum[j][v];
+                store(y + at, start ? multiply_add(total, splat(sign), load(start + at)) : total);
+            }
         }
     }
 }
@@ -145,7 +175,9 @@ INLINE void substitute(shape s, int cells, int degree, const double *factors, do
         blocks_times_nodes(s, 1, NULL, row + (degree - 1) * block, 1, rest, NULL, NULL, left);
         blocks_times_nodes(s, -1, right, row + block_row, degree - 1, left + s.rows, left, NULL, right);
     }
-    memcpy(rest, x + cells * span, s.rows * sizeof *x);
+    for (int j = 0; j < s.sides; j++) {
+        memcpy(rest + j * s.apart, x + j * s.apart + cells * span, s.rows * sizeof *x);
+    }
     blocks_times_nodes(s, 1, NULL, factors + cells * length - block, 1, rest, NULL, NULL, x + cells * span);
     for (int cell = cells - 1; cell >= 0; cell--) {
         double *left = x + cell * span;
@@ -164,20 +196,27 @@ INLINE void substitute(shape s, int cells, int degree, const double *factors, do
 /* Narrow vectors have registers for one line of two columns. Wide ones take the given lines and columns. */
 INLINE shape shape_of(int size, int lines, int tile) {
     int rows = (size + LINE - 1) / LINE * LINE;
-    return (int)LANES == LINE ? (shape){size, rows, lines, tile} : (shape){size, rows, LINE / LANES, tile % 4 ? 2 : LANES};
+    return (int)LANES == LINE ? (shape){size, rows, lines, tile, 1, 0, 0}
+                              : (shape){size, rows, LINE / LANES, tile % 4 ? 2 : LANES, 1, 0, 0};
+}
+
+INLINE shape constant_shape(int size, int lines, int tile) {
+    shape s = shape_of(size, lines, tile);
+    s.is_constant = 1;
+    return s;
 }
 
 /* Unrolling the larger blocks pays only with wide vectors. */
 #define IS_UNROLLED(size, usual) ((size) == (usual) && ((usual) <= LINE || (int)LANES == LINE))
 #define ON_SHAPE(size, work, ...)                                                                                      \
-    (IS_UNROLLED(size, 4) ? work(shape_of(4, 1, 4), __VA_ARGS__) \
-     : IS_UNROLLED(size, 6) ? work(shape_of(6, 1, 6), __VA_ARGS__) \
-     : IS_UNROLLED(size, 8) ? work(shape_of(8, 1, 8), __VA_ARGS__) \
-     : IS_UNROLLED(size, 12) ? work(shape_of(12, 2, 6), __VA_ARGS__) \
-     : IS_UNROLLED(size, 16) ? work(shape_of(16, 2, 8), __VA_ARGS__) \
-     : (size) % 16 == 0 ? work(shape_of(size, 2, 8), __VA_ARGS__) \
-     : (size) % 8 == 0 ? work(shape_of(size, 1, 8), __VA_ARGS__) \
-                        : work(shape_of(size, 1, 2), __VA_ARGS__))
+    (IS_UNROLLED(size, 4)    ? work(constant_shape(4, 1, 4), __VA_ARGS__)                                              \
+     : IS_UNROLLED(size, 6)  ? work(constant_shape(6, 1, 6), __VA_ARGS__)                                              \
+     : IS_UNROLLED(size, 8)  ? work(constant_shape(8, 1, 8), __VA_ARGS__)                                              \
+     : IS_UNROLLED(size, 12) ? work(constant_shape(12, 2, 6), __VA_ARGS__)                                             \
+     : IS_UNROLLED(size, 16) ? work(constant_shape(16, 2, 8), __VA_ARGS__)                                             \
+     : (size) % 16 == 0      ? work(shape_of(size, 2, 8), __VA_ARGS__)                                                 \
+     : (size) % 8 == 0       ? work(shape_of(size, 1, 8), __VA_ARGS__)                                                 \
+                             : work(shape_of(size, 1, 2), __VA_ARGS__))
 
 static void factor_cells(int cells, int degree, int size, double *values, double *scratch) {
     ON_SHAPE(size, eliminate, cells, degree, values, scratch);
@@ -189,5 +228,38 @@ static void solve_cells(int cells, int degree, int size, const double *factors, 
         ON_SHAPE(size, substitute, cells, 3, factors, vector, scratch);
     } else {
         ON_SHAPE(size, substitute, cells, degree, factors, vector, scratch);
+    }
+}
+
+INLINE void substitute_sides(shape s, int sides, size_t apart, int cells, int degree, const double *factors, double *x,
+                             double *rest) {
+    s.sides = sides;
+    s.apart = apart;
+    substitute(s, cells, degree, factors, x, rest);
+}
+
+INLINE void solve_sides(int sides, size_t apart, int cells, int degree, int size, const double *factors, double *x,
+                        double *rest) {
+    if (size > LINE && (size + LINE - 1) / LINE % 2 == 0) {
+        substitute_sides(shape_of(size, 2, 2), sides, apart, cells, degree, factors, x, rest);
+    } else {
+        substitute_sides(shape_of(size, 1, 2), sides, apart, cells, degree, factors, x, rest);
+    }
+}
+
+/* Six or four at a time, as tangents come. */
+static void solve_many_cells(int cells, int degree, int size, const double *factors, int count, size_t apart,
+                             double *vectors, double *scratch) {
+    while (count > 0) {
+        int sides = count >= 6 ? 6 : count >= 4 ? 4 : 1;
+        if (sides == 6) {
+            solve_sides(6, apart, cells, degree, size, factors, vectors, scratch);
+        } else if (sides == 4) {
+            solve_sides(4, apart, cells, degree, size, factors, vectors, scratch);
+        } else {
+            solve_cells(cells, degree, size, factors, vectors, scratch);
+        }
+        count -= sides;
+        vectors += sides * apart;
     }
 }

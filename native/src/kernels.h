@@ -21,7 +21,8 @@ typedef struct {
     int (*invert)(int n, double *a, double *scratch);
     /* See hn_factor_cells and hn_solve_cells. */
     void (*factor_cells)(int cells, int degree, int size, double *values, double *scratch);
-    void (*solve_cells)(int cells, int degree, int size, const double *factors, double *vector, double *scratch);
+    void (*solve_cells)(int cells, int degree, int size, const double *factors, int count, size_t apart,
+                        double *vectors, double *scratch);
 } hn_kernels;
 
 extern const hn_kernels hn_kernels_portable, hn_kernels_avx2, hn_kernels_avx512;

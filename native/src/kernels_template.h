@@ -294,4 +294,5 @@ static int invert(int n, double *a, double *scratch) {
 
 #include "cells_template.h"
 
-const hn_kernels KERNELS = {multiply, multiply_transposed, add, add_bounded_product, invert, factor_cells, solve_cells};
+const hn_kernels KERNELS = {multiply,     multiply_transposed, add, add_bounded_product, invert,
+                            factor_cells, solve_many_cells};

@@ -193,12 +193,65 @@ static void test_bad_arguments(tally *t) {
     free_problem(&p);
 }
 
+/* Where a cell's stored node lies in the chain. */
+static int node_of(int cell, int degree, int slot) {
+    return cell * degree + (slot < degree - 1 ? slot + 1 : slot == degree - 1 ? 0 : degree);
+}
+
+/* Fills the cells' blocks with a diagonally heavy matrix, and adds its product with each of the count vectors. */
+static void fill_cells(const hn_cells *c, int rows, double *values, int count, int apart, const double *x, double *b) {
+    int nodes = c->degree + 1;
+    for (int block = 0; block < c->cells * nodes * nodes; block++) {
+        int cell = block / (nodes * nodes), to = node_of(cell, c->degree, block / nodes % nodes);
+        int from = node_of(cell, c->degree, block % nodes);
+        for (int entry = 0; entry < c->size * c->size; entry++) {
+            int i = entry % c->size, j = entry / c->size;
+            double value = sin(block + 0.37 * entry * entry) + (to == from && i == j ? nodes * c->size : 0);
+            values[(block * c->size + j) * rows + i] = value;
+            for (int side = 0; side < count; side++) {
+                b[side * apart + to * rows + i] += value * x[side * apart + from * rows + j];
+            }
+        }
+    }
+}
+
+/* Eleven right-hand sides take the paths for six, four and one. */
+static void test_cells(tally *t, hn_cells c) {
+    const int count = 11, rows = (c.size + 7) / 8 * 8, apart = (c.cells * c.degree + 1) * rows, block = c.size * rows;
+    const int length = count * apart, blocks = c.cells * (c.degree + 1) * (c.degree + 1);
+    double *values = allocate((size_t)blocks * block, sizeof *values), *x = allocate(length, sizeof *x);
+    double *b = allocate(length, sizeof *b), *work = allocate(block > length ? block : length, sizeof *work);
+    for (int i = 0; i < length; i++) {
+        x[i] = i % rows < c.size ? cos(i) : 0;
+    }
+    fill_cells(&c, rows, values, count, apart, x, b);
+    if (hn_factor_cells(&c, values, work) == HN_OK) {
+        int close = 1;
+        hn_solve_cells(&c, values, count, apart, b, work);
+        for (int i = 0; i < length; i++) {
+            close &= fabs(b[i] - x[i]) < 1e-12;
+        }
+        expect(t, close, "a chain of cells is solved", &(problem){.rows = c.cells, .block = c.size});
+    } else {
+        expect(t, c.isa > 1, "only wide kernels may be absent", &(problem){.rows = c.cells, .block = c.size});
+    }
+    free(values);
+    free(x);
+    free(b);
+    free(work);
+}
+
 int main(void) {
     static const int shapes[][3] = {{1, 1, 1},  {1, 1, 28}, {9, 1, 3},  {2, 3, 7},   {5, 12, 15},
                                     {7, 6, 10}, {8, 9, 28}, {6, 4, 21}, {13, 11, 1}, {40, 70, 3}};
     tally t = {0};
     for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
         test_solves(&t, shapes[i][0], shapes[i][1], shapes[i][2]);
+    }
+    for (int size = 2; size <= 32; size += 2) {
+        for (int isa = 0; isa <= 3; isa++) {
+            test_cells(&t, (hn_cells){1 + size % 5, 2 + (size + isa) % 4, size, isa});
+        }
     }
     test_pivot_is_caught(&t, 0);
     test_pivot_is_caught(&t, 1e-15);

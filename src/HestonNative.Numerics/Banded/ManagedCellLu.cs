@@ -9,21 +9,21 @@ namespace HestonNative.Numerics.Banded;
 /// a pivot becomes its inverse, and the blocks to its right are multiplied by minus that inverse.
 /// </summary>
 [SkipLocalsInit]
-internal unsafe class ManagedCellLu : ICellLu
+internal unsafe class ManagedCellLu : CellLu
 {
     private readonly AlignedBuffer _scratch = new();
 
     protected CellMatrix Factors { get; private set; } = new();
 
-    public void Factor(CellMatrix matrix)
+    public override void Factor(CellMatrix matrix)
     {
         Factors = matrix;
         Eliminate(_scratch.Resize(matrix.Degree * matrix.BlockLength));
     }
 
-    public void Solve(Span<double> vector) => Substitute(vector[..(Factors.Nodes * Factors.Stride)], _scratch.Span);
+    public override void Solve(Span<double> vector) => Substitute(vector[..(Factors.Nodes * Factors.Stride)], _scratch.Span);
 
-    public void SolveTransposed(Span<double> vector)
+    public override void SolveTransposed(Span<double> vector)
     {
         (int degree, int last) = (Factors.Degree, Factors.Cells - 1);
         for (int cell = 0; cell <= last; cell++)
@@ -52,12 +52,13 @@ internal unsafe class ManagedCellLu : ICellLu
         }
     }
 
-    public void Dispose() { }
-
     [MethodImpl(AggressiveOptimization)]
     protected virtual void Eliminate(Span<double> scratch)
     {
-        fixed (double* values = Factors.Values, work = scratch)
+        fixed (
+            double* values = Factors.Values,
+                work = scratch
+        )
         {
             PaddedKernels.OnWidestLanes(Factors.Stride, new Elimination(Factors, values, work));
         }
@@ -66,7 +67,11 @@ internal unsafe class ManagedCellLu : ICellLu
     [MethodImpl(AggressiveOptimization)]
     protected virtual void Substitute(Span<double> vector, Span<double> scratch)
     {
-        fixed (double* values = Factors.Values, x = vector, work = scratch)
+        fixed (
+            double* values = Factors.Values,
+                x = vector,
+                work = scratch
+        )
         {
             PaddedKernels.OnWidestLanes(Factors.Stride, new Substitution(Factors, values, x, work));
         }
@@ -171,7 +176,12 @@ internal unsafe class ManagedCellLu : ICellLu
         private void ForwardInner<T>(nint slot)
             where T : struct, ILanes<T>
         {
-            (nint size, nint rows, nint degree, nint cellLength) = (shape.BlockSize, shape.Stride, shape.Degree, shape.CellLength);
+            (nint size, nint rows, nint degree, nint cellLength) = (
+                shape.BlockSize,
+                shape.Stride,
+                shape.Degree,
+                shape.CellLength
+            );
             double* blockRow = factors + slot * (degree + 1) * rows * size,
                 inner = x + rows,
                 rest = scratch;
@@ -186,7 +196,10 @@ internal unsafe class ManagedCellLu : ICellLu
 
                 for (nint row = 0; row < rows; row += T.Count)
                 {
-                    T.Store(own + row, BlockKernels<T>.AddProduct(default, blockRow + slot * rows * size + row, rest, rows, size));
+                    T.Store(
+                        own + row,
+                        BlockKernels<T>.AddProduct(default, blockRow + slot * rows * size + row, rest, rows, size)
+                    );
                 }
             }
         }
@@ -212,13 +225,19 @@ internal unsafe class ManagedCellLu : ICellLu
 
                 for (nint row = 0; row < rows; row += T.Count)
                 {
-                    T.Store(node + row, BlockKernels<T>.AddProduct(default, leftRow + (degree - 1) * block + row, rest, rows, size));
+                    T.Store(
+                        node + row,
+                        BlockKernels<T>.AddProduct(default, leftRow + (degree - 1) * block + row, rest, rows, size)
+                    );
                 }
 
                 for (nint row = 0; row < rows; row += T.Count)
                 {
                     T known = AddBlocks<T>(default, rightRow + row, node + rows, degree - 1, rows, size);
-                    known = T.Add(known, BlockKernels<T>.AddProduct(default, rightRow + (degree - 1) * block + row, node, rows, size));
+                    known = T.Add(
+                        known,
+                        BlockKernels<T>.AddProduct(default, rightRow + (degree - 1) * block + row, node, rows, size)
+                    );
                     T.Store(right + row, T.MultiplyAdd(known, T.Splat(-1), T.Load(right + row)));
                 }
             }
@@ -235,14 +254,22 @@ internal unsafe class ManagedCellLu : ICellLu
         private void BackwardEnds<T>()
             where T : struct, ILanes<T>
         {
-            (nint size, nint rows, nint degree, nint cellLength) = (shape.BlockSize, shape.Stride, shape.Degree, shape.CellLength);
+            (nint size, nint rows, nint degree, nint cellLength) = (
+                shape.BlockSize,
+                shape.Stride,
+                shape.Degree,
+                shape.CellLength
+            );
             for (nint cell = shape.Cells - 1; cell >= 0; cell--)
             {
                 double* toRight = factors + cell * cellLength + (degree * (degree + 1) - 1) * rows * size,
                     node = x + cell * degree * rows;
                 for (nint row = 0; row < rows; row += T.Count)
                 {
-                    T.Store(node + row, BlockKernels<T>.AddProduct(T.Load(node + row), toRight + row, node + degree * rows, rows, size));
+                    T.Store(
+                        node + row,
+                        BlockKernels<T>.AddProduct(T.Load(node + row), toRight + row, node + degree * rows, rows, size)
+                    );
                 }
             }
         }
@@ -260,9 +287,22 @@ internal unsafe class ManagedCellLu : ICellLu
                 double* own = node + (slot + 1) * rows;
                 for (nint row = 0; row < rows; row += T.Count)
                 {
-                    T sum = AddBlocks(T.Load(own + row), blockRow + (slot + 1) * block + row, own + rows, degree - 2 - slot, rows, size);
-                    sum = T.Add(sum, BlockKernels<T>.AddProduct(default, blockRow + (degree - 1) * block + row, node, rows, size));
-                    sum = T.Add(sum, BlockKernels<T>.AddProduct(default, blockRow + degree * block + row, node + degree * rows, rows, size));
+                    T sum = AddBlocks(
+                        T.Load(own + row),
+                        blockRow + (slot + 1) * block + row,
+                        own + rows,
+                        degree - 2 - slot,
+                        rows,
+                        size
+                    );
+                    sum = T.Add(
+                        sum,
+                        BlockKernels<T>.AddProduct(default, blockRow + (degree - 1) * block + row, node, rows, size)
+                    );
+                    sum = T.Add(
+                        sum,
+                        BlockKernels<T>.AddProduct(default, blockRow + degree * block + row, node + degree * rows, rows, size)
+                    );
                     T.Store(own + row, sum);
                 }
             }

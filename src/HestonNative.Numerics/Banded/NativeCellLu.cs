@@ -1,11 +1,22 @@
+using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Interop;
 
 namespace HestonNative.Numerics.Banded;
 
-/// <summary>The same elimination and substitution in C, where the usual block sizes are unrolled. The factors are laid out alike.</summary>
+/// <summary>
+/// The same elimination and substitution in C, where the usual block sizes are unrolled and several right-hand sides share a pass
+/// over the factors. The factors are laid out alike.
+/// </summary>
 internal sealed class NativeCellLu(InstructionSet instructions) : ManagedCellLu
 {
+    private readonly AlignedBuffer _work = new();
     private HestonLu.Cells _shape;
+
+    public override void SolveMany(Span<double> vectors, int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(length, Factors.Nodes * Factors.Stride);
+        HestonLu.SolveCells(_shape, Factors.Values, vectors.Length / length, length, vectors, _work.Resize(vectors.Length));
+    }
 
     protected override void Eliminate(Span<double> scratch)
     {
@@ -16,6 +27,5 @@ internal sealed class NativeCellLu(InstructionSet instructions) : ManagedCellLu
         }
     }
 
-    protected override void Substitute(Span<double> vector, Span<double> scratch) =>
-        HestonLu.SolveCells(_shape, Factors.Values, vector, scratch);
+    protected override void Substitute(Span<double> vector, Span<double> scratch) => SolveMany(vector, vector.Length);
 }

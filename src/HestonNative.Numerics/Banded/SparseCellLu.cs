@@ -4,14 +4,14 @@ using HestonNative.Numerics.Sparse;
 namespace HestonNative.Numerics.Banded;
 
 /// <summary>Hands a chain of cells to a general sparse solver, which knows nothing of its shape.</summary>
-internal sealed class SparseCellLu(SparseSolver solver) : ICellLu
+internal sealed class SparseCellLu(SparseSolver solver) : CellLu
 {
     private ISparseLu? _lu;
     private double[] _packed = [];
     private int _size,
         _stride;
 
-    public void Factor(CellMatrix matrix)
+    public override void Factor(CellMatrix matrix)
     {
         (_size, _stride, _packed) = (matrix.BlockSize, matrix.Stride, new double[matrix.Nodes * matrix.BlockSize]);
         using var sparse = new BlockSparseMatrix(Pattern(matrix), _size);
@@ -26,11 +26,15 @@ internal sealed class SparseCellLu(SparseSolver solver) : ICellLu
         _lu.Factor(sparse, 0, 1);
     }
 
-    public void Solve(Span<double> vector) => Solve(vector, transposed: false);
+    public override void Solve(Span<double> vector) => Solve(vector, transposed: false);
 
-    public void SolveTransposed(Span<double> vector) => Solve(vector, transposed: true);
+    public override void SolveTransposed(Span<double> vector) => Solve(vector, transposed: true);
 
-    public void Dispose() => _lu?.Dispose();
+    public override void Dispose()
+    {
+        _lu?.Dispose();
+        base.Dispose();
+    }
 
     /// <summary>A node is coupled to all nodes of the one or two cells that it lies in.</summary>
     private static BlockPattern Pattern(CellMatrix matrix)

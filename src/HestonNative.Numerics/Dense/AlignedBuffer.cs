@@ -36,7 +36,10 @@ internal sealed unsafe class AlignedBuffer
     private void Grow(int length)
     {
         Span<double> kept = Span;
-        _array = GC.AllocateUninitializedArray<double>(Math.Max(length + length / 4, 2 * kept.Length) + LineBytes / sizeof(double), pinned: true);
+        _array = GC.AllocateUninitializedArray<double>(
+            Math.Max(length + length / 4, 2 * kept.Length) + LineBytes / sizeof(double),
+            pinned: true
+        );
         _offset = (int)(-(long)Unsafe.AsPointer(ref _array[0]) & (LineBytes - 1)) / sizeof(double);
         kept.CopyTo(_array.AsSpan(_offset));
     }

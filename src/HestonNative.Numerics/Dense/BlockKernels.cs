@@ -143,7 +143,10 @@ internal static unsafe class BlockKernels<T>
                 s = T.Splat(-first[k] * inverse);
             for (nint column = 0; column < size; column++)
             {
-                Unsafe.WriteUnaligned(pivotRows + 2 * column, Unsafe.ReadUnaligned<System.Runtime.Intrinsics.Vector128<double>>(a + column * rows + k));
+                Unsafe.WriteUnaligned(
+                    pivotRows + 2 * column,
+                    Unsafe.ReadUnaligned<System.Runtime.Intrinsics.Vector128<double>>(a + column * rows + k)
+                );
             }
 
             for (nint row = 0; row < rows; row += T.Count)

@@ -56,14 +56,30 @@ internal static unsafe class PaddedKernels
     }
 
     /// <summary>C = A B, for A of the given rows and depth. C's length gives the columns.</summary>
+    public static void Multiply(ReadOnlySpan<double> a, Strided b, Span<double> c, int rows, int depth) =>
+        AddProduct(1, a, b, c, rows, depth, add: false);
+
+    /// <summary>C += scale × A B, with the shapes of <see cref="Multiply"/>.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Multiply(ReadOnlySpan<double> a, Strided b, Span<double> c, int rows, int depth)
+    public static void AddProduct(
+        double scale,
+        ReadOnlySpan<double> a,
+        Strided b,
+        Span<double> c,
+        int rows,
+        int depth,
+        bool add = true
+    )
     {
         int columns = c.Length / rows;
         CheckRows(rows);
-        fixed (double* pa = a[..(rows * depth)], pb = b.Values[..((depth - 1) * b.RowStep + (columns - 1) * b.ColumnStep + 1)], pc = c)
+        fixed (
+            double* pa = a[..(rows * depth)],
+                pb = b.Values[..((depth - 1) * b.RowStep + (columns - 1) * b.ColumnStep + 1)],
+                pc = c
+        )
         {
-            OnWidestLanes(rows, new Product(pa, pb, pc, rows, depth, columns, b.RowStep, b.ColumnStep));
+            OnWidestLanes(rows, new Product(pa, pb, pc, rows, depth, columns, b.RowStep, b.ColumnStep, scale, add));
         }
     }
 
@@ -72,7 +88,11 @@ internal static unsafe class PaddedKernels
     public static void Combine(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y, bool add = false)
     {
         CheckRows(y.Length);
-        fixed (double* pa = a[..(y.Length * x.Length)], px = x, py = y)
+        fixed (
+            double* pa = a[..(y.Length * x.Length)],
+                px = x,
+                py = y
+        )
         {
             OnWidestLanes(y.Length, new Combination(pa, px, py, y.Length, x.Length, add));
         }
@@ -83,7 +103,11 @@ internal static unsafe class PaddedKernels
     public static void Project(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y)
     {
         CheckRows(x.Length);
-        fixed (double* pa = a[..(y.Length * x.Length)], px = x, py = y)
+        fixed (
+            double* pa = a[..(y.Length * x.Length)],
+                px = x,
+                py = y
+        )
         {
             OnWidestLanes(x.Length, new Projection(pa, px, py, x.Length, y.Length));
         }
@@ -102,12 +126,23 @@ internal static unsafe class PaddedKernels
 
     private static void CheckRows(int rows) => ArgumentOutOfRangeException.ThrowIfNotEqual(rows % Line, 0);
 
-    private readonly struct Product(double* a, double* b, double* c, int rows, int depth, int columns, int rowStep, int columnStep)
-        : ILaneKernel
+    private readonly struct Product(
+        double* a,
+        double* b,
+        double* c,
+        int rows,
+        int depth,
+        int columns,
+        int rowStep,
+        int columnStep,
+        double scale,
+        bool add
+    ) : ILaneKernel
     {
         [MethodImpl(AggressiveInlining)]
         public void Run<T>()
-            where T : struct, ILanes<T> => BlockKernels<T>.Multiply(a, b, rowStep, columnStep, c, rows, depth, columns, 1, false);
+            where T : struct, ILanes<T> =>
+            BlockKernels<T>.Multiply(a, b, rowStep, columnStep, c, rows, depth, columns, scale, add);
     }
 
     private readonly struct Inversion(double* a, int size) : ILaneKernel

@@ -84,7 +84,14 @@ internal static partial class HestonLu
     public static partial int FactorCells(in Cells shape, Span<double> values, Span<double> work);
 
     [LibraryImport(Name, EntryPoint = "hn_solve_cells")]
-    public static partial void SolveCells(in Cells shape, ReadOnlySpan<double> factors, Span<double> vector, Span<double> work);
+    public static partial void SolveCells(
+        in Cells shape,
+        ReadOnlySpan<double> factors,
+        int count,
+        int apart,
+        Span<double> vectors,
+        Span<double> work
+    );
 
     [LibraryImport(Name, EntryPoint = "hn_free")]
     private static partial void Free(nint plan);

@@ -17,7 +17,7 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
     public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) =>
         new Factors(PlanFor(pattern, blockSize), pattern.Rows * blockSize, threads);
 
-    public override ICellLu ForCells() => new NativeCellLu(instructions);
+    public override CellLu ForCells() => new NativeCellLu(instructions);
 
     /// <summary>The storage and the arithmetic that a factorisation takes.</summary>
     public HestonLu.Sizes Measure(BlockPattern pattern, int blockSize)

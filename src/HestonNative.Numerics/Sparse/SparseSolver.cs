@@ -47,5 +47,5 @@ internal abstract class SparseSolver
     public abstract ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1);
 
     /// <summary>A workspace for factoring chains of cells.</summary>
-    public virtual ICellLu ForCells() => new ManagedCellLu();
+    public virtual CellLu ForCells() => new ManagedCellLu();
 }

@@ -10,7 +10,7 @@ internal sealed class UmfpackSparseSolver : SparseSolver
 
     public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) => new Factors(pattern, blockSize);
 
-    public override ICellLu ForCells() => new SparseCellLu(this);
+    public override CellLu ForCells() => new SparseCellLu(this);
 
     private sealed class Factors(BlockPattern pattern, int blockSize) : CompressedColumnLu(pattern, blockSize)
     {

@@ -23,15 +23,19 @@ public class CellLuTests
     [MemberData(nameof(Support.SparseBackends), MemberType = typeof(Support))]
     public void Solves_and_transposed_solves_undo_a_product_formed_apart(string backend)
     {
-        using ICellLu lu = Support.Sparse(backend).ForCells();
+        using CellLu lu = Support.Sparse(backend).ForCells();
         var random = new Random(5);
         foreach ((int cells, int degree, int size) in Shapes)
         {
             CellMatrix matrix = RandomMatrix(random, cells, degree, size);
-            double[] known = [.. random.RandomValues(matrix.Nodes * matrix.Stride).Select((x, i) => i % matrix.Stride < size ? x : 0)],
+            double[] known =
+                [.. random.RandomValues(matrix.Nodes * matrix.Stride).Select((x, i) => i % matrix.Stride < size ? x : 0)],
                 plain = Product(matrix, known, transposed: false),
                 transposed = Product(matrix, known, transposed: true);
+            double[] many = [.. Enumerable.Range(1, 11).SelectMany(k => plain.Select(x => k * x))];
             lu.Factor(matrix);
+            lu.SolveMany(many, plain.Length);
+            Support.AssertClose(Enumerable.Range(1, 11).SelectMany(k => known.Select(x => k * x)), many, 1e-12);
             lu.Solve(plain);
             lu.SolveTransposed(transposed);
             Support.AssertClose(known, plain, 1e-13);
@@ -46,17 +50,27 @@ public class CellLuTests
     public void Padded_products_equal_plain_sums(int rows, int depth, int columns)
     {
         var random = new Random(rows);
-        (double[] a, double[] b, double[] c) = (random.RandomValues(rows * depth), random.RandomValues(depth * columns), new double[rows * columns]);
+        (double[] a, double[] b, double[] c) = (
+            random.RandomValues(rows * depth),
+            random.RandomValues(depth * columns),
+            new double[rows * columns]
+        );
         PaddedKernels.Multiply(a, Strided.Transposed(b, columns), c, rows, depth);
         Support.AssertClose(
-            Enumerable.Range(0, c.Length).Select(at => Enumerable.Range(0, depth).Sum(k => a[at % rows + k * rows] * b[k * columns + at / rows])),
+            Enumerable
+                .Range(0, c.Length)
+                .Select(at => Enumerable.Range(0, depth).Sum(k => a[at % rows + k * rows] * b[k * columns + at / rows])),
             c,
             1e-14
         );
 
         double[] dots = new double[depth];
         PaddedKernels.Project(a, c.AsSpan(0, rows), dots);
-        Support.AssertClose(Enumerable.Range(0, depth).Select(k => Enumerable.Range(0, rows).Sum(i => a[i + k * rows] * c[i])), dots, 1e-14);
+        Support.AssertClose(
+            Enumerable.Range(0, depth).Select(k => Enumerable.Range(0, rows).Sum(i => a[i + k * rows] * c[i])),
+            dots,
+            1e-14
+        );
     }
 
     [Fact]
@@ -78,7 +92,8 @@ public class CellLuTests
         matrix.Values.Clear();
         foreach ((int cell, int row, int column, int i, int j) in Entries(matrix))
         {
-            matrix.Block(cell, row, column)[i + j * matrix.Stride] = random.NextDouble() - 0.5 + (row == column && i == j ? size : 0);
+            matrix.Block(cell, row, column)[i + j * matrix.Stride] =
+                random.NextDouble() - 0.5 + (row == column && i == j ? size : 0);
         }
 
         return matrix;
@@ -89,7 +104,10 @@ public class CellLuTests
         double[] y = new double[x.Length];
         foreach ((int cell, int row, int column, int i, int j) in Entries(matrix))
         {
-            (int to, int from) = ((cell * matrix.Degree + row) * matrix.Stride + i, (cell * matrix.Degree + column) * matrix.Stride + j);
+            (int to, int from) = (
+                (cell * matrix.Degree + row) * matrix.Stride + i,
+                (cell * matrix.Degree + column) * matrix.Stride + j
+            );
             y[transposed ? from : to] += matrix.Block(cell, row, column)[i + j * matrix.Stride] * x[transposed ? to : from];
         }
 
