@@ -14,20 +14,32 @@ internal static class BuiltProgram
         static Value Short(double? value) => value is { } number ? TableWriter.Rounded(number, 6) : default;
         OutputFile.WriteCsv(
             Path.Combine(Output.Folder, name),
-            ["type", "exercise", "spot", "strike", "maturity", "rate", "dividend", .. Parameters.Names, "lower_barrier", "upper_barrier"],
-            requests.Select(Value[] (request) =>
-                [
-                    Words.Of(request.Contract.Type),
-                    Words.Of(request.Contract.Exercise.Style),
-                    Short(request.Market.Spot),
-                    Short(request.Contract.Strike),
-                    Short(request.Contract.Maturity),
-                    Short(request.Market.Rate.ZeroRate(1)),
-                    Short(request.Market.Dividend.ZeroRate(1)),
-                    .. Parameters.Of(request.Model).Select(value => Short(value)),
-                    Short(request.Contract.Barrier?.Lower),
-                    Short(request.Contract.Barrier?.Upper),
-                ]
+            [
+                "type",
+                "exercise",
+                "spot",
+                "strike",
+                "maturity",
+                "rate",
+                "dividend",
+                .. Parameters.Names,
+                "lower_barrier",
+                "upper_barrier",
+            ],
+            requests.Select(
+                Value[] (request) =>
+                    [
+                        Words.Of(request.Contract.Type),
+                        Words.Of(request.Contract.Exercise.Style),
+                        Short(request.Market.Spot),
+                        Short(request.Contract.Strike),
+                        Short(request.Contract.Maturity),
+                        Short(request.Market.Rate.ZeroRate(1)),
+                        Short(request.Market.Dividend.ZeroRate(1)),
+                        .. Parameters.Of(request.Model).Select(value => Short(value)),
+                        Short(request.Contract.Barrier?.Lower),
+                        Short(request.Contract.Barrier?.Upper),
+                    ]
             )
         );
         return name;

@@ -30,7 +30,11 @@ internal static class CommandBenchmark
             "Commands: the median run",
             ["command", "seconds", "peak MB"],
             commands.Select(command =>
-                Enumerable.Range(0, command.Runs).Select(_ => BuiltProgram.Measure(command.Arguments)).Order().ElementAt(command.Runs / 2)
+                Enumerable
+                    .Range(0, command.Runs)
+                    .Select(_ => BuiltProgram.Measure(command.Arguments))
+                    .Order()
+                    .ElementAt(command.Runs / 2)
                     is var (seconds, bytes)
                     ? new Value[] { command.Name, seconds, seconds > 0.5 ? bytes / 1e6 : default(Value) }
                     : []
@@ -74,7 +78,11 @@ internal static class CommandBenchmark
             $"book{rows}.csv",
             Enumerable
                 .Range(0, rows)
-                .Select(i => new PricingRequest(new((OptionType)random.Next(2), 70 + 60 * random.NextDouble(), (1 + i % 20) / 10.0), market, model))
+                .Select(i => new PricingRequest(
+                    new((OptionType)random.Next(2), 70 + 60 * random.NextDouble(), (1 + i % 20) / 10.0),
+                    market,
+                    model
+                ))
         );
     }
 }

@@ -14,7 +14,13 @@ internal static class DeskContracts
 
         // Whole days, which QuantLib needs.
         double maturity = Math.Round(29.2 * Math.Pow(25, Even(0, 1))) / 365;
-        var model = new HestonModel(Math.Pow(Even(0.1, 0.4), 2), Even(0.5, 6), Math.Pow(Even(0.14, 0.35), 2), Even(0.2, 1.2), Even(-0.9, 0));
+        var model = new HestonModel(
+            Math.Pow(Even(0.1, 0.4), 2),
+            Even(0.5, 6),
+            Math.Pow(Even(0.14, 0.35), 2),
+            Even(0.2, 1.2),
+            Even(-0.9, 0)
+        );
         double deviation = Math.Sqrt(model.TotalVariance(maturity)),
             spot = Math.Exp(Even(-1.2, 1.2) * deviation),
             away = Math.Exp(Even(0.5, 1.8) * deviation);

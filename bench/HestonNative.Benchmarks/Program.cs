@@ -16,6 +16,7 @@ internal static class Program
           race [adi]                          time to a tolerance beside a tuned ADI and QuantLib, or the ADI alone
           kernels                             the LUs on each back end, the machine's peak rates, and ten times the size
           commands [CHAIN...]                 the program's time and memory; chains are calibrated as American
+          risk                                the cost of all sensitivities beside that of a price
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           rom [european|american]             train on the default box, then weigh it against the full solver
@@ -42,6 +43,9 @@ internal static class Program
                 return 0;
             case "race":
                 return Race.Run(withQuantLib: rest is not ["adi"]) ? 0 : 1;
+            case "risk":
+                RiskBenchmark.Run();
+                return 0;
             case "agree":
                 AgreementCheck.Run();
                 return 0;
@@ -72,5 +76,7 @@ internal static class Program
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static SweepKind[] Kinds(string name) =>
-        Array.FindAll(Enum.GetValues<SweepKind>(), kind => name == "all" || name.Equals(kind.ToString(), StringComparison.OrdinalIgnoreCase));
+        Array.FindAll(Enum.GetValues<SweepKind>(), kind =>
+            name == "all" || name.Equals(kind.ToString(), StringComparison.OrdinalIgnoreCase)
+        );
 }

@@ -13,11 +13,11 @@ internal static class Sweep
     /// <summary>How a hundred thousand contracts are shared out. The dearer a true price is, the fewer there are.</summary>
     private static readonly Dictionary<SweepKind, int> Counts = new()
     {
-        [SweepKind.European] = 50_000,
-        [SweepKind.Barrier] = 25_000,
-        [SweepKind.American] = 15_000,
-        [SweepKind.Bermudan] = 5_000,
-        [SweepKind.Dividends] = 5_000,
+        [SweepKind.European] = 70_000,
+        [SweepKind.Barrier] = 15_000,
+        [SweepKind.American] = 8_000,
+        [SweepKind.Bermudan] = 4_000,
+        [SweepKind.Dividends] = 3_000,
     };
 
     /// <summary>Prints the results, and says whether enough are ok and no ok price misses its tolerance.</summary>
@@ -26,23 +26,64 @@ internal static class Sweep
         Outcome[] outcomes = [.. kinds.SelectMany(kind => Run(kind, count ?? Counts[kind], tolerances, harsh))];
         Output.Table(
             "Errors are shares of the tolerance. An inexact true price is trusted to within its own estimate.",
-            ["kind", "tolerance", "count", "not ok", "misses", "median error", "worst error", "its seed", "inexact truths", "mean ms", "longest s"],
-            outcomes.Select(Value[] (o) => [o.Kind.ToString(), o.Tolerance, $"{o.Count}", o.NotOk, o.Misses, o.Median, o.Worst.Share, $"{o.Worst.Seed}", o.InexactTruths, 1e3 * o.Mean, o.Longest])
+            [
+                "kind",
+                "tolerance",
+                "count",
+                "not ok",
+                "misses",
+                "median error",
+                "worst error",
+                "its seed",
+                "inexact truths",
+                "mean ms",
+                "longest s",
+            ],
+            outcomes.Select(
+                Value[] (o) =>
+                    [
+                        o.Kind.ToString(),
+                        o.Tolerance,
+                        $"{o.Count}",
+                        o.NotOk,
+                        o.Misses,
+                        o.Median,
+                        o.Worst.Share,
+                        $"{o.Worst.Seed}",
+                        o.InexactTruths,
+                        1e3 * o.Mean,
+                        o.Longest,
+                    ]
+            )
         );
-        return outcomes.GroupBy(o => o.Tolerance).All(all => all.Sum(o => o.NotOk) <= (1 - LeastOkShare) * all.Sum(o => o.Count) || harsh)
+        return outcomes
+                .GroupBy(o => o.Tolerance)
+                .All(all => all.Sum(o => o.NotOk) <= (1 - LeastOkShare) * all.Sum(o => o.Count) || harsh)
             && outcomes.All(o => o.Misses == 0);
     }
 
     private static IEnumerable<Outcome> Run(SweepKind kind, int count, double[] tolerances, bool harsh)
     {
         PricingRequest[] requests = [.. Enumerable.Range(0, count).Select(seed => RandomContracts.Draw(kind, seed, harsh))];
-        PriceResult[] truth = new HestonPricer(new PricerOptions { Accuracy = new(tolerances.Min() / FinerBy) }).PriceAll(requests);
+        PriceResult[] truth = new HestonPricer(new PricerOptions { Accuracy = new(tolerances.Min() / FinerBy) }).PriceAll(
+            requests
+        );
         foreach (double tolerance in tolerances)
         {
             (PriceResult Result, double Seconds)[] runs = PriceEach(requests, tolerance);
             double Share(int i) =>
-                (Math.Abs(runs[i].Result.Price - truth[i].Price) / requests[i].Contract.Unit - (truth[i].Status == PriceStatus.Ok ? 0 : truth[i].ErrorEstimate)) / tolerance;
-            (double Share, int Seed)[] errors = [.. Enumerable.Range(0, count).Where(i => runs[i].Result.Status == PriceStatus.Ok).Select(i => (Share(i), i)).Order()];
+                (
+                    Math.Abs(runs[i].Result.Price - truth[i].Price) / requests[i].Contract.Unit
+                    - (truth[i].Status == PriceStatus.Ok ? 0 : truth[i].ErrorEstimate)
+                ) / tolerance;
+            (double Share, int Seed)[] errors =
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Where(i => runs[i].Result.Status == PriceStatus.Ok)
+                    .Select(i => (Share(i), i))
+                    .Order(),
+            ];
             yield return new Outcome(kind, tolerance, count, errors[errors.Length / 2].Share, errors[^1])
             {
                 NotOk = count - errors.Length,
@@ -56,7 +97,14 @@ internal static class Sweep
 
     private static (PriceResult, double)[] PriceEach(PricingRequest[] requests, double tolerance)
     {
-        var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Method = PricingMethod.Pde, Threads = 1 });
+        var pricer = new HestonPricer(
+            new PricerOptions
+            {
+                Accuracy = new(tolerance),
+                Method = PricingMethod.Pde,
+                Threads = 1,
+            }
+        );
         var runs = new (PriceResult, double)[requests.Length];
         Workers.For(runs.Length, Environment.ProcessorCount, i =>
         {

@@ -70,6 +70,7 @@ public class DocumentationTests : CommandTest
             "Discretization",
             "TimeStepping",
             "Reduction",
+            "Pde",
             "Pricing",
             "Calibration",
             "Study",

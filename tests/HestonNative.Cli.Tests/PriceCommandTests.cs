@@ -20,6 +20,30 @@ public class PriceCommandTests : CommandTest
     }
 
     [Fact]
+    public void Risk_adds_its_columns_in_order_and_leaves_them_empty_on_a_bad_row()
+    {
+        string book = Write("book.csv", "exercise,rho\neuropean,\namerican,\neuropean,2\n");
+        Outcome outcome = Run(
+            $"price {book} --type put --spot 90 --strike 100 --maturity 2 --rate 0.06 --v0 0.0625 --kappa 1 --theta 0.0625 --sigma 0 --rho 0 --risk --format json"
+        );
+        Assert.Equal(["ok", "ok", "error"], outcome.Texts("status"));
+        Assert.Equal(
+            "implied_vol d_v0 d_kappa d_theta d_sigma d_rho d_rate d_dividend vanna volga american_vol".Split(' '),
+            outcome.Json[0]!.AsObject().Select(pair => pair.Key).TakeLast(11)
+        );
+        double Cell(int row, string name) => outcome.Json[row]![name]!.GetValue<double>();
+
+        // Black and Scholes's vega is 2σ times the sum of these two, and the dividend's effect is −S T delta.
+        double d1 = (Math.Log(0.9) + 0.12 + 0.0625) / Math.Sqrt(0.125);
+        Assert.Equal(90 * Math.Exp(-d1 * d1 / 2) / Math.Sqrt(Math.PI), 0.5 * (Cell(0, "d_v0") + Cell(0, "d_theta")), 1e-6);
+        Assert.Equal(-90 * 2 * Cell(0, "delta"), Cell(0, "d_dividend"), 1e-8);
+        Assert.Equal(0.298, Cell(1, "implied_vol"), 1e-3);
+        Assert.Equal(0.25, Cell(1, "american_vol"), 1e-4);
+        Assert.Null(outcome.Json[0]!["american_vol"]);
+        Assert.Null(outcome.Json[2]!["d_v0"]);
+    }
+
+    [Fact]
     public void A_bad_row_gets_its_reason_and_the_others_are_priced()
     {
         string book = Write(

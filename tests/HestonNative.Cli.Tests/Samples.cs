@@ -27,6 +27,11 @@ public class Samples
         Assert.All(results, row => Assert.Equal(PriceStatus.Ok, row.Status));
         Assert.InRange(delta, -0.6, -0.4);
 
+        Risk risk = new HestonPricer(new PricerOptions { Risk = true }).Price(put, market, model).Risk!;
+        double perVolPoint = risk.ByV0 * 2 * Math.Sqrt(model.V0) / 100;
+
+        Assert.InRange(perVolPoint, 0.005, 0.015);
+
         (double Strike, double Years, double Vol)[] smile =
             [(9, 0.25, 0.33), (10, 0.25, 0.30), (11, 0.25, 0.28), (9, 1, 0.31), (10, 1, 0.295), (11, 1, 0.283)];
         OptionQuote[] quotes = [.. smile.Select(q => OptionQuote.FromImpliedVolatility(new(OptionType.Call, q.Strike, q.Years), market, q.Vol))];

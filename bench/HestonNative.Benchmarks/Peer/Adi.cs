@@ -27,7 +27,10 @@ internal sealed class Adi
         foreach (Setting setting in Settings(kind))
         {
             (double[] prices, double seconds) = Timing.Once(() => Array.ConvertAll(book, terms => Price(terms, setting)));
-            var run = new Measurement(prices.Zip(problems, (price, problem) => Math.Abs(price - problem.Truth)).Max(), seconds / book.Length);
+            var run = new Measurement(
+                prices.Zip(problems, (price, problem) => Math.Abs(price - problem.Truth)).Max(),
+                seconds / book.Length
+            );
             if (run.Error <= error)
             {
                 double share = double.IsFinite(best.Error) ? Math.Log(error / run.Error) / Math.Log(best.Error / run.Error) : 0;

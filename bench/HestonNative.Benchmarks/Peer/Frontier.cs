@@ -9,10 +9,12 @@ internal readonly record struct Problem(PricingRequest Request, double Truth)
     /// <summary>The true prices are Fourier's, or else ours at a tolerance that must be met.</summary>
     public static Problem[] Solve(PricingRequest[] requests, double tolerance) =>
         [
-            .. requests.Zip(new HestonPricer(new PricerOptions { Accuracy = new(tolerance) }).PriceAll(requests), (request, result) =>
-                result.Status == PriceStatus.Ok
-                    ? new Problem(request, result.Price)
-                    : throw new InvalidOperationException($"no true price for {request}: {result.Message}")
+            .. requests.Zip(
+                new HestonPricer(new PricerOptions { Accuracy = new(tolerance) }).PriceAll(requests),
+                (request, result) =>
+                    result.Status == PriceStatus.Ok
+                        ? new Problem(request, result.Price)
+                        : throw new InvalidOperationException($"no true price for {request}: {result.Message}")
             ),
         ];
 }

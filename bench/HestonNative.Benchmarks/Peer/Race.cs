@@ -19,14 +19,25 @@ internal static class Race
     {
         var adi = new Adi();
         using QuantLib? quantLib = withQuantLib ? new QuantLib() : null;
-        var chart = new Chart("Mean time of a price", new Axis("seconds", Log: true), new Axis("error per unit of strike", Log: true));
+        var chart = new Chart(
+            "Mean time of a price",
+            new Axis("seconds", Log: true),
+            new Axis("error per unit of strike", Log: true)
+        );
         List<Value[]> table = [];
         int allMisses = 0;
-        foreach ((int colour, SweepKind kind) in ((SweepKind[])[SweepKind.European, SweepKind.Barrier, SweepKind.American]).Index())
+        foreach (
+            (int colour, SweepKind kind) in ((SweepKind[])[SweepKind.European, SweepKind.Barrier, SweepKind.American]).Index()
+        )
         {
             double[] tolerances = kind == SweepKind.European ? [1e-4, 1e-5, 1e-6] : [1e-4, 1e-5];
-            Problem[] book = Problem.Solve([.. Enumerable.Range(0, Rows).Select(seed => DeskContracts.Draw(kind, seed))], tolerances[^1] / 10);
-            Frontier? theirs = quantLib is null ? null : Frontier.OfQuantLib(quantLib, book[..QuantLibRows], tolerances[^1], QuantLibSeconds);
+            Problem[] book = Problem.Solve(
+                [.. Enumerable.Range(0, Rows).Select(seed => DeskContracts.Draw(kind, seed))],
+                tolerances[^1] / 10
+            );
+            Frontier? theirs = quantLib is null
+                ? null
+                : Frontier.OfQuantLib(quantLib, book[..QuantLibRows], tolerances[^1], QuantLibSeconds);
             Heat[] heats = Array.ConvertAll(tolerances, tolerance => RunHeat(adi, kind, book, tolerance));
             table.AddRange(heats.Select(heat => Row(kind, heat, theirs)));
             allMisses += heats.Sum(heat => heat.Misses);
@@ -37,7 +48,19 @@ internal static class Race
 
         Output.Table(
             $"Mean time of a price over {Rows} desk contracts; QuantLib prices the first {QuantLibRows}",
-            ["kind", "tolerance", "misses", "worst error", "ours µs", "managed µs", "ADI µs", "ratio", "QuantLib µs", "its ratio", "lower bounds"],
+            [
+                "kind",
+                "tolerance",
+                "misses",
+                "worst error",
+                "ours µs",
+                "managed µs",
+                "ADI µs",
+                "ratio",
+                "QuantLib µs",
+                "its ratio",
+                "lower bounds",
+            ],
             table
         );
         chart.Save(Path.Combine(Output.Folder, "race.png"));
@@ -47,14 +70,22 @@ internal static class Race
     private static Heat RunHeat(Adi adi, SweepKind kind, Problem[] book, double tolerance)
     {
         PricingRequest[] requests = Array.ConvertAll(book, problem => problem.Request);
-        PriceResult[] results = new HestonPricer(new() { Accuracy = new(tolerance), Method = PricingMethod.Pde }).PriceAll(requests);
+        PriceResult[] results = new HestonPricer(new() { Accuracy = new(tolerance), Method = PricingMethod.Pde }).PriceAll(
+            requests
+        );
         double[] errors = [.. results.Zip(book, (result, problem) => Math.Abs(result.Price - problem.Truth))];
         int misses = results.Zip(errors).Count(row => row.First.Status != PriceStatus.Ok || !(row.Second <= tolerance));
         (double Ours, double Managed, (double Seconds, bool Reached) Adi)[] pairs =
         [
             .. Enumerable
                 .Range(0, Pairs)
-                .Select(_ => (OurSeconds(requests, tolerance, "auto"), OurSeconds(requests, tolerance, "managed"), adi.SecondsTo(kind, book, tolerance))),
+                .Select(_ =>
+                    (
+                        OurSeconds(requests, tolerance, "auto"),
+                        OurSeconds(requests, tolerance, "managed"),
+                        adi.SecondsTo(kind, book, tolerance)
+                    )
+                ),
         ];
         var middle = pairs.OrderBy(pair => pair.Adi.Seconds / pair.Ours).ElementAt(Pairs / 2);
         double managed = middle.Ours * pairs.Select(pair => pair.Managed / pair.Ours).Median();
@@ -71,10 +102,17 @@ internal static class Race
                 "race.csv",
                 from copy in Enumerable.Range(0, copies)
                 from request in requests
-                select request with { Model = request.Model with { Kappa = request.Model.Kappa * (1 + 1e-3 * copy) } }
+                select request with
+                {
+                    Model = request.Model with { Kappa = request.Model.Kappa * (1 + 1e-3 * copy) },
+                }
             );
             return BuiltProgram
-                .Measure(FormattableString.Invariant($"price {book} --format csv --method pde --threads 1 --tolerance {tolerance} --backend {backend}"))
+                .Measure(
+                    FormattableString.Invariant(
+                        $"price {book} --format csv --method pde --threads 1 --tolerance {tolerance} --backend {backend}"
+                    )
+                )
                 .Seconds;
         }
 
@@ -103,5 +141,13 @@ internal static class Race
         ];
     }
 
-    private readonly record struct Heat(double Tolerance, int Misses, double WorstError, double Ours, double Managed, double Adi, bool AdiReached);
+    private readonly record struct Heat(
+        double Tolerance,
+        int Misses,
+        double WorstError,
+        double Ours,
+        double Managed,
+        double Adi,
+        bool AdiReached
+    );
 }

@@ -35,7 +35,10 @@ internal sealed class ConstantFit(Tuning start, IReadOnlyList<TrialSet> sets)
         OfWalls = ["Wall", nameof(Tuning.StretchBySkew)];
 
     // The error aimed at only names the rungs, so it is not fitted.
-    private readonly PropertyInfo[] _constants = [.. Named(start).Where(constant => !constant.Name.StartsWith("Digits", StringComparison.Ordinal))];
+    private readonly PropertyInfo[] _constants =
+    [
+        .. Named(start).Where(constant => !constant.Name.StartsWith("Digits", StringComparison.Ordinal)),
+    ];
 
     public static PropertyInfo[] All { get; } = typeof(Tuning).GetProperties(BindingFlags.Public | BindingFlags.Instance);
 
@@ -108,7 +111,8 @@ internal sealed class ConstantFit(Tuning start, IReadOnlyList<TrialSet> sets)
         var costs = new (double Up, double Down)[sample.Length];
         Workers.For(sample.Length, Environment.ProcessorCount, i =>
         {
-            double CostAt(double distance) => Cost(start, sample[i].Trial.Measure(set.Rung, With(logs, sample[i].Direction, distance)));
+            double CostAt(double distance) =>
+                Cost(start, sample[i].Trial.Measure(set.Rung, With(logs, sample[i].Direction, distance)));
             costs[i] = (CostAt(Nudge), CostAt(-Nudge));
         });
         double typical = costs.Average(cost => cost.Up + cost.Down);

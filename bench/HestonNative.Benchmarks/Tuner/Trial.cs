@@ -31,7 +31,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit)
         }
 
         double maturity = request.Contract.Maturity,
-            unit = Math.Abs(new Valuation(request, greeks: false).Scale(leg.Frame, leg.Weight)) / request.Contract.Unit;
+            unit = Math.Abs(new Valuation(request, Detail.Value).Scale(leg.Frame, leg.Weight)) / request.Contract.Unit;
         return new Trial(leg.Problem.Timeline(maturity), new Query(request.Model.V0, leg.X, maturity, 1e-6), unit);
     }
 
@@ -46,7 +46,9 @@ internal sealed class Trial(Timeline timeline, Query query, double unit)
         return (_engine!.Work, double.IsFinite(error) ? Math.Min(error, 1) + LeastError : 1);
     }
 
-    private double Distance(double[] a, double[] b, int rung) => unit * a.Zip(b, (x, y) => Math.Abs(x - y)).Skip(Draw(null).Outline.Zooms(rung + 1) * Probes.Count).Take(Probes.Count).Max();
+    private double Distance(double[] a, double[] b, int rung) =>
+        unit
+        * a.Zip(b, (x, y) => Math.Abs(x - y)).Skip(Draw(null).Outline.Zooms(rung + 1) * Probes.Count).Take(Probes.Count).Max();
 
     private double[] Known(int rung)
     {

@@ -18,15 +18,41 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
     public static List<TrialSet> Draw(Tuning family, int firstSeed, int count)
     {
         SweepKind[] kinds =
-            family == Tuning.Wall ? [SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Dividends]
-            : family == Tuning.Obstacle ? [SweepKind.American, SweepKind.American, SweepKind.American, SweepKind.American, SweepKind.Bermudan, SweepKind.Dividends]
+            family == Tuning.Wall
+                ? [SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Dividends]
+            : family == Tuning.Obstacle
+                ?
+                [
+                    SweepKind.American,
+                    SweepKind.American,
+                    SweepKind.American,
+                    SweepKind.American,
+                    SweepKind.Bermudan,
+                    SweepKind.Dividends,
+                ]
             : [SweepKind.European, SweepKind.European, SweepKind.European, SweepKind.Dividends];
         Trial[] Take(int wanted, Func<int, PricingRequest> draw) =>
-            [.. Enumerable.Range(firstSeed, 100 * wanted).Select(draw).Select(Trial.Of).OfType<Trial>().Where(trial => ReferenceEquals(trial.Family, family)).Take(wanted)];
+            [
+                .. Enumerable
+                    .Range(firstSeed, 100 * wanted)
+                    .Select(draw)
+                    .Select(Trial.Of)
+                    .OfType<Trial>()
+                    .Where(trial => ReferenceEquals(trial.Family, family))
+                    .Take(wanted),
+            ];
         Trial[] desk = Take(family == Tuning.Front ? 0 : count, seed => DeskContracts.Draw(kinds[0], seed)),
-            wide = Take(family == Tuning.Front ? count / 4 : count, seed => RandomContracts.Draw(kinds[seed % kinds.Length], seed)),
-            harsh = Take(family == Tuning.Obstacle ? count / 4 : count / 2, seed => RandomContracts.Draw(kinds[seed % kinds.Length], seed, harsh: true));
-        return [.. Climb("desk", desk, family == Tuning.Jump ? 1 : 0, 3), .. Climb("wide", [.. wide, .. harsh], family == Tuning.Front ? 3 : 1, family == Tuning.Front ? TopRung + 2 : TopRung)];
+            wide = Take(family == Tuning.Front ? count / 4 : count, seed =>
+                RandomContracts.Draw(kinds[seed % kinds.Length], seed)
+            ),
+            harsh = Take(family == Tuning.Obstacle ? count / 4 : count / 2, seed =>
+                RandomContracts.Draw(kinds[seed % kinds.Length], seed, harsh: true)
+            );
+        return
+        [
+            .. Climb("desk", desk, family == Tuning.Jump ? 1 : 0, 3),
+            .. Climb("wide", [.. wide, .. harsh], family == Tuning.Front ? 3 : 1, family == Tuning.Front ? TopRung + 2 : TopRung),
+        ];
     }
 
     private static IEnumerable<TrialSet> Climb(string name, Trial[] trials, int firstRung, int lastRung)
@@ -35,7 +61,9 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
         {
             yield return new TrialSet(name, rung, trials);
             (double[] gaps, Trial[] ranked) = (new double[trials.Length], [.. trials]);
-            Workers.For(rung < lastRung ? ranked.Length : 0, Environment.ProcessorCount, i => gaps[i] = -ranked[i].Disagreement(rung));
+            Workers.For(rung < lastRung ? ranked.Length : 0, Environment.ProcessorCount, i =>
+                gaps[i] = -ranked[i].Disagreement(rung)
+            );
             Array.Sort(gaps, ranked);
             trials = ranked[..(ranked.Length / 2)];
         }

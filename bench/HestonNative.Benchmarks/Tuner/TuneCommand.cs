@@ -17,11 +17,13 @@ internal static class TuneCommand
 
     /// <summary>The first is the one that the others take their unfitted constants from.</summary>
     public static string[] Families { get; } =
-        [nameof(Tuning.Obstacle), nameof(Tuning.Wall), nameof(Tuning.Kink), nameof(Tuning.Jump), nameof(Tuning.Front)];
+    [nameof(Tuning.Obstacle), nameof(Tuning.Wall), nameof(Tuning.Kink), nameof(Tuning.Jump), nameof(Tuning.Front)];
 
     public static void Run(string[] chosen, int rounds)
     {
-        var source = new StringBuilder("// Written by \"build.sh bench tune\".\nnamespace HestonNative.Pde;\n\ninternal sealed partial record Tuning\n{");
+        var source = new StringBuilder(
+            "// Written by \"build.sh bench tune\".\nnamespace HestonNative.Pde;\n\ninternal sealed partial record Tuning\n{"
+        );
         foreach (string name in Families)
         {
             var present = (Tuning)typeof(Tuning).GetProperty(name)!.GetValue(null)!;
@@ -43,8 +45,14 @@ internal static class TuneCommand
     private static string Declaration(string name, Tuning family, Tuning values)
     {
         bool first = name == Families[0];
-        IEnumerable<PropertyInfo> written = first ? ConstantFit.All.Where(constant => (double)constant.GetValue(values)! != 0) : ConstantFit.Named(family);
-        string lines = string.Concat(written.Select(constant => FormattableString.Invariant($"        {constant.Name} = {constant.GetValue(values):G3},\n")));
+        IEnumerable<PropertyInfo> written = first
+            ? ConstantFit.All.Where(constant => (double)constant.GetValue(values)! != 0)
+            : ConstantFit.Named(family);
+        string lines = string.Concat(
+            written.Select(constant =>
+                FormattableString.Invariant($"        {constant.Name} = {constant.GetValue(values):G3},\n")
+            )
+        );
         return $"\n    public static Tuning {name} {{ get; }} = {(first ? "new()" : $"{Families[0]} with")}\n    {{\n{lines}    }};\n";
     }
 
@@ -52,11 +60,26 @@ internal static class TuneCommand
         Output.Table(
             $"{name}: unseen contracts, with the present constants and the fitted ones",
             ["set", "rung", "work", "median error", "95% error", "fitted: work", "its median", "its 95%", "cost ratio"],
-            TrialSet.Draw(present, ReportingSeeds, Contracts / 2).Select(Value[] (set) =>
-            {
-                (Summary before, Summary after) = (Summarise(set, present, present), Summarise(set, present, fitted));
-                return [set.Name, set.Rung, before.Work, before.Median, before.Tail, after.Work, after.Median, after.Tail, after.Cost / before.Cost];
-            })
+            TrialSet
+                .Draw(present, ReportingSeeds, Contracts / 2)
+                .Select(
+                    Value[] (set) =>
+                    {
+                        (Summary before, Summary after) = (Summarise(set, present, present), Summarise(set, present, fitted));
+                        return
+                        [
+                            set.Name,
+                            set.Rung,
+                            before.Work,
+                            before.Median,
+                            before.Tail,
+                            after.Work,
+                            after.Median,
+                            after.Tail,
+                            after.Cost / before.Cost,
+                        ];
+                    }
+                )
         );
 
     private static Summary Summarise(TrialSet set, Tuning family, Tuning tuning)
@@ -64,7 +87,12 @@ internal static class TuneCommand
         var runs = new (double Work, double Error)[set.Trials.Length];
         Workers.For(runs.Length, Environment.ProcessorCount, i => runs[i] = set.Trials[i].Measure(set.Rung, tuning));
         double[] errors = Array.ConvertAll(runs, run => run.Error);
-        return new(runs.Average(run => run.Work), errors.Median(), errors.Quantile(0.95), runs.Average(run => ConstantFit.Cost(family, run)));
+        return new(
+            runs.Average(run => run.Work),
+            errors.Median(),
+            errors.Quantile(0.95),
+            runs.Average(run => ConstantFit.Cost(family, run))
+        );
     }
 
     private readonly record struct Summary(double Work, double Median, double Tail, double Cost);

@@ -16,6 +16,7 @@ internal sealed class PriceVerb()
         Flag("--method", "auto|pde|fourier", "auto takes Fourier where it applies");
         Flag("--tolerance", "E", "absolute error per unit of strike, or per unit paid for a digital (default 1e-5)");
         Switch("--greeks", "add delta, gamma, vega, time_decay and implied_vol");
+        Switch("--risk", "add the Greeks, the derivatives in every parameter and rate, vanna, volga and american_vol");
         Flag("--rom", "FILE", "a trained model, for the rows that it covers");
         Flag("--shard", "I/N", "only part I of N, counting from 0; heston merge joins the parts");
         Flag("--out", "DIR", "also write the prices, and plots of the price surface and the exercise boundary");
@@ -57,7 +58,7 @@ internal sealed class PriceVerb()
                 );
         int failed = results.Count(result => result.Status != PriceStatus.Ok);
 
-        var layout = new PriceRows(book, options.Greeks);
+        var layout = new PriceRows(book, options);
         IEnumerable<Value[]> Rows(OutputFormat format) =>
             rows.Select(
                 (row, k) =>
@@ -114,7 +115,8 @@ internal sealed class PriceVerb()
         {
             Accuracy = Accuracy,
             Method = rom is null ? method : PricingMethod.Auto,
-            Greeks = IsSet("--greeks"),
+            Greeks = IsSet("--greeks") || IsSet("--risk"),
+            Risk = IsSet("--risk"),
             Backend = Backend,
             Threads = Threads,
             TrainedModel = rom is null ? null : StoredFiles.Trained(rom),
@@ -166,7 +168,7 @@ internal sealed class PriceVerb()
             [
                 typeof(HestonPricer).Assembly.GetName().Version?.ToString(),
                 Backends.Sparse(Backend).Name,
-                $"{options.Accuracy} {options.Method} {options.Greeks}",
+                $"{options.Accuracy} {options.Method} {options.Greeks}{(options.Risk ? " risk" : "")}",
                 Text("--decimal"),
                 Text("--date-order"),
                 .. BookFields.All.Select(field => Text(field.Flag)),

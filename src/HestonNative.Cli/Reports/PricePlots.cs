@@ -36,6 +36,7 @@ internal static class PricePlots
             {
                 Accuracy = new(1e-3),
                 Greeks = false,
+                Risk = false,
                 Method = PricingMethod.Auto,
                 TrainedModel = null,
             }

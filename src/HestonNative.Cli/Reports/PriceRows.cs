@@ -8,15 +8,27 @@ internal sealed class PriceRows
 {
     private static readonly string[] Results = ["price", "error_estimate", "method", "status", "message"];
     private static readonly string[] Sensitivities = ["delta", "gamma", "vega", "time_decay", "implied_vol"];
+    private static readonly string[] Risks =
+    [
+        "d_v0",
+        "d_kappa",
+        "d_theta",
+        "d_sigma",
+        "d_rho",
+        "d_rate",
+        "d_dividend",
+        "vanna",
+        "volga",
+        "american_vol",
+    ];
 
     private readonly Book _book;
-    private readonly bool _greeks;
 
     /// <summary>A column of the book that has a result's name, or none, or a repeated one, is renamed so that every name is distinct.</summary>
-    public PriceRows(Book book, bool greeks)
+    public PriceRows(Book book, PricerOptions options)
     {
-        (_book, _greeks) = (book, greeks);
-        string[] added = greeks ? [.. Results, .. Sensitivities] : Results;
+        _book = book;
+        string[] added = [.. Results, .. options.Greeks ? Sensitivities : [], .. options.Risk ? Risks : []];
         HashSet<string> taken = new(added, StringComparer.OrdinalIgnoreCase);
         string Distinct(string name) => taken.Add(name) ? name : Distinct($"input_{name}");
         Header = [.. book.Header.Select((name, i) => Distinct(name.Length > 0 ? name : $"column_{i + 1}")), .. added];
@@ -55,7 +67,7 @@ internal sealed class PriceRows
             };
         }
 
-        if (_greeks && result.Greeks is { } greeks)
+        if (result.Greeks is { } greeks)
         {
             (added[5], added[6], added[7], added[8], added[9]) = (
                 greeks.Delta,
@@ -64,6 +76,24 @@ internal sealed class PriceRows
                 greeks.TimeDecay,
                 greeks.ImpliedVolatility
             );
+        }
+
+        if (result.Risk is { } risk)
+        {
+            ReadOnlySpan<Value> numbers =
+            [
+                risk.ByV0,
+                risk.ByKappa,
+                risk.ByTheta,
+                risk.BySigma,
+                risk.ByRho,
+                risk.ByRate,
+                risk.ByDividend,
+                risk.Vanna,
+                risk.Volga,
+                risk.AmericanVolatility,
+            ];
+            numbers.CopyTo(added[^Risks.Length..]);
         }
 
         return values;

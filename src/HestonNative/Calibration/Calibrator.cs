@@ -28,15 +28,23 @@ public sealed class Calibrator
         Models.Require.Between("the number of quotes", quotes.Count, space.Free.Count + 1, MostQuotes);
         var objective = new VolObjective(quotes);
         LeastSquaresFit fit = Fit(objective, Starts(quotes), cancellation);
-        PricerOptions full = _options.Pricing with { Greeks = false, Method = PricingMethod.Auto, TrainedModel = null };
+        PricerOptions full = _options.Pricing with
+        {
+            Greeks = false,
+            Risk = false,
+            Method = PricingMethod.Auto,
+            TrainedModel = null,
+        };
         List<string> warnings = [];
         PriceResult[] prices;
         if (quotes.Any(quote => quote.Contract.Exercise.Style == ExerciseStyle.American))
         {
-            // Rough prices with Greeks get near the answer; then accurate ones settle it.
+            // Rough prices with their gradients get near the answer; then accurate ones settle it.
             PricerOptions rough = full with
             {
                 Greeks = true,
+                Risk = _options.Pricing.TrainedModel is null,
+                RoughDerivatives = true,
                 Accuracy = new(RoughTolerance),
                 TrainedModel = _options.Pricing.TrainedModel,
             };
@@ -73,21 +81,11 @@ public sealed class Calibrator
         IEnumerable<OptionQuote> quotes,
         HestonModel model,
         PricerOptions options,
-        CancellationToken cancellation,
-        bool european = false
+        CancellationToken cancellation
     )
     {
-        PriceResult[] prices = new HestonPricer(options).PriceAll(
-            [
-                .. quotes.Select(quote => new PricingRequest(
-                    european ? quote.Contract with { Exercise = Exercise.European } : quote.Contract,
-                    quote.Market,
-                    model
-                )),
-            ],
-            null,
-            cancellation
-        );
+        PricingRequest[] requests = [.. quotes.Select(quote => new PricingRequest(quote.Contract, quote.Market, model))];
+        PriceResult[] prices = new HestonPricer(options).PriceAll(requests, null, cancellation);
         return Array.FindIndex(prices, price => price.Status == PriceStatus.Error) is >= 0 and var failed
             ? throw new InvalidInputException("quotes", $"quote {failed + 1} could not be priced: {prices[failed].Message}")
             : prices;
@@ -147,11 +145,7 @@ public sealed class Calibrator
         {
             HestonModel model = fit.Model;
             PriceResult[] prices = Price(quotes, model, options, cancellation);
-            objective.Anchor(
-                model,
-                prices,
-                options.Greeks ? Price(quotes, model, options with { TrainedModel = null }, cancellation, european: true) : null
-            );
+            objective.Anchor(model, prices);
             fit = new LeastSquaresFit(fit);
             LeastSquaresFit next = Fit(objective, [model], cancellation);
             double move = Parameters

@@ -1,11 +1,14 @@
+using System.Numerics.Tensors;
 using HestonNative.Models;
+using HestonNative.Numerics.Dense;
 using HestonNative.Pricing.Fourier;
 
 namespace HestonNative.Calibration;
 
 /// <summary>
 /// The quotes' errors in implied volatility, and their gradients, by one Fourier integral per maturity. An American quote's time
-/// value is modelled as an affine function of the European's, which <see cref="Anchor"/> makes exact at one model.
+/// value is modelled as an affine function of the European's and of the parameters. <see cref="Anchor"/> makes it and its gradient
+/// exact at one model.
 /// </summary>
 internal sealed class VolObjective
 {
@@ -21,6 +24,11 @@ internal sealed class VolObjective
         _slope,
         _european,
         _values;
+
+    // A row for each quote: the European's gradient, and what the American's has beyond the slope times that.
+    private readonly double[] _europeanGradients,
+        _extraGradients;
+    private double[] _anchor = new double[Parameters.Count];
     private readonly IReadOnlyList<OptionQuote> _quotes;
 
     public VolObjective(IReadOnlyList<OptionQuote> quotes)
@@ -33,6 +41,7 @@ internal sealed class VolObjective
             new double[count],
             new double[count * Outputs]
         );
+        (_europeanGradients, _extraGradients) = (new double[count * Parameters.Count], new double[count * Parameters.Count]);
         Array.Fill(_slope, 1);
         double[] worth =
         [
@@ -80,8 +89,8 @@ internal sealed class VolObjective
     /// <summary>Writes the errors, and five derivatives for each of them.</summary>
     public void Evaluate(HestonModel model, Span<double> errors, Span<double> gradients)
     {
-        // The gradient's formulas divide by σ.
-        model = model.Sigma > 1e-6 ? model : model with { Sigma = 1e-6 };
+        double[] moved = [.. Parameters.Of(model).Zip(_anchor, (now, then) => now - then)];
+        model = CharacteristicExponent.Differentiable(model);
         foreach ((double maturity, int[] members, double[] x, double tolerance) in _slices)
         {
             _integral.Fit(model, maturity, digital: false, FourierOutputs.Gradient, tolerance);
@@ -90,42 +99,58 @@ internal sealed class VolObjective
             {
                 int i = members[k];
                 _european[i] = _values[k * Outputs] - Math.Max(1 - Math.Exp(x[k]), 0);
-                double timeValue = _offset[i] + _slope[i] * _european[i],
+                _values.AsSpan(k * Outputs + 1, Parameters.Count).CopyTo(Row(_europeanGradients, i));
+                double timeValue = _offset[i] + _slope[i] * _european[i] + TensorPrimitives.Dot(Row(_extraGradients, i), moved),
                     volatility = Volatility(_quotes[i], timeValue),
                     root = Math.Sqrt(maturity);
                 double scale =
-                    timeValue > LeastTimeValue
-                        ? _slope[i] / Math.Max(root * BlackScholes.Vega(x[k], volatility * root), 1e-14)
-                        : 0;
+                    timeValue > LeastTimeValue ? 1 / Math.Max(root * BlackScholes.Vega(x[k], volatility * root), 1e-14) : 0;
                 errors[i] = volatility - _target[i];
                 for (int p = 0; p < Parameters.Count; p++)
                 {
-                    gradients[i * Parameters.Count + p] = scale * _values[k * Outputs + 1 + p];
+                    gradients[i * Parameters.Count + p] =
+                        scale * (_slope[i] * Row(_europeanGradients, i)[p] + Row(_extraGradients, i)[p]);
                 }
             }
         }
     }
 
-    /// <summary>Makes the American quotes take these prices at a model. Greeks, if present, also set how their prices move.</summary>
-    public void Anchor(HestonModel model, IReadOnlyList<PriceResult> prices, IReadOnlyList<PriceResult>? europeans)
+    /// <summary>Makes the American quotes take these prices at a model. Their Greeks or risk, if present, also set how they move.</summary>
+    public void Anchor(HestonModel model, IReadOnlyList<PriceResult> prices)
     {
         Evaluate(model, new double[Count], new double[Count * Parameters.Count]);
+        _anchor = Parameters.Of(model);
         for (int i = 0; i < Count; i++)
         {
             if (_quotes[i].Contract.Exercise.Style == ExerciseStyle.American)
             {
-                // Near the exercise boundary an American moves far less than its European.
                 if (
-                    europeans?[i].Greeks is { Vega: > 0 } european
-                    && prices[i].Greeks is { } american
+                    prices[i].Greeks is { } greeks
                     && prices[i].Price > 1e-3 * _quotes[i].Unit
+                    && Row(_europeanGradients, i)[0] > 0
                 )
                 {
-                    _slope[i] = Math.Clamp(american.Vega / european.Vega, 0.1, 2);
+                    MatchGradient(i, greeks.Vega / (2 * Math.Sqrt(model.V0)), prices[i].Risk);
                 }
 
                 _offset[i] = _quotes[i].TimeValue(prices[i].Price) - _slope[i] * _european[i];
             }
+        }
+    }
+
+    private static Span<double> Row(double[] gradients, int quote) =>
+        gradients.AsSpan(quote * Parameters.Count, Parameters.Count);
+
+    /// <summary>Near the exercise boundary an American moves far less than its European. A trained model gives no risk.</summary>
+    private void MatchGradient(int quote, double byV0, Risk? risk)
+    {
+        Span<double> european = Row(_europeanGradients, quote);
+        double unit = _quotes[quote].Unit;
+        _slope[quote] = Math.Clamp(double.IsFinite(byV0) ? byV0 / unit / european[0] : 1, 0.1, 2);
+        if (risk is not null)
+        {
+            ReadOnlySpan<double> american = [risk.ByV0, risk.ByKappa, risk.ByTheta, risk.BySigma, risk.ByRho];
+            SmallKernels.Combine(1 / unit, american, -_slope[quote], european, Row(_extraGradients, quote));
         }
     }
 }

@@ -16,7 +16,7 @@ public enum SparseBackend
     /// <summary>SuiteSparse's UMFPACK, if installed.</summary>
     Umfpack,
 
-    /// <summary>CSparse; loads no native numerical library.</summary>
+    /// <summary>The block LU in C#, or CSparse for the paper's study; loads no native numerical library.</summary>
     Managed,
 }
 

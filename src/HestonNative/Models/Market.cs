@@ -69,7 +69,10 @@ public sealed record Market
     private Market WithoutDividendsUpTo(double time) =>
         this with
         {
-            Spot = Math.Max(Spot - CashDividends.Where(paid => paid.Time <= time).Sum(paid => paid.Amount), Require.SmallestAmount),
+            Spot = Math.Max(
+                Spot - CashDividends.Where(paid => paid.Time <= time).Sum(paid => paid.Amount),
+                Require.SmallestAmount
+            ),
             CashDividends = [.. CashDividends.Where(paid => paid.Time > time)],
         };
 }

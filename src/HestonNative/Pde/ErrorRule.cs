@@ -47,7 +47,9 @@ internal readonly struct ErrorRule
         double risk = _usualError / tolerance;
         if (rung <= 1)
         {
-            return rung == 1 && risk < MostRiskOfFirstPair ? Math.Max(FirstPairSafety * risk, 1.2 * LeastSafety) * last : double.PositiveInfinity;
+            return rung == 1 && risk < MostRiskOfFirstPair
+                ? Math.Max(FirstPairSafety * risk, 1.2 * LeastSafety) * last
+                : double.PositiveInfinity;
         }
 
         for (int climbed = 1; climbed < rung; climbed++)
@@ -56,7 +58,9 @@ internal readonly struct ErrorRule
         }
 
         double safety = Math.Clamp(UsualSafety * Math.Sqrt(risk), rung <= LastUsualRung ? LeastSafety : UsualSafety, MostSafety);
-        return rung <= LastUsualRung && risk > _mostRisk ? double.PositiveInfinity : safety * Math.Max(last, before / _fastestFall);
+        return rung <= LastUsualRung && risk > _mostRisk
+            ? double.PositiveInfinity
+            : safety * Math.Max(last, before / _fastestFall);
     }
 
     private static double Square(double x) => x * x;

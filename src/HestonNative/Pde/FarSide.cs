@@ -17,7 +17,8 @@ internal readonly record struct FarSide(Affine Beyond, double? WallValue = null)
             );
 
     /// <summary>The side, which lies at x, once the value is raised to an obstacle.</summary>
-    public FarSide Floored(Affine obstacle, double x) => WallValue is null && obstacle.At(x) > Beyond.At(x) ? new(obstacle) : this;
+    public FarSide Floored(Affine obstacle, double x) =>
+        WallValue is null && obstacle.At(x) > Beyond.At(x) ? new(obstacle) : this;
 
     /// <summary>The affine value before a drop of what is this side's value after it, near x.</summary>
     public Affine Before(Drop drop, double x)

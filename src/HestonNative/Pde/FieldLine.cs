@@ -5,16 +5,15 @@ namespace HestonNative.Pde;
 /// <summary>Reads a stage's vectors along x at one variance. Aiming costs more than a reading, so rows of one variance share it.</summary>
 internal sealed class FieldLine
 {
-    private readonly AlignedBuffer _values = new(),
-        _slopes = new();
+    private readonly AlignedBuffer _shares = new();
     private Stage _stage = new();
     private double _variance,
         _scale;
 
-    public void Aim(Stage stage, double variance)
+    public void Aim(Stage stage, double variance, bool derivatives = false)
     {
         (_stage, _variance, _scale) = (stage, variance, stage.Basis.Stretch.Scale(variance));
-        stage.Basis.Evaluate(variance, _values.Resize(stage.Basis.Stride), _slopes.Resize(stage.Basis.Stride));
+        stage.Basis.Evaluate(variance, _shares.Resize((derivatives ? 3 : 1) * stage.Basis.Stride));
     }
 
     public double Value(double x) => Value(x, _stage.Field);
@@ -24,54 +23,74 @@ internal sealed class FieldLine
         double y = _stage.Basis.Stretch.ToMesh(x, _variance, _scale);
         int cell = _stage.Mesh.CellOf(y);
         Span<double> nodal = stackalloc double[_stage.Mesh.Degree + 1];
-        return Read(vector, _values.Span, cell, y, nodal);
+        Read(vector, 0, cell, nodal);
+        return _stage.Mesh.Element.Interpolate(nodal, _stage.Mesh.Position(cell, y));
     }
 
-    /// <summary>The field's value and derivatives. Slopes jump a little at an edge, so there the two sides are averaged.</summary>
-    public Jet Derivatives(double x, ReadOnlySpan<double> rate)
+    /// <summary>Writes as much of a row of <see cref="Pde.Derivatives"/> as there is room for. The line must be aimed for them.</summary>
+    public void Derivatives(double x, ReadOnlySpan<double> rate, Span<double> row)
+    {
+        (Stretch stretch, double s) = (_stage.Basis.Stretch, _scale);
+        double y = stretch.ToMesh(x, _variance, s),
+            xi = y - stretch.Anchor,
+            g = stretch.Growth(_variance);
+        (_, double uy, double uyy) = AlongMesh(0, y);
+        (double uv, double uyv, _) = AlongMesh(1, y);
+
+        // At a fixed x, y moves with v by −m, and that changes with v by the bend.
+        double m = g * xi + stretch.Shear / s,
+            bend = (g * g + g / (_variance + stretch.Floor)) * xi + 2 * g * stretch.Shear / s,
+            twiceByV = AlongMesh(2, y).Value - 2 * m * uyv + m * m * uyy + bend * uy;
+        ReadOnlySpan<double> own = [uy / s, uyy / (s * s), uv - m * uy, Value(x, rate), (uyv - m * uyy - g * uy) / s, twiceByV];
+        for (int i = 0; i < row.Length; i++)
+        {
+            row[i] = i < own.Length ? own[i] : Value(x, _stage.FieldAt(1 + i - own.Length));
+        }
+    }
+
+    /// <summary>A derivative in v, and its first two in y. Those jump a little at an edge, so there the two sides are averaged.</summary>
+    private (double Value, double Slope, double Bend) AlongMesh(int order, double y)
     {
         SpotMesh mesh = _stage.Mesh;
-        double y = _stage.Basis.Stretch.ToMesh(x, _variance, _scale);
         int cell = mesh.CellOf(y);
-        Jet left = Derivatives(cell, y, rate);
+        (double value, double slope, double bend) = InCell(order, cell, y);
         if (y != mesh.Edges[cell + 1] || cell + 1 == mesh.Cells)
         {
-            return left;
+            return (value, slope, bend);
         }
 
         // The narrower cell is the more accurate.
-        double ratio = mesh.Width(cell) / mesh.Width(cell + 1),
-            share = 1 / (1 + Math.Pow(ratio, mesh.Degree - 1));
-        return share * left + (1 - share) * Derivatives(cell + 1, y, rate);
+        double rightShare = 1 / (1 + Math.Pow(mesh.Width(cell + 1) / mesh.Width(cell), mesh.Degree - 1));
+        (_, double rightSlope, double rightBend) = InCell(order, cell + 1, y);
+        return (value, double.Lerp(slope, rightSlope, rightShare), double.Lerp(bend, rightBend, rightShare));
     }
 
-    private Jet Derivatives(int cell, double y, ReadOnlySpan<double> rate)
+    private (double Value, double Slope, double Bend) InCell(int order, int cell, double y)
     {
-        (SpotMesh mesh, Stretch stretch) = (_stage.Mesh, _stage.Basis.Stretch);
+        (SpotMesh mesh, LobattoElement element) = (_stage.Mesh, _stage.Mesh.Element);
         Span<double> nodal = stackalloc double[mesh.Degree + 1],
-            slopes = stackalloc double[mesh.Degree + 1];
-        double byTime = Read(rate, _values.Span, cell, y, nodal),
-            alongMesh = Read(_stage.Field, _slopes.Span, cell, y, nodal),
-            value = Read(_stage.Field, _values.Span, cell, y, nodal),
-            t = mesh.Position(cell, y),
-            width = mesh.Width(cell) * _scale;
-        mesh.Element.Differentiate(nodal, slopes);
-        mesh.Element.Differentiate(slopes, nodal);
-        double byX = mesh.Element.Interpolate(slopes, t) / width;
-        double byVariance = alongMesh - stretch.Slope(y, _variance, _scale) * byX;
-        return new Jet(value, byX, mesh.Element.Interpolate(nodal, t) / (width * width), byVariance, byTime, 0);
+            slopes = stackalloc double[mesh.Degree + 1],
+            bends = stackalloc double[mesh.Degree + 1];
+        Read(_stage.Field, order, cell, nodal);
+        element.Differentiate(nodal, slopes);
+        element.Differentiate(slopes, bends);
+        (double t, double width) = (mesh.Position(cell, y), mesh.Width(cell));
+        return (
+            element.Interpolate(nodal, t),
+            element.Interpolate(slopes, t) / width,
+            element.Interpolate(bends, t) / (width * width)
+        );
     }
 
-    private double Read(ReadOnlySpan<double> vector, ReadOnlySpan<double> shares, int cell, double y, Span<double> nodal)
+    /// <summary>A vector's derivative of some order in v, at a cell's nodes.</summary>
+    private void Read(ReadOnlySpan<double> vector, int order, int cell, Span<double> nodal)
     {
-        SpotMesh mesh = _stage.Mesh;
-        int first = cell * mesh.Degree;
-        PaddedKernels.Project(vector[(first * shares.Length)..], shares, nodal);
+        (int first, int stride) = (cell * _stage.Mesh.Degree, _stage.Basis.Stride);
+        ReadOnlySpan<double> heights = _stage.Mesh.Heights;
+        PaddedKernels.Project(vector[(first * stride)..], _shares.Span.Slice(order * stride, stride), nodal);
         for (int i = 0; i < nodal.Length; i++)
         {
-            nodal[i] *= mesh.Heights[first + i];
+            nodal[i] *= heights[first + i];
         }
-
-        return mesh.Element.Interpolate(nodal, mesh.Position(cell, y));
     }
 }

@@ -21,7 +21,13 @@ internal sealed class ForwardTrack
         {
             _starts.Add((drift, paid));
             drift += period.Drift;
-            paid = paid.Amount > 0 ? paid with { Amount = paid.Amount * Math.Exp(paid.Inverted ? -period.Drift : period.Drift) } : paid;
+            paid =
+                paid.Amount > 0
+                    ? paid with
+                    {
+                        Amount = paid.Amount * Math.Exp(paid.Inverted ? -period.Drift : period.Drift),
+                    }
+                    : paid;
             _ends.Add((drift, paid));
             paid = period.Drop.Amount > 0 ? period.Drop with { Amount = paid.Amount + period.Drop.Amount } : paid;
         }

@@ -32,16 +32,22 @@ internal sealed class HestonOperator
         _trials = new(),
         _terms = new(),
         _shares = new();
-    private int _termCount;
+
+    /// <summary>How many of the terms are not zero.</summary>
+    public int TermCount { get; private set; }
+
+    /// <summary>A term's matrix in v. The first is d, which acts within a node; the others go with a stencil in x.</summary>
+    public ReadOnlySpan<double> Matrix(int term) =>
+        _terms.Span.Slice(term * _terms.Span.Length / TermCount, _terms.Span.Length / TermCount);
 
     /// <summary>Integrates the terms over the variance, for one period's coefficients.</summary>
     public void Integrate(VarianceBasis basis, in Period period)
     {
-        _termCount = basis.Stretch.Power == 0 ? UnstretchedTerms : AllTerms;
+        TermCount = basis.Stretch.Power == 0 ? UnstretchedTerms : AllTerms;
         SetCoefficients(basis, period);
         int length = basis.Points * basis.Size;
-        Span<double> trials = _trials.Resize(_termCount * length);
-        for (int term = 0; term < _termCount; term++)
+        Span<double> trials = _trials.Resize(TermCount * length);
+        for (int term = 0; term < TermCount; term++)
         {
             ApplyToBasis(basis, (Term)term, trials.Slice(term * length, length));
         }
@@ -49,7 +55,7 @@ internal sealed class HestonOperator
         PaddedKernels.Multiply(
             basis.Tests,
             Strided.ByColumns(trials, basis.Points),
-            _terms.Resize(_termCount * basis.Stride * basis.Size),
+            _terms.Resize(TermCount * basis.Stride * basis.Size),
             basis.Stride,
             basis.Points
         );
@@ -71,7 +77,7 @@ internal sealed class HestonOperator
                 Strided.Transposed(_shares.Span, mesh.Element.PairStride),
                 matrix.Cell(cell),
                 block,
-                _termCount - 1
+                TermCount - 1
             );
 
             // The mass is diagonal, so I and d u stand on the diagonal alone. A shared node gets them from the cell on its right.
@@ -85,6 +91,29 @@ internal sealed class HestonOperator
 
         FixNode(matrix, 0, 0);
         FixNode(matrix, mesh.Cells - 1, degree);
+    }
+
+    /// <summary>Writes each cell's stencils in A, term by term after the first, with a column for each row and the nodes from the left.</summary>
+    public void WriteStencils(Stage stage, Span<double> stencils)
+    {
+        (SpotMesh mesh, int count, int at) = (stage.Mesh, stage.Mesh.Degree + 1, 0);
+        for (int cell = 0; cell < mesh.Cells; cell++)
+        {
+            SetShares(mesh, cell, mesh.Edges[cell] - stage.Basis.Stretch.Anchor, 1);
+            for (int term = 0; term < TermCount - 1; term++)
+            {
+                for (int row = 0; row < count; row++)
+                {
+                    ReadOnlySpan<double> shares = _shares.Span[
+                        (term * mesh.Element.PairStride + CellMatrix.Slot(row, count - 1) * count)..
+                    ];
+                    for (int column = 0; column < count; column++)
+                    {
+                        stencils[at++] = shares[CellMatrix.Slot(column, count - 1)];
+                    }
+                }
+            }
+        }
     }
 
     private static Span<Vector<double>> Lanes(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
@@ -117,7 +146,12 @@ internal sealed class HestonOperator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetCoefficients(VarianceBasis basis, in Period period)
     {
-        (OccupationMeasure measure, Dynamics model, Stretch stretch, int points) = (basis.Measure, period.Model, basis.Stretch, basis.Points);
+        (OccupationMeasure measure, Dynamics model, Stretch stretch, int points) = (
+            basis.Measure,
+            period.Model,
+            basis.Stretch,
+            basis.Points
+        );
         _coefficients.Zeros(3 * AllTerms * points);
         Span<double> drifts = stackalloc double[points];
         for (int i = 0; i < points; i++)
@@ -151,7 +185,8 @@ internal sealed class HestonOperator
             Coefficient(Term.DiffusionByXiSquared, 0, points)[i] = 0.5 * spread * g * g;
 
             // f₀ = (r − q − ½v) / s − b e + (ρσv / s − σ²v e) ∂v
-            Coefficient(Term.Convection, 0, points)[i] = (new Vector<double>(period.Rate - period.Dividend) - 0.5 * v) * overScale - b * e;
+            Coefficient(Term.Convection, 0, points)[i] =
+                (new Vector<double>(period.Rate - period.Dividend) - 0.5 * v) * overScale - b * e;
             Coefficient(Term.Convection, 1, points)[i] = (cross - spread * e) * dz;
 
             // f₁ = −b g − ½σ²v (g² + g′) − σ²v g ∂v

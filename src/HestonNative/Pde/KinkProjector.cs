@@ -16,15 +16,22 @@ internal sealed class KinkProjector
         AddBranch(stage, payoff.Above, above: true);
     }
 
-    /// <summary>u ← max(u, obstacle).</summary>
+    /// <summary>u ← max(u, obstacle). Where the obstacle binds, the tangents become zero.</summary>
     public void Floor(Stage stage, Affine obstacle)
     {
-        Span<double> gain = _gain.Resize(stage.Size);
+        Span<double> gain = _gain.Resize(stage.Size),
+            change = _lines.Resize(stage.Size);
         stage.Interpolate(obstacle, gain);
         SmallKernels.Combine(1, gain, -1, stage.Field, gain);
-        for (int line = 0; line < stage.Basis.Size; line++)
+        for (int field = 0; field < stage.Fields; field++)
         {
-            new MeshLine(stage.Mesh, gain[line..], stage.Field[line..], stage.Basis.Stride).AddPositivePart();
+            SmallKernels.Combine(field == 0 ? 1 : 0, gain, field == 0 ? 0 : -1, stage.FieldAt(field), change);
+            for (int line = 0; line < stage.Basis.Size; line++)
+            {
+                new MeshLine(stage.Mesh, change[line..], stage.FieldAt(field)[line..], stage.Basis.Stride).AddWherePositive(
+                    gain[line..]
+                );
+            }
         }
     }
 
@@ -47,7 +54,13 @@ internal sealed class KinkProjector
         stage.Interpolate(branch, gain);
         for (int line = 0; line < basis.Size; line++)
         {
-            var function = new LineFunction(branch, basis.NodeOrigins[line], basis.Stretch.Anchor, basis.NodeScales[line], basis.RootWeights[line]);
+            var function = new LineFunction(
+                branch,
+                basis.NodeOrigins[line],
+                basis.Stretch.Anchor,
+                basis.NodeScales[line],
+                basis.RootWeights[line]
+            );
             new MeshLine(stage.Mesh, gain[line..], stage.Field[line..], basis.Stride).AddSide(function, above);
         }
     }
@@ -60,7 +73,11 @@ internal sealed class KinkProjector
             gain = _gain.Resize(stage.Size)[..nodes];
         for (int point = 0; point < basis.Points; point++)
         {
-            (double v, double scale, double root) = (basis.Measure.Variances[point], basis.PointScales[point], basis.PointRootWeights[point]);
+            (double v, double scale, double root) = (
+                basis.Measure.Variances[point],
+                basis.PointScales[point],
+                basis.PointRootWeights[point]
+            );
             for (int node = 0; node < nodes; node++)
             {
                 gain[node] = Math.Clamp(basis.Stretch.Origin(v) + mesh.Nodes[node] * scale, -Stage.LargestX, Stage.LargestX);
@@ -72,7 +89,10 @@ internal sealed class KinkProjector
                 gain[node] = root * mesh.RootMasses[node] * (branch.Cash + branch.Asset * gain[node]);
             }
 
-            new MeshLine(mesh, gain, lines[(point * nodes)..], 1).AddSide(new(branch, basis.Stretch.Origin(v), 0, scale, root), above);
+            new MeshLine(mesh, gain, lines[(point * nodes)..], 1).AddSide(
+                new(branch, basis.Stretch.Origin(v), 0, scale, root),
+                above
+            );
         }
 
         PaddedKernels.Multiply(basis.Tests, Strided.Transposed(lines, nodes), _gain.Span, basis.Stride, basis.Points);

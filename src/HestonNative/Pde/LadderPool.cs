@@ -12,13 +12,19 @@ internal sealed class LadderPool(SparseSolver solver)
     private readonly ConcurrentBag<Ladder> _idle = [];
 
     /// <inheritdoc cref="Ladder.Solve"/>
-    public string? Solve(Timeline timeline, ReadOnlySpan<Query> queries, bool greeks, Span<Jet> answers, CancellationToken cancellation)
+    public string? Solve(
+        Timeline timeline,
+        ReadOnlySpan<Query> queries,
+        Wanted wanted,
+        Span<Jet> answers,
+        CancellationToken cancellation
+    )
     {
         Ladder ladder = _idle.TryTake(out Ladder? idle) ? idle : new Ladder(solver.ForCells());
         bool keep = false;
         try
         {
-            string? note = ladder.Solve(timeline, queries, greeks, answers, cancellation);
+            string? note = ladder.Solve(timeline, queries, wanted, answers, cancellation);
             keep = ladder.Work < MostWorkKept;
             return note;
         }

@@ -7,8 +7,7 @@ namespace HestonNative.Pde;
 /// <summary>The Lagrange polynomials φ on the Gauss-Lobatto points of [0, 1], whose quadrature makes the mass matrix diagonal.</summary>
 internal sealed class LobattoElement
 {
-    public const int LeastDegree = 2,
-        MostDegree = 8;
+    public const int MostDegree = 8;
 
     // Elements are immutable, so sharing them changes no result.
     private static readonly LobattoElement?[] Built = new LobattoElement?[MostDegree + 1];
@@ -19,7 +18,11 @@ internal sealed class LobattoElement
     private LobattoElement(int degree)
     {
         (Degree, Rule, Nodes) = (degree, GaussRule.Legendre(degree + 1), LobattoPoints(degree));
-        (Weights, _barycentric, _slopes) = (new double[degree + 1], new double[degree + 1], new double[(degree + 1) * (degree + 1)]);
+        (Weights, _barycentric, _slopes) = (
+            new double[degree + 1],
+            new double[degree + 1],
+            new double[(degree + 1) * (degree + 1)]
+        );
         PairStride = PaddedKernels.Pad(_slopes.Length);
         Integrals = new double[5 * PairStride];
         for (int i = 0; i <= degree; i++)

@@ -45,29 +45,31 @@ internal readonly ref struct MeshLine(SpotMesh mesh, ReadOnlySpan<double> source
         AddWhole(above ? cell + 1 : 0, above ? mesh.Cells : cell);
     }
 
-    public void AddPositivePart()
+    /// <summary>Adds the part where another function, stored alike, is positive.</summary>
+    public void AddWherePositive(ReadOnlySpan<double> indicator)
     {
-        Span<double> nodal = stackalloc double[mesh.Degree + 1];
+        Span<double> nodal = stackalloc double[mesh.Degree + 1],
+            signs = stackalloc double[mesh.Degree + 1];
         ReadOnlySpan<double> heights = mesh.Heights;
         for (int cell = 0; cell < mesh.Cells; cell++)
         {
             double from = 0;
             for (int i = 0, node = cell * mesh.Degree; i < nodal.Length; i++, node++)
             {
-                nodal[i] = _source[node * stride] * heights[node];
+                (nodal[i], signs[i]) = (_source[node * stride] * heights[node], indicator[node * stride] * heights[node]);
             }
 
             for (int i = 1; i < nodal.Length; i++)
             {
-                if (nodal[i - 1] > 0 != nodal[i] > 0)
+                if (signs[i - 1] > 0 != signs[i] > 0)
                 {
-                    double root = Root(nodal, i);
-                    AddPolynomial(cell, nodal, from, nodal[i] > 0 ? from : root);
+                    double root = Root(signs, i);
+                    AddPolynomial(cell, nodal, from, signs[i] > 0 ? from : root);
                     from = root;
                 }
             }
 
-            AddPolynomial(cell, nodal, from, nodal[^1] > 0 ? 1 : from);
+            AddPolynomial(cell, nodal, from, signs[^1] > 0 ? 1 : from);
         }
     }
 
@@ -104,7 +106,8 @@ internal readonly ref struct MeshLine(SpotMesh mesh, ReadOnlySpan<double> source
             }
 
             double value = element.Interpolate(nodal, root);
-            (left, atLeft, right, atRight) = value > 0 == atLeft > 0 ? (root, value, right, atRight) : (left, atLeft, root, value);
+            (left, atLeft, right, atRight) =
+                value > 0 == atLeft > 0 ? (root, value, right, atRight) : (left, atLeft, root, value);
         }
     }
 

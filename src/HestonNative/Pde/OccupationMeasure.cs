@@ -115,7 +115,10 @@ internal sealed class OccupationMeasure
             double left = v[i] - v[i - 1],
                 right = v[i + 1] - v[i],
                 drift = model.Inflow - model.Kappa * v[i],
-                diffusion = double.MaxNative(model.Sigma * model.Sigma * v[i], 1.02 * double.MaxNative(drift * right, -drift * left)),
+                diffusion = double.MaxNative(
+                    model.Sigma * model.Sigma * v[i],
+                    1.02 * double.MaxNative(drift * right, -drift * left)
+                ),
                 scale = 1 / (left * right * (left + right));
             (up[i], down[i]) = ((diffusion + drift * left) * left * scale, (diffusion - drift * right) * right * scale);
         }

@@ -9,6 +9,8 @@ internal sealed class Outline
     /// <summary>How many times shorter each zoom's period is.</summary>
     public const double ZoomRatio = 10;
 
+    private const int MostZooms = 4;
+
     // A wall or a kink is left out only if Chernoff's bound on reaching it, times the stake there, is this share of the tolerance.
     private const double NegligibleShare = 1e-3;
 
@@ -53,6 +55,9 @@ internal sealed class Outline
     /// <summary>Whether a solve has shown a query next to the obstacle's edge, or on the obstacle. Drawing leaves it as it is.</summary>
     public bool IsNearEdge { get; set; }
 
+    /// <summary>Whether the derivatives must settle too, which next to the edge takes a closer zoom. Drawing leaves it as it is.</summary>
+    public bool Settles { get; set; }
+
     /// <summary>The size of what the mesh must resolve: the time value at the kink, or a jump.</summary>
     public double Amplitude { get; private set; }
 
@@ -79,9 +84,9 @@ internal sealed class Outline
         Features = FindFeatures(tolerance);
         Stake = Math.Max(HasLowerWall ? JumpAt(lower!.Value) : 0, HasUpperWall ? JumpAt(upper!.Value) : 0);
         Amplitude = Math.Min(Scales.Deviation + Stake + (timeline.Payoff.Jumps ? 1 : 0), 1);
-        IsSheared = timeline.Periods is [{ Rate: 0, Dividend: 0 }] && !(HasLowerWall || HasUpperWall || HasObstacle) && HasFront();
-        Tuning =
-            tuning
+        IsSheared =
+            timeline.Periods is [{ Rate: 0, Dividend: 0 }] && !(HasLowerWall || HasUpperWall || HasObstacle) && HasFront();
+        Tuning = tuning
             ?? (
                 HasLowerWall || HasUpperWall ? Tuning.Wall
                 : HasObstacle ? Tuning.Obstacle
@@ -95,7 +100,12 @@ internal sealed class Outline
     /// <summary>The finer stages that a rung gets next to today; see <see cref="ZoomIn"/>.</summary>
     public int Zooms(int rung) =>
         !Timeline.Periods[0].IsFloored ? 0
-        : IsNearEdge ? (rung < 4 ? 1 : 2)
+        : IsNearEdge
+            ? (
+                Settles ? Math.Min(1 + rung / 2, MostZooms)
+                : rung < 4 ? 1
+                : 2
+            )
         : (rung < 5 ? 0 : 1);
 
     /// <summary>
@@ -158,10 +168,21 @@ internal sealed class Outline
             lowest = period.IsFloored || period.EndsFloored ? Math.Min(lowest, kink + period.EdgeAtExpiry) : lowest;
         }
 
-        bool Reached(double x, int side) => MayGo(side < 0 ? Box.LowX - x : x - Box.HighX, side, Timeline.Payoff.Bound(0) / tolerance);
+        bool Reached(double x, int side) =>
+            MayGo(side < 0 ? Box.LowX - x : x - Box.HighX, side, Timeline.Payoff.Bound(0) / tolerance);
         return (
-            Math.Min(Box.LowX, lowest < kink && Reached(lowest, -1) ? lowest : Reached(kink, -1) ? kink : Box.LowX),
-            Math.Max(Box.HighX, Reached(kink, 1) ? kink : lowest < kink && Reached(lowest, 1) ? lowest : Box.HighX)
+            Math.Min(
+                Box.LowX,
+                lowest < kink && Reached(lowest, -1) ? lowest
+                    : Reached(kink, -1) ? kink
+                    : Box.LowX
+            ),
+            Math.Max(
+                Box.HighX,
+                Reached(kink, 1) ? kink
+                    : lowest < kink && Reached(lowest, 1) ? lowest
+                    : Box.HighX
+            )
         );
     }
 
@@ -188,7 +209,8 @@ internal sealed class Outline
     private bool HasFront()
     {
         (double rhoSquared, double wildness) = (Model.Rho * Model.Rho, Math.Min(Scales.Wildness, Tuning.WildestFront));
-        return rhoSquared * wildness * wildness > (1.001 - rhoSquared) * (Timeline.Payoff.Jumps ? Tuning.JumpFront : Tuning.KinkFront);
+        return rhoSquared * wildness * wildness
+            > (1.001 - rhoSquared) * (Timeline.Payoff.Jumps ? Tuning.JumpFront : Tuning.KinkFront);
     }
 
     /// <summary>The stretch is about the one wall, or else the kink. Nothing else may need an edge of the mesh.</summary>

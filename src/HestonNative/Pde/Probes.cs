@@ -27,7 +27,7 @@ internal sealed class Probes
 
     public FieldLine Own => _own;
 
-    public void Aim(Engine engine, double variance, double maturity, int zooms)
+    public void Aim(Engine engine, double variance, double maturity, int zooms, bool derivatives = false)
     {
         (Stage stage, Period first) = (engine.Stage, engine.Outline.Timeline.Periods[0]);
         double horizon = Math.Min(first.End, maturity / Math.Pow(Outline.ZoomRatio, zooms)),
@@ -35,13 +35,19 @@ internal sealed class Probes
         Dynamics model = first.Model;
         double mean = model.MeanVariance(variance, soon),
             width = model.Sigma * Math.Sqrt(model.Memory(soon) * (variance + mean) / 2);
-        (double below, double above) = (Math.Max(mean - width, 0.6 * Math.Min(mean, variance)), mean + Math.Min(width, Math.Max(mean, variance)));
-        _own.Aim(stage, variance);
+        (double below, double above) = (
+            Math.Max(mean - width, 0.6 * Math.Min(mean, variance)),
+            mean + Math.Min(width, Math.Max(mean, variance))
+        );
+        _own.Aim(stage, variance, derivatives);
         _below.Aim(stage, below);
         _above.Aim(stage, above);
 
         // Where the mesh is sheared, paths keep close to its lines.
-        (_belowShift, _aboveShift) = (stage.Basis.Stretch.Shear * (below - variance), stage.Basis.Stretch.Shear * (above - variance));
+        (_belowShift, _aboveShift) = (
+            stage.Basis.Stretch.Shear * (below - variance),
+            stage.Basis.Stretch.Shear * (above - variance)
+        );
         _offset = Offset * engine.Outline.Narrowing * new Scales(model, variance, horizon).Length;
         (_low, _high) = (first.Lower?.Level ?? double.NegativeInfinity, first.Upper?.Level ?? double.PositiveInfinity);
     }
@@ -51,8 +57,7 @@ internal sealed class Probes
     {
         (Affine obstacle, Period first) = (timeline.Obstacle, timeline.Periods[0]);
         bool Touches(FieldLine line, double at) =>
-            line.Value(at) - obstacle.At(at)
-            < NearEdge * timeline.Maturity * new Affine(first.Rate * obstacle.Cash, first.Dividend * obstacle.Asset).At(at);
+            line.Value(at) - obstacle.At(at) < NearEdge * timeline.Maturity * first.Decay(obstacle).At(at);
         return Touches(_own, x) || Touches(_own, Left(x)) || Touches(_below, x) || Touches(_own, Right(x));
     }
 

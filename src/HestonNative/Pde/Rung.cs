@@ -5,13 +5,18 @@ internal readonly struct Rung
 {
     private readonly double _logRatio;
 
-    public Rung(int index, Tuning tuning)
+    /// <param name="index">Its place on the ladder.</param>
+    /// <param name="tuning">The constants.</param>
+    /// <param name="forDerivatives">Whether the degree is raised and alternates, so that no cell keeps its error in gamma.</param>
+    public Rung(int index, Tuning tuning, bool forDerivatives = false)
     {
         (Index, Tuning) = (index, tuning);
         double doublings = (index - 2) / 2.0;
         _logRatio = doublings * Math.Log(2);
         Digits = Math.Min(tuning.Digits + tuning.DigitsPerDoubling * doublings, 14);
-        Degree = Math.Clamp((int)(tuning.Degree + tuning.DegreePerDoubling * doublings + 0.5), 3, 6);
+        Degree =
+            Math.Clamp((int)(tuning.Degree + tuning.DegreePerDoubling * doublings + 0.5), 3, 6)
+            + (forDerivatives ? 1 + index % 2 : 0);
     }
 
     public static int Count => Sizes.Length;
@@ -28,7 +33,13 @@ internal readonly struct Rung
     private static ReadOnlySpan<int> Sizes => [4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
 
     /// <summary>The size of the variance basis, given its greatest variance over its least. A narrow range needs few.</summary>
-    public int Polynomials(double range) => Math.Min(Sizes[Index], range < 1.5 ? 4 + 2 * Index : range < 3 ? 4 + 4 * Index : int.MaxValue);
+    public int Polynomials(double range) =>
+        Math.Min(
+            Sizes[Index],
+            range < 1.5 ? 4 + 2 * Index
+                : range < 3 ? 4 + 4 * Index
+                : int.MaxValue
+        );
 
     /// <summary>The rung's ratio to a power. It grows by √2 a rung, and is 1 where there are 8 polynomials.</summary>
     public double Ratio(double power) => Math.Exp(power * _logRatio);

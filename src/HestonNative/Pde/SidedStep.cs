@@ -8,15 +8,18 @@ namespace HestonNative.Pde;
 /// The implicit step of a period, with the values on its two ends. Each is a sum of a part that stays, one that decays as cash and
 /// one that decays as the asset. The three amplitudes are further unknowns, which makes the system homogeneous.
 /// </summary>
-internal sealed class SidedStep(ICellLu lu) : IImplicitStep
+internal sealed class SidedStep(CellLu lu) : IImplicitStep
 {
     private const int Parts = 3;
 
     // A column for each part, with the low end's block above the high end's.
     private readonly AlignedBuffer _parts = new();
     private readonly double[] _decays = new double[Parts];
-    private int _size,
+    private int _length,
+        _size,
         _stride;
+
+    public TangentOperator Tangents { get; } = new(lu);
 
     public double Shift { get; private set; }
 
@@ -27,20 +30,33 @@ internal sealed class SidedStep(ICellLu lu) : IImplicitStep
     /// <param name="width">A length in x over which the ends are felt, which gives the amplitudes the size of the field.</param>
     public void Begin(Stage stage, in Period period, double shift, double width)
     {
-        (Shift, _size, _stride) = (shift, stage.Size, stage.Basis.Stride);
+        (Shift, _length, _size, _stride) = (shift, stage.Length, stage.Size, stage.Basis.Stride);
         (_decays[0], _decays[1], _decays[2]) = (1, 1 / (1 + shift * period.Rate), 1 / (1 + shift * period.Dividend));
         Span<double> parts = _parts.Zeros(2 * Parts * _stride);
-        double sizes = Split(stage, stage.Low, 0, parts) + Split(stage, stage.High, stage.Mesh.Nodes.Length - 1, parts[_stride..]),
+        double sizes =
+                Split(stage, stage.Low, 0, parts) + Split(stage, stage.High, stage.Mesh.Nodes.Length - 1, parts[_stride..]),
             amplitude = 1e-100 + Math.Sqrt(width) * sizes;
         SmallKernels.Combine(1 / amplitude, parts, 0, parts, parts);
         stage.Field.Slice(_size, Parts).Fill(amplitude);
+    }
+
+    /// <summary>Steps the field, and then any tangents that follow it.</summary>
+    public void Apply(Span<double> vector)
+    {
+        StepField(vector);
+        if (vector.Length > _length)
+        {
+            Tangents.AddForcing(vector, vector[_length..]);
+            ForceTangentEnds(vector);
+            Tangents.Solve(vector[_length..]);
+        }
     }
 
     /// <summary>
     /// What rounding puts on an end beyond its parts is passed through unchanged. Dropping it would make the step singular, which
     /// Arnoldi finds out when a period is very short.
     /// </summary>
-    public void Apply(Span<double> vector)
+    private void StepField(Span<double> vector)
     {
         Span<double> amplitudes = vector.Slice(_size, Parts),
             ends = stackalloc double[2 * _stride],
@@ -67,6 +83,24 @@ internal sealed class SidedStep(ICellLu lu) : IImplicitStep
         }
     }
 
+    /// <summary>A higher rate makes its part of each end decay faster.</summary>
+    private void ForceTangentEnds(Span<double> vector)
+    {
+        Span<double> ends = stackalloc double[2 * _stride];
+        for (int i = 0; i < Tangents.Directions.Length; i++)
+        {
+            if (Tangents.Directions[i] is { Rate: not 0 } or { Dividend: not 0 })
+            {
+                (double length, _, double rate, double dividend) = Tangents.Directions[i];
+                Span<double> low = vector.Slice((i + 1) * _length, _stride),
+                    high = vector.Slice((i + 1) * _length + _size - _stride, _stride);
+                PaddedKernels.Combine(_parts.Span, [0, rate * vector[_size + 1], dividend * vector[_size + 2]], ends);
+                SmallKernels.Combine(1, low, -Shift * length, ends, low);
+                SmallKernels.Combine(1, high, -Shift * length, ends[_stride..], high);
+            }
+        }
+    }
+
     /// <summary>Writes one end's parts, and returns the size of its value.</summary>
     private double Split(Stage stage, FarSide side, int node, Span<double> parts)
     {
@@ -77,8 +111,9 @@ internal sealed class SidedStep(ICellLu lu) : IImplicitStep
         {
             stage.Interpolate(new Affine(value, 0), own, node, 1);
         }
-        else if (_decays[1] != 1 || _decays[2] != 1)
+        else if (stage.Basis.Stretch.Shear == 0)
         {
+            // A sheared end runs through spots of any size, but then nothing decays.
             stage.Interpolate(side.Beyond with { Asset = 0 }, cash, node, 1);
             stage.Interpolate(side.Beyond with { Cash = 0 }, asset, node, 1);
         }

@@ -29,17 +29,30 @@ internal sealed class Stage
     /// <summary>The length of a vector without its spare entries.</summary>
     public int Size { get; private set; }
 
-    public Span<double> Field => _field.Span;
+    /// <summary>The length of a vector.</summary>
+    public int Length { get; private set; }
+
+    /// <summary>The number of vectors in the state.</summary>
+    public int Fields { get; private set; }
+
+    /// <summary>The field, followed by its tangents.</summary>
+    public Span<double> State => _field.Span;
+
+    public Span<double> Field => State[..Length];
+
+    /// <summary>The field's derivatives along the timeline's directions, one vector after another.</summary>
+    public Span<double> Tangents => State[Length..];
 
     /// <summary>eˣ at each unknown.</summary>
     public ReadOnlySpan<double> Spots => _spots.Span;
 
-    /// <summary>Sets the field to zero, once the mesh and the basis are built.</summary>
+    /// <summary>Sets the state to zero, once the mesh and the basis are built.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Reset()
+    public void Reset(int tangents = 0)
     {
         Size = Mesh.Nodes.Length * Basis.Stride;
-        _field.Zeros(Size + (Size % (2 * PaddedKernels.Line) == 0 ? 2 : 1) * PaddedKernels.Line);
+        (Length, Fields) = (Size + (Size % (2 * PaddedKernels.Line) == 0 ? 2 : 1) * PaddedKernels.Line, 1 + tangents);
+        _field.Zeros(Fields * Length);
         Span<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(_spots.Resize(Size));
         ReadOnlySpan<Vector<double>> scales = MemoryMarshal.Cast<double, Vector<double>>(Basis.NodeScales),
             origins = MemoryMarshal.Cast<double, Vector<double>>(Basis.NodeOrigins);
@@ -54,6 +67,9 @@ internal sealed class Stage
 
         TensorPrimitives.Exp(_spots.Span, _spots.Span);
     }
+
+    /// <summary>The field for index 0, and then its tangents.</summary>
+    public Span<double> FieldAt(int index) => State.Slice(index * Length, Length);
 
     public Span<double> Node(Span<double> vector, int node) => vector.Slice(node * Basis.Stride, Basis.Stride);
 

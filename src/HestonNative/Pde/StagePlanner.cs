@@ -8,6 +8,9 @@ internal sealed class StagePlanner(Outline outline)
     // The measure is at least this wide, as a share of the level, so that vega can be read when σ is 0.
     private const double LeastWidth = 0.02;
 
+    // Under an obstacle, volga needs this much, or the boundary's passage over single nodes shows in it.
+    private const double LeastWidthForRisk = 0.8;
+
     // The measure has some paths that start from at least this share of the variance's spread.
     private const double LeastStart = 1e-3;
 
@@ -44,7 +47,11 @@ internal sealed class StagePlanner(Outline outline)
         _fineness = rung.Ratio(Tuning.FinenessPower) * 4 / rung.Degree;
         _rarity = Math.Log(10) * rung.Digits + Math.Log(Math.Max(outline.Stake, 1));
         VariancePlan variance = PlanVariance();
-        stage.Basis.Build(variance, outline.Stretch, rung.Polynomials((variance.High + variance.Shift) / (variance.Low + variance.Shift)));
+        stage.Basis.Build(
+            variance,
+            outline.Stretch,
+            rung.Polynomials((variance.High + variance.Shift) / (variance.Low + variance.Shift))
+        );
 
         _queries = Queries();
         Wall? lower = outline.HasLowerWall ? Periods[last].Lower : null,
@@ -58,14 +65,18 @@ internal sealed class StagePlanner(Outline outline)
         RefineObstacle();
         PinFeatures(lower, upper);
         stage.Mesh.Build(_grading.Edges(), rung.Degree);
-        stage.Reset();
+        stage.Reset(outline.Timeline.Directions.Length);
         (stage.Low, stage.High) = (new(lower?.Beyond ?? default, lower?.Value), new(upper?.Beyond ?? default, upper?.Value));
     }
 
     private VariancePlan PlanVariance()
     {
         (QueryBox box, Dynamics model) = (outline.Box, outline.Model);
-        model = model with { Sigma = Math.Max(model.Sigma, LeastWidth * Math.Sqrt(_scales.Level / _scales.Memory)) };
+        double width =
+            outline.Timeline.Directions.Length > 0 && Periods[0].IsFloored && !outline.IsNearEdge
+                ? LeastWidthForRisk
+                : LeastWidth;
+        model = model with { Sigma = Math.Max(model.Sigma, width * Math.Sqrt(_scales.Level / _scales.Memory)) };
         var reach = new Reach(model, box.HighV, _horizon, Tuning.VarianceRarity * _rarity);
         (double low, double high) = reach.Variance;
         low = box.LowV < box.HighV ? (reach with { V0 = box.LowV }).Variance.Low : low;
@@ -76,10 +87,12 @@ internal sealed class StagePlanner(Outline outline)
         }
 
         double shift =
-            (Tuning.Shift * _scales.Level + Tuning.ShiftBySpread * _scales.Spread) * _rung.Ratio(-Tuning.ShiftPower * _scales.Stickiness);
+            (Tuning.Shift * _scales.Level + Tuning.ShiftBySpread * _scales.Spread)
+            * _rung.Ratio(-Tuning.ShiftPower * _scales.Stickiness);
 
         // A variance that is all but absorbed at zero would leave the measure a single point.
-        double lastStart = _scales.Level < LeastStart * _scales.Spread ? Math.Max(box.HighV, LeastStart * _scales.Spread) : box.HighV;
+        double lastStart =
+            _scales.Level < LeastStart * _scales.Spread ? Math.Max(box.HighV, LeastStart * _scales.Spread) : box.HighV;
         return new VariancePlan(model, low, high, shift, Tuning.Discount / _horizon, box.LowV, lastStart);
     }
 
@@ -89,12 +102,21 @@ internal sealed class StagePlanner(Outline outline)
         (QueryBox box, ForwardTrack track) = (outline.Box, outline.Track);
         double total = outline.Model.TotalVariance(box.HighV, _horizon),
             down = FarReach(total, Tuning.DownReach, -1, box.LowX - outline.Features.Low) + total / 2,
-            up = Math.Min(FarReach(total, Tuning.UpReach, 1, outline.Features.High - box.HighX), _rarity + outline.Features.High - box.HighX);
+            up = Math.Min(
+                FarReach(total, Tuning.UpReach, 1, outline.Features.High - box.HighX),
+                _rarity + outline.Features.High - box.HighX
+            );
 
         // This far out, the whole dependence on the spot is below the error aimed at.
         double depth = _rarity - Math.Log(outline.Amplitude);
-        double low = Math.Max(track.Range(box.LowX - down, _first, _last).Low, Math.Min(Math.Min(outline.Features.Low, 0), track.KinkToday) - depth),
-            high = Math.Min(track.Range(box.HighX + up, _first, _last).High, Math.Max(Math.Max(box.HighX, 0), track.KinkToday) + depth + 1);
+        double low = Math.Max(
+                track.Range(box.LowX - down, _first, _last).Low,
+                Math.Min(Math.Min(outline.Features.Low, 0), track.KinkToday) - depth
+            ),
+            high = Math.Min(
+                track.Range(box.HighX + up, _first, _last).High,
+                Math.Max(Math.Max(box.HighX, 0), track.KinkToday) + depth + 1
+            );
         if (_first == 0)
         {
             (low, high) = (Math.Min(low, box.LowX), Math.Max(high, box.HighX));
@@ -112,7 +134,10 @@ internal sealed class StagePlanner(Outline outline)
         }
 
         // Drops can carry every path past a wall, or to a spot of zero, which is at either infinity.
-        (low, high) = (double.IsPositiveInfinity(low) ? high - _scales.Length : low, double.IsNegativeInfinity(high) ? low + _scales.Length : high);
+        (low, high) = (
+            double.IsPositiveInfinity(low) ? high - _scales.Length : low,
+            double.IsNegativeInfinity(high) ? low + _scales.Length : high
+        );
         low = lower?.Level ?? Math.Min(low, (upper?.Level ?? Math.Max(high, low + _scales.Length)) - _scales.Length);
         return (low, upper?.Level ?? Math.Max(high, low + _scales.Length));
     }
@@ -152,19 +177,23 @@ internal sealed class StagePlanner(Outline outline)
         (double low, double high) = (stretch.ToMesh(box.LowX, box.LowV), stretch.ToMesh(box.HighX, box.LowV));
         if (box.LowV < box.HighV)
         {
-            (low, high) = (Math.Min(low, stretch.ToMesh(box.LowX, box.HighV)), Math.Max(high, stretch.ToMesh(box.HighX, box.HighV)));
+            (low, high) = (
+                Math.Min(low, stretch.ToMesh(box.LowX, box.HighV)),
+                Math.Max(high, stretch.ToMesh(box.HighX, box.HighV))
+            );
         }
 
-        return (
-            outline.Track.Range(low, _first, _last).Low,
-            outline.Track.Range(high, _first, _last).High
-        );
+        return (outline.Track.Range(low, _first, _last).Low, outline.Track.Range(high, _first, _last).High);
     }
 
     private void RefineQueries(double domainLow, double domainHigh)
     {
         (double low, double high) = _queries;
-        double size = Tuning.SpotSize * _scales.Length * outline.Narrowing / Math.Sqrt(1 + Tuning.SpotSharpening * _scales.Wildness * _scales.Wildness),
+        double size =
+                Tuning.SpotSize
+                * _scales.Length
+                * outline.Narrowing
+                / Math.Sqrt(1 + Tuning.SpotSharpening * _scales.Wildness * _scales.Wildness),
             travel = -FrontTravel;
 
         // A spot that drops wipe out is at an end of the domain.
@@ -187,8 +216,14 @@ internal sealed class StagePlanner(Outline outline)
         Scales aged = _first == 0 ? outline.Scales : new Scales(outline.Model, _scales.Level, Math.Max(age, 0.01 * _horizon));
         double rho = outline.Model.Rho,
             wildness = aged.Wildness,
-            sharpness = _rung.Ratio(-Tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + Tuning.KinkSharpening * wildness * wildness),
-            size = Tuning.KinkSize * aged.Length * outline.Narrowing * sharpness * Remoteness(outline.Distance(outline.Track.KinkToday)),
+            sharpness =
+                _rung.Ratio(-Tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + Tuning.KinkSharpening * wildness * wildness),
+            size =
+                Tuning.KinkSize
+                * aged.Length
+                * outline.Narrowing
+                * sharpness
+                * Remoteness(outline.Distance(outline.Track.KinkToday)),
             skew = outline.IsSheared ? FrontTravel : Tuning.KinkSkew * rho * aged.Length * wildness / (1.2 + wildness * wildness);
         (double low, double high) = outline.Track.Range(outline.Track.KinkToday, _first, _last);
         Refine(low + Math.Min(skew, 0), high + Math.Max(skew, 0), size, Tuning.KinkGrowth);
@@ -214,7 +249,9 @@ internal sealed class StagePlanner(Outline outline)
 
         (double low, double high) = _queries;
         double distance = Math.Max(inwards > 0 ? low - wall.Level : wall.Level - high, 0),
-            remoteness = double.IsFinite(distance) ? 1 + (Remoteness(distance) - 1) / (1 + Math.Log(Math.Max(outline.Stake, 1))) : 1,
+            remoteness = double.IsFinite(distance)
+                ? 1 + (Remoteness(distance) - 1) / (1 + Math.Log(Math.Max(outline.Stake, 1)))
+                : 1,
             length = Math.Min(_scales.Length * remoteness, domain),
             sharpness = _rung.Ratio(-Tuning.WallPower * _scales.Stickiness) / Math.Sqrt(1 + _scales.Wildness),
             size = Tuning.WallSize * length * sharpness * Math.Pow(_scales.Persistence, Tuning.SizeByPersistence);
@@ -237,7 +274,7 @@ internal sealed class StagePlanner(Outline outline)
         (Period period, double life) = (Periods[(_first + _last) / 2], outline.Timeline.Maturity - Periods[_first].Start);
         Scales scales = _first == 0 ? outline.Scales : new Scales(outline.Model, _scales.Level, Math.Max(life, 0.01 * _horizon));
         double start = period.EdgeAtExpiry,
-            incentive = Incentive(period, life, scales);
+            incentive = period.Incentive(life, scales.Deviation);
 
         // The edge goes as far as its short-time asymptote, or as the perpetual one, whichever is nearer.
         double early = scales.Length * Math.Sqrt(Math.Log(2 + 0.1 / (incentive * incentive))),
@@ -247,7 +284,12 @@ internal sealed class StagePlanner(Outline outline)
         (double low, double high) = _queries;
         if (double.IsFinite(low + high))
         {
-            Refine(edge, start, Tuning.EdgeSize * length * Remoteness(Math.Max(Math.Max(low - start, edge - high), 0)), Tuning.EdgeGrowth);
+            Refine(
+                edge,
+                start,
+                Tuning.EdgeSize * length * Remoteness(Math.Max(Math.Max(low - start, edge - high), 0)),
+                Tuning.EdgeGrowth
+            );
             double nearest = Math.Clamp(edge, low, high),
                 size = Tuning.NearEdgeSize * Math.Min(length, _scales.Length) + Tuning.NearEdgeGrowth * Math.Abs(nearest - edge);
             Refine(nearest, nearest, size, Tuning.EdgeGrowth);
@@ -263,17 +305,15 @@ internal sealed class StagePlanner(Outline outline)
         return square >= 0 && root < 0 ? Math.Log(root / (root - 1)) : double.NegativeInfinity;
     }
 
-    /// <summary>What the obstacle loses over a time near its edge, in deviations.</summary>
-    public static double Incentive(in Period period, double time, in Scales scales) =>
-        1e-4 + (Math.Max(period.Rate - period.Dividend, 0) / scales.Deviation + 0.5 * Math.Abs(Math.Min(period.Rate, period.Dividend))) * time;
-
     private void PinFeatures(Wall? lower, Wall? upper)
     {
         (QueryBox box, Stretch stretch, Drop drop) = (outline.Box, outline.Stretch, Periods[_last].Drop);
         if (drop.Amount > 0)
         {
             // A drop leaves a kink where it just takes the spot to the wall, or to zero.
-            _grading.Pin(drop.Before((drop.Inverted ? upper : lower)?.Level ?? (drop.Inverted ? 1 : -1) * double.PositiveInfinity));
+            _grading.Pin(
+                drop.Before((drop.Inverted ? upper : lower)?.Level ?? (drop.Inverted ? 1 : -1) * double.PositiveInfinity)
+            );
         }
 
         if (stretch.Anchor == 0 && (EndsAtMaturity || Periods[_last + 1].Length == 0))

@@ -29,7 +29,7 @@ internal sealed class StageTransfer
 
         // Source −1 lies below the later mesh, and the source after its last cell above it.
         (int source, double from) = (-1, edges[0]);
-        for (int cell = 0; cell < earlier.Mesh.Cells;)
+        for (int cell = 0; cell < earlier.Mesh.Cells; )
         {
             double sourceEnd = source < later.Mesh.Cells ? drop.Before(laterEdges[source + 1]) : double.PositiveInfinity,
                 to = Math.Min(sourceEnd, edges[cell + 1]);
@@ -50,17 +50,25 @@ internal sealed class StageTransfer
             values = stackalloc double[later.Basis.Stride];
         for (int node = 0; node < basis.Size; node++)
         {
-            later.Basis.Evaluate(basis.Nodes[node], values, []);
+            later.Basis.Evaluate(basis.Nodes[node], values);
             for (int j = 0; j < later.Basis.Size; j++)
             {
                 change[node + j * basis.Stride] = basis.RootWeights[node] * values[j];
             }
         }
 
-        Span<double> result = _later.Resize(later.Mesh.Nodes.Length * basis.Stride);
-        for (int node = 0; node < later.Mesh.Nodes.Length; node++)
+        // A node's blocks of all the fields lie together.
+        Span<double> result = _later.Resize(later.Mesh.Nodes.Length * later.Fields * basis.Stride);
+        for (int node = 0, at = 0; node < later.Mesh.Nodes.Length; node++)
         {
-            PaddedKernels.Combine(change, later.Node(later.Field, node)[..later.Basis.Size], result.Slice(node * basis.Stride, basis.Stride));
+            for (int field = 0; field < later.Fields; field++, at += basis.Stride)
+            {
+                PaddedKernels.Combine(
+                    change,
+                    later.Node(later.FieldAt(field), node)[..later.Basis.Size],
+                    result.Slice(at, basis.Stride)
+                );
+            }
         }
     }
 
@@ -74,7 +82,10 @@ internal sealed class StageTransfer
 
         for (int cut = 0; cut < CutsAtEdge; cut++)
         {
-            (double left, double right) = (double.Lerp(from, to, (double)cut / CutsAtEdge), double.Lerp(from, to, (cut + 1.0) / CutsAtEdge));
+            (double left, double right) = (
+                double.Lerp(from, to, (double)cut / CutsAtEdge),
+                double.Lerp(from, to, (cut + 1.0) / CutsAtEdge)
+            );
             Sample(source, left, right);
             AddSamples(cell, left, right);
         }
@@ -83,21 +94,24 @@ internal sealed class StageTransfer
     /// <summary>Takes the values at a piece's Gauss points, and says whether the obstacle's edge lies among them.</summary>
     private bool Sample(int source, double from, double to)
     {
-        (double[] points, int stride) = (_to.Mesh.Element.Rule.Nodes, _to.Basis.Stride);
+        (double[] points, int stride) = (_to.Mesh.Element.Rule.Nodes, _to.Fields * _to.Basis.Stride);
         Span<double> samples = _samples.Resize(points.Length * stride);
-        Span<int> raised = stackalloc int[stride];
+        Span<int> raised = stackalloc int[_to.Basis.Stride];
         for (int q = 0; q < points.Length; q++)
         {
-            double y = double.Lerp(from, to, points[q]);
+            double y = double.Lerp(from, to, points[q]),
+                after = _drop.After(y),
+                shrink = _drop.Inverted ? Math.Exp(y - after) : 1;
             Span<double> value = samples.Slice(q * stride, stride);
             if (source < 0 || source == _from.Mesh.Cells)
             {
-                ReadBeyond((source < 0 ? _from.Low : _from.High).Before(_drop, y), _to.Basis, y, value);
+                // The tangents keep their values at the end, which are zero on a wall.
+                ReadInside(Math.Clamp(source, 0, _from.Mesh.Cells - 1), after, shrink, value);
+                ReadBeyond((source < 0 ? _from.Low : _from.High).Before(_drop, y), _to.Basis, y, value[.._to.Basis.Stride]);
             }
             else
             {
-                double after = _drop.After(y);
-                ReadInside(source, after, _drop.Inverted ? Math.Exp(y - after) : 1, value);
+                ReadInside(source, after, shrink, value);
             }
 
             if (_obstacle?.At(y) is > 0 and var least)
@@ -112,10 +126,16 @@ internal sealed class StageTransfer
     private void Raise(Span<double> value, double least, Span<int> raised)
     {
         ReadOnlySpan<double> roots = _to.Basis.RootWeights;
-        for (int j = 0; j < value.Length; j++)
+        for (int j = 0; j < roots.Length; j++)
         {
-            raised[j] += value[j] < least * roots[j] ? 1 : 0;
-            value[j] = Math.Max(value[j], least * roots[j]);
+            if (value[j] < least * roots[j])
+            {
+                (value[j], raised[j]) = (least * roots[j], raised[j] + 1);
+                for (int tangent = j + roots.Length; tangent < value.Length; tangent += roots.Length)
+                {
+                    value[tangent] = 0;
+                }
+            }
         }
     }
 
@@ -123,7 +143,8 @@ internal sealed class StageTransfer
     {
         (SpotMesh mesh, LobattoElement element, int count) = (_to.Mesh, _to.Mesh.Element, _to.Mesh.Degree + 1);
         Span<double> tests = stackalloc double[count],
-            shares = stackalloc double[count * count];
+            shares = stackalloc double[count * count],
+            moments = stackalloc double[_to.Fields * _to.Basis.Stride];
         for (int q = 0; q < count; q++)
         {
             element.Evaluate(mesh.Position(cell, double.Lerp(from, to, element.Rule.Nodes[q])), tests);
@@ -135,7 +156,12 @@ internal sealed class StageTransfer
 
         for (int i = 0; i < count; i++)
         {
-            PaddedKernels.Combine(_samples.Span, shares.Slice(i * count, count), _to.Node(_to.Field, cell * mesh.Degree + i), add: true);
+            PaddedKernels.Combine(_samples.Span, shares.Slice(i * count, count), moments);
+            for (int field = 0; field < _to.Fields; field++)
+            {
+                Span<double> target = _to.Node(_to.FieldAt(field), cell * mesh.Degree + i);
+                SmallKernels.Combine(1, target, 1, moments[(field * target.Length)..], target);
+            }
         }
     }
 
@@ -144,7 +170,9 @@ internal sealed class StageTransfer
         double anchor = basis.Stretch.Anchor;
         for (int j = 0; j < value.Length; j++)
         {
-            value[j] = basis.RootWeights[j] * beyond.At(Math.Min(basis.NodeOrigins[j] + (y - anchor) * basis.NodeScales[j], Stage.LargestX));
+            value[j] =
+                basis.RootWeights[j]
+                * beyond.At(Math.Min(basis.NodeOrigins[j] + (y - anchor) * basis.NodeScales[j], Stage.LargestX));
         }
     }
 

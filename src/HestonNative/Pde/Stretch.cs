@@ -18,6 +18,6 @@ internal readonly record struct Stretch(double Anchor, double Power, double Floo
 
     public double ToMesh(double x, double v, double scale) => Anchor + (x - Origin(v)) / scale;
 
-    /// <summary>∂x/∂v at a fixed y.</summary>
-    public double Slope(double y, double v, double scale) => (y - Anchor) * scale * Power / (v + Floor) + Shear;
+    /// <summary>g = s′/s.</summary>
+    public double Growth(double v) => Power / (v + Floor);
 }

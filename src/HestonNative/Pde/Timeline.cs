@@ -49,6 +49,41 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
 
     /// <summary>How far the forward moves x.</summary>
     public double Drift => (Rate - Dividend) * Length;
+
+    /// <summary>The rate, per year, at which holding an affine value loses against discounting.</summary>
+    public Affine Decay(Affine value) => new(Rate * value.Cash, Dividend * value.Asset);
+
+    /// <summary>What a put's obstacle loses near its edge over a time, in deviations.</summary>
+    public double Incentive(double time, double deviation) =>
+        1e-4 + (Math.Max(Rate - Dividend, 0) / deviation + 0.5 * Math.Abs(Math.Min(Rate, Dividend))) * time;
+}
+
+/// <summary>How the coefficients change with a parameter.</summary>
+/// <param name="Length">A change of the parameter that is neither small nor large, which gives its tangent the size of the value.</param>
+/// <param name="Model">The changes of the variance's law, per unit.</param>
+/// <param name="Rate">That of the rate.</param>
+/// <param name="Dividend">That of the dividend yield.</param>
+internal readonly record struct Direction(double Length, Dynamics Model, double Rate = 0, double Dividend = 0)
+{
+    /// <summary>What the length usually changes an at-the-money value by, as a share of it.</summary>
+    public double UsualEffect { get; init; } = 0.01;
+
+    /// <summary>The period moved by a share of the length.</summary>
+    public Period Move(in Period period, double share)
+    {
+        (Dynamics from, double by) = (period.Model, share * Length);
+        return period with
+        {
+            Model = new(
+                from.Kappa + by * Model.Kappa,
+                from.Inflow + by * Model.Inflow,
+                from.Sigma + by * Model.Sigma,
+                from.Rho + by * Model.Rho
+            ),
+            Rate = period.Rate + by * Rate,
+            Dividend = period.Dividend + by * Dividend,
+        };
+    }
 }
 
 /// <summary>All that the engine knows of a contract: a bounded value at the last date, and the periods from today until then.</summary>
@@ -57,5 +92,8 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
 /// <param name="Periods">In order of time. If there is only one, and it is not floored, queries may ask for shorter maturities.</param>
 internal sealed record Timeline(UnitPayoff Payoff, Affine Obstacle, Period[] Periods)
 {
+    /// <summary>The changes of every period's coefficients along which the solution is differentiated too.</summary>
+    public Direction[] Directions { get; init; } = [];
+
     public double Maturity => Periods[^1].End;
 }

@@ -72,35 +72,50 @@ internal sealed class VarianceBasis
         Span<double> tables = _tables.Resize(3 * Points * size);
         for (int at = 0; at < tables.Length; at += Points * size)
         {
-            PaddedKernels.Multiply(_modal.Span[at..], Strided.ByColumns(_eigenvectors.Span, size), tables.Slice(at, Points * size), Points, size);
+            PaddedKernels.Multiply(
+                _modal.Span[at..],
+                Strided.ByColumns(_eigenvectors.Span, size),
+                tables.Slice(at, Points * size),
+                Points,
+                size
+            );
         }
 
-        PaddedKernels.Multiply(_toNodal.Span, Strided.Transposed(_modal.Span, Points), _tests.Resize(Stride * Points), Stride, size);
+        PaddedKernels.Multiply(
+            _toNodal.Span,
+            Strided.Transposed(_modal.Span, Points),
+            _tests.Resize(Stride * Points),
+            Stride,
+            size
+        );
     }
 
-    /// <summary>Every ψ at a variance, padded, and its derivative in v unless that span is empty.</summary>
-    public void Evaluate(double v, Span<double> values, Span<double> slopes)
+    /// <summary>Writes every ψ at a variance, padded, and then as many of its first two derivatives in v as there is room for.</summary>
+    public void Evaluate(double v, Span<double> values)
     {
-        Span<double> modal = stackalloc double[Size],
-            modalSlopes = stackalloc double[Size],
+        int orders = values.Length / Stride;
+        Span<double> modal = stackalloc double[orders * Size],
             centres = Centres,
             couplings = Couplings;
         double z = Measure.PointOf(v),
-            byVariance = 1 / (Measure.LogSpan * (v + Measure.Plan.Shift));
-        (modal[0], modalSlopes[0]) = (1, 0);
-        for (int n = 1; n < modal.Length; n++)
+            slope = 1 / (Measure.LogSpan * (v + Measure.Plan.Shift));
+        modal[0] = 1;
+        for (int n = 1; n < Size; n++)
         {
-            (double offset, double inverse, int older) = (z - centres[n - 1], 1 / couplings[n - 1], Math.Max(n - 2, 0));
-            double back = n > 1 ? couplings[older] : 0;
-            modal[n] = (offset * modal[n - 1] - back * modal[older]) * inverse;
-            modalSlopes[n] = (offset * modalSlopes[n - 1] + byVariance * modal[n - 1] - back * modalSlopes[older]) * inverse;
+            (double offset, double inverse, double back) = (
+                z - centres[n - 1],
+                1 / couplings[n - 1],
+                n > 1 ? couplings[n - 2] : 0
+            );
+            for (int order = 0, at = n; order < orders; order++, at += Size)
+            {
+                double lower = order > 0 ? order * slope * modal[at - Size - 1] : 0;
+                lower -= order > 1 ? slope / (v + Measure.Plan.Shift) * modal[n - 1] : 0;
+                modal[at] = (offset * modal[at - 1] + lower - back * modal[Math.Max(at - 2, 0)]) * inverse;
+            }
         }
 
-        PaddedKernels.Combine(_toNodal.Span, modal, values);
-        if (!slopes.IsEmpty)
-        {
-            PaddedKernels.Combine(_toNodal.Span, modalSlopes, slopes);
-        }
+        PaddedKernels.Multiply(_toNodal.Span, Strided.ByColumns(modal, Size), values, Stride, Size);
     }
 
     private static Span<Vector<double>> Lanes(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);

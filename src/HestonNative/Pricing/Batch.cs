@@ -106,7 +106,7 @@ internal sealed class Batch
         }
 
         var terms = new Decomposition(_requests[row]);
-        var valuation = new Valuation(terms.ExDividend, _options.Greeks);
+        var valuation = new Valuation(terms.ExDividend, _options.Wanted.Detail);
         (int next, string? note, bool pde) = (_firstLeg[row], null, _options.Method == PricingMethod.Pde);
         Jet Sum(Decomposition part)
         {
@@ -124,7 +124,7 @@ internal sealed class Batch
 
         Jet price = Sum(terms),
             floor = terms.Floor is null || IsClearOfFloor(row) ? default : Sum(terms.Floor);
-        var today = new Valuation(_requests[row], _options.Greeks);
+        var today = new Valuation(_requests[row], _options.Wanted.Detail);
         return today.Finish(
             today.CumDividend(price, terms.ExDividend.Market.Spot),
             floor.Value - floor.Error,
@@ -155,7 +155,7 @@ internal sealed class Batch
         }
 
         // The PDE's legs split the tolerance by their weight in money. A hundredth is left for Fourier's legs and rounding.
-        var valuation = new Valuation(request, greeks: false);
+        var valuation = new Valuation(request, Detail.Value);
         double weight = 0;
         foreach (Leg leg in terms.Legs)
         {
@@ -189,7 +189,7 @@ internal sealed class Batch
         if (!exists)
         {
             index = _solves.Count;
-            _solves.Add(new SharedSolve(leg.Problem, fourier ? request.Model : null, _options.Greeks));
+            _solves.Add(new SharedSolve(leg.Problem, fourier ? request.Model : null, _options.Wanted));
         }
 
         _legs.Add((index, _solves[index].Queries.Count));

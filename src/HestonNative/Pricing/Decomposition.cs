@@ -106,6 +106,7 @@ internal sealed class Decomposition
         // Calls come from puts by parity.
         var problem = new UnitProblem(_model.Dynamics, _contract.IsDigital ? UnitPayoff.DigitalPut : UnitPayoff.Put)
         {
+            Theta = _model.Theta,
             IsPlain = true,
         };
         double x = Math.Log(_market.Forward(_contract.Maturity) / strike);
@@ -137,7 +138,9 @@ internal sealed class Decomposition
         if (_market.Rate.IsFlat && _market.Dividend.IsFlat)
         {
             (double rate, double dividend) = (_market.Rate.ZeroRate(0), _market.Dividend.ZeroRate(0));
-            return _contract.Type == OptionType.Put ? UnitProblem.RewardsExercise(rate, dividend) : UnitProblem.RewardsExercise(dividend, rate);
+            return _contract.Type == OptionType.Put
+                ? UnitProblem.RewardsExercise(rate, dividend)
+                : UnitProblem.RewardsExercise(dividend, rate);
         }
 
         UnitProblem american = Problem(_contract.Type, _contract.Strike, null) with { Exercise = Exercise.American };
@@ -193,13 +196,16 @@ internal sealed class Decomposition
             knocksIn ? payoff.Less(rebate) : payoff
         )
         {
+            Theta = _model.Theta,
             UnderShareMeasure = share,
             Rate = share ? _market.Dividend : _market.Rate,
             Dividend = share ? _market.Rate : _market.Dividend,
             Exercise = _contract.Exercise,
             Lower = Level(share ? barrier?.Upper : barrier?.Lower),
             Upper = Level(share ? barrier?.Lower : barrier?.Upper),
-            CashDividends = _market.PaysCashBy(_contract.Maturity) ? DividendsPerStrike(strike) : ValueList<(double, double)>.Empty,
+            CashDividends = _market.PaysCashBy(_contract.Maturity)
+                ? DividendsPerStrike(strike)
+                : ValueList<(double, double)>.Empty,
         };
     }
 

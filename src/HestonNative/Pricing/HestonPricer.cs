@@ -7,7 +7,7 @@ namespace HestonNative;
 /// <summary>Prices options under Heston's model to a stated tolerance. One pricer can be shared between threads.</summary>
 public sealed class HestonPricer
 {
-    private const int RowsPerTask = 512;
+    private const string NoRisk = "the trained model gives no risk";
 
     private readonly PricerOptions _options;
     private readonly LadderPool _ladders;
@@ -33,8 +33,13 @@ public sealed class HestonPricer
         ArgumentNullException.ThrowIfNull(model);
         var request = new PricingRequest(contract, market, model);
         PriceResult reduced = default;
-        string? obstacle = _trained?.TryPrice(request, _tolerance, _options.Greeks, out reduced);
-        return _trained is not null && obstacle is null ? reduced : Explained(PriceInFull(request, cancellation), obstacle);
+        string? obstacle =
+            _options.Risk && _trained is not null
+                ? NoRisk
+                : _trained?.TryPrice(request, _tolerance, _options.Greeks, out reduced);
+        return _trained is not null && obstacle is null
+            ? reduced
+            : Explained(WithAmericanVolatility(request, PriceInFull(request, _options, cancellation), cancellation), obstacle);
     }
 
     /// <summary>Prices a book in order. A row that cannot be priced gets an error status, and the others are still priced.</summary>
@@ -51,15 +56,18 @@ public sealed class HestonPricer
         var results = new PriceResult[requests.Count];
         Batch batch = Plan(requests, cancellation);
         batch.Solve(_ladders, progress, cancellation);
-        Workers.For((results.Length + RowsPerTask - 1) / RowsPerTask, _options.Threads, task =>
+
+        // Finishing a row is quick, unless an American volatility is sought.
+        int rowsPerTask = _options.Risk ? 4 : 512;
+        Workers.For((results.Length + rowsPerTask - 1) / rowsPerTask, _options.Threads, task =>
         {
             cancellation.ThrowIfCancellationRequested();
-            for (int row = task * RowsPerTask; row < Math.Min(results.Length, (task + 1) * RowsPerTask); row++)
+            for (int row = task * rowsPerTask; row < Math.Min(results.Length, (task + 1) * rowsPerTask); row++)
             {
                 (OptionContract contract, Market market, HestonModel model) = requests[row];
                 results[row] = IsCovered(requests[row], out string? obstacle)
                     ? Price(contract, market, model, cancellation)
-                    : Explained(batch.Result(row), obstacle);
+                    : Explained(WithAmericanVolatility(requests[row], batch.Result(row), cancellation), obstacle);
             }
         });
         progress?.Report(1);
@@ -84,13 +92,55 @@ public sealed class HestonPricer
     private bool IsCovered(PricingRequest request, out string? obstacle)
     {
         bool complete = request is { Contract: not null, Market: not null, Model: not null };
-        obstacle = complete ? _trained?.Obstacle(request, _tolerance, out _) : null;
+        obstacle =
+            !complete || _trained is null ? null
+            : _options.Risk ? NoRisk
+            : _trained.Obstacle(request, _tolerance, out _);
         return complete && _trained is not null && obstacle is null;
     }
 
-    private PriceResult PriceInFull(PricingRequest request, CancellationToken cancellation)
+    private PriceResult WithAmericanVolatility(PricingRequest request, PriceResult result, CancellationToken cancellation) =>
+        result.Risk is { ByV0: > 0 } risk
+        && !_options.RoughDerivatives
+        && request.Contract is { Exercise.Style: ExerciseStyle.American, Barrier: null }
+            ? result with
+            {
+                Risk = risk with { AmericanVolatility = FindAmericanVolatility(request, result, cancellation) },
+            }
+            : result;
+
+    private double? FindAmericanVolatility(PricingRequest request, PriceResult result, CancellationToken cancellation)
     {
-        var batch = new Batch([request], _ => true, _options, _tolerance, cancellation);
+        var plain = new PricerOptions { Threads = 1 };
+        double PriceAt(double volatility)
+        {
+            PriceResult flat = PriceInFull(
+                request with
+                {
+                    Model = new(volatility * volatility, 0, 0, 0, 0),
+                },
+                plain,
+                cancellation
+            );
+            return flat.Status == PriceStatus.Error ? double.NaN : flat.Price;
+        }
+
+        double maturity = request.Contract.Maturity,
+            guess = Math.Min(
+                result.Greeks?.ImpliedVolatility ?? double.MaxValue,
+                1.2 * Math.Sqrt(request.Model.TotalVariance(maturity) / maturity)
+            );
+        return AmericanVolatility.Find(
+            PriceAt,
+            result.Price,
+            Math.Max(_tolerance, result.ErrorEstimate) * request.Contract.Strike,
+            guess
+        );
+    }
+
+    private PriceResult PriceInFull(PricingRequest request, PricerOptions options, CancellationToken cancellation)
+    {
+        var batch = new Batch([request], _ => true, options, _tolerance, cancellation);
         batch.Solve(_ladders, null, cancellation);
         return batch.Refusal(0) is { } refusal ? throw refusal : batch.Result(0);
     }

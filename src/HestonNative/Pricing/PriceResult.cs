@@ -6,7 +6,7 @@ public enum PriceStatus
     /// <summary>There is no price; the message says why.</summary>
     Error,
 
-    /// <summary>The price is the best found, but its error estimate exceeds the tolerance.</summary>
+    /// <summary>The price is the best found, but its error estimate exceeds the tolerance, or its Greeks did not settle.</summary>
     Inexact,
 
     /// <summary>The price is believed to be within the tolerance.</summary>
@@ -19,7 +19,7 @@ public enum PricingMethod
     /// <summary>The trained model if one is given and covers the option, else Fourier where it applies, else the PDE.</summary>
     Auto,
 
-    /// <summary>The discontinuous Galerkin solver.</summary>
+    /// <summary>The Galerkin solver of Heston's equation.</summary>
     Pde,
 
     /// <summary>The Fourier integral, for Europeans without barriers or cash dividends.</summary>
@@ -50,6 +50,9 @@ public readonly record struct PriceResult
     /// <summary>The sensitivities, if they were asked for.</summary>
     public Greeks? Greeks { get; internal init; }
 
+    /// <summary>The sensitivities to every parameter, if they were asked for.</summary>
+    public Risk? Risk { get; internal init; }
+
     internal static PriceResult Failure(string message) => new() { Status = PriceStatus.Error, Message = message };
 }
 
@@ -69,7 +72,8 @@ public readonly record struct Greeks
     public double TimeDecay { get; internal init; }
 
     /// <summary>
-    /// The volatility at which Black and Scholes's European formula gives the price. Null for digitals, butterflies, barriers
+    /// The volatility at which Black and Scholes's European formula gives the price, even an American's; see
+    /// <see cref="Risk.AmericanVolatility"/>. Null for digitals, butterflies, barriers
     /// and cash dividends, and where the price is too near a no-arbitrage bound to determine one.
     /// </summary>
     public double? ImpliedVolatility { get; internal init; }

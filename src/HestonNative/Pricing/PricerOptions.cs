@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Pde;
 
 namespace HestonNative;
 
@@ -18,8 +19,11 @@ public sealed record PricerOptions
     /// <summary>A trained model for the rows that it covers, when the method is <see cref="PricingMethod.Auto"/>.</summary>
     public TrainedModel? TrainedModel { get; init; }
 
-    /// <summary>Whether results carry <see cref="PriceResult.Greeks"/>.</summary>
+    /// <summary>Whether results carry <see cref="PriceResult.Greeks"/>. The PDE is then refined until they have settled too.</summary>
     public bool Greeks { get; init; }
+
+    /// <summary>Whether results carry <see cref="PriceResult.Risk"/>, and the Greeks too.</summary>
+    public bool Risk { get; init; }
 
     /// <summary>The sparse LU to use. Naming one that is absent is an error.</summary>
     public SparseBackend Backend
@@ -34,4 +38,15 @@ public sealed record PricerOptions
         get;
         init => field = (int)Require.Between("threads", value, 1, 4096);
     } = Environment.ProcessorCount;
+
+    /// <summary>Whether derivatives are taken as they come with the price, and no American volatility is sought.</summary>
+    internal bool RoughDerivatives { get; init; }
+
+    internal Wanted Wanted =>
+        new(
+            Risk ? Detail.All
+                : Greeks ? Detail.Slopes
+                : Detail.Value,
+            !RoughDerivatives
+        );
 }

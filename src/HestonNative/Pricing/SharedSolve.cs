@@ -5,7 +5,7 @@ using HestonNative.Pricing.Fourier;
 namespace HestonNative.Pricing;
 
 /// <summary>One unit problem and all the points at which a book wants it. With a model, it is answered by Fourier.</summary>
-internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, bool greeks)
+internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, Wanted wanted)
 {
     private volatile Jet[]? _answers;
 
@@ -29,7 +29,14 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
 
         var answers = new Jet[Queries.Count];
         Timeline timeline = problem.Timeline(Queries.Max(query => query.Maturity));
-        Note = ladders.Solve(timeline, CollectionsMarshal.AsSpan(Queries), greeks, answers, cancellation);
+        timeline =
+            wanted.Detail == Detail.All
+                ? timeline with
+                {
+                    Directions = problem.Directions(Queries[0].V, timeline.Maturity),
+                }
+                : timeline;
+        Note = ladders.Solve(timeline, CollectionsMarshal.AsSpan(Queries), wanted, answers, cancellation);
         _answers = answers;
     }
 
@@ -42,7 +49,13 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
             if (_answers is null)
             {
                 var answers = new Jet[Queries.Count];
-                FourierSolver.Solve(fourierModel!, problem.Payoff.Jumps, CollectionsMarshal.AsSpan(Queries), greeks, answers);
+                FourierSolver.Solve(
+                    fourierModel!,
+                    problem.Payoff.Jumps,
+                    CollectionsMarshal.AsSpan(Queries),
+                    wanted.Detail,
+                    answers
+                );
                 _answers = answers;
             }
 

@@ -17,6 +17,9 @@ internal sealed record UnitProblem(Dynamics Model, UnitPayoff Payoff)
 
     private static readonly RateCurve Zero = RateCurve.Flat(0);
 
+    /// <summary>The long-run variance, which the dynamics do not give when κ is 0.</summary>
+    public required double Theta { get; init; }
+
     public RateCurve Rate { get; init; } = Zero;
 
     public RateCurve Dividend { get; init; } = Zero;
@@ -83,10 +86,36 @@ internal sealed record UnitProblem(Dynamics Model, UnitPayoff Payoff)
         return new Timeline(Payoff, Payoff.Below, [.. periods]);
     }
 
+    /// <summary>
+    /// How the coefficients move with the model's κ, θ, σ and ρ and, unless they drop out, with the market's rate and yield. Under the
+    /// share measure the coefficients are κ − ρσ and −ρ, and the two rates are exchanged.
+    /// </summary>
+    public Direction[] Directions(double v0, double maturity)
+    {
+        (double share, double sign) = UnderShareMeasure ? (1.0, -1.0) : (0, 1);
+        double kappa = Model.Kappa - share * Model.Rho * Model.Sigma,
+            level = new Scales(Model, v0, maturity).Level,
+            deviation = Math.Sqrt(level * maturity),
+            reversion = Math.Abs(kappa) + 1 / maturity;
+        Direction[] ofModel =
+        [
+            new(0.3 * reversion * level / Math.Max(level, Theta / (reversion * maturity)), new(1, Theta, 0, 0)),
+            new(0.1 * level * reversion / (kappa + 1e-9), new(0, kappa, 0, 0)),
+            new(0.3 * Math.Max(Model.Sigma, reversion * deviation), new(share * Model.Rho, 0, 1, 0)),
+            new(0.5, new(-share * Model.Sigma, 0, 0, sign)),
+        ];
+        double shift = 0.1 * Math.Min(deviation, 1) / maturity;
+        Direction OfRates(double rate) => new(shift, default, rate, 1 - rate) { UsualEffect = 0.1 };
+        return IsPlain ? ofModel : [.. ofModel, OfRates(1 - share), OfRates(share)];
+    }
+
     private IEnumerable<double> Ends(double maturity)
     {
         double last = 0;
-        IEnumerable<double> times = Rate.Knots.Concat(Dividend.Knots).Concat(Exercise.Times).Concat(CashDividends.Select(paid => paid.Time));
+        IEnumerable<double> times = Rate
+            .Knots.Concat(Dividend.Knots)
+            .Concat(Exercise.Times)
+            .Concat(CashDividends.Select(paid => paid.Time));
         foreach (double time in times.Order())
         {
             if (time > last + SameTime && time < maturity - SameTime)

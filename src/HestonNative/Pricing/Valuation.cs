@@ -4,8 +4,11 @@ using HestonNative.Pde;
 namespace HestonNative.Pricing;
 
 /// <summary>Adds up a row's terms as a jet in money and log S, and turns that into a result.</summary>
-internal readonly struct Valuation(PricingRequest request, bool greeks)
+internal readonly struct Valuation(PricingRequest request, Detail detail)
 {
+    // A delta this near the payoff's, at a price that is the payoff within its error, means that the option is exercised.
+    private const double LeastDeltaLag = 2e-4;
+
     private Market Market => request.Market;
 
     private OptionContract Contract => request.Contract;
@@ -18,12 +21,28 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
     public Jet Of(Frame frame, double weight, Jet u)
     {
         double rate = Market.Rate.ZeroRate(0),
-            drift = rate - Market.Dividend.ZeroRate(0);
+            drift = rate - Market.Dividend.ZeroRate(0),
+            maturity = Contract.Maturity;
         return Scale(frame, weight)
             * frame switch
             {
-                Frame.Forward => u with { Dtau = u.Dtau + drift * u.Dx - rate * u.Value },
-                Frame.Share => u with { Dx = u.Value - u.Dx, Dxx = u.Value - 2 * u.Dx + u.Dxx },
+                Frame.Forward => u with
+                {
+                    Dtau = u.Dtau + drift * u.Dx - rate * u.Value,
+                    Further = u.Further is null
+                        ? null
+                        : u.Further with
+                        {
+                            Rate = maturity * (u.Dx - u.Value),
+                            Dividend = -maturity * u.Dx,
+                        },
+                },
+                Frame.Share => u with
+                {
+                    Dx = u.Value - u.Dx,
+                    Dxx = u.Value - 2 * u.Dx + u.Dxx,
+                    Further = u.Further is null ? null : u.Further with { Dxv = u.Dv - u.Further.Dxv },
+                },
                 _ => u,
             };
     }
@@ -38,20 +57,37 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
         double cash = amount * Market.Discount(Contract.Maturity);
         double shares = count * Market.Spot * Math.Exp(-Market.Dividend.Integral(Contract.Maturity));
         double growth = -Market.Rate.ZeroRate(0) * cash - Market.Dividend.ZeroRate(0) * shares;
-        return new Jet(cash + shares, shares, shares, 0, growth, 4e-16 * (Math.Abs(cash) + Math.Abs(shares)));
+        return new Jet(cash + shares, shares, shares, 0, growth, 4e-16 * (Math.Abs(cash) + Math.Abs(shares)))
+        {
+            Further =
+                detail == Detail.All
+                    ? RiskJet.Zero with
+                    {
+                        Rate = -Contract.Maturity * cash,
+                        Dividend = -Contract.Maturity * shares,
+                    }
+                    : null,
+        };
     }
 
     /// <summary>A jet in the logarithm of a spot from which a dividend was taken, as one in the logarithm of this request's.</summary>
     public Jet CumDividend(Jet sum, double exDividendSpot)
     {
         double ratio = exDividendSpot > Require.SmallestAmount ? Market.Spot / exDividendSpot : 0;
-        return exDividendSpot == Market.Spot ? sum : sum with { Dx = ratio * sum.Dx, Dxx = ratio * sum.Dx + ratio * ratio * (sum.Dxx - sum.Dx) };
+        return exDividendSpot == Market.Spot
+            ? sum
+            : sum with
+            {
+                Dx = ratio * sum.Dx,
+                Dxx = ratio * sum.Dx + ratio * ratio * (sum.Dxx - sum.Dx),
+                Further = sum.Further is null ? null : sum.Further with { Dxv = ratio * sum.Further.Dxv },
+            };
     }
 
     /// <summary>Moves the sum inside the no-arbitrage bounds, which can only bring it nearer the true price.</summary>
     public PriceResult Finish(Jet sum, double floor, PricingMethod method, double tolerance, string? note)
     {
-        if (!double.IsFinite(sum.Value + sum.Error + sum.Dx + sum.Dxx + sum.Dv + sum.Dtau))
+        if (!double.IsFinite(sum.Value + sum.Error + sum.Dx + sum.Dxx + sum.Dv + sum.Dtau) || sum.Further?.IsFinite == false)
         {
             return PriceResult.Failure(note ?? "the solver gave no finite price for these inputs");
         }
@@ -59,15 +95,16 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
         (double least, double most) = Bounds();
         double price = Math.Max(Math.Min(sum.Value, most), Math.Max(least, floor)),
             error = sum.Error / Contract.Unit;
-        if (ExercisedNow(price, sum.Error) is { } direction)
+        if (ExercisedNow(price, sum) is { } direction)
         {
             sum = new Jet(price, direction * Market.Spot, direction * Market.Spot, 0, 0, 0);
         }
 
         string? miss =
-            error <= tolerance
-                ? null
-                : FormattableString.Invariant($"the error estimate {error:0.0e0} exceeds the tolerance {tolerance:0.0e0}");
+            error > tolerance
+                ? FormattableString.Invariant($"the error estimate {error:0.0e0} exceeds the tolerance {tolerance:0.0e0}")
+            : sum.IsUnsettled ? "the price is within the tolerance, but its Greeks did not settle"
+            : null;
         return new PriceResult
         {
             Price = price,
@@ -78,22 +115,34 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
                 miss is null ? note
                 : note is null ? miss
                 : $"{miss}; {note}",
-            Greeks = greeks ? Sensitivities(sum, price) : null,
+            Greeks = detail >= Detail.Slopes ? Sensitivities(sum, price) : null,
+            Risk = detail == Detail.All ? RiskOf(sum.Dv, sum.Further ?? RiskJet.Zero) : null,
         };
     }
 
     private bool IsAlive => Contract.Barrier?.IsTouchedAt(Market.Spot) != true;
 
     private bool CanExerciseNow =>
-        IsAlive && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= UnitProblem.SameTime, ..]);
+        IsAlive
+        && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= UnitProblem.SameTime, ..]);
 
-    /// <summary>The payoff's slope, if the price cannot be told from the payoff of exercising today.</summary>
-    private int? ExercisedNow(double price, double error) =>
-        CanExerciseNow && Contract.Payoff(Market.Spot) is > 0 and var payoff && price - payoff <= error / 4
-            ? Contract.Type == OptionType.Call
-                ? 1
-                : -1
+    /// <summary>The payoff's slope, if neither the price nor delta can be told from those of exercising today.</summary>
+    private int? ExercisedNow(double price, in Jet sum)
+    {
+        int slope = Contract.Type == OptionType.Call ? 1 : -1;
+        double payoff = Contract.Payoff(Market.Spot),
+            excess = price - payoff,
+            lag = 1 - slope * sum.Dx / Market.Spot;
+
+        // A value that was raised to the payoff says nothing of delta.
+        bool raised = price - sum.Value > sum.Error;
+        return
+            CanExerciseNow
+            && payoff > 0
+            && (raised ? excess == 0 : excess <= sum.Error && (Math.Abs(lag) < LeastDeltaLag || lag * excess <= 0))
+            ? slope
             : null;
+    }
 
     private (double Least, double Most) Bounds()
     {
@@ -130,6 +179,21 @@ internal readonly struct Valuation(PricingRequest request, bool greeks)
             Vega = 2 * Math.Sqrt(request.Model.V0) * sum.Dv + 0,
             TimeDecay = 0 - sum.Dtau,
             ImpliedVolatility = ImpliedVolatility(price, sum.Error),
+        };
+
+    /// <summary>Adding 0 turns a negative zero into a plain one.</summary>
+    private Risk RiskOf(double byV0, RiskJet risk) =>
+        new()
+        {
+            ByV0 = byV0 + 0,
+            ByKappa = risk.Kappa + 0,
+            ByTheta = risk.Theta + 0,
+            BySigma = risk.Sigma + 0,
+            ByRho = risk.Rho + 0,
+            ByRate = risk.Rate + 0,
+            ByDividend = risk.Dividend + 0,
+            Vanna = 2 * Math.Sqrt(request.Model.V0) * risk.Dxv / Market.Spot + 0,
+            Volga = 2 * byV0 + 4 * request.Model.V0 * risk.Dvv + 0,
         };
 
     /// <summary>None where the time value is within ten times the price's error, since the result would be noise.</summary>

@@ -6,6 +6,12 @@ using HestonNative.Numerics.Dense;
 
 namespace HestonNative.TimeStepping;
 
+/// <summary>How the multiplier is split off.</summary>
+/// <param name="Lead">How much of its last change is expected again.</param>
+/// <param name="Headroom">Its cap over the exact bound; the excess lets a state that dipped below the obstacle come back.</param>
+/// <param name="Relaxation">The factor on its update after a step's first solve.</param>
+internal readonly record struct Splitting(double Lead, double Headroom, double Relaxation);
+
 /// <summary>
 /// Keeps the solution of u′ + A u = 0 above an obstacle. It steps only the premium p over the free solution, which starts at
 /// zero and is far smoother: p′ + A p = λ, by BDF2 with one LU. The multiplier λ ≥ 0 is split off (Ikonen and Toivanen), guessed
@@ -21,7 +27,6 @@ internal sealed class ObstacleMarcher
     {
         Obstacle,
         Decay,
-        Free,
         Premium,
         History,
         Push,
@@ -40,8 +45,8 @@ internal sealed class ObstacleMarcher
     /// <summary>A × obstacle, per year. Where that is negative, the solution never rests on the obstacle.</summary>
     public Span<double> Decay => Of(Part.Decay);
 
-    /// <summary>The free solution at the end of the coming step, which the caller sets.</summary>
-    public Span<double> Free => Of(Part.Free);
+    /// <summary>h λ, which is positive where the solution rests on the obstacle.</summary>
+    public ReadOnlySpan<double> Push => Of(Part.Push);
 
     public ReadOnlySpan<double> Premium => Of(Part.Premium);
 
@@ -55,26 +60,24 @@ internal sealed class ObstacleMarcher
         _storage.Zeros((int)Part.Count * length);
     }
 
-    /// <param name="lu">The factors of I + h A.</param>
-    /// <param name="lead">How much of the multiplier's last change is expected again.</param>
-    /// <param name="headroom">The cap over the exact bound; the excess lets a state that dipped below the obstacle come back.</param>
-    /// <param name="relaxation">The factor on the multiplier's update after the first solve.</param>
-    public void Step(ICellLu lu, double lead, double headroom, double relaxation)
+    /// <summary>Takes a step, given the factors of I + h A and the free solution at the step's end.</summary>
+    public void Step(CellLu lu, ReadOnlySpan<double> free, in Splitting scheme)
     {
+        ReadOnlySpan<Vector<double>> freeLanes = MemoryMarshal.Cast<double, Vector<double>>(free);
         if (!_started)
         {
-            Start(headroom);
+            Start(freeLanes, scheme.Headroom);
         }
 
-        Predict(lead);
+        Predict(scheme.Lead);
         for (int pass = 1; pass <= Passes; pass++)
         {
             lu.Solve(Of(Part.Trial));
-            Correct(headroom, pass == Passes ? 1 : relaxation, last: pass == Passes);
+            Correct(freeLanes, scheme.Headroom, pass == Passes ? 1 : scheme.Relaxation, last: pass == Passes);
         }
     }
 
-    public void State(Span<double> state) => SmallKernels.Combine(1, Free, 1, Of(Part.Premium), state);
+    public void AddPremium(Span<double> free) => SmallKernels.Combine(1, free, 1, Premium, free);
 
     /// <summary>Adds the premium's rate of change, which the last step left in the trial vector.</summary>
     public void AddRate(Span<double> rate) => SmallKernels.Combine(1, rate, 1 / _h, Of(Part.Trial), rate);
@@ -84,10 +87,9 @@ internal sealed class ObstacleMarcher
     private Span<Vector<double>> Lanes(Part part) => MemoryMarshal.Cast<double, Vector<double>>(Of(part));
 
     /// <summary>The premium is taken to grow linearly through the first step, to where the obstacle will be.</summary>
-    private void Start(double headroom)
+    private void Start(ReadOnlySpan<Vector<double>> free, double headroom)
     {
         Span<Vector<double>> obstacle = Lanes(Part.Obstacle),
-            free = Lanes(Part.Free),
             decay = Lanes(Part.Decay),
             history = Lanes(Part.History),
             push = Lanes(Part.Push),
@@ -124,10 +126,9 @@ internal sealed class ObstacleMarcher
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correct(double headroom, double relaxation, bool last)
+    private void Correct(ReadOnlySpan<Vector<double>> free, double headroom, double relaxation, bool last)
     {
         Span<Vector<double>> obstacle = Lanes(Part.Obstacle),
-            free = Lanes(Part.Free),
             premium = Lanes(Part.Premium),
             decay = Lanes(Part.Decay),
             history = Lanes(Part.History),

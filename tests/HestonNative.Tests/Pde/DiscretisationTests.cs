@@ -19,7 +19,8 @@ public class DiscretisationTests
         // m(k) = λ ∫ e^(−λt) E v^k dt obeys (λ + kκ) m(k) = λ v0^k + k (κθ + ½(k − 1)σ²) m(k − 1).
         var measure = new OccupationMeasure();
         measure.Build(Plan with { Model = Model.Dynamics with { Sigma = sigma }, High = 8 }, 200);
-        double Moment(int k) => Plan.Rate * measure.Weights.ToArray().Zip(measure.Variances.ToArray(), (w, v) => w * Math.Pow(v, k)).Sum();
+        double Moment(int k) =>
+            Plan.Rate * measure.Weights.ToArray().Zip(measure.Variances.ToArray(), (w, v) => w * Math.Pow(v, k)).Sum();
         double first = (4 * 0.05 + 0.12) / (4 + 2),
             second = (4 * 0.05 * 0.05 + 2 * (0.12 + sigma * sigma / 2) * first) / (4 + 4);
         Assert.Equal(1, Moment(0), 1e-12);
@@ -39,9 +40,10 @@ public class DiscretisationTests
         for (int i = 0; i < size; i++)
         {
             double[] unit = [.. Enumerable.Range(0, size).Select(j => i == j ? 1.0 : 0)];
-            double Inner(int j) => Enumerable.Range(0, basis.Points).Sum(q => table[i * basis.Points + q] * table[j * basis.Points + q]);
+            double Inner(int j) =>
+                Enumerable.Range(0, basis.Points).Sum(q => table[i * basis.Points + q] * table[j * basis.Points + q]);
             Support.AssertClose(unit, Enumerable.Range(0, size).Select(Inner), 1e-9);
-            basis.Evaluate(basis.Nodes[i], values, []);
+            basis.Evaluate(basis.Nodes[i], values);
             Support.AssertClose(unit, values[..size].Select(value => value * basis.RootWeights[i]), 1e-7);
         }
     }
@@ -58,7 +60,12 @@ public class DiscretisationTests
             Shift = 0.01;
         double Right(double x, double v) =>
             Math.Exp(2 * x)
-            * ((1 + v * v) * (v + 2 * (Rate - Yield) - Rate) + 4 * Model.Rho * Model.Sigma * v * v + Model.Sigma * Model.Sigma * v + 4 * (0.06 - v) * v);
+            * (
+                (1 + v * v) * (v + 2 * (Rate - Yield) - Rate)
+                + 4 * Model.Rho * Model.Sigma * v * v
+                + Model.Sigma * Model.Sigma * v
+                + 4 * (0.06 - v) * v
+            );
         Stage stage = Build(new Stretch(0.1, power, 0.05, 0.05, shear), 20, 6, 16);
         var heston = new HestonOperator();
         var matrix = new CellMatrix();
@@ -69,18 +76,23 @@ public class DiscretisationTests
             (int node, int line) = Math.DivRem(at, stage.Basis.Stride);
             (double x, double v) = (Math.Log(stage.Spots[at]), stage.Basis.Nodes[line]);
             double inside = node == 0 || node == stage.Mesh.Nodes.Length - 1 ? 0 : 1;
-            stage.Field[at] = stage.Mesh.RootMasses[node] * stage.Basis.RootWeights[line] * (Math.Exp(2 * x) * (1 + v * v) - inside * Shift * Right(x, v));
+            stage.Field[at] =
+                stage.Mesh.RootMasses[node]
+                * stage.Basis.RootWeights[line]
+                * (Math.Exp(2 * x) * (1 + v * v) - inside * Shift * Right(x, v));
         }
 
         using var lu = new ManagedCellLu();
         lu.Factor(matrix);
         lu.Solve(stage.Field);
         var reading = new FieldLine();
-        reading.Aim(stage, 0.07);
-        Jet jet = reading.Derivatives(0.23, stage.Field);
+        double[] row = new double[Derivatives.OfField];
+        reading.Aim(stage, 0.07, derivatives: true);
+        reading.Derivatives(0.23, stage.Field, row);
         double exact = Math.Exp(0.46) * (1 + 0.07 * 0.07);
-        Assert.Equal(exact, jet.Value, 1e-8);
-        Support.AssertClose([2 * exact, 4 * exact, 0.14 * Math.Exp(0.46)], [jet.Dx, jet.Dxx, jet.Dv], 1e-5);
+        Assert.Equal(exact, reading.Value(0.23), 1e-8);
+        Support.AssertClose([2 * exact, 4 * exact, 0.14 * Math.Exp(0.46), exact, 0.28 * Math.Exp(0.46)], row[..5], 1e-5);
+        Assert.Equal(2 * Math.Exp(0.46), row[5], 1e-4);
     }
 
     [Theory]
@@ -133,7 +145,12 @@ public class DiscretisationTests
     {
         Stage stage = Build(new Stretch(0, 0.4, 0.1, 0.05), cells, degree, size);
         var period = new Period(0, 1, Model.Dynamics, 0, 0);
-        (var heston, var matrix, var krylov, var reading) = (new HestonOperator(), new CellMatrix(), new KrylovIntegrator(), new FieldLine());
+        (var heston, var matrix, var krylov, var reading) = (
+            new HestonOperator(),
+            new CellMatrix(),
+            new KrylovIntegrator(),
+            new FieldLine()
+        );
         using var lu = new ManagedCellLu();
         var step = new SidedStep(lu);
         new KinkProjector().SetPayoff(stage, UnitPayoff.Put);
@@ -146,7 +163,7 @@ public class DiscretisationTests
         krylov.StateAt(1, stage.Field);
         reading.Aim(stage, Model.V0);
         var exact = new Jet[1];
-        FourierSolver.Solve(Model, digital: false, [new Query(Model.V0, 0, 1, 0)], greeks: false, exact);
+        FourierSolver.Solve(Model, digital: false, [new Query(Model.V0, 0, 1, 0)], Detail.Value, exact);
         return Math.Abs(reading.Value(0) - exact[0].Value);
     }
 }

@@ -19,7 +19,7 @@ public class LadderTests
             long before = GC.GetAllocatedBytesForCurrentThread();
             foreach ((Timeline timeline, Query[] queries) in problems)
             {
-                ladder.Solve(timeline, queries, greeks: true, answers, CancellationToken.None);
+                ladder.Solve(timeline, queries, new Wanted(Detail.Slopes), answers, CancellationToken.None);
             }
 
             return GC.GetAllocatedBytesForCurrentThread() - before;
@@ -35,7 +35,13 @@ public class LadderTests
     public void A_result_does_not_depend_on_what_its_workspace_solved_before()
     {
         PricingRequest[] book = Book(8);
-        PricerOptions options = new() { Method = PricingMethod.Pde, Accuracy = new(1e-4), Greeks = true, Threads = 1 };
+        PricerOptions options = new()
+        {
+            Method = PricingMethod.Pde,
+            Accuracy = new(1e-4),
+            Greeks = true,
+            Threads = 1,
+        };
         Assert.Equal(
             book.Select(row => new HestonPricer(options).Price(row.Contract, row.Market, row.Model)),
             new HestonPricer(options).PriceAll(book)
@@ -49,10 +55,14 @@ public class LadderTests
     {
         Support.Sparse(backend == SparseBackend.Native ? "native" : "umfpack");
         PricingRequest[] book = Book(5);
-        IEnumerable<double> Prices(SparseBackend chosen) =>
-            new HestonPricer(new() { Method = PricingMethod.Pde, Accuracy = new(1e-4), Backend = chosen })
-                .PriceAll(book)
-                .Zip(book, (result, row) => result.Price / row.Contract.Unit);
+        IEnumerable<double> Prices(SparseBackend chosen) => new HestonPricer(
+                new()
+                {
+                    Method = PricingMethod.Pde,
+                    Accuracy = new(1e-4),
+                    Backend = chosen,
+                }
+            ).PriceAll(book).Zip(book, (result, row) => result.Price / row.Contract.Unit);
         Support.AssertClose(Prices(SparseBackend.Managed), Prices(backend), 1e-9);
     }
 
@@ -66,20 +76,37 @@ public class LadderTests
         var contract = new OptionContract(OptionType.Put, 100, 1) { Barrier = new(upper: 125) };
         PricingRequest[] book =
         [
-            .. Enumerable.Range(0, 40).Select(i => new PricingRequest(contract, new(124.9 - 2.5 * i), model with { V0 = 0.032 + i * 17 % 30 / 1000.0 })),
+            .. Enumerable
+                .Range(0, 40)
+                .Select(i => new PricingRequest(
+                    contract,
+                    new(124.9 - 2.5 * i),
+                    model with
+                    {
+                        V0 = 0.032 + i * 17 % 30 / 1000.0,
+                    }
+                )),
         ];
         HestonPricer pricer = Support.Pricer(tolerance);
         Assert.Single(pricer.Groups(book).Distinct());
         Assert.All(book.Zip(pricer.PriceAll(book)), row =>
         {
-            double Vanilla(OptionType type, double strike) => pricer.Ok(new(type, strike, 1), row.First.Market, row.First.Model).Price;
+            double Vanilla(OptionType type, double strike) =>
+                pricer.Ok(new(type, strike, 1), row.First.Market, row.First.Model).Price;
             Assert.Equal(PriceStatus.Ok, row.Second.Status);
-            Assert.Equal(Vanilla(OptionType.Put, 100) - 0.8 * Vanilla(OptionType.Call, 156.25), row.Second.Price, 100 * tolerance);
+            Assert.Equal(
+                Vanilla(OptionType.Put, 100) - 0.8 * Vanilla(OptionType.Call, 156.25),
+                row.Second.Price,
+                100 * tolerance
+            );
         });
     }
 
     private static PricingRequest[] Book(int ofEachKind) =>
-        [.. Enum.GetValues<SweepKind>().SelectMany(kind => Enumerable.Range(0, ofEachKind).Select(seed => RandomContracts.Draw(kind, seed)))];
+        [
+            .. Enum.GetValues<SweepKind>()
+                .SelectMany(kind => Enumerable.Range(0, ofEachKind).Select(seed => RandomContracts.Draw(kind, seed))),
+        ];
 
     private static (Timeline, Query[]) UnitOf(PricingRequest request)
     {

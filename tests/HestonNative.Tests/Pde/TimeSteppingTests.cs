@@ -36,7 +36,11 @@ public class TimeSteppingTests
         double[] state = [.. Enumerable.Repeat(value, Length)];
         var krylov = new KrylovIntegrator();
         krylov.Begin(state, 0.1);
-        Assert.InRange(krylov.Converge(new Decay([.. Enumerable.Repeat(2.0, Length)], 0.1), (1, 1), 1e-12, 6, CancellationToken.None), 0, 1e-12);
+        Assert.InRange(
+            krylov.Converge(new Decay([.. Enumerable.Repeat(2.0, Length)], 0.1), (1, 1), 1e-12, 6, CancellationToken.None),
+            0,
+            1e-12
+        );
         krylov.StateAt(1, state);
         Assert.All(state, entry => Assert.Equal(value * Math.Exp(-2), entry, 1e-9));
     }

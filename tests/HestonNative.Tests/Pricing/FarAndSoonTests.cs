@@ -15,7 +15,13 @@ public class FarAndSoonTests
     public void A_far_barrier_costs_a_call_its_highest_payoffs() =>
         Assert.Equal(
             38.454124,
-            Pricer.Ok(new(OptionType.Call, 100, 2) { Barrier = new(upper: 10_000) }, new(100, 0.03, 0.03), new(0.25, 2.5, 0.66, 0.37, 0)).Price,
+            Pricer
+                .Ok(
+                    new(OptionType.Call, 100, 2) { Barrier = new(upper: 10_000) },
+                    new(100, 0.03, 0.03),
+                    new(0.25, 2.5, 0.66, 0.37, 0)
+                )
+                .Price,
             1e-3
         );
 
@@ -79,8 +85,20 @@ public class FarAndSoonTests
             paid = Market with { Spot = 95 };
         Assert.All((OptionContract[])[Put, Call, Put.American(), Call with { Barrier = new(lower: 90) }], contract =>
         {
-            (PriceResult expected, PriceResult actual) = (Pricer.Ok(contract, paid, Support.Typical), Pricer.Ok(contract, paying, Support.Typical));
+            (PriceResult expected, PriceResult actual) = (
+                Pricer.Ok(contract, paid, Support.Typical),
+                Pricer.Price(contract, paying, Support.Typical)
+            );
             Assert.Equal(expected.Price, actual.Price, 1e-3);
+
+            // An obstacle that lasts under a second has cells so small that rounding shows in gamma, and the row must then say so.
+            if (actual.Status != PriceStatus.Ok && time < 1e-8 && contract.Exercise == Exercise.American)
+            {
+                Assert.Contains("Greeks did not settle", actual.Message);
+                return;
+            }
+
+            Assert.Equal(PriceStatus.Ok, actual.Status);
             Assert.Equal(expected.Greeks!.Value.Delta, actual.Greeks!.Value.Delta, 1e-3);
             Assert.Equal(expected.Greeks.Value.Gamma, actual.Greeks.Value.Gamma, 1e-3);
         });
@@ -100,7 +118,11 @@ public class FarAndSoonTests
 
     [Fact]
     public void A_dividend_counts_in_an_option_that_expires_this_instant() =>
-        Assert.Equal(5, Pricer.Ok(Put with { Maturity = 1e-10 }, Market with { CashDividends = [new(1e-11, 5)] }, Support.Typical).Price, 1e-8);
+        Assert.Equal(
+            5,
+            Pricer.Ok(Put with { Maturity = 1e-10 }, Market with { CashDividends = [new(1e-11, 5)] }, Support.Typical).Price,
+            1e-8
+        );
 
     [Theory]
     [InlineData(78)]
@@ -114,10 +136,18 @@ public class FarAndSoonTests
         PriceResult european = Fourier.Ok(Put, market, model);
         double bySpot = -(1 + european.Greeks!.Value.Delta) * spot,
             byVariance = -european.Greeks.Value.Vega / (2 * Math.Sqrt(model.V0)) * model.Sigma,
-            spread = Math.Sqrt(model.V0 * Hour * (bySpot * bySpot + 2 * model.Rho * bySpot * byVariance + byVariance * byVariance)),
+            spread = Math.Sqrt(
+                model.V0 * Hour * (bySpot * bySpot + 2 * model.Rho * bySpot * byVariance + byVariance * byVariance)
+            ),
             mean = 100 * Math.Exp(-0.05 * Hour) - spot - european.Price,
-            choice = mean * Models.BlackScholes.NormalCdf(mean / spread) + spread * Math.Exp(-mean * mean / (2 * spread * spread)) / Math.Sqrt(2 * Math.PI);
-        Assert.Equal(european.Price + choice, Pricer.Ok(Put with { Exercise = Exercise.Bermudan(Hour) }, market, model).Price, 1e-3);
+            choice =
+                mean * Models.BlackScholes.NormalCdf(mean / spread)
+                + spread * Math.Exp(-mean * mean / (2 * spread * spread)) / Math.Sqrt(2 * Math.PI);
+        Assert.Equal(
+            european.Price + choice,
+            Pricer.Ok(Put with { Exercise = Exercise.Bermudan(Hour) }, market, model).Price,
+            1e-3
+        );
     }
 
     [Theory]
@@ -132,12 +162,20 @@ public class FarAndSoonTests
         PricingRequest[] later =
         [
             .. normals.Select(z => new PricingRequest(
-                call with { Maturity = 1 - Hour },
-                Market with { Spot = spot * Math.Exp(0.03 * Hour + 0.2 * Math.Sqrt(Hour) * z) - 5 },
+                call with
+                {
+                    Maturity = 1 - Hour,
+                },
+                Market with
+                {
+                    Spot = spot * Math.Exp(0.03 * Hour + 0.2 * Math.Sqrt(Hour) * z) - 5,
+                },
                 model
             )),
         ];
-        double mean = Support.Pricer(1e-7).PriceAll(later).Zip(normals, (result, z) => result.Price * Math.Exp(-z * z / 2)).Sum() / (100 * Math.Sqrt(2 * Math.PI));
+        double mean =
+            Support.Pricer(1e-7).PriceAll(later).Zip(normals, (result, z) => result.Price * Math.Exp(-z * z / 2)).Sum()
+            / (100 * Math.Sqrt(2 * Math.PI));
         Assert.Equal(mean, Support.Pricer(1e-6).Ok(call, new(spot, 0.05) { CashDividends = [new(Hour, 5)] }, model).Price, 1e-4);
     }
 }

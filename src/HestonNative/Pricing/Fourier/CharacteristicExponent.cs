@@ -55,6 +55,9 @@ internal readonly struct CharacteristicExponent
 
     public ComplexLanes ByMaturity => _model.Kappa * _model.Theta * ByV0 - _model.V0 / 2 * _q * (_decay * _damping * _damping);
 
+    /// <summary>The nearest model whose gradient can be taken, since its formulas divide by σ.</summary>
+    public static HestonModel Differentiable(HestonModel model) => model.Sigma > 1e-6 ? model : model with { Sigma = 1e-6 };
+
     /// <summary>The derivatives in v0, κ, θ, σ and ρ; <paramref name="power"/> is ½ + iu.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Gradient(ComplexLanes power, Span<ComplexLanes> gradient)

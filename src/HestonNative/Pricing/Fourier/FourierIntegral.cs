@@ -15,6 +15,9 @@ internal enum FourierOutputs
 
     /// <summary>The value and its derivatives in v0, κ, θ, σ and ρ, for σ above 0.</summary>
     Gradient = 6,
+
+    /// <summary>Those of <see cref="Greeks"/>, and the second derivatives in x and v0 and in v0 twice.</summary>
+    SecondOrder = 7,
 }
 
 /// <summary>
@@ -34,7 +37,7 @@ internal sealed class FourierIntegral
 
     private readonly List<(double Middle, double HalfWidth, double Slope)> _panels = [];
     private readonly List<double> _series = [];
-    private readonly double[] _samples = new double[2 * Nodes * (int)FourierOutputs.Gradient];
+    private readonly double[] _samples = new double[2 * Nodes * (int)FourierOutputs.SecondOrder];
     private readonly CharacteristicExponent[] _exponents = new CharacteristicExponent[Nodes / Vector<double>.Count];
     private FourierOutputs _outputs;
     private bool _digital;
@@ -77,7 +80,7 @@ internal sealed class FourierIntegral
             (left, _error) = (left + width, _error + tail);
             width *= Math.Clamp(Math.Pow(allowed / (tail + 1e-300), 0.1), 1, 2) * Math.Min(2, Math.Sqrt(left / width + 1));
             remainder = digital ? size : size / left;
-            if ((outputs == FourierOutputs.Greeks ? size * left : remainder) < tolerance / 10)
+            if ((outputs is FourierOutputs.Greeks or FourierOutputs.SecondOrder ? size * left : remainder) < tolerance / 10)
             {
                 break;
             }
@@ -147,7 +150,7 @@ internal sealed class FourierIntegral
 
         ComplexLanes last = _exponents[^1].Value;
         double slope = (last.Im[lanes - 1] - _exponents[0].Value.Im[0]) / (width * (Rule.Nodes[^1] - Rule.Nodes[0]));
-        Span<ComplexLanes> factors = stackalloc ComplexLanes[(int)FourierOutputs.Gradient];
+        Span<ComplexLanes> factors = stackalloc ComplexLanes[(int)FourierOutputs.SecondOrder];
         for (int i = 0; i < _exponents.Length; i++)
         {
             Vector<double> u = Frequencies(i);
@@ -162,7 +165,7 @@ internal sealed class FourierIntegral
             {
                 _exponents[i].Gradient(power, factors[1..]);
             }
-            else if (_outputs == FourierOutputs.Greeks)
+            else if (_outputs != FourierOutputs.Value)
             {
                 (factors[1], factors[2], factors[3], factors[4]) = (
                     power,
@@ -170,6 +173,7 @@ internal sealed class FourierIntegral
                     _exponents[i].ByV0,
                     _exponents[i].ByMaturity
                 );
+                (factors[5], factors[6]) = (power * factors[3], factors[3] * factors[3]);
             }
 
             for (int o = 0; o < (int)_outputs; o++)

@@ -11,9 +11,35 @@ internal static class FourierSolver
     // Beyond this log-moneyness the martingale bounds are tighter than the integral's rounding error.
     private const double FarX = 30;
 
-    public static void Solve(HestonModel model, bool digital, ReadOnlySpan<Query> queries, bool greeks, Span<Jet> results)
+    public static void Solve(HestonModel model, bool digital, ReadOnlySpan<Query> queries, Detail detail, Span<Jet> results)
     {
-        FourierOutputs outputs = greeks ? FourierOutputs.Greeks : FourierOutputs.Value;
+        Integrate(
+            model,
+            digital,
+            queries,
+            detail switch
+            {
+                Detail.Value => FourierOutputs.Value,
+                Detail.Slopes => FourierOutputs.Greeks,
+                _ => FourierOutputs.SecondOrder,
+            },
+            results
+        );
+        if (detail == Detail.All)
+        {
+            Integrate(CharacteristicExponent.Differentiable(model), digital, queries, FourierOutputs.Gradient, results);
+        }
+    }
+
+    /// <summary>A gradient is added to the results that are there; other outputs replace them.</summary>
+    private static void Integrate(
+        HestonModel model,
+        bool digital,
+        ReadOnlySpan<Query> queries,
+        FourierOutputs outputs,
+        Span<Jet> results
+    )
+    {
         var integral = new FourierIntegral();
         integral.Fit(model, queries[0].Maturity, digital, outputs, Tolerance);
         Span<double> x = stackalloc double[Chunk],
@@ -30,7 +56,22 @@ internal static class FourierSolver
             for (int i = 0; i < count; i++)
             {
                 Span<double> o = values[(i * (int)outputs)..];
-                var jet = greeks ? new Jet(o[0], o[1], o[2], o[3], o[4], 0) : new Jet(o[0], 0, 0, 0, 0, 0);
+                if (outputs == FourierOutputs.Gradient)
+                {
+                    RiskJet risk = results[start + i].Further! with { Kappa = o[2], Theta = o[3], Sigma = o[4], Rho = o[5] };
+                    results[start + i] = results[start + i] with { Further = risk };
+                    continue;
+                }
+
+                var jet =
+                    outputs == FourierOutputs.Value ? new Jet(o[0], 0, 0, 0, 0, 0) : new Jet(o[0], o[1], o[2], o[3], o[4], 0);
+                jet =
+                    outputs == FourierOutputs.SecondOrder
+                        ? jet with
+                        {
+                            Further = RiskJet.Zero with { Dxv = o[5], Dvv = o[6] },
+                        }
+                        : jet;
 
                 // A put falls as x grows, so past the clamp it lies between 0 and its value there.
                 double beyond =

@@ -50,7 +50,7 @@ internal sealed class OnlineSolver : IConstraint
             return null;
         }
 
-        var valuation = new Valuation(request, greeks);
+        var valuation = new Valuation(request, greeks ? Detail.Slopes : Detail.Value);
         double strike = request.Contract.Strike;
         Jet value = valuation.Of(
             frame,

@@ -1,3 +1,4 @@
+using HestonNative.Pde;
 using HestonNative.Pricing;
 using HestonNative.Pricing.Rom;
 
@@ -93,7 +94,7 @@ public sealed class TrainedModel
             return "the trained model gave no finite price";
         }
 
-        PriceResult priced = new Valuation(request, greeks).Finish(
+        PriceResult priced = new Valuation(request, greeks ? Detail.Slopes : Detail.Value).Finish(
             value with
             {
                 Error = leaf.Error * request.Contract.Strike,

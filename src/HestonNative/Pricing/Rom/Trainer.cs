@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using HestonNative.Numerics;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Sparse;
+using HestonNative.Pde;
 
 namespace HestonNative.Pricing.Rom;
 
@@ -218,7 +219,8 @@ internal sealed class Trainer
                 OnlineSolver.OfThisThread.Value(model, trial.Request, greeks: false) is { } value
                     ? Math.Min(
                         Math.Abs(
-                            new Valuation(trial.Request, false).Finish(value, 0, PricingMethod.Rom, 1, null).Price - trial.Price
+                            new Valuation(trial.Request, Detail.Value).Finish(value, 0, PricingMethod.Rom, 1, null).Price
+                                - trial.Price
                         ),
                         1
                     )
@@ -246,9 +248,6 @@ internal sealed class Trainer
                     }
                 ),
         ];
-        return
-        [
-            .. requests.Zip(_truth.PriceAll(requests, null, _cancellation), (request, result) => (request, result.Price)),
-        ];
+        return [.. requests.Zip(_truth.PriceAll(requests, null, _cancellation), (request, result) => (request, result.Price))];
     }
 }
