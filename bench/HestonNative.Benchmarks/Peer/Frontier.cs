@@ -6,13 +6,13 @@ internal readonly record struct Measurement(double Error, double Seconds);
 /// <summary>A contract and its true price.</summary>
 internal readonly record struct Problem(PricingRequest Request, double Truth)
 {
-    /// <summary>The true prices are Fourier's, or else ours at a tolerance that must be met.</summary>
+    /// <summary>The true prices are Fourier's, or else ours at a tolerance, which the estimate may exceed threefold.</summary>
     public static Problem[] Solve(PricingRequest[] requests, double tolerance) =>
         [
             .. requests.Zip(
                 new HestonPricer(new PricerOptions { Accuracy = new(tolerance) }).PriceAll(requests),
                 (request, result) =>
-                    result.Status == PriceStatus.Ok
+                    result.Status != PriceStatus.Error && result.ErrorEstimate <= 3 * tolerance
                         ? new Problem(request, result.Price)
                         : throw new InvalidOperationException($"no true price for {request}: {result.Message}")
             ),

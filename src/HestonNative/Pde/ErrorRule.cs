@@ -19,7 +19,8 @@ internal readonly struct ErrorRule
     private readonly double _usualError,
         _fallPerRung,
         _fastestFall,
-        _mostRisk;
+        _mostRisk,
+        _leastFirstPairSafety;
 
     public ErrorRule(Outline outline)
     {
@@ -28,9 +29,12 @@ internal readonly struct ErrorRule
         Tuning family = outline.Tuning;
         (double share, _fallPerRung, _fastestFall, _mostRisk) =
             ReferenceEquals(family, Tuning.Kink) ? (1e-4, 4.0, 12.0, 4.0)
-            : ReferenceEquals(family, Tuning.Obstacle) ? (2.5e-4, 2, 10, 2)
+            : ReferenceEquals(family, Tuning.Obstacle) ? (2e-4, 2, 10, 2)
             : ReferenceEquals(family, Tuning.Wall) ? (6e-4, 2, 10, 6)
             : (6e-4, 2, 24, 6);
+
+        // Under an obstacle the first rung is far worse than the second, so their gap overstates the error more.
+        _leastFirstPairSafety = ReferenceEquals(family, Tuning.Obstacle) ? 1.2 : 1.5;
 
         // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         Scales scales = outline.Scales;
@@ -48,7 +52,7 @@ internal readonly struct ErrorRule
         if (rung <= 1)
         {
             return rung == 1 && risk < MostRiskOfFirstPair
-                ? Math.Max(FirstPairSafety * risk, 1.2 * LeastSafety) * last
+                ? Math.Max(FirstPairSafety * risk, _leastFirstPairSafety) * last
                 : double.PositiveInfinity;
         }
 

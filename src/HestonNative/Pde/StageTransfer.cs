@@ -29,7 +29,7 @@ internal sealed class StageTransfer
 
         // Source −1 lies below the later mesh, and the source after its last cell above it.
         (int source, double from) = (-1, edges[0]);
-        for (int cell = 0; cell < earlier.Mesh.Cells; )
+        for (int cell = 0; cell < earlier.Mesh.Cells;)
         {
             double sourceEnd = source < later.Mesh.Cells ? drop.Before(laterEdges[source + 1]) : double.PositiveInfinity,
                 to = Math.Min(sourceEnd, edges[cell + 1]);

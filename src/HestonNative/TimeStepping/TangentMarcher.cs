@@ -76,7 +76,7 @@ internal sealed class TangentMarcher
         Span<Vector<double>> history = Lanes(Part.History),
             push = Lanes(Part.Push),
             lastPush = Lanes(Part.LastPush);
-        for (int at = 0; at < free.Length; )
+        for (int at = 0; at < free.Length;)
         {
             for (int i = 0; i < resting.Length; i++, at++)
             {
@@ -95,7 +95,7 @@ internal sealed class TangentMarcher
             push = Lanes(Part.Push),
             lastPush = Lanes(Part.LastPush),
             trial = Lanes(Part.Trial);
-        for (int at = 0; at < known.Length; )
+        for (int at = 0; at < known.Length;)
         {
             for (int i = 0; i < resting.Length; i++, at++)
             {
@@ -113,7 +113,7 @@ internal sealed class TangentMarcher
             history = Lanes(Part.History),
             push = Lanes(Part.Push),
             trial = Lanes(Part.Trial);
-        for (int at = 0; at < free.Length; )
+        for (int at = 0; at < free.Length;)
         {
             for (int i = 0; i < resting.Length; i++, at++)
             {

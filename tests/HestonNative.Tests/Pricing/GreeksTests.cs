@@ -75,8 +75,8 @@ public class GreeksTests
     {
         foreach (
             (double x, double deviation) in from x in new[] { -3, -0.2, 0, 1e-9, 0.5, 4 }
-            from s in new[] { 0.002, 0.13, 1, 5 }
-            select (x, s)
+                                            from s in new[] { 0.002, 0.13, 1, 5 }
+                                            select (x, s)
         )
         {
             double value = BlackScholes.TimeValue(x, deviation);
