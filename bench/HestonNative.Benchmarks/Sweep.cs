@@ -13,9 +13,9 @@ internal static class Sweep
     /// <summary>How a hundred thousand contracts are shared out. The dearer a true price is, the fewer there are.</summary>
     private static readonly Dictionary<SweepKind, int> Counts = new()
     {
-        [SweepKind.European] = 70_000,
+        [SweepKind.European] = 76_000,
         [SweepKind.Barrier] = 15_000,
-        [SweepKind.American] = 8_000,
+        [SweepKind.American] = 2_000,
         [SweepKind.Bermudan] = 4_000,
         [SweepKind.Dividends] = 3_000,
     };

@@ -28,7 +28,7 @@ internal sealed class Adi
         {
             (double[] prices, double seconds) = Timing.Once(() => Array.ConvertAll(book, terms => Price(terms, setting)));
             var run = new Measurement(
-                prices.Zip(problems, (price, problem) => Math.Abs(price - problem.Truth)).Max(),
+                prices.Zip(problems, (price, problem) => problem.ErrorOf(price)).Max(),
                 seconds / book.Length
             );
             if (run.Error <= error)

@@ -3,17 +3,19 @@ namespace HestonNative.Benchmarks.Peer;
 /// <summary>The worst error per unit of strike over some prices, and the mean time of one.</summary>
 internal readonly record struct Measurement(double Error, double Seconds);
 
-/// <summary>A contract and its true price.</summary>
-internal readonly record struct Problem(PricingRequest Request, double Truth)
+/// <summary>A contract, its true price, and the doubt in that price if it is inexact.</summary>
+internal readonly record struct Problem(PricingRequest Request, double Truth, double Doubt = 0)
 {
-    /// <summary>The true prices are Fourier's, or else ours at a tolerance, which the estimate may exceed threefold.</summary>
+    public double ErrorOf(double price) => Math.Max(Math.Abs(price - Truth) - Doubt, 0);
+
+    /// <summary>The true prices are Fourier's, or else ours at a tolerance.</summary>
     public static Problem[] Solve(PricingRequest[] requests, double tolerance) =>
         [
             .. requests.Zip(
                 new HestonPricer(new PricerOptions { Accuracy = new(tolerance) }).PriceAll(requests),
                 (request, result) =>
-                    result.Status != PriceStatus.Error && result.ErrorEstimate <= 3 * tolerance
-                        ? new Problem(request, result.Price)
+                    result.Status != PriceStatus.Error
+                        ? new Problem(request, result.Price, result.Status == PriceStatus.Ok ? 0 : result.ErrorEstimate)
                         : throw new InvalidOperationException($"no true price for {request}: {result.Message}")
             ),
         ];
@@ -62,7 +64,7 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
                             .Take(ladder is [.., { Seconds: > 0.25 }] ? 2 : order.Length)
                             .Select(problem =>
                                 peer.Price(problem.Request, family, size) is var (price, seconds)
-                                    ? new Measurement(Math.Abs(price - problem.Truth) / problem.Request.Contract.Unit, seconds)
+                                    ? new Measurement(problem.ErrorOf(price) / problem.Request.Contract.Unit, seconds)
                                     : default
                             ),
                     ];

@@ -12,7 +12,7 @@ internal static class Race
     private const int Rows = 400,
         QuantLibRows = 10,
         Pairs = 3;
-    private const double QuantLibSeconds = 2;
+    private const double QuantLibSeconds = 0.5;
 
     /// <summary>Prints the results, and says whether every price was ok and within its tolerance.</summary>
     public static bool Run(bool withQuantLib)
@@ -73,7 +73,7 @@ internal static class Race
         PriceResult[] results = new HestonPricer(new() { Accuracy = new(tolerance), Method = PricingMethod.Pde }).PriceAll(
             requests
         );
-        double[] errors = [.. results.Zip(book, (result, problem) => Math.Abs(result.Price - problem.Truth))];
+        double[] errors = [.. results.Zip(book, (result, problem) => problem.ErrorOf(result.Price))];
         int misses = results.Zip(errors).Count(row => row.First.Status != PriceStatus.Ok || !(row.Second <= tolerance));
         (double Ours, double Managed, (double Seconds, bool Reached) Adi)[] pairs =
         [
