@@ -163,7 +163,10 @@ public class RiskTests
     public void The_american_volatility_of_a_constant_variance_is_its_root(OptionType type, double spot, double rate, double paid)
     {
         Market market = new(spot, rate) { CashDividends = [new(0.7, paid), new(1.7, paid)] };
-        PriceResult result = Auto.Ok(new OptionContract(type, 100, 2).American(), market, new(0.0625, 3, 0.0625, 0, 0));
+        PriceResult result = Auto.Price(new OptionContract(type, 100, 2).American(), market, new(0.0625, 3, 0.0625, 0, 0));
+
+        // With σ = 0 an American's volga is uncertain by a few percent, and the row may be marked for that alone.
+        Assert.Contains(result.Message, (string?[])[null, "the price is within the tolerance, but its Greeks did not settle"]);
         Assert.Equal(0.25, result.Risk!.AmericanVolatility!.Value, 1e-4);
     }
 
