@@ -8,7 +8,7 @@ namespace HestonNative.Benchmarks.Tuner;
 /// Minimises the ladder's expected work, which on a rung is about work × error^order. Each trial is solved with the logarithms of
 /// the constants moved one random way and then the opposite way, and Adam's rule follows the gradient that many trials add up to.
 /// </summary>
-internal sealed class ConstantFit(Tuning start, IReadOnlyList<TrialSet> sets)
+internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
 {
     private const double Nudge = 0.12,
         FirstStep = 0.05,
@@ -37,33 +37,33 @@ internal sealed class ConstantFit(Tuning start, IReadOnlyList<TrialSet> sets)
     // The error aimed at only names the rungs, so it is not fitted.
     private readonly PropertyInfo[] _constants =
     [
-        .. Named(start).Where(constant => !constant.Name.StartsWith("Digits", StringComparison.Ordinal)),
+        .. Named(family).Where(constant => !constant.Name.StartsWith("Digits", StringComparison.Ordinal)),
     ];
 
     public static PropertyInfo[] All { get; } = typeof(Tuning).GetProperties(BindingFlags.Public | BindingFlags.Instance);
 
     /// <summary>The constants that a family sets for itself.</summary>
-    public static IEnumerable<PropertyInfo> Named(Tuning family) =>
+    public static IEnumerable<PropertyInfo> Named(Family family) =>
         All.Where(constant =>
-            Array.Exists(OfObstacles, constant.Name.Contains) ? family == Tuning.Obstacle
-            : Array.Exists(OfWalls, constant.Name.Contains) ? family == Tuning.Wall
-            : constant.Name != nameof(Tuning.SizeByPersistence) || family == Tuning.Obstacle || family == Tuning.Wall
+            Array.Exists(OfObstacles, constant.Name.Contains) ? family == Family.Obstacle
+            : Array.Exists(OfWalls, constant.Name.Contains) ? family == Family.Wall
+            : constant.Name != nameof(Tuning.SizeByPersistence) || family == Family.Obstacle || family == Family.Wall
         );
 
     /// <summary>Work × error^order, where the order is what the family's ladder shows from rung to rung.</summary>
-    public static double Cost(Tuning family, (double Work, double Error) run) =>
+    public static double Cost(Family family, (double Work, double Error) run) =>
         run.Work
         * Math.Pow(
             run.Error,
-            family == Tuning.Obstacle || family == Tuning.Front ? 1.3
-                : family == Tuning.Wall ? 1
-                : family == Tuning.Kink ? 0.55
+            family == Family.Obstacle || family == Family.Front ? 1.3
+                : family == Family.Wall ? 1
+                : family == Family.Kink ? 0.55
                 : 0.7
         );
 
     public Tuning Run(int rounds)
     {
-        double[] logs = Array.ConvertAll(_constants, constant => Math.Log((double)constant.GetValue(start)!)),
+        double[] logs = Array.ConvertAll(_constants, constant => Math.Log((double)constant.GetValue(Tuning.Of(family))!)),
             mean = new double[logs.Length],
             square = new double[logs.Length];
         var random = new Random(1);
@@ -90,7 +90,7 @@ internal sealed class ConstantFit(Tuning start, IReadOnlyList<TrialSet> sets)
 
     private Tuning With(double[] logs, double[] direction, double distance)
     {
-        Tuning tuning = start with { };
+        Tuning tuning = Tuning.Of(family) with { };
         for (int k = 0; k < logs.Length; k++)
         {
             _constants[k].SetValue(tuning, Math.Exp(logs[k] + distance * direction[k]));
@@ -112,7 +112,7 @@ internal sealed class ConstantFit(Tuning start, IReadOnlyList<TrialSet> sets)
         Workers.For(sample.Length, Environment.ProcessorCount, i =>
         {
             double CostAt(double distance) =>
-                Cost(start, sample[i].Trial.Measure(set.Rung, With(logs, sample[i].Direction, distance)));
+                Cost(family, sample[i].Trial.Measure(set.Rung, With(logs, sample[i].Direction, distance)));
             costs[i] = (CostAt(Nudge), CostAt(-Nudge));
         });
         double typical = costs.Average(cost => cost.Up + cost.Down);

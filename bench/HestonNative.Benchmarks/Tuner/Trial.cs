@@ -19,8 +19,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit)
 
     private bool? _nearEdge;
 
-    /// <summary>The constants that the pricer would use for it.</summary>
-    public Tuning Family => Draw(null).Outline.Tuning;
+    public Family Family => Draw(null).Outline.Family;
 
     /// <summary>The contract's last leg, which is the one that needs the PDE; null if it has none.</summary>
     public static Trial? Of(PricingRequest request)

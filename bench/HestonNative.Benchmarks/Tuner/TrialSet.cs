@@ -15,12 +15,12 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
     /// Desk, wide and harsh contracts of one family on the first rungs. Each higher rung gets those of the rung below that were
     /// furthest from settling, as only they would get there.
     /// </summary>
-    public static List<TrialSet> Draw(Tuning family, int firstSeed, int count)
+    public static List<TrialSet> Draw(Family family, int firstSeed, int count)
     {
         SweepKind[] kinds =
-            family == Tuning.Wall
+            family == Family.Wall
                 ? [SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Dividends]
-            : family == Tuning.Obstacle
+            : family == Family.Obstacle
                 ?
                 [
                     SweepKind.American,
@@ -38,20 +38,20 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
                     .Select(draw)
                     .Select(Trial.Of)
                     .OfType<Trial>()
-                    .Where(trial => ReferenceEquals(trial.Family, family))
+                    .Where(trial => trial.Family == family)
                     .Take(wanted),
             ];
-        Trial[] desk = Take(family == Tuning.Front ? 0 : count, seed => DeskContracts.Draw(kinds[0], seed)),
-            wide = Take(family == Tuning.Front ? count / 4 : count, seed =>
+        Trial[] desk = Take(family == Family.Front ? 0 : count, seed => DeskContracts.Draw(kinds[0], seed)),
+            wide = Take(family == Family.Front ? count / 4 : count, seed =>
                 RandomContracts.Draw(kinds[seed % kinds.Length], seed)
             ),
-            harsh = Take(family == Tuning.Obstacle ? count / 4 : count / 2, seed =>
+            harsh = Take(family == Family.Obstacle ? count / 4 : count / 2, seed =>
                 RandomContracts.Draw(kinds[seed % kinds.Length], seed, harsh: true)
             );
         return
         [
-            .. Climb("desk", desk, family == Tuning.Jump ? 1 : 0, 3),
-            .. Climb("wide", [.. wide, .. harsh], family == Tuning.Front ? 3 : 1, family == Tuning.Front ? TopRung + 2 : TopRung),
+            .. Climb("desk", desk, family == Family.Jump ? 1 : 0, 3),
+            .. Climb("wide", [.. wide, .. harsh], family == Family.Front ? 3 : 1, family == Family.Front ? TopRung + 2 : TopRung),
         ];
     }
 

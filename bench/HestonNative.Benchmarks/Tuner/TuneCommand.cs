@@ -15,26 +15,21 @@ internal static class TuneCommand
         ReportingSeeds = 3_000_000,
         Contracts = 1200;
 
-    /// <summary>The first is the one that the others take their unfitted constants from.</summary>
-    public static string[] Families { get; } =
-    [nameof(Tuning.Obstacle), nameof(Tuning.Wall), nameof(Tuning.Kink), nameof(Tuning.Jump), nameof(Tuning.Front)];
-
     public static void Run(string[] chosen, int rounds)
     {
         var source = new StringBuilder(
             "// Written by \"build.sh bench tune\".\nnamespace HestonNative.Pde;\n\ninternal sealed partial record Tuning\n{"
         );
-        foreach (string name in Families)
+        foreach (Family family in Enum.GetValues<Family>())
         {
-            var present = (Tuning)typeof(Tuning).GetProperty(name)!.GetValue(null)!;
-            Tuning fitted = present;
-            if (chosen.Length == 0 || chosen.Contains(name, StringComparer.OrdinalIgnoreCase))
+            Tuning fitted = Tuning.Of(family);
+            if (chosen.Length == 0 || chosen.Contains(family.ToString(), StringComparer.OrdinalIgnoreCase))
             {
-                fitted = new ConstantFit(present, TrialSet.Draw(present, FittingSeeds, Contracts)).Run(rounds);
-                Report(name, present, fitted);
+                fitted = new ConstantFit(family, TrialSet.Draw(family, FittingSeeds, Contracts)).Run(rounds);
+                Report(family, fitted);
             }
 
-            source.Append(Declaration(name, present, fitted));
+            source.Append(Declaration(family, fitted));
         }
 
         string path = Path.Combine(Output.Folder, "Tuning.Fitted.cs");
@@ -42,9 +37,10 @@ internal static class TuneCommand
         Console.WriteLine($"\nTo adopt the constants, copy {path} to src/HestonNative/Pde, and run the sweeps.");
     }
 
-    private static string Declaration(string name, Tuning family, Tuning values)
+    /// <summary>The other families take the constants that they do not fit from the obstacle's.</summary>
+    private static string Declaration(Family family, Tuning values)
     {
-        bool first = name == Families[0];
+        bool first = family == Family.Obstacle;
         IEnumerable<PropertyInfo> written = first
             ? ConstantFit.All.Where(constant => (double)constant.GetValue(values)! != 0)
             : ConstantFit.Named(family);
@@ -53,19 +49,22 @@ internal static class TuneCommand
                 FormattableString.Invariant($"        {constant.Name} = {constant.GetValue(values):G3},\n")
             )
         );
-        return $"\n    public static Tuning {name} {{ get; }} = {(first ? "new()" : $"{Families[0]} with")}\n    {{\n{lines}    }};\n";
+        return $"\n    public static Tuning {family} {{ get; }} = {(first ? "new()" : $"{Family.Obstacle} with")}\n    {{\n{lines}    }};\n";
     }
 
-    private static void Report(string name, Tuning present, Tuning fitted) =>
+    private static void Report(Family family, Tuning fitted) =>
         Output.Table(
-            $"{name}: unseen contracts, with the present constants and the fitted ones",
+            $"{family}: unseen contracts, with the present constants and the fitted ones",
             ["set", "rung", "work", "median error", "95% error", "fitted: work", "its median", "its 95%", "cost ratio"],
             TrialSet
-                .Draw(present, ReportingSeeds, Contracts / 2)
+                .Draw(family, ReportingSeeds, Contracts / 2)
                 .Select(
                     Value[] (set) =>
                     {
-                        (Summary before, Summary after) = (Summarise(set, present, present), Summarise(set, present, fitted));
+                        (Summary before, Summary after) = (
+                            Summarise(set, family, Tuning.Of(family)),
+                            Summarise(set, family, fitted)
+                        );
                         return
                         [
                             set.Name,
@@ -82,7 +81,7 @@ internal static class TuneCommand
                 )
         );
 
-    private static Summary Summarise(TrialSet set, Tuning family, Tuning tuning)
+    private static Summary Summarise(TrialSet set, Family family, Tuning tuning)
     {
         var runs = new (double Work, double Error)[set.Trials.Length];
         Workers.For(runs.Length, Environment.ProcessorCount, i => runs[i] = set.Trials[i].Measure(set.Rung, tuning));

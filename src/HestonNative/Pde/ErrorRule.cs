@@ -26,15 +26,16 @@ internal readonly struct ErrorRule
     {
         // The first pair's error, as a share of the amplitude, that few easy contracts exceed; how that falls from
         // rung to rung; the fastest fall that is believed; and the risk above which three coarse rungs are too few.
-        Tuning family = outline.Tuning;
-        (double share, _fallPerRung, _fastestFall, _mostRisk) =
-            ReferenceEquals(family, Tuning.Kink) ? (1e-4, 4.0, 12.0, 4.0)
-            : ReferenceEquals(family, Tuning.Obstacle) ? (2e-4, 2, 10, 2)
-            : ReferenceEquals(family, Tuning.Wall) ? (6e-4, 2, 10, 6)
-            : (6e-4, 2, 24, 6);
+        (double share, _fallPerRung, _fastestFall, _mostRisk) = outline.Family switch
+        {
+            Family.Kink => (1e-4, 4.0, 12.0, 4.0),
+            Family.Obstacle => (2e-4, 2, 10, 2),
+            Family.Wall => (6e-4, 2, 10, 6),
+            _ => (6e-4, 2, 24, 6),
+        };
 
         // Under an obstacle the first rung is far worse than the second, so their gap overstates the error more.
-        _leastFirstPairSafety = ReferenceEquals(family, Tuning.Obstacle) ? 1.2 : 1.5;
+        _leastFirstPairSafety = outline.Family == Family.Obstacle ? 1.2 : 1.5;
 
         // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         Scales scales = outline.Scales;

@@ -29,6 +29,8 @@ internal sealed class Outline
 
     public ForwardTrack Track { get; } = new();
 
+    public Family Family { get; private set; }
+
     public Tuning Tuning { get; private set; } = Tuning.Kink;
 
     /// <summary>The scales of the shortest life and the least variance in the box.</summary>
@@ -86,14 +88,13 @@ internal sealed class Outline
         Amplitude = Math.Min(Scales.Deviation + Stake + (timeline.Payoff.Jumps ? 1 : 0), 1);
         IsSheared =
             timeline.Periods is [{ Rate: 0, Dividend: 0 }] && !(HasLowerWall || HasUpperWall || HasObstacle) && HasFront();
-        Tuning = tuning
-            ?? (
-                HasLowerWall || HasUpperWall ? Tuning.Wall
-                : HasObstacle ? Tuning.Obstacle
-                : IsSheared ? Tuning.Front
-                : timeline.Payoff.Jumps ? Tuning.Jump
-                : Tuning.Kink
-            );
+        Family =
+            HasLowerWall || HasUpperWall ? Family.Wall
+            : HasObstacle ? Family.Obstacle
+            : IsSheared ? Family.Front
+            : timeline.Payoff.Jumps ? Family.Jump
+            : Family.Kink;
+        Tuning = tuning ?? Tuning.Of(Family);
         Stretch = ChooseStretch(HasLowerWall ? lower : null, HasUpperWall ? upper : null);
     }
 

@@ -162,4 +162,14 @@ internal sealed partial record Tuning
 
     /// <summary>The cap on the multiplier, as a multiple of its exact bound.</summary>
     public double Headroom { get; init; } = 1.3;
+
+    public static Tuning Of(Family family) =>
+        family switch
+        {
+            Family.Obstacle => Obstacle,
+            Family.Wall => Wall,
+            Family.Kink => Kink,
+            Family.Jump => Jump,
+            _ => Front,
+        };
 }
