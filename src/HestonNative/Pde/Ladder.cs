@@ -10,12 +10,6 @@ namespace HestonNative.Pde;
 /// </summary>
 internal sealed class Ladder(CellLu lu) : IDisposable
 {
-    // The work that a solve may take: under a second, or up to ten times that for a tighter tolerance than usual or many periods.
-    private const double UsualWork = 9e9,
-        UsualTolerance = 4e-6,
-        UsualPeriods = 30,
-        MostExtraWork = 10;
-
     // The share of the tolerance that Arnoldi's estimate is held to.
     private const double TimeTolerance = 0.4;
 
@@ -27,9 +21,10 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     private readonly RungComparer _comparer = new();
     private readonly AlignedBuffer _keys = new();
     private readonly List<int> _open = [];
+    private WorkBudget _budget;
 
     /// <summary>The work of the last solve, in multiplications.</summary>
-    public double Work { get; private set; }
+    public double Work => _budget.Spent;
 
     /// <summary>
     /// Writes each query's best answer, whose error is infinite if no rungs could be compared. Returns what a user should know
@@ -46,59 +41,46 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         answers.Fill(new Jet(0, 0, 0, 0, 0, double.PositiveInfinity));
         _comparer.Begin(queries.Length, wanted, timeline);
         OpenAll(queries);
-        double tolerance = Draw(timeline, queries),
-            allowed =
-                UsualWork
-                * Math.Clamp(Math.Max(UsualTolerance / tolerance, timeline.Periods.Length / UsualPeriods), 1, MostExtraWork),
-            workBefore = 1,
-            growthBefore = 1;
-        (Work, _engine.Outline.IsNearEdge, _engine.Outline.Settles) = (
-            0,
-            false,
-            wanted is { Detail: > Detail.Value, Settled: true }
-        );
-        for (int index = 0; index < Rung.Count; index++)
+        double tolerance = Draw(timeline, queries);
+        _budget = new WorkBudget(tolerance, timeline.Periods.Length);
+        (_engine.Outline.IsNearEdge, _engine.Outline.Settles) = (false, wanted is { Detail: > Detail.Value, Settled: true });
+        for (int index = 0; index < Rung.Count && _open.Count > 0 && _budget.AffordsAnother; index++)
         {
             int open = _open.Count;
-            double timeTolerance = Math.Min(
-                TimeTolerance * tolerance,
-                _engine.Outline.Settles ? TimeShareOfAmplitude * _engine.Outline.Amplitude : 1
-            );
             try
             {
-                var rung = new Rung(index, _engine.Outline.Tuning, _engine.Outline.Settles && !_engine.Outline.IsNearEdge);
-                _engine.Run(rung, timeTolerance, cancellation);
-                if (index == 0 && FindEdge(queries))
-                {
-                    _engine.Run(rung, timeTolerance, cancellation);
-                }
+                Climb(index, queries, tolerance, cancellation);
             }
             catch (ArithmeticException failure)
             {
                 return $"a solve failed: {failure.Message}";
             }
 
+            _budget.Spend(_engine.Work);
             _comparer.Compare(_engine, index, queries, _open, answers, cancellation);
-
-            // The basis grows by a half and a third in turn, so the next rung's work grows as the one before last did.
-            (double next, growthBefore, workBefore) = (
-                _engine.Work * Math.Clamp(growthBefore, 3, 6),
-                _engine.Work / workBefore,
-                _engine.Work
-            );
-            Work += _engine.Work;
-            if (_open.Count == 0 || (index >= 3 && Work + next > allowed))
-            {
-                break;
-            }
-
-            tolerance = _open.Count < open ? Draw(timeline, queries) : tolerance;
+            tolerance = _open.Count < open && _open.Count > 0 ? Draw(timeline, queries) : tolerance;
         }
 
         return null;
     }
 
     public void Dispose() => _engine.Dispose();
+
+    /// <summary>Solves on one rung. The first is solved again if it shows a query next to the obstacle's edge.</summary>
+    private void Climb(int index, ReadOnlySpan<Query> queries, double tolerance, CancellationToken cancellation)
+    {
+        Outline outline = _engine.Outline;
+        var rung = new Rung(index, outline.Tuning, outline.Settles && !outline.IsNearEdge);
+        double timeTolerance = Math.Min(
+            TimeTolerance * tolerance,
+            outline.Settles ? TimeShareOfAmplitude * outline.Amplitude : 1
+        );
+        _engine.Run(rung, timeTolerance, cancellation);
+        if (index == 0 && FindEdge(queries))
+        {
+            _engine.Run(rung, timeTolerance, cancellation);
+        }
+    }
 
     /// <summary>Queries of one maturity and variance are put side by side, as they share most of the work of reading them.</summary>
     private void OpenAll(ReadOnlySpan<Query> queries)
