@@ -115,7 +115,7 @@ internal sealed class PriceVerb()
         {
             Accuracy = Accuracy,
             Method = rom is null ? method : PricingMethod.Auto,
-            Greeks = IsSet("--greeks") || IsSet("--risk"),
+            Greeks = IsSet("--greeks"),
             Risk = IsSet("--risk"),
             Backend = Backend,
             Threads = Threads,

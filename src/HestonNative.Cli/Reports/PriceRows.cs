@@ -28,7 +28,7 @@ internal sealed class PriceRows
     public PriceRows(Book book, PricerOptions options)
     {
         _book = book;
-        string[] added = [.. Results, .. options.Greeks ? Sensitivities : [], .. options.Risk ? Risks : []];
+        string[] added = [.. Results, .. options.Greeks || options.Risk ? Sensitivities : [], .. options.Risk ? Risks : []];
         HashSet<string> taken = new(added, StringComparer.OrdinalIgnoreCase);
         string Distinct(string name) => taken.Add(name) ? name : Distinct($"input_{name}");
         Header = [.. book.Header.Select((name, i) => Distinct(name.Length > 0 ? name : $"column_{i + 1}")), .. added];

@@ -12,12 +12,41 @@ internal static class AmericanVolatility
         FirstStep = 0.05;
     private const int MostIterations = 40;
 
+    /// <summary>The result with its American volatility, if it carries risk and is that of a plain American.</summary>
+    public static PriceResult Add(
+        PricingRequest request,
+        PriceResult result,
+        double tolerance,
+        Func<PricingRequest, PriceResult> price
+    )
+    {
+        if (
+            result.Risk is not { ByV0: > 0 } risk
+            || request.Contract is not { Exercise.Style: ExerciseStyle.American, Barrier: null }
+        )
+        {
+            return result;
+        }
+
+        double maturity = request.Contract.Maturity,
+            guess = Math.Min(
+                result.Greeks?.ImpliedVolatility ?? double.MaxValue,
+                1.2 * Math.Sqrt(request.Model.TotalVariance(maturity) / maturity)
+            ),
+            error = Math.Max(tolerance, result.ErrorEstimate) * request.Contract.Strike;
+        double PriceAt(double volatility) =>
+            price(request with { Model = new(volatility * volatility, 0, 0, 0, 0) }) is { Status: not PriceStatus.Error } flat
+                ? flat.Price
+                : double.NaN;
+        return result with { Risk = risk with { AmericanVolatility = Find(PriceAt, result.Price, error, guess) } };
+    }
+
     /// <summary>Null where the price leaves the volatility uncertain by over a point, as on or next to the exercise boundary.</summary>
     /// <param name="priceAt">The Black-Scholes price at a volatility, which rises with it.</param>
     /// <param name="price">The price to match.</param>
     /// <param name="error">The error of that price, and of each that <paramref name="priceAt"/> gives.</param>
     /// <param name="guess">Where the search starts.</param>
-    public static double? Find(Func<double, double> priceAt, double price, double error, double guess)
+    private static double? Find(Func<double, double> priceAt, double price, double error, double guess)
     {
         // The secant method, kept inside a bracket.
         (double low, double high, double before) = (Least, Most, Math.Clamp(guess, 2 * Least, Most / 2));

@@ -7,7 +7,7 @@ namespace HestonNative;
 /// <summary>Prices options under Heston's model to a stated tolerance. One pricer can be shared between threads.</summary>
 public sealed class HestonPricer
 {
-    private const string NoRisk = "the trained model gives no risk";
+    private static readonly PricerOptions Plain = new() { Threads = 1 };
 
     private readonly PricerOptions _options;
     private readonly LadderPool _ladders;
@@ -33,10 +33,7 @@ public sealed class HestonPricer
         ArgumentNullException.ThrowIfNull(model);
         var request = new PricingRequest(contract, market, model);
         PriceResult reduced = default;
-        string? obstacle =
-            _options.Risk && _trained is not null
-                ? NoRisk
-                : _trained?.TryPrice(request, _tolerance, _options.Greeks, out reduced);
+        string? obstacle = _trained?.TryPrice(request, _tolerance, _options.Wanted.Detail, out reduced);
         return _trained is not null && obstacle is null
             ? reduced
             : Explained(WithAmericanVolatility(request, PriceInFull(request, _options, cancellation), cancellation), obstacle);
@@ -92,51 +89,14 @@ public sealed class HestonPricer
     private bool IsCovered(PricingRequest request, out string? obstacle)
     {
         bool complete = request is { Contract: not null, Market: not null, Model: not null };
-        obstacle =
-            !complete || _trained is null ? null
-            : _options.Risk ? NoRisk
-            : _trained.Obstacle(request, _tolerance, out _);
+        obstacle = complete ? _trained?.Obstacle(request, _tolerance, _options.Wanted.Detail, out _) : null;
         return complete && _trained is not null && obstacle is null;
     }
 
     private PriceResult WithAmericanVolatility(PricingRequest request, PriceResult result, CancellationToken cancellation) =>
-        result.Risk is { ByV0: > 0 } risk
-        && !_options.RoughDerivatives
-        && request.Contract is { Exercise.Style: ExerciseStyle.American, Barrier: null }
-            ? result with
-            {
-                Risk = risk with { AmericanVolatility = FindAmericanVolatility(request, result, cancellation) },
-            }
-            : result;
-
-    private double? FindAmericanVolatility(PricingRequest request, PriceResult result, CancellationToken cancellation)
-    {
-        var plain = new PricerOptions { Threads = 1 };
-        double PriceAt(double volatility)
-        {
-            PriceResult flat = PriceInFull(
-                request with
-                {
-                    Model = new(volatility * volatility, 0, 0, 0, 0),
-                },
-                plain,
-                cancellation
-            );
-            return flat.Status == PriceStatus.Error ? double.NaN : flat.Price;
-        }
-
-        double maturity = request.Contract.Maturity,
-            guess = Math.Min(
-                result.Greeks?.ImpliedVolatility ?? double.MaxValue,
-                1.2 * Math.Sqrt(request.Model.TotalVariance(maturity) / maturity)
-            );
-        return AmericanVolatility.Find(
-            PriceAt,
-            result.Price,
-            Math.Max(_tolerance, result.ErrorEstimate) * request.Contract.Strike,
-            guess
-        );
-    }
+        _options.RoughDerivatives
+            ? result
+            : AmericanVolatility.Add(request, result, _tolerance, flat => PriceInFull(flat, Plain, cancellation));
 
     private PriceResult PriceInFull(PricingRequest request, PricerOptions options, CancellationToken cancellation)
     {

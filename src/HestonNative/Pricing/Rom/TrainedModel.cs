@@ -81,20 +81,20 @@ public sealed class TrainedModel
     }
 
     /// <summary>The price of a request, or else why the model does not give it. Allocates nothing when it gives it.</summary>
-    internal string? TryPrice(in PricingRequest request, double tolerance, bool greeks, out PriceResult result)
+    internal string? TryPrice(in PricingRequest request, double tolerance, Detail detail, out PriceResult result)
     {
         result = default;
-        if (Obstacle(request, tolerance, out Region? leaf) is { } obstacle)
+        if (Obstacle(request, tolerance, detail, out Region? leaf) is { } obstacle)
         {
             return obstacle;
         }
 
-        if (OnlineSolver.OfThisThread.Value(leaf!.Model!, request, greeks) is not { } value)
+        if (OnlineSolver.OfThisThread.Value(leaf!.Model!, request, detail > Detail.Value) is not { } value)
         {
             return "the trained model gave no finite price";
         }
 
-        PriceResult priced = new Valuation(request, greeks ? Detail.Slopes : Detail.Value).Finish(
+        PriceResult priced = new Valuation(request, detail).Finish(
             value with
             {
                 Error = leaf.Error * request.Contract.Strike,
@@ -109,12 +109,17 @@ public sealed class TrainedModel
     }
 
     /// <summary>Why the model does not cover a request; if it does, null and the request's region.</summary>
-    internal string? Obstacle(in PricingRequest request, double tolerance, out Region? leaf)
+    internal string? Obstacle(in PricingRequest request, double tolerance, Detail detail, out Region? leaf)
     {
         (leaf, (OptionContract contract, Market market, HestonModel model)) = (null, request);
         if (contract.Type != Type || contract.Exercise.Style != Exercise || contract.Barrier is not null || contract.Wing != 0)
         {
             return "the trained model is for another kind of option";
+        }
+
+        if (detail == Detail.All)
+        {
+            return "the trained model gives no risk";
         }
 
         if (!market.Rate.IsFlat || !market.Dividend.IsFlat || market.PaysCashBy(contract.Maturity))
