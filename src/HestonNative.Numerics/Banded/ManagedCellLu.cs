@@ -247,7 +247,7 @@ internal unsafe class ManagedCellLu : CellLu
                 T.Store(rest + row, T.Load(node + row));
             }
 
-            BlockKernels<T>.Combine(factors + shape.Cells * cellLength - block, rest, node, rows, size, false);
+            BlockKernels<T>.Combine(factors + shape.Cells * cellLength - block, rows, rest, node, rows, size, false);
         }
 
         [MethodImpl(AggressiveOptimization | NoInlining)]

@@ -81,7 +81,7 @@ internal static unsafe class BlockKernels<T>
 
     /// <summary>y = A x, or y += that.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void Combine(double* a, double* x, double* y, nint rows, nint columns, bool add)
+    public static void Combine(double* a, nint stride, double* x, double* y, nint rows, nint columns, bool add)
     {
         nint even = columns & ~1;
         for (nint row = 0; row < rows; row += T.Count)
@@ -89,10 +89,10 @@ internal static unsafe class BlockKernels<T>
             T sum = add ? T.Load(y + row) : default;
             if (even < columns)
             {
-                sum = T.MultiplyAdd(T.Load(a + even * rows + row), T.Splat(x[even]), sum);
+                sum = T.MultiplyAdd(T.Load(a + even * stride + row), T.Splat(x[even]), sum);
             }
 
-            T.Store(y + row, AddProduct(sum, a + row, x, rows, even));
+            T.Store(y + row, AddProduct(sum, a + row, x, stride, even));
         }
     }
 

@@ -84,17 +84,21 @@ internal static unsafe class PaddedKernels
     }
 
     /// <summary>y = A x, or y += that, for A of y.Length rows and x.Length columns.</summary>
+    public static void Combine(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y, bool add = false) =>
+        Combine(a, y.Length, x, y, add);
+
+    /// <summary>The same for some of a matrix's rows, whose columns start a stride apart.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Combine(ReadOnlySpan<double> a, ReadOnlySpan<double> x, Span<double> y, bool add = false)
+    public static void Combine(ReadOnlySpan<double> a, int stride, ReadOnlySpan<double> x, Span<double> y, bool add = false)
     {
         CheckRows(y.Length);
         fixed (
-            double* pa = a[..(y.Length * x.Length)],
+            double* pa = a[..Math.Max(stride * (x.Length - 1) + y.Length, 0)],
                 px = x,
                 py = y
         )
         {
-            OnWidestLanes(y.Length, new Combination(pa, px, py, y.Length, x.Length, add));
+            OnWidestLanes(y.Length, new Combination(pa, stride, px, py, y.Length, x.Length, add));
         }
     }
 
@@ -152,11 +156,12 @@ internal static unsafe class PaddedKernels
             where T : struct, ILanes<T> => BlockKernels<T>.Invert(a, size, Pad(size));
     }
 
-    private readonly struct Combination(double* a, double* x, double* y, int rows, int columns, bool add) : ILaneKernel
+    private readonly struct Combination(double* a, int stride, double* x, double* y, int rows, int columns, bool add)
+        : ILaneKernel
     {
         [MethodImpl(AggressiveInlining)]
         public void Run<T>()
-            where T : struct, ILanes<T> => BlockKernels<T>.Combine(a, x, y, rows, columns, add);
+            where T : struct, ILanes<T> => BlockKernels<T>.Combine(a, stride, x, y, rows, columns, add);
     }
 
     private readonly struct Projection(double* a, double* x, double* y, int rows, int columns) : ILaneKernel

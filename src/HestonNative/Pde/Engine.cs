@@ -80,7 +80,7 @@ internal sealed class Engine : IDisposable
     /// <summary>The field's derivative in the time to maturity.</summary>
     public ReadOnlySpan<double> Rate()
     {
-        _periods.Rate(_rate.Resize(Stage.State.Length));
+        _periods.Rate(_rate.Resize(Stage.Length));
         return _rate.Span;
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HestonNative.Models;
@@ -33,32 +34,39 @@ internal sealed class HestonOperator
         _terms = new(),
         _shares = new();
 
-    /// <summary>How many of the terms are not zero.</summary>
+    /// <summary>How many of the terms are not zero. The first is d, which acts within a node; the others go with a stencil in x.</summary>
     public int TermCount { get; private set; }
-
-    /// <summary>A term's matrix in v. The first is d, which acts within a node; the others go with a stencil in x.</summary>
-    public ReadOnlySpan<double> Matrix(int term) =>
-        _terms.Span.Slice(term * _terms.Span.Length / TermCount, _terms.Span.Length / TermCount);
 
     /// <summary>Integrates the terms over the variance, for one period's coefficients.</summary>
     public void Integrate(VarianceBasis basis, in Period period)
     {
         TermCount = basis.Stretch.Power == 0 ? UnstretchedTerms : AllTerms;
         SetCoefficients(basis, period);
-        int length = basis.Points * basis.Size;
-        Span<double> trials = _trials.Resize(TermCount * length);
-        for (int term = 0; term < TermCount; term++)
+        Integrate(basis, 0, TermCount, _terms.Resize(TermCount * basis.Stride * basis.Size));
+    }
+
+    /// <summary>Takes the coefficients of a period that lies a step from another operator's, as their change per unit of step.</summary>
+    public void SetChange(VarianceBasis basis, in Period moved, double step, HestonOperator from)
+    {
+        SetCoefficients(basis, moved);
+        TensorPrimitives.Subtract(_coefficients.Span, from._coefficients.Span, _coefficients.Span);
+        TensorPrimitives.Multiply(_coefficients.Span, 1 / step, _coefficients.Span);
+    }
+
+    /// <summary>Writes one term's matrix in v, unless its coefficients are all zero.</summary>
+    public bool TryIntegrate(VarianceBasis basis, int term, Span<double> matrix)
+    {
+        if (
+            !MemoryMarshal
+                .Cast<double, long>(_coefficients.Span.Slice(3 * term * basis.Points, 3 * basis.Points))
+                .ContainsAnyExcept(0)
+        )
         {
-            ApplyToBasis(basis, (Term)term, trials.Slice(term * length, length));
+            return false;
         }
 
-        PaddedKernels.Multiply(
-            basis.Tests,
-            Strided.ByColumns(trials, basis.Points),
-            _terms.Resize(TermCount * basis.Stride * basis.Size),
-            basis.Stride,
-            basis.Points
-        );
+        Integrate(basis, term, 1, matrix);
+        return true;
     }
 
     /// <summary>Writes I + shift × A, where u_τ = −A u. The rows of the two end nodes are the identity's.</summary>
@@ -137,6 +145,18 @@ internal sealed class HestonOperator
         }
 
         AddIdentity(matrix.Block(cell, node, node), matrix.Stride);
+    }
+
+    private void Integrate(VarianceBasis basis, int firstTerm, int terms, Span<double> matrices)
+    {
+        int length = basis.Points * basis.Size;
+        Span<double> trials = _trials.Resize(terms * length);
+        for (int i = 0; i < terms; i++)
+        {
+            ApplyToBasis(basis, (Term)(firstTerm + i), trials.Slice(i * length, length));
+        }
+
+        PaddedKernels.Multiply(basis.Tests, Strided.ByColumns(trials, basis.Points), matrices, basis.Stride, basis.Points);
     }
 
     /// <summary>What multiplies ψ or one of its derivatives in z in a term, at each of the measure's points.</summary>

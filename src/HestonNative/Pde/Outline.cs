@@ -60,6 +60,12 @@ internal sealed class Outline
     /// <summary>Whether the derivatives must settle too, which next to the edge takes a closer zoom. Drawing leaves it as it is.</summary>
     public bool Settles { get; set; }
 
+    /// <summary>
+    /// The factor on the cells and steps along the obstacle's edge. A calm variance does not blur the edge's passage over single
+    /// nodes, which would then show in the derivatives.
+    /// </summary>
+    public double EdgeRefinement => Settles ? Math.Min(0.25 + 2 * Scales.Stickiness, 1) : 1;
+
     /// <summary>The size of what the mesh must resolve: the time value at the kink, or a jump.</summary>
     public double Amplitude { get; private set; }
 

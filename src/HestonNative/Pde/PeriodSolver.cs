@@ -1,4 +1,5 @@
 using HestonNative.Numerics.Banded;
+using HestonNative.Numerics.Dense;
 using HestonNative.TimeStepping;
 
 namespace HestonNative.Pde;
@@ -102,15 +103,19 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
     }
 
     /// <summary>Makes the field the solution at a time before the end of the last period, which had no obstacle.</summary>
-    public void MoveTo(double time) => _krylov.StateAt(time, _stage.State);
+    public void MoveTo(double time)
+    {
+        _krylov.MoveTo(time);
+        _krylov.State(_stage.State);
+    }
 
-    /// <summary>The state's derivative in the time to maturity.</summary>
+    /// <summary>The field's derivative in the time to maturity.</summary>
     public void Rate(Span<double> rate)
     {
         _krylov.Rate(rate);
         if (_marched)
         {
-            _marcher.AddRate(rate[.._stage.Length]);
+            _marcher.AddRate(rate);
         }
     }
 
@@ -178,7 +183,8 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
             * _rung.Ratio(Tuning.StepsPower)
             * Math.Pow(Math.Clamp(10 * period.Incentive(life, scales.Deviation), 0.05, 30), Tuning.StepsByIncentive)
             * Math.Pow(scales.Persistence, -Tuning.StepsByPersistence)
-            * Math.Pow(period.Length / life, Tuning.StepsByLength);
+            * Math.Pow(period.Length / life, Tuning.StepsByLength)
+            / outline.EdgeRefinement;
         return Math.Max(2 + _rung.Index, (int)(steps + 0.5));
     }
 
@@ -189,19 +195,20 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
         Factor(ObstacleMarcher.ImplicitWeight(step));
         SetObstacle(period, step);
         _tangentMarcher.Begin(_stage.Tangents.Length);
-        _krylov.StateAt(step, _stage.State);
+        _krylov.MoveTo(step);
+        int exposed = PaddedLengthOfPositives(_marcher.Decay);
         for (int done = 1; done <= steps; done++)
         {
             _cancellation.ThrowIfCancellationRequested();
             if (done > 1)
             {
-                _krylov.NextState(_stage.State);
+                _krylov.MoveOn();
             }
 
-            _marcher.Step(lu, _stage.Field, scheme);
-            _tangentMarcher.Step(_step.Tangents, _marcher, _stage.Tangents, scheme);
+            Step(scheme, exposed);
             if (done == steps || Observer is not null)
             {
+                _krylov.State(_stage.State);
                 _marcher.AddPremium(_stage.Field);
                 _tangentMarcher.AddPremium(_stage.Tangents);
                 Observer?.Invoke(period.End - done * step, false);
@@ -210,6 +217,31 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
 
         // A step's solves run back to back, about half as fast again as Arnoldi's.
         Work += 0.7 * steps * (ObstacleMarcher.Passes * Fields * SolveWork + (_krylov.Count + 30.0) * _stage.State.Length);
+    }
+
+    /// <summary>The free solution is needed only where it may rest on the obstacle, and its tangents only where it does.</summary>
+    private void Step(in Splitting scheme, int exposed)
+    {
+        _krylov.State(_stage.Field[..exposed]);
+        _marcher.Step(lu, _stage.Field, scheme);
+        int resting = _stage.Fields > 1 ? PaddedLengthOfPositives(_marcher.Push[..exposed]) : 0;
+        for (int field = 1; field < _stage.Fields; field++)
+        {
+            _krylov.State(_stage.FieldAt(field)[..resting], field * _stage.Length);
+        }
+
+        _tangentMarcher.Step(_step.Tangents, _marcher, _stage.Tangents, scheme);
+    }
+
+    private static int PaddedLengthOfPositives(ReadOnlySpan<double> values)
+    {
+        int length = values.Length;
+        while (length > 0 && values[length - 1] <= 0)
+        {
+            length--;
+        }
+
+        return PaddedKernels.Pad(length);
     }
 
     private void SetObstacle(in Period period, double step)

@@ -13,7 +13,7 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
     // The terms are quadratic in the parameters at most, so a difference over this share of a direction errs by about as much.
     private const double Nudge = 1e-6;
 
-    private readonly HestonOperator _nudged = new();
+    private readonly HestonOperator _change = new();
     private readonly AlignedBuffer _changes = new(),
         _stencils = new(),
         _applied = new();
@@ -35,13 +35,11 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
         _changes.Resize(directions.Length * _terms * BlockLength);
         for (int direction = 0; direction < directions.Length; direction++)
         {
-            _nudged.Integrate(stage.Basis, directions[direction].Move(period, Nudge));
+            _change.SetChange(stage.Basis, directions[direction].Move(period, Nudge), Nudge, heston);
             for (int term = 0; term < _terms; term++)
             {
-                Span<double> change = Change(direction, term);
-                if (!_nudged.Matrix(term).SequenceEqual(heston.Matrix(term)))
+                if (_change.TryIntegrate(stage.Basis, term, Change(direction, term)))
                 {
-                    SmallKernels.Combine(1 / Nudge, _nudged.Matrix(term), -1 / Nudge, heston.Matrix(term), change);
                     _nonZero.Add((direction, term));
                 }
             }

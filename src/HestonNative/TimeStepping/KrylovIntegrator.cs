@@ -73,29 +73,36 @@ internal sealed class KrylovIntegrator
         }
     }
 
-    public void StateAt(double time, Span<double> state)
+    public void MoveTo(double time)
     {
-        MoveTo(time);
-        Expand(Coordinates, state);
+        if (time != _time)
+        {
+            _exponential.Compute(_inverse.Span, Count, -time / _shift, time / _shift);
+            TensorPrimitives.Multiply(_exponential.LessIdentity[..Rows], _startNorm, _coordinates.Resize(Rows));
+            Coordinates[0] += _startNorm;
+            _time = time;
+        }
     }
 
-    /// <summary>The state's derivative at the time last asked for.</summary>
-    public void Rate(Span<double> rate)
-    {
-        Span<double> slopes = stackalloc double[Rows];
-        PaddedKernels.Combine(_inverse.Span, Coordinates[..Count], slopes);
-        SmallKernels.Combine(1 / _shift, Coordinates, -1 / _shift, slopes, slopes);
-        Expand(slopes, rate);
-    }
-
-    /// <summary>Moves on by the time last given to <see cref="StateAt"/>, for the price of a small product.</summary>
-    public void NextState(Span<double> state)
+    /// <summary>Moves on by the time last given to <see cref="MoveTo"/>, for the price of a small product.</summary>
+    public void MoveOn()
     {
         Span<double> before = stackalloc double[Count];
         Coordinates[..Count].CopyTo(before);
         PaddedKernels.Combine(_exponential.LessIdentity, before, Coordinates, add: true);
         _time = double.NaN;
-        Expand(Coordinates, state);
+    }
+
+    /// <summary>Writes the state at the time reached, or a padded part of it.</summary>
+    public void State(Span<double> part, int start = 0) => Expand(Coordinates, part, start);
+
+    /// <summary>Writes as much of the state's derivative as there is room for.</summary>
+    public void Rate(Span<double> rate)
+    {
+        Span<double> slopes = stackalloc double[Rows];
+        PaddedKernels.Combine(_inverse.Span, Coordinates[..Count], slopes);
+        SmallKernels.Combine(1 / _shift, Coordinates, -1 / _shift, slopes, slopes);
+        Expand(slopes, rate, 0);
     }
 
     private static double Norm(ReadOnlySpan<double> vector)
@@ -165,17 +172,6 @@ internal sealed class KrylovIntegrator
         _time = double.NaN;
     }
 
-    private void MoveTo(double time)
-    {
-        if (time != _time)
-        {
-            _exponential.Compute(_inverse.Span, Count, -time / _shift, time / _shift);
-            TensorPrimitives.Multiply(_exponential.LessIdentity[..Rows], _startNorm, _coordinates.Resize(Rows));
-            Coordinates[0] += _startNorm;
-            _time = time;
-        }
-    }
-
     /// <summary>h eₘᵀ H⁻¹ y, the share of the vector after the last.</summary>
     private double NextShare(ReadOnlySpan<double> coordinates)
     {
@@ -196,11 +192,11 @@ internal sealed class KrylovIntegrator
         return double.IsNaN(error) ? double.PositiveInfinity : error;
     }
 
-    private void Expand(ReadOnlySpan<double> coordinates, Span<double> state)
+    private void Expand(ReadOnlySpan<double> coordinates, Span<double> part, int start)
     {
         Span<double> shares = stackalloc double[Count + 1];
         coordinates[..Count].CopyTo(shares);
         shares[Count] = NextShare(coordinates);
-        PaddedKernels.Combine(_basis.Span, shares, state);
+        PaddedKernels.Combine(_basis.Span[start..], _length, shares, part);
     }
 }

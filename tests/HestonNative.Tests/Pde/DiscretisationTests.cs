@@ -160,7 +160,8 @@ public class DiscretisationTests
         step.Begin(stage, period, 0.05, 1);
         krylov.Begin(stage.Field, 0.05);
         krylov.Converge(step, (1, 1), 1e-12, 20, CancellationToken.None);
-        krylov.StateAt(1, stage.Field);
+        krylov.MoveTo(1);
+        krylov.State(stage.Field);
         reading.Aim(stage, Model.V0);
         var exact = new Jet[1];
         FourierSolver.Solve(Model, digital: false, [new Query(Model.V0, 0, 1, 0)], Detail.Value, exact);

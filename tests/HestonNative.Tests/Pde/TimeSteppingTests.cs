@@ -20,9 +20,11 @@ public class TimeSteppingTests
         Assert.InRange(krylov.Converge(new Decay(rates, 0.07), (0.5, 1), tolerance, 4, CancellationToken.None), 0, tolerance);
         IEnumerable<double> Exact(double time) => start.Zip(rates, (u, rate) => u * Math.Exp(-rate * time));
 
-        krylov.StateAt(0.5, state);
+        krylov.MoveTo(0.5);
+        krylov.State(state);
         Support.AssertClose(Exact(0.5), state, tolerance);
-        krylov.NextState(state);
+        krylov.MoveOn();
+        krylov.State(state);
         krylov.Rate(slope);
         Support.AssertClose(Exact(1), state, tolerance);
         Support.AssertClose(Exact(1).Zip(rates, (u, rate) => -rate * u), slope, 30 * tolerance);
@@ -41,7 +43,8 @@ public class TimeSteppingTests
             0,
             1e-12
         );
-        krylov.StateAt(1, state);
+        krylov.MoveTo(1);
+        krylov.State(state);
         Assert.All(state, entry => Assert.Equal(value * Math.Exp(-2), entry, 1e-9));
     }
 
