@@ -13,10 +13,8 @@ internal static class Derivatives
     private const double ShareOfItself = 0.01,
         ShareOfUsual = 0.001;
 
-    // Under an obstacle some usual sizes count this many times: the time decay's, which comes from the last steps, and the
-    // parameters' when the variance is so calm that nothing smooths the boundary's passage over the nodes.
-    private const double Slack = 4,
-        CalmWildness = 0.1;
+    // Under an obstacle the time decay comes from the last steps, so its usual size counts this many times.
+    private const double DecaySlack = 4;
 
     private const int OfGreeks = 4;
 
@@ -58,9 +56,7 @@ internal static class Derivatives
             byX = 1 / scales.Length,
             byV = 0.5 * scales.Memory * byX * byX,
             v = Math.Max(query.V, 1e-3 * scales.Level);
-        double slack = outline.Periods[0].IsFloored ? Slack : 1,
-            byTime = slack * 0.5 / query.Maturity,
-            byMove = scales.Wildness < CalmWildness ? slack : 1;
+        double byTime = (outline.Periods[0].IsFloored ? DecaySlack : 1) * 0.5 / query.Maturity;
         ReadOnlySpan<double> usual = [byX, byX * byX, byV, byTime, 0.2 * byX * byV, 0.05 * byV / v];
         double worst = 0;
         for (int i = 0; i < now.Length; i++)
@@ -69,9 +65,7 @@ internal static class Derivatives
             double own = i == OfField - 1 ? now[i] + now[2] / (2 * v) : now[i],
                 allowed =
                     ShareOfItself * Math.Abs(own)
-                    + ShareOfUsual
-                        * value
-                        * (i < OfField ? usual[i] : byMove * outline.Timeline.Directions[i - OfField].UsualEffect);
+                    + ShareOfUsual * value * (i < OfField ? usual[i] : outline.Timeline.Directions[i - OfField].UsualEffect);
             worst = Math.Max(worst, Math.Abs(now[i] - before[i]) / allowed);
         }
 

@@ -62,9 +62,9 @@ internal sealed class Outline
 
     /// <summary>
     /// The factor on the cells and steps along the obstacle's edge. A calm variance does not blur the edge's passage over single
-    /// nodes, which would then show in the derivatives.
+    /// nodes, which would then show in the derivatives. Next to the edge, the zooms do that work.
     /// </summary>
-    public double EdgeRefinement => Settles ? Math.Min(0.25 + 2 * Scales.Stickiness, 1) : 1;
+    public double EdgeRefinement => Settles && !IsNearEdge ? Math.Min(0.25 + 2 * Scales.Stickiness, 1) : 1;
 
     /// <summary>The size of what the mesh must resolve: the time value at the kink, or a jump.</summary>
     public double Amplitude { get; private set; }
