@@ -17,6 +17,7 @@ internal static class Program
           kernels                             the LUs on each back end, the machine's peak rates, and ten times the size
           commands [CHAIN...]                 the program's time and memory; chains are calibrated as American
           risk                                the cost of all sensitivities beside that of a price
+          differences [ROWS]                  the risk of barriers and Americans against central differences
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           rom [european|american]             train on the default box, then weigh it against the full solver
@@ -46,6 +47,8 @@ internal static class Program
             case "risk":
                 RiskBenchmark.Run();
                 return 0;
+            case "differences":
+                return RiskCheck.Run(rest.Length > 0 ? (int)Number(rest[0]) : 100) ? 0 : 1;
             case "agree":
                 AgreementCheck.Run();
                 return 0;

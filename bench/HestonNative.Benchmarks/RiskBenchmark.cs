@@ -14,10 +14,10 @@ internal static class RiskBenchmark
     public static void Run()
     {
         Output.Table(
-            $"One solve of {Rows} desk contracts on one rung, on one thread",
+            $"One solve of {Rows} desk contracts on one of the rungs that settle risk, on one thread",
             ["kind", "rung", "price µs", "with all risk µs", "ratio"],
             from kind in Kinds
-            from rung in (int[])[2, 4]
+            from rung in (int[])[2, 3, 4]
             let plain = RungSeconds(kind, rung, risk: false)
             let risk = RungSeconds(kind, rung, risk: true)
             select (Value[])[kind.ToString(), rung, 1e6 * plain, 1e6 * risk, risk / plain]
@@ -70,7 +70,7 @@ internal static class RiskBenchmark
                 Directions = risk ? leg.Problem.Directions(v0, maturity) : [],
             };
             engine.Outline.Draw(timeline, QueryBox.Of(new Query(v0, leg.X, maturity, 1e-5)), 1e-5);
-            engine.Run(new Rung(rung, engine.Outline.Tuning), 4e-6, CancellationToken.None);
+            engine.Run(new Rung(rung, engine.Outline.Tuning, forDerivatives: true), 4e-6, CancellationToken.None);
             line.Aim(engine.Stage, v0, derivatives: risk);
             line.Value(leg.X);
             if (risk)

@@ -48,7 +48,9 @@ public class RiskTests
     {
         var model = new HestonModel(0.05, kappa, 0.08, sigma, -0.6);
         Assert.All(
-            All(Auto.Ok(Call with { Strike = 110 }, Flat, model)).Zip(All(Pde.Ok(Call with { Strike = 110 }, Flat, model))),
+            Sensitivities
+                .Of(Auto.Ok(Call with { Strike = 110 }, Flat, model))
+                .Zip(Sensitivities.Of(Pde.Ok(Call with { Strike = 110 }, Flat, model))),
             pair => Assert.Equal(pair.First, pair.Second, 0.01 * Math.Abs(pair.First) + 1e-4)
         );
     }
@@ -69,9 +71,12 @@ public class RiskTests
         Assert.All(Enumerable.Range(0, 60), seed =>
         {
             (OptionContract contract, Market market, HestonModel model) = DeskContracts.Draw(SweepKind.European, seed);
-            double[] atTheMoney = All(Auto.Ok(contract, market with { Spot = 1 }, model));
-            Assert.All(All(Auto.Ok(contract, market, model)).Zip(All(Pde.Ok(contract, market, model)), atTheMoney), row =>
-                Assert.Equal(row.First, row.Second, Math.Max(0.01 * Math.Abs(row.First), 0.001 * Math.Abs(row.Third)))
+            double[] atTheMoney = Sensitivities.Of(Auto.Ok(contract, market with { Spot = 1 }, model));
+            Assert.All(
+                Sensitivities
+                    .Of(Auto.Ok(contract, market, model))
+                    .Zip(Sensitivities.Of(Pde.Ok(contract, market, model)), atTheMoney),
+                row => Assert.Equal(row.First, row.Second, Math.Max(0.01 * Math.Abs(row.First), 0.001 * Math.Abs(row.Third)))
             );
         });
 
@@ -163,10 +168,7 @@ public class RiskTests
     public void The_american_volatility_of_a_constant_variance_is_its_root(OptionType type, double spot, double rate, double paid)
     {
         Market market = new(spot, rate) { CashDividends = [new(0.7, paid), new(1.7, paid)] };
-        PriceResult result = Auto.Price(new OptionContract(type, 100, 2).American(), market, new(0.0625, 3, 0.0625, 0, 0));
-
-        // With σ = 0 an American's volga is uncertain by a few percent, and the row may be marked for that alone.
-        Assert.Contains(result.Message, (string?[])[null, "the price is within the tolerance, but its Greeks did not settle"]);
+        PriceResult result = Auto.Ok(new OptionContract(type, 100, 2).American(), market, new(0.0625, 3, 0.0625, 0, 0));
         Assert.Equal(0.25, result.Risk!.AmericanVolatility!.Value, 1e-4);
     }
 
@@ -182,27 +184,7 @@ public class RiskTests
         Assert.Null(Of(Put.American() with { Barrier = new(upper: 120) }, 100).AmericanVolatility);
     }
 
-    private static double[] All(PriceResult result) =>
-        (result.Greeks!.Value, result.Risk!) is var (g, r)
-            ?
-            [
-                g.Delta,
-                g.Gamma,
-                g.Vega,
-                g.TimeDecay,
-                r.ByV0,
-                r.ByKappa,
-                r.ByTheta,
-                r.BySigma,
-                r.ByRho,
-                r.ByRate,
-                r.ByDividend,
-                r.Vanna,
-                r.Volga,
-            ]
-            : [];
-
-    /// <summary>Each sensitivity is within a share of itself plus a small part of its natural size. Bumps are a share of each input's scale.</summary>
+    /// <summary>Each sensitivity beyond the Greeks is within a share of itself plus a small part of its natural size.</summary>
     private static void AssertMatchesDifferences(
         PricingRequest request,
         HestonPricer pricer,
@@ -212,32 +194,24 @@ public class RiskTests
     )
     {
         (OptionContract contract, Market market, HestonModel model) = request;
-        Risk risk = pricer.Ok(contract, market, model).Risk!;
-        double deviation = Math.Sqrt(model.TotalVariance(contract.Maturity)),
-            size = 0.02 * (contract.IsDigital ? 1 : market.Spot * Math.Min(deviation, 1)),
-            root = Math.Sqrt(model.V0),
-            width = market.Spot * Math.Min(deviation, 1),
-            rates = 0.3 * deviation / contract.Maturity;
-        double Price(Market? moved = null, HestonModel? other = null) =>
-            exact.Price(contract, moved ?? market, other ?? model).Price;
-        void Near(double actual, double scale, Func<double, double> at, double natural = 1)
-        {
-            double expected = (at(bump * scale) - at(-bump * scale)) / (2 * bump * scale);
-            Assert.Equal(expected, actual, share * (Math.Abs(expected) + natural * size / scale));
-        }
-
-        Near(risk.ByV0, model.V0, by => Price(other: model with { V0 = model.V0 + by }));
-        Near(risk.ByKappa, model.Kappa, by => Price(other: model with { Kappa = model.Kappa + by }));
-        Near(risk.ByTheta, model.Theta, by => Price(other: model with { Theta = model.Theta + by }));
-        Near(risk.BySigma, model.Sigma, by => Price(other: model with { Sigma = model.Sigma + by }));
-        Near(risk.ByRho, 1, by => Price(other: model with { Rho = model.Rho + by }));
-        Near(risk.ByRate, rates, by => Price(market with { Rate = market.Rate.ZeroRate(1) + by }));
-        Near(risk.ByDividend, rates, by => Price(market with { Dividend = market.Dividend.ZeroRate(1) + by }));
-
-        double AtRoot(double by, double spot = 0) =>
-            Price(market with { Spot = market.Spot + spot }, model with { V0 = Math.Pow(root + by, 2) });
-        (double ds, double dv) = (bump * width, bump * root);
-        Near(risk.Vanna, root, by => (AtRoot(by, ds) - AtRoot(by, -ds)) / (2 * ds), 10 / width);
-        Near(risk.Volga, root, by => (AtRoot(by + dv) - AtRoot(by - dv)) / (2 * dv), 10 / root);
+        double size =
+            0.02 * (contract.IsDigital ? 1 : market.Spot * Math.Min(Math.Sqrt(model.TotalVariance(contract.Maturity)), 1));
+        Assert.All(
+            Sensitivities
+                .Names.Zip(
+                    Sensitivities.Of(pricer.Ok(contract, market, model)),
+                    Sensitivities.ByDifferences(request, exact, bump)
+                )
+                .Skip(4),
+            row =>
+            {
+                (string name, double actual, (double expected, double scale)) = row;
+                Assert.Equal(
+                    expected,
+                    actual,
+                    share * (Math.Abs(expected) + (name is "vanna" or "volga" ? 10 : 1) * size / scale)
+                );
+            }
+        );
     }
 }
