@@ -33,12 +33,16 @@ internal sealed class CellMatrix
         : node == degree ? degree
         : node - 1;
 
+    /// <summary>How many numbers a matrix of a shape holds.</summary>
+    public static long LengthOf(int cells, int degree, int blockSize) =>
+        (long)cells * (degree + 1) * (degree + 1) * PaddedKernels.Pad(blockSize) * blockSize;
+
     /// <summary>Sets the shape, and leaves the values unset.</summary>
     public void Reshape(int cells, int degree, int blockSize)
     {
         (Cells, Degree, BlockSize) = (cells, degree, blockSize);
         _values.Resize(0);
-        _values.Resize(checked(cells * CellLength));
+        _values.Resize(checked((int)LengthOf(cells, degree, blockSize)));
     }
 
     /// <summary>A cell's blocks, by rows of slots.</summary>

@@ -51,8 +51,8 @@ internal sealed class Engine : IDisposable
 
     private Timeline Timeline => Outline.Timeline;
 
-    /// <summary>Solves on a rung, with a tolerance for the integration in time.</summary>
-    public void Run(in Rung rung, double tolerance, CancellationToken cancellation)
+    /// <summary>Solves on a rung, with a tolerance for the integration in time. It gives up once it would take too much work.</summary>
+    public bool Run(in Rung rung, double tolerance, CancellationToken cancellation, double mostWork = double.MaxValue)
     {
         (_maturity, _stageWork) = (Timeline.Maturity, 0);
         _periods.BeginRun(rung, tolerance, cancellation);
@@ -63,9 +63,16 @@ internal sealed class Engine : IDisposable
             BeginStage(first, last, rung);
             for (int period = last; period >= first; period--)
             {
+                if (mostWork < double.MaxValue && Work + _periods.Foresee(Outline.Periods[period]) > mostWork)
+                {
+                    return false;
+                }
+
                 RunPeriod(Outline.Periods[period]);
             }
         }
+
+        return true;
     }
 
     /// <summary>Makes the field the solution for a shorter maturity, which only a timeline of one free period has.</summary>

@@ -16,6 +16,9 @@ internal readonly struct ErrorRule
     // A ladder that gets past this rung has found its problem harder than usual, and never goes below the usual safety.
     private const int LastUsualRung = 2;
 
+    // From this rung on, the ladder's own record says more than the usual error does.
+    private const int FirstProvenRung = 8;
+
     private readonly double _usualError,
         _fallPerRung,
         _fastestFall,
@@ -62,7 +65,11 @@ internal readonly struct ErrorRule
             risk /= _fallPerRung;
         }
 
-        double safety = Math.Clamp(UsualSafety * Math.Sqrt(risk), rung <= LastUsualRung ? LeastSafety : UsualSafety, MostSafety);
+        double safety = Math.Clamp(
+            UsualSafety * Math.Sqrt(risk),
+            rung <= LastUsualRung ? LeastSafety : UsualSafety,
+            rung < FirstProvenRung ? MostSafety : UsualSafety
+        );
         return rung <= LastUsualRung && risk > _mostRisk
             ? double.PositiveInfinity
             : safety * Math.Max(last, before / _fastestFall);

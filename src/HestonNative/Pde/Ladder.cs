@@ -10,6 +10,15 @@ namespace HestonNative.Pde;
 /// </summary>
 internal sealed class Ladder(CellLu lu) : IDisposable
 {
+    // The work that a solve may take: under a second, or up to ten times that for a tighter tolerance than usual or many periods.
+    private const double UsualWork = 9.5e9,
+        UsualTolerance = 4e-6,
+        UsualPeriods = 30,
+        MostExtraWork = 10;
+
+    // These rungs are solved whatever they cost, since no estimate may be possible without them.
+    private const int LeastRungs = 4;
+
     // The share of the tolerance that Arnoldi's estimate is held to.
     private const double TimeTolerance = 0.4;
 
@@ -21,10 +30,10 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     private readonly RungComparer _comparer = new();
     private readonly AlignedBuffer _keys = new();
     private readonly List<int> _open = [];
-    private WorkBudget _budget;
+    private double _allowed;
 
     /// <summary>The work of the last solve, in multiplications.</summary>
-    public double Work => _budget.Spent;
+    public double Work { get; private set; }
 
     /// <summary>
     /// Writes each query's best answer, whose error is infinite if no rungs could be compared. Returns what a user should know
@@ -42,23 +51,27 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         _comparer.Begin(queries.Length, wanted, timeline);
         OpenAll(queries);
         double tolerance = Draw(timeline, queries);
-        _budget = new WorkBudget(tolerance, timeline.Periods.Length);
+        (Work, _allowed) = (
+            0,
+            UsualWork * Math.Clamp(Math.Max(UsualTolerance / tolerance, timeline.Periods.Length / UsualPeriods), 1, MostExtraWork)
+        );
         (_engine.Outline.IsNearEdge, _engine.Outline.Settles) = (false, wanted is { Detail: > Detail.Value, Settled: true });
-        for (int index = 0; index < Rung.Count && _open.Count > 0 && _budget.AffordsAnother; index++)
+        try
         {
-            int open = _open.Count;
-            try
+            for (
+                int index = 0;
+                index < Rung.Count && _open.Count > 0 && TryClimb(index, queries, tolerance, cancellation);
+                index++
+            )
             {
-                Climb(index, queries, tolerance, cancellation);
+                int open = _open.Count;
+                _comparer.Compare(_engine, index, queries, _open, answers, cancellation);
+                tolerance = _open.Count < open && _open.Count > 0 ? Draw(timeline, queries) : tolerance;
             }
-            catch (ArithmeticException failure)
-            {
-                return $"a solve failed: {failure.Message}";
-            }
-
-            _budget.Spend(_engine.Work);
-            _comparer.Compare(_engine, index, queries, _open, answers, cancellation);
-            tolerance = _open.Count < open && _open.Count > 0 ? Draw(timeline, queries) : tolerance;
+        }
+        catch (ArithmeticException failure)
+        {
+            return $"a solve failed: {failure.Message}";
         }
 
         return null;
@@ -66,8 +79,8 @@ internal sealed class Ladder(CellLu lu) : IDisposable
 
     public void Dispose() => _engine.Dispose();
 
-    /// <summary>Solves on one rung. The first is solved again if it shows a query next to the obstacle's edge.</summary>
-    private void Climb(int index, ReadOnlySpan<Query> queries, double tolerance, CancellationToken cancellation)
+    /// <summary>Solves on one rung, if the work allows. The first is solved again if it shows a query next to the obstacle's edge.</summary>
+    private bool TryClimb(int index, ReadOnlySpan<Query> queries, double tolerance, CancellationToken cancellation)
     {
         Outline outline = _engine.Outline;
         var rung = new Rung(index, outline.Tuning, outline.Settles && !outline.IsNearEdge);
@@ -75,11 +88,14 @@ internal sealed class Ladder(CellLu lu) : IDisposable
             TimeTolerance * tolerance,
             outline.Settles ? TimeShareOfAmplitude * outline.Amplitude : 1
         );
-        _engine.Run(rung, timeTolerance, cancellation);
+        bool done = _engine.Run(rung, timeTolerance, cancellation, index < LeastRungs ? double.MaxValue : _allowed - Work);
         if (index == 0 && FindEdge(queries))
         {
             _engine.Run(rung, timeTolerance, cancellation);
         }
+
+        Work += _engine.Work;
+        return done;
     }
 
     /// <summary>Queries of one maturity and variance are put side by side, as they share most of the work of reading them.</summary>

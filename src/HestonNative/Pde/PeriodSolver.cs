@@ -54,16 +54,21 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
 
     private Tuning Tuning => _rung.Tuning;
 
+    private double FactorsLength => CellMatrix.LengthOf(_stage.Mesh.Cells, _stage.Mesh.Degree, _stage.Basis.Size);
+
     private double SolveWork =>
-        _matrix.Values.Length
+        FactorsLength
         * (
-            _matrix.Values.Length switch
+            FactorsLength switch
             {
                 > MostInFarCache => 4.0,
                 > MostInNearCache => 2,
                 _ => 1,
             }
         );
+
+    // The LU's products run from registers, about three times as fast as a solve's.
+    private double FactorWork => 3 * SolveWork + 0.6 * _stage.Basis.Size * FactorsLength;
 
     // Each tangent costs about half as much again, as they are solved together.
     private double Fields => 0.5 + 0.5 * _stage.Fields;
@@ -75,6 +80,10 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
     }
 
     public void BeginStage(Stage stage) => (_stage, _integrated) = (stage, null);
+
+    /// <summary>The work that a period will take, if Arnoldi needs as many vectors as last time.</summary>
+    public double Foresee(in Period period) =>
+        FactorWork + ArnoldiWork(_krylov.Count) + (period.IsFloored ? MarchWork(Steps(period)) : 0);
 
     public void Solve(in Period period)
     {
@@ -147,9 +156,7 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
         _operator.Assemble(_stage, _factoredShift = shift, _matrix);
         _step.Tangents.Shift = shift;
         lu.Factor(_matrix);
-
-        // The LU's products run from registers, about three times as fast as a solve's.
-        Work += 3 * SolveWork + 0.6 * _matrix.BlockSize * _matrix.Values.Length;
+        Work += FactorWork;
     }
 
     /// <summary>Builds the Krylov space that holds the period's solution without its obstacle.</summary>
@@ -168,11 +175,17 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
             periods > MostLongPeriods
                 ? 4 + _rung.Index
                 : Math.Max(6 + 2 * _rung.Index, (int)(Tuning.VectorsPerDigit * _rung.Digits));
-        double error = _krylov.Converge(_step, (Earliest(period), period.Length), tolerance, least, _cancellation),
-            count = _krylov.Count;
+        double error = _krylov.Converge(_step, (Earliest(period), period.Length), tolerance, least, _cancellation);
         TimeError = double.Hypot(TimeError, error / Math.Sqrt(width));
-        Work += count * (Fields * SolveWork + count * (_stage.State.Length * (count > 24 ? 3 : 1) + 4 * count));
+        Work += ArnoldiWork(_krylov.Count);
     }
+
+    private double ArnoldiWork(double count) =>
+        count * (Fields * SolveWork + count * (_stage.State.Length * (count > 24 ? 3 : 1) + 4 * count));
+
+    /// <summary>A step's solves run back to back, about half as fast again as Arnoldi's.</summary>
+    private double MarchWork(int steps) =>
+        0.7 * steps * (ObstacleMarcher.Passes * Fields * SolveWork + (_krylov.Count + 30.0) * _stage.State.Length);
 
     /// <summary>Each period starts afresh, so a short one gets more than its share of the steps.</summary>
     private int Steps(in Period period)
@@ -215,8 +228,7 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
             }
         }
 
-        // A step's solves run back to back, about half as fast again as Arnoldi's.
-        Work += 0.7 * steps * (ObstacleMarcher.Passes * Fields * SolveWork + (_krylov.Count + 30.0) * _stage.State.Length);
+        Work += MarchWork(steps);
     }
 
     /// <summary>The free solution is needed only where it may rest on the obstacle, and its tangents only where it does.</summary>

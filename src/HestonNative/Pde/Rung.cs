@@ -32,10 +32,13 @@ internal readonly struct Rung
 
     private static ReadOnlySpan<int> Sizes => [4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
 
+    /// <summary>Under an obstacle, what is left on the high rungs is mostly the error in x and time.</summary>
+    private static ReadOnlySpan<int> SizesUnderObstacle => [4, 6, 8, 12, 16, 24, 28, 32, 40, 48];
+
     /// <summary>The size of the variance basis, given its greatest variance over its least. A narrow range needs few.</summary>
-    public int Polynomials(double range) =>
+    public int Polynomials(double range, bool underObstacle = false) =>
         Math.Min(
-            Sizes[Index],
+            (underObstacle ? SizesUnderObstacle : Sizes)[Index],
             range < 1.5 ? 4 + 2 * Index
                 : range < 3 ? 4 + 4 * Index
                 : int.MaxValue

@@ -9,7 +9,7 @@ internal sealed class StagePlanner(Outline outline)
     private const double LeastWidth = 0.02;
 
     // Under an obstacle, volga needs this much, or the boundary's passage over single nodes shows in it.
-    private const double LeastWidthForRisk = 0.8;
+    private const double LeastWidthForRisk = 0.3;
 
     // The measure has some paths that start from at least this share of the variance's spread.
     private const double LeastStart = 1e-3;
@@ -50,7 +50,7 @@ internal sealed class StagePlanner(Outline outline)
         stage.Basis.Build(
             variance,
             outline.Stretch,
-            rung.Polynomials((variance.High + variance.Shift) / (variance.Low + variance.Shift))
+            rung.Polynomials((variance.High + variance.Shift) / (variance.Low + variance.Shift), outline.HasObstacle)
         );
 
         _queries = Queries();
@@ -287,7 +287,7 @@ internal sealed class StagePlanner(Outline outline)
             Refine(
                 edge,
                 start,
-                Tuning.EdgeSize * length * Remoteness(Math.Max(Math.Max(low - start, edge - high), 0)),
+                Tuning.EdgeSize * outline.EdgeRefinement * length * Remoteness(Math.Max(Math.Max(low - start, edge - high), 0)),
                 Tuning.EdgeGrowth
             );
             double nearest = Math.Clamp(edge, low, high),
