@@ -110,6 +110,10 @@ internal sealed class SidedStep(CellLu lu) : IImplicitStep
         if (side.WallValue is { } value)
         {
             stage.Interpolate(new Affine(value, 0), own, node, 1);
+            for (int tangent = 1; tangent < stage.Fields; tangent++)
+            {
+                stage.Node(stage.FieldAt(tangent), node).Clear();
+            }
         }
         else if (stage.Basis.Stretch.Shear == 0)
         {
