@@ -7,8 +7,21 @@ namespace HestonNative.Benchmarks;
 /// </summary>
 internal static class DeskContracts
 {
+    /// <summary>A barrier option that is watched on evenly spaced dates, of which the last is its maturity.</summary>
+    public static PricingRequest OnDates(PricingRequest request, int dates)
+    {
+        OptionContract contract = request.Contract;
+        var watch = BarrierWatch.OnDates(Enumerable.Range(1, dates).Select(i => contract.Maturity * i / dates));
+        return request with { Contract = contract with { Barrier = contract.Barrier! with { Watch = watch } } };
+    }
+
     public static PricingRequest Draw(SweepKind kind, int seed)
     {
+        if (kind == SweepKind.Schedules)
+        {
+            return OnDates(Draw(SweepKind.Barrier, seed), 2 << (seed / 2 % 5));
+        }
+
         var random = new Random(unchecked(seed * 6007 + 1000 + (int)kind));
         double Even(double low, double high) => double.Lerp(low, high, random.NextDouble());
 

@@ -18,12 +18,14 @@ internal static class Program
           commands [CHAIN...]                 the program's time and memory; chains are calibrated as American
           risk                                the cost of all sensitivities beside that of a price
           differences [ROWS]                  the risk of barriers and Americans against central differences
+          dates                               the cost of a barrier by its number of dates
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           rom [european|american]             train on the default box, then weigh it against the full solver
-          sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan or dividends
+          sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
+                                              schedules or pieces
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
-          tune [ROUNDS [FAMILY...]]           refit the engine's constants: obstacle, wall, kink, jump or front
+          tune [ROUNDS [FAMILY...]]           refit the engine's constants: obstacle, wall, gate, kink, jump or front
           micro [--filter PATTERN]            BenchmarkDotNet on every back end
         """;
 
@@ -49,6 +51,9 @@ internal static class Program
                 return 0;
             case "differences":
                 return RiskCheck.Run(rest.Length > 0 ? (int)Number(rest[0]) : 100) ? 0 : 1;
+            case "dates":
+                DatesBenchmark.Run();
+                return 0;
             case "agree":
                 AgreementCheck.Run();
                 return 0;

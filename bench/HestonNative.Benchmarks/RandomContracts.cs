@@ -7,6 +7,12 @@ internal enum SweepKind
     Barrier,
     Bermudan,
     Dividends,
+
+    /// <summary>Barriers on dates or in windows, and touches.</summary>
+    Schedules,
+
+    /// <summary>Models whose parameters change.</summary>
+    Pieces,
 }
 
 /// <summary>
@@ -21,6 +27,68 @@ internal static class RandomContracts
     public static PricingRequest Draw(SweepKind kind, int seed, bool harsh = false)
     {
         var random = new Random(unchecked(seed * 7919 + (int)kind));
+        return kind switch
+        {
+            SweepKind.Schedules => Scheduled(random, harsh),
+            SweepKind.Pieces => InPieces(random, harsh),
+            _ => Plain(kind, random, harsh),
+        };
+    }
+
+    /// <summary>Up to 60 dates, evenly spaced or not, or a window. A quarter are touches, and some have dividends or early exercise.</summary>
+    private static PricingRequest Scheduled(Random random, bool harsh)
+    {
+        PricingRequest request = Plain(SweepKind.Barrier, random, harsh);
+        (OptionContract contract, Market market, _) = request;
+        (OptionBarrier barrier, double maturity, int dates) = (
+            contract.Barrier!,
+            contract.Maturity,
+            (int)Math.Pow(61, random.NextDouble())
+        );
+        double[] uneven = [.. Enumerable.Range(0, dates + 1).Select(_ => maturity * random.NextDouble()).Order()];
+        BarrierWatch watch = random.Next(8) switch
+        {
+            0 => BarrierWatch.Between(uneven[^2], uneven[^1]),
+            1 => BarrierWatch.Between(uneven[dates / 2], null),
+            2 => BarrierWatch.Between(null, uneven[dates / 2]),
+            3 or 4 => BarrierWatch.OnDates(uneven[1..]),
+            _ => BarrierWatch.OnDates(Enumerable.Range(1, dates).Select(i => maturity * i / dates)),
+        };
+        OptionBarrier levels = new(barrier.Lower, barrier.Upper) { Watch = random.Next(3) == 0 ? BarrierWatch.Always : watch };
+        contract = contract with { Barrier = barrier with { Watch = watch } };
+        bool mayExercise = !contract.IsDigital && barrier.Knock == Knock.Out;
+        return random.Next(16) switch
+        {
+            0 or 1 => request with { Contract = OptionContract.NoTouch(levels, maturity) },
+            2 or 3 => request with
+            {
+                Contract = OptionContract.OneTouch(levels, maturity) with { PaidAtExpiry = dates % 2 == 0 },
+            },
+            4 when mayExercise => request with { Contract = contract with { Exercise = Exercise.American } },
+            5 when mayExercise => request with
+            {
+                Contract = contract with { Exercise = Exercise.Bermudan(maturity / 2, uneven[^2]) },
+            },
+            6 => new(contract, market with { CashDividends = [new(maturity / 2, 1), new(uneven[^1], 1)] }, request.Model),
+            _ => request with { Contract = contract },
+        };
+    }
+
+    /// <summary>Up to four later pieces, each drawn afresh over the whole ranges. Two in three are plain Europeans.</summary>
+    private static PricingRequest InPieces(Random random, bool harsh)
+    {
+        PricingRequest request = Plain(random.Next(3) > 0 ? SweepKind.European : (SweepKind)random.Next(1, 5), random, harsh);
+        double[] starts =
+        [
+            .. Enumerable.Range(0, random.Next(1, 5)).Select(_ => request.Contract.Maturity * random.NextDouble()).Order(),
+        ];
+        HestonPiece Piece(double start) =>
+            Plain(SweepKind.European, random, harsh).Model is var m ? new(start, m.Kappa, m.Theta, m.Sigma, m.Rho) : default;
+        return request with { Model = request.Model with { LaterPieces = Array.ConvertAll(starts, Piece) } };
+    }
+
+    private static PricingRequest Plain(SweepKind kind, Random random, bool harsh)
+    {
         double Even(double low, double high) => double.Lerp(low, high, random.NextDouble());
         bool Chance(int oneIn) => random.Next(oneIn) == 0;
         bool evenly = Chance(4);

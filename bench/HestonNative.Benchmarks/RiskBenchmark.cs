@@ -65,10 +65,7 @@ internal static class RiskBenchmark
                 request.Model.V0,
                 request.Contract.Maturity
             );
-            Timeline timeline = leg.Problem.Timeline(maturity) with
-            {
-                Directions = risk ? leg.Problem.Directions(v0, maturity) : [],
-            };
+            Timeline timeline = leg.Problem.Timeline(maturity, risk ? v0 : null);
             engine.Outline.Draw(timeline, QueryBox.Of(new Query(v0, leg.X, maturity, 1e-5)), 1e-5);
             engine.Run(new Rung(rung, engine.Outline.Tuning, forDerivatives: true), 4e-6, CancellationToken.None);
             line.Aim(engine.Stage, v0, derivatives: risk);

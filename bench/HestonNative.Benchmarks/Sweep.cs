@@ -13,11 +13,13 @@ internal static class Sweep
     /// <summary>How a hundred thousand contracts are shared out. The dearer a true price is, the fewer there are.</summary>
     private static readonly Dictionary<SweepKind, int> Counts = new()
     {
-        [SweepKind.European] = 76_000,
+        [SweepKind.European] = 71_000,
         [SweepKind.Barrier] = 15_000,
         [SweepKind.American] = 2_000,
         [SweepKind.Bermudan] = 4_000,
         [SweepKind.Dividends] = 3_000,
+        [SweepKind.Schedules] = 2_000,
+        [SweepKind.Pieces] = 3_000,
     };
 
     /// <summary>Prints the results, and says whether enough are ok and no ok price misses its tolerance.</summary>

@@ -46,8 +46,8 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
     public static IEnumerable<PropertyInfo> Named(Family family) =>
         All.Where(constant =>
             Array.Exists(OfObstacles, constant.Name.Contains) ? family == Family.Obstacle
-            : Array.Exists(OfWalls, constant.Name.Contains) ? family == Family.Wall
-            : constant.Name != nameof(Tuning.SizeByPersistence) || family == Family.Obstacle || family == Family.Wall
+            : Array.Exists(OfWalls, constant.Name.Contains) ? family is Family.Wall or Family.Gate
+            : constant.Name != nameof(Tuning.SizeByPersistence) || family is Family.Obstacle or Family.Wall or Family.Gate
         );
 
     /// <summary>Work × error^order, where the order is what the family's ladder shows from rung to rung.</summary>
@@ -56,7 +56,7 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         * Math.Pow(
             run.Error,
             family == Family.Obstacle || family == Family.Front ? 1.3
-                : family == Family.Wall ? 1
+                : family is Family.Wall or Family.Gate ? 1
                 : family == Family.Kink ? 0.55
                 : 0.7
         );
@@ -105,7 +105,7 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         (Trial Trial, double[] Direction)[] sample =
         [
             .. random
-                .GetItems(set.Trials, Math.Max(400 >> set.Rung, 8))
+                .GetItems(set.Trials, Math.Max((family == Family.Gate ? 100 : 400) >> set.Rung, 8))
                 .Select(trial => (trial, random.GetItems([-1.0, 1.0], logs.Length))),
         ];
         var costs = new (double Up, double Down)[sample.Length];

@@ -20,6 +20,7 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
         SweepKind[] kinds =
             family == Family.Wall
                 ? [SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Dividends]
+            : family == Family.Gate ? [SweepKind.Schedules]
             : family == Family.Obstacle
                 ?
                 [

@@ -12,8 +12,7 @@ internal static class TuneCommand
 {
     // The sweeps and the race use seeds from 0, so they see neither set.
     private const int FittingSeeds = 1_000_000,
-        ReportingSeeds = 3_000_000,
-        Contracts = 1200;
+        ReportingSeeds = 3_000_000;
 
     public static void Run(string[] chosen, int rounds)
     {
@@ -25,7 +24,7 @@ internal static class TuneCommand
             Tuning fitted = Tuning.Of(family);
             if (chosen.Length == 0 || chosen.Contains(family.ToString(), StringComparer.OrdinalIgnoreCase))
             {
-                fitted = new ConstantFit(family, TrialSet.Draw(family, FittingSeeds, Contracts)).Run(rounds);
+                fitted = new ConstantFit(family, TrialSet.Draw(family, FittingSeeds, Contracts(family))).Run(rounds);
                 Report(family, fitted);
             }
 
@@ -36,6 +35,9 @@ internal static class TuneCommand
         File.WriteAllText(path, source.Append("}\n").ToString());
         Console.WriteLine($"\nTo adopt the constants, copy {path} to src/HestonNative/Pde, and run the sweeps.");
     }
+
+    /// <summary>A contract with gates takes about ten times as long as others.</summary>
+    private static int Contracts(Family family) => family == Family.Gate ? 300 : 1200;
 
     /// <summary>The other families take the constants that they do not fit from the obstacle's.</summary>
     private static string Declaration(Family family, Tuning values)
@@ -57,7 +59,7 @@ internal static class TuneCommand
             $"{family}: unseen contracts, with the present constants and the fitted ones",
             ["set", "rung", "work", "median error", "95% error", "fitted: work", "its median", "its 95%", "cost ratio"],
             TrialSet
-                .Draw(family, ReportingSeeds, Contracts / 2)
+                .Draw(family, ReportingSeeds, Contracts(family) / 2)
                 .Select(
                     Value[] (set) =>
                     {

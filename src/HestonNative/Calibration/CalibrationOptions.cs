@@ -1,3 +1,5 @@
+using HestonNative.Models;
+
 namespace HestonNative;
 
 /// <summary>Heston's five parameters.</summary>
@@ -22,15 +24,30 @@ public enum HestonParameter
 /// <summary>The settings of <see cref="Calibrator.Calibrate"/>.</summary>
 public sealed record CalibrationOptions
 {
+    private const int MostPieces = 24;
+
     /// <summary>A start to try besides those that are read off the quotes.</summary>
     public HestonModel? Start { get; init; }
 
-    /// <summary>Parameters to hold at given values.</summary>
+    /// <summary>Parameters to hold at given values, in every piece.</summary>
     public IReadOnlyDictionary<HestonParameter, double> Fixed
     {
         get;
-        init => field = new Dictionary<HestonParameter, double>(value);
+        init => field = value.ToDictionary(pair => Require.Defined("fix", pair.Key), pair => pair.Value);
     } = new Dictionary<HestonParameter, double>();
+
+    /// <summary>Up to 24 ascending times, in years, at which κ, θ, σ and ρ may change. A mild penalty keeps the changes small.</summary>
+    public IReadOnlyList<double> PieceTimes
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            Require.Between("the number of pieces", value.Count, 0, MostPieces);
+            Require.Ascending("pieces", [.. value.Select(time => Require.Time("pieces", Require.Positive("pieces", time)))]);
+            field = new ValueList<double>(value);
+        }
+    } = ValueList<double>.Empty;
 
     /// <summary>Whether to impose Feller's condition, 2κθ ≥ σ².</summary>
     public bool Feller { get; init; }

@@ -24,10 +24,10 @@ public sealed class CalibrationResult
 {
     internal CalibrationResult(
         HestonModel model,
-        IReadOnlyDictionary<HestonParameter, double> standardErrors,
+        IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> standardErrors,
         IReadOnlyList<QuoteResidual> residuals,
         IReadOnlyList<string> warnings
-    ) => (Model, StandardErrors, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
+    ) => (Model, StandardErrorsByPiece, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
 
     /// <summary>The parameters.</summary>
     public HestonModel Model { get; }
@@ -36,7 +36,10 @@ public sealed class CalibrationResult
     /// Standard errors, as if the residuals were independent. A parameter is absent if it was fixed, or if the quotes do not
     /// determine it at all.
     /// </summary>
-    public IReadOnlyDictionary<HestonParameter, double> StandardErrors { get; }
+    public IReadOnlyDictionary<HestonParameter, double> StandardErrors => StandardErrorsByPiece[0];
+
+    /// <summary>The same for each piece of the model. Only the first has v0, and it is what <see cref="StandardErrors"/> gives.</summary>
+    public IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> StandardErrorsByPiece { get; }
 
     /// <summary>One for each quote, in order.</summary>
     public IReadOnlyList<QuoteResidual> Residuals { get; }

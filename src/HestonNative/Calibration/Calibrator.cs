@@ -24,10 +24,16 @@ public sealed class Calibrator
     )
     {
         ArgumentNullException.ThrowIfNull(quotes);
-        var space = new SearchSpace(_options.Fixed, onFellerBoundary: false);
-        Models.Require.Between("the number of quotes", quotes.Count, space.Free.Count + 1, MostQuotes);
-        var objective = new VolObjective(quotes);
-        LeastSquaresFit fit = Fit(objective, Starts(quotes), cancellation);
+        Models.Require.Between(
+            "the number of quotes",
+            quotes.Count,
+            new SearchSpace(_options.Fixed, [], []).Free.Count + 1,
+            MostQuotes
+        );
+        List<string> warnings = [];
+        var fitter = new FourierFitter(_options, quotes, warnings, cancellation);
+        LeastSquaresFit fit = fitter.FitAfresh();
+        VolObjective objective = fitter.Objective;
         PricerOptions full = _options.Pricing with
         {
             Greeks = false,
@@ -35,7 +41,6 @@ public sealed class Calibrator
             Method = PricingMethod.Auto,
             TrainedModel = null,
         };
-        List<string> warnings = [];
         PriceResult[] prices;
         if (quotes.Any(quote => quote.Contract.Exercise.Style == ExerciseStyle.American))
         {
@@ -43,15 +48,15 @@ public sealed class Calibrator
             PricerOptions rough = full with
             {
                 Greeks = true,
-                Risk = _options.Pricing.TrainedModel is null,
+                Risk = _options.Pricing.TrainedModel is null && fit.Model.LaterPieces.Count == 0,
                 RoughDerivatives = true,
                 Accuracy = new(RoughTolerance),
                 TrainedModel = _options.Pricing.TrainedModel,
             };
             progress?.Report(0.1);
-            Refresh(quotes, objective, ref fit, rough, 1e-2, cancellation);
+            Refresh(quotes, fitter, ref fit, rough, 1e-2, cancellation);
             progress?.Report(0.5);
-            (prices, bool settled) = Refresh(quotes, objective, ref fit, full, 5e-4, cancellation);
+            (prices, bool settled) = Refresh(quotes, fitter, ref fit, full, 5e-4, cancellation);
             warnings.AddRange(settled ? [] : [$"the early-exercise premiums had not settled after {MostRefreshes} refreshes"]);
         }
         else
@@ -91,50 +96,13 @@ public sealed class Calibrator
             : prices;
     }
 
-    /// <summary>The variances come from the quotes nearest the money; the rest span slow and fast mean reversion.</summary>
-    private List<HestonModel> Starts(IReadOnlyList<OptionQuote> quotes)
-    {
-        double AtTheMoney(double maturity) =>
-            Math.Min(
-                4,
-                Math.Pow(
-                    quotes
-                        .Where(quote => quote.Contract.Maturity == maturity)
-                        .MinBy(quote => Math.Abs(quote.LogMoneyness))!
-                        .ImpliedVolatility,
-                    2
-                )
-            );
-        double first = AtTheMoney(quotes.Min(quote => quote.Contract.Maturity)),
-            last = AtTheMoney(quotes.Max(quote => quote.Contract.Maturity));
-        List<HestonModel> starts =
-        [
-            new(first, 8, last, 6 * Math.Sqrt(last), -0.4),
-            new(first, 1, last, 2 * Math.Sqrt(last), -0.6),
-        ];
-        return _options.Start is { } given ? [.. starts, given] : starts;
-    }
-
-    /// <summary>The best fit from several starts. If it breaks an imposed Feller condition, the answer lies on that condition's boundary.</summary>
-    private LeastSquaresFit Fit(VolObjective objective, List<HestonModel> starts, CancellationToken cancellation)
-    {
-        LeastSquaresFit Best(SearchSpace space, List<HestonModel> from) =>
-            from.Aggregate((LeastSquaresFit?)null, (best, start) =>
-                new LeastSquaresFit(objective, space, start, best, cancellation) is var fit && best?.Cost <= fit.Cost ? best : fit
-            )!;
-        LeastSquaresFit free = Best(new SearchSpace(_options.Fixed, onFellerBoundary: false), starts);
-        return _options.Feller && free.Model.Dynamics.FellerRatio < 1
-            ? Best(new SearchSpace(_options.Fixed, onFellerBoundary: true), [free.Model, .. starts])
-            : free;
-    }
-
     /// <summary>
     /// Prices the Americans and refits, until a refit would move no parameter by more than a fraction, or gain nothing. The prices
     /// returned are those of the fit's model.
     /// </summary>
-    private (PriceResult[] Prices, bool Settled) Refresh(
+    private static (PriceResult[] Prices, bool Settled) Refresh(
         IReadOnlyList<OptionQuote> quotes,
-        VolObjective objective,
+        FourierFitter fitter,
         ref LeastSquaresFit fit,
         PricerOptions options,
         double fraction,
@@ -145,13 +113,13 @@ public sealed class Calibrator
         {
             HestonModel model = fit.Model;
             PriceResult[] prices = Price(quotes, model, options, cancellation);
-            objective.Anchor(model, prices);
+            fitter.Objective.Anchor(model, prices);
             fit = new LeastSquaresFit(fit);
-            LeastSquaresFit next = Fit(objective, [model], cancellation);
+            LeastSquaresFit next = fitter.Refit(fit);
             double move = Parameters
                 .Of(model)
                 .Zip(Parameters.Of(next.Model))
-                .Select((pair, i) => Math.Abs(pair.First - pair.Second) / (i == Parameters.Rho ? 1 : pair.First + 1e-12))
+                .Select((pair, i) => Math.Abs(pair.First - pair.Second) / (Parameters.Scale(i, pair.First) + 1e-12))
                 .Max();
             bool settled = move < fraction || fit.Cost - next.Cost < fraction / 10 * next.Cost;
             if (settled || refresh == MostRefreshes)

@@ -70,7 +70,7 @@ internal sealed class LeastSquaresFit
             objective,
             space,
             new double[objective.Count],
-            new double[objective.Count * Parameters.Count]
+            new double[objective.Count * objective.Width]
         );
         Cost = CostAt(_point = point);
         Linearise();
@@ -105,15 +105,15 @@ internal sealed class LeastSquaresFit
         if (n > 0)
         {
             HestonModel model = Model;
-            double[] chain = new double[n * Parameters.Count],
+            double[] chain = new double[n * _objective.Width],
                 jacobian = new double[n * _errors.Length];
             SmallMatrix.Transpose(
                 [.. Enumerable.Range(0, n).SelectMany(k => Space.Direction(model, k))],
-                Parameters.Count,
+                _objective.Width,
                 n,
                 chain
             );
-            SmallKernels.Multiply(chain, _gradients, jacobian, n, Parameters.Count);
+            SmallKernels.Multiply(chain, _gradients, jacobian, n, _objective.Width);
             SmallKernels.Product(jacobian, _errors, _slope);
             SmallKernels.Multiply(jacobian, jacobian, Curvature, n, _errors.Length, transposeB: true);
         }

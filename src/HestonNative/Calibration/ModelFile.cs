@@ -4,11 +4,12 @@ using HestonNative.Calibration;
 
 namespace HestonNative;
 
-/// <summary>The versioned JSON file of a model's five parameters.</summary>
+/// <summary>The versioned JSON file of a model's parameters. A constant model is version 1, and one with pieces version 2.</summary>
 public static class ModelFile
 {
     private const string Format = "heston-model";
-    private const int Version = 1;
+    private const int ConstantVersion = 1,
+        PiecesVersion = 2;
 
     /// <summary>The file's text.</summary>
     public static string ToJson(HestonModel model) =>
@@ -30,17 +31,17 @@ public static class ModelFile
                 throw new InvalidInputException("format", $"it is not a {Format} file");
             }
 
-            if (Find(root, "version") is not null && Number(root, "version") is var version and not Version)
+            return (Find(root, "version") is null ? ConstantVersion : Number(root, "version")) switch
             {
-                throw new InvalidInputException(
+                ConstantVersion => Parameters.ToModel([.. Parameters.Names.Select(name => Number(root, name))]),
+                PiecesVersion => WithPieces(root),
+                var version => throw new InvalidInputException(
                     "version",
                     FormattableString.Invariant(
-                        $"its format version is {version}, and this release reads version {Version}; use a newer release"
+                        $"its format version is {version}, and this release reads up to version {PiecesVersion}; use a newer release"
                     )
-                );
-            }
-
-            return Parameters.ToModel([.. Parameters.Names.Select(name => Number(root, name))]);
+                ),
+            };
         }
         catch (JsonException damaged)
         {
@@ -51,13 +52,51 @@ public static class ModelFile
     internal static JsonObject Document(HestonModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        var document = new JsonObject { ["format"] = Format, ["version"] = Version };
-        foreach ((string name, double value) in Parameters.Names.Zip(Parameters.Of(model)))
+        if (model.LaterPieces.Count == 0)
+        {
+            return With(
+                new JsonObject { ["format"] = Format, ["version"] = ConstantVersion },
+                Parameters.Names,
+                Parameters.Of(model)
+            );
+        }
+
+        IEnumerable<JsonObject> pieces = model.Pieces.Zip(Parameters.Of(model)[1..].Chunk(Parameters.PerPiece), (piece, values) =>
+            With(new JsonObject { ["start"] = piece.Start }, Parameters.Names.Skip(1), values)
+        );
+        return new JsonObject
+        {
+            ["format"] = Format,
+            ["version"] = PiecesVersion,
+            ["v0"] = model.V0,
+            ["pieces"] = new JsonArray([.. pieces]),
+        };
+    }
+
+    private static JsonObject With(JsonObject document, IEnumerable<string> names, double[] values)
+    {
+        foreach ((string name, double value) in names.Zip(values))
         {
             document[name] = value;
         }
 
         return document;
+    }
+
+    private static HestonModel WithPieces(JsonElement root)
+    {
+        JsonElement[] pieces = Find(root, "pieces") is { ValueKind: JsonValueKind.Array } listed
+            ? [.. listed.EnumerateArray()]
+            : [];
+        return
+            pieces.Length == 0
+            || Array.Exists(pieces, piece => piece.ValueKind != JsonValueKind.Object)
+            || Number(pieces[0], "start") != 0
+            ? throw new InvalidInputException("pieces", "pieces must be a list of objects, of which the first has a start of 0")
+            : Parameters.ToModel(
+                [Number(root, "v0"), .. pieces.SelectMany(piece => Parameters.Names.Skip(1).Select(name => Number(piece, name)))],
+                [.. pieces.Skip(1).Select(piece => Number(piece, "start"))]
+            );
     }
 
     private static JsonElement? Find(JsonElement root, string name) =>

@@ -1,9 +1,10 @@
 namespace HestonNative.Calibration;
 
-/// <summary>The five parameters as a vector, in the order of <see cref="HestonParameter"/>.</summary>
+/// <summary>A model as a vector: the five parameters in the order of <see cref="HestonParameter"/>, and four more for each later piece.</summary>
 internal static class Parameters
 {
     public const int Count = 5,
+        PerPiece = 4,
         Kappa = 1,
         Theta = 2,
         Sigma = 3,
@@ -15,7 +16,24 @@ internal static class Parameters
 
     public static ReadOnlySpan<double> Highest => [4, 100, 4, 10, 0.999];
 
-    public static double[] Of(HestonModel model) => [model.V0, model.Kappa, model.Theta, model.Sigma, model.Rho];
+    /// <summary>Which of the five an entry is.</summary>
+    public static int Kind(int entry) => entry == 0 ? 0 : 1 + (entry - 1) % PerPiece;
 
-    public static HestonModel ToModel(ReadOnlySpan<double> values) => new(values[0], values[1], values[2], values[3], values[4]);
+    public static int PieceOf(int entry) => Math.Max(entry - 1, 0) / PerPiece;
+
+    /// <summary>What a fit moves: the logarithm of a positive parameter, or ρ itself.</summary>
+    public static double Coordinate(int entry, double value) => Kind(entry) == Rho ? value : Math.Log(value);
+
+    /// <summary>A parameter's derivative in its coordinate.</summary>
+    public static double Scale(int entry, double value) => Kind(entry) == Rho ? 1 : value;
+
+    public static double[] Of(HestonModel model) =>
+        [model.V0, .. model.Pieces.SelectMany(piece => (double[])[piece.Kappa, piece.Theta, piece.Sigma, piece.Rho])];
+
+    /// <summary>The model of a vector, whose later pieces start at some times.</summary>
+    public static HestonModel ToModel(double[] values, IReadOnlyList<double>? times = null) =>
+        HestonModel.Of(
+            values[0],
+            [.. values[1..].Chunk(PerPiece).Select((p, k) => new HestonPiece(k == 0 ? 0 : times![k - 1], p[0], p[1], p[2], p[3]))]
+        );
 }

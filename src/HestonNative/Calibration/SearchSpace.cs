@@ -1,44 +1,47 @@
 namespace HestonNative.Calibration;
 
 /// <summary>
-/// The coordinates that the optimiser moves: the logarithms of the free positive parameters, and ρ itself. On Feller's boundary
-/// one parameter follows from the others by σ² = 2κθ, which is linear in these coordinates.
+/// The coordinates that the optimiser moves: the logarithms of the free positive parameters, and ρ itself. In a piece on Feller's
+/// boundary one parameter follows from the others by σ² = 2κθ, which is linear in these coordinates.
 /// </summary>
 internal sealed class SearchSpace
 {
-    private readonly double[] _held = new double[Parameters.Count];
-    private readonly int _tied = -1;
+    private readonly IReadOnlyList<double> _times;
+    private readonly IReadOnlyCollection<int> _tiedPieces;
+    private readonly double[] _held;
+    private readonly int _tiedKind;
 
-    public SearchSpace(IReadOnlyDictionary<HestonParameter, double> held, bool onFellerBoundary)
+    /// <param name="held">The parameters that keep one value in every piece.</param>
+    /// <param name="times">When the later pieces start.</param>
+    /// <param name="tiedPieces">The pieces that lie on Feller's boundary.</param>
+    public SearchSpace(
+        IReadOnlyDictionary<HestonParameter, double> held,
+        IReadOnlyList<double> times,
+        IReadOnlyCollection<int> tiedPieces
+    )
     {
-        foreach ((HestonParameter parameter, double value) in held)
-        {
-            _held[(int)Models.Require.Defined("fix", parameter)] = value;
-        }
+        (_times, _tiedPieces) = (times, [.. tiedPieces]);
+        bool IsFree(int entry) => !held.ContainsKey((HestonParameter)Parameters.Kind(entry));
+        int[] entries = [.. Enumerable.Range(0, Parameters.Count + Parameters.PerPiece * times.Count)];
+        _held = Array.ConvertAll(entries, entry => held.GetValueOrDefault((HestonParameter)Parameters.Kind(entry)));
 
         // Building a model checks the held values.
-        Parameters.ToModel(_held);
-        List<int> free = [.. Enumerable.Range(0, Parameters.Count).Where(i => !held.ContainsKey((HestonParameter)i))];
-        if (onFellerBoundary)
+        Parameters.ToModel(_held, times);
+        _tiedKind = Array.Find([Parameters.Sigma, Parameters.Kappa, Parameters.Theta], IsFree);
+        if (
+            tiedPieces.Count > 0
+            && (_tiedKind == 0 || held.Any(pair => pair is { Key: HestonParameter.Kappa or HestonParameter.Theta, Value: 0 }))
+        )
         {
-            _tied = new[] { Parameters.Sigma, Parameters.Kappa, Parameters.Theta }.FirstOrDefault(free.Contains, -1);
-            if (
-                !free.Remove(_tied) || held.Any(pair => pair is { Key: HestonParameter.Kappa or HestonParameter.Theta, Value: 0 })
-            )
-            {
-                throw new InvalidInputException(
-                    "feller",
-                    "the fixed parameters break Feller's condition, 2 kappa theta ≥ sigma²"
-                );
-            }
+            throw new InvalidInputException("feller", "the fixed parameters break Feller's condition, 2 kappa theta ≥ sigma²");
         }
 
-        Free = free;
-        Lower = [.. free.Select(i => Coordinate(i, Parameters.Lowest[i]))];
-        Upper = [.. free.Select(i => Coordinate(i, Parameters.Highest[i]))];
+        Free = Array.FindAll(entries, entry => IsFree(entry) && entry != TiedTo(entry));
+        Lower = [.. Free.Select(entry => Parameters.Coordinate(entry, Parameters.Lowest[Parameters.Kind(entry)]))];
+        Upper = [.. Free.Select(entry => Parameters.Coordinate(entry, Parameters.Highest[Parameters.Kind(entry)]))];
     }
 
-    /// <summary>The parameter behind each coordinate.</summary>
+    /// <summary>The entry of the parameters' vector behind each coordinate.</summary>
     public IReadOnlyList<int> Free { get; }
 
     public double[] Lower { get; }
@@ -48,46 +51,53 @@ internal sealed class SearchSpace
     /// <summary>The exponents in κθ/σ².</summary>
     private static ReadOnlySpan<double> FellerPowers => [0, 1, 1, -2, 0];
 
-    /// <summary>The nearest point within the bounds.</summary>
-    public double[] PointOf(HestonModel model) =>
+    /// <summary>The nearest point within the bounds, of a model with any pieces.</summary>
+    public double[] PointOf(HestonModel model)
+    {
+        double[] values =
         [
-            .. Free.Select(
-                (parameter, k) => Math.Clamp(Coordinate(parameter, Parameters.Of(model)[parameter]), Lower[k], Upper[k])
-            ),
+            model.V0,
+            .. _times.Prepend(0).SelectMany(time => Parameters.Of(HestonModel.Of(0, [model.PieceAt(time)]))[1..]),
         ];
+        return [.. Free.Select((entry, k) => Math.Clamp(Parameters.Coordinate(entry, values[entry]), Lower[k], Upper[k]))];
+    }
 
     public HestonModel ModelAt(ReadOnlySpan<double> point)
     {
-        double[] p = [.. _held];
+        double[] values = [.. _held];
         for (int k = 0; k < point.Length; k++)
         {
-            p[Free[k]] = Free[k] == Parameters.Rho ? point[k] : Math.Exp(point[k]);
+            values[Free[k]] = Parameters.Kind(Free[k]) == Parameters.Rho ? point[k] : Math.Exp(point[k]);
         }
 
-        if (_tied >= 0)
+        foreach (int piece in _tiedPieces)
         {
             // The margin keeps the condition true after rounding. The caps are those of a valid model.
-            p[_tied] = 1;
+            Span<double> p = values.AsSpan(Parameters.PerPiece * piece);
+            p[_tiedKind] = 1;
             double ratio =
                 2 * p[Parameters.Kappa] * p[Parameters.Theta] / (p[Parameters.Sigma] * p[Parameters.Sigma]) * (1 - 1e-12);
-            p[_tied] = Math.Min(Math.Pow(ratio, -1 / FellerPowers[_tied]), _tied == Parameters.Kappa ? 1000 : 20);
+            p[_tiedKind] = Math.Min(Math.Pow(ratio, -1 / FellerPowers[_tiedKind]), _tiedKind == Parameters.Kappa ? 1000 : 20);
         }
 
-        return Parameters.ToModel(p);
+        return Parameters.ToModel(values, _times);
     }
 
     /// <summary>The derivative of every parameter in one coordinate.</summary>
     public double[] Direction(HestonModel model, int coordinate)
     {
-        (double[] p, double[] direction, int parameter) = (Parameters.Of(model), new double[Parameters.Count], Free[coordinate]);
-        direction[parameter] = parameter == Parameters.Rho ? 1 : p[parameter];
-        if (_tied >= 0)
+        (double[] values, int entry) = (Parameters.Of(model), Free[coordinate]);
+        double[] direction = new double[values.Length];
+        direction[entry] = Parameters.Scale(entry, values[entry]);
+        if (TiedTo(entry) is { } tied)
         {
-            direction[_tied] = -p[_tied] * FellerPowers[parameter] / FellerPowers[_tied];
+            direction[tied] = -values[tied] * FellerPowers[Parameters.Kind(entry)] / FellerPowers[_tiedKind];
         }
 
         return direction;
     }
 
-    private static double Coordinate(int parameter, double value) => parameter == Parameters.Rho ? value : Math.Log(value);
+    /// <summary>The entry of the same piece that follows from the others, if one does.</summary>
+    private int? TiedTo(int entry) =>
+        _tiedPieces.Contains(Parameters.PieceOf(entry)) ? Parameters.PerPiece * Parameters.PieceOf(entry) + _tiedKind : null;
 }

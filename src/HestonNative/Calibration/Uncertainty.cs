@@ -9,7 +9,7 @@ internal static class Uncertainty
     // However well clean quotes fit, a parameter is loose if noise of a twentieth of a vol point would move it far.
     private const double LeastNoise = 5e-4;
 
-    public static Dictionary<HestonParameter, double> StandardErrors(LeastSquaresFit fit, int quotes, List<string> warnings)
+    public static Dictionary<HestonParameter, double>[] StandardErrors(LeastSquaresFit fit, int quotes, List<string> warnings)
     {
         (SearchSpace space, HestonModel model, int n) = (fit.Space, fit.Model, fit.Space.Free.Count);
         double[] covariance = [.. fit.Curvature],
@@ -18,8 +18,8 @@ internal static class Uncertainty
         bool invertible = SmallMatrix.TryInvert(covariance, n);
         double noise = Math.Sqrt(fit.Cost / Math.Max(quotes - n, 1));
         double[][] directions = [.. Enumerable.Range(0, n).Select(k => space.Direction(model, k))];
-        Dictionary<HestonParameter, double> errors = [];
-        for (int p = 0; p < Parameters.Count; p++)
+        Dictionary<HestonParameter, double>[] errors = [.. model.Pieces.Select(_ => new Dictionary<HestonParameter, double>())];
+        for (int p = 0; p < values.Length; p++)
         {
             if (Array.TrueForAll(directions, direction => direction[p] == 0))
             {
@@ -30,27 +30,35 @@ internal static class Uncertainty
                 Enumerable.Range(0, n * n).Sum(k => directions[k % n][p] * covariance[k] * directions[k / n][p])
             );
             double looseness = invertible
-                ? Math.Max(noise, LeastNoise) * spread / (p == Parameters.Rho ? 0.5 : values[p])
+                ? Math.Max(noise, LeastNoise) * spread / (Parameters.Kind(p) == Parameters.Rho ? 0.5 : values[p])
                 : double.PositiveInfinity;
             if (looseness < 100)
             {
-                errors[(HestonParameter)p] = noise * spread;
+                errors[Parameters.PieceOf(p)][(HestonParameter)Parameters.Kind(p)] = noise * spread;
             }
 
             if (Enumerable.Range(0, n).Any(k => space.Free[k] == p && fit.IsOnBound(k)))
             {
                 warnings.Add(
                     Invariant(
-                        $"{Parameters.Names[p]} is on its bound, {values[p]:G4}, so the quotes do not determine it; consider fixing it"
+                        $"{Name(model, p)} is on its bound, {values[p]:G4}, so the quotes do not determine it; consider fixing it"
                     )
                 );
             }
             else if (!(looseness < 0.5))
             {
-                warnings.Add($"the quotes do not determine {Parameters.Names[p]}; add maturities or strikes, or fix it");
+                warnings.Add($"the quotes do not determine {Name(model, p)}; add maturities or strikes, or fix it");
             }
         }
 
         return errors;
     }
+
+    private static string Name(HestonModel model, int entry) =>
+        Parameters.Names[Parameters.Kind(entry)]
+        + (
+            entry == 0 || model.LaterPieces.Count == 0
+                ? ""
+                : Invariant($" from {model.Pieces.ElementAt(Parameters.PieceOf(entry)).Start:G4} years")
+        );
 }

@@ -15,8 +15,6 @@ internal sealed class VolObjective
     /// <summary>The least time value, per unit of strike, that the integral resolves well enough to give a volatility.</summary>
     public const double LeastTimeValue = 1e-12;
 
-    private const int Outputs = (int)FourierOutputs.Gradient;
-
     private readonly FourierIntegral _integral = new();
     private readonly (double Maturity, int[] Quotes, double[] X, double Tolerance)[] _slices;
     private readonly double[] _target,
@@ -28,20 +26,22 @@ internal sealed class VolObjective
     // A row for each quote: the European's gradient, and what the American's has beyond the slope times that.
     private readonly double[] _europeanGradients,
         _extraGradients;
-    private double[] _anchor = new double[Parameters.Count];
+    private double[] _anchor;
     private readonly IReadOnlyList<OptionQuote> _quotes;
 
-    public VolObjective(IReadOnlyList<OptionQuote> quotes)
+    public VolObjective(IReadOnlyList<OptionQuote> quotes, int laterPieces = 0)
     {
         int count = quotes.Count;
+        Width = Parameters.Count + Parameters.PerPiece * laterPieces;
+        _anchor = new double[Width];
         (_quotes, _offset, _slope, _european, _values) = (
             quotes,
             new double[count],
             new double[count],
             new double[count],
-            new double[count * Outputs]
+            new double[count * (1 + Width)]
         );
-        (_europeanGradients, _extraGradients) = (new double[count * Parameters.Count], new double[count * Parameters.Count]);
+        (_europeanGradients, _extraGradients) = (new double[count * Width], new double[count * Width]);
         Array.Fill(_slope, 1);
         double[] worth =
         [
@@ -67,7 +67,14 @@ internal sealed class VolObjective
         ];
     }
 
-    public int Count => _quotes.Count;
+    /// <summary>The number of errors: one for each quote, and then one for each jump of a parameter between pieces.</summary>
+    public int Count => _quotes.Count + Width - Parameters.Count;
+
+    /// <summary>The number of parameters.</summary>
+    public int Width { get; }
+
+    /// <summary>The error, in volatility, that a jump of 1 in a parameter's coordinate counts as.</summary>
+    public double JumpWeight { get; set; }
 
     /// <summary>How many quotes are worth too little to take part in the fit.</summary>
     public int Unresolved { get; }
@@ -86,41 +93,41 @@ internal sealed class VolObjective
             ?? 0;
     }
 
-    /// <summary>Writes the errors, and five derivatives for each of them.</summary>
+    /// <summary>Writes the errors, and a row of derivatives for each of them.</summary>
     public void Evaluate(HestonModel model, Span<double> errors, Span<double> gradients)
     {
         double[] moved = [.. Parameters.Of(model).Zip(_anchor, (now, then) => now - then)];
-        model = CharacteristicExponent.Differentiable(model);
         foreach ((double maturity, int[] members, double[] x, double tolerance) in _slices)
         {
-            _integral.Fit(model, maturity, digital: false, FourierOutputs.Gradient, tolerance);
+            _integral.Fit(model, maturity, digital: false, FourierOutputs.GradientByPiece, tolerance);
             _integral.Evaluate(x, _values);
             for (int k = 0; k < members.Length; k++)
             {
                 int i = members[k];
-                _european[i] = _values[k * Outputs] - Math.Max(1 - Math.Exp(x[k]), 0);
-                _values.AsSpan(k * Outputs + 1, Parameters.Count).CopyTo(Row(_europeanGradients, i));
+                _european[i] = _values[k * _integral.Count] - Math.Max(1 - Math.Exp(x[k]), 0);
+                _values.AsSpan(k * _integral.Count + 1, _integral.Count - 1).CopyTo(Row(_europeanGradients, i));
                 double timeValue = _offset[i] + _slope[i] * _european[i] + TensorPrimitives.Dot(Row(_extraGradients, i), moved),
                     volatility = Volatility(_quotes[i], timeValue),
                     root = Math.Sqrt(maturity);
                 double scale =
                     timeValue > LeastTimeValue ? 1 / Math.Max(root * BlackScholes.Vega(x[k], volatility * root), 1e-14) : 0;
                 errors[i] = volatility - _target[i];
-                for (int p = 0; p < Parameters.Count; p++)
+                for (int p = 0; p < Width; p++)
                 {
-                    gradients[i * Parameters.Count + p] =
-                        scale * (_slope[i] * Row(_europeanGradients, i)[p] + Row(_extraGradients, i)[p]);
+                    gradients[i * Width + p] = scale * (_slope[i] * Row(_europeanGradients, i)[p] + Row(_extraGradients, i)[p]);
                 }
             }
         }
+
+        WriteJumps(Parameters.Of(model), errors[_quotes.Count..], gradients[(_quotes.Count * Width)..]);
     }
 
     /// <summary>Makes the American quotes take these prices at a model. Their Greeks or risk, if present, also set how they move.</summary>
     public void Anchor(HestonModel model, IReadOnlyList<PriceResult> prices)
     {
-        Evaluate(model, new double[Count], new double[Count * Parameters.Count]);
+        Evaluate(model, new double[Count], new double[Count * Width]);
         _anchor = Parameters.Of(model);
-        for (int i = 0; i < Count; i++)
+        for (int i = 0; i < _quotes.Count; i++)
         {
             if (_quotes[i].Contract.Exercise.Style == ExerciseStyle.American)
             {
@@ -138,16 +145,32 @@ internal sealed class VolObjective
         }
     }
 
-    private static Span<double> Row(double[] gradients, int quote) =>
-        gradients.AsSpan(quote * Parameters.Count, Parameters.Count);
+    private Span<double> Row(double[] gradients, int quote) => gradients.AsSpan(quote * Width, Width);
 
-    /// <summary>Near the exercise boundary an American moves far less than its European. A trained model gives no risk.</summary>
+    private void WriteJumps(double[] values, Span<double> errors, Span<double> gradients)
+    {
+        gradients.Clear();
+        for (int row = 0; row < errors.Length; row++)
+        {
+            // Only a fixed parameter can be zero, and it does not jump.
+            (int before, int after) = (1 + row, 1 + row + Parameters.PerPiece);
+            if (Parameters.Scale(after, values[after]) != 0)
+            {
+                errors[row] =
+                    JumpWeight * (Parameters.Coordinate(after, values[after]) - Parameters.Coordinate(before, values[before]));
+                gradients[row * Width + after] = JumpWeight / Parameters.Scale(after, values[after]);
+                gradients[row * Width + before] = -JumpWeight / Parameters.Scale(before, values[before]);
+            }
+        }
+    }
+
+    /// <summary>Near the exercise boundary an American moves far less than its European. Risk is by piece only for a single one.</summary>
     private void MatchGradient(int quote, double byV0, Risk? risk)
     {
         Span<double> european = Row(_europeanGradients, quote);
         double unit = _quotes[quote].Unit;
         _slope[quote] = Math.Clamp(double.IsFinite(byV0) ? byV0 / unit / european[0] : 1, 0.1, 2);
-        if (risk is not null)
+        if (risk is not null && Width == Parameters.Count)
         {
             ReadOnlySpan<double> american = [risk.ByV0, risk.ByKappa, risk.ByTheta, risk.BySigma, risk.ByRho];
             SmallKernels.Combine(1 / unit, american, -_slope[quote], european, Row(_extraGradients, quote));

@@ -12,7 +12,7 @@ public enum Knock
     In,
 }
 
-/// <summary>One or two barriers on the spot, watched continuously.</summary>
+/// <summary>One or two barriers on the spot.</summary>
 public sealed record OptionBarrier
 {
     /// <summary>Creates a barrier from a lower level, an upper level or both.</summary>
@@ -49,5 +49,12 @@ public sealed record OptionBarrier
     /// <summary>Cash paid in place of the option.</summary>
     public double Rebate { get; }
 
-    internal bool IsTouchedAt(double spot) => spot <= Lower || spot >= Upper;
+    /// <summary>When the spot is compared with the levels; always, by default.</summary>
+    public BarrierWatch Watch
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(value));
+    } = BarrierWatch.Always;
+
+    internal bool IsTouchedToday(double spot) => (spot <= Lower || spot >= Upper) && Watch.Includes(0);
 }

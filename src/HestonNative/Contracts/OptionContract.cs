@@ -48,12 +48,29 @@ public sealed record OptionContract
     /// <summary>The barrier, if any.</summary>
     public OptionBarrier? Barrier { get; init; }
 
-    internal bool IsDigital => Type is OptionType.DigitalCall or OptionType.DigitalPut;
+    /// <summary>Whether a one-touch pays at maturity, and not at the touch.</summary>
+    public bool PaidAtExpiry { get; init; }
+
+    internal bool IsTouch => Type is OptionType.OneTouch or OptionType.NoTouch;
+
+    /// <summary>Whether it pays 1 or nothing.</summary>
+    internal bool IsDigital => Type is OptionType.DigitalCall or OptionType.DigitalPut || IsTouch;
+
+    /// <summary>The strike, or for a touch one of its levels.</summary>
+    internal double Level => IsTouch ? Barrier?.Lower ?? Barrier?.Upper ?? Strike : Strike;
 
     /// <summary>The amount that tolerances are a fraction of.</summary>
     internal double Unit => IsDigital ? 1 : Strike;
 
-    /// <summary>The payoff. A digital at its strike pays one half, the limit of its price.</summary>
+    /// <summary>Creates an option that pays 1 when its barrier is touched.</summary>
+    public static OptionContract OneTouch(OptionBarrier barrier, double maturity) =>
+        new(OptionType.OneTouch, 1, maturity) { Barrier = barrier };
+
+    /// <summary>Creates an option that pays 1 at maturity unless its barrier is touched.</summary>
+    public static OptionContract NoTouch(OptionBarrier barrier, double maturity) =>
+        new(OptionType.NoTouch, 1, maturity) { Barrier = barrier };
+
+    /// <summary>The payoff at maturity, if the barrier lets it be paid. A digital at its strike pays one half, the limit of its price.</summary>
     internal double Payoff(double spot) =>
         Type switch
         {
@@ -61,6 +78,8 @@ public sealed record OptionContract
             OptionType.Put => Math.Max(Strike - spot, 0),
             OptionType.DigitalCall => (1 + Math.Sign(spot - Strike)) / 2.0,
             OptionType.DigitalPut => (1 - Math.Sign(spot - Strike)) / 2.0,
+            OptionType.NoTouch => 1,
+            OptionType.OneTouch => PaidAtExpiry ? 1 : 0,
             _ => Math.Max(Wing - Math.Abs(spot - Strike), 0),
         };
 
@@ -76,19 +95,22 @@ public sealed record OptionContract
             ),
             not OptionType.Butterfly when Wing != 0 => new("wing", Invariant($"wing is {Wing}, but only a butterfly has one")),
             OptionType.Butterfly when Barrier is not null => new("type", "a butterfly with a barrier is not supported"),
+            _ when IsTouch && Barrier is null => new("lower_barrier", "a touch needs lower_barrier, upper_barrier or both"),
+            _ when IsTouch && Barrier!.Rebate != 0 => new(
+                "rebate",
+                Invariant($"rebate is {Barrier.Rebate}, but a touch has none")
+            ),
+            OptionType.NoTouch when Barrier!.Knock == Knock.In => new("knock", "knock is in, but a touch ends a no-touch"),
             not (OptionType.Call or OptionType.Put) when early => new(
                 "exercise",
-                $"{Exercise.Style} exercise of a {(IsDigital ? "digital" : "butterfly")} is not supported"
+                $"{Exercise.Style} exercise of a {(IsTouch ? "touch" : IsDigital ? "digital" : "butterfly")} is not supported"
             ),
             _ when early && Barrier?.Knock == Knock.In => new(
                 "knock",
                 $"{Exercise.Style} exercise of a knock-in is not supported"
             ),
-            _ when Exercise.Times.Count > 0 && Exercise.Times[^1] > Maturity + 1e-9 => new(
-                "exercise_times",
-                Invariant($"exercise_times has {Exercise.Times[^1]}, after the maturity, {Maturity}")
-            ),
-            _ => null,
+            _ => Require.After("exercise_times", Exercise.Times is [.., var last] ? last : 0, Maturity)
+                ?? Barrier?.Watch.Conflict(Maturity),
         };
     }
 }

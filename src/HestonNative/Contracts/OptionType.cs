@@ -17,4 +17,10 @@ public enum OptionType
 
     /// <summary>max(wing − |S − K|, 0).</summary>
     Butterfly,
+
+    /// <summary>1 if the barrier is touched. It has no strike.</summary>
+    OneTouch,
+
+    /// <summary>1 at maturity if the barrier is never touched. It has no strike.</summary>
+    NoTouch,
 }

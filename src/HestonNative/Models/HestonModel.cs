@@ -5,6 +5,8 @@ namespace HestonNative;
 /// <summary>Heston's model: dv = κ(θ − v) dt + σ √v dW, with W correlated by ρ to the spot's noise.</summary>
 public sealed record HestonModel
 {
+    private const int MostPieces = 200;
+
     /// <summary>Creates a model from its five parameters.</summary>
     /// <exception cref="InvalidInputException">A parameter is outside its range.</exception>
     public HestonModel(double v0, double kappa, double theta, double sigma, double rho) =>
@@ -14,39 +16,92 @@ public sealed record HestonModel
     public double V0
     {
         get;
-        init => field = Require.Between("v0", value, 0, 25);
+        init => field = Require.Variance("v0", value);
     }
 
     /// <summary>Speed of mean reversion per year, 0 to 1000.</summary>
     public double Kappa
     {
         get;
-        init => field = Require.Between("kappa", value, 0, 1000);
+        init => field = Require.Kappa(value);
     }
 
     /// <summary>Long-run variance per year, 0 to 25.</summary>
     public double Theta
     {
         get;
-        init => field = Require.Between("theta", value, 0, 25);
+        init => field = Require.Variance("theta", value);
     }
 
     /// <summary>Volatility of the variance, 0 to 20.</summary>
     public double Sigma
     {
         get;
-        init => field = Require.Between("sigma", value, 0, 20);
+        init => field = Require.Sigma(value);
     }
 
     /// <summary>Correlation of spot and variance, −1 to 1.</summary>
     public double Rho
     {
         get;
-        init => field = Require.Between("rho", value, -1, 1);
+        init => field = Require.Rho(value);
+    }
+
+    /// <summary>
+    /// Up to 200 changes of κ, θ, σ and ρ, at ascending times after today. The model's own values hold until the first, and the
+    /// last holds on.
+    /// </summary>
+    public IReadOnlyList<HestonPiece> LaterPieces
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            Require.Between("the number of pieces", value.Count, 0, MostPieces);
+            Require.Ascending("pieces", [0, .. value.Select(piece => piece.Start)]);
+            field = new ValueList<HestonPiece>(value);
+        }
+    } = ValueList<HestonPiece>.Empty;
+
+    internal IEnumerable<HestonPiece> Pieces => LaterPieces.Prepend(PieceAt(0));
+
+    /// <summary>The law until the first change.</summary>
+    internal Dynamics Dynamics => PieceAt(0).Dynamics;
+
+    /// <summary>The model of some pieces, of which the first starts today.</summary>
+    internal static HestonModel Of(double v0, IReadOnlyList<HestonPiece> pieces) =>
+        new(v0, pieces[0].Kappa, pieces[0].Theta, pieces[0].Sigma, pieces[0].Rho) { LaterPieces = [.. pieces.Skip(1)] };
+
+    internal HestonPiece PieceAt(double time)
+    {
+        int index = LaterPieces.Count - 1;
+        while (index >= 0 && LaterPieces[index].Start > time)
+        {
+            index--;
+        }
+
+        return index < 0 ? new(0, Kappa, Theta, Sigma, Rho) : LaterPieces[index];
     }
 
     /// <summary>E ∫₀ᵀ v dt.</summary>
-    internal double TotalVariance(double maturity) => Dynamics.TotalVariance(V0, maturity);
+    internal double TotalVariance(double maturity)
+    {
+        (double total, double mean, HestonPiece piece) = (0, V0, PieceAt(0));
+        for (int i = 0; i < LaterPieces.Count && LaterPieces[i].Start < maturity; piece = LaterPieces[i++])
+        {
+            double length = LaterPieces[i].Start - piece.Start;
+            (total, mean) = (total + piece.Dynamics.TotalVariance(mean, length), piece.Dynamics.MeanVariance(mean, length));
+        }
 
-    internal Dynamics Dynamics => new(Kappa, Kappa * Theta, Sigma, Rho);
+        return total + piece.Dynamics.TotalVariance(mean, maturity - piece.Start);
+    }
+
+    /// <summary>The model without the pieces that start after a maturity or change nothing.</summary>
+    internal HestonModel UpTo(double maturity) =>
+        LaterPieces.Count == 0 ? this : this with { LaterPieces = [.. Changes(maturity)] };
+
+    private IEnumerable<HestonPiece> Changes(double maturity) =>
+        from pair in LaterPieces.Zip(Pieces)
+        where pair.First.Start < maturity && (pair.First.Dynamics, pair.First.Theta) != (pair.Second.Dynamics, pair.Second.Theta)
+        select pair.First;
 }

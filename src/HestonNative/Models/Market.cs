@@ -47,6 +47,8 @@ public sealed record Market
 
     internal double Discount(double time) => Math.Exp(-Rate.Integral(time));
 
+    internal double LargestDiscount(double time) => Rate.Knots.Where(knot => knot < time).Append(time).Append(0).Max(Discount);
+
     /// <summary>The forward price without cash dividends.</summary>
     internal double Forward(double time) => Spot * Math.Exp(Rate.Integral(time) - Dividend.Integral(time));
 

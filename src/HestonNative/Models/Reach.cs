@@ -6,6 +6,14 @@ namespace HestonNative.Models;
 /// </summary>
 internal readonly record struct Reach(Dynamics Model, double V0, double Maturity, double Rarity)
 {
+    /// <summary>The variance's spread at the start, if other dynamics went before.</summary>
+    public double EarlierSpread { get; init; }
+
+    /// <summary>The scale of the variance's exponential tail at the maturity.</summary>
+    public double Spread =>
+        (EarlierSpread > 0 ? EarlierSpread * Math.Exp(-Model.Kappa * Maturity) : 0)
+        + Model.Sigma * Model.Sigma * Model.Memory(Maturity) / 2;
+
     /// <summary>The largest rise. The forward is a martingale, so it is at most the rarity.</summary>
     public double Up => Math.Min(Rarity, Chernoff(1));
 
@@ -18,7 +26,7 @@ internal readonly record struct Reach(Dynamics Model, double V0, double Maturity
         get
         {
             double mean = Model.MeanVariance(V0, Maturity),
-                spread = Model.Sigma * Model.Sigma * Model.Memory(Maturity) / 2;
+                spread = Math.Max(Spread, EarlierSpread);
             double margin = Math.Sqrt((Rarity + Math.Log(1 + Math.Max(Model.Kappa, 0) * Maturity)) * spread);
             double low = Math.Sqrt(Math.Max(Math.Min(V0, mean) - spread, 0)) - margin,
                 high = Math.Sqrt(Math.Max(V0, mean)) + margin;

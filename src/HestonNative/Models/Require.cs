@@ -14,6 +14,9 @@ internal static class Require
     /// <summary>The latest date, in years.</summary>
     public const double LongestMaturity = 100;
 
+    /// <summary>Events closer than this, in years, happen together.</summary>
+    public const double SameTime = 1e-9;
+
     public static double Between(string field, double value, double low, double high) =>
         value >= low && value <= high
             ? value
@@ -32,6 +35,32 @@ internal static class Require
         value is >= -1 and <= 1
             ? value
             : throw new InvalidInputException(field, Invariant($"{field} is {value}; it must be from -1 to 1 (5% is 0.05)"));
+
+    public static double Variance(string field, double value) => Between(field, value, 0, 25);
+
+    public static double Kappa(double value) => Between("kappa", value, 0, 1000);
+
+    public static double Sigma(double value) => Between("sigma", value, 0, 20);
+
+    public static double Rho(double value) => Between("rho", value, -1, 1);
+
+    public static void Ascending(string field, ReadOnlySpan<double> times)
+    {
+        for (int i = 1; i < times.Length; i++)
+        {
+            if (!(times[i] > times[i - 1]))
+            {
+                throw new InvalidInputException(
+                    field,
+                    Invariant($"{field} has {times[i]} after {times[i - 1]}; its times must ascend")
+                );
+            }
+        }
+    }
+
+    /// <summary>The error for a time after the maturity, or null.</summary>
+    public static InvalidInputException? After(string field, double time, double maturity) =>
+        time > maturity + SameTime ? new(field, Invariant($"{field} has {time}, after the maturity, {maturity}")) : null;
 
     public static T Defined<T>(string field, T value)
         where T : struct, Enum =>

@@ -52,7 +52,8 @@ internal static class Derivatives
     {
         // The sizes are those of Black and Scholes's at-the-money value, whose total variance moves with v by the memory.
         Scales scales = outline.Scales;
-        double value = 0.4 * Math.Min(scales.Deviation + (outline.Timeline.Payoff.Jumps ? 1 : 0), 1),
+        double value =
+                0.4 * Math.Min(scales.Deviation + (outline.Timeline.Payoff is { Jumps: true } or { HasKink: false } ? 1 : 0), 1),
             byX = 1 / scales.Length,
             byV = 0.5 * scales.Memory * byX * byX,
             v = Math.Max(query.V, 1e-3 * scales.Level);

@@ -19,6 +19,7 @@ internal sealed class Engine : IDisposable
     private readonly StagePlanner _planner;
     private readonly PeriodSolver _periods;
     private readonly KinkProjector _projector = new();
+    private readonly GateKeeper _keeper = new();
     private readonly StageTransfer _transfer = new();
     private readonly AlignedBuffer _rate = new();
     private Stage _spare = new();
@@ -101,7 +102,7 @@ internal sealed class Engine : IDisposable
             first > 0
             && periods[first - 1] is { Drop.Amount: 0 } earlier
             && Zoom * earlier.End > periods[last].End
-            && (earlier.Lower, earlier.Upper) == (periods[last].Lower, periods[last].Upper)
+            && (earlier.Model, earlier.Lower, earlier.Upper) == (periods[last].Model, periods[last].Lower, periods[last].Upper)
         )
         {
             first--;
@@ -149,6 +150,12 @@ internal sealed class Engine : IDisposable
             Observer?.Invoke(period.End, true);
         }
 
+        if (period.Gate is { } gate)
+        {
+            Stop(Outline.HasLowerWall ? gate.Lower : null, -1, gate);
+            Stop(Outline.HasUpperWall ? gate.Upper : null, 1, gate);
+        }
+
         if (period.Length > 0)
         {
             _periods.Solve(period);
@@ -158,6 +165,14 @@ internal sealed class Engine : IDisposable
         if (period.IsFloored)
         {
             FloorSides();
+        }
+    }
+
+    private void Stop(Wall? wall, int side, Gate gate)
+    {
+        if (wall is not null)
+        {
+            _keeper.Stop(Stage, wall.Value, side, gate.IsFloored ? Timeline.Obstacle : null);
         }
     }
 

@@ -33,7 +33,7 @@ internal readonly struct ErrorRule
         {
             Family.Kink => (1e-4, 4.0, 12.0, 4.0),
             Family.Obstacle => (2e-4, 2, 10, 2),
-            Family.Wall => (6e-4, 2, 10, 6),
+            Family.Wall or Family.Gate => (6e-4, 2, 10, 6),
             _ => (6e-4, 2, 24, 6),
         };
 

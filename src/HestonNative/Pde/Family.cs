@@ -9,6 +9,9 @@ internal enum Family
     /// <summary>A level at which paths stop.</summary>
     Wall,
 
+    /// <summary>A level at which paths stop on dates only.</summary>
+    Gate,
+
     /// <summary>The kink of a call or a put.</summary>
     Kink,
 

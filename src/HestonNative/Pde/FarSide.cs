@@ -23,7 +23,8 @@ internal readonly record struct FarSide(Affine Beyond, double? WallValue = null)
     /// <summary>The affine value before a drop of what is this side's value after it, near x.</summary>
     public Affine Before(Drop drop, double x)
     {
-        (double cash, double asset) = Beyond;
+        // Without a drop no path gets past a wall, and its own value is the smooth way to go on.
+        (double cash, double asset) = WallValue is { } value && drop.Amount == 0 ? new(value, 0) : Beyond;
         bool wipedOut = double.IsInfinity(drop.After(x));
         return drop.Inverted
             ? new(wipedOut ? 0 : cash, wipedOut ? asset : asset - cash * drop.Amount)

@@ -5,26 +5,27 @@ using HestonNative.Numerics.Dense;
 namespace HestonNative.Pde;
 
 /// <summary>Which levels of the variance matter, and the variable z in which the solution is taken to be a polynomial.</summary>
-/// <param name="Model">The law of the variance, whose σ may be widened so that the measure is never a point.</param>
 /// <param name="Low">The least variance; the process is reflected there unless it is 0.</param>
 /// <param name="High">The greatest, where it is reflected.</param>
 /// <param name="Shift">z runs from 0 to 1, evenly in log(v + shift).</param>
-/// <param name="Rate">λ, per year: how fast later times are discounted.</param>
+/// <param name="Discount">λT: how fast later times are discounted.</param>
+/// <param name="LeastSigma">σ is widened to this, so that the measure is never a point.</param>
 /// <param name="FirstStart">The least variance today.</param>
 /// <param name="LastStart">The greatest.</param>
 internal readonly record struct VariancePlan(
-    Dynamics Model,
     double Low,
     double High,
     double Shift,
-    double Rate,
+    double Discount,
+    double LeastSigma,
     double FirstStart,
     double LastStart
 );
 
 /// <summary>
 /// The discounted time w that the variance spends at each level, from (λ − L*) w = δ(v0) on a fine Markov chain. Since L* w ≤ λ w,
-/// the pricing equation is dissipative up to λ in w's inner product, and so is any Galerkin method under it.
+/// the pricing equation is dissipative up to λ in w's inner product, and so is any Galerkin method under it. Where the law changes, each
+/// piece starts from the measure of the one before, which keeps that true for the last.
 /// </summary>
 internal sealed class OccupationMeasure
 {
@@ -49,18 +50,24 @@ internal sealed class OccupationMeasure
 
     private Span<double> Down => _rates.Span[Points.Length..];
 
-    public void Build(in VariancePlan plan, int count)
+    /// <summary>Builds the measure of the last of some periods, which start today.</summary>
+    public void Build(in VariancePlan plan, ReadOnlySpan<Period> periods, int count)
     {
         (Plan, LogSpan) = (plan, Math.Log((plan.High + plan.Shift) / (plan.Low + plan.Shift)));
         PlacePoints(count);
-        SetRates();
         Span<double> weights = _weights.Zeros(count);
         for (int start = 0, starts = plan.FirstStart < plan.LastStart ? 4 : 1; start < starts; start++)
         {
             AddSource(double.Lerp(plan.FirstStart, plan.LastStart, start / 3.0), weights);
         }
 
-        SolveBalance(weights);
+        while (!periods.IsEmpty)
+        {
+            (Dynamics law, double length) = Period.TakePiece(ref periods, plan.LeastSigma);
+            SetRates(law);
+            SolveBalance(weights, (periods.IsEmpty ? plan.Discount : 1) / length);
+            TensorPrimitives.Multiply(weights, periods.IsEmpty ? 1 : 1 / length, weights);
+        }
     }
 
     public double PointOf(double v) => Math.Clamp(Math.Log((v + Plan.Shift) / (Plan.Low + Plan.Shift)) / LogSpan, 0, 1);
@@ -103,13 +110,12 @@ internal sealed class OccupationMeasure
     }
 
     /// <summary>Central differences, with just enough diffusion added to keep both rates positive.</summary>
-    private void SetRates()
+    private void SetRates(in Dynamics model)
     {
         _rates.Resize(2 * Points.Length);
         ReadOnlySpan<double> v = Variances;
         Span<double> up = Up,
             down = Down;
-        Dynamics model = Plan.Model;
         for (int i = 1; i < v.Length - 1; i++)
         {
             double left = v[i] - v[i - 1],
@@ -142,7 +148,7 @@ internal sealed class OccupationMeasure
     }
 
     /// <summary>Thomas's algorithm, with the pivots written as sums of positive terms so that a small λ is not lost.</summary>
-    private void SolveBalance(Span<double> weights)
+    private void SolveBalance(Span<double> weights, double rate)
     {
         Span<double> up = Up,
             down = Down,
@@ -151,7 +157,7 @@ internal sealed class OccupationMeasure
             inflow = 0;
         for (int i = 0; i < weights.Length; i++)
         {
-            leak = Plan.Rate + (i > 0 ? down[i] * leak * inverses[i - 1] : 0);
+            leak = rate + (i > 0 ? down[i] * leak * inverses[i - 1] : 0);
             inverses[i] = 1 / (leak + up[i]);
             weights[i] += inflow;
             inflow = up[i] * inverses[i] * weights[i];

@@ -72,36 +72,40 @@ internal sealed class Outline
     /// <summary>The largest jump between the payoff and a wall's value.</summary>
     public double Stake { get; private set; }
 
-    public Dynamics Model => Timeline.Periods[0].Model;
+    /// <summary>The law of the variance, or a typical one if it changes.</summary>
+    public Dynamics Model { get; private set; }
 
     public void Draw(Timeline timeline, in QueryBox box, double tolerance, Tuning? tuning = null)
     {
-        (Timeline, Box) = (timeline, box);
+        (Timeline, Box, Model) = (timeline, box, Blend.Typical(timeline.Periods));
         _zooms = -1;
         ZoomIn(0);
         Scales = new Scales(Model, box.LowV, box.Earliest);
         (HasLowerWall, HasUpperWall, HasObstacle, Stake) = (false, false, false, 0);
-        (Wall? lower, Wall? upper) = (null, null);
+        (Wall? lower, Wall? upper, bool hasGates, bool hasStandingWalls) = (null, null, false, false);
         foreach (ref readonly Period period in timeline.Periods.AsSpan())
         {
             HasObstacle |= period.IsFloored || period.EndsFloored;
-            (lower, upper) = (period.Lower ?? lower, period.Upper ?? upper);
+            (lower, upper) = (period.Lower ?? period.Gate?.Lower ?? lower, period.Upper ?? period.Gate?.Upper ?? upper);
+            hasGates |= period.Gate is not null;
+            hasStandingWalls |= period.Lower is not null || period.Upper is not null;
         }
 
         (HasLowerWall, HasUpperWall) = (Matters(lower, -1, tolerance), Matters(upper, 1, tolerance));
-        Features = FindFeatures(tolerance);
-        Stake = Math.Max(HasLowerWall ? JumpAt(lower!.Value) : 0, HasUpperWall ? JumpAt(upper!.Value) : 0);
+        (lower, upper) = (HasLowerWall ? lower : null, HasUpperWall ? upper : null);
+        Features = hasGates ? Including(Including(FindFeatures(tolerance), lower), upper) : FindFeatures(tolerance);
+        Stake = Math.Max(JumpAt(lower), JumpAt(upper));
         Amplitude = Math.Min(Scales.Deviation + Stake + (timeline.Payoff.Jumps ? 1 : 0), 1);
         IsSheared =
             timeline.Periods is [{ Rate: 0, Dividend: 0 }] && !(HasLowerWall || HasUpperWall || HasObstacle) && HasFront();
         Family =
-            HasLowerWall || HasUpperWall ? Family.Wall
+            HasLowerWall || HasUpperWall ? (hasStandingWalls ? Family.Wall : Family.Gate)
             : HasObstacle ? Family.Obstacle
             : IsSheared ? Family.Front
             : timeline.Payoff.Jumps ? Family.Jump
             : Family.Kink;
         Tuning = tuning ?? Tuning.Of(Family);
-        Stretch = ChooseStretch(HasLowerWall ? lower : null, HasUpperWall ? upper : null);
+        Stretch = ChooseStretch(lower, upper);
     }
 
     /// <summary>The finer stages that a rung gets next to today; see <see cref="ZoomIn"/>.</summary>
@@ -141,17 +145,20 @@ internal sealed class Outline
             if (_periods[index] is { IsFloored: true } split && split.End > 2 * time && 2 * split.Start < time)
             {
                 _periods[index] = split with { Start = time };
-                _periods.Insert(index, split with { End = time, EndsFloored = false, Drop = default });
+                _periods.Insert(index, split with { End = time, EndsFloored = false, Drop = default, Gate = null });
             }
         }
 
         Track.Follow(Periods);
     }
 
-    public double JumpAt(Wall wall) => Math.Abs(Timeline.Payoff.At(wall.Level) - wall.Value);
-
     /// <summary>How far a point lies outside the queries.</summary>
     public double Distance(double x) => Math.Max(Math.Max(Box.LowX - x, x - Box.HighX), 0);
+
+    private static (double Low, double High) Including((double Low, double High) range, Wall? wall) =>
+        wall is { Level: var level } ? (Math.Min(range.Low, level), Math.Max(range.High, level)) : range;
+
+    private double JumpAt(Wall? candidate) => candidate is { } wall ? Math.Abs(Timeline.Payoff.At(wall.Level) - wall.Value) : 0;
 
     private bool Matters(Wall? candidate, int side, double tolerance)
     {
@@ -208,7 +215,12 @@ internal sealed class Outline
             growth += Math.Max(-Math.Min(period.Rate, period.Dividend), 0) * period.Length;
         }
 
-        var reach = new Reach(Model, Box.HighV, Box.Latest, Math.Log(Math.Max(stake, 1) / NegligibleShare) + growth);
+        var reach = new Reach(
+            Blend.Widest(Periods, side),
+            Box.HighV,
+            Box.Latest,
+            Math.Log(Math.Max(stake, 1) / NegligibleShare) + growth
+        );
         return !(distance > (side < 0 ? reach.Down : reach.Up));
     }
 

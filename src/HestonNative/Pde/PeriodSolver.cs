@@ -89,11 +89,12 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
     {
         if (
             _integrated is not { } known
-            || (known.Model, known.Rate, known.Dividend) != (period.Model, period.Rate, period.Dividend)
+            || (known.Rate, known.Dividend) != (period.Rate, period.Dividend)
+            || !known.Directions.AsSpan().SequenceEqual(period.Directions)
         )
         {
             _operator.Integrate(_stage.Basis, period);
-            _step.Tangents.Integrate(_stage, period, _operator, outline.Timeline.Directions);
+            _step.Tangents.Integrate(_stage, period, _operator);
             (_integrated, _factoredShift) = (period, 0);
         }
 

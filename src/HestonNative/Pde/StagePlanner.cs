@@ -5,15 +5,6 @@ namespace HestonNative.Pde;
 /// <summary>Builds the mesh and the variance basis for a run of periods, from the lengths over which their solution changes.</summary>
 internal sealed class StagePlanner(Outline outline)
 {
-    // The measure is at least this wide, as a share of the level, so that vega can be read when σ is 0.
-    private const double LeastWidth = 0.02;
-
-    // Under an obstacle, volga needs this much, or the boundary's passage over single nodes shows in it.
-    private const double LeastWidthForRisk = 0.3;
-
-    // The measure has some paths that start from at least this share of the variance's spread.
-    private const double LeastStart = 1e-3;
-
     // The most cells, at ratio 1, along an interval that drift or a spread of queries makes long.
     private const double MostCellsAlong = 24;
 
@@ -21,7 +12,9 @@ internal sealed class StagePlanner(Outline outline)
     private const double LeastQueryGap = 0.2;
 
     private readonly SpotGrading _grading = new();
+    private readonly List<double> _gateLevels = [];
     private Rung _rung;
+    private Dynamics _model;
     private Scales _scales;
     private (double Low, double High) _queries;
     private int _first,
@@ -34,8 +27,21 @@ internal sealed class StagePlanner(Outline outline)
 
     private ReadOnlySpan<Period> Periods => outline.Periods;
 
+    /// <summary>The periods from today to the stage's end.</summary>
+    private ReadOnlySpan<Period> SoFar => Periods[..(_last + 1)];
+
     /// <summary>How far a sheared kink moves in y as the variance flows in from zero. A query's paths go as far the other way.</summary>
     private double FrontTravel => Tuning.KinkSkew * outline.Stretch.Shear * outline.Model.Inflow * _scales.Memory;
+
+    /// <summary>The scales of the life that is left at the stage's start, for which the payoff has been smoothed by then.</summary>
+    private Scales Remaining =>
+        _first == 0
+            ? outline.Scales
+            : new(
+                Blend.Typical(Periods[_first..]),
+                _scales.Level,
+                Math.Max(outline.Timeline.Maturity - Periods[_first].Start, 0.01 * _horizon)
+            );
 
     private bool EndsAtMaturity => _last == Periods.Length - 1;
 
@@ -43,12 +49,14 @@ internal sealed class StagePlanner(Outline outline)
     public void Build(Stage stage, int first, int last, in Rung rung)
     {
         (_first, _last, _rung, _horizon) = (first, last, rung, Periods[last].End);
-        _scales = EndsAtMaturity ? outline.Scales : new Scales(outline.Model, outline.Box.LowV, _horizon);
+        _model = EndsAtMaturity ? outline.Model : Blend.Typical(SoFar);
+        _scales = EndsAtMaturity ? outline.Scales : new Scales(_model, outline.Box.LowV, _horizon);
         _fineness = rung.Ratio(Tuning.FinenessPower) * 4 / rung.Degree;
         _rarity = Math.Log(10) * rung.Digits + Math.Log(Math.Max(outline.Stake, 1));
-        VariancePlan variance = PlanVariance();
+        VariancePlan variance = VariancePlanner.Plan(outline, SoFar, _scales, rung, _rarity);
         stage.Basis.Build(
             variance,
+            SoFar,
             outline.Stretch,
             rung.Polynomials((variance.High + variance.Shift) / (variance.Low + variance.Shift), outline.HasObstacle)
         );
@@ -63,44 +71,18 @@ internal sealed class StagePlanner(Outline outline)
         RefineWall(lower, 1, high - low);
         RefineWall(upper, -1, high - low);
         RefineObstacle();
+        RefineGates();
         PinFeatures(lower, upper);
         stage.Mesh.Build(_grading.Edges(), rung.Degree);
         stage.Reset(outline.Timeline.Directions.Length);
         (stage.Low, stage.High) = (new(lower?.Beyond ?? default, lower?.Value), new(upper?.Beyond ?? default, upper?.Value));
     }
 
-    private VariancePlan PlanVariance()
-    {
-        (QueryBox box, Dynamics model) = (outline.Box, outline.Model);
-        double width =
-            outline.Timeline.Directions.Length > 0 && Periods[0].IsFloored && !outline.IsNearEdge
-                ? LeastWidthForRisk
-                : LeastWidth;
-        model = model with { Sigma = Math.Max(model.Sigma, width * Math.Sqrt(_scales.Level / _scales.Memory)) };
-        var reach = new Reach(model, box.HighV, _horizon, Tuning.VarianceRarity * _rarity);
-        (double low, double high) = reach.Variance;
-        low = box.LowV < box.HighV ? (reach with { V0 = box.LowV }).Variance.Low : low;
-        if (model.Kappa < 0)
-        {
-            // The variance can explode, but the price saturates long before.
-            high = Math.Min(high, 4 * box.HighV + 8 * reach.Rarity * (model.Sigma - model.Kappa + 1 / _horizon));
-        }
-
-        double shift =
-            (Tuning.Shift * _scales.Level + Tuning.ShiftBySpread * _scales.Spread)
-            * _rung.Ratio(-Tuning.ShiftPower * _scales.Stickiness);
-
-        // A variance that is all but absorbed at zero would leave the measure a single point.
-        double lastStart =
-            _scales.Level < LeastStart * _scales.Spread ? Math.Max(box.HighV, LeastStart * _scales.Spread) : box.HighV;
-        return new VariancePlan(model, low, high, shift, Tuning.Discount / _horizon, box.LowV, lastStart);
-    }
-
     /// <summary>From wall to wall, or else as far as a path can go and still come back to matter.</summary>
     private (double Low, double High) Domain(Wall? lower, Wall? upper)
     {
         (QueryBox box, ForwardTrack track) = (outline.Box, outline.Track);
-        double total = outline.Model.TotalVariance(box.HighV, _horizon),
+        double total = _model.TotalVariance(box.HighV, _horizon),
             down = FarReach(total, Tuning.DownReach, -1, box.LowX - outline.Features.Low) + total / 2,
             up = Math.Min(
                 FarReach(total, Tuning.UpReach, 1, outline.Features.High - box.HighX),
@@ -115,7 +97,7 @@ internal sealed class StagePlanner(Outline outline)
             ),
             high = Math.Min(
                 track.Range(box.HighX + up, _first, _last).High,
-                Math.Max(Math.Max(box.HighX, 0), track.KinkToday) + depth + 1
+                Math.Max(Math.Max(outline.Features.High, 0), track.KinkToday) + depth + 1
             );
         if (_first == 0)
         {
@@ -126,7 +108,7 @@ internal sealed class StagePlanner(Outline outline)
         Stretch stretch = outline.Stretch;
         if (stretch.Power > 0 || stretch.Shear != 0)
         {
-            double least = Math.Min(outline.Model.MeanVariance(box.LowV, _horizon), box.LowV),
+            double least = Math.Min(_model.MeanVariance(box.LowV, _horizon), box.LowV),
                 most = Math.Max(box.HighV, stretch.Reference);
             (double leastScale, double mostScale) = (stretch.Scale(least), stretch.Scale(most));
             low = Math.Min(stretch.ToMesh(low, least, leastScale), stretch.ToMesh(low, most, mostScale));
@@ -145,7 +127,7 @@ internal sealed class StagePlanner(Outline outline)
     /// <summary>A Gaussian tail plus an exponential one. A side is less nearly affine when a feature lies towards it, or before maturity.</summary>
     private double FarReach(double totalVariance, double share, int side, double toFeature)
     {
-        Dynamics model = outline.Model;
+        Dynamics model = Blend.Widest(SoFar, side);
         double tail = model.Sigma * model.Memory(_horizon) * (1 + side * model.Rho) / 2,
             reach = share * Math.Sqrt(_rarity * totalVariance) + Tuning.TailReach * _rarity * tail;
         reach *= EndsAtMaturity ? 1 : 1.5;
@@ -211,9 +193,12 @@ internal sealed class StagePlanner(Outline outline)
 
     private void RefineKink()
     {
-        // By the stage's start, the kink has been smoothed for this long.
-        double age = outline.Timeline.Maturity - Periods[_first].Start;
-        Scales aged = _first == 0 ? outline.Scales : new Scales(outline.Model, _scales.Level, Math.Max(age, 0.01 * _horizon));
+        if (!outline.Timeline.Payoff.HasKink)
+        {
+            return;
+        }
+
+        Scales aged = Remaining;
         double rho = outline.Model.Rho,
             wildness = aged.Wildness,
             sharpness =
@@ -247,19 +232,72 @@ internal sealed class StagePlanner(Outline outline)
             drift += inwards * period.Drift;
         }
 
-        (double low, double high) = _queries;
-        double distance = Math.Max(inwards > 0 ? low - wall.Level : wall.Level - high, 0),
-            remoteness = double.IsFinite(distance)
-                ? 1 + (Remoteness(distance) - 1) / (1 + Math.Log(Math.Max(outline.Stake, 1)))
-                : 1,
-            length = Math.Min(_scales.Length * remoteness, domain),
-            sharpness = _rung.Ratio(-Tuning.WallPower * _scales.Stickiness) / Math.Sqrt(1 + _scales.Wildness),
-            size = Tuning.WallSize * length * sharpness * Math.Pow(_scales.Persistence, Tuning.SizeByPersistence);
+        // In a window, the wall has stood for less than the time from today.
+        int opening = _first;
+        while (opening > 0 && (Periods[opening - 1].Lower ?? Periods[opening - 1].Upper) is not null)
+        {
+            opening--;
+        }
+
+        double size = WallCells(wall.Level, opening == 0 ? _scales : Over(_horizon - Periods[opening].Start), domain);
         Refine(wall.Level, wall.Level, size / (1 + Math.Clamp(drift / _scales.Deviation, 0, 1e3)), Tuning.WallGrowth);
         Refine(wall.Level, wall.Level + inwards * Math.Max(-drift, 0), 3 * size, Tuning.WallGrowth);
         if (Periods[_last].Drop is { Amount: > 0 } drop && drop.Inverted == inwards < 0)
         {
             Refine(drop.Before(wall.Level), drop.Before(wall.Level), 2 * size, Tuning.WallGrowth);
+        }
+    }
+
+    /// <summary>The scales of a time within the stage.</summary>
+    private Scales Over(double time) => new(Periods[_last].Model, _scales.Level, Math.Max(time, 1e-4 * _horizon));
+
+    /// <summary>The size of the cells at a level where paths stop, given the scales of the time over which that is felt.</summary>
+    private double WallCells(double level, in Scales felt, double domain)
+    {
+        double distance = Math.Max(Math.Max(_queries.Low - level, level - _queries.High), 0),
+            remoteness = double.IsFinite(distance)
+                ? 1 + (Remoteness(distance) - 1) / (1 + Math.Log(Math.Max(outline.Stake, 1)))
+                : 1,
+            sharpness = _rung.Ratio(-Tuning.WallPower * _scales.Stickiness) / Math.Sqrt(1 + _scales.Wildness);
+        return Tuning.WallSize
+            * Math.Min(felt.Length * remoteness, domain)
+            * sharpness
+            * Math.Pow(_scales.Persistence, Tuning.SizeByPersistence);
+    }
+
+    /// <summary>A gate leaves a jump, which is smoothed for one period. One that follows the stage's last drop is seen through it.</summary>
+    private void RefineGates()
+    {
+        (Gate? gate, double shortest, double drift) = (null, _horizon, 0);
+        foreach (ref readonly Period period in Periods[_first..(_last + 1)])
+        {
+            if (period.Gate is not null)
+            {
+                (gate, shortest) = (period.Gate, period.Length > 0 ? Math.Min(shortest, period.Length) : shortest);
+                drift = Math.Abs(period.Drift) > Math.Abs(drift) ? period.Drift : drift;
+            }
+        }
+
+        _gateLevels.Clear();
+        RefineGate(gate, default, shortest, drift);
+        if (!EndsAtMaturity && Periods[_last + 1].Length == 0)
+        {
+            RefineGate(Periods[_last + 1].Gate, Periods[_last].Drop, Periods[_last].Length, Periods[_last].Drift);
+        }
+    }
+
+    private void RefineGate(Gate? gate, Drop drop, double time, double drift)
+    {
+        foreach (
+            Wall? wall in (ReadOnlySpan<Wall?>)
+                [outline.HasLowerWall ? gate?.Lower : null, outline.HasUpperWall ? gate?.Upper : null]
+        )
+        {
+            if (wall is not null && drop.Before(wall.Value.Level) is var level && double.IsFinite(level))
+            {
+                Refine(level, level - drift, WallCells(level, Over(time), double.MaxValue), Tuning.WallGrowth);
+                _gateLevels.Add(level);
+            }
         }
     }
 
@@ -272,7 +310,7 @@ internal sealed class StagePlanner(Outline outline)
         }
 
         (Period period, double life) = (Periods[(_first + _last) / 2], outline.Timeline.Maturity - Periods[_first].Start);
-        Scales scales = _first == 0 ? outline.Scales : new Scales(outline.Model, _scales.Level, Math.Max(life, 0.01 * _horizon));
+        Scales scales = Remaining;
         double start = period.EdgeAtExpiry,
             incentive = period.Incentive(life, scales.Deviation);
 
@@ -308,6 +346,11 @@ internal sealed class StagePlanner(Outline outline)
     private void PinFeatures(Wall? lower, Wall? upper)
     {
         (QueryBox box, Stretch stretch, Drop drop) = (outline.Box, outline.Stretch, Periods[_last].Drop);
+        foreach (double level in _gateLevels)
+        {
+            _grading.Pin(level, leastShare: 1e-6);
+        }
+
         if (drop.Amount > 0)
         {
             // A drop leaves a kink where it just takes the spot to the wall, or to zero.
@@ -316,7 +359,7 @@ internal sealed class StagePlanner(Outline outline)
             );
         }
 
-        if (stretch.Anchor == 0 && (EndsAtMaturity || Periods[_last + 1].Length == 0))
+        if (stretch.Anchor == 0 && outline.Timeline.Payoff.HasKink && (EndsAtMaturity || Periods[_last + 1].Length == 0))
         {
             _grading.Pin(EndsAtMaturity ? 0 : drop.Before(0));
         }

@@ -28,14 +28,14 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
 
     private int BlockLength => _stage.Basis.Stride * _stage.Basis.Size;
 
-    public void Integrate(Stage stage, in Period period, HestonOperator heston, Direction[] directions)
+    public void Integrate(Stage stage, in Period period, HestonOperator heston)
     {
-        (_stage, Directions, _terms) = (stage, directions, heston.TermCount);
+        (_stage, Directions, _terms) = (stage, period.Directions, heston.TermCount);
         _nonZero.Clear();
-        _changes.Resize(directions.Length * _terms * BlockLength);
-        for (int direction = 0; direction < directions.Length; direction++)
+        _changes.Resize(Directions.Length * _terms * BlockLength);
+        for (int direction = 0; direction < Directions.Length; direction++)
         {
-            _change.SetChange(stage.Basis, directions[direction].Move(period, Nudge), Nudge, heston);
+            _change.SetChange(stage.Basis, Directions[direction].Move(period, Nudge), Nudge, heston);
             for (int term = 0; term < _terms; term++)
             {
                 if (_change.TryIntegrate(stage.Basis, term, Change(direction, term)))
@@ -45,7 +45,7 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
             }
         }
 
-        if (directions.Length > 0)
+        if (Directions.Length > 0)
         {
             heston.WriteStencils(
                 stage,

@@ -8,6 +8,12 @@ namespace HestonNative.Pde;
 /// <param name="Beyond">The value of a path that jumps past it.</param>
 internal readonly record struct Wall(double Level, double Value, Affine Beyond);
 
+/// <summary>Walls that stand for one moment only, and stop the paths that are then beyond them.</summary>
+/// <param name="Lower">Paths at or below it stop.</param>
+/// <param name="Upper">Paths at or above it stop.</param>
+/// <param name="IsFloored">Whether a path that stops is worth at least the obstacle.</param>
+internal sealed record Gate(Wall? Lower, Wall? Upper, bool IsFloored);
+
 /// <summary>A fall of the spot by an amount, to zero at most.</summary>
 /// <param name="Amount">Per unit of strike; 0 for none.</param>
 /// <param name="Inverted">Whether x is −log S and the value is counted in shares, so that it shrinks with the spot.</param>
@@ -42,6 +48,12 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
     /// <summary>How the spot falls at the end.</summary>
     public Drop Drop { get; init; }
 
+    /// <summary>What stops paths at the end, before the value is raised. A period with a gate has no drop and no walls.</summary>
+    public Gate? Gate { get; init; }
+
+    /// <summary>The changes of the coefficients along which the solution is differentiated too. All periods have the same lengths.</summary>
+    public Direction[] Directions { get; init; } = [];
+
     public double Length => End - Start;
 
     /// <summary>The x below which a put's obstacle loses value, and so where its edge starts.</summary>
@@ -49,6 +61,20 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
 
     /// <summary>How far the forward moves x.</summary>
     public double Drift => (Rate - Dividend) * Length;
+
+    /// <summary>Removes the first periods that have one law of the variance, and returns it, with a least σ, and their length.</summary>
+    public static (Dynamics Law, double Length) TakePiece(ref ReadOnlySpan<Period> periods, double leastSigma)
+    {
+        (Dynamics law, double start, int count) = (periods[0].Model, periods[0].Start, 1);
+        while (count < periods.Length && periods[count].Model == law)
+        {
+            count++;
+        }
+
+        double length = periods[count - 1].End - start;
+        periods = periods[count..];
+        return (law with { Sigma = Math.Max(law.Sigma, leastSigma) }, length);
+    }
 
     /// <summary>The rate, per year, at which holding an affine value loses against discounting.</summary>
     public Affine Decay(Affine value) => new(Rate * value.Cash, Dividend * value.Asset);
@@ -87,13 +113,12 @@ internal readonly record struct Direction(double Length, Dynamics Model, double 
 }
 
 /// <summary>All that the engine knows of a contract: a bounded value at the last date, and the periods from today until then.</summary>
-/// <param name="Payoff">The value at the end of the last period, which has no events. A period of no length can carry them.</param>
+/// <param name="Payoff">The value at the end of the last period, which may have a gate but no drop. A period of no length can follow one.</param>
 /// <param name="Obstacle">What a floored value cannot fall below.</param>
 /// <param name="Periods">In order of time. If there is only one, and it is not floored, queries may ask for shorter maturities.</param>
 internal sealed record Timeline(UnitPayoff Payoff, Affine Obstacle, Period[] Periods)
 {
-    /// <summary>The changes of every period's coefficients along which the solution is differentiated too.</summary>
-    public Direction[] Directions { get; init; } = [];
+    public Direction[] Directions => Periods[0].Directions;
 
     public double Maturity => Periods[^1].End;
 }

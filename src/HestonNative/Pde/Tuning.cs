@@ -168,6 +168,7 @@ internal sealed partial record Tuning
         {
             Family.Obstacle => Obstacle,
             Family.Wall => Wall,
+            Family.Gate => Gate,
             Family.Kink => Kink,
             Family.Jump => Jump,
             _ => Front,

@@ -17,7 +17,12 @@ internal readonly record struct UnitPayoff(Affine Below, Affine Above)
 
     public static UnitPayoff DigitalCall => new(default, new(1, 0));
 
+    public bool HasKink => Below != Above;
+
     public bool Jumps => Math.Abs(Below.At(0) - Above.At(0)) > 0.5;
+
+    /// <summary>The same function on both sides.</summary>
+    public static UnitPayoff Of(Affine function) => new(function, function);
 
     public Affine Branch(double x) => x < 0 ? Below : Above;
 

@@ -62,10 +62,10 @@ internal sealed class VarianceBasis
     /// <summary>√w times ψ or its first or second derivative in z, at the measure's points, a polynomial to a column.</summary>
     public ReadOnlySpan<double> Table(int derivative) => _tables.Span.Slice(derivative * Points * Size, Points * Size);
 
-    public void Build(in VariancePlan plan, in Stretch stretch, int size)
+    public void Build(in VariancePlan plan, ReadOnlySpan<Period> periods, in Stretch stretch, int size)
     {
         (Stretch, Size, Stride, Points) = (stretch, size, PaddedKernels.Pad(size), PaddedKernels.Pad(3 * size + 8));
-        Measure.Build(plan, Points);
+        Measure.Build(plan, periods, Points);
         StretchAt(Measure.Variances, _scales.Resize(Points));
         Orthonormalise();
         FindNodes();

@@ -124,9 +124,14 @@ internal sealed class Batch
 
         Jet price = Sum(terms),
             floor = terms.Floor is null || IsClearOfFloor(row) ? default : Sum(terms.Floor);
-        var today = new Valuation(_requests[row], _options.Wanted.Detail);
-        return today.Finish(
-            today.CumDividend(price, terms.ExDividend.Market.Spot),
+        if (!ReferenceEquals(terms.ExDividend.Market, _requests[row].Market))
+        {
+            valuation = new Valuation(_requests[row], _options.Wanted.Detail);
+            price = valuation.CumDividend(price, terms.ExDividend.Market.Spot);
+        }
+
+        return valuation.Finish(
+            price,
             floor.Value - floor.Error,
             pde ? PricingMethod.Pde : PricingMethod.Fourier,
             _tolerance,
@@ -183,13 +188,13 @@ internal sealed class Batch
             leg.Problem,
             fourier,
             fourier ? v0 : Math.ILogB(v0),
-            fourier || !leg.Problem.IsPlain ? maturity : Math.ILogB(maturity)
+            fourier || !leg.Problem.IsPlain || leg.Problem.HasDates ? maturity : Math.ILogB(maturity)
         );
         ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, key, out bool exists);
         if (!exists)
         {
             index = _solves.Count;
-            _solves.Add(new SharedSolve(leg.Problem, fourier ? request.Model : null, _options.Wanted));
+            _solves.Add(new SharedSolve(leg.Problem, fourier ? leg.Problem.Model with { V0 = v0 } : null, _options.Wanted));
         }
 
         _legs.Add((index, _solves[index].Queries.Count));

@@ -15,18 +15,14 @@ internal sealed class Decomposition
 
     public Decomposition(PricingRequest request)
     {
-        (_contract, _model) = (request.Contract, request.Model);
-        _market = request.Market.ExDividend(Math.Min(UnitProblem.SameTime, _contract.Maturity));
-        OptionBarrier? barrier = _contract.Barrier;
-        bool touched = barrier is not null && (barrier.IsTouchedAt(request.Market.Spot) || barrier.IsTouchedAt(_market.Spot));
-        if (barrier is not null && !touched && _contract.Maturity >= UnitProblem.SameTime)
+        (_contract, _model) = (request.Contract, request.Model.UpTo(request.Contract.Maturity));
+        _market = request.Market.ExDividend(Math.Min(Require.SameTime, _contract.Maturity));
+        OptionBarrier? barrier = _contract.IsTouch ? TouchBarrier() : _contract.Barrier;
+        bool touched =
+            barrier is not null && (barrier.IsTouchedToday(request.Market.Spot) || barrier.IsTouchedToday(_market.Spot));
+        if (barrier is not null && !touched && _contract.Maturity >= Require.SameTime)
         {
-            if (barrier.Knock == Knock.In)
-            {
-                AddWithoutBarrier();
-            }
-
-            AddPathDependent(_contract.Type, _contract.Strike, barrier.Knock == Knock.In ? -1 : 1, barrier);
+            AddWithBarrier(barrier);
         }
         else if (barrier is null || touched == (barrier.Knock == Knock.In))
         {
@@ -54,11 +50,54 @@ internal sealed class Decomposition
 
     private bool HasNoVariance => _model.TotalVariance(_contract.Maturity) < 1e-26;
 
+    private static OptionBarrier Knocking(OptionBarrier barrier, Knock knock, double rebate) =>
+        new(barrier.Lower, barrier.Upper, knock, rebate) { Watch = barrier.Watch };
+
+    /// <summary>A touch is cash that is knocked in or out, or a rebate alone.</summary>
+    private OptionBarrier TouchBarrier() =>
+        (_contract.Type, _contract.PaidAtExpiry) switch
+        {
+            (OptionType.NoTouch, _) => _contract.Barrier!,
+            (_, true) => Knocking(_contract.Barrier!, Knock.In, 0),
+            _ => Knocking(_contract.Barrier!, Knock.Out, 1),
+        };
+
+    /// <summary>A knock-in is the vanilla less a knock-out that pays the payoff less the rebate.</summary>
+    private void AddWithBarrier(OptionBarrier barrier)
+    {
+        if (barrier.Knock == Knock.In)
+        {
+            AddWithoutBarrier();
+        }
+
+        // Paths can be far beyond a barrier that is not always watched, where a rebate is unbounded in shares. It becomes a touch.
+        if (
+            barrier.Rebate > 0
+            && barrier.Watch != BarrierWatch.Always
+            && _contract is { Type: OptionType.Call, Exercise.Style: ExerciseStyle.European }
+            && !IsBoundedInCash(_contract.Strike, barrier)
+        )
+        {
+            OptionContract touch = new(
+                barrier.Knock == Knock.In ? OptionType.NoTouch : OptionType.OneTouch,
+                1,
+                _contract.Maturity
+            )
+            {
+                Barrier = Knocking(barrier, Knock.Out, 0),
+            };
+            Legs.Add(new Decomposition(new(touch, _market, _model)).Legs[0] with { Weight = barrier.Rebate });
+            barrier = Knocking(barrier, barrier.Knock, 0);
+        }
+
+        AddPathDependent(_contract.Type, _contract.Level, barrier.Knock == Knock.In ? -1 : 1, barrier);
+    }
+
     private void AddWithoutBarrier()
     {
         double strike = _contract.Strike,
             wing = _contract.Wing;
-        if (_contract.Maturity < UnitProblem.SameTime)
+        if (_contract.Maturity < Require.SameTime || _contract.IsTouch)
         {
             AddIntrinsic(_market.Spot);
         }
@@ -104,9 +143,8 @@ internal sealed class Decomposition
         }
 
         // Calls come from puts by parity.
-        var problem = new UnitProblem(_model.Dynamics, _contract.IsDigital ? UnitPayoff.DigitalPut : UnitPayoff.Put)
+        var problem = new UnitProblem(_model with { V0 = 0 }, _contract.IsDigital ? UnitPayoff.DigitalPut : UnitPayoff.Put)
         {
-            Theta = _model.Theta,
             IsPlain = true,
         };
         double x = Math.Log(_market.Forward(_contract.Maturity) / strike);
@@ -149,14 +187,6 @@ internal sealed class Decomposition
 
     private void AddPathDependent(OptionType type, double strike, double quantity, OptionBarrier? barrier)
     {
-        if (HasNoVariance)
-        {
-            throw new InvalidInputException(
-                "v0",
-                "v0 and kappa × theta leave no variance; that is supported only for Europeans without barriers or cash dividends"
-            );
-        }
-
         UnitProblem problem = Problem(type, strike, barrier);
         double x = Math.Log(_market.Spot / strike);
         Legs.Add(
@@ -173,9 +203,9 @@ internal sealed class Decomposition
     private bool IsBoundedInCash(double strike, OptionBarrier? barrier) =>
         barrier?.Upper is { } upper
         && _contract.Exercise.Style == ExerciseStyle.European
+        && barrier.Watch.Includes(_contract.Maturity)
         && (upper < NearUpperBarrier * strike || barrier is { Knock: Knock.In, Rebate: > 0, Lower: null });
 
-    /// <summary>A knock-in is the vanilla less a knock-out that pays the payoff less the rebate.</summary>
     private UnitProblem Problem(OptionType type, double strike, OptionBarrier? barrier)
     {
         bool share = type == OptionType.Call && !IsBoundedInCash(strike, barrier),
@@ -189,14 +219,14 @@ internal sealed class Decomposition
             OptionType.Call when !share => UnitPayoff.Call,
             OptionType.DigitalCall => UnitPayoff.DigitalCall,
             OptionType.DigitalPut => UnitPayoff.DigitalPut,
+            OptionType.NoTouch => UnitPayoff.Of(new(1, 0)),
+            OptionType.OneTouch => UnitPayoff.Of(new(knocksIn ? 1 : 0, 0)),
             _ => UnitPayoff.Put,
         };
-        return new UnitProblem(
-            share ? _model.Dynamics.UnderShareMeasure : _model.Dynamics,
-            knocksIn ? payoff.Less(rebate) : payoff
-        )
+        return new UnitProblem(_model with { V0 = 0 }, knocksIn ? payoff.Less(rebate) : payoff)
         {
-            Theta = _model.Theta,
+            IsCertain = HasNoVariance,
+            Watch = barrier?.Watch ?? BarrierWatch.Always,
             UnderShareMeasure = share,
             Rate = share ? _market.Dividend : _market.Rate,
             Dividend = share ? _market.Rate : _market.Dividend,

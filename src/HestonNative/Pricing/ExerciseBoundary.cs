@@ -20,7 +20,7 @@ internal static class ExerciseBoundary
     )
     {
         (OptionContract contract, List<BoundaryPoint> points) = (request.Contract, []);
-        if (new Decomposition(request).Legs is not [{ Problem: { IsPlain: false } problem }])
+        if (new Decomposition(request).Legs is not [{ Problem: { IsPlain: false, IsCertain: false } problem }])
         {
             return points;
         }

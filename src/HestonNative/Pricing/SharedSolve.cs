@@ -27,15 +27,17 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
             return;
         }
 
+        Timeline timeline = problem.Timeline(
+            Queries.Max(query => query.Maturity),
+            wanted.Detail == Detail.All ? Queries[0].V : null
+        );
+        if (problem.IsCertain)
+        {
+            _answers = [.. Queries.Select(query => CertainPath.Solve(timeline, query.X, wanted.Detail))];
+            return;
+        }
+
         var answers = new Jet[Queries.Count];
-        Timeline timeline = problem.Timeline(Queries.Max(query => query.Maturity));
-        timeline =
-            wanted.Detail == Detail.All
-                ? timeline with
-                {
-                    Directions = problem.Directions(Queries[0].V, timeline.Maturity),
-                }
-                : timeline;
         Note = ladders.Solve(timeline, CollectionsMarshal.AsSpan(Queries), wanted, answers, cancellation);
         _answers = answers;
     }

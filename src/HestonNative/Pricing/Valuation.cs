@@ -74,14 +74,12 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
     public Jet CumDividend(Jet sum, double exDividendSpot)
     {
         double ratio = exDividendSpot > Require.SmallestAmount ? Market.Spot / exDividendSpot : 0;
-        return exDividendSpot == Market.Spot
-            ? sum
-            : sum with
-            {
-                Dx = ratio * sum.Dx,
-                Dxx = ratio * sum.Dx + ratio * ratio * (sum.Dxx - sum.Dx),
-                Further = sum.Further is null ? null : sum.Further with { Dxv = ratio * sum.Further.Dxv },
-            };
+        return sum with
+        {
+            Dx = ratio * sum.Dx,
+            Dxx = ratio * sum.Dx + ratio * ratio * (sum.Dxx - sum.Dx),
+            Further = sum.Further is null ? null : sum.Further with { Dxv = ratio * sum.Further.Dxv },
+        };
     }
 
     /// <summary>Moves the sum inside the no-arbitrage bounds, which can only bring it nearer the true price.</summary>
@@ -120,11 +118,10 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
         };
     }
 
-    private bool IsAlive => Contract.Barrier?.IsTouchedAt(Market.Spot) != true;
+    private bool IsAlive => Contract.Barrier?.IsTouchedToday(Market.Spot) != true;
 
     private bool CanExerciseNow =>
-        IsAlive
-        && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= UnitProblem.SameTime, ..]);
+        IsAlive && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= Require.SameTime, ..]);
 
     /// <summary>The payoff's slope, if neither the price nor delta can be told from those of exercising today.</summary>
     private int? ExercisedNow(double price, in Jet sum)
@@ -151,7 +148,12 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
             now = CanExerciseNow ? Contract.Payoff(Market.Spot) : 0;
         if (Contract.Barrier is not null)
         {
-            return (now, double.MaxValue);
+            return (
+                now,
+                !Contract.IsTouch ? double.MaxValue
+                : Contract is { Type: OptionType.OneTouch, PaidAtExpiry: false } ? Market.LargestDiscount(maturity)
+                : discount
+            );
         }
 
         // Early exercise can beat any discounting, so only a European has the usual upper bound.

@@ -5,6 +5,10 @@ namespace HestonNative.Tests.Calibration;
 public class CalibratorTests
 {
     private static readonly Market Market = new(100, 0.05, 0.01);
+    private static readonly HestonModel ThreePieces = Support.Typical with
+    {
+        LaterPieces = [new(0.25, 3, 0.04, 0.8, -0.4), new(1, 1.2, 0.09, 0.4, -0.6)],
+    };
 
     [Theory]
     [InlineData(0.05, 2, 0.06, 0.5, -0.7)]
@@ -21,27 +25,80 @@ public class CalibratorTests
         }
     }
 
-    [Fact]
-    public void The_analytic_gradient_matches_differences()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_chain_made_from_three_pieces_is_fitted_closely(bool american)
     {
-        var objective = new VolObjective(Quotes(Support.Typical, Exercise.European, 3));
+        List<OptionQuote> quotes = Quotes(ThreePieces, american ? Exercise.American : Exercise.European, 6);
+        CalibrationResult fit = new Calibrator(
+            new()
+            {
+                PieceTimes = [0.25, 1, 2],
+                Pricing = new() { Accuracy = new(3e-5) },
+            }
+        ).Calibrate(quotes);
+        Assert.InRange(fit.RmseVolPoints, 0, 0.02);
+        Assert.Equal([0.25, 1], fit.Model.LaterPieces.Select(piece => piece.Start));
+        Assert.Contains("no quote expires after 2 years", fit.Warnings[0]);
+    }
+
+    [Fact]
+    public void Noise_does_not_make_the_pieces_of_a_constant_model_jump_far()
+    {
+        var random = new Random(3);
+        OptionQuote[] noisy =
+        [
+            .. Quotes(Support.Typical, Exercise.European, 6)
+                .Select(quote =>
+                    OptionQuote.FromImpliedVolatility(
+                        quote.Contract,
+                        Market,
+                        quote.ImpliedVolatility + 0.01 * (random.NextDouble() - 0.5)
+                    )
+                ),
+        ];
+        HestonModel fitted = new Calibrator(new() { PieceTimes = [0.1, 0.25, 0.5, 1] }).Calibrate(noisy).Model;
+        Assert.All(fitted.LaterPieces, piece => Assert.InRange(piece.Kappa / fitted.Kappa, 0.6, 1.6));
+    }
+
+    [Fact]
+    public void Fellers_condition_and_fixed_parameters_hold_in_every_piece()
+    {
+        var options = new CalibrationOptions
+        {
+            PieceTimes = [0.25, 1],
+            Feller = true,
+            Fixed = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 2 },
+        };
+        Assert.All(new Calibrator(options).Calibrate(Quotes(ThreePieces, Exercise.European, 4)).Model.Pieces, piece =>
+            Assert.True(piece is { Kappa: 2, Dynamics.FellerRatio: >= 1 })
+        );
+    }
+
+    [Theory]
+    [InlineData(new double[0])]
+    [InlineData(new[] { 0.2, 0.7 })]
+    public void The_analytic_gradient_matches_differences(double[] times)
+    {
+        var objective = new VolObjective(Quotes(Support.Typical, Exercise.European, 3), times.Length) { JumpWeight = 0.1 };
         double[] Errors(double[] parameters, double[] gradients)
         {
             double[] errors = new double[objective.Count];
-            objective.Evaluate(Parameters.ToModel(parameters), errors, gradients);
+            objective.Evaluate(Parameters.ToModel(parameters, times), errors, gradients);
             return errors;
         }
 
-        double[] at = [0.08, 3, 0.04, 0.9, -0.4],
-            analytic = new double[5 * objective.Count],
+        double[] at = ((double[])[0.08, 3, 0.04, 0.9, -0.4, 1, 0.1, 0.4, 0.5, 5, 0.07, 1.5, -0.9])[..objective.Width],
+            analytic = new double[at.Length * objective.Count],
             unused = [.. analytic];
         Errors(at, analytic);
-        for (int p = 0; p < 5; p++)
+        for (int p = 0; p < at.Length; p++)
         {
             double[] Moved(double by) => Errors([.. at.Select((value, i) => i == p ? value + by : value)], unused);
             Support.AssertClose(
                 Moved(1e-5).Zip(Moved(-1e-5), (up, down) => (up - down) / 2e-5),
-                analytic.Where((_, k) => k % 5 == p),
+                analytic.Where((_, k) => k % at.Length == p),
                 1e-5
             );
         }
@@ -157,14 +214,18 @@ public class CalibratorTests
     }
 
     [Fact]
-    public void Model_files_round_trip_and_version_1_still_opens()
+    public void Model_files_round_trip_and_every_version_still_opens()
     {
         Assert.Equal(Support.Typical, ModelFile.FromJson(ModelFile.ToJson(Support.Typical)));
+        Assert.Equal(ThreePieces, ModelFile.FromJson(ModelFile.ToJson(ThreePieces)));
+        Assert.Equal(ThreePieces, ModelFile.FromJson(File.ReadAllText(Support.DataFile("model-v2.json"))));
+        Assert.Contains("\"version\": 1", ModelFile.ToJson(Support.Typical));
         string stored = File.ReadAllText(Support.DataFile("model-v1.json"));
         Assert.Equal(Support.Typical, ModelFile.FromJson(stored));
         void Refused(string words, string json) =>
             Assert.Contains(words, Assert.Throws<InvalidInputException>(() => ModelFile.FromJson(json)).Message);
-        Refused("version is 2", stored.Replace("\"version\": 1", "\"version\": 2", StringComparison.Ordinal));
+        Refused("version is 3", stored.Replace("\"version\": 1", "\"version\": 3", StringComparison.Ordinal));
+        Refused("pieces must be", """{"version": 2, "v0": 0.04, "pieces": [1]}""");
         Refused("not valid JSON", stored[..40]);
         Refused("it has no kappa", """{"v0": 0.04}""");
     }

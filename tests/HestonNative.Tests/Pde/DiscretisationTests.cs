@@ -9,7 +9,8 @@ namespace HestonNative.Tests.Pde;
 public class DiscretisationTests
 {
     private static readonly HestonModel Model = new(0.05, 2, 0.06, 0.4, -0.6);
-    private static readonly VariancePlan Plan = new(Model.Dynamics, 0, 1.2, 0.04, 4, Model.V0, Model.V0);
+    private static readonly VariancePlan Plan = new(0, 1.2, 0.04, 4, 0, Model.V0, Model.V0);
+    private static readonly Period Year = new(0, 1, Model.Dynamics, 0, 0);
 
     [Theory]
     [InlineData(0.4)]
@@ -18,9 +19,9 @@ public class DiscretisationTests
     {
         // m(k) = λ ∫ e^(−λt) E v^k dt obeys (λ + kκ) m(k) = λ v0^k + k (κθ + ½(k − 1)σ²) m(k − 1).
         var measure = new OccupationMeasure();
-        measure.Build(Plan with { Model = Model.Dynamics with { Sigma = sigma }, High = 8 }, 200);
+        measure.Build(Plan with { High = 8 }, [Year with { Model = Model.Dynamics with { Sigma = sigma } }], 200);
         double Moment(int k) =>
-            Plan.Rate * measure.Weights.ToArray().Zip(measure.Variances.ToArray(), (w, v) => w * Math.Pow(v, k)).Sum();
+            Plan.Discount * measure.Weights.ToArray().Zip(measure.Variances.ToArray(), (w, v) => w * Math.Pow(v, k)).Sum();
         double first = (4 * 0.05 + 0.12) / (4 + 2),
             second = (4 * 0.05 * 0.05 + 2 * (0.12 + sigma * sigma / 2) * first) / (4 + 4);
         Assert.Equal(1, Moment(0), 1e-12);
@@ -34,7 +35,7 @@ public class DiscretisationTests
     public void The_variance_basis_is_orthonormal_and_nodal(int size)
     {
         var basis = new VarianceBasis();
-        basis.Build(Plan with { High = 0.5 }, new Stretch(0, 0.5, 0.05, 0.05), size);
+        basis.Build(Plan with { High = 0.5 }, [Year], new Stretch(0, 0.5, 0.05, 0.05), size);
         double[] table = basis.Table(0).ToArray(),
             values = new double[basis.Stride];
         for (int i = 0; i < size; i++)
@@ -134,7 +135,7 @@ public class DiscretisationTests
     private static Stage Build(Stretch stretch, int cells, int degree, int size)
     {
         var stage = new Stage();
-        stage.Basis.Build(Plan, stretch, size);
+        stage.Basis.Build(Plan, [Year], stretch, size);
         stage.Mesh.Build([.. Enumerable.Range(0, cells + 1).Select(i => 6.0 * i / cells - 3)], degree);
         stage.Reset();
         return stage;

@@ -141,7 +141,8 @@ public class EdgeCaseTests
         Refused("butterfly with a barrier", Put with { Type = OptionType.Butterfly, Wing = 5, Barrier = new(lower: 80) });
         Refused("after the maturity", Put with { Exercise = Exercise.Bermudan(2) });
         Refused("fourier does not support early exercise", Put.American(), Support.Pricer(1e-5, PricingMethod.Fourier));
-        Refused("no variance", Put.American(), model: new(0, 2, 0, 0.5, 0));
+        Refused("a touch needs", Put with { Type = OptionType.OneTouch });
+        Refused("exercise of a touch", OptionContract.NoTouch(new(lower: 50), 1).American());
         Assert.Equal(
             "rho is 1.2; it must be from -1 to 1",
             Assert.Throws<InvalidInputException>(() => Support.Typical with { Rho = 1.2 }).Message

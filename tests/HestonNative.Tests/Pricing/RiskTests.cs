@@ -28,6 +28,22 @@ public class RiskTests
             },
             Paying
         ),
+        ["up-and-out with a dividend"] = (Put with { Barrier = new(upper: 108) }, Paying),
+        ["barrier on dates"] = (
+            Call with
+            {
+                Barrier = new(upper: 120, rebate: 1) { Watch = BarrierWatch.OnDates(0.1, 0.2, 0.4) },
+            },
+            Paying
+        ),
+        ["american in a window"] = (
+            Put.American() with
+            {
+                Barrier = new(upper: 108) { Watch = BarrierWatch.Between(0.1, 0.3) },
+            },
+            Flat
+        ),
+        ["one-touch"] = (OptionContract.OneTouch(new(80, 120), 0.5), Flat),
         ["dividend this instant"] = (Call, Flat with { CashDividends = [new(1e-12, 8)] }),
     };
 

@@ -16,6 +16,8 @@ public class SweepTests
     [InlineData("Barrier", 30, 1e-4, 1e-5)]
     [InlineData("Bermudan", 12, 1e-4, 1e-5)]
     [InlineData("Dividends", 12, 2e-4, 2e-5)]
+    [InlineData("Schedules", 40, 2e-4, 2e-5)]
+    [InlineData("Pieces", 60, 1e-4, 2e-5)]
     public void Ok_prices_are_within_their_tolerance_of_a_finer_one(string kind, int count, double tolerance, double finer)
     {
         PricingRequest[] requests = Draw(Enum.Parse<SweepKind>(kind), count);

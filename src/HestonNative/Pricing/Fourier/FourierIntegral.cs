@@ -5,19 +5,22 @@ using HestonNative.Numerics.Dense;
 
 namespace HestonNative.Pricing.Fourier;
 
-/// <summary>What an integral yields for each strike; the enum's value is how many numbers that is.</summary>
+/// <summary>What an integral yields for each strike.</summary>
 internal enum FourierOutputs
 {
-    Value = 1,
+    Value,
 
     /// <summary>The value and its derivatives in x, x twice, v0 and maturity.</summary>
-    Greeks = 5,
-
-    /// <summary>The value and its derivatives in v0, κ, θ, σ and ρ, for σ above 0.</summary>
-    Gradient = 6,
+    Greeks,
 
     /// <summary>Those of <see cref="Greeks"/>, and the second derivatives in x and v0 and in v0 twice.</summary>
-    SecondOrder = 7,
+    SecondOrder,
+
+    /// <summary>The value and its derivatives in v0, κ, θ, σ and ρ, each shifted alike in all pieces.</summary>
+    Gradient,
+
+    /// <summary>The value, its derivative in v0, and those in the κ, θ, σ and ρ of each piece that starts before the maturity.</summary>
+    GradientByPiece,
 }
 
 /// <summary>
@@ -32,23 +35,45 @@ internal sealed class FourierIntegral
         MostAttempts = 1000;
     private const double HighestFrequency = 1e13;
 
+    // The gradient's formulas divide by σ.
+    private const double LeastSigmaOfGradient = 1e-6;
+
     private static readonly GaussRule Rule = GaussRule.Legendre(Nodes);
     private static readonly double[] ToLegendre = LegendreTransform();
 
     private readonly List<(double Middle, double HalfWidth, double Slope)> _panels = [];
     private readonly List<double> _series = [];
-    private readonly double[] _samples = new double[2 * Nodes * (int)FourierOutputs.SecondOrder];
-    private readonly CharacteristicExponent[] _exponents = new CharacteristicExponent[Nodes / Vector<double>.Count];
+    private readonly List<HestonPiece> _pieces = [];
+    private readonly CharacteristicExponent[] _exponents =
+    [
+        .. Enumerable.Range(0, Nodes / Vector<double>.Count).Select(_ => new CharacteristicExponent()),
+    ];
+    private double[] _samples = [];
     private FourierOutputs _outputs;
     private bool _digital;
     private double _error;
 
-    private int Stride => 2 * Nodes * (int)_outputs;
+    /// <summary>How many numbers each strike gets.</summary>
+    public int Count =>
+        _outputs switch
+        {
+            FourierOutputs.Value => 1,
+            FourierOutputs.Greeks => 5,
+            FourierOutputs.SecondOrder => 7,
+            FourierOutputs.Gradient => 6,
+            _ => 2 + 4 * _pieces.Count,
+        };
+
+    private bool IsGradient => _outputs >= FourierOutputs.Gradient;
+
+    private int Stride => 2 * Nodes * Count;
 
     /// <summary>Fits the integrand of one model and maturity, to an absolute tolerance at the money.</summary>
     public void Fit(HestonModel model, double maturity, bool digital, FourierOutputs outputs, double tolerance)
     {
         (_outputs, _digital, _error) = (outputs, digital, 0);
+        TakePieces(model, maturity);
+        _samples = _samples.Length == Stride ? _samples : new double[Stride];
         _panels.Clear();
         _series.Clear();
         Span<double> series = stackalloc double[Stride];
@@ -57,7 +82,7 @@ internal sealed class FourierIntegral
             remainder = 1;
         for (int attempt = 0; attempt < MostAttempts && left < HighestFrequency; attempt++)
         {
-            (double slope, double size, double noise) = Sample(model, maturity, left, width);
+            (double slope, double size, double noise) = Sample(model.V0, maturity, left, width);
             SmallKernels.Multiply(ToLegendre, _samples, series, Nodes, Nodes);
             double tail =
                 width
@@ -96,7 +121,7 @@ internal sealed class FourierIntegral
     public void Evaluate(ReadOnlySpan<double> x, Span<double> results)
     {
         int lanes = Vector<double>.Count,
-            outputs = (int)_outputs;
+            outputs = Count;
         Span<double> padded = stackalloc double[lanes];
         Span<Vector<double>> sums = stackalloc Vector<double>[outputs];
         for (int start = 0; start < x.Length; start += lanes)
@@ -135,22 +160,35 @@ internal sealed class FourierIntegral
         return transform;
     }
 
+    private void TakePieces(HestonModel model, double maturity)
+    {
+        _pieces.Clear();
+        foreach (HestonPiece piece in model.Pieces.TakeWhile(piece => piece.Start < maturity))
+        {
+            _pieces.Add(
+                IsGradient
+                    ? new(piece.Start, piece.Kappa, piece.Theta, Math.Max(piece.Sigma, LeastSigmaOfGradient), piece.Rho)
+                    : piece
+            );
+        }
+    }
+
     /// <summary>
     /// Samples the integrands on a panel, less the mean slope of their phase. Also returns |φ| at its end, and the samples'
     /// relative rounding error, which grows with the exponent.
     /// </summary>
-    private (double Slope, double Size, double Noise) Sample(HestonModel model, double maturity, double left, double width)
+    private (double Slope, double Size, double Noise) Sample(double v0, double maturity, double left, double width)
     {
         int lanes = Vector<double>.Count;
         Vector<double> Frequencies(int i) => new Vector<double>(left) + width * new Vector<double>(Rule.Nodes, i * lanes);
         for (int i = 0; i < _exponents.Length; i++)
         {
-            _exponents[i] = new CharacteristicExponent(model, maturity, Frequencies(i));
+            _exponents[i].Compute(v0, CollectionsMarshal.AsSpan(_pieces), maturity, Frequencies(i));
         }
 
         ComplexLanes last = _exponents[^1].Value;
         double slope = (last.Im[lanes - 1] - _exponents[0].Value.Im[0]) / (width * (Rule.Nodes[^1] - Rule.Nodes[0]));
-        Span<ComplexLanes> factors = stackalloc ComplexLanes[(int)FourierOutputs.SecondOrder];
+        Span<ComplexLanes> factors = stackalloc ComplexLanes[Math.Max(Count, 7)];
         for (int i = 0; i < _exponents.Length; i++)
         {
             Vector<double> u = Frequencies(i);
@@ -161,9 +199,9 @@ internal sealed class FourierIntegral
                 exponent.Im - slope * (u - new Vector<double>(left + width / 2))
             ).Exp();
             ComplexLanes integrand = _digital ? phi * power.Inverse() : Vector<double>.One / power.SquaredMagnitude * phi;
-            if (_outputs == FourierOutputs.Gradient)
+            if (IsGradient)
             {
-                _exponents[i].Gradient(power, factors[1..]);
+                _exponents[i].Gradient(power, factors[1..Count]);
             }
             else if (_outputs != FourierOutputs.Value)
             {
@@ -176,7 +214,7 @@ internal sealed class FourierIntegral
                 (factors[5], factors[6]) = (power * factors[3], factors[3] * factors[3]);
             }
 
-            for (int o = 0; o < (int)_outputs; o++)
+            for (int o = 0; o < Count; o++)
             {
                 ComplexLanes sample = o == 0 ? integrand : integrand * factors[o];
                 sample.Re.CopyTo(_samples, 2 * Nodes * o + i * lanes);

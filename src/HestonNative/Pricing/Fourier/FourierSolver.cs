@@ -27,7 +27,7 @@ internal static class FourierSolver
         );
         if (detail == Detail.All)
         {
-            Integrate(CharacteristicExponent.Differentiable(model), digital, queries, FourierOutputs.Gradient, results);
+            Integrate(model, digital, queries, FourierOutputs.Gradient, results);
         }
     }
 
@@ -43,7 +43,7 @@ internal static class FourierSolver
         var integral = new FourierIntegral();
         integral.Fit(model, queries[0].Maturity, digital, outputs, Tolerance);
         Span<double> x = stackalloc double[Chunk],
-            values = stackalloc double[Chunk * (int)outputs];
+            values = stackalloc double[Chunk * integral.Count];
         for (int start = 0; start < queries.Length; start += Chunk)
         {
             int count = Math.Min(Chunk, queries.Length - start);
@@ -55,7 +55,7 @@ internal static class FourierSolver
             integral.Evaluate(x[..count], values);
             for (int i = 0; i < count; i++)
             {
-                Span<double> o = values[(i * (int)outputs)..];
+                Span<double> o = values[(i * integral.Count)..];
                 if (outputs == FourierOutputs.Gradient)
                 {
                     RiskJet risk = results[start + i].Further! with { Kappa = o[2], Theta = o[3], Sigma = o[4], Rho = o[5] };

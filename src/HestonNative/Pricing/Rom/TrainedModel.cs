@@ -122,9 +122,9 @@ public sealed class TrainedModel
             return "the trained model gives no risk";
         }
 
-        if (!market.Rate.IsFlat || !market.Dividend.IsFlat || market.PaysCashBy(contract.Maturity))
+        if (!market.Rate.IsFlat || !market.Dividend.IsFlat || market.PaysCashBy(contract.Maturity) || model.LaterPieces.Count > 0)
         {
-            return "the trained model does not cover curves or cash dividends";
+            return "the trained model does not cover curves, cash dividends or pieces";
         }
 
         ReadOnlySpan<double> values =

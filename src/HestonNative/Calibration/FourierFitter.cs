@@ -1,0 +1,111 @@
+using static System.FormattableString;
+
+namespace HestonNative.Calibration;
+
+/// <summary>Finds the best fit of one objective: from several starts, under Feller's condition if asked, and piece by piece.</summary>
+internal sealed class FourierFitter
+{
+    // A parameter may jump by a factor of e between pieces if that cuts the squared error by this share.
+    private const double JumpShare = 0.02;
+
+    // The penalty is never less than that for this error in every quote.
+    private const double LeastNoise = 1e-4;
+
+    private const int MostPenaltyRounds = 6;
+
+    private readonly CalibrationOptions _options;
+    private readonly IReadOnlyList<OptionQuote> _quotes;
+    private readonly double[] _times;
+    private readonly CancellationToken _cancellation;
+
+    public FourierFitter(
+        CalibrationOptions options,
+        IReadOnlyList<OptionQuote> quotes,
+        List<string> warnings,
+        CancellationToken cancellation
+    )
+    {
+        double longest = quotes.Max(quote => quote.Contract.Maturity);
+        (_options, _quotes, _cancellation) = (options, quotes, cancellation);
+        _times = [.. options.PieceTimes.Where(time => time < longest - Models.Require.SameTime)];
+        warnings.AddRange(
+            options
+                .PieceTimes.Skip(_times.Length)
+                .Select(time => Invariant($"no quote expires after {time:G4} years, so no piece starts there"))
+        );
+        Objective = new VolObjective(quotes, _times.Length);
+    }
+
+    public VolObjective Objective { get; }
+
+    /// <summary>Fits a constant model from the starts, and then lets it jump.</summary>
+    public LeastSquaresFit FitAfresh() =>
+        _times.Length == 0 ? Fit(Objective, [], Starts()) : Refit(Fit(new VolObjective(_quotes), [], Starts()));
+
+    /// <summary>Goes on from a fit. The penalty on jumps follows the error that is left, until that stops falling.</summary>
+    public LeastSquaresFit Refit(LeastSquaresFit fit)
+    {
+        double Weight() => Math.Sqrt(JumpShare * Math.Max(fit.Cost, _quotes.Count * LeastNoise * LeastNoise));
+        for (
+            int round = 0;
+            round == 0 || (_times.Length > 0 && round < MostPenaltyRounds && Weight() < 0.8 * Objective.JumpWeight);
+            round++
+        )
+        {
+            Objective.JumpWeight = Weight();
+            fit = Fit(Objective, _times, [fit.Model]);
+        }
+
+        return fit;
+    }
+
+    /// <summary>If the best fit breaks an imposed Feller condition in a piece, the answer lies on that condition's boundary there.</summary>
+    private LeastSquaresFit Fit(VolObjective objective, double[] times, List<HestonModel> starts)
+    {
+        for (HashSet<int> tied = []; ; )
+        {
+            var space = new SearchSpace(_options.Fixed, times, tied);
+            LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>
+                new LeastSquaresFit(objective, space, start, best, _cancellation) is var next && best?.Cost <= next.Cost
+                    ? best
+                    : next
+            )!;
+            int known = tied.Count;
+            tied.UnionWith(
+                fit.Model.Pieces.Index()
+                    .Where(piece => _options.Feller && piece.Item.Dynamics.FellerRatio < 1)
+                    .Select(piece => piece.Index)
+            );
+            if (tied.Count == known)
+            {
+                return fit;
+            }
+
+            starts = [fit.Model, .. starts];
+        }
+    }
+
+    /// <summary>The variances come from the quotes nearest the money; the rest span slow and fast mean reversion.</summary>
+    private List<HestonModel> Starts()
+    {
+        double AtTheMoney(double maturity) =>
+            Math.Min(
+                4,
+                Math.Pow(
+                    _quotes
+                        .Where(quote => quote.Contract.Maturity == maturity)
+                        .MinBy(quote => Math.Abs(quote.LogMoneyness))!
+                        .ImpliedVolatility,
+                    2
+                )
+            );
+        double first = AtTheMoney(_quotes.Min(quote => quote.Contract.Maturity)),
+            last = AtTheMoney(_quotes.Max(quote => quote.Contract.Maturity));
+        List<HestonModel> starts =
+        [
+            new(first, 8, last, 6 * Math.Sqrt(last), -0.4),
+            new(first, 1, last, 2 * Math.Sqrt(last), -0.6),
+        ];
+        return _options.Start is { } given ? [.. starts, given] : starts;
+    }
+}

@@ -1,0 +1,35 @@
+using HestonNative.Models;
+
+namespace HestonNative;
+
+/// <summary>Values of κ, θ, σ and ρ that hold from some time on, with the ranges of <see cref="HestonModel"/>.</summary>
+public readonly record struct HestonPiece
+{
+    /// <summary>Creates a piece.</summary>
+    /// <exception cref="InvalidInputException">A value is outside its range.</exception>
+    public HestonPiece(double start, double kappa, double theta, double sigma, double rho) =>
+        (Start, Kappa, Theta, Sigma, Rho) = (
+            Require.Time("pieces", start),
+            Require.Kappa(kappa),
+            Require.Variance("theta", theta),
+            Require.Sigma(sigma),
+            Require.Rho(rho)
+        );
+
+    /// <summary>Years from today.</summary>
+    public double Start { get; }
+
+    /// <summary>Speed of mean reversion per year.</summary>
+    public double Kappa { get; }
+
+    /// <summary>Long-run variance per year.</summary>
+    public double Theta { get; }
+
+    /// <summary>Volatility of the variance.</summary>
+    public double Sigma { get; }
+
+    /// <summary>Correlation of spot and variance.</summary>
+    public double Rho { get; }
+
+    internal Dynamics Dynamics => new(Kappa, Kappa * Theta, Sigma, Rho);
+}
