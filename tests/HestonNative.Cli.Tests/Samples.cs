@@ -32,6 +32,13 @@ public class Samples
 
         Assert.InRange(perVolPoint, 0.005, 0.015);
 
+        var weekly = BarrierWatch.OnDates(Enumerable.Range(1, 13).Select(week => week / 52.0));
+        var touch = OptionContract.OneTouch(new(upper: 12) { Watch = weekly }, maturity: 0.25);
+        HestonModel calming = model with { LaterPieces = [new(start: 0.1, kappa: 5, theta: 0.04, sigma: 0.4, rho: 0)] };
+        double chance = pricer.Price(touch, market, calming).Price;
+
+        Assert.InRange(chance, 0.1, 0.25);
+
         (double Strike, double Years, double Vol)[] smile =
             [(9, 0.25, 0.33), (10, 0.25, 0.30), (11, 0.25, 0.28), (9, 1, 0.31), (10, 1, 0.295), (11, 1, 0.283)];
         OptionQuote[] quotes = [.. smile.Select(q => OptionQuote.FromImpliedVolatility(new(OptionType.Call, q.Strike, q.Years), market, q.Vol))];

@@ -39,6 +39,7 @@ internal sealed class CalibrateVerb()
         Flag("--max-moneyness", "S/K", $"default {QuoteFilter.DefaultMostMoneyness} for prices, none for volatilities");
         RepeatedFlag("--fix", "NAME=VALUE", "hold a parameter");
         RepeatedFlag("--start", "NAME=VALUE", "a start to try besides those read off the quotes");
+        ListFlag("--pieces", "T1 T2 …", "times or dates at which kappa, theta, sigma and rho may change");
         Switch("--feller", "impose 2 kappa theta ≥ sigma²");
         Flag("--tolerance", "E", "of American model prices, per unit of strike (default 1e-5)");
         Flag("--rom", "FILE", "a trained model to speed up an American fit");
@@ -51,13 +52,16 @@ internal sealed class CalibrateVerb()
         CalibrationOptions options = ReadOptions();
         var filter = new QuoteFilter
         {
-            Maturity = Limits("maturity", cell => cell.Time(null)),
+            Maturity = Limits("maturity", cell => new Clock(null).Years(cell)),
             Moneyness = Limits("moneyness", cell => cell.Ratio),
         };
         Dictionary<Field, string> named = Pairs("--column", [.. ChainFields.All.Select(field => field.Name)])
             .ToDictionary(pair => ChainFields.All[pair.Key], pair => pair.Value.Text);
         string? folder = Folder("--out");
         var chain = new Chain(Texts("CHAIN")[0], TableOptions, Cells(Supplied), named);
+        var clock = new Clock(chain.Today);
+        var pieces = new Cell("pieces", string.Join(' ', Texts("--pieces")), CellFormat.OfFlags(TableOptions.DateOrder));
+        options = options with { PieceTimes = [.. ListText.Items(pieces).Select(clock.Years)] };
 
         List<string> notes = [.. chain.Unreadable.Take(3).Select(reason => $"left out {reason}")];
         chain.Unreadable.ForEach(_ => filter.Skip("unreadable"));

@@ -1,4 +1,3 @@
-using HestonNative.Calibration;
 using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
 
@@ -128,9 +127,9 @@ internal sealed class PriceVerb()
         Dictionary<Field, Cell> flags = Cells(BookFields.All);
         if (Text("--model") is { } path)
         {
-            foreach ((Field field, double value) in BookFields.Model.Zip(Parameters.Of(StoredFiles.Model(path, Terminal.Warn))))
+            foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(StoredFiles.Model(path, Terminal.Warn))))
             {
-                flags.TryAdd(field, new Cell(field.Name, ((Value)value).ToString(), CellFormat.OfFlags(DateOrder.Auto)));
+                flags.TryAdd(field, new Cell(field.Name, text, CellFormat.OfFlags(DateOrder.Auto)));
             }
         }
 

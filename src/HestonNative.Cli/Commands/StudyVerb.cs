@@ -60,7 +60,7 @@ internal sealed class StudyVerb()
                 ]),
                 Rate = Cell("--rate")?.Ratio ?? paper.Rate,
                 Dividend = Cell("--dividend")?.Ratio ?? paper.Dividend,
-                Maturity = Cell("--maturity")?.Time(null) ?? paper.Maturity,
+                Maturity = Cell("--maturity") is { } life ? new Clock(null).Years(life) : paper.Maturity,
                 Spot = Cell("--spot")?.Amount ?? paper.Spot,
                 CellsV = Count("--nv") ?? paper.CellsV,
                 CellsX = Count("--nx") ?? paper.CellsX,

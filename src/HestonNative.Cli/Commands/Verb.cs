@@ -85,6 +85,17 @@ internal abstract class Verb(string name, string description)
             }
         );
 
+    /// <summary>A flag whose values are separate words, or one word with spaces in it.</summary>
+    protected void ListFlag(string flag, string value, string meaning) =>
+        _command.Options.Add(
+            new Option<string[]>(flag)
+            {
+                HelpName = value,
+                Description = meaning,
+                AllowMultipleArgumentsPerToken = true,
+            }
+        );
+
     protected void Switch(string flag, string meaning) => _command.Options.Add(new Option<bool>(flag) { Description = meaning });
 
     protected void FieldFlags(IEnumerable<Field> fields)

@@ -8,7 +8,7 @@ internal sealed class Field(string name, string meaning, string aliases)
     public static Field Type { get; } =
         new(
             "type",
-            "call, put, digital-call, digital-put or butterfly",
+            "call, put, digital-call, digital-put, butterfly, one-touch or no-touch",
             "optiontype callput putcall cp pc cpflag right opttype callorput"
         );
 
@@ -39,7 +39,11 @@ internal sealed class Field(string name, string meaning, string aliases)
         );
 
     public static Field ValuationDate { get; } =
-        new("valuation_date", "today's date", "pricingdate quotedate asofdate asof valdate datadate");
+        new(
+            "valuation_date",
+            "today's date, with the time of day if expiry has one",
+            "pricingdate quotedate asofdate asof valdate datadate"
+        );
 
     public static Field Rate { get; } =
         new(

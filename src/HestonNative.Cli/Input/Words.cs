@@ -11,6 +11,8 @@ internal static class Words
             "digitalcall" or "binarycall" => OptionType.DigitalCall,
             "digitalput" or "binaryput" => OptionType.DigitalPut,
             "butterfly" or "fly" => OptionType.Butterfly,
+            "onetouch" or "doubleonetouch" or "ot" or "dot" => OptionType.OneTouch,
+            "notouch" or "doublenotouch" or "nt" or "dnt" => OptionType.NoTouch,
             _ => null,
         };
 
@@ -29,6 +31,14 @@ internal static class Words
             "out" or "knockout" or "ko" => Knock.Out,
             "in" or "knockin" or "ki" => Knock.In,
             _ => throw cell.Bad("out or in"),
+        };
+
+    public static bool IsAtExpiry(Cell cell) =>
+        HeaderName.Letters(cell.Text) switch
+        {
+            "expiry" or "atexpiry" or "maturity" or "atmaturity" => true,
+            "hit" or "athit" or "touch" or "attouch" => false,
+            _ => throw cell.Bad("hit or expiry"),
         };
 
     public static T Choice<T>(Cell cell)

@@ -24,10 +24,19 @@ internal sealed class CalibrationReport(
             .Select(
                 (value, i) =>
                     (
-                        Parameters.Names[i],
+                        Parameters.Names[Parameters.Kind(i)]
+                            + (
+                                Parameters.PieceOf(i) == 0
+                                    ? ""
+                                    : $"_from_{result.Model.LaterPieces[Parameters.PieceOf(i) - 1].Start:G4}"
+                            ),
                         value,
-                        result.StandardErrors.TryGetValue((HestonParameter)i, out double error) ? error : (double?)null,
-                        options.Fixed.ContainsKey((HestonParameter)i)
+                        result
+                            .StandardErrorsByPiece[Parameters.PieceOf(i)]
+                            .TryGetValue((HestonParameter)Parameters.Kind(i), out double error)
+                            ? error
+                            : (double?)null,
+                        options.Fixed.ContainsKey((HestonParameter)Parameters.Kind(i))
                     )
             );
 
@@ -47,7 +56,7 @@ internal sealed class CalibrationReport(
 
     private string Summary =>
         $"RMSE {result.RmseVolPoints:G4} vol points on {result.Residuals.Count} quotes. Left out: {Describe(skipped)}. "
-        + $"Feller's ratio 2κθ/σ² is {result.Model.Dynamics.FellerRatio:G3}.";
+        + $"Feller's ratio 2κθ/σ² is {string.Join(", ", result.Model.Pieces.Select(piece => $"{piece.Dynamics.FellerRatio:G3}"))}.";
 
     public static string Describe(IReadOnlyDictionary<string, int> skipped) =>
         skipped.Count == 0 ? "none" : string.Join(", ", skipped.Select(reason => $"{reason.Value} {reason.Key}"));
@@ -218,8 +227,8 @@ internal sealed class CalibrationReport(
         document["rmse_vol_points"] = result.RmseVolPoints;
         document["quotes_used"] = result.Residuals.Count;
         document["quotes_skipped"] = OutputFile.ToJson(skipped.Keys, skipped.Values.Select(count => (Value)count));
-        document["standard_errors"] = OutputFile.ToJson(Parameters.Names, Fitted.Select(p => (Value)p.Error));
-        document["fixed"] = OutputFile.ToJson(Fitted.Where(p => p.Fixed).Select(p => p.Name));
+        document["standard_errors"] = OutputFile.ToJson(Fitted.Select(p => p.Name), Fitted.Select(p => (Value)p.Error));
+        document["fixed"] = OutputFile.ToJson(Fitted.Take(Parameters.Count).Where(p => p.Fixed).Select(p => p.Name));
         document["warnings"] = OutputFile.ToJson(warnings);
         return document;
     }

@@ -46,7 +46,7 @@ internal static class PricePlots
             OptionContract contract = requests[row].Contract;
             string suffix = requests.Count > 1 ? $"_{row + 1}" : "";
             string name =
-                $"{Words.Of(contract.Exercise.Style)} {Words.Of(contract.Type)}, strike {contract.Strike:G6}, {contract.Maturity:G3} years";
+                $"{Words.Of(contract.Exercise.Style)} {Words.Of(contract.Type)}, {(contract.IsTouch ? "barrier" : "strike")} {contract.Level:G6}, {contract.Maturity:G3} years";
             Surface(pricer, requests[row], name, cancellation).Save(Path.Combine(folder, $"surface{suffix}.png"));
             if (contract.Exercise.Style != ExerciseStyle.European)
             {
@@ -67,8 +67,8 @@ internal static class PricePlots
         double variance = model.TotalVariance(contract.Maturity),
             spread = Math.Exp(Math.Clamp(2 * Math.Sqrt(variance), 0.02, 0.7));
         (double Low, double High) spots = (
-            Math.Min(market.Spot, contract.Strike) / spread,
-            Math.Max(market.Spot, contract.Strike) * spread
+            Math.Min(market.Spot, contract.Level) / spread,
+            Math.Max(market.Spot, contract.Level) * spread
         );
         double top = Math.Clamp(2 * Math.Sqrt(Math.Max(model.V0, variance / contract.Maturity)), 0.02, 5);
         PriceResult[] prices = pricer.PriceAll(

@@ -27,7 +27,7 @@ internal sealed class Book
         var book = new Book([.. given.Select(field => field.Name)], [.. given.Select(HoldsNumber)], _ =>
             [.. given.Select(field => flags[field].Text)]
         );
-        book.Requests.Add(new BookRow(Lookup(flags), _ => null, curves).Read());
+        book.Add(new BookRow(Lookup(flags), _ => null, curves));
         return book;
     }
 
@@ -84,12 +84,12 @@ internal sealed class Book
             try
             {
                 table.RequireAligned(cells);
-                book.Requests.Add(reader.Read());
-                if (cells.Length <= last)
-                {
-                    book._notes[rows.Count - 1] =
-                        $"the row has {cells.Length} of {table.Header.Length} cells, and the rest were taken as empty";
-                }
+                book.Add(
+                    reader,
+                    cells.Length <= last
+                        ? $"the row has {cells.Length} of {table.Header.Length} cells, and the rest were taken as empty"
+                        : null
+                );
             }
             catch (InvalidInputException bad)
             {
@@ -125,8 +125,20 @@ internal sealed class Book
         };
     }
 
+    private void Add(BookRow reader, string? note = null)
+    {
+        Requests.Add(reader.Read());
+        if ((note is null || reader.Note is null ? note ?? reader.Note : $"{note}; {reader.Note}") is { } both)
+        {
+            _notes[Requests.Count - 1] = both;
+        }
+    }
+
     private static bool HoldsNumber(Field field) =>
-        field != Field.Expiry && field != Field.ValuationDate && field != BookFields.ExerciseTimes;
+        field != Field.Expiry
+        && field != Field.ValuationDate
+        && field != BookFields.ExerciseTimes
+        && field != BookFields.BarrierTimes;
 
     private static Func<Field, Cell?> Lookup(IReadOnlyDictionary<Field, Cell> flags) =>
         field => flags.TryGetValue(field, out Cell cell) ? cell : null;
@@ -149,7 +161,10 @@ internal sealed class Book
             .. BookFields.Model,
         ];
         needed = Has(Field.Maturity) ? needed : [.. needed, .. Has(Field.Expiry) ? [Field.ValuationDate] : Array.Empty<Field>()];
-        if (Array.FindAll(needed, field => !Has(field)) is [var first, ..] missing)
+
+        // A book of touches needs no strike.
+        bool hasBarrier = Has(BookFields.LowerBarrier) || Has(BookFields.UpperBarrier);
+        if (Array.FindAll(needed, field => !Has(field) && !(field == Field.Strike && hasBarrier)) is [var first, ..] missing)
         {
             throw new InvalidInputException(
                 first.Name,
@@ -159,11 +174,7 @@ internal sealed class Book
 
         foreach (string name in table.Header.Where((_, index) => !columns.ContainsValue(index)))
         {
-            if (
-                HeaderName.Of(name).Key is "barrier" or "barrierlevel"
-                && !Has(BookFields.LowerBarrier)
-                && !Has(BookFields.UpperBarrier)
-            )
+            if (HeaderName.Of(name).Key is "barrier" or "barrierlevel" && !hasBarrier)
             {
                 throw new InvalidInputException(
                     "lower_barrier",

@@ -5,7 +5,8 @@ internal static class BookFields
 {
     public static Field V0 { get; } = new("v0", "today's variance (20% volatility is 0.04)", "initialvariance");
 
-    public static Field Kappa { get; } = new("kappa", "speed of mean reversion", "κ meanreversion");
+    public static Field Kappa { get; } =
+        new("kappa", "speed of mean reversion; like theta, sigma and rho, it may be until:value pairs", "κ meanreversion");
 
     public static Field Theta { get; } = new("theta", "long-run variance", "θ longrunvariance");
 
@@ -28,10 +29,26 @@ internal static class BookFields
 
     public static Field Rebate { get; } = new("rebate", "paid at the hit for out, at expiry for in", "");
 
+    public static Field BarrierTimes { get; } =
+        new(
+            "barrier_times",
+            "the only times at which the barrier is watched, separated by spaces",
+            "barrierdates monitoringdates monitoringtimes observationdates"
+        );
+
+    public static Field BarrierStart { get; } =
+        new("barrier_start", "when the barrier's window opens", "windowstart barrierstartdate");
+
+    public static Field BarrierEnd { get; } = new("barrier_end", "when the barrier's window closes", "windowend barrierenddate");
+
+    public static Field Paid { get; } = new("paid", "when a one-touch pays: hit (default) or expiry", "paidat payat");
+
     public static Field CashDividends { get; } =
         new("cash_dividends", "time:amount pairs, separated by spaces", "cashdividend discretedividends");
 
     public static Field[] Model { get; } = [V0, Kappa, Theta, Sigma, Rho];
+
+    public static Field[] Watch { get; } = [BarrierTimes, BarrierStart, BarrierEnd];
 
     public static Field[] All { get; } =
     [
@@ -51,6 +68,8 @@ internal static class BookFields
         UpperBarrier,
         Knock,
         Rebate,
+        .. Watch,
+        Paid,
         CashDividends,
     ];
 }

@@ -33,7 +33,7 @@ internal readonly record struct Curves(RateCurve? Rate, RateCurve? Dividend)
             [],
             [],
         ];
-        string place = table.Name;
+        (string place, var clock) = (table.Name, new Clock(valuationDate?.Moment));
         try
         {
             for (int row = 0; row < table.Count; row++)
@@ -44,7 +44,7 @@ internal readonly record struct Curves(RateCurve? Rate, RateCurve? Dividend)
                 if (!table.IsDecoration(cells))
                 {
                     table.RequireAligned(cells);
-                    double time = Models.Require.Positive("maturity", At(0).Time(valuationDate?.Date));
+                    double time = Models.Require.Positive("maturity", clock.Years(At(0)));
                     for (int i = 1; i < fields.Length; i++)
                     {
                         pillars[i - 1]

@@ -76,7 +76,7 @@ internal sealed partial class Chain
 
     private double? Spot => Flag(Field.Spot)?.Amount ?? _titles.Spot;
 
-    private DateOnly? Today => Flag(Field.ValuationDate)?.Date ?? _titles.Date;
+    public Moment? Today => Flag(Field.ValuationDate)?.Moment ?? _titles.Date;
 
     /// <summary>The OCC symbol's root, expiry, type and strike, as in AAPL251003C00110000.</summary>
     [GeneratedRegex(@"^(?:O:|\.)?[A-Z][A-Z0-9.]{0,5} *([0-9]{6})([CP])[0-9]{1,8}(?:\.[0-9]+)?$")]
@@ -118,7 +118,7 @@ internal sealed partial class Chain
                     _ => null,
                     spot,
                     strike.Text.Contains('%') ? spot * strike.Ratio : strike.Amount,
-                    maturity.Time(Today)
+                    new Clock(Today).Years(maturity)
                 ) with
                 {
                     Volatility = IsBlank(volatility.Text) ? null : volatility.Ratio,
@@ -178,11 +178,11 @@ internal sealed partial class Chain
             );
 
         // Dates are exact where a column of years may be rounded. The symbol settles an expiry such as 01/02/2026.
-        DateOnly? today = At(ChainFields.Date)?.Date ?? Today;
-        _dates.UnionWith(today is { } day ? [day] : []);
+        Moment? today = At(ChainFields.Date)?.Moment ?? Today;
+        _dates.UnionWith(today is { } day ? [day.Date] : []);
         Cell? expiry = At(Field.Expiry) is { Years: null } dated ? dated : null,
             maturity = At(Field.Maturity) ?? At(Field.Expiry) ?? Flag(Field.Maturity);
-        DateOnly? ends =
+        Moment? ends =
             symbol is not null
             && (expiry?.Format.DateOrder ?? DateOrder.Auto) == DateOrder.Auto
             && DateOnly.TryParseExact(
@@ -192,15 +192,14 @@ internal sealed partial class Chain
                 DateTimeStyles.None,
                 out DateOnly coded
             )
-                ? coded
-                : expiry?.Date ?? (maturity is null ? _titles.SectionExpiry ?? Flag(Field.Expiry)?.Date : null);
-        double years =
-            (ends?.DayNumber - today?.DayNumber) / 365.0
+                ? new Moment(coded)
+                : expiry?.Moment ?? (maturity is null ? _titles.SectionExpiry ?? Flag(Field.Expiry)?.Moment : null);
+        double years = (today is null ? null : ends?.YearsSince(today.Value))
             ?? maturity?.Years
             ?? (
                 today is null && (ends is not null || maturity is not null)
                     ? Lack<double>(ChainFields.Date, "the date of its quotes", "pass --valuation-date")
-                    : maturity?.Time(today)
+                    : (maturity is null ? (double?)null : new Clock(today).Years(maturity.Value))
                         ?? Lack<double>(
                             Has(Field.Expiry) ? Field.Expiry : Field.Maturity,
                             "expiries",

@@ -26,11 +26,11 @@ internal sealed partial class ChainTitles
 
     public double? Spot { get; }
 
-    public DateOnly? Date { get; }
+    public Moment? Date { get; }
 
     public OptionType? SectionType { get; private set; }
 
-    public DateOnly? SectionExpiry { get; private set; }
+    public Moment? SectionExpiry { get; private set; }
 
     /// <summary>Takes in a row such as "Puts" or "Calls for December 18, 2026", and says whether it was one.</summary>
     public bool ReadSection(string[] row)

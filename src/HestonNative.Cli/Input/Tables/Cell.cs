@@ -12,7 +12,9 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
 
     public int Count => Amount is var value && value == (int)value ? (int)value : throw Bad("a whole number below 2e9");
 
-    public DateOnly Date => DateText.Parse(Field, Text, Format.DateOrder) ?? throw Bad("a date, such as 2026-12-18");
+    public Moment? AsMoment => DateText.Parse(Field, Text, Format.DateOrder);
+
+    public Moment Moment => AsMoment ?? throw Bad("a date, such as 2026-12-18 or 2026-12-18 16:00");
 
     /// <summary>A number of years or a tenor such as 30d, 2w, 3m or 1y; null for anything else, a date's day number included.</summary>
     public double? Years
@@ -35,19 +37,6 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
                 : null;
         }
     }
-
-    /// <summary>Years from a number, a tenor, or a date counted Actual/365 from the valuation date.</summary>
-    public double Time(DateOnly? today) =>
-        Years
-        ?? (
-            DateText.Parse(Field, Text, Format.DateOrder) is null
-                ? throw Bad("a number of years, a tenor such as 3m, or a date")
-                : YearsFrom(today)
-        );
-
-    public double YearsFrom(DateOnly? today) =>
-        (Date.DayNumber - today?.DayNumber) / 365.0
-        ?? throw new InvalidInputException("valuation_date", $"{Field} is a date, so --valuation-date is needed");
 
     public InvalidInputException Bad(string allowed) =>
         new(Field, $"{Field} is '{(Text.Length > 60 ? Text[..60] + "…" : Text)}'; it must be {allowed}");
