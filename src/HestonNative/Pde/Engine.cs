@@ -69,7 +69,7 @@ internal sealed class Engine : IDisposable
                     return false;
                 }
 
-                RunPeriod(Outline.Periods[period]);
+                RunPeriod(Outline.Periods[period], isCut: period == last && !Outline.Periods[period].EndsFloored);
             }
         }
 
@@ -118,15 +118,22 @@ internal sealed class Engine : IDisposable
         _periods.BeginStage(Stage);
         _stageWork += StageWork * Stage.Basis.Points * Stage.Basis.Stride;
         (double low, double high) = (Stage.Mesh.Edges[0], Stage.Mesh.Edges[^1]);
+        Range cells = GateKeeper.Inside(Stage.Mesh, Outline.Periods[last].EndsFloored ? null : Outline.Periods[last].Gate);
         if (last == Outline.Periods.Length - 1)
         {
-            _projector.SetPayoff(Stage, Timeline.Payoff);
+            _projector.SetPayoff(Stage, Timeline.Payoff, cells);
             SetFarSides(Timeline.Payoff.Branch(low), Timeline.Payoff.Branch(high));
             return;
         }
 
         Drop drop = Outline.Periods[last].Drop;
-        _transfer.Carry(_spare, drop, drop.Amount > 0 && Outline.Periods[last].EndsFloored ? Timeline.Obstacle : null, Stage);
+        _transfer.Carry(
+            _spare,
+            drop,
+            drop.Amount > 0 && Outline.Periods[last].EndsFloored ? Timeline.Obstacle : null,
+            Stage,
+            cells
+        );
         SetFarSides(_spare.Low.Before(drop, low), _spare.High.Before(drop, high));
     }
 
@@ -136,7 +143,7 @@ internal sealed class Engine : IDisposable
         Stage.High = Stage.High.WallValue is null ? new FarSide(high) : Stage.High;
     }
 
-    private void RunPeriod(in Period period)
+    private void RunPeriod(in Period period, bool isCut)
     {
         if (period.EndsFloored)
         {
@@ -152,8 +159,7 @@ internal sealed class Engine : IDisposable
 
         if (period.Gate is { } gate)
         {
-            Stop(Outline.HasLowerWall ? gate.Lower : null, -1, gate);
-            Stop(Outline.HasUpperWall ? gate.Upper : null, 1, gate);
+            _keeper.Apply(Stage, gate, Timeline.Obstacle, isCut);
         }
 
         if (period.Length > 0)
@@ -165,14 +171,6 @@ internal sealed class Engine : IDisposable
         if (period.IsFloored)
         {
             FloorSides();
-        }
-    }
-
-    private void Stop(Wall? wall, int side, Gate gate)
-    {
-        if (wall is not null)
-        {
-            _keeper.Stop(Stage, wall.Value, side, gate.IsFloored ? Timeline.Obstacle : null);
         }
     }
 

@@ -33,7 +33,11 @@ internal readonly struct ErrorRule
         {
             Family.Kink => (1e-4, 4.0, 12.0, 4.0),
             Family.Obstacle => (2e-4, 2, 10, 2),
-            Family.Wall or Family.Gate => (6e-4, 2, 10, 6),
+
+            // A window's ends leave jumps that the first three rungs can all miss alike.
+            Family.Wall when outline.HasWindow => (1.5e-3, 2, 10, 0),
+            Family.Wall => (6e-4, 2, 10, 6),
+            Family.Gate => (1.5e-3, 2, 10, 6),
             _ => (6e-4, 2, 24, 6),
         };
 
@@ -55,7 +59,7 @@ internal readonly struct ErrorRule
         double risk = _usualError / tolerance;
         if (rung <= 1)
         {
-            return rung == 1 && risk < MostRiskOfFirstPair
+            return rung == 1 && risk < Math.Min(MostRiskOfFirstPair, _mostRisk)
                 ? Math.Max(FirstPairSafety * risk, _leastFirstPairSafety) * last
                 : double.PositiveInfinity;
         }

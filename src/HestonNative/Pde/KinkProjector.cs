@@ -9,11 +9,11 @@ internal sealed class KinkProjector
     private readonly AlignedBuffer _gain = new(),
         _lines = new();
 
-    /// <summary>u ← payoff, from a field of zeros.</summary>
-    public void SetPayoff(Stage stage, in UnitPayoff payoff)
+    /// <summary>u ← payoff within some cells, from a field of zeros.</summary>
+    public void SetPayoff(Stage stage, in UnitPayoff payoff, Range cells)
     {
-        AddBranch(stage, payoff.Below, above: false);
-        AddBranch(stage, payoff.Above, above: true);
+        AddBranch(stage, payoff.Below, above: false, cells);
+        AddBranch(stage, payoff.Above, above: true, cells);
     }
 
     /// <summary>u ← max(u, obstacle). Where the obstacle binds, the tangents become zero.</summary>
@@ -29,14 +29,15 @@ internal sealed class KinkProjector
             for (int line = 0; line < stage.Basis.Size; line++)
             {
                 new MeshLine(stage.Mesh, change[line..], stage.FieldAt(field)[line..], stage.Basis.Stride).AddWherePositive(
-                    gain[line..]
+                    gain[line..],
+                    ..
                 );
             }
         }
     }
 
     /// <summary>Adds a function on one side of x = 0.</summary>
-    private void AddBranch(Stage stage, Affine branch, bool above)
+    private void AddBranch(Stage stage, Affine branch, bool above, Range cells)
     {
         VarianceBasis basis = stage.Basis;
         if (branch == default)
@@ -61,7 +62,7 @@ internal sealed class KinkProjector
                 basis.NodeScales[line],
                 basis.RootWeights[line]
             );
-            new MeshLine(stage.Mesh, gain[line..], stage.Field[line..], basis.Stride).AddSide(function, above);
+            new MeshLine(stage.Mesh, gain[line..], stage.Field[line..], basis.Stride).AddSide(function, above, cells);
         }
     }
 
@@ -91,7 +92,8 @@ internal sealed class KinkProjector
 
             new MeshLine(mesh, gain, lines[(point * nodes)..], 1).AddSide(
                 new(branch, basis.Stretch.Origin(v), 0, scale, root),
-                above
+                above,
+                ..
             );
         }
 

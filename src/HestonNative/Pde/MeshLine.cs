@@ -21,10 +21,18 @@ internal readonly ref struct MeshLine(SpotMesh mesh, ReadOnlySpan<double> source
     private readonly ReadOnlySpan<double> _source = source;
     private readonly Span<double> _target = target;
 
-    /// <summary>Adds the part on one side of x = 0. The function is the source, which a wide cut cell could not interpolate.</summary>
-    public void AddSide(in LineFunction function, bool above)
+    /// <summary>
+    /// Adds the part on one side of x = 0, within some cells. The function is the source, which a wide cut cell could not interpolate.
+    /// </summary>
+    public void AddSide(in LineFunction function, bool above, Range cells)
     {
-        int cell = mesh.CellOf(function.Cut);
+        (int first, int end) = (cells.Start.GetOffset(mesh.Cells), cells.End.GetOffset(mesh.Cells));
+        if (first >= end)
+        {
+            return;
+        }
+
+        int cell = Math.Clamp(mesh.CellOf(function.Cut), first, end - 1);
         double position = mesh.Position(cell, function.Cut);
         (double from, double to) = above ? (position, 1.0) : (0, position);
         if (to - from == 1)
@@ -42,16 +50,16 @@ internal readonly ref struct MeshLine(SpotMesh mesh, ReadOnlySpan<double> source
             AddMoments(cell, samples, from, to);
         }
 
-        AddWhole(above ? cell + 1 : 0, above ? mesh.Cells : cell);
+        AddWhole(above ? cell + 1 : first, above ? end : cell);
     }
 
-    /// <summary>Adds the part where another function, stored alike, is positive.</summary>
-    public void AddWherePositive(ReadOnlySpan<double> indicator)
+    /// <summary>Adds the part where another function, stored alike, is positive, within some cells.</summary>
+    public void AddWherePositive(ReadOnlySpan<double> indicator, Range cells)
     {
         Span<double> nodal = stackalloc double[mesh.Degree + 1],
             signs = stackalloc double[mesh.Degree + 1];
         ReadOnlySpan<double> heights = mesh.Heights;
-        for (int cell = 0; cell < mesh.Cells; cell++)
+        for (int cell = cells.Start.GetOffset(mesh.Cells); cell < cells.End.GetOffset(mesh.Cells); cell++)
         {
             double from = 0;
             for (int i = 0, node = cell * mesh.Degree; i < nodal.Length; i++, node++)

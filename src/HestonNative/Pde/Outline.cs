@@ -51,6 +51,9 @@ internal sealed class Outline
 
     public bool HasUpperWall { get; private set; }
 
+    /// <summary>Whether walls stand for only a part of the life.</summary>
+    public bool HasWindow { get; private set; }
+
     /// <summary>Whether the obstacle binds, on dates or throughout.</summary>
     public bool HasObstacle { get; private set; }
 
@@ -81,25 +84,26 @@ internal sealed class Outline
         _zooms = -1;
         ZoomIn(0);
         Scales = new Scales(Model, box.LowV, box.Earliest);
-        (HasLowerWall, HasUpperWall, HasObstacle, Stake) = (false, false, false, 0);
-        (Wall? lower, Wall? upper, bool hasGates, bool hasStandingWalls) = (null, null, false, false);
+        HasObstacle = false;
+        (Wall? lower, Wall? upper, bool hasGates, int walled) = (null, null, false, 0);
         foreach (ref readonly Period period in timeline.Periods.AsSpan())
         {
             HasObstacle |= period.IsFloored || period.EndsFloored;
             (lower, upper) = (period.Lower ?? period.Gate?.Lower ?? lower, period.Upper ?? period.Gate?.Upper ?? upper);
             hasGates |= period.Gate is not null;
-            hasStandingWalls |= period.Lower is not null || period.Upper is not null;
+            walled += (period.Lower ?? period.Upper) is null ? 0 : 1;
         }
 
         (HasLowerWall, HasUpperWall) = (Matters(lower, -1, tolerance), Matters(upper, 1, tolerance));
         (lower, upper) = (HasLowerWall ? lower : null, HasUpperWall ? upper : null);
+        HasWindow = walled > 0 && walled < timeline.Periods.Length;
         Features = hasGates ? Including(Including(FindFeatures(tolerance), lower), upper) : FindFeatures(tolerance);
         Stake = Math.Max(JumpAt(lower), JumpAt(upper));
         Amplitude = Math.Min(Scales.Deviation + Stake + (timeline.Payoff.Jumps ? 1 : 0), 1);
         IsSheared =
             timeline.Periods is [{ Rate: 0, Dividend: 0 }] && !(HasLowerWall || HasUpperWall || HasObstacle) && HasFront();
         Family =
-            HasLowerWall || HasUpperWall ? (hasStandingWalls ? Family.Wall : Family.Gate)
+            HasLowerWall || HasUpperWall ? (walled > 0 ? Family.Wall : Family.Gate)
             : HasObstacle ? Family.Obstacle
             : IsSheared ? Family.Front
             : timeline.Payoff.Jumps ? Family.Jump

@@ -67,8 +67,9 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
             }
         );
 
-    // The LU's products run from registers, about three times as fast as a solve's.
-    private double FactorWork => 3 * SolveWork + 0.6 * _stage.Basis.Size * FactorsLength;
+    // The LU's products run from registers, about three times as fast as a solve's. Large factors also need fresh memory.
+    private double FactorWork =>
+        3 * SolveWork + (0.6 * _stage.Basis.Size + (FactorsLength > MostInFarCache ? 100 : 0)) * FactorsLength;
 
     // Each tangent costs about half as much again, as they are solved together.
     private double Fields => 0.5 + 0.5 * _stage.Fields;

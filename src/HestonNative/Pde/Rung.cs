@@ -30,7 +30,7 @@ internal readonly struct Rung
     /// <summary>The rung aims at an error of 10^−Digits of the solution's amplitude.</summary>
     public double Digits { get; }
 
-    private static ReadOnlySpan<int> Sizes => [4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
+    private static ReadOnlySpan<int> Sizes => [4, 6, 8, 12, 16, 24, 32, 48, 64, 80];
 
     /// <summary>Under an obstacle, what is left on the high rungs is mostly the error in x and time.</summary>
     private static ReadOnlySpan<int> SizesUnderObstacle => [4, 6, 8, 12, 16, 24, 28, 32, 40, 48];

@@ -66,6 +66,8 @@ internal sealed class SpotMesh
         return first;
     }
 
+    public int NearestEdge(double y) => CellOf(y) is var cell && Position(cell, y) > 0.5 ? cell + 1 : cell;
+
     /// <summary>Where y lies in a cell, from 0 to 1.</summary>
     public double Position(int cell, double y) => Math.Clamp((y - Edges[cell]) / Width(cell), 0, 1);
 }

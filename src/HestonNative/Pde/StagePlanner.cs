@@ -198,23 +198,26 @@ internal sealed class StagePlanner(Outline outline)
             return;
         }
 
-        Scales aged = Remaining;
+        // The constants of walls and gates are fitted mostly on kinks, and a jump needs finer cells.
+        (Scales aged, Tuning kink) = (
+            Remaining,
+            outline is { Family: Family.Wall or Family.Gate, Timeline.Payoff.Jumps: true } ? Tuning.Jump : Tuning
+        );
         double rho = outline.Model.Rho,
             wildness = aged.Wildness,
-            sharpness =
-                _rung.Ratio(-Tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + Tuning.KinkSharpening * wildness * wildness),
+            sharpness = _rung.Ratio(-kink.KinkPower * aged.Stickiness) / Math.Sqrt(1 + kink.KinkSharpening * wildness * wildness),
             size =
-                Tuning.KinkSize
+                kink.KinkSize
                 * aged.Length
                 * outline.Narrowing
                 * sharpness
                 * Remoteness(outline.Distance(outline.Track.KinkToday)),
-            skew = outline.IsSheared ? FrontTravel : Tuning.KinkSkew * rho * aged.Length * wildness / (1.2 + wildness * wildness);
+            skew = outline.IsSheared ? FrontTravel : kink.KinkSkew * rho * aged.Length * wildness / (1.2 + wildness * wildness);
         (double low, double high) = outline.Track.Range(outline.Track.KinkToday, _first, _last);
-        Refine(low + Math.Min(skew, 0), high + Math.Max(skew, 0), size, Tuning.KinkGrowth);
+        Refine(low + Math.Min(skew, 0), high + Math.Max(skew, 0), size, kink.KinkGrowth);
         if (EndsAtMaturity)
         {
-            Refine(0, 0, size, Tuning.KinkGrowth);
+            Refine(0, 0, size, kink.KinkGrowth);
         }
     }
 
@@ -265,16 +268,25 @@ internal sealed class StagePlanner(Outline outline)
             * Math.Pow(_scales.Persistence, Tuning.SizeByPersistence);
     }
 
-    /// <summary>A gate leaves a jump, which is smoothed for one period. One that follows the stage's last drop is seen through it.</summary>
+    /// <summary>
+    /// A gate cuts what the period after it has smoothed, and leaves a jump that the period before it smooths. One that follows the
+    /// stage's last drop is seen through it.
+    /// </summary>
     private void RefineGates()
     {
         (Gate? gate, double shortest, double drift) = (null, _horizon, 0);
-        foreach (ref readonly Period period in Periods[_first..(_last + 1)])
+        for (int i = _first; i <= Math.Min(_last + 1, Periods.Length - 1); i++)
         {
-            if (period.Gate is not null)
+            ref readonly Period period = ref Periods[i];
+            bool isGated = i <= _last && period.Gate is not null;
+            if (period.Length > 0 && (isGated || (i > _first && Periods[i - 1].Gate is not null)))
             {
-                (gate, shortest) = (period.Gate, period.Length > 0 ? Math.Min(shortest, period.Length) : shortest);
-                drift = Math.Abs(period.Drift) > Math.Abs(drift) ? period.Drift : drift;
+                shortest = Math.Min(shortest, period.Length);
+            }
+
+            if (isGated)
+            {
+                (gate, drift) = (period.Gate, Math.Abs(period.Drift) > Math.Abs(drift) ? period.Drift : drift);
             }
         }
 
@@ -288,10 +300,7 @@ internal sealed class StagePlanner(Outline outline)
 
     private void RefineGate(Gate? gate, Drop drop, double time, double drift)
     {
-        foreach (
-            Wall? wall in (ReadOnlySpan<Wall?>)
-                [outline.HasLowerWall ? gate?.Lower : null, outline.HasUpperWall ? gate?.Upper : null]
-        )
+        foreach (Wall? wall in (ReadOnlySpan<Wall?>)[gate?.Lower, gate?.Upper])
         {
             if (wall is not null && drop.Before(wall.Value.Level) is var level && double.IsFinite(level))
             {
@@ -348,7 +357,7 @@ internal sealed class StagePlanner(Outline outline)
         (QueryBox box, Stretch stretch, Drop drop) = (outline.Box, outline.Stretch, Periods[_last].Drop);
         foreach (double level in _gateLevels)
         {
-            _grading.Pin(level, leastShare: 1e-6);
+            _grading.Pin(level, leastShare: 0);
         }
 
         if (drop.Amount > 0)

@@ -20,7 +20,8 @@ internal sealed class StageTransfer
     private Drop _drop;
     private Affine? _obstacle;
 
-    public void Carry(Stage later, Drop drop, Affine? obstacle, Stage earlier)
+    /// <summary>Fills some cells of an earlier stage, whose state is zero.</summary>
+    public void Carry(Stage later, Drop drop, Affine? obstacle, Stage earlier, Range cells)
     {
         (_from, _drop, _obstacle, _to) = (later, drop, obstacle, earlier);
         Interpolate(later, earlier.Basis);
@@ -28,8 +29,12 @@ internal sealed class StageTransfer
             edges = earlier.Mesh.Edges;
 
         // Source −1 lies below the later mesh, and the source after its last cell above it.
-        (int source, double from) = (-1, edges[0]);
-        for (int cell = 0; cell < earlier.Mesh.Cells;)
+        (int source, int cell, int end) = (
+            -1,
+            cells.Start.GetOffset(earlier.Mesh.Cells),
+            cells.End.GetOffset(earlier.Mesh.Cells)
+        );
+        for (double from = edges[cell]; cell < end; )
         {
             double sourceEnd = source < later.Mesh.Cells ? drop.Before(laterEdges[source + 1]) : double.PositiveInfinity,
                 to = Math.Min(sourceEnd, edges[cell + 1]);

@@ -3,6 +3,8 @@ namespace HestonNative.Pde;
 /// <summary>Cash + Asset·eˣ: what a payoff is on one side of its strike, and what a price tends to far from it.</summary>
 internal readonly record struct Affine(double Cash, double Asset)
 {
+    public static Affine operator -(Affine a, Affine b) => new(a.Cash - b.Cash, a.Asset - b.Asset);
+
     public double At(double x) => Asset == 0 ? Cash : Cash + Asset * Math.Exp(x);
 }
 
@@ -32,6 +34,5 @@ internal readonly record struct UnitPayoff(Affine Below, Affine Above)
     public double Bound(double x) =>
         Math.Abs(Below.Cash) + Math.Abs(Below.Asset) + Math.Abs(Above.Cash) + Math.Abs(Above.Asset) * Math.Exp(x);
 
-    public UnitPayoff Less(Affine amount) =>
-        new(new(Below.Cash - amount.Cash, Below.Asset - amount.Asset), new(Above.Cash - amount.Cash, Above.Asset - amount.Asset));
+    public UnitPayoff Less(Affine amount) => new(Below - amount, Above - amount);
 }

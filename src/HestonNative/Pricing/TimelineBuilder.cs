@@ -18,11 +18,8 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
 
     private BarrierWatch Watch => problem.Watch;
 
-    public Timeline Build()
-    {
-        Period[] periods = problem.HasDates ? [.. Periods()] : [Between(0, maturity)];
-        return new Timeline(PayoffBehind(periods[^1].Gate), problem.Payoff.Below, periods);
-    }
+    public Timeline Build() =>
+        new(problem.Payoff, problem.Payoff.Below, problem.HasDates ? [.. Periods()] : [Between(0, maturity)]);
 
     /// <summary>How many of some ascending times, from a place on, have come by a time. The place moves past them.</summary>
     private static int Take(IReadOnlyList<double> times, ref int next, double until)
@@ -35,13 +32,6 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
 
         return next - first;
     }
-
-    /// <summary>A jump that lies on or beyond the last gate is never paid, and would be cut twice.</summary>
-    private UnitPayoff PayoffBehind(Gate? gate) =>
-        !problem.Payoff.Jumps ? problem.Payoff
-        : gate?.Lower?.Level >= 0 ? UnitPayoff.Of(problem.Payoff.Above)
-        : gate?.Upper?.Level <= 0 ? UnitPayoff.Of(problem.Payoff.Below)
-        : problem.Payoff;
 
     private List<Period> Periods()
     {

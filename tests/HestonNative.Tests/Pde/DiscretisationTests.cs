@@ -123,7 +123,7 @@ public class DiscretisationTests
         var put = new Affine(1, -1);
         later.Interpolate(put, later.Field);
         later.Low = later.High = new FarSide(put);
-        new StageTransfer().Carry(later, new Drop(0.1, Inverted: false), null, earlier);
+        new StageTransfer().Carry(later, new Drop(0.1, Inverted: false), null, earlier, ..);
         var reading = new FieldLine();
         reading.Aim(earlier, 0.08);
         Assert.All((double[])[-1.3, -0.2, 0.45], x => Assert.Equal(1.1 - Math.Exp(x), reading.Value(x), 2e-6));
@@ -154,7 +154,7 @@ public class DiscretisationTests
         );
         using var lu = new ManagedCellLu();
         var step = new SidedStep(lu);
-        new KinkProjector().SetPayoff(stage, UnitPayoff.Put);
+        new KinkProjector().SetPayoff(stage, UnitPayoff.Put, ..);
         heston.Integrate(stage.Basis, period);
         heston.Assemble(stage, 0.05, matrix);
         lu.Factor(matrix);

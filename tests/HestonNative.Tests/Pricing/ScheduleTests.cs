@@ -53,6 +53,17 @@ public class ScheduleTests
         Assert.Equal(Of(digital), Of(digital with { Barrier = new(upper: 80) { Watch = Dates(1) } }), 1e-5);
     }
 
+    [Theory]
+    [InlineData(1e-3)]
+    [InlineData(1e-6)]
+    [InlineData(1e-8)]
+    [InlineData(1e-12)]
+    public void A_digital_whose_strike_is_just_inside_its_last_check_keeps_its_value(double gap)
+    {
+        var digital = new OptionContract(OptionType.DigitalPut, 100, 0.5);
+        Assert.Equal(Value(digital), Value(digital with { Barrier = new(upper: 100 * (1 + gap)) { Watch = Dates(1) } }), 1e-5);
+    }
+
     /// <summary>With ρ = 0 and no drift, a no-touch above the spot is a digital put less its reflection.</summary>
     [Fact]
     public void A_no_touch_obeys_the_reflection_principle()
