@@ -45,6 +45,25 @@ internal sealed class CellMatrix
         _values.Resize(checked((int)LengthOf(cells, degree, blockSize)));
     }
 
+    /// <summary>y = A x, before the matrix is factored.</summary>
+    public void Multiply(ReadOnlySpan<double> x, Span<double> y)
+    {
+        y.Clear();
+        for (int cell = 0; cell < Cells; cell++)
+        {
+            for (int pair = 0; pair < (Degree + 1) * (Degree + 1); pair++)
+            {
+                (int row, int column) = Math.DivRem(pair, Degree + 1);
+                PaddedKernels.Combine(
+                    Block(cell, row, column),
+                    x.Slice((cell * Degree + column) * Stride, BlockSize),
+                    y.Slice((cell * Degree + row) * Stride, Stride),
+                    add: true
+                );
+            }
+        }
+    }
+
     /// <summary>A cell's blocks, by rows of slots.</summary>
     public Span<double> Cell(int cell) => Values.Slice(cell * CellLength, CellLength);
 

@@ -14,7 +14,8 @@ public sealed class Pod
     private readonly DenseAlgebra _algebra;
     private readonly LinearMap? _mass;
 
-    internal Pod(DenseMatrix snapshots, PodOptions options, DenseAlgebra algebra)
+    /// <summary>If a range is given, the snapshots are coordinates in its orthonormal columns.</summary>
+    internal Pod(DenseMatrix snapshots, PodOptions options, DenseAlgebra algebra, DenseMatrix? range = null)
     {
         // With S = Q R and QᵀMQ = E Λ Eᵀ, the SVD of Λ^½ Eᵀ R gives the modes without squaring S's condition number.
         (_algebra, _mass) = (algebra, options.Mass);
@@ -38,6 +39,7 @@ public sealed class Pod
         (SingularValues, Rank) = (values.AsReadOnly(), SnapshotMatrix.Rank(values, RankFraction));
         u = u.Slice(0, Math.Min(Math.Min(options.Modes ?? Rank, Rank), ModesForEnergy(values, options.EnergyTolerance ?? 0)));
         Basis = algebra.Multiply(q, back is null ? u : algebra.Multiply(back, u));
+        Basis = range is null ? Basis : algebra.Multiply(range, Basis);
         Warnings = [.. SnapshotMatrix.RankWarning(Modes == Rank ? options.Modes : null, Rank)];
     }
 
@@ -61,6 +63,20 @@ public sealed class Pod
     {
         options ??= new PodOptions();
         return new Pod(SnapshotMatrix.From(snapshots, 1), options, Backends.Dense(options.Lapack));
+    }
+
+    /// <summary>
+    /// The leading modes of many snapshots. They are sought within the range of a random sketch, sharpened by one power iteration
+    /// (Halko, Martinsson and Tropp, 2011), which costs a few products instead of a large SVD.
+    /// </summary>
+    internal static Pod Leading(DenseMatrix snapshots, int modes, DenseAlgebra algebra)
+    {
+        (var random, int width) = (new Random(1), Math.Min(modes + modes / 2, snapshots.Columns));
+        var mixture = new DenseMatrix(snapshots.Columns, width, random.GetItems([-1.0, 1.0], snapshots.Columns * width));
+        DenseMatrix Range(DenseMatrix of) => algebra.ThinQr(algebra.Multiply(snapshots, of)).Q;
+        DenseMatrix range = Range(algebra.Multiply(snapshots, Range(mixture), transposeA: true));
+        DenseMatrix within = algebra.ThinQr(algebra.Multiply(snapshots, range, transposeA: true)).R.Transposed();
+        return new Pod(within, new PodOptions { Modes = modes }, algebra, range);
     }
 
     /// <summary>A mode, counting from 0.</summary>
