@@ -91,7 +91,7 @@ case $word in
     bench)
         build
         case ${1:-race} in
-            race | agree | calibration | rom) "${PYTHON:-/usr/bin/python3}" -c 'import QuantLib' 2>/dev/null || install quantlib-python ;;
+            race | agree | calibration) "${PYTHON:-/usr/bin/python3}" -c 'import QuantLib' 2>/dev/null || install quantlib-python ;;
         esac
         dotnet build "$root/bench/HestonNative.Benchmarks" -c Release -v quiet --disable-build-servers >&2
         exec dotnet "$root/bench/HestonNative.Benchmarks/bin/Release/net10.0/HestonNative.Benchmarks.dll" "$@"

@@ -21,7 +21,7 @@ internal static class Program
           dates                               the cost of a barrier by its number of dates
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
-          rom [european|american]             train on the default box, then weigh it against the full solver
+          rom [european|american [TOLERANCE]] train on the default box, then weigh it against the full solver
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
                                               schedules or pieces
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
@@ -61,7 +61,10 @@ internal static class Program
                 CalibrationBenchmark.Run(rest.FirstOrDefault());
                 return 0;
             case "rom":
-                RomBenchmark.Run(rest is ["european"] ? ExerciseStyle.European : ExerciseStyle.American);
+                RomBenchmark.Run(
+                    rest is ["european", ..] ? ExerciseStyle.European : ExerciseStyle.American,
+                    rest.Length > 1 ? Number(rest[1]) : 1e-4
+                );
                 return 0;
             case "sweep" or "harsh" when Kinds(rest.FirstOrDefault() ?? "all") is [_, ..] kinds:
                 double[] tolerances = rest.Length > 2 ? Array.ConvertAll(rest[2..], Number) : [1e-4, 1e-5];

@@ -72,4 +72,17 @@ public class StudyCommandTests : CommandTest
     [InlineData("--tolerance 1e-9", "tolerance is")]
     public void Train_refuses_nonsense_before_any_work(string flags, string words) =>
         Run($"train {flags} --out @/model.rom").AssertRefused(words);
+
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void Train_ends_by_saying_what_it_measured()
+    {
+        Outcome outcome = Run(
+            "train --range sigma=0.4:0.5 --range kappa=2 --range rho=-0.5 --tolerance 1e-3 --out @/model.rom --format json"
+        );
+        Assert.Equal((0, 1.0), (outcome.Code, (double)outcome.Json["answered_share"]!));
+        Assert.InRange((double)outcome.Json["measured_error"]!, 1e-8, 1e-3);
+        Assert.Equal((double)outcome.Json["speedup"]! > 1, outcome.Json["break_even_prices"] is not null);
+        Assert.Matches("worst error of .* pays? for itself", outcome.Errors);
+    }
 }

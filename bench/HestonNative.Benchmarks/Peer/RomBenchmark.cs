@@ -4,124 +4,67 @@ using HestonNative.Study;
 
 namespace HestonNative.Benchmarks.Peer;
 
-/// <summary>LU reuse or reduced model? Worst error against mean time over unseen parameters, with training and break-even.</summary>
+/// <summary>LU reuse or reduced model? Trains on the default box, and prices unseen rows with and without the model in turn.</summary>
 internal static class RomBenchmark
 {
-    private const int Unseen = 500,
-        PeerSample = 40;
+    private const int Unseen = 10_000,
+        Pairs = 3;
 
-    public static void Run(ExerciseStyle style)
+    public static void Run(ExerciseStyle style, double tolerance)
     {
-        (TrainedModel model, double training) = Timing.Once(() => TrainedModel.Train(new TrainingOptions { Exercise = style }));
+        var options = new TrainingOptions { Exercise = style, Accuracy = new(tolerance) };
+        (TrainedModel model, double training) = Timing.Once(() => TrainedModel.Train(options));
+        double peak = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
         using var file = new MemoryStream();
         model.Save(file);
-        Console.WriteLine(
-            $"Trained {model.Root.Leaves.Count()} regions in {training:F0} s on {Environment.ProcessorCount} threads, with "
-                + $"{Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB at the peak. The file has {file.Length / 1e6:F1} MB. "
-                + $"Validation measured {model.MeasuredError:0.0e0}; the tolerance was {(model.MeetsTolerance ? "met" : "missed")}."
-        );
 
-        var random = new Random(2026);
-        PricingRequest[] requests =
-        [
-            .. Enumerable
-                .Range(0, Unseen)
-                .Select(_ =>
-                    model.Box.Draw(
-                        OptionType.Put,
-                        style == ExerciseStyle.American ? Exercise.American : Exercise.European,
-                        random.NextDouble
-                    )
-                )
-                .Select(request =>
-                    request with
+        PricingRequest[] rows = options.Draw(Unseen, new Random(2026).NextDouble);
+        Problem[] truth = Problem.Solve(rows, tolerance / 4);
+        (PriceResult[] Results, double Seconds) Price(TrainedModel? trained, PricingRequest[] book) =>
+            Timing.Once(() =>
+                new HestonPricer(
+                    new()
                     {
-                        Contract = request.Contract with { Maturity = Math.Ceiling(365 * request.Contract.Maturity) / 365 },
+                        Accuracy = new(tolerance),
+                        TrainedModel = trained,
+                        Threads = 1,
                     }
-                ),
-        ];
-        double[] truth =
-        [
-            .. new HestonPricer(new PricerOptions { Accuracy = new(1e-5) }).PriceAll(requests).Select(result => result.Price),
-        ];
-        Measurement Measure(PricerOptions options)
-        {
-            var pricer = new HestonPricer(options with { Threads = 1 });
-            double[] prices = [];
-            double seconds = Output.Fastest(
-                () =>
-                    prices = [.. requests.Select(request => pricer.Price(request.Contract, request.Market, request.Model).Price)],
-                0.5
+                ).PriceAll(book)
             );
-            return new Measurement(prices.Zip(truth, (price, exact) => Math.Abs(price - exact)).Max(), seconds / Unseen);
-        }
-
-        Measurement reduced = Measure(new PricerOptions { TrainedModel = model });
-        List<(string Name, Measurement Run)> runs = [("reduced model", reduced)];
-        runs.AddRange(
-            ((double[])[1e-2, 3e-3, 1e-3, model.Tolerance]).Select(tolerance =>
-                (
-                    $"full solver at {tolerance:0e0}",
-                    Measure(new PricerOptions { Accuracy = new(tolerance), Method = PricingMethod.Pde })
-                )
-            )
-        );
-        runs.AddRange(
-            style == ExerciseStyle.European
-                ? [("Fourier", Measure(new PricerOptions()))]
-                : QuantLibRuns(requests, truth, model.Tolerance)
-        );
+        ((PriceResult[] results, double with), (_, double without)) = Enumerable
+            .Range(0, Pairs)
+            .Select(_ => (With: Price(model, rows), Without: Price(null, rows)))
+            .OrderBy(pair => pair.Without.Seconds / pair.With.Seconds)
+            .ElementAt(Pairs / 2);
+        int[] answered = [.. Enumerable.Range(0, Unseen).Where(row => results[row].Method == PricingMethod.Rom)];
         Output.Table(
-            $"{style} puts on {Unseen} unseen parameter sets",
-            ["method", "worst error", "mean µs", "ratio", "break-even prices"],
-            runs.Select(run =>
-                new Value[]
-                {
-                    run.Name,
-                    run.Run.Error,
-                    1e6 * run.Run.Seconds,
-                    run.Run.Seconds / reduced.Seconds,
-                    run.Run.Seconds > reduced.Seconds
-                        ? training * Environment.ProcessorCount / (run.Run.Seconds - reduced.Seconds)
-                        : default(Value),
-                }
-            )
+            $"{style} puts at {tolerance:0e0}, trained on {Environment.ProcessorCount} threads; {Unseen} unseen rows on one thread",
+            [
+                "training s",
+                "peak MB",
+                "file MB",
+                "answered %",
+                "worst error",
+                "its µs",
+                "all rows µs",
+                "without it µs",
+                "speed-up",
+                "break-even",
+            ],
+            [
+                [
+                    training,
+                    peak,
+                    file.Length / 1e6,
+                    100.0 * answered.Length / Unseen,
+                    answered.Select(row => truth[row].ErrorOf(results[row].Price)).DefaultIfEmpty().Max(),
+                    1e6 * Price(model, Array.ConvertAll(answered, row => rows[row])).Seconds / Math.Max(answered.Length, 1),
+                    1e6 * with / Unseen,
+                    1e6 * without / Unseen,
+                    without / with,
+                    without > with ? training * Environment.ProcessorCount * Unseen / (without - with) : default(Value),
+                ],
+            ]
         );
-    }
-
-    /// <summary>For each grid shape, the cheapest size whose worst error is within the tolerance, on only the first few sets.</summary>
-    private static List<(string, Measurement)> QuantLibRuns(PricingRequest[] requests, double[] truth, double tolerance)
-    {
-        using var peer = new QuantLib();
-        List<(string, Measurement)> runs = [];
-        foreach (
-            GridFamily family in (GridFamily[])
-                [
-                    new("ModifiedCraigSneyd", 0, 1, 2, 1),
-                    new("Hundsdorfer", 0, 2, 2, 0.5),
-                    new("ModifiedCraigSneyd", 0, 2, 4, 1),
-                    new("Douglas", 0, 2, 2, 0.5),
-                ]
-        )
-        {
-            for (double size = 10; ; size *= Math.Cbrt(2))
-            {
-                (double Price, double Seconds)[] prices =
-                [
-                    .. requests.Take(PeerSample).Select(request => peer.Price(request, family, size)),
-                ];
-                var run = new Measurement(
-                    prices.Zip(truth, (price, exact) => Math.Abs(price.Price - exact)).Max(),
-                    prices.Average(price => price.Seconds)
-                );
-                if (run.Error <= tolerance || run.Seconds > 0.15)
-                {
-                    runs.Add(($"QuantLib {family.Scheme} {string.Join('×', family.Grid(size))}, first {PeerSample} sets", run));
-                    break;
-                }
-            }
-        }
-
-        return runs;
     }
 }

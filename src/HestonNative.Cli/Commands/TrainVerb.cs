@@ -42,6 +42,12 @@ internal sealed class TrainVerb() : Verb("train", "Train a reduced model on a bo
             TrainedModel.Train(options, progress, Terminal.Cancellation)
         );
         OutputFile.Write(path, model.Save);
+        (double seconds, TrainedTiming timing) = (clock.Elapsed.TotalSeconds, model.Timing!.Value);
+        double speedUp = timing.WithoutModel / timing.WithModel;
+        double? breakEven =
+            speedUp > 1
+                ? Math.Ceiling(seconds * Math.Min(Threads, Environment.ProcessorCount) / (timing.WithoutModel - timing.WithModel))
+                : null;
         (string Name, Value Value)[] facts =
         [
             ("file", path),
@@ -49,19 +55,31 @@ internal sealed class TrainVerb() : Verb("train", "Train a reduced model on a bo
             ("exercise", Words.Of(model.Exercise)),
             ("tolerance", model.Tolerance),
             ("measured_error", model.MeasuredError),
+            ("answered_share", model.AnsweredShare),
+            ("speedup", speedUp),
+            ("break_even_prices", breakEven),
             ("status", model.MeetsTolerance ? "ok" : "inexact"),
             ("regions", model.Root.Leaves.Count()),
             ("most_modes", model.Root.Leaves.Max(leaf => leaf.Model!.Modes)),
-            ("train_seconds", clock.Elapsed.TotalSeconds),
+            ("train_seconds", seconds),
             ("bytes", new FileInfo(path).Length),
             .. ParameterBox.Names.Zip(model.Box.Ranges, (name, range) => (name, (Value)$"{range.Low}:{range.High}")),
         ];
         Facts.Write(Format, Terminal.Output, facts);
+        Terminal.Output.Flush();
+        string rival = model.Exercise == ExerciseStyle.American ? "the full solver" : "Fourier";
+        Terminal.Say(
+            $"On unseen rows the model answered {100 * model.AnsweredShare:0.#}% itself, with a worst error of {model.MeasuredError:0.0e0}. "
+                + (
+                    breakEven is null
+                        ? $"It is not faster than {rival}, so the training will never pay for itself."
+                        : $"Pricing is {speedUp:0.0} times as fast as by {rival} alone, so the training pays for itself after about {breakEven:N0} prices."
+                )
+        );
         if (!model.MeetsTolerance)
         {
             Terminal.Warn(
-                $"the tolerance was not reached in {model.Root.Leaves.Count(leaf => leaf.Error > model.Tolerance)} of {model.Root.Leaves.Count()} "
-                    + "regions, where price will use the full solver; narrow the ranges or loosen the tolerance"
+                "the model does not reach the tolerance all over the box, and price will use the full solver where it does not; narrow the ranges or loosen the tolerance"
             );
         }
 

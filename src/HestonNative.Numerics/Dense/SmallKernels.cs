@@ -83,46 +83,6 @@ internal static unsafe class SmallKernels
         }
     }
 
-    /// <summary>As <see cref="Combine"/>, on blocks of numbers that lie a stride apart in each of the three.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void CombineBlocks(
-        double a,
-        ReadOnlySpan<double> x,
-        int xStride,
-        double b,
-        ReadOnlySpan<double> y,
-        int yStride,
-        Span<double> target,
-        int targetStride,
-        (int Length, int Count) blocks
-    )
-    {
-        (int length, int last, int lanes) = (blocks.Length, blocks.Count - 1, Vector<double>.Count);
-        fixed (
-            double* firstX = x[..(last * xStride + length)],
-                firstY = y[..(last * yStride + length)],
-                firstTarget = target[..(last * targetStride + length)]
-        )
-        {
-            double* px = firstX,
-                py = firstY,
-                pt = firstTarget;
-            for (int block = 0; block <= last; block++, px += xStride, py += yStride, pt += targetStride)
-            {
-                nint i = 0;
-                for (; i + lanes <= length; i += lanes)
-                {
-                    (a * Vector.Load(px + i) + b * Vector.Load(py + i)).Store(pt + i);
-                }
-
-                for (; i < length; i++)
-                {
-                    pt[i] = a * px[i] + b * py[i];
-                }
-            }
-        }
-    }
-
     private static void Add<T>(in Operands product)
         where T : struct, ILanes<T>
     {

@@ -47,7 +47,7 @@ public sealed class Calibrator
             // Rough prices with their gradients get near the answer; then accurate ones settle it.
             PricerOptions rough = full with
             {
-                Greeks = true,
+                Greeks = _options.Pricing.TrainedModel is null,
                 Risk = _options.Pricing.TrainedModel is null && fit.Model.LaterPieces.Count == 0,
                 RoughDerivatives = true,
                 Accuracy = new(RoughTolerance),

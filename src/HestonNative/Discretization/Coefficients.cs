@@ -19,9 +19,6 @@ internal readonly record struct Coefficients(
 {
     public const int Count = 8;
 
-    /// <summary>The exponent α for which the scheme is stable however badly Feller's condition is broken.</summary>
-    public static double WeightPower(Dynamics dynamics) => Math.Clamp(dynamics.FellerRatio - 1, -0.9999, 0);
-
     /// <summary>Heston's operator in x = log(S/K). The divergence form adds (1 + α)(σ², ρσ)/2 to the drift.</summary>
     public static Coefficients Heston(Dynamics model, double rate, double dividend, double power)
     {
@@ -29,12 +26,6 @@ internal readonly record struct Coefficients(
             avx = model.Rho * model.Sigma / 2;
         return new(avv, avx, 0.5, (1 + power) * avv - model.Inflow, model.Kappa, (1 + power) * avx - rate + dividend, 0.5, rate);
     }
-
-    /// <summary>The inverse of <see cref="CopyTo"/>.</summary>
-    public static Coefficients From(ReadOnlySpan<double> c) => new(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]);
-
-    public void CopyTo(Span<double> c) =>
-        (c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]) = (Avv, Avx, Axx, Bv, BvSlope, Bx, BxSlope, Reaction);
 
     /// <summary>A n / v.</summary>
     public (double V, double X) Conormal((double V, double X) n) => (Avv * n.V + Avx * n.X, Avx * n.V + Axx * n.X);

@@ -25,6 +25,13 @@ internal sealed class SpotMesh
     /// <summary>Each basis function's value at its node, 1 / √mass.</summary>
     public ReadOnlySpan<double> Heights => _heights.Span;
 
+    public static SpotMesh Of(ReadOnlySpan<double> edges, int degree)
+    {
+        var mesh = new SpotMesh();
+        mesh.Build(edges, degree);
+        return mesh;
+    }
+
     public void Build(ReadOnlySpan<double> edges, int degree)
     {
         Element = LobattoElement.Of(degree);

@@ -21,7 +21,7 @@ internal sealed class Batch
     /// <summary>Plans the rows for which <paramref name="wanted"/> holds.</summary>
     public Batch(
         IReadOnlyList<PricingRequest> requests,
-        Predicate<PricingRequest> wanted,
+        Predicate<int> wanted,
         PricerOptions options,
         double tolerance,
         CancellationToken cancellation
@@ -34,7 +34,7 @@ internal sealed class Batch
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                if (wanted(requests[row]))
+                if (wanted(row))
                 {
                     Plan(requests[row], known);
                 }

@@ -7,6 +7,8 @@ namespace HestonNative;
 /// <summary>Prices options under Heston's model to a stated tolerance. One pricer can be shared between threads.</summary>
 public sealed class HestonPricer
 {
+    private const int RowsPerTask = 512;
+
     private static readonly PricerOptions Plain = new() { Threads = 1 };
 
     private readonly PricerOptions _options;
@@ -15,13 +17,19 @@ public sealed class HestonPricer
     private readonly double _tolerance;
 
     /// <summary>Creates a pricer.</summary>
-    /// <exception cref="InvalidInputException">The options name a back end that is not installed.</exception>
+    /// <exception cref="InvalidInputException">The options name a back end that is not installed, or ask for a trained model and give none.</exception>
     public HestonPricer(PricerOptions? options = null)
     {
         _options = options ?? new PricerOptions();
         _ladders = new LadderPool(Backends.Sparse(_options.Backend));
         _tolerance = _options.Accuracy?.Tolerance ?? _options.TrainedModel?.Tolerance ?? Accuracy.Default.Tolerance;
-        _trained = _options.Method == PricingMethod.Auto ? _options.TrainedModel : null;
+        _trained = _options.Method switch
+        {
+            PricingMethod.Auto => _options.TrainedModel,
+            PricingMethod.Rom => _options.TrainedModel
+                ?? throw new InvalidInputException("method", "method rom needs a trained model; set TrainedModel, or use auto"),
+            _ => null,
+        };
     }
 
     /// <summary>Prices one option.</summary>
@@ -51,29 +59,37 @@ public sealed class HestonPricer
     {
         ArgumentNullException.ThrowIfNull(requests);
         var results = new PriceResult[requests.Count];
-        Batch batch = Plan(requests, cancellation);
+        string?[]? obstacles = TryTrained(requests, results, cancellation);
+        Batch batch = Plan(requests, results, cancellation);
         batch.Solve(_ladders, progress, cancellation);
 
         // Finishing a row is quick, unless an American volatility is sought.
-        int rowsPerTask = _options.Risk ? 4 : 512;
-        Workers.For((results.Length + rowsPerTask - 1) / rowsPerTask, _options.Threads, task =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            for (int row = task * rowsPerTask; row < Math.Min(results.Length, (task + 1) * rowsPerTask); row++)
+        EachRow(
+            results.Length,
+            _options.Risk ? 4 : RowsPerTask,
+            row =>
             {
-                (OptionContract contract, Market market, HestonModel model) = requests[row];
-                results[row] = IsCovered(requests[row], out string? obstacle)
-                    ? Price(contract, market, model, cancellation)
-                    : Explained(WithAmericanVolatility(requests[row], batch.Result(row), cancellation), obstacle);
-            }
-        });
+                if (results[row].Method != PricingMethod.Rom)
+                {
+                    results[row] = Explained(
+                        WithAmericanVolatility(requests[row], batch.Result(row), cancellation),
+                        obstacles?[row]
+                    );
+                }
+            },
+            cancellation
+        );
         progress?.Report(1);
         return results;
     }
 
     /// <summary>For each row, the number of its group: rows tied together by shared solves, counted in order of first row.</summary>
-    internal int[] Groups(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation = default) =>
-        Plan(requests, cancellation).Groups();
+    internal int[] Groups(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation = default)
+    {
+        var results = new PriceResult[requests.Count];
+        TryTrained(requests, results, cancellation);
+        return Plan(requests, results, cancellation).Groups();
+    }
 
     private static PriceResult Explained(PriceResult result, string? obstacle) =>
         obstacle is null || result.Status == PriceStatus.Error
@@ -83,15 +99,34 @@ public sealed class HestonPricer
                 Message = $"{obstacle}, so the full solver was used{(result.Message is null ? "" : "; ")}{result.Message}",
             };
 
-    private Batch Plan(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation) =>
-        new(requests, request => !IsCovered(request, out _), _options, _tolerance, cancellation);
+    private void EachRow(int rows, int rowsPerTask, Action<int> work, CancellationToken cancellation) =>
+        Workers.For((rows + rowsPerTask - 1) / rowsPerTask, _options.Threads, task =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int row = task * rowsPerTask; row < Math.Min(rows, (task + 1) * rowsPerTask); row++)
+            {
+                work(row);
+            }
+        });
 
-    private bool IsCovered(PricingRequest request, out string? obstacle)
+    /// <summary>Writes the trained model's prices, and returns for each other row why it gives none. Null if there is no model.</summary>
+    private string?[]? TryTrained(IReadOnlyList<PricingRequest> requests, PriceResult[] results, CancellationToken cancellation)
     {
-        bool complete = request is { Contract: not null, Market: not null, Model: not null };
-        obstacle = complete ? _trained?.Obstacle(request, _tolerance, _options.Wanted.Detail, out _) : null;
-        return complete && _trained is not null && obstacle is null;
+        string?[]? obstacles = _trained is null ? null : new string?[requests.Count];
+        EachRow(
+            obstacles?.Length ?? 0,
+            RowsPerTask,
+            row =>
+                obstacles![row] = requests[row] is { Contract: not null, Market: not null, Model: not null } request
+                    ? _trained!.TryPrice(request, _tolerance, _options.Wanted.Detail, out results[row])
+                    : null,
+            cancellation
+        );
+        return obstacles;
     }
+
+    private Batch Plan(IReadOnlyList<PricingRequest> requests, PriceResult[] trained, CancellationToken cancellation) =>
+        new(requests, row => trained[row].Method != PricingMethod.Rom, _options, _tolerance, cancellation);
 
     private PriceResult WithAmericanVolatility(PricingRequest request, PriceResult result, CancellationToken cancellation) =>
         _options.RoughDerivatives

@@ -25,7 +25,7 @@ public enum PricingMethod
     /// <summary>The Fourier integral, for Europeans without barriers or cash dividends.</summary>
     Fourier,
 
-    /// <summary>A trained reduced-order model. Only results carry this value.</summary>
+    /// <summary>A trained reduced-order model. As a method it acts as <see cref="Auto"/>, but the model must be given.</summary>
     Rom,
 }
 

@@ -16,7 +16,7 @@ public sealed record PricerOptions
         init => field = Require.Defined("method", value);
     }
 
-    /// <summary>A trained model for the rows that it covers, when the method is <see cref="PricingMethod.Auto"/>.</summary>
+    /// <summary>A trained model for the rows that it covers, unless the method is the PDE or Fourier. It gives no Greeks.</summary>
     public TrainedModel? TrainedModel { get; init; }
 
     /// <summary>Whether results carry <see cref="PriceResult.Greeks"/>. The PDE is then refined until they have settled too.</summary>

@@ -114,7 +114,7 @@ public class ConvergenceTests
             [.. TensorGrid.Uniform(-1, 1, 2 * cells).Select(t => Math.Sinh(t) / 1.5)],
             m.Rho > 0
         );
-        var space = new DgSpace(grid, degree, lowV == 0 ? Coefficients.WeightPower(m.Dynamics) : 0);
+        var space = new DgSpace(grid, degree, lowV == 0 ? Math.Clamp(m.Dynamics.FellerRatio - 1, -0.9999, 0) : 0);
         var assembler = new Assembler(space, sides);
         Coefficients operation = Coefficients.Heston(m.Dynamics, Rate, Dividend, space.Power);
         double[] u = Project(space, Source);

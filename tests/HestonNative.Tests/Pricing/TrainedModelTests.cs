@@ -41,28 +41,79 @@ public class TrainedModelTests
         Assert.True(model.MeetsTolerance);
         Assert.InRange(model.MeasuredError, 1e-9, tolerance);
 
-        var random = new Random(77);
-        PricingRequest[] requests =
-        [
-            .. Enumerable
-                .Range(0, 30)
-                .Select(_ =>
-                    Small.Draw(type, style == ExerciseStyle.American ? Exercise.American : Exercise.European, random.NextDouble)
-                ),
-        ];
-        PriceResult[] reduced = new HestonPricer(new() { TrainedModel = model, Greeks = true }).PriceAll(requests);
-        Assert.All(reduced.Zip(Support.Pricer(tolerance, greeks: true).PriceAll(requests)), pair =>
+        PricingRequest[] requests = new TrainingOptions
         {
-            (Greeks actual, Greeks expected) = (pair.First.Greeks!.Value, pair.Second.Greeks!.Value);
-            Assert.Equal((PricingMethod.Rom, PriceStatus.Ok), (pair.First.Method, pair.First.Status));
+            Type = type,
+            Exercise = style,
+            Box = Small,
+        }.Draw(300, new Random(77).NextDouble);
+        PriceResult[] reduced = new HestonPricer(new() { TrainedModel = model }).PriceAll(requests);
+        Assert.InRange(reduced.Count(result => result.Method == PricingMethod.Rom), 295, 300);
+        Assert.All(reduced.Zip(Support.Pricer(tolerance / 4).PriceAll(requests)), pair =>
+        {
+            Assert.Equal(PriceStatus.Ok, pair.First.Status);
             Assert.Equal(pair.Second.Price, pair.First.Price, tolerance);
-            Assert.Equal(expected.Delta, actual.Delta, 0.01);
-
-            // Gamma jumps at the exercise boundary, which a few smooth modes cannot follow.
-            Assert.Equal(expected.Gamma, actual.Gamma, Math.Abs(expected.Delta) > 0.75 ? 0.8 : 0.4);
-            Assert.Equal(expected.Vega, actual.Vega, 0.01);
-            Assert.Equal(expected.TimeDecay, actual.TimeDecay, 0.003);
         });
+    }
+
+    [Fact]
+    public void Greeks_come_from_the_full_solver()
+    {
+        PricerOptions options = new() { Accuracy = new(2e-4), Greeks = true };
+        PriceResult result = new HestonPricer(options with { TrainedModel = Stored(2) }).Ok(Put, Market, Support.Typical);
+        Assert.Contains("gives no Greeks", result.Message);
+        Assert.Equal(
+            1,
+            result.Greeks!.Value.Gamma / Support.Pricer(1e-6, greeks: true).Ok(Put, Market, Support.Typical).Greeks!.Value.Gamma,
+            0.01
+        );
+    }
+
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void A_trained_american_is_never_below_the_european()
+    {
+        PricingRequest[] requests = new TrainingOptions { Box = Small }.Draw(2000, new Random(5).NextDouble);
+        PriceResult[] europeans = new HestonPricer().PriceAll([
+            .. requests.Select(row => row with { Contract = row.Contract with { Exercise = Exercise.European } }),
+        ]);
+        Assert.All(new HestonPricer(new() { TrainedModel = AmericanPuts.Value }).PriceAll(requests).Zip(europeans), pair =>
+            Assert.True(pair.First.Price >= pair.Second.Price - 1e-14)
+        );
+    }
+
+    [Fact]
+    public void The_method_rom_needs_a_model_and_uses_it()
+    {
+        Assert.Equal(
+            "method",
+            Assert.Throws<InvalidInputException>(() => new HestonPricer(new() { Method = PricingMethod.Rom })).Field
+        );
+        Assert.Equal(
+            PricingMethod.Rom,
+            new HestonPricer(new() { Method = PricingMethod.Rom, TrainedModel = Stored(2) })
+                .Ok(Put, Market, Support.Typical)
+                .Method
+        );
+    }
+
+    [Theory]
+    [InlineData(0.03, 0.03)]
+    [InlineData(0, 0.02)]
+    [Trait("Needs", "NativeSpeed")]
+    public void A_box_that_is_one_point_trains(double rate, double dividend)
+    {
+        ParameterBox point = ParameterBox.From([
+            .. ((double[])[0.05, 2, 0.06, 0.5, -0.7, rate, dividend, 0.5, 1]).Select(value => new ParameterRange(value, value)),
+        ]);
+        Market market = new(100, rate, dividend);
+        PriceResult result = new HestonPricer(new() { TrainedModel = TrainedModel.Train(new() { Box = point }) }).Ok(
+            Put,
+            market,
+            Support.Typical
+        );
+        Assert.Equal(PricingMethod.Rom, result.Method);
+        Assert.Equal(new HestonPricer().Ok(Put, market, Support.Typical).Price, result.Price, 2e-2);
     }
 
     [Fact]
@@ -82,7 +133,7 @@ public class TrainedModelTests
         );
         Assert.Contains("kappa is 2.6, outside the trained model's range, 1.5 to 2.5", results[1].Message);
 
-        PriceResult tight = new HestonPricer(new() { TrainedModel = AmericanPuts.Value, Accuracy = new(5e-6) }).Ok(
+        PriceResult tight = new HestonPricer(new() { TrainedModel = AmericanPuts.Value, Accuracy = new(1e-6) }).Ok(
             Put,
             Market,
             Support.Typical
@@ -95,7 +146,8 @@ public class TrainedModelTests
     [Trait("Needs", "NativeSpeed")]
     public void An_online_price_allocates_nothing()
     {
-        var pricer = new HestonPricer(new() { TrainedModel = AmericanPuts.Value, Greeks = true });
+        var pricer = new HestonPricer(new() { TrainedModel = AmericanPuts.Value });
+        Market unrewarding = new(100, 0.02, 0.03);
         HestonModel other = Support.Typical with { Kappa = 2.2 };
         long fewest = Enumerable
             .Range(0, 3)
@@ -104,6 +156,7 @@ public class TrainedModelTests
                 pricer.Price(Put, Market, Support.Typical);
                 long before = GC.GetAllocatedBytesForCurrentThread();
                 pricer.Price(Put, Market, other);
+                pricer.Price(Put, unrewarding, other);
                 return GC.GetAllocatedBytesForCurrentThread() - before;
             });
         Assert.Equal(0, fewest);
@@ -125,23 +178,36 @@ public class TrainedModelTests
         Refused("cut off", bytes[..10]);
         Refused("corrupt", Changed(bytes.Length / 2));
         Refused("corrupt", [.. bytes, 0]);
-        Refused("version is 2, newer", Changed(8));
+        Refused("version is 3, newer", Changed(8));
         Refused("not a trained model", "type,strike"u8.ToArray());
         Refused("not a trained model", []);
     }
 
-    [Fact]
-    public void A_version_1_file_still_opens_and_prices()
+    /// <summary>The prices are those that the release which wrote each file gave.</summary>
+    [Theory]
+    [InlineData(1, 5.8769470)]
+    [InlineData(2, 5.8807815)]
+    public void A_stored_file_gives_the_price_that_it_always_gave(int version, double price)
     {
-        using FileStream file = File.OpenRead(Support.DataFile("american-put-v1.rom"));
-        TrainedModel model = TrainedModel.Load(file);
+        TrainedModel model = Stored(version);
         Assert.Equal(
-            (OptionType.Put, ExerciseStyle.American, Small, 2e-4),
-            (model.Type, model.Exercise, model.Box, model.Tolerance)
+            (OptionType.Put, ExerciseStyle.American, Small, 2e-4, true),
+            (model.Type, model.Exercise, model.Box, model.Tolerance, model.MeetsTolerance)
         );
         PriceResult result = Price(model);
         Assert.Equal(PricingMethod.Rom, result.Method);
+        Assert.Equal(price, result.Price, 2e-5);
         Assert.Equal(new HestonPricer().Price(Put, Market, Support.Typical).Price, result.Price, 100 * result.ErrorEstimate);
+
+        using var saved = new MemoryStream();
+        model.Save(saved);
+        Assert.Equal(File.ReadAllBytes(Support.DataFile($"american-put-v{version}.rom")), saved.ToArray());
+    }
+
+    private static TrainedModel Stored(int version)
+    {
+        using FileStream file = File.OpenRead(Support.DataFile($"american-put-v{version}.rom"));
+        return TrainedModel.Load(file);
     }
 
     private static PriceResult Price(TrainedModel model) =>

@@ -163,8 +163,9 @@ internal sealed class FourierIntegral
     private void TakePieces(HestonModel model, double maturity)
     {
         _pieces.Clear();
-        foreach (HestonPiece piece in model.Pieces.TakeWhile(piece => piece.Start < maturity))
+        for (int k = -1; k < model.LaterPieces.Count && (k < 0 || model.LaterPieces[k].Start < maturity); k++)
         {
+            HestonPiece piece = k < 0 ? model.PieceAt(0) : model.LaterPieces[k];
             _pieces.Add(
                 IsGradient
                     ? new(piece.Start, piece.Kappa, piece.Theta, Math.Max(piece.Sigma, LeastSigmaOfGradient), piece.Rho)

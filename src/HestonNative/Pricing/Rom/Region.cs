@@ -3,10 +3,7 @@ namespace HestonNative.Pricing.Rom;
 /// <summary>A part of the box: either it has a local model, or it is split in two along one feature of the scaled problem.</summary>
 internal sealed class Region
 {
-    public LocalModel? Model { get; set; }
-
-    /// <summary>The estimate of the model's error, per unit of strike.</summary>
-    public double Error { get; set; }
+    public IReducedModel? Model { get; set; }
 
     public (int Feature, double Threshold, Region Below, Region Above)? Split { get; set; }
 

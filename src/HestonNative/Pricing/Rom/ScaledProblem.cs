@@ -1,4 +1,3 @@
-using HestonNative.Discretization;
 using HestonNative.Models;
 
 namespace HestonNative.Pricing.Rom;
@@ -6,7 +5,7 @@ namespace HestonNative.Pricing.Rom;
 /// <summary>
 /// A put of strike 1 in units that make all such problems alike: time over the maturity T, ξ = x / s and w = v T / s², where s² is
 /// the total variance. The unknown is the excess over the payoff, z = (u − payoff) / s, which starts at zero and obeys
-/// z′ + A z = ½ w δ(ξ) − carry(ξ) + λ with carry = (rT − qT e^(sξ)) / s for ξ &lt; 0. A is linear in its coefficients.
+/// z′ + A z = ½ w δ(ξ) − carry(ξ) + λ with carry = (rT − qT e^(sξ)) / s for ξ &lt; 0. A is affine in a few factors.
 /// </summary>
 /// <param name="Model">The dynamics of w.</param>
 /// <param name="Deviation">s.</param>
@@ -15,46 +14,60 @@ namespace HestonNative.Pricing.Rom;
 /// <param name="W">Today's w.</param>
 internal readonly record struct ScaledProblem(Dynamics Model, double Deviation, double Rate, double Dividend, double W)
 {
-    public const int FeatureCount = 8;
+    public const int FeatureCount = 8,
+        FactorCount = 6;
 
-    /// <summary>The problem of a call or put with flat rates, and where and how its value is read.</summary>
-    public static (ScaledProblem Problem, Frame Frame, double X) Of(in PricingRequest request)
+    /// <summary>The rates are integrated over the life.</summary>
+    public static ScaledProblem Of(Dynamics law, double v0, double maturity, double rate, double dividend)
     {
-        (OptionContract contract, Market market, HestonModel model) = request;
-        double maturity = contract.Maturity,
-            rate = market.Rate.Integral(maturity),
-            dividend = market.Dividend.Integral(maturity);
-        (Dynamics dynamics, Frame frame, double x) = (model.Dynamics, Frame.Spot, Math.Log(market.Spot / contract.Strike));
-        if (contract.Exercise.Style == ExerciseStyle.European)
-        {
-            (frame, x, rate, dividend) = (Frame.Forward, x + rate - dividend, 0, 0);
-        }
-        else if (contract.Type == OptionType.Call)
-        {
-            (dynamics, frame, x, rate, dividend) = (dynamics.UnderShareMeasure, Frame.Share, -x, dividend, rate);
-        }
-
-        double variance = dynamics.TotalVariance(model.V0, maturity),
+        double variance = law.TotalVariance(v0, maturity),
             s = Math.Sqrt(variance);
         var scaled = new Dynamics(
-            dynamics.Kappa * maturity,
-            dynamics.Inflow * maturity * maturity / variance,
-            dynamics.Sigma * maturity / s,
-            dynamics.Rho
+            law.Kappa * maturity,
+            law.Inflow * maturity * maturity / variance,
+            law.Sigma * maturity / s,
+            law.Rho
         );
-        return (new ScaledProblem(scaled, s, rate, dividend, model.V0 * maturity / variance), frame, x);
+        return new ScaledProblem(scaled, s, rate, dividend, v0 * maturity / variance);
     }
 
-    public Coefficients Operation(double power) =>
-        Coefficients.Heston(Model, Rate / Deviation, Dividend / Deviation, power) with
-        {
-            BxSlope = Deviation / 2,
-            Reaction = Rate,
-        };
+    /// <summary>The problem, without discounting, that has some factors.</summary>
+    public static ScaledProblem OfFactors(ReadOnlySpan<double> f) =>
+        new(new(f[3], f[4], Math.Sqrt(f[1]), f[2] / Math.Sqrt(f[1])), f[0], 0, -f[5] * f[0], 1);
 
-    public double Carry(double xi) => xi < 0 ? (Rate - Dividend * Math.Exp(Deviation * xi)) / Deviation : 0;
+    public static ScaledProblem MeanOf(IReadOnlyList<ScaledProblem> all) =>
+        new(
+            new(
+                all.Average(one => one.Model.Kappa),
+                all.Average(one => one.Model.Inflow),
+                all.Average(one => one.Model.Sigma),
+                all.Average(one => one.Model.Rho)
+            ),
+            all.Average(one => one.Deviation),
+            all.Average(one => one.Rate),
+            all.Average(one => one.Dividend),
+            all.Average(one => one.W)
+        );
 
-    /// <summary>The coordinates along which regions are sampled and split.</summary>
+    /// <summary>Writes what the operator is affine in, apart from the discounting: s, σ², ρσ, κ, κθ and the drift of ξ.</summary>
+    public void WriteFactors(Span<double> f) =>
+        (f[0], f[1], f[2], f[3], f[4], f[5]) = (
+            Deviation,
+            Model.Sigma * Model.Sigma,
+            Model.Rho * Model.Sigma,
+            Model.Kappa,
+            Model.Inflow,
+            (Rate - Dividend) / Deviation
+        );
+
+    /// <summary>Writes the shares of the loads ½ w δ(ξ), 1 for ξ &lt; 0, and e^(sξ) for ξ &lt; 0 at each tabulated s.</summary>
+    public void WeighLoads(ReadOnlySpan<double> deviations, Span<double> shares)
+    {
+        (shares[0], shares[1]) = (1, -Rate / Deviation);
+        Lagrange.Weigh(deviations, Deviation, Dividend / Deviation, shares[2..]);
+    }
+
+    /// <summary>The coordinates along which regions are split.</summary>
     public double Feature(int index) =>
         index switch
         {

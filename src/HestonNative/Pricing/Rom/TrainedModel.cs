@@ -1,6 +1,7 @@
 using HestonNative.Pde;
 using HestonNative.Pricing;
 using HestonNative.Pricing.Rom;
+using HestonNative.Pricing.Rom.Training;
 
 namespace HestonNative;
 
@@ -10,25 +11,12 @@ namespace HestonNative;
 /// </summary>
 public sealed class TrainedModel
 {
+    private const double LeastAnsweredShare = 0.99;
+
     private readonly ParameterRange[] _ranges;
 
-    internal TrainedModel(
-        OptionType type,
-        ExerciseStyle exercise,
-        ParameterBox box,
-        double tolerance,
-        double measuredError,
-        Region root
-    ) =>
-        (Type, Exercise, Box, Tolerance, MeasuredError, Root, _ranges) = (
-            type,
-            exercise,
-            box,
-            tolerance,
-            measuredError,
-            root,
-            box.Ranges
-        );
+    internal TrainedModel(OptionType type, ExerciseStyle exercise, ParameterBox box, double tolerance, Region root) =>
+        (Type, Exercise, Box, Tolerance, Root, _ranges) = (type, exercise, box, tolerance, root, box.Ranges);
 
     /// <summary>Call or put.</summary>
     public OptionType Type { get; }
@@ -43,14 +31,29 @@ public sealed class TrainedModel
     public double Tolerance { get; }
 
     /// <summary>The worst error against the full solver on parameters that training did not see, per unit of strike.</summary>
-    public double MeasuredError { get; }
+    public double MeasuredError { get; internal init; }
 
-    /// <summary>Whether the error is believed to be within the tolerance all over the box. Where it is not, pricers use the full solver.</summary>
-    public bool MeetsTolerance => Root.Leaves.All(leaf => leaf.Error <= Tolerance);
+    /// <summary>
+    /// The share of the box that it answers itself. Wherever its error estimate exceeds the tolerance, pricers use the full solver.
+    /// For a file of version 1 it is the share of the regions.
+    /// </summary>
+    public double AnsweredShare { get; internal init; }
+
+    /// <summary>Whether its measured error is within the tolerance, and it answers at least 99% of the box.</summary>
+    public bool MeetsTolerance => MeasuredError <= Tolerance && AnsweredShare >= (IsVersion1 ? 1 : LeastAnsweredShare);
+
+    /// <summary>How fast it was on the machine that trained it; null for a model that was loaded.</summary>
+    public TrainedTiming? Timing { get; internal init; }
 
     internal Region Root { get; }
 
-    /// <summary>Trains and validates a model, which takes seconds to minutes.</summary>
+    /// <summary>The version and the contents of the file that it was read from, if it was.</summary>
+    internal (int Version, byte[] Payload)? Stored { get; init; }
+
+    /// <summary>Such a model gives the prices that it always gave.</summary>
+    private bool IsVersion1 => Stored?.Version == 1;
+
+    /// <summary>Trains and validates a model, which takes seconds, or a minute or two for a tight tolerance.</summary>
     /// <param name="options">What to train.</param>
     /// <param name="progress">Told the fraction done, 0 to 1, from any thread.</param>
     /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
@@ -84,42 +87,44 @@ public sealed class TrainedModel
     internal string? TryPrice(in PricingRequest request, double tolerance, Detail detail, out PriceResult result)
     {
         result = default;
-        if (Obstacle(request, tolerance, detail, out Region? leaf) is { } obstacle)
+        if (Obstacle(request, detail) is { } obstacle)
         {
             return obstacle;
         }
 
-        if (OnlineSolver.OfThisThread.Value(leaf!.Model!, request, detail > Detail.Value) is not { } value)
+        var query = ScaledQuery.Of(request);
+        (double excess, double error) = Root.LeafOf(query.Problem).Model!.Solve(query.Problem, query.Xi);
+        error *= IsVersion1 ? 1 : query.Scale / request.Contract.Strike;
+        if (!(error <= tolerance) || !double.IsFinite(excess))
         {
-            return "the trained model gave no finite price";
+            return double.IsFinite(excess + error)
+                ? "the trained model's error estimate here exceeds the tolerance"
+                : "the trained model has no answer here";
         }
 
-        PriceResult priced = new Valuation(request, detail).Finish(
-            value with
-            {
-                Error = leaf.Error * request.Contract.Strike,
-            },
-            0,
-            PricingMethod.Rom,
-            1,
-            null
-        );
-        result = priced with { ErrorEstimate = leaf.Error };
+        bool needsFloor = Exercise == ExerciseStyle.American && !IsVersion1 && !EuropeanFloor.IsClear(query, excess, error);
+        double floor = needsFloor ? EuropeanFloor.OfThisThread.Of(request, tolerance) : 0;
+        var value = new Jet(query.PriceOf(excess), 0, 0, 0, 0, 0);
+        result = new Valuation(request, detail).Finish(value, floor, PricingMethod.Rom, tolerance, null) with
+        {
+            ErrorEstimate = error,
+        };
         return null;
     }
 
-    /// <summary>Why the model does not cover a request; if it does, null and the request's region.</summary>
-    internal string? Obstacle(in PricingRequest request, double tolerance, Detail detail, out Region? leaf)
+    /// <summary>Why a request lies outside what the model was trained for, if it does.</summary>
+    private string? Obstacle(in PricingRequest request, Detail detail)
     {
-        (leaf, (OptionContract contract, Market market, HestonModel model)) = (null, request);
+        (OptionContract contract, Market market, HestonModel model) = request;
         if (contract.Type != Type || contract.Exercise.Style != Exercise || contract.Barrier is not null || contract.Wing != 0)
         {
             return "the trained model is for another kind of option";
         }
 
-        if (detail == Detail.All)
+        // A few smooth modes cannot follow gamma's jump at the exercise boundary, and their derivatives have no error estimate.
+        if (detail > Detail.Value)
         {
-            return "the trained model gives no risk";
+            return "the trained model gives no Greeks or risk";
         }
 
         if (!market.Rate.IsFlat || !market.Dividend.IsFlat || market.PaysCashBy(contract.Maturity) || model.LaterPieces.Count > 0)
@@ -150,9 +155,11 @@ public sealed class TrainedModel
             }
         }
 
-        leaf = Root.LeafOf(ScaledProblem.Of(request).Problem);
-        return leaf.Error <= tolerance
-            ? null
-            : FormattableString.Invariant($"the trained model's error here, {leaf.Error:0.0e0}, exceeds the tolerance");
+        return null;
     }
 }
+
+/// <summary>The mean seconds of a price on one thread at a model's tolerance, over random rows of its box.</summary>
+/// <param name="WithModel">With the model, counting the rows that it leaves to the full solver.</param>
+/// <param name="WithoutModel">Without it: by the PDE for an American, and by Fourier for a European.</param>
+public readonly record struct TrainedTiming(double WithModel, double WithoutModel);

@@ -1,8 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using HestonNative.Discretization;
-using HestonNative.Numerics.Dense;
-using HestonNative.TimeStepping;
+using HestonNative.Pricing.Rom.Version1;
 
 namespace HestonNative.Pricing.Rom;
 
@@ -11,32 +9,30 @@ internal static class TrainedModelFile
 {
     private const int MostBytes = 1 << 30;
 
-    private const int Version = 1,
+    private const int Version = 2,
         HeaderLength = 20,
         Leaf = -1,
         MostDepth = 64;
 
     private static ReadOnlySpan<byte> Magic => "HESTONRM"u8;
 
+    /// <summary>A model that was read is written as it came, in its own version.</summary>
     public static void Write(TrainedModel model, Stream stream)
     {
-        using var payload = new MemoryStream();
-        using var writer = new BinaryWriter(payload);
-        writer.Write((int)model.Type);
-        writer.Write((int)model.Exercise);
-        WriteArray<double>(
-            writer,
-            [model.Tolerance, model.MeasuredError, .. model.Box.Ranges.SelectMany(range => new[] { range.Low, range.High })]
-        );
-        WriteRegion(writer, model.Root);
-
-        ReadOnlySpan<byte> bytes = payload.GetBuffer().AsSpan(0, (int)payload.Length);
+        (int version, byte[] payload) = model.Stored ?? (Version, Payload(model));
         using var file = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
         file.Write(Magic);
-        file.Write(Version);
-        file.Write(bytes.Length);
-        file.Write(Checksum(bytes));
-        file.Write(bytes);
+        file.Write(version);
+        file.Write(payload.Length);
+        file.Write(Checksum(payload));
+        file.Write(payload);
+    }
+
+    public static void WriteArray<T>(BinaryWriter writer, ReadOnlySpan<T> values)
+        where T : struct
+    {
+        writer.Write(values.Length);
+        writer.Write(MemoryMarshal.AsBytes(values));
     }
 
     public static TrainedModel Read(Stream stream)
@@ -56,29 +52,17 @@ internal static class TrainedModelFile
             );
         }
 
-        byte[] payload = new byte[fields[1] <= MostBytes ? fields[1] : throw Corrupt()];
+        byte[] payload = new byte[fields[1] <= MostBytes ? fields[1] : throw PayloadReader.Corrupt()];
         if (found < HeaderLength || stream.ReadAtLeast(payload, payload.Length, throwOnEndOfStream: false) < payload.Length)
         {
             throw Refusal("it is cut off; copy or train it again");
         }
 
-        try
-        {
-            using var reader = new BinaryReader(new MemoryStream(payload));
-            return fields[0] == Version && Checksum(payload) == fields[2] && stream.ReadByte() < 0
-                ? ReadModel(reader)
-                : throw Corrupt();
-        }
-        catch (EndOfStreamException)
-        {
-            throw Corrupt();
-        }
+        PayloadReader.Expect(fields[0] > 0 && Checksum(payload) == fields[2] && stream.ReadByte() < 0);
+        return ReadModel((int)fields[0], payload);
     }
 
     private static InvalidInputException Refusal(string reason) => new("rom", reason);
-
-    private static InvalidInputException Corrupt() =>
-        Refusal("it is corrupt: its checksum or contents are wrong; copy or train it again");
 
     /// <summary>CRC-32C.</summary>
     private static uint Checksum(ReadOnlySpan<byte> bytes)
@@ -92,11 +76,19 @@ internal static class TrainedModelFile
         return ~crc;
     }
 
-    private static void WriteArray<T>(BinaryWriter writer, T[] values)
-        where T : struct
+    private static byte[] Payload(TrainedModel model)
     {
-        writer.Write(values.Length);
-        writer.Write(MemoryMarshal.AsBytes(values.AsSpan()));
+        using var payload = new MemoryStream();
+        using var writer = new BinaryWriter(payload);
+        writer.Write((int)model.Type);
+        writer.Write((int)model.Exercise);
+        WriteArray<double>(
+            writer,
+            [model.Tolerance, model.MeasuredError, .. model.Box.Ranges.SelectMany(range => new[] { range.Low, range.High })]
+        );
+        writer.Write(model.AnsweredShare);
+        WriteRegion(writer, model.Root);
+        return payload.ToArray();
     }
 
     private static void WriteRegion(BinaryWriter writer, Region region)
@@ -110,104 +102,41 @@ internal static class TrainedModelFile
             return;
         }
 
-        LocalModel model = region.Model!;
-        foreach (int value in (int[])[model.Modes, model.Steps, model.Window.Degree, model.Window.Grid.Rising ? 1 : 0])
-        {
-            writer.Write(value);
-        }
-
-        foreach (
-            double[] values in (double[][])
-                [
-                    [region.Error, model.Window.Power],
-                    model.Window.Grid.V,
-                    model.Window.Grid.X,
-                    model.Deviations,
-                    model.Patches.Centres,
-                    model.Operators.Values,
-                    model.Loads.Values,
-                    model.Patches.Means.Values,
-                    model.Patches.Lifts.Values,
-                ]
-        )
-        {
-            WriteArray<double>(writer, values);
-        }
-
-        WriteArray<float>(writer, Array.ConvertAll(model.Readout, value => (float)value));
+        ((ProjectedModel)region.Model!).Write(writer);
     }
 
-    private static int ReadInteger(BinaryReader reader, int least, int most) =>
-        reader.ReadInt32() is var value && value >= least && value <= most ? value : throw Corrupt();
-
-    private static double[] ReadArray(BinaryReader reader, int least, int most) => ReadArray<double>(reader, least, most);
-
-    private static T[] ReadArray<T>(BinaryReader reader, int least, int most)
-        where T : struct, INumberBase<T>
+    private static TrainedModel ReadModel(int version, byte[] payload)
     {
-        var values = new T[ReadInteger(reader, least, (int)Math.Min(most, reader.BaseStream.Length / sizeof(float)))];
-        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-        return Array.TrueForAll(values, T.IsFinite) ? values : throw Corrupt();
-    }
-
-    private static DenseMatrix ReadMatrix(BinaryReader reader, int rows, int columns) =>
-        new(rows, columns, ReadArray(reader, rows * columns, rows * columns));
-
-    private static TrainedModel ReadModel(BinaryReader reader)
-    {
-        (var type, var exercise) = ((OptionType)ReadInteger(reader, 0, 1), (ExerciseStyle)ReadInteger(reader, 0, 1));
-        double[] numbers = ReadMatrix(reader, 2, 1 + ParameterBox.Count).Values;
+        var reader = new PayloadReader(payload);
+        (var type, var exercise) = ((OptionType)reader.Integer(0, 1), (ExerciseStyle)reader.Integer(0, 1));
+        double[] numbers = reader.Array<double>(2 + 2 * ParameterBox.Count, 2 + 2 * ParameterBox.Count);
         ParameterBox box = ParameterBox.From([.. numbers.Chunk(2).Skip(1).Select(ends => new ParameterRange(ends[0], ends[1]))]);
-        return new TrainedModel(type, exercise, box, new Accuracy(numbers[0]).Tolerance, numbers[1], ReadRegion(reader, 0));
+        double share = version == 1 ? 0 : reader.Number();
+        Region root = ReadRegion(reader, version == 1 ? TriangleModel.Read : ProjectedModel.Read, 0);
+        return new TrainedModel(type, exercise, box, new Accuracy(numbers[0]).Tolerance, root)
+        {
+            MeasuredError = numbers[1],
+            AnsweredShare =
+                version == 1 ? root.Leaves.Average(leaf => ((TriangleModel)leaf.Model!).Error <= numbers[0] ? 1 : 0) : share,
+            Stored = (version, payload),
+        };
     }
 
-    private static Region ReadRegion(BinaryReader reader, int depth)
+    private static Region ReadRegion(PayloadReader reader, Func<PayloadReader, IReducedModel> readLeaf, int depth)
     {
-        if (ReadInteger(reader, Leaf, depth < MostDepth ? ScaledProblem.FeatureCount - 1 : Leaf) is var feature and not Leaf)
+        if (reader.Integer(Leaf, depth < MostDepth ? ScaledProblem.FeatureCount - 1 : Leaf) is var feature and not Leaf)
         {
             return new Region
             {
-                Split = (feature, reader.ReadDouble(), ReadRegion(reader, depth + 1), ReadRegion(reader, depth + 1)),
+                Split = (
+                    feature,
+                    reader.Number(),
+                    ReadRegion(reader, readLeaf, depth + 1),
+                    ReadRegion(reader, readLeaf, depth + 1)
+                ),
             };
         }
 
-        (int modes, int steps) = (ReadInteger(reader, 1, OnlineSolver.MostModes), ReadInteger(reader, 2, 10_000));
-        (int degree, bool rising) = (ReadInteger(reader, 1, DgSpace.HighestDegree), ReadInteger(reader, 0, 1) == 1);
-        (double[] scalars, double[] rows, double[] columns) = (
-            ReadArray(reader, 2, 2),
-            ReadArray(reader, 2, 200),
-            ReadArray(reader, 2, 500)
-        );
-        (double[] deviations, double[] centres) = (ReadArray(reader, 1, 16), ReadArray(reader, 0, OnlineSolver.MostPatches));
-        static bool Ascends(double[] lines) => lines.Zip(lines.Skip(1)).All(pair => pair.First < pair.Second);
-        if (
-            scalars[1] is <= -1 or > 0
-            || rows[0] < 0
-            || !Ascends(rows)
-            || !Ascends(columns)
-            || centres.Length != Multiplier.Padded(centres.Length)
-        )
-        {
-            throw Corrupt();
-        }
-
-        var window = new DgSpace(new TensorGrid(rows, columns, rising), degree, scalars[1]);
-        (DenseMatrix operators, DenseMatrix loads) = (
-            ReadMatrix(reader, modes * modes, 1 + Coefficients.Count),
-            ReadMatrix(reader, modes, 2 + deviations.Length)
-        );
-        var patches = new ExercisePatches(
-            centres,
-            ReadMatrix(reader, centres.Length, modes),
-            ReadMatrix(reader, modes, centres.Length)
-        );
-        double[] readout = Array.ConvertAll(ReadArray<float>(reader, window.Size * modes, window.Size * modes), value =>
-            (double)value
-        );
-        return new Region
-        {
-            Error = scalars[0],
-            Model = new LocalModel(window, steps, operators, deviations, loads, patches, readout),
-        };
+        return new Region { Model = readLeaf(reader) };
     }
 }

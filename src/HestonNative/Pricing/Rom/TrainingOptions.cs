@@ -66,5 +66,19 @@ public sealed record TrainingOptions
         init => field = (int)Require.Between("threads", value, 1, 4096);
     } = Environment.ProcessorCount;
 
+    /// <summary>Requests of strike 1 in the box; <paramref name="fraction"/> places each in one range after another.</summary>
+    internal PricingRequest[] Draw(int count, Func<double> fraction) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                    Box.Draw(
+                        Type,
+                        Exercise == ExerciseStyle.American ? HestonNative.Exercise.American : HestonNative.Exercise.European,
+                        fraction
+                    )
+                ),
+        ];
+
     internal double Tolerance => Accuracy?.Tolerance ?? (Exercise == ExerciseStyle.American ? 2e-4 : 1e-4);
 }

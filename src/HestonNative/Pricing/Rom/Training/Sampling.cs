@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace HestonNative.Pricing.Rom;
+namespace HestonNative.Pricing.Rom.Training;
 
 /// <summary>Chooses the problems to take snapshots of.</summary>
 internal static class Sampling

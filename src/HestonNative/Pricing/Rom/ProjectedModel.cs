@@ -1,0 +1,143 @@
+using System.Numerics.Tensors;
+using HestonNative.Numerics.Dense;
+using HestonNative.Pde;
+
+namespace HestonNative.Pricing.Rom;
+
+/// <summary>A region's Galerkin projection of the engine's operator, which is what a file of version 2 holds.</summary>
+/// <param name="Steps">Time steps.</param>
+/// <param name="Centre">The factors of the operator's terms at the region's typical problem.</param>
+/// <param name="Deviations">The values of s at which e^(sξ) is tabulated.</param>
+/// <param name="Operators">Columns of modes² entries: the operator at the centre, and then its change with each factor.</param>
+/// <param name="Loads">Columns: ½ w δ(ξ), then 1 for ξ &lt; 0, then e^(sξ) for ξ &lt; 0 at each tabulated s.</param>
+/// <param name="Patches">Where exercise is decided.</param>
+/// <param name="Readout">How a value is read off the amplitudes.</param>
+/// <param name="ErrorWeights">The weights of the <see cref="ErrorSigns"/> in the logarithm of the error estimate.</param>
+internal sealed record ProjectedModel(
+    int Steps,
+    double[] Centre,
+    double[] Deviations,
+    SingleMatrix Operators,
+    SingleMatrix Loads,
+    ExercisePatches Patches,
+    Readout Readout,
+    double[] ErrorWeights
+) : IReducedModel
+{
+    private const int MostModes = 256,
+        MostPatches = 512;
+
+    public int Modes => Loads.Rows;
+
+    /// <summary>Reads a leaf of the file.</summary>
+    public static IReducedModel Read(PayloadReader reader)
+    {
+        (int modes, int patches, int steps) = (
+            reader.Integer(1, MostModes),
+            reader.Integer(0, MostPatches),
+            reader.Integer(2, 10_000)
+        );
+        (int degree, double[] stretch) = (reader.Integer(2, LobattoElement.MostDegree), reader.Array<double>(3, 3));
+        (double[] centre, double[] deviations) = (
+            reader.Array<double>(ScaledProblem.FactorCount, ScaledProblem.FactorCount),
+            reader.Ascending(1, Lagrange.MostPoints)
+        );
+        (double[] edges, double[] levels) = (reader.Ascending(2, 500), reader.Ascending(1, Lagrange.MostPoints));
+        PayloadReader.Expect(
+            modes % SingleMatrix.Line == 0 && patches % SingleMatrix.Line == 0 && stretch[1] > 0 && stretch[2] > 0
+        );
+        SingleMatrix Matrix(int rows, int columns)
+        {
+            float[] values = reader.Array<float>(rows * columns, rows * columns);
+            var matrix = new SingleMatrix(rows, columns);
+            values.CopyTo(matrix.Values);
+            return matrix;
+        }
+
+        int loads = 2 + deviations.Length;
+        SpotMesh mesh = SpotMesh.Of(edges, degree);
+        double[] weights = reader.Array<double>(ErrorSigns.Count, ErrorSigns.Count);
+        return new ProjectedModel(
+            steps,
+            centre,
+            deviations,
+            Matrix(modes * modes, 1 + centre.Length),
+            Matrix(modes, loads),
+            new(Matrix(patches, modes), Matrix(patches, 1), Matrix(patches, loads)),
+            new(
+                mesh,
+                new Stretch(0, stretch[0], stretch[1], stretch[2]),
+                levels,
+                Matrix(modes, mesh.Nodes.Length * levels.Length)
+            ),
+            weights
+        );
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        Array.ForEach([Modes, Patches.Count, Steps, Readout.Mesh.Degree], writer.Write);
+        Stretch stretch = Readout.Stretch;
+        foreach (
+            double[] values in (double[][])
+                [
+                    [stretch.Power, stretch.Floor, stretch.Reference],
+                    Centre,
+                    Deviations,
+                    [.. Readout.Mesh.Edges],
+                    Readout.Levels,
+                    ErrorWeights,
+                ]
+        )
+        {
+            TrainedModelFile.WriteArray<double>(writer, values);
+        }
+
+        foreach (
+            SingleMatrix matrix in (SingleMatrix[])
+                [Operators, Loads, Patches.Means, Patches.Masses, Patches.Carries, Readout.Table]
+        )
+        {
+            TrainedModelFile.WriteArray<float>(writer, matrix.Values);
+        }
+    }
+
+    public (double Excess, double Error) Solve(in ScaledProblem problem, double xi)
+    {
+        Span<double> signs = stackalloc double[ErrorSigns.Count];
+        return (Solve(problem, xi, signs), Math.Exp(TensorPrimitives.Dot<double>(signs, ErrorWeights)));
+    }
+
+    /// <summary>Returns the excess, and writes the signs of its error.</summary>
+    public double Solve(in ScaledProblem problem, double xi, Span<double> signs)
+    {
+        ReadOnlySpan<float> amplitudes = ProjectedSolver.OfThisThread.Solve(this, problem);
+        double excess = Readout.At(amplitudes, xi, problem.W);
+        ErrorSigns.Write(problem, xi, excess / Readout.At(amplitudes, 0, problem.W), amplitudes, signs);
+        return excess;
+    }
+}
+
+/// <summary>Patches of the plane on each of which the exercise multiplier is one number, and z ≥ 0 holds in the mean.</summary>
+/// <param name="Means">Patches by modes: each mode's mean.</param>
+/// <param name="Masses">The patches' weights, as one column.</param>
+/// <param name="Carries">Patches by loads: the mean of each load but the first, negated.</param>
+internal sealed record ExercisePatches(SingleMatrix Means, SingleMatrix Masses, SingleMatrix Carries)
+{
+    /// <summary>Modes by patches: the load of a unit multiplier.</summary>
+    public SingleMatrix Lifts { get; } = Lift(Means, Masses);
+
+    public int Count => Means.Rows;
+
+    private static SingleMatrix Lift(SingleMatrix means, SingleMatrix masses)
+    {
+        var lifts = new SingleMatrix(means.Columns, means.Rows);
+        for (int k = 0; k < means.Values.Length; k++)
+        {
+            (int mode, int patch) = Math.DivRem(k, means.Rows);
+            lifts.Column(patch)[mode] = means.Values[k] * masses.Values[patch];
+        }
+
+        return lifts;
+    }
+}
