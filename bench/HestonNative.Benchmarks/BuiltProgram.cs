@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using HestonNative.Calibration;
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Benchmarks;
 

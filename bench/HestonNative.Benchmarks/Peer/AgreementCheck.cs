@@ -1,5 +1,5 @@
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Benchmarks.Peer;
 
@@ -21,13 +21,12 @@ internal static class AgreementCheck
                 .Select(seed => RandomContracts.Draw(kind, seed))
                 .Where(request =>
                     request.Contract
-                        is
-                    {
-                        IsDigital: false,
-                        Barrier: null
+                        is {
+                            IsDigital: false,
+                            Barrier: null
                                 or { Knock: Knock.Out, Rebate: 0, Lower: null }
                                 or { Knock: Knock.Out, Rebate: 0, Upper: null }
-                    }
+                        }
                     && request.Model.Dynamics.FellerRatio > 0.5
                     && pricer.Price(request.Contract, request.Market, request.Model).Price > 1
                 )

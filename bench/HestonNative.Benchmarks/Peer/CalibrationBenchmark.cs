@@ -1,6 +1,6 @@
 using HestonNative.Calibration;
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Benchmarks.Peer;
 

@@ -1,4 +1,3 @@
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
 
 namespace HestonNative.Cli.Commands;

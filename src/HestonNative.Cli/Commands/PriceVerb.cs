@@ -1,5 +1,5 @@
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 

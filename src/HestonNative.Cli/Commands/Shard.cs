@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using HestonNative.Cli.Input;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using HestonNative.Calibration;
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 using HestonNative.Study;
 
 namespace HestonNative.Cli.Commands;

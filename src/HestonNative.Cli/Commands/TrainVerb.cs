@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 

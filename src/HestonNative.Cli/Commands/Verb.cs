@@ -1,6 +1,6 @@
 using System.CommandLine;
-using HestonNative.Cli.Input;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 using HestonNative.Models;
 
 namespace HestonNative.Cli.Commands;

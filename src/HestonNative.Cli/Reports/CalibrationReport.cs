@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using HestonNative.Calibration;
-using HestonNative.Cli.Input;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Reports;
 

@@ -1,5 +1,5 @@
 using System.Buffers;
-using HestonNative.Cli.Input;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Reports;
 

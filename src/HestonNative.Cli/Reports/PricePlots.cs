@@ -1,4 +1,4 @@
-using HestonNative.Cli.Input;
+using HestonNative.Data;
 using HestonNative.Pricing;
 
 namespace HestonNative.Cli.Reports;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using HestonNative.Cli.Input;
+using HestonNative.Data;
 using HestonNative.Study;
 
 namespace HestonNative.Cli.Reports;

@@ -1,0 +1,75 @@
+namespace HestonNative.Data;
+
+/// <summary>The columns of a book, each of which is also a flag.</summary>
+internal static class BookFields
+{
+    public static Field V0 { get; } = new("v0", "today's variance (20% volatility is 0.04)", "initialvariance");
+
+    public static Field Kappa { get; } =
+        new("kappa", "speed of mean reversion; like theta, sigma and rho, it may be until:value pairs", "κ meanreversion");
+
+    public static Field Theta { get; } = new("theta", "long-run variance", "θ longrunvariance");
+
+    public static Field Sigma { get; } = new("sigma", "volatility of the variance", "σ volofvol");
+
+    public static Field Rho { get; } = new("rho", "correlation of spot and variance", "ρ correlation");
+
+    public static Field Wing { get; } = new("wing", "a butterfly's distance to its outer strikes", "");
+
+    public static Field ExerciseTimes { get; } =
+        new("exercise_times", "a Bermudan's times, separated by spaces", "exercisedates");
+
+    public static Field LowerBarrier { get; } =
+        new("lower_barrier", "barrier below the spot", "barrierlower downbarrier lowbarrier");
+
+    public static Field UpperBarrier { get; } =
+        new("upper_barrier", "barrier above the spot", "barrierupper upbarrier highbarrier");
+
+    public static Field Knock { get; } = new("knock", "out (default) or in", "knocktype");
+
+    public static Field Rebate { get; } = new("rebate", "paid at the hit for out, at expiry for in", "");
+
+    public static Field BarrierTimes { get; } =
+        new(
+            "barrier_times",
+            "the only times at which the barrier is watched, separated by spaces",
+            "barrierdates monitoringdates monitoringtimes observationdates"
+        );
+
+    public static Field BarrierStart { get; } =
+        new("barrier_start", "when the barrier's window opens", "windowstart barrierstartdate");
+
+    public static Field BarrierEnd { get; } = new("barrier_end", "when the barrier's window closes", "windowend barrierenddate");
+
+    public static Field Paid { get; } = new("paid", "when a one-touch pays: hit (default) or expiry", "paidat payat");
+
+    public static Field CashDividends { get; } =
+        new("cash_dividends", "time:amount pairs, separated by spaces", "cashdividend discretedividends");
+
+    public static Field[] Model { get; } = [V0, Kappa, Theta, Sigma, Rho];
+
+    public static Field[] Watch { get; } = [BarrierTimes, BarrierStart, BarrierEnd];
+
+    public static Field[] All { get; } =
+    [
+        Field.Type,
+        Field.Exercise,
+        Field.Spot,
+        Field.Strike,
+        Field.Maturity,
+        Field.Expiry,
+        Field.ValuationDate,
+        Field.Rate,
+        Field.Dividend,
+        .. Model,
+        Wing,
+        ExerciseTimes,
+        LowerBarrier,
+        UpperBarrier,
+        Knock,
+        Rebate,
+        .. Watch,
+        Paid,
+        CashDividends,
+    ];
+}

@@ -1,0 +1,177 @@
+namespace HestonNative.Data;
+
+/// <summary>Turns the cells of one row, and the flags that fill in for them, into a pricing request.</summary>
+internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags, Curves curves)
+{
+    private Market? _lastMarket;
+    private HestonModel? _lastModel;
+    private Clock _clock = new(null);
+    private (Moment Moment, double Years)? _expiry;
+
+    /// <summary>What was assumed about the last row's times of day, if anything.</summary>
+    public string? Note => _clock.Note;
+
+    /// <summary>Reads the current row. Equal markets and models of neighbouring rows are shared, which keeps a large book small.</summary>
+    public PricingRequest Read()
+    {
+        _clock = new Clock(Get(Field.ValuationDate)?.Moment);
+        OptionContract contract = ReadContract();
+        Market market = ReadMarket();
+        HestonModel model = ModelCells.Read(
+            [Need(BookFields.V0), Need(BookFields.Kappa), Need(BookFields.Theta), Need(BookFields.Sigma), Need(BookFields.Rho)],
+            _clock
+        );
+        (_lastMarket, _lastModel) = (market == _lastMarket ? _lastMarket : market, model == _lastModel ? _lastModel : model);
+        return new PricingRequest(contract, _lastMarket, _lastModel);
+    }
+
+    private Cell? Get(Field field) => cells(field) ?? flags(field);
+
+    private Cell Need(Field field) =>
+        Get(field)
+        ?? throw new InvalidInputException(field.Name, $"{field.Name} is missing; give it in a column or with {field.Flag}");
+
+    private OptionContract ReadContract()
+    {
+        Cell type = Need(Field.Type);
+        OptionType kind = Words.TypeOf(type.Text) ?? throw type.Bad(Field.Type.Meaning);
+        return new OptionContract(
+            kind,
+            kind is OptionType.OneTouch or OptionType.NoTouch ? 1 : Need(Field.Strike).Amount,
+            Maturity()
+        )
+        {
+            Wing = (kind == OptionType.Butterfly ? Need(BookFields.Wing) : cells(BookFields.Wing))?.Amount ?? 0,
+            Exercise = ReadExercise(),
+            Barrier = ReadBarrier(),
+            PaidAtExpiry = IsPaidAtExpiry(kind),
+        };
+    }
+
+    private Market ReadMarket()
+    {
+        var market = new Market(Need(Field.Spot).Amount)
+        {
+            Rate = ReadRate(Field.Rate, curves.Rate),
+            Dividend = ReadRate(Field.Dividend, curves.Dividend),
+        };
+        return Get(BookFields.CashDividends) is { } paid ? market with { CashDividends = Dividends.Read(paid, Time) } : market;
+    }
+
+    /// <summary>The row's own maturity or expiry comes before either flag.</summary>
+    private double Maturity()
+    {
+        Func<Field, Cell?> source = (cells(Field.Maturity) ?? cells(Field.Expiry)) is null ? flags : cells;
+        (Cell? maturity, Cell? expiry) = (source(Field.Maturity), source(Field.Expiry));
+        double? given = maturity is { } years ? _clock.Years(years) : null;
+        _expiry =
+            expiry is { } date && (given is null || _clock.Today is not null)
+                ? (date.Moment, (given is null ? _clock : new Clock(_clock.Today)).YearsTo(date.Field, date.Moment))
+                : null;
+        double? counted = _expiry?.Years;
+        if (given is null && counted < 0)
+        {
+            throw expiry!.Value.Bad($"at or after the valuation date, {Get(Field.ValuationDate)?.Text}");
+        }
+
+        _expiry = given is not null && _expiry is { } known ? (known.Moment, given.Value) : _expiry;
+        return Math.Abs((given - counted) ?? 0) > 0.01 * counted + 3 / 365.0
+            ? throw new InvalidInputException(
+                "maturity",
+                FormattableString.Invariant($"maturity is {given}, but expiry is {counted:0.####} years away; give one of them")
+            )
+            : given
+                ?? counted
+                ?? throw new InvalidInputException(
+                    "maturity",
+                    "maturity is missing; give it, or expiry, in a column or with --maturity"
+                );
+    }
+
+    /// <summary>A time in a list. The expiry's date, without a time of day, means the expiry.</summary>
+    private double Time(Cell item) =>
+        _expiry is var (expiry, years) && item.Years is null && item.AsMoment is { Time: null } day && day.Date == expiry.Date
+            ? years
+            : _clock.Years(item);
+
+    private RateCurve ReadRate(Field field, RateCurve? curve) =>
+        Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Ratio) : curve ?? RateCurve.Flat(0);
+
+    private Exercise ReadExercise()
+    {
+        ExerciseStyle style = Get(Field.Exercise) is { } cell ? Words.Style(cell) : ExerciseStyle.European;
+        if (style == ExerciseStyle.Bermudan)
+        {
+            return Exercise.Bermudan(ListText.Items(Need(BookFields.ExerciseTimes)).Select(Time));
+        }
+
+        // A flag's times are for the Bermudan rows, unless no row can say that it is one.
+        return (Get(Field.Exercise) is null ? Get(BookFields.ExerciseTimes) : cells(BookFields.ExerciseTimes)) is not null
+                ? throw new InvalidInputException("exercise_times", "exercise_times is given, but exercise is not bermudan")
+            : style == ExerciseStyle.American ? Exercise.American
+            : Exercise.European;
+    }
+
+    /// <summary>The flag is for the one-touches. Any other type can say only what it does anyway.</summary>
+    private bool IsPaidAtExpiry(OptionType kind) =>
+        kind == OptionType.OneTouch ? Get(BookFields.Paid) is { } paid && Words.IsAtExpiry(paid)
+        : kind == OptionType.NoTouch && cells(BookFields.Paid) is { } own && !Words.IsAtExpiry(own)
+            ? throw own.Bad("expiry for a no-touch")
+        : false;
+
+    private OptionBarrier? ReadBarrier()
+    {
+        (double? lower, double? upper) = (Get(BookFields.LowerBarrier)?.Amount, Get(BookFields.UpperBarrier)?.Amount);
+        Knock KnockIn(Cell? cell) => cell is { } given ? Words.KnockOf(given) : Knock.Out;
+        if (lower is not null || upper is not null)
+        {
+            return new OptionBarrier(lower, upper, KnockIn(Get(BookFields.Knock)), Get(BookFields.Rebate)?.Amount ?? 0)
+            {
+                Watch = ReadWatch(),
+            };
+        }
+
+        Field? stray =
+            KnockIn(cells(BookFields.Knock)) == Knock.In || cells(BookFields.Rebate)?.Amount is not (null or 0)
+                ? BookFields.Knock
+                : OwnWatch();
+        return stray is null
+            ? null
+            : throw new InvalidInputException(
+                stray.Name,
+                $"{(stray == BookFields.Knock ? "knock or rebate" : stray.Name)} is given, but lower_barrier and upper_barrier are both empty"
+            );
+    }
+
+    private Field? OwnWatch()
+    {
+        foreach (Field field in BookFields.Watch)
+        {
+            if (cells(field) is not null)
+            {
+                return field;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>A row's own dates set aside the flags' window, and its own window their dates.</summary>
+    private BarrierWatch ReadWatch()
+    {
+        bool hasOwnDates = cells(BookFields.BarrierTimes) is not null;
+        Cell? dates = (OwnWatch() is null ? flags : cells)(BookFields.BarrierTimes);
+        double? End(Field field) => (hasOwnDates ? cells(field) : Get(field)) is { } cell ? Time(cell) : null;
+        (double? start, double? end) = (End(BookFields.BarrierStart), End(BookFields.BarrierEnd));
+        return dates is not { } list
+            ? (start ?? end) is null
+                ? BarrierWatch.Always
+                : BarrierWatch.Between(start, end)
+            : (start ?? end) is null
+                ? BarrierWatch.OnDates(ListText.Items(list).Select(Time))
+                : throw new InvalidInputException(
+                    "barrier_times",
+                    "barrier_times is given together with barrier_start or barrier_end; give dates or a window"
+                );
+    }
+}

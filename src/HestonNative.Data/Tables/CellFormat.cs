@@ -1,0 +1,52 @@
+namespace HestonNative.Data;
+
+/// <summary>How a column writes its numbers and dates.</summary>
+internal readonly record struct CellFormat(DecimalMark Decimal, DateOrder DateOrder, double Divisor)
+{
+    private const int RowsForEvidence = 20_000;
+
+    /// <summary>The format of a value on the command line.</summary>
+    public static CellFormat OfFlags(DateOrder order) => new(DecimalMark.Auto, order, 1);
+
+    /// <summary>
+    /// The format of every column, from the cells of the given columns that can be read only one way. A column's own evidence comes
+    /// first, then the other columns'. The user's choice outranks both.
+    /// </summary>
+    public static CellFormat[] Infer(Table table, IReadOnlyCollection<int> columns)
+    {
+        var marks = new DecimalMark[table.Header.Length];
+        var orders = new DateOrder[table.Header.Length];
+        for (int row = 0; row < table.Count; row += 1 + table.Count / RowsForEvidence)
+        {
+            string[] cells = table.Row(row);
+            foreach (int column in columns.Where(column => column < cells.Length))
+            {
+                marks[column] |= NumberText.Evidence(cells[column]);
+                orders[column] |=
+                    cells[column].AsSpan().Count('/') == 2
+                    || (cells[column].AsSpan().Count('-') == 2 && cells[column].IndexOf('-') < 3)
+                        ? DateText.Evidence(cells[column])
+                        : DateOrder.Auto;
+            }
+        }
+
+        // A workbook's own numbers arrive with a point, whatever its text cells use.
+        DecimalMark anyMark = table.IsWorkbook ? DecimalMark.Auto : marks.Aggregate(DecimalMark.Auto, (all, mark) => all | mark);
+        DateOrder anyOrder = orders.Aggregate(DateOrder.Auto, (all, order) => all | order);
+        return
+        [
+            .. table.Header.Select(
+                (name, column) =>
+                    new CellFormat(
+                        table.Options.Decimal != default ? table.Options.Decimal
+                            : table.IsWorkbook || marks[column] == default ? anyMark
+                            : marks[column],
+                        table.Options.DateOrder != default ? table.Options.DateOrder
+                            : orders[column] == default ? anyOrder
+                            : orders[column],
+                        HeaderName.Of(name).Divisor
+                    )
+            ),
+        ];
+    }
+}

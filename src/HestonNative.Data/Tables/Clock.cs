@@ -1,0 +1,27 @@
+namespace HestonNative.Data;
+
+/// <summary>Counts years from a valuation date, and keeps what it had to assume about times of day.</summary>
+internal sealed class Clock(Moment? today)
+{
+    public Moment? Today => today;
+
+    /// <summary>The first assumption made, if any.</summary>
+    public string? Note { get; private set; }
+
+    /// <summary>Years from a number, a tenor, or a date.</summary>
+    public double Years(Cell cell) =>
+        cell.Years
+        ?? (
+            cell.AsMoment is { } moment
+                ? YearsTo(cell.Field, moment)
+                : throw cell.Bad("a number of years, a tenor such as 3m, or a date")
+        );
+
+    public double YearsTo(string field, Moment moment)
+    {
+        Moment start = today
+            ?? throw new InvalidInputException("valuation_date", $"{field} is a date, so --valuation-date is needed");
+        Note ??= moment.Assumption(field, start);
+        return moment.YearsSince(start);
+    }
+}

@@ -1,0 +1,118 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace HestonNative.Data;
+
+/// <summary>Which comes first in a date such as 01/02/2026.</summary>
+[Flags]
+internal enum DateOrder
+{
+    Auto = 0,
+    Dmy = 1,
+    Mdy = 2,
+}
+
+/// <summary>Dates as people and programs write them, with their times of day.</summary>
+internal static partial class DateText
+{
+    private static readonly string[] Months =
+    [
+        "jan",
+        "feb",
+        "mar",
+        "apr",
+        "may",
+        "jun",
+        "jul",
+        "aug",
+        "sep",
+        "oct",
+        "nov",
+        "dec",
+    ];
+
+    /// <summary>The order that a cell proves, or Auto.</summary>
+    public static DateOrder Evidence(string text)
+    {
+        (bool dayFirst, bool monthFirst) = (Read(text, true) is not null, Read(text, false) is not null);
+        return dayFirst == monthFirst ? DateOrder.Auto
+            : dayFirst ? DateOrder.Dmy
+            : DateOrder.Mdy;
+    }
+
+    /// <summary>The date that a cell holds, or null. A bare number is yyyymmdd, a spreadsheet's day number or Unix time.</summary>
+    /// <exception cref="InvalidInputException">It has two readings, and <paramref name="order"/> does not choose one.</exception>
+    public static Moment? Parse(string field, string text, DateOrder order)
+    {
+        if (DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly iso))
+        {
+            return new Moment(iso);
+        }
+
+        return double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double number)
+            ? number switch
+            {
+                >= 20_000 and < 110_000 => Moment.Of(new DateTime(1899, 12, 30).AddSeconds(Math.Round(86_400 * number)), ""),
+                >= 1900_0101 and < 2200_0101 => Find(field, $"{(int)number:0000-00-00}", order),
+                >= 5e8 and < 5e9 => Moment.Of(DateTime.UnixEpoch.AddSeconds(number), "UTC"),
+                >= 5e11 and < 5e12 => Moment.Of(DateTime.UnixEpoch.AddMilliseconds(number), "UTC"),
+                _ => null,
+            }
+            : Find(field, text, order);
+    }
+
+    /// <summary>The first date that is written out anywhere in a text.</summary>
+    public static Moment? Find(string field, string text, DateOrder order)
+    {
+        (Moment? dayFirst, Moment? monthFirst) = (Read(text, true), Read(text, false));
+        return order == DateOrder.Dmy ? dayFirst
+            : order == DateOrder.Mdy ? monthFirst
+            : dayFirst is null || monthFirst is null || dayFirst == monthFirst ? dayFirst ?? monthFirst
+            : throw new InvalidInputException(
+                field,
+                $"{field} is '{text}', which could be {dayFirst.Value.Date:yyyy-MM-dd} or {monthFirst.Value.Date:yyyy-MM-dd}; say which with --date-order dmy or mdy"
+            );
+    }
+
+    private static Moment? Read(string text, bool dayFirst) =>
+        text.Length <= 300 && Pattern().Match(text) is { Success: true } match && DateOf(match, dayFirst) is { } date
+            ? Moment.At(date, $"{text[(match.Index + match.Length)..]} ; {text[..match.Index]}")
+            : null;
+
+    private static DateOnly? DateOf(Match match, bool dayFirst)
+    {
+        int Number(string group) => int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
+        int year = Number("year") is < 100 and var brief ? 2000 + brief : Number("year");
+        if (match.Groups["name"].Success)
+        {
+            return Valid(year, 1 + Array.IndexOf(Months, match.Groups["name"].Value.ToLowerInvariant()), Number("day"));
+        }
+
+        // Dates with points are day first wherever they are used.
+        return !match.Groups["first"].Success ? Valid(year, Number("month"), Number("day"))
+            : dayFirst || match.Groups["mark"].Value == "." ? Valid(year, Number("second"), Number("first"))
+            : Valid(year, Number("first"), Number("second"));
+    }
+
+    private static DateOnly? Valid(int year, int month, int day) =>
+        year is >= 1900 and < 2200 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
+            ? new(year, month, day)
+            : null;
+
+    [GeneratedRegex(
+        """
+            (?<![0-9]) (?:
+                (?<year>[0-9]{4}) [-/.年\ ]\ ? (?: (?<month>[0-9]{1,2}) | (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* )
+                    [-/.月\ ]\ ? (?<day>[0-9]{1,2})
+              | (?<year>(?:19|20|21)[0-9]{2}) (?<month>[0-9]{2}) (?<day>[0-9]{2}) (?=[T\ -][0-9]{2}:?[0-9]{2})
+              | (?<first>[0-9]{1,2}) (?<mark>[-/.])\ ? (?<second>[0-9]{1,2}) \k<mark>\ ? (?<year>[0-9]{4}|[0-9]{2})
+              | (?<day>[0-9]{1,2}) (?:st|nd|rd|th)? [-/.\ ]* (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* [-/.,'\ ]*
+                    (?<year>[0-9]{4}|[0-9]{2})
+              | (?<![a-z]) (?<name>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* [-/.\ ]* (?<day>[0-9]{1,2}) (?:st|nd|rd|th)? [-/,'\ ]+
+                    (?<year>[0-9]{4}|[0-9]{2})
+            ) (?![0-9:])
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex Pattern();
+}

@@ -1,0 +1,112 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using nietras.SeparatedValues;
+
+namespace HestonNative.Data;
+
+/// <summary>Splits a text file into cells, with the separator that makes its header recognisable.</summary>
+internal static partial class DelimitedReader
+{
+    private const int SampleLength = 1 << 16;
+
+    public static CellGrid Read(string name, ArraySegment<byte> bytes, Encoding encoding, Func<string[], int> headerScore)
+    {
+        string[] lines = encoding
+            .GetString(bytes.AsSpan(0, Math.Min(bytes.Count, SampleLength)))
+            .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        int Score(Func<string, string[]> split) =>
+            lines
+                .Take(Table.MostTitleRows)
+                .Select(line => headerScore(Array.ConvertAll(split(line), cell => Unquote(cell))))
+                .DefaultIfEmpty()
+                .Max();
+
+        // A tie means one column, and then a comma in a row is a decimal mark.
+        (char separator, int best) = (';', -1);
+        foreach (char candidate in ";,\t|")
+        {
+            int score = Score(line => line.Split(candidate));
+            (separator, best) = score > best ? (candidate, score) : (separator, best);
+        }
+
+        var grid = new CellGrid(name, bytes.Count);
+        using var text = new StreamReader(
+            new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count),
+            encoding,
+            false,
+            SampleLength
+        );
+        if (best < 2 && Score(SplitAtSpaces) > Math.Max(best, 1))
+        {
+            for (int line = 1; text.ReadLine() is { } row; line++)
+            {
+                grid.Add(Array.ConvertAll(SplitAtSpaces(row), cell => Unquote(cell)), line);
+            }
+        }
+        else
+        {
+            ReadSeparated(name, text, separator, grid);
+        }
+
+        return grid;
+    }
+
+    private static void ReadSeparated(string name, TextReader text, char separator, CellGrid grid)
+    {
+        int line = 0;
+        try
+        {
+            using SepReader reader = Sep.New(separator)
+                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
+                .From(text);
+            List<string> cells = [];
+            foreach (SepReader.Row row in reader)
+            {
+                line = row.LineNumberFrom;
+                cells.Clear();
+                for (int i = 0; i < row.ColCount; i++)
+                {
+                    // Sep lets a quote anywhere open a quoted cell, so a stray one would swallow the cells and rows after it.
+                    ReadOnlySpan<char> cell = row[i].Span.Trim();
+                    if (
+                        cell.IndexOfAny(separator, '\r', '\n') >= 0
+                        && cell.TrimStart('=') is not ['"', .., '"']
+                        && cell.Contains('"')
+                    )
+                    {
+                        throw new InvalidInputException(
+                            "file",
+                            $"{name}, row {line}: a quote mark is not closed; put the cell in quotes and double the quote inside it"
+                        );
+                    }
+
+                    cells.Add(Unquote(cell));
+                }
+
+                grid.Add(cells, line);
+            }
+        }
+        catch (NotSupportedException tooLong)
+        {
+            throw new InvalidInputException(
+                "file",
+                $"{name}: the row after row {line} is too long, or has a quote mark that is not closed",
+                tooLong
+            );
+        }
+    }
+
+    /// <summary>Also reads ="text", which exports use to stop a spreadsheet from converting a cell.</summary>
+    private static string Unquote(ReadOnlySpan<char> cell) =>
+        cell.Trim() switch
+        {
+            ['"', .. var inner, '"'] => CellGrid.Clean(inner).Replace("\"\"", "\"", StringComparison.Ordinal),
+            ['=', '"', .. var inner, '"'] when !inner.Contains('"') => CellGrid.Clean(inner),
+            var plain => CellGrid.Clean(plain),
+        };
+
+    private static string[] SplitAtSpaces(string line) => [.. Word().Matches(line).Select(match => match.Value)];
+
+    [GeneratedRegex("\"[^\"]*\"|\\S+")]
+    private static partial Regex Word();
+}

@@ -1,0 +1,34 @@
+namespace HestonNative.Data;
+
+/// <summary>Reads a whole file of bounded size.</summary>
+internal static class InputFile
+{
+    /// <summary>A file, a pipe, or standard input for "-".</summary>
+    public static Stream Open(string path) =>
+        path == "-" ? Console.OpenStandardInput()
+        : File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+        : throw new InvalidInputException(
+            "file",
+            Directory.Exists(path) ? $"{path} is a folder, not a file" : $"{path} does not exist"
+        );
+
+    public static byte[] Read(string path, int mostBytes)
+    {
+        using Stream stream = Open(path);
+        long length = stream.CanSeek ? stream.Length : 0;
+        using var bytes = new MemoryStream((int)(length <= mostBytes ? length : 0));
+        byte[] chunk = new byte[1 << 16];
+        for (int read; length <= mostBytes && (read = stream.Read(chunk)) > 0; length = bytes.Length)
+        {
+            bytes.Write(chunk, 0, read);
+        }
+
+        return length > mostBytes
+                ? throw new InvalidInputException(
+                    "file",
+                    $"{(path == "-" ? "standard input" : path)} is too large: the limit is {mostBytes >> 20} MB"
+                )
+            : bytes.Length == bytes.Capacity ? bytes.GetBuffer()
+            : bytes.ToArray();
+    }
+}

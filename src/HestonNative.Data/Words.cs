@@ -1,0 +1,58 @@
+namespace HestonNative.Data;
+
+/// <summary>The spellings of the choices that a cell can hold.</summary>
+internal static class Words
+{
+    public static OptionType? TypeOf(string text) =>
+        HeaderName.Letters(text) switch
+        {
+            "call" or "c" or "calls" or "ce" => OptionType.Call,
+            "put" or "p" or "puts" or "pe" => OptionType.Put,
+            "digitalcall" or "binarycall" => OptionType.DigitalCall,
+            "digitalput" or "binaryput" => OptionType.DigitalPut,
+            "butterfly" or "fly" => OptionType.Butterfly,
+            "onetouch" or "doubleonetouch" or "ot" or "dot" => OptionType.OneTouch,
+            "notouch" or "doublenotouch" or "nt" or "dnt" => OptionType.NoTouch,
+            _ => null,
+        };
+
+    public static ExerciseStyle Style(Cell cell) =>
+        HeaderName.Letters(cell.Text) switch
+        {
+            "european" or "e" or "eu" or "euro" => ExerciseStyle.European,
+            "american" or "a" or "am" or "amer" => ExerciseStyle.American,
+            "bermudan" or "b" or "bermuda" => ExerciseStyle.Bermudan,
+            _ => throw cell.Bad("european, american or bermudan"),
+        };
+
+    public static Knock KnockOf(Cell cell) =>
+        HeaderName.Letters(cell.Text) switch
+        {
+            "out" or "knockout" or "ko" => Knock.Out,
+            "in" or "knockin" or "ki" => Knock.In,
+            _ => throw cell.Bad("out or in"),
+        };
+
+    public static bool IsAtExpiry(Cell cell) =>
+        HeaderName.Letters(cell.Text) switch
+        {
+            "expiry" or "atexpiry" or "maturity" or "atmaturity" => true,
+            "hit" or "athit" or "touch" or "attouch" => false,
+            _ => throw cell.Bad("hit or expiry"),
+        };
+
+    public static T Choice<T>(Cell cell)
+        where T : struct, Enum =>
+        HeaderName.Letters(cell.Text) is [>= 'a', ..] name && Enum.TryParse(name, ignoreCase: true, out T choice)
+            ? choice
+            : throw cell.Bad($"one of {string.Join(", ", Enum.GetValues<T>().Select(Of))}");
+
+    /// <summary>The name of a choice as the command line spells it: DigitalCall is digital-call.</summary>
+    public static string Of<T>(T value)
+        where T : struct, Enum =>
+        string.Concat(
+            value
+                .ToString()
+                .Select((c, i) => char.IsUpper(c) && i > 0 ? $"-{char.ToLowerInvariant(c)}" : $"{char.ToLowerInvariant(c)}")
+        );
+}
