@@ -52,6 +52,9 @@ public sealed record CalibrationOptions
     /// <summary>Whether to impose Feller's condition, 2κθ ≥ σ².</summary>
     public bool Feller { get; init; }
 
+    /// <summary>Whether the start is the only one, which shows how well the search does alone.</summary>
+    internal bool StartsOnlyThere { get; init; }
+
     /// <summary>How American quotes are priced. A trained model in it speeds up the fit, but never gives the reported errors.</summary>
     public PricerOptions Pricing
     {

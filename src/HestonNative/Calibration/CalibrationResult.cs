@@ -47,6 +47,6 @@ public sealed class CalibrationResult
     /// <summary>The root mean square of the residuals, in points of implied volatility.</summary>
     public double RmseVolPoints => Math.Sqrt(Residuals.Average(residual => residual.VolPoints * residual.VolPoints));
 
-    /// <summary>Parameters that are poorly determined or on a bound, and anything that did not converge.</summary>
+    /// <summary>Reasons not to trust the fit: a large error, parameters that are poorly determined or on a bound, and anything that did not converge.</summary>
     public IReadOnlyList<string> Warnings { get; }
 }

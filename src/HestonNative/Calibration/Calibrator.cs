@@ -10,6 +10,9 @@ public sealed class Calibrator
     private const int MostRefreshes = 12;
     private const double RoughTolerance = 3e-4;
 
+    // An error above this share of the mean volatility is large.
+    private const double LargeErrorShare = 0.05;
+
     private readonly CalibrationOptions _options;
 
     /// <summary>Creates a calibrator, which can be shared between threads.</summary>
@@ -33,7 +36,6 @@ public sealed class Calibrator
         List<string> warnings = [];
         var fitter = new FourierFitter(_options, quotes, warnings, cancellation);
         LeastSquaresFit fit = fitter.FitAfresh();
-        VolObjective objective = fitter.Objective;
         PricerOptions full = _options.Pricing with
         {
             Greeks = false,
@@ -42,7 +44,7 @@ public sealed class Calibrator
             TrainedModel = null,
         };
         PriceResult[] prices;
-        if (quotes.Any(quote => quote.Contract.Exercise.Style == ExerciseStyle.American))
+        if (quotes.Any(quote => quote.IsPathDependent))
         {
             // Rough prices with their gradients get near the answer; then accurate ones settle it.
             PricerOptions rough = full with
@@ -65,21 +67,51 @@ public sealed class Calibrator
         }
 
         progress?.Report(1);
-        warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
-        warnings.AddRange(
-            objective.Unresolved == 0
-                ? []
-                : [$"{objective.Unresolved} quotes are worth under 1e-12 of their strike, too little to fit"]
-        );
-        int missed = prices.Count(price => price.Status != PriceStatus.Ok);
-        warnings.AddRange(missed == 0 ? [] : [$"{missed} model prices missed their tolerance"]);
+        return Result(quotes, fit, prices, warnings);
+    }
+
+    private static CalibrationResult Result(
+        IReadOnlyList<OptionQuote> quotes,
+        LeastSquaresFit fit,
+        PriceResult[] prices,
+        List<string> warnings
+    )
+    {
+        // Where the model too finds a quote worthless, the two agree.
+        static double Volatility(OptionQuote quote, double timeValue) =>
+            quote.IsWorthless && timeValue < VolObjective.LeastTimeValue
+                ? quote.ImpliedVolatility
+                : VolObjective.Volatility(quote, timeValue);
         QuoteResidual[] residuals =
         [
             .. quotes.Zip(prices, (quote, price) =>
-                new QuoteResidual(quote, price.Price, VolObjective.Volatility(quote, quote.TimeValue(price.Price)))
+                new QuoteResidual(quote, price.Price, Volatility(quote, quote.TimeValue(price.Price)))
             ),
         ];
-        return new CalibrationResult(fit.Model, Uncertainty.StandardErrors(fit, quotes.Count, warnings), residuals, warnings);
+        var result = new CalibrationResult(
+            fit.Model,
+            Uncertainty.StandardErrors(fit, quotes.Count, warnings),
+            residuals,
+            warnings
+        );
+        (int worthless, int missed) = (
+            quotes.Count(quote => quote.IsWorthless),
+            prices.Count(price => price.Status != PriceStatus.Ok)
+        );
+        warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
+        warnings.AddRange(worthless == 0 ? [] : [$"{worthless} quotes are worth under 1e-12 of their strike, too little to fit"]);
+        warnings.AddRange(missed == 0 ? [] : [$"{missed} model prices missed their tolerance"]);
+        if (result.RmseVolPoints > 100 * LargeErrorShare * quotes.Average(quote => quote.ImpliedVolatility))
+        {
+            warnings.Insert(
+                0,
+                FormattableString.Invariant(
+                    $"the fit is poor: it misses the quotes by {result.RmseVolPoints:G3} vol points on average; check the spot, the rates and the exercise style, and look at the residuals"
+                )
+            );
+        }
+
+        return result;
     }
 
     private static PriceResult[] Price(

@@ -38,6 +38,9 @@ internal sealed class FourierFitter
 
     public VolObjective Objective { get; }
 
+    /// <summary>Whether one start will do.</summary>
+    public bool IsRough { get; init; }
+
     /// <summary>Fits a constant model from the starts, and then lets it jump.</summary>
     public LeastSquaresFit FitAfresh() =>
         _times.Length == 0 ? Fit(Objective, [], Starts()) : Refit(Fit(new VolObjective(_quotes), [], Starts()));
@@ -106,6 +109,6 @@ internal sealed class FourierFitter
             new(first, 8, last, 6 * Math.Sqrt(last), -0.4),
             new(first, 1, last, 2 * Math.Sqrt(last), -0.6),
         ];
-        return _options.Start is { } given ? [.. starts, given] : starts;
+        return _options.Start is { } given ? [.. _options.StartsOnlyThere ? [] : starts, given] : starts[..(IsRough ? 1 : 2)];
     }
 }

@@ -1,89 +1,74 @@
 using MathNet.Numerics.Statistics;
+using static System.FormattableString;
+using Pair = (HestonNative.Calibration.ListedQuote Call, HestonNative.Calibration.ListedQuote Put);
 
 namespace HestonNative.Calibration;
 
-/// <summary>
-/// The rate and dividend yield of each expiry, where a file gives none, from put-call parity: C − P = discount × (forward − K).
-/// Medians keep a stale quote from moving them.
-/// </summary>
-internal static class ImpliedRates
+/// <summary>The rate and dividend yield of each expiry, where a file gives none, from put-call parity.</summary>
+/// <param name="pricing">Gives the back end for the premiums of Americans.</param>
+/// <param name="tell">Told what was done.</param>
+/// <param name="warn">Told what should be doubted.</param>
+/// <param name="cancellation">Stops the work.</param>
+internal sealed class ImpliedRates(
+    PricerOptions pricing,
+    Action<string> tell,
+    Action<string> warn,
+    CancellationToken cancellation
+)
 {
+    private const double LeastRate = -0.1,
+        MostRate = 0.5;
+
+    // How much true rates usually differ between expiries, and by what share of the spot a dividend moves one forward.
+    private const double UsualRateSpread = 0.005,
+        UsualForwardSpread = 5e-4;
+
+    private const int MostPairs = 30,
+        AmericanPairs = 3;
+
     /// <summary>Fills in every quote's rate and dividend, and says how.</summary>
-    public static List<ListedQuote> Complete(
-        IReadOnlyList<ListedQuote> quotes,
-        HestonPricer pricer,
-        List<string> notes,
-        CancellationToken cancellation
-    )
+    public List<ListedQuote> Complete(IReadOnlyList<ListedQuote> quotes)
     {
-        // Early exercise blurs parity, so an American chain's own rate is believed, with no dividend, rather than corrected.
-        static bool IsOpen(ListedQuote quote) =>
-            quote.Rate is null || (quote.Dividend is null && quote.Forward is null && quote.Exercise == ExerciseStyle.European);
-        Dictionary<double, (double Rate, double Dividend)> implied = [];
-        foreach (
-            IGrouping<double, ListedQuote> expiry in quotes
+        Pair[][] expiries =
+        [
+            .. quotes
                 .Where(quote => quote.Prices is not null && IsOpen(quote))
                 .GroupBy(quote => quote.Maturity)
-        )
-        {
-            if (
-                Pairs(expiry) is [var nearest, ..] pairs
-                && (
-                    nearest.Call.Exercise == ExerciseStyle.American
-                        ? FromAmericans(pairs[..Math.Min(3, pairs.Length)], pricer, cancellation)
-                        : FromEuropeans(pairs)
-                )
-                    is { } rates
-            )
-            {
-                implied[expiry.Key] = rates;
-            }
-        }
-
-        notes.AddRange(
-            implied.Count == 0 ? []
-            : quotes.Any(quote => quote.Exercise == ExerciseStyle.American)
-                ?
-                [
-                    "no rate was given: parity gave the rate less the dividend yield, and one of the two was taken as zero; --rate and --dividend are better",
-                ]
-            :
-            [
-                $"forwards{(quotes.Any(quote => quote.Rate is null) ? " and discounts" : "")} were implied from put-call parity at {implied.Count} expiries",
-            ]
-        );
-        notes.AddRange(
-            implied.Count == 0 && quotes.Any(quote => quote.Rate is null)
-                ? ["no rate was given or could be implied, so it is 0; set it with --rate"]
-                : []
-        );
-        notes.AddRange(
-            implied.Count == 0 && quotes.Any(quote => quote is { Dividend: null, Forward: null })
-                ? ["no dividend yield was given, so it is 0; set it with --dividend"]
-                : []
-        );
+                .Select(Pairs)
+                .Where(pairs => pairs.Length > 0),
+        ];
+        ILookup<bool, Pair[]> areAmerican = expiries.ToLookup(pairs => pairs[0].Call.Exercise == ExerciseStyle.American);
+        (double Maturity, double Rate, double Dividend)[] implied =
+        [
+            .. FromEuropeans([.. areAmerican[false]])
+                .Concat(areAmerican[true].Select(FromAmericans))
+                .Where(found => Math.Abs(found.Rate) <= 1 && Math.Abs(found.Dividend) <= 1),
+        ];
+        Explain(quotes, implied.Length, expiries.Length - implied.Length, areAmerican[true].Any());
         return
         [
             .. quotes.Select(quote =>
             {
-                (double rate, double dividend) =
-                    implied.Count == 0 || !IsOpen(quote) ? default
-                    : implied.TryGetValue(quote.Maturity, out (double, double) own) ? own
-                    : implied.MinBy(expiry => Math.Abs(expiry.Key - quote.Maturity)).Value;
+                (_, double rate, double dividend) =
+                    implied.Length == 0 || !IsOpen(quote)
+                        ? default
+                        : implied.MinBy(expiry => Math.Abs(expiry.Maturity - quote.Maturity));
                 rate = quote.Rate ?? rate;
                 return quote with
                 {
                     Rate = rate,
-                    Dividend = quote.Dividend ?? (quote.Forward is { } forward ? rate - Carry(quote, forward) : dividend),
+                    Dividend = quote.Dividend ?? (quote.Forward is { } forward ? rate - quote.CarryTo(forward, rate) : dividend),
                 };
             }),
         ];
     }
 
-    private static double Carry(ListedQuote quote, double forward) => Math.Log(forward / quote.Spot) / quote.Maturity;
+    /// <summary>Early exercise blurs parity, so an American chain's own rate is believed, with no yield, rather than corrected.</summary>
+    private static bool IsOpen(ListedQuote quote) =>
+        quote.Rate is null || (quote.Dividend is null && quote.Forward is null && quote.Exercise == ExerciseStyle.European);
 
-    /// <summary>The 30 strikes nearest the money that have both a call and a put, nearest first.</summary>
-    private static (ListedQuote Call, ListedQuote Put)[] Pairs(IEnumerable<ListedQuote> expiry) =>
+    /// <summary>The strikes nearest the money that have both a call and a put, nearest first.</summary>
+    private static Pair[] Pairs(IEnumerable<ListedQuote> expiry) =>
         [
             .. expiry
                 .GroupBy(quote => quote.Strike)
@@ -95,49 +80,108 @@ internal static class ImpliedRates
                 )
                 .Where(pair => pair.Call is not null && pair.Put is not null)
                 .OrderBy(pair => Math.Abs(pair.Call.Mid - pair.Put.Mid))
-                .Take(30),
+                .Take(MostPairs),
         ];
 
-    private static (double, double)? Plausible(double rate, double dividend) =>
-        Math.Abs(rate) <= 1 && Math.Abs(dividend) <= 1 ? (rate, dividend) : null;
-
-    private static (double, double)? FromEuropeans((ListedQuote Call, ListedQuote Put)[] pairs)
+    private void Explain(IReadOnlyList<ListedQuote> quotes, int implied, int absurd, bool areAmerican)
     {
-        (double Strike, double Gap)[] line = [.. pairs.Select(pair => (pair.Call.Strike, pair.Call.Mid - pair.Put.Mid)).Order()];
-        ListedQuote any = pairs[0].Call;
-        double slope = line.Zip(line.Skip((line.Length + 1) / 2), (low, high) =>
-                (low.Gap - high.Gap) / (high.Strike - low.Strike)
-            )
-            .Median();
-        double CarryAt(double rate) =>
-            Carry(any, line.Select(point => point.Strike + point.Gap * Math.Exp(rate * any.Maturity)).Median());
-
-        // With a known yield the forward gives the rate. Over a few days the slope says little about it, and it matters little.
-        double rate = any.Rate
-            ?? (double.IsNaN(slope) ? 0 : Math.Clamp(-Math.Log(Math.Max(slope, 1e-9)) / any.Maturity, -0.1, 0.5));
-        for (int round = 0; round < 3 && any is { Rate: null, Dividend: { } yield }; round++)
+        bool lacksRate = quotes.Any(quote => quote.Rate is null);
+        if (absurd > 0)
         {
-            rate = CarryAt(rate) + yield;
+            warn(
+                $"put-call parity gave rates beyond 100% at {absurd} expiries, which were not used; check the spot, or give --rate and --dividend"
+            );
         }
 
-        return Plausible(rate, rate - CarryAt(rate));
+        if (implied > 0 && areAmerican)
+        {
+            warn(
+                "no rate was given: parity gave the rate less the dividend yield, and one of the two was taken as zero; --rate and --dividend are better"
+            );
+        }
+        else if (implied > 0)
+        {
+            tell($"forwards{(lacksRate ? " and discounts" : "")} were implied from put-call parity at {implied} expiries");
+        }
+
+        if (implied == 0 && lacksRate)
+        {
+            warn("no rate was given or could be implied, so it is 0; set it with --rate");
+        }
+
+        if (implied == 0 && quotes.Any(quote => quote is { Dividend: null, Forward: null, CashDividends: [] }))
+        {
+            warn("no dividend yield was given, so it is 0; set it with --dividend");
+        }
+    }
+
+    /// <summary>Over a few days, or with stale prices, one expiry says little, so it leans on the others.</summary>
+    private IEnumerable<(double Maturity, double Rate, double Dividend)> FromEuropeans(Pair[][] expiries)
+    {
+        ParityLine[] lines = Array.ConvertAll(expiries, pairs => new ParityLine(
+            pairs[0].Call,
+            Array.ConvertAll(pairs, pair => (pair.Call.Strike, pair.Call.Mid - pair.Put.Mid))
+        ));
+        double[] Carries(double[] at) =>
+            Estimate.Pooled([.. lines.Zip(at, (line, rate) => line.Carry(rate))], i =>
+                UsualRateSpread + UsualForwardSpread / lines[i].Any.Maturity
+            );
+        double[] slopes = Estimate.Pooled(Array.ConvertAll(lines, line => line.Rate), _ => UsualRateSpread),
+            rates = [.. lines.Zip(slopes, (line, slope) => line.Any.Rate ?? Math.Clamp(slope, LeastRate, MostRate))];
+        int clamped = lines
+            .Index()
+            .Count(line => line.Item.Any is { Rate: null, Dividend: null } && rates[line.Index] != slopes[line.Index]);
+        if (clamped > 0)
+        {
+            warn(
+                Invariant(
+                    $"the rate that put-call parity implies was outside {100 * LeastRate}% to {100 * MostRate}% at {clamped} expiries, and was clamped; give --rate"
+                )
+            );
+        }
+
+        // With a known yield, the forward gives the rate.
+        for (int round = 0; round < 3; round++)
+        {
+            rates =
+            [
+                .. lines
+                    .Zip(rates, Carries(rates))
+                    .Select(row => row.First.Any is { Rate: null, Dividend: { } yield } ? row.Third + yield : row.Second),
+            ];
+        }
+
+        return lines.Zip(rates, Carries(rates)).Select(row => (row.First.Any.Maturity, row.Second, row.Second - row.Third));
     }
 
     /// <summary>Parity holds once the early-exercise premiums, taken at a flat volatility, are removed.</summary>
-    private static (double, double)? FromAmericans(
-        (ListedQuote Call, ListedQuote Put)[] pairs,
-        HestonPricer pricer,
-        CancellationToken cancellation
-    )
+    private (double Maturity, double Rate, double Dividend) FromAmericans(Pair[] pairs)
     {
-        ListedQuote any = pairs[0].Call;
+        (ListedQuote any, pairs) = (pairs[0].Call, pairs[..Math.Min(AmericanPairs, pairs.Length)]);
         double straddle = (any.Mid + pairs[0].Put.Mid) / any.Spot,
             variance = Math.Clamp(Math.PI / 2 * straddle * straddle / any.Maturity, 1e-3, 4);
-        var model = new HestonModel(variance, 1, variance, 0, 0);
-        (double rate, double dividend) = (0, any.Dividend ?? 0);
-        for (int round = 0; round < 5 && Plausible(rate, dividend) is not null; round++)
+        (var model, var pricer) = (
+            new HestonModel(variance, 1, variance, 0, 0),
+            new HestonPricer(
+                new()
+                {
+                    Accuracy = new(1e-3),
+                    Backend = pricing.Backend,
+                    Threads = 1,
+                }
+            )
+        );
+        (double rate, double dividend, double before) = (0, any.Dividend ?? 0, double.NaN);
+        for (
+            int round = 0;
+            round < 5
+                && Math.Abs(rate) <= 1
+                && Math.Abs(dividend) <= 1
+                && !(Math.Abs(rate - dividend - before) * any.Maturity < 1e-6);
+            round++
+        )
         {
-            var market = new Market(any.Spot, rate, dividend);
+            Market market = (any with { Rate = rate, Dividend = dividend }).Market;
             double European(ListedQuote quote)
             {
                 var contract = new OptionContract(quote.Type!.Value, quote.Strike, quote.Maturity);
@@ -146,16 +190,14 @@ internal static class ImpliedRates
                     + pricer.Price(contract, market, model, cancellation).Price;
             }
 
-            double carry = Carry(
-                any,
-                pairs
+            double forward = pairs
                     .Select(pair => pair.Call.Strike + (European(pair.Call) - European(pair.Put)) / market.Discount(any.Maturity))
-                    .Median()
-            );
-            dividend = any.Dividend ?? Math.Max(-carry, 0);
+                    .Median(),
+                carry = any.CarryTo(forward, rate);
+            (before, dividend) = (rate - dividend, any.Dividend ?? Math.Max(-carry, 0));
             rate = carry + dividend;
         }
 
-        return Plausible(rate, dividend);
+        return (any.Maturity, rate, dividend);
     }
 }

@@ -12,6 +12,9 @@ internal sealed class LeastSquaresFit
     private const int MostIterations = 300;
     private const double LongestStep = 1.5;
 
+    // In volatility. A fit with errors this small is perfect, and would only creep along what the quotes leave open.
+    private const double LeastError = 1e-8;
+
     private readonly VolObjective _objective;
     private readonly double[] _errors,
         _gradients;
@@ -41,6 +44,7 @@ internal sealed class LeastSquaresFit
             double length = trial.Length == 0 ? 0 : TensorPrimitives.Distance(trial, _point);
             if (
                 length < 1e-9
+                || Cost < _errors.Length * LeastError * LeastError
                 || Math.Abs(promised) < 1e-9 * Cost
                 || (Cost > earlier?.Cost && TensorPrimitives.Distance(trial, earlier._point) < 0.1)
             )

@@ -12,9 +12,26 @@ internal sealed record ListedQuote(OptionType? Type, ExerciseStyle Exercise, dou
     /// <summary>Bid and ask; a single price is both.</summary>
     public (double Bid, double Ask)? Prices { get; init; }
 
+    public bool IsLastTrade { get; init; }
+
+    public CashDividend[] CashDividends { get; init; } = [];
+
     public double? Volatility { get; init; }
 
     public double Mid => Prices is var (bid, ask) ? (bid + ask) / 2 : 0;
 
     public double Spread => Prices is var (bid, ask) ? ask - bid : 0;
+
+    /// <summary>Its market, once both rates are known.</summary>
+    public Market Market => new(Spot, Rate!.Value, Dividend!.Value) { CashDividends = CashDividends };
+
+    /// <summary>The rate less the yield that gives a forward, after the cash dividends.</summary>
+    public double CarryTo(double forward, double rate) =>
+        Math.Log(
+            forward
+                / (
+                    Spot
+                    - CashDividends.Where(paid => paid.Time <= Maturity).Sum(paid => paid.Amount * Math.Exp(-rate * paid.Time))
+                )
+        ) / Maturity;
 }

@@ -16,17 +16,14 @@ public sealed record OptionQuote
         ArgumentNullException.ThrowIfNull(market);
         if (
             contract is not { Type: OptionType.Call or OptionType.Put, Barrier: null, Exercise.Style: not ExerciseStyle.Bermudan }
-            || market.PaysCashBy(contract.Maturity)
         )
         {
-            throw new InvalidInputException(
-                "type",
-                "calibration supports European and American calls and puts without barriers or cash dividends"
-            );
+            throw new InvalidInputException("type", "calibration supports European and American calls and puts without barriers");
         }
 
         (Contract, Market) = (contract.Conflict() is { } conflict ? throw conflict : contract, market);
         double root = Math.Sqrt(Require.Positive("maturity", contract.Maturity));
+        Require.Positive("the forward less cash_dividends", Forward);
         Price = price
             ?? Intrinsic
                 + Unit * BlackScholes.TimeValue(LogMoneyness, Require.Between("implied_vol", volatility ?? 0, 1e-4, 10) * root);
@@ -49,16 +46,34 @@ public sealed record OptionQuote
     /// <summary>The price, in the currency of the spot.</summary>
     public double Price { get; }
 
-    /// <summary>The volatility at which Black and Scholes's European formula gives the price; 20% is 0.2.</summary>
+    /// <summary>The volatility at which Black and Scholes's European formula gives the price, on the forward less any cash dividends; 20% is 0.2.</summary>
     public double ImpliedVolatility { get; }
 
     /// <summary>log(F/K).</summary>
-    internal double LogMoneyness => Math.Log(Market.Forward(Contract.Maturity) / Contract.Strike);
+    internal double LogMoneyness => Math.Log(Forward / Contract.Strike);
 
     /// <summary>The discounted strike.</summary>
     internal double Unit => Market.Discount(Contract.Maturity) * Contract.Strike;
 
-    private double Intrinsic => Market.Discount(Contract.Maturity) * Contract.Payoff(Market.Forward(Contract.Maturity));
+    /// <summary>The price's derivative in the implied volatility.</summary>
+    internal double Vega => Unit * Math.Sqrt(Contract.Maturity) * BlackScholes.Vega(LogMoneyness, Deviation);
+
+    /// <summary>The time value, undiscounted and per unit of strike, without the rounding of a price in the money.</summary>
+    internal double Worth => BlackScholes.TimeValue(LogMoneyness, Deviation);
+
+    /// <summary>Whether it is worth too little for any model's price to give a volatility.</summary>
+    internal bool IsWorthless => Worth < Calibration.VolObjective.LeastTimeValue;
+
+    internal bool IsInTheMoney => Contract.Payoff(Forward) > 0;
+
+    /// <summary>Whether its price takes the PDE.</summary>
+    internal bool IsPathDependent => Contract.Exercise.Style == ExerciseStyle.American || Market.PaysCashBy(Contract.Maturity);
+
+    private double Forward => Market.NetForward(Contract.Maturity);
+
+    private double Deviation => ImpliedVolatility * Math.Sqrt(Contract.Maturity);
+
+    private double Intrinsic => Market.Discount(Contract.Maturity) * Contract.Payoff(Forward);
 
     /// <summary>Creates a quote from its <see cref="ImpliedVolatility"/>, 0.0001 to 10.</summary>
     /// <exception cref="InvalidInputException">The option is of another kind or has expired, or the volatility is out of range.</exception>

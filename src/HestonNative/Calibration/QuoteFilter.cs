@@ -1,5 +1,3 @@
-using HestonNative.Models;
-
 namespace HestonNative.Calibration;
 
 /// <summary>
@@ -8,7 +6,7 @@ namespace HestonNative.Calibration;
 /// </summary>
 internal sealed class QuoteFilter
 {
-    public const double DefaultLeastMaturity = 7 / 365.0,
+    private const double DefaultLeastMaturity = 7 / 365.0,
         DefaultLeastMoneyness = 0.5,
         DefaultMostMoneyness = 2;
 
@@ -25,49 +23,38 @@ internal sealed class QuoteFilter
 
     public SortedDictionary<string, int> Skipped { get; } = new(StringComparer.Ordinal);
 
-    public void Skip(string reason, int count = 1) => Skipped[reason] = Skipped.GetValueOrDefault(reason) + count;
+    /// <summary>Those of the quotes left out that have a volatility.</summary>
+    public List<OptionQuote> SetAside { get; } = [];
+
+    public void Skip(string reason) => Skipped[reason] = Skipped.GetValueOrDefault(reason) + 1;
 
     /// <summary>The usable quotes, in order. Missing rates are implied by <paramref name="complete"/>, from those that pass the first checks.</summary>
-    public List<OptionQuote> Select(IEnumerable<ListedQuote> listed, Func<IReadOnlyList<ListedQuote>, List<ListedQuote>> complete)
+    public List<OptionQuote> Select(
+        IReadOnlyList<ListedQuote> listed,
+        Func<IReadOnlyList<ListedQuote>, List<ListedQuote>> complete,
+        CancellationToken cancellation
+    )
     {
-        List<(OptionQuote Quote, double Spread)> usable = [];
-        foreach (ListedQuote quote in complete([.. listed.Where(quote => Passes(Defect(quote)))]))
+        List<CheckedQuote> usable = [];
+        foreach (ListedQuote quote in complete([.. listed.Where(quote => Passes(Defect(quote), null))]))
         {
-            if (Passes(Check(quote, out OptionQuote? made)))
+            if (Passes(TryMake(quote, out OptionQuote? made), made))
             {
-                usable.Add((made!, quote.Spread));
+                usable.Add(new(made!, quote));
             }
         }
 
-        // No smile has a spike: a price with one is stale, as that of a contract from before a split.
-        HashSet<OptionQuote> spikes = new(
-            usable
-                .Where(pair => pair.Spread > 0)
-                .Select(pair => pair.Quote)
-                .GroupBy(quote => quote.Contract.Maturity)
-                .SelectMany(Spikes),
-            ReferenceEqualityComparer.Instance
-        );
-        usable.RemoveAll(pair => !Passes(spikes.Contains(pair.Quote) ? "outlier" : null));
+        void Remove(string reason, IEnumerable<CheckedQuote> found)
+        {
+            HashSet<CheckedQuote> stale = new(found, ReferenceEqualityComparer.Instance);
+            usable.RemoveAll(one => !Passes(stale.Contains(one) ? reason : null, one.Quote));
+        }
 
-        // Both options of a strike say the same about volatility, so one that is quoted much wider only adds noise.
-        ILookup<(double, double), double> spreads = usable.ToLookup(
-            pair => (pair.Quote.Contract.Strike, pair.Quote.Contract.Maturity),
-            pair => pair.Spread
-        );
-        return
-        [
-            .. usable
-                .Where(pair =>
-                    Passes(
-                        pair.Quote.Contract.Payoff(pair.Quote.Market.Forward(pair.Quote.Contract.Maturity)) > 0
-                        && pair.Spread > 1.5 * spreads[(pair.Quote.Contract.Strike, pair.Quote.Contract.Maturity)].Min()
-                            ? "in_the_money_twin"
-                            : null
-                    )
-                )
-                .Select(pair => pair.Quote),
-        ];
+        Remove("stale_in_the_money", StaleQuotes.InTheMoney(usable, listed));
+        Remove("outlier", StaleQuotes.Spikes(usable));
+        Remove("in_the_money_twin", StaleQuotes.WideTwins(usable));
+        Remove("outlier", StaleQuotes.Outliers(usable, cancellation));
+        return usable.ConvertAll(one => one.Quote);
     }
 
     private static string? Defect(ListedQuote quote) =>
@@ -81,51 +68,64 @@ internal sealed class QuoteFilter
             _ => null,
         };
 
-    /// <summary>The quotes whose volatility is more than twice that of most of their six neighbours in strike.</summary>
-    private static IEnumerable<OptionQuote> Spikes(IEnumerable<OptionQuote> expiry)
-    {
-        OptionQuote[] smile = [.. expiry.OrderBy(quote => quote.Contract.Strike)];
-        return smile.Where(
-            (quote, i) =>
-                smile
-                    .Skip(Math.Min(i - 3, smile.Length - 7))
-                    .Take(7)
-                    .Count(other => quote.ImpliedVolatility > 2 * other.ImpliedVolatility) > 3
-        );
-    }
-
-    private bool Passes(string? reason)
+    private bool Passes(string? reason, OptionQuote? made)
     {
         if (reason is not null)
         {
             Skip(reason);
+            SetAside.AddRange(made is null ? [] : [made]);
         }
 
         return reason is null;
     }
 
-    private string? Check(ListedQuote quote, out OptionQuote? made)
+    /// <summary>Returns why a quote cannot be used, if it cannot. A quote that fails any other check costs only itself.</summary>
+    private string? TryMake(ListedQuote quote, out OptionQuote? made)
     {
         made = null;
-        var market = new Market(quote.Spot, quote.Rate!.Value, quote.Dividend!.Value);
-        double forward = market.Forward(quote.Maturity),
-            discount = market.Discount(quote.Maturity),
-            moneyness = quote.Spot / quote.Strike;
-        var contract = new OptionContract(
-            quote.Type ?? (quote.Strike < forward ? OptionType.Put : OptionType.Call),
-            quote.Strike,
-            quote.Maturity
-        )
+        try
         {
-            Exercise = quote.Exercise == ExerciseStyle.American ? Exercise.American : Exercise.European,
-        };
+            Market market = quote.Market;
+            double forward = market.NetForward(quote.Maturity);
+            var contract = new OptionContract(
+                quote.Type ?? (quote.Strike < forward ? OptionType.Put : OptionType.Call),
+                quote.Strike,
+                quote.Maturity
+            )
+            {
+                Exercise = quote.Exercise == ExerciseStyle.American ? Exercise.American : Exercise.European,
+            };
+            if (OutOfBounds(quote, contract, market) is { } reason)
+            {
+                return reason;
+            }
+
+            made = quote.Prices is null
+                ? OptionQuote.FromImpliedVolatility(contract, market, quote.Volatility!.Value)
+                : new OptionQuote(contract, market, quote.Mid);
+            return made.IsWorthless ? "no_time_value"
+                : quote.Spread > WidestSpread * made.Vega ? "wide_spread"
+                : null;
+        }
+        catch (InvalidInputException)
+        {
+            return "invalid";
+        }
+    }
+
+    private string? OutOfBounds(ListedQuote quote, OptionContract contract, Market market)
+    {
+        (double forward, double discount, double moneyness) = (
+            market.NetForward(quote.Maturity),
+            market.Discount(quote.Maturity),
+            quote.Spot / quote.Strike
+        );
         bool priced = quote.Prices is not null;
         double intrinsic = Math.Max(
             discount * contract.Payoff(forward),
             quote.Exercise == ExerciseStyle.American ? contract.Payoff(quote.Spot) : 0
         );
-        string? reason =
-            priced && quote.Mid < intrinsic - 1e-9 * quote.Strike ? "below_intrinsic"
+        return priced && quote.Mid < intrinsic - 1e-9 * quote.Strike ? "below_intrinsic"
             : quote.Maturity < (Maturity.Least ?? (priced ? DefaultLeastMaturity : 0)) - 1e-12
             || quote.Maturity > Maturity.Most + 1e-12
                 ? "maturity"
@@ -136,16 +136,5 @@ internal sealed class QuoteFilter
             : quote.Mid - intrinsic < LeastTimeValue * quote.Strike ? "no_time_value"
             : quote.Mid > 0.999 * discount * (contract.Type == OptionType.Call ? forward : quote.Strike) ? "above_upper_bound"
             : null;
-        if (reason is not null)
-        {
-            return reason;
-        }
-
-        made = priced
-            ? new OptionQuote(contract, market, quote.Mid)
-            : OptionQuote.FromImpliedVolatility(contract, market, quote.Volatility!.Value);
-        double root = Math.Sqrt(quote.Maturity),
-            vega = made.Unit * root * BlackScholes.Vega(made.LogMoneyness, made.ImpliedVolatility * root);
-        return quote.Spread > WidestSpread * vega ? "wide_spread" : null;
     }
 }

@@ -6,8 +6,8 @@ using HestonNative.Pricing.Fourier;
 namespace HestonNative.Calibration;
 
 /// <summary>
-/// The quotes' errors in implied volatility, and their gradients, by one Fourier integral per maturity. An American quote's time
-/// value is modelled as an affine function of the European's and of the parameters. <see cref="Anchor"/> makes it and its gradient
+/// The quotes' errors in implied volatility, and their gradients, by one Fourier integral per maturity. The time value of an American quote,
+/// or of one with cash dividends, is modelled as an affine function of the European's and of the parameters. <see cref="Anchor"/> makes it and its gradient
 /// exact at one model.
 /// </summary>
 internal sealed class VolObjective
@@ -43,14 +43,7 @@ internal sealed class VolObjective
         );
         (_europeanGradients, _extraGradients) = (new double[count * Width], new double[count * Width]);
         Array.Fill(_slope, 1);
-        double[] worth =
-        [
-            .. quotes.Select(quote =>
-                BlackScholes.TimeValue(quote.LogMoneyness, quote.ImpliedVolatility * Math.Sqrt(quote.Contract.Maturity))
-            ),
-        ];
-        _target = [.. quotes.Select((quote, i) => worth[i] < LeastTimeValue ? Volatility(quote, 0) : quote.ImpliedVolatility)];
-        Unresolved = worth.Count(value => value < LeastTimeValue);
+        _target = [.. quotes.Select(quote => quote.IsWorthless ? Volatility(quote, 0) : quote.ImpliedVolatility)];
         _slices =
         [
             .. Enumerable
@@ -61,7 +54,7 @@ internal sealed class VolObjective
                         slice.Key,
                         slice.ToArray(),
                         slice.Select(i => quotes[i].LogMoneyness).ToArray(),
-                        Math.Clamp(1e-4 * slice.Min(i => worth[i]), 1e-13, 1e-8)
+                        Math.Clamp(1e-4 * slice.Min(i => quotes[i].Worth), 1e-13, 1e-8)
                     )
                 ),
         ];
@@ -75,9 +68,6 @@ internal sealed class VolObjective
 
     /// <summary>The error, in volatility, that a jump of 1 in a parameter's coordinate counts as.</summary>
     public double JumpWeight { get; set; }
-
-    /// <summary>How many quotes are worth too little to take part in the fit.</summary>
-    public int Unresolved { get; }
 
     /// <summary>The implied volatility of a time value, which is first moved into the range that has one.</summary>
     public static double Volatility(OptionQuote quote, double timeValue)
@@ -122,14 +112,21 @@ internal sealed class VolObjective
         WriteJumps(Parameters.Of(model), errors[_quotes.Count..], gradients[(_quotes.Count * Width)..]);
     }
 
-    /// <summary>Makes the American quotes take these prices at a model. Their Greeks or risk, if present, also set how they move.</summary>
+    public double[] Errors(HestonModel model)
+    {
+        double[] errors = new double[Count];
+        Evaluate(model, errors, new double[Count * Width]);
+        return errors;
+    }
+
+    /// <summary>Makes those quotes take these prices at a model. Their Greeks or risk, if present, also set how they move.</summary>
     public void Anchor(HestonModel model, IReadOnlyList<PriceResult> prices)
     {
-        Evaluate(model, new double[Count], new double[Count * Width]);
+        Errors(model);
         _anchor = Parameters.Of(model);
         for (int i = 0; i < _quotes.Count; i++)
         {
-            if (_quotes[i].Contract.Exercise.Style == ExerciseStyle.American)
+            if (_quotes[i].IsPathDependent)
             {
                 if (
                     prices[i].Greeks is { } greeks

@@ -52,6 +52,15 @@ public sealed record Market
     /// <summary>The forward price without cash dividends.</summary>
     internal double Forward(double time) => Spot * Math.Exp(Rate.Integral(time) - Dividend.Integral(time));
 
+    /// <summary>The forward price, less the cash dividends up to then as the spot would have grown them.</summary>
+    internal double NetForward(double time) =>
+        Forward(time)
+        * (
+            PaysCashBy(time)
+                ? 1 - CashDividends.Where(paid => paid.Time <= time).Sum(paid => paid.Amount / Forward(paid.Time))
+                : 1
+        );
+
     /// <summary>The market once the cash dividends up to a time are paid at today's spot, which stays positive.</summary>
     internal Market ExDividend(double time) => PaysCashBy(time) ? WithoutDividendsUpTo(time) : this;
 

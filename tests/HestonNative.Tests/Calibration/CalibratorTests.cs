@@ -19,7 +19,9 @@ public class CalibratorTests
         var known = new HestonModel(v0, kappa, theta, sigma, rho);
         foreach (HestonModel? start in new HestonModel?[] { null, new(1e-4, 50, 1e-3, 8, 0.99), new(3, 0.01, 3, 0, -1) })
         {
-            CalibrationResult fit = new Calibrator(new() { Start = start }).Calibrate(Quotes(known, Exercise.European, 8));
+            CalibrationResult fit = new Calibrator(new() { Start = start, StartsOnlyThere = true }).Calibrate(
+                Quotes(known, Exercise.European, 8)
+            );
             AssertRecovered(known, fit.Model, 1e-4);
             Assert.InRange(fit.RmseVolPoints, 0, 1e-4);
         }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using HestonNative.Models;
 using HestonNative.Numerics.Dense;
 using HestonNative.Pde;
 

@@ -1,4 +1,4 @@
-namespace HestonNative.Pricing.Rom;
+namespace HestonNative.Models;
 
 /// <summary>Interpolation by one polynomial through a few points.</summary>
 internal static class Lagrange

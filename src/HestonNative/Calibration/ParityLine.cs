@@ -1,0 +1,73 @@
+using MathNet.Numerics.Statistics;
+
+namespace HestonNative.Calibration;
+
+/// <summary>A number with its standard error.</summary>
+internal readonly record struct Estimate(double Value, double Error)
+{
+    /// <summary>
+    /// Draws each of some estimates towards their common value, by as much as its error exceeds the spread that their true values
+    /// usually have. Exact ones stay as they are.
+    /// </summary>
+    public static double[] Pooled(IReadOnlyList<Estimate> estimates, Func<int, double> usualSpread)
+    {
+        double Doubt(int i) => Math.Pow(estimates[i].Error, 2) + Math.Pow(usualSpread(i), 2);
+        int[] known =
+        [
+            .. Enumerable.Range(0, estimates.Count).Where(i => double.IsFinite(estimates[i].Value + estimates[i].Error)),
+        ];
+        double common = known.Length == 0 ? 0 : known.Sum(i => estimates[i].Value / Doubt(i)) / known.Sum(i => 1 / Doubt(i));
+        return
+        [
+            .. estimates.Select(
+                (own, i) => known.Contains(i) ? double.Lerp(own.Value, common, own.Error * own.Error / Doubt(i)) : common
+            ),
+        ];
+    }
+}
+
+/// <summary>
+/// One expiry's put-call parity, C − P = discount × (forward − K), as a line through the strikes. Theil and Sen's medians keep
+/// stale quotes from moving it, and their scatter gives the errors.
+/// </summary>
+internal sealed class ParityLine(ListedQuote any, (double Strike, double Gap)[] points)
+{
+    // The standard error of a median, over the median deviation and the root of the count.
+    private const double MedianError = 1.86;
+
+    /// <summary>A quote of the expiry.</summary>
+    public ListedQuote Any => any;
+
+    /// <summary>The rate that the slope gives; not a number if there is only one strike.</summary>
+    public Estimate Rate
+    {
+        get
+        {
+            double slope = (
+                    from low in points
+                    from high in points
+                    where high.Strike > low.Strike
+                    select (low.Gap - high.Gap) / (high.Strike - low.Strike)
+                ).Median(),
+                spread = points.Select(point => point.Strike).PopulationStandardDeviation();
+            return new(-Math.Log(Math.Max(slope, 1e-9)) / any.Maturity, Forward(slope).Error / spread / any.Maturity);
+        }
+    }
+
+    /// <summary>The rate less the yield, given the rate.</summary>
+    public Estimate Carry(double rate)
+    {
+        (double forward, double error) = Forward(Math.Exp(-rate * any.Maturity));
+        return new(any.CarryTo(forward, rate), error / forward / any.Maturity);
+    }
+
+    private Estimate Forward(double discount)
+    {
+        double[] forwards = Array.ConvertAll(points, point => point.Strike + point.Gap / discount);
+        double middle = forwards.Median();
+        return new(
+            middle,
+            MedianError * forwards.Select(forward => Math.Abs(forward - middle)).Median() / Math.Sqrt(points.Length)
+        );
+    }
+}
