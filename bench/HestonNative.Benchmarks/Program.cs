@@ -21,6 +21,7 @@ internal static class Program
           dates                               the cost of a barrier by its number of dates
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
+          chains CHAIN...                     the time to read real chains and fit them as American
           rom [european|american [TOLERANCE]] train on the default box, then weigh it against the full solver
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
                                               schedules or pieces
@@ -59,6 +60,9 @@ internal static class Program
                 return 0;
             case "calibration":
                 CalibrationBenchmark.Run(rest.FirstOrDefault());
+                return 0;
+            case "chains":
+                CalibrationBenchmark.RunAmerican(rest);
                 return 0;
             case "rom":
                 RomBenchmark.Run(

@@ -9,20 +9,25 @@ internal sealed class Field(string name, string meaning, string aliases)
         new(
             "type",
             "call, put, digital-call, digital-put, butterfly, one-touch or no-touch",
-            "optiontype callput putcall cp pc cpflag right opttype callorput"
+            "optiontype callput putcall cp pc cpflag right opttype callorput putorcall contracttype optionkind grouptype"
         );
 
     public static Field Exercise { get; } =
-        new("exercise", "european (default), american or bermudan", "exercisestyle exercisetype style");
+        new(
+            "exercise",
+            "european (default), american or bermudan",
+            "exercisestyle exercisetype style ameu euam ae amereuro americaneuropean optionstyle exstyle"
+        );
 
     public static Field Spot { get; } =
         new(
             "spot",
             "price of the underlying",
-            "spotprice underlyingprice stockprice underlyinglast underprice undprice indexlevel s0"
+            "spotprice underlyingprice stockprice underlyinglast underprice undprice indexlevel indexprice underlyingvalue underlyinglastprice underlyingclose regularmarketprice s0"
         );
 
-    public static Field Strike { get; } = new("strike", "strike price", "strikeprice strikes exerciseprice k");
+    public static Field Strike { get; } =
+        new("strike", "strike price", "strikeprice strikes exerciseprice strikepx k groupstrike");
 
     public static Field Maturity { get; } =
         new(
@@ -35,7 +40,7 @@ internal sealed class Field(string name, string meaning, string aliases)
         new(
             "expiry",
             "expiry date, counted Actual/365 from the valuation date",
-            "expirydate expiration expirationdate expiredate maturitydate expdate exdate expires exp"
+            "expirydate expiration expirationdate expiredate maturitydate expdate exdate expires exp expirationtimestamp groupdate"
         );
 
     public static Field ValuationDate { get; } =
@@ -49,17 +54,37 @@ internal sealed class Field(string name, string meaning, string aliases)
         new(
             "rate",
             "continuously compounded interest rate (default 0)",
-            "interestrate riskfreerate riskfree zerorate domesticrate r rd"
+            "interestrate riskfreerate riskfree zerorate domesticrate discountrate intrate interest rfr ir r rd rdom"
         );
 
     public static Field Dividend { get; } =
-        new("dividend", "dividend yield or foreign rate (default 0)", "dividendyield divyield dividendrate foreignrate div q");
+        new(
+            "dividend",
+            "dividend yield or foreign rate (default 0)",
+            "dividendyield divyield dividendrate foreignrate divrate divyld dividends divs div q rfor"
+        );
+
+    public static Field MaturityUnit { get; } =
+        new("maturity_unit", "what a plain number in the maturity column counts: days, months or years", "");
 
     public string Name => name;
 
     public string Meaning => meaning;
 
     public string Flag => "--" + name.Replace('_', '-');
+
+    /// <summary>For messages: the field, the column that gave it if that has another name, and the column's unit.</summary>
+    public string From(string header, CellFormat format) =>
+        (header == name ? name : $"{name} from '{header}'")
+        + format.Divisor switch
+        {
+            1 => "",
+            100 => " in per cent",
+            10_000 => " in basis points",
+            365 => " in days",
+            12 => " in months",
+            _ => " in weeks",
+        };
 
     /// <summary>The same field with more names, which are safe only in some kinds of table.</summary>
     public Field Also(string more) => new(name, meaning, $"{aliases} {more}");
@@ -81,13 +106,14 @@ internal sealed class Field(string name, string meaning, string aliases)
                 : (index, rank, -1);
         }
 
-        return twin < 0
-            ? column
-            : throw new InvalidInputException(
-                name,
-                $"{table.Name}: columns {column + 1} ('{table.Header[column]}') and {twin + 1} ('{table.Header[twin]}') both give {name}; remove or rename one"
-            );
+        return twin < 0 ? column : throw Twins(table, column, twin);
     }
+
+    public InvalidInputException Twins(Table table, int first, int second) =>
+        table.Reading.Doubt(
+            this,
+            $"columns {first + 1} ('{table.Header[first]}') and {second + 1} ('{table.Header[second]}') both give {name}; pick one with --column {name}=NUMBER"
+        );
 
     public int Find(Table table) => Find(table, table.Header.Select((text, column) => (column, HeaderName.Of(text))));
 

@@ -16,13 +16,15 @@ internal static class Words
             _ => null,
         };
 
-    public static ExerciseStyle Style(Cell cell) =>
-        HeaderName.Letters(cell.Text) switch
+    public static ExerciseStyle Style(Cell cell) => StyleOf(cell.Text) ?? throw cell.Bad("european, american or bermudan");
+
+    public static ExerciseStyle? StyleOf(string text) =>
+        HeaderName.Letters(text) switch
         {
-            "european" or "e" or "eu" or "euro" => ExerciseStyle.European,
+            "european" or "e" or "eu" or "eur" or "euro" => ExerciseStyle.European,
             "american" or "a" or "am" or "amer" => ExerciseStyle.American,
             "bermudan" or "b" or "bermuda" => ExerciseStyle.Bermudan,
-            _ => throw cell.Bad("european, american or bermudan"),
+            _ => null,
         };
 
     public static Knock KnockOf(Cell cell) =>
@@ -32,6 +34,12 @@ internal static class Words
             "in" or "knockin" or "ki" => Knock.In,
             _ => throw cell.Bad("out or in"),
         };
+
+    /// <summary>How many of a unit of time make a year.</summary>
+    public static double PerYear(Cell unit) =>
+        HeaderName.Of($"x ({unit.Text})") is { HasUnit: true, Divisor: not (100 or 10_000) } known
+            ? known.Divisor
+            : throw unit.Bad("days, months or years");
 
     public static bool IsAtExpiry(Cell cell) =>
         HeaderName.Letters(cell.Text) switch

@@ -134,6 +134,33 @@ public class BookReadingTests : CommandTest
         );
 
     [Fact]
+    public void An_id_may_start_with_a_hash_and_a_comment_may_hold_a_quotation_mark() =>
+        Assert.Equal(
+            ["#1", "#2 b", "3"],
+            Price(
+                    Write(
+                        "book.csv",
+                        "# the 5\" desk\nid,type,spot,strike,maturity\n#1,put,100,90,1\n# it's \"late\n#2 b,put,100,95,1\n3,put,100,99,1\n"
+                    )
+                )
+                .Texts("id")
+        );
+
+    [Theory]
+    [InlineData("Type,Spot,Strike,T,IR,Divs,Am/Eu,eta\nput,1250.5,1200,0.5,4.1%,0,Eu,0.5\n")]
+    [InlineData("""[{"type": "put", "spot": 1250.5, "strike": 1200, "maturity": "6m", "rate": 0.041}]""")]
+    [InlineData("""{"spot": 1250.5, "rate": 0.041, "trades": [{"type": "put", "strike": 1200, "maturity": 0.5}]}""")]
+    public void Synonyms_and_json_give_the_same_price(string text) =>
+        Assert.Equal(Expected, Assert.Single(Price(Write("book", text)).Numbers("price")), 1e-10);
+
+    [Fact]
+    public void A_default_beside_a_column_that_might_hold_the_value_is_warned_of() =>
+        Assert.Contains(
+            "'Zins' is not used; if it gives rate or dividend",
+            Price(Write("book.csv", "type,spot,strike,maturity,Zins\nput,100,90,1,0.03\n")).Errors
+        );
+
+    [Fact]
     public void A_file_past_the_size_limit_is_refused_unread()
     {
         using (FileStream sparse = File.Create(Path.Combine(Folder, "huge.csv")))

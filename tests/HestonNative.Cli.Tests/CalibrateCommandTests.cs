@@ -91,19 +91,7 @@ public class CalibrateCommandTests : CommandTest
     public void Every_layout_gives_back_the_model(string name)
     {
         Outcome outcome = Run($"calibrate {Write("chain.csv", Layouts[name].Text)} {Layouts[name].Flags} --format json");
-        Assert.True(outcome.Code == 0, outcome.Errors);
-        HestonModel fitted = ModelFile.FromJson(outcome.Output);
-        Assert.All(
-            new[]
-            {
-                fitted.V0 / Truth.V0,
-                fitted.Kappa / Truth.Kappa,
-                fitted.Theta / Truth.Theta,
-                fitted.Sigma / Truth.Sigma,
-                fitted.Rho / Truth.Rho,
-            },
-            ratio => Assert.Equal(1, ratio, 1e-4)
-        );
+        outcome.AssertModel(Truth, 1e-4);
         Assert.Equal("{}", outcome.Json["quotes_skipped"]!.ToJsonString());
     }
 
@@ -138,7 +126,7 @@ public class CalibrateCommandTests : CommandTest
             "maturity,strike,iv\n" + Lines((e, k) => $"{Days(e) / 365.0},{k},{Vol(e, k)}") + "1,120,0.00001\n0.003,40,1.5\n"
         );
         Assert.Equal(
-            """{"placeholder_vol":1}""",
+            """{"no_time_value":1,"placeholder_vol":1}""",
             Run($"calibrate {vols} {Known} --format json").Json["quotes_skipped"]!.ToJsonString()
         );
     }
@@ -178,7 +166,7 @@ public class CalibrateCommandTests : CommandTest
     [InlineData(
         "expiry,type,strike,bid,ask\n2026-07-02,C,100,0,1\n2026-07-02,P,100,5,5.1\n",
         Known,
-        "too few usable quotes: 1, and 6 are needed. Left out: 1 zero_bid"
+        "too few usable quotes: 1, and 6 are needed. Left out: 1 with a bid of zero"
     )]
     [InlineData("expiry,type,strike,price\n2026-07-02,C,100,5\n", Today, "pass --spot")]
     [InlineData("expiry,type,strike,price\n2026-07-02,C,100,5\n", "--spot 100", "pass --valuation-date")]
@@ -191,6 +179,45 @@ public class CalibrateCommandTests : CommandTest
     )]
     public void A_chain_that_cannot_be_fitted_exits_2_and_says_why(string text, string flags, string words) =>
         Run($"calibrate {Write("chain.csv", text)} {flags}").AssertRefused(words);
+
+    [Fact]
+    public void All_that_is_missing_is_asked_for_at_once() =>
+        Assert.Matches(
+            "pass --type.*pass --spot.*pass --valuation-date",
+            Run($"calibrate {Write("chain.csv", "expiry,strike,price\n2026-07-02,100,5\n")}").Errors
+        );
+
+    [Fact]
+    public void Times_of_day_count_in_a_chain()
+    {
+        // The quotes are taken at midnight UTC, and the expiries are at that time in another zone.
+        string text =
+            "expiry,type,strike,bid,ask\n"
+            + Both((e, k, t) => $"{e.AddDays(-1):yyyy-MM-dd} 19:00-05:00,{t},{k},{Quote(e, k, t)}");
+        Run($"calibrate {Write("chain.csv", text)} --spot 100 {Rates} --valuation-date 2026-01-02T00:00Z --format json")
+            .AssertModel(Truth, 1e-4);
+    }
+
+    [Theory]
+    [InlineData("maturity,type,strike,price\n0.5,C,500,5\n0.5,C,520,4\n", "--strike-scale")]
+    [InlineData("maturity,strike,vol\n14,90,0.2\n21,100,0.2\n", "--maturity-unit")]
+    [InlineData("maturity,type,strike,price\n1,C,90,300\n1,C,95,250\n", "--price-unit")]
+    [InlineData("maturity,type,strike,price\n1,C,80,2\n1,C,90,4\n1,C,100,8\n1,C,110,14\n1,C,120,22\n", "rise with the strike")]
+    public void A_doubt_that_the_file_does_not_settle_names_its_flag(string text, string words) =>
+        Run($"calibrate {Write("chain.csv", text)} --spot 100").AssertRefused(words);
+
+    [Fact]
+    public void Json_has_limits_of_depth_and_size()
+    {
+        Run($"calibrate {Write("deep.json", new string('[', 100_000))}").AssertRefused("nested more than 32 deep");
+        using (FileStream sparse = File.Create(Path.Combine(Folder, "huge.json")))
+        {
+            sparse.Write(System.Text.Encoding.UTF8.GetBytes("[{" + new string(' ', 5000)));
+            sparse.SetLength(129L << 20);
+        }
+
+        Run("calibrate @/huge.json").AssertRefused("the limit for JSON is 128 MB");
+    }
 
     private static int Days(DateOnly expiry) => expiry.DayNumber - new DateOnly(2026, 1, 2).DayNumber;
 

@@ -13,6 +13,16 @@ public sealed record Outcome(int Code, string Output, string Errors)
 
     public string[] Texts(string column) => [.. Json.AsArray().Select(row => row![column]!.ToString())];
 
+    /// <summary>Asserts a fit whose parameters are each within a share of a model's.</summary>
+    public void AssertModel(HestonModel truth, double share)
+    {
+        Assert.True(Code == 0, Errors);
+        static double[] Values(HestonModel model) => [model.V0, model.Kappa, model.Theta, model.Sigma, model.Rho];
+        Assert.All(Values(ModelFile.FromJson(Output)).Zip(Values(truth)), pair =>
+            Assert.Equal(1, pair.First / pair.Second, share)
+        );
+    }
+
     /// <summary>Asserts exit 2, with a message that has these words and no stack trace.</summary>
     public void AssertRefused(string words)
     {

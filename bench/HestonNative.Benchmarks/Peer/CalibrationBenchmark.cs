@@ -1,6 +1,5 @@
 using HestonNative.Calibration;
 using HestonNative.Cli.Reports;
-using HestonNative.Data;
 
 namespace HestonNative.Benchmarks.Peer;
 
@@ -12,17 +11,7 @@ internal static class CalibrationBenchmark
     /// <param name="path">A table of implied volatilities with rates and no dividends; without one, a made-up table.</param>
     public static void Run(string? path)
     {
-        List<OptionQuote> quotes = path is null
-            ? Chain(Exercise.European, Exercise.European)
-            : new QuoteFilter().Select(
-                new Chain(
-                    path,
-                    new TableOptions(Console.Error.WriteLine),
-                    new Dictionary<Field, Cell>(),
-                    new Dictionary<Field, string>()
-                ).Quotes,
-                listed => [.. listed.Select(quote => quote with { Dividend = 0 })]
-            );
+        List<OptionQuote> quotes = path is null ? Chain(Exercise.European, Exercise.European) : [.. Data.Chain.Load(path).Quotes];
         var one = new PricerOptions { Threads = 1 };
         double rmse = 0,
             seconds = Output.Fastest(() => rmse = new Calibrator(new() { Pricing = one }).Calibrate(quotes).RmseVolPoints);
@@ -34,6 +23,7 @@ internal static class CalibrationBenchmark
                 new Calibrator(
                     new()
                     {
+                        StartsOnlyThere = true,
                         Start = new(
                             Draw(0.005, 0.5),
                             Draw(0.1, 30),
@@ -76,6 +66,25 @@ internal static class CalibrationBenchmark
             "Errors in per cent when fitting 200 American quotes",
             ["fitted as", .. Parameters.Names, "RMSE"],
             [Row("American", Exercise.American), Row("European", Exercise.European)]
+        );
+    }
+
+    /// <summary>Reads real chains and fits them as American, in a process that has started up.</summary>
+    public static void RunAmerican(string[] paths)
+    {
+        var american = new Data.ReadOptions { Values = new Dictionary<string, string> { ["exercise"] = "american" } };
+        Value[] Row(string path)
+        {
+            CalibrationResult? fit = null;
+            double reading = Output.Fastest(() => Data.Chain.Load(path, american), 1),
+                both = Output.Fastest(() => fit = new Calibrator().Calibrate(Data.Chain.Load(path, american).Quotes), 3);
+            return [Path.GetFileName(path), fit!.Residuals.Count, $"{fit.RmseVolPoints:F4}", reading, both];
+        }
+
+        Output.Table(
+            $"American fits on {Environment.ProcessorCount} threads",
+            ["chain", "quotes used", "RMSE", "reading s", "reading and fit s"],
+            paths.Select(Row)
         );
     }
 

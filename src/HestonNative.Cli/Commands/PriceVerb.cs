@@ -8,8 +8,8 @@ internal sealed class PriceVerb()
 {
     protected override void Declare()
     {
-        Operand("BOOK", "a CSV or xlsx file, or - for standard input", 0, 1);
-        FieldFlags(BookFields.All);
+        Operand("BOOK", "a CSV, xlsx or JSON file, or - for standard input", 0, 1);
+        FieldFlags(BookFields.Given);
         Flag("--model", "FILE", "the five parameters, from what calibrate wrote");
         Flag("--curve", "FILE", "a table of zero rates, with columns maturity, rate and dividend");
         Flag("--method", "auto|pde|fourier", "auto takes Fourier where it applies");
@@ -19,12 +19,12 @@ internal sealed class PriceVerb()
         Flag("--rom", "FILE", "a trained model, for the prices that it covers; it gives no Greeks");
         Flag("--shard", "I/N", "only part I of N, counting from 0; heston merge joins the parts");
         Flag("--out", "DIR", "also write the prices, and plots of the price surface and the exercise boundary");
-        TableFlags();
+        TableFlags(BookFields.All);
     }
 
     protected override int Run()
     {
-        PricerOptions options = ReadOptions();
+        PricerOptions options = ReadPricerOptions();
         Shard? shard = Cell("--shard") is { } part ? Shard.Parse(part) : null;
         string? folder =
             Text("--out") is not null && shard is not null
@@ -96,7 +96,7 @@ internal sealed class PriceVerb()
         return failed > 0 ? ExitCode.SomeFailed : ExitCode.Done;
     }
 
-    private PricerOptions ReadOptions()
+    private PricerOptions ReadPricerOptions()
     {
         PricingMethod method = Choice("--method", PricingMethod.Auto);
         string? rom = Text("--rom");
@@ -124,40 +124,36 @@ internal sealed class PriceVerb()
 
     private Book ReadBook()
     {
-        Dictionary<Field, Cell> flags = Cells(BookFields.All);
+        ReadOptions options = ReadOptions(BookFields.Given, BookFields.All);
+        Dictionary<string, string> values = new(options.Values);
         if (Text("--model") is { } path)
         {
             foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(StoredFiles.Model(path, Terminal.Warn))))
             {
-                flags.TryAdd(field, new Cell(field.Name, text, CellFormat.OfFlags(DateOrder.Auto)));
+                values.TryAdd(field.Name, text);
             }
         }
 
-        Curves curves = Text("--curve") is { } table
-            ? Curves.Read(table, TableOptions, flags.TryGetValue(Field.ValuationDate, out Cell today) ? today : null)
-            : default;
-        if (
-            (curves.Rate is not null && flags.ContainsKey(Field.Rate))
-            || (curves.Dividend is not null && flags.ContainsKey(Field.Dividend))
-        )
+        Curves? curves = Text("--curve") is { } table
+            ? Curves.Load(
+                table,
+                ReadOptions([Field.ValuationDate], BookFields.All) with
+                {
+                    Sheet = null,
+                    Columns = new Dictionary<string, string>(),
+                }
+            )
+            : null;
+        if (((Field[])[Field.Rate, Field.Dividend]).Any(field => curves?.Of(field) is not null && values.ContainsKey(field.Name)))
         {
             throw new InvalidInputException("curve", "--curve already gives what --rate or --dividend gives; drop one of them");
         }
 
-        if (Texts("BOOK") is not [var file])
-        {
-            return Book.FromFlags(flags, curves);
-        }
-
-        Book book = Book.Read(file, TableOptions, flags, curves, Terminal.Cancellation);
-        if (
-            Text("--model") is not null
-            && book.Header.FirstOrDefault(name => BookFields.Model.Any(field => field.Rank(HeaderName.Of(name)) >= 0)) is { } own
-        )
-        {
-            Terminal.Warn($"{file} has its own '{own}' column; --model applies only where its cells are empty");
-        }
-
+        options = options with { Values = values };
+        Book book = Texts("BOOK") is [var file]
+            ? Book.Load(file, options, curves, Terminal.Cancellation)
+            : Book.FromValues(options, curves);
+        Terminal.Tell([.. curves?.Notes ?? [], .. book.Notes]);
         return book;
     }
 
@@ -170,7 +166,8 @@ internal sealed class PriceVerb()
                 $"{options.Accuracy} {options.Method} {options.Greeks}{(options.Risk ? " risk" : "")}",
                 Text("--decimal"),
                 Text("--date-order"),
-                .. BookFields.All.Select(field => Text(field.Flag)),
+                .. Texts("--column"),
+                .. BookFields.Given.Select(field => Text(field.Flag)),
             ],
             [Text("--model"), Text("--curve"), Text("--rom")]
         );

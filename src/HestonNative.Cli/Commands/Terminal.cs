@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 using Spectre.Console;
 
 namespace HestonNative.Cli.Commands;
@@ -22,6 +23,14 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> error, bool s
     public void Say(string message) => error().WriteLine(TableWriter.Printable(message));
 
     public void Warn(string message) => Say($"warning: {message}");
+
+    public void Tell(IEnumerable<Note> notes)
+    {
+        foreach (Note note in notes)
+        {
+            Say($"{(note.IsWarning ? "warning" : "note")}: {note.Text}");
+        }
+    }
 
     /// <summary>Runs work under a progress bar if standard error is a terminal.</summary>
     public T WithProgress<T>(string title, Func<IProgress<double>?, T> work) => showsBars ? WithBar(title, work) : work(null);

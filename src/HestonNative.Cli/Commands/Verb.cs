@@ -26,14 +26,7 @@ internal abstract class Verb(string name, string description)
 
     protected Accuracy? Accuracy => Cell("--tolerance") is { } tolerance ? new(tolerance.Ratio) : null;
 
-    protected TableOptions TableOptions =>
-        new(Terminal.Warn)
-        {
-            Encoding = Text("--encoding"),
-            Sheet = Text("--sheet"),
-            Decimal = Choice("--decimal", DecimalMark.Auto),
-            DateOrder = Choice("--date-order", DateOrder.Auto),
-        };
+    protected DateOrder DateOrder => Choice("--date-order", DateOrder.Auto);
 
     public Command Define(Terminal terminal)
     {
@@ -106,8 +99,13 @@ internal abstract class Verb(string name, string description)
         }
     }
 
-    protected void TableFlags()
+    protected void TableFlags(IEnumerable<Field> columns)
     {
+        RepeatedFlag(
+            "--column",
+            "FIELD=NAME",
+            $"the column, by name or number, for any of {string.Join(", ", columns.Select(field => field.Name))}"
+        );
         Flag("--encoding", "NAME", "the code page of a text file that is not Unicode");
         Flag("--sheet", "NAME", "the sheet of a workbook");
         Flag("--decimal", "point|comma", "the decimal mark, where a file's own cells do not show it");
@@ -123,24 +121,25 @@ internal abstract class Verb(string name, string description)
 
     protected string[] Texts(string flagOrOperand) => _parsed!.GetValue<string[]>(flagOrOperand) ?? [];
 
-    protected Cell? Cell(string flag, DateOrder order = DateOrder.Auto) =>
-        Text(flag) is { } text ? new Cell(flag[2..].Replace('-', '_'), text.Trim(), CellFormat.OfFlags(order)) : null;
+    protected Cell? Cell(string flag) =>
+        Text(flag) is { } text ? new Cell(flag[2..].Replace('-', '_'), text.Trim(), CellFormat.OfFlags(DateOrder.Auto)) : null;
 
     protected int? Count(string flag) => Cell(flag)?.Count;
 
-    protected Dictionary<Field, Cell> Cells(IEnumerable<Field> fields)
-    {
-        (Dictionary<Field, Cell> cells, DateOrder order) = ([], TableOptions.DateOrder);
-        foreach (Field field in fields)
+    /// <summary>What the flags say about a table: the values of some fields, and the columns of others.</summary>
+    protected ReadOptions ReadOptions(IEnumerable<Field> given, IReadOnlyList<Field> columns) =>
+        new()
         {
-            if (Cell(field.Flag, order) is { } cell)
-            {
-                cells[field] = cell;
-            }
-        }
-
-        return cells;
-    }
+            Values = given
+                .Where(field => Text(field.Flag) is not null)
+                .ToDictionary(field => field.Name, field => Text(field.Flag)!),
+            Columns = Pairs("--column", [.. columns.Select(field => field.Name)])
+                .ToDictionary(pair => pair.Value.Field, pair => pair.Value.Text),
+            Encoding = Text("--encoding"),
+            Sheet = Text("--sheet"),
+            DecimalMark = Choice("--decimal", DecimalMark.Auto),
+            DateOrder = DateOrder,
+        };
 
     protected T Choice<T>(string flag, T otherwise)
         where T : struct, Enum => Cell(flag) is { } cell ? Words.Choice<T>(cell) : otherwise;

@@ -24,8 +24,21 @@ internal readonly record struct Axis(string Title, bool Log = false)
 /// <summary>One figure. This is the only file that knows the plotting library, which is therefore loaded only to plot.</summary>
 internal sealed class Chart(string title, Axis x, Axis y)
 {
+    /// <summary>The colour of what is shown only for comparison.</summary>
+    public const int Grey = 7;
+
     // Okabe and Ito's colours, which stay distinct under colour blindness.
-    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555"];
+    private static readonly string[] Palette =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#555555",
+        "#BBBBBB",
+    ];
 
     private readonly List<Action<Plot>> _layers = [];
 

@@ -39,13 +39,13 @@ internal sealed class PriceRows
     public Value[] Row(int row, PriceResult result, OutputFormat format)
     {
         var values = new Value[Header.Length];
-        string[] cells = _book.Cells(row);
-        for (int i = 0; i < cells.Length; i++)
+        IReadOnlyList<string> cells = _book.Cells(row);
+        for (int i = 0; i < cells.Count; i++)
         {
             values[i] = new Value(cells[i], format != OutputFormat.Csv && _book.IsNumeric[i] ? PlainNumber(cells[i]) : null);
         }
 
-        Span<Value> added = values.AsSpan(cells.Length);
+        Span<Value> added = values.AsSpan(cells.Count);
         (added[3], added[4]) = (
             result.Status switch
             {

@@ -1,78 +1,143 @@
 namespace HestonNative.Data;
 
-/// <summary>The rows to price, each either a request or the reason why it is none, with its cells as they were written.</summary>
-internal sealed class Book
+/// <summary>The rows of a book, each either a request or the reason why it is none, with its cells as they were written.</summary>
+public sealed class Book
 {
     private readonly Func<int, string[]> _cells;
-    private readonly Dictionary<int, string> _notes = [];
+    private readonly List<PricingRequest> _requests = [];
+    private readonly Dictionary<int, string> _messages = [];
 
     private Book(string[] header, bool[] numeric, Func<int, string[]> cells) =>
         (Header, IsNumeric, _cells) = (header, numeric, cells);
 
-    public string[] Header { get; }
+    /// <summary>The names of all the file's columns.</summary>
+    public IReadOnlyList<string> Header { get; }
+
+    /// <summary>One for each row. A row that could not be read has the default value, which a pricer answers with an error.</summary>
+    public IReadOnlyList<PricingRequest> Requests => _requests;
+
+    /// <summary>Which column became what, and what was assumed.</summary>
+    public IReadOnlyList<Note> Notes { get; private set; } = [];
 
     /// <summary>For each column, whether it is one of ours that holds numbers with a decimal point.</summary>
-    public bool[] IsNumeric { get; }
-
-    /// <summary>One for each row; the default value where the row could not be read.</summary>
-    public List<PricingRequest> Requests { get; } = [];
+    internal bool[] IsNumeric { get; }
 
     /// <summary>The file and row that a row came from, for messages.</summary>
-    public Func<int, string>? Place { get; private set; }
+    internal Func<int, string>? Place { get; private set; }
 
-    /// <summary>One row made of flags.</summary>
-    public static Book FromFlags(IReadOnlyDictionary<Field, Cell> flags, Curves curves)
+    /// <summary>Reads a CSV, xlsx or JSON file, or standard input for "-".</summary>
+    /// <inheritdoc cref="Read(Stream, string, ReadOptions?, Curves?, CancellationToken)"/>
+    public static Book Load(
+        string path,
+        ReadOptions? options = null,
+        Curves? curves = null,
+        CancellationToken cancellation = default
+    )
     {
-        Field[] given = Array.FindAll(BookFields.All, flags.ContainsKey);
-        var book = new Book([.. given.Select(field => field.Name)], [.. given.Select(HoldsNumber)], _ =>
-            [.. given.Select(field => flags[field].Text)]
+        using Stream stream = InputFile.Open(path);
+        return Read(stream, InputFile.NameOf(path), options, curves, cancellation);
+    }
+
+    /// <summary>Reads the contents of such a file, under a name for messages. The curves serve the rows that have no rates.</summary>
+    /// <exception cref="InvalidInputException">The file cannot be read, or lacks something that no row can do without.</exception>
+    public static Book Read(
+        Stream stream,
+        string name,
+        ReadOptions? options = null,
+        Curves? curves = null,
+        CancellationToken cancellation = default
+    )
+    {
+        var reading = new Reading(name, options, BookFields.Given);
+        Table table = Table.Read(
+            stream,
+            reading,
+            cells => cells.Count(cell => BookColumns.IsKnown(cell) || reading.NamedColumns.Contains(cell)),
+            "type, spot and strike"
         );
-        book.Add(new BookRow(Lookup(flags), _ => null, curves));
+        table.JoinHeaderRows(BookColumns.IsKnown);
+        var columns = new BookColumns(table);
+        if (Missing(columns.Has) is [var first, ..] missing)
+        {
+            throw new InvalidInputException(
+                first.Name,
+                $"{name} has no column for {Names(missing)}; add each as a column or a flag such as {first.Flag}, or name its column with --column {first.Name}=NAME"
+            );
+        }
+
+        columns.Explain(curves);
+        Book book = ReadRows(table, columns, curves, cancellation);
+        book.Notes = reading.Notes;
+        return book._requests.Count > 0 ? book : throw new InvalidInputException("file", $"{name} has a header but no rows");
+    }
+
+    /// <summary>A row's cells, one for each column. Any beyond the header are kept in the last.</summary>
+    public IReadOnlyList<string> Cells(int row)
+    {
+        string[] cells = _cells(row);
+        int width = Header.Count;
+        return cells.Length == width ? cells
+            : cells.Length < width ? [.. cells, .. Enumerable.Repeat("", width - cells.Length)]
+            : [.. cells[..(width - 1)], string.Join(',', cells[(width - 1)..]).TrimEnd(',')];
+    }
+
+    /// <summary>The pricer's result for a row, with what reading that row turned up in its message.</summary>
+    public PriceResult Annotate(int row, PriceResult result)
+    {
+        string? message = Joined(Requests[row].Contract is null ? null : result.Message, _messages.GetValueOrDefault(row));
+        return result with
+        {
+            Message = result.Status == PriceStatus.Error && Place is not null ? $"{Place(row)}: {message}" : message,
+        };
+    }
+
+    /// <summary>One row made of values alone.</summary>
+    internal static Book FromValues(ReadOptions options, Curves? curves)
+    {
+        var reading = new Reading("", options, BookFields.Given);
+        if (Missing(field => reading.Value(field) is not null) is [var first, ..] missing)
+        {
+            throw new InvalidInputException(
+                first.Name,
+                $"{Names(missing)} {(missing.Length > 1 ? "are" : "is")} missing; give {string.Join(", ", missing.Select(field => field.Flag))}, or a book"
+            );
+        }
+
+        Field[] given = Array.FindAll(BookFields.All, field => reading.Value(field) is not null);
+        var book = new Book([.. given.Select(field => field.Name)], [.. given.Select(HoldsNumber)], _ =>
+            [.. given.Select(field => reading.Value(field)!.Value.Text)]
+        );
+        book.Add(new BookRow(reading.Value, _ => null, curves));
+        book.Notes = [.. book._messages.Values.Select(text => new Note(text, false))];
         return book;
     }
 
-    public static Book Read(
-        string path,
-        TableOptions options,
-        IReadOnlyDictionary<Field, Cell> flags,
-        Curves curves,
-        CancellationToken cancellation
-    )
+    private static Book ReadRows(Table table, BookColumns columns, Curves? curves, CancellationToken cancellation)
     {
-        Table table = Table.Read(
-            path,
-            options,
-            cells => cells.Select(HeaderName.Of).Count(name => Array.Exists(BookFields.All, field => field.Rank(name) >= 0)),
-            "type, spot and strike"
+        (Dictionary<Field, int> found, CellFormat[] formats, List<int> rows, string[] cells) = (
+            columns.Found,
+            columns.Formats,
+            [],
+            []
         );
-        Dictionary<Field, int> columns = BookFields
-            .All.Select(field => (field, column: field.Find(table)))
-            .Where(found => found.column >= 0)
-            .ToDictionary();
-        CheckColumns(table, columns, flags, curves);
-        CellFormat[] formats = CellFormat.Infer(table, columns.Values);
-
-        List<int> rows = [];
-        string[] cells = [];
         bool[] numeric =
         [
             .. table.Header.Select(
                 (_, index) =>
-                    columns.Any(found => found.Value == index && HoldsNumber(found.Key))
-                    && formats[index].Decimal != DecimalMark.Comma
+                    found.Any(pair => pair.Value == index && HoldsNumber(pair.Key)) && formats[index].Decimal != DecimalMark.Comma
             ),
         ];
         var book = new Book(table.Header, numeric, row => table.Row(rows[row])) { Place = row => table.Place(rows[row]) };
+        Dictionary<Field, Cell?> flags = BookFields.All.ToDictionary(field => field, table.Reading.Value);
         var reader = new BookRow(
             field =>
-                columns.TryGetValue(field, out int i) && i < cells.Length && cells[i].Length > 0
+                found.TryGetValue(field, out int i) && i < cells.Length && cells[i].Length > 0
                     ? new Cell(field.Name, cells[i], formats[i])
                     : null,
-            Lookup(flags),
+            field => flags[field],
             curves
         );
-        int last = columns.Values.Max();
-        for (int row = 0; row < table.Count; row++)
+        for (int row = 0, last = found.Values.DefaultIfEmpty().Max(); row < table.Count; row++)
         {
             cancellation.ThrowIfCancellationRequested();
             if (table.IsDecoration(cells = table.Row(row)))
@@ -90,49 +155,39 @@ internal sealed class Book
                         ? $"the row has {cells.Length} of {table.Header.Length} cells, and the rest were taken as empty"
                         : null
                 );
+                if (reader.Note is { } note && book._messages.Count < 1000)
+                {
+                    table.Reading.Settle(note);
+                }
             }
             catch (InvalidInputException bad)
             {
-                book.Requests.Add(default);
-                book._notes[rows.Count - 1] = bad.Message;
+                book._requests.Add(default);
+                book._messages[rows.Count - 1] = bad.Message;
             }
         }
 
-        return rows.Count > 0 ? book : throw new InvalidInputException("file", $"{table.Name} has a header but no rows");
+        return book;
     }
 
-    /// <summary>A row's cells, one for each column. Any beyond the header are kept in the last.</summary>
-    public string[] Cells(int row)
+    /// <summary>What no row can do without. A book of touches needs no strike.</summary>
+    private static Field[] Missing(Func<Field, bool> has)
     {
-        string[] cells = _cells(row);
-        int width = Header.Length;
-        return cells.Length == width ? cells
-            : cells.Length < width ? [.. cells, .. Enumerable.Repeat("", width - cells.Length)]
-            : [.. cells[..(width - 1)], string.Join(',', cells[(width - 1)..]).TrimEnd(',')];
+        Field[] needed =
+        [
+            Field.Type,
+            Field.Spot,
+            .. has(BookFields.LowerBarrier) || has(BookFields.UpperBarrier) ? [] : (Field[])[Field.Strike],
+            has(Field.Maturity) || !has(Field.Expiry) ? Field.Maturity : Field.ValuationDate,
+            .. BookFields.Model,
+        ];
+        return Array.FindAll(needed, field => !has(field));
     }
 
-    /// <summary>The pricer's result for a row, with what reading it turned up.</summary>
-    public PriceResult Annotate(int row, PriceResult result)
-    {
-        string? note = _notes.GetValueOrDefault(row);
-        string? message =
-            Requests[row].Contract is null || result.Message is null ? note
-            : note is null ? result.Message
-            : $"{result.Message}; {note}";
-        return result with
-        {
-            Message = result.Status == PriceStatus.Error && Place is not null ? $"{Place(row)}: {message}" : message,
-        };
-    }
+    private static string Names(Field[] fields) => string.Join(", ", fields.Select(field => field.Name));
 
-    private void Add(BookRow reader, string? note = null)
-    {
-        Requests.Add(reader.Read());
-        if ((note is null || reader.Note is null ? note ?? reader.Note : $"{note}; {reader.Note}") is { } both)
-        {
-            _notes[Requests.Count - 1] = both;
-        }
-    }
+    private static string? Joined(string? first, string? second) =>
+        first is null || second is null ? first ?? second : $"{first}; {second}";
 
     private static bool HoldsNumber(Field field) =>
         field != Field.Expiry
@@ -140,65 +195,12 @@ internal sealed class Book
         && field != BookFields.ExerciseTimes
         && field != BookFields.BarrierTimes;
 
-    private static Func<Field, Cell?> Lookup(IReadOnlyDictionary<Field, Cell> flags) =>
-        field => flags.TryGetValue(field, out Cell cell) ? cell : null;
-
-    /// <summary>Refuses a book that no row of can be priced, and warns of columns that would otherwise be ignored in silence.</summary>
-    private static void CheckColumns(
-        Table table,
-        Dictionary<Field, int> columns,
-        IReadOnlyDictionary<Field, Cell> flags,
-        Curves curves
-    )
+    private void Add(BookRow reader, string? note = null)
     {
-        bool Has(Field field) => columns.ContainsKey(field) || flags.ContainsKey(field);
-        Field[] needed =
-        [
-            Field.Type,
-            Field.Spot,
-            Field.Strike,
-            Has(Field.Expiry) ? Field.Expiry : Field.Maturity,
-            .. BookFields.Model,
-        ];
-        needed = Has(Field.Maturity) ? needed : [.. needed, .. Has(Field.Expiry) ? [Field.ValuationDate] : Array.Empty<Field>()];
-
-        // A book of touches needs no strike.
-        bool hasBarrier = Has(BookFields.LowerBarrier) || Has(BookFields.UpperBarrier);
-        if (Array.FindAll(needed, field => !Has(field) && !(field == Field.Strike && hasBarrier)) is [var first, ..] missing)
+        _requests.Add(reader.Read());
+        if (Joined(note, reader.Note) is { } both)
         {
-            throw new InvalidInputException(
-                first.Name,
-                $"{table.Name} has no column for {string.Join(", ", missing.Select(field => field.Name))}; add each as a column or a flag such as {first.Flag}"
-            );
-        }
-
-        foreach (string name in table.Header.Where((_, index) => !columns.ContainsValue(index)))
-        {
-            if (HeaderName.Of(name).Key is "barrier" or "barrierlevel" && !hasBarrier)
-            {
-                throw new InvalidInputException(
-                    "lower_barrier",
-                    $"{table.Name}: column '{name}' must be named lower_barrier or upper_barrier"
-                );
-            }
-
-            if (
-                Array.Find(BookFields.All, field =>
-                    !Has(field) && field != Field.Expiry && field.Resembles(HeaderName.Of(name))
-                ) is
-                { } meant
-            )
-            {
-                table.Options.Warn($"{table.Name}: column '{name}' is not used; if it gives {meant.Name}, rename it");
-            }
-        }
-
-        if (
-            (curves.Rate is not null && columns.ContainsKey(Field.Rate))
-            || (curves.Dividend is not null && columns.ContainsKey(Field.Dividend))
-        )
-        {
-            table.Options.Warn($"{table.Name} has its own rates; the curve applies only where their cells are empty");
+            _messages[_requests.Count - 1] = both;
         }
     }
 }

@@ -3,16 +3,21 @@ namespace HestonNative.Data;
 /// <summary>The columns of a book, each of which is also a flag.</summary>
 internal static class BookFields
 {
-    public static Field V0 { get; } = new("v0", "today's variance (20% volatility is 0.04)", "initialvariance");
+    public static Field V0 { get; } =
+        new("v0", "today's variance (20% volatility is 0.04)", "initialvariance initialvar var0 spotvariance");
 
     public static Field Kappa { get; } =
-        new("kappa", "speed of mean reversion; like theta, sigma and rho, it may be until:value pairs", "κ meanreversion");
+        new(
+            "kappa",
+            "speed of mean reversion; like theta, sigma and rho, it may be until:value pairs",
+            "κ meanreversion meanreversionspeed reversionspeed"
+        );
 
-    public static Field Theta { get; } = new("theta", "long-run variance", "θ longrunvariance");
+    public static Field Theta { get; } = new("theta", "long-run variance", "θ longrunvariance longtermvariance longrunvar vbar");
 
-    public static Field Sigma { get; } = new("sigma", "volatility of the variance", "σ volofvol");
+    public static Field Sigma { get; } = new("sigma", "volatility of the variance", "σ volofvol volvol vov xi ξ eta η sigmav");
 
-    public static Field Rho { get; } = new("rho", "correlation of spot and variance", "ρ correlation");
+    public static Field Rho { get; } = new("rho", "correlation of spot and variance", "ρ correlation corr");
 
     public static Field Wing { get; } = new("wing", "a butterfly's distance to its outer strikes", "");
 
@@ -72,4 +77,7 @@ internal static class BookFields
         Paid,
         CashDividends,
     ];
+
+    /// <summary>What a user may give beside a book.</summary>
+    public static Field[] Given { get; } = [.. All, Field.MaturityUnit];
 }

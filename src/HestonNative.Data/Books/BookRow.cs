@@ -1,7 +1,7 @@
 namespace HestonNative.Data;
 
 /// <summary>Turns the cells of one row, and the flags that fill in for them, into a pricing request.</summary>
-internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags, Curves curves)
+internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags, Curves? curves)
 {
     private Market? _lastMarket;
     private HestonModel? _lastModel;
@@ -50,11 +50,7 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags
 
     private Market ReadMarket()
     {
-        var market = new Market(Need(Field.Spot).Amount)
-        {
-            Rate = ReadRate(Field.Rate, curves.Rate),
-            Dividend = ReadRate(Field.Dividend, curves.Dividend),
-        };
+        var market = new Market(Need(Field.Spot).Amount) { Rate = ReadRate(Field.Rate), Dividend = ReadRate(Field.Dividend) };
         return Get(BookFields.CashDividends) is { } paid ? market with { CashDividends = Dividends.Read(paid, Time) } : market;
     }
 
@@ -94,8 +90,8 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags
             ? years
             : _clock.Years(item);
 
-    private RateCurve ReadRate(Field field, RateCurve? curve) =>
-        Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Ratio) : curve ?? RateCurve.Flat(0);
+    private RateCurve ReadRate(Field field) =>
+        Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Ratio) : curves?.Of(field) ?? RateCurve.Flat(0);
 
     private Exercise ReadExercise()
     {

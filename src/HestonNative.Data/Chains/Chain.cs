@@ -1,291 +1,154 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using HestonNative.Calibration;
 using HestonNative.Models;
 
 namespace HestonNative.Data;
 
-/// <summary>The quotes of an option chain in any of the usual layouts. Flags supply what the file lacks.</summary>
-internal sealed partial class Chain
+/// <summary>The quotes of an option chain in any of the usual layouts: read, cross-checked, and cleared of those that cannot be fitted.</summary>
+public sealed class Chain
 {
-    private const int NamedHeader = 100,
-        MatrixHeader = 50;
+    private const int MostUnreadableShown = 3;
 
-    private readonly Table _table;
-    private readonly IReadOnlyDictionary<Field, Cell> _flags;
-    private readonly QuoteColumns[] _sides;
-    private readonly CellFormat[] _formats;
-    private readonly ChainTitles _titles;
-    private readonly HashSet<DateOnly> _dates = [];
-
-    public Chain(
-        string path,
-        TableOptions options,
-        IReadOnlyDictionary<Field, Cell> flags,
-        IReadOnlyDictionary<Field, string> named
-    )
+    private Chain(RawChain raw, PricerOptions pricing, CancellationToken cancellation)
     {
-        int Score(string[] cells) =>
-            cells.Count(cell =>
-                named.Values.Any(name => HeaderName.Letters(name) == HeaderName.Letters(cell))
-                || (
-                    ChainFields.WithoutSide(HeaderName.Of(cell)) is var (side, name)
-                    && (side is not null || Array.Exists(ChainFields.All, field => field.Rank(name) >= 0))
-                )
-            )
-                is >= 2
-                    and var known
-                ? NamedHeader + known
-            : VolMatrix.IsHeader(cells) ? MatrixHeader
-            : 0;
-        (_table, _flags) = (Table.Read(path, options, Score, "strike, expiry, bid and ask (--column names others)"), flags);
-        if (_table.Count > Calibrator.MostQuotes)
+        Reading reading = raw.Reading;
+        Today = CrossCheck(raw);
+        CashDividend[] dividends = reading.Value(BookFields.CashDividends) is { } paid
+            ? Dividends.Read(paid, new Clock(Today).Years)
+            : [];
+        ListedQuote[] listed = [.. raw.Quotes.Select(quote => Listed(raw, quote, dividends)).OfType<ListedQuote>()];
+        var filter = new QuoteFilter
         {
-            throw new InvalidInputException(
-                "file",
-                $"{_table.Name} has {_table.Count:N0} rows; a chain may have {Calibrator.MostQuotes:N0}"
-            );
-        }
-
-        _sides = Score(_table.Header) == MatrixHeader ? [] : ChainLayout.Of(_table, named);
-        _formats = CellFormat.Infer(
-            _table,
-            _sides.Length == 0
-                ? [.. Enumerable.Range(0, _table.Header.Length)]
-                : [.. _sides.SelectMany(side => side.Columns.Values).Distinct()]
-        );
-        _titles = new ChainTitles(_table, _formats[0], !flags.ContainsKey(Field.ValuationDate) && !Has(ChainFields.Date));
-        if (_sides.Length == 0)
-        {
-            ReadMatrix();
-        }
-        else
-        {
-            ReadRows();
-        }
-
-        CheckConsistency();
+            Maturity = Limits(reading, ChainFields.LeastMaturity, ChainFields.MostMaturity),
+            Moneyness = Limits(reading, ChainFields.LeastMoneyness, ChainFields.MostMoneyness),
+        };
+        var rates = new ImpliedRates(pricing, reading.Settle, reading.Warn, cancellation);
+        Quotes = filter.Select(listed, rates.Complete, cancellation);
+        raw.Unreadable.ForEach(_ => filter.Skip("unreadable"));
+        raw.Unreadable.Take(MostUnreadableShown).ToList().ForEach(reason => reading.Warn($"left out {reason}"));
+        (Skipped, SetAside, Notes) = (filter.Skipped, filter.SetAside, reading.Notes);
     }
 
-    public string Name => _table.Name;
+    /// <summary>The quotes that are fit to be fitted.</summary>
+    public IReadOnlyList<OptionQuote> Quotes { get; }
 
-    public List<ListedQuote> Quotes { get; private set; } = [];
+    /// <summary>How many quotes were left out, by reason.</summary>
+    public IReadOnlyDictionary<string, int> Skipped { get; }
 
-    /// <summary>Why each quote that could not be read was left out.</summary>
-    public List<string> Unreadable { get; } = [];
+    /// <summary>Which column became what, and what was assumed.</summary>
+    public IReadOnlyList<Note> Notes { get; }
 
-    private double? Spot => Flag(Field.Spot)?.Amount ?? _titles.Spot;
+    /// <summary>Those of the quotes left out that have a volatility.</summary>
+    internal IReadOnlyList<OptionQuote> SetAside { get; }
 
-    public Moment? Today => Flag(Field.ValuationDate)?.Moment ?? _titles.Date;
+    internal Moment? Today { get; }
 
-    /// <summary>The OCC symbol's root, expiry, type and strike, as in AAPL251003C00110000.</summary>
-    [GeneratedRegex(@"^(?:O:|\.)?[A-Z][A-Z0-9.]{0,5} *([0-9]{6})([CP])[0-9]{1,8}(?:\.[0-9]+)?$")]
-    private static partial Regex Symbol();
-
-    private static bool IsBlank(string text) =>
-        text.ToLowerInvariant() is "" or "-" or "--" or "—" or "n/a" or "na" or "nan" or "null" or "none" or "#n/a";
-
-    private bool Has(Field field) => Array.Exists(_sides, side => side.Columns.ContainsKey(field));
-
-    private Cell? Flag(Field field) => _flags.TryGetValue(field, out Cell cell) ? cell : null;
-
-    private MissingFactException Missing(string what, string remedy) => new($"{Name} does not give {what}; {remedy}");
-
-    private void Add(int row, Func<ListedQuote> read)
+    /// <summary>Reads a CSV, xlsx or JSON file, or standard input for "-".</summary>
+    /// <inheritdoc cref="Read"/>
+    public static Chain Load(
+        string path,
+        ReadOptions? options = null,
+        PricerOptions? pricing = null,
+        CancellationToken cancellation = default
+    )
     {
+        using Stream stream = InputFile.Open(path);
+        return Read(stream, InputFile.NameOf(path), options, pricing, cancellation);
+    }
+
+    /// <summary>
+    /// Reads the contents of such a file, under a name for messages. The pricer's options give the back end with which the rates of
+    /// an American chain are implied.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The file cannot be read, lacks something, or leaves a unit in doubt.</exception>
+    public static Chain Read(
+        Stream stream,
+        string name,
+        ReadOptions? options = null,
+        PricerOptions? pricing = null,
+        CancellationToken cancellation = default
+    ) =>
+        new(
+            new RawChain(stream, new Reading(name, options, [.. ChainFields.Columns, .. ChainFields.Settings]), cancellation),
+            pricing ?? new(),
+            cancellation
+        );
+
+    /// <summary>A chain says much twice. Each step settles one thing from what the steps before it have settled.</summary>
+    private static Moment? CrossCheck(RawChain raw)
+    {
+        Moment? today = QuoteDates.Settle(raw);
+        raw.Quotes.ForEach(quote => quote.Spot ??= raw.Spot);
+        Ratios.Settle(raw);
+        Strikes.Settle(raw);
+        Sides.Settle(raw);
+        RequireFacts(raw, today);
+        PriceUnit unit = PriceUnits.Settle(raw);
+        Maturities.Settle(raw, today);
+        Spots.Settle(raw, unit);
+        Deltas.Settle(raw);
+        return today;
+    }
+
+    private static void RequireFacts(RawChain raw, Moment? today)
+    {
+        bool NoneHas(Predicate<RawQuote> has) => raw.Quotes.Count > 0 && !raw.Quotes.Exists(has);
+        if (NoneHas(quote => (quote.Spot ?? quote.Forward) is not null))
+        {
+            raw.Reading.Lack("the spot", "pass --spot");
+        }
+
+        if (NoneHas(quote => quote.Expiry is not null || (quote.Years ?? quote.Term) is not null))
+        {
+            raw.Reading.Lack("expiries", "pass --expiry or --maturity, or --column expiry=NAME");
+        }
+        else if (today is null && NoneHas(quote => (quote.Years ?? quote.Term) is not null))
+        {
+            raw.Reading.Lack("the date of its quotes", "pass --valuation-date");
+        }
+
+        raw.Reading.RequireComplete();
+    }
+
+    /// <summary>Null, with the reason noted, for a quote that lacks something or is out of range.</summary>
+    private static ListedQuote? Listed(RawChain raw, RawQuote quote, CashDividend[] dividends)
+    {
+        static double Need(string field, double? value) => value ?? throw new InvalidInputException(field, $"{field} is empty");
         try
         {
-            Quotes.Add(read());
+            double years = Need("expiry", quote.Years);
+            return new ListedQuote(
+                quote.Type,
+                quote.Exercise,
+                Require.Positive("spot", Need("spot", quote.Spot)),
+                years <= 0 ? quote.Strike : Require.Positive("strike", Need("strike", quote.Point?.Value)),
+                years <= 0 ? years : Require.Time("maturity", years)
+            )
+            {
+                Rate = quote.Rate is { } rate ? Require.Rate("rate", rate) : null,
+                Dividend = quote.Dividend is { } dividend ? Require.Rate("dividend", dividend) : null,
+                Forward = quote.Forward is { } forward ? Require.Positive("forward", forward) : null,
+                CashDividends = dividends,
+                Prices = quote.Prices,
+                IsLastTrade = raw.Source == ChainFields.Last,
+                Volatility = raw.Source == ChainFields.Volatility ? quote.Volatility : null,
+            };
         }
         catch (InvalidInputException bad)
         {
-            Unreadable.Add($"{_table.Place(row)}: {bad.Message}");
-        }
-        catch (MissingFactException missing)
-        {
-            throw new InvalidInputException("file", missing.Message, missing);
+            raw.Reject(quote, bad.Message);
+            return null;
         }
     }
 
-    private void ReadMatrix()
+    private static (double?, double?) Limits(Reading reading, Field low, Field high)
     {
-        double spot = Spot ?? throw new InvalidInputException("spot", Missing("the spot", "pass --spot").Message);
-        foreach ((int row, Cell strike, Cell maturity, Cell volatility) in VolMatrix.Entries(_table, _formats, spot))
-        {
-            Add(row, () =>
-                Quote(
-                    null,
-                    _ => null,
-                    spot,
-                    strike.Text.Contains('%') ? spot * strike.Ratio : strike.Amount,
-                    new Clock(Today).Years(maturity)
-                ) with
-                {
-                    Volatility = IsBlank(volatility.Text) ? null : volatility.Ratio,
-                }
-            );
-        }
-    }
-
-    private void ReadRows()
-    {
-        string? lacking =
-            !Has(Field.Strike) ? "strike"
-            : Array.Exists(ChainFields.PerSide, Has) ? null
-            : "price";
-        if (lacking is not null)
-        {
-            throw new InvalidInputException(
-                lacking,
-                $"{Name} has no column for {(lacking == "price" ? "bid and ask, price or implied_vol" : lacking)} among "
-                    + $"{string.Join(", ", _table.Header)}; name one with --column {lacking}=NAME"
-            );
-        }
-
-        for (int row = 0; row < _table.Count; row++)
-        {
-            string[] cells = _table.Row(row);
-            if (!_table.IsDecoration(cells) && !_titles.ReadSection(cells))
-            {
-                Array.ForEach(_sides, side => Add(row, () => ReadQuote(cells, side)));
-            }
-        }
-    }
-
-    private ListedQuote ReadQuote(string[] cells, QuoteColumns side)
-    {
-        Cell? At(Field field) =>
-            side.Columns.TryGetValue(field, out int i) && i < cells.Length && !IsBlank(cells[i])
-                ? new(field.Name, cells[i], _formats[i])
+        double? Limit(Field field) =>
+            reading.Value(field) is { } cell
+                ? Require.Amount(cell.Field, low == ChainFields.LeastMaturity ? new Clock(null).Years(cell) : cell.Ratio)
                 : null;
-        T Lack<T>(Field field, string what, string remedy) =>
-            throw (Has(field) ? new InvalidInputException(field.Name, $"{field.Name} is empty") : Missing(what, remedy));
-        _table.RequireAligned(cells);
-        double strike = At(Field.Strike)?.Amount ?? Lack<double>(Field.Strike, "", "");
-        Match? symbol = cells
-            .Where(cell => cell.Length >= 9)
-            .Select(cell => Symbol().Match(cell))
-            .FirstOrDefault(match => match.Success);
-        OptionType? type = side.Type
-            ?? (
-                (At(Field.Type) ?? (symbol is null && _titles.SectionType is null ? Flag(Field.Type) : null)) is { } word
-                    ? Words.TypeOf(word.Text) is OptionType.Call or OptionType.Put
-                        ? Words.TypeOf(word.Text)
-                        : throw word.Bad("call or put")
-                    : symbol is null
-                        ? _titles.SectionType
-                        : Words.TypeOf(symbol.Groups[2].Value)
-            );
-
-        // Dates are exact where a column of years may be rounded. The symbol settles an expiry such as 01/02/2026.
-        Moment? today = At(ChainFields.Date)?.Moment ?? Today;
-        _dates.UnionWith(today is { } day ? [day.Date] : []);
-        Cell? expiry = At(Field.Expiry) is { Years: null } dated ? dated : null,
-            maturity = At(Field.Maturity) ?? At(Field.Expiry) ?? Flag(Field.Maturity);
-        Moment? ends =
-            symbol is not null
-            && (expiry?.Format.DateOrder ?? DateOrder.Auto) == DateOrder.Auto
-            && DateOnly.TryParseExact(
-                "20" + symbol.Groups[1].Value,
-                "yyyyMMdd",
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out DateOnly coded
-            )
-                ? new Moment(coded)
-                : expiry?.Moment ?? (maturity is null ? _titles.SectionExpiry ?? Flag(Field.Expiry)?.Moment : null);
-        double years = (today is null ? null : ends?.YearsSince(today.Value))
-            ?? maturity?.Years
-            ?? (
-                today is null && (ends is not null || maturity is not null)
-                    ? Lack<double>(ChainFields.Date, "the date of its quotes", "pass --valuation-date")
-                    : (maturity is null ? (double?)null : new Clock(today).Years(maturity.Value))
-                        ?? Lack<double>(
-                            Has(Field.Expiry) ? Field.Expiry : Field.Maturity,
-                            "expiries",
-                            "pass --expiry, or --column expiry=NAME"
-                        )
-            );
-
-        double? single = (At(ChainFields.Price) ?? At(ChainFields.Last))?.Amount,
-            bid = At(ChainFields.Bid)?.Amount,
-            ask = At(ChainFields.Ask)?.Amount;
-        return Quote(
-            type
-                ?? (
-                    Has(ChainFields.Volatility)
-                        ? null
-                        : Lack<OptionType>(
-                            Field.Type,
-                            "which rows are calls and which puts",
-                            "pass --type, or --column type=NAME"
-                        )
-                ),
-            At,
-            At(ChainFields.Spot)?.Amount ?? Spot ?? Lack<double>(ChainFields.Spot, "the spot", "pass --spot"),
-            strike,
-            years
-        ) with
-        {
-            Prices =
-                single is { } price ? (price, price)
-                : ask is not null || bid == 0 ? (bid ?? 0, ask ?? 0)
-                : null,
-            Volatility = At(ChainFields.Volatility)?.Ratio,
-        };
+        (double? least, double? most) = (Limit(low), Limit(high));
+        return least > most
+            ? throw new InvalidInputException(low.Name, $"{low.Flag} is {least}; it must not exceed {high.Flag}, {most}")
+            : (least, most);
     }
-
-    private ListedQuote Quote(OptionType? type, Func<Field, Cell?> at, double spot, double strike, double years)
-    {
-        double? Rate(Field field) => (at(field) ?? Flag(field)) is { } cell ? Require.Rate(field.Name, cell.Ratio) : null;
-        ExerciseStyle style =
-            (at(Field.Exercise) ?? Flag(Field.Exercise)) is not { } word ? ExerciseStyle.European
-            : Words.Style(word) is var stated and not ExerciseStyle.Bermudan ? stated
-            : throw word.Bad("european or american");
-        return new ListedQuote(
-            type,
-            style,
-            Require.Positive("spot", spot),
-            Require.Positive("strike", strike),
-            years <= 0 ? years : Require.Time("maturity", years)
-        )
-        {
-            Rate = Rate(Field.Rate),
-            Dividend = Rate(Field.Dividend),
-            Forward = at(ChainFields.Forward) is { } forward ? Require.Positive("forward", forward.Amount) : null,
-        };
-    }
-
-    private void CheckConsistency()
-    {
-        if (_dates.Count > 1 || (Quotes.Count > 0 && Quotes.Max(quote => quote.Spot) > 1.1 * Quotes.Min(quote => quote.Spot)))
-        {
-            throw new InvalidInputException(
-                "file",
-                $"{Name} holds several {(_dates.Count > 1 ? "quote dates" : "spots")}; one model fits one underlying on one day"
-            );
-        }
-
-        double[] volatilities =
-        [
-            .. Quotes.Select(quote => quote.Volatility ?? 0).Where(volatility => volatility > 0.005).Order(),
-        ];
-        if (volatilities.Length > 0 && volatilities[volatilities.Length / 2] > 3)
-        {
-            Quotes = [.. Quotes.Select(quote => quote with { Volatility = quote.Volatility / 100 })];
-            _table.Options.Warn($"{Name}: the implied volatilities were read as per cent, since most exceed 3");
-        }
-
-        foreach (
-            Field field in _flags.Keys.Where(flag =>
-                _sides.Any(side => side.Columns.Keys.Any(column => column.Name == flag.Name))
-            )
-        )
-        {
-            _table.Options.Warn($"{Name} has its own {field.Name}; {field.Flag} applies only where its cells are empty");
-        }
-    }
-
-    /// <summary>Something that no row can do without, as opposed to one bad cell.</summary>
-    private sealed class MissingFactException(string message) : Exception(message);
 }

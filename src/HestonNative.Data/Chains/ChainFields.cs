@@ -1,75 +1,129 @@
+using System.Text.RegularExpressions;
+
 namespace HestonNative.Data;
 
-/// <summary>The columns of an option chain, by the names that vendors give them.</summary>
-internal static class ChainFields
+/// <summary>The columns of an option chain by the names that vendors give them, and what a user may say about a chain.</summary>
+internal static partial class ChainFields
 {
-    private static readonly (string Word, OptionType Side)[] SideWords =
-    [
-        ("calls", OptionType.Call),
-        ("puts", OptionType.Put),
-        ("call", OptionType.Call),
-        ("put", OptionType.Put),
-        ("c", OptionType.Call),
-        ("p", OptionType.Put),
-    ];
+    private static readonly string[] SideWords = ["calls", "puts", "call", "put", "c", "p", "ce", "pe"];
 
-    public static Field Bid { get; } = new("bid", "", "bidprice bestbid bidpx bideod closebid bid1545 bid1 bidx bidy");
+    public static Field Bid { get; } =
+        new("bid", "", "bidprice bestbid bestbidprice bidpx bideod closebid bid1545 bid1 bid1price");
 
     public static Field Ask { get; } =
-        new("ask", "", "askprice bestask bestoffer offer askpx askeod closeask ask1545 ask1 askx asky");
+        new("ask", "", "askprice bestask bestaskprice bestoffer offer offerprice askpx askeod closeask ask1545 ask1 ask1price");
 
     public static Field Price { get; } =
-        new("price", "", "mid midprice midpoint marketprice optionprice premium mark markprice settlement settle");
+        new(
+            "price",
+            "",
+            "mid midprice midpoint marketprice optionprice premium mark markprice settlement settlementprice settleprice settle"
+        );
 
-    public static Field Last { get; } = new("last", "", "lastprice lastsale close ltp");
+    public static Field Last { get; } = new("last", "", "lastprice lastsale lasttradeprice close closeprice ltp");
 
     public static Field Volatility { get; } =
-        new("implied_vol", "", "impliedvolatility iv impvol impliedvols ivol marketvol midiv markiv blackvol volatility vol");
+        new(
+            "implied_vol",
+            "",
+            "impliedvolatility iv impvol implvol implvolatility impliedvols ivol marketvol midiv markiv ivm blackvol volatility vol"
+        );
+
+    public static Field Delta { get; } = new("delta", "", "deltas pillar");
 
     public static Field Spot { get; } = Field.Spot.Also("underlying s");
 
-    public static Field Forward { get; } = new("forward", "", "forwardprice fwd");
+    public static Field Forward { get; } =
+        new("forward", "", "forwardprice fwd impfwd ifwd impliedforward fwdprice outright future futuresprice");
+
+    public static Field Dividend { get; } = Field.Dividend.Also("rf");
 
     public static Field Date { get; } = Field.ValuationDate.Also("date tradedate quotedatetime");
 
-    /// <summary>What each side of a call-and-put table has for itself.</summary>
-    public static Field[] PerSide { get; } = [Bid, Ask, Price, Last, Volatility];
+    /// <summary>Not a name, but a column whose cells are option symbols.</summary>
+    public static Field Symbol { get; } = new("symbol", "", "");
 
-    public static Field[] All { get; } =
+    public static Field StrikeScale { get; } =
+        new("strike_scale", "the factor between the file's strikes and the true ones, such as 1000", "");
+
+    public static Field PriceUnit { get; } = new("price_unit", "cash, or underlying for prices in coin", "");
+
+    public static Field DeltaType { get; } =
+        new("delta_type", "of quotes by delta: spot (default), forward, spot-premium or forward-premium", "");
+
+    public static Field AtTheMoney { get; } = new("atm", "of quotes by delta: delta-neutral (default) or forward", "");
+
+    public static Field Butterfly { get; } = new("butterfly", "of quotes by delta: smile (default) or market", "");
+
+    public static Field LeastMaturity { get; } = new("min_maturity", "default 7d for prices, none for volatilities", "");
+
+    public static Field MostMaturity { get; } = new("max_maturity", "default none", "");
+
+    public static Field LeastMoneyness { get; } =
+        new("min_moneyness", "spot over strike; default 0.5 for prices, none for volatilities", "");
+
+    public static Field MostMoneyness { get; } = new("max_moneyness", "default 2 for prices, none for volatilities", "");
+
+    /// <summary>What each quote has for itself.</summary>
+    public static Field[] PerQuote { get; } = [Bid, Ask, Price, Last, Volatility];
+
+    /// <summary>What the quotes of a row may share.</summary>
+    public static Field[] Shared { get; } =
+    [Field.Type, Field.Exercise, Field.Strike, Delta, Field.Maturity, Field.Expiry, Spot, Date, Field.Rate, Dividend, Forward];
+
+    public static Field[] Columns { get; } = [.. Shared, .. PerQuote];
+
+    /// <summary>What can be said about a chain, but is no column.</summary>
+    public static Field[] Settings { get; } =
     [
-        Field.Type,
-        Field.Exercise,
-        Field.Strike,
-        Field.Maturity,
-        Field.Expiry,
-        Spot,
-        Date,
-        Field.Rate,
-        Field.Dividend,
-        Forward,
-        .. PerSide,
+        BookFields.CashDividends,
+        Field.MaturityUnit,
+        StrikeScale,
+        PriceUnit,
+        DeltaType,
+        AtTheMoney,
+        Butterfly,
+        LeastMaturity,
+        MostMaturity,
+        LeastMoneyness,
+        MostMoneyness,
     ];
 
-    /// <summary>The side that a name such as "call bid", "c_bid" or "bid (put)" states, and the name without it.</summary>
-    public static (OptionType? Side, HeaderName Name) WithoutSide(HeaderName name)
+    public static bool IsKnown(string text) =>
+        NameOf(text) is var (side, name) && (side is not null || Array.Exists(Columns, field => field.Rank(name) >= 0));
+
+    public static bool IsPerQuote(string text) => Array.Exists(PerQuote, field => field.Rank(NameOf(text).Name) >= 0);
+
+    /// <summary>
+    /// The side that a name such as "call bid", "c_bid" or "bid (put)" states, and the name without it. A data frame's mark of a
+    /// repeated name, as in "bid.1" or "bid_y", is left out too.
+    /// </summary>
+    public static (OptionType? Side, HeaderName Name) NameOf(string text)
     {
-        foreach ((string word, OptionType side) in SideWords)
+        var name = HeaderName.Of(RepeatMark().Replace(text, ""));
+        foreach (string word in SideWords)
         {
             string? rest =
                 name.Unit == word ? name.Key
-                : name.Key == word && word.Length > 1 ? ""
-                : name.Key.StartsWith(word, StringComparison.Ordinal) ? name.Key[word.Length..]
-                : name.Key.EndsWith(word, StringComparison.Ordinal) ? name.Key[..^word.Length]
+                : name.Key == word && word.Length > 2 ? ""
+                : name.Key.StartsWith(word, StringComparison.Ordinal) && name.Key != word ? name.Key[word.Length..]
+                : name.Key.EndsWith(word, StringComparison.Ordinal) && name.Key != word ? name.Key[..^word.Length]
                 : null;
             if (
                 rest is not null
-                && (rest.Length == 0 || Array.Exists(PerSide, field => field.Rank(name with { Key = rest }) >= 0))
+                && (
+                    rest.Length == 0
+                    || PerQuote.Append(Field.Strike).Any(field => field.Rank(name with { Key = rest }) >= 0 && rest.Length > 1)
+                )
             )
             {
-                return (side, name with { Key = rest });
+                return (Words.TypeOf(word), name with { Key = rest });
             }
         }
 
         return (null, name);
     }
+
+    [GeneratedRegex(@"(?<=[A-Za-z])(\.[0-9]{1,2}|_[xy])$")]
+    private static partial Regex RepeatMark();
 }

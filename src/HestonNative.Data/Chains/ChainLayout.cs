@@ -1,137 +1,147 @@
 namespace HestonNative.Data;
 
-/// <summary>The columns of one quote in a row. A side-by-side table has two, each with its type.</summary>
-internal sealed record QuoteColumns(OptionType? Type, Dictionary<Field, int> Columns);
-
-/// <summary>Works out which column of a chain means what.</summary>
-internal static class ChainLayout
+/// <summary>The columns of one quote in a row, and what the header says of it.</summary>
+internal sealed record QuoteBlock(Dictionary<Field, int> Columns)
 {
-    /// <param name="table">The chain.</param>
-    /// <param name="named">The user's own choice of column, by name or number, for some fields.</param>
-    public static QuoteColumns[] Of(Table table, IReadOnlyDictionary<Field, string> named)
+    public OptionType? Side { get; init; }
+
+    /// <summary>Whether its type or its symbol is another block's too.</summary>
+    public bool SharesSide { get; init; }
+
+    /// <summary>In a matrix, the header's strike, share or delta.</summary>
+    public Cell? Point { get; init; }
+
+    /// <summary>In a matrix, the header's maturity or expiry.</summary>
+    public Cell? Time { get; init; }
+}
+
+/// <summary>
+/// Works out which column of a chain means what. A row has as many quotes as the header has bids, or prices. A name that is
+/// repeated as often goes with them in order, and any other is shared.
+/// </summary>
+internal sealed class ChainLayout
+{
+    private readonly Table _table;
+    private readonly (OptionType? Side, HeaderName Name)[] _names;
+    private readonly int[] _symbols;
+
+    public ChainLayout(Table table)
     {
-        (int Column, OptionType? Side, HeaderName Name)[] names =
+        (_table, _names) = (table, Array.ConvertAll(table.Header, ChainFields.NameOf));
+        string[][] rows = [.. Enumerable.Range(0, Math.Min(table.Count, 12)).Select(table.Row)];
+        _symbols =
         [
-            .. table.Header.Select(
-                (text, column) =>
-                    ChainFields.WithoutSide(HeaderName.Of(text)) is var (side, name) ? (column, side, name) : default
-            ),
+            .. Enumerable
+                .Range(0, _names.Length)
+                .Where(column => rows.Any(cells => OptionSymbol.Parse(cells.ElementAtOrDefault(column) ?? "") is not null)),
         ];
-        int Find(Field field, Func<int, bool> within) =>
-            named.TryGetValue(field, out string? name)
-                ? Named(table, field, name, within)
-                : field.Find(table, names.Where(entry => within(entry.Column)).Select(entry => (entry.Column, entry.Name)));
-        Dictionary<Field, int> Columns(IEnumerable<Field> fields, Func<int, bool> within) =>
-            fields.Select(field => (field, column: Find(field, within))).Where(found => found.column >= 0).ToDictionary();
-
-        // Side-by-side tables may repeat the strike or the expiry; the first one serves both sides.
-        bool IsFirst(int column) => Array.FindIndex(names, entry => entry.Name == names[column].Name) == column;
-        bool Repeats(Field field) =>
-            names.Any(entry => entry.Side is null && field.Rank(entry.Name) >= 0 && !IsFirst(entry.Column))
-            || names.Any(entry => entry.Name.Key == field.Name + "1" || entry.Name.Key == field.Name + "y");
-        bool labelled = names.Any(entry => entry.Side is not null && entry.Name.Key.Length > 0);
-        bool twoSided = labelled || Array.Exists(ChainFields.PerSide, Repeats);
-        Dictionary<Field, int> shared = Columns(ChainFields.All.Except(ChainFields.PerSide), column =>
-            !twoSided || IsFirst(column)
-        );
-        if (
-            shared.TryGetValue(ChainFields.Spot, out int spot)
-            && !Enumerable.Range(0, table.Count).Any(row => NumberText.IsNumber(table.Row(row).ElementAtOrDefault(spot) ?? ""))
-        )
+        if (!ChainFields.PerQuote.Any(field => Find(field).Length > 0))
         {
-            // "Underlying" as often holds a ticker as a price.
-            shared.Remove(ChainFields.Spot);
-        }
-
-        QuoteColumns Side(OptionType? type, Func<int, bool> within) =>
-            new(type, shared.Concat(Preferred(Columns(ChainFields.PerSide, within), named)).ToDictionary());
-        if (
-            labelled
-            || (
-                !twoSided
-                && !shared.ContainsKey(Field.Type)
-                && names.Count(entry => entry.Side is not null) == 2
-                && Columns(ChainFields.PerSide, _ => true).Count == 0
-            )
-        )
-        {
-            // A column named just "call" or "put" holds prices.
-            names = labelled
-                ? names
-                : [.. names.Select(entry => entry.Side is null ? entry : entry with { Name = HeaderName.Of("price") })];
-            return
+            // A column that is named just "call" or "put" holds prices.
+            _names =
             [
-                .. names
-                    .Select(entry => entry.Side)
-                    .OfType<OptionType>()
-                    .Distinct()
-                    .Select(type => Side(type, column => names[column].Side == type)),
+                .. _names.Select(
+                    (entry, column) =>
+                        entry is (not null, { Key: "" }) && !_symbols.Contains(column)
+                            ? (entry.Side, HeaderName.Of("price"))
+                            : entry
+                ),
             ];
         }
 
-        if (!twoSided)
+        Source = ChooseSource();
+    }
+
+    /// <summary>Where the quotes come from: the bid with the ask, a price, a volatility or the last trade. Null if there is none.</summary>
+    public Field? Source { get; }
+
+    /// <summary>Whether a column says where on the smile a quote stands.</summary>
+    public bool HasPoints =>
+        Find(Field.Strike).Length + _symbols.Length > 0
+        || (Source == ChainFields.Volatility && Find(ChainFields.Delta).Length > 0);
+
+    /// <summary>The columns of a field, which all have its best name.</summary>
+    public int[] Find(Field field)
+    {
+        if (field == ChainFields.Symbol)
         {
-            return [Side(null, _ => true)];
+            return _symbols;
         }
 
-        // The second side starts at the first repeat, or after the strike if that lies between them.
-        int first = names.First(entry => Array.Exists(ChainFields.PerSide, field => field.Rank(entry.Name) >= 0)).Column;
-        int repeat = names
-            .FirstOrDefault(entry =>
-                entry.Column > first
-                && Array.Exists(ChainFields.PerSide, field => field.Rank(entry.Name) >= 0)
-                && !IsFirst(entry.Column)
-            )
-            .Column;
-        int split =
-            shared.TryGetValue(Field.Strike, out int strike) && strike > first && (repeat == 0 || strike < repeat)
-                ? strike
-                : repeat;
-        IEnumerable<OptionType?> labels = names
-            .Select(entry => entry.Side)
-            .Concat(table.Titles.TakeLast(1).SelectMany(row => row).Select(Words.TypeOf));
-        bool putsFirst = labels.FirstOrDefault(label => label is not null) == OptionType.Put && labels.Contains(OptionType.Call);
+        int Rank(int column) =>
+            field.Rank(_names[column].Name) is >= 0 and var rank && !_symbols.Contains(column)
+                ? 2 * rank + (_names[column].Name.Divisor == 1 ? 0 : 1)
+                : int.MaxValue;
+        int[] all = [.. Enumerable.Range(0, _names.Length).Where(column => Rank(column) < int.MaxValue)];
+
+        // "Underlying" as often holds a ticker as a price.
+        all = field == ChainFields.Spot ? Array.FindAll(all, column => _table.Sample(column).Any(NumberText.IsNumber)) : all;
+        return _table.Reading.NamedColumn(field, _table.Header) ?? Array.FindAll(all, column => Rank(column) == all.Min(Rank));
+    }
+
+    public QuoteBlock[] Blocks()
+    {
+        int[] sources = Source is null ? [] : Find(Source);
+        Field[] own =
+            Source == ChainFields.Bid
+                ? [ChainFields.Bid, ChainFields.Ask, ChainFields.Volatility]
+                : [Source ?? ChainFields.Volatility, ChainFields.Volatility];
+        Field[] fields =
+        [
+            .. ChainFields.Shared.Where(field => field != ChainFields.Delta || Find(Field.Strike).Length + _symbols.Length == 0),
+            ChainFields.Symbol,
+            .. own.Distinct(),
+        ];
+        (Field Field, int[] Columns)[] found = Array.ConvertAll(fields, field => (field, Find(field)));
         return
         [
-            Side(putsFirst ? OptionType.Put : OptionType.Call, column => column < split),
-            Side(putsFirst ? OptionType.Call : OptionType.Put, column => column >= split),
+            .. sources.Select(source => new QuoteBlock(
+                found
+                    .Select(pair => (pair.Field, Column: Pick(pair.Field, pair.Columns, sources, source)))
+                    .Where(pair => pair.Column >= 0)
+                    .ToDictionary()
+            )
+            {
+                Side = _names[source].Side,
+            }),
         ];
     }
 
-    private static int Named(Table table, Field field, string name, Func<int, bool> within)
+    /// <summary>What the user named comes first, and then the fields in their order.</summary>
+    private Field? ChooseSource() =>
+        ((Field[])[ChainFields.Bid, ChainFields.Price, ChainFields.Volatility, ChainFields.Last])
+            .Where(field => HasNumbers(field) && (field != ChainFields.Bid || HasNumbers(ChainFields.Ask)))
+            .OrderBy(field => _table.Reading.NamedColumn(field, _table.Header) is null)
+            .FirstOrDefault();
+
+    /// <summary>After the close, some feeds give every bid as 0 or leave it empty.</summary>
+    private bool HasNumbers(Field field) =>
+        Find(field).Any(column => _table.Sample(column, rows: 2000).Any(cell => NumberText.Lenient(cell) is not (null or 0)));
+
+    /// <summary>The one of a field's columns that goes with a quote's own, or −1.</summary>
+    private int Pick(Field field, int[] columns, int[] sources, int source)
     {
-        int[] matches =
-        [
-            .. Enumerable
-                .Range(0, table.Header.Length)
-                .Where(column => HeaderName.Letters(table.Header[column]) == HeaderName.Letters(name)),
-        ];
-        return matches.Length > 0 ? matches.FirstOrDefault(within, -1)
-            : int.TryParse(name, out int number) && number >= 1 && number <= table.Header.Length ? number - 1
-            : throw new InvalidInputException(
-                "column",
-                $"{table.Name} has no column '{name}' for {field.Name}; its columns are {string.Join(", ", table.Header)}"
-            );
+        OptionType? side = _names[source].Side;
+        int[] sided = Array.FindAll(columns, column => side is not null && _names[column].Side == side);
+        (columns, sources) =
+            sided.Length > 0
+                ? (sided, Array.FindAll(sources, other => _names[other].Side == side))
+                : (Array.FindAll(columns, column => side is null || _names[column].Side is null), sources);
+        if (
+            sources.Length == 1
+            && columns is [var first, var second, ..]
+            && field != ChainFields.Symbol
+            && field != ChainFields.Volatility
+            && !_table.Sample(first).SequenceEqual(_table.Sample(second))
+        )
+        {
+            throw field.Twins(_table, first, second);
+        }
+
+        return columns.Length == 0 ? -1 : columns[Share(Array.IndexOf(sources, source), sources.Length, columns.Length) ?? 0];
     }
 
-    /// <summary>One source of quotes: what the user named, else bid and ask, a price, implied volatility, and last of all the last trade.</summary>
-    private static IEnumerable<KeyValuePair<Field, int>> Preferred(
-        Dictionary<Field, int> found,
-        IReadOnlyDictionary<Field, string> named
-    )
-    {
-        Field[][] sources =
-        [
-            [ChainFields.Bid, ChainFields.Ask],
-            [ChainFields.Price],
-            [ChainFields.Volatility],
-            [ChainFields.Last],
-        ];
-        Field[] best = sources
-            .Where(source => Array.TrueForAll(source, found.ContainsKey))
-            .OrderBy(source => !source.Any(named.ContainsKey))
-            .FirstOrDefault()
-            ?? [];
-        return found.Where(pair => best.Contains(pair.Key));
-    }
+    /// <summary>Which of some labels or columns one of some blocks gets, if they divide evenly.</summary>
+    public static int? Share(int block, int blocks, int count) =>
+        count > 0 && blocks % count == 0 ? block * count / blocks : null;
 }

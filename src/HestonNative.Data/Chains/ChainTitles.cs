@@ -2,94 +2,34 @@ using System.Text.RegularExpressions;
 
 namespace HestonNative.Data;
 
-/// <summary>What the rows around a chain's table say: the spot and date above it, and the type and expiry of each section.</summary>
-internal sealed partial class ChainTitles
+/// <summary>The spot, as the rows above a chain's table give it.</summary>
+internal static partial class ChainTitles
 {
-    private readonly CellFormat _format;
-
-    public ChainTitles(Table table, CellFormat format, bool wantsDate)
+    /// <summary>A labelled number, a number under its label, or Cboe's older "NAME (Company), spot, change".</summary>
+    public static double? Spot(Table table, DecimalMark mark)
     {
-        _format = format;
-        foreach (string[] row in table.Titles)
+        string[][] rows = [.. table.Titles, []];
+        IEnumerable<string?> Candidates(int row, int column)
         {
-            Spot ??= SpotIn(row);
-            if (!ReadSection(row) && wantsDate)
-            {
-                Date ??= DateText.Find(
-                    "the date above the table",
-                    string.Join(", ", row.Where(cell => cell.Length > 0)),
-                    format.DateOrder
-                );
-            }
+            (string[] cells, Match label) = (rows[row], SpotLabel().Match(rows[row][column]));
+            bool isNamed = column == 0 && cells[0].EndsWith(')') && NumberText.IsNumber(cells.ElementAtOrDefault(2) ?? "");
+            return label.Groups["number"].Success ? [label.Groups["number"].Value]
+                : label.Success ? [cells.ElementAtOrDefault(column + 1), rows[row + 1].ElementAtOrDefault(column)]
+                : isNamed ? [cells[1]]
+                : [];
         }
+
+        return (
+            from row in Enumerable.Range(0, rows.Length)
+            from column in Enumerable.Range(0, rows[row].Length)
+            from text in Candidates(row, column).OfType<string>()
+            select NumberText.Parse("the spot above the table", text, mark)
+        ).FirstOrDefault(spot => spot > 0);
     }
-
-    public double? Spot { get; }
-
-    public Moment? Date { get; }
-
-    public OptionType? SectionType { get; private set; }
-
-    public Moment? SectionExpiry { get; private set; }
-
-    /// <summary>Takes in a row such as "Puts" or "Calls for December 18, 2026", and says whether it was one.</summary>
-    public bool ReadSection(string[] row)
-    {
-        string[] filled = Array.FindAll(row, cell => cell.Length > 0);
-        string text = string.Join(", ", filled);
-        if (
-            filled.Length > 2
-            || (!SectionWord().IsMatch(text) && !(filled.Length == 1 && BareDate().IsMatch(text) && SectionExpiry is not null))
-        )
-        {
-            return false;
-        }
-
-        OptionType[] types =
-        [
-            .. SectionWord().Matches(text).Select(word => Words.TypeOf(word.Value)).OfType<OptionType>().Distinct(),
-        ];
-        SectionType = types is [var only] ? only : SectionType;
-        if (!AsOf().IsMatch(text))
-        {
-            SectionExpiry = DateText.Find("expiry", text, _format.DateOrder) ?? SectionExpiry;
-        }
-
-        return !AsOf().IsMatch(text);
-    }
-
-    [GeneratedRegex(@"\b(calls?|puts?|expir\w*)\b", RegexOptions.IgnoreCase)]
-    private static partial Regex SectionWord();
-
-    [GeneratedRegex(@"\b(as of|quote date|valuation)\b", RegexOptions.IgnoreCase)]
-    private static partial Regex AsOf();
-
-    [GeneratedRegex(@"^[\w ,./-]{6,30}$")]
-    private static partial Regex BareDate();
 
     [GeneratedRegex(
-        @"\b(?:last|spot|underlying|close)(?: price)?\s*[:=]?\s*\$?(?<number>[0-9][0-9.,]*[0-9])?(?:\s|$)",
+        @"\b(?:last|spot|underlying|close)(?: price| ref)?\s*[:=]?\s*\$?(?<number>[0-9][0-9.,]*[0-9])?(?:\s*$|(?<=[0-9])\s)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex SpotLabel();
-
-    /// <summary>A labelled number, or Cboe's older "NAME (Company), spot, change".</summary>
-    private double? SpotIn(string[] row)
-    {
-        for (int i = 0; i < row.Length; i++)
-        {
-            Match label = SpotLabel().Match(row[i]);
-            string? text =
-                label.Groups["number"].Success ? label.Groups["number"].Value
-                : label.Success || (i == 0 && row[i].EndsWith(')') && NumberText.IsNumber(row.ElementAtOrDefault(2) ?? ""))
-                    ? row.ElementAtOrDefault(i + 1)
-                : null;
-            if (text is not null && NumberText.Parse("the spot above the table", text, _format.Decimal) is > 0 and var spot)
-            {
-                return spot;
-            }
-        }
-
-        return null;
-    }
 }

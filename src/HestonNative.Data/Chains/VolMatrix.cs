@@ -1,85 +1,107 @@
 namespace HestonNative.Data;
 
-/// <summary>A table of implied volatilities with strikes along one edge and maturities along the other.</summary>
+/// <summary>A table of volatilities with strikes, shares of the spot or deltas along one edge, and maturities along the other.</summary>
 internal static class VolMatrix
 {
-    /// <summary>Whether a row is a corner and then strikes, tenors or dates.</summary>
-    public static bool IsHeader(string[] cells) =>
-        cells.Count(cell => cell.Length > 0) >= 3
-        && !NumberText.IsNumber(cells[0])
-        && cells
-            .Skip(1)
-            .All(text =>
-                text.Length == 0
-                || new Cell("", text, Lenient).Years is not null
-                || NumberText.IsNumber(text)
-                || DateText.Find("", text, DateOrder.Dmy) is not null
-                || DateText.Find("", text, DateOrder.Mdy) is not null
-            );
+    // Strikes lie within this many logarithms of the spot.
+    private const double NearSpot = 0.7;
 
-    private static CellFormat Lenient => new(DecimalMark.Point, DateOrder.Auto, 1);
+    /// <summary>How many strikes, tenors, dates or deltas follow a row's corner; 0 if it has no corner, or too few.</summary>
+    public static int Labels(string[] cells) => !IsLabel(cells[0]) && cells.Count(IsLabel) is >= 2 and var count ? count : 0;
 
-    /// <summary>Each filled cell with its row's number, its strike and its maturity.</summary>
-    public static IEnumerable<(int Row, Cell Strike, Cell Maturity, Cell Volatility)> Entries(
-        Table table,
-        CellFormat[] formats,
-        double spot
-    )
+    /// <summary>A block for each labelled column, or null if the table is no matrix. Its labels may stand over a row of bids and asks.</summary>
+    public static QuoteBlock[]? Blocks(Table table, ChainLayout layout, double? spot)
     {
-        int[] rows = [.. Enumerable.Range(0, table.Count).Where(row => !table.IsDecoration(table.Row(row)))];
-        string[] across = [.. table.Header.Skip(1).Where(text => text.Length > 0)],
-            down = [.. rows.Select(row => table.Row(row)[0])];
-
-        // Strikes are the edge whose middle value is nearer the spot, unless the other is plainly tenors or dates.
-        double Distance(string[] edge) =>
-            edge.Select(text =>
-                    text.Contains('%') ? 0
-                    : NumberText.Parse("", text, DecimalMark.Point) is > 0 and var value ? Math.Abs(Math.Log(value / spot))
-                    : double.MaxValue
-                )
-                .Order()
-                .ElementAtOrDefault(edge.Length / 2);
-        (double first, double second) = (Distance(across), Distance(down));
-        if (Math.Min(first, second) > 0.7 || Math.Max(first, second) < 0.7)
+        string[] labels = Labels(table.Header) > 0 ? table.Header : Spread(table.Titles.LastOrDefault() ?? [""], table.Header);
+        if (Labels(labels) == 0 || (layout.HasPoints && layout.Source is not null && layout.Find(layout.Source) is not [0]))
         {
-            string corner = HeaderName.Letters(table.Header[0].Split('\\', '/')[0]);
-            bool strikesDown = Field.Strike.Rank(new HeaderName(corner, "")) >= 0;
-            (first, second) =
-                Math.Min(first, second) <= 0.7 && (strikesDown || Field.Maturity.Rank(HeaderName.Of(corner)) >= 0)
-                    ? strikesDown
-                        ? (1, 0)
-                        : (0, 1)
-                    : throw new InvalidInputException(
-                        "strike",
-                        $"{table.Name} looks like a volatility matrix, but it is not clear which edge holds the strikes; "
-                            + "write strikes near the spot or as 90%, and maturities as dates or as tenors such as 3m"
-                    );
+            return null;
         }
 
-        double timeUnit = HeaderName.Of(table.Header[0].Split('\\', '/')[first < second ? 0 : ^1]).Divisor
-            is var divisor
-                and not 100
-            ? divisor
-            : 1;
-        foreach (int row in rows)
-        {
-            string[] cells = table.Row(row);
-            table.RequireAligned(cells);
-            for (int column = 1; column < cells.Length && column < table.Header.Length; column++)
-            {
-                CellFormat format = formats[column] with { Divisor = 1 };
-                (string strike, string maturity) =
-                    first < second ? (table.Header[column], cells[0]) : (cells[0], table.Header[column]);
-                if (cells[column].Length > 0)
+        Dictionary<Field, int> named = ChainFields
+            .Shared.Select(field => (field, Column: layout.Find(field).FirstOrDefault(-1)))
+            .Where(pair => pair.Column > 0)
+            .ToDictionary();
+        int[] columns = [.. Enumerable.Range(0, labels.Length).Where(column => IsLabel(labels[column]))];
+        int edge = named.GetValueOrDefault(Field.Strike, named.GetValueOrDefault(ChainFields.Delta));
+        string[] corner = table.Header[0].Split('\\', '/');
+        bool isSmileAcross = edge == 0 && IsSmileAcross(table, [.. columns.Select(column => labels[column])], corner[0], spot),
+            isDelta =
+                named.ContainsKey(ChainFields.Delta) || table.Header[0].Contains("delta", StringComparison.OrdinalIgnoreCase);
+        Field points = isDelta ? ChainFields.Delta : Field.Strike;
+        named[isSmileAcross ? (named.ContainsKey(Field.Expiry) ? Field.Maturity : Field.Expiry) : points] = edge;
+        var format = new CellFormat(table.Reading.Options.DecimalMark, table.Reading.Options.DateOrder, 1);
+        format =
+            format.DateOrder == DateOrder.Auto
+                ? format with
                 {
-                    yield return (
-                        row,
-                        new("strike", strike, format),
-                        new("maturity", maturity, format with { Divisor = timeUnit }),
-                        new("implied_vol", cells[column], format)
-                    );
+                    DateOrder = labels.Aggregate(DateOrder.Auto, (all, label) => all | DateText.Evidence(label)),
                 }
-            }
+                : format;
+        return
+        [
+            .. columns.Select(column => new QuoteBlock(new(named) { [ChainFields.Volatility] = column })
+            {
+                Point = isSmileAcross ? new Cell(points.Name, labels[column], format) : null,
+                Time = isSmileAcross
+                    ? null
+                    : new Cell("maturity", labels[column], format with { Divisor = TimeUnit(corner[^1]) }),
+            }),
+        ];
+    }
+
+    /// <summary>How many of the unit of time that a name states make a year; 1 if it states none.</summary>
+    public static double TimeUnit(string name) => HeaderName.Of(name).Divisor is var divisor and not 100 ? divisor : 1;
+
+    private static bool IsLabel(string text) =>
+        NumberText.IsNumber(text) || IsTenor(text) || DateText.IsDate(text) || SmilePoint.Labelled(text) is not null;
+
+    private static bool IsTenor(string text) =>
+        text is [.., not (>= '0' and <= '9' or '%' or '.')]
+        && new Cell("", text, new(DecimalMark.Point, DateOrder.Auto, 1)).Years is not null;
+
+    /// <summary>Each label of an upper row, repeated over the columns below it that hold quotes.</summary>
+    private static string[] Spread(string[] upper, string[] header)
+    {
+        string last = "";
+        return
+        [
+            .. header.Select(
+                (name, column) =>
+                    (last = upper.ElementAtOrDefault(column) is [_, ..] own ? own : last) is var label
+                    && ChainFields.IsPerQuote(name)
+                        ? label
+                        : ""
+            ),
+        ];
+    }
+
+    /// <summary>How plainly an edge is a smile (above 0) or times (below 0). "25d" could be either, but is more often days.</summary>
+    private static int Lean(string[] edge) =>
+        edge.Any(text => text.Contains('%') || (SmilePoint.Labelled(text) is not null && !IsTenor(text))) ? 2
+        : edge.Any(text => DateText.IsDate(text) || (IsTenor(text) && SmilePoint.Labelled(text) is null)) ? -2
+        : edge.Any(IsTenor) ? -1
+        : 0;
+
+    /// <summary>Of two edges of plain numbers, the strikes are those near the spot, or else what the corner names.</summary>
+    private static bool IsSmileAcross(Table table, string[] across, string corner, double? spot)
+    {
+        string[] down = table.Sample(0);
+        if (Lean(across) != Lean(down) || spot is null)
+        {
+            return Lean(across) >= Lean(down);
         }
+
+        bool IsNear(string[] edge) =>
+            NumberText.Lenient(edge.ElementAtOrDefault(edge.Length / 2) ?? "") is > 0 and var middle
+            && Math.Abs(Math.Log(middle / spot.Value)) < NearSpot;
+        HeaderName name = HeaderName.Of(corner);
+        return IsNear(across) != IsNear(down) && !corner.Contains("delta", StringComparison.OrdinalIgnoreCase) ? IsNear(across)
+            : Field.Maturity.Rank(name) >= 0 || Field.Expiry.Rank(name) >= 0 ? true
+            : Field.Strike.Rank(name) >= 0 || ChainFields.Delta.Rank(name) >= 0 ? false
+            : throw table.Reading.Doubt(
+                Field.Strike,
+                "it looks like a volatility matrix, but it is not clear which edge holds the strikes; write strikes near the spot or as 90%, and maturities as dates or as tenors such as 3m"
+            );
     }
 }

@@ -30,18 +30,19 @@ internal readonly record struct CellFormat(DecimalMark Decimal, DateOrder DateOr
             }
         }
 
-        // A workbook's own numbers arrive with a point, whatever its text cells use.
-        DecimalMark anyMark = table.IsWorkbook ? DecimalMark.Auto : marks.Aggregate(DecimalMark.Auto, (all, mark) => all | mark);
+        DecimalMark anyMark = table.HasTypedNumbers
+            ? DecimalMark.Auto
+            : marks.Aggregate(DecimalMark.Auto, (all, mark) => all | mark);
         DateOrder anyOrder = orders.Aggregate(DateOrder.Auto, (all, order) => all | order);
         return
         [
             .. table.Header.Select(
                 (name, column) =>
                     new CellFormat(
-                        table.Options.Decimal != default ? table.Options.Decimal
-                            : table.IsWorkbook || marks[column] == default ? anyMark
+                        table.Reading.Options.DecimalMark != default ? table.Reading.Options.DecimalMark
+                            : table.HasTypedNumbers || marks[column] == default ? anyMark
                             : marks[column],
-                        table.Options.DateOrder != default ? table.Options.DateOrder
+                        table.Reading.Options.DateOrder != default ? table.Reading.Options.DateOrder
                             : orders[column] == default ? anyOrder
                             : orders[column],
                         HeaderName.Of(name).Divisor

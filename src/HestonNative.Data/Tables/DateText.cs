@@ -5,10 +5,15 @@ namespace HestonNative.Data;
 
 /// <summary>Which comes first in a date such as 01/02/2026.</summary>
 [Flags]
-internal enum DateOrder
+public enum DateOrder
 {
+    /// <summary>Whichever the file's cells show.</summary>
     Auto = 0,
+
+    /// <summary>The day.</summary>
     Dmy = 1,
+
+    /// <summary>The month.</summary>
     Mdy = 2,
 }
 
@@ -39,6 +44,9 @@ internal static partial class DateText
             : dayFirst ? DateOrder.Dmy
             : DateOrder.Mdy;
     }
+
+    /// <summary>Whether a date is written out in a text, in either order.</summary>
+    public static bool IsDate(string text) => (Read(text, true) ?? Read(text, false)) is not null;
 
     /// <summary>The date that a cell holds, or null. A bare number is yyyymmdd, a spreadsheet's day number or Unix time.</summary>
     /// <exception cref="InvalidInputException">It has two readings, and <paramref name="order"/> does not choose one.</exception>

@@ -30,12 +30,10 @@ internal static partial class DelimitedReader
         }
 
         var grid = new CellGrid(name, bytes.Count);
-        using var text = new StreamReader(
-            new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count),
-            encoding,
-            false,
-            SampleLength
-        );
+        using TextReader text =
+            bytes.AsSpan().Contains((byte)'#') && bytes.AsSpan().Contains((byte)'"')
+                ? new StringReader(WithoutQuotesInComments(encoding.GetString(bytes), separator))
+                : new StreamReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count), encoding, false, SampleLength);
         if (best < 2 && Score(SplitAtSpaces) > Math.Max(best, 1))
         {
             for (int line = 1; text.ReadLine() is { } row; line++)
@@ -50,6 +48,26 @@ internal static partial class DelimitedReader
 
         return grid;
     }
+
+    /// <summary>A lone quotation mark in a comment opens no cell, so it becomes an apostrophe.</summary>
+    private static string WithoutQuotesInComments(string text, char separator) =>
+        string.Create(text.Length, text, (target, source) =>
+        {
+            source.CopyTo(target);
+            for (bool isQuoted = false; !target.IsEmpty; )
+            {
+                Span<char> line = target[..(target.IndexOfAny('\r', '\n') is >= 0 and var end ? end + 1 : target.Length)];
+                bool isOdd = line.Count('"') % 2 == 1;
+                if (isOdd && !isQuoted && line.TrimStart() is ['#', ..] && line[line.LastIndexOf('"') - 1] != separator)
+                {
+                    line.Replace('"', '\'');
+                    isOdd = false;
+                }
+
+                isQuoted ^= isOdd;
+                target = target[line.Length..];
+            }
+        });
 
     private static void ReadSeparated(string name, TextReader text, char separator, CellGrid grid)
     {

@@ -19,6 +19,9 @@ internal readonly record struct HeaderName(string Key, string Unit)
             _ => 1,
         };
 
+    /// <summary>Whether the name states a unit that it knows.</summary>
+    public bool HasUnit => Divisor != 1 || Unit is "y" or "yr" or "yrs" or "year" or "years" || Key == "years";
+
     public static HeaderName Of(string text)
     {
         int open = text.IndexOfAny(['(', '[']);

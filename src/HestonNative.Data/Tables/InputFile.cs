@@ -3,6 +3,8 @@ namespace HestonNative.Data;
 /// <summary>Reads a whole file of bounded size.</summary>
 internal static class InputFile
 {
+    public static string NameOf(string path) => path == "-" ? "standard input" : path;
+
     /// <summary>A file, a pipe, or standard input for "-".</summary>
     public static Stream Open(string path) =>
         path == "-" ? Console.OpenStandardInput()
@@ -15,7 +17,13 @@ internal static class InputFile
     public static byte[] Read(string path, int mostBytes)
     {
         using Stream stream = Open(path);
-        long length = stream.CanSeek ? stream.Length : 0;
+        return Read(stream, NameOf(path), mostBytes);
+    }
+
+    public static byte[] Read(Stream stream, string name, int mostBytes)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        long length = stream.CanSeek ? stream.Length - stream.Position : 0;
         using var bytes = new MemoryStream((int)(length <= mostBytes ? length : 0));
         byte[] chunk = new byte[1 << 16];
         for (int read; length <= mostBytes && (read = stream.Read(chunk)) > 0; length = bytes.Length)
@@ -24,10 +32,7 @@ internal static class InputFile
         }
 
         return length > mostBytes
-                ? throw new InvalidInputException(
-                    "file",
-                    $"{(path == "-" ? "standard input" : path)} is too large: the limit is {mostBytes >> 20} MB"
-                )
+                ? throw new InvalidInputException("file", $"{name} is too large: the limit is {mostBytes >> 20} MB")
             : bytes.Length == bytes.Capacity ? bytes.GetBuffer()
             : bytes.ToArray();
     }

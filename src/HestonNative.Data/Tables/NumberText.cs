@@ -5,10 +5,15 @@ namespace HestonNative.Data;
 
 /// <summary>The character that separates a number's decimals.</summary>
 [Flags]
-internal enum DecimalMark
+public enum DecimalMark
 {
+    /// <summary>Whichever the file's cells show.</summary>
     Auto = 0,
+
+    /// <summary>As in 1,234.5.</summary>
     Point = 1,
+
+    /// <summary>As in 1.234,5.</summary>
     Comma = 2,
 }
 
@@ -53,7 +58,10 @@ internal static class NumberText
             );
     }
 
-    public static bool IsNumber(string text) => (Read(text, '.') ?? Read(text, ',')) is not null;
+    /// <summary>The value with a decimal point if that reads, and else with a comma. It serves to tell what a cell is, not to use it.</summary>
+    public static double? Lenient(string text) => Read(text, '.') ?? Read(text, ',');
+
+    public static bool IsNumber(string text) => Lenient(text) is not null;
 
     /// <summary>Text with the full-width letters, digits and signs of East Asian keyboards as their ASCII forms.</summary>
     public static string Narrow(string text) =>

@@ -1,60 +1,54 @@
+using System.Text;
+
 namespace HestonNative.Data;
 
-/// <summary>What a user can say about a table where the file leaves it open.</summary>
-internal sealed record TableOptions(Action<string> Warn)
-{
-    public string? Encoding { get; init; }
-
-    public string? Sheet { get; init; }
-
-    public DecimalMark Decimal { get; init; }
-
-    public DateOrder DateOrder { get; init; }
-}
-
-/// <summary>The one reader of tables: title rows, a header and the rows below it, from delimited text or a workbook.</summary>
+/// <summary>The one reader of tables: title rows, a header and the rows below it, from delimited text, a workbook or JSON.</summary>
 internal sealed class Table
 {
     public const int MostTitleRows = 100;
 
     private readonly CellGrid _grid;
     private readonly int _header;
+    private readonly string[] _writtenHeader;
+    private int _firstRow;
 
-    private Table(string name, CellGrid grid, int header, TableOptions options) =>
-        (Name, _grid, _header, Options, Header) = (name, grid, header, options, grid.Cells(header));
+    private Table(Reading reading, CellGrid grid, int header)
+    {
+        (Reading, _grid, _header, _firstRow) = (reading, grid, header, header + 1);
+        Header = _writtenHeader = grid.Cells(header);
+    }
 
-    public string Name { get; }
+    public Reading Reading { get; }
 
-    public TableOptions Options { get; }
+    public string Name => Reading.Name;
 
-    public string[] Header { get; }
+    public string[] Header { get; private set; }
 
-    public bool IsWorkbook { get; private init; }
+    /// <summary>Whether its numbers are stored as numbers, and so arrive with a point whatever its text cells use.</summary>
+    public bool HasTypedNumbers { get; private init; }
 
-    /// <summary>The rows above the header.</summary>
-    public IEnumerable<string[]> Titles => Enumerable.Range(0, _header).Select(_grid.Cells);
+    /// <summary>The rows above the header, and the upper row of a header that has two.</summary>
+    public IEnumerable<string[]> Titles => Enumerable.Range(0, _firstRow - 1).Select(_grid.Cells);
 
-    public int Count => _grid.Count - _header - 1;
+    public int Count => _grid.Count - _firstRow;
 
-    /// <summary>Reads a file, or standard input for "-". The header is the first row that scores highest.</summary>
-    /// <param name="path">The file.</param>
-    /// <param name="options">The user's choices.</param>
+    /// <summary>The header is the first row that scores highest.</summary>
+    /// <param name="stream">The file.</param>
+    /// <param name="reading">Its name and the user's choices.</param>
     /// <param name="headerScore">How many of a row's cells are column names that the caller knows.</param>
     /// <param name="expected">Some of those names, for the message when there is no header.</param>
-    public static Table Read(string path, TableOptions options, Func<string[], int> headerScore, string expected)
+    public static Table Read(Stream stream, Reading reading, Func<string[], int> headerScore, string expected)
     {
-        string name = path == "-" ? "standard input" : path;
-        byte[] bytes = InputFile.Read(path, CellGrid.MostBytes);
-        bool workbook = WorkbookReader.IsWorkbook(bytes);
-        CellGrid grid = workbook
-            ? WorkbookReader.Read(name, bytes, options.Sheet, headerScore)
-            : ReadText(name, bytes, options, headerScore);
+        byte[] bytes = InputFile.Read(stream, reading.Name, CellGrid.MostBytes);
+        (CellGrid grid, bool typed) = WorkbookReader.IsWorkbook(bytes)
+            ? (WorkbookReader.Read(reading.Name, bytes, reading.Options.Sheet, headerScore), true)
+            : ReadText(bytes, reading, headerScore);
         (int header, int score) = FindHeader(grid, headerScore);
         return score > 0
-            ? new Table(name, grid, header, options) { IsWorkbook = workbook }
+            ? new Table(reading, grid, header) { HasTypedNumbers = typed }
             : throw new InvalidInputException(
                 "file",
-                grid.Count == 0 ? $"{name} is empty" : $"{name} has no header row with columns such as {expected}"
+                grid.Count == 0 ? $"{reading.Name} is empty" : $"{reading.Name} has no header row with columns such as {expected}"
             );
     }
 
@@ -70,15 +64,54 @@ internal sealed class Table
         return best;
     }
 
-    public string[] Row(int row) => _grid.Cells(_header + 1 + row);
+    /// <summary>Joins a header that is written over two rows, such as "Strike" over "Price", "Calls" over "Bid" or "Rate" over "%".</summary>
+    /// <param name="isKnown">Whether a name is one that the caller knows.</param>
+    public void JoinHeaderRows(Func<string, bool> isKnown)
+    {
+        static bool IsUnit(string text) => HeaderName.Of($"x ({text})").HasUnit;
+        static bool IsWords(string[] cells) => !Array.Exists(cells, IsValue);
+        bool goesOn =
+            Count > 1
+            && IsWords(Row(0))
+            && !IsDecoration(Row(0))
+            && Row(0).Count(cell => isKnown(cell) || IsUnit(cell)) >= (Array.Exists(Row(0), IsUnit) ? 1 : 2);
+        (string[] upper, string[] lower) = goesOn
+            ? (Header, Row(0))
+            : (_header > 0 && IsWords(_grid.Cells(_header - 1)) ? _grid.Cells(_header - 1) : [], Header);
+        string Joined(string above, string own) =>
+            own.Length == 0 ? (goesOn || isKnown(above) ? above : own)
+            : IsUnit(own) && isKnown(above) ? $"{above} ({own.Trim('(', ')', '[', ']')})"
+            : above.Length > 0 && Words.TypeOf(above) is null && isKnown($"{above} {own}") ? $"{above} {own}"
+            : own;
+        _firstRow += goesOn ? 1 : 0;
+        int width = Math.Max(lower.Length, Array.FindLastIndex(upper, cell => isKnown(cell)) + 1);
+        Header =
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Select(i => Joined(upper.ElementAtOrDefault(i) ?? "", lower.ElementAtOrDefault(i) ?? "")),
+        ];
+    }
+
+    public string[] Row(int row) => _grid.Cells(_firstRow + row);
+
+    /// <summary>A column's cells that are not empty, from up to some rows spread over the table.</summary>
+    public string[] Sample(int column, int rows = 200) =>
+        [
+            .. Enumerable
+                .Range(0, Math.Min(Count, rows))
+                .Select(k => Row((int)((long)k * Count / Math.Min(Count, rows))))
+                .Where(cells => !IsDecoration(cells) && column < cells.Length && cells[column].Length > 0)
+                .Select(cells => cells[column]),
+        ];
 
     /// <summary>The file and the row's number in it, for messages.</summary>
-    public string Place(int row) => $"{Name}, row {_grid.Line(_header + 1 + row)}";
+    public string Place(int row) => $"{Name}, row {_grid.Line(_firstRow + row)}";
 
     /// <summary>Whether a row holds no data: the header again, a comment, or the rule under a typed header.</summary>
     public bool IsDecoration(string[] cells) =>
-        cells.AsSpan().SequenceEqual(Header)
-        || (cells[0].StartsWith('#') && cells.Count(cell => cell.Length > 0) <= Header.Length / 2)
+        cells.AsSpan().SequenceEqual(_writtenHeader)
+        || (cells[0].StartsWith('#') && IsComment(cells))
         || Array.TrueForAll(cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept("-=:+`")));
 
     /// <summary>Throws if a row has text beyond the header's last column, which means that its cells have shifted.</summary>
@@ -93,9 +126,20 @@ internal sealed class Table
         }
     }
 
-    private static CellGrid ReadText(string name, byte[] bytes, TableOptions options, Func<string[], int> headerScore)
+    private static bool IsValue(string cell) => NumberText.IsNumber(cell) || DateText.IsDate(cell);
+
+    private static (CellGrid Grid, bool Typed) ReadText(byte[] bytes, Reading reading, Func<string[], int> headerScore)
     {
-        (System.Text.Encoding encoding, int skip) = TextDecoder.Detect(name, bytes, options.Encoding, options.Warn);
-        return DelimitedReader.Read(name, new ArraySegment<byte>(bytes, skip, bytes.Length - skip), encoding, headerScore);
+        (Encoding encoding, int skip) = TextDecoder.Detect(reading.Name, bytes, reading.Options.Encoding, reading.Warn);
+        var text = new ArraySegment<byte>(bytes, skip, bytes.Length - skip);
+        return JsonTable.IsJson(text, encoding)
+            ? (JsonTable.Read(reading.Name, text, encoding), true)
+            : (DelimitedReader.Read(reading.Name, text, encoding, headerScore), false);
     }
+
+    /// <summary>A row that starts with # and goes on like data has an id such as #17, and is no comment.</summary>
+    private bool IsComment(string[] cells) =>
+        cells.Length == Header.Length
+            ? cells.Skip(1).All(cell => cell.Length == 0) || (cells[0] is "#" or [_, ' ', ..] && !cells.Skip(1).Any(IsValue))
+            : cells[0] is "#" or [_, ' ' or '#', ..] || !cells.Skip(1).Any(IsValue);
 }

@@ -1,17 +1,13 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 
 namespace HestonNative.Data;
 
 /// <summary>Reads one sheet of an xlsx workbook as text cells.</summary>
-internal static class WorkbookReader
+internal static partial class WorkbookReader
 {
-    private const long MostUnpackedBytes = 1L << 30;
-
-    private static ReadOnlySpan<byte> ErrorMark => " t=\"e\""u8;
-
     public static bool IsWorkbook(ReadOnlySpan<byte> bytes) => bytes is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     /// <summary>The named sheet, or else the one whose header is recognised best.</summary>
@@ -22,7 +18,7 @@ internal static class WorkbookReader
         try
         {
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-            using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(WithErrorsAsText(name, bytes));
+            using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(SheetRepair.Of(name, bytes));
             do
             {
                 names.Add(reader.Name);
@@ -56,75 +52,54 @@ internal static class WorkbookReader
         };
     }
 
-    /// <summary>
-    /// The workbook with its error cells, such as #N/A, marked as text. The library reads them as empty, and an empty cell takes a
-    /// default. The old xls format cannot be mended so, and is refused.
-    /// </summary>
-    private static MemoryStream WithErrorsAsText(string name, byte[] bytes)
-    {
-        using ZipArchive source =
-            bytes[0] == 0x50
-                ? new(new MemoryStream(bytes))
-                : throw new InvalidInputException(
-                    "file",
-                    $"{name} is an xls or password-protected workbook; save it as xlsx or CSV"
-                );
-        if (source.Entries.Sum(entry => entry.Length) > MostUnpackedBytes)
-        {
-            throw CellGrid.TooLarge(name);
-        }
-
-        var mended = new MemoryStream();
-        using (var target = new ZipArchive(mended, ZipArchiveMode.Create, leaveOpen: true))
-        {
-            foreach (ZipArchiveEntry entry in source.Entries)
-            {
-                byte[] content = new byte[entry.Length];
-                using Stream from = entry.Open(),
-                    to = target.CreateEntry(entry.FullName, CompressionLevel.Fastest).Open();
-                from.ReadExactly(content);
-                ReadOnlySpan<byte> rest = content;
-                for (
-                    int at;
-                    entry.FullName.Contains("worksheets", StringComparison.Ordinal) && (at = rest.IndexOf(ErrorMark)) >= 0;
-
-                )
-                {
-                    to.Write(rest[..at]);
-                    to.Write(" t=\"str\""u8);
-                    rest = rest[(at + ErrorMark.Length)..];
-                }
-
-                to.Write(rest);
-            }
-        }
-
-        mended.Position = 0;
-        return mended;
-    }
-
     private static CellGrid ReadSheet(string name, IExcelDataReader reader)
     {
         var grid = new CellGrid(name, 0);
-        for (int line = 1; reader.Read(); line++)
+        ILookup<int, CellRange> starting = (reader.MergeCells ?? []).ToLookup(range => range.FromRow);
+        List<(CellRange Range, string Text)> merged = [];
+        for (int row = 0; reader.Read(); row++)
         {
             string[] cells = new string[reader.FieldCount];
             for (int i = 0; i < cells.Length; i++)
             {
-                cells[i] = reader.GetValue(i) switch
-                {
-                    DateTime date => date.ToString(
-                        date.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
-                        CultureInfo.InvariantCulture
-                    ),
-                    double number => number.ToString(CultureInfo.InvariantCulture),
-                    var other => CellGrid.Clean(Convert.ToString(other, CultureInfo.InvariantCulture)),
-                };
+                cells[i] = Text(reader, i);
             }
 
-            grid.Add(cells, line);
+            merged.RemoveAll(open => open.Range.ToRow < row);
+            merged.AddRange(
+                starting[row].Where(range => range.FromColumn < cells.Length).Select(range => (range, cells[range.FromColumn]))
+            );
+            merged.ForEach(open => Spread(open.Range, open.Text, cells));
+            grid.Add(cells, row + 1);
         }
 
         return grid;
     }
+
+    /// <summary>A merged cell holds for all its rows. A number holds for all its columns too, while a label stays in the first.</summary>
+    private static void Spread(CellRange range, string text, string[] cells)
+    {
+        int last = NumberText.IsNumber(text) ? Math.Min(range.ToColumn, cells.Length - 1) : range.FromColumn;
+        cells.AsSpan(range.FromColumn..(last + 1)).Fill(text);
+    }
+
+    /// <summary>A number that is shown in per cent is written so, and is then not divided again under a header such as "rate (%)".</summary>
+    private static string Text(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            DateTime date => date.ToString(
+                date.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
+                CultureInfo.InvariantCulture
+            ),
+            double number
+                when Math.Abs(number) is > 1e-12 and < 1e12
+                    && PercentFormat().IsMatch(reader.GetNumberFormatString(column) ?? "") =>
+                $"{(100 * (decimal)number).ToString("0.#########################", CultureInfo.InvariantCulture)}%",
+            double number => number.ToString(CultureInfo.InvariantCulture),
+            var other => CellGrid.Clean(Convert.ToString(other, CultureInfo.InvariantCulture)),
+        };
+
+    /// <summary>A per cent sign that is neither quoted nor escaped multiplies by 100.</summary>
+    [GeneratedRegex(@"^(?:""[^""]*""|\\.|[^""\\%])*%")]
+    private static partial Regex PercentFormat();
 }

@@ -1,0 +1,221 @@
+namespace HestonNative.Data;
+
+/// <summary>Works out which column of a book means what, and says where that may not be what was meant.</summary>
+internal sealed class BookColumns
+{
+    // No rate or yield is likely to be larger than this.
+    private const double LargestUsualRate = 0.3;
+
+    // Whole numbers above this are more likely days than years.
+    private const double LongestUsualYears = 10;
+
+    private static readonly string[] Greeks = ["delta", "gamma", "vega", "vanna", "volga", "charm"];
+
+    private readonly Table _table;
+    private readonly HeaderName[] _names;
+    private readonly HashSet<int> _setAside = [];
+
+    public BookColumns(Table table)
+    {
+        (_table, _names) = (table, Array.ConvertAll(table.Header, HeaderName.Of));
+        SetGreeksAside();
+        foreach (Field field in BookFields.All)
+        {
+            Take(
+                field,
+                Reading.NamedColumn(field, table.Header)?[0]
+                    ?? field.Find(table, Unused.Select(column => (column, _names[column])))
+            );
+        }
+
+        TakeRf();
+        Formats = CellFormat.Infer(table, Found.Values);
+        if (Found.TryGetValue(Field.Maturity, out int maturity) && Reading.Value(Field.MaturityUnit) is { } unit)
+        {
+            Formats[maturity] = Formats[maturity] with { Divisor = Words.PerYear(unit) };
+        }
+    }
+
+    public Dictionary<Field, int> Found { get; } = [];
+
+    public CellFormat[] Formats { get; }
+
+    private Reading Reading => _table.Reading;
+
+    private IEnumerable<int> Unused =>
+        Enumerable.Range(0, _names.Length).Where(column => !Found.ContainsValue(column) && !_setAside.Contains(column));
+
+    public static bool IsKnown(string name) => Array.Exists(BookFields.All, field => field.Rank(HeaderName.Of(name)) >= 0);
+
+    public bool Has(Field field) => Found.ContainsKey(field) || Reading.Value(field) is not null;
+
+    /// <summary>Says which column became what, and warns of columns that are used or ignored against the user's likely intent.</summary>
+    public void Explain(Curves? curves)
+    {
+        Reading.Summary =
+            $"{_table.Name}: {string.Join(", ", Found.OrderBy(found => found.Value).Select(found => found.Key.From(_table.Header[found.Value], Formats[found.Value])))}";
+        if (
+            Unused.Concat(_setAside).Order().Select(column => _table.Header[column]).Where(name => name.Length > 0).ToArray()
+            is [_, ..] unused
+        )
+        {
+            Reading.Settle($"not used: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}");
+        }
+
+        WarnOfOverrides(curves);
+        WarnOfLargeRates();
+        WarnOfUnused(curves);
+        WarnOfDays();
+    }
+
+    private static bool IsRate(Field field) => field == Field.Rate || field == Field.Dividend;
+
+    private void Take(Field field, int column)
+    {
+        if (column >= 0)
+        {
+            Found[field] = column;
+        }
+    }
+
+    /// <summary>
+    /// Beside other Greeks, a theta or a rho is a parameter only if it stands among the model's columns. Our own output calls the
+    /// Greek time_decay. Beside a column that can only be the volatility of the variance, sigma is a Black-Scholes volatility.
+    /// </summary>
+    private void SetGreeksAside()
+    {
+        Field? ModelField(int column) => Array.Find(BookFields.Model, field => field.Rank(_names[column]) >= 0);
+        bool IsAmongModel(int column, int step) =>
+            column + step is var next
+            && next >= 0
+            && next < _names.Length
+            && ModelField(next) is { } other
+            && other != ModelField(column)
+            && (_names[next].Key is not ("theta" or "rho") || IsAmongModel(next, step));
+        bool hasGreeks = _names.Any(name => Greeks.Contains(name.Key)) && !_names.Any(name => name.Key == "timedecay"),
+            hasVolOfVol = _names.Any(name => name.Key is not ("sigma" or "σ") && BookFields.Sigma.Rank(name) >= 0);
+        foreach ((int column, HeaderName name) in _names.Index())
+        {
+            bool isTwin = _names[..column].Where((earlier, at) => earlier.Key == name.Key && !_setAside.Contains(at)).Any();
+            string? meaning =
+                name.Key is "theta" or "rho" or "θ" or "ρ"
+                && hasGreeks
+                && (isTwin || !(IsAmongModel(column, -1) || IsAmongModel(column, 1)))
+                    ? "a Greek"
+                : name.Key is "sigma" or "σ" && hasVolOfVol ? "a Black-Scholes volatility"
+                : null;
+            if (meaning is not null && Reading.NamedColumn(ModelField(column)!, _table.Header) is null)
+            {
+                _setAside.Add(column);
+                Reading.Settle(
+                    $"'{_table.Header[column]}' was taken for {meaning} (--column {ModelField(column)!.Name}={column + 1} makes it the parameter)"
+                );
+            }
+        }
+    }
+
+    /// <summary>Beside a rate, rf is the foreign rate. Alone, it is the risk-free one.</summary>
+    private void TakeRf()
+    {
+        int column = Unused.FirstOrDefault(column => _names[column].Key == "rf", -1);
+        Field field = Found.ContainsKey(Field.Rate) ? Field.Dividend : Field.Rate;
+        if (column >= 0 && Found.TryAdd(field, column) && !Found.ContainsKey(Field.Dividend))
+        {
+            Reading.Warn(
+                $"{_table.Name}: column '{_table.Header[column]}' was taken for the risk-free rate; if it is the foreign rate, pass --column dividend={column + 1}"
+            );
+        }
+    }
+
+    private double[] Numbers(int column) =>
+        _table.Sample(column) is var cells && Array.TrueForAll(cells, NumberText.IsNumber)
+            ? Array.ConvertAll(cells, cell => (NumberText.Lenient(cell) ?? 0) / (cell.Contains('%') ? 1 : _names[column].Divisor))
+            : [];
+
+    private void WarnOfOverrides(Curves? curves)
+    {
+        string[] overriding =
+        [
+            .. Found
+                .Where(found => Reading.Value(found.Key) is not null || curves?.Of(found.Key) is not null)
+                .Select(found => found.Key.From(_table.Header[found.Value], Formats[found.Value])),
+        ];
+        if (overriding.Length > 0)
+        {
+            Reading.Warn(
+                $"{_table.Name} has its own {string.Join(", ", overriding)}; this overrides what was given, except where a cell is empty"
+            );
+        }
+    }
+
+    private void WarnOfLargeRates()
+    {
+        foreach ((Field field, int column) in Found.Where(found => IsRate(found.Key)))
+        {
+            if (Numbers(column).Any(value => Math.Abs(value) is > LargestUsualRate and <= 1))
+            {
+                Reading.Warn(
+                    $"{_table.Name}: column '{_table.Header[column]}' was read as a {field.Name} of over {100 * LargestUsualRate}% a year; if it is in per cent, add (%) to its name"
+                );
+            }
+        }
+    }
+
+    private void WarnOfDays()
+    {
+        if (
+            Found.TryGetValue(Field.Maturity, out int maturity)
+            && !_names[maturity].HasUnit
+            && !Has(Field.MaturityUnit)
+            && Numbers(maturity) is [_, ..] terms
+            && terms.All(double.IsInteger)
+            && terms.Max() > LongestUsualYears
+        )
+        {
+            Reading.Warn(
+                $"{_table.Name}: column '{_table.Header[maturity]}' was read as years, up to {terms.Max()}; if it holds days, pass --maturity-unit days"
+            );
+        }
+    }
+
+    private void WarnOfUnused(Curves? curves)
+    {
+        foreach (int column in Unused.Take(100))
+        {
+            HeaderName name = _names[column];
+            if (name.Key is "barrier" or "barrierlevel" && !Has(BookFields.LowerBarrier) && !Has(BookFields.UpperBarrier))
+            {
+                throw Reading.Doubt(
+                    BookFields.LowerBarrier,
+                    $"column '{_table.Header[column]}' must be named lower_barrier or upper_barrier"
+                );
+            }
+
+            Field[] open = Array.FindAll(BookFields.All, field =>
+                !Has(field) && curves?.Of(field) is null && field != Field.Expiry
+            );
+            Field[] meant = Array.FindAll(open, field => field.Resembles(name)) is [var alike, ..]
+                ? [alike]
+                : Array.FindAll(open, field => MightHold(column, field));
+            if (meant.Length > 0)
+            {
+                Reading.Warn(
+                    $"{_table.Name}: column '{_table.Header[column]}' is not used; if it gives {string.Join(" or ", meant.Select(field => field.Name))}, "
+                        + $"which has its default, rename it or pass --column {meant[0].Name}={column + 1}"
+                );
+            }
+        }
+    }
+
+    /// <summary>Whether a column's cells look like those of a field that has a default.</summary>
+    private bool MightHold(int column, Field field) =>
+        field == Field.Exercise
+            ? _table
+                .Sample(column)
+                .Any(cell => cell.Length > 1 && Words.StyleOf(cell) is ExerciseStyle.American or ExerciseStyle.Bermudan)
+            : IsRate(field)
+                && !Greeks.Contains(_names[column].Key)
+                && Numbers(column) is var values
+                && values.Any(value => value != 0)
+                && values.All(value => Math.Abs(value) <= LargestUsualRate);
+}

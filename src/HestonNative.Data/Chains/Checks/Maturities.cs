@@ -1,0 +1,116 @@
+using HestonNative.Models;
+using MathNet.Numerics.Statistics;
+
+namespace HestonNative.Data;
+
+/// <summary>Settles each quote's years to expiry. Dates are exact; a plain number may count years or days, which the rest of the chain tells.</summary>
+internal static class Maturities
+{
+    // Without other evidence, plain numbers up to the first are years, and those beyond the second are days.
+    private const double LongestUsualYears = 10,
+        LongestYears = 30;
+
+    // At-the-money volatilities outside this range are unusual.
+    private const double LeastUsualVolatility = 0.045,
+        MostUsualVolatility = 1.5;
+
+    private static readonly (string Name, double PerYear)[] Units =
+    [
+        ("years", 1),
+        ("days", 365),
+        ("months", 12),
+        ("trading days", 252),
+    ];
+
+    public static void Settle(RawChain chain, Moment? today)
+    {
+        var clock = new Clock(today);
+        chain.Quotes.ForEach(quote =>
+            quote.Years = quote.Expiry is { } expiry && today is not null ? clock.YearsTo("expiry", expiry) : quote.Years
+        );
+        if (clock.Note is { } note)
+        {
+            chain.Reading.Settle(note);
+        }
+
+        RawQuote[] open = [.. chain.Quotes.Where(quote => quote is { Years: null, Term: not null })];
+        double perYear =
+            open.Length == 0 ? 1
+            : chain.Reading.Value(Field.MaturityUnit) is { } unit ? Words.PerYear(unit)
+            : Shown(chain, open);
+        Array.ForEach(open, quote => quote.Years = quote.Term / perYear);
+    }
+
+    private static double Shown(RawChain chain, RawQuote[] quotes)
+    {
+        (double Deviation, RawQuote Quote)[] nearest =
+        [
+            .. quotes.Where(quote => quote.Term > 0).GroupBy(quote => quote.Slice).SelectMany(AtTheMoney),
+        ];
+        ((string Name, double PerYear) Unit, string Reason)? found =
+            Matching(ByDates(quotes), 1.08) is { } dated ? (dated, "as the expiry dates show")
+            : Matching(
+                nearest
+                    .Select(one => one.Quote.Term * Math.Pow((one.Quote.Volatility ?? double.NaN) / one.Deviation, 2))
+                    .Where(ratio => ratio > 1e-3)
+                    .Median(),
+                2
+            )
+                is { } implied
+                ? (implied, "as the volatilities and prices show")
+            : ByUsualSizes(quotes, nearest.Select(one => one.Deviation / Math.Sqrt(one.Quote.Term!.Value)).Median()) is { } usual
+                ? (usual, nearest.Length > 0 ? "as the prices show" : "by their size")
+            : null;
+        if (found is not var ((name, perYear), reason))
+        {
+            throw chain.Reading.Doubt(
+                Field.MaturityUnit,
+                $"its maturities, {quotes.Min(quote => quote.Term):G4} to {quotes.Max(quote => quote.Term):G4}, could be days or years; say which with --maturity-unit"
+            );
+        }
+
+        chain.Reading.Settle($"the maturities are {name}, {reason}");
+        return perYear;
+    }
+
+    /// <summary>The first unit whose count in a year is within a factor of one that was seen.</summary>
+    private static (string, double)? Matching(double perYear, double factor) =>
+        Array.FindAll(Units, unit => Math.Abs(Math.Log(perYear / unit.PerYear)) < Math.Log(factor)) is [var first, ..]
+            ? first
+            : null;
+
+    /// <summary>How far the numbers move in a year of expiry dates; not a number unless there are two.</summary>
+    private static double ByDates(RawQuote[] quotes) =>
+        quotes.Where(quote => quote.Expiry is not null).OrderBy(quote => quote.Expiry!.Value.Date).ToArray()
+            is [var first, .., var last]
+            ? (last.Term - first.Term)!.Value / last.Expiry!.Value.YearsSince(first.Expiry!.Value)
+            : double.NaN;
+
+    /// <summary>The total deviation that the price nearest the money implies, if there is one.</summary>
+    private static IEnumerable<(double, RawQuote)> AtTheMoney(IEnumerable<RawQuote> slice) =>
+        slice
+            .Where(quote => quote is { Mid: > 0, Strike: > 0, Level: > 0 })
+            .MinBy(quote => Math.Abs(Math.Log(quote.Strike / quote.Level)))
+            is { } quote
+        && BlackScholes.ImpliedDeviation(Math.Log(quote.Level / quote.Strike), (quote.Mid - quote.Intrinsic) / quote.Strike)
+            is { } deviation
+            ? [(deviation, quote)]
+            : [];
+
+    /// <summary>The one unit in which the longest life and the volatility are usual. The volatility is not a number without prices.</summary>
+    private static (string, double)? ByUsualSizes(RawQuote[] quotes, double volatilityIfYears)
+    {
+        (double longest, bool areWhole) = (
+            quotes.Max(quote => quote.Term!.Value),
+            quotes.All(quote => double.IsInteger(quote.Term!.Value))
+        );
+        bool IsUsual(double volatility) => volatility is >= LeastUsualVolatility and <= MostUsualVolatility;
+        bool mayBeYears = longest <= LongestYears,
+            mayBeDays = areWhole || longest > LongestUsualYears;
+        (bool years, bool days) =
+            !mayBeYears || !mayBeDays ? (mayBeYears, mayBeDays)
+            : double.IsNaN(volatilityIfYears) ? (longest <= LongestUsualYears, false)
+            : (IsUsual(volatilityIfYears), IsUsual(Math.Sqrt(365) * volatilityIfYears));
+        return years == days ? null : Units[years ? 0 : 1];
+    }
+}

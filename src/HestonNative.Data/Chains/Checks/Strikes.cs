@@ -1,0 +1,111 @@
+using MathNet.Numerics.Statistics;
+
+namespace HestonNative.Data;
+
+/// <summary>Settles what the strikes are. True ones surround the spot; others are scaled, or are deltas.</summary>
+internal static class Strikes
+{
+    // Some vendors write strikes as whole thousandths.
+    private const double UsualScale = 1000;
+
+    // The middle strike lies within this factor of the spot, unless the strikes surround it.
+    private const double Near = 2.5;
+
+    // Deltas reach at least this far from one half.
+    private const double LeastDeltaSpan = 0.2;
+
+    public static void Settle(RawChain chain)
+    {
+        RawQuote[] quotes = [.. chain.Quotes.Where(quote => quote is { Point.IsByDelta: false, Level: > 0 })];
+        if (quotes.Length == 0)
+        {
+            return;
+        }
+
+        double Ratio(RawQuote quote) =>
+            quote.Point!.Value.Axis == SmileAxis.Share ? quote.Point.Value.Value : quote.Strike / quote.Level;
+        double[] ratios = Array.ConvertAll(quotes, Ratio);
+        if (AreDeltas(chain, quotes, ratios))
+        {
+            Array.ForEach(quotes, quote => quote.Point = new(SmileAxis.Delta, SmilePoint.AsDelta(quote.Point!.Value.Value)));
+            chain.Reading.Settle("the smile's labels are deltas, not strikes");
+            return;
+        }
+
+        double scale = Scale(chain, quotes, ratios);
+        Array.ForEach(quotes, quote =>
+            quote.Point = new(
+                SmileAxis.Strike,
+                quote.Point!.Value.Axis == SmileAxis.Share
+                    ? quote.Point.Value.Value * (quote.Spot ?? quote.Level)
+                    : quote.Strike / scale
+            )
+        );
+    }
+
+    private static bool Surround(double[] ratios) => ratios.Min() <= 1 && ratios.Max() >= 1;
+
+    private static bool AreNear(double[] ratios, double scale) => Math.Abs(Math.Log(ratios.Median() / scale)) < Math.Log(Near);
+
+    /// <summary>Deltas are few, and lie evenly about one half, or about zero if puts have theirs negative.</summary>
+    private static bool AreDeltas(RawChain chain, RawQuote[] quotes, double[] ratios)
+    {
+        double[] values = [.. quotes.Select(quote => quote.Point!.Value.Value).Distinct()],
+            deltas =
+
+            [
+                .. values
+                    .Select(value => values.Max(Math.Abs) >= 1 ? value / 100 : value)
+                    .Select(delta => delta < 0 ? 1 + delta : delta)
+                    .Order(),
+            ];
+        if (
+            chain.Source != ChainFields.Volatility
+            || chain.Reading.Value(ChainFields.StrikeScale) is not null
+            || deltas[0] is <= 0 or > 0.5 - LeastDeltaSpan
+            || deltas
+                .Zip(deltas.Reverse())
+                .Any(pair => Math.Abs(pair.First + pair.Second - 1) > 1e-9 && Math.Abs(pair.First - 0.5) > 1e-9)
+        )
+        {
+            return false;
+        }
+
+        return !Surround(ratios) || values.Min() < 0 || chain.Reading.Value(ChainFields.DeltaType) is not null
+            ? true
+            : throw chain.Reading.Doubt(
+                ChainFields.DeltaType,
+                "the smile's labels could be strikes or deltas; pass --strike-scale 1 for strikes, or --delta-type for deltas"
+            );
+    }
+
+    /// <summary>What the file's strikes are divided by. A given factor works in the direction that brings them nearer the spot.</summary>
+    private static double Scale(RawChain chain, RawQuote[] quotes, double[] ratios)
+    {
+        Reading reading = chain.Reading;
+        if (reading.Value(ChainFields.StrikeScale) is { } given)
+        {
+            double factor = Models.Require.Positive(given.Field, given.Ratio);
+            return Math.Log(ratios.Median()) * Math.Log(factor) >= 0 ? factor : 1 / factor;
+        }
+
+        if (Surround(ratios) || AreNear(ratios, 1))
+        {
+            return 1;
+        }
+
+        double bySymbols = quotes.Select(quote => quote.Strike / quote.SymbolStrike).Median(),
+            scale = AreNear(ratios, bySymbols) ? Math.Pow(10, Math.Round(Math.Log10(bySymbols))) : UsualScale;
+        if (!AreNear(ratios, scale))
+        {
+            throw reading.Doubt(
+                ChainFields.StrikeScale,
+                $"its strikes, {quotes.Min(quote => quote.Point?.Value):G6} to {quotes.Max(quote => quote.Point?.Value):G6}, are far from the spot, {quotes[0].Level:G6}; "
+                    + "check the spot, or give their factor with --strike-scale (1 if they are right)"
+            );
+        }
+
+        reading.Settle($"the strikes were divided by {scale:G6}, which brings them around the spot");
+        return scale;
+    }
+}

@@ -1,0 +1,209 @@
+namespace HestonNative.Data;
+
+/// <summary>A chain's quotes as its cells give them, before any unit is settled.</summary>
+internal sealed class RawChain
+{
+    private const int NamedHeader = 1000,
+        MatrixHeader = 50;
+
+    private readonly Table _table;
+
+    public RawChain(Stream stream, Reading reading, CancellationToken cancellation)
+    {
+        _table = Table.Read(
+            stream,
+            reading,
+            cells => Score(cells, reading),
+            "strike, expiry, bid and ask (--column names others)"
+        );
+        if (_table.Count > Calibrator.MostQuotes)
+        {
+            throw new InvalidInputException(
+                "file",
+                $"{reading.Name} has {_table.Count:N0} rows; a chain may have {Calibrator.MostQuotes:N0}"
+            );
+        }
+
+        _table.JoinHeaderRows(ChainFields.IsKnown);
+        var layout = new ChainLayout(_table);
+        double? titleSpot = reading.Value(Field.Spot) is null ? ChainTitles.Spot(_table, reading.Options.DecimalMark) : null;
+        Spot = reading.Value(Field.Spot)?.Amount ?? titleSpot;
+        QuoteBlock[]? matrix = VolMatrix.Blocks(_table, layout, Spot);
+        (IsMatrix, Source) = (matrix is not null, matrix is null ? layout.Source ?? ChainFields.Price : ChainFields.Volatility);
+        QuoteBlock[] blocks = matrix ?? RequireBlocks(layout);
+        Blocks = blocks.Length;
+        ReadRows(blocks, cancellation);
+        if (titleSpot is not null && Quotes.Exists(quote => quote.Spot is null))
+        {
+            reading.Settle($"the spot, {titleSpot}, is from the rows above the table");
+        }
+    }
+
+    public Reading Reading => _table.Reading;
+
+    public List<RawQuote> Quotes { get; } = [];
+
+    /// <summary>Why each quote that could not be read was left out.</summary>
+    public List<string> Unreadable { get; } = [];
+
+    /// <summary>Where the quotes come from.</summary>
+    public Field Source { get; set; }
+
+    public bool IsMatrix { get; }
+
+    /// <summary>How many quotes a row has.</summary>
+    public int Blocks { get; }
+
+    /// <summary>The spot that the user or the titles give.</summary>
+    public double? Spot { get; }
+
+    /// <summary>The date that the titles give.</summary>
+    public Moment? TitleDate { get; private set; }
+
+    /// <summary>Leaves out a quote, and says why.</summary>
+    public void Reject(RawQuote quote, string reason) => Unreadable.Add($"{_table.Place(quote.Row)}: {reason}");
+
+    private static int Score(string[] cells, Reading reading)
+    {
+        string[] known = Array.FindAll(cells, cell =>
+            ChainFields.IsKnown(cell) || reading.NamedColumns.Any(name => HeaderName.Letters(name) == HeaderName.Letters(cell))
+        );
+        int labels = cells.Length > 0 ? VolMatrix.Labels(cells) : 0,
+            kinds = known.Select(HeaderName.Letters).Distinct().Count();
+
+        // A title such as "Bid, 99, Ask, 101" has known words too, but the header has more, or a strike.
+        bool hasStrike = known.Any(cell => Field.Strike.Rank(ChainFields.NameOf(cell).Name) >= 0);
+        return kinds >= 2 ? NamedHeader + known.Length + (hasStrike ? 2 : 0)
+            : labels > 0 ? MatrixHeader + labels
+            : 0;
+    }
+
+    private QuoteBlock[] RequireBlocks(ChainLayout layout)
+    {
+        if (layout.Source is null)
+        {
+            Reading.Lack("bid and ask, a price or implied_vol", "name a column with --column price=NAME");
+        }
+
+        if (!layout.HasPoints)
+        {
+            Reading.Lack("strikes", $"name one of its columns {string.Join(", ", _table.Header)} with --column strike=NAME");
+        }
+
+        Reading.RequireComplete();
+        QuoteBlock[] blocks = layout.Blocks();
+        bool Shares(QuoteBlock block, Field field) =>
+            block.Columns.TryGetValue(field, out int column)
+            && blocks.Count(other => other.Columns.GetValueOrDefault(field, -1) == column) > 1;
+        return Array.ConvertAll(blocks, block =>
+            block with
+            {
+                SharesSide = Shares(block, Field.Type) || Shares(block, ChainFields.Symbol),
+            }
+        );
+    }
+
+    private void ReadRows(QuoteBlock[] blocks, CancellationToken cancellation)
+    {
+        CellFormat[] formats = Formats(blocks);
+        bool Has(params Field[] fields) =>
+            fields.Any(field => blocks[0].Columns.ContainsKey(field) || Reading.Value(field) is not null);
+        var groups = new GroupRows(
+            _table,
+            blocks.Length,
+            formats[0].DateOrder,
+            IsMatrix || Has(Field.Expiry, Field.Maturity, ChainFields.Symbol),
+            !Has(ChainFields.Date)
+        );
+        var reader = new QuoteReader(_table, formats, Source, groups);
+        for (int row = 0; row < _table.Count; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            string[] cells = _table.Row(row);
+            if (_table.IsDecoration(cells))
+            {
+                continue;
+            }
+
+            if (
+                !IsMatrix
+                && GroupRows.IsGroupRow(cells)
+                && !blocks.Any(block =>
+                    NumberText.IsNumber(cells.ElementAtOrDefault(block.Columns.GetValueOrDefault(Field.Strike, -1)) ?? "")
+                )
+            )
+            {
+                groups.Take(cells);
+                continue;
+            }
+
+            ReadRow(reader, row, cells, blocks);
+        }
+
+        TitleDate = groups.Today;
+        Describe(blocks, formats);
+    }
+
+    /// <summary>The unit in a matrix's corner belongs to the maturities, and a label is no unit of the cells below it.</summary>
+    private CellFormat[] Formats(QuoteBlock[] blocks)
+    {
+        CellFormat[] formats = CellFormat.Infer(_table, [.. blocks.SelectMany(block => block.Columns.Values).Distinct()]);
+        foreach (QuoteBlock block in IsMatrix ? blocks : [])
+        {
+            int own = block.Columns[ChainFields.Volatility];
+            formats[own] = formats[own] with { Divisor = 1 };
+            formats[0] = formats[0] with
+            {
+                Divisor = block.Point is null ? 1 : VolMatrix.TimeUnit(_table.Header[0].Split('\\', '/')[0]),
+            };
+        }
+
+        return formats;
+    }
+
+    private void ReadRow(QuoteReader reader, int row, string[] cells, QuoteBlock[] blocks)
+    {
+        foreach ((int index, QuoteBlock block) in blocks.Index())
+        {
+            try
+            {
+                if (reader.Read(row, cells, index, block) is { } quote)
+                {
+                    Quotes.Add(quote);
+                }
+            }
+            catch (InvalidInputException bad)
+            {
+                Unreadable.Add($"{_table.Place(row)}: {bad.Message}");
+            }
+        }
+
+        if (Quotes.Count > 2 * Calibrator.MostQuotes)
+        {
+            throw new InvalidInputException(
+                "file",
+                $"{Reading.Name} has over {2 * Calibrator.MostQuotes:N0} quotes, which is more than a chain may have"
+            );
+        }
+    }
+
+    private void Describe(QuoteBlock[] blocks, CellFormat[] formats)
+    {
+        KeyValuePair<Field, int>[] used =
+        [
+            .. blocks[0]
+                .Columns.Where(pair => pair.Key != ChainFields.Volatility || (!IsMatrix && Source == pair.Key))
+                .OrderBy(pair => pair.Value),
+        ];
+        string shape =
+            IsMatrix ? $"a matrix with {(blocks[0].Point is null ? "maturities" : "the smile")} across; "
+            : blocks.Length > 1 ? $"{blocks.Length} quotes a row; "
+            : "";
+        Reading.Summary =
+            $"{Reading.Name}: {shape}{string.Join(", ", used.Select(pair => pair.Key.From(_table.Header[pair.Value] is [_, ..] name ? name : $"column {pair.Value + 1}", formats[pair.Value])))}";
+        foreach ((Field field, _) in used.Where(pair => Reading.Value(pair.Key) is not null && pair.Key != ChainFields.Date))
+        {
+            Reading.Warn($"{Reading.Name} has its own {field.Name}; {field.Flag} applies only where its cells are empty");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+namespace HestonNative.Data;
+
+/// <summary>A quote as its cells give it. The cross-checks settle its units and fill in what it lacks.</summary>
+/// <param name="row">Its row in the table.</param>
+/// <param name="block">Which of the row's quotes it is.</param>
+internal sealed class RawQuote(int row, int block)
+{
+    public int Row => row;
+
+    public int Block => block;
+
+    public OptionType? Type { get; set; }
+
+    public ExerciseStyle Exercise { get; init; }
+
+    public SmilePoint? Point { get; set; }
+
+    public double? SymbolStrike { get; set; }
+
+    public Moment? Today { get; set; }
+
+    public Moment? Expiry { get; set; }
+
+    public double? Years { get; set; }
+
+    /// <summary>The time to expiry as a plain number, in a unit that the file does not state.</summary>
+    public double? Term { get; set; }
+
+    public double? Spot { get; set; }
+
+    public double? Forward { get; set; }
+
+    public double? Rate { get; set; }
+
+    public double? Dividend { get; set; }
+
+    /// <summary>Bid and ask; a single price is both.</summary>
+    public (double Bid, double Ask)? Prices { get; set; }
+
+    public double? Volatility { get; set; }
+
+    /// <summary>The strike, or 0 if the quote is not by strike.</summary>
+    public double Strike => Point is { Axis: SmileAxis.Strike } point ? point.Value : 0;
+
+    /// <summary>The mid price, or 0 if there is no bid.</summary>
+    public double Mid => Prices is (> 0 and var bid, var ask) ? (bid + ask) / 2 : 0;
+
+    /// <summary>The forward, or else the spot; 0 if neither is known.</summary>
+    public double Level => Forward ?? Spot ?? 0;
+
+    /// <summary>What exercise would pay at that level.</summary>
+    public double Intrinsic => Math.Max((Type == OptionType.Put ? -1 : 1) * (Level - Strike), 0);
+
+    /// <summary>Equal for the quotes of one expiry.</summary>
+    public (DateOnly?, double?, double?) Slice => (Expiry?.Date, Years, Term);
+}
