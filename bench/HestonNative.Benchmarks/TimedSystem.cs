@@ -1,5 +1,5 @@
-using HestonNative.Discretization;
 using HestonNative.Numerics.Sparse;
+using HestonNative.Sipg;
 using HestonNative.Study;
 
 namespace HestonNative.Benchmarks;

@@ -67,13 +67,7 @@ public class DocumentationTests : CommandTest
         [
             "Models",
             "Contracts",
-            "Discretization",
-            "TimeStepping",
-            "Reduction",
-            "Pde",
-            "Pricing",
-            "Calibration",
-            "Study",
+            "TimeStepping", "Reduction", "Sipg", "Pde", "Fourier", "Pricing", "Training", "Calibration", "Study",
         ];
         string Code(string layer) =>
             Regex.Replace(
@@ -88,7 +82,7 @@ public class DocumentationTests : CommandTest
         for (int i = 1; i < layers.Length; i++)
         {
             IEnumerable<string> types = Regex
-                .Matches(Code(layers[i]), @"^public [\w ]*(?:class|record|struct|enum) (\w+)", RegexOptions.Multiline)
+                .Matches(Code(layers[i]), @"^public (?!sealed partial)[\w ]*(?:class|record|struct|enum) (\w+)", RegexOptions.Multiline)
                 .Select(match => match.Groups[1].Value);
             string pattern = $@"\b({string.Join('|', types.Append($@"HestonNative\.{layers[i]}").Append($@"{layers[i]}\."))})\b";
             Assert.All(layers[..i], earlier => Assert.DoesNotMatch(pattern, Code(earlier)));

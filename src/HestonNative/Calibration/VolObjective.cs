@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
+using HestonNative.Fourier;
 using HestonNative.Models;
 using HestonNative.Numerics.Dense;
-using HestonNative.Pricing.Fourier;
 
 namespace HestonNative.Calibration;
 

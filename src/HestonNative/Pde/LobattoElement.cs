@@ -1,6 +1,6 @@
-using HestonNative.Discretization;
 using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Dense;
+using HestonNative.Sipg;
 
 namespace HestonNative.Pde;
 

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
+using HestonNative.Fourier;
 using HestonNative.Pde;
-using HestonNative.Pricing.Fourier;
 
 namespace HestonNative.Pricing;
 

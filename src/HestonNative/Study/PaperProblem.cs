@@ -1,6 +1,6 @@
-using HestonNative.Discretization;
 using HestonNative.Models;
 using HestonNative.Numerics.Sparse;
+using HestonNative.Sipg;
 
 namespace HestonNative.Study;
 

@@ -1,5 +1,5 @@
-using HestonNative.Discretization;
 using HestonNative.Models;
+using HestonNative.Sipg;
 
 namespace HestonNative.Study;
 

@@ -1,6 +1,6 @@
+using HestonNative.Fourier;
 using HestonNative.Numerics.Banded;
 using HestonNative.Pde;
-using HestonNative.Pricing.Fourier;
 using HestonNative.TimeStepping;
 
 namespace HestonNative.Tests.Pde;

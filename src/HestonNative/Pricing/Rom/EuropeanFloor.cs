@@ -1,4 +1,4 @@
-using HestonNative.Pricing.Fourier;
+using HestonNative.Fourier;
 
 namespace HestonNative.Pricing.Rom;
 

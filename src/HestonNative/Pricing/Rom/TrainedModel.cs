@@ -1,7 +1,6 @@
 using HestonNative.Pde;
 using HestonNative.Pricing;
 using HestonNative.Pricing.Rom;
-using HestonNative.Pricing.Rom.Training;
 
 namespace HestonNative;
 
@@ -9,7 +8,7 @@ namespace HestonNative;
 /// A reduced-order model that prices one kind of option anywhere in a box of parameters. It is immutable and can be shared between
 /// threads. Use it through <see cref="PricerOptions.TrainedModel"/>.
 /// </summary>
-public sealed class TrainedModel
+public sealed partial class TrainedModel
 {
     private const double LeastAnsweredShare = 0.99;
 
@@ -52,21 +51,6 @@ public sealed class TrainedModel
 
     /// <summary>Such a model gives the prices that it always gave.</summary>
     private bool IsVersion1 => Stored?.Version == 1;
-
-    /// <summary>Trains and validates a model, which takes seconds, or a minute or two for a tight tolerance.</summary>
-    /// <param name="options">What to train.</param>
-    /// <param name="progress">Told the fraction done, 0 to 1, from any thread.</param>
-    /// <param name="cancellation">Stops the work with an <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="InvalidInputException">The options name a library that is not installed.</exception>
-    public static TrainedModel Train(
-        TrainingOptions options,
-        IProgress<double>? progress = null,
-        CancellationToken cancellation = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(options);
-        return new Trainer(options, progress, cancellation).Train();
-    }
 
     /// <summary>Reads a model that <see cref="Save"/> wrote, on any machine and back end.</summary>
     /// <exception cref="InvalidInputException">The data is cut off, corrupt, of a newer format, or no trained model.</exception>

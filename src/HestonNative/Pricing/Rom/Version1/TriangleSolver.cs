@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using HestonNative.Discretization;
 using HestonNative.Numerics.Dense;
+using HestonNative.Sipg;
 
 namespace HestonNative.Pricing.Rom.Version1;
 

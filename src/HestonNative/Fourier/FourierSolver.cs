@@ -1,0 +1,85 @@
+using HestonNative.Pde;
+
+namespace HestonNative.Fourier;
+
+/// <summary>Answers the queries of a plain problem that share one variance and maturity.</summary>
+internal static class FourierSolver
+{
+    private const double Tolerance = 1e-13;
+    private const int Chunk = 128;
+
+    // Beyond this log-moneyness the martingale bounds are tighter than the integral's rounding error.
+    private const double FarX = 30;
+
+    public static void Solve(HestonModel model, bool digital, ReadOnlySpan<Query> queries, Detail detail, Span<Jet> results)
+    {
+        Integrate(
+            model,
+            digital,
+            queries,
+            detail switch
+            {
+                Detail.Value => FourierOutputs.Value,
+                Detail.Slopes => FourierOutputs.Greeks,
+                _ => FourierOutputs.SecondOrder,
+            },
+            results
+        );
+        if (detail == Detail.All)
+        {
+            Integrate(model, digital, queries, FourierOutputs.Gradient, results);
+        }
+    }
+
+    /// <summary>A gradient is added to the results that are there; other outputs replace them.</summary>
+    private static void Integrate(
+        HestonModel model,
+        bool digital,
+        ReadOnlySpan<Query> queries,
+        FourierOutputs outputs,
+        Span<Jet> results
+    )
+    {
+        var integral = new FourierIntegral();
+        integral.Fit(model, queries[0].Maturity, digital, outputs, Tolerance);
+        Span<double> x = stackalloc double[Chunk],
+            values = stackalloc double[Chunk * integral.Count];
+        for (int start = 0; start < queries.Length; start += Chunk)
+        {
+            int count = Math.Min(Chunk, queries.Length - start);
+            for (int i = 0; i < count; i++)
+            {
+                x[i] = Math.Clamp(queries[start + i].X, -FarX, FarX);
+            }
+
+            integral.Evaluate(x[..count], values);
+            for (int i = 0; i < count; i++)
+            {
+                Span<double> o = values[(i * integral.Count)..];
+                if (outputs == FourierOutputs.Gradient)
+                {
+                    RiskJet risk = results[start + i].Further! with { Kappa = o[2], Theta = o[3], Sigma = o[4], Rho = o[5] };
+                    results[start + i] = results[start + i] with { Further = risk };
+                    continue;
+                }
+
+                var jet =
+                    outputs == FourierOutputs.Value ? new Jet(o[0], 0, 0, 0, 0, 0) : new Jet(o[0], o[1], o[2], o[3], o[4], 0);
+                jet =
+                    outputs == FourierOutputs.SecondOrder
+                        ? jet with
+                        {
+                            Further = RiskJet.Zero with { Dxv = o[5], Dvv = o[6] },
+                        }
+                        : jet;
+
+                // A put falls as x grows, so past the clamp it lies between 0 and its value there.
+                double beyond =
+                    queries[start + i].X > FarX ? Math.Abs(o[0])
+                    : queries[start + i].X < -FarX ? Math.Exp(-FarX)
+                    : 0;
+                results[start + i] = jet with { Error = integral.Error(x[i]) + beyond };
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace HestonNative.Fourier;
+
+/// <summary>
+/// Solves B′ = ½σ²B² − βB − q/2 and a′ = B over a time T from B₀ and 0, for a vector of frequencies u. With q = u² + ¼,
+/// β = κ − ρσ(½ + iu), d = √(β² + σ²q), r = −q / (β + d), E = (1 − e^(−dT)) / d and y = σ² (r − B₀) E / 2:
+/// B = (B₀ (e^(−dT) − σ² r E / 2) − q E / 2) / (1 + y) and a = r T − (r − B₀) E log(1 + y) / y.
+/// This form stays on one branch of the logarithm and has no division by σ or κ.
+/// </summary>
+internal readonly struct RiccatiStep
+{
+    private const double SeriesBelow = 0.05 * 0.05;
+
+    private readonly HestonPiece _piece;
+    private readonly double _length;
+    private readonly Vector<double> _q;
+    private readonly ComplexLanes _start,
+        _beta,
+        _d,
+        _r,
+        _decay,
+        _e,
+        _logRatio,
+        _damping,
+        _a;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public RiccatiStep(in HestonPiece piece, double length, Vector<double> u, ComplexLanes start)
+    {
+        (_piece, _length, _start) = (piece, length, start);
+        double variance = piece.Sigma * piece.Sigma,
+            skew = piece.Rho * piece.Sigma,
+            b = piece.Kappa + 1e-30 - skew / 2;
+        _q = u * u + new Vector<double>(0.25);
+        _beta = new ComplexLanes(new Vector<double>(b), -skew * u);
+        _d = new ComplexLanes(
+            new Vector<double>(b * b + variance / 4) + variance * (1 - piece.Rho) * (1 + piece.Rho) * u * u,
+            -2 * skew * b * u
+        ).Sqrt();
+        _r = -_q * (_beta + _d).Inverse();
+        _decay = (-length * _d).Exp();
+        _e = length * ExpRatio(length * _d, _decay);
+        ComplexLanes y = variance / 2 * ((_r - start) * _e);
+        _logRatio = LogRatio(y);
+        _damping = (1 + y).Inverse();
+        _a = _r * (length - _e * _logRatio) + start * (_e * _logRatio);
+        B = (start * (_decay - variance / 2 * (_r * _e)) - 0.5 * _q * _e) * _damping;
+    }
+
+    public ComplexLanes B { get; }
+
+    /// <summary>κθ a.</summary>
+    public ComplexLanes Accrued => Inflow * _a;
+
+    private double Inflow => _piece.Kappa * _piece.Theta;
+
+    /// <summary>The derivative of κθ a + weight × B in B₀.</summary>
+    public ComplexLanes ByStart(ComplexLanes weight) => (Inflow * _e + weight * _decay * _damping) * _damping;
+
+    /// <summary>The derivative of κθ a + weight × B in T. B′ moves with B₀ as B does, which avoids a cancellation.</summary>
+    public ComplexLanes ByLength(double weight) =>
+        Inflow * B
+        + weight
+            * (
+                (_start * (_piece.Sigma * _piece.Sigma / 2 * _start - _beta) - new ComplexLanes(0.5 * _q, default))
+                * (_decay * _damping * _damping)
+            );
+
+    /// <summary>Adds the derivatives of κθ a + weight × B in κ, θ, σ and ρ; <paramref name="power"/> is ½ + iu, and σ above 0.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void AddGradient(ComplexLanes power, ComplexLanes weight, Span<ComplexLanes> gradient)
+    {
+        ComplexLanes inverse = _d.Inverse(),
+            none = default;
+        ComplexLanes byBeta = Change(_beta * inverse, 1 + none, 0, weight),
+            byVariance = Change(0.5 * _q * inverse, none, 1, weight);
+        gradient[0] += _piece.Theta * _a + byBeta;
+        gradient[1] += _piece.Kappa * _a;
+        gradient[2] += 2 * _piece.Sigma * byVariance - _piece.Rho * (power * byBeta);
+        gradient[3] -= _piece.Sigma * (power * byBeta);
+    }
+
+    /// <summary>(1 − e^(−z)) / z.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static ComplexLanes ExpRatio(ComplexLanes z, ComplexLanes decay)
+    {
+        Vector<long> small = Vector.LessThan(z.SquaredMagnitude, new Vector<double>(SeriesBelow));
+        ComplexLanes series = default;
+        for (int k = small == Vector<long>.Zero ? 0 : 10; k > 1; k--)
+        {
+            series = 1 - 1.0 / k * (z * series);
+        }
+
+        return ComplexLanes.Select(small, series, (1 - decay) * z.Inverse());
+    }
+
+    /// <summary>log(1 + y) / y.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static ComplexLanes LogRatio(ComplexLanes y)
+    {
+        Vector<long> small = Vector.LessThan(y.SquaredMagnitude, new Vector<double>(SeriesBelow));
+        ComplexLanes series = default;
+        for (int k = small == Vector<long>.Zero ? 0 : 12; k > 0; k--)
+        {
+            series = 1.0 / k - y * series;
+        }
+
+        return small == Vector<long>.AllBitsSet ? series : ComplexLanes.Select(small, series, (1 + y).Log() * y.Inverse());
+    }
+
+    /// <summary>The change of κθ a + weight × B for given changes of d, β and σ².</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ComplexLanes Change(ComplexLanes ofD, ComplexLanes ofBeta, double ofVariance, ComplexLanes weight)
+    {
+        double variance = _piece.Sigma * _piece.Sigma;
+        ComplexLanes ofR = Vector<double>.One / _q * (_r * _r * (ofD + ofBeta)),
+            relativeE = ofD * (_length * _decay - _e) * (_d * _e).Inverse(),
+            relativeScale = ofVariance / variance + relativeE;
+
+        // The changes of σ² r E / 2 and of y, over σ² E / 2.
+        ComplexLanes ofPull = ofR + _r * relativeScale,
+            ofY = ofPull - _start * relativeScale;
+        ComplexLanes ofA =
+                ofR * (_length - _e * _logRatio) - _e * ((_r - _start) * _logRatio * relativeE + (_damping - _logRatio) * ofY),
+            ofB =
+                (-_length * (_start * _decay * ofD) - _e * (variance / 2 * (_start * ofPull + B * ofY) + 0.5 * _q * relativeE))
+                * _damping;
+        return Inflow * ofA + weight * ofB;
+    }
+}
