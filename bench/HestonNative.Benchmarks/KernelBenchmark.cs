@@ -3,7 +3,6 @@ using HestonNative.Cli.Reports;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Interop;
 using HestonNative.Numerics.Sparse;
-using HestonNative.Study;
 
 namespace HestonNative.Benchmarks;
 
@@ -73,12 +72,7 @@ internal static class KernelBenchmark
             shares
         );
 
-        StudyResult study = new StudyRunner(native, algebra, 1, CancellationToken.None).Run(
-            StudyCase.Paper(StudyKind.European) with
-            {
-                Modes = [8],
-            }
-        );
+        StudyResult study = (StudyCase.Paper(StudyKind.European) with { Modes = [8], Threads = 1 }).Run();
         Output.Table(
             $"The paper's call at 8 modes, against {study.Full.StepSeconds:G3} s for the steps",
             ["method", "offline s", "online µs", "speed-up", "field µs", "break-even"],
@@ -88,15 +82,14 @@ internal static class KernelBenchmark
                     run.Method,
                     run.OfflineSeconds,
                     1e6 * run.OnlineSeconds,
-                    run.Speedup(study.Full),
+                    run.Speedup,
                     1e6 * run.OnlineFieldSeconds,
-                    run.BreakEvenQueries(study.Full),
+                    run.BreakEvenQueries,
                 }
             )
         );
     }
 
-    /// <summary>The first factorisation gets a copy of the pattern, so that no cached analysis helps it.</summary>
     private static (double First, double Again, double Solve) Time(
         SparseSolver solver,
         TimedSystem system,
@@ -107,10 +100,7 @@ internal static class KernelBenchmark
         double first = Output.Fastest(
             () =>
             {
-                using ISparseLu fresh = solver.Analyze(
-                    new BlockPattern(pattern.RowStart, pattern.Columns, pattern.GridX, pattern.GridY),
-                    matrix.BlockSize
-                );
+                using ISparseLu fresh = solver.Analyze(pattern.Unanalysed(), matrix.BlockSize);
                 fresh.Factor(matrix, 1, system.Shift);
             },
             1

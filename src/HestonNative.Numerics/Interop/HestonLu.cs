@@ -26,7 +26,12 @@ internal static partial class HestonLu
             : null
     );
 
-    public static LoadedLibrary? Library => Found.Value;
+    public static bool IsPresent => Compilation.IsAheadOfTime || Found.Value is not null;
+
+    /// <summary>The library's file, or null if it is absent.</summary>
+    public static string? Location => Compilation.IsAheadOfTime ? "linked in" : Found.Value?.Location;
+
+    public static string Version => $"ABI {AbiVersion()}, {BestInstructionSet()} kernels";
 
     [LibraryImport(Name, EntryPoint = "hn_abi_version")]
     public static partial int AbiVersion();

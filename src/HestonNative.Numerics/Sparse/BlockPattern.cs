@@ -30,6 +30,9 @@ internal sealed class BlockPattern
 
     public int Slots => Columns.Length;
 
+    /// <summary>An equal pattern that no cached analysis belongs to, for timing.</summary>
+    public BlockPattern Unanalysed() => new(RowStart, Columns, GridX, GridY);
+
     public int Slot(int row, int column)
     {
         for (int slot = RowStart[row]; slot < RowStart[row + 1]; slot++)

@@ -10,7 +10,10 @@ internal sealed class ManagedSparseSolver : SparseSolver
 {
     public override string Name => "managed";
 
-    public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) => new Factors(pattern, blockSize);
+    public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) =>
+        Compilation.IsAheadOfTime
+            ? throw new NotSupportedException("CSparse is not part of this build.")
+            : new Factors(pattern, blockSize);
 
     private sealed class Factors(BlockPattern pattern, int blockSize) : CompressedColumnLu(pattern, blockSize)
     {

@@ -33,7 +33,7 @@ internal abstract class SparseSolver
         name switch
         {
             "auto" => Find("native") ?? Pivoting,
-            "native" => HestonLu.Library is null ? null : new NativeSparseSolver(HestonLu.BestInstructionSet()),
+            "native" => HestonLu.IsPresent ? new NativeSparseSolver(HestonLu.BestInstructionSet()) : null,
             "umfpack" => Umfpack.Library is null ? null : new UmfpackSparseSolver(),
             "managed" => new ManagedSparseSolver(),
             _ => throw new ArgumentOutOfRangeException(

@@ -43,6 +43,14 @@ public static class ModelFile
                 ),
             };
         }
+        catch (Exception unpaired)
+            when (unpaired
+                    is InvalidOperationException
+                        or (ArgumentException and not InvalidInputException and not ArgumentNullException)
+            )
+        {
+            throw new InvalidInputException("model", "it is not valid JSON: a text in it has half of a Unicode pair", unpaired);
+        }
         catch (JsonException damaged)
         {
             throw new InvalidInputException("model", $"it is not valid JSON at line {damaged.LineNumber + 1}", damaged);

@@ -11,9 +11,9 @@ internal enum FourierOutputs
     Value,
 
     /// <summary>The value and its derivatives in x, x twice, v0 and maturity.</summary>
-    Greeks,
+    Slopes,
 
-    /// <summary>Those of <see cref="Greeks"/>, and the second derivatives in x and v0 and in v0 twice.</summary>
+    /// <summary>Those of <see cref="Slopes"/>, and the second derivatives in x and v0 and in v0 twice.</summary>
     SecondOrder,
 
     /// <summary>The value and its derivatives in v0, κ, θ, σ and ρ, each shifted alike in all pieces.</summary>
@@ -58,7 +58,7 @@ internal sealed class FourierIntegral
         _outputs switch
         {
             FourierOutputs.Value => 1,
-            FourierOutputs.Greeks => 5,
+            FourierOutputs.Slopes => 5,
             FourierOutputs.SecondOrder => 7,
             FourierOutputs.Gradient => 6,
             _ => 2 + 4 * _pieces.Count,
@@ -105,7 +105,7 @@ internal sealed class FourierIntegral
             (left, _error) = (left + width, _error + tail);
             width *= Math.Clamp(Math.Pow(allowed / (tail + 1e-300), 0.1), 1, 2) * Math.Min(2, Math.Sqrt(left / width + 1));
             remainder = digital ? size : size / left;
-            if ((outputs is FourierOutputs.Greeks or FourierOutputs.SecondOrder ? size * left : remainder) < tolerance / 10)
+            if ((outputs is FourierOutputs.Slopes or FourierOutputs.SecondOrder ? size * left : remainder) < tolerance / 10)
             {
                 break;
             }

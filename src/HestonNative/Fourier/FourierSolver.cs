@@ -20,7 +20,7 @@ internal static class FourierSolver
             detail switch
             {
                 Detail.Value => FourierOutputs.Value,
-                Detail.Slopes => FourierOutputs.Greeks,
+                Detail.Slopes => FourierOutputs.Slopes,
                 _ => FourierOutputs.SecondOrder,
             },
             results

@@ -36,6 +36,18 @@ internal static class Backends
             }
         );
 
+    /// <summary>Refuses a library that is named but absent, and loads no other.</summary>
+    public static void RequireNamed(SparseBackend backend, string lapack) =>
+        _ = (backend == SparseBackend.Auto ? null : Sparse(backend), lapack == "auto" ? null : Dense(lapack));
+
+    public static SparseBackend NameOf(SparseSolver solver) =>
+        solver.Name switch
+        {
+            "native" => SparseBackend.Native,
+            "umfpack" => SparseBackend.Umfpack,
+            _ => SparseBackend.Managed,
+        };
+
     /// <summary>With the managed sparse back end, "auto" is managed too, so that no native library is loaded.</summary>
     public static DenseAlgebra Dense(string lapack, SparseBackend backend = SparseBackend.Auto) =>
         Select("lapack", DenseAlgebra.Select, lapack == "auto" && backend == SparseBackend.Managed ? "managed" : lapack);

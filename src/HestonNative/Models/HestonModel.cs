@@ -83,8 +83,8 @@ public sealed record HestonModel
         return index < 0 ? new(0, Kappa, Theta, Sigma, Rho) : LaterPieces[index];
     }
 
-    /// <summary>E ∫₀ᵀ v dt.</summary>
-    internal double TotalVariance(double maturity)
+    /// <summary>The expected variance of the log-spot up to a maturity in years, E ∫₀ᵀ v dt.</summary>
+    public double TotalVariance(double maturity)
     {
         (double total, double mean, HestonPiece piece) = (0, V0, PieceAt(0));
         for (int i = 0; i < LaterPieces.Count && LaterPieces[i].Start < maturity; piece = LaterPieces[i++])

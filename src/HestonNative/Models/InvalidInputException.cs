@@ -3,7 +3,8 @@ namespace HestonNative;
 /// <summary>An input that cannot be used. The message names the field, its value and what is allowed.</summary>
 public sealed class InvalidInputException : ArgumentException
 {
-    internal InvalidInputException(string field, string message, Exception? cause = null)
+    /// <summary>Creates the error for one input.</summary>
+    public InvalidInputException(string field, string message, Exception? cause = null)
         : base(message, cause) => Field = field;
 
     /// <summary>The input at fault, spelled as its column in a book, such as <c>lower_barrier</c>.</summary>

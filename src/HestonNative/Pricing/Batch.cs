@@ -144,12 +144,7 @@ internal sealed class Batch
 
     private void Plan(PricingRequest request, Dictionary<SolveKey, int> known)
     {
-        if (request.Contract is null || request.Market is null || request.Model is null)
-        {
-            throw new InvalidInputException("request", "a request needs a contract, a market and a model");
-        }
-
-        Decomposition terms = request.Contract.Conflict() is { } conflict ? throw conflict : new(request);
+        var terms = new Decomposition(request.Checked());
         if (_options.Method == PricingMethod.Fourier && terms.Legs.Exists(leg => !leg.Problem.IsPlain))
         {
             string obstacle =

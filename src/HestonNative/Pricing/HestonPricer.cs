@@ -1,4 +1,5 @@
 using HestonNative.Numerics;
+using HestonNative.Numerics.Sparse;
 using HestonNative.Pde;
 using HestonNative.Pricing;
 
@@ -21,7 +22,8 @@ public sealed class HestonPricer
     public HestonPricer(PricerOptions? options = null)
     {
         _options = options ?? new PricerOptions();
-        _ladders = new LadderPool(Backends.Sparse(_options.Backend));
+        SparseSolver solver = Backends.Sparse(_options.Backend);
+        (_ladders, Backend) = (new LadderPool(solver), Backends.NameOf(solver));
         _tolerance = _options.Accuracy?.Tolerance ?? _options.TrainedModel?.Tolerance ?? Accuracy.Default.Tolerance;
         _trained = _options.Method switch
         {
@@ -31,6 +33,9 @@ public sealed class HestonPricer
             _ => null,
         };
     }
+
+    /// <summary>The back end in use, which is never <see cref="SparseBackend.Auto"/>.</summary>
+    public SparseBackend Backend { get; }
 
     /// <summary>Prices one option.</summary>
     /// <exception cref="InvalidInputException">The terms do not go together, or the method does not support them.</exception>
@@ -83,9 +88,23 @@ public sealed class HestonPricer
         return results;
     }
 
-    /// <summary>For each row, the number of its group: rows tied together by shared solves, counted in order of first row.</summary>
-    internal int[] Groups(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation = default)
+    /// <summary>
+    /// Where an American or Bermudan is exercised, over time and at a low, a typical and a high variance. It is for plotting: it is
+    /// good to a few hundredths of a deviation, and has no error estimate. Negative rates can give two boundaries, or none.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The terms do not go together.</exception>
+    public IReadOnlyList<BoundaryPoint> ExerciseBoundary(PricingRequest request, CancellationToken cancellation = default) =>
+        request.Checked().Contract.Exercise.Style == ExerciseStyle.European
+            ? []
+            : BoundaryTracer.Trace(request, Backend, cancellation);
+
+    /// <summary>
+    /// For each row, the number of its group: rows tied together by shared solves, counted in order of first row. A book that is
+    /// split between groups gives the same prices as it does whole.
+    /// </summary>
+    public int[] Groups(IReadOnlyList<PricingRequest> requests, CancellationToken cancellation = default)
     {
+        ArgumentNullException.ThrowIfNull(requests);
         var results = new PriceResult[requests.Count];
         TryTrained(requests, results, cancellation);
         return Plan(requests, results, cancellation).Groups();

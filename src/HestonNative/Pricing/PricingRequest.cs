@@ -4,4 +4,12 @@ namespace HestonNative;
 /// <param name="Contract">The option.</param>
 /// <param name="Market">The spot, rates and dividends.</param>
 /// <param name="Model">Heston's parameters.</param>
-public readonly record struct PricingRequest(OptionContract Contract, Market Market, HestonModel Model);
+public readonly record struct PricingRequest(OptionContract Contract, Market Market, HestonModel Model)
+{
+    /// <summary>The request, if it is whole and its terms go together.</summary>
+    internal PricingRequest Checked() =>
+        Contract is null || Market is null || Model is null
+            ? throw new InvalidInputException("request", "a request needs a contract, a market and a model")
+        : Contract.Conflict() is { } conflict ? throw conflict
+        : this;
+}

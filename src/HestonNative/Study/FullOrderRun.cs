@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Sparse;
@@ -12,23 +11,16 @@ internal sealed class FullOrderRun : IDisposable
     public FullOrderRun(StudyCase study, SparseSolver solver, int threads, CancellationToken cancellation = default)
     {
         Case = study;
-        var clock = Stopwatch.StartNew();
-        double Lap()
-        {
-            double seconds = clock.Elapsed.TotalSeconds;
-            clock.Restart();
-            return seconds;
-        }
-
-        Problem = new PaperProblem(study);
-        Matrix = Problem.Matrix(threads);
-        Start = Problem.InitialState();
-        double assemble = Lap();
-        using ISparseLu lu = solver.Analyze(Matrix.Pattern, Matrix.BlockSize, threads);
-        lu.Factor(Matrix, 1, study.Step);
-        double factor = Lap();
-        Snapshots = BackwardEuler.Snapshots(lu, Start, Problem.AddLoad, study.Step, study.Steps, cancellation);
-        double steps = Lap();
+        ((Problem, Matrix, Start), double assemble) = Timing.Warm(
+            () => Assemble(study, threads),
+            earlier => earlier.Matrix.Dispose()
+        );
+        (ISparseLu lu, double factor) = Timing.Warm(() => Factor(solver, threads), earlier => earlier.Dispose());
+        using ISparseLu owned = lu;
+        var room = new DenseMatrix(Start.Length, study.Steps);
+        (Snapshots, double steps) = Timing.Warm(() =>
+            BackwardEuler.March(lu, Start, Problem.AddLoad, study.Step, room, cancellation)
+        );
 
         (Backend, Probe) = (lu.Backend, Problem.Space.Probe(study.Model.V0, study.X));
         double price = TensorPrimitives.Dot(Probe, Snapshots.Column(study.Steps - 1));
@@ -40,7 +32,15 @@ internal sealed class FullOrderRun : IDisposable
         );
         Result =
             Math.Abs(price) < 1e10
-                ? new FullOrderResult(Problem.Space.Size, price, exact.Price, assemble, factor, steps)
+                ? new FullOrderResult
+                {
+                    Unknowns = Problem.Space.Size,
+                    Price = price,
+                    FourierPrice = exact.Price,
+                    AssembleSeconds = assemble,
+                    FactorSeconds = factor,
+                    StepSeconds = steps,
+                }
                 : throw new InvalidInputException(
                     "sigma",
                     "the paper's unweighted scheme is unstable for these parameters; price handles them"
@@ -65,4 +65,17 @@ internal sealed class FullOrderRun : IDisposable
     public FullOrderResult Result { get; }
 
     public void Dispose() => Matrix.Dispose();
+
+    private static (PaperProblem Problem, BlockSparseMatrix Matrix, double[] Start) Assemble(StudyCase study, int threads)
+    {
+        var problem = new PaperProblem(study);
+        return (problem, problem.Matrix(threads), problem.InitialState());
+    }
+
+    private ISparseLu Factor(SparseSolver solver, int threads)
+    {
+        ISparseLu lu = solver.Analyze(Matrix.Pattern.Unanalysed(), Matrix.BlockSize, threads);
+        lu.Factor(Matrix, 1, Case.Step);
+        return lu;
+    }
 }

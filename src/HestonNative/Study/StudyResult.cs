@@ -1,72 +1,125 @@
 using System.Numerics;
 
-namespace HestonNative.Study;
+namespace HestonNative;
 
-/// <summary>The full-order model's result and cost.</summary>
-internal sealed record FullOrderResult(
-    int Unknowns,
-    double Price,
-    double FourierPrice,
-    double AssembleSeconds,
-    double FactorSeconds,
-    double StepSeconds
-)
+/// <summary>What <see cref="StudyCase.Run"/> measured. Every time is the least of a few runs, so that none includes warming up.</summary>
+public sealed class StudyResult
 {
-    public double TotalSeconds => AssembleSeconds + FactorSeconds + StepSeconds;
-}
+    internal StudyResult() { }
 
-/// <summary>One reduced model against the full one. Online times are for the price alone and for the whole field at maturity.</summary>
-internal sealed record ReducedResult(
-    string Method,
-    int Modes,
-    double Price,
-    double RelativePriceError,
-    double RelativeFrobeniusError,
-    double OfflineSeconds,
-    double OnlineSeconds,
-    double OnlineFieldSeconds,
-    int GrowingModes
-)
-{
-    /// <summary>Against the time steps alone, since the full model reuses its LU too.</summary>
-    public double Speedup(FullOrderResult full) => full.StepSeconds / OnlineSeconds;
+    /// <summary>The settings.</summary>
+    public StudyCase Case { get; internal init; } = null!;
 
-    /// <summary>
-    /// The fewest queries n for which one full solve, the offline work and n online prices take no longer than n runs of the steps
-    /// on the reused LU. Null if there is no such n.
-    /// </summary>
-    public double? BreakEvenQueries(FullOrderResult full) =>
-        OnlineSeconds < full.StepSeconds
-            ? Math.Ceiling((full.StepSeconds + OfflineSeconds) / (full.StepSeconds - OnlineSeconds))
-            : null;
-}
+    /// <summary>The sparse LU that was used.</summary>
+    public string SparseBackend { get; internal init; } = "";
 
-/// <summary>One method's sweep, and its details at the mode count of the paper's figure, or the nearest that was run.</summary>
-/// <param name="Method">"pod", "dmd-tu" or "dmd-chen".</param>
-/// <param name="Rank">The numerical rank that the method sees.</param>
-/// <param name="SingularValues">Descending.</param>
-/// <param name="Runs">By ascending mode count.</param>
-/// <param name="ShownModes">The mode count of the error field and the spectrum.</param>
-/// <param name="ErrorField">Reduced less full at maturity, on an even grid indexed by v and then x.</param>
-/// <param name="Spectrum">DMD's eigenvalues; empty for POD.</param>
-internal sealed record MethodResult(
-    string Method,
-    int Rank,
-    IReadOnlyList<double> SingularValues,
-    IReadOnlyList<ReducedResult> Runs,
-    int ShownModes,
-    double[,] ErrorField,
-    IReadOnlyList<Complex> Spectrum
-);
+    /// <summary>The dense library that was used.</summary>
+    public string DenseBackend { get; internal init; } = "";
 
-internal sealed record StudyResult(
-    StudyCase Case,
-    string SparseBackend,
-    string DenseBackend,
-    FullOrderResult Full,
-    IReadOnlyList<MethodResult> Methods,
-    IReadOnlyList<string> Warnings
-)
-{
+    /// <summary>The full-order model.</summary>
+    public FullOrderResult Full { get; internal init; } = null!;
+
+    /// <summary>POD, Tu's DMD and Chen's DMD.</summary>
+    public IReadOnlyList<MethodResult> Methods { get; internal init; } = [];
+
+    /// <summary>Mode counts that were cut, modes that grow, and a back end that stepped in.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The reduced models of every method.</summary>
     public IEnumerable<ReducedResult> Runs => Methods.SelectMany(method => method.Runs);
+}
+
+/// <summary>The full-order model's price and cost.</summary>
+public sealed class FullOrderResult
+{
+    internal FullOrderResult() { }
+
+    /// <summary>The size of its system.</summary>
+    public int Unknowns { get; internal init; }
+
+    /// <summary>Its price at today's spot and variance.</summary>
+    public double Price { get; internal init; }
+
+    /// <summary>The true price.</summary>
+    public double FourierPrice { get; internal init; }
+
+    /// <summary>The time to build the matrix and the first state.</summary>
+    public double AssembleSeconds { get; internal init; }
+
+    /// <summary>The time of the LU, with its ordering and analysis.</summary>
+    public double FactorSeconds { get; internal init; }
+
+    /// <summary>The time of all the steps on that LU.</summary>
+    public double StepSeconds { get; internal init; }
+}
+
+/// <summary>One method's models of every size, and details of the size nearest to that of the paper's figure.</summary>
+public sealed class MethodResult
+{
+    internal MethodResult() { }
+
+    /// <summary>"pod", "dmd-tu" or "dmd-chen".</summary>
+    public string Method { get; internal init; } = "";
+
+    /// <summary>The numerical rank that the method sees.</summary>
+    public int Rank { get; internal init; }
+
+    /// <summary>In descending order.</summary>
+    public IReadOnlyList<double> SingularValues { get; internal init; } = [];
+
+    /// <summary>By ascending mode count.</summary>
+    public IReadOnlyList<ReducedResult> Runs { get; internal init; } = [];
+
+    /// <summary>The mode count of the error field and the spectrum.</summary>
+    public int ShownModes { get; internal init; }
+
+    /// <summary>Reduced less full at maturity, on an even grid that is indexed by v and then by x.</summary>
+    public double[,] ErrorField { get; internal init; } = new double[0, 0];
+
+    /// <summary>DMD's eigenvalues; empty for POD.</summary>
+    public IReadOnlyList<Complex> Spectrum { get; internal init; } = [];
+
+    /// <summary>The ends of the error field in the variance and in log(S/K).</summary>
+    public static ((double Low, double High) V, (double Low, double High) X) FieldExtent =>
+        ((StudyCase.LowV, StudyCase.HighV), (-StudyCase.HalfWidth, StudyCase.HalfWidth));
+}
+
+/// <summary>One reduced model against the full one.</summary>
+public sealed class ReducedResult
+{
+    internal ReducedResult() { }
+
+    /// <summary>"pod", "dmd-tu" or "dmd-chen".</summary>
+    public string Method { get; internal init; } = "";
+
+    /// <summary>Its size.</summary>
+    public int Modes { get; internal init; }
+
+    /// <summary>Its price at today's spot and variance.</summary>
+    public double Price { get; internal init; }
+
+    /// <summary>That price's distance from the full model's, as a share of it.</summary>
+    public double RelativePriceError { get; internal init; }
+
+    /// <summary>The same over all unknowns and steps.</summary>
+    public double RelativeFrobeniusError { get; internal init; }
+
+    /// <summary>The time to build it from the snapshots.</summary>
+    public double OfflineSeconds { get; internal init; }
+
+    /// <summary>The time of one price.</summary>
+    public double OnlineSeconds { get; internal init; }
+
+    /// <summary>The time of the whole field at maturity.</summary>
+    public double OnlineFieldSeconds { get; internal init; }
+
+    /// <summary>How many of a DMD's modes grow with time.</summary>
+    public int GrowingModes { get; internal init; }
+
+    /// <summary>The full model's steps over the time of one price. It leaves out the snapshots and the offline work.</summary>
+    public double Speedup { get; internal init; }
+
+    /// <summary>The fewest prices for which the snapshots, the offline work and the online prices take no longer than
+    /// running the steps each time on the reused LU. Null if there is no such number.</summary>
+    public double? BreakEvenQueries { get; internal init; }
 }

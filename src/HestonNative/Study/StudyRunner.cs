@@ -6,41 +6,37 @@ using HestonNative.Reduction;
 namespace HestonNative.Study;
 
 /// <summary>Runs the full-order model, then measures POD and both DMDs against it.</summary>
-internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int threads, CancellationToken cancellation)
+internal sealed class StudyRunner(StudyCase study, CancellationToken cancellation)
 {
     private const int FieldRows = 100,
         FieldColumns = 240;
 
     private readonly List<string> _warnings = [];
+    private readonly SparseSolver _solver = Backends.Sparse(study.Backend);
+    private readonly DenseAlgebra _algebra = Backends.Dense(study.Lapack, study.Backend);
 
-    public StudyResult Run(StudyCase study, IProgress<double>? progress = null)
+    public StudyResult Run(IProgress<double>? progress)
     {
-        study.Validate(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-
-        // A small run first keeps compilation, library loading and starting threads out of the timings.
-        StudyCase small = study with { CellsV = 8, CellsX = 136, Degree = 1, Step = study.Maturity / 2 };
-        new FullOrderRun(small, solver, threads, cancellation).Dispose();
-        using var full = new FullOrderRun(study, solver, threads, cancellation);
-        if (full.Backend != solver.Name)
+        using var full = new FullOrderRun(study, _solver, study.Threads, cancellation);
+        if (full.Backend != _solver.Name)
         {
-            _warnings.Add($"the {solver.Name} LU failed its check, so {full.Backend} was used");
+            _warnings.Add($"the {_solver.Name} LU failed its check, so {full.Backend} was used");
         }
 
         IReadOnlyList<int>? counts = study.Modes;
         int Most() => counts?.Max() ?? (study.EnergyTolerance is null ? StudyCase.DefaultModes : StudyCase.MostModes);
         (string Name, Func<ReducedFamily> Build)[] families =
         [
-            ("pod", () => ReducedFamily.ForPod(full, Most(), algebra)),
-            ("dmd-tu", () => ReducedFamily.ForDmd(full, DmdVariant.Exact, Most(), algebra)),
-            ("dmd-chen", () => ReducedFamily.ForDmd(full, DmdVariant.Chen, Most(), algebra)),
+            ("pod", () => ReducedFamily.ForPod(full, Most(), _algebra)),
+            ("dmd-tu", () => ReducedFamily.ForDmd(full, DmdVariant.Exact, Most(), _algebra)),
+            ("dmd-chen", () => ReducedFamily.ForDmd(full, DmdVariant.Chen, Most(), _algebra)),
         ];
         List<MethodResult> methods = [];
         foreach ((string name, Func<ReducedFamily> build) in families)
         {
-            // Collecting the last method's copies of the snapshots bounds the memory, and keeps that pause out of the timings.
-            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            Collect();
             progress?.Report((methods.Count + 1) / 4.0);
-            (ReducedFamily family, double seconds) = Timing.Once(build);
+            (ReducedFamily family, double seconds) = Timing.Warm(build, _ => Collect());
             counts = study.EnergyTolerance is not null && name == "pod" ? [family.Basis.Columns] : counts;
             _warnings.AddRange(SnapshotMatrix.RankWarning(counts?.Max(), family.Rank).Select(warning => $"{name}: {warning}"));
             int[] sizes =
@@ -55,8 +51,20 @@ internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int
             );
         }
 
-        return new StudyResult(study, full.Backend, algebra.Name, full.Result, methods, _warnings);
+        WarnOfGrowth(methods);
+        return new StudyResult
+        {
+            Case = study,
+            SparseBackend = full.Backend,
+            DenseBackend = _algebra.Name,
+            Full = full.Result,
+            Methods = methods,
+            Warnings = _warnings,
+        };
     }
+
+    /// <summary>Collecting copies of the snapshots bounds the memory, and keeps that pause out of the timings.</summary>
+    private static void Collect() => GC.Collect(2, GCCollectionMode.Forced, blocking: true);
 
     private static double[,] Sample(FullOrderRun full, double[] field)
     {
@@ -77,7 +85,7 @@ internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int
     {
         // The basis is orthonormal, so the Frobenius error is what lies outside it plus the error of the coordinates.
         DenseMatrix snapshots = full.Snapshots,
-            coordinates = algebra.Multiply(family.Basis, snapshots, transposeA: true);
+            coordinates = _algebra.Multiply(family.Basis, snapshots, transposeA: true);
         double[] field = new double[snapshots.Rows];
         double outside = 0,
             size = TensorPrimitives.Norm(snapshots.Values);
@@ -91,7 +99,7 @@ internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int
         foreach (int modes in sizes)
         {
             cancellation.ThrowIfCancellationRequested();
-            (ReducedModel model, double seconds) = Timing.Once(() => family.Build(modes));
+            (ReducedModel model, double seconds) = Timing.Warm(() => family.Build(modes), runs: 2);
             DenseMatrix history = model.History(),
                 error = coordinates.Copy();
             for (int k = 0; k < error.Columns; k++)
@@ -101,31 +109,53 @@ internal sealed class StudyRunner(SparseSolver solver, DenseAlgebra algebra, int
 
             double price = model.Price(),
                 frobenius = Math.Sqrt(outside + TensorPrimitives.SumOfSquares(error.Values)) / size;
-            runs.Add(
-                new ReducedResult(
-                    name,
-                    modes,
-                    price,
-                    Math.Abs(price - full.Result.Price) / Math.Max(Math.Abs(full.Result.Price), 1e-300),
-                    frobenius,
-                    sharedSeconds + seconds,
-                    Timing.Repeated(() => model.Price()),
-                    Timing.Repeated(() => SmallKernels.Product(family.Basis.Values, model.Final(), field)),
-                    model.GrowingModes
-                )
+            (double offline, double online, double steps) = (
+                sharedSeconds + seconds,
+                Timing.Repeated(() => model.Price()),
+                full.Result.StepSeconds
             );
-        }
-
-        if (runs.FindAll(run => run.GrowingModes > 0) is [_, ..] growing)
-        {
-            _warnings.Add(
-                $"{name}: {growing.Count} of {runs.Count} models have growing modes, which limit how far past maturity they hold"
+            runs.Add(
+                new ReducedResult
+                {
+                    Method = name,
+                    Modes = modes,
+                    Price = price,
+                    RelativePriceError = Math.Abs(price - full.Result.Price) / Math.Max(Math.Abs(full.Result.Price), 1e-300),
+                    RelativeFrobeniusError = frobenius,
+                    OfflineSeconds = offline,
+                    OnlineSeconds = online,
+                    OnlineFieldSeconds = Timing.Repeated(() => SmallKernels.Product(family.Basis.Values, model.Final(), field)),
+                    GrowingModes = model.GrowingModes,
+                    Speedup = steps / online,
+                    BreakEvenQueries = online < steps ? Math.Ceiling((steps + offline) / (steps - online)) : null,
+                }
             );
         }
 
         ReducedModel detailed = family.Build(shown);
         SmallKernels.Product(family.Basis.Values, detailed.Final(), field);
         TensorPrimitives.Subtract(field, snapshots.Column(snapshots.Columns - 1), field);
-        return new MethodResult(name, family.Rank, family.SingularValues, runs, shown, Sample(full, field), detailed.Spectrum);
+        return new MethodResult
+        {
+            Method = name,
+            Rank = family.Rank,
+            SingularValues = family.SingularValues,
+            Runs = runs,
+            ShownModes = shown,
+            ErrorField = Sample(full, field),
+            Spectrum = detailed.Spectrum,
+        };
+    }
+
+    private void WarnOfGrowth(List<MethodResult> methods)
+    {
+        ReducedResult[] fitted = [.. methods.Where(method => method.Spectrum.Count > 0).SelectMany(method => method.Runs)];
+        if (fitted.Count(run => run.GrowingModes > 0) is > 0 and var growing)
+        {
+            _warnings.Add(
+                $"{growing} of the {fitted.Length} DMD models have a mode that grows with time, although the true solution has none. "
+                    + "Their errors up to the maturity are as shown, but they would drift if you used them beyond it"
+            );
+        }
     }
 }

@@ -9,18 +9,17 @@ internal delegate void LoadAdder(double time, double scale, Span<double> target)
 /// <summary>(I + Δt A) uⁿ⁺¹ = uⁿ + Δt loadⁿ⁺¹.</summary>
 internal static class BackwardEuler
 {
-    /// <summary>The states after each step, as columns. <paramref name="lu"/> holds the factors of I + step·A.</summary>
-    public static DenseMatrix Snapshots(
+    /// <summary>Fills the columns of a matrix with the states after each step. <paramref name="lu"/> holds the factors of I + step·A.</summary>
+    public static DenseMatrix March(
         ISparseLu lu,
         ReadOnlySpan<double> start,
         LoadAdder addLoad,
         double step,
-        int steps,
+        DenseMatrix snapshots,
         CancellationToken cancellation = default
     )
     {
-        var snapshots = new DenseMatrix(start.Length, steps);
-        for (int k = 0; k < steps; k++)
+        for (int k = 0; k < snapshots.Columns; k++)
         {
             cancellation.ThrowIfCancellationRequested();
             (k == 0 ? start : snapshots.Column(k - 1)).CopyTo(snapshots.Column(k));

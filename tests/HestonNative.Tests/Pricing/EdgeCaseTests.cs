@@ -154,7 +154,7 @@ public class EdgeCaseTests
     public void The_exercise_boundary_is_where_the_price_leaves_the_payoff()
     {
         var request = new PricingRequest(Put.American(), new(100, 0.06), new(0.04, 2, 0.04, 0.3, -0.5));
-        BoundaryPoint today = ExerciseBoundary
+        BoundaryPoint today = BoundaryTracer
             .Trace(request, SparseBackend.Auto, default)
             .Where(point => Math.Abs(point.Variance - 0.04) < 1e-9)
             .MinBy(point => point.Time);
@@ -164,9 +164,8 @@ public class EdgeCaseTests
         Assert.InRange(Excess(1.015 * today.Spot), 1e-2, 0.2);
 
         request = new(Put.American(), new(100, -0.04, -0.1), new(0.01, 2, 0.01, 0.1, 0));
-        Assert.All(
-            ExerciseBoundary.Trace(request, SparseBackend.Auto, default).GroupBy(point => (point.Time, point.Variance)),
-            both => Assert.Equal(2, both.Count())
+        Assert.All(new HestonPricer().ExerciseBoundary(request).GroupBy(point => (point.Time, point.Variance)), both =>
+            Assert.Equal(2, both.Count())
         );
     }
 }

@@ -1,4 +1,3 @@
-using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Sparse;
 using HestonNative.Study;
 
@@ -14,12 +13,7 @@ public class StudyTests
     public void The_papers_cases_match_an_independent_implementation(string name)
     {
         StudyCase study = StudyCase.Paper(Enum.Parse<StudyKind>(name, ignoreCase: true)) with { Modes = [4, 8, 9, 12, 40] };
-        StudyResult result = new StudyRunner(
-            SparseSolver.Select("auto"),
-            DenseAlgebra.Select("auto"),
-            2,
-            CancellationToken.None
-        ).Run(study);
+        StudyResult result = study.Run();
         Dictionary<string, string>[] rows = [.. Support.Rows("paper.csv").Where(row => row["case"] == name)];
         Assert.Equal(Support.Number(rows[0]["price"]), result.Full.Price, 2e-6);
         Assert.Equal(Support.Number(rows[0]["fourier_price"]), result.Full.FourierPrice, 1e-9);

@@ -81,7 +81,7 @@ public class ConvergenceTests
             LoadAdder add = (time, scale, target) =>
                 TensorPrimitives.MultiplyAdd(load, scale * Math.Exp(-Yield * time), target, target);
             return TensorPrimitives.Distance(
-                BackwardEuler.Snapshots(lu, start, add, 1.0 / steps, steps).Column(steps - 1),
+                BackwardEuler.March(lu, start, add, 1.0 / steps, new(start.Length, steps)).Column(steps - 1),
                 exact
             );
         }

@@ -75,6 +75,9 @@ public sealed record ParameterBox
         init => field = Checked("moneyness", value, 0.2, 5);
     } = new(0.8, 1.25);
 
+    /// <summary>Every range, under its name on the command line.</summary>
+    public IEnumerable<(string Name, ParameterRange Range)> ByName() => Names.Zip(Ranges);
+
     internal static IReadOnlyList<string> Names { get; } =
     ["v0", "kappa", "theta", "sigma", "rho", "rate", "dividend", "maturity", "moneyness"];
 

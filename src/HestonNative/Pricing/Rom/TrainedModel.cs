@@ -44,6 +44,12 @@ public sealed partial class TrainedModel
     /// <summary>How fast it was on the machine that trained it; null for a model that was loaded.</summary>
     public TrainedTiming? Timing { get; internal init; }
 
+    /// <summary>How many regions of the box have a reduced model of their own.</summary>
+    public int Regions => Root.Leaves.Count();
+
+    /// <summary>The size of the largest of those models.</summary>
+    public int MostModes => Root.Leaves.Max(leaf => leaf.Model!.Modes);
+
     internal Region Root { get; }
 
     /// <summary>The version and the contents of the file that it was read from, if it was.</summary>

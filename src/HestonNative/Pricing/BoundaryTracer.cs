@@ -2,11 +2,8 @@ using HestonNative.Pde;
 
 namespace HestonNative.Pricing;
 
-/// <summary>A spot at which holding turns into exercising, at a time from today and a variance.</summary>
-internal readonly record struct BoundaryPoint(double Time, double Variance, double Spot);
-
-/// <summary>Traces the exercise boundary for plotting. It is good to a few hundredths of a deviation, and carries no error estimate.</summary>
-internal static class ExerciseBoundary
+/// <summary>Finds the exercise boundary by scanning the engine's solution as it steps.</summary>
+internal static class BoundaryTracer
 {
     private const int Samples = 800,
         MostTimes = 60,

@@ -1,0 +1,111 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using HestonNative.Numerics;
+using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Interop;
+using HestonNative.Numerics.Sparse;
+
+namespace HestonNative;
+
+/// <summary>What is known of one numerical library on this machine.</summary>
+public sealed class LibraryInfo
+{
+    private LibraryInfo(string job, string name) => (Job, Name) = (job, name);
+
+    /// <summary>"sparse", "dense", or "vectors" for the processor's vector width.</summary>
+    public string Job { get; }
+
+    /// <summary>The name that selects it.</summary>
+    public string Name { get; }
+
+    /// <summary>"in use", "found", "missing" or "not loaded".</summary>
+    public string Status { get; private init; } = "in use";
+
+    /// <summary>Its version, or empty.</summary>
+    public string Version { get; private init; } = "";
+
+    /// <summary>Its file, or empty.</summary>
+    public string Path { get; private init; } = "";
+
+    /// <summary>How to get it if it is missing; otherwise empty.</summary>
+    public string Advice { get; private init; } = "";
+
+    /// <summary>Looks for every library, and marks those that a choice of back ends uses. The managed back end loads no others.</summary>
+    /// <exception cref="InvalidInputException">A library that is named is absent.</exception>
+    public static IReadOnlyList<LibraryInfo> Survey(SparseBackend backend = SparseBackend.Auto, string lapack = "auto")
+    {
+        (string sparse, DenseAlgebra dense) = (Backends.Sparse(backend).Name, Backends.Dense(lapack, backend));
+        LibraryInfo Probe(string job, string name, Func<(string, string)?> find, string advice) =>
+            name == (job == "sparse" ? sparse : dense.Name) ? Of(job, name, "in use", find, advice)
+            : backend != SparseBackend.Managed || name == "managed" ? Of(job, name, "found", find, advice)
+            : new(job, name) { Status = "not loaded" };
+        (string, string)? Lapack(string name) =>
+            (name == dense.Name ? dense : DenseAlgebra.Find(name)) is LapackAlgebra found
+                ? (found.Version, found.Location)
+                : null;
+        return
+        [
+            Probe(
+                "sparse",
+                "native",
+                () => HestonLu.Location is { } at ? (HestonLu.Version, at) : null,
+                SparseSolver.NativeAdvice
+            ),
+            Probe(
+                "sparse",
+                "umfpack",
+                () => Umfpack.Library is { } own ? (Umfpack.Version, own.Location) : null,
+                SparseSolver.UmfpackAdvice
+            ),
+            Probe(
+                "sparse",
+                "managed",
+                () => Package(Compilation.IsAheadOfTime ? typeof(SparseSolver) : typeof(CSparse.ColumnOrdering)),
+                ""
+            ),
+            Probe("dense", "mkl", () => Lapack("mkl"), DenseAlgebra.MklAdvice),
+            Probe("dense", "openblas", () => Lapack("openblas"), DenseAlgebra.OpenBlasAdvice),
+            .. dense.Name == "lapack" ? [Probe("dense", "lapack", () => Lapack("lapack"), "")] : Array.Empty<LibraryInfo>(),
+            Probe("dense", "managed", () => Package(typeof(MathNet.Numerics.Control)), ""),
+            new(
+                "vectors",
+                $"{(Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 64 * Vector<double>.Count : 64)}-bit"
+            )
+            {
+                Version =
+                    $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores",
+            },
+        ];
+    }
+
+    private static LibraryInfo Of(string job, string name, string status, Func<(string, string)?> find, string advice)
+    {
+        try
+        {
+            if (find() is var (version, path))
+            {
+                return new(job, name)
+                {
+                    Status = status,
+                    Version = version,
+                    Path = path,
+                };
+            }
+        }
+        catch (DllNotFoundException unusable)
+        {
+            advice = unusable.Message;
+        }
+
+        return new(job, name) { Status = "missing", Advice = advice };
+    }
+
+    private static (string, string)? Package(Type type) =>
+        type.Assembly.GetName() is var name
+            ? (
+                $"{name.Name} {name.Version?.ToString(3)}",
+                Compilation.IsAheadOfTime ? "" : $"{AppContext.BaseDirectory}{name.Name}.dll"
+            )
+            : null;
+}
