@@ -12,7 +12,8 @@ internal static class BuiltProgram
     public static string WriteBook(string name, IEnumerable<PricingRequest> requests)
     {
         static Value Short(double? value) => value is { } number ? TableWriter.Rounded(number, 6) : default;
-        OutputFile.WriteCsv(
+        using var files = new OutputFiles(CancellationToken.None);
+        files.WriteCsv(
             Path.Combine(Output.Folder, name),
             [
                 "type",
@@ -42,6 +43,7 @@ internal static class BuiltProgram
                     ]
             )
         );
+        files.Commit();
         return name;
     }
 

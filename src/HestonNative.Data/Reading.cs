@@ -16,14 +16,18 @@ internal sealed class Reading
     {
         (Name, Options) = (name, options ?? new ReadOptions());
         string Known(string key) =>
-            fields.FirstOrDefault(field => HeaderName.Letters(field.Name) == HeaderName.Letters(key))?.Name
+            (
+                fields.FirstOrDefault(field => field.Name == key)
+                ?? fields.FirstOrDefault(field => field.Rank(HeaderName.Of(key)) == 0)
+            )?.Name
             ?? throw new InvalidInputException(
                 key,
                 $"there is no field '{key}'; the fields are {string.Join(", ", fields.Select(field => field.Name))}"
             );
         foreach ((string key, string text) in Options.Values)
         {
-            _values[Known(key)] = new Cell(Known(key), text.Trim(), CellFormat.OfFlags(Options.DateOrder));
+            string field = Known(key);
+            _values[field] = new Cell(field, text.Trim(), CellFormat.OfFlags(Options.DateOrder));
         }
 
         foreach ((string key, string column) in Options.Columns)

@@ -63,7 +63,9 @@ internal static class Race
             ],
             table
         );
-        chart.Save(Path.Combine(Output.Folder, "race.png"));
+        using var files = new OutputFiles(CancellationToken.None);
+        chart.Save(files, Path.Combine(Output.Folder, "race.png"));
+        files.Commit();
         return allMisses == 0;
     }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using HestonNative.Cli.Reports;
 
 namespace HestonNative.Cli.Commands;
 
@@ -20,19 +21,27 @@ internal static class App
             terminal.Say("interrupted");
             return ExitCode.Interrupted;
         }
-        catch (Exception failure)
-            when (failure
-                    is InvalidInputException
-                        or IOException
-                        or UnauthorizedAccessException
-                        or OutOfMemoryException
-                        or ArithmeticException
-            )
+        catch (Exception failure) when (Explanation(failure) is { } text)
         {
-            terminal.Say($"error: {failure.Message}");
+            terminal.Say($"error: {text}");
             return ExitCode.BadInput;
         }
     }
+
+    /// <summary>What to tell the user, or null for a fault of ours.</summary>
+    private static string? Explanation(Exception failure) =>
+        failure switch
+        {
+            InvalidInputException
+            or IOException
+            or UnauthorizedAccessException
+            or ArithmeticException
+            or InsufficientMemoryException => failure.Message,
+            _ when failure.GetBaseException() is OutOfMemoryException =>
+                "there is not enough memory for this job; use fewer --threads, split a book with --shard, or make a study's mesh smaller",
+            _ when OutputFiles.IsTooLarge(failure) => "the output would be larger than the system allows a file to be",
+            _ => null,
+        };
 
     private static int Dispatch(string[] args, Terminal terminal)
     {

@@ -8,10 +8,10 @@ internal sealed class MergeVerb() : Verb("merge", "Join the outputs of price --s
 
     protected override int Run()
     {
-        ShardFile[] files = [.. Texts("SHARD").Select(path => new ShardFile(path))];
+        ShardFile[] files = [.. Operands.Select(path => new ShardFile(path))];
         ShardFile[] labelled = Array.FindAll(files, file => file.Label is not null);
         ShardFile first = labelled.FirstOrDefault() ?? throw Refusal("no shard has any rows, so some are missing");
-        if (Text("--format") is not null && Format != (first.IsJson ? OutputFormat.Json : OutputFormat.Csv))
+        if (Settings.Text("format") is not null && Format != (first.IsJson ? OutputFormat.Json : OutputFormat.Csv))
         {
             throw Refusal($"the shards are {(first.IsJson ? "json" : "csv")}, and merge keeps their format");
         }

@@ -9,7 +9,7 @@ internal sealed class PriceVerb()
     protected override void Declare()
     {
         Operand("BOOK", "a CSV, xlsx or JSON file, or - for standard input", 0, 1);
-        FieldFlags(BookFields.Given);
+        FieldFlags(Book.Fields);
         Flag("--model", "FILE", "the five parameters, from what calibrate wrote");
         Flag("--curve", "FILE", "a table of zero rates, with columns maturity, rate and dividend");
         Flag("--method", "auto|pde|fourier", "auto takes Fourier where it applies");
@@ -19,156 +19,64 @@ internal sealed class PriceVerb()
         Flag("--rom", "FILE", "a trained model, for the prices that it covers; it gives no Greeks");
         Flag("--shard", "I/N", "only part I of N, counting from 0; heston merge joins the parts");
         Flag("--out", "DIR", "also write the prices, and plots of the price surface and the exercise boundary");
-        TableFlags(BookFields.All);
+        TableFlags();
     }
 
     protected override int Run()
     {
-        PricerOptions options = ReadPricerOptions();
-        Shard? shard = Cell("--shard") is { } part ? Shard.Parse(part) : null;
+        PricerOptions options = Settings.ForPricing();
+        Shard? shard = Settings.Text("shard") is { } part ? Shard.Parse(part) : null;
         string? folder =
-            Text("--out") is not null && shard is not null
+            Settings.Text("out") is not null && shard is not null
                 ? throw new InvalidInputException(
                     "out",
                     "--out cannot be used with --shard, as the shards would overwrite each other's files"
                 )
-                : Folder("--out");
-        Book book = ReadBook();
+                : Folder();
+        Book book = Settings.ReadBook(Operands.FirstOrDefault(), Terminal.Cancellation);
+        Terminal.Tell(book.Notes);
+
         var pricer = new HestonPricer(options);
         int[] rows = shard?.Rows(pricer.Groups(book.Requests, Terminal.Cancellation))
             ?? [.. Enumerable.Range(0, book.Requests.Count)];
-        PriceResult[] results =
-            book.Place is null && rows.Length == 1
-                ?
-                [
-                    pricer.Price(
-                        book.Requests[0].Contract,
-                        book.Requests[0].Market,
-                        book.Requests[0].Model,
-                        Terminal.Cancellation
-                    ),
-                ]
-                : Terminal.WithProgress("pricing", progress =>
-                    pricer.PriceAll(
-                        shard is null ? book.Requests : [.. rows.Select(row => book.Requests[row])],
-                        progress,
-                        Terminal.Cancellation
-                    )
-                );
-        int failed = results.Count(result => result.Status != PriceStatus.Ok);
-
-        var layout = new PriceRows(book, options);
-        IEnumerable<Value[]> Rows(OutputFormat format) =>
-            rows.Select(
-                (row, k) =>
-                {
-                    Terminal.Cancellation.ThrowIfCancellationRequested();
-                    return layout.Row(row, book.Annotate(row, results[k]), format);
-                }
-            );
+        PriceResult[] results = Price(pricer, shard is null ? book.Requests : [.. rows.Select(row => book.Requests[row])]);
+        var priced = new PriceRows(book, options, rows, results, Terminal.Cancellation);
         if (shard is null)
         {
-            RowWriter.WriteAll(Format, Terminal.Output, layout.Header, Rows(Format));
+            RowWriter.WriteAll(Format, Terminal.Output, priced.Header, priced.In(Format));
         }
         else
         {
-            OutputFormat format = Choice("--format", OutputFormat.Csv);
-            using var plain = new StringWriter();
-            RowWriter.WriteAll(format, plain, layout.Header, Rows(format));
-            (string run, string sum) = (Digest(book, options), ShardLabel.SumOf(plain.ToString()));
-            var label = new ShardLabel(shard.Index, shard.Count, rows.Length, book.Requests.Count, failed, run, sum);
-            IEnumerable<Value[]> numbered = Rows(format).Zip(rows, Value[] (values, row) => [.. values, row + 1]);
-            RowWriter.WriteAll(format, Terminal.Output, [.. layout.Header, label.ToString()], numbered);
+            shard.Write(priced, Settings.Choice("format", OutputFormat.Csv), RunDigest(book, options, pricer), Terminal.Output);
         }
 
         Terminal.Output.Flush();
         if (folder is not null)
         {
-            OutputFile.WriteCsv(Path.Combine(folder, "prices.csv"), layout.Header, Rows(OutputFormat.Csv));
-            PricePlots.Write(folder, book.Requests, results, options, Terminal.Warn, Terminal.Cancellation);
+            using var files = new OutputFiles(Terminal.Cancellation);
+            files.WriteCsv(Path.Combine(folder, "prices.csv"), priced.Header, priced.In(OutputFormat.Csv));
+            new PricePlots(files, folder, options, Terminal.Cancellation).Write(book.Requests, results, Terminal.Warn);
+            files.Commit();
         }
 
-        if (failed > 0)
+        if (priced.Failed > 0)
         {
-            Terminal.Warn($"{failed} of {rows.Length} rows are not ok; their status and message columns say why");
+            Terminal.Warn($"{priced.Failed} of {rows.Length} rows are not ok; their status and message columns say why");
         }
 
-        return failed > 0 ? ExitCode.SomeFailed : ExitCode.Done;
+        return priced.Failed > 0 ? ExitCode.SomeFailed : ExitCode.Done;
     }
 
-    private PricerOptions ReadPricerOptions()
-    {
-        PricingMethod method = Choice("--method", PricingMethod.Auto);
-        string? rom = Text("--rom");
-        if (method == PricingMethod.Rom && rom is null)
-        {
-            throw Cell("--method")!.Value.Bad("auto, pde or fourier; a trained model is given with --rom");
-        }
+    /// <summary>A contract from flags alone that cannot be priced is bad input, and no row.</summary>
+    private PriceResult[] Price(HestonPricer pricer, IReadOnlyList<PricingRequest> requests) =>
+        Operands.Length == 0 && requests is [var (contract, market, model)]
+            ? [pricer.Price(contract, market, model, Terminal.Cancellation)]
+            : Terminal.WithProgress("pricing", progress => pricer.PriceAll(requests, progress, Terminal.Cancellation));
 
-        if (rom is not null && method is PricingMethod.Pde or PricingMethod.Fourier)
-        {
-            throw new InvalidInputException("method", $"--method {Words.Of(method)} would leave --rom unused; give one of them");
-        }
-
-        return new PricerOptions
-        {
-            Accuracy = Accuracy,
-            Method = rom is null ? method : PricingMethod.Auto,
-            Greeks = IsSet("--greeks"),
-            Risk = IsSet("--risk"),
-            Backend = Backend,
-            Threads = Threads,
-            TrainedModel = rom is null ? null : StoredFiles.Trained(rom),
-        };
-    }
-
-    private Book ReadBook()
-    {
-        ReadOptions options = ReadOptions(BookFields.Given, BookFields.All);
-        Dictionary<string, string> values = new(options.Values);
-        if (Text("--model") is { } path)
-        {
-            foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(StoredFiles.Model(path, Terminal.Warn))))
-            {
-                values.TryAdd(field.Name, text);
-            }
-        }
-
-        Curves? curves = Text("--curve") is { } table
-            ? Curves.Load(
-                table,
-                ReadOptions([Field.ValuationDate], BookFields.All) with
-                {
-                    Sheet = null,
-                    Columns = new Dictionary<string, string>(),
-                }
-            )
-            : null;
-        if (((Field[])[Field.Rate, Field.Dividend]).Any(field => curves?.Of(field) is not null && values.ContainsKey(field.Name)))
-        {
-            throw new InvalidInputException("curve", "--curve already gives what --rate or --dividend gives; drop one of them");
-        }
-
-        options = options with { Values = values };
-        Book book = Texts("BOOK") is [var file]
-            ? Book.Load(file, options, curves, Terminal.Cancellation)
-            : Book.FromValues(options, curves);
-        Terminal.Tell([.. curves?.Notes ?? [], .. book.Notes]);
-        return book;
-    }
-
-    private string Digest(Book book, PricerOptions options) =>
-        Shard.Digest(
-            book,
-            [
-                typeof(HestonPricer).Assembly.GetName().Version?.ToString(),
-                Backends.Sparse(Backend).Name,
-                $"{options.Accuracy} {options.Method} {options.Greeks}{(options.Risk ? " risk" : "")}",
-                Text("--decimal"),
-                Text("--date-order"),
-                .. Texts("--column"),
-                .. BookFields.Given.Select(field => Text(field.Flag)),
-            ],
-            [Text("--model"), Text("--curve"), Text("--rom")]
+    /// <summary>It covers all that can change the output.</summary>
+    private string RunDigest(Book book, PricerOptions options, HestonPricer pricer) =>
+        ShardLabel.SumOf(
+            $"{typeof(HestonPricer).Assembly.GetName().Version} {pricer.Backend} {options.Accuracy} {options.Method} "
+                + $"{options.Greeks || options.Risk} {options.Risk} {Settings.Digest(book)}"
         );
 }

@@ -1,43 +1,45 @@
-using System.Security.Cryptography;
-using System.Text;
-using HestonNative.Data;
+using HestonNative.Cli.Reports;
 
 namespace HestonNative.Cli.Commands;
 
 /// <summary>Part Index of Count of a book.</summary>
 internal sealed record Shard(int Index, int Count)
 {
-    public static Shard Parse(Cell cell) =>
-        cell.Text.Split('/') is [var first, var second]
+    public static Shard Parse(string text) =>
+        text.Split('/') is [var first, var second]
         && int.TryParse(first, out int index)
         && int.TryParse(second, out int count)
         && index >= 0
         && index < count
         && count <= 100_000
             ? new(index, count)
-            : throw cell.Bad("I/N with I from 0 to N − 1, and N at most 100000");
+            : throw new InvalidInputException(
+                "shard",
+                $"shard is '{text}'; it must be I/N with I from 0 to N − 1, and N at most 100000"
+            );
 
     /// <summary>The rows of this shard. Groups are dealt out in turn, so rows that share a solve stay together.</summary>
     public int[] Rows(int[] groups) => [.. Enumerable.Range(0, groups.Length).Where(row => groups[row] % Count == Index)];
 
-    /// <summary>A digest of a book's cells, the settings, and the contents of the files that they name.</summary>
-    public static string Digest(Book book, IEnumerable<string?> settings, IEnumerable<string?> files)
+    /// <summary>Writes the rows with one more column, which is named by the shard's label and holds each row's place in the book.</summary>
+    public void Write(PriceRows priced, OutputFormat format, string runDigest, TextWriter output)
     {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        void Add(IEnumerable<string?> cells) => hash.AppendData(Encoding.UTF8.GetBytes(string.Join('\u001F', cells) + '\u001E'));
-        Add(settings);
-        Add(book.Header);
-        for (int row = 0; row < book.Requests.Count; row++)
-        {
-            Add(book.Cells(row));
-        }
-
-        foreach (string path in files.OfType<string>().Where(File.Exists))
-        {
-            using Stream stream = InputFile.Open(path);
-            hash.AppendData(SHA256.HashData(stream));
-        }
-
-        return Convert.ToHexStringLower(hash.GetHashAndReset(), 0, 8);
+        using var plain = new StringWriter();
+        RowWriter.WriteAll(format, plain, priced.Header, priced.In(format));
+        var label = new ShardLabel(
+            Index,
+            Count,
+            priced.Places.Length,
+            priced.BookRows,
+            priced.Failed,
+            runDigest,
+            ShardLabel.SumOf(plain.ToString())
+        );
+        RowWriter.WriteAll(
+            format,
+            output,
+            [.. priced.Header, label.ToString()],
+            priced.In(format).Zip(priced.Places, Value[] (values, row) => [.. values, row + 1])
+        );
     }
 }

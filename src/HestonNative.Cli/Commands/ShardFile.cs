@@ -1,4 +1,3 @@
-using System.Text;
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
 
@@ -12,9 +11,7 @@ internal sealed class ShardFile
     public ShardFile(string path)
     {
         Path = path;
-        byte[] bytes = InputFile.Read(path, MostBytes);
-        (Encoding encoding, int skip) = TextDecoder.Detect(path, bytes, null, _ => { });
-        string text = encoding.GetString(bytes.AsSpan(skip));
+        string text = TextFile.Read(path, MostBytes);
         List<string> records = Records(
             text,
             IsJson =

@@ -20,7 +20,17 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> error, bool s
 
     public CancellationToken Cancellation => cancellation;
 
-    public void Say(string message) => error().WriteLine(TableWriter.Printable(message));
+    public void Say(string message)
+    {
+        try
+        {
+            error().WriteLine(TableWriter.Printable(message));
+        }
+        catch (Exception full) when (full is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        {
+            // There is nowhere to say it, and the exit code still tells.
+        }
+    }
 
     public void Warn(string message) => Say($"warning: {message}");
 

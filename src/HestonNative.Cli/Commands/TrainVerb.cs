@@ -13,7 +13,7 @@ internal sealed class TrainVerb() : Verb("train", "Train a reduced model on a bo
         RepeatedFlag(
             "--range",
             "NAME=LOW:HIGH",
-            $"for any of {string.Join(", ", ParameterBox.Names)}; the others keep their defaults"
+            $"for any of {string.Join(", ", new ParameterBox().ByName().Select(range => range.Name))}; the others keep their defaults"
         );
         Flag("--tolerance", "E", "error per unit of strike (default 1e-4 for european, 2e-4 for american)");
         Flag("--seed", "N", "seeds the sampling (default 1)");
@@ -22,48 +22,44 @@ internal sealed class TrainVerb() : Verb("train", "Train a reduced model on a bo
 
     protected override int Run()
     {
-        var options = new TrainingOptions
-        {
-            Type = Cell("--type") is { } type ? Words.TypeOf(type.Text) ?? throw type.Bad("call or put") : OptionType.Put,
-            Exercise = Cell("--exercise") is { } exercise ? Words.Style(exercise) : ExerciseStyle.European,
-            Box = ReadBox(),
-            Accuracy = Accuracy,
-            Seed = Count("--seed") ?? 1,
-            Backend = Backend,
-            Lapack = Lapack,
-            Threads = Threads,
-        };
-        string path = Text("--out")
+        TrainingOptions options = Settings.ForTraining();
+        string path = Settings.Text("out")
             ?? throw new InvalidInputException("out", "--out is missing; it names the file to write the model to");
-        OutputFile.RequireWritable(path);
+        OutputFiles.RequireWritable(path);
 
         var clock = Stopwatch.StartNew();
         TrainedModel model = Terminal.WithProgress("training", progress =>
             TrainedModel.Train(options, progress, Terminal.Cancellation)
         );
-        OutputFile.Write(path, model.Save);
+        using var saved = new MemoryStream();
+        model.Save(saved);
+        using var files = new OutputFiles(Terminal.Cancellation);
+        files.Write(path, saved.WriteTo);
+        files.Commit();
         (double seconds, TrainedTiming timing) = (clock.Elapsed.TotalSeconds, model.Timing!.Value);
         double speedUp = timing.WithoutModel / timing.WithModel;
         double? breakEven =
             speedUp > 1
-                ? Math.Ceiling(seconds * Math.Min(Threads, Environment.ProcessorCount) / (timing.WithoutModel - timing.WithModel))
+                ? Math.Ceiling(
+                    seconds * Math.Min(options.Threads, Environment.ProcessorCount) / (timing.WithoutModel - timing.WithModel)
+                )
                 : null;
         (string Name, Value Value)[] facts =
         [
             ("file", path),
-            ("type", Words.Of(model.Type)),
-            ("exercise", Words.Of(model.Exercise)),
+            ("type", Settings.Spell(model.Type)),
+            ("exercise", Settings.Spell(model.Exercise)),
             ("tolerance", model.Tolerance),
             ("measured_error", model.MeasuredError),
             ("answered_share", model.AnsweredShare),
             ("speedup", speedUp),
             ("break_even_prices", breakEven),
             ("status", model.MeetsTolerance ? "ok" : "inexact"),
-            ("regions", model.Root.Leaves.Count()),
-            ("most_modes", model.Root.Leaves.Max(leaf => leaf.Model!.Modes)),
+            ("regions", model.Regions),
+            ("most_modes", model.MostModes),
             ("train_seconds", seconds),
-            ("bytes", new FileInfo(path).Length),
-            .. ParameterBox.Names.Zip(model.Box.Ranges, (name, range) => (name, (Value)$"{range.Low}:{range.High}")),
+            ("bytes", saved.Length),
+            .. model.Box.ByName().Select(one => (one.Name, (Value)$"{one.Range.Low}:{one.Range.High}")),
         ];
         Facts.Write(Format, Terminal.Output, facts);
         Terminal.Output.Flush();
@@ -84,17 +80,5 @@ internal sealed class TrainVerb() : Verb("train", "Train a reduced model on a bo
         }
 
         return model.MeetsTolerance ? ExitCode.Done : ExitCode.SomeFailed;
-    }
-
-    private ParameterBox ReadBox()
-    {
-        ParameterRange[] ranges = new ParameterBox().Ranges;
-        foreach ((int index, Cell cell) in Pairs("--range", ParameterBox.Names))
-        {
-            double[] ends = [.. cell.Text.Split(':').Select(end => (cell with { Text = end }).Ratio)];
-            ranges[index] = ends.Length <= 2 ? new(ends[0], ends[^1]) : throw cell.Bad("LOW:HIGH, or one value");
-        }
-
-        return ParameterBox.From(ranges);
     }
 }

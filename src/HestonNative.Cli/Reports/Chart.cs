@@ -113,7 +113,25 @@ internal sealed class Chart(string title, Axis x, Axis y)
         });
 
     /// <summary>Writes a PNG file and returns its bytes.</summary>
-    public byte[] Save(string path)
+    public byte[] Save(OutputFiles files, string path)
+    {
+        try
+        {
+            byte[] png = Draw();
+            files.Write(path, stream => stream.Write(png));
+            return png;
+        }
+        catch (Exception absent)
+            when (absent.GetBaseException() is DllNotFoundException or BadImageFormatException or FileNotFoundException)
+        {
+            throw new IOException(
+                "no plot can be drawn, since the graphics library Skia did not load here; run without --out, or install the tool again",
+                absent
+            );
+        }
+    }
+
+    private byte[] Draw()
     {
         using var plot = new Plot();
         _layers.ForEach(layer => layer(plot));
@@ -144,9 +162,7 @@ internal sealed class Chart(string title, Axis x, Axis y)
             (plot.Legend.FontSize, plot.Legend.OutlineWidth, plot.Legend.ShadowColor) = (13, 0, Colors.Transparent);
         }
 
-        byte[] png = plot.GetImageBytes(760, 520, ImageFormat.Png);
-        OutputFile.Write(path, stream => stream.Write(png));
-        return png;
+        return plot.GetImageBytes(760, 520, ImageFormat.Png);
     }
 
     private static string Brief(double value) => TableWriter.Rounded(Math.Abs(value) < 1e-250 ? 0 : value, 5).ToString();

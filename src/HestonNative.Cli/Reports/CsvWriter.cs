@@ -1,10 +1,10 @@
 using System.Buffers;
-using HestonNative.Data;
+using System.Text.RegularExpressions;
 
 namespace HestonNative.Cli.Reports;
 
 /// <summary>RFC 4180 with line feeds. Text that a spreadsheet would run as a formula gets a leading apostrophe.</summary>
-internal sealed class CsvWriter : RowWriter
+internal sealed partial class CsvWriter : RowWriter
 {
     // Semicolons and tabs are quoted too, since a spreadsheet in another locale splits at them.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n;\t");
@@ -23,7 +23,7 @@ internal sealed class CsvWriter : RowWriter
         {
             string text = row[i].ToString();
             text =
-                row[i].Number is null && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !NumberText.IsNumber(text)
+                row[i].Number is null && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !SignedNumber().IsMatch(text)
                     ? $"'{text}"
                     : text;
 
@@ -33,4 +33,7 @@ internal sealed class CsvWriter : RowWriter
             _output.Write(i + 1 < row.Length ? ',' : '\n');
         }
     }
+
+    [GeneratedRegex(@"^[-+][$€£]?[.,]?[0-9][0-9.,' ]*([eE][-+]?[0-9]+)? ?%?$")]
+    private static partial Regex SignedNumber();
 }

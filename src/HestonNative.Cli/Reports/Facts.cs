@@ -8,7 +8,7 @@ internal static class Facts
         (string[] names, Value[] values) = ([.. facts.Select(fact => fact.Name)], [.. facts.Select(fact => fact.Value)]);
         if (format == OutputFormat.Json)
         {
-            output.Write(OutputFile.ToJson(names, values).ToText());
+            output.Write(JsonText.Of(names, values).ToText());
         }
         else if (format == OutputFormat.Csv)
         {

@@ -67,8 +67,8 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
     private static (double, double) Point(OptionQuote quote) => (quote.Contract.Strike, 100 * quote.ImpliedVolatility);
 
     private string Title(double years) =>
-        chain.Today is { } today
-            ? $"Expiry {today.Date.ToDateTime(default).Add(today.Time ?? default).AddDays(365 * years + 1e-6):yyyy-MM-dd}, in {365 * years:0} days"
+        chain.ValuationDate is { } today
+            ? $"Expiry {today.AddDays(365 * years + 1e-6):yyyy-MM-dd}, in {365 * years:0} days"
             : $"Expiry in {365 * years:0} days";
 
     /// <summary>A quote that was left out far above the smile would flatten it, and is not drawn.</summary>
@@ -86,13 +86,15 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
         foreach (
             IGrouping<OptionType?, QuoteResidual> line in expiry
                 .OrderBy(residual => residual.Quote.Contract.Strike)
-                .GroupBy(residual => residual.Quote.IsPathDependent ? residual.Quote.Contract.Type : (OptionType?)null)
+                .GroupBy(residual =>
+                    residual.Quote.Contract.Exercise == Exercise.American ? residual.Quote.Contract.Type : (OptionType?)null
+                )
         )
         {
             int colour = (int)(line.Key ?? 0);
             chart
                 .Series(
-                    line.Key is { } type ? $"{Words.Of(type)}s" : "market",
+                    line.Key is { } type ? $"{Settings.Spell(type)}s" : "market",
                     colour,
                     Stroke.Points,
                     line.Select(residual => Point(residual.Quote))

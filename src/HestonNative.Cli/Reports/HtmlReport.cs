@@ -4,7 +4,7 @@ using System.Text;
 namespace HestonNative.Cli.Reports;
 
 /// <summary>One self-contained page, whose figures are also saved beside it. All text is escaped here.</summary>
-internal sealed class HtmlReport(string folder, string title)
+internal sealed class HtmlReport(OutputFiles files, string folder, string title)
 {
     private const string Style = """
         body { font: 16px/1.5 system-ui, sans-serif; color: #1c2330; background: #fff; max-width: 1180px; margin: 2em auto; padding: 0 1em; }
@@ -56,7 +56,7 @@ internal sealed class HtmlReport(string folder, string title)
         _body.Append("<div class=\"figures\">\n");
         foreach ((string name, Chart chart, string caption) in figures)
         {
-            byte[] png = chart.Save(Path.Combine(folder, $"{name}.png"));
+            byte[] png = chart.Save(files, Path.Combine(folder, $"{name}.png"));
             _body
                 .Append("<figure><img alt=\"")
                 .Append(WebUtility.HtmlEncode(caption))
@@ -75,7 +75,7 @@ internal sealed class HtmlReport(string folder, string title)
     {
         string path = Path.Combine(folder, "report.html"),
             heading = WebUtility.HtmlEncode(title);
-        OutputFile.WriteText(path, writer => writer.Write(
+        files.WriteText(path, writer => writer.Write(
                 $"""
                 <!DOCTYPE html>
                 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

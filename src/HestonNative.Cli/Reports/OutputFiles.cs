@@ -1,66 +1,123 @@
 using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 
 namespace HestonNative.Cli.Reports;
 
-/// <summary>Writes files under a temporary name and then renames them, so that an interrupted run leaves earlier files whole.</summary>
-internal static class OutputFile
+/// <summary>
+/// The files of one run. Each is written under a temporary name, and all get their own names together at the end, so a run that
+/// is stopped leaves the earlier files whole and unmixed.
+/// </summary>
+internal sealed class OutputFiles(CancellationToken cancellation) : IDisposable
 {
-    public static void Write(string path, Action<Stream> write)
-    {
-        string temporary = $"{path}.{Path.GetRandomFileName()}.tmp";
-        try
-        {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write))
-            {
-                write(stream);
-            }
+    private const string Suffix = ".heston-tmp";
 
-            File.Move(temporary, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
-    }
+    private readonly List<(string Target, Stream Contents)> _waiting = [];
+
+    /// <summary>Held while files are renamed, so that the process does not end then.</summary>
+    public static Lock Renaming { get; } = new();
+
+    /// <summary>Whether a write failed because its file reached the system's limit, which .NET reports as a bad length.</summary>
+    public static bool IsTooLarge(Exception failure) =>
+        failure is ArgumentOutOfRangeException { ParamName: "value" }
+        && failure.Message.Contains("file", StringComparison.Ordinal);
 
     /// <summary>Refuses now a path that could not be written after long work.</summary>
     public static void RequireWritable(string path)
     {
-        string folder = Directory.Exists(path)
-            ? throw new InvalidInputException("out", $"{path} is a folder; --out must name a file")
-            : Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
-        File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+        if (Directory.Exists(path))
+        {
+            throw new InvalidInputException("out", $"{path} is a folder; --out must name a file");
+        }
+
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        using var trial = new OutputFiles(CancellationToken.None);
+        trial.Write(path, _ => { });
     }
 
-    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    public void Write(string path, Action<Stream> write)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        _waiting.Add(Replaceable(path) is { } target ? (target, CreateBeside(target)) : (path, new MemoryStream()));
+        write(_waiting[^1].Contents);
+    }
+
+    public void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
         {
-            using var writer = new StreamWriter(stream, new UTF8Encoding(false)) { NewLine = "\n" };
+            var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
             write(writer);
+            writer.Flush();
         });
 
-    public static void WriteCsv(string path, IReadOnlyList<string> header, IEnumerable<Value[]> rows) =>
+    public void WriteCsv(string path, IReadOnlyList<string> header, IEnumerable<Value[]> rows) =>
         WriteText(path, writer => RowWriter.WriteAll(OutputFormat.Csv, writer, header, rows));
 
-    public static string ToText(this JsonNode document) =>
-        document.ToJsonString(
-            new JsonSerializerOptions
-            {
-                WriteIndented = true,
-                NewLine = "\n",
-                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-            }
-        ) + "\n";
+    public void Commit()
+    {
+        lock (Renaming)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            _waiting.ForEach(file => Place(file.Contents, file.Target));
+            _waiting.Clear();
+        }
+    }
 
-    /// <summary>A row as an object.</summary>
-    public static JsonObject ToJson(IEnumerable<string> names, IEnumerable<Value> row) =>
-        new(
-            names.Zip(row, (name, value) =>
-                KeyValuePair.Create(name, value.Number is { } number ? number : (JsonNode?)value.Text)
-            )
+    public void Dispose()
+    {
+        foreach (FileStream temporary in _waiting.Select(file => file.Contents).OfType<FileStream>())
+        {
+            temporary.Dispose();
+            File.Delete(temporary.Name);
+        }
+    }
+
+    /// <summary>
+    /// The file that a path leads to, past any links. It is null for one that is there but holds nothing: that may be a pipe or a
+    /// device, which must not be replaced, and has nothing to lose by being written in place.
+    /// </summary>
+    private static string? Replaceable(string path)
+    {
+        var file = new FileInfo(path);
+        var target = file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
+        return (target.Exists ? target.Length > 0 : file.LinkTarget is null) ? target.FullName : null;
+    }
+
+    private static FileStream CreateBeside(string target)
+    {
+        RemoveAbandoned(Path.GetDirectoryName(target)!);
+        return new(
+            $"{target}.{Path.GetRandomFileName()}{Suffix}",
+            FileMode.CreateNew,
+            FileAccess.Write,
+            FileShare.None,
+            bufferSize: 0
         );
+    }
 
-    public static JsonArray ToJson(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode?)text)];
+    private static void Place(Stream contents, string target)
+    {
+        if (contents is FileStream temporary)
+        {
+            temporary.Dispose();
+            File.Move(temporary.Name, target, overwrite: true);
+            return;
+        }
+
+        using var device = new FileStream(target, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        ((MemoryStream)contents).WriteTo(device);
+    }
+
+    /// <summary>A run holds its temporary files locked, so one that can be opened was left by a run that was killed.</summary>
+    private static void RemoveAbandoned(string folder)
+    {
+        foreach (string path in Directory.GetFiles(folder, $"*{Suffix}"))
+        {
+            try
+            {
+                new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose).Dispose();
+            }
+            catch (Exception inUse) when (inUse is IOException or UnauthorizedAccessException)
+            {
+                // It belongs to a run that goes on, or to another user.
+            }
+        }
+    }
 }

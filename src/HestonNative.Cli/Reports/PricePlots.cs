@@ -1,23 +1,24 @@
 using HestonNative.Data;
-using HestonNative.Pricing;
 
 namespace HestonNative.Cli.Reports;
 
 /// <summary>The price surface and the exercise boundary of a book's first rows.</summary>
-internal static class PricePlots
+internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions options, CancellationToken cancellation)
 {
     private const int MostRows = 12,
         Spots = 60,
         Volatilities = 24;
 
-    public static void Write(
-        string folder,
-        IReadOnlyList<PricingRequest> requests,
-        PriceResult[] results,
-        PricerOptions options,
-        Action<string> warn,
-        CancellationToken cancellation
-    )
+    private readonly HestonPricer _pricer = new(
+        new()
+        {
+            Accuracy = new(1e-3),
+            Backend = options.Backend,
+            Threads = options.Threads,
+        }
+    );
+
+    public void Write(IReadOnlyList<PricingRequest> requests, PriceResult[] results, Action<string> warn)
     {
         int[] rows =
         [
@@ -31,47 +32,43 @@ internal static class PricePlots
             warn($"only the first {MostRows} priced rows are plotted");
         }
 
-        var pricer = new HestonPricer(
-            options with
-            {
-                Accuracy = new(1e-3),
-                Greeks = false,
-                Risk = false,
-                Method = PricingMethod.Auto,
-                TrainedModel = null,
-            }
-        );
         foreach (int row in rows.Take(MostRows))
         {
             OptionContract contract = requests[row].Contract;
             string suffix = requests.Count > 1 ? $"_{row + 1}" : "";
             string name =
-                $"{Words.Of(contract.Exercise.Style)} {Words.Of(contract.Type)}, {(contract.IsTouch ? "barrier" : "strike")} {contract.Level:G6}, {contract.Maturity:G3} years";
-            Surface(pricer, requests[row], name, cancellation).Save(Path.Combine(folder, $"surface{suffix}.png"));
+                $"{Settings.Spell(contract.Exercise.Style)} {Settings.Spell(contract.Type)}, {Level(contract).Name} {Level(contract).Spot:G6}, {contract.Maturity:G3} years";
+            Surface(requests[row], name).Save(files, Path.Combine(folder, $"surface{suffix}.png"));
             if (contract.Exercise.Style != ExerciseStyle.European)
             {
-                IReadOnlyList<BoundaryPoint> points = ExerciseBoundary.Trace(requests[row], options.Backend, cancellation);
-                OutputFile.WriteCsv(
+                IReadOnlyList<BoundaryPoint> points = _pricer.ExerciseBoundary(requests[row], cancellation);
+                files.WriteCsv(
                     Path.Combine(folder, $"boundary{suffix}.csv"),
                     ["time", "variance", "spot"],
                     points.Select(point => new Value[] { point.Time, point.Variance, point.Spot })
                 );
-                Boundary(points, contract, name).Save(Path.Combine(folder, $"boundary{suffix}.png"));
+                Boundary(points, contract, name).Save(files, Path.Combine(folder, $"boundary{suffix}.png"));
             }
         }
     }
 
-    private static Chart Surface(HestonPricer pricer, PricingRequest request, string name, CancellationToken cancellation)
+    /// <summary>The spot around which the price changes most.</summary>
+    private static (string Name, double Spot) Level(OptionContract contract) =>
+        contract is { Type: OptionType.OneTouch or OptionType.NoTouch, Barrier: { } barrier }
+            ? ("barrier", barrier.Lower ?? barrier.Upper!.Value)
+            : ("strike", contract.Strike);
+
+    private Chart Surface(PricingRequest request, string name)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
         double variance = model.TotalVariance(contract.Maturity),
             spread = Math.Exp(Math.Clamp(2 * Math.Sqrt(variance), 0.02, 0.7));
         (double Low, double High) spots = (
-            Math.Min(market.Spot, contract.Level) / spread,
-            Math.Max(market.Spot, contract.Level) * spread
+            Math.Min(market.Spot, Level(contract).Spot) / spread,
+            Math.Max(market.Spot, Level(contract).Spot) * spread
         );
         double top = Math.Clamp(2 * Math.Sqrt(Math.Max(model.V0, variance / contract.Maturity)), 0.02, 5);
-        PriceResult[] prices = pricer.PriceAll(
+        PriceResult[] prices = _pricer.PriceAll(
             [
                 .. Enumerable
                     .Range(0, Spots * Volatilities)

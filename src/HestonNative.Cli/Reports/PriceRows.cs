@@ -23,11 +23,14 @@ internal sealed class PriceRows
     ];
 
     private readonly Book _book;
+    private readonly PriceResult[] _results;
+    private readonly CancellationToken _cancellation;
 
     /// <summary>A column of the book that has a result's name, or none, or a repeated one, is renamed so that every name is distinct.</summary>
-    public PriceRows(Book book, PricerOptions options)
+    public PriceRows(Book book, PricerOptions options, int[] places, PriceResult[] results, CancellationToken cancellation)
     {
-        _book = book;
+        (_book, Places, _results, _cancellation) = (book, places, results, cancellation);
+        Failed = results.Count(result => result.Status != PriceStatus.Ok);
         string[] added = [.. Results, .. options.Greeks || options.Risk ? Sensitivities : [], .. options.Risk ? Risks : []];
         HashSet<string> taken = new(added, StringComparer.OrdinalIgnoreCase);
         string Distinct(string name) => taken.Add(name) ? name : Distinct($"input_{name}");
@@ -36,13 +39,25 @@ internal sealed class PriceRows
 
     public string[] Header { get; }
 
-    public Value[] Row(int row, PriceResult result, OutputFormat format)
+    /// <summary>The rows of the book that were priced, counting from 0.</summary>
+    public int[] Places { get; }
+
+    public int BookRows => _book.Requests.Count;
+
+    /// <summary>How many rows are not ok.</summary>
+    public int Failed { get; }
+
+    public IEnumerable<Value[]> In(OutputFormat format) =>
+        Places.Zip(_results, (row, result) => Row(row, _book.Annotate(row, result), format));
+
+    private Value[] Row(int row, PriceResult result, OutputFormat format)
     {
+        _cancellation.ThrowIfCancellationRequested();
         var values = new Value[Header.Length];
         IReadOnlyList<string> cells = _book.Cells(row);
         for (int i = 0; i < cells.Count; i++)
         {
-            values[i] = new Value(cells[i], format != OutputFormat.Csv && _book.IsNumeric[i] ? PlainNumber(cells[i]) : null);
+            values[i] = new Value(cells[i], format != OutputFormat.Csv && _book.IsNumeric(i) ? PlainNumber(cells[i]) : null);
         }
 
         Span<Value> added = values.AsSpan(cells.Count);

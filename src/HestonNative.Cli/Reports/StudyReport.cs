@@ -1,10 +1,9 @@
 using HestonNative.Data;
-using HestonNative.Study;
 
 namespace HestonNative.Cli.Reports;
 
 /// <summary>The study's page, with the paper's figures and the profile, and its CSV files.</summary>
-internal sealed class StudyReport(StudyResult result, StudyTables tables, string folder, CancellationToken cancellation)
+internal sealed class StudyReport(StudyResult result, StudyTables tables, OutputFiles files, string folder)
 {
     private FullOrderResult Full => result.Full;
 
@@ -12,7 +11,7 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, string
     {
         WriteData();
         (StudyCase study, HestonModel model) = (result.Case, result.Case.Model);
-        var page = new HtmlReport(folder, $"POD and DMD for Heston's equation: {Words.Of(study.Kind)}");
+        var page = new HtmlReport(files, folder, $"POD and DMD for Heston's equation: {Settings.Spell(study.Kind)}");
         page.Paragraph($"{tables.Summary} The reduced models are measured against the full one, so they share that distance.");
         page.Paragraph(
             $"After Kozpınar, Uzunca and Karasözen (arXiv:1611.06097): SIPG of degree {study.Degree} on {study.CellsV} × {study.CellsX} cells, and "
@@ -20,32 +19,29 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, string
                 + $"rate {study.Rate:G4}, dividend {study.Dividend:G4}, maturity {study.Maturity}, spot {study.Spot}."
         );
         page.Warnings(result.Warnings);
-        foreach (Action<HtmlReport> section in (Action<HtmlReport>[])[Accuracy, Cost, Spectra])
-        {
-            cancellation.ThrowIfCancellationRequested();
-            section(page);
-        }
-
+        Accuracy(page);
+        Cost(page);
+        Spectra(page);
         page.Heading("Every reduced model");
-        page.Table(StudyTables.BriefHeader, tables.BriefReduced);
+        page.Table(StudyTables.BriefHeader, tables.Brief(result.Runs));
         return page.Save();
     }
 
     private void WriteData()
     {
-        OutputFile.WriteText(Path.Combine(folder, "study.json"), writer => writer.Write(tables.Json().ToText()));
-        OutputFile.WriteCsv(Path.Combine(folder, "models.csv"), StudyTables.Header, tables.All);
-        OutputFile.WriteText(Path.Combine(folder, "full_order.csv"), writer =>
+        files.WriteText(Path.Combine(folder, "study.json"), writer => writer.Write(tables.Json().ToText()));
+        files.WriteCsv(Path.Combine(folder, "models.csv"), StudyTables.Header, tables.All);
+        files.WriteText(Path.Combine(folder, "full_order.csv"), writer =>
             Facts.Write(OutputFormat.Csv, writer, tables.FullOrder)
         );
-        OutputFile.WriteCsv(
+        files.WriteCsv(
             Path.Combine(folder, "singular_values.csv"),
             ["method", "index", "singular_value"],
             result.Methods.SelectMany(method =>
                 method.SingularValues.Select((value, i) => new Value[] { method.Method, i + 1, value })
             )
         );
-        OutputFile.WriteCsv(
+        files.WriteCsv(
             Path.Combine(folder, "dmd_spectrum.csv"),
             ["method", "modes", "real", "imaginary"],
             result.Methods.SelectMany(method =>
@@ -85,8 +81,8 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, string
                     $"error_field_{method.Method}",
                     new Chart($"Error field: {method.Method}, {method.ShownModes} modes", "x = log(S/K)", "variance v").Field(
                         method.ErrorField,
-                        (-StudyCase.HalfWidth, StudyCase.HalfWidth),
-                        (StudyCase.LowV, StudyCase.HighV),
+                        MethodResult.FieldExtent.X,
+                        MethodResult.FieldExtent.V,
                         "reduced − full",
                         signed: true
                     ),
@@ -111,10 +107,10 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, string
                     new Value[]
                     {
                         $"{run.Method}, {run.Modes} modes",
-                        Full.TotalSeconds + run.OfflineSeconds,
+                        Full.AssembleSeconds + Full.FactorSeconds + Full.StepSeconds + run.OfflineSeconds,
                         run.OnlineSeconds,
                         run.OnlineFieldSeconds,
-                        run.BreakEvenQueries(Full),
+                        run.BreakEvenQueries,
                     }
                 )
                 .Prepend(["full order", Full.AssembleSeconds + Full.FactorSeconds, Full.StepSeconds, Full.StepSeconds, default])
@@ -136,8 +132,8 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, string
         page.Figures(
             (
                 "speedup",
-                AgainstModes("Speed-up of one price", "steps ÷ online time", run => run.Speedup(Full)),
-                "The price alone touches nothing of the full size."
+                AgainstModes("Speed-up of one price", "steps ÷ online time", run => run.Speedup),
+                StudyTables.SpeedupCaveat
             ),
             (
                 "speedup_field",

@@ -1,12 +1,18 @@
 using System.Text.Json.Nodes;
 using HestonNative.Data;
-using HestonNative.Study;
 
 namespace HestonNative.Cli.Reports;
 
 /// <summary>The study's results as rows, and as they are printed.</summary>
 internal sealed class StudyTables(StudyResult result)
 {
+    public const string SpeedupCaveat =
+        "A speed-up is the full model's steps over one online price. It leaves out the full solve that gives the snapshots, and the offline work.";
+
+    // How many sizes of each method the screen shows, and how many of the columns.
+    private const int ShownSizes = 4;
+    private static readonly int[] ShownColumns = [0, 1, 3, 4, 5, 6, 7, 10];
+
     public static string[] Header { get; } =
     [
         "method",
@@ -39,29 +45,27 @@ internal sealed class StudyTables(StudyResult result)
         "growing",
     ];
 
-    public IEnumerable<Value[]> Reduced =>
-        result.Runs.Select(run =>
-            new Value[]
-            {
-                run.Method,
-                run.Modes,
-                run.Price,
-                run.RelativePriceError,
-                run.RelativeFrobeniusError,
-                run.OfflineSeconds,
-                run.OnlineSeconds,
-                run.Speedup(Full),
-                run.OnlineFieldSeconds,
-                Full.StepSeconds / run.OnlineFieldSeconds,
-                run.BreakEvenQueries(Full),
-                run.GrowingModes,
-            }
-        );
+    public IEnumerable<Value[]> Reduced => result.Runs.Select(Row);
 
-    public IEnumerable<Value[]> BriefReduced =>
-        Reduced.Select(row =>
-            row.Select((cell, i) => i == 0 ? cell : TableWriter.Rounded(cell.Number, i == 2 ? 9 : 3)).ToArray()
-        );
+    private Value[] Row(ReducedResult run) =>
+        [
+            run.Method,
+            run.Modes,
+            run.Price,
+            run.RelativePriceError,
+            run.RelativeFrobeniusError,
+            run.OfflineSeconds,
+            run.OnlineSeconds,
+            run.Speedup,
+            run.OnlineFieldSeconds,
+            Full.StepSeconds / run.OnlineFieldSeconds,
+            run.BreakEvenQueries,
+            run.GrowingModes,
+        ];
+
+    public IEnumerable<Value[]> Brief(IEnumerable<ReducedResult> runs) =>
+        runs.Select(Row)
+            .Select(row => row.Select((cell, i) => i == 0 ? cell : TableWriter.Rounded(cell.Number, i == 2 ? 9 : 3)).ToArray());
 
     /// <summary>The full-order model first: its price error is against the Fourier price, and its online time is its steps.</summary>
     public IEnumerable<Value[]> All =>
@@ -102,15 +106,15 @@ internal sealed class StudyTables(StudyResult result)
     public JsonObject Json() =>
         new()
         {
-            ["case"] = Words.Of(result.Case.Kind),
+            ["case"] = Settings.Spell(result.Case.Kind),
             ["backend"] = new JsonObject { ["sparse"] = result.SparseBackend, ["dense"] = result.DenseBackend },
-            ["fom"] = OutputFile.ToJson(FullOrder.Select(fact => fact.Name), FullOrder.Select(fact => fact.Value)),
-            ["roms"] = new JsonArray([.. Reduced.Select(row => OutputFile.ToJson(Header, row))]),
-            ["ranks"] = OutputFile.ToJson(
+            ["fom"] = JsonText.Of(FullOrder.Select(fact => fact.Name), FullOrder.Select(fact => fact.Value)),
+            ["roms"] = new JsonArray([.. Reduced.Select(row => JsonText.Of(Header, row))]),
+            ["ranks"] = JsonText.Of(
                 result.Methods.Select(method => method.Method),
                 result.Methods.Select(method => (Value)method.Rank)
             ),
-            ["warnings"] = OutputFile.ToJson(result.Warnings),
+            ["warnings"] = new JsonArray([.. result.Warnings.Select(text => (JsonNode?)text)]),
         };
 
     public void Print(OutputFormat format, TextWriter output)
@@ -125,11 +129,28 @@ internal sealed class StudyTables(StudyResult result)
         }
         else
         {
-            RowWriter.WriteAll(format, output, BriefHeader, BriefReduced);
-            output.WriteLine($"\n{Summary}\n{Profile}");
-            output.WriteLine(
-                $"Numerical rank: {string.Join(", ", result.Methods.Select(method => $"{method.Method} {method.Rank}"))}."
-            );
+            PrintSummary(output);
         }
+    }
+
+    /// <summary>A few sizes of each method, spread evenly up to the largest.</summary>
+    private static IEnumerable<ReducedResult> Shown(MethodResult method) =>
+        Enumerable.Range(1, ShownSizes).Select(k => method.Runs[(k * method.Runs.Count - 1) / ShownSizes]).Distinct();
+
+    private void PrintSummary(TextWriter output)
+    {
+        static T[] Narrow<T>(T[] row) => Array.ConvertAll(ShownColumns, column => row[column]);
+        output.WriteLine($"{Summary}\n{Profile}\n");
+        RowWriter.WriteAll(
+            OutputFormat.Table,
+            output,
+            Narrow(BriefHeader),
+            Brief(result.Methods.SelectMany(Shown)).Select(Narrow)
+        );
+        output.WriteLine($"\n{SpeedupCaveat}\nBreak-even is the number of prices after which those are repaid.");
+        output.WriteLine(
+            $"The numerical ranks are {string.Join(", ", result.Methods.Select(method => $"{method.Rank} ({method.Method})"))}. "
+                + $"--format csv, --format json and --out give all {result.Runs.Count()} models."
+        );
     }
 }

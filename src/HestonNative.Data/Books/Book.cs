@@ -4,11 +4,15 @@ namespace HestonNative.Data;
 public sealed class Book
 {
     private readonly Func<int, string[]> _cells;
+    private readonly bool[] _numeric;
     private readonly List<PricingRequest> _requests = [];
     private readonly Dictionary<int, string> _messages = [];
 
     private Book(string[] header, bool[] numeric, Func<int, string[]> cells) =>
-        (Header, IsNumeric, _cells) = (header, numeric, cells);
+        (Header, _numeric, _cells) = (header, numeric, cells);
+
+    /// <summary>What a column can state, or a value in place of it.</summary>
+    public static IReadOnlyList<Field> Fields { get; } = BookFields.Given.AsReadOnly();
 
     /// <summary>The names of all the file's columns.</summary>
     public IReadOnlyList<string> Header { get; }
@@ -17,13 +21,10 @@ public sealed class Book
     public IReadOnlyList<PricingRequest> Requests => _requests;
 
     /// <summary>Which column became what, and what was assumed.</summary>
-    public IReadOnlyList<Note> Notes { get; private set; } = [];
-
-    /// <summary>For each column, whether it is one of ours that holds numbers with a decimal point.</summary>
-    internal bool[] IsNumeric { get; }
+    public IReadOnlyList<Note> Notes { get; internal set; } = [];
 
     /// <summary>The file and row that a row came from, for messages.</summary>
-    internal Func<int, string>? Place { get; private set; }
+    private Func<int, string>? Place { get; init; }
 
     /// <summary>Reads a CSV, xlsx or JSON file, or standard input for "-".</summary>
     /// <inheritdoc cref="Read(Stream, string, ReadOptions?, Curves?, CancellationToken)"/>
@@ -81,6 +82,9 @@ public sealed class Book
             : [.. cells[..(width - 1)], string.Join(',', cells[(width - 1)..]).TrimEnd(',')];
     }
 
+    /// <summary>Whether a column is one of the fields, and holds numbers with a decimal point.</summary>
+    public bool IsNumeric(int column) => _numeric[column];
+
     /// <summary>The pricer's result for a row, with what reading that row turned up in its message.</summary>
     public PriceResult Annotate(int row, PriceResult result)
     {
@@ -95,14 +99,7 @@ public sealed class Book
     internal static Book FromValues(ReadOptions options, Curves? curves)
     {
         var reading = new Reading("", options, BookFields.Given);
-        if (Missing(field => reading.Value(field) is not null) is [var first, ..] missing)
-        {
-            throw new InvalidInputException(
-                first.Name,
-                $"{Names(missing)} {(missing.Length > 1 ? "are" : "is")} missing; give {string.Join(", ", missing.Select(field => field.Flag))}, or a book"
-            );
-        }
-
+        RequireGiven(field => reading.Value(field) is not null);
         Field[] given = Array.FindAll(BookFields.All, field => reading.Value(field) is not null);
         var book = new Book([.. given.Select(field => field.Name)], [.. given.Select(HoldsNumber)], _ =>
             [.. given.Select(field => reading.Value(field)!.Value.Text)]
@@ -110,6 +107,18 @@ public sealed class Book
         book.Add(new BookRow(reading.Value, _ => null, curves));
         book.Notes = [.. book._messages.Values.Select(text => new Note(text, false))];
         return book;
+    }
+
+    /// <summary>Asks at once for all that is missing where there is no file.</summary>
+    internal static void RequireGiven(Func<Field, bool> has)
+    {
+        if (Missing(has) is [var first, ..] missing)
+        {
+            throw new InvalidInputException(
+                first.Name,
+                $"{Names(missing)} {(missing.Length > 1 ? "are" : "is")} missing; give {string.Join(", ", missing.Select(field => field.Flag))}, or a book"
+            );
+        }
     }
 
     private static Book ReadRows(Table table, BookColumns columns, Curves? curves, CancellationToken cancellation)

@@ -11,7 +11,7 @@ public sealed class Chain
     private Chain(RawChain raw, PricerOptions pricing, CancellationToken cancellation)
     {
         Reading reading = raw.Reading;
-        Today = CrossCheck(raw);
+        (Name, Today) = (reading.Name, CrossCheck(raw));
         CashDividend[] dividends = reading.Value(BookFields.CashDividends) is { } paid
             ? Dividends.Read(paid, new Clock(Today).Years)
             : [];
@@ -28,6 +28,15 @@ public sealed class Chain
         (Skipped, SetAside, Notes) = (filter.Skipped, filter.SetAside, reading.Notes);
     }
 
+    /// <summary>What can be said about a chain where its file is silent.</summary>
+    public static IReadOnlyList<Field> Fields { get; } = ChainFields.Given.AsReadOnly();
+
+    /// <summary>The name that messages give its file.</summary>
+    public string Name { get; }
+
+    /// <summary>The date of the quotes, with their time of day if it has one; null if only maturities are known.</summary>
+    public DateTime? ValuationDate => Today?.Date.ToDateTime(default).Add(Today.Value.Time ?? default);
+
     /// <summary>The quotes that are fit to be fitted.</summary>
     public IReadOnlyList<OptionQuote> Quotes { get; }
 
@@ -38,7 +47,7 @@ public sealed class Chain
     public IReadOnlyList<Note> Notes { get; }
 
     /// <summary>Those of the quotes left out that have a volatility.</summary>
-    internal IReadOnlyList<OptionQuote> SetAside { get; }
+    public IReadOnlyList<OptionQuote> SetAside { get; }
 
     internal Moment? Today { get; }
 
@@ -72,6 +81,25 @@ public sealed class Chain
             pricing ?? new(),
             cancellation
         );
+
+    /// <summary>Fits Heston's parameters to the quotes.</summary>
+    /// <exception cref="InvalidInputException">There are too few quotes, or the fixed parameters are impossible.</exception>
+    public ChainFit Fit(
+        CalibrationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
+    {
+        options ??= new();
+        int needed = Parameters.Count - options.Fixed.Count + 1;
+        return Quotes.Count >= needed
+            ? new(this, options, new Calibrator(options).Calibrate(Quotes, progress, cancellation))
+            : throw new InvalidInputException(
+                "file",
+                $"{Name} has too few usable quotes: {Quotes.Count}, and {needed} are needed. Left out: {SkipReasons.Describe(Skipped)}. "
+                    + $"It was read as {string.Join("; ", Notes.Select(note => note.Text))}"
+            );
+    }
 
     /// <summary>A chain says much twice. Each step settles one thing from what the steps before it have settled.</summary>
     private static Moment? CrossCheck(RawChain raw)

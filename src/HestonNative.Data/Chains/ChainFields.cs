@@ -89,6 +89,20 @@ internal static partial class ChainFields
         MostMoneyness,
     ];
 
+    /// <summary>What a user may give beside a chain.</summary>
+    public static Field[] Given { get; } =
+    [
+        new(Field.Exercise.Name, "european (default) or american, as listed stock options are", ""),
+        new(Field.Type.Name, "call or put, for a file of one type that does not say which", ""),
+        Field.Spot,
+        Field.ValuationDate,
+        Field.Expiry,
+        Field.Maturity,
+        new(Field.Rate.Name, "continuously compounded; implied from put-call parity if absent", ""),
+        new(Field.Dividend.Name, "dividend yield or foreign rate; implied too", ""),
+        .. Settings,
+    ];
+
     public static bool IsKnown(string text) =>
         NameOf(text) is var (side, name) && (side is not null || Array.Exists(Columns, field => field.Rank(name) >= 0));
 

@@ -1,4 +1,4 @@
-namespace HestonNative.Cli.Reports;
+namespace HestonNative.Data;
 
 /// <summary>Why quotes were left out, in words. JSON keeps the reasons' keys.</summary>
 internal static class SkipReasons

@@ -1,0 +1,72 @@
+using System.Text.Json.Nodes;
+using static System.FormattableString;
+using static HestonNative.Calibration.Parameters;
+
+namespace HestonNative.Data;
+
+/// <summary>A fitted parameter.</summary>
+/// <param name="Name">Such as kappa, or kappa_from_0.25 for a later piece.</param>
+/// <param name="Value">Its value.</param>
+/// <param name="StandardError">Null if it was fixed, or if the quotes do not determine it.</param>
+/// <param name="IsFixed">Whether it was held.</param>
+public sealed record FittedParameter(string Name, double Value, double? StandardError, bool IsFixed);
+
+/// <summary>The fit of a chain, with all that a user should be told of it.</summary>
+public sealed class ChainFit
+{
+    internal ChainFit(Chain chain, CalibrationOptions options, CalibrationResult result)
+    {
+        (Chain, Result) = (chain, result);
+        FittedParameter Fitted(double value, int entry)
+        {
+            (var kind, int piece) = ((HestonParameter)Kind(entry), PieceOf(entry));
+            return new(
+                Names[(int)kind] + (piece == 0 ? "" : Invariant($"_from_{result.Model.LaterPieces[piece - 1].Start:G4}")),
+                value,
+                result.StandardErrorsByPiece[piece].TryGetValue(kind, out double error) ? error : null,
+                options.Fixed.ContainsKey(kind)
+            );
+        }
+
+        Parameters = [.. Of(result.Model).Select(Fitted)];
+        Notes = [.. result.Warnings.Select(text => new Note(text, true)), .. chain.Notes.OrderBy(note => !note.IsWarning)];
+    }
+
+    /// <summary>The quotes.</summary>
+    public Chain Chain { get; }
+
+    /// <summary>The model and its residuals.</summary>
+    public CalibrationResult Result { get; }
+
+    /// <summary>The five parameters, and four more for each later piece.</summary>
+    public IReadOnlyList<FittedParameter> Parameters { get; }
+
+    /// <summary>The reasons not to trust the fit, and then how the file was understood.</summary>
+    public IReadOnlyList<Note> Notes { get; }
+
+    /// <summary>The error, the quotes left out and Feller's ratio, in three sentences.</summary>
+    public string Summary =>
+        Invariant(
+            $"RMSE {Result.RmseVolPoints:G4} vol points on {Result.Residuals.Count} quotes. Left out: {SkipReasons.Describe(Chain.Skipped)}. "
+        )
+        + $"Feller's ratio 2κθ/σ² is {string.Join(", ", Result.Model.Pieces.Select(piece => Invariant($"{piece.Dynamics.FellerRatio:G3}")))}.";
+
+    /// <summary>The contents of model.json: what <see cref="ModelFile"/> reads, and the facts of the fit.</summary>
+    public JsonObject ToJson()
+    {
+        static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode?)text)];
+        JsonObject document = ModelFile.Document(Result.Model);
+        document["rmse_vol_points"] = Result.RmseVolPoints;
+        document["quotes_used"] = Result.Residuals.Count;
+        document["quotes_skipped"] = new JsonObject(
+            Chain.Skipped.Select(reason => KeyValuePair.Create(reason.Key, (JsonNode?)reason.Value))
+        );
+        document["standard_errors"] = new JsonObject(
+            Parameters.Select(p => KeyValuePair.Create(p.Name, (JsonNode?)p.StandardError))
+        );
+        document["fixed"] = List(Parameters.Take(Count).Where(p => p.IsFixed).Select(p => p.Name));
+        document["warnings"] = List(Notes.Where(note => note.IsWarning).Select(note => note.Text));
+        document["notes"] = List(Notes.Where(note => !note.IsWarning).Select(note => note.Text));
+        return document;
+    }
+}

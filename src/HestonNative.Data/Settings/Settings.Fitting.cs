@@ -1,0 +1,63 @@
+using HestonNative.Calibration;
+
+namespace HestonNative.Data;
+
+// The settings of the calibrate command.
+public sealed partial class Settings
+{
+    /// <summary>
+    /// Reads a chain, whose gaps are filled in by the values of <see cref="Chain.Fields"/>, and fits it as fix, start, pieces,
+    /// feller, tolerance and rom say.
+    /// </summary>
+    /// <exception cref="InvalidInputException">A value is wrong, or the chain cannot be read or has too few usable quotes.</exception>
+    public ChainFit Calibrate(string path, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    {
+        using Stream stream = InputFile.Open(path);
+        return Calibrate(stream, InputFile.NameOf(path), null, progress, cancellation);
+    }
+
+    internal ChainFit Calibrate(
+        Stream stream,
+        string name,
+        TrainedModel? trained,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
+    {
+        (CalibrationOptions options, ReadOptions reading) = (ForFit(trained), ForTable(Chain.Fields, ChainFields.Columns));
+        var chain = Chain.Read(stream, name, reading, options.Pricing, cancellation);
+        var pieces = new Cell("pieces", string.Join(' ', Texts("pieces")), CellFormat.OfFlags(reading.DateOrder));
+        return chain.Fit(
+            options with
+            {
+                PieceTimes = [.. ListText.Items(pieces).Select(new Clock(chain.Today).Years)],
+            },
+            progress,
+            cancellation
+        );
+    }
+
+    private CalibrationOptions ForFit(TrainedModel? trained)
+    {
+        Dictionary<int, Cell> start = Pairs("start", Parameters.Names);
+        double[] typical = [0.04, 2, 0.04, 0.5, -0.5];
+        return new CalibrationOptions
+        {
+            Start =
+                start.Count == 0
+                    ? null
+                    : Parameters.ToModel([
+                        .. typical.Select((value, i) => start.TryGetValue(i, out Cell cell) ? cell.Ratio : value),
+                    ]),
+            Fixed = Pairs("fix", Parameters.Names).ToDictionary(pair => (HestonParameter)pair.Key, pair => pair.Value.Ratio),
+            Feller = IsSet("feller"),
+            Pricing = new PricerOptions
+            {
+                Accuracy = ReadAccuracy(),
+                Backend = _backend,
+                Threads = _threads,
+                TrainedModel = trained ?? ReadTrained(),
+            },
+        };
+    }
+}

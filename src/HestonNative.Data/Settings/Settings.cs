@@ -1,0 +1,158 @@
+using System.Security.Cryptography;
+using System.Text;
+using HestonNative.Models;
+
+namespace HestonNative.Data;
+
+/// <summary>
+/// The command line's flags as text by name, such as "tolerance" = "1e-4" or "rate" = "3%", and the records that they describe.
+/// Values are read like a table's cells, so both accept the same spellings. One thread uses an instance at a time.
+/// </summary>
+public sealed partial class Settings
+{
+    private readonly List<(string Name, string Text, bool IsRead)> _values;
+    private readonly List<byte[]> _files = [];
+    private readonly List<Note> _notes = [];
+    private readonly SparseBackend _backend;
+    private readonly string _lapack;
+    private readonly int _threads;
+
+    /// <summary>Takes names with hyphens or underscores. A name may repeat where its flag may, and a switch is "true".</summary>
+    /// <exception cref="InvalidInputException">The threads are out of range, or a library that is named is absent.</exception>
+    public Settings(IEnumerable<(string Name, string Text)> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        _values = [.. values.Select(value => (value.Name.TrimStart('-').Replace('-', '_'), value.Text, false))];
+        _threads = (int)Require.Between("threads", Cell("threads")?.Count ?? Environment.ProcessorCount, 1, 4096);
+        (_backend, _lapack) = (Choice("backend", SparseBackend.Auto), Text("lapack") ?? "auto");
+        Backends.RequireNamed(_backend, _lapack);
+    }
+
+    /// <summary>The name of a choice as the command line spells it: DigitalCall is digital-call.</summary>
+    public static string Spell<T>(T value)
+        where T : struct, Enum => Words.Of(value);
+
+    /// <summary>A value, or null if it was not given.</summary>
+    /// <exception cref="InvalidInputException">It is empty, or was given twice.</exception>
+    public string? Text(string name) =>
+        Texts(name) switch
+        {
+            [] => null,
+            [var text] when !string.IsNullOrWhiteSpace(text) => text,
+            var other => throw new InvalidInputException(
+                name,
+                $"{Field.FlagOf(name)} is {(other.Length > 1 ? "given twice" : "empty")}"
+            ),
+        };
+
+    /// <summary>A value that names one of some choices.</summary>
+    /// <exception cref="InvalidInputException">It names none of them.</exception>
+    public T Choice<T>(string name, T otherwise)
+        where T : struct, Enum => Cell(name) is { } cell ? Words.Choice<T>(cell) : otherwise;
+
+    /// <summary>
+    /// A digest of a book's cells, of what these settings add to them, and of the files that they named. Runs that agree in it
+    /// priced the same requests.
+    /// </summary>
+    public string Digest(Book book)
+    {
+        ArgumentNullException.ThrowIfNull(book);
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        void Add(IEnumerable<string?> cells) => hash.AppendData(Encoding.UTF8.GetBytes(string.Join('\u001F', cells) + '\u001E'));
+        Add([Text("decimal"), Text("date_order"), .. Texts("column"), .. BookFields.Given.Select(field => Text(field.Name))]);
+        Add(book.Header);
+        for (int row = 0; row < book.Requests.Count; row++)
+        {
+            Add(book.Cells(row));
+        }
+
+        _files.ForEach(bytes => hash.AppendData(SHA256.HashData(bytes)));
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
+    /// <summary>Refuses a name that nothing has asked for, since it is probably misspelt.</summary>
+    internal void RequireAllRead()
+    {
+        foreach ((string name, _, bool isRead) in _values)
+        {
+            _ = isRead ? name : throw new InvalidInputException(name, $"there is no setting '{name}' for this call");
+        }
+    }
+
+    internal Cell? Cell(string name) =>
+        Text(name) is { } text ? new Cell(name, text.Trim(), CellFormat.OfFlags(DateOrder.Auto)) : null;
+
+    private bool IsSet(string name) =>
+        Cell(name) is { } cell && (bool.TryParse(cell.Text, out bool isSet) ? isSet : throw cell.Bad("true or false"));
+
+    private string[] Texts(string name)
+    {
+        string[] texts = [];
+        for (int i = 0; i < _values.Count; i++)
+        {
+            if (_values[i].Name == name)
+            {
+                (texts, _values[i]) = ([.. texts, _values[i].Text], (name, _values[i].Text, true));
+            }
+        }
+
+        return texts;
+    }
+
+    /// <summary>The NAME=VALUE pairs of a repeated setting, each as its name's place among those allowed, and its value.</summary>
+    private Dictionary<int, Cell> Pairs(string setting, IEnumerable<string> names)
+    {
+        Dictionary<int, Cell> pairs = [];
+        foreach (string pair in Texts(setting).SelectMany(text => text.AsSpan().Count('=') > 1 ? text.Split(',') : [text]))
+        {
+            string[] parts = pair.Split('=', 2, StringSplitOptions.TrimEntries);
+            (int index, string? name) = names
+                .Index()
+                .FirstOrDefault(known => HeaderName.Letters(known.Item) == HeaderName.Letters(parts[0]));
+            if (
+                parts.Length < 2
+                || name is null
+                || !pairs.TryAdd(index, new Cell(name, parts[1], CellFormat.OfFlags(DateOrder.Auto)))
+            )
+            {
+                throw new InvalidInputException(
+                    setting,
+                    $"{Field.FlagOf(setting)} is '{pair}'; it must be NAME=VALUE, at most once for each of {string.Join(", ", names)}"
+                );
+            }
+        }
+
+        return pairs;
+    }
+
+    /// <summary>What is said about a table: the values of some fields, and the columns of others.</summary>
+    private ReadOptions ForTable(IEnumerable<Field> given, IEnumerable<Field> columns)
+    {
+        Dictionary<string, string> values = [];
+        foreach (Field field in given)
+        {
+            if (Text(field.Name) is { } text)
+            {
+                values[field.Name] = text;
+            }
+        }
+
+        return new()
+        {
+            Values = values,
+            Columns = Pairs("column", columns.Select(field => field.Name))
+                .Values.ToDictionary(cell => cell.Field, cell => cell.Text),
+            Encoding = Text("encoding"),
+            Sheet = Text("sheet"),
+            DecimalMark = Choice("decimal", DecimalMark.Auto),
+            DateOrder = Choice("date_order", DateOrder.Auto),
+        };
+    }
+
+    /// <summary>Reads a file once, as a pipe must be, and keeps its contents for the digest.</summary>
+    private MemoryStream Open(string path, int mostBytes)
+    {
+        _files.Add(InputFile.Read(path, mostBytes));
+        return new MemoryStream(_files[^1]);
+    }
+}
