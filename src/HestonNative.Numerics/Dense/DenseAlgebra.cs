@@ -30,10 +30,17 @@ internal abstract class DenseAlgebra
         LapackAlgebra.From(LoadedLibrary.Find("libopenblas.so.0", "libopenblas", "openblas"))
     );
 
+    // macOS keeps its own libraries in a cache, so this path loads although no file has it.
+    private static readonly Lazy<DenseAlgebra?> Accelerate = new(() =>
+        LapackAlgebra.From(
+            OperatingSystem.IsMacOS() ? LoadedLibrary.Find("/System/Library/Frameworks/Accelerate.framework/Accelerate") : null
+        )
+    );
+
     /// <summary>"mkl", "openblas", "lapack" or "managed".</summary>
     public abstract string Name { get; }
 
-    /// <summary>The back end of that name, the fastest present for "auto", or the LAPACK library at that path.</summary>
+    /// <summary>The back end of that name, the fastest present for "auto", or the LAPACK library of that name or path.</summary>
     /// <exception cref="DllNotFoundException">It is absent or unusable; the message says what to do.</exception>
     public static DenseAlgebra Select(string name) =>
         Find(name)
@@ -42,7 +49,9 @@ internal abstract class DenseAlgebra
             {
                 "mkl" => $"lapack mkl is not installed; {MklAdvice}",
                 "openblas" => $"lapack openblas is not installed; {OpenBlasAdvice}",
-                _ => $"lapack is '{name}'; it must be auto, mkl, openblas, managed or the path of a library that loads",
+                "accelerate" => "lapack accelerate is part of macOS, and is not on this system",
+                _ =>
+                    $"lapack is '{name}'; it must be auto, mkl, openblas, accelerate, managed, or the name or path of a library that loads",
             }
         );
 
@@ -50,11 +59,17 @@ internal abstract class DenseAlgebra
     public static DenseAlgebra? Find(string name) =>
         name switch
         {
-            "auto" => IfUsable(Mkl) ?? IfUsable(OpenBlas) ?? new ManagedAlgebra(),
+            "auto" => IfUsable(Mkl) ?? IfUsable(OpenBlas) ?? IfUsable(Accelerate) ?? new ManagedAlgebra(),
             "mkl" => Mkl.Value,
             "openblas" => OpenBlas.Value,
+            "accelerate" => Accelerate.Value,
             "managed" => new ManagedAlgebra(),
-            _ => File.Exists(name) ? LapackAlgebra.From(LoadedLibrary.Find(Path.GetFullPath(name))) : null,
+            _ when File.Exists(name) => LapackAlgebra.From(LoadedLibrary.Find(Path.GetFullPath(name))),
+            _ => LapackAlgebra.From(
+                name.Length == 0
+                    ? null
+                    : LoadedLibrary.Find(name, $"lib{name}.so.3", $"lib{name}.so.0", $"{name}.so.3", $"{name}.so.0")
+            ),
         };
 
     /// <summary>op(A) op(B).</summary>

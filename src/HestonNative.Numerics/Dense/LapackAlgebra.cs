@@ -23,12 +23,11 @@ internal sealed class LapackAlgebra(Lapack lapack) : DenseAlgebra
 
         var algebra = new LapackAlgebra(new Lapack(library));
         return
-            !algebra.Version.Contains("USE64BITINT", StringComparison.Ordinal)
-            && algebra.ThinSvd(new DenseMatrix(2, 2, [3, 4, 0, 5])).Values is [var first, var second]
+            algebra.ThinSvd(new DenseMatrix(2, 2, [3, 4, 0, 5])).Values is [var first, var second]
             && Math.Abs(first * first - 45) + Math.Abs(second * second - 5) < 1e-12
             ? algebra
             : throw new DllNotFoundException(
-                $"{library.Location} failed a known-answer check; a LAPACK with 32-bit integers is needed"
+                $"{library.Location} gave wrong singular values for a known matrix, so it is not used"
             );
     }
 

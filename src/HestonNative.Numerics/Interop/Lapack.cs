@@ -13,18 +13,14 @@ internal sealed unsafe class Lapack
         _dorgqr,
         _dgesdd,
         _dgeev,
-        _dsyevd,
-        _setLocalThreads;
+        _dsyevd;
+    private readonly BlasThreads _threads;
 
-    /// <exception cref="DllNotFoundException">The library lacks a routine.</exception>
+    /// <exception cref="DllNotFoundException">The library lacks a routine, or has 64-bit integers.</exception>
     public Lapack(LoadedLibrary library)
     {
-        // MKL's mixed-case controls take values; the lower-case ones take pointers. The layer must be set before any other call.
-        if (library.Export("MKL_Set_Interface_Layer") is var setLayer and not 0)
-        {
-            ((delegate* unmanaged<int, int>)setLayer)(0);
-        }
-
+        SetMklLayers(library);
+        RequireNarrowIntegers(library);
         nint Routine(string name) =>
             library.Export(name + "_") is var address and not 0
                 ? address
@@ -32,8 +28,7 @@ internal sealed unsafe class Lapack
 
         (_dgemm, _dgeqrf, _dorgqr) = (Routine("dgemm"), Routine("dgeqrf"), Routine("dorgqr"));
         (_dgesdd, _dgeev, _dsyevd) = (Routine("dgesdd"), Routine("dgeev"), Routine("dsyevd"));
-        _setLocalThreads = library.Export("MKL_Set_Num_Threads_Local");
-        library.UseOneBlasThread();
+        _threads = new BlasThreads(library);
         Library = library;
         (Vendor, Version) = Identify(library);
     }
@@ -55,8 +50,8 @@ internal sealed unsafe class Lapack
         byte first = Letter(transposeA ? 'T' : 'N'),
             second = Letter(transposeB ? 'T' : 'N');
         int lda = transposeA ? k : m,
-            ldb = transposeB ? n : k,
-            threads = SetThreads(1);
+            ldb = transposeB ? n : k;
+        using BlasThreads.Hold held = _threads.HoldToOne();
         double one = 1,
             zero = 0;
         fixed (
@@ -85,8 +80,6 @@ internal sealed unsafe class Lapack
                     void>)_dgemm
             )(&first, &second, &m, &n, &k, &one, pa, &lda, pb, &ldb, &zero, pc, &m, 1, 1);
         }
-
-        SetThreads(threads);
     }
 
     /// <summary>Leaves R in the upper triangle of A, and the reflectors below it and in tau.</summary>
@@ -243,6 +236,52 @@ internal sealed unsafe class Lapack
             }
         });
 
+    /// <summary>
+    /// MKL takes these only before any other call. We want 32-bit integers and no threads of its own, which also spares us Intel's
+    /// OpenMP library. A layer of threads that the user has named stays.
+    /// </summary>
+    private static void SetMklLayers(LoadedLibrary library)
+    {
+        const int Lp64 = 0,
+            Sequential = 1;
+        if (library.Export("MKL_Set_Interface_Layer") is var integers and not 0)
+        {
+            ((delegate* unmanaged<int, int>)integers)(Lp64);
+        }
+
+        if (
+            library.Export("MKL_Set_Threading_Layer") is var threading and not 0
+            && Environment.GetEnvironmentVariable("MKL_THREADING_LAYER") is null
+        )
+        {
+            ((delegate* unmanaged<int, int>)threading)(Sequential);
+        }
+    }
+
+    /// <summary>
+    /// Any other routine would misread our sizes, and LAPACK ends the process when it dislikes an argument. ilaver only writes, and
+    /// with 64-bit integers it overwrites the upper half of each number too.
+    /// </summary>
+    private static void RequireNarrowIntegers(LoadedLibrary library)
+    {
+        (long major, long minor, long patch) = (-1, -1, -1);
+        if (library.Export("ilaver_") is var version and not 0)
+        {
+            ((delegate* unmanaged<long*, long*, long*, void>)version)(&major, &minor, &patch);
+        }
+
+        if (
+            major >= 0
+            || Identify(library).Version.Contains("USE64BITINT", StringComparison.Ordinal)
+            || (library.Export("dgesdd_") == 0 && library.Export("dgesdd_64_") != 0)
+        )
+        {
+            throw new DllNotFoundException(
+                $"{library.Location} is a LAPACK with 64-bit integers; one with 32-bit integers is needed"
+            );
+        }
+    }
+
     private static byte Letter(char letter) => (byte)letter;
 
     private static (string Vendor, string Version) Identify(LoadedLibrary library)
@@ -260,14 +299,11 @@ internal sealed unsafe class Lapack
             : ("lapack", "unknown");
     }
 
-    /// <summary>Sets MKL's threads for the calling thread, and returns the earlier setting.</summary>
-    private int SetThreads(int count) => _setLocalThreads == 0 ? 0 : ((delegate* unmanaged<int, int>)_setLocalThreads)(count);
-
     private void Run(string routine, WorkspaceCall call)
     {
         int length = -1,
-            info = 0,
-            threads = SetThreads(1);
+            info = 0;
+        using BlasThreads.Hold held = _threads.HoldToOne();
         double wanted = 0;
         call(&wanted, &length, &info);
         if (info == 0)
@@ -279,7 +315,6 @@ internal sealed unsafe class Lapack
             }
         }
 
-        SetThreads(threads);
         if (info != 0)
         {
             throw new ArithmeticException($"LAPACK's {routine} failed with status {info}");

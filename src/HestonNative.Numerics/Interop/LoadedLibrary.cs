@@ -41,16 +41,4 @@ internal sealed class LoadedLibrary(string name, nint handle)
 
     /// <summary>The address of an export, or 0.</summary>
     public nint Export(string symbol) => NativeLibrary.TryGetExport(handle, symbol, out nint address) ? address : 0;
-
-    /// <summary>
-    /// Keeps OpenBLAS, if this library is it or links it, to one thread. We thread across solves, where its own threads would
-    /// compete with ours, change the rounding, and recurse deeper than a .NET thread's stack allows.
-    /// </summary>
-    public unsafe void UseOneBlasThread()
-    {
-        if (Export("openblas_set_num_threads") is var set and not 0)
-        {
-            ((delegate* unmanaged<int, void>)set)(1);
-        }
-    }
 }

@@ -25,6 +25,9 @@ internal static partial class Umfpack
 
     public static LoadedLibrary? Library => Found.Value;
 
+    /// <summary>Those of the BLAS that its factorisations call.</summary>
+    public static BlasThreads Threads => field ??= new(Library!);
+
     /// <summary>The full version where the library reports it, which version 6 does; else the major one, from its name.</summary>
     public static unsafe string Version
     {
@@ -120,7 +123,6 @@ internal static partial class Umfpack
             return null;
         }
 
-        library.UseOneBlasThread();
         NativeLibrary.SetDllImportResolver(typeof(Umfpack).Assembly, (name, _, _) => name == Name ? library.Handle : 0);
         return library;
     }

@@ -31,6 +31,7 @@ internal sealed class UmfpackSparseSolver : SparseSolver
 
         protected override void FactorValues(bool strictPivots)
         {
+            using BlasThreads.Hold held = Umfpack.Threads.HoldToOne();
             Umfpack.Defaults(_control);
             _control[Umfpack.StrategyControl] = Umfpack.SymmetricStrategy;
             _control[Umfpack.RefinementControl] = 0;

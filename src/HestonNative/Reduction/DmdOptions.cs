@@ -53,6 +53,6 @@ public sealed record DmdOptions
         init => field = Require.Between("start time", value, -Require.LargestAmount, Require.LargestAmount);
     }
 
-    /// <summary>The dense library: "auto", "mkl", "openblas", "managed" or the path of a LAPACK library.</summary>
+    /// <summary>The dense library: "auto", "mkl", "openblas", "managed", or the name or path of a LAPACK library.</summary>
     public string Lapack { get; init; } = "auto";
 }

@@ -25,6 +25,6 @@ public sealed record PodOptions
     /// <summary>The symmetric positive definite matrix M of the inner product; the identity if null.</summary>
     public LinearMap? Mass { get; init; }
 
-    /// <summary>The dense library: "auto", "mkl", "openblas", "managed" or the path of a LAPACK library.</summary>
+    /// <summary>The dense library: "auto", "mkl", "openblas", "managed", or the name or path of a LAPACK library.</summary>
     public string Lapack { get; init; } = "auto";
 }

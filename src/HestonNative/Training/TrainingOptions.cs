@@ -56,7 +56,7 @@ public sealed record TrainingOptions
         init => field = Require.Defined("backend", value);
     }
 
-    /// <summary>The dense library: "auto", "mkl", "openblas", "managed" or the path of a LAPACK library.</summary>
+    /// <summary>The dense library: "auto", "mkl", "openblas", "managed", or the name or path of a LAPACK library.</summary>
     public string Lapack { get; init; } = "auto";
 
     /// <summary>The most threads to use; all cores by default.</summary>
