@@ -28,4 +28,4 @@ public sealed record ReadOptions
 /// <summary>Something that a reader understood or assumed.</summary>
 /// <param name="Text">A plain sentence.</param>
 /// <param name="IsWarning">Whether it is a reason to doubt the result.</param>
-public readonly record struct Note(string Text, bool IsWarning);
+public sealed record Note(string Text, bool IsWarning);

@@ -13,7 +13,7 @@ internal sealed class TrainVerb() : Verb("train", "Train a reduced model on a bo
         RepeatedFlag(
             "--range",
             "NAME=LOW:HIGH",
-            $"for any of {string.Join(", ", new ParameterBox().ByName().Select(range => range.Name))}; the others keep their defaults"
+            "for a parameter, rate, dividend, maturity or moneyness; the others keep their defaults"
         );
         Flag("--tolerance", "E", "error per unit of strike (default 1e-4 for european, 2e-4 for american)");
         Flag("--seed", "N", "seeds the sampling (default 1)");

@@ -24,7 +24,7 @@ internal abstract class Verb(string name, string description)
         Declare();
         Flag("--format", "table|csv|json", "how results are written (default table)");
         Flag("--backend", "auto|native|umfpack|managed", "the sparse solver; managed loads no native numerical library");
-        Flag("--lapack", "auto|mkl|openblas|managed|PATH", "the dense library");
+        Flag("--lapack", "auto|mkl|openblas|accelerate|managed|NAME|PATH", "the dense library");
         Flag("--threads", "N", "how many threads to use (default all cores)");
         _command.SetAction(parsed =>
         {
@@ -99,6 +99,6 @@ internal abstract class Verb(string name, string description)
     private static IEnumerable<string> Texts(SymbolResult given) => given.Tokens.Select(token => token.Value);
 
     /// <summary>A switch has no text of its own.</summary>
-    private static IEnumerable<(string, string)> ValuesOf(OptionResult flag) =>
-        flag.Implicit ? [] : Texts(flag).DefaultIfEmpty("true").Select(text => (flag.Option.Name, text));
+    private static IEnumerable<Setting> ValuesOf(OptionResult flag) =>
+        flag.Implicit ? [] : Texts(flag).DefaultIfEmpty("true").Select(text => new Setting(flag.Option.Name, text));
 }

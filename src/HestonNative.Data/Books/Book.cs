@@ -88,12 +88,21 @@ public sealed class Book
     /// <summary>The pricer's result for a row, with what reading that row turned up in its message.</summary>
     public PriceResult Annotate(int row, PriceResult result)
     {
-        string? message = Joined(Requests[row].Contract is null ? null : result.Message, _messages.GetValueOrDefault(row));
-        return result with
-        {
-            Message = result.Status == PriceStatus.Error && Place is not null ? $"{Place(row)}: {message}" : message,
-        };
+        result = Annotated(Requests[row], result, _messages.GetValueOrDefault(row));
+        return result.Status == PriceStatus.Error && Place is not null
+            ? result with
+            {
+                Message = $"{Place(row)}: {result.Message}",
+            }
+            : result;
     }
+
+    /// <summary>The reason why a row was not read takes the place of the pricer's complaint about it.</summary>
+    internal static PriceResult Annotated(PricingRequest request, PriceResult result, string? message) =>
+        result with
+        {
+            Message = Joined(request.Contract is null ? null : result.Message, message),
+        };
 
     /// <summary>One row made of values alone.</summary>
     internal static Book FromValues(ReadOptions options, Curves? curves)
@@ -104,7 +113,7 @@ public sealed class Book
         var book = new Book([.. given.Select(field => field.Name)], [.. given.Select(HoldsNumber)], _ =>
             [.. given.Select(field => reading.Value(field)!.Value.Text)]
         );
-        book.Add(new BookRow(reading.Value, _ => null, curves));
+        book.Add(new BookRow(reading.Value, given, _ => null, curves));
         book.Notes = [.. book._messages.Values.Select(text => new Note(text, false))];
         return book;
     }
@@ -143,6 +152,7 @@ public sealed class Book
                 found.TryGetValue(field, out int i) && i < cells.Length && cells[i].Length > 0
                     ? new Cell(field.Name, cells[i], formats[i])
                     : null,
+            [.. found.Keys],
             field => flags[field],
             curves
         );

@@ -55,6 +55,10 @@ internal static class BookFields
 
     public static Field[] Watch { get; } = [BarrierTimes, BarrierStart, BarrierEnd];
 
+    public static Field[] Market { get; } = [Field.Spot, Field.Rate, Field.Dividend, CashDividends];
+
+    public static Field[] Barrier { get; } = [LowerBarrier, UpperBarrier, Knock, Rebate, .. Watch];
+
     public static Field[] All { get; } =
     [
         Field.Type,
@@ -69,11 +73,7 @@ internal static class BookFields
         .. Model,
         Wing,
         ExerciseTimes,
-        LowerBarrier,
-        UpperBarrier,
-        Knock,
-        Rebate,
-        .. Watch,
+        .. Barrier,
         Paid,
         CashDividends,
     ];

@@ -1,10 +1,21 @@
 namespace HestonNative.Data;
 
 /// <summary>Turns the cells of one row, and the flags that fill in for them, into a pricing request.</summary>
-internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags, Curves? curves)
+/// <param name="cells">The current row's cell for a field, if it has one.</param>
+/// <param name="columns">The fields that have a column.</param>
+/// <param name="flags">What was given for all rows.</param>
+/// <param name="curves">The rates of rows that have none.</param>
+internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Field, Cell?> flags, Curves? curves)
 {
-    private Market? _lastMarket;
-    private HestonModel? _lastModel;
+    // Without these columns, every row has the same market, the same model, or no barrier. The dates of dividends depend on the expiry.
+    private readonly bool _marketVaries = flags(BookFields.CashDividends) is not null || columns.ContainsAny(BookFields.Market),
+        _modelVaries = columns.Contains(Field.ValuationDate) || columns.ContainsAny(BookFields.Model),
+        _hasBarriers =
+            columns.ContainsAny(BookFields.Barrier)
+            || (flags(BookFields.LowerBarrier) ?? flags(BookFields.UpperBarrier)) is not null;
+
+    private Market? _market;
+    private HestonModel? _model;
     private Clock _clock = new(null);
     private (Moment Moment, double Years)? _expiry;
 
@@ -16,14 +27,17 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags
     {
         _clock = new Clock(Get(Field.ValuationDate)?.Moment);
         OptionContract contract = ReadContract();
-        Market market = ReadMarket();
-        HestonModel model = ModelCells.Read(
+        Market market = _marketVaries ? ReadMarket() : _market ?? ReadMarket();
+        HestonModel model = _modelVaries || _model is not { LaterPieces.Count: 0 } ? ReadModel() : _model;
+        (_market, _model) = (market == _market ? _market : market, model == _model ? _model : model);
+        return new PricingRequest(contract, _market, _model);
+    }
+
+    private HestonModel ReadModel() =>
+        ModelCells.Read(
             [Need(BookFields.V0), Need(BookFields.Kappa), Need(BookFields.Theta), Need(BookFields.Sigma), Need(BookFields.Rho)],
             _clock
         );
-        (_lastMarket, _lastModel) = (market == _lastMarket ? _lastMarket : market, model == _lastModel ? _lastModel : model);
-        return new PricingRequest(contract, _lastMarket, _lastModel);
-    }
 
     private Cell? Get(Field field) => cells(field) ?? flags(field);
 
@@ -43,7 +57,7 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Func<Field, Cell?> flags
         {
             Wing = (kind == OptionType.Butterfly ? Need(BookFields.Wing) : cells(BookFields.Wing))?.Amount ?? 0,
             Exercise = ReadExercise(),
-            Barrier = ReadBarrier(),
+            Barrier = _hasBarriers ? ReadBarrier() : null,
             PaidAtExpiry = IsPaidAtExpiry(kind),
         };
     }

@@ -13,7 +13,7 @@ internal static class ModelCells
     {
         foreach (Cell cell in cells[1..])
         {
-            if (cell.Text.Contains(':'))
+            if (cell.Number is null && cell.Text.Contains(':'))
             {
                 return InPieces(cells[0].Ratio, [.. cells[1..].ToArray().Select(one => Steps(one, clock))]);
             }

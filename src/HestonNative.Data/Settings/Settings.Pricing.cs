@@ -18,7 +18,9 @@ public sealed partial class Settings
     public Book ReadBook(string? path, CancellationToken cancellation = default)
     {
         (ReadOptions options, Curves? curves) = ForBook();
-        return Noted(path is null ? Book.FromValues(options, curves) : Book.Load(path, options, curves, cancellation));
+        Book book = path is null ? Book.FromValues(options, curves) : Book.Load(path, options, curves, cancellation);
+        book.Notes = [.. _notes, .. book.Notes];
+        return book;
     }
 
     /// <summary>The same with a trained model that is open already.</summary>
@@ -66,13 +68,6 @@ public sealed partial class Settings
         }
 
         return (options with { Values = values }, curves);
-    }
-
-    /// <summary>The book, with the notes of the files that were read for it before its own.</summary>
-    internal Book Noted(Book book)
-    {
-        book.Notes = _notes.Count == 0 ? book.Notes : [.. _notes, .. book.Notes];
-        return book;
     }
 
     private static T Named<T>(string path, Func<T> read)

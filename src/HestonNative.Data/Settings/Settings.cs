@@ -4,29 +4,43 @@ using HestonNative.Models;
 
 namespace HestonNative.Data;
 
+/// <summary>One flag of the command line with its value.</summary>
+/// <param name="Name">With hyphens or underscores.</param>
+/// <param name="Text">As it would be typed; "true" for a switch.</param>
+public sealed record Setting(string Name, string Text);
+
 /// <summary>
 /// The command line's flags as text by name, such as "tolerance" = "1e-4" or "rate" = "3%", and the records that they describe.
 /// Values are read like a table's cells, so both accept the same spellings. One thread uses an instance at a time.
 /// </summary>
 public sealed partial class Settings
 {
-    private readonly List<(string Name, string Text, bool IsRead)> _values;
+    private readonly Dictionary<string, string[]> _values = [];
+    private readonly HashSet<string> _read = [];
     private readonly List<byte[]> _files = [];
     private readonly List<Note> _notes = [];
     private readonly SparseBackend _backend;
     private readonly string _lapack;
     private readonly int _threads;
 
-    /// <summary>Takes names with hyphens or underscores. A name may repeat where its flag may, and a switch is "true".</summary>
+    /// <summary>Takes the values. A name may repeat where its flag may.</summary>
     /// <exception cref="InvalidInputException">The threads are out of range, or a library that is named is absent.</exception>
-    public Settings(IEnumerable<(string Name, string Text)> values)
+    public Settings(IEnumerable<Setting> values)
     {
         ArgumentNullException.ThrowIfNull(values);
-        _values = [.. values.Select(value => (value.Name.TrimStart('-').Replace('-', '_'), value.Text, false))];
+        foreach (Setting value in values)
+        {
+            string name = value.Name.TrimStart('-').Replace('-', '_');
+            _values[name] = [.. _values.GetValueOrDefault(name, []), value.Text];
+        }
+
         _threads = (int)Require.Between("threads", Cell("threads")?.Count ?? Environment.ProcessorCount, 1, 4096);
         (_backend, _lapack) = (Choice("backend", SparseBackend.Auto), Text("lapack") ?? "auto");
         Backends.RequireNamed(_backend, _lapack);
     }
+
+    /// <summary>What the files that were read for a book had to say.</summary>
+    internal IReadOnlyList<Note> Notes => _notes;
 
     /// <summary>The name of a choice as the command line spells it: DigitalCall is digital-call.</summary>
     public static string Spell<T>(T value)
@@ -73,9 +87,9 @@ public sealed partial class Settings
     /// <summary>Refuses a name that nothing has asked for, since it is probably misspelt.</summary>
     internal void RequireAllRead()
     {
-        foreach ((string name, _, bool isRead) in _values)
+        if (_values.Keys.FirstOrDefault(name => !_read.Contains(name)) is { } unknown)
         {
-            _ = isRead ? name : throw new InvalidInputException(name, $"there is no setting '{name}' for this call");
+            throw new InvalidInputException(unknown, $"there is no setting '{unknown}' for this call");
         }
     }
 
@@ -87,15 +101,12 @@ public sealed partial class Settings
 
     private string[] Texts(string name)
     {
-        string[] texts = [];
-        for (int i = 0; i < _values.Count; i++)
+        if (!_values.TryGetValue(name, out string[]? texts))
         {
-            if (_values[i].Name == name)
-            {
-                (texts, _values[i]) = ([.. texts, _values[i].Text], (name, _values[i].Text, true));
-            }
+            return [];
         }
 
+        _read.Add(name);
         return texts;
     }
 
@@ -140,8 +151,9 @@ public sealed partial class Settings
         return new()
         {
             Values = values,
-            Columns = Pairs("column", columns.Select(field => field.Name))
-                .Values.ToDictionary(cell => cell.Field, cell => cell.Text),
+            Columns = Texts("column") is []
+                ? []
+                : Pairs("column", columns.Select(field => field.Name)).Values.ToDictionary(cell => cell.Field, cell => cell.Text),
             Encoding = Text("encoding"),
             Sheet = Text("sheet"),
             DecimalMark = Choice("decimal", DecimalMark.Auto),

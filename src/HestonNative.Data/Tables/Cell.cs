@@ -1,14 +1,31 @@
+using System.Globalization;
+
 namespace HestonNative.Data;
 
 /// <summary>A cell that is not blank, with the name that messages give it and how its column writes things.</summary>
 internal readonly record struct Cell(string Field, string Text, CellFormat Format)
 {
+    // From here on, a number is a date as spreadsheets count them.
+    private const double FirstDayNumber = 20_000;
+
+    /// <summary>The cell's text. That of a number is made only if it is asked for.</summary>
+    public string Text
+    {
+        get => field ?? Number!.Value.ToString(CultureInfo.InvariantCulture);
+        init => (field, Number) = (value, null);
+    } = Text;
+
+    /// <summary>Its value, if it is known to be a plain finite number without a unit.</summary>
+    public double? Number { get; init; }
+
     /// <summary>A rate, variance or other ratio, which may be in per cent.</summary>
     public double Ratio =>
-        (NumberText.Parse(Field, Text, Format.Decimal) ?? throw Bad("a number")) / (Text.Contains('%') ? 1 : Format.Divisor);
+        Number
+        ?? (NumberText.Parse(Field, Text, Format.Decimal) ?? throw Bad("a number")) / (Text.Contains('%') ? 1 : Format.Divisor);
 
     /// <summary>An amount of money.</summary>
-    public double Amount => Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio;
+    public double Amount =>
+        Number ?? (Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio);
 
     public int Count => Amount is var value && value == (int)value ? (int)value : throw Bad("a whole number below 2e9");
 
@@ -21,6 +38,11 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
     {
         get
         {
+            if (Number < FirstDayNumber)
+            {
+                return Number;
+            }
+
             string text = NumberText.Narrow(Text);
             int letters = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
             double? perYear = text[letters..].Trim().ToLowerInvariant() switch
@@ -33,10 +55,15 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
                 _ => null,
             };
             return perYear is null ? null
-                : NumberText.Parse(Field, text[..letters], Format.Decimal) is < 20_000 and var count ? count / perYear
+                : NumberText.Parse(Field, text[..letters], Format.Decimal) is < FirstDayNumber and var count ? count / perYear
                 : null;
         }
     }
+
+    public static Cell Of(string field, double number) =>
+        double.IsFinite(number)
+            ? new(field, null!, CellFormat.OfFlags(DateOrder.Auto)) { Number = number }
+            : new(field, number.ToString(CultureInfo.InvariantCulture), CellFormat.OfFlags(DateOrder.Auto));
 
     public InvalidInputException Bad(string allowed) =>
         new(Field, $"{Field} is '{(Text.Length > 60 ? Text[..60] + "…" : Text)}'; it must be {allowed}");

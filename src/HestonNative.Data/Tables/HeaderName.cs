@@ -48,6 +48,11 @@ internal readonly record struct HeaderName(string Key, string Unit)
 
     public static string Letters(string text)
     {
+        if (!text.AsSpan().ContainsAnyExceptInRange('a', 'z'))
+        {
+            return text;
+        }
+
         var letters = new StringBuilder(text.Length);
         foreach (char c in NumberText.Narrow(text))
         {

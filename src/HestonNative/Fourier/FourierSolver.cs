@@ -11,6 +11,9 @@ internal static class FourierSolver
     // Beyond this log-moneyness the martingale bounds are tighter than the integral's rounding error.
     private const double FarX = 30;
 
+    [ThreadStatic]
+    private static FourierIntegral? _workspace;
+
     public static void Solve(HestonModel model, bool digital, ReadOnlySpan<Query> queries, Detail detail, Span<Jet> results)
     {
         Integrate(
@@ -40,7 +43,7 @@ internal static class FourierSolver
         Span<Jet> results
     )
     {
-        var integral = new FourierIntegral();
+        FourierIntegral integral = _workspace ??= new FourierIntegral();
         integral.Fit(model, queries[0].Maturity, digital, outputs, Tolerance);
         Span<double> x = stackalloc double[Chunk],
             values = stackalloc double[Chunk * integral.Count];

@@ -29,6 +29,7 @@ internal sealed class Batch
     {
         (_requests, _options, _tolerance, _firstLeg) = (requests, options, tolerance, new int[requests.Count + 1]);
         Dictionary<SolveKey, int> known = [];
+        _legs.Capacity = requests.Count;
         for (int row = 0; row < requests.Count; row++)
         {
             cancellation.ThrowIfCancellationRequested();
