@@ -13,12 +13,25 @@ list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/../cmake")
 include(Checks)
 include(InstructionSets)
 
-add_library(hestonlu SHARED src/ordering.c src/symbolic.c src/factor.c src/solve.c src/cells.c src/dispatch.c
-                            src/kernels_portable.c)
-target_include_directories(hestonlu PUBLIC include)
-target_compile_definitions(hestonlu PRIVATE HN_BUILDING)
-hn_add_instruction_sets(hestonlu)
+include_directories(include)
+add_library(kernels OBJECT src/ordering.c src/symbolic.c src/factor.c src/solve.c src/cells.c src/dispatch.c
+                           src/processor.c src/kernels_portable.c)
+set_target_properties(kernels PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_definitions(kernels PRIVATE HN_BUILDING)
+hn_add_instruction_sets(kernels)
+
+# .NET loads the shared library, and the engine behind heston.h links the static one.
+add_library(hestonlu SHARED $<TARGET_OBJECTS:kernels>)
+add_library(hestonlu_static STATIC $<TARGET_OBJECTS:kernels>)
+add_library(heston SHARED src/loader.c src/processor.c)
+target_compile_definitions(heston PRIVATE HN_BUILDING)
+find_package(Threads)
+target_link_libraries(heston PRIVATE ${CMAKE_DL_LIBS} ${CMAKE_THREAD_LIBS_INIT})
+if(WIN32)
+  set_target_properties(hestonlu heston PROPERTIES PREFIX "")
+endif()
 install(TARGETS hestonlu LIBRARY DESTINATION . RUNTIME DESTINATION .)
+install(TARGETS hestonlu_static heston ARCHIVE DESTINATION abi LIBRARY DESTINATION abi RUNTIME DESTINATION abi)
 
 if(HN_TESTS)
   enable_testing()

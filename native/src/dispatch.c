@@ -1,5 +1,6 @@
 #include "hestonlu.h"
 #include "kernels.h"
+#include "processor.h"
 
 int hn_abi_version(void) {
     return HN_ABI_VERSION;
@@ -7,11 +8,10 @@ int hn_abi_version(void) {
 
 int hn_best_isa(void) {
 #ifdef HN_X86_KERNELS
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        return __builtin_cpu_supports("avx512f") ? HN_AVX512 : HN_AVX2;
-    }
-#endif
+    return hn_processor_isa();
+#else
     return HN_PORTABLE;
+#endif
 }
 
 const hn_kernels *hn_select_kernels(int isa) {

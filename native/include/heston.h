@@ -1,0 +1,96 @@
+/* HestonNative's C interface: prices, fits, trained models, POD and DMD, with no .NET needed to run them.
+ *
+ *     heston_array strikes = {"strike", (double[]){90, 100, 110}, 3, 0};
+ *     heston_answer answer;
+ *     if (heston_price("type=put\nspot=100\nmaturity=1\nmodel=fit/model.json", &strikes, 1, NULL, NULL, &answer)) {
+ *         puts(answer.text);
+ *     }
+ *     heston_free(&answer);
+ *
+ * Settings are NAME=VALUE lines of UTF-8, named and written as the command line's flags are. Every call can be made
+ * from any thread, and fills in the answer even if it fails. */
+#ifndef HESTON_H
+#define HESTON_H
+
+#include <stdint.h>
+
+#if defined(_WIN32) && defined(HN_BUILDING)
+#define HESTON_API __declspec(dllexport)
+#elif defined(_WIN32)
+#define HESTON_API __declspec(dllimport)
+#else
+#define HESTON_API __attribute__((visibility("default")))
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What a call returns. Unless it is HESTON_DONE, the answer's text says why. */
+enum { HESTON_DONE = 0, HESTON_BAD_INPUT = 1, HESTON_STOPPED = 2, HESTON_NO_MEMORY = 3, HESTON_FAILED = 4 };
+
+/* A trained model, a POD, a DMD or a stop switch. Give each to heston_release once. A forked process
+ * must neither use nor release those of its parent. */
+typedef struct heston_object heston_object;
+
+/* With a width of 0 the values are doubles. Otherwise each is that many bytes of UTF-8, padded with zeros. */
+typedef struct {
+    const char *name;
+    const void *values;
+    int64_t count, width;
+} heston_array;
+
+/* A matrix stored column after column, a JSON text and a new object. Each is null where a call has none. */
+typedef struct {
+    double *numbers;
+    int64_t rows, columns;
+    char *text;
+    heston_object *object;
+} heston_answer;
+
+/* The subject is the object that a call works on, and the stop is a switch. Either may be null. */
+typedef int heston_call(const char *settings, const heston_array *arrays, int count, heston_object *subject,
+                        heston_object *stop, heston_answer *answer);
+
+/* Prices the rows that the arrays make, each named as a book's column is. Or it prices a book, which the setting "file"
+ * names or the bytes of the array "file" hold. The subject may be a trained model. The columns are the price, its error
+ * estimate, the status (0 error, 1 inexact, 2 ok) and the method (1 pde, 2 fourier, 3 rom), followed by those that the
+ * command line adds for greeks or risk. A value that is missing is NaN. The text, if any, has "messages" by row,
+ * "warnings" and "notes". */
+HESTON_API heston_call heston_price;
+
+/* The exercise boundary of the one contract that the settings give. The columns are time, variance and spot. */
+HESTON_API heston_call heston_boundary;
+
+/* Fits a chain, which is given as a book is. The text is that of model.json. The columns are 0 for a call or 1 for a
+ * put, the strike, the maturity, the market's and the model's price, and the market's and the model's volatility. */
+HESTON_API heston_call heston_calibrate;
+
+/* The first two give a trained model, with its facts as the text. The setting "rom" names the file of the last two. */
+HESTON_API heston_call heston_train, heston_load, heston_save;
+
+/* Decompose the array "snapshots", which holds one state after another, each as long as the setting "size". POD takes
+ * the settings modes and energy, and an array "mass" that is a diagonal or a whole matrix. DMD takes step, modes,
+ * variant, amplitudes and start_time. The columns are the modes, a complex one as two; the text has the rest. */
+HESTON_API heston_call heston_pod, heston_dmd;
+
+/* Applies a POD to the columns of an array "project" or "lift", or gives a DMD's states at an array "times". */
+HESTON_API heston_call heston_apply;
+
+/* The text lists the numerical libraries, as heston doctor does. */
+HESTON_API heston_call heston_doctor;
+
+/* The first gives a new stop switch. The second throws its subject, which stops the calls that were given it. */
+HESTON_API heston_call heston_switch, heston_stop;
+
+/* Gives up the subject, which no call may be using. */
+HESTON_API heston_call heston_release;
+
+/* Frees an answer's numbers and text, but not its object. */
+HESTON_API void heston_free(heston_answer *answer);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

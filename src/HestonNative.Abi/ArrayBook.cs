@@ -1,0 +1,124 @@
+using System.Globalization;
+using HestonNative.Data;
+using HestonNative.Numerics;
+
+namespace HestonNative.Abi;
+
+/// <summary>A book whose columns are a caller's arrays. Its rows are read by the rules of a file's.</summary>
+internal sealed class ArrayBook
+{
+    private const int RowsPerTask = 4096;
+
+    private readonly (Field Field, NamedArray Values)[] _columns;
+    private readonly (Field Field, Cell Cell)[] _values;
+    private readonly CellFormat _format;
+    private readonly Curves? _curves;
+    private readonly string?[] _messages;
+
+    public ArrayBook(Settings settings, NamedArray[] arrays, int threads, CancellationToken cancellation)
+    {
+        (ReadOptions options, _curves) = settings.ForBook();
+        settings.RequireAllRead();
+        _format = CellFormat.OfFlags(options.DateOrder);
+        _columns = Array.ConvertAll(arrays, array => (FieldOf(array.Name), array));
+        _values =
+        [
+            .. options.Values.Select(value => (FieldOf(value.Key), Parsed(new Cell(value.Key, value.Value.Trim(), _format)))),
+        ];
+        Book.RequireGiven(field => Value(field) is not null || Array.Exists(_columns, column => column.Field == field));
+        Requests = new PricingRequest[arrays.Length == 0 ? 1 : arrays[0].Count];
+        _messages = new string?[Requests.Length];
+        if (Array.Exists(arrays, array => array.Count != Requests.Length))
+        {
+            throw new InvalidInputException("arrays", "the arrays differ in length");
+        }
+
+        Workers.For((Requests.Length + RowsPerTask - 1) / RowsPerTask, threads, task => Read(task * RowsPerTask, cancellation));
+    }
+
+    /// <summary>A row that could not be read has the default value.</summary>
+    public PricingRequest[] Requests { get; }
+
+    /// <summary>The pricer's result for a row, with what reading that row turned up in its message.</summary>
+    public PriceResult Annotate(int row, PriceResult result) =>
+        _messages[row] is { } message ? Book.Annotated(Requests[row], result, message) : result;
+
+    /// <summary>Throws if every row failed for one reason that no array has a part in, since that is a bad argument.</summary>
+    public void RequireSoundValues(PriceResult[] results)
+    {
+        if (
+            results is [{ Status: PriceStatus.Error, Message: { } message }, ..]
+            && Array.TrueForAll(results, result => result.Message == message)
+            && !Array.Exists(_columns, column => message.Contains(column.Field.Name, StringComparison.Ordinal))
+        )
+        {
+            throw new InvalidInputException("settings", message);
+        }
+    }
+
+    private static Field FieldOf(string name) =>
+        Array.Find(BookFields.All, field => field.Name == name)
+        ?? throw new InvalidInputException(name, $"{name} is no column of a book");
+
+    /// <summary>A plain number that all rows share is parsed once.</summary>
+    private static Cell Parsed(Cell cell) =>
+        double.TryParse(cell.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? cell with
+            {
+                Number = number,
+            }
+            : cell;
+
+    private void Read(int first, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        int row = first;
+        var reader = new BookRow(field => At(field, row), Array.ConvertAll(_columns, column => column.Field), Value, _curves);
+        for (; row < Math.Min(Requests.Length, first + RowsPerTask); row++)
+        {
+            try
+            {
+                (Requests[row], _messages[row]) = (reader.Read(), reader.Note);
+            }
+            catch (InvalidInputException bad)
+            {
+                _messages[row] = bad.Message;
+            }
+        }
+    }
+
+    private Cell? Value(Field field)
+    {
+        foreach (ref readonly (Field Field, Cell Cell) value in _values.AsSpan())
+        {
+            if (value.Field == field)
+            {
+                return value.Cell;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>NaN is an empty cell, as in a data frame. A rate's is an error, since a failed sum would be taken for the default.</summary>
+    private Cell? At(Field field, int row)
+    {
+        foreach (ref readonly (Field Field, NamedArray Values) column in _columns.AsSpan())
+        {
+            if (column.Field != field)
+            {
+                continue;
+            }
+
+            if (column.Values.IsText)
+            {
+                return column.Values.Text(row) is [_, ..] text ? new Cell(field.Name, text, _format) : null;
+            }
+
+            double number = column.Values.Numbers[row];
+            return double.IsNaN(number) && field != Field.Rate && field != Field.Dividend ? null : Cell.Of(field.Name, number);
+        }
+
+        return null;
+    }
+}

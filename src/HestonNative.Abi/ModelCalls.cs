@@ -1,0 +1,66 @@
+using System.Text.Json.Nodes;
+using HestonNative.Data;
+
+namespace HestonNative.Abi;
+
+/// <summary>The calls that fit, train and store models.</summary>
+internal static class ModelCalls
+{
+    public static Reply Calibrate(Call call)
+    {
+        (Stream contents, string name) = call.OpenFile() ?? throw Call.Missing("file");
+        using Stream owned = contents;
+        ChainFit fit = call.Settings.Calibrate(contents, name, call.Subject<TrainedModel>(), null, call.Cancellation);
+        call.Settings.RequireAllRead();
+        return Reply.Table(
+            fit.Result.Residuals,
+            residual => (int)residual.Quote.Contract.Type,
+            residual => residual.Quote.Contract.Strike,
+            residual => residual.Quote.Contract.Maturity,
+            residual => residual.Quote.Price,
+            residual => residual.ModelPrice,
+            residual => residual.Quote.ImpliedVolatility,
+            residual => residual.ModelVolatility
+        ) with
+        {
+            Text = fit.ToJson(),
+        };
+    }
+
+    public static Reply Train(Call call)
+    {
+        TrainingOptions options = call.Settings.ForTraining();
+        call.Settings.RequireAllRead();
+        return Described(TrainedModel.Train(options, null, call.Cancellation));
+    }
+
+    public static Reply Load(Call call) => Described(call.Settings.ReadTrained() ?? throw Call.Missing("rom"));
+
+    public static Reply Save(Call call)
+    {
+        TrainedModel model = call.Subject<TrainedModel>() ?? throw Call.Missing("subject");
+        using FileStream file = File.Create(call.Settings.Text("rom") ?? throw Call.Missing("rom"));
+        model.Save(file);
+        return default;
+    }
+
+    private static Reply Described(TrainedModel model) =>
+        new(
+            Text: new JsonObject
+            {
+                ["type"] = Settings.Spell(model.Type),
+                ["exercise"] = Settings.Spell(model.Exercise),
+                ["tolerance"] = model.Tolerance,
+                ["measured_error"] = model.MeasuredError,
+                ["answered_share"] = model.AnsweredShare,
+                ["meets_tolerance"] = model.MeetsTolerance,
+                ["speedup"] = model.Timing?.WithoutModel / model.Timing?.WithModel,
+                ["ranges"] = new JsonObject(
+                    model
+                        .Box.ByName()
+                        .Select(one => KeyValuePair.Create(one.Name, (JsonNode?)Reply.List([one.Range.Low, one.Range.High])))
+                ),
+            },
+            Made: model
+        );
+}

@@ -1,0 +1,145 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using HestonNative.Data;
+
+namespace HestonNative.Abi;
+
+/// <summary>The calls that price.</summary>
+internal static class PriceCalls
+{
+    private const int PlainColumns = 4,
+        GreekColumns = 9,
+        RiskColumns = 19;
+
+    // A pricer keeps its workspaces, which take longer to make than a price does. The cache changes no result.
+    private static volatile Tuple<PricerOptions, HestonPricer>? _last;
+
+    public static Reply Price(Call call)
+    {
+        PricerOptions options = call.Settings.ForPricing(call.Subject<TrainedModel>());
+        (PriceResult[] results, IReadOnlyList<Note> notes) = call.OpenFile() is var (contents, name)
+            ? PriceFile(call, options, contents, name)
+            : (PriceArrays(call, options), call.Settings.Notes);
+        int columns =
+            options.Risk ? RiskColumns
+            : options.Greeks ? GreekColumns
+            : PlainColumns;
+        return new(Tabulate(results, columns), columns, Remarks(results, notes));
+    }
+
+    public static Reply Boundary(Call call)
+    {
+        PricerOptions options = call.Settings.ForPricing();
+        PricingRequest request = call.Settings.ReadBook(null).Requests[0];
+        call.Settings.RequireAllRead();
+        return Reply.Table(
+            Pricer(options).ExerciseBoundary(request, call.Cancellation),
+            point => point.Time,
+            point => point.Variance,
+            point => point.Spot
+        );
+    }
+
+    private static HestonPricer Pricer(PricerOptions options) =>
+        (_last is { } last && last.Item1 == options ? last : _last = new(options, new(options))).Item2;
+
+    private static PriceResult[] PriceArrays(Call call, PricerOptions options)
+    {
+        var book = new ArrayBook(call.Settings, call.Arrays, options.Threads, call.Cancellation);
+        PriceResult[] results = Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate);
+        book.RequireSoundValues(results);
+        return results;
+    }
+
+    private static (PriceResult[], IReadOnlyList<Note>) PriceFile(Call call, PricerOptions options, Stream contents, string name)
+    {
+        using Stream owned = contents;
+        (ReadOptions reading, Curves? curves) = call.Settings.ForBook();
+        call.Settings.RequireAllRead();
+        if (Array.Exists(call.Arrays, array => array.Name != "file"))
+        {
+            throw new InvalidInputException("arrays", "beside a book, each value must be a single one");
+        }
+
+        var book = Book.Read(contents, name, reading, curves, call.Cancellation);
+        return (
+            Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate),
+            [.. call.Settings.Notes, .. book.Notes]
+        );
+    }
+
+    private static PriceResult[] Annotated(PriceResult[] results, Func<int, PriceResult, PriceResult> annotate)
+    {
+        for (int row = 0; row < results.Length; row++)
+        {
+            results[row] = annotate(row, results[row]);
+        }
+
+        return results;
+    }
+
+    private static double[] Tabulate(PriceResult[] results, int columns)
+    {
+        double[] table = GC.AllocateUninitializedArray<double>(checked(results.Length * columns));
+        Span<double> values = stackalloc double[RiskColumns];
+        for (int row = 0; row < results.Length; row++)
+        {
+            Write(results[row], values);
+            for (int column = 0; column < columns; column++)
+            {
+                table[column * results.Length + row] = values[column];
+            }
+        }
+
+        return table;
+    }
+
+    private static void Write(in PriceResult result, Span<double> values)
+    {
+        values.Fill(double.NaN);
+        (values[2], values[3]) = ((int)result.Status, (int)result.Method);
+        if (result.Status != PriceStatus.Error)
+        {
+            (values[0], values[1]) = (result.Price, result.ErrorEstimate);
+        }
+
+        if (result.Greeks is { } g)
+        {
+            ((ReadOnlySpan<double>)[g.Delta, g.Gamma, g.Vega, g.TimeDecay, g.ImpliedVolatility ?? double.NaN]).CopyTo(
+                values[PlainColumns..]
+            );
+        }
+
+        if (result.Risk is { } r)
+        {
+            ReadOnlySpan<double> risk =
+            [
+                r.ByV0,
+                r.ByKappa,
+                r.ByTheta,
+                r.BySigma,
+                r.ByRho,
+                r.ByRate,
+                r.ByDividend,
+                r.Vanna,
+                r.Volga,
+            ];
+            risk.CopyTo(values[GreekColumns..]);
+            values[^1] = r.AmericanVolatility ?? double.NaN;
+        }
+    }
+
+    private static JsonObject? Remarks(PriceResult[] results, IReadOnlyList<Note> notes) =>
+        notes.Count == 0 && Array.TrueForAll(results, result => result.Message is null)
+            ? null
+            : new()
+            {
+                ["messages"] = new JsonObject(
+                    from row in results.Index()
+                    where row.Item.Message is not null
+                    select KeyValuePair.Create(row.Index.ToString(CultureInfo.InvariantCulture), (JsonNode?)row.Item.Message)
+                ),
+                ["warnings"] = Reply.List(notes.Where(note => note.IsWarning).Select(note => note.Text)),
+                ["notes"] = Reply.List(notes.Where(note => !note.IsWarning).Select(note => note.Text)),
+            };
+}
