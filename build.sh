@@ -91,6 +91,7 @@ case $word in
     bench)
         build
         case ${1:-race} in
+            python) ls "$artifacts/packages"/*.whl >/dev/null 2>&1 || "$0" pack >&2 ;;
             race | agree | calibration) "${PYTHON:-/usr/bin/python3}" -c 'import QuantLib' 2>/dev/null || install quantlib-python ;;
         esac
         dotnet build "$root/bench/HestonNative.Benchmarks" -c Release -v quiet --disable-build-servers >&2
@@ -98,8 +99,11 @@ case $word in
         ;;
     pack)
         build
+        rm -rf "$artifacts/packages"
         dotnet pack "$root/HestonNative.sln" -c Release -o "$artifacts/packages" -v quiet --disable-build-servers >&2
-        ls "$artifacts/packages"/*nupkg
+        has python3 || install python3
+        if has python3; then python3 "$root/python/build_backend.py" "$artifacts/packages"; fi
+        ls "$artifacts/packages"/*
         ;;
     *)
         echo "usage: build.sh [run ARGS... | test | bench [WHAT] | pack]" >&2

@@ -1,0 +1,128 @@
+"""Calls the C library of heston.h. ctypes releases the GIL for each call."""
+import ctypes
+import functools
+import json
+import os
+import re
+import sys
+import threading
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+_ERRORS = {1: ValueError, 2: InterruptedError, 3: MemoryError, 4: RuntimeError}
+
+
+class HestonWarning(UserWarning):
+    """A reason to doubt a result."""
+
+
+class _Array(ctypes.Structure):
+    _fields_ = [("name", ctypes.c_char_p), ("values", ctypes.c_void_p),
+                ("count", ctypes.c_int64), ("width", ctypes.c_int64)]
+
+
+class _Answer(ctypes.Structure):
+    _fields_ = [("numbers", ctypes.c_void_p), ("rows", ctypes.c_int64), ("columns", ctypes.c_int64),
+                ("text", ctypes.c_char_p), ("object", ctypes.c_void_p)]
+
+
+class Handle:
+    """An object of the library, which is released when this one is."""
+
+    def __init__(self, address: int) -> None:
+        self._address, self._process, self._current_process = ctypes.c_void_p(address), os.getpid(), os.getpid
+        self._release, self._nothing = _library().heston_release, ctypes.pointer(_Answer())
+
+    def __del__(self) -> None:
+        # This may run after the module's own names are gone.
+        if self._process == self._current_process():
+            self._release(None, None, 0, self._address, None, self._nothing)
+
+    @property
+    def address(self) -> ctypes.c_void_p:
+        if self._process != os.getpid():
+            raise ValueError("a model serves only the process that made it; load or compute it in the worker")
+        return self._address
+
+
+class Reply(NamedTuple):
+    """Each row of the numbers is one of the library's columns."""
+
+    numbers: Floats
+    facts: Any
+    made: Handle | None
+
+
+@functools.cache
+def _library() -> ctypes.CDLL:
+    name = {"win32": "heston.dll", "darwin": "libheston.dylib"}.get(sys.platform, "libheston.so")
+    return ctypes.CDLL(os.path.join(os.path.dirname(os.path.abspath(__file__)), name))
+
+
+def call(function: str, settings: str = "", arrays: Mapping[str, NDArray[Any]] | None = None,
+         subject: Handle | None = None, stop: Handle | None = None) -> Reply:
+    """Makes one call on this thread. Each array must be contiguous, and hold doubles or bytes."""
+    if "\0" in settings:
+        raise ValueError("an argument holds a null character")
+    table = None if not arrays else (_Array * len(arrays))(*(
+        _Array(name.encode(), values.ctypes.data, values.size, values.itemsize if values.dtype.kind == "S" else 0)
+        for name, values in arrays.items()))
+    answer, library = _Answer(), _library()
+    try:
+        outcome = getattr(library, function)(
+            settings.encode(), table, len(arrays or ()), subject and subject.address, stop and stop.address,
+            ctypes.byref(answer))
+        made, text = Handle(answer.object) if answer.object else None, answer.text
+        if outcome:
+            raise _ERRORS[outcome](as_keywords((text or b"").decode()))
+        numbers = np.empty((answer.columns, answer.rows))
+        ctypes.memmove(numbers.ctypes.data, answer.numbers, numbers.nbytes)
+        return Reply(numbers, text and json.loads(text), made)
+    finally:
+        library.heston_free(ctypes.byref(answer))
+
+
+def call_long(function: str, settings: str, arrays: Mapping[str, NDArray[Any]] | None = None,
+              subject: Handle | None = None) -> Reply:
+    """Makes the call on another thread, since Python notices Ctrl-C only while its main thread runs or waits."""
+    stop, done = call("heston_switch").made, threading.Event()
+    outcomes: list[Reply | Exception] = []
+
+    def work() -> None:
+        try:
+            outcomes.append(call(function, settings, arrays, subject, stop))
+        except Exception as failure:
+            outcomes.append(failure)
+        finally:
+            done.set()
+
+    try:
+        threading.Thread(target=work, daemon=True).start()
+        while not done.wait(0.1):
+            pass
+    finally:
+        call("heston_stop", subject=stop)
+    if isinstance(outcomes[0], Exception):
+        raise outcomes.pop()  # type: ignore[misc]
+    return outcomes[0]
+
+
+def as_keywords(message: str) -> str:
+    """A message of the library, with each flag in it spelled as its keyword."""
+    return re.sub(r"(?<![\w'-])--([a-z][a-z0-9-]*)", lambda flag: flag[1].replace("-", "_"), message)
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(as_keywords(message), HestonWarning, stacklevel=3)
+
+
+def doctor() -> list[dict[str, str]]:
+    """Which numerical libraries were found and are in use, and the vector width."""
+    return list(call("heston_doctor").facts)
