@@ -70,7 +70,7 @@ internal static class CommandBenchmark
     }
 
     /// <summary>Calls and puts on one model and 20 maturities, with every parameter on every row.</summary>
-    private static string OneModelBook(int rows)
+    public static string OneModelBook(int rows)
     {
         var random = new Random(1);
         (Market market, HestonModel model) = (new(100, 0.03, 0.01), new(0.04, 2, 0.05, 0.6, -0.7));

@@ -21,6 +21,9 @@ internal static class Output
         }
     }
 
+    public static string Python =>
+        Environment.GetEnvironmentVariable("PYTHON") ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
+
     public static string Folder => Directory.CreateDirectory(Path.Combine(Root, "artifacts", "bench")).FullName;
 
     public static void Table(string title, string[] header, IEnumerable<Value[]> rows)
@@ -46,7 +49,7 @@ internal static class Output
                 })
                 .Seconds;
         double best = Once();
-        for (double spent = best; spent < budgetSeconds;)
+        for (double spent = best; spent < budgetSeconds; )
         {
             double seconds = Once();
             (best, spent) = (Math.Min(best, seconds), spent + seconds);

@@ -22,6 +22,7 @@ internal static class Program
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           chains CHAIN...                     the time to read real chains and fit them as American
+          python                              what the wheel of build.sh pack adds to the times of C#
           rom [european|american [TOLERANCE]] train on the default box, then weigh it against the full solver
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
                                               schedules or pieces
@@ -63,6 +64,9 @@ internal static class Program
                 return 0;
             case "chains":
                 CalibrationBenchmark.RunAmerican(rest);
+                return 0;
+            case "python":
+                PythonBenchmark.Run();
                 return 0;
             case "rom":
                 RomBenchmark.Run(

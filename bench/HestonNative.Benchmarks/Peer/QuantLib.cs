@@ -18,10 +18,8 @@ internal sealed class QuantLib : IDisposable
 
     public QuantLib()
     {
-        string interpreter = Environment.GetEnvironmentVariable("PYTHON")
-            ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
         _python = Process.Start(
-            new ProcessStartInfo(interpreter, [Path.Combine(AppContext.BaseDirectory, "peer.py")])
+            new ProcessStartInfo(Output.Python, [Path.Combine(AppContext.BaseDirectory, "peer.py")])
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
