@@ -45,7 +45,8 @@ function Test-Stale {
 }
 
 $word = if ($args.Count) { $args[0] } else { 'build' }
-$rest = @($args | Select-Object -Skip 1)
+# PowerShell turns 4,8,12 into an array, which is joined again here.
+$rest = @(for ($i = 1; $i -lt $args.Count; $i++) { $args[$i] -join ',' })
 switch ($word) {
     'build' {
         Build-Program
@@ -53,7 +54,12 @@ switch ($word) {
     }
     'run' {
         if (Test-Stale) { Build-Program }
-        & dotnet "$artifacts/bin/heston.dll" @rest
+        # A script that spells out the variable for its input would swallow the process's standard input too.
+        if ($MyInvocation.PipelinePosition -gt 1) {
+            (Get-Variable input).Value | & dotnet "$artifacts/bin/heston.dll" @rest
+        } else {
+            & dotnet "$artifacts/bin/heston.dll" @rest
+        }
     }
     'test' {
         Build-Program
@@ -74,7 +80,9 @@ switch ($word) {
     'pack' {
         Build-Program
         Invoke-Dotnet pack "$root/HestonNative.sln" -o "$artifacts/packages"
-        (Get-ChildItem "$artifacts/packages/*nupkg").FullName
+        $python = Get-Command python3, python -ErrorAction SilentlyContinue | Select-Object -First 1
+        if ($python) { & $python "$root/python/build_backend.py" "$artifacts/packages" } else { Write-Note 'note: the wheel needs Python' }
+        (Get-ChildItem "$artifacts/packages").FullName
     }
     default {
         Write-Note 'usage: build.ps1 [run ARGS... | test | bench [WHAT] | pack]'
