@@ -66,20 +66,24 @@ public abstract class CommandTest : IDisposable
     /// <summary>The program as a process of its own, in the scratch folder.</summary>
     protected Process Start(string arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "heston.dll"), .. Split(arguments)])
-        {
-            WorkingDirectory = Folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "heston.dll"), .. Split(arguments)]);
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
+        return Start(start);
+    }
+
+    protected Process Start(ProcessStartInfo start)
+    {
+        start.WorkingDirectory = Folder;
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         return Process.Start(start)!;
     }
 
-    protected Outcome RunProcess(string arguments, string input = "", params (string Name, string Value)[] environment)
+    protected Outcome RunProcess(string arguments, string input = "", params (string Name, string Value)[] environment) =>
+        Finish(Start(arguments, environment), input);
+
+    protected static Outcome Finish(Process started, string input)
     {
-        using Process process = Start(arguments, environment);
+        using Process process = started;
         process.StandardInput.Write(input);
         process.StandardInput.Close();
         Task<string> errors = process.StandardError.ReadToEndAsync();

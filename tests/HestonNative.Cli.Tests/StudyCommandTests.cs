@@ -38,6 +38,15 @@ public class StudyCommandTests : CommandTest
     }
 
     [Fact]
+    public void The_summary_fits_a_screen_and_says_what_a_speed_up_leaves_out()
+    {
+        Outcome outcome = Run("study european --nv 12 --nx 24");
+        Assert.InRange(outcome.Output.Split('\n').Length, 10, 24);
+        Assert.Matches("(?s)break-even.*leaves out the full solve", outcome.Output);
+        Assert.InRange(Run("study european --nv 12 --nx 24 --format csv").Output.Split('\n').Length, 40, 80);
+    }
+
+    [Fact]
     public void The_energy_criterion_picks_one_mode_count() =>
         Assert.Single(
             Run("study digital --nv 6 --nx 12 --energy 1e-3 --format json").Json["roms"]!
