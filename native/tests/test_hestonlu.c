@@ -233,7 +233,8 @@ static void test_cells(tally *t, hn_cells c) {
         }
         expect(t, close, "a chain of cells is solved", &(problem){.rows = c.cells, .block = c.size});
     } else {
-        expect(t, c.isa > 1, "only wide kernels may be absent", &(problem){.rows = c.cells, .block = c.size});
+        expect(t, c.isa > hn_best_isa(), "only kernels too wide for the processor are absent",
+               &(problem){.rows = c.cells, .block = c.size});
     }
     free(values);
     free(x);
@@ -257,6 +258,6 @@ int main(void) {
     test_pivot_is_caught(&t, 1e-15);
     test_pivot_is_caught(&t, NAN);
     test_bad_arguments(&t);
-    printf("C checks: %d passed, %d failed\n", t.passed, t.failed);
+    printf("C checks with instruction sets 0 to %d: %d passed, %d failed\n", hn_best_isa(), t.passed, t.failed);
     return t.failed != 0;
 }
