@@ -19,8 +19,5 @@ internal abstract class CellLu : IDisposable
         }
     }
 
-    /// <summary>As <see cref="Solve"/>, with the transposed matrix.</summary>
-    public abstract void SolveTransposed(Span<double> vector);
-
     public virtual void Dispose() { }
 }

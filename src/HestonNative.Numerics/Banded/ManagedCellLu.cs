@@ -23,35 +23,6 @@ internal unsafe class ManagedCellLu : CellLu
 
     public override void Solve(Span<double> vector) => Substitute(vector[..(Factors.Nodes * Factors.Stride)], _scratch.Span);
 
-    public override void SolveTransposed(Span<double> vector)
-    {
-        (int degree, int last) = (Factors.Degree, Factors.Cells - 1);
-        for (int cell = 0; cell <= last; cell++)
-        {
-            for (int slot = 1; slot <= degree; slot++)
-            {
-                for (int earlier = 0; earlier < slot; earlier++)
-                {
-                    AddTransposed(vector, cell, earlier, slot, 1);
-                }
-            }
-        }
-
-        MultiplyByTransposedPivot(vector, last, degree);
-        for (int cell = last; cell >= 0; cell--)
-        {
-            for (int slot = degree - 1; slot >= 0; slot--)
-            {
-                for (int later = slot + 1; later <= degree; later++)
-                {
-                    AddTransposed(vector, cell, later, slot, -1);
-                }
-
-                MultiplyByTransposedPivot(vector, cell, slot);
-            }
-        }
-    }
-
     [MethodImpl(AggressiveOptimization)]
     protected virtual void Eliminate(Span<double> scratch)
     {
@@ -76,30 +47,6 @@ internal unsafe class ManagedCellLu : CellLu
             PaddedKernels.OnWidestLanes(Factors.Stride, new Substitution(Factors, values, x, work));
         }
     }
-
-    private Span<double> At(Span<double> vector, int cell, int slot)
-    {
-        int degree = Factors.Degree,
-            node = slot == degree ? degree : (slot + 1) % degree;
-        return vector.Slice((cell * degree + node) * Factors.Stride, Factors.Stride);
-    }
-
-    private Span<double> TransposedProduct(Span<double> vector, int cell, int row, int column)
-    {
-        Span<double> product = _scratch.Span[..Factors.BlockSize];
-        int block = row * (Factors.Degree + 1) + column;
-        PaddedKernels.Project(Factors.Cell(cell)[(block * Factors.BlockLength)..], At(vector, cell, row), product);
-        return product;
-    }
-
-    private void AddTransposed(Span<double> vector, int cell, int row, int column, double sign)
-    {
-        Span<double> target = At(vector, cell, column)[..Factors.BlockSize];
-        SmallKernels.Combine(sign, TransposedProduct(vector, cell, row, column), 1, target, target);
-    }
-
-    private void MultiplyByTransposedPivot(Span<double> vector, int cell, int slot) =>
-        TransposedProduct(vector, cell, slot, slot).CopyTo(At(vector, cell, slot));
 
     private readonly struct Elimination(CellMatrix shape, double* values, double* scratch) : ILaneKernel
     {

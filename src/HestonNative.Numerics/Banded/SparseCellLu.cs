@@ -26,10 +26,6 @@ internal sealed class SparseCellLu(SparseSolver solver) : CellLu
         _lu.Factor(sparse, 0, 1);
     }
 
-    public override void Solve(Span<double> vector) => Solve(vector, transposed: false);
-
-    public override void SolveTransposed(Span<double> vector) => Solve(vector, transposed: true);
-
     public override void Dispose()
     {
         _lu?.Dispose();
@@ -70,7 +66,7 @@ internal sealed class SparseCellLu(SparseSolver solver) : CellLu
         }
     }
 
-    private void Solve(Span<double> vector, bool transposed)
+    public override void Solve(Span<double> vector)
     {
         int nodes = _packed.Length / _size;
         for (int node = 0; node < nodes; node++)
@@ -78,7 +74,7 @@ internal sealed class SparseCellLu(SparseSolver solver) : CellLu
             vector.Slice(node * _stride, _size).CopyTo(_packed.AsSpan(node * _size));
         }
 
-        _lu!.Solve(_packed, transposed);
+        _lu!.Solve(_packed);
         for (int node = 0; node < nodes; node++)
         {
             _packed.AsSpan(node * _size, _size).CopyTo(vector[(node * _stride)..]);

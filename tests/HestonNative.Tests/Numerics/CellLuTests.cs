@@ -21,7 +21,7 @@ public class CellLuTests
 
     [SkippableTheory]
     [MemberData(nameof(Support.SparseBackends), MemberType = typeof(Support))]
-    public void Solves_and_transposed_solves_undo_a_product_formed_apart(string backend)
+    public void Solves_undo_a_product_formed_apart(string backend)
     {
         using CellLu lu = Support.Sparse(backend).ForCells();
         var random = new Random(5);
@@ -30,16 +30,13 @@ public class CellLuTests
             CellMatrix matrix = RandomMatrix(random, cells, degree, size);
             double[] known =
                 [.. random.RandomValues(matrix.Nodes * matrix.Stride).Select((x, i) => i % matrix.Stride < size ? x : 0)],
-                plain = Product(matrix, known, transposed: false),
-                transposed = Product(matrix, known, transposed: true);
+                plain = Product(matrix, known);
             double[] many = [.. Enumerable.Range(1, 11).SelectMany(k => plain.Select(x => k * x))];
             lu.Factor(matrix);
             lu.SolveMany(many, plain.Length);
             Support.AssertClose(Enumerable.Range(1, 11).SelectMany(k => known.Select(x => k * x)), many, 1e-12);
             lu.Solve(plain);
-            lu.SolveTransposed(transposed);
             Support.AssertClose(known, plain, 1e-13);
-            Support.AssertClose(known, transposed, 1e-13);
         }
     }
 
@@ -99,7 +96,7 @@ public class CellLuTests
         return matrix;
     }
 
-    private static double[] Product(CellMatrix matrix, double[] x, bool transposed)
+    private static double[] Product(CellMatrix matrix, double[] x)
     {
         double[] y = new double[x.Length];
         foreach ((int cell, int row, int column, int i, int j) in Entries(matrix))
@@ -108,7 +105,7 @@ public class CellLuTests
                 (cell * matrix.Degree + row) * matrix.Stride + i,
                 (cell * matrix.Degree + column) * matrix.Stride + j
             );
-            y[transposed ? from : to] += matrix.Block(cell, row, column)[i + j * matrix.Stride] * x[transposed ? to : from];
+            y[to] += matrix.Block(cell, row, column)[i + j * matrix.Stride] * x[from];
         }
 
         return y;
