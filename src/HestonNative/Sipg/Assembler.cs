@@ -21,10 +21,7 @@ internal sealed class Assembler
         }
     }
 
-    public BlockSparseMatrix Matrix(Coefficients operation, int threads = 1) => Matrix(operation, operation, threads);
-
-    /// <summary>The matrix of an operator, with the penalty and upwind dissipation of a stabiliser that is at least as strong.</summary>
-    public BlockSparseMatrix Matrix(Coefficients operation, Coefficients stabiliser, int threads = 1)
+    public BlockSparseMatrix Matrix(Coefficients operation, int threads = 1)
     {
         var matrix = new BlockSparseMatrix(_space.Pattern, _space.BlockSize);
         var volumes = new VolumeIntegrator[_space.Bases.Length];
@@ -37,7 +34,7 @@ internal sealed class Assembler
         int elements = _space.Grid.Elements;
         Workers.For((elements + ElementsPerTask - 1) / ElementsPerTask, threads, task =>
         {
-            var edges = new EdgeIntegrator(_space.Degree, operation, stabiliser);
+            var edges = new EdgeIntegrator(_space.Degree, operation);
             for (int element = task * ElementsPerTask; element < Math.Min(elements, (task + 1) * ElementsPerTask); element++)
             {
                 AssembleRow(matrix, element, volumes[element % volumes.Length], edges);
@@ -47,10 +44,10 @@ internal sealed class Assembler
     }
 
     /// <summary>The load that the values or fluxes on one side give.</summary>
-    public BoundaryLoad Load(Side side, Coefficients operation, Coefficients? stabiliser = null)
+    public BoundaryLoad Load(Side side, Coefficients operation)
     {
         TensorGrid grid = _space.Grid;
-        var edges = new EdgeIntegrator(_space.Degree, operation, stabiliser ?? operation);
+        var edges = new EdgeIntegrator(_space.Degree, operation);
         var load = new BoundaryLoad(_space);
         bool alongX = side is Side.LowV or Side.HighV,
             high = side is Side.HighV or Side.HighX;

@@ -24,15 +24,4 @@ internal sealed class BoundaryLoad(DgSpace space)
             SmallKernels.AddProduct(table, samples, load.Slice(element * space.BlockSize, space.BlockSize));
         }
     }
-
-    /// <summary>Adds the load of data that is the same all along the side.</summary>
-    public void Add(double value, Span<double> load)
-    {
-        Span<double> samples = stackalloc double[space.Degree + 2];
-        samples.Fill(value);
-        foreach ((int element, _, double[] table) in _edges)
-        {
-            SmallKernels.AddProduct(table, samples, load.Slice(element * space.BlockSize, space.BlockSize));
-        }
-    }
 }

@@ -6,11 +6,10 @@ namespace HestonNative.Sipg;
 internal readonly record struct EdgeView(EdgeTrace Trace, double Width);
 
 /// <summary>
-/// The edge terms of SIPG with upwinding. Each block is one product of a test table and the trial table [u | A∇u·n]. The penalty
-/// and the upwind dissipation come from the stabiliser's coefficients, so for a fixed stabiliser all else is linear in the
-/// operator's. One thread uses an instance at a time.
+/// The edge terms of SIPG with upwinding. Each block is one product of a test table and the trial table [u | A∇u·n]. One thread
+/// uses an instance at a time.
 /// </summary>
-internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coefficients stabiliser)
+internal sealed class EdgeIntegrator(int degree, Coefficients operation)
 {
     private readonly int _n = TriangleBasis.SizeOf(degree),
         _points = degree + 2;
@@ -83,7 +82,7 @@ internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coeffic
     private double Penalty(EdgeView side)
     {
         (double V, double X) normal = side.Trace.Normal(side.Width),
-            conormal = stabiliser.Conormal(normal);
+            conormal = operation.Conormal(normal);
         return (degree + 1) * (degree + 1) * (normal.V * conormal.V + normal.X * conormal.X) * side.Trace.Steepness(side.Width);
     }
 
@@ -111,7 +110,7 @@ internal sealed class EdgeIntegrator(int degree, Coefficients operation, Coeffic
         for (int q = 0, at = 0; q < _points; q++, at += _n)
         {
             double v = variances[q],
-                inflow = (Math.Abs(stabiliser.Outflow(normal, v)) - operation.Outflow(normal, v)) / 2;
+                inflow = Math.Max(-operation.Outflow(normal, v), 0);
             SmallKernels.Combine(
                 weights[q] * (penalty * v + inflow),
                 _trial.AsSpan(at),

@@ -46,6 +46,19 @@ public class ConvergenceTests
         Assert.InRange(fine, 0, degree == 1 ? 1e-2 : 1e-5);
     }
 
+    /// <summary>Paths that drift away from a side seldom reach it, so it needs no condition.</summary>
+    [Theory]
+    [InlineData(1, 3e-3)]
+    [InlineData(3, 3e-6)]
+    public void An_open_side_converges_where_the_variance_drifts_away_from_it(int degree, double largest)
+    {
+        var model = new HestonModel(0.1, 4, 0.3, 0.01, -0.5);
+        var sides = new Sides(Condition.Open, Condition.Open, Condition.Dirichlet, Condition.Flux);
+        (double coarse, double fine) = (SteadyError(model, 0.2, sides, degree, 6), SteadyError(model, 0.2, sides, degree, 12));
+        Assert.InRange(Math.Log2(coarse / fine), degree + 0.7, degree + 1.4);
+        Assert.InRange(fine, 0, largest);
+    }
+
     [Theory]
     [InlineData(2, 0.7)]
     [InlineData(3, -0.7)]
