@@ -1,3 +1,4 @@
+using HestonNative.Numerics.Banded;
 using HestonNative.TimeStepping;
 
 namespace HestonNative.Tests.Pde;
@@ -46,6 +47,44 @@ public class TimeSteppingTests
         krylov.MoveTo(1);
         krylov.State(state);
         Assert.All(state, entry => Assert.Equal(value * Math.Exp(-2), entry, 1e-9));
+    }
+
+    [Fact]
+    public void The_steps_under_an_obstacle_have_order_two()
+    {
+        // u₀ rests on an obstacle of 1, from which it would decay at the rate 1. It feeds u₁′ = 2 (u₀ − u₁), which starts at 0.
+        static double Error(int steps)
+        {
+            (var marcher, double[] free) = (new ObstacleMarcher(), new double[8]);
+            using var lu = new Feeding(ObstacleMarcher.ImplicitWeight(1.0 / steps));
+            marcher.Begin(free.Length, 1.0 / steps);
+            marcher.Obstacle[0] = marcher.Decay[0] = 1;
+            for (int step = 1; step <= steps; step++)
+            {
+                free[0] = Math.Exp(-(double)step / steps);
+                free[1] = 2 * (free[0] - free[0] * free[0]);
+                marcher.Step(lu, free, new(Lead: 1, Headroom: 1.5, Relaxation: 1.5));
+            }
+
+            marcher.AddPremium(free);
+            Assert.Equal(1, free[0], 1e-12);
+            return Math.Abs(free[1] - (1 - Math.Exp(-2)));
+        }
+
+        Assert.Equal(2, Math.Log2(Error(80) / Error(160)), 0.1);
+        Assert.InRange(Error(160), 0, 2e-5);
+    }
+
+    /// <summary>Solves with I + h A for that pair of equations.</summary>
+    private sealed class Feeding(double h) : CellLu
+    {
+        public override void Factor(CellMatrix matrix) => throw new NotSupportedException();
+
+        public override void Solve(Span<double> vector)
+        {
+            vector[0] /= 1 + h;
+            vector[1] = (vector[1] + 2 * h * vector[0]) / (1 + 2 * h);
+        }
     }
 
     private sealed class Decay(double[] rates, double shift) : IImplicitStep

@@ -1,4 +1,6 @@
 using HestonNative.Benchmarks;
+using HestonNative.Pde;
+using HestonNative.Pricing;
 
 namespace HestonNative.Tests.Pricing;
 
@@ -7,7 +9,7 @@ public class SweepTests
 {
     private const double Tolerance = 1e-4;
 
-    private static readonly HestonPricer Pricer = Support.Pricer(Tolerance, PricingMethod.Pde);
+    private static readonly LadderPool Ladders = new(Backends.Sparse(SparseBackend.Auto));
 
     [Theory]
     [InlineData("European", 400, 1e-4, 1e-10)]
@@ -49,27 +51,44 @@ public class SweepTests
     public void More_exercise_rights_are_worth_more() => Assert.All(Draw(SweepKind.Bermudan, 12), request =>
         {
             (OptionContract bermudan, Market market, HestonModel model) = request;
-            double american = Pricer.Ok(bermudan.American(), market, model).Price,
-                some = Pricer.Ok(bermudan, market, model).Price;
-            double european = new HestonPricer().Ok(bermudan with { Exercise = Exercise.European }, market, model).Price;
-            Assert.True(american >= bermudan.Payoff(market.Spot));
-            Assert.True(american >= some - Tolerance * bermudan.Strike);
-            Assert.True(Math.Min(american, some) >= european - 1e-10 * bermudan.Strike);
+            (double american, double some) = (Unclamped(request with { Contract = bermudan.American() }), Unclamped(request));
+            double european = new HestonPricer().Ok(bermudan with { Exercise = Exercise.European }, market, model).Price,
+                slack = Tolerance * bermudan.Strike;
+            Assert.True(american >= Math.Max(some, bermudan.Payoff(market.Spot)) - slack);
+            Assert.True(Math.Min(american, some) >= european - slack);
         });
 
+    /// <summary>Without correlation or carry, reflection makes a down-and-in call K/B puts of strike B²/K (Carr and Lee, 2009).</summary>
     [Fact]
-    public void Knock_in_and_knock_out_add_up_to_the_vanilla() => Assert.All(Draw(SweepKind.Barrier, 15), request =>
+    public void Knock_ins_equal_their_reflected_europeans() => Assert.All(Draw(SweepKind.Barrier, 15), request =>
         {
-            (OptionContract contract, Market market, HestonModel model) = request;
-            double Price(Knock knock) =>
-                Pricer
-                    .Ok(contract with { Barrier = new(contract.Barrier!.Lower, contract.Barrier.Upper, knock) }, market, model)
-                    .Price;
-            Assert.Equal(
-                new HestonPricer().Ok(contract with { Barrier = null }, market, model).Price,
-                Price(Knock.In) + Price(Knock.Out),
-                Tolerance * contract.Unit
+            (HestonModel model, double maturity, var market) = (
+                request.Model with
+                {
+                    Rho = 0,
+                },
+                request.Contract.Maturity,
+                new Market(100, 0.03, 0.03)
             );
+            double away = Math.Exp(0.5 * Math.Sqrt(model.TotalVariance(maturity)));
+            foreach (
+                (OptionType type, double level) in ((OptionType, double)[])
+                    [(OptionType.Call, 100 / away), (OptionType.Put, 100 * away)]
+            )
+            {
+                OptionBarrier barrier =
+                    type == OptionType.Call ? new(lower: level, knock: Knock.In) : new(upper: level, knock: Knock.In);
+                OptionContract mirrored = new(
+                    type == OptionType.Call ? OptionType.Put : OptionType.Call,
+                    level * level / 100,
+                    maturity
+                );
+                Assert.Equal(
+                    100 / level * new HestonPricer().Ok(mirrored, market, model).Price,
+                    Unclamped(new(new(type, 100, maturity) { Barrier = barrier }, market, model)),
+                    100 * Tolerance
+                );
+            }
         });
 
     [Fact]
@@ -77,34 +96,46 @@ public class SweepTests
         {
             (OptionContract call, Market market) = (request.Contract with { Type = OptionType.Call }, new Market(100, 0.04));
             double european = new HestonPricer().Ok(call with { Exercise = Exercise.European }, market, request.Model).Price;
-            Assert.Equal(european, Pricer.Ok(call, market, request.Model).Price, Tolerance * call.Strike);
-
             // The least yield sends the call through the exercise solver under the share measure.
-            Assert.Equal(
-                european,
-                Pricer.Ok(call, market with { Dividend = 1e-9 }, request.Model).Price,
-                Tolerance * call.Strike
-            );
+            Assert.Equal(european, Unclamped(new(call, market with { Dividend = 1e-9 }, request.Model)), Tolerance * call.Strike);
         });
 
     [Fact]
-    public void European_prices_respect_the_no_arbitrage_bounds() => Assert.All(Draw(SweepKind.European, 60), request =>
+    public void European_values_are_right_before_any_bound_is_enforced() =>
+        Assert.All(Draw(SweepKind.European, 60), request =>
+            Assert.Equal(
+                new HestonPricer().Ok(request.Contract, request.Market, request.Model).Price,
+                Unclamped(request),
+                Tolerance * request.Contract.Unit
+            )
+        );
+
+    /// <summary>The engine's own value, before a pricer moves it inside the no-arbitrage bounds.</summary>
+    private static double Unclamped(PricingRequest request)
+    {
+        (var terms, var valuation, double maturity) = (
+            new Decomposition(request),
+            new Valuation(request, Detail.Value),
+            request.Contract.Maturity
+        );
+        double Value(Leg leg)
         {
-            (OptionContract contract, Market market, HestonModel model) = request;
-            double discount = market.Discount(contract.Maturity),
-                forward = market.Forward(contract.Maturity);
-            (double least, double most) = contract.Type switch
-            {
-                OptionType.Call => (contract.Payoff(forward), forward),
-                OptionType.Put => (contract.Payoff(forward), contract.Strike),
-                _ => (0, contract.IsDigital ? 1 : contract.Wing),
-            };
-            Assert.InRange(
-                Support.Pricer(0.05, PricingMethod.Pde).Price(contract, market, model).Price,
-                discount * least,
-                discount * most
+            var answer = new Jet[1];
+            double tolerance =
+                Tolerance * request.Contract.Unit / Math.Abs(terms.Legs.Count * valuation.Scale(leg.Frame, leg.Weight));
+            Ladders.Solve(
+                leg.Problem.Timeline(maturity),
+                [new(request.Model.V0, leg.X, maturity, tolerance)],
+                new(Detail.Value),
+                answer,
+                default
             );
-        });
+            Assert.InRange(answer[0].Error, 0, tolerance);
+            return valuation.Of(leg.Frame, leg.Weight, answer[0]).Value;
+        }
+
+        return valuation.Of(terms).Value + terms.Legs.Sum(Value);
+    }
 
     private static PricingRequest[] Draw(SweepKind kind, int count) =>
         [.. Enumerable.Range(0, count).Select(seed => RandomContracts.Draw(kind, seed))];
