@@ -62,13 +62,13 @@ internal static class Sensitivities
             Price(new(contract, market with { Spot = market.Spot + spot }, model with { V0 = Math.Pow(root + vol, 2) }));
         (double Value, double Scale) Slope(double scale, Func<double, double> at) =>
             ((at(bump * scale) - at(-bump * scale)) / (2 * bump * scale), scale);
-        (double, double) Bend(double scale, Func<double, double> at) =>
+        (double, double) Curvature(double scale, Func<double, double> at) =>
             ((at(bump * scale) - 2 * at(0) + at(-bump * scale)) / Math.Pow(bump * scale, 2), scale * scale);
         double vega = Slope(root, by => At(0, by)).Value;
         return
         [
             Slope(width, by => At(by, 0)),
-            Bend(width, by => At(by, 0)),
+            Curvature(width, by => At(by, 0)),
             (vega, root),
             Slope(contract.Maturity, by =>
                 Price(request with { Contract = contract with { Maturity = contract.Maturity - by } })
@@ -81,7 +81,7 @@ internal static class Sensitivities
             Slope(rates, by => In(market with { Rate = market.Rate.ZeroRate(1) + by })),
             Slope(rates, by => In(market with { Dividend = market.Dividend.ZeroRate(1) + by })),
             (Slope(root, vol => Slope(width, by => At(by, vol)).Value).Value, root * width),
-            Bend(root, by => At(0, by)),
+            Curvature(root, by => At(0, by)),
         ];
     }
 }

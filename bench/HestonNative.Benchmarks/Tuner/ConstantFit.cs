@@ -22,7 +22,7 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         [nameof(Tuning.Pole)] = (0.02, 0.14),
         [nameof(Tuning.FinenessPower)] = (0.7, 2),
         [nameof(Tuning.StepsPower)] = (1.3, 3),
-        [nameof(Tuning.VarianceRarity)] = (0.8, 3),
+        [nameof(Tuning.VarianceTailExponent)] = (0.8, 3),
         [nameof(Tuning.DownReach)] = (0.7, 3),
         [nameof(Tuning.UpReach)] = (0.7, 3),
         [nameof(Tuning.TailReach)] = (0.15, 3),

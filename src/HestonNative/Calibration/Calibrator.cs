@@ -146,7 +146,7 @@ public sealed class Calibrator
             HestonModel model = fit.Model;
             PriceResult[] prices = Price(quotes, model, options, cancellation);
             fitter.Objective.Anchor(model, prices);
-            fit = new LeastSquaresFit(fit);
+            fit = fit.Remeasured();
             LeastSquaresFit next = fitter.Refit(fit);
             double move = Parameters
                 .Of(model)

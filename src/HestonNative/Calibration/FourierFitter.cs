@@ -69,7 +69,7 @@ internal sealed class FourierFitter
         {
             var space = new SearchSpace(_options.Fixed, times, tied);
             LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>
-                new LeastSquaresFit(objective, space, start, best, _cancellation) is var next && best?.Cost <= next.Cost
+                LeastSquaresFit.From(objective, space, start, best, _cancellation) is var next && best?.Cost <= next.Cost
                     ? best
                     : next
             )!;

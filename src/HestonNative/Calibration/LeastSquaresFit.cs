@@ -21,19 +21,51 @@ internal sealed class LeastSquaresFit
     private double[] _point,
         _slope = [];
 
-    /// <summary>Measures an earlier fit's point under the objective as it is now, without moving.</summary>
-    public LeastSquaresFit(LeastSquaresFit earlier)
-        : this(earlier._objective, earlier.Space, earlier._point) => Converged = earlier.Converged;
+    private LeastSquaresFit(VolObjective objective, SearchSpace space, double[] point)
+    {
+        (_objective, Space, _errors, _gradients) = (
+            objective,
+            space,
+            new double[objective.Count],
+            new double[objective.Count * objective.Width]
+        );
+        Cost = CostAt(_point = point);
+        Linearise();
+    }
+
+    public SearchSpace Space { get; }
+
+    public HestonModel Model => Space.ModelAt(_point);
+
+    /// <summary>The sum of squared errors.</summary>
+    public double Cost { get; private set; }
+
+    public bool Converged { get; private set; }
+
+    /// <summary>JᵀJ in the search space's coordinates.</summary>
+    public double[] Curvature { get; private set; } = [];
 
     /// <summary>Runs from a start until the cost stops falling, or until it is plainly heading for an earlier fit.</summary>
-    public LeastSquaresFit(
+    public static LeastSquaresFit From(
         VolObjective objective,
         SearchSpace space,
         HestonModel start,
         LeastSquaresFit? earlier,
         CancellationToken cancellation
     )
-        : this(objective, space, space.PointOf(start))
+    {
+        var fit = new LeastSquaresFit(objective, space, space.PointOf(start));
+        fit.Descend(earlier, cancellation);
+        return fit;
+    }
+
+    /// <summary>The same point under the objective as it is now.</summary>
+    public LeastSquaresFit Remeasured() => new(_objective, Space, _point) { Converged = Converged };
+
+    public bool IsOnBound(int coordinate) =>
+        _point[coordinate] <= Space.Lower[coordinate] || _point[coordinate] >= Space.Upper[coordinate];
+
+    private void Descend(LeastSquaresFit? earlier, CancellationToken cancellation)
     {
         double damping = 1e-3,
             increase = 2;
@@ -67,33 +99,6 @@ internal sealed class LeastSquaresFit
             }
         }
     }
-
-    private LeastSquaresFit(VolObjective objective, SearchSpace space, double[] point)
-    {
-        (_objective, Space, _errors, _gradients) = (
-            objective,
-            space,
-            new double[objective.Count],
-            new double[objective.Count * objective.Width]
-        );
-        Cost = CostAt(_point = point);
-        Linearise();
-    }
-
-    public SearchSpace Space { get; }
-
-    public HestonModel Model => Space.ModelAt(_point);
-
-    /// <summary>The sum of squared errors.</summary>
-    public double Cost { get; }
-
-    public bool Converged { get; }
-
-    /// <summary>JᵀJ in the search space's coordinates.</summary>
-    public double[] Curvature { get; private set; } = [];
-
-    public bool IsOnBound(int coordinate) =>
-        _point[coordinate] <= Space.Lower[coordinate] || _point[coordinate] >= Space.Upper[coordinate];
 
     private double CostAt(double[] point)
     {

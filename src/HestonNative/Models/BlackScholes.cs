@@ -51,8 +51,8 @@ internal static class BlackScholes
                 slope = Vega(x, s) / value,
                 step = -Math.Log(value / timeValue) / slope;
             (low, high) = value < timeValue ? (s, high) : (low, s);
-            double bend = x * x / (s * s * s) - s / 4 - slope;
-            s += step / Math.Max(1 + step * bend / 2, 0.5);
+            double curvature = x * x / (s * s * s) - s / 4 - slope;
+            s += step / Math.Max(1 + step * curvature / 2, 0.5);
             if (Math.Abs(step) < 1e-6 * s)
             {
                 return s;

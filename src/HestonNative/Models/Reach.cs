@@ -1,10 +1,10 @@
 namespace HestonNative.Models;
 
 /// <summary>
-/// How far the variance and the log-forward can travel by a maturity, but for paths of probability exp(−rarity). The solver cuts
+/// How far the variance and the log-forward can travel by a maturity, but for paths of probability exp(−tail exponent). The solver cuts
 /// its domain there.
 /// </summary>
-internal readonly record struct Reach(Dynamics Model, double V0, double Maturity, double Rarity)
+internal readonly record struct Reach(Dynamics Model, double V0, double Maturity, double TailExponent)
 {
     /// <summary>The variance's spread at the start, if other dynamics went before.</summary>
     public double EarlierSpread { get; init; }
@@ -14,8 +14,8 @@ internal readonly record struct Reach(Dynamics Model, double V0, double Maturity
         (EarlierSpread > 0 ? EarlierSpread * Math.Exp(-Model.Kappa * Maturity) : 0)
         + Model.Sigma * Model.Sigma * Model.Memory(Maturity) / 2;
 
-    /// <summary>The largest rise. The forward is a martingale, so it is at most the rarity.</summary>
-    public double Up => Math.Min(Rarity, Chernoff(1));
+    /// <summary>The largest rise. The forward is a martingale, so it is at most the tail exponent.</summary>
+    public double Up => Math.Min(TailExponent, Chernoff(1));
 
     /// <summary>The largest fall, which can be infinite when the moments explode.</summary>
     public double Down => Chernoff(-1);
@@ -27,22 +27,22 @@ internal readonly record struct Reach(Dynamics Model, double V0, double Maturity
         {
             double mean = Model.MeanVariance(V0, Maturity),
                 spread = Math.Max(Spread, EarlierSpread);
-            double margin = Math.Sqrt((Rarity + Math.Log(1 + Math.Max(Model.Kappa, 0) * Maturity)) * spread);
+            double margin = Math.Sqrt((TailExponent + Math.Log(1 + Math.Max(Model.Kappa, 0) * Maturity)) * spread);
             double low = Math.Sqrt(Math.Max(Math.Min(V0, mean) - spread, 0)) - margin,
                 high = Math.Sqrt(Math.Max(V0, mean)) + margin;
             return (low > 0 ? low * low : 0, high * high);
         }
     }
 
-    /// <summary>Doob's inequality on exp(p X): the distance is at most (rarity + log E exp(p X_T)) / |p|, for the best p.</summary>
+    /// <summary>Doob's inequality on exp(p X): the distance is at most (tail exponent + log E exp(p X_T)) / |p|, for the best p.</summary>
     private double Chernoff(int sign)
     {
         double best = double.PositiveInfinity,
-            p = 2 * Math.Sqrt(2 * Rarity / Model.TotalVariance(V0, Maturity));
-        for (int tries = 0; tries < 80 && Rarity < best * (p + 1) && p > 1e-4; tries++, p /= Math.Sqrt(2))
+            p = 2 * Math.Sqrt(2 * TailExponent / Model.TotalVariance(V0, Maturity));
+        for (int tries = 0; tries < 80 && TailExponent < best * (p + 1) && p > 1e-4; tries++, p /= Math.Sqrt(2))
         {
             double power = sign > 0 ? 1 + p : -p;
-            best = Math.Min(best, (Rarity + LogMoment(power)) / Math.Abs(power));
+            best = Math.Min(best, (TailExponent + LogMoment(power)) / Math.Abs(power));
         }
 
         return best;

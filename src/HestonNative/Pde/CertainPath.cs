@@ -17,15 +17,15 @@ internal static class CertainPath
         Period first = timeline.Periods[0];
         (double up, double down) = (Value(timeline, x + Step), Value(timeline, x - Step));
         double slope = (up - down) / (2 * Step),
-            bend = (up - 2 * value + down) / (Step * Step),
+            curvature = (up - 2 * value + down) / (Step * Step),
             byTime = (first.Rate - first.Dividend) * slope - first.Rate * value;
 
         // Where the value is affine in the spot, gamma is 0 and a little variance changes nothing. Elsewhere that is not known.
-        bool isAffine = Math.Abs(bend - slope) < 100 * Rounding / (Step * Step) * (1 + Math.Abs(value)),
-            isSmooth = Math.Abs(bend) * Step < 0.01;
+        bool isAffine = Math.Abs(curvature - slope) < 100 * Rounding / (Step * Step) * (1 + Math.Abs(value)),
+            isSmooth = Math.Abs(curvature) * Step < 0.01;
         double Along(int direction) =>
             (Value(Moved(timeline, direction, Step), x) - Value(Moved(timeline, direction, -Step), x)) / (2 * Step);
-        return new Jet(value, slope, isAffine ? slope : bend, 0, byTime, Rounding)
+        return new Jet(value, slope, isAffine ? slope : curvature, 0, byTime, Rounding)
         {
             Further = detail == Detail.All ? RiskJet.Zero with { Rate = Along(4), Dividend = Along(5) } : null,
             IsUnsettled = !isSmooth || (detail == Detail.All && !isAffine),

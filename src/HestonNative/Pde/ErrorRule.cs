@@ -46,7 +46,8 @@ internal readonly struct ErrorRule
 
         // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         Scales scales = outline.Scales;
-        double hardness = 1 + Square(scales.Deviation / 0.5) + Square(scales.Wildness / 2.5) + Square(0.08 / scales.Persistence);
+        double hardness =
+            1 + Square(scales.Deviation / 0.5) + Square(scales.NoiseRatio / 2.5) + Square(0.08 / scales.Persistence);
         _usualError = share * hardness * outline.Amplitude * Math.Max(outline.Stake, 1);
     }
 

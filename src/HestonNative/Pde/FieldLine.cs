@@ -37,10 +37,10 @@ internal sealed class FieldLine
         (_, double uy, double uyy) = AlongMesh(0, y);
         (double uv, double uyv, _) = AlongMesh(1, y);
 
-        // At a fixed x, y moves with v by −m, and that changes with v by the bend.
+        // At a fixed x, y moves with v by −m, and that changes with v by its curvature.
         double m = g * xi + stretch.Shear / s,
-            bend = (g * g + g / (_variance + stretch.Floor)) * xi + 2 * g * stretch.Shear / s,
-            twiceByV = AlongMesh(2, y).Value - 2 * m * uyv + m * m * uyy + bend * uy;
+            curvature = (g * g + g / (_variance + stretch.Floor)) * xi + 2 * g * stretch.Shear / s,
+            twiceByV = AlongMesh(2, y).Value - 2 * m * uyv + m * m * uyy + curvature * uy;
         ReadOnlySpan<double> own = [uy / s, uyy / (s * s), uv - m * uy, Value(x, rate), (uyv - m * uyy - g * uy) / s, twiceByV];
         for (int i = 0; i < row.Length; i++)
         {
@@ -49,36 +49,36 @@ internal sealed class FieldLine
     }
 
     /// <summary>A derivative in v, and its first two in y. Those jump a little at an edge, so there the two sides are averaged.</summary>
-    private (double Value, double Slope, double Bend) AlongMesh(int order, double y)
+    private (double Value, double Slope, double Curvature) AlongMesh(int order, double y)
     {
         SpotMesh mesh = _stage.Mesh;
         int cell = mesh.CellOf(y);
-        (double value, double slope, double bend) = InCell(order, cell, y);
+        (double value, double slope, double curvature) = InCell(order, cell, y);
         if (y != mesh.Edges[cell + 1] || cell + 1 == mesh.Cells)
         {
-            return (value, slope, bend);
+            return (value, slope, curvature);
         }
 
         // The narrower cell is the more accurate.
         double rightShare = 1 / (1 + Math.Pow(mesh.Width(cell + 1) / mesh.Width(cell), mesh.Degree - 1));
-        (_, double rightSlope, double rightBend) = InCell(order, cell + 1, y);
-        return (value, double.Lerp(slope, rightSlope, rightShare), double.Lerp(bend, rightBend, rightShare));
+        (_, double rightSlope, double rightCurvature) = InCell(order, cell + 1, y);
+        return (value, double.Lerp(slope, rightSlope, rightShare), double.Lerp(curvature, rightCurvature, rightShare));
     }
 
-    private (double Value, double Slope, double Bend) InCell(int order, int cell, double y)
+    private (double Value, double Slope, double Curvature) InCell(int order, int cell, double y)
     {
         (SpotMesh mesh, LobattoElement element) = (_stage.Mesh, _stage.Mesh.Element);
         Span<double> nodal = stackalloc double[mesh.Degree + 1],
             slopes = stackalloc double[mesh.Degree + 1],
-            bends = stackalloc double[mesh.Degree + 1];
+            curvatures = stackalloc double[mesh.Degree + 1];
         Read(_stage.Field, order, cell, nodal);
         element.Differentiate(nodal, slopes);
-        element.Differentiate(slopes, bends);
+        element.Differentiate(slopes, curvatures);
         (double t, double width) = (mesh.Position(cell, y), mesh.Width(cell));
         return (
             element.Interpolate(nodal, t),
             element.Interpolate(slopes, t) / width,
-            element.Interpolate(bends, t) / (width * width)
+            element.Interpolate(curvatures, t) / (width * width)
         );
     }
 

@@ -220,17 +220,17 @@ internal sealed class HestonOperator
     {
         ReadOnlySpan<Vector<double>> values = Lanes(basis.Table(0)),
             slopes = Lanes(basis.Table(1)),
-            bends = Lanes(basis.Table(2)),
+            curvatures = Lanes(basis.Table(2)),
             byValue = Coefficient(term, 0, basis.Points),
             bySlope = Coefficient(term, 1, basis.Points),
-            byBend = Coefficient(term, 2, basis.Points);
+            byCurvature = Coefficient(term, 2, basis.Points);
         Span<Vector<double>> trials = Lanes(target);
         for (int i = 0; i < byValue.Length; i++)
         {
-            (Vector<double> first, Vector<double> second, Vector<double> third) = (byValue[i], bySlope[i], byBend[i]);
+            (Vector<double> first, Vector<double> second, Vector<double> third) = (byValue[i], bySlope[i], byCurvature[i]);
             for (int at = i; at < trials.Length; at += byValue.Length)
             {
-                trials[at] = first * values[at] + second * slopes[at] + third * bends[at];
+                trials[at] = first * values[at] + second * slopes[at] + third * curvatures[at];
             }
         }
     }

@@ -231,8 +231,8 @@ internal sealed class Outline
     /// <summary>Where the variance sticks at zero, a correlation near ±1 leaves a sharp front along the line x = ρv/σ.</summary>
     private bool HasFront()
     {
-        (double rhoSquared, double wildness) = (Model.Rho * Model.Rho, Math.Min(Scales.Wildness, Tuning.WildestFront));
-        return rhoSquared * wildness * wildness
+        (double rhoSquared, double noiseRatio) = (Model.Rho * Model.Rho, Math.Min(Scales.NoiseRatio, Tuning.LargestNoiseRatio));
+        return rhoSquared * noiseRatio * noiseRatio
             > (1.001 - rhoSquared) * (Timeline.Payoff.Jumps ? Tuning.JumpFront : Tuning.KinkFront);
     }
 

@@ -16,7 +16,7 @@ internal readonly struct Scales
         Spread = model.Sigma * model.Sigma * Memory / 2;
         Level = Math.Max(Math.Max(model.TotalVariance(v0, time), 1e-28) / time, LeastLevel * Spread);
         Deviation = Math.Sqrt(Level * time);
-        Wildness = model.Sigma * Deviation / Math.Max(v0 + model.Inflow * time, Level);
+        NoiseRatio = model.Sigma * Deviation / Math.Max(v0 + model.Inflow * time, Level);
         (Persistence, Stickiness) = (Memory / time, 1 - 1 / (1 + model.Sigma * Math.Sqrt(Memory / Level)));
     }
 
@@ -33,12 +33,12 @@ internal readonly struct Scales
     public double Spread { get; }
 
     /// <summary>The variance's noise over what drives it from zero. Above 1 it sticks there, and kinks stay sharp.</summary>
-    public double Wildness { get; }
+    public double NoiseRatio { get; }
 
     /// <summary>The share of the time over which the variance remembers its past.</summary>
     public double Persistence { get; }
 
-    /// <summary>The wildness over that memory alone, as a share from 0 to 1. It sets the layers at a wall or the obstacle's edge.</summary>
+    /// <summary>The noise ratio over that memory alone, as a share from 0 to 1. It sets the layers at a wall or the obstacle's edge.</summary>
     public double Stickiness { get; }
 
     /// <summary>The deviation, capped where eˣ itself needs resolving.</summary>

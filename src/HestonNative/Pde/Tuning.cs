@@ -7,14 +7,14 @@ namespace HestonNative.Pde;
 /// </summary>
 internal sealed partial record Tuning
 {
-    /// <summary>The strength ρ²w² / (1 − ρ²), for a wildness w, above which a jump is solved on a sheared mesh.</summary>
+    /// <summary>The strength ρ²w² / (1 − ρ²), for a noise ratio w, above which a jump is solved on a sheared mesh.</summary>
     public const double JumpFront = 12;
 
     /// <summary>The same for a kink.</summary>
     public const double KinkFront = 40;
 
-    /// <summary>The wildness counts there up to this.</summary>
-    public const double WildestFront = 2;
+    /// <summary>The noise ratio counts there up to this.</summary>
+    public const double LargestNoiseRatio = 2;
 
     /// <summary>The error that the rung of ratio 1 aims at, in digits of the solution's amplitude.</summary>
     public double Digits { get; init; } = 4.5;
@@ -32,7 +32,7 @@ internal sealed partial record Tuning
     public double Discount { get; init; } = 5;
 
     /// <summary>The variance is cut where paths are this many times as rare, in digits, as the error aimed at.</summary>
-    public double VarianceRarity { get; init; } = 1;
+    public double VarianceTailExponent { get; init; } = 1;
 
     /// <summary>The shift c in log(v + c), in levels.</summary>
     public double Shift { get; init; } = 0.3;

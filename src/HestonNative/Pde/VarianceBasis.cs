@@ -153,7 +153,7 @@ internal sealed class VarianceBasis
         int column = z.Length;
         Span<Vector<double>> values = Lanes(modal),
             slopes = values[(column * Size)..],
-            bends = slopes[(column * Size)..];
+            curvatures = slopes[(column * Size)..];
         double coupling = 0;
         for (int n = 0, now = 0; n < Size; n++, now += column)
         {
@@ -183,7 +183,8 @@ internal sealed class VarianceBasis
                 Vector<double> offset = z[i] - centre;
                 values[next + i] *= inverse;
                 slopes[next + i] = (offset * slopes[now + i] + values[now + i] - coupling * slopes[older + i]) * inverse;
-                bends[next + i] = (offset * bends[now + i] + 2 * slopes[now + i] - coupling * bends[older + i]) * inverse;
+                curvatures[next + i] =
+                    (offset * curvatures[now + i] + 2 * slopes[now + i] - coupling * curvatures[older + i]) * inverse;
             }
 
             coupling = Couplings[n] = norm;

@@ -18,8 +18,14 @@ internal static class VariancePlanner
     /// <param name="periods">Those from today to the stage's end.</param>
     /// <param name="scales">Their scales.</param>
     /// <param name="rung">The resolution.</param>
-    /// <param name="rarity">The negated logarithm of the error aimed at.</param>
-    public static VariancePlan Plan(Outline outline, ReadOnlySpan<Period> periods, in Scales scales, in Rung rung, double rarity)
+    /// <param name="tailExponent">The negated logarithm of the error aimed at.</param>
+    public static VariancePlan Plan(
+        Outline outline,
+        ReadOnlySpan<Period> periods,
+        in Scales scales,
+        in Rung rung,
+        double tailExponent
+    )
     {
         (QueryBox box, Tuning tuning) = (outline.Box, rung.Tuning);
         double width = outline.Timeline.Directions.Length > 0 && periods[0].IsFloored && !outline.IsNearEdge
@@ -29,7 +35,7 @@ internal static class VariancePlanner
             shift =
                 (tuning.Shift * scales.Level + tuning.ShiftBySpread * scales.Spread)
                 * rung.Ratio(-tuning.ShiftPower * scales.Stickiness);
-        (double low, double high) = Range(periods, box, leastSigma, tuning.VarianceRarity * rarity);
+        (double low, double high) = Range(periods, box, leastSigma, tuning.VarianceTailExponent * tailExponent);
 
         // A variance that is all but absorbed at zero would leave the measure a single point.
         double lastStart =
@@ -42,19 +48,19 @@ internal static class VariancePlanner
         ReadOnlySpan<Period> periods,
         in QueryBox box,
         double leastSigma,
-        double rarity
+        double tailExponent
     )
     {
         (double low, double high, double least, double most, double spread) = (double.MaxValue, 0, box.LowV, box.HighV, 0);
         while (!periods.IsEmpty)
         {
             (Dynamics law, double length) = Period.TakePiece(ref periods, leastSigma);
-            var reach = new Reach(law, most, length, rarity) { EarlierSpread = spread };
+            var reach = new Reach(law, most, length, tailExponent) { EarlierSpread = spread };
             (double lowest, double highest) = reach.Variance;
             if (law.Kappa < 0)
             {
                 // The variance can explode, but the price saturates long before.
-                highest = Math.Min(highest, 4 * most + 8 * rarity * (law.Sigma - law.Kappa + 1 / length));
+                highest = Math.Min(highest, 4 * most + 8 * tailExponent * (law.Sigma - law.Kappa + 1 / length));
             }
 
             (low, high) = (

@@ -17,7 +17,7 @@ internal sealed class RegionSpace
     private const int Degree = 4;
 
     // The negated logarithm of the chance that the variance leaves the basis, and how fast its measure discounts time.
-    private const double Rarity = 11,
+    private const double TailExponent = 11,
         Discount = 3;
 
     // The measure is that of a variance which sticks at zero more than this share of the region's do. A calmer one is unstable for them.
@@ -49,7 +49,7 @@ internal sealed class RegionSpace
         _law = new(Math.Max(Centre.Model.Kappa, 0), inflow, sigma, 0);
         (double spread, double most) = (new Scales(_law, 1, 1).Spread, members.Max(member => member.W));
         double high = members.Max(member =>
-            new Reach(member.Model with { Kappa = Math.Max(member.Model.Kappa, 0) }, member.W, 1, Rarity).Variance.High
+            new Reach(member.Model with { Kappa = Math.Max(member.Model.Kappa, 0) }, member.W, 1, TailExponent).Variance.High
         );
         _variance = new VariancePlan(
             0,
