@@ -51,20 +51,14 @@ internal static class CommandBenchmark
                     new(0.04, 1 + i / 500.0, 0.05, 0.6, -0.7)
                 )),
         ];
-        double[] times =
-        [
-            .. ((int[])[1, 2]).Select(threads =>
-                Output.Fastest(
-                    () => new HestonPricer(new() { Method = PricingMethod.Pde, Threads = threads }).PriceAll(distinct),
-                    8
-                )
-            ),
-        ];
+        double Seconds(int threads) =>
+            Output.Fastest(() => new HestonPricer(new() { Method = PricingMethod.Pde, Threads = threads }).PriceAll(distinct), 1);
+        (double single, double two) = Output.Paired(() => Seconds(1), () => Seconds(2));
         Output.Table(
             "1,000 distinct models by the PDE",
             ["one thread s", "two threads s", "ratio"],
             [
-                [times[0], times[1], times[0] / times[1]],
+                [single, two, single / two],
             ]
         );
     }

@@ -3,6 +3,8 @@ using HestonNative.Cli.Reports;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Interop;
 using HestonNative.Numerics.Sparse;
+using HestonNative.Study;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace HestonNative.Benchmarks;
 
@@ -21,9 +23,12 @@ internal static class KernelBenchmark
         {
             using BlockSparseMatrix matrix = system.Assemble();
             double assembly = Output.Fastest(() => system.Assemble().Dispose());
-            (double First, double Again, double Solve) ours = Time(native, system, matrix),
-                theirs = Time(SparseSolver.Select("umfpack"), system, matrix);
-            double Total((double First, double Again, double Solve) run) => run.First + system.Solves * run.Solve;
+            double Total(Phases run) => run.First + system.Solves * run.Solve;
+            (Phases ours, Phases theirs) = Output.Paired(
+                () => Time(native, system, matrix),
+                () => Time(SparseSolver.Select("umfpack"), system, matrix),
+                Total
+            );
             phases.Add([
                 system.Name,
                 matrix.Size,
@@ -72,6 +77,7 @@ internal static class KernelBenchmark
             shares
         );
 
+        CompareEigensolvers();
         StudyResult study = (StudyCase.Paper(StudyKind.European) with { Modes = [8], Threads = 1 }).Run();
         Output.Table(
             $"The paper's call at 8 modes, against {study.Full.StepSeconds:G3} s for the steps",
@@ -90,11 +96,32 @@ internal static class KernelBenchmark
         );
     }
 
-    private static (double First, double Again, double Solve) Time(
-        SparseSolver solver,
-        TimedSystem system,
-        BlockSparseMatrix matrix
-    )
+    private static void CompareEigensolvers()
+    {
+        Value[] Row(int size)
+        {
+            // The Jacobi matrix of the Laguerre polynomials, which is the kind that every solve diagonalises.
+            double[] centres = [.. Enumerable.Range(0, size).Select(k => 2.0 * k + 1)],
+                couplings = [.. Enumerable.Range(1, size).Select(k => (double)k)];
+            var matrix = Matrix<double>.Build.Dense(size, size, (i, j) => i == j ? centres[i]
+                : Math.Abs(i - j) == 1 ? Math.Max(i, j)
+                : 0);
+            double[] identity = Matrix<double>.Build.DenseIdentity(size).ToColumnMajorArray();
+            (double ours, double theirs) = Output.Paired(
+                () => Timing.Repeated(() => Tridiagonal.Diagonalise([.. centres], [.. couplings], [.. identity], 1e-11), 0.05),
+                () => Timing.Repeated(() => matrix.Evd(Symmetricity.Symmetric), 0.05)
+            );
+            return [size, 1e6 * ours, 1e6 * theirs, theirs / ours];
+        }
+
+        Output.Table(
+            "The eigenvectors of a tridiagonal matrix",
+            ["size", "ours µs", "Math.NET µs", "ratio"],
+            [Row(4), Row(8), Row(16)]
+        );
+    }
+
+    private static Phases Time(SparseSolver solver, TimedSystem system, BlockSparseMatrix matrix)
     {
         BlockPattern pattern = matrix.Pattern;
         double first = Output.Fastest(
@@ -108,7 +135,7 @@ internal static class KernelBenchmark
         using ISparseLu lu = solver.Analyze(pattern, matrix.BlockSize);
         double again = Output.Fastest(() => lu.Factor(matrix, 1, system.Shift), 1);
         double[] vector = new double[matrix.Size];
-        return (
+        return new(
             first,
             again,
             Output.Fastest(() =>
@@ -118,4 +145,7 @@ internal static class KernelBenchmark
             })
         );
     }
+
+    /// <summary>Seconds for a first factorisation, a later one and a solve.</summary>
+    private readonly record struct Phases(double First, double Again, double Solve);
 }

@@ -37,6 +37,17 @@ internal static class Output
         );
     }
 
+    /// <summary>Measures two things in turn, so that both meet the same load, and gives the pair with the median ratio.</summary>
+    public static (T First, T Second) Paired<T>(Func<T> first, Func<T> second, Func<T, double> seconds, int pairs = 3) =>
+        Enumerable
+            .Range(0, pairs)
+            .Select(_ => (First: first(), Second: second()))
+            .OrderBy(pair => seconds(pair.Second) / seconds(pair.First))
+            .ElementAt(pairs / 2);
+
+    public static (double First, double Second) Paired(Func<double> first, Func<double> second) =>
+        Paired(first, second, seconds => seconds);
+
     /// <summary>The least time of a few calls, after a warm-up. Slow work is called fewer times.</summary>
     public static double Fastest(Action work, double budgetSeconds = 0.3)
     {

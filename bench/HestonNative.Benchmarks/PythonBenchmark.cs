@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.IO.Compression;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
 
@@ -40,27 +40,27 @@ internal static class PythonBenchmark
             new HestonPricer(new() { Accuracy = new(1e-4) })
         );
         (OptionContract contract, Market market, HestonModel model) = book[0];
-        double whole = Output.Fastest(() => pricer.PriceAll([.. book.Select(row => Rebuilt(row, book[0]))]), 3),
-            one =
-                Output.Fastest(() => Enumerable.Range(0, Calls).ToList().ForEach(_ => pricer.Price(contract, market, model)), 1)
-                / Calls;
+        Seconds InCSharp() =>
+            new(
+                0,
+                Output.Fastest(() => Enumerable.Range(0, Calls).ToList().ForEach(_ => pricer.Price(contract, market, model)), 0.5)
+                    / Calls,
+                Output.Fastest(() => pricer.PriceAll([.. book.Select(row => Rebuilt(row, book[0]))]), 1.5)
+            );
+        (Seconds ours, Seconds python) = Output.Paired(InCSharp, () => InPython(path, package), run => run.Book);
+        return [name, 1e3 * python.Import, 1e6 * ours.Call, 1e6 * (python.Call - ours.Call), ours.Book, python.Book / ours.Book];
+    }
+
+    private static Seconds InPython(string book, string package)
+    {
         using Process python = Process.Start(
-            new ProcessStartInfo(Output.Python, [Path.Combine(Output.Root, "bench", "python", "overhead.py"), path])
+            new ProcessStartInfo(Output.Python, [Path.Combine(Output.Root, "bench", "python", "overhead.py"), book])
             {
                 RedirectStandardOutput = true,
                 Environment = { ["PYTHONPATH"] = package },
             }
         )!;
-        JsonNode seconds = JsonNode.Parse(python.StandardOutput.ReadToEnd())!;
-        return
-        [
-            name,
-            1e3 * (double)seconds["import"]!,
-            1e6 * one,
-            1e6 * ((double)seconds["call"]! - one),
-            whole,
-            (double)seconds["book"]! / whole,
-        ];
+        return JsonSerializer.Deserialize<Seconds>(python.StandardOutput.ReadToEnd(), JsonSerializerOptions.Web);
     }
 
     /// <summary>Python starts from arrays of numbers, so C# also makes its records, and shares those that all rows share.</summary>
@@ -74,4 +74,6 @@ internal static class PythonBenchmark
                 ? row.Model
                 : new(row.Model.V0, row.Model.Kappa, row.Model.Theta, row.Model.Sigma, row.Model.Rho)
         );
+
+    private readonly record struct Seconds(double Import, double Call, double Book);
 }

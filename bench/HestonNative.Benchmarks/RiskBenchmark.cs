@@ -18,9 +18,8 @@ internal static class RiskBenchmark
             ["kind", "rung", "price µs", "with all risk µs", "ratio"],
             from kind in Kinds
             from rung in (int[])[2, 3, 4]
-            let plain = RungSeconds(kind, rung, risk: false)
-            let risk = RungSeconds(kind, rung, risk: true)
-            select (Value[])[kind.ToString(), rung, 1e6 * plain, 1e6 * risk, risk / plain]
+            let pair = Output.Paired(() => RungSeconds(kind, rung, risk: false), () => RungSeconds(kind, rung, risk: true))
+            select (Value[])[kind.ToString(), rung, 1e6 * pair.First, 1e6 * pair.Second, pair.Second / pair.First]
         );
         Output.Table(
             "The same by the PDE at the default tolerance, refined until all has settled",
@@ -76,6 +75,6 @@ internal static class RiskBenchmark
             }
         }
 
-        return Output.Fastest(() => Array.ForEach(book, Solve), 1) / Rows;
+        return Output.Fastest(() => Array.ForEach(book, Solve), 0.4) / Rows;
     }
 }

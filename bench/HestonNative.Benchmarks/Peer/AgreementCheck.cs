@@ -13,8 +13,6 @@ internal static class AgreementCheck
         using var peer = new QuantLib();
         var pricer = new HestonPricer();
         var family = new GridFamily("Hundsdorfer", 2, 2, 4, 1);
-
-        // QuantLib's grid does not converge where Feller's condition is badly broken, so those are left out.
         IEnumerable<PricingRequest> Sample(SweepKind kind) =>
             Enumerable
                 .Range(0, 10_000)
@@ -27,19 +25,19 @@ internal static class AgreementCheck
                                 or { Knock: Knock.Out, Rebate: 0, Lower: null }
                                 or { Knock: Knock.Out, Rebate: 0, Upper: null }
                         }
-                    && request.Model.Dynamics.FellerRatio > 0.5
                     && pricer.Price(request.Contract, request.Market, request.Model).Price > 1
                 )
                 .Take(Count);
         Output.Table(
-            "Differences per unit of strike",
-            ["contract", "years", "ours", "finest QuantLib", "its last change", "extrapolated"],
+            "Differences per unit of strike; QuantLib converges slowly where Feller's ratio is low, as its last change shows",
+            ["contract", "years", "Feller", "ours", "status", "finest QuantLib", "its last change", "extrapolated"],
             Sample(SweepKind.American)
                 .Concat(Sample(SweepKind.Barrier))
                 .Select(request =>
                 {
                     (OptionContract contract, Market market, HestonModel model) = request;
-                    double ours = pricer.Price(contract, market, model).Price;
+                    PriceResult result = pricer.Price(contract, market, model);
+                    double ours = result.Price;
                     double[] p = [.. ((int[])[25, 50, 100]).Select(size => peer.Price(request, family, size).Price)];
 
                     // Exact for errors of first and second order together.
@@ -48,7 +46,9 @@ internal static class AgreementCheck
                     {
                         $"{(contract.Barrier is null ? "american" : "barrier")} {Words.Of(contract.Type)}",
                         contract.Maturity,
+                        model.Dynamics.FellerRatio,
                         ours,
+                        Words.Of(result.Status),
                         (p[2] - ours) / contract.Strike,
                         (p[2] - p[1]) / contract.Strike,
                         (limit - ours) / contract.Strike,

@@ -13,8 +13,13 @@ internal static class CalibrationBenchmark
     {
         List<OptionQuote> quotes = path is null ? Chain(Exercise.European, Exercise.European) : [.. Data.Chain.Load(path).Quotes];
         var one = new PricerOptions { Threads = 1 };
-        double rmse = 0,
-            seconds = Output.Fastest(() => rmse = new Calibrator(new() { Pricing = one }).Calibrate(quotes).RmseVolPoints);
+        (double Rmse, double Seconds) Ours()
+        {
+            double rmse = 0,
+                seconds = Output.Fastest(() => rmse = new Calibrator(new() { Pricing = one }).Calibrate(quotes).RmseVolPoints);
+            return (rmse, seconds);
+        }
+
         var random = new Random(1);
         double Draw(double low, double high) => low * Math.Pow(high / low, random.NextDouble());
         double worst = Enumerable
@@ -37,15 +42,16 @@ internal static class CalibrationBenchmark
                     .RmseVolPoints
             );
         using var peer = new QuantLib();
-        (double theirRmse, double theirSeconds) = Enumerable
-            .Range(0, 3)
-            .Select(_ => peer.Calibrate(quotes, new(0.1, 1, 0.1, 0.5, -0.5)))
-            .MinBy(run => run.Seconds);
+        ((double ourRmse, double ourSeconds), (double theirRmse, double theirSeconds)) = Output.Paired(
+            Ours,
+            () => peer.Calibrate(quotes, new(0.1, 1, 0.1, 0.5, -0.5)),
+            run => run.Item2
+        );
         Output.Table(
             $"Fit of {quotes.Count} Europeans",
             ["solver", "RMSE", "ms", "ratio"],
             [
-                ["ours", $"{rmse:F5}", 1e3 * seconds, theirSeconds / seconds],
+                ["ours", $"{ourRmse:F5}", 1e3 * ourSeconds, theirSeconds / ourSeconds],
                 ["ours, worst of 20 random starts", $"{worst:F5}", default, default],
                 ["QuantLib", $"{theirRmse:F5}", 1e3 * theirSeconds, default],
             ]
@@ -101,9 +107,16 @@ internal static class CalibrationBenchmark
         ];
         return
         [
-            .. requests.Zip(new HestonPricer().PriceAll(requests), (request, result) =>
-                new OptionQuote(request.Contract with { Exercise = labelledAs }, request.Market, result.Price)
-            ),
+            .. Problem
+                .Solve(requests, 1e-6)
+                .Select(problem => new OptionQuote(
+                    problem.Request.Contract with
+                    {
+                        Exercise = labelledAs,
+                    },
+                    problem.Request.Market,
+                    problem.Truth
+                )),
         ];
     }
 }

@@ -7,8 +7,7 @@ namespace HestonNative.Benchmarks.Peer;
 /// <summary>LU reuse or reduced model? Trains on the default box, and prices unseen rows with and without the model in turn.</summary>
 internal static class RomBenchmark
 {
-    private const int Unseen = 10_000,
-        Pairs = 3;
+    private const int Unseen = 10_000;
 
     public static void Run(ExerciseStyle style, double tolerance)
     {
@@ -31,11 +30,11 @@ internal static class RomBenchmark
                     }
                 ).PriceAll(book)
             );
-        ((PriceResult[] results, double with), (_, double without)) = Enumerable
-            .Range(0, Pairs)
-            .Select(_ => (With: Price(model, rows), Without: Price(null, rows)))
-            .OrderBy(pair => pair.Without.Seconds / pair.With.Seconds)
-            .ElementAt(Pairs / 2);
+        ((PriceResult[] results, double with), (_, double without)) = Output.Paired(
+            () => Price(model, rows),
+            () => Price(null, rows),
+            run => run.Seconds
+        );
         int[] answered = [.. Enumerable.Range(0, Unseen).Where(row => results[row].Method == PricingMethod.Rom)];
         Output.Table(
             $"{style} puts at {tolerance:0e0}, trained on {Environment.ProcessorCount} threads; {Unseen} unseen rows on one thread",
