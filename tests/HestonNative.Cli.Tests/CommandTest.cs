@@ -37,7 +37,7 @@ public abstract class CommandTest : IDisposable
 {
     protected const string Model = "--v0 0.05 --kappa 2 --theta 0.06 --sigma 0.5 --rho -0.7";
 
-    protected static string Root { get; } = FindRoot(AppContext.BaseDirectory);
+    internal static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
     protected string Folder { get; } = Directory.CreateTempSubdirectory("heston-test-").FullName;
 

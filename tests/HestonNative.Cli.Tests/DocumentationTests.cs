@@ -11,6 +11,10 @@ public class DocumentationTests : CommandTest
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/command-line.md")]
+    [InlineData("docs/pricing.md")]
+    [InlineData("docs/calibration.md")]
+    [InlineData("docs/reduced-models.md")]
+    [InlineData("docs/back-ends.md")]
     [Trait("Needs", "NativeSpeed")]
     public void Every_command_on_a_page_succeeds(string page)
     {
@@ -41,8 +45,7 @@ public class DocumentationTests : CommandTest
     [Fact]
     public void Every_code_sample_is_a_test()
     {
-        static string Squeezed(string code) =>
-            Regex.Replace(code.Replace("using HestonNative;", "", StringComparison.Ordinal), @"\s+", "");
+        static string Squeezed(string code) => Regex.Replace(code, @"using HestonNative[\w.]*;|\s+", "");
         string tested = Squeezed(File.ReadAllText(Path.Combine(Root, "tests", "HestonNative.Cli.Tests", "Samples.cs")));
         string[] samples = [.. Pages.SelectMany(page => Blocks(page, "csharp"))];
         Assert.NotEmpty(samples);
@@ -61,13 +64,37 @@ public class DocumentationTests : CommandTest
         );
 
     [Fact]
+    public void Every_link_to_a_section_finds_its_heading()
+    {
+        static string Anchor(string line) => Regex.Replace(line.TrimStart('#', ' '), @"[^\w -]", "").Replace(' ', '-');
+        foreach (string page in Pages)
+        {
+            foreach (Match link in Regex.Matches(File.ReadAllText(page), @"\]\((?!https:)([^)#]*)#([^)]+)"))
+            {
+                string target =
+                    link.Groups[1].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value);
+                IEnumerable<string> anchors = File.ReadLines(target).Where(line => line.StartsWith('#')).Select(Anchor);
+                Assert.Contains(link.Groups[2].Value, anchors, StringComparer.OrdinalIgnoreCase);
+            }
+        }
+    }
+
+    [Fact]
     public void A_folder_of_the_library_uses_only_those_before_it()
     {
         string[] layers =
         [
             "Models",
             "Contracts",
-            "TimeStepping", "Reduction", "Sipg", "Pde", "Fourier", "Pricing", "Training", "Calibration", "Study",
+            "TimeStepping",
+            "Reduction",
+            "Sipg",
+            "Pde",
+            "Fourier",
+            "Pricing",
+            "Training",
+            "Calibration",
+            "Study",
         ];
         string Code(string layer) =>
             Regex.Replace(
@@ -82,7 +109,11 @@ public class DocumentationTests : CommandTest
         for (int i = 1; i < layers.Length; i++)
         {
             IEnumerable<string> types = Regex
-                .Matches(Code(layers[i]), @"^public (?!sealed partial)[\w ]*(?:class|record|struct|enum) (\w+)", RegexOptions.Multiline)
+                .Matches(
+                    Code(layers[i]),
+                    @"^public (?!sealed partial)[\w ]*(?:class|record|struct|enum) (\w+)",
+                    RegexOptions.Multiline
+                )
                 .Select(match => match.Groups[1].Value);
             string pattern = $@"\b({string.Join('|', types.Append($@"HestonNative\.{layers[i]}").Append($@"{layers[i]}\."))})\b";
             Assert.All(layers[..i], earlier => Assert.DoesNotMatch(pattern, Code(earlier)));

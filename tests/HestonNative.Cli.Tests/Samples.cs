@@ -1,3 +1,5 @@
+using HestonNative.Data;
+
 namespace HestonNative.Cli.Tests;
 
 /// <summary>The manual's code samples, word for word, each followed by what it must give.</summary>
@@ -19,7 +21,17 @@ public class Samples
         PricingRequest[] book =
         [
             new(put with { Exercise = Exercise.Bermudan(0.1, 0.2) }, market with { CashDividends = [new(0.15, 0.2)] }, model),
-            new(put with { Barrier = new(lower: 7, rebate: 0.1) }, market with { Rate = RateCurve.FromZeroRates([(0.1, 0.08), (1, 0.1)]) }, model),
+            new(
+                put with
+                {
+                    Barrier = new(lower: 7, rebate: 0.1),
+                },
+                market with
+                {
+                    Rate = RateCurve.FromZeroRates([(0.1, 0.08), (1, 0.1)]),
+                },
+                model
+            ),
         ];
         PriceResult[] results = pricer.PriceAll(book, progress: null, CancellationToken.None);
         double delta = results[0].Greeks!.Value.Delta;
@@ -39,9 +51,23 @@ public class Samples
 
         Assert.InRange(chance, 0.1, 0.25);
 
+        IReadOnlyList<BoundaryPoint> boundary = pricer.ExerciseBoundary(new PricingRequest(put, market, model));
+
+        Assert.InRange(boundary.Average(point => point.Spot), 6, put.Strike);
+
         (double Strike, double Years, double Vol)[] smile =
-            [(9, 0.25, 0.33), (10, 0.25, 0.30), (11, 0.25, 0.28), (9, 1, 0.31), (10, 1, 0.295), (11, 1, 0.283)];
-        OptionQuote[] quotes = [.. smile.Select(q => OptionQuote.FromImpliedVolatility(new(OptionType.Call, q.Strike, q.Years), market, q.Vol))];
+        [
+            (9, 0.25, 0.33),
+            (10, 0.25, 0.30),
+            (11, 0.25, 0.28),
+            (9, 1, 0.31),
+            (10, 1, 0.295),
+            (11, 1, 0.283),
+        ];
+        OptionQuote[] quotes =
+        [
+            .. smile.Select(q => OptionQuote.FromImpliedVolatility(new(OptionType.Call, q.Strike, q.Years), market, q.Vol)),
+        ];
         var held = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 3 };
         CalibrationResult fit = new Calibrator(new CalibrationOptions { Fixed = held }).Calibrate(quotes);
         string json = ModelFile.ToJson(fit.Model);
@@ -67,9 +93,43 @@ public class Samples
     }
 
     [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void Read_files()
+    {
+        string examples = Path.Combine(CommandTest.Root, "examples");
+
+        var american = new ReadOptions { Values = new Dictionary<string, string> { ["exercise"] = "american" } };
+        Chain chain = Chain.Load(Path.Combine(examples, "chain.csv"), american);
+        ChainFit fitted = chain.Fit();
+        string[] doubts = [.. fitted.Notes.Where(note => note.IsWarning).Select(note => note.Text)];
+
+        Book trades = Book.Load(Path.Combine(examples, "book.csv"));
+        PriceResult[] prices =
+        [
+            .. new HestonPricer().PriceAll(trades.Requests).Select((price, row) => trades.Annotate(row, price)),
+        ];
+
+        Assert.Empty(doubts);
+        Assert.Equal(0.5, fitted.Result.Model.Sigma, 0.02);
+        Assert.Equal(Enumerable.Repeat(PriceStatus.Ok, 9), prices.Select(price => price.Status));
+    }
+
+    [Fact]
+    public void Run_a_study()
+    {
+        StudyResult study = (StudyCase.Paper(StudyKind.Digital) with { CellsV = 8, CellsX = 32, Modes = [4, 8] }).Run();
+        double worst = study.Runs.Max(run => run.RelativePriceError);
+
+        Assert.InRange(worst, 1e-12, 0.1);
+    }
+
+    [Fact]
     public void Reduce_snapshots()
     {
-        double[][] snapshots = [.. Enumerable.Range(0, 20).Select(k => new[] { Math.Cos(0.3 * k), Math.Sin(0.3 * k), Math.Exp(-0.1 * k) })];
+        double[][] snapshots =
+        [
+            .. Enumerable.Range(0, 20).Select(k => new[] { Math.Cos(0.3 * k), Math.Sin(0.3 * k), Math.Exp(-0.1 * k) }),
+        ];
         Pod pod = Pod.Compute(snapshots, new PodOptions { EnergyTolerance = 1e-6 });
         double[] projected = pod.Lift(pod.Project(snapshots[5]));
         Dmd dmd = Dmd.Compute(snapshots, timeStep: 1);
