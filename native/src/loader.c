@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_PATH = 4096 };
+enum { LONGEST_PATH = 4096, WIDEST_BUILD = 2 };
 
 /* Numbered as the instruction sets are. */
 static const char *const builds[] = {"base", "avx2", "avx512"};
@@ -17,12 +17,12 @@ static const char *const builds[] = {"base", "avx2", "avx512"};
 static const char *build_name(void) {
     const char *named = getenv("HESTON_VECTORS");
     int widest = hn_processor_isa();
-    for (int isa = 0; named != NULL && isa < widest; isa++) {
-        if (strcmp(named, builds[isa]) == 0) {
+    for (int isa = 0; isa < WIDEST_BUILD; isa++) {
+        if (isa == widest || (named != NULL && strcmp(named, builds[isa]) == 0)) {
             return builds[isa];
         }
     }
-    return builds[widest];
+    return builds[WIDEST_BUILD];
 }
 
 #ifdef _WIN32

@@ -35,20 +35,21 @@ tool/heston price "$root/examples/book.csv" --backend native --format csv | expe
 tool/heston calibrate "$root/examples/chain.csv" --exercise american --backend native --format json | expect rmse_vol_points
 
 dotnet new console -o app --no-restore >/dev/null
-dotnet add app package HestonNative --version '*' --no-restore >/dev/null
+dotnet add app package HestonNative.Data --version '*' --no-restore >/dev/null
 cat >app/Program.cs <<'EOF'
 using HestonNative;
+using HestonNative.Data;
 
 var put = new OptionContract(OptionType.Put, strike: 10, maturity: 0.25) { Exercise = Exercise.American };
 var pricer = new HestonPricer(new PricerOptions { Backend = Enum.Parse<SparseBackend>(args[0]), Accuracy = new(1e-4) });
 PriceResult result = pricer.Price(put, new Market(spot: 10, rate: 0.1), new HestonModel(0.0625, 5, 0.16, 0.9, 0.1));
-Console.WriteLine(FormattableString.Invariant($"{result.Status} {result.Price:F3}"));
+Console.WriteLine(FormattableString.Invariant($"{result.Status} {result.Price:F3} {Chain.Load(args[1]).Quotes.Count}"));
 EOF
 dotnet build app -o out -v quiet --disable-build-servers
-dotnet out/app.dll Native | expect '^Ok 0.520' # Ikonen and Toivanen give 0.52003
+dotnet out/app.dll Native "$root/examples/chain.csv" | expect '^Ok 0.520 [1-9]' # Ikonen and Toivanen give 0.52003
 
 find tool out -name '*hestonlu*' -delete
-dotnet out/app.dll Auto | expect '^Ok 0.520'
+dotnet out/app.dll Auto "$root/examples/chain.csv" | expect '^Ok 0.520 [1-9]'
 tool/heston doctor --format csv | expect '^sparse,native,missing'
 tool/heston price "$root/examples/book.csv" --tolerance 1e-3 --format csv | expect ',pde,ok,'
 echo "the packages work"
