@@ -60,7 +60,7 @@ internal static class Output
                 })
                 .Seconds;
         double best = Once();
-        for (double spent = best; spent < budgetSeconds; )
+        for (double spent = best; spent < budgetSeconds;)
         {
             double seconds = Once();
             (best, spent) = (Math.Min(best, seconds), spent + seconds);

@@ -19,12 +19,13 @@ internal static class AgreementCheck
                 .Select(seed => RandomContracts.Draw(kind, seed))
                 .Where(request =>
                     request.Contract
-                        is {
-                            IsDigital: false,
-                            Barrier: null
+                        is
+                    {
+                        IsDigital: false,
+                        Barrier: null
                                 or { Knock: Knock.Out, Rebate: 0, Lower: null }
                                 or { Knock: Knock.Out, Rebate: 0, Upper: null }
-                        }
+                    }
                     && pricer.Price(request.Contract, request.Market, request.Model).Price > 1
                 )
                 .Take(Count);

@@ -34,7 +34,7 @@ internal sealed class StageTransfer
             cells.Start.GetOffset(earlier.Mesh.Cells),
             cells.End.GetOffset(earlier.Mesh.Cells)
         );
-        for (double from = edges[cell]; cell < end; )
+        for (double from = edges[cell]; cell < end;)
         {
             double sourceEnd = source < later.Mesh.Cells ? drop.Before(laterEdges[source + 1]) : double.PositiveInfinity,
                 to = Math.Min(sourceEnd, edges[cell + 1]);

@@ -62,7 +62,7 @@ internal sealed class PatchSplitter
         while (
             patches.Count < count
             && patches.MaxBy(patch => BestCut(patch).Gain) is var widest
-            && BestCut(widest) is (> 0, var first, var second)
+            && BestCut(widest) is ( > 0, var first, var second)
         )
         {
             patches.Remove(widest);

@@ -144,8 +144,8 @@ internal sealed class RegionProjector
         }
 
         return from node in Enumerable.Range(first, count)
-            let height = stage.Mesh.Heights[node] * Math.Sqrt(s) / _space.Emphasis[node * stage.Basis.Stride]
-            from level in shares
-            select modes.Select(mode => height * TensorPrimitives.Dot<double>(stage.Node(mode, node), level));
+               let height = stage.Mesh.Heights[node] * Math.Sqrt(s) / _space.Emphasis[node * stage.Basis.Stride]
+               from level in shares
+               select modes.Select(mode => height * TensorPrimitives.Dot<double>(stage.Node(mode, node), level));
     }
 }
