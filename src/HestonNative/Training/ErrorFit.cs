@@ -14,14 +14,14 @@ internal readonly record struct Check(ScaledProblem Problem, double Xi, double E
 internal static class ErrorFit
 {
     // Errors have heavier tails than normal ones, and a sample misses the worst.
-    private const double Deviations = 6,
-        Margin = 1.2;
+    private const double Deviations = 5.5,
+        Margin = 1.3;
 
     // The usual weights count as this many checks.
     private const double Prior = 20;
 
-    // No error is believed to be below this share of the tolerance, which is about the checks' own.
-    private const double LeastError = 0.01;
+    // No error counts as less than this share of the tolerance, so that the fit follows the large errors, which matter.
+    private const double LeastError = 0.05;
 
     private const int Iterations = 25;
 

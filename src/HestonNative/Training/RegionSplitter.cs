@@ -13,7 +13,7 @@ internal sealed class RegionSplitter(ProjectedModel model, DenseAlgebra algebra)
     private const int KeptModes = 10;
 
     // Hardness is divided by this power of the number of problems: 1 would favour the worst error, and 0 the most common.
-    private const double Averaging = 0.7;
+    private const double Averaging = 0.3;
 
     private const int Samples = 6000,
         LeastSamples = 40;
@@ -23,7 +23,7 @@ internal sealed class RegionSplitter(ProjectedModel model, DenseAlgebra algebra)
     {
         Sample[] all = [.. members.Take(Samples).Select(SampleOf).Where(sample => double.IsFinite(sample.Amplitudes.Sum()))];
         var open = new PriorityQueue<(Region Region, Sample[] Samples), double>([((region, all), 0)]);
-        for (int leaves = 1; leaves < count && open.TryDequeue(out (Region Region, Sample[] Samples) part, out _);)
+        for (int leaves = 1; leaves < count && open.TryDequeue(out (Region Region, Sample[] Samples) part, out _); )
         {
             if (
                 Enumerable

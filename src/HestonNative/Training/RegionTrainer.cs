@@ -34,11 +34,11 @@ internal sealed class RegionTrainer(
     private static readonly (ModelSize Size, double Cost)[] Sizes =
     [
         (new(16, 32, 12), 0.02),
-        (new(32, 48, 14), 0.04),
-        (new(48, 64, 16), 0.06),
-        (new(64, 64, 18), 0.1),
-        (new(80, 96, 28), 0.25),
-        (new(96, 128, 48), 0.6),
+        (new(32, 64, 14), 0.05),
+        (new(48, 96, 16), 0.09),
+        (new(64, 128, 18), 0.16),
+        (new(80, 160, 28), 0.35),
+        (new(96, 192, 48), 0.8),
     ];
 
     private bool IsAmerican => options.Exercise == ExerciseStyle.American;
@@ -133,8 +133,8 @@ internal sealed class RegionTrainer(
             }
         );
         return from pair in row.Zip(truth.PriceAll(row, null, cancellation))
-               where pair.Second.Status == PriceStatus.Ok
-               let query = ScaledQuery.Of(pair.First)
-               select new Check(query.Problem, query.Xi, query.ExcessOf(pair.Second.Price));
+            where pair.Second.Status == PriceStatus.Ok
+            let query = ScaledQuery.Of(pair.First)
+            select new Check(query.Problem, query.Xi, query.ExcessOf(pair.Second.Price));
     }
 }

@@ -11,7 +11,7 @@ namespace HestonNative.Training;
 internal sealed class Trainer
 {
     private const int PoolSize = 60_000,
-        MostRegions = 14;
+        MostRegions = 13;
 
     // A region is good enough when it leaves this share of its rows uncovered. Its rows crowd at the faces, so users see fewer.
     private const double LeastUncovered = 0.004;
