@@ -28,6 +28,13 @@ public class AwkwardFileTests : CommandTest
     }
 
     [Fact]
+    public void Json_may_start_with_a_comment()
+    {
+        string json = File.ReadAllText(Path.Combine(Root, "tests", "HestonNative.Cli.Tests", "Awkward", "schwab.json"));
+        Run($"calibrate {Write("chain.json", $"// exported today\n{json}")} --format json").AssertModel(new(0.04, 1.5, 0.06, 0.6, -0.7), 0.002);
+    }
+
+    [Fact]
     public void Prices_in_coin_are_against_each_expirys_forward()
     {
         Outcome fit = Calibrate("deribit-coin.csv", Today);

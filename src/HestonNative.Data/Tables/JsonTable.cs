@@ -77,8 +77,8 @@ internal static partial class JsonTable
         return grid;
     }
 
-    /// <summary>A header such as "[QUOTE_DATE], [STRIKE]" opens with a bracket too.</summary>
-    [GeneratedRegex("""^\s*(\{\s*["}]|\[\s*([\[{]|\]\s*$))""")]
+    /// <summary>A header such as "[QUOTE_DATE], [STRIKE]" opens with a bracket too. Comments may come first.</summary>
+    [GeneratedRegex("""^(?>\s+|//.*)*(\{\s*["}]|\[\s*([\[{]|\]\s*$))""")]
     private static partial Regex Opening();
 
     [GeneratedRegex("\"(?>[^\"\\\\]+|\\\\.)*\"|(?<number>-?\\b(?:NaN|Infinity)\\b)")]
