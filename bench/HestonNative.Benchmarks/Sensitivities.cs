@@ -1,44 +1,21 @@
+using HestonNative.Data;
+
 namespace HestonNative.Benchmarks;
 
 /// <summary>Every sensitivity of a price as a row of numbers: as a pricer reports them, or from central differences of its prices.</summary>
 internal static class Sensitivities
 {
-    public static string[] Names { get; } =
-    [
-        "delta",
-        "gamma",
-        "vega",
-        "time_decay",
-        "d_v0",
-        "d_kappa",
-        "d_theta",
-        "d_sigma",
-        "d_rho",
-        "d_rate",
-        "d_dividend",
-        "vanna",
-        "volga",
-    ];
+    private static readonly string[] Columns = SensitivityColumns.Names(new() { Risk = true });
 
-    public static double[] Of(PriceResult result) =>
-        (result.Greeks!.Value, result.Risk!) is var (g, r)
-            ?
-            [
-                g.Delta,
-                g.Gamma,
-                g.Vega,
-                g.TimeDecay,
-                r.ByV0,
-                r.ByKappa,
-                r.ByTheta,
-                r.BySigma,
-                r.ByRho,
-                r.ByRate,
-                r.ByDividend,
-                r.Vanna,
-                r.Volga,
-            ]
-            : [];
+    /// <summary>The implied volatilities are no derivatives.</summary>
+    public static string[] Names { get; } = Array.FindAll(Columns, name => !name.EndsWith("_vol", StringComparison.Ordinal));
+
+    public static double[] Of(PriceResult result)
+    {
+        double[] row = new double[Columns.Length];
+        SensitivityColumns.Write(result, row);
+        return Array.ConvertAll(Names, name => row[Array.IndexOf(Columns, name)]);
+    }
 
     /// <summary>
     /// Each difference, and the change of its inputs that is neither small nor large, of which a bump is a share. The rates must

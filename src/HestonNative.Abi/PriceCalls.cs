@@ -7,9 +7,7 @@ namespace HestonNative.Abi;
 /// <summary>The calls that price.</summary>
 internal static class PriceCalls
 {
-    private const int PlainColumns = 4,
-        GreekColumns = 9,
-        RiskColumns = 19;
+    private const int PlainColumns = 4;
 
     // A pricer keeps its workspaces, which take longer to make than a price does. The cache changes no result.
     private static volatile Tuple<PricerOptions, HestonPricer>? _last;
@@ -20,10 +18,7 @@ internal static class PriceCalls
         (PriceResult[] results, IReadOnlyList<Note> notes) = call.OpenFile() is var (contents, name)
             ? PriceFile(call, options, contents, name)
             : (PriceArrays(call, options), call.Settings.Notes);
-        int columns =
-            options.Risk ? RiskColumns
-            : options.Greeks ? GreekColumns
-            : PlainColumns;
+        int columns = PlainColumns + SensitivityColumns.Names(options).Length;
         return new(Tabulate(results, columns), columns, Remarks(results, notes));
     }
 
@@ -81,7 +76,7 @@ internal static class PriceCalls
     private static double[] Tabulate(PriceResult[] results, int columns)
     {
         double[] table = GC.AllocateUninitializedArray<double>(checked(results.Length * columns));
-        Span<double> values = stackalloc double[RiskColumns];
+        Span<double> values = stackalloc double[columns];
         for (int row = 0; row < results.Length; row++)
         {
             Write(results[row], values);
@@ -96,37 +91,9 @@ internal static class PriceCalls
 
     private static void Write(in PriceResult result, Span<double> values)
     {
-        values.Fill(double.NaN);
+        (values[0], values[1]) = result.Status == PriceStatus.Error ? (double.NaN, double.NaN) : (result.Price, result.ErrorEstimate);
         (values[2], values[3]) = ((int)result.Status, (int)result.Method);
-        if (result.Status != PriceStatus.Error)
-        {
-            (values[0], values[1]) = (result.Price, result.ErrorEstimate);
-        }
-
-        if (result.Greeks is { } g)
-        {
-            ((ReadOnlySpan<double>)[g.Delta, g.Gamma, g.Vega, g.TimeDecay, g.ImpliedVolatility ?? double.NaN]).CopyTo(
-                values[PlainColumns..]
-            );
-        }
-
-        if (result.Risk is { } r)
-        {
-            ReadOnlySpan<double> risk =
-            [
-                r.ByV0,
-                r.ByKappa,
-                r.ByTheta,
-                r.BySigma,
-                r.ByRho,
-                r.ByRate,
-                r.ByDividend,
-                r.Vanna,
-                r.Volga,
-            ];
-            risk.CopyTo(values[GreekColumns..]);
-            values[^1] = r.AmericanVolatility ?? double.NaN;
-        }
+        SensitivityColumns.Write(result, values[PlainColumns..]);
     }
 
     private static JsonObject? Remarks(PriceResult[] results, IReadOnlyList<Note> notes) =>

@@ -45,7 +45,7 @@ public class DocumentationTests : CommandTest
     [Fact]
     public void Every_code_sample_is_a_test()
     {
-        static string Squeezed(string code) => Regex.Replace(code, @"using HestonNative[\w.]*;|\s+", "");
+        static string Squeezed(string code) => Regex.Replace(code, @"using HestonNative[\w.]*;|,(?=\s*[\]}])|\s+", "");
         string tested = Squeezed(File.ReadAllText(Path.Combine(Root, "tests", "HestonNative.Cli.Tests", "Samples.cs")));
         string[] samples = [.. Pages.SelectMany(page => Blocks(page, "csharp"))];
         Assert.NotEmpty(samples);

@@ -7,20 +7,6 @@ namespace HestonNative.Cli.Reports;
 internal sealed class PriceRows
 {
     private static readonly string[] Results = ["price", "error_estimate", "method", "status", "message"];
-    private static readonly string[] Sensitivities = ["delta", "gamma", "vega", "time_decay", "implied_vol"];
-    private static readonly string[] Risks =
-    [
-        "d_v0",
-        "d_kappa",
-        "d_theta",
-        "d_sigma",
-        "d_rho",
-        "d_rate",
-        "d_dividend",
-        "vanna",
-        "volga",
-        "american_vol",
-    ];
 
     private readonly Book _book;
     private readonly PriceResult[] _results;
@@ -31,7 +17,7 @@ internal sealed class PriceRows
     {
         (_book, Places, _results, _cancellation) = (book, places, results, cancellation);
         Failed = results.Count(result => result.Status != PriceStatus.Ok);
-        string[] added = [.. Results, .. options.Greeks || options.Risk ? Sensitivities : [], .. options.Risk ? Risks : []];
+        string[] added = [.. Results, .. SensitivityColumns.Names(options)];
         HashSet<string> taken = new(added, StringComparer.OrdinalIgnoreCase);
         string Distinct(string name) => taken.Add(name) ? name : Distinct($"input_{name}");
         Header = [.. book.Header.Select((name, i) => Distinct(name.Length > 0 ? name : $"column_{i + 1}")), .. added];
@@ -82,33 +68,11 @@ internal sealed class PriceRows
             };
         }
 
-        if (result.Greeks is { } greeks)
+        Span<double> sensitivities = stackalloc double[added.Length - Results.Length];
+        SensitivityColumns.Write(result, sensitivities);
+        for (int i = 0; i < sensitivities.Length; i++)
         {
-            (added[5], added[6], added[7], added[8], added[9]) = (
-                greeks.Delta,
-                greeks.Gamma,
-                greeks.Vega,
-                greeks.TimeDecay,
-                greeks.ImpliedVolatility
-            );
-        }
-
-        if (result.Risk is { } risk)
-        {
-            ReadOnlySpan<Value> numbers =
-            [
-                risk.ByV0,
-                risk.ByKappa,
-                risk.ByTheta,
-                risk.BySigma,
-                risk.ByRho,
-                risk.ByRate,
-                risk.ByDividend,
-                risk.Vanna,
-                risk.Volga,
-                risk.AmericanVolatility,
-            ];
-            numbers.CopyTo(added[^Risks.Length..]);
+            added[Results.Length + i] = double.IsNaN(sensitivities[i]) ? default(Value) : sensitivities[i];
         }
 
         return values;

@@ -23,7 +23,7 @@ internal sealed class RegionSplitter(ProjectedModel model, DenseAlgebra algebra)
     {
         Sample[] all = [.. members.Take(Samples).Select(SampleOf).Where(sample => double.IsFinite(sample.Amplitudes.Sum()))];
         var open = new PriorityQueue<(Region Region, Sample[] Samples), double>([((region, all), 0)]);
-        for (int leaves = 1; leaves < count && open.TryDequeue(out (Region Region, Sample[] Samples) part, out _); )
+        for (int leaves = 1; leaves < count && open.TryDequeue(out (Region Region, Sample[] Samples) part, out _);)
         {
             if (
                 Enumerable

@@ -133,8 +133,8 @@ internal sealed class RegionTrainer(
             }
         );
         return from pair in row.Zip(truth.PriceAll(row, null, cancellation))
-            where pair.Second.Status == PriceStatus.Ok
-            let query = ScaledQuery.Of(pair.First)
-            select new Check(query.Problem, query.Xi, query.ExcessOf(pair.Second.Price));
+               where pair.Second.Status == PriceStatus.Ok
+               let query = ScaledQuery.Of(pair.First)
+               select new Check(query.Problem, query.Xi, query.ExcessOf(pair.Second.Price));
     }
 }
