@@ -41,6 +41,9 @@ internal readonly struct ErrorRule
             _ => (6e-4, 2, 24, 6),
         };
 
+        // The scales are those of a typical piece, and the first three rungs can all miss a harder one alike.
+        _mostRisk = outline.HasPieces ? 0 : _mostRisk;
+
         // Under an obstacle the first rung is far worse than the second, so their gap overstates the error more.
         _leastFirstPairSafety = outline.Family == Family.Obstacle ? 1.2 : 1.5;
 

@@ -54,6 +54,9 @@ internal sealed class Outline
     /// <summary>Whether walls stand for only a part of the life.</summary>
     public bool HasWindow { get; private set; }
 
+    /// <summary>Whether the law of the variance changes during the life.</summary>
+    public bool HasPieces { get; private set; }
+
     /// <summary>Whether the obstacle binds, on dates or throughout.</summary>
     public bool HasObstacle { get; private set; }
 
@@ -84,12 +87,13 @@ internal sealed class Outline
         _zooms = -1;
         ZoomIn(0);
         Scales = new Scales(Model, box.LowV, box.Earliest);
-        HasObstacle = false;
+        (HasObstacle, HasPieces) = (false, false);
         (Wall? lower, Wall? upper, bool hasGates, int walled) = (null, null, false, 0);
         foreach (ref readonly Period period in timeline.Periods.AsSpan())
         {
             HasObstacle |= period.IsFloored || period.EndsFloored;
             (lower, upper) = (period.Lower ?? period.Gate?.Lower ?? lower, period.Upper ?? period.Gate?.Upper ?? upper);
+            HasPieces |= period.Model != timeline.Periods[0].Model;
             hasGates |= period.Gate is not null;
             walled += (period.Lower ?? period.Upper) is null ? 0 : 1;
         }

@@ -27,6 +27,24 @@ public class PiecesTests
     }
 
     [Fact]
+    public void One_hard_piece_among_mild_ones_is_resolved()
+    {
+        var model = new HestonModel(0.01878, 0.7715, 0.02064, 2.684, 0.4395)
+        {
+            LaterPieces =
+            [
+                new(0.2193, 13.05, 0.01461, 1.159, -0.7191),
+                new(0.2576, 0.4163, 0.01803, 0.5833, 0.349),
+                new(0.3803, 1.343, 0.02352, 0.1713, 0.1789),
+                new(0.7447, 4.456, 0.2743, 2.618, -0.6065),
+            ],
+        };
+        (var put, var market) = (new OptionContract(OptionType.Put, 101.17, 0.7562), new Market(100, 0.046));
+        var pde = new HestonPricer(new() { Accuracy = new(1e-4), Method = PricingMethod.Pde });
+        Assert.Equal(new HestonPricer().Ok(put, market, model).Price, pde.Ok(put, market, model).Price, 1e-4 * put.Strike);
+    }
+
+    [Fact]
     public void Without_noise_in_the_variance_the_price_is_black_and_scholess_at_its_mean()
     {
         // With κ = 1000 the variance is θ, but for a lag of 1/κ.
