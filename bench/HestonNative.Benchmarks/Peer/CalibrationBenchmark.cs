@@ -82,8 +82,8 @@ internal static class CalibrationBenchmark
         Value[] Row(string path)
         {
             CalibrationResult? fit = null;
-            double reading = Output.Fastest(() => Data.Chain.Load(path, american), 1),
-                both = Output.Fastest(() => fit = new Calibrator().Calibrate(Data.Chain.Load(path, american).Quotes), 3);
+            double both = Output.Fastest(() => fit = new Calibrator().Calibrate(Data.Chain.Load(path, american).Quotes), 5),
+                reading = Output.Fastest(() => Data.Chain.Load(path, american), 1);
             return [Path.GetFileName(path), fit!.Residuals.Count, $"{fit.RmseVolPoints:F4}", reading, both];
         }
 
