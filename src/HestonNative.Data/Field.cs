@@ -5,6 +5,7 @@ public sealed class Field
 {
     private readonly string _aliases;
     private readonly string[] _keys;
+    private int _bookIndex = -1;
 
     /// <summary>The aliases are the other names that it goes by, as letters and digits, with spaces between them.</summary>
     internal Field(string name, string meaning, string aliases)
@@ -83,6 +84,9 @@ public sealed class Field
 
     /// <summary>Its name as a flag, such as --lower-barrier.</summary>
     public string Flag => FlagOf(Name);
+
+    /// <summary>Its place in <see cref="BookFields.All"/>, by which a large book's cells are found faster than by a dictionary.</summary>
+    internal int BookIndex => _bookIndex >= 0 ? _bookIndex : _bookIndex = Array.IndexOf(BookFields.All, this);
 
     internal static string FlagOf(string name) => "--" + name.Replace('_', '-');
 

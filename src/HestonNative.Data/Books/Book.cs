@@ -146,14 +146,15 @@ public sealed class Book
             ),
         ];
         var book = new Book(table.Header, numeric, row => table.Row(rows[row])) { Place = row => table.Place(rows[row]) };
-        Dictionary<Field, Cell?> flags = BookFields.All.ToDictionary(field => field, table.Reading.Value);
+        Cell?[] flags = Array.ConvertAll(BookFields.All, table.Reading.Value);
+        int[] places = Array.ConvertAll(BookFields.All, field => found.GetValueOrDefault(field, int.MaxValue));
         var reader = new BookRow(
             field =>
-                found.TryGetValue(field, out int i) && i < cells.Length && cells[i].Length > 0
+                places[field.BookIndex] is var i && i < cells.Length && cells[i].Length > 0
                     ? new Cell(field.Name, cells[i], formats[i])
                     : null,
             [.. found.Keys],
-            field => flags[field],
+            field => flags[field.BookIndex],
             curves
         );
         for (int row = 0, last = found.Values.DefaultIfEmpty().Max(); row < table.Count; row++)
