@@ -3,12 +3,6 @@ namespace HestonNative.Data;
 /// <summary>Works out which column of a book means what, and says where that may not be what was meant.</summary>
 internal sealed class BookColumns
 {
-    // No rate or yield is likely to be larger than this.
-    private const double LargestUsualRate = 0.3;
-
-    // Whole numbers above this are more likely days than years.
-    private const double LongestUsualYears = 10;
-
     private static readonly string[] Greeks = ["delta", "gamma", "vega", "vanna", "volga", "charm"];
 
     private readonly Table _table;
@@ -152,10 +146,10 @@ internal sealed class BookColumns
     {
         foreach ((Field field, int column) in Found.Where(found => IsRate(found.Key)))
         {
-            if (Numbers(column).Any(value => Math.Abs(value) is > LargestUsualRate and <= 1))
+            if (Numbers(column).Any(value => Math.Abs(value) is > Usual.LargestRate and <= 1))
             {
                 Reading.Warn(
-                    $"{_table.Name}: column '{_table.Header[column]}' was read as a {field.Name} of over {100 * LargestUsualRate}% a year; if it is in per cent, add (%) to its name"
+                    $"{_table.Name}: column '{_table.Header[column]}' was read as a {field.Name} of over {100 * Usual.LargestRate}% a year; if it is in per cent, add (%) to its name"
                 );
             }
         }
@@ -169,7 +163,7 @@ internal sealed class BookColumns
             && !Has(Field.MaturityUnit)
             && Numbers(maturity) is [_, ..] terms
             && terms.All(double.IsInteger)
-            && terms.Max() > LongestUsualYears
+            && terms.Max() > Usual.LongestYears
         )
         {
             Reading.Warn(
@@ -217,5 +211,5 @@ internal sealed class BookColumns
                 && !Greeks.Contains(_names[column].Key)
                 && Numbers(column) is var values
                 && values.Any(value => value != 0)
-                && values.All(value => Math.Abs(value) <= LargestUsualRate);
+                && values.All(value => Math.Abs(value) <= Usual.LargestRate);
 }

@@ -163,7 +163,7 @@ public sealed class Chain
         }
         catch (InvalidInputException bad)
         {
-            raw.Reject(quote, bad.Message);
+            raw.Reject(quote.Row, bad.Message);
             return null;
         }
     }

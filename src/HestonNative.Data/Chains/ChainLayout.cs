@@ -76,7 +76,8 @@ internal sealed class ChainLayout
 
         // "Underlying" as often holds a ticker as a price.
         all = field == ChainFields.Spot ? Array.FindAll(all, column => _table.Sample(column).Any(NumberText.IsNumber)) : all;
-        return _table.Reading.NamedColumn(field, _table.Header) ?? Array.FindAll(all, column => Rank(column) == all.Min(Rank));
+        int best = all.Select(Rank).DefaultIfEmpty().Min();
+        return _table.Reading.NamedColumn(field, _table.Header) ?? Array.FindAll(all, column => Rank(column) == best);
     }
 
     public QuoteBlock[] Blocks()

@@ -61,7 +61,7 @@ internal sealed class RawChain
     public Moment? TitleDate { get; private set; }
 
     /// <summary>Leaves out a quote, and says why.</summary>
-    public void Reject(RawQuote quote, string reason) => Unreadable.Add($"{_table.Place(quote.Row)}: {reason}");
+    public void Reject(int row, string reason) => Unreadable.Add($"{_table.Place(row)}: {reason}");
 
     private static int Score(string[] cells, Reading reading)
     {
@@ -174,7 +174,7 @@ internal sealed class RawChain
             }
             catch (InvalidInputException bad)
             {
-                Unreadable.Add($"{_table.Place(row)}: {bad.Message}");
+                Reject(row, bad.Message);
             }
         }
 

@@ -35,7 +35,7 @@ internal static class Deltas
             }
             catch (InvalidInputException bad)
             {
-                Array.ForEach(slice, quote => chain.Reject(quote, bad.Message));
+                Array.ForEach(slice, quote => chain.Reject(quote.Row, bad.Message));
             }
         }
     }

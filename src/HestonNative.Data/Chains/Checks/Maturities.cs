@@ -6,9 +6,8 @@ namespace HestonNative.Data;
 /// <summary>Settles each quote's years to expiry. Dates are exact; a plain number may count years or days, which the rest of the chain tells.</summary>
 internal static class Maturities
 {
-    // Without other evidence, plain numbers up to the first are years, and those beyond the second are days.
-    private const double LongestUsualYears = 10,
-        LongestYears = 30;
+    // Plain numbers beyond this are days.
+    private const double LongestYears = 30;
 
     // At-the-money volatilities outside this range are unusual.
     private const double LeastUsualVolatility = 0.045,
@@ -106,10 +105,10 @@ internal static class Maturities
         );
         bool IsUsual(double volatility) => volatility is >= LeastUsualVolatility and <= MostUsualVolatility;
         bool mayBeYears = longest <= LongestYears,
-            mayBeDays = areWhole || longest > LongestUsualYears;
+            mayBeDays = areWhole || longest > Usual.LongestYears;
         (bool years, bool days) =
             !mayBeYears || !mayBeDays ? (mayBeYears, mayBeDays)
-            : double.IsNaN(volatilityIfYears) ? (longest <= LongestUsualYears, false)
+            : double.IsNaN(volatilityIfYears) ? (longest <= Usual.LongestYears, false)
             : (IsUsual(volatilityIfYears), IsUsual(Math.Sqrt(365) * volatilityIfYears));
         return years == days ? null : Units[years ? 0 : 1];
     }

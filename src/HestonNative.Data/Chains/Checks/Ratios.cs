@@ -7,8 +7,7 @@ internal static class Ratios
 {
     // No usual volatility, and no rate at all, is larger than these as a plain ratio.
     private const double LargestVolatility = 3,
-        LargestRate = 1,
-        LargestUsualRate = 0.3;
+        LargestRate = 1;
 
     // No smile spans more than this factor, but the prices of one expiry do.
     private const double WidestSmile = 10;
@@ -34,7 +33,7 @@ internal static class Ratios
         bool inPerCent = rate > LargestRate || dividend > LargestRate;
         double Divisor(Field field, double size)
         {
-            if (size > LargestUsualRate)
+            if (size > Usual.LargestRate)
             {
                 (inPerCent ? (Action<string>)chain.Reading.Settle : chain.Reading.Warn)(
                     inPerCent
@@ -43,7 +42,7 @@ internal static class Ratios
                 );
             }
 
-            return inPerCent && size > LargestUsualRate ? 100 : 1;
+            return inPerCent && size > Usual.LargestRate ? 100 : 1;
         }
 
         (double rates, double dividends) = (Divisor(Field.Rate, rate), Divisor(Field.Dividend, dividend));

@@ -1,0 +1,11 @@
+namespace HestonNative.Data;
+
+/// <summary>The sizes beyond which a book's or a chain's number is probably in another unit.</summary>
+internal static class Usual
+{
+    /// <summary>A larger rate or yield may be in per cent.</summary>
+    public const double LargestRate = 0.3;
+
+    /// <summary>A longer maturity may count days.</summary>
+    public const double LongestYears = 10;
+}
