@@ -7,22 +7,21 @@ namespace HestonNative.TimeStepping;
 
 /// <summary>
 /// Follows an <see cref="ObstacleMarcher"/> with the premium's derivatives in some parameters, by the same splitting and factors.
-/// The obstacle depends on none of them, so a derivative of the solution is zero wherever the solution rests on it.
+/// The obstacle depends on none of them, so a derivative of the solution is zero wherever the solution rests on it. Nothing caps
+/// that multiplier, so a step starts from the last one as it is: extrapolating it measured no better.
 /// </summary>
 internal sealed class TangentMarcher
 {
     private enum Part
     {
         Premium,
-        History,
+
+        /// <summary>BDF2's right-hand side without the multiplier: (4 pⁿ − pⁿ⁻¹) / 3, and then the forcing too.</summary>
+        Known,
         Push,
-        LastPush,
         Trial,
         Count,
     }
-
-    // Nothing caps this multiplier, so it is extrapolated less boldly.
-    private const double MostLead = 0.5;
 
     private readonly AlignedBuffer _storage = new();
     private int _length;
@@ -50,15 +49,16 @@ internal sealed class TangentMarcher
             Start(resting, freeLanes);
         }
 
-        SmallKernels.Combine(4.0 / 3, Of(Part.Premium), -1.0 / 3, Of(Part.History), Of(Part.History));
-        step.AddForcing(marcher.Premium, Of(Part.History));
-        Predict(resting, Math.Min(scheme.Lead, MostLead));
-        for (int pass = 1; pass <= ObstacleMarcher.Passes; pass++)
+        step.AddForcing(marcher.Premium, Of(Part.Known));
+        Predict(resting);
+        for (int pass = 1; pass < ObstacleMarcher.Passes; pass++)
         {
             step.Solve(Of(Part.Trial));
-            bool last = pass == ObstacleMarcher.Passes;
-            Correct(resting, freeLanes, last ? 1 : scheme.Relaxation, last);
+            Correct(resting, freeLanes, scheme.Relaxation);
         }
+
+        step.Solve(Of(Part.Trial));
+        Finish(resting, freeLanes);
     }
 
     public void AddPremium(Span<double> tangents) => SmallKernels.Combine(1, tangents, 1, Of(Part.Premium), tangents);
@@ -71,17 +71,17 @@ internal sealed class TangentMarcher
 
     private Span<Vector<double>> Lanes(Part part) => MemoryMarshal.Cast<double, Vector<double>>(Of(part));
 
+    /// <summary>The premium is taken to grow linearly through the first step, to where it cancels the free tangent.</summary>
     private void Start(ReadOnlySpan<Vector<double>> resting, ReadOnlySpan<Vector<double>> free)
     {
-        Span<Vector<double>> history = Lanes(Part.History),
-            push = Lanes(Part.Push),
-            lastPush = Lanes(Part.LastPush);
+        Span<Vector<double>> known = Lanes(Part.Known),
+            push = Lanes(Part.Push);
         for (int at = 0; at < free.Length;)
         {
             for (int i = 0; i < resting.Length; i++, at++)
             {
-                history[at] = WhereResting(resting[i], free[at]);
-                push[at] = lastPush[at] = -2.0 / 3 * history[at];
+                known[at] = WhereResting(resting[i], -1.0 / 3 * free[at]);
+                push[at] = 2 * known[at];
             }
         }
 
@@ -89,44 +89,52 @@ internal sealed class TangentMarcher
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Predict(ReadOnlySpan<Vector<double>> resting, double lead)
+    private void Predict(ReadOnlySpan<Vector<double>> resting)
     {
-        Span<Vector<double>> known = Lanes(Part.History),
-            push = Lanes(Part.Push),
-            lastPush = Lanes(Part.LastPush),
-            trial = Lanes(Part.Trial);
-        for (int at = 0; at < known.Length;)
+        for (int field = 0; field < _length / Vector<double>.Count; field += resting.Length)
         {
-            for (int i = 0; i < resting.Length; i++, at++)
+            Span<Vector<double>> known = Lanes(Part.Known).Slice(field, resting.Length),
+                push = Lanes(Part.Push).Slice(field, resting.Length),
+                trial = Lanes(Part.Trial).Slice(field, resting.Length);
+            for (int i = 0; i < resting.Length; i++)
             {
-                Vector<double> now = push[at],
-                    guess = WhereResting(resting[i], now + lead * (now - lastPush[at]));
-                (lastPush[at], push[at], trial[at]) = (now, guess, known[at] + guess);
+                trial[i] = known[i] + (push[i] = WhereResting(resting[i], push[i]));
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Correct(ReadOnlySpan<Vector<double>> resting, ReadOnlySpan<Vector<double>> free, double relaxation, bool last)
+    private void Correct(ReadOnlySpan<Vector<double>> resting, ReadOnlySpan<Vector<double>> free, double relaxation)
     {
-        Span<Vector<double>> premium = Lanes(Part.Premium),
-            history = Lanes(Part.History),
-            push = Lanes(Part.Push),
-            trial = Lanes(Part.Trial);
-        for (int at = 0; at < free.Length;)
+        for (int field = 0; field < free.Length; field += resting.Length)
         {
-            for (int i = 0; i < resting.Length; i++, at++)
+            ReadOnlySpan<Vector<double>> own = free.Slice(field, resting.Length);
+            Span<Vector<double>> known = Lanes(Part.Known).Slice(field, resting.Length),
+                push = Lanes(Part.Push).Slice(field, resting.Length),
+                trial = Lanes(Part.Trial).Slice(field, resting.Length);
+            for (int i = 0; i < resting.Length; i++)
             {
-                Vector<double> change = WhereResting(resting[i], -relaxation * (free[at] + trial[at])),
-                    given = push[at] += change;
-                if (last)
-                {
-                    (history[at], premium[at]) = (premium[at], trial[at] + change);
-                }
-                else
-                {
-                    trial[at] = history[at] + given;
-                }
+                trial[i] = known[i] + (push[i] -= WhereResting(resting[i], relaxation * (own[i] + trial[i])));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Finish(ReadOnlySpan<Vector<double>> resting, ReadOnlySpan<Vector<double>> free)
+    {
+        for (int field = 0; field < free.Length; field += resting.Length)
+        {
+            ReadOnlySpan<Vector<double>> own = free.Slice(field, resting.Length);
+            Span<Vector<double>> premium = Lanes(Part.Premium).Slice(field, resting.Length),
+                known = Lanes(Part.Known).Slice(field, resting.Length),
+                push = Lanes(Part.Push).Slice(field, resting.Length),
+                trial = Lanes(Part.Trial).Slice(field, resting.Length);
+            for (int i = 0; i < resting.Length; i++)
+            {
+                Vector<double> excess = WhereResting(resting[i], own[i] + trial[i]),
+                    next = trial[i] - excess;
+                push[i] -= excess;
+                (known[i], premium[i]) = (4.0 / 3 * next - 1.0 / 3 * premium[i], next);
             }
         }
     }
