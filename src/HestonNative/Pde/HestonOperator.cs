@@ -101,16 +101,16 @@ internal sealed class HestonOperator
         FixNode(matrix, mesh.Cells - 1, degree);
     }
 
-    /// <summary>Writes each cell's stencils in A, term by term after the first, with a column for each row and the nodes from the left.</summary>
+    /// <summary>Writes each cell's stencils in A: for each node from the left, a column for each term after the first.</summary>
     public void WriteStencils(Stage stage, Span<double> stencils)
     {
         (SpotMesh mesh, int count, int at) = (stage.Mesh, stage.Mesh.Degree + 1, 0);
         for (int cell = 0; cell < mesh.Cells; cell++)
         {
             SetShares(mesh, cell, mesh.Edges[cell] - stage.Basis.Stretch.Anchor, 1);
-            for (int term = 0; term < TermCount - 1; term++)
+            for (int row = 0; row < count; row++)
             {
-                for (int row = 0; row < count; row++)
+                for (int term = 0; term < TermCount - 1; term++)
                 {
                     ReadOnlySpan<double> shares = _shares.Span[
                         (term * mesh.Element.PairStride + CellMatrix.Slot(row, count - 1) * count)..

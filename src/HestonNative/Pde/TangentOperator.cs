@@ -28,6 +28,12 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
 
     private int BlockLength => _stage.Basis.Stride * _stage.Basis.Size;
 
+    /// <summary>The numbers in one cell's stencils.</summary>
+    private int StencilsLength => (_terms - 1) * (_stage.Mesh.Degree + 1) * (_stage.Mesh.Degree + 1);
+
+    /// <summary>A node holds one block of the applied stencils for each term after the first.</summary>
+    private int AppliedStride => (_terms - 1) * _stage.Basis.Stride;
+
     public void Integrate(Stage stage, in Period period, HestonOperator heston)
     {
         (_stage, Directions, _terms) = (stage, period.Directions, heston.TermCount);
@@ -47,10 +53,7 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
 
         if (Directions.Length > 0)
         {
-            heston.WriteStencils(
-                stage,
-                _stencils.Resize(stage.Mesh.Cells * (_terms - 1) * (stage.Mesh.Degree + 1) * (stage.Mesh.Degree + 1))
-            );
+            heston.WriteStencils(stage, _stencils.Resize(stage.Mesh.Cells * StencilsLength));
         }
     }
 
@@ -62,11 +65,12 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
         foreach ((int direction, int term) in _nonZero)
         {
             // The first term acts within a node, and stands in −A.
-            ReadOnlySpan<double> applied = term == 0 ? solution : _applied.Span[((term - 1) * _stage.Size)..];
             PaddedKernels.AddProduct(
                 term == 0 ? Shift : -Shift,
                 Change(direction, term),
-                Strided.ByColumns(applied[stride..], stride),
+                term == 0
+                    ? Strided.ByColumns(solution[stride..], stride)
+                    : Strided.ByColumns(_applied.Span[(AppliedStride + (term - 1) * stride)..], AppliedStride),
                 tangents.Slice(direction * _stage.Length + stride, inner),
                 stride,
                 _stage.Basis.Size
@@ -81,22 +85,18 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
 
     private void ApplyStencils(ReadOnlySpan<double> solution)
     {
-        (int stride, int count, int size) = (_stage.Basis.Stride, _stage.Mesh.Degree + 1, _stage.Size);
-        Span<double> applied = _applied.Zeros((_terms - 1) * size);
-        ReadOnlySpan<double> stencils = _stencils.Span;
-        for (int first = 0; first + stride < size; first += (count - 1) * stride)
+        (int stride, int degree) = (_stage.Basis.Stride, _stage.Mesh.Degree);
+        Span<double> applied = _applied.Zeros(_stage.Mesh.Nodes.Length * AppliedStride);
+        for (int cell = 0; cell < _stage.Mesh.Cells; cell++)
         {
-            for (int term = 0; term < _terms - 1; term++, stencils = stencils[(count * count)..])
-            {
-                PaddedKernels.AddProduct(
-                    1,
-                    solution[first..],
-                    Strided.ByColumns(stencils, count),
-                    applied.Slice(term * size + first, count * stride),
-                    stride,
-                    count
-                );
-            }
+            PaddedKernels.AddProduct(
+                1,
+                solution[(cell * degree * stride)..],
+                Strided.ByColumns(_stencils.Span[(cell * StencilsLength)..], degree + 1),
+                applied.Slice(cell * degree * AppliedStride, (degree + 1) * AppliedStride),
+                stride,
+                degree + 1
+            );
         }
     }
 }
