@@ -13,6 +13,9 @@ internal static class Derivatives
     private const double ShareOfItself = 0.01,
         ShareOfUsual = 0.001;
 
+    // The strict measure takes the size at the money to be this share of the usual one.
+    private const double StrictShare = 0.01;
+
     // Under an obstacle the time decay comes from the last steps, so its usual size counts this many times.
     private const double DecaySlack = 4;
 
@@ -47,8 +50,16 @@ internal static class Derivatives
         };
     }
 
-    /// <summary>The largest change since the rung before, over the change allowed; at most 1 once all have settled.</summary>
-    public static double Unrest(ReadOnlySpan<double> now, ReadOnlySpan<double> before, Outline outline, in Query query)
+    /// <summary>
+    /// The largest change since the rung before, over the change allowed; at most 1 once all have settled. The strict one allows
+    /// for risk that is far below its usual size even at the money, as that in ρ, or in κ when v0 is near θ, can be.
+    /// </summary>
+    public static (double Usual, double Strict) Unrest(
+        ReadOnlySpan<double> now,
+        ReadOnlySpan<double> before,
+        Outline outline,
+        in Query query
+    )
     {
         // The sizes are those of Black and Scholes's at-the-money value, whose total variance moves with v by the memory.
         Scales scales = outline.Scales;
@@ -59,15 +70,18 @@ internal static class Derivatives
             v = Math.Max(query.V, 1e-3 * scales.Level);
         double byTime = (outline.Periods[0].IsFloored ? DecaySlack : 1) * 0.5 / query.Maturity;
         ReadOnlySpan<double> usual = [byX, byX * byX, byV, byTime, 0.2 * byX * byV, 0.05 * byV / v];
-        double worst = 0;
+        (double Usual, double Strict) worst = default;
         for (int i = 0; i < now.Length; i++)
         {
             // Volga is 4v (u_vv + u_v / 2v), whose two terms nearly cancel.
             double own = i == OfField - 1 ? now[i] + now[2] / (2 * v) : now[i],
-                allowed =
-                    ShareOfItself * Math.Abs(own)
-                    + ShareOfUsual * value * (i < OfField ? usual[i] : outline.Timeline.Directions[i - OfField].UsualEffect);
-            worst = Math.Max(worst, Math.Abs(now[i] - before[i]) / allowed);
+                change = Math.Abs(now[i] - before[i]),
+                byItself = ShareOfItself * Math.Abs(own),
+                byUsual = ShareOfUsual * value * (i < OfField ? usual[i] : outline.Timeline.Directions[i - OfField].UsualEffect);
+            worst = (
+                Math.Max(worst.Usual, change / (byItself + byUsual)),
+                Math.Max(worst.Strict, i < OfGreeks ? 0 : change / (byItself + StrictShare * byUsual))
+            );
         }
 
         return worst;

@@ -14,6 +14,9 @@ internal sealed class RungComparer
     // The ladder climbs until the derivatives move by this share of what is allowed. If it ends first, the whole will do.
     private const double AimedUnrest = 0.5;
 
+    // Up to this rung, which is still quick, it also climbs for the strict measure of unrest.
+    private const int LastStrictRung = 4;
+
     private readonly Probes _probes = new(),
         _nextProbes = new();
 
@@ -61,7 +64,8 @@ internal sealed class RungComparer
             Span<double> record = _records.Span.Slice(i * RecordLength, RecordLength);
             (double value, double error) = ReadValue(query, rule, record);
             error += TimeShare * engine.TimeError;
-            double unrest = _derivatives > 0 ? ReadDerivatives(engine.Outline, query, rate, record[(Probes.Count + 1)..]) : 0;
+            (double unrest, bool isCalm) =
+                _derivatives > 0 ? ReadDerivatives(engine.Outline, query, rate, record[(Probes.Count + 1)..]) : (0, true);
             if (error < answers[i].Error || error <= query.Tolerance)
             {
                 answers[i] = Derivatives.ToJet(record[^_derivatives..], engine.Outline.Timeline.Directions) with
@@ -73,7 +77,7 @@ internal sealed class RungComparer
                 };
             }
 
-            if (!(error <= query.Tolerance && unrest <= AimedUnrest))
+            if (!(error <= query.Tolerance && isCalm))
             {
                 open[kept++] = i;
             }
@@ -112,13 +116,20 @@ internal sealed class RungComparer
         return (values[0], error);
     }
 
-    /// <summary>Replaces the recorded derivatives, and returns their unrest if they are to settle.</summary>
-    private double ReadDerivatives(Outline outline, in Query query, ReadOnlySpan<double> rate, Span<double> record)
+    /// <summary>Replaces the recorded derivatives, and returns their unrest and whether it is low enough to stop.</summary>
+    private (double Unrest, bool IsCalm) ReadDerivatives(
+        Outline outline,
+        in Query query,
+        ReadOnlySpan<double> rate,
+        Span<double> record
+    )
     {
         Span<double> now = stackalloc double[_derivatives];
         _probes.Own.Derivatives(query.X, rate, now);
-        (double before, record[0]) = (record[0], Derivatives.Unrest(now, record[1..], outline, query));
+        (double usual, double strict) = Derivatives.Unrest(now, record[1..], outline, query);
+        double unrest = Math.Max(usual, record[0] / FastestFall);
+        record[0] = usual;
         now.CopyTo(record[1..]);
-        return _wanted.Settled ? Math.Max(record[0], before / FastestFall) : 0;
+        return _wanted.Settled ? (unrest, unrest <= AimedUnrest && (strict <= 1 || _rung >= LastStrictRung)) : (0, true);
     }
 }

@@ -84,17 +84,18 @@ public class RiskTests
 
     [Fact]
     public void Every_sensitivity_of_a_european_by_the_pde_is_within_a_hundredth_of_fouriers() =>
-        Assert.All(Enumerable.Range(0, 60), seed =>
-        {
-            (OptionContract contract, Market market, HestonModel model) = DeskContracts.Draw(SweepKind.European, seed);
-            double[] atTheMoney = Sensitivities.Of(Auto.Ok(contract, market with { Spot = 1 }, model));
-            Assert.All(
-                Sensitivities
-                    .Of(Auto.Ok(contract, market, model))
-                    .Zip(Sensitivities.Of(Pde.Ok(contract, market, model)), atTheMoney),
-                row => Assert.Equal(row.First, row.Second, Math.Max(0.01 * Math.Abs(row.First), 0.001 * Math.Abs(row.Third)))
-            );
-        });
+        Assert.All(Enumerable.Range(0, 60), seed => MatchesFourier(DeskContracts.Draw(SweepKind.European, seed)));
+
+    /// <summary>In these the derivative in ρ, or vanna, is hundreds of times below its usual size.</summary>
+    [Theory]
+    [InlineData(380)]
+    [InlineData(613)]
+    [InlineData(744)]
+    public void Risk_that_is_near_zero_at_the_money_settles_too(int seed)
+    {
+        PricingRequest request = DeskContracts.Draw(SweepKind.European, seed);
+        MatchesFourier(request with { Market = request.Market with { Spot = 1 } });
+    }
 
     [Fact]
     public void A_shift_of_a_curve_is_parallel()
@@ -228,6 +229,16 @@ public class RiskTests
                     share * (Math.Abs(expected) + (name is "vanna" or "volga" ? 10 : 1) * size / scale)
                 );
             }
+        );
+    }
+
+    private static void MatchesFourier(PricingRequest request)
+    {
+        (OptionContract contract, Market market, HestonModel model) = request;
+        double[] atTheMoney = Sensitivities.Of(Auto.Ok(contract, market with { Spot = 1 }, model));
+        Assert.All(
+            Sensitivities.Of(Auto.Ok(contract, market, model)).Zip(Sensitivities.Of(Pde.Ok(contract, market, model)), atTheMoney),
+            row => Assert.Equal(row.First, row.Second, Math.Max(0.01 * Math.Abs(row.First), 0.001 * Math.Abs(row.Third)))
         );
     }
 }
