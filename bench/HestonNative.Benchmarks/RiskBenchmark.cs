@@ -14,12 +14,9 @@ internal static class RiskBenchmark
     public static void Run()
     {
         Output.Table(
-            $"One solve of {Rows} desk contracts on one of the rungs that settle risk, on one thread",
-            ["kind", "rung", "price µs", "with all risk µs", "ratio"],
-            from kind in Kinds
-            from rung in (int[])[2, 3, 4]
-            let pair = Output.Paired(() => RungSeconds(kind, rung, risk: false), () => RungSeconds(kind, rung, risk: true))
-            select (Value[])[kind.ToString(), rung, 1e6 * pair.First, 1e6 * pair.Second, pair.Second / pair.First]
+            $"One solve of {Rows} desk contracts, each on the rung where its risk settles, on one thread",
+            ["kind", "rung", "contracts", "price µs", "with all risk µs", "ratio"],
+            Kinds.SelectMany(ByRung)
         );
         Output.Table(
             "The same by the PDE at the default tolerance, refined until all has settled",
@@ -52,29 +49,58 @@ internal static class RiskBenchmark
         return (seconds / Rows, results.Count(result => result.Status != PriceStatus.Ok));
     }
 
-    private static double RungSeconds(SweepKind kind, int rung, bool risk)
+    /// <summary>A row for all the contracts of a kind, and one for those of each rung.</summary>
+    private static IEnumerable<Value[]> ByRung(SweepKind kind)
+    {
+        using var ladder = new Ladder(Backends.Sparse(SparseBackend.Auto).ForCells());
+        Solve[] all = Array.ConvertAll(Book(kind), request => Settle(request, ladder));
+        Value[] Row(Value rung, Solve[] solves)
+        {
+            (double price, double risk) = Output.Paired(() => Seconds(solves, risk: false), () => Seconds(solves, risk: true));
+            return [kind.ToString(), rung, solves.Length, 1e6 * price, 1e6 * risk, risk / price];
+        }
+
+        return
+        [
+            Row("all", all),
+            .. all.GroupBy(solve => solve.Rung).OrderBy(group => group.Key).Select(group => Row(group.Key, [.. group])),
+        ];
+    }
+
+    private static Solve Settle(PricingRequest request, Ladder ladder)
+    {
+        Leg leg = new Decomposition(request).Legs[^1];
+        var query = new Query(request.Model.V0, leg.X, request.Contract.Maturity, Accuracy.Default.Tolerance);
+        ladder.Solve(leg.Problem.Timeline(query.Maturity, query.V), [query], new(Detail.All), new Jet[1], CancellationToken.None);
+        return new(leg.Problem, query, ladder.LastRung);
+    }
+
+    private static double Seconds(Solve[] solves, bool risk)
     {
         using var engine = new Engine(Backends.Sparse(SparseBackend.Auto).ForCells());
         (var line, double[] row) = (new FieldLine(), new double[Derivatives.OfField + 6]);
-        PricingRequest[] book = Book(kind);
-        void Solve(PricingRequest request)
+        void Run(Solve solve)
         {
-            (Leg leg, double v0, double maturity) = (
-                new Decomposition(request).Legs[^1],
-                request.Model.V0,
-                request.Contract.Maturity
+            (UnitProblem problem, Query query, int rung) = solve;
+            Timeline timeline = problem.Timeline(query.Maturity, risk ? query.V : null);
+            engine.Outline.Draw(timeline, QueryBox.Of(query), query.Tolerance);
+            engine.Run(
+                new Rung(rung, engine.Outline.Tuning, forDerivatives: true),
+                0.4 * query.Tolerance,
+                CancellationToken.None
             );
-            Timeline timeline = leg.Problem.Timeline(maturity, risk ? v0 : null);
-            engine.Outline.Draw(timeline, QueryBox.Of(new Query(v0, leg.X, maturity, 1e-5)), 1e-5);
-            engine.Run(new Rung(rung, engine.Outline.Tuning, forDerivatives: true), 4e-6, CancellationToken.None);
-            line.Aim(engine.Stage, v0, derivatives: risk);
-            line.Value(leg.X);
+            line.Aim(engine.Stage, query.V, derivatives: risk);
+            line.Value(query.X);
             if (risk)
             {
-                line.Derivatives(leg.X, engine.Rate(), row.AsSpan(0, Derivatives.Count(Detail.All, timeline)));
+                line.Derivatives(query.X, engine.Rate(), row.AsSpan(0, Derivatives.Count(Detail.All, timeline)));
             }
         }
 
-        return Output.Fastest(() => Array.ForEach(book, Solve), 0.4) / Rows;
+        // The first pass grows the workspace.
+        Array.ForEach(solves, Run);
+        return Output.Fastest(() => Array.ForEach(solves, Run)) / solves.Length;
     }
+
+    private sealed record Solve(UnitProblem Problem, Query Query, int Rung);
 }

@@ -35,6 +35,9 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     /// <summary>The work of the last solve, in multiplications.</summary>
     public double Work { get; private set; }
 
+    /// <summary>The index of the last rung that the last solve finished.</summary>
+    public int LastRung { get; private set; }
+
     /// <summary>
     /// Writes each query's best answer, whose error is infinite if no rungs could be compared. Returns what a user should know
     /// about how the answers were reached, if anything.
@@ -64,7 +67,7 @@ internal sealed class Ladder(CellLu lu) : IDisposable
                 index++
             )
             {
-                int open = _open.Count;
+                (int open, LastRung) = (_open.Count, index);
                 _comparer.Compare(_engine, index, queries, _open, answers, cancellation);
                 tolerance = _open.Count < open && _open.Count > 0 ? Draw(timeline, queries) : tolerance;
             }
