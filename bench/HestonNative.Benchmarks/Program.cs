@@ -5,6 +5,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using HestonNative.Benchmarks.Peer;
 using HestonNative.Benchmarks.Tuner;
+using HestonNative.Data;
 
 namespace HestonNative.Benchmarks;
 
@@ -17,7 +18,7 @@ internal static class Program
           kernels                             the LUs on each back end, the machine's peak rates, and ten times the size
           commands [CHAIN...]                 the program's time and memory; chains are calibrated as American
           risk                                the cost of all sensitivities beside that of a price
-          differences [ROWS]                  the risk of barriers and Americans against central differences
+          differences [ROWS | BOOK.csv]       the risk of barriers and Americans against central differences
           dates                               the cost of a barrier by its number of dates
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
@@ -52,7 +53,10 @@ internal static class Program
                 RiskBenchmark.Run();
                 return 0;
             case "differences":
-                return RiskCheck.Run(rest.Length > 0 ? (int)Number(rest[0]) : 100) ? 0 : 1;
+                string source = rest.FirstOrDefault() ?? "100";
+                return RiskCheck.Run(int.TryParse(source, out int rows) ? RiskCheck.Draw(rows) : Book.Load(source).Requests)
+                    ? 0
+                    : 1;
             case "dates":
                 DatesBenchmark.Run();
                 return 0;
