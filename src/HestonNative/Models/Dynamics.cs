@@ -7,7 +7,7 @@ namespace HestonNative.Models;
 internal readonly record struct Dynamics(double Kappa, double Inflow, double Sigma, double Rho)
 {
     /// <summary>The dynamics of 1/S with the share as numeraire, under which a call is a put.</summary>
-    public Dynamics UnderShareMeasure => new(Kappa - Rho * Sigma, Inflow, Sigma, -Rho);
+    public Dynamics UnderShareMeasure() => new(Kappa - Rho * Sigma, Inflow, Sigma, -Rho);
 
     /// <summary>2κθ/σ²; below 1 the variance reaches zero.</summary>
     public double FellerRatio => Sigma == 0 ? double.PositiveInfinity : 2 * Inflow / (Sigma * Sigma);

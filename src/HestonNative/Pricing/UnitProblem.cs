@@ -50,7 +50,7 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
     /// <summary>Whether exercise can pay at these rates. A put is held while r − q eˣ ≤ 0 for all x &lt; 0.</summary>
     public static bool RewardsExercise(double rate, double dividend) => rate > Math.Min(dividend, 0);
 
-    public Dynamics DynamicsOf(HestonPiece piece) => UnderShareMeasure ? piece.Dynamics.UnderShareMeasure : piece.Dynamics;
+    public Dynamics DynamicsOf(HestonPiece piece) => UnderShareMeasure ? piece.Dynamics.UnderShareMeasure() : piece.Dynamics;
 
     /// <summary>The problem in the engine's terms. Given today's variance, it also has the directions of all risk.</summary>
     public Timeline Timeline(double maturity, double? riskVariance = null) =>

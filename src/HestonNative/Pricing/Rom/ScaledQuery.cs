@@ -32,7 +32,7 @@ internal readonly record struct ScaledQuery(ScaledProblem Problem, double X, dou
         }
 
         return contract.Type == OptionType.Call
-            ? new(ScaledProblem.Of(model.Dynamics.UnderShareMeasure, model.V0, maturity, dividend, rate), -x, market.Spot, 0)
+            ? new(ScaledProblem.Of(model.Dynamics.UnderShareMeasure(), model.V0, maturity, dividend, rate), -x, market.Spot, 0)
             : new(ScaledProblem.Of(model.Dynamics, model.V0, maturity, rate, dividend), x, strike, 0);
     }
 
