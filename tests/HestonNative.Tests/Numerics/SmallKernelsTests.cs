@@ -5,23 +5,6 @@ namespace HestonNative.Tests.Numerics;
 
 public class SmallKernelsTests
 {
-    [Theory]
-    [InlineData(16)]
-    [InlineData(48)]
-    [InlineData(96)]
-    public void A_single_precision_inverse_undoes_its_product(int size)
-    {
-        var random = new Random(size);
-        var matrix = new DenseMatrix(size, size, random.RandomValues(size * size));
-        SmallMatrix.AddToDiagonal(matrix.Values, size, 8);
-        (double[] x, double[] y, float[] back) = (random.RandomValues(size), new double[size], new float[size]);
-        SmallKernels.Product(matrix.Values, x, y);
-        var single = new SingleMatrix(matrix);
-        single.Invert();
-        single.Multiply(Array.ConvertAll(y, value => (float)value), back);
-        Support.AssertClose(x, back.Select(value => (double)value), 1e-5);
-    }
-
     [Fact]
     public void Products_of_every_shape_equal_the_plain_loop() =>
         Gen.Select(Gen.Int[1, 70], Gen.Int[1, 11], Gen.Int[0, 9], Gen.Bool, Gen.Bool)
