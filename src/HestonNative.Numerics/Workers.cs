@@ -21,6 +21,14 @@ internal static class Workers
         }
     }
 
+    /// <summary>As <see cref="For"/>, with the results in the items' order.</summary>
+    public static TResult[] Map<TItem, TResult>(TItem[] items, int threads, Func<TItem, TResult> body)
+    {
+        var results = new TResult[items.Length];
+        For(items.Length, threads, i => results[i] = body(items[i]));
+        return results;
+    }
+
     private static void InParallel(int count, int threads, Action<int> body)
     {
         try
