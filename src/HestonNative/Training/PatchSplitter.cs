@@ -40,10 +40,7 @@ internal sealed class PatchSplitter
         // The multiplier is the carry where the node is exercised.
         float Multiplier(int i, double xi, in ScaledProblem problem, double[] state) =>
             unit[i] > 0
-                ? (float)(
-                    Math.Max(problem.Rate - problem.Dividend * Math.Exp(problem.Deviation * xi), 0)
-                    / (1 + Math.Max(state[i] / unit[i], 0) / Contact)
-                )
+                ? (float)(problem.Deviation * Math.Max(problem.Carry(xi), 0) / (1 + Math.Max(state[i] / unit[i], 0) / Contact))
                 : 0;
         _histories =
         [
@@ -55,10 +52,10 @@ internal sealed class PatchSplitter
         ];
     }
 
-    /// <summary>For each patch, the indices of its coefficients. Those that are not needed are empty.</summary>
+    /// <summary>For each patch, the indices of its coefficients, with the most exercised first. Those that are not needed are empty.</summary>
     public int[][] Split(int count)
     {
-        List<Patch> patches = [new(1, _nodes, 0, _levels)];
+        List<Patch> patches = count > 0 ? [new(1, _nodes, 0, _levels)] : [];
         while (
             patches.Count < count
             && patches.MaxBy(patch => BestCut(patch).Gain) is var widest
@@ -69,7 +66,8 @@ internal sealed class PatchSplitter
             patches.AddRange([first, second]);
         }
 
-        return [.. Enumerable.Range(0, count).Select(k => k < patches.Count ? Indices(patches[k]).ToArray() : [])];
+        IEnumerable<int[]> ordered = patches.OrderByDescending(MeanMultiplier).Select(patch => Indices(patch).ToArray());
+        return [.. ordered, .. Enumerable.Repeat<int[]>([], count - patches.Count)];
     }
 
     private IEnumerable<int> Indices(Patch patch) =>
@@ -99,6 +97,9 @@ internal sealed class PatchSplitter
 
         return best;
     }
+
+    private double MeanMultiplier(Patch patch) =>
+        Sum(patch) is var (mass, history) ? TensorPrimitives.Sum<float>(history) / (mass + 1e-30) : 0;
 
     private (double Mass, float[] History) Sum(Patch patch)
     {

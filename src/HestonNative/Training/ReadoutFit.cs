@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
 using HestonNative.Pricing.Rom;
 
@@ -22,7 +23,7 @@ internal static class ReadoutFit
         );
         for (int i = 0; i < solves.Count; i++)
         {
-            (ScaledProblem problem, _, double[] today) = solves[i];
+            (ScaledProblem problem, double[] today) = (solves[i].Problem, solves[i].Lines[0].Excess);
             ReadOnlySpan<float> amplitudes = ProjectedSolver.OfThisThread.Solve(model, problem);
             readout.AtNodes(amplitudes, problem.W, 0, misses.Column(i));
             SmallKernels.Combine(
@@ -46,6 +47,7 @@ internal static class ReadoutFit
 
         if (SmallMatrix.TryInvert(normal.Values, modes))
         {
+            TensorPrimitives.ConvertTruncating<double, float>(normal.Values, readout.Rarities.Values);
             Add(readout, algebra.Multiply(normal, algebra.Multiply(features, misses, transposeB: true)));
         }
     }

@@ -12,8 +12,14 @@ internal readonly record struct ModelSize(int Modes, int Patches, int Steps);
 /// <summary>Projects a region's operator and loads on the POD modes of its snapshots, and makes models of any smaller size from them.</summary>
 internal sealed class RegionProjector
 {
-    // The last snapshot of a solve is the one that is read, so it counts this many times.
-    private const double LastWeight = 3;
+    // The last snapshot of a solve is the one that is read, and the first one's sharp detail soon fades.
+    private const double LastWeight = 4.5,
+        FirstWeight = 0.4;
+
+    // A patch's softness is the first plus the second times its squared width. A width counts up to the third, in deviations.
+    private const double LeastSoftness = 0.004,
+        SoftnessByWidth = 0.5,
+        WidestPatch = 0.3;
 
     private readonly RegionSpace _space;
     private readonly double[] _centre = new double[ScaledProblem.FactorCount],
@@ -76,13 +82,15 @@ internal sealed class RegionProjector
             new(
                 Columns(size.Patches, modes.Select(Means)),
                 Columns(size.Patches, [masses]),
+                Columns(size.Patches, [patches.Select(Softness)]),
                 Columns(size.Patches, _loads.Select((load, k) => Means(load).Select(mean => k == 0 ? 0 : -mean)))
             ),
             new(
                 window,
                 _space.Stretch,
                 _levels,
-                Columns(n, AtNodes(modes, cells.Start.Value * window.Degree, window.Nodes.Length))
+                Columns(n, AtNodes(modes, cells.Start.Value * window.Degree, window.Nodes.Length)),
+                new SingleMatrix(n, n)
             ),
             new double[ErrorSigns.Count]
         );
@@ -104,13 +112,28 @@ internal sealed class RegionProjector
             {
                 TensorPrimitives.Multiply(
                     state,
-                    one.Problem.Deviation * (state == one.States[^1] ? LastWeight : 1),
+                    one.Problem.Deviation
+                        * (
+                            state == one.States[^1] ? LastWeight
+                            : state == one.States[0] ? FirstWeight
+                            : 1
+                        ),
                     matrix.Column(column++)
                 );
             }
         }
 
         return matrix;
+    }
+
+    /// <summary>A patch reaches halfway to the nodes beside it.</summary>
+    private double Softness(int[] patch)
+    {
+        ReadOnlySpan<double> y = _space.Stage.Mesh.Nodes;
+        int stride = _space.Stage.Basis.Stride;
+        (int first, int last) = patch.Length > 0 ? (patch[0] / stride, patch[^1] / stride) : (1, 1);
+        double width = (y[last + 1] + y[last] - y[first] - y[first - 1]) / (2 * _space.Centre.Deviation);
+        return LeastSoftness + SoftnessByWidth * Math.Pow(Math.Min(width, WidestPatch), 2);
     }
 
     /// <summary>A function's integral over a patch.</summary>

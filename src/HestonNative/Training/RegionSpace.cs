@@ -61,7 +61,9 @@ internal sealed class RegionSpace
             most
         );
         Stretch = new Stretch(0, 0.5, 0.3 + 0.07 * spread, 1);
-        _polynomials = 2 * (int)Math.Round(6 * Math.Pow(fineness, 0.7));
+
+        // The LU is much faster for multiples of four.
+        _polynomials = 4 * (int)Math.Round(3.7 * Math.Pow(fineness, 0.7));
         Edges = Grade(
             members.Any(member => PeriodOf(member).IsFloored),
             DomainReach * fineness * (1 + 0.1 * Math.Sqrt(spread)),

@@ -1,3 +1,4 @@
+using HestonNative.Numerics;
 using HestonNative.Numerics.Dense;
 using HestonNative.Pricing.Rom;
 
@@ -5,9 +6,9 @@ namespace HestonNative.Training;
 
 /// <summary>
 /// Splits a region into parts whose solutions each need few modes. The region's own model stands in for the full solver, so that
-/// thousands of problems can be weighed. The part that is left hardest is always halved next.
+/// thousands of problems can be weighed. The parts are halved level by level, the hardest first.
 /// </summary>
-internal sealed class RegionSplitter(ProjectedModel model, DenseAlgebra algebra)
+internal sealed class RegionSplitter(ProjectedModel model, DenseAlgebra algebra, int threads)
 {
     // A part's hardness is what this many of its own modes leave out.
     private const int KeptModes = 10;
@@ -15,40 +16,50 @@ internal sealed class RegionSplitter(ProjectedModel model, DenseAlgebra algebra)
     // Hardness is divided by this power of the number of problems: 1 would favour the worst error, and 0 the most common.
     private const double Averaging = 0.3;
 
-    private const int Samples = 6000,
-        LeastSamples = 40;
+    // In deviations: a spot a little in the money, where errors are largest.
+    private const double TellingXi = -0.5;
+
+    private const int LeastSamples = 40;
 
     /// <summary>Splits a leaf into at most some number of leaves.</summary>
     public void Split(Region region, IEnumerable<ScaledProblem> members, int count)
     {
-        Sample[] all = [.. members.Take(Samples).Select(SampleOf).Where(sample => double.IsFinite(sample.Amplitudes.Sum()))];
-        var open = new PriorityQueue<(Region Region, Sample[] Samples), double>([((region, all), 0)]);
-        for (int leaves = 1; leaves < count && open.TryDequeue(out (Region Region, Sample[] Samples) part, out _);)
+        Sample[] all =
+        [
+            .. Workers.Map([.. members], threads, SampleOf).Where(sample => double.IsFinite(sample.Amplitudes.Sum())),
+        ];
+        var open = new PriorityQueue<(Region Region, Sample[] Samples), (int Depth, double Ease)>([((region, all), (0, 0))]);
+        for (
+            int leaves = 1;
+            leaves < count && open.TryDequeue(out (Region Region, Sample[] Samples) part, out (int Depth, double) rank);
+
+        )
         {
             if (
-                Enumerable
-                    .Range(0, ScaledProblem.FeatureCount)
-                    .Select(feature => Halve(part.Samples, feature))
+                Workers
+                    .Map([.. Enumerable.Range(0, ScaledProblem.FeatureCount)], threads, feature => Halve(part.Samples, feature))
                     .MinBy(cut => cut?.Halves.Sum(half => half.Hardness) ?? double.MaxValue) is
                 { } best
             )
             {
                 (Region below, Region above) = (new(), new());
                 (part.Region.Model, part.Region.Split) = (null, (best.Feature, best.Threshold, below, above));
-                open.Enqueue((below, best.Halves[0].Samples), -best.Halves[0].Hardness);
-                open.Enqueue((above, best.Halves[1].Samples), -best.Halves[1].Hardness);
+                open.Enqueue((below, best.Halves[0].Samples), (rank.Depth + 1, -best.Halves[0].Hardness));
+                open.Enqueue((above, best.Halves[1].Samples), (rank.Depth + 1, -best.Halves[1].Hardness));
                 leaves++;
             }
         }
     }
 
-    private Sample SampleOf(ScaledProblem problem) =>
-        new(
+    /// <summary>A problem weighs as its squared error estimate, so that the parts are small where the model is poor.</summary>
+    private Sample SampleOf(ScaledProblem problem)
+    {
+        double weight = problem.Deviation * Math.Pow(model.Solve(problem, TellingXi).Error / Accuracy.Default.Tolerance, 2);
+        return new(
             problem,
-            Array.ConvertAll(ProjectedSolver.OfThisThread.Solve(model, problem).ToArray(), amplitude =>
-                problem.Deviation * amplitude
-            )
+            Array.ConvertAll(ProjectedSolver.OfThisThread.Solve(model, problem).ToArray(), amplitude => weight * amplitude)
         );
+    }
 
     private Cut? Halve(Sample[] samples, int feature)
     {

@@ -1,9 +1,17 @@
+using HestonNative.Numerics;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Sparse;
 using HestonNative.Pde;
 using HestonNative.Pricing.Rom;
 
 namespace HestonNative.Training;
+
+/// <summary>A region's model, and what the fits across all regions need of it.</summary>
+/// <param name="Model">The model.</param>
+/// <param name="Uncovered">The share of the region's rows that it would leave to the full solver.</param>
+/// <param name="Checks">Prices that it was not fitted to.</param>
+/// <param name="Targets">What its solves say of the exercise boundary.</param>
+internal sealed record TrainedRegion(ProjectedModel Model, double Uncovered, Check[] Checks, Target[] Targets);
 
 /// <summary>Makes the model of one region: snapshots, their projection, and the size that prices its problems soonest.</summary>
 internal sealed class RegionTrainer(
@@ -13,13 +21,13 @@ internal sealed class RegionTrainer(
     CancellationToken cancellation
 )
 {
-    private const int SpanningProblems = 2000,
-        Solves = 340,
+    private const int SpanningProblems = 2500,
+        UsualSolves = 440,
         CheckedProblems = 110,
         StrikesPerProblem = 16;
 
     // The checks' tolerance, as a share of the model's. The full solver's true error is typically a tenth of its tolerance.
-    private const double TruthShare = 0.5;
+    private const double TruthShare = 0.3;
 
     // Larger sizes than these make a large file, so they are kept for tolerances under 1e-4.
     private const int UsualSizes = 4;
@@ -28,7 +36,7 @@ internal sealed class RegionTrainer(
     private const double UncoveredCost = 8;
 
     // As shares of the life.
-    private static readonly double[] SnapshotTimes = [0.08, 0.3, 0.65, 1];
+    private static readonly double[] SnapshotTimes = [0.08, 0.28, 0.5, 1];
 
     /// <summary>Each size with its cost, as a share of a full American solve at 1e-4.</summary>
     private static readonly (ModelSize Size, double Cost)[] Sizes =
@@ -41,18 +49,34 @@ internal sealed class RegionTrainer(
         (new(96, 192, 48), 0.8),
     ];
 
+    private readonly HestonPricer _truth = new(
+        new()
+        {
+            Accuracy = new(options.Tolerance * TruthShare),
+            Backend = options.Backend,
+            Threads = 1,
+        }
+    );
+
     private bool IsAmerican => options.Exercise == ExerciseStyle.American;
+
+    /// <summary>The range of x, which for a call is the strike over the spot.</summary>
+    private ParameterRange Moneynesses =>
+        (Math.Log(options.Box.Moneyness.Low), Math.Log(options.Box.Moneyness.High)) is var (low, high)
+        && options.Type == OptionType.Call
+            ? new(-high, -low)
+            : new(low, high);
 
     /// <summary>How much tighter the tolerance is than 1e-4.</summary>
     private double Tightness => 1e-4 / options.Tolerance;
 
     /// <summary>The factor on the number of cells. Without an exercise boundary, errors fall much faster with it.</summary>
-    private double Fineness =>
-        Math.Clamp(IsAmerican ? 1.25 * Math.Pow(Tightness, 0.25) : 0.9 * Math.Pow(Tightness, 0.12), 0.7, 2);
+    private double Fineness => Math.Clamp(IsAmerican ? Math.Pow(Tightness, 0.25) : 0.9 * Math.Pow(Tightness, 0.12), 0.7, 2);
 
-    /// <summary>Returns the model, and the share of the region's rows that it would leave to the full solver.</summary>
     /// <param name="members">Random requests in the region.</param>
-    public (ProjectedModel Model, double Uncovered) Train(PricingRequest[] members)
+    /// <param name="weight">Its share of the box over that of the average region. A larger one gets more solves.</param>
+    /// <param name="threads">They change no result.</param>
+    public TrainedRegion Train(PricingRequest[] members, double weight, int threads)
     {
         (PricingRequest[] unseen, int seen) = (
             members[^Math.Min(CheckedProblems, members.Length / 2)..],
@@ -60,8 +84,12 @@ internal sealed class RegionTrainer(
         );
         ScaledProblem[] problems = [.. members[..seen].Select(request => ScaledQuery.Of(request).Problem)];
         var space = new RegionSpace(problems, Fineness);
-        Snapshots[] solves = Solve(space, Sampling.SpreadOut(problems, Solves));
-        Check[] checks = [.. unseen.SelectMany(Checks)];
+        Snapshots[] solves = Solve(
+            space,
+            Sampling.SpreadOut(problems, (int)(UsualSolves * Math.Max(Math.Pow(weight, 0.6), 0.6))),
+            threads
+        );
+        Check[] checks = [.. Workers.Map(unseen, threads, request => Checks(request).ToArray()).SelectMany(row => row)];
         (ModelSize Size, double Cost)[] sizes = Tightness > 1 ? Sizes : Sizes[..UsualSizes];
         var projector = new RegionProjector(space, solves, sizes[^1].Size.Modes, Tightness > 3 ? 5 : 3, algebra);
         Range cells = Window(space, members);
@@ -73,19 +101,29 @@ internal sealed class RegionTrainer(
                 cells
             );
             ReadoutFit.Correct(model, solves, cells.Start.Value * model.Readout.Mesh.Degree, algebra);
-            double uncovered = ErrorFit.Fit(model, checks, options.Tolerance),
+            double uncovered = ErrorFit.FitAlone(model, checks, options.Tolerance),
                 total = cost + uncovered * UncoveredCost * Math.Max(Tightness, 1);
             best = total > best?.Cost && best?.Uncovered < 1 ? best : (model, uncovered, total);
         }
 
-        return (best!.Value.Model, best.Value.Uncovered);
+        return new(
+            best!.Value.Model,
+            best.Value.Uncovered,
+            checks,
+            [.. solves.SelectMany(solve => solve.Lines).SelectMany(line => BoundaryFit.Targets(line, Moneynesses))]
+        );
     }
 
-    private Snapshots[] Solve(RegionSpace space, IEnumerable<ScaledProblem> problems)
+    private Snapshots[] Solve(RegionSpace space, ScaledProblem[] problems, int threads)
     {
-        using var full = new SnapshotSolver(solver.ForCells());
         int rung = Math.Clamp((int)(3 + Math.Log(Tightness, 3)) + (IsAmerican ? 0 : 1), 3, 8);
-        return [.. problems.Select(problem => full.Solve(space, problem, SnapshotTimes, rung, cancellation))];
+        Snapshots[] SolveAll(ScaledProblem[] part)
+        {
+            using var full = new SnapshotSolver(solver.ForCells());
+            return Array.ConvertAll(part, problem => full.Solve(space, problem, SnapshotTimes, rung, cancellation));
+        }
+
+        return [.. Workers.Map([.. problems.Chunk(problems.Length / threads + 1)], threads, SolveAll).SelectMany(part => part)];
     }
 
     /// <summary>The cells that the region's queries fall in, and the strike's.</summary>
@@ -124,15 +162,7 @@ internal sealed class RegionTrainer(
                     }
                 ),
         ];
-        var truth = new HestonPricer(
-            new()
-            {
-                Accuracy = new(options.Tolerance * TruthShare),
-                Backend = options.Backend,
-                Threads = 1,
-            }
-        );
-        return from pair in row.Zip(truth.PriceAll(row, null, cancellation))
+        return from pair in row.Zip(_truth.PriceAll(row, null, cancellation))
                where pair.Second.Status == PriceStatus.Ok
                let query = ScaledQuery.Of(pair.First)
                select new Check(query.Problem, query.Xi, query.ExcessOf(pair.Second.Price));

@@ -6,12 +6,18 @@ using HestonNative.Pricing.Rom;
 
 namespace HestonNative.Training;
 
-/// <summary>A problem's excess z over the payoff: as emphasised coefficients at a few times, and at every node for today's variance.</summary>
-internal sealed record Snapshots(ScaledProblem Problem, double[][] States, double[] Today);
+/// <summary>A problem's excess z over the payoff today, at the ξ of every node.</summary>
+internal sealed record SolutionLine(ScaledProblem Problem, double[] Xi, double[] Excess);
+
+/// <summary>A problem's excess as emphasised coefficients at a few times, and as lines for its own variance and then for others.</summary>
+internal sealed record Snapshots(ScaledProblem Problem, double[][] States, SolutionLine[] Lines);
 
 /// <summary>Runs the engine on a region's space. An instance is a workspace for one thread.</summary>
 internal sealed class SnapshotSolver : IDisposable
 {
+    // The same solve answers for other variances today, which are further problems for nothing.
+    private static readonly double[] VarianceFactors = [1, 0.85, 1.2];
+
     private readonly CellLu _lu;
     private readonly Outline _outline = new();
     private readonly PeriodSolver _periods;
@@ -57,7 +63,12 @@ internal sealed class SnapshotSolver : IDisposable
             Keep(time);
         }
 
-        return new Snapshots(problem, [.. states], AtVariance(Excess(payoff, s), v0, s));
+        double[] today = Excess(payoff, s);
+        return new Snapshots(
+            problem,
+            [.. states],
+            Array.ConvertAll(VarianceFactors, factor => Line(today, s, period, factor * v0))
+        );
     }
 
     public void Dispose() => _lu.Dispose();
@@ -70,11 +81,17 @@ internal sealed class SnapshotSolver : IDisposable
         return excess;
     }
 
-    private double[] AtVariance(double[] excess, double v0, double s)
+    /// <summary>Another variance has another deviation than the s by which the coefficients are scaled.</summary>
+    private SolutionLine Line(double[] excess, double s, in Period period, double v0)
     {
-        (double[] shares, double[] values) = (new double[_stage.Basis.Stride], new double[_stage.Mesh.Nodes.Length]);
+        var problem = ScaledProblem.Of(period.Model, v0, 1, period.Rate, period.Dividend);
+        (double[] shares, double[] xi) = (new double[_stage.Basis.Stride], _stage.Mesh.Nodes.ToArray());
+        double[] values = new double[xi.Length];
         _stage.Basis.Evaluate(v0, shares);
         PaddedKernels.Project(excess, shares, values);
-        return [.. values.Select((value, node) => value * _stage.Mesh.Heights[node] * Math.Sqrt(s))];
+        TensorPrimitives.Multiply(values, _stage.Mesh.Heights, values);
+        TensorPrimitives.Multiply(values, Math.Pow(s, 1.5) / problem.Deviation, values);
+        TensorPrimitives.Multiply(xi, _stage.Basis.Stretch.Scale(v0) / problem.Deviation, xi);
+        return new(problem, xi, values);
     }
 }

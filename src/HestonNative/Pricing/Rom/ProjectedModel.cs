@@ -30,22 +30,36 @@ internal sealed record ProjectedModel(
 
     public int Modes => Loads.Rows;
 
+    /// <summary>The one that all regions share, if there is one.</summary>
+    public BoundaryModel? Boundary { get; init; }
+
+    /// <summary>The boundary model's share, from 0 to 1, of the answer that it makes with the modes.</summary>
+    public double Trust { get; init; }
+
     /// <summary>Reads a leaf of the file.</summary>
-    public static IReducedModel Read(PayloadReader reader)
+    public static IReducedModel Read(PayloadReader reader, BoundaryModel? boundary)
     {
         (int modes, int patches, int steps) = (
             reader.Integer(1, MostModes),
             reader.Integer(0, MostPatches),
             reader.Integer(2, 10_000)
         );
-        (int degree, double[] stretch) = (reader.Integer(2, LobattoElement.MostDegree), reader.Array<double>(3, 3));
+        (int degree, double trust, double[] stretch) = (
+            reader.Integer(2, LobattoElement.MostDegree),
+            reader.Number(),
+            reader.Array<double>(3, 3)
+        );
         (double[] centre, double[] deviations) = (
             reader.Array<double>(ScaledProblem.FactorCount, ScaledProblem.FactorCount),
             reader.Ascending(1, Lagrange.MostPoints)
         );
         (double[] edges, double[] levels) = (reader.Ascending(2, 500), reader.Ascending(1, Lagrange.MostPoints));
         PayloadReader.Expect(
-            modes % SingleMatrix.Line == 0 && patches % SingleMatrix.Line == 0 && stretch[1] > 0 && stretch[2] > 0
+            modes % SingleMatrix.Line == 0
+                && patches % SingleMatrix.Line == 0
+                && stretch[1] > 0
+                && stretch[2] > 0
+                && trust is >= 0 and <= 1
         );
         SingleMatrix Matrix(int rows, int columns)
         {
@@ -64,20 +78,26 @@ internal sealed record ProjectedModel(
             deviations,
             Matrix(modes * modes, 1 + centre.Length),
             Matrix(modes, loads),
-            new(Matrix(patches, modes), Matrix(patches, 1), Matrix(patches, loads)),
+            new(Matrix(patches, modes), Matrix(patches, 1), Matrix(patches, 1), Matrix(patches, loads)),
             new(
                 mesh,
                 new Stretch(0, stretch[0], stretch[1], stretch[2]),
                 levels,
-                Matrix(modes, mesh.Nodes.Length * levels.Length)
+                Matrix(modes, mesh.Nodes.Length * levels.Length),
+                Matrix(modes, modes)
             ),
             weights
-        );
+        )
+        {
+            Boundary = boundary,
+            Trust = trust,
+        };
     }
 
     public void Write(BinaryWriter writer)
     {
         Array.ForEach([Modes, Patches.Count, Steps, Readout.Mesh.Degree], writer.Write);
+        writer.Write(Trust);
         Stretch stretch = Readout.Stretch;
         foreach (
             double[] values in (double[][])
@@ -96,7 +116,16 @@ internal sealed record ProjectedModel(
 
         foreach (
             SingleMatrix matrix in (SingleMatrix[])
-                [Operators, Loads, Patches.Means, Patches.Masses, Patches.Carries, Readout.Table]
+                [
+                    Operators,
+                    Loads,
+                    Patches.Means,
+                    Patches.Masses,
+                    Patches.Softnesses,
+                    Patches.Carries,
+                    Readout.Table,
+                    Readout.Rarities,
+                ]
         )
         {
             TrainedModelFile.WriteArray<float>(writer, matrix.Values);
@@ -105,40 +134,26 @@ internal sealed record ProjectedModel(
 
     public (double Excess, double Error) Solve(in ScaledProblem problem, double xi)
     {
+        Answer answer = Answer(problem, xi);
         Span<double> signs = stackalloc double[ErrorSigns.Count];
-        return (Solve(problem, xi, signs), Math.Exp(TensorPrimitives.Dot<double>(signs, ErrorWeights)));
+        ErrorSigns.Write(problem, xi, answer, signs);
+
+        // Where two answers disagree, either may be the wrong one.
+        double error = ErrorSigns.Caution(problem) * Math.Exp(TensorPrimitives.Dot<double>(signs, ErrorWeights));
+        return (Excess(answer), Math.Max(error, problem.Deviation * Math.Abs(answer.Pull)));
     }
 
-    /// <summary>Returns the excess, and writes the signs of its error.</summary>
-    public double Solve(in ScaledProblem problem, double xi, Span<double> signs)
+    public Answer Answer(in ScaledProblem problem, double xi)
     {
         ReadOnlySpan<float> amplitudes = ProjectedSolver.OfThisThread.Solve(this, problem);
-        double excess = Readout.At(amplitudes, xi, problem.W);
-        ErrorSigns.Write(problem, xi, excess / Readout.At(amplitudes, 0, problem.W), amplitudes, signs);
-        return excess;
+        double excess = Readout.At(amplitudes, xi, problem.W),
+            share = excess / Readout.At(amplitudes, 0, problem.W),
+            nearness = BoundaryModel.Nearness(problem, xi, share),
+            pull = nearness > 0 && Boundary is not null ? nearness * (Boundary.Excess(problem, xi) - Math.Max(excess, 0)) : 0;
+        return new(excess, share, Readout.Novelty(amplitudes), nearness, pull);
     }
-}
 
-/// <summary>Patches of the plane on each of which the exercise multiplier is one number, and z ≥ 0 holds in the mean.</summary>
-/// <param name="Means">Patches by modes: each mode's mean.</param>
-/// <param name="Masses">The patches' weights, as one column.</param>
-/// <param name="Carries">Patches by loads: the mean of each load but the first, negated.</param>
-internal sealed record ExercisePatches(SingleMatrix Means, SingleMatrix Masses, SingleMatrix Carries)
-{
-    /// <summary>Modes by patches: the load of a unit multiplier.</summary>
-    public SingleMatrix Lifts { get; } = Lift(Means, Masses);
-
-    public int Count => Means.Rows;
-
-    private static SingleMatrix Lift(SingleMatrix means, SingleMatrix masses)
-    {
-        var lifts = new SingleMatrix(means.Columns, means.Rows);
-        for (int k = 0; k < means.Values.Length; k++)
-        {
-            (int mode, int patch) = Math.DivRem(k, means.Rows);
-            lifts.Column(patch)[mode] = means.Values[k] * masses.Values[patch];
-        }
-
-        return lifts;
-    }
+    /// <summary>Only a European can be worth less than its payoff.</summary>
+    public double Excess(in Answer answer) =>
+        Patches.Count == 0 ? answer.OfModes : Math.Max(answer.OfModes, 0) + Trust * answer.Pull;
 }

@@ -7,15 +7,18 @@ using HestonNative.Numerics.Dense;
 namespace HestonNative.Pricing.Rom;
 
 /// <summary>
-/// Steps a projected model by BDF2, with the exercise multiplier split off as the engine does it. A history of zeros starts half a
-/// step late, so the steps are made that much longer. An instance is one thread's workspace, and keeps its last solution, which the
-/// strikes of a chain then share.
+/// Steps a projected model by BDF2, with the exercise multiplier split off as the engine does it. An instance is one thread's
+/// workspace, and keeps its last solution, which the strikes of a chain then share.
 /// </summary>
 internal sealed class ProjectedSolver
 {
-    // The share of the multiplier's last change that is expected again, and its cap over the exact bound.
-    private const float Lead = 0.8f,
-        Headroom = 1.1f;
+    // The share of the multiplier's last change that is expected again, its cap over the exact bound, and the factor on its update.
+    private const float Lead = 0.9f,
+        Headroom = 1.1f,
+        Relaxation = 1.2f;
+
+    // A history of zeros starts about this share of a step late, so the steps are made that much longer.
+    private const double Lag = 0.7;
 
     [ThreadStatic]
     private static ProjectedSolver? _ofThread;
@@ -54,9 +57,10 @@ internal sealed class ProjectedSolver
         if (!ReferenceEquals(model, _model) || problem != _problem)
         {
             (_model, _problem) = (model, problem);
-            double h = 2 / (3 * (model.Steps - 0.5));
+            double h = 2 / (3 * (model.Steps - Lag));
             Factor(model, h);
-            March(model, mayExercise: Begin(model, h));
+            Begin(model, h);
+            March(model, (float)h);
         }
 
         return Of(ByMode.State);
@@ -90,8 +94,8 @@ internal sealed class ProjectedSolver
         _inverse.Invert();
     }
 
-    /// <summary>Sets the loads, and says whether exercise can pay anywhere. At first it is taken to, wherever it can.</summary>
-    private bool Begin(ProjectedModel model, double h)
+    /// <summary>Sets the loads. At first the option is taken to be exercised wherever that can pay.</summary>
+    private void Begin(ProjectedModel model, double h)
     {
         _byMode.Reshape(model.Modes, (int)ByMode.Count).Clear();
         _byPatch.Reshape(model.Patches.Count, (int)ByPatch.Count).Clear();
@@ -110,12 +114,11 @@ internal sealed class ProjectedSolver
         bound.CopyTo(Of(ByPatch.Push));
         bound.CopyTo(Of(ByPatch.Guess));
         bound.CopyTo(Of(ByPatch.Applied));
-        return TensorPrimitives.Sum(bound) > 0;
     }
 
     /// <summary>The state lacks the load of the multiplier's last correction, which is added to the next step's own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void March(ProjectedModel model, bool mayExercise)
+    private void March(ProjectedModel model, float h)
     {
         Span<float> state = Of(ByMode.State),
             known = Of(ByMode.Known);
@@ -123,30 +126,33 @@ internal sealed class ProjectedSolver
             before = Lanes(Of(ByMode.Before)),
             source = Lanes(Of(ByMode.Source)),
             next = Lanes(known);
-        for (int step = 0; step < model.Steps; step++)
+        for (int step = 0, active = model.Patches.Count; step < model.Steps; step++)
         {
+            active = StillActive(active);
             for (int i = 0; i < now.Length; i++)
             {
                 (next[i], before[i]) = (4f / 3 * now[i] - 1f / 3 * before[i] + source[i], now[i]);
             }
 
-            if (!mayExercise)
-            {
-                _inverse.Multiply(known, state);
-                continue;
-            }
-
-            model.Patches.Lifts.Multiply(Of(ByPatch.Applied), known, add: true);
+            model.Patches.Lifts.Multiply(Of(ByPatch.Applied)[..active], known, add: true);
             _inverse.Multiply(known, state);
-            model.Patches.Means.Multiply(state, Of(ByPatch.Mean));
-            UpdateMultiplier();
+            model.Patches.Means.Multiply(state, Of(ByPatch.Mean)[..active]);
+            UpdateMultiplier(Lanes(model.Patches.Softnesses.Values[..active]), h);
         }
 
         model.Patches.Lifts.Multiply(Of(ByPatch.Correction), state, add: true);
     }
 
+    /// <summary>The exercise region only shrinks, so the last patches are dropped for good once nothing is left on them.</summary>
+    private int StillActive(int active)
+    {
+        int last = MemoryMarshal.Cast<float, int>(Of(ByPatch.Applied)[..active]).LastIndexOfAnyExcept(0);
+        return SingleMatrix.Pad(last + 1);
+    }
+
+    /// <summary>One step of Newton's method towards the mean that each patch should have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void UpdateMultiplier()
+    private void UpdateMultiplier(ReadOnlySpan<Vector<float>> softness, float h)
     {
         Span<Vector<float>> bound = Lanes(Of(ByPatch.Bound)),
             push = Lanes(Of(ByPatch.Push)),
@@ -154,9 +160,13 @@ internal sealed class ProjectedSolver
             correction = Lanes(Of(ByPatch.Correction)),
             applied = Lanes(Of(ByPatch.Applied)),
             mean = Lanes(Of(ByPatch.Mean));
-        for (int i = 0; i < bound.Length; i++)
+        for (int i = 0; i < softness.Length; i++)
         {
-            Vector<float> given = Vector.ClampNative(guess[i] - mean[i], Vector<float>.Zero, Headroom * bound[i]),
+            Vector<float> room = Vector.MaxNative(bound[i] - guess[i], Vector<float>.Zero),
+                held = room / (bound[i] + new Vector<float>(1e-12f)),
+                give = 1 / h * softness[i] * held * held,
+                update = Relaxation * (give * room - mean[i]) / (Vector<float>.One + 3 * give),
+                given = Vector.ClampNative(guess[i] + update, Vector<float>.Zero, Headroom * bound[i]),
                 change = given - guess[i],
                 expected = Vector.ClampNative(
                     given + Lead * (given - push[i]),

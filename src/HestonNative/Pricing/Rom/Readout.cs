@@ -10,8 +10,17 @@ namespace HestonNative.Pricing.Rom;
 /// <param name="Stretch">From ξ to the mesh's y.</param>
 /// <param name="Levels">The values of log w in the table.</param>
 /// <param name="Table">A column of the modes' values for each node and, within it, each level.</param>
-internal sealed record Readout(SpotMesh Mesh, Stretch Stretch, double[] Levels, SingleMatrix Table)
+/// <param name="Rarities">The inverse of the normal matrix with which the table was fitted to the training problems.</param>
+internal sealed record Readout(SpotMesh Mesh, Stretch Stretch, double[] Levels, SingleMatrix Table, SingleMatrix Rarities)
 {
+    /// <summary>The leverage that some amplitudes would have had in the table's fit. It is large where no training problem was like them.</summary>
+    public double Novelty(ReadOnlySpan<float> amplitudes)
+    {
+        Span<float> image = stackalloc float[amplitudes.Length];
+        Rarities.Multiply(amplitudes, image);
+        return Math.Abs(TensorPrimitives.Dot(amplitudes, image));
+    }
+
     /// <summary>Beyond the mesh the excess is not a number.</summary>
     public double At(ReadOnlySpan<float> amplitudes, double xi, double w)
     {

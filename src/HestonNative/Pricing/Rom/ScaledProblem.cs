@@ -67,6 +67,9 @@ internal readonly record struct ScaledProblem(Dynamics Model, double Deviation, 
         Lagrange.Weigh(deviations, Deviation, Dividend / Deviation, shares[2..]);
     }
 
+    /// <summary>What exercise at ξ &lt; 0 would earn over the life, in deviations.</summary>
+    public double Carry(double xi) => (Rate - Dividend * Math.Exp(Deviation * xi)) / Deviation;
+
     /// <summary>The coordinates along which regions are split.</summary>
     public double Feature(int index) =>
         index switch

@@ -73,6 +73,8 @@ public sealed partial class TrainedModel
         TrainedModelFile.Write(this, stream);
     }
 
+    internal Region RegionOf(in PricingRequest request) => Root.LeafOf(ScaledQuery.Of(request).Problem);
+
     /// <summary>The price of a request, or else why the model does not give it. Allocates nothing when it gives it.</summary>
     internal string? TryPrice(in PricingRequest request, double tolerance, Detail detail, out PriceResult result)
     {

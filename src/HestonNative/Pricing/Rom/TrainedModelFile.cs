@@ -87,6 +87,7 @@ internal static class TrainedModelFile
             [model.Tolerance, model.MeasuredError, .. model.Box.Ranges.SelectMany(range => new[] { range.Low, range.High })]
         );
         writer.Write(model.AnsweredShare);
+        BoundaryModel.Write(((ProjectedModel)model.Root.Leaves.First().Model!).Boundary, writer);
         WriteRegion(writer, model.Root);
         return payload.ToArray();
     }
@@ -112,7 +113,8 @@ internal static class TrainedModelFile
         double[] numbers = reader.Array<double>(2 + 2 * ParameterBox.Count, 2 + 2 * ParameterBox.Count);
         ParameterBox box = ParameterBox.From([.. numbers.Chunk(2).Skip(1).Select(ends => new ParameterRange(ends[0], ends[1]))]);
         double share = version == 1 ? 0 : reader.Number();
-        Region root = ReadRegion(reader, version == 1 ? TriangleModel.Read : ProjectedModel.Read, 0);
+        BoundaryModel? boundary = version == 1 ? null : BoundaryModel.Read(reader);
+        Region root = ReadRegion(reader, version == 1 ? TriangleModel.Read : leaf => ProjectedModel.Read(leaf, boundary), 0);
         return new TrainedModel(type, exercise, box, new Accuracy(numbers[0]).Tolerance, root)
         {
             MeasuredError = numbers[1],
