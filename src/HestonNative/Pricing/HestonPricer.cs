@@ -68,22 +68,16 @@ public sealed class HestonPricer
         Batch batch = Plan(requests, results, cancellation);
         batch.Solve(_ladders, progress, cancellation);
 
-        // Finishing a row is quick, unless an American volatility is sought.
-        EachRow(
-            results.Length,
-            _options.Risk ? 4 : RowsPerTask,
-            row =>
+        void Finish(IEnumerable<int> rows)
+        {
+            foreach (int row in rows.Where(row => results[row].Method != PricingMethod.Rom))
             {
-                if (results[row].Method != PricingMethod.Rom)
-                {
-                    results[row] = Explained(
-                        WithAmericanVolatility(requests[row], batch.Result(row), cancellation),
-                        obstacles?[row]
-                    );
-                }
-            },
-            cancellation
-        );
+                results[row] = Explained(WithAmericanVolatility(requests[row], batch.Result(row), cancellation), obstacles?[row]);
+            }
+        }
+
+        // Finishing a row is quick, unless an American volatility is sought.
+        InTasks(results.Length, _options.Risk ? 4 : RowsPerTask, Finish, cancellation);
         progress?.Report(1);
         return results;
     }
@@ -118,29 +112,35 @@ public sealed class HestonPricer
                 Message = $"{obstacle}, so the full solver was used{(result.Message is null ? "" : "; ")}{result.Message}",
             };
 
-    private void EachRow(int rows, int rowsPerTask, Action<int> work, CancellationToken cancellation) =>
+    private void InTasks(int rows, int rowsPerTask, Action<IEnumerable<int>> work, CancellationToken cancellation) =>
         Workers.For((rows + rowsPerTask - 1) / rowsPerTask, _options.Threads, task =>
         {
             cancellation.ThrowIfCancellationRequested();
-            for (int row = task * rowsPerTask; row < Math.Min(rows, (task + 1) * rowsPerTask); row++)
-            {
-                work(row);
-            }
+            work(Enumerable.Range(task * rowsPerTask, Math.Min(rowsPerTask, rows - task * rowsPerTask)));
         });
 
     /// <summary>Writes the trained model's prices, and returns for each other row why it gives none. Null if there is no model.</summary>
     private string?[]? TryTrained(IReadOnlyList<PricingRequest> requests, PriceResult[] results, CancellationToken cancellation)
     {
-        string?[]? obstacles = _trained is null ? null : new string?[requests.Count];
-        EachRow(
-            obstacles?.Length ?? 0,
-            RowsPerTask,
-            row =>
-                obstacles![row] = requests[row] is { Contract: not null, Market: not null, Model: not null } request
-                    ? _trained!.TryPrice(request, _tolerance, _options.Wanted.Detail, out results[row])
-                    : null,
-            cancellation
-        );
+        if (_trained is null)
+        {
+            return null;
+        }
+
+        string?[] obstacles = new string?[requests.Count];
+        void Try(IEnumerable<int> rows)
+        {
+            // Taking a region's rows together keeps its matrices in the cache.
+            IEnumerable<int> whole = rows.Where(row =>
+                requests[row] is { Contract: not null, Market: not null, Model: not null }
+            );
+            foreach (int row in whole.GroupBy(row => _trained.RegionOf(requests[row])).SelectMany(region => region))
+            {
+                obstacles[row] = _trained.TryPrice(requests[row], _tolerance, _options.Wanted.Detail, out results[row]);
+            }
+        }
+
+        InTasks(requests.Count, RowsPerTask, Try, cancellation);
         return obstacles;
     }
 
