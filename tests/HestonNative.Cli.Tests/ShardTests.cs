@@ -40,6 +40,19 @@ public class ShardTests : CommandTest
         Run("merge @/book.csv").AssertRefused("not the csv or json output");
     }
 
+    /// <summary>Release 1.0.0 wrote these files.</summary>
+    [Theory]
+    [InlineData("csv")]
+    [InlineData("json")]
+    public void Stored_shards_of_version_1_still_merge(string format)
+    {
+        string Stored(int index) => $"~/tests/HestonNative.Cli.Tests/Data/shard-v1-{index}.{format}";
+        Outcome merged = Run($"merge {Stored(1)} {Stored(0)}");
+        Assert.Equal(0, merged.Code);
+        Assert.Matches(@"(?s)\ba\b.*4\.875360.*\bb\b.*6\.113073.*\bc\b.*18\.00520", merged.Output);
+        Assert.DoesNotContain("shard", merged.Output);
+    }
+
     private string[] Shards(int count, string flags) =>
         [.. Enumerable.Range(0, count).Select(i => Write($"shard{i}", Run($"{Price} --shard {i}/{count} {flags}").Output))];
 }
