@@ -48,7 +48,7 @@ internal static class Output
     public static (double First, double Second) Paired(Func<double> first, Func<double> second) =>
         Paired(first, second, seconds => seconds);
 
-    /// <summary>The least time of a few calls, after a warm-up. Slow work is called fewer times.</summary>
+    /// <summary>The least time of as many calls as fit a budget. Work that outlasts it is called once.</summary>
     public static double Fastest(Action work, double budgetSeconds = 0.3)
     {
         double Once() =>

@@ -29,8 +29,7 @@ internal static class RiskCheck
     {
         PricingRequest[] rows = [.. book.Where(row => IsAmerican(row) || row.Contract.Barrier is not null)];
         var pricer = new HestonPricer(new() { Risk = true, Threads = 1 });
-        var checks = new Check[rows.Length];
-        Workers.For(rows.Length, Environment.ProcessorCount, row => checks[row] = Judge(rows[row], pricer));
+        Check[] checks = Workers.Map(rows, Environment.ProcessorCount, row => Judge(row, pricer));
         ILookup<string, Check> kinds = checks.ToLookup(check => check.Kind);
         Output.Table(
             "Errors as shares of the bound: 1% of the sensitivity, or 0.1% of the vanilla's at the money",

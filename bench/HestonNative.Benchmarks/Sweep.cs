@@ -1,6 +1,7 @@
-using System.Diagnostics;
+using HestonNative.Benchmarks.Peer;
 using HestonNative.Cli.Reports;
 using HestonNative.Numerics;
+using HestonNative.Study;
 
 namespace HestonNative.Benchmarks;
 
@@ -67,30 +68,23 @@ internal static class Sweep
     private static IEnumerable<Outcome> Run(SweepKind kind, int count, double[] tolerances, bool harsh)
     {
         PricingRequest[] requests = [.. Enumerable.Range(0, count).Select(seed => RandomContracts.Draw(kind, seed, harsh))];
-        PriceResult[] truth = new HestonPricer(new PricerOptions { Accuracy = new(tolerances.Min() / FinerBy) }).PriceAll(
-            requests
-        );
+        Problem[] truth = Problem.Solve(requests, tolerances.Min() / FinerBy);
         foreach (double tolerance in tolerances)
         {
             (PriceResult Result, double Seconds)[] runs = PriceEach(requests, tolerance);
-            double Share(int i) =>
-                (
-                    Math.Abs(runs[i].Result.Price - truth[i].Price) / requests[i].Contract.Unit
-                    - (truth[i].Status == PriceStatus.Ok ? 0 : truth[i].ErrorEstimate)
-                ) / tolerance;
             (double Share, int Seed)[] errors =
             [
                 .. Enumerable
                     .Range(0, count)
                     .Where(i => runs[i].Result.Status == PriceStatus.Ok)
-                    .Select(i => (Share(i), i))
+                    .Select(i => (truth[i].ErrorOf(runs[i].Result.Price) / tolerance, i))
                     .Order(),
             ];
             yield return new Outcome(kind, tolerance, count, errors[errors.Length / 2].Share, errors[^1])
             {
                 NotOk = count - errors.Length,
                 Misses = errors.Count(error => error.Share > 1),
-                InexactTruths = truth.Count(result => result.Status != PriceStatus.Ok),
+                InexactTruths = truth.Count(problem => problem.Doubt > 0),
                 Mean = runs.Average(run => run.Seconds),
                 Longest = runs.Max(run => run.Seconds),
             };
@@ -107,13 +101,7 @@ internal static class Sweep
                 Threads = 1,
             }
         );
-        var runs = new (PriceResult, double)[requests.Length];
-        Workers.For(runs.Length, Environment.ProcessorCount, i =>
-        {
-            long start = Stopwatch.GetTimestamp();
-            runs[i] = (pricer.PriceAll([requests[i]])[0], Stopwatch.GetElapsedTime(start).TotalSeconds);
-        });
-        return runs;
+        return Workers.Map(requests, Environment.ProcessorCount, request => Timing.Once(() => pricer.PriceAll([request])[0]));
     }
 
     private sealed record Outcome(SweepKind Kind, double Tolerance, int Count, double Median, (double Share, int Seed) Worst)

@@ -3,10 +3,10 @@ namespace HestonNative.Benchmarks.Peer;
 /// <summary>The worst error per unit of strike over some prices, and the mean time of one.</summary>
 internal readonly record struct Measurement(double Error, double Seconds);
 
-/// <summary>A contract, its true price, and the doubt in that price if it is inexact.</summary>
+/// <summary>A contract, its true price, and the doubt in that price if it is inexact. Doubts and errors are per unit of strike.</summary>
 internal readonly record struct Problem(PricingRequest Request, double Truth, double Doubt = 0)
 {
-    public double ErrorOf(double price) => Math.Max(Math.Abs(price - Truth) - Doubt, 0);
+    public double ErrorOf(double price) => Math.Max(Math.Abs(price - Truth) / Request.Contract.Unit - Doubt, 0);
 
     /// <summary>The true prices are Fourier's, or else ours at a tolerance.</summary>
     public static Problem[] Solve(PricingRequest[] requests, double tolerance) =>
@@ -64,7 +64,7 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
                             .Take(ladder is [.., { Seconds: > 0.25 }] ? 2 : order.Length)
                             .Select(problem =>
                                 peer.Price(problem.Request, family, size) is var (price, seconds)
-                                    ? new Measurement(problem.ErrorOf(price) / problem.Request.Contract.Unit, seconds)
+                                    ? new Measurement(problem.ErrorOf(price), seconds)
                                     : default
                             ),
                     ];

@@ -108,12 +108,10 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
                 .GetItems(set.Trials, Math.Max((family == Family.Gate ? 100 : 400) >> set.Rung, 8))
                 .Select(trial => (trial, random.GetItems([-1.0, 1.0], logs.Length))),
         ];
-        var costs = new (double Up, double Down)[sample.Length];
-        Workers.For(sample.Length, Environment.ProcessorCount, i =>
+        (double Up, double Down)[] costs = Workers.Map(sample, Environment.ProcessorCount, one =>
         {
-            double CostAt(double distance) =>
-                Cost(family, sample[i].Trial.Measure(set.Rung, With(logs, sample[i].Direction, distance)));
-            costs[i] = (CostAt(Nudge), CostAt(-Nudge));
+            double CostAt(double distance) => Cost(family, one.Trial.Measure(set.Rung, With(logs, one.Direction, distance)));
+            return (CostAt(Nudge), CostAt(-Nudge));
         });
         double typical = costs.Average(cost => cost.Up + cost.Down);
         foreach (((double up, double down), (_, double[] direction)) in costs.Zip(sample))

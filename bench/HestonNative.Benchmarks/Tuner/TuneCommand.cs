@@ -85,8 +85,9 @@ internal static class TuneCommand
 
     private static Summary Summarise(TrialSet set, Family family, Tuning tuning)
     {
-        var runs = new (double Work, double Error)[set.Trials.Length];
-        Workers.For(runs.Length, Environment.ProcessorCount, i => runs[i] = set.Trials[i].Measure(set.Rung, tuning));
+        (double Work, double Error)[] runs = Workers.Map(set.Trials, Environment.ProcessorCount, trial =>
+            trial.Measure(set.Rung, tuning)
+        );
         double[] errors = Array.ConvertAll(runs, run => run.Error);
         return new(
             runs.Average(run => run.Work),
