@@ -28,45 +28,8 @@ internal static class BoundaryFit
     // The fit stops at this share of the tolerance.
     private const double SmallEnough = 0.03;
 
-    // The excess is about carry × distance², so over this many times the carry it stands clear of the mesh's error.
-    private const double Clearance = 0.004;
-
-    // A point this many deviations from any that is clear counts as exercised.
-    private const double ExercisedDistance = 0.4;
-
     // The spread of each standardised feature. The last two matter little, so they start nearly linear.
     private static readonly double[] Spreads = [0.35, 0.5, 0.5, 0.5, 0.5, 0.5, 0.17, 0.17];
-
-    /// <summary>The roots along a line, between two log-moneynesses. The weight makes a miss of the root one of the price.</summary>
-    public static IEnumerable<Target> Targets(SolutionLine line, ParameterRange window)
-    {
-        (ScaledProblem problem, double[] xi, double[] excess) = line;
-        double Least(int node) => Clearance * (problem.Carry(xi[node]) + 0.02);
-        int strike = Array.IndexOf(xi, 0);
-        int[] clear = [strike, .. Enumerable.Range(0, strike).Where(node => excess[node] > Least(node))];
-        for (int node = 0; node < strike; node++)
-        {
-            double x = problem.Deviation * xi[node],
-                margin = 0.2 * problem.Deviation;
-            if (
-                x < window.Low - margin
-                || x > window.High + margin
-                || problem.Carry(xi[node]) < BoundaryModel.LeastCarry
-                || excess[node] > BoundaryModel.MostShare * excess[strike]
-            )
-            {
-                continue;
-            }
-
-            double[] features = new double[BoundaryModel.FeatureCount];
-            BoundaryModel.WriteFeatures(problem, xi[node], features);
-            double distance = clear.Min(other => Math.Abs(xi[other] - xi[node])),
-                root = distance == 0
-                    ? Math.Sqrt(excess[node])
-                    : Math.Sqrt(Least(node)) * Math.Max(1 - distance / ExercisedDistance, 0);
-            yield return new(features, root, problem.Deviation * (2 * root + 0.01), IsCeiling: distance > 0);
-        }
-    }
 
     /// <summary>Null if the box holds too little of the boundary.</summary>
     public static BoundaryModel? Fit(Target[] all, TrainingOptions options, CancellationToken cancellation)
@@ -80,14 +43,9 @@ internal static class BoundaryFit
             return null;
         }
 
-        double[] centres = [.. Spreads.Select((_, k) => values.Average(target => target.Inputs[k]))],
-            scales =
-
-            [
-                .. Spreads.Select(
-                    (spread, k) => 1e-6 + Math.Sqrt(values.Average(target => Math.Pow(target.Inputs[k] - centres[k], 2))) / spread
-                ),
-            ];
+        double[] centres = [.. Spreads.Select((_, k) => values.Average(target => target.Inputs[k]))];
+        double Deviation(int k) => Math.Sqrt(values.Average(target => Math.Pow(target.Inputs[k] - centres[k], 2)));
+        double[] scales = [.. Spreads.Select((spread, k) => 1e-6 + Deviation(k) / spread)];
         var model = new BoundaryModel(centres, scales, start);
 
         // The network is fitted to values of about 1, and its output is scaled back.

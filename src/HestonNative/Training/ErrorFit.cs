@@ -4,9 +4,6 @@ using HestonNative.Pricing.Rom;
 
 namespace HestonNative.Training;
 
-/// <summary>A point of a problem, and the full solver's excess there.</summary>
-internal readonly record struct Check(ScaledProblem Problem, double Xi, double Excess);
-
 /// <summary>
 /// Fits error estimates on problems that the models were not fitted to. The error's standard deviation is regressed on its signs
 /// by maximum likelihood, with a level for each region and slopes that all share. The estimate is several such deviations.
@@ -60,12 +57,12 @@ internal static class ErrorFit
             double error = problem.Deviation * (model.Excess(answer) - truth) * (1 - gain * answer.Nearness);
             if (double.IsFinite(error + signs.Sum()))
             {
-                yield return new(region, signs, double.Hypot(error, LeastError * tolerance));
+                yield return new(region, signs, Math.Min(double.Hypot(error, LeastError * tolerance), 1));
             }
         }
     }
 
-    /// <summary>Each region's weights. One without checks gets an estimate of 1, so that it answers nothing.</summary>
+    /// <summary>Each region's weights. One without checks, or whose fit fails, gets an estimate of 1, so that it answers nothing.</summary>
     private static double[][] Weights(Seen[] seen, int regions)
     {
         ILookup<int, Seen> byRegion = seen.ToLookup(one => one.Region);
@@ -81,7 +78,7 @@ internal static class ErrorFit
             }
         }
 
-        return weights;
+        return Array.ConvertAll(weights, own => double.IsFinite(own.Sum()) ? own : new double[own.Length]);
     }
 
     /// <summary>Fisher's scoring for normal errors. The signs are taken from their region's mean, which parts slopes from levels.</summary>

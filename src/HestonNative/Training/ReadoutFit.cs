@@ -13,6 +13,9 @@ internal static class ReadoutFit
     // The ridge on the correction, as a share of each amplitude's own sum of squares.
     private const double Ridge = 1e-3;
 
+    // In a very wide region the steps can blow up for a problem. One that misses by this many strikes is left out.
+    private const double WildestMiss = 1;
+
     /// <summary>The readout starts at some node of the solves' mesh.</summary>
     public static void Correct(ProjectedModel model, IReadOnlyList<Snapshots> solves, int firstNode, DenseAlgebra algebra)
     {
@@ -33,6 +36,12 @@ internal static class ReadoutFit
                 misses.Column(i),
                 misses.Column(i)
             );
+            if (!(TensorPrimitives.Norm<double>(misses.Column(i)) < WildestMiss))
+            {
+                misses.Column(i).Clear();
+                continue;
+            }
+
             for (int mode = 0; mode < modes; mode++)
             {
                 features[mode, i] = problem.Deviation * amplitudes[mode];

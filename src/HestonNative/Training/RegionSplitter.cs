@@ -29,18 +29,10 @@ internal sealed class RegionSplitter(ProjectedModel model, DenseAlgebra algebra,
             .. Workers.Map([.. members], threads, SampleOf).Where(sample => double.IsFinite(sample.Amplitudes.Sum())),
         ];
         var open = new PriorityQueue<(Region Region, Sample[] Samples), (int Depth, double Ease)>([((region, all), (0, 0))]);
-        for (
-            int leaves = 1;
-            leaves < count && open.TryDequeue(out (Region Region, Sample[] Samples) part, out (int Depth, double) rank);
-
-        )
+        int leaves = 1;
+        while (leaves < count && open.TryDequeue(out (Region Region, Sample[] Samples) part, out (int Depth, double) rank))
         {
-            if (
-                Workers
-                    .Map([.. Enumerable.Range(0, ScaledProblem.FeatureCount)], threads, feature => Halve(part.Samples, feature))
-                    .MinBy(cut => cut?.Halves.Sum(half => half.Hardness) ?? double.MaxValue) is
-                { } best
-            )
+            if (BestCut(part.Samples) is { } best)
             {
                 (Region below, Region above) = (new(), new());
                 (part.Region.Model, part.Region.Split) = (null, (best.Feature, best.Threshold, below, above));
@@ -60,6 +52,11 @@ internal sealed class RegionSplitter(ProjectedModel model, DenseAlgebra algebra,
             Array.ConvertAll(ProjectedSolver.OfThisThread.Solve(model, problem).ToArray(), amplitude => weight * amplitude)
         );
     }
+
+    private Cut? BestCut(Sample[] samples) =>
+        Workers
+            .Map([.. Enumerable.Range(0, ScaledProblem.FeatureCount)], threads, feature => Halve(samples, feature))
+            .MinBy(cut => cut?.Halves.Sum(half => half.Hardness) ?? double.MaxValue);
 
     private Cut? Halve(Sample[] samples, int feature)
     {

@@ -23,11 +23,7 @@ internal sealed class RegionTrainer(
 {
     private const int SpanningProblems = 2500,
         UsualSolves = 440,
-        CheckedProblems = 110,
-        StrikesPerProblem = 16;
-
-    // The checks' tolerance, as a share of the model's. The full solver's true error is typically a tenth of its tolerance.
-    private const double TruthShare = 0.3;
+        CheckedProblems = 110;
 
     // Larger sizes than these make a large file, so they are kept for tolerances under 1e-4.
     private const int UsualSizes = 4;
@@ -49,14 +45,7 @@ internal sealed class RegionTrainer(
         (new(96, 192, 48), 0.8),
     ];
 
-    private readonly HestonPricer _truth = new(
-        new()
-        {
-            Accuracy = new(options.Tolerance * TruthShare),
-            Backend = options.Backend,
-            Threads = 1,
-        }
-    );
+    private readonly Checker _checker = new(options, cancellation);
 
     private bool IsAmerican => options.Exercise == ExerciseStyle.American;
 
@@ -89,10 +78,21 @@ internal sealed class RegionTrainer(
             Sampling.SpreadOut(problems, (int)(UsualSolves * Math.Max(Math.Pow(weight, 0.6), 0.6))),
             threads
         );
-        Check[] checks = [.. Workers.Map(unseen, threads, request => Checks(request).ToArray()).SelectMany(row => row)];
+        Check[] checks = [.. Workers.Map(unseen, threads, request => _checker.Checks(request).ToArray()).SelectMany(row => row)];
+        (ProjectedModel model, double uncovered) = Quickest(space, solves, checks, Window(space, members));
+        return new(
+            model,
+            uncovered,
+            checks,
+            [.. solves.SelectMany(solve => solve.Lines).SelectMany(line => BoundaryTargets.Along(line, Moneynesses))]
+        );
+    }
+
+    /// <summary>Tries ever larger models, and keeps the one that costs least together with the rows that it leaves uncovered.</summary>
+    private (ProjectedModel Model, double Uncovered) Quickest(RegionSpace space, Snapshots[] solves, Check[] checks, Range cells)
+    {
         (ModelSize Size, double Cost)[] sizes = Tightness > 1 ? Sizes : Sizes[..UsualSizes];
         var projector = new RegionProjector(space, solves, sizes[^1].Size.Modes, Tightness > 3 ? 5 : 3, algebra);
-        Range cells = Window(space, members);
         (ProjectedModel Model, double Uncovered, double Cost)? best = null;
         foreach ((ModelSize size, double cost) in sizes.TakeWhile(next => !(next.Cost > best?.Cost)))
         {
@@ -106,12 +106,7 @@ internal sealed class RegionTrainer(
             best = total > best?.Cost && best?.Uncovered < 1 ? best : (model, uncovered, total);
         }
 
-        return new(
-            best!.Value.Model,
-            best.Value.Uncovered,
-            checks,
-            [.. solves.SelectMany(solve => solve.Lines).SelectMany(line => BoundaryFit.Targets(line, Moneynesses))]
-        );
+        return (best!.Value.Model, best.Value.Uncovered);
     }
 
     private Snapshots[] Solve(RegionSpace space, ScaledProblem[] problems, int threads)
@@ -139,32 +134,5 @@ internal sealed class RegionTrainer(
             mesh.CellOf(0),
         ];
         return cells.Min()..(cells.Max() + 1);
-    }
-
-    /// <summary>A problem at strikes across the box, which share a solve. A price that missed its tolerance is no truth.</summary>
-    private IEnumerable<Check> Checks(PricingRequest request)
-    {
-        (double low, double high) = options.Box.Moneyness;
-
-        // The digits of a random spot shift the strikes, so that problems do not all check the same ones.
-        double offset = request.Market.Spot * 1e3 % 1;
-        PricingRequest[] row =
-        [
-            .. Enumerable
-                .Range(0, StrikesPerProblem)
-                .Select(k =>
-                    request with
-                    {
-                        Market = request.Market with
-                        {
-                            Spot = low * Math.Pow(high / low, Math.Clamp((k + offset - 0.5) / (StrikesPerProblem - 1), 0, 1)),
-                        },
-                    }
-                ),
-        ];
-        return from pair in row.Zip(_truth.PriceAll(row, null, cancellation))
-               where pair.Second.Status == PriceStatus.Ok
-               let query = ScaledQuery.Of(pair.First)
-               select new Check(query.Problem, query.Xi, query.ExcessOf(pair.Second.Price));
     }
 }

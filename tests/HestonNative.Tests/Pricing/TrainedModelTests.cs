@@ -1,5 +1,6 @@
 using HestonNative.Pde;
 using HestonNative.Pricing.Rom;
+using HestonNative.Training;
 
 namespace HestonNative.Tests.Pricing;
 
@@ -242,6 +243,31 @@ public class TrainedModelTests
         PriceResult result = new HestonPricer(new() { TrainedModel = Stored(2) }).Ok(Put, new(85, 0.04, 0.01), Support.Typical);
         Assert.Equal(15.0387294, result.Price, 2e-5);
         Assert.Equal(5.557e-5, result.ErrorEstimate, 2e-7);
+    }
+
+    /// <summary>In a very wide box the steps blow up for some problems. A file with numbers that are not finite would not open.</summary>
+    [Fact]
+    public void Wild_misses_leave_a_model_finite_and_cautious()
+    {
+        var model = (ProjectedModel)Stored(2).Root.Model!;
+        ScaledProblem[] problems =
+        [
+            .. new TrainingOptions { Box = Small }
+                .Draw(60, new Random(1).NextDouble)
+                .Select(request => ScaledQuery.Of(request).Problem),
+        ];
+        double[] wild = [.. model.Readout.Mesh.Nodes.ToArray().Select(_ => 1e200)];
+        ReadoutFit.Correct(
+            model,
+            Array.ConvertAll(problems, problem => new Snapshots(problem, [], [new(problem, [], wild)])),
+            0,
+            Support.Dense("managed")
+        );
+        Assert.True(model.Readout.Table.Values.ToArray().All(float.IsFinite));
+
+        ErrorFit.Fit([(model, [.. problems.Select((problem, i) => new Check(problem, 0, i % 3 == 0 ? 1e300 : 0.36))])], 1e-4);
+        Assert.True(model.ErrorWeights.All(double.IsFinite));
+        Assert.All(problems, problem => Assert.True(model.Solve(problem, 0).Error > 1e-4));
     }
 
     private static TrainedModel Stored(int version)
