@@ -11,6 +11,10 @@ internal sealed partial class StagePlanner(Outline outline)
     // A query gets an edge of its own, where the error is far smaller, unless it is within this share of a cell of another.
     private const double LeastQueryGap = 0.2;
 
+    // The extra reach for an exploding variance: a share of the tail of ∫v, and at most a share of ρv/σ at the highest v.
+    private const double FallByTail = 0.1,
+        MostFall = 0.2;
+
     private readonly SpotGrading _grading = new();
     private readonly List<double> _gateLevels = [];
     private Rung _rung;
@@ -65,6 +69,7 @@ internal sealed partial class StagePlanner(Outline outline)
         Wall? lower = outline.HasLowerWall ? Periods[last].Lower : null,
             upper = outline.HasUpperWall ? Periods[last].Upper : null;
         (double low, double high) = Domain(lower, upper);
+        low -= lower is null ? FallByExplosion(variance.High) : 0;
         _grading.Begin(low, high);
         RefineQueries(low, high);
         RefineKink();
@@ -122,6 +127,23 @@ internal sealed partial class StagePlanner(Outline outline)
         );
         low = lower?.Level ?? Math.Min(low, (upper?.Level ?? Math.Max(high, low + _scales.Length)) - _scales.Length);
         return (low, upper?.Level ?? Math.Max(high, low + _scales.Length));
+    }
+
+    /// <summary>
+    /// How much further down the domain must reach for ρ near 1. With the stock as numeraire the variance reverts at κ − ρσ, so it
+    /// can explode, and x − ρv/σ falls at the rate (ρ² − 1/2 − ρκ/σ) v. Paths then end in the money from far below the strike.
+    /// </summary>
+    private double FallByExplosion(double highestVariance)
+    {
+        double tilt = _model.Rho / _model.Sigma,
+            rate = _model.Rho * _model.Rho - 0.5 - tilt * _model.Kappa;
+        if (!(tilt > 0 && rate > 0))
+        {
+            return 0;
+        }
+
+        double noise = _model.Sigma * _model.UnderShareMeasure().Memory(_horizon);
+        return Math.Min(FallByTail * rate * _tailExponent * noise * noise, MostFall * tilt * highestVariance);
     }
 
     /// <summary>A Gaussian tail plus an exponential one. A side is less nearly affine when a feature lies towards it, or before maturity.</summary>
