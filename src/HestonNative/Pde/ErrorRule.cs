@@ -19,6 +19,12 @@ internal readonly struct ErrorRule
     // From this rung on, the ladder's own record says more than the usual error does.
     private const int FirstProvenRung = 8;
 
+    // Gaps that fall by less than this from rung to rung add up to more than the least safety covers.
+    private const double SlowFall = 1.6;
+
+    // Beyond this size of ρ, the solution has a tilted front that few polynomials cannot follow.
+    private const double StrongCorrelation = 0.9;
+
     private readonly double _usualError,
         _fallPerRung,
         _fastestFall,
@@ -38,11 +44,11 @@ internal readonly struct ErrorRule
             Family.Wall when outline.HasWindow => (1.5e-3, 2, 10, 0),
             Family.Wall => (6e-4, 2, 10, 6),
             Family.Gate => (1.5e-3, 2, 10, 6),
-            _ => (6e-4, 2, 24, 6),
+            _ => (6e-4, 2, 12, 6),
         };
 
-        // The scales are those of a typical piece, and the first three rungs can all miss a harder one alike.
-        _mostRisk = outline.HasPieces ? 0 : _mostRisk;
+        // The first three rungs can all miss alike a front, or a piece that is harder than the typical one of the scales.
+        _mostRisk = outline.HasPieces || Math.Abs(outline.Model.Rho) > StrongCorrelation ? 0 : _mostRisk;
 
         // Under an obstacle the first rung is far worse than the second, so their gap overstates the error more.
         _leastFirstPairSafety = outline.Family == Family.Obstacle ? 1.2 : 1.5;
@@ -75,7 +81,7 @@ internal readonly struct ErrorRule
 
         double safety = Math.Clamp(
             UsualSafety * Math.Sqrt(risk),
-            rung <= LastUsualRung ? LeastSafety : UsualSafety,
+            rung <= LastUsualRung && SlowFall * last <= before ? LeastSafety : UsualSafety,
             rung < FirstProvenRung ? MostSafety : UsualSafety
         );
         return rung <= LastUsualRung && risk > _mostRisk

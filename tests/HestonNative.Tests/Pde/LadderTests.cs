@@ -102,6 +102,19 @@ public class LadderTests
         });
     }
 
+    /// <summary>Gaps that keep falling by a ratio q leave q / (1 − q) times the last one still to come.</summary>
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(0.55)]
+    [InlineData(0.66)]
+    public void The_estimate_covers_the_gaps_still_to_come(double ratio)
+    {
+        (Timeline timeline, Query[] queries) = UnitOf(new(new(OptionType.Put, 100, 1), new(100), Support.Typical));
+        var outline = new Outline();
+        outline.Draw(timeline, QueryBox.Of(queries[0]), 0.01);
+        Assert.InRange(new ErrorRule(outline).Estimate(2, 1e-3 * ratio, 1e-3, 0.01), 1e-3 * ratio * ratio / (1 - ratio), 0.01);
+    }
+
     private static PricingRequest[] Book(int ofEachKind) =>
         [
             .. Enum.GetValues<SweepKind>()

@@ -47,6 +47,45 @@ public class SweepTests
         );
     }
 
+    /// <summary>Contracts of the harsh sweep whose first rungs agree far better than they are right.</summary>
+    [Theory]
+    [InlineData("European", 12223, 1e-3, 1e-10)]
+    [InlineData("Barrier", 123, 1e-2, 2e-3)]
+    [InlineData("Pieces", 873, 1e-4, 1e-10)]
+    public void Coarse_rungs_that_agree_by_chance_are_not_believed(string kind, int seed, double tolerance, double finer)
+    {
+        (OptionContract contract, Market market, HestonModel model) = RandomContracts.Draw(
+            Enum.Parse<SweepKind>(kind),
+            seed,
+            harsh: true
+        );
+        Assert.Equal(
+            Support.Pricer(finer).Ok(contract, market, model).Price,
+            Support.Pricer(tolerance, PricingMethod.Pde).Ok(contract, market, model).Price,
+            tolerance * contract.Unit
+        );
+    }
+
+    /// <summary>With ρσ above κ the variance explodes under the share measure, and the price rests on a few paths that rise far.</summary>
+    [Fact]
+    public void The_domain_holds_the_paths_of_an_exploding_variance()
+    {
+        PricingRequest[] requests =
+        [
+            .. from rho in (double[])[0.8, 0.9, 0.98]
+            from sigma in (double[])[1, 3]
+            from strike in (double[])[40, 100]
+            select new PricingRequest(new(OptionType.Put, strike, 10), new(100, 0.01), new(0.01, 0.2, 0.02, sigma, rho)),
+        ];
+        Assert.All(requests, row =>
+            Assert.Equal(
+                new HestonPricer().Ok(row.Contract, row.Market, row.Model).Price,
+                Support.Pricer(Tolerance, PricingMethod.Pde).Ok(row.Contract, row.Market, row.Model).Price,
+                Tolerance * row.Contract.Strike
+            )
+        );
+    }
+
     [Fact]
     public void More_exercise_rights_are_worth_more() => Assert.All(Draw(SweepKind.Bermudan, 12), request =>
         {
