@@ -4,12 +4,13 @@
 
 #include <string.h>
 
-enum { LINE = 8, MOST_STRIP = 2 * LINE / LANES, MOST_TILE = 8 };
+enum { LINE = 8, MOST_STRIP = 6, MOST_TILE = 8 };
 
-/* A block has size columns of rows numbers. Products work on strips of vectors, and on tiles of columns. A
- * solve takes some right-hand sides at once, which start a distance apart, as do their parts of the scratch. */
+/* A block has size columns of rows numbers, and the padding below its height is never used. Products work on strips of
+ * vectors, and on tiles of columns. A solve takes some right-hand sides at once, which start a distance apart, as do
+ * their parts of the scratch. */
 typedef struct {
-    int size, rows, strip, tile, sides, is_constant;
+    int size, rows, height, strip, tile, sides, is_constant;
     size_t apart;
 } shape;
 
@@ -42,7 +43,7 @@ INLINE void add_outer_product(shape s, int k, const double *a, const double *b, 
 /* C = sign A B, or C += that, for one block. */
 INLINE void block_product(shape s, double sign, int add, const double *a, const double *b, double *c) {
     for (int column = 0; column < s.size; column += s.tile) {
-        for (int row = 0; row < s.rows; row += s.strip * LANES) {
+        for (int row = 0; row < s.height; row += s.strip * LANES) {
             vec sum[MOST_TILE][MOST_STRIP];
             double *target = c + column * s.rows + row;
             UNROLL for (int j = 0; j < s.tile; j++) {
@@ -69,10 +70,10 @@ INLINE void pivot_on_pair(shape s, int k, double *a, double *scratch) {
     double inverse = 1 / (first[k] * second[k + 1] - second[k] * first[k + 1]);
     vec p = splat(-second[k + 1] * inverse), q = splat(second[k] * inverse);
     vec r = splat(first[k + 1] * inverse), t = splat(-first[k] * inverse);
-    for (int j = 0; j < s.size && s.rows > LANES; j++) {
+    for (int j = 0; j < s.size && s.height > LANES; j++) {
         memcpy(scratch + 2 * j, a + j * s.rows + k, 2 * sizeof *a);
     }
-    for (int row = 0; row < s.rows; row += LANES) {
+    for (int row = 0; row < s.height; row += LANES) {
         int inside = k >= row && k < row + LANES;
         vec e = inside ? load(window + LINE + 1 - (k - row)) : splat(0);
         vec f = inside ? load(window + LINE - (k - row)) : splat(0);
@@ -80,7 +81,7 @@ INLINE void pivot_on_pair(shape s, int k, double *a, double *scratch) {
         vec by_first = multiply_add(x, p, multiply_add(y, r, splat(0)));
         vec by_second = multiply_add(x, q, multiply_add(y, t, splat(0)));
         UNROLL for (int j = 0; j < s.size; j++) {
-            const double *pivots = s.rows > LANES ? scratch + 2 * j : a + j * s.rows + k;
+            const double *pivots = s.height > LANES ? scratch + 2 * j : a + j * s.rows + k;
             double *target = a + j * s.rows + row;
             vec updated = multiply_add(by_first, splat(pivots[0]), load(target));
             store(target, multiply_add(by_second, splat(pivots[1]), updated));
@@ -134,7 +135,7 @@ INLINE void add_column_pair(shape s, int k, const double *a, const double *x, ve
  * one after another, and up to two more may be given apart. */
 INLINE void blocks_times_nodes(shape s, double sign, const double *start, const double *blocks, int count,
                                const double *nodes, const double *then, const double *last, double *y) {
-    for (int row = 0; row < s.rows; row += s.strip * LANES) {
+    for (int row = 0; row < s.height; row += s.strip * LANES) {
         vec sum[MOST_TILE][MOST_STRIP];
         const double *a = blocks + row;
         UNROLL for (int j = 0; j < s.sides + (s.sides == 1); j++) {
@@ -190,76 +191,5 @@ INLINE void substitute(shape s, int cells, int degree, const double *factors, do
             double *left = x + cell * span, *own = left + (slot + 1) * s.rows;
             blocks_times_nodes(s, 1, own, later, degree - 2 - slot, own + s.rows, left, left + span, own);
         }
-    }
-}
-
-/* Narrow vectors have registers for one line of two columns. Wide ones take the given lines and columns. */
-INLINE shape shape_of(int size, int lines, int tile) {
-    int rows = (size + LINE - 1) / LINE * LINE;
-    return (int)LANES == LINE ? (shape){size, rows, lines, tile, 1, 0, 0}
-                              : (shape){size, rows, LINE / LANES, tile % 4 ? 2 : LANES, 1, 0, 0};
-}
-
-INLINE shape constant_shape(int size, int lines, int tile) {
-    shape s = shape_of(size, lines, tile);
-    s.is_constant = 1;
-    return s;
-}
-
-/* Unrolling the larger blocks pays only with wide vectors. */
-#define IS_UNROLLED(size, usual) ((size) == (usual) && ((usual) <= LINE || (int)LANES == LINE))
-#define ON_SHAPE(size, work, ...)                                                                                      \
-    (IS_UNROLLED(size, 4)    ? work(constant_shape(4, 1, 4), __VA_ARGS__)                                              \
-     : IS_UNROLLED(size, 6)  ? work(constant_shape(6, 1, 6), __VA_ARGS__)                                              \
-     : IS_UNROLLED(size, 8)  ? work(constant_shape(8, 1, 8), __VA_ARGS__)                                              \
-     : IS_UNROLLED(size, 12) ? work(constant_shape(12, 2, 6), __VA_ARGS__)                                             \
-     : IS_UNROLLED(size, 16) ? work(constant_shape(16, 2, 8), __VA_ARGS__)                                             \
-     : (size) % 16 == 0      ? work(shape_of(size, 2, 8), __VA_ARGS__)                                                 \
-     : (size) % 8 == 0       ? work(shape_of(size, 1, 8), __VA_ARGS__)                                                 \
-                             : work(shape_of(size, 1, 2), __VA_ARGS__))
-
-static void factor_cells(int cells, int degree, int size, double *values, double *scratch) {
-    ON_SHAPE(size, eliminate, cells, degree, values, scratch);
-}
-
-static void solve_cells(int cells, int degree, int size, const double *factors, double *vector, double *scratch) {
-    if (degree == 3 && size <= LINE) {
-        /* The commonest solve of all, in which the loops over the nodes unroll too. */
-        ON_SHAPE(size, substitute, cells, 3, factors, vector, scratch);
-    } else {
-        ON_SHAPE(size, substitute, cells, degree, factors, vector, scratch);
-    }
-}
-
-INLINE void substitute_sides(shape s, int sides, size_t apart, int cells, int degree, const double *factors, double *x,
-                             double *rest) {
-    s.sides = sides;
-    s.apart = apart;
-    substitute(s, cells, degree, factors, x, rest);
-}
-
-INLINE void solve_sides(int sides, size_t apart, int cells, int degree, int size, const double *factors, double *x,
-                        double *rest) {
-    if (size > LINE && (size + LINE - 1) / LINE % 2 == 0) {
-        substitute_sides(shape_of(size, 2, 2), sides, apart, cells, degree, factors, x, rest);
-    } else {
-        substitute_sides(shape_of(size, 1, 2), sides, apart, cells, degree, factors, x, rest);
-    }
-}
-
-/* Six or four at a time, as tangents come. */
-static void solve_many_cells(int cells, int degree, int size, const double *factors, int count, size_t apart,
-                             double *vectors, double *scratch) {
-    while (count > 0) {
-        int sides = count >= 6 ? 6 : count >= 4 ? 4 : 1;
-        if (sides == 6) {
-            solve_sides(6, apart, cells, degree, size, factors, vectors, scratch);
-        } else if (sides == 4) {
-            solve_sides(4, apart, cells, degree, size, factors, vectors, scratch);
-        } else {
-            solve_cells(cells, degree, size, factors, vectors, scratch);
-        }
-        count -= sides;
-        vectors += sides * apart;
     }
 }

@@ -292,7 +292,7 @@ static int invert(int n, double *a, double *scratch) {
     return 1;
 }
 
-#include "cells_template.h"
+#include "cells_shapes.h"
 
 const hn_kernels KERNELS = {multiply,     multiply_transposed, add, add_bounded_product, invert,
                             factor_cells, solve_many_cells};

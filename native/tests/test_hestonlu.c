@@ -224,6 +224,9 @@ static void test_cells(tally *t, hn_cells c) {
     for (int i = 0; i < length; i++) {
         x[i] = i % rows < c.size ? cos(i) : 0;
     }
+    for (int i = 0; i < (block > length ? block : length); i++) {
+        work[i] = NAN; /* the padding that a kernel leaves out must reach no solution */
+    }
     fill_cells(&c, rows, values, count, apart, x, b);
     if (hn_factor_cells(&c, values, work) == HN_OK) {
         int close = 1;
