@@ -49,6 +49,9 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
     /// <summary>Told the time from today after each step under an obstacle.</summary>
     public Action<double, bool>? Observer { get; set; }
 
+    /// <summary>The observer is told of no step that ends later than this time from today, which saves forming its solution.</summary>
+    public double LatestObserved { get; set; } = double.PositiveInfinity;
+
     /// <summary>What the obstacle added to the field during the last period; empty if it did not apply.</summary>
     public ReadOnlySpan<double> Premium => _marched ? _marcher.Premium : [];
 
@@ -221,12 +224,13 @@ internal sealed class PeriodSolver(Outline outline, CellLu lu)
             }
 
             Step(scheme, exposed);
-            if (done == steps || Observer is not null)
+            double time = period.End - done * step;
+            if (done == steps || (Observer is not null && time <= LatestObserved))
             {
                 _krylov.State(_stage.State);
                 _marcher.AddPremium(_stage.Field);
                 _tangentMarcher.AddPremium(_stage.Tangents);
-                Observer?.Invoke(period.End - done * step, false);
+                Observer?.Invoke(time, false);
             }
         }
 

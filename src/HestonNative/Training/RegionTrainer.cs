@@ -31,6 +31,9 @@ internal sealed class RegionTrainer(
     // A row that is left to the full solver costs about 1.5 usual solves, and users mind it more than that.
     private const double UncoveredCost = 8;
 
+    // The share of the tolerance that Arnoldi's estimate is held to in a snapshot. A tighter one gave no better models.
+    private const double TimeShare = 0.1;
+
     // As shares of the life.
     private static readonly double[] SnapshotTimes = [0.08, 0.28, 0.5, 1];
 
@@ -111,10 +114,10 @@ internal sealed class RegionTrainer(
 
     private Snapshots[] Solve(RegionSpace space, ScaledProblem[] problems, int threads)
     {
-        int rung = Math.Clamp((int)(3 + Math.Log(Tightness, 3)) + (IsAmerican ? 0 : 1), 3, 8);
+        int rung = Math.Clamp((int)(3 + Math.Log(Tightness, 3)) + (IsAmerican ? -1 : 1), 2, 8);
         Snapshots[] SolveAll(ScaledProblem[] part)
         {
-            using var full = new SnapshotSolver(solver.ForCells());
+            using var full = new SnapshotSolver(solver.ForCells(), TimeShare * options.Tolerance);
             return Array.ConvertAll(part, problem => full.Solve(space, problem, SnapshotTimes, rung, cancellation));
         }
 

@@ -19,11 +19,14 @@ internal sealed class SnapshotSolver : IDisposable
     private static readonly double[] VarianceFactors = [1, 0.85, 1.2];
 
     private readonly CellLu _lu;
+    private readonly double _timeTolerance;
     private readonly Outline _outline = new();
     private readonly PeriodSolver _periods;
     private readonly Stage _stage = new();
 
-    public SnapshotSolver(CellLu lu) => (_lu, _periods) = (lu, new PeriodSolver(_outline, lu));
+    /// <summary>Arnoldi's estimate of the error in time is held to a tolerance.</summary>
+    public SnapshotSolver(CellLu lu, double timeTolerance) =>
+        (_lu, _timeTolerance, _periods) = (lu, timeTolerance, new PeriodSolver(_outline, lu));
 
     /// <param name="space">The region's space.</param>
     /// <param name="problem">One of its problems.</param>
@@ -44,23 +47,23 @@ internal sealed class SnapshotSolver : IDisposable
         (_stage.Low, _stage.High) = (new(UnitPayoff.Put.Below), new(default));
         double[] payoff = _stage.Field[.._stage.Size].ToArray();
         List<double[]> states = [];
-        void Keep(double time)
+        void AwaitNext() => _periods.LatestObserved = states.Count < times.Length ? 1 - times[states.Count] + 1e-9 : -1;
+        void Keep()
         {
-            if (states.Count < times.Length && time >= times[states.Count] - 1e-9)
-            {
-                states.Add(Excess(payoff, s));
-                TensorPrimitives.Multiply(states[^1], space.Emphasis, states[^1]);
-            }
+            states.Add(Excess(payoff, s));
+            TensorPrimitives.Multiply(states[^1], space.Emphasis, states[^1]);
+            AwaitNext();
         }
 
-        _periods.Observer = (fromToday, _) => Keep(1 - fromToday);
-        _periods.BeginRun(new Rung(rung, Tuning.Obstacle), 0, cancellation);
+        AwaitNext();
+        _periods.Observer = (_, _) => Keep();
+        _periods.BeginRun(new Rung(rung, Tuning.Obstacle), _timeTolerance, cancellation);
         _periods.BeginStage(_stage);
         _periods.Solve(period);
         foreach (double time in period.IsFloored ? [] : times)
         {
             _periods.MoveTo(time);
-            Keep(time);
+            Keep();
         }
 
         double[] today = Excess(payoff, s);
