@@ -44,10 +44,13 @@ internal sealed class Trainer
         // Models are fitted to samples that the arcsine law crowds towards the faces of the box, where errors are largest.
         (var random, var root) = (new Random(_options.Seed), new Region());
         PricingRequest[] pool = _options.Draw(PoolSize, () => (1 - Math.Cos(Math.PI * random.NextDouble())) / 2);
+        ScaledProblem[] even = Array.ConvertAll(_options.Draw(EvenPoolSize, new Random(_options.Seed).NextDouble), request =>
+            ScaledQuery.Of(request).Problem
+        );
         for (Region[] open = [root]; open.Length > 0; open = [.. root.Leaves.Where(leaf => leaf.Model is null)])
         {
             TrainAll(open, pool.ToLookup(request => root.LeafOf(ScaledQuery.Of(request).Problem)));
-            SplitPoor(open, root);
+            SplitPoor(open, root, even.ToLookup(problem => root.LeafOf(problem)));
         }
 
         Finish([.. root.Leaves]);
@@ -57,12 +60,8 @@ internal sealed class Trainer
     }
 
     /// <summary>Splits go by an even sample of the box, so that the parts get equal shares of users' rows.</summary>
-    private void SplitPoor(Region[] regions, Region root)
+    private void SplitPoor(Region[] regions, Region root, ILookup<Region, ScaledProblem> members)
     {
-        ILookup<Region, ScaledProblem> members = _options
-            .Draw(EvenPoolSize, new Random(_options.Seed).NextDouble)
-            .Select(request => ScaledQuery.Of(request).Problem)
-            .ToLookup(problem => root.LeafOf(problem));
         foreach (
             Region region in regions
                 .Where(region => _found[region].Uncovered > LeastUncovered)

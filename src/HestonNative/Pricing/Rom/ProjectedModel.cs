@@ -137,9 +137,9 @@ internal sealed record ProjectedModel(
         Answer answer = Answer(problem, xi);
         Span<double> signs = stackalloc double[ErrorSigns.Count];
         ErrorSigns.Write(problem, xi, answer, signs);
+        double error = ErrorSigns.Caution(problem) * Math.Exp(TensorPrimitives.Dot<double>(signs, ErrorWeights));
 
         // Where two answers disagree, either may be the wrong one.
-        double error = ErrorSigns.Caution(problem) * Math.Exp(TensorPrimitives.Dot<double>(signs, ErrorWeights));
         return (Excess(answer), Math.Max(error, problem.Deviation * Math.Abs(answer.Pull)));
     }
 
