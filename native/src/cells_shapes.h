@@ -7,7 +7,7 @@ enum { IS_WIDE = 2 * LANES >= LINE, IS_LINE = (int)LANES == LINE };
 /* A block of any size, in strips of whole lines. */
 INLINE shape any_shape(int size, int lines, int tile) {
     int rows = (size + LINE - 1) / LINE * LINE;
-    return (shape){size, rows, rows, lines * LINE / LANES, tile, 1, 0, 0};
+    return (shape){size, rows, rows, lines * LINE / LANES, tile, 1, 0, 0, 0};
 }
 
 /* A block of a size that is known when compiling. Its loops unroll, and a column is one strip, without the half line of

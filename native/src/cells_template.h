@@ -11,7 +11,7 @@ enum { LINE = 8, MOST_STRIP = 6, MOST_TILE = 8 };
  * their parts of the scratch. */
 typedef struct {
     int size, rows, height, strip, tile, sides, is_constant;
-    size_t apart;
+    size_t apart, cell_length;
 } shape;
 
 INLINE vec plus(vec a, vec b) {
@@ -118,17 +118,27 @@ INLINE void eliminate(shape s, int cells, int degree, double *cell, double *scra
     block_invert(s, cell - block, scratch);
 }
 
-/* Adds a strip of columns k and k + 1 times each right-hand side. All share each load; a single one sums the two
- * columns apart instead, to keep the processor as busy. */
-INLINE void add_column_pair(shape s, int k, const double *a, const double *x, vec sum[MOST_TILE][MOST_STRIP]) {
-    UNROLL for (int j = 0; j < s.sides; j++) {
-        int odd = s.sides == 1 ? 1 : j;
-        UNROLL for (int v = 0; v < s.strip; v++) {
-            const double *column = a + k * s.rows + v * LANES, *own = x + j * s.apart + k;
-            sum[j][v] = multiply_add(load(column), splat(own[0]), sum[j][v]);
-            sum[odd][v] = multiply_add(load(column + s.rows), splat(own[1]), sum[odd][v]);
+/* Adds a strip of column k times each right-hand side, which all share its loads. Several leave time to
+ * fetch the same strip of the next cell. */
+INLINE void add_column(shape s, int k, const double *a, const double *x, vec sum[][MOST_STRIP]) {
+    vec column[MOST_STRIP];
+    UNROLL for (int v = 0; v < s.strip; v++) {
+        column[v] = load(a + k * s.rows + v * LANES);
+        if (s.sides > 1 && v % (LINE / LANES) == 0) {
+            FETCH(a + s.cell_length + k * s.rows + v * LANES);
         }
     }
+    UNROLL for (int j = 0; j < s.sides; j++) {
+        UNROLL for (int v = 0; v < s.strip; v++) {
+            sum[j][v] = multiply_add(column[v], splat(x[j * s.apart + k]), sum[j][v]);
+        }
+    }
+}
+
+/* A single right-hand side sums columns k and k + 1 apart, to keep the processor as busy as several do. */
+INLINE void add_column_pair(shape s, int k, const double *a, const double *x, vec sum[MOST_TILE][MOST_STRIP]) {
+    add_column(s, k, a, x, sum);
+    add_column(s, k + 1, a, x, sum + 1);
 }
 
 /* y = start + sign times the sum of count blocks times as many nodes, or that sum alone without a start. The nodes lie
@@ -145,7 +155,12 @@ INLINE void blocks_times_nodes(shape s, double sign, const double *start, const 
         }
         for (int n = 0; n < count + (then != NULL) + (last != NULL); n++, a += s.size * s.rows) {
             const double *x = n < count ? nodes + n * s.rows : n == count ? then : last;
-            EACH_COLUMN(s, 2, add_column_pair, a, x, sum)
+            if (s.sides == 1) {
+                EACH_COLUMN(s, 2, add_column_pair, a, x, sum)
+            } else {
+                /* With two columns to a turn, GCC runs out of AVX2's registers and keeps sums in memory. */
+                EACH_COLUMN(s, 1, add_column, a, x, sum)
+            }
         }
         UNROLL for (int j = 0; j < s.sides; j++) {
             UNROLL for (int v = 0; v < s.strip; v++) {
@@ -161,6 +176,7 @@ INLINE void blocks_times_nodes(shape s, double sign, const double *start, const 
 INLINE void substitute(shape s, int cells, int degree, const double *factors, double *x, double *rest) {
     const size_t block = (size_t)s.size * s.rows, block_row = (degree + 1) * block, length = (degree + 1) * block_row;
     const size_t span = (size_t)degree * s.rows;
+    s.cell_length = length;
     for (int slot = 0; slot < degree - 1; slot++) {
         for (int cell = 0; cell < cells; cell++) {
             const double *row = factors + cell * length + slot * block_row;

@@ -8,12 +8,13 @@
 #ifdef __GNUC__
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 8")
-#define PREFETCH(address) __builtin_prefetch((const char *)(address) + PREFETCH_BYTES)
+#define FETCH(address) __builtin_prefetch(address)
 #else
 #define INLINE static __forceinline
 #define UNROLL
-#define PREFETCH(address)
+#define FETCH(address)
 #endif
+#define PREFETCH(address) FETCH((const char *)(address) + PREFETCH_BYTES)
 
 enum {
     TILE_VECTORS = 3,
