@@ -72,11 +72,13 @@ public class CalibrateCommandTests : CommandTest
             "Fin,Precio de ejercicio,Prima\n" + Lines((e, k) => $"{e:yyyy-MM-dd},{k},{Result(e, k, 'P').Price}"),
             $"{Known} --type put --column expiry=Fin --column \"strike=Precio de ejercicio\" --column price=3"
         ),
-        ["matrix"] = (
-            $"maturity,{string.Join(',', Strikes)}\n"
-                + string.Concat(Expiries.Select(e => $"{Days(e) / 365.0},{string.Join(',', Strikes.Select(k => Vol(e, k)))}\n")),
-            Known
-        ),
+        ["matrix"] = (Matrix("maturity", e => $"{Days(e) / 365.0}"), Known),
+        ["matrix after a ticker"] = (Matrix("ticker,tenor", e => $"ACME,{Days(e)}d"), Known),
+        ["matrix after row numbers"] = (Matrix(",expiry", e => $"{Array.IndexOf(Expiries, e)},{e:yyyy-MM-dd}"), Known),
+        ["matrix after the spot"] = (Matrix("spot,tenor", e => $"100,{Days(e)}d"), Rates),
+        ["matrix after its date"] = (Matrix("date,expiry", e => $"2026-01-02,{e:yyyy-MM-dd}"), $"--spot 100 {Rates}"),
+        ["matrix with dates of expiry"] = (Matrix("date,tenor", e => $"{e:yyyy-MM-dd},{Days(e) / 30}m"), Known),
+        ["history of matrices"] = (History, Known),
         ["transposed matrix"] = (
             $",{string.Join(',', Expiries.Select(e => $"{Days(e)}d"))}\n"
                 + string.Concat(Strikes.Select(k => $"{k}%,{string.Join(',', Expiries.Select(e => $"{100 * Vol(e, k)}%"))}\n")),
@@ -86,6 +88,9 @@ public class CalibrateCommandTests : CommandTest
 
     public static TheoryData<string> Names => [.. Layouts.Keys];
 
+    private static string History =>
+        Matrix("date,tenor", e => $"2026-01-02,{Days(e)}d") + "2026-01-09,1m,0.4,0.4,0.4,0.4,0.4,0.4\n";
+
     [Theory]
     [MemberData(nameof(Names))]
     public void Every_layout_gives_back_the_model(string name)
@@ -93,6 +98,22 @@ public class CalibrateCommandTests : CommandTest
         Outcome outcome = Run($"calibrate {Write("chain.csv", Layouts[name].Text)} {Layouts[name].Flags} --format json");
         outcome.AssertModel(Truth, 1e-4);
         Assert.Equal("{}", outcome.Json["quotes_skipped"]!.ToJsonString());
+    }
+
+    [Fact]
+    public void Matrices_of_several_dates_are_never_mixed()
+    {
+        string transposed = "date,strike,1m,3m\n2026-01-02,90,0.2,0.2\n2026-01-09,90,0.3,0.3\n";
+        Assert.All([History, transposed], text =>
+            Run($"calibrate {Write("chain.csv", text)} --spot 100 {Rates}").AssertRefused("several quote dates")
+        );
+    }
+
+    [Fact]
+    public void Row_numbers_before_a_matrix_are_no_maturities()
+    {
+        string text = Matrix(",expiry", e => $"{1 + Array.IndexOf(Expiries, e)},{e:yyyy-MM-dd}");
+        Run($"calibrate {Write("chain.csv", text)} --spot 100 {Rates}").AssertRefused("--valuation-date");
     }
 
     [Fact]
@@ -234,6 +255,10 @@ public class CalibrateCommandTests : CommandTest
         $"{Result(expiry, strike, type).Price - 0.01},{Result(expiry, strike, type).Price + 0.01}";
 
     private static string Symbol(DateOnly expiry, int strike, char type) => $"ACME{expiry:yyMMdd}{type}{1000 * strike:00000000}";
+
+    private static string Matrix(string corner, Func<DateOnly, string> edge) =>
+        $"{corner},{string.Join(',', Strikes)}\n"
+        + string.Concat(Expiries.Select(e => $"{edge(e)},{string.Join(',', Strikes.Select(k => Vol(e, k)))}\n"));
 
     private static string Lines(Func<DateOnly, int, string> line) =>
         string.Concat(Expiries.SelectMany(expiry => Strikes.Select(strike => line(expiry, strike) + "\n")));

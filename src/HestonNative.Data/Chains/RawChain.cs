@@ -74,7 +74,7 @@ internal sealed class RawChain
         // A title such as "Bid, 99, Ask, 101" has known words too, but the header has more, or a strike.
         bool hasStrike = known.Any(cell => Field.Strike.Rank(ChainFields.NameOf(cell).Name) >= 0);
         return kinds >= 2 ? NamedHeader + known.Length + (hasStrike ? 2 : 0)
-            : labels > 0 ? MatrixHeader + labels
+            : labels > 0 ? MatrixHeader + labels + known.Length
             : 0;
     }
 

@@ -6,6 +6,8 @@ internal static class VolMatrix
     // Strikes lie within this many logarithms of the spot.
     private const double NearSpot = 0.7;
 
+    private static readonly Field[] Edges = [Field.Maturity, Field.Expiry, Field.Strike, ChainFields.Delta];
+
     /// <summary>How many strikes, tenors, dates or deltas follow a row's corner; 0 if it has no corner, or too few.</summary>
     public static int Labels(string[] cells) => !IsLabel(cells[0]) && cells.Count(IsLabel) is >= 2 and var count ? count : 0;
 
@@ -25,11 +27,23 @@ internal static class VolMatrix
         int[] columns = [.. Enumerable.Range(0, labels.Length).Where(column => IsLabel(labels[column]))];
         int edge = named.GetValueOrDefault(Field.Strike, named.GetValueOrDefault(ChainFields.Delta));
         string[] corner = table.Header[0].Split('\\', '/');
-        bool isSmileAcross = edge == 0 && IsSmileAcross(table, [.. columns.Select(column => labels[column])], corner[0], spot),
+        Field? first = Array.Find(ChainFields.Shared, field => layout.Find(field) is [0, ..]);
+        bool startsWithEdge = edge == 0 && StartsWithEdge(table, first, named),
+            isSmileAcross = startsWithEdge
+                ? IsSmileAcross(table, [.. columns.Select(column => labels[column])], corner[0], spot)
+                : edge == 0,
             isDelta =
                 named.ContainsKey(ChainFields.Delta) || table.Header[0].Contains("delta", StringComparison.OrdinalIgnoreCase);
         Field points = isDelta ? ChainFields.Delta : Field.Strike;
-        named[isSmileAcross ? (named.ContainsKey(Field.Expiry) ? Field.Maturity : Field.Expiry) : points] = edge;
+        if (startsWithEdge)
+        {
+            named[isSmileAcross ? (named.ContainsKey(Field.Expiry) ? Field.Maturity : Field.Expiry) : points] = 0;
+        }
+        else if (first is not null && !Edges.Contains(first))
+        {
+            named[first] = 0;
+        }
+
         var format = new CellFormat(table.Reading.Options.DecimalMark, table.Reading.Options.DateOrder, 1);
         format =
             format.DateOrder == DateOrder.Auto
@@ -59,6 +73,33 @@ internal static class VolMatrix
     private static bool IsTenor(string text) =>
         text is [.., not (>= '0' and <= '9' or '%' or '.')]
         && new Cell("", text, new(DecimalMark.Point, DateOrder.Auto, 1)).Years is not null;
+
+    /// <summary>Before a column of times, the first may hold a ticker, a row's number, the spot or the date of the quotes.</summary>
+    private static bool StartsWithEdge(Table table, Field? first, Dictionary<Field, int> named)
+    {
+        int times = named.GetValueOrDefault(Field.Expiry, named.GetValueOrDefault(Field.Maturity));
+        if (times == 0 || Edges.Contains(first))
+        {
+            return true;
+        }
+
+        string[] cells = table.Sample(0, rows: table.Count);
+        return first is null
+            ? cells.Any(IsLabel) && !AreRowNumbers(table.Header[0], cells)
+            : first == ChainFields.Date
+                && !named.ContainsKey(Field.Expiry)
+                && AreOneToOne(cells, table.Sample(times, rows: table.Count));
+    }
+
+    private static bool AreRowNumbers(string name, string[] cells) =>
+        cells.All(cell => int.TryParse(cell, out _))
+        && (name.Length == 0 || NumberText.Lenient(cells[^1]) - NumberText.Lenient(cells[0]) == cells.Length - 1);
+
+    /// <summary>Each tenor has its own date of expiry, whereas one date of quotes has many tenors.</summary>
+    private static bool AreOneToOne(string[] dates, string[] tenors) =>
+        dates.Zip(tenors).Distinct().Count() is > 1 and var pairs
+        && pairs == dates.Distinct().Count()
+        && pairs == tenors.Distinct().Count();
 
     /// <summary>Each label of an upper row, repeated over the columns below it that hold quotes.</summary>
     private static string[] Spread(string[] upper, string[] header)
