@@ -8,6 +8,7 @@ internal sealed class Reading
     private readonly List<string> _settled = [],
         _warnings = [],
         _missing = [];
+    private string? _summary;
 
     /// <param name="name">The file's name, for messages.</param>
     /// <param name="options">The user's choices.</param>
@@ -40,14 +41,11 @@ internal sealed class Reading
 
     public ReadOptions Options { get; }
 
-    /// <summary>Which column became what.</summary>
-    public string? Summary { get; set; }
-
     public IEnumerable<string> NamedColumns => _columns.Values;
 
     public List<Note> Notes =>
         [
-            .. ((string?[])[Summary, _settled.Count > 0 ? string.Join("; ", _settled.Distinct()) : null])
+            .. ((string?[])[_summary, _settled.Count > 0 ? string.Join("; ", _settled.Distinct()) : null])
                 .OfType<string>()
                 .Select(text => new Note(text, false)),
             .. _warnings.Distinct().Select(text => new Note(text, true)),
@@ -72,6 +70,17 @@ internal sealed class Reading
                 "column",
                 $"{Name} has no column '{name}' for {field.Name}; its columns are {string.Join(", ", header)}"
             );
+    }
+
+    /// <summary>Tells which column became what, after any words on the table's shape.</summary>
+    public void Summarise(IEnumerable<KeyValuePair<Field, int>> columns, string[] header, CellFormat[] formats, string shape = "")
+    {
+        IEnumerable<string> uses = columns
+            .OrderBy(use => use.Value)
+            .Select(use =>
+                use.Key.From(header[use.Value] is [_, ..] name ? name : $"column {use.Value + 1}", formats[use.Value])
+            );
+        _summary = $"{Name}: {shape}{string.Join(", ", uses)}";
     }
 
     /// <summary>Tells of something that the file did not state, but that its contents or a convention decided.</summary>

@@ -46,8 +46,7 @@ internal sealed class BookColumns
     /// <summary>Says which column became what, and warns of columns that are used or ignored against the user's likely intent.</summary>
     public void Explain(Curves? curves)
     {
-        Reading.Summary =
-            $"{_table.Name}: {string.Join(", ", Found.OrderBy(found => found.Value).Select(found => found.Key.From(_table.Header[found.Value], Formats[found.Value])))}";
+        Reading.Summarise(Found, _table.Header, Formats);
         if (
             Unused.Concat(_setAside).Order().Select(column => _table.Header[column]).Where(name => name.Length > 0).ToArray()
             is [_, ..] unused

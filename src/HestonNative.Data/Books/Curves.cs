@@ -47,8 +47,7 @@ public sealed class Curves
         }
 
         CellFormat[] formats = CellFormat.Infer(table, Array.FindAll(columns, column => column >= 0));
-        reading.Summary =
-            $"{name}: {string.Join(", ", Fields.Zip(columns).Where(found => found.Second >= 0).Select(found => found.First.From(table.Header[found.Second], formats[found.Second])))}";
+        reading.Summarise(Fields.Zip(columns, KeyValuePair.Create).Where(use => use.Value >= 0), table.Header, formats);
         (RateCurve? rate, RateCurve? dividend) = (
             ReadCurve(table, formats, columns[0], columns[1], Field.Rate),
             ReadCurve(table, formats, columns[0], columns[2], Field.Dividend)

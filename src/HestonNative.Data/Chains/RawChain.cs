@@ -191,16 +191,13 @@ internal sealed class RawChain
     {
         KeyValuePair<Field, int>[] used =
         [
-            .. blocks[0]
-                .Columns.Where(pair => pair.Key != ChainFields.Volatility || (!IsMatrix && Source == pair.Key))
-                .OrderBy(pair => pair.Value),
+            .. blocks[0].Columns.Where(pair => pair.Key != ChainFields.Volatility || (!IsMatrix && Source == pair.Key)),
         ];
         string shape =
             IsMatrix ? $"a matrix with {(blocks[0].Point is null ? "maturities" : "the smile")} across; "
             : blocks.Length > 1 ? $"{blocks.Length} quotes a row; "
             : "";
-        Reading.Summary =
-            $"{Reading.Name}: {shape}{string.Join(", ", used.Select(pair => pair.Key.From(_table.Header[pair.Value] is [_, ..] name ? name : $"column {pair.Value + 1}", formats[pair.Value])))}";
+        Reading.Summarise(used, _table.Header, formats, shape);
         foreach ((Field field, _) in used.Where(pair => Reading.Value(pair.Key) is not null && pair.Key != ChainFields.Date))
         {
             Reading.Warn($"{Reading.Name} has its own {field.Name}; {field.Flag} applies only where its cells are empty");
