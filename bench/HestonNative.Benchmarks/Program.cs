@@ -24,7 +24,8 @@ internal static class Program
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           chains CHAIN...                     the time to read real chains and fit them as American
           python                              what the wheel of build.sh pack adds to the times of C#
-          rom [european|american [TOLERANCE]] train on the default box, then weigh it against the full solver
+          rom [STYLE [TOLERANCE [FLAG...]]]   train a european or american model, then weigh it against the full solver;
+                                              the flags are those of train, such as --type=call or --range=rate=0:0.1
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
                                               schedules or pieces
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
@@ -73,10 +74,13 @@ internal static class Program
                 PythonBenchmark.Run();
                 return 0;
             case "rom":
-                RomBenchmark.Run(
-                    rest is ["european", ..] ? ExerciseStyle.European : ExerciseStyle.American,
-                    rest.Length > 1 ? Number(rest[1]) : 1e-4
-                );
+                Setting[] flags =
+                [
+                    new("exercise", rest.FirstOrDefault() ?? "american"),
+                    new("tolerance", rest.ElementAtOrDefault(1) ?? "1e-4"),
+                    .. rest.Skip(2).Select(flag => flag.Split('=', 2)).Select(parts => new Setting(parts[0], parts[^1])),
+                ];
+                RomBenchmark.Run(new Settings(flags));
                 return 0;
             case "sweep" or "harsh" when Kinds(rest.FirstOrDefault() ?? "all") is [_, ..] kinds:
                 double[] tolerances = rest.Length > 2 ? Array.ConvertAll(rest[2..], Number) : [1e-4, 1e-5];

@@ -1,23 +1,26 @@
 using System.Diagnostics;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 using HestonNative.Study;
 
 namespace HestonNative.Benchmarks.Peer;
 
-/// <summary>LU reuse or reduced model? Trains on the default box, and prices unseen rows with and without the model in turn.</summary>
+/// <summary>LU reuse or reduced model? Trains a model, and prices unseen rows with and without the model in turn.</summary>
 internal static class RomBenchmark
 {
     private const int Unseen = 10_000;
 
-    public static void Run(ExerciseStyle style, double tolerance)
+    public static void Run(Settings settings)
     {
-        var options = new TrainingOptions { Exercise = style, Accuracy = new(tolerance) };
+        TrainingOptions options = settings.ForTraining();
+        settings.RequireAllRead();
+        double tolerance = options.Tolerance;
         (TrainedModel model, double training) = Timing.Once(() => TrainedModel.Train(options));
         double peak = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
         using var file = new MemoryStream();
         model.Save(file);
 
-        PricingRequest[] rows = options.Draw(Unseen, new Random(2026).NextDouble);
+        PricingRequest[] rows = options.Draw(Unseen, new Random(2025 + options.Seed).NextDouble);
         Problem[] truth = Problem.Solve(rows, tolerance / 4);
         (PriceResult[] Results, double Seconds) Price(TrainedModel? trained, PricingRequest[] book) =>
             Timing.Once(() =>
@@ -36,14 +39,16 @@ internal static class RomBenchmark
             run => run.Seconds
         );
         int[] answered = [.. Enumerable.Range(0, Unseen).Where(row => results[row].Method == PricingMethod.Rom)];
+        double[] errors = Array.ConvertAll(answered, row => truth[row].ErrorOf(results[row].Price));
         Output.Table(
-            $"{style} puts at {tolerance:0e0}, trained on {Environment.ProcessorCount} threads; {Unseen} unseen rows on one thread",
+            $"{options.Exercise} {Settings.Spell(options.Type)}s at {tolerance:0e0}, trained on {options.Threads} threads; {Unseen} unseen rows on one thread",
             [
                 "training s",
                 "peak MB",
                 "file MB",
                 "answered %",
                 "worst error",
+                "missed",
                 "its µs",
                 "all rows µs",
                 "without it µs",
@@ -56,12 +61,13 @@ internal static class RomBenchmark
                     peak,
                     file.Length / 1e6,
                     100.0 * answered.Length / Unseen,
-                    answered.Select(row => truth[row].ErrorOf(results[row].Price)).DefaultIfEmpty().Max(),
+                    errors.DefaultIfEmpty().Max(),
+                    errors.Count(error => error > tolerance),
                     1e6 * Price(model, Array.ConvertAll(answered, row => rows[row])).Seconds / Math.Max(answered.Length, 1),
                     1e6 * with / Unseen,
                     1e6 * without / Unseen,
                     without / with,
-                    without > with ? training * Environment.ProcessorCount * Unseen / (without - with) : default(Value),
+                    without > with ? training * options.Threads * Unseen / (without - with) : default(Value),
                 ],
             ]
         );
