@@ -109,6 +109,30 @@ public class CalibrateCommandTests : CommandTest
         );
     }
 
+    [Theory]
+    [InlineData("ticker", "ACME", "OTHER", "several underlyings, such as 'ACME' and 'OTHER'")]
+    [InlineData("secid", "101594", "108105", "several underlyings")]
+    [InlineData("snapshot", "2026-01-02 16:00", "2026-01-09 16:00", "--column valuation_date=1")]
+    public void Chains_that_a_column_tells_apart_are_never_mixed(string column, string first, string second, string words) =>
+        Run($"calibrate {TwoChains(column, first, second, 1.2)} {Known}").AssertRefused(words);
+
+    [Fact]
+    public void Symbols_of_several_underlyings_are_refused()
+    {
+        string rows = Both((e, k, t) => $"{Symbol(e, k, t)},{Quote(e, k, t)}");
+        Run($"calibrate {Write("chain.csv", $"symbol,bid,ask\n{rows}{rows.Replace("ACME", "XYZ")}")} {Known}")
+            .AssertRefused("several underlyings");
+    }
+
+    [Fact]
+    public void Two_roots_of_one_underlying_are_fitted_together_and_warned_of_only_if_they_disagree()
+    {
+        Outcome Fit(double factor) => Run($"calibrate {TwoChains("root", "ACMEW", "ACME", factor)} {Known} --format json");
+        Fit(1).AssertModel(Truth, 1e-4);
+        Assert.DoesNotContain("differing quotes", Fit(1).Errors);
+        Assert.Contains("differing quotes for the same option in 18 cases", Fit(1.2).Errors);
+    }
+
     [Fact]
     public void Row_numbers_before_a_matrix_are_no_maturities()
     {
@@ -255,6 +279,13 @@ public class CalibrateCommandTests : CommandTest
         $"{Result(expiry, strike, type).Price - 0.01},{Result(expiry, strike, type).Price + 0.01}";
 
     private static string Symbol(DateOnly expiry, int strike, char type) => $"ACME{expiry:yyMMdd}{type}{1000 * strike:00000000}";
+
+    private string TwoChains(string column, string first, string second, double factor) =>
+        Write(
+            "chain.csv",
+            $"{column},expiry,strike,iv\n"
+                + Lines((e, k) => $"{first},{e:yyyy-MM-dd},{k},{Vol(e, k)}\n{second},{e:yyyy-MM-dd},{k},{factor * Vol(e, k)}")
+        );
 
     private static string Matrix(string corner, Func<DateOnly, string> edge) =>
         $"{corner},{string.Join(',', Strikes)}\n"

@@ -105,10 +105,12 @@ public sealed class Chain
     private static Moment? CrossCheck(RawChain raw)
     {
         Moment? today = QuoteDates.Settle(raw);
+        Mixtures.RequireOneUnderlying(raw);
         raw.Quotes.ForEach(quote => quote.Spot ??= raw.Spot);
         Ratios.Settle(raw);
         Strikes.Settle(raw);
         Sides.Settle(raw);
+        Mixtures.CheckRepeats(raw);
         RequireFacts(raw, today);
         PriceUnit unit = PriceUnits.Settle(raw);
         Maturities.Settle(raw, today);

@@ -26,6 +26,7 @@ internal sealed class QuoteReader(Table table, CellFormat[] formats, Field sourc
             Exercise = ReadExercise(),
             Point = ReadPoint() ?? (symbol is null ? null : new SmilePoint(SmileAxis.Strike, symbol.Value.Strike)),
             SymbolStrike = symbol?.Strike,
+            SymbolRoot = symbol?.Root,
             Today = At(ChainFields.Date)?.Moment,
             Spot = At(ChainFields.Spot)?.Amount,
             Forward = At(ChainFields.Forward)?.Amount,

@@ -32,6 +32,7 @@ internal sealed class RawChain
         (IsMatrix, Source) = (matrix is not null, matrix is null ? layout.Source ?? ChainFields.Price : ChainFields.Volatility);
         QuoteBlock[] blocks = matrix ?? RequireBlocks(layout);
         Blocks = blocks.Length;
+        UnusedColumns = [.. Enumerable.Range(0, Header.Length).Except(blocks.SelectMany(block => block.Columns.Values))];
         ReadRows(blocks, cancellation);
         if (titleSpot is not null && Quotes.Exists(quote => quote.Spot is null))
         {
@@ -40,6 +41,10 @@ internal sealed class RawChain
     }
 
     public Reading Reading => _table.Reading;
+
+    public string[] Header => _table.Header;
+
+    public int[] UnusedColumns { get; }
 
     public List<RawQuote> Quotes { get; } = [];
 
@@ -59,6 +64,9 @@ internal sealed class RawChain
 
     /// <summary>The date that the titles give.</summary>
     public Moment? TitleDate { get; private set; }
+
+    /// <summary>A cell of a quote's row.</summary>
+    public string Text(RawQuote quote, int column) => _table.Row(quote.Row).ElementAtOrDefault(column) ?? "";
 
     /// <summary>Leaves out a quote, and says why.</summary>
     public void Reject(int row, string reason) => Unreadable.Add($"{_table.Place(row)}: {reason}");

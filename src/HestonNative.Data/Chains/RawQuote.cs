@@ -17,6 +17,8 @@ internal sealed class RawQuote(int row, int block)
 
     public double? SymbolStrike { get; set; }
 
+    public string? SymbolRoot { get; init; }
+
     public Moment? Today { get; set; }
 
     public Moment? Expiry { get; set; }
@@ -53,4 +55,7 @@ internal sealed class RawQuote(int row, int block)
 
     /// <summary>Equal for the quotes of one expiry.</summary>
     public (DateOnly?, double?, double?) Slice => (Expiry?.Date, Years, Term);
+
+    /// <summary>Equal for the quotes of one option in one block.</summary>
+    public object Option => (Slice, Point, Type, Block);
 }

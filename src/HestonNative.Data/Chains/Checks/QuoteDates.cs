@@ -46,7 +46,7 @@ internal static class QuoteDates
                 : quote.Today?.Time?.TotalDays ?? 0;
         HashSet<RawQuote> earlier =
         [
-            .. from option in chain.Quotes.GroupBy(quote => (quote.Slice, quote.Point, quote.Type, quote.Block))
+            .. from option in chain.Quotes.GroupBy(quote => quote.Option)
             let last = option.Max(Lateness)
             from quote in option
             where Lateness(quote) < last
