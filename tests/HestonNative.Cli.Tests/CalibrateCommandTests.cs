@@ -7,7 +7,8 @@ public class CalibrateCommandTests : CommandTest
 {
     private const string Rates = "--rate 0.04 --dividend 0.01",
         Today = "--valuation-date 2026-01-02",
-        Known = $"--spot 100 {Today} {Rates}";
+        Known = $"--spot 100 {Today} {Rates}",
+        HigherSpot = $"--spot 150 {Today} {Rates}";
 
     private static readonly HestonModel Truth = new(0.05, 2, 0.06, 0.5, -0.7);
     private static readonly int[] Strikes = [85, 90, 95, 100, 105, 110];
@@ -79,11 +80,11 @@ public class CalibrateCommandTests : CommandTest
         ["matrix after its date"] = (Matrix("date,expiry", e => $"2026-01-02,{e:yyyy-MM-dd}"), $"--spot 100 {Rates}"),
         ["matrix with dates of expiry"] = (Matrix("date,tenor", e => $"{e:yyyy-MM-dd},{Days(e) / 30}m"), Known),
         ["history of matrices"] = (History, Known),
-        ["transposed matrix"] = (
-            $",{string.Join(',', Expiries.Select(e => $"{Days(e)}d"))}\n"
-                + string.Concat(Strikes.Select(k => $"{k}%,{string.Join(',', Expiries.Select(e => $"{100 * Vol(e, k)}%"))}\n")),
-            Known
-        ),
+        ["matrix by moneyness"] = (Matrix("Moneyness", e => $"{Days(e)}d"), HigherSpot),
+        ["matrix with a factor"] = (Matrix("tenor", e => $"{Days(e)}d"), $"{HigherSpot} --strike-scale 1.5"),
+        ["transposed matrix"] = (Transposed("", k => $"{k}%"), Known),
+        ["transposed matrix in per cent"] = (Transposed("strike (%)", k => $"{k}"), HigherSpot),
+        ["transposed matrix by moneyness"] = (Transposed("moneyness", k => $"{k / 100.0}"), HigherSpot),
     };
 
     public static TheoryData<string> Names => [.. Layouts.Keys];
@@ -132,6 +133,13 @@ public class CalibrateCommandTests : CommandTest
         Assert.DoesNotContain("differing quotes", Fit(1).Errors);
         Assert.Contains("differing quotes for the same option in 18 cases", Fit(1.2).Errors);
     }
+
+    [Theory]
+    [InlineData("80,90,100,110,120", "--strike-scale 1.5 if they are shares")]
+    [InlineData("-20%,-10%,ATM,+10%,+20%", "deltas or distances")]
+    public void Labels_of_a_smile_that_have_two_readings_are_refused(string labels, string words) =>
+        Run($"calibrate {Write("chain.csv", $"tenor,{labels}\n3m,28,24,20,18,17\n1y,26,23,21,19,18\n")} {HigherSpot}")
+            .AssertRefused(words);
 
     [Fact]
     public void Row_numbers_before_a_matrix_are_no_maturities()
@@ -290,6 +298,10 @@ public class CalibrateCommandTests : CommandTest
     private static string Matrix(string corner, Func<DateOnly, string> edge) =>
         $"{corner},{string.Join(',', Strikes)}\n"
         + string.Concat(Expiries.Select(e => $"{edge(e)},{string.Join(',', Strikes.Select(k => Vol(e, k)))}\n"));
+
+    private static string Transposed(string corner, Func<int, string> edge) =>
+        $"{corner},{string.Join(',', Expiries.Select(e => $"{Days(e)}d"))}\n"
+        + string.Concat(Strikes.Select(k => $"{edge(k)},{string.Join(',', Expiries.Select(e => $"{100 * Vol(e, k)}%"))}\n"));
 
     private static string Lines(Func<DateOnly, int, string> line) =>
         string.Concat(Expiries.SelectMany(expiry => Strikes.Select(strike => line(expiry, strike) + "\n")));

@@ -32,6 +32,7 @@ internal sealed class RawChain
         (IsMatrix, Source) = (matrix is not null, matrix is null ? layout.Source ?? ChainFields.Price : ChainFields.Volatility);
         QuoteBlock[] blocks = matrix ?? RequireBlocks(layout);
         Blocks = blocks.Length;
+        PointsName = blocks[0].Columns.TryGetValue(Field.Strike, out int points) || IsMatrix ? Header[points] : "";
         UnusedColumns = [.. Enumerable.Range(0, Header.Length).Except(blocks.SelectMany(block => block.Columns.Values))];
         ReadRows(blocks, cancellation);
         if (titleSpot is not null && Quotes.Exists(quote => quote.Spot is null))
@@ -45,6 +46,9 @@ internal sealed class RawChain
     public string[] Header => _table.Header;
 
     public int[] UnusedColumns { get; }
+
+    /// <summary>The name of the column of strikes, or a matrix's corner.</summary>
+    public string PointsName { get; }
 
     public List<RawQuote> Quotes { get; } = [];
 

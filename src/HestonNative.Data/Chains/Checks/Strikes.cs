@@ -2,7 +2,7 @@ using MathNet.Numerics.Statistics;
 
 namespace HestonNative.Data;
 
-/// <summary>Settles what the strikes are. True ones surround the spot; others are scaled, or are deltas.</summary>
+/// <summary>Settles what the strikes are. True ones surround the spot; others are scaled, or are shares of it or deltas.</summary>
 internal static class Strikes
 {
     // Some vendors write strikes as whole thousandths.
@@ -10,6 +10,9 @@ internal static class Strikes
 
     // The middle strike lies within this factor of the spot, unless the strikes surround it.
     private const double Near = 2.5;
+
+    // The middle share of the spot lies within this factor of 1, or of 100.
+    private const double NearPar = 1.5;
 
     // Deltas reach at least this far from one half.
     private const double LeastDeltaSpan = 0.2;
@@ -24,6 +27,7 @@ internal static class Strikes
 
         double Ratio(RawQuote quote) =>
             quote.Point!.Value.Axis == SmileAxis.Share ? quote.Point.Value.Value : quote.Strike / quote.Level;
+        TakeShares(chain, Array.FindAll(quotes, quote => quote.Strike > 0));
         double[] ratios = Array.ConvertAll(quotes, Ratio);
         if (AreDeltas(chain, quotes, ratios))
         {
@@ -46,6 +50,36 @@ internal static class Strikes
     private static bool Surround(double[] ratios) => ratios.Min() <= 1 && ratios.Max() >= 1;
 
     private static bool AreNear(double[] ratios, double scale) => Math.Abs(Math.Log(ratios.Median() / scale)) < Math.Log(Near);
+
+    /// <summary>Plain numbers around 1 or 100 are shares of the spot if their name says so. In a matrix they may be even if it does not.</summary>
+    private static void TakeShares(RawChain chain, RawQuote[] quotes)
+    {
+        double middle = quotes.Select(quote => quote.Strike).Median(),
+            par = middle > 10 ? 100 : 1;
+        if (!(Math.Abs(Math.Log(middle / par)) < Math.Log(NearPar)) || chain.Reading.Value(ChainFields.StrikeScale) is not null)
+        {
+            return;
+        }
+
+        bool Says(string word) => chain.PointsName.Contains(word, StringComparison.OrdinalIgnoreCase);
+        if (Says("moneyness") || (Says("strike") && Says("%") && !Says("vol")))
+        {
+            Array.ForEach(quotes, quote => quote.Point = new(SmileAxis.Share, quote.Strike / par));
+            chain.Reading.Settle($"the smile's labels are the strike over the spot{(par > 1 ? ", in per cent" : "")}");
+        }
+        else if (
+            chain.IsMatrix
+            && Array.Exists(quotes, quote => quote.Strike == par)
+            && !Surround(Array.ConvertAll(quotes, quote => quote.Strike / quote.Level))
+        )
+        {
+            throw chain.Reading.Doubt(
+                ChainFields.StrikeScale,
+                $"the smile's labels lie around {par}, and not around the spot, {quotes[0].Level:G6}; "
+                    + $"pass --strike-scale 1 if they are strikes, or --strike-scale {quotes[0].Level / par:G10} if they are shares of the spot"
+            );
+        }
+    }
 
     /// <summary>Deltas are few, and lie evenly about one half, or about zero if puts have theirs negative.</summary>
     private static bool AreDeltas(RawChain chain, RawQuote[] quotes, double[] ratios)
@@ -71,13 +105,32 @@ internal static class Strikes
             return false;
         }
 
-        return !Surround(ratios) || values.Min() < 0 || chain.Reading.Value(ChainFields.DeltaType) is not null
+        if (chain.Reading.Value(ChainFields.DeltaType) is not null)
+        {
+            return true;
+        }
+
+        if (MayBeDistances(values))
+        {
+            throw chain.Reading.Doubt(
+                ChainFields.DeltaType,
+                "the smile's labels could be deltas or distances from the money; pass --delta-type for deltas, or write strikes as 90%"
+            );
+        }
+
+        return !Surround(ratios) || values.Min() < 0
             ? true
             : throw chain.Reading.Doubt(
                 ChainFields.DeltaType,
                 "the smile's labels could be strikes or deltas; pass --strike-scale 1 for strikes, or --delta-type for deltas"
             );
     }
+
+    /// <summary>Along a smile, deltas run as −10, −25, 25, 10, and distances as −25, −10, 10, 25.</summary>
+    private static bool MayBeDistances(double[] labels) =>
+        labels.Length > 2
+        && labels[0] * labels[^1] < 0
+        && (labels.SequenceEqual(labels.Order()) || labels.SequenceEqual(labels.OrderDescending()));
 
     /// <summary>What the file's strikes are divided by. A given factor works in the direction that brings them nearer the spot.</summary>
     private static double Scale(RawChain chain, RawQuote[] quotes, double[] ratios)
