@@ -93,15 +93,7 @@ public sealed class Field
     /// <summary>For messages: the field, the column that gave it if that has another name, and the column's unit.</summary>
     internal string From(string header, CellFormat format) =>
         (header == Name ? Name : $"{Name} from '{header}'")
-        + format.Divisor switch
-        {
-            1 => "",
-            100 => " in per cent",
-            10_000 => " in basis points",
-            365 => " in days",
-            12 => " in months",
-            _ => " in weeks",
-        };
+        + (format.Divisor == 1 ? "" : $" in {HeaderName.NameOfUnit(format.Divisor)}");
 
     /// <summary>The same field with more names, which are safe only in some kinds of table.</summary>
     internal Field Also(string more) => new(Name, Meaning, $"{_aliases} {more}");

@@ -23,6 +23,11 @@ public class BookReadingTests : CommandTest
     [InlineData(
         "type  spot    strike  maturity  rate\n----  ------  ------  --------  -----\nput   1250.5  1200    0.5       0.041\n"
     )]
+    [InlineData("type,spot,strike,maturity (in months),rate_bps\nput,1250.5,1200,6,410\n")]
+    [InlineData("type,spot,strike,T (mths),rate (in percent)\nput,1250.5,1200,6,4.1\n")]
+    [InlineData("type,spot,strike,maturity (business days),rate (basis points)\nput,1250.5,1200,126,410\n")]
+    [InlineData("type,spot,strike,days (trading),rate (continuously compounded)\nput,1250.5,1200,126,0.041\n")]
+    [InlineData("type,spot ($),strike,maturity (hours),rate (USD)\nput,1250.5,1200,4380,0.041\n")]
     [InlineData("```\ntype,spot,strike,maturity,rate\nｐｕｔ\0,１２５０．５,1200,0.5,0.041\n```\n")]
     public void Any_usual_spelling_gives_the_same_price(string text) =>
         Assert.Equal(Expected, Assert.Single(Price(Write("book.csv", text)).Numbers("price")), 1e-10);

@@ -7,20 +7,40 @@ namespace HestonNative.Data;
 /// <param name="Unit">What stood in brackets, treated likewise; "%" for per cent.</param>
 internal readonly record struct HeaderName(string Key, string Unit)
 {
+    /// <summary>The units that a name can state, and what a plain number in each is divided by.</summary>
+    private static readonly (string Name, double Divisor, string[] Spellings)[] Units =
+    [
+        ("per cent", 100, ["%", "pct", "percent", "percentage"]),
+        ("basis points", 10_000, ["bp", "bps", "basispoints"]),
+        ("hours", 24 * 365, ["h", "hr", "hrs", "hours"]),
+        ("days", 365, ["d", "day", "days", "calendardays", "caldays"]),
+        ("trading days", 252, ["tradingdays", "businessdays", "workingdays", "busdays", "bdays", "trading", "business"]),
+        ("weeks", 365 / 7.0, ["w", "wk", "wks", "week", "weeks"]),
+        ("months", 12, ["m", "mo", "mos", "mth", "mths", "month", "months"]),
+        ("years", 1, ["y", "yr", "yrs", "year", "years"]),
+    ];
+
     /// <summary>What a plain number in the column is divided by: per cent, basis points, or parts of a year.</summary>
-    public double Divisor =>
-        Unit switch
-        {
-            "%" or "pct" or "percent" => 100,
-            "bp" or "bps" => 10_000,
-            "d" or "day" or "days" => 365,
-            "w" or "week" or "weeks" => 365 / 7.0,
-            "month" or "months" => 12,
-            _ => 1,
-        };
+    public double Divisor => DivisorOf(Unit) ?? 1;
 
     /// <summary>Whether the name states a unit that it knows.</summary>
-    public bool HasUnit => Divisor != 1 || Unit is "y" or "yr" or "yrs" or "year" or "years" || Key == "years";
+    public bool HasUnit => DivisorOf(Unit) is not null || Key == "years";
+
+    public static string NameOfUnit(double divisor) => Array.Find(Units, unit => unit.Divisor == divisor).Name;
+
+    /// <summary>Null for a word that is no unit. "In" may stand before it.</summary>
+    public static double? DivisorOf(string word)
+    {
+        foreach ((_, double divisor, string[] spellings) in word.Length > 0 ? Units : [])
+        {
+            if (spellings.Contains(word is ['i', 'n', .. var rest] ? rest : word))
+            {
+                return divisor;
+            }
+        }
+
+        return null;
+    }
 
     public static HeaderName Of(string text)
     {
@@ -29,7 +49,7 @@ internal readonly record struct HeaderName(string Key, string Unit)
             unit = text.Contains('%') ? "%"
             : open > 0 ? Letters(text[open..])
             : "";
-        foreach (string suffix in (ReadOnlySpan<string>)["pct", "percent", "days", "months", "years"])
+        foreach (string suffix in (ReadOnlySpan<string>)["pct", "percent", "bps", "days", "months", "years"])
         {
             if (unit.Length == 0 && key.Length > suffix.Length && key.EndsWith(suffix, StringComparison.Ordinal))
             {
@@ -40,7 +60,8 @@ internal readonly record struct HeaderName(string Key, string Unit)
         // "days" and "days to expiry" carry their unit in the name.
         return new(
             key,
-            key == "dte" || key.StartsWith("days", StringComparison.Ordinal) ? "days"
+            DivisorOf(unit) is not (null or 100) ? unit
+                : key == "dte" || key.StartsWith("days", StringComparison.Ordinal) ? "days"
                 : key == "months" ? key
                 : unit
         );
