@@ -131,6 +131,24 @@ public class BookReadingTests : CommandTest
     public void A_file_that_cannot_be_read_is_refused_with_its_cause(string text, string words) =>
         Price(Write("book.csv", text)).AssertRefused(words);
 
+    [Theory]
+    [InlineData("v0 (vol)", "v0", "a variance")]
+    [InlineData("dividend ($)", "dividend", "cash_dividends")]
+    [InlineData("rate (simple)", "rate", "continuously compounded")]
+    public void A_column_that_says_it_holds_something_else_is_used_only_if_named(string name, string field, string words)
+    {
+        string book = Write("book.csv", $"type,spot,strike,maturity,{name}\nput,100,90,1,0.2\n");
+        Price(book).AssertRefused(words);
+        Assert.Equal(0, Price($"{book} --column {field}=5").Code);
+    }
+
+    [Fact]
+    public void An_amount_of_money_is_no_yield() =>
+        Assert.Contains(
+            "not an amount of money",
+            Price(Write("book.csv", "type,spot,strike,maturity,dividend\nput,100,90,1,$0.25\n")).Texts("message")[0]
+        );
+
     [Fact]
     public void A_misspelt_optional_column_is_not_ignored_in_silence() =>
         Assert.Contains(

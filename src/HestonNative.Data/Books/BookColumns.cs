@@ -23,6 +23,7 @@ internal sealed class BookColumns
         }
 
         TakeRf();
+        OtherQuantities.Refuse(table, Found);
         Formats = CellFormat.Infer(table, Found.Values);
         if (Found.TryGetValue(Field.Maturity, out int maturity) && Reading.Value(Field.MaturityUnit) is { } unit)
         {

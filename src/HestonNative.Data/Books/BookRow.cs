@@ -105,7 +105,7 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
             : _clock.Years(item);
 
     private RateCurve ReadRate(Field field) =>
-        Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Ratio) : curves?.Of(field) ?? RateCurve.Flat(0);
+        Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Yield) : curves?.Of(field) ?? RateCurve.Flat(0);
 
     private Exercise ReadExercise()
     {

@@ -47,7 +47,9 @@ public sealed class Curves
         }
 
         CellFormat[] formats = CellFormat.Infer(table, Array.FindAll(columns, column => column >= 0));
-        reading.Summarise(Fields.Zip(columns, KeyValuePair.Create).Where(use => use.Value >= 0), table.Header, formats);
+        KeyValuePair<Field, int>[] used = [.. Fields.Zip(columns, KeyValuePair.Create).Where(use => use.Value >= 0)];
+        OtherQuantities.Refuse(table, used);
+        reading.Summarise(used, table.Header, formats);
         (RateCurve? rate, RateCurve? dividend) = (
             ReadCurve(table, formats, columns[0], columns[1], Field.Rate),
             ReadCurve(table, formats, columns[0], columns[2], Field.Dividend)
@@ -81,7 +83,7 @@ public sealed class Curves
                     pillars.Add(
                         (
                             Require.Positive("maturity", clock.Years(At("maturity", times))),
-                            Require.Rate(field.Name, At(field.Name, rates).Ratio)
+                            Require.Rate(field.Name, At(field.Name, rates).Yield)
                         )
                     );
                 }

@@ -30,8 +30,8 @@ internal sealed class QuoteReader(Table table, CellFormat[] formats, Field sourc
             Today = At(ChainFields.Date)?.Moment,
             Spot = At(ChainFields.Spot)?.Amount,
             Forward = At(ChainFields.Forward)?.Amount,
-            Rate = At(Field.Rate)?.Ratio,
-            Dividend = At(ChainFields.Dividend)?.Ratio,
+            Rate = At(Field.Rate)?.Yield,
+            Dividend = At(ChainFields.Dividend)?.Yield,
             Prices = ReadPrices(),
             Volatility =
                 At(ChainFields.Volatility) is { } cell && (source == ChainFields.Volatility || NumberText.IsNumber(cell.Text))

@@ -31,6 +31,7 @@ internal sealed class RawChain
         QuoteBlock[]? matrix = VolMatrix.Blocks(_table, layout, Spot);
         (IsMatrix, Source) = (matrix is not null, matrix is null ? layout.Source ?? ChainFields.Price : ChainFields.Volatility);
         QuoteBlock[] blocks = matrix ?? RequireBlocks(layout);
+        OtherQuantities.Refuse(_table, blocks[0].Columns);
         Blocks = blocks.Length;
         PointsName = blocks[0].Columns.TryGetValue(Field.Strike, out int points) || IsMatrix ? Header[points] : "";
         UnusedColumns = [.. Enumerable.Range(0, Header.Length).Except(blocks.SelectMany(block => block.Columns.Values))];

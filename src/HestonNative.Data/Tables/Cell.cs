@@ -23,6 +23,12 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
         Number
         ?? (NumberText.Parse(Field, Text, Format.Decimal) ?? throw Bad("a number")) / (Text.Contains('%') ? 1 : Format.Divisor);
 
+    /// <summary>A rate or a yield. With a currency's sign it would be a cash amount.</summary>
+    public double Yield =>
+        Number is null && Text.Any(c => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol)
+            ? throw Bad("a rate a year, not an amount of money")
+            : Ratio;
+
     /// <summary>An amount of money.</summary>
     public double Amount =>
         Number ?? (Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio);

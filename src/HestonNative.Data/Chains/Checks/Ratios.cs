@@ -53,7 +53,7 @@ internal static class Ratios
     }
 
     private static double? Given(RawChain chain, Field field) =>
-        chain.Reading.Value(field) is { } cell ? Models.Require.Rate(field.Name, cell.Ratio) : null;
+        chain.Reading.Value(field) is { } cell ? Models.Require.Rate(field.Name, cell.Yield) : null;
 
     private static void TakeMatrixOfPrices(RawChain chain)
     {
