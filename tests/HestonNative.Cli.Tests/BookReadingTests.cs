@@ -176,11 +176,20 @@ public class BookReadingTests : CommandTest
     public void Synonyms_and_json_give_the_same_price(string text) =>
         Assert.Equal(Expected, Assert.Single(Price(Write("book", text)).Numbers("price")), 1e-10);
 
+    [Theory]
+    [InlineData("Zins", "0.03", "'Zins' is not used; if it gives rate or dividend")]
+    [InlineData("is_american", "TRUE", "if it gives exercise")]
+    [InlineData("product", "American Put", "if it gives exercise")]
+    [InlineData("KO level", "80", "if it gives lower_barrier or upper_barrier")]
+    [InlineData("lower_barrier,barrier_type", "80,down-and-in", "if it gives knock")]
+    public void A_default_beside_a_column_that_might_hold_the_value_is_warned_of(string names, string cells, string words) =>
+        Assert.Contains(words, Price(Write("book.csv", $"type,spot,strike,maturity,{names}\nput,100,90,1,{cells}\n")).Errors);
+
     [Fact]
-    public void A_default_beside_a_column_that_might_hold_the_value_is_warned_of() =>
-        Assert.Contains(
-            "'Zins' is not used; if it gives rate or dividend",
-            Price(Write("book.csv", "type,spot,strike,maturity,Zins\nput,100,90,1,0.03\n")).Errors
+    public void A_column_of_names_gets_no_warning() =>
+        Assert.DoesNotContain(
+            "warning",
+            Price(Write("book.csv", "type,spot,strike,maturity,issuer\nput,100,90,1,American Express\n")).Errors
         );
 
     [Fact]

@@ -37,6 +37,8 @@ internal sealed class BookColumns
 
     private Reading Reading => _table.Reading;
 
+    private bool HasBarrier => Has(BookFields.LowerBarrier) || Has(BookFields.UpperBarrier);
+
     private IEnumerable<int> Unused =>
         Enumerable.Range(0, _names.Length).Where(column => !Found.ContainsValue(column) && !_setAside.Contains(column));
 
@@ -177,7 +179,7 @@ internal sealed class BookColumns
         foreach (int column in Unused.Take(100))
         {
             HeaderName name = _names[column];
-            if (name.Key is "barrier" or "barrierlevel" && !Has(BookFields.LowerBarrier) && !Has(BookFields.UpperBarrier))
+            if (name.Key is "barrier" or "barrierlevel" && !HasBarrier)
             {
                 throw Reading.Doubt(
                     BookFields.LowerBarrier,
@@ -201,15 +203,12 @@ internal sealed class BookColumns
         }
     }
 
-    /// <summary>Whether a column's cells look like those of a field that has a default.</summary>
+    /// <summary>Whether a column's name or cells look like those of a field that has a default.</summary>
     private bool MightHold(int column, Field field) =>
-        field == Field.Exercise
-            ? _table
-                .Sample(column)
-                .Any(cell => cell.Length > 1 && Words.StyleOf(cell) is ExerciseStyle.American or ExerciseStyle.Bermudan)
-            : IsRate(field)
-                && !Greeks.Contains(_names[column].Key)
+        IsRate(field)
+            ? !Greeks.Contains(_names[column].Key)
                 && Numbers(column) is var values
                 && values.Any(value => value != 0)
-                && values.All(value => Math.Abs(value) <= Usual.LargestRate);
+                && values.All(value => Math.Abs(value) <= Usual.LargestRate)
+            : ContractHints.Suggest(field, _names[column], () => _table.Sample(column), HasBarrier);
 }
