@@ -37,9 +37,7 @@ internal static class Words
 
     /// <summary>How many of a unit of time make a year.</summary>
     public static double PerYear(Cell unit) =>
-        HeaderName.Of($"x ({unit.Text})") is { HasUnit: true, Divisor: not (100 or 10_000) } known
-            ? known.Divisor
-            : throw unit.Bad("days, months or years");
+        HeaderName.PerYear(HeaderName.Letters(unit.Text)) ?? throw unit.Bad("days, months or years");
 
     public static bool IsAtExpiry(Cell cell) =>
         HeaderName.Letters(cell.Text) switch

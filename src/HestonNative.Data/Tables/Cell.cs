@@ -51,15 +51,8 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
 
             string text = NumberText.Narrow(Text);
             int letters = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-            double? perYear = text[letters..].Trim().ToLowerInvariant() switch
-            {
-                "" or "." => Format.Divisor,
-                "d" or "day" or "days" => 365,
-                "w" or "wk" or "week" or "weeks" => 365 / 7.0,
-                "m" or "mo" or "month" or "months" => 12,
-                "y" or "yr" or "year" or "years" => 1,
-                _ => null,
-            };
+            string unit = text[letters..].Trim().ToLowerInvariant();
+            double? perYear = unit is "" or "." ? Format.Divisor : HeaderName.PerYear(unit);
             return perYear is null ? null
                 : NumberText.Parse(Field, text[..letters], Format.Decimal) is < FirstDayNumber and var count ? count / perYear
                 : null;

@@ -28,19 +28,8 @@ internal readonly record struct HeaderName(string Key, string Unit)
 
     public static string NameOfUnit(double divisor) => Array.Find(Units, unit => unit.Divisor == divisor).Name;
 
-    /// <summary>Null for a word that is no unit. "In" may stand before it.</summary>
-    public static double? DivisorOf(string word)
-    {
-        foreach ((_, double divisor, string[] spellings) in word.Length > 0 ? Units : [])
-        {
-            if (spellings.Contains(word is ['i', 'n', .. var rest] ? rest : word))
-            {
-                return divisor;
-            }
-        }
-
-        return null;
-    }
+    /// <summary>How many of a unit of time make a year; null for any other word.</summary>
+    public static double? PerYear(string word) => DivisorOf(word) is not (100 or 10_000) and var count ? count : null;
 
     public static HeaderName Of(string text)
     {
@@ -60,7 +49,7 @@ internal readonly record struct HeaderName(string Key, string Unit)
         // "days" and "days to expiry" carry their unit in the name.
         return new(
             key,
-            DivisorOf(unit) is not (null or 100) ? unit
+            PerYear(unit) is not null ? unit
                 : key == "dte" || key.StartsWith("days", StringComparison.Ordinal) ? "days"
                 : key == "months" ? key
                 : unit
@@ -84,5 +73,19 @@ internal readonly record struct HeaderName(string Key, string Unit)
         }
 
         return letters.ToString();
+    }
+
+    /// <summary>Null for a word that is no unit. "In" may stand before it.</summary>
+    private static double? DivisorOf(string word)
+    {
+        foreach ((_, double divisor, string[] spellings) in word.Length > 0 ? Units : [])
+        {
+            if (spellings.Contains(word is ['i', 'n', .. var rest] ? rest : word))
+            {
+                return divisor;
+            }
+        }
+
+        return null;
     }
 }
