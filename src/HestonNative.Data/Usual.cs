@@ -8,4 +8,7 @@ internal static class Usual
 
     /// <summary>A longer maturity may count days.</summary>
     public const double LongestYears = 10;
+
+    /// <summary>So may a curve's pillar beyond this.</summary>
+    public const double LongestCurveYears = 50;
 }

@@ -79,6 +79,13 @@ public class PriceCommandTests : CommandTest
             1e-12
         );
 
+    [Theory]
+    [InlineData("maturity,rate\n0.25,0.5\n1,0.75\n", "if it is in per cent")]
+    [InlineData("maturity,rate\n7,0.04\n90,0.05\n", "if it holds days")]
+    [InlineData("maturity,rate (par)\n1,0.04\n", "must be a zero rate")]
+    public void A_curve_that_is_probably_misread_is_not_used_in_silence(string text, string words) =>
+        Assert.Contains(words, Run($"{Put} --curve {Write("curve.csv", text)}").Errors);
+
     [Fact]
     [Trait("Needs", "NativeSpeed")]
     public void Out_plots_the_surface_and_the_boundary()

@@ -59,9 +59,12 @@ internal sealed class BookColumns
         }
 
         WarnOfOverrides(curves);
-        WarnOfLargeRates();
+        UnusualSizes.WarnOfRates(_table, Found.Where(found => IsRate(found.Key)));
         WarnOfUnused(curves);
-        WarnOfDays();
+        if (Found.TryGetValue(Field.Maturity, out int maturity) && !Has(Field.MaturityUnit))
+        {
+            UnusualSizes.WarnOfDays(_table, maturity, Usual.LongestYears, "pass --maturity-unit days");
+        }
     }
 
     private static bool IsRate(Field field) => field == Field.Rate || field == Field.Dividend;
@@ -123,11 +126,6 @@ internal sealed class BookColumns
         }
     }
 
-    private double[] Numbers(int column) =>
-        _table.Sample(column) is var cells && Array.TrueForAll(cells, NumberText.IsNumber)
-            ? Array.ConvertAll(cells, cell => (NumberText.Lenient(cell) ?? 0) / (cell.Contains('%') ? 1 : _names[column].Divisor))
-            : [];
-
     private void WarnOfOverrides(Curves? curves)
     {
         string[] overriding =
@@ -140,36 +138,6 @@ internal sealed class BookColumns
         {
             Reading.Warn(
                 $"{_table.Name} has its own {string.Join(", ", overriding)}; this overrides what was given, except where a cell is empty"
-            );
-        }
-    }
-
-    private void WarnOfLargeRates()
-    {
-        foreach ((Field field, int column) in Found.Where(found => IsRate(found.Key)))
-        {
-            if (Numbers(column).Any(value => Math.Abs(value) is > Usual.LargestRate and <= 1))
-            {
-                Reading.Warn(
-                    $"{_table.Name}: column '{_table.Header[column]}' was read as a {field.Name} of over {100 * Usual.LargestRate}% a year; if it is in per cent, add (%) to its name"
-                );
-            }
-        }
-    }
-
-    private void WarnOfDays()
-    {
-        if (
-            Found.TryGetValue(Field.Maturity, out int maturity)
-            && !_names[maturity].HasUnit
-            && !Has(Field.MaturityUnit)
-            && Numbers(maturity) is [_, ..] terms
-            && terms.All(double.IsInteger)
-            && terms.Max() > Usual.LongestYears
-        )
-        {
-            Reading.Warn(
-                $"{_table.Name}: column '{_table.Header[maturity]}' was read as years, up to {terms.Max()}; if it holds days, pass --maturity-unit days"
             );
         }
     }
@@ -207,7 +175,7 @@ internal sealed class BookColumns
     private bool MightHold(int column, Field field) =>
         IsRate(field)
             ? !Greeks.Contains(_names[column].Key)
-                && Numbers(column) is var values
+                && UnusualSizes.Numbers(_table, column) is var values
                 && values.Any(value => value != 0)
                 && values.All(value => Math.Abs(value) <= Usual.LargestRate)
             : ContractHints.Suggest(field, _names[column], () => _table.Sample(column), HasBarrier);

@@ -50,6 +50,8 @@ public sealed class Curves
         KeyValuePair<Field, int>[] used = [.. Fields.Zip(columns, KeyValuePair.Create).Where(use => use.Value >= 0)];
         OtherQuantities.Refuse(table, used);
         reading.Summarise(used, table.Header, formats);
+        UnusualSizes.WarnOfRates(table, used[1..]);
+        UnusualSizes.WarnOfDays(table, columns[0], Usual.LongestCurveYears, "add (days) to its name");
         (RateCurve? rate, RateCurve? dividend) = (
             ReadCurve(table, formats, columns[0], columns[1], Field.Rate),
             ReadCurve(table, formats, columns[0], columns[2], Field.Dividend)

@@ -5,8 +5,8 @@ namespace HestonNative.Data;
 /// <summary>A cell that is not blank, with the name that messages give it and how its column writes things.</summary>
 internal readonly record struct Cell(string Field, string Text, CellFormat Format)
 {
-    // From here on, a number is a date as spreadsheets count them.
-    private const double FirstDayNumber = 20_000;
+    /// <summary>From here on, a number is a date as spreadsheets count them.</summary>
+    public const double FirstDayNumber = 20_000;
 
     /// <summary>The cell's text. That of a number is made only if it is asked for.</summary>
     public string Text

@@ -10,8 +10,9 @@ internal static class OtherQuantities
         (["v0", "theta"], @"\bvol(atility)?\b(?!\s*(\^|²|\*\*|squared))|sqrt|√", "a variance"),
         (["kappa"], "half.?life", "a speed"),
         (["strike", "spot"], @"\b(log|ln)\b", "a price"),
-        (["dividend"], @"\p{Sc}|cash|amount|share", "a yield; amounts go under cash_dividends"),
+        (["dividend"], @"\p{Sc}|cash|amount|share", "a yield (amounts go under cash_dividends)"),
         (["rate", "dividend"], "simple|semi|annual(ly)?.?comp|discount.?factor", "continuously compounded"),
+        (["rate"], @"\b(forward|fwd|par)\b", "a zero rate"),
     ];
 
     /// <summary>A column that the user named is taken at their word.</summary>
