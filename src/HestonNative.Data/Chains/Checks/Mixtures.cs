@@ -24,11 +24,8 @@ internal static class Mixtures
             .DistinctBy(column => HeaderName.Of(chain.Header[column]).Key)
             .Select(column => (Func<RawQuote, string>)(quote => chain.Text(quote, column)))
             .Append(quote => quote.SymbolRoot ?? "");
-        foreach (
-            string[] names in from nameOf in namings
-            from smile in chain.Quotes.GroupBy(quote => (quote.Slice, quote.Type))
-            select Underlyings(smile, nameOf)
-        )
+        ILookup<object, RawQuote> smiles = chain.Quotes.ToLookup(quote => (object)(quote.Slice, quote.Type));
+        foreach (string[] names in namings.SelectMany(nameOf => smiles.Select(smile => Underlyings(smile, nameOf))))
         {
             if (Array.Find(names, name => !name.StartsWith(names[0], StringComparison.OrdinalIgnoreCase)) is { } other)
             {
