@@ -142,6 +142,10 @@ public class CalibrateCommandTests : CommandTest
             .AssertRefused(words);
 
     [Fact]
+    public void Labels_that_are_named_strikes_may_lie_on_one_side_of_the_spot() =>
+        Assert.Equal(0, Run($"calibrate {Write("chain.csv", Transposed("strike", k => $"{k}"))} --spot 112 {Rates}").Code);
+
+    [Fact]
     public void Row_numbers_before_a_matrix_are_no_maturities()
     {
         string text = Matrix(",expiry", e => $"{1 + Array.IndexOf(Expiries, e)},{e:yyyy-MM-dd}");

@@ -51,7 +51,7 @@ internal static class Strikes
 
     private static bool AreNear(double[] ratios, double scale) => Math.Abs(Math.Log(ratios.Median() / scale)) < Math.Log(Near);
 
-    /// <summary>Plain numbers around 1 or 100 are shares of the spot if their name says so. In a matrix they may be even if it does not.</summary>
+    /// <summary>Plain numbers around 1 or 100 are shares of the spot if their name says so, and may be if a matrix does not name them.</summary>
     private static void TakeShares(RawChain chain, RawQuote[] quotes)
     {
         double middle = quotes.Select(quote => quote.Strike).Median(),
@@ -69,6 +69,7 @@ internal static class Strikes
         }
         else if (
             chain.IsMatrix
+            && !Says("strike")
             && Array.Exists(quotes, quote => quote.Strike == par)
             && !Surround(Array.ConvertAll(quotes, quote => quote.Strike / quote.Level))
         )
