@@ -142,11 +142,13 @@ public class BookReadingTests : CommandTest
         Assert.Equal(0, Price($"{book} --column {field}=5").Code);
     }
 
-    [Fact]
-    public void An_amount_of_money_is_no_yield() =>
+    [Theory]
+    [InlineData("dividend", "$0.25", "not an amount of money")]
+    [InlineData("rate (d)", "0.04", "no unit of time")]
+    public void A_rate_is_neither_money_nor_a_time(string name, string cell, string words) =>
         Assert.Contains(
-            "not an amount of money",
-            Price(Write("book.csv", "type,spot,strike,maturity,dividend\nput,100,90,1,$0.25\n")).Texts("message")[0]
+            words,
+            Price(Write("book.csv", $"type,spot,strike,maturity,{name}\nput,100,90,1,{cell}\n")).Texts("message")[0]
         );
 
     [Fact]

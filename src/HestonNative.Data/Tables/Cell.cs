@@ -21,7 +21,7 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
     /// <summary>A rate, variance or other ratio, which may be in per cent.</summary>
     public double Ratio =>
         Number
-        ?? (NumberText.Parse(Field, Text, Format.Decimal) ?? throw Bad("a number")) / (Text.Contains('%') ? 1 : Format.Divisor);
+        ?? (NumberText.Parse(Field, Text, Format.Decimal) ?? throw Bad("a number")) / (Text.Contains('%') ? 1 : RatioDivisor);
 
     /// <summary>A rate or a yield. With a currency's sign it would be a cash amount.</summary>
     public double Yield =>
@@ -58,6 +58,9 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
                 : null;
         }
     }
+
+    private double RatioDivisor =>
+        Format.Divisor is 1 or 100 or 10_000 ? Format.Divisor : throw Bad("in a column whose name has no unit of time");
 
     public static Cell Of(string field, double number) =>
         double.IsFinite(number)
