@@ -25,13 +25,13 @@ internal static class VolMatrix
             .Where(pair => pair.Column > 0)
             .ToDictionary();
         int[] columns = [.. Enumerable.Range(0, labels.Length).Where(column => IsLabel(labels[column]))];
-        int edge = named.GetValueOrDefault(Field.Strike, named.GetValueOrDefault(ChainFields.Delta));
         string[] corner = table.Header[0].Split('\\', '/');
         Field? first = Array.Find(ChainFields.Shared, field => layout.Find(field) is [0, ..]);
-        bool startsWithEdge = edge == 0 && StartsWithEdge(table, first, named),
+        bool namesPoints = named.ContainsKey(Field.Strike) || named.ContainsKey(ChainFields.Delta),
+            startsWithEdge = !namesPoints && StartsWithEdge(table, first, named),
             isSmileAcross = startsWithEdge
                 ? IsSmileAcross(table, [.. columns.Select(column => labels[column])], corner[0], spot)
-                : edge == 0,
+                : !namesPoints,
             isDelta =
                 named.ContainsKey(ChainFields.Delta) || table.Header[0].Contains("delta", StringComparison.OrdinalIgnoreCase);
         Field points = isDelta ? ChainFields.Delta : Field.Strike;
@@ -65,7 +65,7 @@ internal static class VolMatrix
     }
 
     /// <summary>How many of the unit of time that a name states make a year; 1 if it states none.</summary>
-    public static double TimeUnit(string name) => HeaderName.Of(name).Divisor is var divisor and not 100 ? divisor : 1;
+    public static double TimeUnit(string name) => HeaderName.PerYear(HeaderName.Of(name).Unit) ?? 1;
 
     private static bool IsLabel(string text) =>
         NumberText.IsNumber(text) || IsTenor(text) || DateText.IsDate(text) || SmilePoint.Labelled(text) is not null;

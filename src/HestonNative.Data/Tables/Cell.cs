@@ -25,9 +25,7 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
 
     /// <summary>A rate or a yield. With a currency's sign it would be a cash amount.</summary>
     public double Yield =>
-        Number is null && Text.Any(c => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol)
-            ? throw Bad("a rate a year, not an amount of money")
-            : Ratio;
+        Number is null && NumberText.HasCurrency(Text) ? throw Bad("a rate a year, not an amount of money") : Ratio;
 
     /// <summary>An amount of money.</summary>
     public double Amount =>
@@ -60,7 +58,9 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
     }
 
     private double RatioDivisor =>
-        Format.Divisor is 1 or 100 or 10_000 ? Format.Divisor : throw Bad("in a column whose name has no unit of time");
+        Format.Divisor == 1 || HeaderName.IsShare(Format.Divisor)
+            ? Format.Divisor
+            : throw Bad("in a column whose name has no unit of time");
 
     public static Cell Of(string field, double number) =>
         double.IsFinite(number)

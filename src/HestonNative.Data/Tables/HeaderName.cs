@@ -29,7 +29,10 @@ internal readonly record struct HeaderName(string Key, string Unit)
     public static string NameOfUnit(double divisor) => Array.Find(Units, unit => unit.Divisor == divisor).Name;
 
     /// <summary>How many of a unit of time make a year; null for any other word.</summary>
-    public static double? PerYear(string word) => DivisorOf(word) is not (100 or 10_000) and var count ? count : null;
+    public static double? PerYear(string word) => DivisorOf(word) is { } count && !IsShare(count) ? count : null;
+
+    /// <summary>Whether a divisor is that of per cent or basis points, and not of a time.</summary>
+    public static bool IsShare(double divisor) => divisor is 100 or 10_000;
 
     public static HeaderName Of(string text)
     {
@@ -78,9 +81,10 @@ internal readonly record struct HeaderName(string Key, string Unit)
     /// <summary>Null for a word that is no unit. "In" may stand before it.</summary>
     private static double? DivisorOf(string word)
     {
-        foreach ((_, double divisor, string[] spellings) in word.Length > 0 ? Units : [])
+        string bare = word is ['i', 'n', .. var rest] ? rest : word;
+        foreach ((_, double divisor, string[] spellings) in Units)
         {
-            if (spellings.Contains(word is ['i', 'n', .. var rest] ? rest : word))
+            if (spellings.Contains(bare))
             {
                 return divisor;
             }

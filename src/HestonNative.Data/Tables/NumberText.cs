@@ -20,6 +20,8 @@ public enum DecimalMark
 /// <summary>Numbers as people write them: either decimal mark, grouped digits, currency signs, per cent and accounting negatives.</summary>
 internal static class NumberText
 {
+    private const string Currencies = "$€£¥₹";
+
     private const NumberStyles Plain =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
@@ -63,6 +65,8 @@ internal static class NumberText
 
     public static bool IsNumber(string text) => Lenient(text) is not null;
 
+    public static bool HasCurrency(string text) => Narrow(text).AsSpan().ContainsAny(Currencies);
+
     /// <summary>Text with the full-width letters, digits and signs of East Asian keyboards as their ASCII forms.</summary>
     public static string Narrow(string text) =>
         text.AsSpan().ContainsAnyInRange('\uFF01', '\uFF5E')
@@ -95,7 +99,7 @@ internal static class NumberText
         }
 
         return
-            WithoutGroups(rest.Trim("$€£¥₹ \u00A0\u202F"), mark) is { } digits
+            WithoutGroups(rest.Trim(Currencies + " \u00A0\u202F"), mark) is { } digits
             && double.TryParse(digits, Plain, CultureInfo.InvariantCulture, out double value)
             && double.IsFinite(value)
             && !(negative && value < 0)

@@ -20,11 +20,11 @@ internal static class OtherQuantities
     {
         foreach ((Field field, int column) in columns.Where(use => table.Reading.NamedColumn(use.Key, table.Header) is null))
         {
-            string name = table.Header[column],
-                brackets = name.IndexOfAny(['(', '[']) is > 0 and var open ? name[open..] : "";
-            foreach ((string[] fields, string words, string wanted) in brackets.Length > 0 ? Rules : [])
+            string name = table.Header[column];
+            int open = name.IndexOfAny(['(', '[']);
+            foreach ((string[] fields, string words, string wanted) in Rules)
             {
-                if (fields.Contains(field.Name) && Regex.IsMatch(brackets, words, RegexOptions.IgnoreCase))
+                if (open > 0 && fields.Contains(field.Name) && Regex.IsMatch(name[open..], words, RegexOptions.IgnoreCase))
                 {
                     throw table.Reading.Doubt(
                         field,

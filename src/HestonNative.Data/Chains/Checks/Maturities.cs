@@ -13,13 +13,10 @@ internal static class Maturities
     private const double LeastUsualVolatility = 0.045,
         MostUsualVolatility = 1.5;
 
-    private static readonly (string Name, double PerYear)[] Units =
-    [
-        ("years", 1),
-        ("days", 365),
-        ("months", 12),
-        ("trading days", 252),
-    ];
+    private static readonly (string Name, double PerYear)[] Units = Array.ConvertAll(
+        ["years", "days", "months", "trading days"],
+        name => (name, HeaderName.PerYear(HeaderName.Letters(name))!.Value)
+    );
 
     public static void Settle(RawChain chain, Moment? today)
     {
