@@ -57,5 +57,5 @@ internal sealed class RawQuote(int row, int block)
     public (DateOnly?, double?, double?) Slice => (Expiry?.Date, Years, Term);
 
     /// <summary>Equal for the quotes of one option in one block.</summary>
-    public object Option => (Slice, Point, Type, Block);
+    public ((DateOnly?, double?, double?), SmilePoint?, OptionType?, int) Option => (Slice, Point, Type, Block);
 }

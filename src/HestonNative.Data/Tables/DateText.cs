@@ -46,7 +46,10 @@ internal static partial class DateText
     }
 
     /// <summary>Whether a date is written out in a text, in either order.</summary>
-    public static bool IsDate(string text) => (Read(text, true) ?? Read(text, false)) is not null;
+    public static bool IsDate(string text) => Lenient(text) is not null;
+
+    /// <summary>The date with the day first if that reads, and else with the month. It serves to tell cells apart, not to use them.</summary>
+    public static Moment? Lenient(string text) => Read(text, true) ?? Read(text, false);
 
     /// <summary>The date that a cell holds, or null. A bare number is yyyymmdd, a spreadsheet's day number or Unix time.</summary>
     /// <exception cref="InvalidInputException">It has two readings, and <paramref name="order"/> does not choose one.</exception>

@@ -24,7 +24,7 @@ internal static class Mixtures
             .DistinctBy(column => HeaderName.Of(chain.Header[column]).Key)
             .Select(column => (Func<RawQuote, string>)(quote => chain.Text(quote, column)))
             .Append(quote => quote.SymbolRoot ?? "");
-        ILookup<object, RawQuote> smiles = chain.Quotes.ToLookup(quote => (object)(quote.Slice, quote.Type));
+        IEnumerable<RawQuote>[] smiles = [.. chain.Quotes.GroupBy(quote => (quote.Slice, quote.Type))];
         foreach (string[] names in namings.SelectMany(nameOf => smiles.Select(smile => Underlyings(smile, nameOf))))
         {
             if (Array.Find(names, name => !name.StartsWith(names[0], StringComparison.OrdinalIgnoreCase)) is { } other)
@@ -53,10 +53,11 @@ internal static class Mixtures
             return;
         }
 
-        RawQuote[][] sample = [.. repeats.Take(SampleSize).Select(option => new[] { option[0], option[^1] })];
+        RawQuote[][] sample = [.. repeats.Take(SampleSize)];
         foreach (int column in chain.UnusedColumns)
         {
-            if (sample.Count(pair => AreOfSeveralDays(chain, pair, column)) > sample.Length / 2)
+            int apart = sample.Count(option => AreDifferentDays(chain.Text(option[0], column), chain.Text(option[^1], column)));
+            if (apart > sample.Length / 2)
             {
                 throw chain.Reading.Doubt(
                     Field.ValuationDate,
@@ -82,11 +83,6 @@ internal static class Mixtures
                 .OrderBy(name => name.Length),
         ];
 
-    private static bool AreOfSeveralDays(RawChain chain, RawQuote[] quotes, int column) =>
-        quotes
-            .Select(quote => chain.Text(quote, column))
-            .Where(DateText.IsDate)
-            .Select(text => (DateText.Parse("", text, DateOrder.Mdy) ?? DateText.Parse("", text, DateOrder.Dmy))?.Date)
-            .Distinct()
-            .Count() > 1;
+    private static bool AreDifferentDays(string first, string last) =>
+        DateText.Lenient(first) is { } one && DateText.Lenient(last) is { } other && one.Date != other.Date;
 }
