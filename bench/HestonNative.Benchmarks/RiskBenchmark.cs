@@ -1,6 +1,7 @@
 using HestonNative.Cli.Reports;
 using HestonNative.Pde;
 using HestonNative.Pricing;
+using HestonNative.Problems;
 
 namespace HestonNative.Benchmarks;
 

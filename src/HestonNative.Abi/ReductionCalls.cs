@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Text.Json.Nodes;
-using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Abi;
 

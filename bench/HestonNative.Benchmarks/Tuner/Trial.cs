@@ -1,5 +1,6 @@
 using HestonNative.Pde;
 using HestonNative.Pricing;
+using HestonNative.Problems;
 
 namespace HestonNative.Benchmarks.Tuner;
 

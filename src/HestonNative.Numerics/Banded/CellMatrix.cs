@@ -1,4 +1,4 @@
-using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Numerics.Banded;
 
@@ -54,7 +54,7 @@ internal sealed class CellMatrix
             for (int pair = 0; pair < (Degree + 1) * (Degree + 1); pair++)
             {
                 (int row, int column) = Math.DivRem(pair, Degree + 1);
-                PaddedKernels.Combine(
+                PaddedKernels.MultiplyVector(
                     Block(cell, row, column),
                     x.Slice((cell * Degree + column) * Stride, BlockSize),
                     y.Slice((cell * Degree + row) * Stride, Stride),

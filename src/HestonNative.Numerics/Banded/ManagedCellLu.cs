@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace HestonNative.Numerics.Banded;
@@ -194,7 +194,7 @@ internal unsafe class ManagedCellLu : CellLu
                 T.Store(rest + row, T.Load(node + row));
             }
 
-            BlockKernels<T>.Combine(factors + shape.Cells * cellLength - block, rows, rest, node, rows, size, false);
+            BlockKernels<T>.MultiplyVector(factors + shape.Cells * cellLength - block, rows, rest, node, rows, size, false);
         }
 
         [MethodImpl(AggressiveOptimization | NoInlining)]

@@ -1,5 +1,5 @@
-using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Interop;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Numerics.Banded;
 

@@ -1,3 +1,5 @@
+using HestonNative.Numerics.Kernels;
+
 namespace HestonNative.Numerics.Dense;
 
 /// <summary>

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using HestonNative.Numerics.Kernels;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace HestonNative.Numerics.Dense;

@@ -1,3 +1,5 @@
+using HestonNative.Numerics.Kernels;
+
 namespace HestonNative.Numerics.Dense;
 
 /// <summary>Functions of small square column-major matrices that allocate nothing, for use inside time loops.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Numerics.Dense;
 

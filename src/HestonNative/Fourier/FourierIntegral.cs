@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using HestonNative.Numerics.Dense;
-using HestonNative.Sipg;
+using HestonNative.Numerics.Kernels;
+using HestonNative.Numerics.Quadrature;
 
 namespace HestonNative.Fourier;
 

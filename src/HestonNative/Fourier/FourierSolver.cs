@@ -1,4 +1,4 @@
-using HestonNative.Pde;
+using HestonNative.Problems;
 
 namespace HestonNative.Fourier;
 

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using HestonNative.Numerics;
 using HestonNative.Pde;
+using HestonNative.Problems;
 
 namespace HestonNative.Pricing;
 

@@ -1,4 +1,5 @@
 using HestonNative.Pde;
+using HestonNative.Problems;
 
 namespace HestonNative.Pricing;
 

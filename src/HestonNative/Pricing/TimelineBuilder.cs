@@ -1,5 +1,6 @@
 using HestonNative.Models;
 using HestonNative.Pde;
+using HestonNative.Problems;
 
 namespace HestonNative.Pricing;
 

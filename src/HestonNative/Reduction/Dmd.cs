@@ -1,6 +1,7 @@
 using System.Numerics;
 using HestonNative.Models;
 using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 using HestonNative.Reduction;
 
 namespace HestonNative;

@@ -1,4 +1,4 @@
-using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Sipg;
 

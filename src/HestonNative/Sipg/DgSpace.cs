@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using HestonNative.Numerics.Quadrature;
 using HestonNative.Numerics.Sparse;
 
 namespace HestonNative.Sipg;

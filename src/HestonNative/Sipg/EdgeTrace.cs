@@ -1,4 +1,6 @@
 using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
+using HestonNative.Numerics.Quadrature;
 
 namespace HestonNative.Sipg;
 

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 using HestonNative.Numerics.Sparse;
 using HestonNative.Reduction;
 

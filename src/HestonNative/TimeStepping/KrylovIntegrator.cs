@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.TimeStepping;
 
@@ -89,7 +90,7 @@ internal sealed class KrylovIntegrator
     {
         Span<double> before = stackalloc double[Count];
         Coordinates[..Count].CopyTo(before);
-        PaddedKernels.Combine(_exponential.LessIdentity, before, Coordinates, add: true);
+        PaddedKernels.MultiplyVector(_exponential.LessIdentity, before, Coordinates, add: true);
         _time = double.NaN;
     }
 
@@ -100,7 +101,7 @@ internal sealed class KrylovIntegrator
     public void Rate(Span<double> rate)
     {
         Span<double> slopes = stackalloc double[Rows];
-        PaddedKernels.Combine(_inverse.Span, Coordinates[..Count], slopes);
+        PaddedKernels.MultiplyVector(_inverse.Span, Coordinates[..Count], slopes);
         SmallKernels.Combine(1 / _shift, Coordinates, -1 / _shift, slopes, slopes);
         Expand(slopes, rate, 0);
     }
@@ -157,7 +158,7 @@ internal sealed class KrylovIntegrator
             (column[i], shares[i]) = (column[i] + shares[i], -shares[i]);
         }
 
-        PaddedKernels.Combine(_basis.Span, shares, vector, add: true);
+        PaddedKernels.MultiplyVector(_basis.Span, shares, vector, add: true);
     }
 
     private void InvertHessenberg()
@@ -197,6 +198,6 @@ internal sealed class KrylovIntegrator
         Span<double> shares = stackalloc double[Count + 1];
         coordinates[..Count].CopyTo(shares);
         shares[Count] = NextShare(coordinates);
-        PaddedKernels.Combine(_basis.Span[start..], _length, shares, part);
+        PaddedKernels.MultiplyVector(_basis.Span[start..], _length, shares, part);
     }
 }

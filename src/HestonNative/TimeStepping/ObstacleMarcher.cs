@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HestonNative.Numerics.Banded;
-using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.TimeStepping;
 

@@ -1,5 +1,6 @@
 using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Tests.Numerics;
 

@@ -1,5 +1,5 @@
 using HestonNative.Numerics.Dense;
-using HestonNative.Training;
+using HestonNative.Rom.Training;
 
 namespace HestonNative.Tests.Numerics;
 

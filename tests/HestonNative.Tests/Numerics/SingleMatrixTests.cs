@@ -1,4 +1,5 @@
 using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Tests.Numerics;
 

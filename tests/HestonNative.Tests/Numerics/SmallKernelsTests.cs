@@ -1,5 +1,6 @@
 using CsCheck;
 using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Tests.Numerics;
 

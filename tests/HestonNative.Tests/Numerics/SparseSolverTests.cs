@@ -1,4 +1,4 @@
-using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 using HestonNative.Numerics.Sparse;
 
 namespace HestonNative.Tests.Numerics;

@@ -1,6 +1,7 @@
 using HestonNative.Fourier;
 using HestonNative.Numerics.Banded;
 using HestonNative.Pde;
+using HestonNative.Problems;
 using HestonNative.TimeStepping;
 
 namespace HestonNative.Tests.Pde;

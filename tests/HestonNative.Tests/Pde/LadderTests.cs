@@ -1,6 +1,7 @@
 using HestonNative.Benchmarks;
 using HestonNative.Pde;
 using HestonNative.Pricing;
+using HestonNative.Problems;
 
 namespace HestonNative.Tests.Pde;
 

@@ -1,6 +1,6 @@
-using HestonNative.Pde;
-using HestonNative.Pricing.Rom;
-using HestonNative.Training;
+using HestonNative.Problems;
+using HestonNative.Rom;
+using HestonNative.Rom.Training;
 
 namespace HestonNative.Tests.Pricing;
 

@@ -1,0 +1,239 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HestonNative.Numerics.Dense;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace HestonNative.Numerics.Kernels;
+
+/// <summary>The loops of <see cref="SingleMatrix"/> for one vector width. Rows come in whole vectors.</summary>
+[SkipLocalsInit]
+internal static unsafe class SingleKernels<T>
+    where T : struct, ISingleLanes<T>
+{
+    private const int Pivots = 4;
+
+    /// <summary>y = A x, or y += that. The columns of A start a stride apart.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Multiply(float* a, nint stride, float* x, nint columns, float* y, nint rows, bool add)
+    {
+        nint row = 0;
+        for (; row + 4 * T.Count <= rows; row += 4 * T.Count)
+        {
+            Strip<Four>(a + row, stride, x, columns, y + row, add);
+        }
+
+        switch ((rows - row) / T.Count)
+        {
+            case 3:
+                Strip<Three>(a + row, stride, x, columns, y + row, add);
+                break;
+            case 2:
+                Strip<Two>(a + row, stride, x, columns, y + row, add);
+                break;
+            case 1:
+                Strip<One>(a + row, stride, x, columns, y + row, add);
+                break;
+        }
+    }
+
+    /// <summary>Gauss-Jordan in place, on a panel of four columns at a time.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Invert(float* a, nint size)
+    {
+        Vector128<float>* pivotRows = stackalloc Vector128<float>[(int)size];
+        for (nint k = 0; k < size; k += Pivots)
+        {
+            // Every column loses its pivot rows, and all but the panel's own gain the finished panel times them.
+            for (nint column = 0; column < size; column++)
+            {
+                pivotRows[column] = Vector128.Load(a + column * size + k);
+                Vector128<float>.Zero.Store(a + column * size + k);
+            }
+
+            FinishPanel(a + k * size, size, k, pivotRows + k);
+            for (nint row = 0; row < size; row += 2 * T.Count)
+            {
+                // An odd vector is paired with itself.
+                Update(a + row, size, k, row + T.Count < size ? T.Count : 0, (float*)pivotRows);
+            }
+        }
+    }
+
+    /// <summary>With B the pivot block, a panel P becomes −P B⁻¹, with B⁻¹ in the pivot rows. A singular B leaves no numbers.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static void FinishPanel(float* panel, nint size, nint k, Vector128<float>* block)
+    {
+        InvertBlock(block);
+        Vector128<float>* negated = stackalloc[] { -block[0], -block[1], -block[2], -block[3] };
+        for (float* strip = panel; strip < panel + size; strip += T.Count)
+        {
+            (T p0, T p1, T p2, T p3) = (T.Load(strip), T.Load(strip + size), T.Load(strip + 2 * size), T.Load(strip + 3 * size));
+            for (nint j = 0; j < Pivots; j++)
+            {
+                float* f = (float*)(negated + j);
+                T.Store(
+                    strip + j * size,
+                    Sum(default, p0, T.Splat(f[0]), p1, T.Splat(f[1]), p2, T.Splat(f[2]), p3, T.Splat(f[3]))
+                );
+            }
+        }
+
+        for (nint j = 0; j < Pivots; j++)
+        {
+            block[j].Store(panel + j * size + k);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void InvertBlock(Vector128<float>* block)
+    {
+        (Vector128<float> a, Vector128<float> b, Vector128<float> c, Vector128<float> d) = (
+            block[0],
+            block[1],
+            block[2],
+            block[3]
+        );
+        Eliminate(0, ref a, ref b, ref c, ref d);
+        Eliminate(1, ref b, ref a, ref c, ref d);
+        Eliminate(2, ref c, ref a, ref b, ref d);
+        Eliminate(3, ref d, ref a, ref b, ref c);
+        (block[0], block[1], block[2], block[3]) = (a, b, c, d);
+    }
+
+    /// <summary>One step of Gauss-Jordan on four columns, whose pivot is in a row of the first.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Eliminate(
+        int row,
+        ref Vector128<float> own,
+        ref Vector128<float> a,
+        ref Vector128<float> b,
+        ref Vector128<float> c
+    )
+    {
+        own = own.WithElement(row, -1) / -own[row];
+        a = a.WithElement(row, 0) + own * a[row];
+        b = b.WithElement(row, 0) + own * b[row];
+        c = c.WithElement(row, 0) + own * c[row];
+    }
+
+    /// <summary>Two vectors at a distance share each factor, which halves the loads that limit the speed.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Update(float* strip, nint size, nint k, nint apart, float* factors)
+    {
+        float* panel = strip + k * size;
+        T p0 = T.Load(panel),
+            p1 = T.Load(panel + size),
+            p2 = T.Load(panel + 2 * size),
+            p3 = T.Load(panel + 3 * size);
+        T q0 = T.Load(panel + apart),
+            q1 = T.Load(panel + apart + size),
+            q2 = T.Load(panel + apart + 2 * size),
+            q3 = T.Load(panel + apart + 3 * size);
+        for (float* end = strip + size * size; strip < end; strip += size, factors += Pivots)
+        {
+            if (strip == panel)
+            {
+                strip += (Pivots - 1) * size;
+                factors += (Pivots - 1) * Pivots;
+                continue;
+            }
+
+            T a = T.Splat(factors[0]),
+                b = T.Splat(factors[1]),
+                c = T.Splat(factors[2]),
+                d = T.Splat(factors[3]),
+                second = T.Load(strip + apart);
+            T.Store(strip, Sum(T.Load(strip), p0, a, p1, b, p2, c, p3, d));
+            T.Store(strip + apart, Sum(second, q0, a, q1, b, q2, c, q3, d));
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static T Sum(T start, T p0, T a, T p1, T b, T p2, T c, T p3, T d) =>
+        T.MultiplyAdd(p3, d, T.MultiplyAdd(p2, c, T.MultiplyAdd(p1, b, T.MultiplyAdd(p0, a, start))));
+
+    /// <summary>Up to four vectors of the product. Even and odd columns are summed apart, to keep the processor busy.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Strip<THeight>(float* a, nint stride, float* x, nint columns, float* y, bool add)
+        where THeight : struct, IHeight
+    {
+        T s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default,
+            t0 = default,
+            t1 = default,
+            t2 = default,
+            t3 = default;
+        for (; columns > 1; columns -= 2, x += 2, a += 2 * stride)
+        {
+            AddColumn<THeight>(a, T.Splat(x[0]), ref s0, ref s1, ref s2, ref s3);
+            AddColumn<THeight>(a + stride, T.Splat(x[1]), ref t0, ref t1, ref t2, ref t3);
+        }
+
+        if (columns == 1)
+        {
+            AddColumn<THeight>(a, T.Splat(x[0]), ref s0, ref s1, ref s2, ref s3);
+        }
+
+        Put(y, T.Add(s0, t0), add, true);
+        Put(y + T.Count, T.Add(s1, t1), add, THeight.Vectors > 1);
+        Put(y + 2 * T.Count, T.Add(s2, t2), add, THeight.Vectors > 2);
+        Put(y + 3 * T.Count, T.Add(s3, t3), add, THeight.Vectors > 3);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void AddColumn<THeight>(float* a, T factor, ref T s0, ref T s1, ref T s2, ref T s3)
+        where THeight : struct, IHeight
+    {
+        s0 = T.MultiplyAdd(T.Load(a), factor, s0);
+        if (THeight.Vectors > 1)
+        {
+            s1 = T.MultiplyAdd(T.Load(a + T.Count), factor, s1);
+        }
+
+        if (THeight.Vectors > 2)
+        {
+            s2 = T.MultiplyAdd(T.Load(a + 2 * T.Count), factor, s2);
+        }
+
+        if (THeight.Vectors > 3)
+        {
+            s3 = T.MultiplyAdd(T.Load(a + 3 * T.Count), factor, s3);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Put(float* y, T sum, bool add, bool exists)
+    {
+        if (exists)
+        {
+            T.Store(y, add ? T.Add(sum, T.Load(y)) : sum);
+        }
+    }
+
+    private interface IHeight
+    {
+        static abstract int Vectors { get; }
+    }
+
+    private readonly struct One : IHeight
+    {
+        public static int Vectors => 1;
+    }
+
+    private readonly struct Two : IHeight
+    {
+        public static int Vectors => 2;
+    }
+
+    private readonly struct Three : IHeight
+    {
+        public static int Vectors => 3;
+    }
+
+    private readonly struct Four : IHeight
+    {
+        public static int Vectors => 4;
+    }
+}

@@ -1,0 +1,176 @@
+using System.Numerics.Tensors;
+using HestonNative.Fourier;
+using HestonNative.Models;
+using HestonNative.Numerics.Kernels;
+
+namespace HestonNative.Calibration;
+
+/// <summary>
+/// The quotes' errors in implied volatility, and their gradients, by one Fourier integral per maturity. The time value of an American quote,
+/// or of one with cash dividends, is modelled as an affine function of the European's and of the parameters. <see cref="Anchor"/> makes it and its gradient
+/// exact at one model.
+/// </summary>
+internal sealed class VolObjective
+{
+    /// <summary>The least time value, per unit of strike, that the integral resolves well enough to give a volatility.</summary>
+    public const double LeastTimeValue = 1e-12;
+
+    private readonly FourierIntegral _integral = new();
+    private readonly (double Maturity, int[] Quotes, double[] X, double Tolerance)[] _slices;
+    private readonly double[] _target,
+        _offset,
+        _slope,
+        _european,
+        _values;
+
+    // A row for each quote: the European's gradient, and what the American's has beyond the slope times that.
+    private readonly double[] _europeanGradients,
+        _extraGradients;
+    private double[] _anchor;
+    private readonly IReadOnlyList<OptionQuote> _quotes;
+
+    public VolObjective(IReadOnlyList<OptionQuote> quotes, int laterPieces = 0)
+    {
+        int count = quotes.Count;
+        Width = Parameters.Count + Parameters.PerPiece * laterPieces;
+        _anchor = new double[Width];
+        (_quotes, _offset, _slope, _european, _values) = (
+            quotes,
+            new double[count],
+            new double[count],
+            new double[count],
+            new double[count * (1 + Width)]
+        );
+        (_europeanGradients, _extraGradients) = (new double[count * Width], new double[count * Width]);
+        Array.Fill(_slope, 1);
+        _target = [.. quotes.Select(quote => quote.IsWorthless ? Volatility(quote, 0) : quote.ImpliedVolatility)];
+        _slices =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .GroupBy(i => quotes[i].Contract.Maturity)
+                .Select(slice =>
+                    (
+                        slice.Key,
+                        slice.ToArray(),
+                        slice.Select(i => quotes[i].LogMoneyness).ToArray(),
+                        Math.Clamp(1e-4 * slice.Min(i => quotes[i].Worth), 1e-13, 1e-8)
+                    )
+                ),
+        ];
+    }
+
+    /// <summary>The number of errors: one for each quote, and then one for each jump of a parameter between pieces.</summary>
+    public int Count => _quotes.Count + Width - Parameters.Count;
+
+    /// <summary>The number of parameters.</summary>
+    public int Width { get; }
+
+    /// <summary>The error, in volatility, that a jump of 1 in a parameter's coordinate counts as.</summary>
+    public double JumpWeight { get; set; }
+
+    /// <summary>The implied volatility of a time value, which is first moved into the range that has one.</summary>
+    public static double Volatility(OptionQuote quote, double timeValue)
+    {
+        double x = quote.LogMoneyness,
+            root = Math.Sqrt(quote.Contract.Maturity),
+            most = Math.Min(1, Math.Exp(x)) * (1 - 1e-9);
+        return BlackScholes.ImpliedDeviation(
+                x,
+                Math.Min(Math.Max(timeValue, LeastTimeValue), most),
+                quote.ImpliedVolatility * root
+            ) / root
+            ?? 0;
+    }
+
+    /// <summary>Writes the errors, and a row of derivatives for each of them.</summary>
+    public void Evaluate(HestonModel model, Span<double> errors, Span<double> gradients)
+    {
+        double[] moved = [.. Parameters.Of(model).Zip(_anchor, (now, then) => now - then)];
+        foreach ((double maturity, int[] members, double[] x, double tolerance) in _slices)
+        {
+            _integral.Fit(model, maturity, digital: false, FourierOutputs.GradientByPiece, tolerance);
+            _integral.Evaluate(x, _values);
+            for (int k = 0; k < members.Length; k++)
+            {
+                int i = members[k];
+                _european[i] = _values[k * _integral.Count] - Math.Max(1 - Math.Exp(x[k]), 0);
+                _values.AsSpan(k * _integral.Count + 1, _integral.Count - 1).CopyTo(Row(_europeanGradients, i));
+                double timeValue = _offset[i] + _slope[i] * _european[i] + TensorPrimitives.Dot(Row(_extraGradients, i), moved),
+                    volatility = Volatility(_quotes[i], timeValue),
+                    root = Math.Sqrt(maturity);
+                double scale =
+                    timeValue > LeastTimeValue ? 1 / Math.Max(root * BlackScholes.Vega(x[k], volatility * root), 1e-14) : 0;
+                errors[i] = volatility - _target[i];
+                for (int p = 0; p < Width; p++)
+                {
+                    gradients[i * Width + p] = scale * (_slope[i] * Row(_europeanGradients, i)[p] + Row(_extraGradients, i)[p]);
+                }
+            }
+        }
+
+        WriteJumps(Parameters.Of(model), errors[_quotes.Count..], gradients[(_quotes.Count * Width)..]);
+    }
+
+    public double[] Errors(HestonModel model)
+    {
+        double[] errors = new double[Count];
+        Evaluate(model, errors, new double[Count * Width]);
+        return errors;
+    }
+
+    /// <summary>Makes those quotes take these prices at a model. Their Greeks or risk, if present, also set how they move.</summary>
+    public void Anchor(HestonModel model, IReadOnlyList<PriceResult> prices)
+    {
+        Errors(model);
+        _anchor = Parameters.Of(model);
+        for (int i = 0; i < _quotes.Count; i++)
+        {
+            if (_quotes[i].IsPathDependent)
+            {
+                if (
+                    prices[i].Greeks is { } greeks
+                    && prices[i].Price > 1e-3 * _quotes[i].Unit
+                    && Row(_europeanGradients, i)[0] > 0
+                )
+                {
+                    MatchGradient(i, greeks.Vega / (2 * Math.Sqrt(model.V0)), prices[i].Risk);
+                }
+
+                _offset[i] = _quotes[i].TimeValue(prices[i].Price) - _slope[i] * _european[i];
+            }
+        }
+    }
+
+    private Span<double> Row(double[] gradients, int quote) => gradients.AsSpan(quote * Width, Width);
+
+    private void WriteJumps(double[] values, Span<double> errors, Span<double> gradients)
+    {
+        gradients.Clear();
+        for (int row = 0; row < errors.Length; row++)
+        {
+            // Only a fixed parameter can be zero, and it does not jump.
+            (int before, int after) = (1 + row, 1 + row + Parameters.PerPiece);
+            if (Parameters.Scale(after, values[after]) != 0)
+            {
+                errors[row] =
+                    JumpWeight * (Parameters.Coordinate(after, values[after]) - Parameters.Coordinate(before, values[before]));
+                gradients[row * Width + after] = JumpWeight / Parameters.Scale(after, values[after]);
+                gradients[row * Width + before] = -JumpWeight / Parameters.Scale(before, values[before]);
+            }
+        }
+    }
+
+    /// <summary>Near the exercise boundary an American moves far less than its European. Risk is by piece only for a single one.</summary>
+    private void MatchGradient(int quote, double byV0, Risk? risk)
+    {
+        Span<double> european = Row(_europeanGradients, quote);
+        double unit = _quotes[quote].Unit;
+        _slope[quote] = Math.Clamp(double.IsFinite(byV0) ? byV0 / unit / european[0] : 1, 0.1, 2);
+        if (risk is not null && Width == Parameters.Count)
+        {
+            ReadOnlySpan<double> american = [risk.ByV0, risk.ByKappa, risk.ByTheta, risk.BySigma, risk.ByRho];
+            SmallKernels.Combine(1 / unit, american, -_slope[quote], european, Row(_extraGradients, quote));
+        }
+    }
+}

@@ -1,0 +1,149 @@
+using System.Runtime.InteropServices;
+using HestonNative.Numerics.Banded;
+using HestonNative.Numerics.Kernels;
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// Solves a timeline on ever finer rungs until each query has its tolerance. Rungs differ in every resolution and in the domain's
+/// reach, so their disagreement measures all errors. An instance is a workspace for one thread, and allocates only to grow.
+/// </summary>
+internal sealed class Ladder(CellLu lu) : IDisposable
+{
+    // The work that a solve may take: under a second, or up to ten times that for a tighter tolerance than usual or many periods.
+    private const double UsualWork = 9.5e9,
+        UsualTolerance = 4e-6,
+        UsualPeriods = 30,
+        MostExtraWork = 10;
+
+    // These rungs are solved whatever they cost, since no estimate may be possible without them.
+    private const int LeastRungs = 4;
+
+    // The share of the tolerance that Arnoldi's estimate is held to.
+    private const double TimeTolerance = 0.4;
+
+    // Derivatives need time integrated to this share of the amplitude, whatever the tolerance.
+    private const double TimeShareOfAmplitude = 1e-5;
+
+    private readonly Engine _engine = new(lu);
+    private readonly Probes _probes = new();
+    private readonly RungComparer _comparer = new();
+    private readonly AlignedBuffer _keys = new();
+    private readonly List<int> _open = [];
+    private double _allowed;
+
+    /// <summary>The work of the last solve, in multiplications.</summary>
+    public double Work { get; private set; }
+
+    /// <summary>The index of the last rung that the last solve finished.</summary>
+    public int LastRung { get; private set; }
+
+    /// <summary>
+    /// Writes each query's best answer, whose error is infinite if no rungs could be compared. Returns what a user should know
+    /// about how the answers were reached, if anything.
+    /// </summary>
+    public string? Solve(
+        Timeline timeline,
+        ReadOnlySpan<Query> queries,
+        Wanted wanted,
+        Span<Jet> answers,
+        CancellationToken cancellation
+    )
+    {
+        answers.Fill(new Jet(0, 0, 0, 0, 0, double.PositiveInfinity));
+        _comparer.Begin(queries.Length, wanted, timeline);
+        OpenAll(queries);
+        double tolerance = Draw(timeline, queries);
+        (Work, _allowed) = (
+            0,
+            UsualWork * Math.Clamp(Math.Max(UsualTolerance / tolerance, timeline.Periods.Length / UsualPeriods), 1, MostExtraWork)
+        );
+        (_engine.Outline.IsNearEdge, _engine.Outline.Settles) = (false, wanted is { Detail: > Detail.Value, Settled: true });
+        try
+        {
+            for (
+                int index = 0;
+                index < Rung.Count && _open.Count > 0 && TryClimb(index, queries, tolerance, cancellation);
+                index++
+            )
+            {
+                (int open, LastRung) = (_open.Count, index);
+                _comparer.Compare(_engine, index, queries, _open, answers, cancellation);
+                tolerance = _open.Count < open && _open.Count > 0 ? Draw(timeline, queries) : tolerance;
+            }
+        }
+        catch (ArithmeticException failure)
+        {
+            return $"a solve failed: {failure.Message}";
+        }
+
+        return null;
+    }
+
+    public void Dispose() => _engine.Dispose();
+
+    /// <summary>Solves on one rung, if the work allows. The first is solved again if it shows a query next to the obstacle's edge.</summary>
+    private bool TryClimb(int index, ReadOnlySpan<Query> queries, double tolerance, CancellationToken cancellation)
+    {
+        Outline outline = _engine.Outline;
+        var rung = new Rung(index, outline.Tuning, outline.Settles && !outline.IsNearEdge);
+        double timeTolerance = Math.Min(
+            TimeTolerance * tolerance,
+            outline.Settles ? TimeShareOfAmplitude * outline.Amplitude : 1
+        );
+        bool done = _engine.Run(rung, timeTolerance, cancellation, index < LeastRungs ? double.MaxValue : _allowed - Work);
+        if (index == 0 && FindEdge(queries))
+        {
+            _engine.Run(rung, timeTolerance, cancellation);
+        }
+
+        Work += _engine.Work;
+        return done;
+    }
+
+    /// <summary>Queries of one maturity and variance are put side by side, as they share most of the work of reading them.</summary>
+    private void OpenAll(ReadOnlySpan<Query> queries)
+    {
+        CollectionsMarshal.SetCount(_open, queries.Length);
+        Span<int> open = CollectionsMarshal.AsSpan(_open);
+        Span<double> keys = _keys.Resize(queries.Length);
+        for (int i = 0; i < queries.Length; i++)
+        {
+            (open[i], keys[i]) = (i, queries[i].Maturity * (1 + 1e-6 * queries[i].V));
+        }
+
+        keys.Sort(open);
+    }
+
+    /// <summary>Outlines the solution around the open queries, and returns the least of their tolerances.</summary>
+    private double Draw(Timeline timeline, ReadOnlySpan<Query> queries)
+    {
+        (QueryBox box, double tolerance) = (QueryBox.Of(queries[_open[0]]), double.MaxValue);
+        foreach (int i in _open)
+        {
+            (box, tolerance) = (box.Including(queries[i]), Math.Min(tolerance, queries[i].Tolerance));
+        }
+
+        _engine.Outline.Draw(timeline, box, tolerance);
+        return tolerance;
+    }
+
+    /// <summary>Notes whether the solution just found has a query next to the obstacle's edge, so that every rung must zoom in.</summary>
+    private bool FindEdge(ReadOnlySpan<Query> queries)
+    {
+        (Outline outline, double variance) = (_engine.Outline, double.NaN);
+        for (int k = 0; k < _open.Count && outline.Periods[0].IsFloored && !outline.IsNearEdge; k++)
+        {
+            Query query = queries[_open[k]];
+            if (query.V != variance)
+            {
+                _probes.Aim(_engine, variance = query.V, query.Maturity, zooms: 0);
+            }
+
+            outline.IsNearEdge = _probes.TouchesObstacle(outline.Timeline, query.X);
+        }
+
+        return outline.IsNearEdge;
+    }
+}

@@ -1,0 +1,136 @@
+using HestonNative.Numerics.Kernels;
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>Reads each rung at the open queries, compares it with the rung before, and closes the queries that are done.</summary>
+internal sealed class RungComparer
+{
+    // Arnoldi's estimate is several times its true error, so it counts for half.
+    private const double TimeShare = 0.5;
+
+    // Derivatives whose unrest falls faster than this from one rung to the next are taken to agree by chance.
+    private const double FastestFall = 6;
+
+    // The ladder climbs until the derivatives move by this share of what is allowed. If it ends first, the whole will do.
+    private const double AimedUnrest = 0.5;
+
+    // Up to this rung, which is still quick, it also climbs for the strict measure of unrest.
+    private const int LastStrictRung = 4;
+
+    private readonly Probes _probes = new(),
+        _nextProbes = new();
+
+    // For each query: the last rung's values at the probes, how far they were from the rung before, the same for its derivatives,
+    // and the derivatives.
+    private readonly AlignedBuffer _records = new();
+    private Wanted _wanted;
+    private int _derivatives,
+        _rung;
+    private bool _probesMove;
+
+    private int RecordLength => Probes.Count + 2 + _derivatives;
+
+    public void Begin(int queries, Wanted wanted, Timeline timeline)
+    {
+        (_wanted, _derivatives) = (wanted, Derivatives.Count(wanted.Detail, timeline));
+        _records.Resize(queries * RecordLength).Fill(double.NaN);
+    }
+
+    public void Compare(
+        Engine engine,
+        int rung,
+        ReadOnlySpan<Query> queries,
+        List<int> open,
+        Span<Jet> answers,
+        CancellationToken cancellation
+    )
+    {
+        // The next rung may zoom in further, and is then compared at nearer probes.
+        (_rung, _probesMove) = (rung, engine.Outline.Zooms(rung + 1) != engine.Outline.Zooms(rung));
+        var rule = new ErrorRule(engine.Outline);
+        (double variance, double maturity, int kept) = (double.NaN, double.NaN, 0);
+        ReadOnlySpan<double> rate = [];
+        for (int k = 0; k < open.Count; k++)
+        {
+            (int i, Query query) = (open[k], queries[open[k]]);
+            if (query.V != variance || query.Maturity != maturity)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Aim(engine, query);
+                rate = _derivatives > 0 && query.Maturity != maturity ? engine.Rate() : rate;
+                (variance, maturity) = (query.V, query.Maturity);
+            }
+
+            Span<double> record = _records.Span.Slice(i * RecordLength, RecordLength);
+            (double value, double error) = ReadValue(query, rule, record);
+            error += TimeShare * engine.TimeError;
+            (double unrest, bool isCalm) =
+                _derivatives > 0 ? ReadDerivatives(engine.Outline, query, rate, record[(Probes.Count + 1)..]) : (0, true);
+            if (error < answers[i].Error || error <= query.Tolerance)
+            {
+                answers[i] = Derivatives.ToJet(record[^_derivatives..], engine.Outline.Timeline.Directions) with
+                {
+                    Value = value,
+                    Error = error,
+                    IsUnsettled = !(unrest <= 1),
+                    IsClearOfFreeValue = !engine.Premium.IsEmpty && _probes.Own.Value(query.X, engine.Premium) > 2 * error,
+                };
+            }
+
+            if (!(error <= query.Tolerance && isCalm))
+            {
+                open[kept++] = i;
+            }
+        }
+
+        open.RemoveRange(kept, open.Count - kept);
+    }
+
+    private void Aim(Engine engine, in Query query)
+    {
+        engine.MoveTo(query.Maturity);
+        _probes.Aim(engine, query.V, query.Maturity, engine.Outline.Zooms(_rung), _derivatives > 0);
+        if (_probesMove)
+        {
+            _nextProbes.Aim(engine, query.V, query.Maturity, engine.Outline.Zooms(_rung + 1));
+        }
+    }
+
+    private (double Value, double Error) ReadValue(in Query query, in ErrorRule rule, Span<double> record)
+    {
+        Span<double> values = stackalloc double[Probes.Count];
+        _probes.Read(query.X, values);
+        double disagreement = 0;
+        for (int probe = 0; probe < values.Length; probe++)
+        {
+            (disagreement, record[probe]) = (Math.Max(disagreement, Math.Abs(values[probe] - record[probe])), values[probe]);
+        }
+
+        double error = rule.Estimate(_rung, disagreement, record[Probes.Count], query.Tolerance);
+        record[Probes.Count] = disagreement;
+        if (_probesMove)
+        {
+            _nextProbes.Read(query.X, record);
+        }
+
+        return (values[0], error);
+    }
+
+    /// <summary>Replaces the recorded derivatives, and returns their unrest and whether it is low enough to stop.</summary>
+    private (double Unrest, bool IsCalm) ReadDerivatives(
+        Outline outline,
+        in Query query,
+        ReadOnlySpan<double> rate,
+        Span<double> record
+    )
+    {
+        Span<double> now = stackalloc double[_derivatives];
+        _probes.Own.Derivatives(query.X, rate, now);
+        (double usual, double strict) = Derivatives.Unrest(now, record[1..], outline, query);
+        double unrest = Math.Max(usual, record[0] / FastestFall);
+        record[0] = usual;
+        now.CopyTo(record[1..]);
+        return _wanted.Settled ? (unrest, unrest <= AimedUnrest && (strict <= 1 || _rung >= LastStrictRung)) : (0, true);
+    }
+}

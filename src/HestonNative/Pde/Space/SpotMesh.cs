@@ -1,0 +1,80 @@
+using HestonNative.Numerics.Kernels;
+
+namespace HestonNative.Pde;
+
+/// <summary>Continuous elements in the mesh's coordinate y. A node's basis function is divided by the root of its mass.</summary>
+internal sealed class SpotMesh
+{
+    private readonly AlignedBuffer _edges = new(),
+        _nodes = new(),
+        _rootMasses = new(),
+        _heights = new();
+
+    public LobattoElement Element { get; private set; } = LobattoElement.Of(4);
+
+    public int Degree => Element.Degree;
+
+    public int Cells => Edges.Length - 1;
+
+    public ReadOnlySpan<double> Edges => _edges.Span;
+
+    public ReadOnlySpan<double> Nodes => _nodes.Span;
+
+    public ReadOnlySpan<double> RootMasses => _rootMasses.Span;
+
+    /// <summary>Each basis function's value at its node, 1 / √mass.</summary>
+    public ReadOnlySpan<double> Heights => _heights.Span;
+
+    public static SpotMesh Of(ReadOnlySpan<double> edges, int degree)
+    {
+        var mesh = new SpotMesh();
+        mesh.Build(edges, degree);
+        return mesh;
+    }
+
+    public void Build(ReadOnlySpan<double> edges, int degree)
+    {
+        Element = LobattoElement.Of(degree);
+        edges.CopyTo(_edges.Resize(edges.Length));
+        Span<double> nodes = _nodes.Resize(Cells * degree + 1),
+            masses = _rootMasses.Zeros(nodes.Length),
+            heights = _heights.Resize(nodes.Length);
+        for (int cell = 0; cell < edges.Length - 1; cell++)
+        {
+            double width = edges[cell + 1] - edges[cell];
+            for (int i = 0; i <= degree; i++)
+            {
+                nodes[cell * degree + i] = edges[cell] + width * Element.Nodes[i];
+                masses[cell * degree + i] += width * Element.Weights[i];
+            }
+        }
+
+        nodes[^1] = edges[^1];
+        for (int node = 0; node < nodes.Length; node++)
+        {
+            masses[node] = Math.Sqrt(masses[node]);
+            heights[node] = 1 / masses[node];
+        }
+    }
+
+    public double Width(int cell) => Edges[cell + 1] - Edges[cell];
+
+    /// <summary>The cell that holds y, or the nearest. An edge belongs to the cell on its left.</summary>
+    public int CellOf(double y)
+    {
+        ReadOnlySpan<double> edges = Edges;
+        (int first, int last) = (0, edges.Length - 2);
+        while (first < last)
+        {
+            int middle = (first + last) / 2;
+            (first, last) = y <= edges[middle + 1] ? (first, middle) : (middle + 1, last);
+        }
+
+        return first;
+    }
+
+    public int NearestEdge(double y) => CellOf(y) is var cell && Position(cell, y) > 0.5 ? cell + 1 : cell;
+
+    /// <summary>Where y lies in a cell, from 0 to 1.</summary>
+    public double Position(int cell, double y) => Math.Clamp((y - Edges[cell]) / Width(cell), 0, 1);
+}

@@ -1,0 +1,96 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using HestonNative.Numerics.Kernels;
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// The product of a spot mesh and a variance basis, which serves a run of periods, and the solution on it. The basis is
+/// orthonormal. A vector holds one padded block for each spot node, and then a few spare entries for <see cref="SidedStep"/>.
+/// </summary>
+internal sealed class Stage
+{
+    /// <summary>eˣ is cut off here, far beyond any path, so that nothing overflows.</summary>
+    public const double LargestX = 80;
+
+    private readonly AlignedBuffer _field = new(),
+        _spots = new();
+
+    public SpotMesh Mesh { get; } = new();
+
+    public VarianceBasis Basis { get; } = new();
+
+    public FarSide Low { get; set; }
+
+    public FarSide High { get; set; }
+
+    /// <summary>The length of a vector without its spare entries.</summary>
+    public int Size { get; private set; }
+
+    /// <summary>The length of a vector.</summary>
+    public int Length { get; private set; }
+
+    /// <summary>The number of vectors in the state.</summary>
+    public int Fields { get; private set; }
+
+    /// <summary>The field, followed by its tangents.</summary>
+    public Span<double> State => _field.Span;
+
+    public Span<double> Field => State[..Length];
+
+    /// <summary>The field's derivatives along the timeline's directions, one vector after another.</summary>
+    public Span<double> Tangents => State[Length..];
+
+    /// <summary>eˣ at each unknown.</summary>
+    public ReadOnlySpan<double> Spots => _spots.Span;
+
+    /// <summary>Sets the state to zero, once the mesh and the basis are built.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Reset(int tangents = 0)
+    {
+        Size = Mesh.Nodes.Length * Basis.Stride;
+        (Length, Fields) = (Size + (Size % (2 * PaddedKernels.Line) == 0 ? 2 : 1) * PaddedKernels.Line, 1 + tangents);
+        _field.Zeros(Fields * Length);
+        Span<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(_spots.Resize(Size));
+        ReadOnlySpan<Vector<double>> scales = MemoryMarshal.Cast<double, Vector<double>>(Basis.NodeScales),
+            origins = MemoryMarshal.Cast<double, Vector<double>>(Basis.NodeOrigins);
+        (double anchor, int at) = (Basis.Stretch.Anchor, 0);
+        foreach (double y in Mesh.Nodes)
+        {
+            for (int i = 0; i < scales.Length; i++)
+            {
+                x[at++] = Vector.ClampNative(origins[i] + (y - anchor) * scales[i], new(-LargestX), new(LargestX));
+            }
+        }
+
+        TensorPrimitives.Exp(_spots.Span, _spots.Span);
+    }
+
+    /// <summary>The field for index 0, and then its tangents.</summary>
+    public Span<double> FieldAt(int index) => State.Slice(index * Length, Length);
+
+    public Span<double> Node(Span<double> vector, int node) => vector.Slice(node * Basis.Stride, Basis.Stride);
+
+    /// <summary>Interpolates an affine function of the spot at some nodes, into a vector that starts at the first of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Interpolate(Affine function, Span<double> target, int firstNode, int nodes)
+    {
+        ReadOnlySpan<Vector<double>> roots = MemoryMarshal.Cast<double, Vector<double>>(Basis.RootWeights),
+            spots = MemoryMarshal.Cast<double, Vector<double>>(Spots[(firstNode * Basis.Stride)..]);
+        Span<Vector<double>> values = MemoryMarshal.Cast<double, Vector<double>>(target);
+        int at = 0;
+        foreach (double rootMass in Mesh.RootMasses.Slice(firstNode, nodes))
+        {
+            foreach (Vector<double> root in roots)
+            {
+                values[at] = rootMass * root * (new Vector<double>(function.Cash) + function.Asset * spots[at]);
+                at++;
+            }
+        }
+    }
+
+    public void Interpolate(Affine function, Span<double> target) => Interpolate(function, target, 0, Mesh.Nodes.Length);
+}

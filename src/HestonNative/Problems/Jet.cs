@@ -1,0 +1,75 @@
+namespace HestonNative.Problems;
+
+/// <summary>Which derivatives are wanted beside a value. Each level holds the one before.</summary>
+internal enum Detail
+{
+    Value,
+
+    /// <summary>Those in x, x twice, v and τ.</summary>
+    Slopes,
+
+    /// <summary>Those of a <see cref="RiskJet"/>.</summary>
+    All,
+}
+
+/// <summary>
+/// A value u at one point with its derivatives in log-moneyness x, variance v and time to maturity τ, and an estimate of the
+/// value's absolute error.
+/// </summary>
+internal readonly record struct Jet(double Value, double Dx, double Dxx, double Dv, double Dtau, double Error)
+{
+    /// <summary>The further derivatives, if they are wanted and not all zero.</summary>
+    public RiskJet? Further { get; init; }
+
+    /// <summary>Whether the derivatives were still changing when the ladder ended.</summary>
+    public bool IsUnsettled { get; init; }
+
+    /// <summary>Whether an obstacle is known to raise the value by more than its error. Arithmetic does not keep this.</summary>
+    public bool IsClearOfFreeValue { get; init; }
+
+    public static Jet operator +(Jet a, Jet b) =>
+        new(a.Value + b.Value, a.Dx + b.Dx, a.Dxx + b.Dxx, a.Dv + b.Dv, a.Dtau + b.Dtau, a.Error + b.Error)
+        {
+            Further = a.Further is null || b.Further is null ? a.Further ?? b.Further : a.Further + b.Further,
+            IsUnsettled = a.IsUnsettled || b.IsUnsettled,
+        };
+
+    public static Jet operator *(double factor, Jet a) =>
+        new(factor * a.Value, factor * a.Dx, factor * a.Dxx, factor * a.Dv, factor * a.Dtau, Math.Abs(factor) * a.Error)
+        {
+            Further = a.Further is null ? null : factor * a.Further,
+            IsUnsettled = a.IsUnsettled,
+        };
+}
+
+/// <summary>The second derivatives in x and v and in v twice, and the first ones in the model's parameters and the two rates.</summary>
+internal sealed record RiskJet(
+    double Dxv,
+    double Dvv,
+    double Kappa,
+    double Theta,
+    double Sigma,
+    double Rho,
+    double Rate,
+    double Dividend
+)
+{
+    public static RiskJet Zero { get; } = new(0, 0, 0, 0, 0, 0, 0, 0);
+
+    public bool IsFinite => double.IsFinite(Dxv + Dvv + Kappa + Theta + Sigma + Rho + Rate + Dividend);
+
+    public static RiskJet operator +(RiskJet a, RiskJet b) =>
+        new(
+            a.Dxv + b.Dxv,
+            a.Dvv + b.Dvv,
+            a.Kappa + b.Kappa,
+            a.Theta + b.Theta,
+            a.Sigma + b.Sigma,
+            a.Rho + b.Rho,
+            a.Rate + b.Rate,
+            a.Dividend + b.Dividend
+        );
+
+    public static RiskJet operator *(double c, RiskJet a) =>
+        new(c * a.Dxv, c * a.Dvv, c * a.Kappa, c * a.Theta, c * a.Sigma, c * a.Rho, c * a.Rate, c * a.Dividend);
+}

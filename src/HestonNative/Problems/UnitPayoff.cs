@@ -1,0 +1,38 @@
+namespace HestonNative.Problems;
+
+/// <summary>Cash + Asset·eˣ: what a payoff is on one side of its strike, and what a price tends to far from it.</summary>
+internal readonly record struct Affine(double Cash, double Asset)
+{
+    public static Affine operator -(Affine a, Affine b) => new(a.Cash - b.Cash, a.Asset - b.Asset);
+
+    public double At(double x) => Asset == 0 ? Cash : Cash + Asset * Math.Exp(x);
+}
+
+/// <summary>A payoff with its one kink or jump at x = 0.</summary>
+internal readonly record struct UnitPayoff(Affine Below, Affine Above)
+{
+    public static UnitPayoff Put => new(new(1, -1), default);
+
+    public static UnitPayoff Call => new(default, new(-1, 1));
+
+    public static UnitPayoff DigitalPut => new(new(1, 0), default);
+
+    public static UnitPayoff DigitalCall => new(default, new(1, 0));
+
+    public bool HasKink => Below != Above;
+
+    public bool Jumps => Math.Abs(Below.At(0) - Above.At(0)) > 0.5;
+
+    /// <summary>The same function on both sides.</summary>
+    public static UnitPayoff Of(Affine function) => new(function, function);
+
+    public Affine Branch(double x) => x < 0 ? Below : Above;
+
+    public double At(double x) => Branch(x).At(x);
+
+    /// <summary>A bound on the size of what the payoff is worth at x, but for discounting.</summary>
+    public double Bound(double x) =>
+        Math.Abs(Below.Cash) + Math.Abs(Below.Asset) + Math.Abs(Above.Cash) + Math.Abs(Above.Asset) * Math.Exp(x);
+
+    public UnitPayoff Less(Affine amount) => new(Below - amount, Above - amount);
+}
