@@ -13,6 +13,9 @@ internal enum SweepKind
 
     /// <summary>Models whose parameters change.</summary>
     Pieces,
+
+    /// <summary>Those of <see cref="MeetingEvents"/>.</summary>
+    Events,
 }
 
 /// <summary>
@@ -31,6 +34,7 @@ internal static class RandomContracts
         {
             SweepKind.Schedules => Scheduled(random, harsh),
             SweepKind.Pieces => InPieces(random, harsh),
+            SweepKind.Events => MeetingEvents.Draw(random),
             _ => Plain(kind, random, harsh),
         };
     }
