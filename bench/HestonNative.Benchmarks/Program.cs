@@ -27,9 +27,11 @@ internal static class Program
           rom [STYLE [TOLERANCE [FLAG...]]]   train a european or american model, then weigh it against the full solver;
                                               the flags are those of train, such as --type=call or --range=rate=0:0.1
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
-                                              schedules or pieces
+                                              schedules, pieces or events
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
-          tune [ROUNDS [FAMILY...]]           refit the engine's constants: obstacle, wall, gate, kink, jump or front
+          judged [KIND [COUNT [TOLERANCE...]]] the same with σ = 0, against finite differences in one dimension
+          tune [ROUNDS [FAMILY...]]           refit the meshes' constants: obstacle, wall, gate, kink, jump or front
+          tune rule [FAMILY...]               refit the error rule's
           micro [--filter PATTERN]            BenchmarkDotNet on every back end
         """;
 
@@ -82,11 +84,15 @@ internal static class Program
                 ];
                 RomBenchmark.Run(new Settings(flags));
                 return 0;
-            case "sweep" or "harsh" when Kinds(rest.FirstOrDefault() ?? "all") is [_, ..] kinds:
+            case "sweep" or "harsh" or "judged" when Kinds(rest.FirstOrDefault() ?? "all") is [_, ..] kinds:
                 double[] tolerances = rest.Length > 2 ? Array.ConvertAll(rest[2..], Number) : [1e-4, 1e-5];
-                return Sweep.Print(kinds, rest.Length > 1 ? (int)Number(rest[1]) : null, tolerances, args[0] == "harsh") ? 0 : 1;
+                var ranges = Enum.Parse<SweepRanges>(args[0] == "sweep" ? nameof(SweepRanges.Wide) : args[0], ignoreCase: true);
+                return Sweep.Print(kinds, rest.Length > 1 ? (int)Number(rest[1]) : null, tolerances, ranges) ? 0 : 1;
+            case "tune" when rest is ["rule", .. var families]:
+                TuneCommand.FitErrorRules(families);
+                return 0;
             case "tune":
-                TuneCommand.Run([.. rest.Skip(1)], rest.Length > 0 ? (int)Number(rest[0]) : 200);
+                TuneCommand.FitMeshes([.. rest.Skip(1)], rest.Length > 0 ? (int)Number(rest[0]) : 200);
                 return 0;
             case "micro":
                 IConfig config = DefaultConfig

@@ -39,6 +39,17 @@ internal static class RandomContracts
         };
     }
 
+    /// <summary>The same with σ = 0, which is Black and Scholes's model with a volatility that moves in time.</summary>
+    public static PricingRequest WithoutNoise(PricingRequest request) =>
+        request with
+        {
+            Model = request.Model with
+            {
+                Sigma = 0,
+                LaterPieces = [.. request.Model.LaterPieces.Select(one => new HestonPiece(one.Start, one.Kappa, one.Theta, 0, one.Rho))],
+            },
+        };
+
     /// <summary>Up to 60 dates, evenly spaced or not, or a window. A quarter are touches, and some have dividends or early exercise.</summary>
     private static PricingRequest Scheduled(Random random, bool harsh)
     {

@@ -79,22 +79,18 @@ internal static class RiskBenchmark
     private static double Seconds(Solve[] solves, bool risk)
     {
         using var engine = new Engine(Backends.Sparse(SparseBackend.Auto).ForCells());
-        (var line, double[] row) = (new FieldLine(), new double[Derivatives.OfField + 6]);
+        var line = new FieldLine();
         void Run(Solve solve)
         {
             (UnitProblem problem, Query query, int rung) = solve;
             Timeline timeline = problem.Timeline(query.Maturity, risk ? query.V : null);
-            engine.Outline.Draw(timeline, QueryBox.Of(query), query.Tolerance);
-            engine.Run(
-                new Rung(rung, engine.Outline.Tuning, forDerivatives: true),
-                0.4 * query.Tolerance,
-                CancellationToken.None
-            );
+            var outline = new Outline(timeline, QueryBox.Of(query), query.Tolerance) { Settles = true };
+            engine.Run(new(outline, rung, Ladder.TimeTolerance * query.Tolerance), CancellationToken.None);
             line.Aim(engine.Stage, query.V, derivatives: risk);
             line.Value(query.X);
             if (risk)
             {
-                line.Derivatives(query.X, engine.Rate(), row.AsSpan(0, Derivatives.Count(Detail.All, timeline)));
+                Derivatives.Read(line, engine.Stage, query.X, engine.Rate(), stackalloc double[Derivatives.Count(Detail.All, timeline)]);
             }
         }
 

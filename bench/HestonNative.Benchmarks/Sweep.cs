@@ -5,13 +5,26 @@ using HestonNative.Study;
 
 namespace HestonNative.Benchmarks;
 
-/// <summary>The PDE's prices of random contracts against Fourier's or, where there is none, against a much finer solve.</summary>
+/// <summary>Where a sweep's contracts come from.</summary>
+internal enum SweepRanges
+{
+    Wide,
+    Harsh,
+
+    /// <summary>The wide ones with σ = 0.</summary>
+    Judged,
+}
+
+/// <summary>The PDE's prices of random contracts against those of <see cref="Problem.Solve"/>.</summary>
 internal static class Sweep
 {
     private const double LeastOkShare = 0.999,
+        LeastOkShareOfAKind = 0.99,
         FinerBy = 5;
 
-    /// <summary>How a hundred thousand contracts are shared out. The dearer a true price is, the fewer there are.</summary>
+    private const int JudgedOfAKind = 1000;
+
+    /// <summary>How many contracts each kind has. The dearer a true price is, the fewer there are.</summary>
     private static readonly Dictionary<SweepKind, int> Counts = new()
     {
         [SweepKind.European] = 71_000,
@@ -21,12 +34,14 @@ internal static class Sweep
         [SweepKind.Dividends] = 3_000,
         [SweepKind.Schedules] = 2_000,
         [SweepKind.Pieces] = 3_000,
+        [SweepKind.Events] = 10_000,
     };
 
-    /// <summary>Prints the results, and says whether enough are ok and no ok price misses its tolerance.</summary>
-    public static bool Print(SweepKind[] kinds, int? count, double[] tolerances, bool harsh)
+    /// <summary>Prints the results, and says whether enough of each kind and of all are ok, and no ok price misses its tolerance.</summary>
+    public static bool Print(SweepKind[] kinds, int? count, double[] tolerances, SweepRanges ranges)
     {
-        Outcome[] outcomes = [.. kinds.SelectMany(kind => Run(kind, count ?? Counts[kind], tolerances, harsh))];
+        int Count(SweepKind kind) => count ?? (ranges == SweepRanges.Judged ? JudgedOfAKind : Counts[kind]);
+        Outcome[] outcomes = [.. kinds.SelectMany(kind => Run(kind, Count(kind), tolerances, ranges))];
         Output.Table(
             "Errors are shares of the tolerance. An inexact true price is trusted to within its own estimate.",
             [
@@ -59,15 +74,22 @@ internal static class Sweep
                     ]
             )
         );
-        return outcomes
-                .GroupBy(o => o.Tolerance)
-                .All(all => all.Sum(o => o.NotOk) <= (1 - LeastOkShare) * all.Sum(o => o.Count) || harsh)
-            && outcomes.All(o => o.Misses == 0);
+        static bool Enough(IEnumerable<Outcome> some, double share) => some.Sum(o => o.NotOk) <= (1 - share) * some.Sum(o => o.Count);
+        bool eachIsOk = outcomes.All(o => Enough([o], LeastOkShareOfAKind)),
+            allAreOk = outcomes.GroupBy(o => o.Tolerance).All(all => Enough(all, LeastOkShare));
+
+        // The share of all is that of the usual mix.
+        bool isUsualMix = ranges == SweepRanges.Wide && count is null && kinds.Length == Counts.Count;
+        return outcomes.All(o => o.Misses == 0) && (ranges == SweepRanges.Harsh || (eachIsOk && (allAreOk || !isUsualMix)));
     }
 
-    private static IEnumerable<Outcome> Run(SweepKind kind, int count, double[] tolerances, bool harsh)
+    private static IEnumerable<Outcome> Run(SweepKind kind, int count, double[] tolerances, SweepRanges ranges)
     {
-        PricingRequest[] requests = [.. Enumerable.Range(0, count).Select(seed => RandomContracts.Draw(kind, seed, harsh))];
+        PricingRequest Draw(int seed) =>
+            ranges == SweepRanges.Judged
+                ? RandomContracts.WithoutNoise(RandomContracts.Draw(kind, seed))
+                : RandomContracts.Draw(kind, seed, ranges == SweepRanges.Harsh);
+        PricingRequest[] requests = [.. Enumerable.Range(0, count).Select(Draw)];
         Problem[] truth = Problem.Solve(requests, tolerances.Min() / FinerBy);
         foreach (double tolerance in tolerances)
         {
@@ -84,7 +106,7 @@ internal static class Sweep
             {
                 NotOk = count - errors.Length,
                 Misses = errors.Count(error => error.Share > 1),
-                InexactTruths = truth.Count(problem => problem.Doubt > 0),
+                InexactTruths = truth.Count(problem => problem.Doubt > tolerances.Min() / FinerBy),
                 Mean = runs.Average(run => run.Seconds),
                 Longest = runs.Max(run => run.Seconds),
             };

@@ -98,7 +98,7 @@ internal sealed record Terms
     public Func<double, double> Before(double date, Func<double, double> after)
     {
         (double dividend, bool isChecked, double rebate) = (DividendOn(date), IsCheckedOn(date), RebateAt(date));
-        bool mayExercise = IsAmerican || IsAmong(_contract.Exercise.Times, date);
+        bool mayExercise = MayExerciseOn(date);
         double Checked(double spot, Func<double, double> alive) => isChecked && IsBeyond(spot) ? rebate : alive(spot);
         double Exercised(double spot) => Math.Max(after(spot), Payoff(spot));
         return !mayExercise ? spot => Checked(Math.Max(spot - dividend, 0), after)
@@ -123,7 +123,7 @@ internal sealed record Terms
             .. levels,
             .. levels.Select(level => level + dividend),
             .. dividend > 0 ? [dividend] : Array.Empty<double>(),
-            .. IsAmerican || IsAmong(_contract.Exercise.Times, date) ? ExerciseEdges(before) : [],
+            .. MayExerciseOn(date) ? ExerciseEdges(before) : [],
         ];
         return
         [
@@ -133,6 +133,9 @@ internal sealed record Terms
     }
 
     private static bool IsAmong(IEnumerable<double> times, double date) => times.Any(time => Math.Abs(time - date) <= Instant);
+
+    private bool MayExerciseOn(double date) =>
+        IsAmerican || (_contract.Exercise.Times.Count > 0 && IsAmong([.. _contract.Exercise.Times, Maturity], date));
 
     private bool IsBeyond(double spot) => spot <= Barrier!.Lower || spot >= Barrier.Upper;
 

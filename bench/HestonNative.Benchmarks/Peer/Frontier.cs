@@ -1,3 +1,6 @@
+using HestonNative.Benchmarks.Judge;
+using HestonNative.Numerics;
+
 namespace HestonNative.Benchmarks.Peer;
 
 /// <summary>The worst error per unit of strike over some prices, and the mean time of one.</summary>
@@ -8,17 +11,25 @@ internal readonly record struct Problem(PricingRequest Request, double Truth, do
 {
     public double ErrorOf(double price) => Math.Max(Math.Abs(price - Truth) / Request.Contract.Unit - Doubt, 0);
 
-    /// <summary>The true prices are Fourier's, or else ours at a tolerance.</summary>
-    public static Problem[] Solve(PricingRequest[] requests, double tolerance) =>
-        [
-            .. requests.Zip(
-                new HestonPricer(new PricerOptions { Accuracy = new(tolerance) }).PriceAll(requests),
-                (request, result) =>
-                    result.Status != PriceStatus.Error
-                        ? new Problem(request, result.Price, result.Status == PriceStatus.Ok ? 0 : result.ErrorEstimate)
-                        : throw new InvalidOperationException($"no true price for {request}: {result.Message}")
-            ),
-        ];
+    /// <summary>The true prices are Fourier's, or the judge's where σ is 0, or else ours. They aim at a tolerance.</summary>
+    public static Problem[] Solve(PricingRequest[] requests, double tolerance)
+    {
+        var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Threads = 1 });
+        return Workers.Map(requests, Environment.ProcessorCount, request =>
+        {
+            bool isPlain = request is { Contract: { Barrier: null, Exercise.Style: ExerciseStyle.European }, Market.CashDividends: [] };
+            if (!isPlain && request.Model.Pieces.All(piece => piece.Sigma == 0))
+            {
+                Verdict verdict = BlackScholesJudge.Price(request, tolerance / 2 * request.Contract.Unit);
+                return new(request, verdict.Price, verdict.Doubt / request.Contract.Unit);
+            }
+
+            PriceResult result = pricer.PriceAll([request])[0];
+            return result.Status != PriceStatus.Error
+                ? new Problem(request, result.Price, result.Status == PriceStatus.Ok ? 0 : result.ErrorEstimate)
+                : throw new InvalidOperationException($"no true price for {request}: {result.Message}");
+        });
+    }
 }
 
 /// <summary>

@@ -1,4 +1,3 @@
-using System.Reflection;
 using HestonNative.Numerics;
 using HestonNative.Pde;
 
@@ -29,26 +28,24 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         [nameof(Tuning.Relaxation)] = (1, 1.9),
         [nameof(Tuning.Headroom)] = (1.05, 3),
         [nameof(Tuning.Remoteness)] = (1.5, 20),
+
+        // These guard against errors that all rungs would share, or that too few trials show.
+        [nameof(Tuning.Outlook)] = (0.8, 3),
+        [nameof(Tuning.LeastVarianceWidth)] = (0.02, 0.2),
+        [nameof(Tuning.EarlyReach)] = (1.4, 3),
+        [nameof(Tuning.FeatureReach)] = (0.6, 2),
+        [nameof(Tuning.PastFeature)] = (0.4, 2),
+        [nameof(Tuning.FallByTail)] = (0.1, 1),
+        [nameof(Tuning.MostFall)] = (0.2, 1),
+        [nameof(Tuning.JumpSize)] = (0.05, 1),
+        [nameof(Tuning.MetKinkSize)] = (0.1, 1.5),
+        [nameof(Tuning.ClearanceShare)] = (0.2, 1.5),
+        [nameof(Tuning.QueryGap)] = (0.05, 0.4),
+        [nameof(Tuning.StageRatio)] = (2, 9),
+        [nameof(Tuning.PoleSlack)] = (1.15, 2),
     };
 
-    private static readonly string[] OfObstacles = ["Edge", "Steps", "Lead", nameof(Tuning.Relaxation), nameof(Tuning.Headroom)],
-        OfWalls = ["Wall", nameof(Tuning.StretchBySkew)];
-
-    // The error aimed at only names the rungs, so it is not fitted.
-    private readonly PropertyInfo[] _constants =
-    [
-        .. Named(family).Where(constant => !constant.Name.StartsWith("Digits", StringComparison.Ordinal)),
-    ];
-
-    public static PropertyInfo[] All { get; } = typeof(Tuning).GetProperties(BindingFlags.Public | BindingFlags.Instance);
-
-    /// <summary>The constants that a family sets for itself.</summary>
-    public static IEnumerable<PropertyInfo> Named(Family family) =>
-        All.Where(constant =>
-            Array.Exists(OfObstacles, constant.Name.Contains) ? family == Family.Obstacle
-            : Array.Exists(OfWalls, constant.Name.Contains) ? family is Family.Wall or Family.Gate
-            : constant.Name != nameof(Tuning.SizeByPersistence) || family is Family.Obstacle or Family.Wall or Family.Gate
-        );
+    private readonly Constants<Tuning> _constants = new(() => Tuning.Of(family) with { }, name => Serves(name, family), Limits);
 
     /// <summary>Work × error^order, where the order is what the family's ladder shows from rung to rung.</summary>
     public static double Cost(Family family, (double Work, double Error) run) =>
@@ -63,7 +60,7 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
 
     public Tuning Run(int rounds)
     {
-        double[] logs = Array.ConvertAll(_constants, constant => Math.Log((double)constant.GetValue(Tuning.Of(family))!)),
+        double[] logs = _constants.Logarithms(),
             mean = new double[logs.Length],
             square = new double[logs.Length];
         var random = new Random(1);
@@ -80,24 +77,29 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
             {
                 mean[k] = double.Lerp(mean[k], gradient[k], 0.2);
                 square[k] = double.Lerp(square[k], gradient[k] * gradient[k], Math.Max(1.0 / round, 0.05));
-                (double least, double most) = Limits.GetValueOrDefault(_constants[k].Name, (1e-3, 1e3));
-                logs[k] = Math.Clamp(logs[k] - step * mean[k] / Math.Sqrt(square[k] + 1e-30), Math.Log(least), Math.Log(most));
+                logs[k] = _constants.Clamp(k, logs[k] - step * mean[k] / Math.Sqrt(square[k] + 1e-30));
             }
         }
 
-        return With(logs, new double[logs.Length], 0);
+        return _constants.With(logs);
     }
 
-    private Tuning With(double[] logs, double[] direction, double distance)
+    /// <summary>Whether a family's solves depend on a constant. The error aimed at only names the rungs, so it is not fitted.</summary>
+    private static bool Serves(string constant, Family family)
     {
-        Tuning tuning = Tuning.Of(family) with { };
-        for (int k = 0; k < logs.Length; k++)
-        {
-            _constants[k].SetValue(tuning, Math.Exp(logs[k] + distance * direction[k]));
-        }
-
-        return tuning;
+        bool Names(params string[] parts) => Array.Exists(parts, constant.Contains);
+        return !Names("Digits")
+            && (
+                Names("Edge", "Steps", "Lead", nameof(Tuning.Relaxation), nameof(Tuning.Headroom)) ? family == Family.Obstacle
+                : Names("Wall", "Jump", nameof(Tuning.StretchBySkew)) ? family is Family.Wall or Family.Gate
+                : Names("Met", "Smoothed", "Clearance", "Persistence") ? family is Family.Obstacle or Family.Wall or Family.Gate
+                : Names("Front") ? family is Family.Kink or Family.Jump
+                : !Names("Sheared") || family == Family.Front
+            );
     }
+
+    private Tuning With(double[] logs, double[] direction, double distance) =>
+        _constants.With(logs.Zip(direction, (log, sign) => log + distance * sign));
 
     /// <summary>Adds the gradient of the logarithm of a set's mean cost, from a sample of it.</summary>
     private void AddGradient(TrialSet set, double[] logs, Random random, double[] gradient)

@@ -17,21 +17,18 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
     /// </summary>
     public static List<TrialSet> Draw(Family family, int firstSeed, int count)
     {
-        SweepKind[] kinds =
-            family == Family.Wall
-                ? [SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Barrier, SweepKind.Dividends]
-            : family == Family.Gate ? [SweepKind.Schedules]
-            : family == Family.Obstacle
-                ?
-                [
-                    SweepKind.American,
-                    SweepKind.American,
-                    SweepKind.American,
-                    SweepKind.American,
-                    SweepKind.Bermudan,
-                    SweepKind.Dividends,
-                ]
-            : [SweepKind.European, SweepKind.European, SweepKind.European, SweepKind.Dividends];
+        (Trial[] desk, Trial[] wide) = Contracts(family, firstSeed, count);
+        return
+        [
+            .. Climb("desk", desk, family == Family.Jump ? 1 : 0, 3),
+            .. Climb("wide", wide, family == Family.Front ? 3 : 1, family == Family.Front ? TopRung + 2 : TopRung),
+        ];
+    }
+
+    /// <summary>About a number of a family's desk contracts, and as many again from the wide ranges, with some harsh ones.</summary>
+    public static (Trial[] Desk, Trial[] Wide) Contracts(Family family, int firstSeed, int count)
+    {
+        SweepKind[] kinds = Kinds(family);
         Trial[] Take(int wanted, Func<int, PricingRequest> draw) =>
             [
                 .. Enumerable
@@ -42,19 +39,25 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
                     .Where(trial => trial.Family == family)
                     .Take(wanted),
             ];
-        Trial[] desk = Take(family == Family.Front ? 0 : count, seed => DeskContracts.Draw(kinds[0], seed)),
-            wide = Take(family == Family.Front ? count / 4 : count, seed =>
-                RandomContracts.Draw(kinds[seed % kinds.Length], seed)
-            ),
-            harsh = Take(family == Family.Obstacle ? count / 4 : count / 2, seed =>
-                RandomContracts.Draw(kinds[seed % kinds.Length], seed, harsh: true)
-            );
-        return
-        [
-            .. Climb("desk", desk, family == Family.Jump ? 1 : 0, 3),
-            .. Climb("wide", [.. wide, .. harsh], family == Family.Front ? 3 : 1, family == Family.Front ? TopRung + 2 : TopRung),
-        ];
+        PricingRequest Wide(int seed, bool harsh) => RandomContracts.Draw(kinds[seed % kinds.Length], seed, harsh);
+        return (
+            Take(family == Family.Front ? 0 : count, seed => DeskContracts.Draw(kinds[0], seed)),
+            [
+                .. Take(family == Family.Front ? count / 4 : count, seed => Wide(seed, harsh: false)),
+                .. Take(family == Family.Obstacle ? count / 4 : count / 2, seed => Wide(seed, harsh: true)),
+            ]
+        );
     }
+
+    /// <summary>A kind is drawn as often as it is listed. The first is that of the desk's contracts.</summary>
+    private static SweepKind[] Kinds(Family family) =>
+        family switch
+        {
+            Family.Wall => [.. Enumerable.Repeat(SweepKind.Barrier, 4), SweepKind.Dividends, SweepKind.Schedules, SweepKind.Events],
+            Family.Gate => [SweepKind.Schedules, SweepKind.Schedules, SweepKind.Events],
+            Family.Obstacle => [.. Enumerable.Repeat(SweepKind.American, 4), SweepKind.Bermudan, SweepKind.Dividends, SweepKind.Events],
+            _ => [.. Enumerable.Repeat(SweepKind.European, 6), SweepKind.Dividends, SweepKind.Pieces],
+        };
 
     private static IEnumerable<TrialSet> Climb(string name, Trial[] trials, int firstRung, int lastRung)
     {

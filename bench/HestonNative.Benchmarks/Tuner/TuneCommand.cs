@@ -1,5 +1,3 @@
-using System.Reflection;
-using System.Text;
 using HestonNative.Cli.Reports;
 using HestonNative.Numerics;
 using HestonNative.Pde;
@@ -7,52 +5,59 @@ using MathNet.Numerics.Statistics;
 
 namespace HestonNative.Benchmarks.Tuner;
 
-/// <summary>Refits the engine's constants on some seeds, reports on others, and writes a new Tuning.Fitted.cs to compare or adopt.</summary>
+/// <summary>
+/// Refits the engine's constants on some seeds, reports on others, and writes their source to compare or adopt. The error rule
+/// depends on the meshes, so it is fitted once those have been adopted.
+/// </summary>
 internal static class TuneCommand
 {
     // The sweeps and the race use seeds from 0, so they see neither set.
     private const int FittingSeeds = 1_000_000,
         ReportingSeeds = 3_000_000;
 
-    public static void Run(string[] chosen, int rounds)
-    {
-        var source = new StringBuilder(
-            "// Written by \"build.sh bench tune\".\nnamespace HestonNative.Pde;\n\ninternal sealed partial record Tuning\n{"
-        );
-        foreach (Family family in Enum.GetValues<Family>())
+    public static void FitMeshes(string[] chosen, int rounds) =>
+        Write(chosen, Tuning.Of, "Planning", family =>
         {
-            Tuning fitted = Tuning.Of(family);
-            if (chosen.Length == 0 || chosen.Contains(family.ToString(), StringComparer.OrdinalIgnoreCase))
-            {
-                fitted = new ConstantFit(family, TrialSet.Draw(family, FittingSeeds, Contracts(family))).Run(rounds);
-                Report(family, fitted);
-            }
+            Tuning fitted = new ConstantFit(family, TrialSet.Draw(family, FittingSeeds, Contracts(family))).Run(rounds);
+            Report(family, fitted);
+            return fitted;
+        });
 
-            source.Append(Declaration(family, fitted));
-        }
-
-        string path = Path.Combine(Output.Folder, "Tuning.Fitted.cs");
-        File.WriteAllText(path, source.Append("}\n").ToString());
-        Console.WriteLine($"\nTo adopt the constants, copy {path} to src/HestonNative/Pde, and run the sweeps.");
-    }
+    public static void FitErrorRules(string[] chosen) =>
+        Write(chosen, Trust.Of, "Refinement", family =>
+        {
+            int count = (family is Family.Kink or Family.Jump ? 5 : 1) * Contracts(family);
+            Trust fitted = new TrustFit(family, FittingSeeds, count).Run();
+            Report(new TrustFit(family, ReportingSeeds, count / 2), fitted);
+            return fitted;
+        });
 
     /// <summary>A contract with gates takes about ten times as long as others.</summary>
     private static int Contracts(Family family) => family == Family.Gate ? 300 : 1200;
 
-    /// <summary>The other families take the constants that they do not fit from the obstacle's.</summary>
-    private static string Declaration(Family family, Tuning values)
+    private static void Write<T>(string[] chosen, Func<Family, T> present, string folder, Func<Family, T> fit)
+        where T : class
     {
-        bool first = family == Family.Obstacle;
-        IEnumerable<PropertyInfo> written = first
-            ? ConstantFit.All.Where(constant => (double)constant.GetValue(values)! != 0)
-            : ConstantFit.Named(family);
-        string lines = string.Concat(
-            written.Select(constant =>
-                FormattableString.Invariant($"        {constant.Name} = {constant.GetValue(values):G3},\n")
+        bool IsChosen(Family family) => chosen.Length == 0 || chosen.Contains(family.ToString(), StringComparer.OrdinalIgnoreCase);
+        var all = Enum.GetValues<Family>().ToDictionary(family => family, family => IsChosen(family) ? fit(family) : present(family));
+        string path = Path.Combine(Output.Folder, $"{typeof(T).Name}.Fitted.cs");
+        File.WriteAllText(path, Constants<T>.Source(family => all[family]));
+        Console.WriteLine($"\nTo adopt the constants, copy {path} to src/HestonNative/Pde/{folder}, and run the sweeps.");
+    }
+
+    private static void Report(TrustFit unseen, Trust fitted) =>
+        Output.Table(
+            $"{fitted.Family}: unseen contracts, with the present error rule and the fitted one. Errors are shares of the tolerance.",
+            ["set", "tolerance", "worst error", "fitted: worst error", "work ratio"],
+            unseen.Sets.Select(
+                Value[] (set) =>
+                {
+                    (double before, _, double worstBefore) = TrustFit.Summarise(set.Climbs, Trust.Of(fitted.Family));
+                    (double after, _, double worstAfter) = TrustFit.Summarise(set.Climbs, fitted);
+                    return [set.Name, set.Tolerance, worstBefore, worstAfter, after / before];
+                }
             )
         );
-        return $"\n    public static Tuning {family} {{ get; }} = {(first ? "new()" : $"{Family.Obstacle} with")}\n    {{\n{lines}    }};\n";
-    }
 
     private static void Report(Family family, Tuning fitted) =>
         Output.Table(

@@ -68,6 +68,9 @@ internal sealed class CellMatrix
     public Span<double> Cell(int cell) => Values.Slice(cell * CellLength, CellLength);
 
     /// <summary>The column-major block that couples two of a cell's nodes, counted from the left.</summary>
-    public Span<double> Block(int cell, int row, int column) =>
-        Cell(cell).Slice((Slot(row, Degree) * (Degree + 1) + Slot(column, Degree)) * BlockLength, BlockLength);
+    public Span<double> Block(int cell, int row, int column) => BlockAt(cell, Slot(row, Degree), Slot(column, Degree));
+
+    /// <summary>The same for two slots.</summary>
+    public Span<double> BlockAt(int cell, int rowSlot, int columnSlot) =>
+        Cell(cell).Slice((rowSlot * (Degree + 1) + columnSlot) * BlockLength, BlockLength);
 }

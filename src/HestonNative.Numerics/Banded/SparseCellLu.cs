@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using HestonNative.Numerics.Sparse;
 
 namespace HestonNative.Numerics.Banded;
@@ -6,29 +5,26 @@ namespace HestonNative.Numerics.Banded;
 /// <summary>Hands a chain of cells to a general sparse solver, which knows nothing of its shape.</summary>
 internal sealed class SparseCellLu(SparseSolver solver) : CellLu
 {
-    private ISparseLu? _lu;
+    private ISparseLu? _lu,
+        _transposed;
+    private CellMatrix _matrix = new();
     private double[] _packed = [];
-    private int _size,
-        _stride;
 
     public override void Factor(CellMatrix matrix)
     {
-        (_size, _stride, _packed) = (matrix.BlockSize, matrix.Stride, new double[matrix.Nodes * matrix.BlockSize]);
-        using var sparse = new BlockSparseMatrix(Pattern(matrix), _size);
-        sparse.Values.Clear();
-        for (int cell = 0; cell < matrix.Cells; cell++)
-        {
-            AddCell(matrix, cell, sparse);
-        }
-
-        _lu?.Dispose();
-        _lu = solver.Analyze(sparse.Pattern, _size);
-        _lu.Factor(sparse, 0, 1);
+        Release();
+        (_matrix, _packed) = (matrix, new double[matrix.Nodes * matrix.BlockSize]);
+        _lu = Factored(transpose: false);
     }
+
+    public override void Solve(Span<double> vector) => Solve(_lu!, vector);
+
+    /// <summary>The transpose is factored when it is first needed, since not every solver can use its factors both ways.</summary>
+    public override void SolveTransposed(Span<double> vector) => Solve(_transposed ??= Factored(transpose: true), vector);
 
     public override void Dispose()
     {
-        _lu?.Dispose();
+        Release();
         base.Dispose();
     }
 
@@ -49,35 +45,68 @@ internal sealed class SparseCellLu(SparseSolver solver) : CellLu
         return new BlockPattern([.. starts], [.. columns], [.. Enumerable.Range(0, nodes)], new int[nodes]);
     }
 
-    private void AddCell(CellMatrix matrix, int cell, BlockSparseMatrix sparse)
+    private void Release()
     {
-        int first = cell * matrix.Degree;
-        for (int row = 0; row <= matrix.Degree; row++)
+        _lu?.Dispose();
+        _transposed?.Dispose();
+        (_lu, _transposed) = (null, null);
+    }
+
+    private ISparseLu Factored(bool transpose)
+    {
+        using var sparse = new BlockSparseMatrix(Pattern(_matrix), _matrix.BlockSize);
+        sparse.Values.Clear();
+        for (int cell = 0; cell < _matrix.Cells; cell++)
         {
-            for (int column = 0; column <= matrix.Degree; column++)
+            AddCell(cell, transpose, sparse);
+        }
+
+        ISparseLu lu = solver.Analyze(sparse.Pattern, _matrix.BlockSize);
+        try
+        {
+            lu.Factor(sparse, 0, 1);
+            return lu;
+        }
+        catch (ArithmeticException)
+        {
+            lu.Dispose();
+            throw;
+        }
+    }
+
+    private void AddCell(int cell, bool transpose, BlockSparseMatrix sparse)
+    {
+        (int first, int size, int stride) = (cell * _matrix.Degree, _matrix.BlockSize, _matrix.Stride);
+        (int rowStep, int columnStep) = transpose ? (stride, 1) : (1, stride);
+        for (int row = 0; row <= _matrix.Degree; row++)
+        {
+            for (int column = 0; column <= _matrix.Degree; column++)
             {
-                Span<double> from = matrix.Block(cell, row, column),
+                Span<double> from = transpose ? _matrix.Block(cell, column, row) : _matrix.Block(cell, row, column),
                     to = sparse.Block(sparse.Pattern.Slot(first + row, first + column));
-                for (int j = 0; j < _size; j++)
+                for (int j = 0; j < size; j++)
                 {
-                    TensorPrimitives.Add(from.Slice(j * _stride, _size), to.Slice(j * _size, _size), to.Slice(j * _size, _size));
+                    for (int i = 0; i < size; i++)
+                    {
+                        to[i + j * size] += from[i * rowStep + j * columnStep];
+                    }
                 }
             }
         }
     }
 
-    public override void Solve(Span<double> vector)
+    private void Solve(ISparseLu lu, Span<double> vector)
     {
-        int nodes = _packed.Length / _size;
-        for (int node = 0; node < nodes; node++)
+        (int size, int stride) = (_matrix.BlockSize, _matrix.Stride);
+        for (int node = 0; node < _matrix.Nodes; node++)
         {
-            vector.Slice(node * _stride, _size).CopyTo(_packed.AsSpan(node * _size));
+            vector.Slice(node * stride, size).CopyTo(_packed.AsSpan(node * size));
         }
 
-        _lu!.Solve(_packed);
-        for (int node = 0; node < nodes; node++)
+        lu.Solve(_packed);
+        for (int node = 0; node < _matrix.Nodes; node++)
         {
-            _packed.AsSpan(node * _size, _size).CopyTo(vector[(node * _stride)..]);
+            _packed.AsSpan(node * size, size).CopyTo(vector[(node * stride)..]);
         }
     }
 }

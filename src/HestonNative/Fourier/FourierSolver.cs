@@ -61,7 +61,7 @@ internal static class FourierSolver
                 Span<double> o = values[(i * integral.Count)..];
                 if (outputs == FourierOutputs.Gradient)
                 {
-                    RiskJet risk = results[start + i].Further! with { Kappa = o[2], Theta = o[3], Sigma = o[4], Rho = o[5] };
+                    RiskJet risk = results[start + i].Further!.With((Parameter.Kappa, o[2]), (Parameter.Theta, o[3]), (Parameter.Sigma, o[4]), (Parameter.Rho, o[5]));
                     results[start + i] = results[start + i] with { Further = risk };
                     continue;
                 }
@@ -72,7 +72,7 @@ internal static class FourierSolver
                     outputs == FourierOutputs.SecondOrder
                         ? jet with
                         {
-                            Further = RiskJet.Zero with { Dxv = o[5], Dvv = o[6] },
+                            Further = new(o[5], o[6]),
                         }
                         : jet;
 

@@ -18,4 +18,7 @@ public readonly record struct CashDividend
 
     /// <summary>The amount, in the currency of the spot.</summary>
     public double Amount { get; }
+
+    /// <summary>Whether it is paid by a time, or so soon after it that the two are one moment.</summary>
+    internal bool IsDueBy(double time) => Time <= time + Require.SameTime;
 }

@@ -57,7 +57,7 @@ public sealed record Market
         Forward(time)
         * (
             PaysCashBy(time)
-                ? 1 - CashDividends.Where(paid => paid.Time <= time).Sum(paid => paid.Amount / Forward(paid.Time))
+                ? 1 - CashDividends.Where(paid => paid.IsDueBy(time)).Sum(paid => paid.Amount / Forward(paid.Time))
                 : 1
         );
 
@@ -68,7 +68,7 @@ public sealed record Market
     {
         for (int i = 0; i < CashDividends.Count; i++)
         {
-            if (CashDividends[i].Time <= time && CashDividends[i].Amount > 0)
+            if (CashDividends[i].IsDueBy(time) && CashDividends[i].Amount > 0)
             {
                 return true;
             }
@@ -81,9 +81,9 @@ public sealed record Market
         this with
         {
             Spot = Math.Max(
-                Spot - CashDividends.Where(paid => paid.Time <= time).Sum(paid => paid.Amount),
+                Spot - CashDividends.Where(paid => paid.IsDueBy(time)).Sum(paid => paid.Amount),
                 Require.SmallestAmount
             ),
-            CashDividends = [.. CashDividends.Where(paid => paid.Time > time)],
+            CashDividends = [.. CashDividends.Where(paid => !paid.IsDueBy(time))],
         };
 }

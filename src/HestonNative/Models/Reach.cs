@@ -51,7 +51,7 @@ internal readonly record struct Reach(Dynamics Model, double V0, double Maturity
     /// <summary>log E exp(p X_T) for p outside [0, 1], from the Riccati equation; infinite once that explodes.</summary>
     private double LogMoment(double p)
     {
-        // A floor on σ avoids 0/0, and errs on the wide side.
+        // A least σ avoids 0/0, and errs on the wide side.
         double sigma = Math.Max(Model.Sigma, 1e-3 * Math.Sqrt(Model.TotalVariance(V0, Maturity)) / Maturity);
         double beta = Model.Kappa - Model.Rho * sigma * p,
             square = beta * beta - sigma * sigma * p * (p - 1);

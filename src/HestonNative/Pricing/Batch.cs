@@ -15,8 +15,13 @@ internal sealed class Batch
     private readonly PricerOptions _options;
     private readonly double _tolerance;
     private readonly List<SharedSolve> _solves = [];
-    private readonly List<(int Solve, int Query)> _legs = [];
+    private readonly List<PlannedLeg> _legs = [];
     private readonly int[] _firstLeg;
+    private readonly Delivery[] _deliveries;
+
+    // What few rows have is kept by row, so that large books stay small.
+    private readonly Dictionary<int, Delivery> _europeanDeliveries = [];
+    private readonly Dictionary<int, Market> _exDividend = [];
     private readonly Dictionary<int, InvalidInputException> _refusals = [];
 
     /// <summary>Plans the rows for which <paramref name="wanted"/> holds.</summary>
@@ -29,6 +34,7 @@ internal sealed class Batch
     )
     {
         (_requests, _options, _tolerance, _firstLeg) = (requests, options, tolerance, new int[requests.Count + 1]);
+        _deliveries = new Delivery[requests.Count];
         Dictionary<SolveKey, int> known = [];
         _legs.Capacity = requests.Count;
         for (int row = 0; row < requests.Count; row++)
@@ -38,7 +44,7 @@ internal sealed class Batch
             {
                 if (wanted(row))
                 {
-                    Plan(requests[row], known);
+                    Plan(row, known);
                 }
             }
             catch (InvalidInputException refusal)
@@ -86,7 +92,7 @@ internal sealed class Batch
         return groups;
     }
 
-    /// <summary>Runs every solve but those that serve only as floors, which most rows turn out not to need.</summary>
+    /// <summary>Runs every solve but those that serve only as lower bounds, which most rows turn out not to need.</summary>
     public void Solve(LadderPool ladders, IProgress<double>? progress, CancellationToken cancellation)
     {
         List<SharedSolve> wanted = _solves.FindAll(solve => solve.IsWanted);
@@ -99,7 +105,7 @@ internal sealed class Batch
         });
     }
 
-    /// <summary>A planned row's result, once the batch is solved. Its terms are worked out again, to keep large books small.</summary>
+    /// <summary>A planned row's result, once the batch is solved.</summary>
     public PriceResult Result(int row)
     {
         if (Refusal(row) is { } refusal)
@@ -107,53 +113,50 @@ internal sealed class Batch
             return PriceResult.Failure(refusal.Message);
         }
 
-        var terms = new Decomposition(_requests[row]);
-        var valuation = new Valuation(terms.ExDividend, _options.Wanted.Detail);
-        (int next, string? note, bool pde) = (_firstLeg[row], null, _options.Method == PricingMethod.Pde);
-        Jet Sum(Decomposition part)
+        (PricingRequest request, Market? exDividend) = (_requests[row], _exDividend.GetValueOrDefault(row));
+        var valuation = new Valuation(request with { Market = exDividend ?? request.Market }, _options.Wanted.Detail);
+        ReadOnlySpan<PlannedLeg> legs = CollectionsMarshal.AsSpan(_legs)[_firstLeg[row].._firstLeg[row + 1]],
+            own = legs is [.. var others, { IsEuropean: true }] ? others : legs;
+        Jet price = Sum(valuation, _deliveries[row], own),
+            european =
+                _europeanDeliveries.TryGetValue(row, out Delivery delivery) && !Answer(own[0]).IsClearOfFreeValue
+                    ? Sum(valuation, delivery, legs[own.Length..])
+                    : default;
+        (string? note, PricingMethod method) = (null, _options.Method == PricingMethod.Pde ? PricingMethod.Pde : PricingMethod.Fourier);
+        foreach (PlannedLeg leg in own)
         {
-            Jet sum = valuation.Of(part);
-            foreach (Leg leg in part.Legs)
-            {
-                (int index, int query) = _legs[next++];
-                SharedSolve solve = _solves[index];
-                sum += valuation.Of(leg.Frame, leg.Weight, solve.Answer(query));
-                (note, pde) = (note ?? solve.Note, pde || solve.FourierModel is null);
-            }
-
-            return sum;
+            (note, method) = (note ?? _solves[leg.Solve].Note, _solves[leg.Solve].FourierModel is null ? PricingMethod.Pde : method);
         }
 
-        Jet price = Sum(terms),
-            floor = terms.Floor is null || IsClearOfFloor(row) ? default : Sum(terms.Floor);
-        if (!ReferenceEquals(terms.ExDividend.Market, _requests[row].Market))
-        {
-            valuation = new Valuation(_requests[row], _options.Wanted.Detail);
-            price = valuation.CumDividend(price, terms.ExDividend.Market.Spot);
-        }
-
-        return valuation.Finish(
-            price,
-            floor.Value - floor.Error,
-            pde ? PricingMethod.Pde : PricingMethod.Fourier,
-            _tolerance,
-            note
-        );
+        valuation = new Valuation(request, _options.Wanted.Detail);
+        price = exDividend is null ? price : valuation.CumDividend(price, exDividend.Spot);
+        return valuation.Finish(price, european.Value - european.Error, method, _tolerance, note);
     }
 
-    private bool IsClearOfFloor(int row) =>
-        _legs[_firstLeg[row]] is var (solve, query) && _solves[solve].Answer(query).IsClearOfFreeValue;
+    private Jet Answer(in PlannedLeg leg) => _solves[leg.Solve].Answer(leg.Query);
 
-    private void Plan(PricingRequest request, Dictionary<SolveKey, int> known)
+    private Jet Sum(in Valuation valuation, in Delivery delivery, ReadOnlySpan<PlannedLeg> legs)
     {
-        var terms = new Decomposition(request.Checked());
+        Jet sum = valuation.Of(delivery);
+        foreach (PlannedLeg leg in legs)
+        {
+            sum += valuation.Of(leg.Frame, leg.Weight, Answer(leg));
+        }
+
+        return sum;
+    }
+
+    private void Plan(int row, Dictionary<SolveKey, int> known)
+    {
+        PricingRequest request = _requests[row].Checked();
+        var terms = new Decomposition(request);
         if (_options.Method == PricingMethod.Fourier && terms.Legs.Exists(leg => !leg.Problem.IsPlain))
         {
-            string obstacle =
+            string feature =
                 request.Contract.Barrier is not null ? "a barrier"
-                : terms.Floor is null ? "cash dividends"
+                : terms.European is null ? "cash dividends"
                 : "early exercise";
-            throw new InvalidInputException("method", $"method fourier does not support {obstacle}; use auto or pde");
+            throw new InvalidInputException("method", $"method fourier does not support {feature}; use auto or pde");
         }
 
         // The PDE's legs split the tolerance by their weight in money. A hundredth is left for Fourier's legs and rounding.
@@ -169,9 +172,20 @@ internal sealed class Batch
             Add(request, leg, ByFourier(leg), 0.99 * _tolerance * request.Contract.Unit / weight, known).IsWanted = true;
         }
 
-        if (terms.Floor is { Legs: [var european] })
+        _deliveries[row] = terms.Delivery;
+        if (!ReferenceEquals(terms.ExDividend, request.Market))
         {
-            Add(request, european, fourier: true, 0, known);
+            _exDividend[row] = terms.ExDividend;
+        }
+
+        if (terms.European is { } european)
+        {
+            _europeanDeliveries[row] = european.Delivery;
+            foreach (Leg leg in european.Legs)
+            {
+                Add(request, leg, fourier: true, 0, known);
+                _legs[^1] = _legs[^1] with { IsEuropean = true };
+            }
         }
     }
 
@@ -194,10 +208,13 @@ internal sealed class Batch
             _solves.Add(new SharedSolve(leg.Problem, fourier ? leg.Problem.Model with { V0 = v0 } : null, _options.Wanted));
         }
 
-        _legs.Add((index, _solves[index].Queries.Count));
+        _legs.Add(new(index, _solves[index].Queries.Count, leg.Frame, leg.Weight));
         _solves[index].Queries.Add(new Query(v0, leg.X, maturity, tolerance));
         return _solves[index];
     }
+
+    /// <summary>A leg whose problem has become a query of a solve. A row's last leg may be the European that it cannot be below.</summary>
+    private readonly record struct PlannedLeg(int Solve, int Query, Frame Frame, double Weight, bool IsEuropean = false);
 
     private sealed record SolveKey(UnitProblem Problem, bool Fourier, double Variances, double Maturities);
 }

@@ -17,10 +17,10 @@ internal static class BoundaryTracer
         CancellationToken cancellation
     )
     {
-        (OptionContract contract, List<BoundaryPoint> points) = (request.Contract, []);
+        OptionContract contract = request.Contract;
         if (new Decomposition(request).Legs is not [{ Problem: { IsPlain: false, IsCertain: false } problem }])
         {
-            return points;
+            return [];
         }
 
         double maturity = contract.Maturity,
@@ -39,49 +39,68 @@ internal static class BoundaryTracer
         );
         if (box.LowX >= box.HighX)
         {
-            return points;
+            return [];
         }
 
         // The value leaves the payoff like carry × distance² / v, so this gap is a distance of about a hundredth of a deviation.
-        double gap = 2e-4 * Math.Max(Math.Abs(rate), Math.Abs(dividend)) * maturity + 1e-6 * deviation,
-            sign = problem.UnderShareMeasure ? -1 : 1,
-            last = double.MaxValue;
-        var line = new FieldLine();
+        double gap = 2e-4 * Math.Max(Math.Abs(rate), Math.Abs(dividend)) * maturity + 1e-6 * deviation;
+        var scan = new Scan(problem, contract, box, gap);
         using var engine = new Engine(Backends.Sparse(backend).ForCells());
-        engine.Outline.Draw(problem.Timeline(maturity), box, gap);
-        engine.Observer = (time, onDate) =>
-        {
-            if (!onDate && last - time < maturity / MostTimes)
-            {
-                return;
-            }
-
-            last = time;
-            foreach (double v in (double[])[level / 2, level, 2 * level])
-            {
-                line.Aim(engine.Stage, v);
-                points.AddRange(
-                    Ends(x => line.Value(x) - problem.Payoff.At(x) < gap, box)
-                        .Select(x => new BoundaryPoint(Math.Max(time, 0), v, contract.Strike * Math.Exp(sign * x)))
-                );
-            }
-        };
-        engine.Run(new Rung(RungIndex, engine.Outline.Tuning), gap, cancellation);
-        return points;
+        engine.Run(new(new(problem.Timeline(maturity), box, gap), RungIndex, gap), cancellation, observer: scan);
+        return scan.Points;
     }
 
-    /// <summary>The scan starts at the strike. The region is one interval, so gaps in it are noise; its far end may lie off the scan.</summary>
-    private static double[] Ends(Predicate<double> isExercised, QueryBox box)
+    private sealed class Scan(UnitProblem problem, OptionContract contract, QueryBox box, double gap) : IRunObserver
     {
-        double X(int i) => double.Lerp(box.HighX, box.LowX, (i + 0.5) / Samples);
-        (int first, int final) = (Samples, -1);
-        for (int i = 0; i < Samples; i++)
+        private readonly FieldLine _line = new();
+        private double _last = double.MaxValue;
+
+        public List<BoundaryPoint> Points { get; } = [];
+
+        public bool WantsStep(double time) => _last - time >= contract.Maturity / MostTimes;
+
+        public void SeeStep(Stage stage, double time)
         {
-            (first, final) = isExercised(X(i)) ? (Math.Min(first, i), i) : (first, final);
+            if (WantsStep(time))
+            {
+                Add(stage, time);
+            }
         }
 
-        return final - first < Samples / 100 ? []
-            : final < 0.98 * Samples ? [X(first), X(final)]
-            : [X(first)];
+        /// <summary>At the maturity, a choice before a dividend leaves no path that goes on.</summary>
+        public void SeeDate(Stage stage, double time, EventDate date)
+        {
+            if (date.HasChoice || (time == contract.Maturity && date.Move.Moves))
+            {
+                Add(stage, time);
+            }
+        }
+
+        private void Add(Stage stage, double time)
+        {
+            _last = time;
+            double sign = problem.UnderShareMeasure ? -1 : 1;
+            foreach (double v in (double[])[box.LowV, 2 * box.LowV, box.HighV])
+            {
+                _line.Aim(stage, v);
+                Points.AddRange(Ends().Select(x => new BoundaryPoint(Math.Max(time, 0), v, contract.Strike * Math.Exp(sign * x))));
+            }
+        }
+
+        /// <summary>The scan starts at the strike. The region is one interval, so gaps in it are noise; its far end may lie off the scan.</summary>
+        private double[] Ends()
+        {
+            double X(int i) => double.Lerp(box.HighX, box.LowX, (i + 0.5) / Samples);
+            (int first, int final) = (Samples, -1);
+            for (int i = 0; i < Samples; i++)
+            {
+                bool isExercised = _line.Value(X(i)) - problem.Payoff.At(X(i)) < gap;
+                (first, final) = isExercised ? (Math.Min(first, i), i) : (first, final);
+            }
+
+            return final - first < Samples / 100 ? []
+                : final < 0.98 * Samples ? [X(first), X(final)]
+                : [X(first)];
+        }
     }
 }

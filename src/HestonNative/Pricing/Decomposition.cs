@@ -16,10 +16,9 @@ internal sealed class Decomposition
     public Decomposition(PricingRequest request)
     {
         (_contract, _model) = (request.Contract, request.Model.UpTo(request.Contract.Maturity));
-        _market = request.Market.ExDividend(Math.Min(Require.SameTime, _contract.Maturity));
+        _market = request.Market.ExDividend(0);
         OptionBarrier? barrier = _contract.IsTouch ? TouchBarrier() : _contract.Barrier;
-        bool touched =
-            barrier is not null && (barrier.IsTouchedToday(request.Market.Spot) || barrier.IsTouchedToday(_market.Spot));
+        bool touched = request.HasTouched || barrier?.IsTouchedToday(_market.Spot) == true;
         if (barrier is not null && !touched && _contract.Maturity >= Require.SameTime)
         {
             AddWithBarrier(barrier);
@@ -30,23 +29,19 @@ internal sealed class Decomposition
         }
         else
         {
-            CashNow = barrier.Rebate;
+            Delivery = new(barrier.Rebate, 0, 0);
         }
     }
 
-    /// <summary>The request that the terms add up to: the one given, once the dividends that fall due this instant are paid.</summary>
-    public PricingRequest ExDividend => new(_contract, _market, _model);
+    /// <summary>The market that the terms add up in: the one given, once the dividends that fall due this instant are paid.</summary>
+    public Market ExDividend => _market;
 
     public List<Leg> Legs { get; } = new(1);
 
     /// <summary>The plain European that an early-exercise price cannot be below, if there is one.</summary>
-    public Decomposition? Floor { get; private set; }
+    public Decomposition? European { get; private set; }
 
-    public double CashNow { get; }
-
-    public double CashAtMaturity { get; private set; }
-
-    public double SharesAtMaturity { get; private set; }
+    public Delivery Delivery { get; private set; }
 
     private bool HasNoVariance => _model.TotalVariance(_contract.Maturity) < 1e-26;
 
@@ -121,11 +116,11 @@ internal sealed class Decomposition
     private void AddIntrinsic(double finalSpot)
     {
         double payoff = _contract.Payoff(finalSpot);
-        SharesAtMaturity =
+        double shares =
             _contract.IsDigital || payoff == 0
                 ? 0
                 : Math.Sign(finalSpot - _contract.Strike) * (_contract.Type == OptionType.Butterfly ? -1 : 1);
-        CashAtMaturity = payoff - SharesAtMaturity * finalSpot;
+        Delivery = new(0, payoff - shares * finalSpot, shares);
     }
 
     private void AddVanilla(OptionType type, double strike, double quantity)
@@ -133,7 +128,7 @@ internal sealed class Decomposition
         bool paysCash = _market.PaysCashBy(_contract.Maturity);
         if (_contract.Exercise.Style != ExerciseStyle.European && !paysCash)
         {
-            Floor = new(new(_contract with { Exercise = Exercise.European }, _market, _model));
+            European = new(new(_contract with { Exercise = Exercise.European }, _market, _model));
         }
 
         if (paysCash || MayExerciseEarly())
@@ -158,11 +153,11 @@ internal sealed class Decomposition
                     : quantity * strike
             )
         );
-        (CashAtMaturity, SharesAtMaturity) = type switch
+        Delivery = type switch
         {
-            OptionType.Call => (-strike, 1),
-            OptionType.DigitalCall => (1.0, 0),
-            _ => (0, 0),
+            OptionType.Call => new(0, -strike, 1),
+            OptionType.DigitalCall => new(0, 1, 0),
+            _ => default,
         };
     }
 
@@ -182,7 +177,7 @@ internal sealed class Decomposition
         }
 
         UnitProblem american = Problem(_contract.Type, _contract.Strike, null) with { Exercise = Exercise.American };
-        return Array.Exists(american.Timeline(_contract.Maturity).Periods, period => period.IsFloored);
+        return american.Timeline(_contract.Maturity).HasChoice;
     }
 
     private void AddPathDependent(OptionType type, double strike, double quantity, OptionBarrier? barrier)
@@ -242,7 +237,7 @@ internal sealed class Decomposition
     private ValueList<(double Time, double Amount)> DividendsPerStrike(double strike) =>
         new(
             _market
-                .CashDividends.Where(dividend => dividend.Time <= _contract.Maturity && dividend.Amount > 0)
+                .CashDividends.Where(dividend => dividend.IsDueBy(_contract.Maturity) && dividend.Amount > 0)
                 .Select(dividend => (dividend.Time, dividend.Amount / strike))
         );
 }

@@ -46,10 +46,10 @@ public sealed class HestonPricer
         ArgumentNullException.ThrowIfNull(model);
         var request = new PricingRequest(contract, market, model);
         PriceResult reduced = default;
-        string? obstacle = _trained?.TryPrice(request, _tolerance, _options.Wanted.Detail, out reduced);
-        return _trained is not null && obstacle is null
+        string? reason = _trained?.TryPrice(request, _tolerance, _options.Wanted.Detail, out reduced);
+        return _trained is not null && reason is null
             ? reduced
-            : Explained(WithAmericanVolatility(request, PriceInFull(request, _options, cancellation), cancellation), obstacle);
+            : Explained(WithAmericanVolatility(request, PriceInFull(request, _options, cancellation), cancellation), reason);
     }
 
     /// <summary>Prices a book in order. A row that cannot be priced gets an error status, and the others are still priced.</summary>
@@ -64,7 +64,7 @@ public sealed class HestonPricer
     {
         ArgumentNullException.ThrowIfNull(requests);
         var results = new PriceResult[requests.Count];
-        string?[]? obstacles = TryTrained(requests, results, cancellation);
+        string?[]? reasons = TryTrained(requests, results, cancellation);
         Batch batch = Plan(requests, results, cancellation);
         batch.Solve(_ladders, progress, cancellation);
 
@@ -72,7 +72,7 @@ public sealed class HestonPricer
         {
             foreach (int row in rows.Where(row => results[row].Method != PricingMethod.Rom))
             {
-                results[row] = Explained(WithAmericanVolatility(requests[row], batch.Result(row), cancellation), obstacles?[row]);
+                results[row] = Explained(WithAmericanVolatility(requests[row], batch.Result(row), cancellation), reasons?[row]);
             }
         }
 
@@ -104,12 +104,12 @@ public sealed class HestonPricer
         return Plan(requests, results, cancellation).Groups();
     }
 
-    private static PriceResult Explained(PriceResult result, string? obstacle) =>
-        obstacle is null || result.Status == PriceStatus.Error
+    private static PriceResult Explained(PriceResult result, string? reason) =>
+        reason is null || result.Status == PriceStatus.Error
             ? result
             : result with
             {
-                Message = $"{obstacle}, so the full solver was used{(result.Message is null ? "" : "; ")}{result.Message}",
+                Message = $"{reason}, so the full solver was used{(result.Message is null ? "" : "; ")}{result.Message}",
             };
 
     private void InTasks(int rows, int rowsPerTask, Action<IEnumerable<int>> work, CancellationToken cancellation) =>
@@ -127,7 +127,7 @@ public sealed class HestonPricer
             return null;
         }
 
-        string?[] obstacles = new string?[requests.Count];
+        string?[] reasons = new string?[requests.Count];
         void Try(IEnumerable<int> rows)
         {
             // Taking a region's rows together keeps its matrices in the cache.
@@ -136,12 +136,12 @@ public sealed class HestonPricer
             );
             foreach (int row in whole.GroupBy(row => _trained.RegionOf(requests[row])).SelectMany(region => region))
             {
-                obstacles[row] = _trained.TryPrice(requests[row], _tolerance, _options.Wanted.Detail, out results[row]);
+                reasons[row] = _trained.TryPrice(requests[row], _tolerance, _options.Wanted.Detail, out results[row]);
             }
         }
 
         InTasks(requests.Count, RowsPerTask, Try, cancellation);
-        return obstacles;
+        return reasons;
     }
 
     private Batch Plan(IReadOnlyList<PricingRequest> requests, PriceResult[] trained, CancellationToken cancellation) =>

@@ -1,7 +1,7 @@
 namespace HestonNative.Pricing;
 
 /// <summary>How the value u(x) of a unit problem turns into money.</summary>
-internal enum Frame
+internal enum Frame : byte
 {
     /// <summary>weight × discount × u(log(F/K)).</summary>
     Forward,
@@ -15,3 +15,6 @@ internal enum Frame
 
 /// <summary>One term of a row's price.</summary>
 internal readonly record struct Leg(UnitProblem Problem, Frame Frame, double X, double Weight);
+
+/// <summary>The terms of a row's price that need no solve: cash now, and cash and shares at maturity.</summary>
+internal readonly record struct Delivery(double CashNow, double Cash, double Shares);

@@ -54,7 +54,7 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
                 var answers = new Jet[Queries.Count];
                 FourierSolver.Solve(
                     fourierModel!,
-                    problem.Payoff.Jumps,
+                    problem.Payoff.Jump > 0,
                     CollectionsMarshal.AsSpan(Queries),
                     wanted.Detail,
                     answers

@@ -4,10 +4,7 @@ using HestonNative.Problems;
 
 namespace HestonNative.Pricing;
 
-/// <summary>
-/// Puts a unit problem in the engine's terms. A period ends wherever a coefficient changes or something happens. On one date the
-/// barrier is checked before a Bermudan is exercised, but a holder exercises before a dividend, and the check comes after it.
-/// </summary>
+/// <summary>Puts a unit problem in the engine's terms. A period ends wherever a coefficient changes or something happens.</summary>
 /// <param name="problem">The problem.</param>
 /// <param name="maturity">Its maturity.</param>
 /// <param name="riskVariance">Today's variance, if the solution is to be differentiated in the parameters.</param>
@@ -20,7 +17,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private BarrierWatch Watch => problem.Watch;
 
     public Timeline Build() =>
-        new(problem.Payoff, problem.Payoff.Below, problem.HasDates ? [.. Periods()] : [Between(0, maturity)]);
+        new(problem.Payoff, problem.HasDates ? [.. Periods()] : [Between(0, maturity) with { Date = Settlement.Alone(problem.Payoff) }]);
 
     /// <summary>How many of some ascending times, from a place on, have come by a time. The place moves past them.</summary>
     private static int Take(IReadOnlyList<double> times, ref int next, double until)
@@ -34,10 +31,10 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
         return next - first;
     }
 
+    /// <summary>Dates with the same agenda are one object, so that the planner sees them repeat.</summary>
     private List<Period> Periods()
     {
-        List<Period> periods = [];
-        var gate = new Gate(WallOf(problem.Lower), WallOf(problem.Upper), IsAmerican);
+        (List<Period> periods, Dictionary<Agenda, EventDate> dates) = ([], []);
         (int dividend, int exercise, int check, double start) = (0, 0, 0, 0);
         Take(problem.Exercise.Times, ref exercise, SameTime);
         Take(Watch.Times, ref check, SameTime);
@@ -50,27 +47,39 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
                 paid += problem.CashDividends[dividend].Amount;
             }
 
-            bool exercises = IsAmerican
-                    ? paid > 0
-                    : Take(problem.Exercise.Times, ref exercise, until) > 0 && (!isLast || paid > 0),
-                checks = Take(Watch.Times, ref check, until) > 0 || IsWindowEnd(start, end, paid > 0 && !isLast);
-            Period period = Between(start, end) with { Drop = new(paid, problem.UnderShareMeasure), EndsFloored = exercises };
-            periods.Add(period with { Gate = checks && paid == 0 ? gate : null });
-            if (paid > 0 && (checks || isLast))
+            // A wall misses the paths that are beyond it when its window opens, and those that drop past it.
+            bool checks = Take(Watch.Times, ref check, until) > 0 || (Watch.Covers(end, end) && (paid > 0 || !Watch.Covers(start, end))),
+                isListed = Take(problem.Exercise.Times, ref exercise, until) > 0,
+                exercises = problem.Exercise.Style != ExerciseStyle.European && (isLast || IsAmerican ? paid > 0 || (IsAmerican && checks) : isListed);
+            var agenda = new Agenda(exercises, paid, checks, isLast);
+            if (!dates.TryGetValue(agenda, out EventDate? date))
             {
-                period = period with { Start = end, Drop = default, EndsFloored = false, IsFloored = false };
-                periods.Add(checks ? period with { Gate = gate, Lower = null, Upper = null } : period);
+                dates[agenda] = date = new(problem.Payoff, [.. Events(agenda)]);
             }
 
+            periods.Add(Between(start, end) with { Date = date });
             start = end;
         }
 
         return periods;
     }
 
-    /// <summary>A window's walls miss the paths that are beyond them when it opens, and those that drop past them as it closes.</summary>
-    private bool IsWindowEnd(double start, double end, bool drops) =>
-        Watch.Covers(end, end) && (!Watch.Covers(start, end) || (drops && Watch.End <= end + SameTime));
+    /// <summary>
+    /// The order of a date's events. The barrier is checked before a Bermudan is exercised, but an American holder can exercise just
+    /// before the check. Any holder exercises before a dividend, and the check comes after it.
+    /// </summary>
+    private List<IEvent> Events(Agenda agenda)
+    {
+        IEvent[] exercise = agenda.Exercises ? [new ExerciseRight(problem.Payoff.Below)] : [],
+            drop = agenda.Dividend > 0 ? [new Drop(agenda.Dividend, problem.UnderShareMeasure)] : [],
+            check = agenda.Checks ? [.. GateOf(problem.Lower, -1), .. GateOf(problem.Upper, 1)] : [],
+            settlement = agenda.Settles ? [new Settlement(problem.Payoff)] : [];
+        return IsAmerican || agenda.Dividend > 0
+            ? [.. exercise, .. drop, .. check, .. settlement]
+            : [.. check, .. exercise, .. settlement];
+    }
+
+    private static IEvent[] GateOf(UnitBarrier? barrier, int side) => barrier is var (level, rebate) ? [new Gate(level, side, rebate)] : [];
 
     private List<double> Ends()
     {
@@ -102,42 +111,17 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
         {
             Lower = watched ? WallOf(problem.Lower) : null,
             Upper = watched ? WallOf(problem.Upper) : null,
-            IsFloored = IsAmerican && UnitProblem.RewardsExercise(rate, dividend),
-            Directions = riskVariance is { } v0 ? Directions(piece, v0) : [],
+            Obstacle = IsAmerican && UnitProblem.RewardsExercise(rate, dividend) ? problem.Payoff.Below : null,
+            Directions = riskVariance is { } v0 ? RiskDirections.Of(problem, piece, v0, maturity) : [],
         };
     }
 
     /// <summary>An American holder exercises just before a knock-out if that pays more than the rebate.</summary>
     private Wall? WallOf(UnitBarrier? barrier) =>
         barrier is var (level, rebate)
-            ? new Wall(level, IsAmerican ? Math.Max(rebate.At(level), problem.Payoff.At(level)) : rebate.At(level), rebate)
+            ? new Wall(level, IsAmerican ? Math.Max(rebate.At(level), problem.Payoff.At(level)) : rebate.At(level))
             : null;
 
-    /// <summary>
-    /// How a piece's coefficients move with κ, θ, σ and ρ and, unless they drop out, with the market's rate and yield. Under the
-    /// share measure the coefficients are κ − ρσ and −ρ, and the two rates are exchanged. All pieces get the same lengths.
-    /// </summary>
-    private Direction[] Directions(HestonPiece piece, double v0)
-    {
-        (double share, double sign) = problem.UnderShareMeasure ? (1.0, -1.0) : (0, 1);
-        HestonPiece[] all = [.. problem.Model.Pieces];
-        (double kappa, double theta, double sigma) = (
-            all.Max(one => one.Kappa),
-            all.Max(one => one.Theta),
-            all.Max(one => one.Sigma)
-        );
-        double level = new Scales(new(kappa, kappa * theta, sigma, 0), v0, maturity).Level,
-            deviation = Math.Sqrt(level * maturity),
-            reversion = kappa + 1 / maturity;
-        Direction[] ofModel =
-        [
-            new(0.3 * reversion * level / Math.Max(level, theta / (reversion * maturity)), new(1, piece.Theta, 0, 0)),
-            new(0.1 * level * reversion / (kappa + 1e-9), new(0, piece.Kappa, 0, 0)),
-            new(0.3 * Math.Max(sigma, reversion * deviation), new(-share * piece.Rho, 0, 1, 0)),
-            new(0.5, new(-share * piece.Sigma, 0, 0, sign)),
-        ];
-        double shift = 0.1 * Math.Min(deviation, 1) / maturity;
-        Direction OfRates(double rate) => new(shift, default, rate, 1 - rate) { UsualEffect = 0.1 };
-        return problem.IsPlain ? ofModel : [.. ofModel, OfRates(1 - share), OfRates(share)];
-    }
+    /// <summary>What happens on a date.</summary>
+    private sealed record Agenda(bool Exercises, double Dividend, bool Checks, bool Settles);
 }

@@ -79,9 +79,9 @@ public sealed partial class TrainedModel
     internal string? TryPrice(in PricingRequest request, double tolerance, Detail detail, out PriceResult result)
     {
         result = default;
-        if (Obstacle(request, detail) is { } obstacle)
+        if (Uncovered(request, detail) is { } reason)
         {
-            return obstacle;
+            return reason;
         }
 
         var query = ScaledQuery.Of(request);
@@ -94,10 +94,10 @@ public sealed partial class TrainedModel
                 : "the trained model has no answer here";
         }
 
-        bool needsFloor = Exercise == ExerciseStyle.American && !IsVersion1 && !EuropeanFloor.IsClear(query, excess, error);
-        double floor = needsFloor ? EuropeanFloor.OfThisThread.Of(request, tolerance) : 0;
+        bool needsBound = Exercise == ExerciseStyle.American && !IsVersion1 && !EuropeanBound.IsClear(query, excess, error);
+        double european = needsBound ? EuropeanBound.OfThisThread.Of(request, tolerance) : 0;
         var value = new Jet(query.PriceOf(excess), 0, 0, 0, 0, 0);
-        result = new Valuation(request, detail).Finish(value, floor, PricingMethod.Rom, tolerance, null) with
+        result = new Valuation(request, detail).Finish(value, european, PricingMethod.Rom, tolerance, null) with
         {
             ErrorEstimate = error,
         };
@@ -105,7 +105,7 @@ public sealed partial class TrainedModel
     }
 
     /// <summary>Why a request lies outside what the model was trained for, if it does.</summary>
-    private string? Obstacle(in PricingRequest request, Detail detail)
+    private string? Uncovered(in PricingRequest request, Detail detail)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
         if (contract.Type != Type || contract.Exercise.Style != Exercise || contract.Barrier is not null || contract.Wing != 0)

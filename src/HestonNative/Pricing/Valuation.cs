@@ -29,44 +29,28 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
                 Frame.Forward => u with
                 {
                     Dtau = u.Dtau + drift * u.Dx - rate * u.Value,
-                    Further = u.Further is null
-                        ? null
-                        : u.Further with
-                        {
-                            Rate = maturity * (u.Dx - u.Value),
-                            Dividend = -maturity * u.Dx,
-                        },
+                    Further = u.Further?.With((Parameter.Rate, maturity * (u.Dx - u.Value)), (Parameter.Dividend, -maturity * u.Dx)),
                 },
                 Frame.Share => u with
                 {
                     Dx = u.Value - u.Dx,
                     Dxx = u.Value - 2 * u.Dx + u.Dxx,
-                    Further = u.Further is null ? null : u.Further with { Dxv = u.Dv - u.Further.Dxv },
+                    Further = u.Further?.WithDxv(u.Dv - u.Further.Dxv),
                 },
                 _ => u,
             };
     }
 
     /// <summary>The terms that need no solve.</summary>
-    public Jet Of(Decomposition terms) =>
-        new Jet(terms.CashNow, 0, 0, 0, 0, 0) + Delivered(terms.CashAtMaturity, terms.SharesAtMaturity);
-
-    /// <summary>Cash and shares delivered at maturity.</summary>
-    public Jet Delivered(double amount, double count)
+    public Jet Of(in Delivery delivery)
     {
-        double cash = amount * Market.Discount(Contract.Maturity);
-        double shares = count * Market.Spot * Math.Exp(-Market.Dividend.Integral(Contract.Maturity));
-        double growth = -Market.Rate.ZeroRate(0) * cash - Market.Dividend.ZeroRate(0) * shares;
-        return new Jet(cash + shares, shares, shares, 0, growth, 4e-16 * (Math.Abs(cash) + Math.Abs(shares)))
+        double maturity = Contract.Maturity,
+            cash = delivery.Cash * Market.Discount(maturity),
+            shares = delivery.Shares * Market.Spot * Math.Exp(-Market.Dividend.Integral(maturity)),
+            growth = -Market.Rate.ZeroRate(0) * cash - Market.Dividend.ZeroRate(0) * shares;
+        return new Jet(delivery.CashNow + cash + shares, shares, shares, 0, growth, 4e-16 * (Math.Abs(cash) + Math.Abs(shares)))
         {
-            Further =
-                detail == Detail.All
-                    ? RiskJet.Zero with
-                    {
-                        Rate = -Contract.Maturity * cash,
-                        Dividend = -Contract.Maturity * shares,
-                    }
-                    : null,
+            Further = detail == Detail.All ? RiskJet.Zero.With((Parameter.Rate, -maturity * cash), (Parameter.Dividend, -maturity * shares)) : null,
         };
     }
 
@@ -78,12 +62,12 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
         {
             Dx = ratio * sum.Dx,
             Dxx = ratio * sum.Dx + ratio * ratio * (sum.Dxx - sum.Dx),
-            Further = sum.Further is null ? null : sum.Further with { Dxv = ratio * sum.Further.Dxv },
+            Further = sum.Further?.WithDxv(ratio * sum.Further.Dxv),
         };
     }
 
     /// <summary>Moves the sum inside the no-arbitrage bounds, which can only bring it nearer the true price.</summary>
-    public PriceResult Finish(Jet sum, double floor, PricingMethod method, double tolerance, string? note)
+    public PriceResult Finish(Jet sum, double lowerBound, PricingMethod method, double tolerance, string? note)
     {
         if (!double.IsFinite(sum.Value + sum.Error + sum.Dx + sum.Dxx + sum.Dv + sum.Dtau) || sum.Further?.IsFinite == false)
         {
@@ -91,7 +75,7 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
         }
 
         (double least, double most) = Bounds();
-        double price = Math.Max(Math.Min(sum.Value, most), Math.Max(least, floor)),
+        double price = Math.Max(Math.Min(sum.Value, most), Math.Max(least, lowerBound)),
             error = sum.Error / Contract.Unit;
         if (ExercisedNow(price, sum) is { } direction)
         {
@@ -118,10 +102,8 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
         };
     }
 
-    private bool IsAlive => Contract.Barrier?.IsTouchedToday(Market.Spot) != true;
-
     private bool CanExerciseNow =>
-        IsAlive && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= Require.SameTime, ..]);
+        !request.HasTouched && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= Require.SameTime, ..]);
 
     /// <summary>The payoff's slope, if neither the price nor delta can be told from those of exercising today.</summary>
     private int? ExercisedNow(double price, in Jet sum)
@@ -188,12 +170,12 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
         new()
         {
             ByV0 = byV0 + 0,
-            ByKappa = risk.Kappa + 0,
-            ByTheta = risk.Theta + 0,
-            BySigma = risk.Sigma + 0,
-            ByRho = risk.Rho + 0,
-            ByRate = risk.Rate + 0,
-            ByDividend = risk.Dividend + 0,
+            ByKappa = risk[Parameter.Kappa] + 0,
+            ByTheta = risk[Parameter.Theta] + 0,
+            BySigma = risk[Parameter.Sigma] + 0,
+            ByRho = risk[Parameter.Rho] + 0,
+            ByRate = risk[Parameter.Rate] + 0,
+            ByDividend = risk[Parameter.Dividend] + 0,
             Vanna = 2 * Math.Sqrt(request.Model.V0) * risk.Dxv / Market.Spot + 0,
             Volga = 2 * byV0 + 4 * request.Model.V0 * risk.Dvv + 0,
         };

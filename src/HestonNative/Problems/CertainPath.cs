@@ -1,5 +1,3 @@
-using HestonNative.Pde;
-
 namespace HestonNative.Problems;
 
 /// <summary>Values a timeline that has no variance, so that the spot follows its forward. The derivatives are differences.</summary>
@@ -25,69 +23,61 @@ internal static class CertainPath
         // Where the value is affine in the spot, gamma is 0 and a little variance changes nothing. Elsewhere that is not known.
         bool isAffine = Math.Abs(curvature - slope) < 100 * Rounding / (Step * Step) * (1 + Math.Abs(value)),
             isSmooth = Math.Abs(curvature) * Step < 0.01;
-        double Along(int direction) =>
-            (Value(Moved(timeline, direction, Step), x) - Value(Moved(timeline, direction, -Step), x)) / (2 * Step);
         return new Jet(value, slope, isAffine ? slope : curvature, 0, byTime, Rounding)
         {
-            Further = detail == Detail.All ? RiskJet.Zero with { Rate = Along(4), Dividend = Along(5) } : null,
+            Further = detail == Detail.All ? RiskInRates(timeline, x) : null,
             IsUnsettled = !isSmooth || (detail == Detail.All && !isAffine),
         };
     }
 
-    private static Timeline Moved(Timeline timeline, int direction, double by) =>
-        timeline with
-        {
-            Periods = Array.ConvertAll(timeline.Periods, period =>
-                (period.Directions[direction] with { Length = 1 }).Move(period, by)
-            ),
-        };
-
-    /// <summary>The best of exercising on the way, and of what is paid where the path stops.</summary>
-    private static double Value(Timeline timeline, double x)
+    private static RiskJet RiskInRates(Timeline timeline, double x)
     {
-        (double discount, double best) = (1, double.MinValue);
-        foreach (Period period in timeline.Periods)
+        RiskJet risk = RiskJet.Zero;
+        foreach (Direction direction in timeline.Directions.Where(direction => direction.MovesRates))
         {
-            if (Passed(period.Lower, period.Upper, x) is { } jumped)
-            {
-                return Math.Max(best, discount * jumped.Beyond.At(x));
-            }
-
-            double drift = period.Rate - period.Dividend;
-            Wall? hit = Passed(period.Lower, period.Upper, x + period.Drift);
-            double length = hit is { } wall ? (wall.Level - x) / drift : period.Length;
-            best = period.IsFloored ? Math.Max(best, discount * BestExercise(timeline.Obstacle, period, x, length)) : best;
-            (x, discount) = (x + drift * length, discount * Math.Exp(-period.Rate * length));
-            if (hit is not null)
-            {
-                return Math.Max(best, discount * hit.Value.Value);
-            }
-
-            double exercised = discount * timeline.Obstacle.At(x);
-            if (Passed(period.Gate?.Lower, period.Gate?.Upper, x) is { } gate)
-            {
-                return Math.Max(Math.Max(best, discount * gate.Beyond.At(x)), period.Gate!.IsFloored ? exercised : best);
-            }
-
-            best = period.EndsFloored ? Math.Max(best, exercised) : best;
-            double after = Math.Clamp(period.Drop.After(x), -Stage.LargestX, Stage.LargestX);
-            (x, discount) = (after, period.Drop.Inverted ? discount * Math.Exp(x - after) : discount);
+            double Moved(double by) =>
+                Value(new(timeline.Payoff, [.. timeline.Periods.ToArray().Select(period => direction.Move(period, by))]), x);
+            risk = risk.With((direction.Of, (Moved(Step) - Moved(-Step)) / (2 * Step)));
         }
 
-        return Math.Max(best, discount * timeline.Payoff.At(x));
+        return risk;
     }
 
-    private static Wall? Passed(Wall? lower, Wall? upper, double x) =>
-        x <= lower?.Level ? lower
-        : x >= upper?.Level ? upper
-        : null;
+    /// <summary>The best of exercising on the way, and of what is paid until the path stops.</summary>
+    private static double Value(Timeline timeline, double x)
+    {
+        (double worth, double paid, double best) = (1, 0, double.MinValue);
+        foreach (ref readonly Period period in timeline.Periods)
+        {
+            double drift = period.Rate - period.Dividend;
+            Wall? hit =
+                x + period.Drift <= period.Lower?.Level ? period.Lower
+                : x + period.Drift >= period.Upper?.Level ? period.Upper
+                : null;
+            double length = hit is { } wall ? (wall.Level - x) / drift : period.Length;
+            best = period.Obstacle is { } obstacle ? Math.Max(best, paid + worth * BestExercise(obstacle, period, x, length)) : best;
+            (x, worth) = (x + drift * length, worth * Math.Exp(-period.Rate * length));
+
+            Passage passage = hit is null ? period.Date.At(x) : Passage.Stop(new(hit.Value.Value, 0));
+            best = passage.Least is { } least ? Math.Max(best, paid + worth * least.At(x)) : best;
+            paid += worth * passage.Paid.At(x);
+            if (!passage.GoesOn)
+            {
+                break;
+            }
+
+            (x, double share) = passage.Follow(x);
+            worth *= share;
+        }
+
+        return Math.Max(best, paid);
+    }
 
     /// <summary>The greatest of a e^(−rt) + b e^(x − qt) up to some time, which is at an end or where its slope is zero.</summary>
     private static double BestExercise(Affine obstacle, Period period, double x, double length)
     {
         double At(double time) => Math.Exp(-period.Rate * time) * obstacle.At(x + (period.Rate - period.Dividend) * time);
-        Affine decay = period.Decay(obstacle);
-        double turn = (Math.Log(-decay.Cash / decay.Asset) - x) / (period.Rate - period.Dividend);
+        double turn = (period.Decay(obstacle).Root - x) / (period.Rate - period.Dividend);
         return Math.Max(Math.Max(At(0), At(length)), At(turn > 0 && turn < length ? turn : 0));
     }
 }

@@ -1,54 +1,56 @@
 namespace HestonNative.Problems;
 
-/// <summary>Where drift and drops alone carry a point through a timeline.</summary>
+/// <summary>Where drift and the moves of events alone carry a point through a timeline. A point is named by its x today.</summary>
 internal sealed class ForwardTrack
 {
-    private readonly List<(double Drift, Drop Paid)> _starts = [],
-        _ends = [];
+    // During period i a point is at moves.After(x) + drift, where the drift grows from that at its start to that at the next one's.
+    private readonly (Passage Moves, double Drift)[] _starts;
 
-    /// <summary>The x today that is carried to the payoff's kink.</summary>
-    public double KinkToday { get; private set; }
-
-    public bool HasDrops { get; private set; }
-
-    /// <summary>Adds up the drift, and the drops as one that grows with the forward.</summary>
-    public void Follow(ReadOnlySpan<Period> periods)
+    public ForwardTrack(ReadOnlySpan<Period> periods)
     {
-        _starts.Clear();
-        _ends.Clear();
-        (double drift, Drop paid) = (0, default);
-        foreach (ref readonly Period period in periods)
+        _starts = new (Passage, double)[periods.Length + 1];
+        _starts[0] = (Passage.Through, 0);
+        for (int i = 0; i < periods.Length; i++)
         {
-            _starts.Add((drift, paid));
-            drift += period.Drift;
-            paid =
-                paid.Amount > 0
-                    ? paid with
-                    {
-                        Amount = paid.Amount * Math.Exp(paid.Inverted ? -period.Drift : period.Drift),
-                    }
-                    : paid;
-            _ends.Add((drift, paid));
-            paid = period.Drop.Amount > 0 ? period.Drop with { Amount = paid.Amount + period.Drop.Amount } : paid;
+            (Passage moves, double drift) = (_starts[i].Moves, _starts[i].Drift + periods[i].Drift);
+            if (periods[i].Date.Move is { Moves: true } move)
+            {
+                double growth = Math.Exp(drift);
+                moves = moves.Then(new(new(move.Cash.Cash, move.Cash.Asset * growth), new(move.Asset.Cash / growth, move.Asset.Asset)));
+                HasMoves = true;
+            }
+
+            _starts[i + 1] = (moves, drift);
         }
 
-        (KinkToday, HasDrops) = (paid.Before(0) - drift, paid.Amount > 0);
+        Strike = _starts[^1].Moves.Before(-_starts[^1].Drift);
     }
 
-    /// <summary>The least and the greatest x of a point, given as today's, during some periods. Either may be infinite.</summary>
-    public (double Low, double High) Range(double x, int first, int last)
+    /// <summary>The point that is carried to the payoff's strike.</summary>
+    public double Strike { get; }
+
+    public bool HasMoves { get; }
+
+    /// <summary>The least and the greatest x of a point during some periods. Either may be infinite.</summary>
+    public (double Low, double High) Range(double point, int first, int last)
     {
         (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
         for (int i = first; i <= last; i++)
         {
-            double from = _starts[i].Paid.After(x + _starts[i].Drift),
-                to = EndOf(x, i);
+            double moved = _starts[i].Moves.After(point),
+                from = moved + _starts[i].Drift,
+                to = moved + _starts[i + 1].Drift;
             (low, high) = (Math.Min(low, Math.Min(from, to)), Math.Max(high, Math.Max(from, to)));
         }
 
         return (low, high);
     }
 
-    /// <summary>Where a point is at the end of a period, before its drop.</summary>
-    public double EndOf(double x, int period) => _ends[period].Paid.After(x + _ends[period].Drift);
+    public double StartOf(double point, int period) => _starts[period].Moves.After(point) + _starts[period].Drift;
+
+    /// <summary>Where a point is at the end of a period, before its events.</summary>
+    public double EndOf(double point, int period) => _starts[period].Moves.After(point) + _starts[period + 1].Drift;
+
+    /// <summary>The point that is at x at the end of a period.</summary>
+    public double PointAt(double x, int period) => _starts[period].Moves.Before(x - _starts[period + 1].Drift);
 }

@@ -41,35 +41,3 @@ internal readonly record struct Jet(double Value, double Dx, double Dxx, double 
             IsUnsettled = a.IsUnsettled,
         };
 }
-
-/// <summary>The second derivatives in x and v and in v twice, and the first ones in the model's parameters and the two rates.</summary>
-internal sealed record RiskJet(
-    double Dxv,
-    double Dvv,
-    double Kappa,
-    double Theta,
-    double Sigma,
-    double Rho,
-    double Rate,
-    double Dividend
-)
-{
-    public static RiskJet Zero { get; } = new(0, 0, 0, 0, 0, 0, 0, 0);
-
-    public bool IsFinite => double.IsFinite(Dxv + Dvv + Kappa + Theta + Sigma + Rho + Rate + Dividend);
-
-    public static RiskJet operator +(RiskJet a, RiskJet b) =>
-        new(
-            a.Dxv + b.Dxv,
-            a.Dvv + b.Dvv,
-            a.Kappa + b.Kappa,
-            a.Theta + b.Theta,
-            a.Sigma + b.Sigma,
-            a.Rho + b.Rho,
-            a.Rate + b.Rate,
-            a.Dividend + b.Dividend
-        );
-
-    public static RiskJet operator *(double c, RiskJet a) =>
-        new(c * a.Dxv, c * a.Dvv, c * a.Kappa, c * a.Theta, c * a.Sigma, c * a.Rho, c * a.Rate, c * a.Dividend);
-}

@@ -1,13 +1,5 @@
 namespace HestonNative.Problems;
 
-/// <summary>Cash + Asset·eˣ: what a payoff is on one side of its strike, and what a price tends to far from it.</summary>
-internal readonly record struct Affine(double Cash, double Asset)
-{
-    public static Affine operator -(Affine a, Affine b) => new(a.Cash - b.Cash, a.Asset - b.Asset);
-
-    public double At(double x) => Asset == 0 ? Cash : Cash + Asset * Math.Exp(x);
-}
-
 /// <summary>A payoff with its one kink or jump at x = 0.</summary>
 internal readonly record struct UnitPayoff(Affine Below, Affine Above)
 {
@@ -19,9 +11,10 @@ internal readonly record struct UnitPayoff(Affine Below, Affine Above)
 
     public static UnitPayoff DigitalCall => new(default, new(1, 0));
 
-    public bool HasKink => Below != Above;
+    public bool HasStrike => Below != Above;
 
-    public bool Jumps => Math.Abs(Below.At(0) - Above.At(0)) > 0.5;
+    /// <summary>The height of its jump at the strike. What rounding leaves of none is none.</summary>
+    public double Jump => Math.Abs(Below.At(0) - Above.At(0)) is var height && height > 1e-14 * Bound(0) ? height : 0;
 
     /// <summary>The same function on both sides.</summary>
     public static UnitPayoff Of(Affine function) => new(function, function);

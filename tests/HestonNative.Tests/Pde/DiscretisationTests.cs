@@ -69,10 +69,10 @@ public class DiscretisationTests
                 + 4 * (0.06 - v) * v
             );
         Stage stage = Build(new Stretch(0.1, power, 0.05, 0.05, shear), 20, 6, 16);
-        var heston = new HestonOperator();
+        var generator = new Generator();
         var matrix = new CellMatrix();
-        heston.Integrate(stage.Basis, new Period(0, 1, Model.Dynamics, Rate, Yield));
-        heston.Assemble(stage, Shift, matrix);
+        generator.Integrate(stage, new Period(0, 1, Model.Dynamics, Rate, Yield));
+        generator.Assemble(Shift, matrix);
         for (int at = 0; at < stage.Size; at++)
         {
             (int node, int line) = Math.DivRem(at, stage.Basis.Stride);
@@ -88,13 +88,12 @@ public class DiscretisationTests
         lu.Factor(matrix);
         lu.Solve(stage.Field);
         var reading = new FieldLine();
-        double[] row = new double[Derivatives.OfField];
         reading.Aim(stage, 0.07, derivatives: true);
-        reading.Derivatives(0.23, stage.Field, row);
+        FieldSlopes got = reading.Slopes(0.23, stage.Field);
         double exact = Math.Exp(0.46) * (1 + 0.07 * 0.07);
         Assert.Equal(exact, reading.Value(0.23), 1e-8);
-        Support.AssertClose([2 * exact, 4 * exact, 0.14 * Math.Exp(0.46), exact, 0.28 * Math.Exp(0.46)], row[..5], 1e-5);
-        Assert.Equal(2 * Math.Exp(0.46), row[5], 1e-4);
+        Support.AssertClose([2 * exact, 4 * exact, 0.14 * Math.Exp(0.46), exact, 0.28 * Math.Exp(0.46)], [got.Dx, got.Dxx, got.Dv, got.Dtau, got.Dxv], 1e-5);
+        Assert.Equal(2 * Math.Exp(0.46), got.Dvv, 1e-4);
     }
 
     [Theory]
@@ -123,8 +122,8 @@ public class DiscretisationTests
         (Stage later, Stage earlier) = (Build(Stretch.None, 30, 5, 8), Build(Stretch.None, 22, 4, 6));
         var put = new Affine(1, -1);
         later.Interpolate(put, later.Field);
-        later.Low = later.High = new FarSide(put);
-        new StageTransfer().Carry(later, new Drop(0.1, Inverted: false), null, earlier, ..);
+        later.Sides = new(new(put), new(put));
+        new StageTransfer().Carry(later, new(UnitPayoff.Put, new Drop(0.1, Inverted: false)), earlier);
         var reading = new FieldLine();
         reading.Aim(earlier, 0.08);
         Assert.All((double[])[-1.3, -0.2, 0.45], x => Assert.Equal(1.1 - Math.Exp(x), reading.Value(x), 2e-6));
@@ -135,11 +134,8 @@ public class DiscretisationTests
 
     private static Stage Build(Stretch stretch, int cells, int degree, int size)
     {
-        var stage = new Stage();
-        stage.Basis.Build(Plan, [Year], stretch, size);
-        stage.Mesh.Build([.. Enumerable.Range(0, cells + 1).Select(i => 6.0 * i / cells - 3)], degree);
-        stage.Reset();
-        return stage;
+        double[] edges = [.. Enumerable.Range(0, cells + 1).Select(i => 6.0 * i / cells - 3)];
+        return Stage.Of(new(Plan, (Period[])[Year], stretch, size, edges, degree));
     }
 
     /// <summary>The error of an at-the-money put of one year on equal cells.</summary>
@@ -147,17 +143,17 @@ public class DiscretisationTests
     {
         Stage stage = Build(new Stretch(0, 0.4, 0.1, 0.05), cells, degree, size);
         var period = new Period(0, 1, Model.Dynamics, 0, 0);
-        (var heston, var matrix, var krylov, var reading) = (
-            new HestonOperator(),
+        (var generator, var matrix, var krylov, var reading) = (
+            new Generator(),
             new CellMatrix(),
             new KrylovIntegrator(),
             new FieldLine()
         );
         using var lu = new ManagedCellLu();
         var step = new SidedStep(lu);
-        new KinkProjector().SetPayoff(stage, UnitPayoff.Put, ..);
-        heston.Integrate(stage.Basis, period);
-        heston.Assemble(stage, 0.05, matrix);
+        new StageTransfer().Carry(null, Settlement.Alone(UnitPayoff.Put), stage);
+        generator.Integrate(stage, period);
+        generator.Assemble(0.05, matrix);
         lu.Factor(matrix);
         step.Begin(stage, period, 0.05, 1);
         krylov.Begin(stage.Field, 0.05);

@@ -111,8 +111,7 @@ public class LadderTests
     public void The_estimate_covers_the_gaps_still_to_come(double ratio)
     {
         (Timeline timeline, Query[] queries) = UnitOf(new(new(OptionType.Put, 100, 1), new(100), Support.Typical));
-        var outline = new Outline();
-        outline.Draw(timeline, QueryBox.Of(queries[0]), 0.01);
+        var outline = new Outline(timeline, QueryBox.Of(queries[0]), 0.01);
         Assert.InRange(new ErrorRule(outline).Estimate(2, 1e-3 * ratio, 1e-3, 0.01), 1e-3 * ratio * ratio / (1 - ratio), 0.01);
     }
 

@@ -80,6 +80,8 @@ public class TimeSteppingTests
     {
         public override void Factor(CellMatrix matrix) => throw new NotSupportedException();
 
+        public override void SolveTransposed(Span<double> vector) => throw new NotSupportedException();
+
         public override void Solve(Span<double> vector)
         {
             vector[0] /= 1 + h;

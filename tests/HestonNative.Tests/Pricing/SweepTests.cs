@@ -174,7 +174,7 @@ public class SweepTests
             return valuation.Of(leg.Frame, leg.Weight, answer[0]).Value;
         }
 
-        return valuation.Of(terms).Value + terms.Legs.Sum(Value);
+        return valuation.Of(terms.Delivery).Value + terms.Legs.Sum(Value);
     }
 
     private static PricingRequest[] Draw(SweepKind kind, int count) =>

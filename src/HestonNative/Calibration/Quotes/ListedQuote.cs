@@ -31,7 +31,7 @@ internal sealed record ListedQuote(OptionType? Type, ExerciseStyle Exercise, dou
             forward
                 / (
                     Spot
-                    - CashDividends.Where(paid => paid.Time <= Maturity).Sum(paid => paid.Amount * Math.Exp(-rate * paid.Time))
+                    - CashDividends.Where(paid => paid.IsDueBy(Maturity)).Sum(paid => paid.Amount * Math.Exp(-rate * paid.Time))
                 )
         ) / Maturity;
 }

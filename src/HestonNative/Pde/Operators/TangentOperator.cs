@@ -14,13 +14,13 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
     // The terms are quadratic in the parameters at most, so a difference over this share of a direction errs by about as much.
     private const double Nudge = 1e-6;
 
-    private readonly HestonOperator _change = new();
+    private readonly TermTable _change = new();
     private readonly AlignedBuffer _changes = new(),
         _stencils = new(),
         _applied = new();
-    private readonly List<(int Direction, int Term)> _nonZero = [];
+    private readonly List<(int Direction, int Product)> _nonZero = [];
     private Stage _stage = new();
-    private int _terms;
+    private int _products;
 
     public Direction[] Directions { get; private set; } = [];
 
@@ -30,31 +30,33 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
     private int BlockLength => _stage.Basis.Stride * _stage.Basis.Size;
 
     /// <summary>The numbers in one cell's stencils.</summary>
-    private int StencilsLength => (_terms - 1) * (_stage.Mesh.Degree + 1) * (_stage.Mesh.Degree + 1);
+    private int StencilsLength => (_products - 1) * (_stage.Mesh.Degree + 1) * (_stage.Mesh.Degree + 1);
 
-    /// <summary>A node holds one block of the applied stencils for each term after the first.</summary>
-    private int AppliedStride => (_terms - 1) * _stage.Basis.Stride;
+    /// <summary>A node holds one block of the applied stencils for each product after the first.</summary>
+    private int AppliedStride => (_products - 1) * _stage.Basis.Stride;
 
-    public void Integrate(Stage stage, in Period period, HestonOperator heston)
+    public void Integrate(Stage stage, in Period period, Generator generator)
     {
-        (_stage, Directions, _terms) = (stage, period.Directions, heston.TermCount);
+        (_stage, Directions, _products) = (stage, period.Directions, generator.Products.Length);
         _nonZero.Clear();
-        _changes.Resize(Directions.Length * _terms * BlockLength);
+        _changes.Resize(Directions.Length * _products * BlockLength);
         for (int direction = 0; direction < Directions.Length; direction++)
         {
-            _change.SetChange(stage.Basis, Directions[direction].Move(period, Nudge), Nudge, heston);
-            for (int term = 0; term < _terms; term++)
+            _change.Fill(stage.Basis, Directions[direction].Move(period, Nudge * Directions[direction].Length));
+            _change.Differentiate(generator.Table, Nudge);
+            for (int product = 0; product < _products; product++)
             {
-                if (_change.TryIntegrate(stage.Basis, term, Change(direction, term)))
+                if (!_change.IsZero(generator.Products[product]))
                 {
-                    _nonZero.Add((direction, term));
+                    _change.Integrate(generator.Products.Slice(product, 1), Change(direction, product));
+                    _nonZero.Add((direction, product));
                 }
             }
         }
 
         if (Directions.Length > 0)
         {
-            heston.WriteStencils(stage, _stencils.Resize(stage.Mesh.Cells * StencilsLength));
+            generator.WriteStencils(_stencils.Resize(stage.Mesh.Cells * StencilsLength));
         }
     }
 
@@ -63,15 +65,15 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
     {
         (int stride, int inner) = (_stage.Basis.Stride, _stage.Size - 2 * _stage.Basis.Stride);
         ApplyStencils(solution);
-        foreach ((int direction, int term) in _nonZero)
+        foreach ((int direction, int product) in _nonZero)
         {
-            // The first term acts within a node, and stands in −A.
+            // The first product acts within a node, and stands in −A.
             PaddedKernels.AddProduct(
-                term == 0 ? Shift : -Shift,
-                Change(direction, term),
-                term == 0
+                product == 0 ? Shift : -Shift,
+                Change(direction, product),
+                product == 0
                     ? Strided.ByColumns(solution[stride..], stride)
-                    : Strided.ByColumns(_applied.Span[(AppliedStride + (term - 1) * stride)..], AppliedStride),
+                    : Strided.ByColumns(_applied.Span[(AppliedStride + (product - 1) * stride)..], AppliedStride),
                 tangents.Slice(direction * _stage.Length + stride, inner),
                 stride,
                 _stage.Basis.Size
@@ -81,8 +83,8 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
 
     public void Solve(Span<double> tangents) => lu.SolveMany(tangents, _stage.Length);
 
-    private Span<double> Change(int direction, int term) =>
-        _changes.Span.Slice((direction * _terms + term) * BlockLength, BlockLength);
+    private Span<double> Change(int direction, int product) =>
+        _changes.Span.Slice((direction * _products + product) * BlockLength, BlockLength);
 
     private void ApplyStencils(ReadOnlySpan<double> solution)
     {

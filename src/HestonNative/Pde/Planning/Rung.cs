@@ -10,7 +10,7 @@ internal readonly struct Rung
     /// <param name="forDerivatives">Whether the degree is raised and alternates, so that no cell keeps its error in gamma.</param>
     public Rung(int index, Tuning tuning, bool forDerivatives = false)
     {
-        (Index, Tuning) = (index, tuning);
+        Index = index;
         double doublings = (index - 2) / 2.0;
         _logRatio = doublings * Math.Log(2);
         Digits = Math.Min(tuning.Digits + tuning.DigitsPerDoubling * doublings, 14);
@@ -22,8 +22,6 @@ internal readonly struct Rung
     public static int Count => Sizes.Length;
 
     public int Index { get; }
-
-    public Tuning Tuning { get; }
 
     public int Degree { get; }
 

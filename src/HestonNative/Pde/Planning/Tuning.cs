@@ -1,167 +1,245 @@
 namespace HestonNative.Pde;
 
 /// <summary>
-/// Every tuned constant of the engine. They set the speed alone, since the error is measured afterwards. Lengths in x are in
+/// The tuned constants of the meshes and the time steps. They set the speed alone, since the error is measured afterwards. Lengths in x are in
 /// deviations √E∫v dt, variances in the mean level E∫v dt / T, and a "power" is the exponent of the rung's ratio (its polynomials
 /// over 8) that multiplies the constant before it. "build.sh bench tune" refits them.
 /// </summary>
 internal sealed partial record Tuning
 {
-    /// <summary>The strength ρ²w² / (1 − ρ²), for a noise ratio w, above which a jump is solved on a sheared mesh.</summary>
-    public const double JumpFront = 12;
-
-    /// <summary>The same for a kink.</summary>
-    public const double KinkFront = 40;
-
-    /// <summary>The noise ratio counts there up to this.</summary>
-    public const double LargestNoiseRatio = 2;
+    /// <summary>The solutions that these constants serve.</summary>
+    public required Family Family { get; init; }
 
     /// <summary>The error that the rung of ratio 1 aims at, in digits of the solution's amplitude.</summary>
-    public double Digits { get; init; } = 4.5;
+    public required double Digits { get; init; }
 
     /// <summary>Digits gained when the ratio doubles.</summary>
-    public double DigitsPerDoubling { get; init; } = 1.5;
+    public required double DigitsPerDoubling { get; init; }
 
     /// <summary>The elements' degree at ratio 1.</summary>
-    public double Degree { get; init; } = 4;
+    public required double Degree { get; init; }
 
     /// <summary>Degrees gained when the ratio doubles.</summary>
-    public double DegreePerDoubling { get; init; } = 0.3;
+    public required double DegreePerDoubling { get; init; }
 
     /// <summary>λT: how fast the occupation measure discounts time.</summary>
-    public double Discount { get; init; } = 5;
+    public required double Discount { get; init; }
 
     /// <summary>The variance is cut where paths are this many times as rare, in digits, as the error aimed at.</summary>
-    public double VarianceTailExponent { get; init; } = 1;
+    public required double VarianceTailExponent { get; init; }
+
+    /// <summary>The range holds the mean variance until the measure has discounted it by this many times the digits aimed at.</summary>
+    public required double Outlook { get; init; }
+
+    /// <summary>The measure is at least this wide, in levels, so that vega can be read when σ is 0.</summary>
+    public required double LeastVarianceWidth { get; init; }
 
     /// <summary>The shift c in log(v + c), in levels.</summary>
-    public double Shift { get; init; } = 0.3;
+    public required double Shift { get; init; }
 
     /// <summary>Its part in the variance's spread σ² (1 − e^(−κT)) / 2κ.</summary>
-    public double ShiftBySpread { get; init; } = 0.12;
+    public required double ShiftBySpread { get; init; }
 
     /// <summary>The power, negated, with which the shift falls where the variance sticks at zero.</summary>
-    public double ShiftPower { get; init; } = 0.5;
+    public required double ShiftPower { get; init; }
 
     /// <summary>The stretch's exponent.</summary>
-    public double Stretch { get; init; } = 0.45;
+    public required double Stretch { get; init; }
 
     /// <summary>The factor on it for each unit of correlation that points at a wall.</summary>
-    public double StretchBySkew { get; init; } = 1;
+    public required double StretchBySkew { get; init; }
 
     /// <summary>The distance of the anchor from the kink or the query, in deviations, that halves it.</summary>
-    public double StretchRange { get; init; } = 4;
+    public required double StretchRange { get; init; }
 
-    /// <summary>The stretch's floor, in levels.</summary>
-    public double Floor { get; init; } = 1;
+    /// <summary>How much the square of the deviation itself, per unit, weakens it.</summary>
+    public required double StretchByDeviation { get; init; }
+
+    /// <summary>The stretch's offset, in levels.</summary>
+    public required double Offset { get; init; }
 
     /// <summary>Its part in the spread.</summary>
-    public double FloorBySpread { get; init; } = 0.2;
+    public required double OffsetBySpread { get; init; }
 
     /// <summary>Its part in the v0 that gives as much total variance as mean reversion does.</summary>
-    public double FloorByInflow { get; init; } = 0.3;
+    public required double OffsetByInflow { get; init; }
+
+    /// <summary>The strength ρ²w² / (1 − ρ²), for a noise ratio w, above which the mesh is sheared.</summary>
+    public required double FrontStrength { get; init; }
+
+    /// <summary>The noise ratio counts there up to this.</summary>
+    public required double FrontNoise { get; init; }
+
+    /// <summary>The share of the variance of x that is taken to be left in y under a shear, beyond 1 − ρ².</summary>
+    public required double ShearedNoise { get; init; }
 
     /// <summary>The domain's reach downwards, as a share of the Gaussian tail for the error aimed at.</summary>
-    public double DownReach { get; init; } = 0.9;
+    public required double DownReach { get; init; }
 
     /// <summary>The same upwards.</summary>
-    public double UpReach { get; init; } = 0.9;
+    public required double UpReach { get; init; }
 
     /// <summary>The share of the exponential tail that is added to both.</summary>
-    public double TailReach { get; init; } = 0.3;
+    public required double TailReach { get; init; }
+
+    /// <summary>The factor on the reach of a stage that ends before the maturity.</summary>
+    public required double EarlyReach { get; init; }
+
+    /// <summary>The most that a feature on one side adds to the reach there, as a share of it.</summary>
+    public required double FeatureReach { get; init; }
+
+    /// <summary>The least share of the reach that lies beyond a feature.</summary>
+    public required double PastFeature { get; init; }
+
+    /// <summary>The extra reach downwards for an exploding variance, as a share of the tail of ∫v dt.</summary>
+    public required double FallByTail { get; init; }
+
+    /// <summary>Its cap, as a share of ρv/σ at the highest variance.</summary>
+    public required double MostFall { get; init; }
+
+    /// <summary>A period that ends this many times sooner than its stage gets a stage of its own, which is narrower and finer.</summary>
+    public required double StageRatio { get; init; }
 
     /// <summary>The power by which all cells shrink.</summary>
-    public double FinenessPower { get; init; } = 0.7;
+    public required double FinenessPower { get; init; }
+
+    /// <summary>The most cells, at ratio 1, along an interval that drift or a spread of queries makes long.</summary>
+    public required double CellsAlong { get; init; }
 
     /// <summary>Cells at the payoff's kink, in deviations.</summary>
-    public double KinkSize { get; init; } = 0.6;
+    public required double KinkSize { get; init; }
 
     /// <summary>Their growth per unit of distance.</summary>
-    public double KinkGrowth { get; init; } = 0.8;
+    public required double KinkGrowth { get; init; }
 
     /// <summary>How much stickiness at zero variance shrinks them.</summary>
-    public double KinkSharpening { get; init; } = 0.5;
+    public required double KinkSharpening { get; init; }
 
     /// <summary>The further power by which they shrink where the variance sticks at zero.</summary>
-    public double KinkPower { get; init; } = 0.5;
+    public required double KinkPower { get; init; }
 
     /// <summary>How far correlation moves the sharpest part from the kink, in deviations.</summary>
-    public double KinkSkew { get; init; } = 0.5;
+    public required double KinkSkew { get; init; }
+
+    /// <summary>The square of the noise ratio at which that move is largest.</summary>
+    public required double SkewSaturation { get; init; }
+
+    /// <summary>The least age for which those cells are sized, as a share of the time from today.</summary>
+    public required double LeastAge { get; init; }
 
     /// <summary>Cells at the queries, in deviations.</summary>
-    public double SpotSize { get; init; } = 0.9;
+    public required double SpotSize { get; init; }
 
     /// <summary>Their growth per unit of distance.</summary>
-    public double SpotGrowth { get; init; } = 0.7;
+    public required double SpotGrowth { get; init; }
 
     /// <summary>How much stickiness at zero variance shrinks them.</summary>
-    public double SpotSharpening { get; init; } = 0.1;
+    public required double SpotSharpening { get; init; }
+
+    /// <summary>A query gets an edge of its own, where the error is far smaller, unless it is within this share of a cell of another.</summary>
+    public required double QueryGap { get; init; }
 
     /// <summary>Cells at a wall, in deviations.</summary>
-    public double WallSize { get; init; } = 0.25;
+    public required double WallSize { get; init; }
 
     /// <summary>Their growth per unit of distance.</summary>
-    public double WallGrowth { get; init; } = 0.8;
+    public required double WallGrowth { get; init; }
 
     /// <summary>The further power by which they shrink where the variance sticks at zero.</summary>
-    public double WallPower { get; init; } = 1;
+    public required double WallPower { get; init; }
 
-    /// <summary>The exponent of the variance's persistence in the cells at a wall or the obstacle's edge.</summary>
-    public double SizeByPersistence { get; init; } = 0.15;
+    /// <summary>Cells along the way that drift carries a wall's jump, as a multiple of those at the wall.</summary>
+    public required double DriftedWallSize { get; init; }
 
-    /// <summary>The distance from the queries, in deviations, that doubles the cells at a kink, a wall or the obstacle's edge.</summary>
-    public double Remoteness { get; init; } = 3;
-
-    /// <summary>The guessed depth of the obstacle's edge, as a share of its short-time asymptote.</summary>
-    public double EdgeDepth { get; init; } = 0.6;
-
-    /// <summary>Cells along the path of that edge, in the lengths over which the value leaves the obstacle.</summary>
-    public double EdgeSize { get; init; } = 0.5;
+    /// <summary>Cells at a jump, in the deviations over which it is smoothed until the next event that meets it.</summary>
+    public required double JumpSize { get; init; }
 
     /// <summary>Their growth per unit of distance.</summary>
-    public double EdgeGrowth { get; init; } = 0.8;
+    public required double JumpGrowth { get; init; }
+
+    /// <summary>The same for a kink that an event meets.</summary>
+    public required double MetKinkSize { get; init; }
+
+    /// <summary>The least cells at a mark that later stages have smoothed, in the deviations of that smoothing.</summary>
+    public required double SmoothedSize { get; init; }
+
+    /// <summary>A mark counts as smoothed over this share of its distance from where an event cuts.</summary>
+    public required double ClearanceShare { get; init; }
+
+    /// <summary>The exponent of the variance's persistence in the cells at a wall or the obstacle's edge.</summary>
+    public required double SizeByPersistence { get; init; }
+
+    /// <summary>The distance from the queries, in deviations, that doubles the cells at a kink, a wall or the obstacle's edge.</summary>
+    public required double Remoteness { get; init; }
+
+    /// <summary>Its growth for each unit of the noise ratio, as a share of it.</summary>
+    public required double RemotenessByNoise { get; init; }
+
+    /// <summary>The guessed depth of the obstacle's edge, as a share of its short-time asymptote.</summary>
+    public required double EdgeDepth { get; init; }
+
+    /// <summary>The square of the incentive below which that asymptote's logarithm grows.</summary>
+    public required double EdgeByIncentive { get; init; }
+
+    /// <summary>The length over which the value leaves the obstacle is at most this many depths of the perpetual edge.</summary>
+    public required double EdgeLengthShare { get; init; }
+
+    /// <summary>Cells along the path of that edge, in the lengths over which the value leaves the obstacle.</summary>
+    public required double EdgeSize { get; init; }
+
+    /// <summary>Their growth per unit of distance.</summary>
+    public required double EdgeGrowth { get; init; }
 
     /// <summary>Cells at a query that lies on the edge, in the same lengths.</summary>
-    public double NearEdgeSize { get; init; } = 0.25;
+    public required double NearEdgeSize { get; init; }
 
     /// <summary>Their growth with the query's distance from it.</summary>
-    public double NearEdgeGrowth { get; init; } = 0.6;
+    public required double NearEdgeGrowth { get; init; }
 
     /// <summary>Arnoldi's shift, as a share of the period.</summary>
-    public double Pole { get; init; } = 0.1;
+    public required double Pole { get; init; }
 
     /// <summary>The power, negated, with which it falls.</summary>
-    public double PolePower { get; init; } = 0.5;
+    public required double PolePower { get; init; }
+
+    /// <summary>How much a drift of one deviation shortens it.</summary>
+    public required double PoleByConvection { get; init; }
+
+    /// <summary>Any shift within this factor of the best will do, so a run of similar periods shares one factorisation.</summary>
+    public required double PoleSlack { get; init; }
+
+    /// <summary>Arnoldi shares the time steps' factors if their shift is at most this many times below its best.</summary>
+    public required double StepsPoleSlack { get; init; }
 
     /// <summary>The Arnoldi vectors for each digit that are built before the first check.</summary>
-    public double VectorsPerDigit { get; init; } = 2;
+    public required double VectorsPerDigit { get; init; }
 
     /// <summary>Time steps under an obstacle, for an incentive (the obstacle's decay over the life, in deviations) of 0.1.</summary>
-    public double Steps { get; init; } = 16;
+    public required double Steps { get; init; }
 
     /// <summary>The power by which they grow.</summary>
-    public double StepsPower { get; init; } = 1.7;
+    public required double StepsPower { get; init; }
 
     /// <summary>The exponent of the incentive in their number.</summary>
-    public double StepsByIncentive { get; init; } = 0.3;
+    public required double StepsByIncentive { get; init; }
 
     /// <summary>The exponent, negated, of the variance's persistence in it.</summary>
-    public double StepsByPersistence { get; init; } = 0.1;
+    public required double StepsByPersistence { get; init; }
 
     /// <summary>The share of the multiplier's last change that is expected again.</summary>
-    public double Lead { get; init; } = 1.4;
+    public required double Lead { get; init; }
 
     /// <summary>The power, negated, with which it falls.</summary>
-    public double LeadPower { get; init; } = 0.3;
+    public required double LeadPower { get; init; }
 
     /// <summary>The exponent of a period's share of the life in its share of the steps.</summary>
-    public double StepsByLength { get; init; } = 0.5;
+    public required double StepsByLength { get; init; }
 
     /// <summary>The factor on the multiplier's update in every solve of a step but the last.</summary>
-    public double Relaxation { get; init; } = 1.4;
+    public required double Relaxation { get; init; }
 
     /// <summary>The cap on the multiplier, as a multiple of its exact bound.</summary>
-    public double Headroom { get; init; } = 1.3;
+    public required double Headroom { get; init; }
 
     public static Tuning Of(Family family) =>
         family switch

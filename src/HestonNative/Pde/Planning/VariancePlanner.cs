@@ -6,37 +6,25 @@ namespace HestonNative.Pde;
 /// <summary>Decides which levels of the variance a stage covers, and how its occupation measure is built.</summary>
 internal static class VariancePlanner
 {
-    // The measure is at least this wide, as a share of the level, so that vega can be read when σ is 0.
-    private const double LeastWidth = 0.02;
-
-    // Under an obstacle, volga needs this much, or the boundary's passage over single nodes shows in it.
+    // Under an obstacle the measure is at least this wide, in levels, for volga. Otherwise the boundary's passage over single nodes shows.
     private const double LeastWidthForRisk = 0.3;
+
+    // The range goes this share beyond the mean's way.
+    private const double MeanMargin = 0.01;
 
     // The measure has some paths that start from at least this share of the variance's spread.
     private const double LeastStart = 1e-3;
 
-    /// <param name="outline">The problem.</param>
-    /// <param name="periods">Those from today to the stage's end.</param>
-    /// <param name="scales">Their scales.</param>
-    /// <param name="rung">The resolution.</param>
-    /// <param name="tailExponent">The negated logarithm of the error aimed at.</param>
-    public static VariancePlan Plan(
-        Outline outline,
-        ReadOnlySpan<Period> periods,
-        in Scales scales,
-        in Rung rung,
-        double tailExponent
-    )
+    public static VariancePlan Plan(in StageScope stage)
     {
-        (QueryBox box, Tuning tuning) = (outline.Box, rung.Tuning);
-        double width = outline.Timeline.Directions.Length > 0 && periods[0].IsFloored && !outline.IsNearEdge
-                ? LeastWidthForRisk
-                : LeastWidth,
+        (QueryBox box, Tuning tuning, Scales scales) = (stage.Outline.Box, stage.Tuning, stage.Scales);
+        bool isRiskUnderObstacle = stage.Timeline.Directions.Length > 0 && stage.Periods[0].Obstacle is not null;
+        double width = isRiskUnderObstacle && !stage.Outline.IsNearEdge ? LeastWidthForRisk : tuning.LeastVarianceWidth,
             leastSigma = width * Math.Sqrt(scales.Level / scales.Memory),
             shift =
                 (tuning.Shift * scales.Level + tuning.ShiftBySpread * scales.Spread)
-                * rung.Ratio(-tuning.ShiftPower * scales.Stickiness);
-        (double low, double high) = Range(periods, box, leastSigma, tuning.VarianceTailExponent * tailExponent);
+                * stage.Rung.Ratio(-tuning.ShiftPower * scales.Stickiness);
+        (double low, double high) = Range(stage.History.Span, box, leastSigma, tuning.VarianceTailExponent * stage.TailExponent, 1 + tuning.Outlook * stage.TailExponent / tuning.Discount);
 
         // A variance that is all but absorbed at zero would leave the measure a single point.
         double lastStart =
@@ -44,12 +32,17 @@ internal static class VariancePlanner
         return new VariancePlan(low, high, shift, tuning.Discount, leastSigma, box.LowV, lastStart);
     }
 
-    /// <summary>Each piece starts from the means and the spread that the one before has reached.</summary>
+    /// <summary>
+    /// Each piece starts from the means and the spread that the one before has reached. Its mean is followed for an outlook of several
+    /// times its length, until the measure has discounted it away. A calm variance would otherwise meet the reflecting end just as the
+    /// piece ends, and the kink that this leaves would run along the very path that is priced.
+    /// </summary>
     private static (double Low, double High) Range(
         ReadOnlySpan<Period> periods,
         in QueryBox box,
         double leastSigma,
-        double tailExponent
+        double tailExponent,
+        double outlook
     )
     {
         (double low, double high, double least, double most, double spread) = (double.MaxValue, 0, box.LowV, box.HighV, 0);
@@ -62,6 +55,11 @@ internal static class VariancePlanner
             {
                 // The variance can explode, but the price saturates long before.
                 highest = Math.Min(highest, 4 * most + 8 * tailExponent * (law.Sigma - law.Kappa + 1 / length));
+            }
+            else
+            {
+                low = Math.Min(low, (1 - MeanMargin) * law.MeanVariance(least, outlook * length));
+                high = Math.Max(high, (1 + MeanMargin) * law.MeanVariance(most, outlook * length));
             }
 
             (low, high) = (

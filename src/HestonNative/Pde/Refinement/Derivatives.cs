@@ -3,14 +3,11 @@ using HestonNative.Problems;
 namespace HestonNative.Pde;
 
 /// <summary>
-/// A query's derivatives as a row of numbers, which the ladder compares from rung to rung: those in x, x twice, v, τ, x and v, and v
-/// twice, and then one along each of the timeline's directions.
+/// A query's derivatives as a row of numbers, which the ladder compares from rung to rung: those of the field itself, and then one
+/// along each of the timeline's directions.
 /// </summary>
 internal static class Derivatives
 {
-    /// <summary>How many come from the field itself.</summary>
-    public const int OfField = 6;
-
     // A derivative has settled when a rung moves it by less than these shares of itself and of its usual size at the money.
     private const double ShareOfItself = 0.01,
         ShareOfUsual = 0.001;
@@ -21,7 +18,15 @@ internal static class Derivatives
     // Under an obstacle the time decay comes from the last steps, so its usual size counts this many times.
     private const double DecaySlack = 4;
 
-    private const int OfGreeks = 4;
+    // Where the field's own stand in a row. The Greeks need those before the mixed one.
+    private const int ByX = 0,
+        TwiceByX = 1,
+        ByV = 2,
+        ByTime = 3,
+        ByXAndV = 4,
+        TwiceByV = 5,
+        OfGreeks = ByXAndV,
+        OfField = 6;
 
     public static int Count(Detail detail, Timeline timeline) =>
         detail switch
@@ -31,24 +36,34 @@ internal static class Derivatives
             _ => OfField + timeline.Directions.Length,
         };
 
-    /// <summary>The directions must be those of κ, θ, σ and ρ, and then of the two rates if they are there.</summary>
+    /// <summary>Fills a row from a line that is aimed for derivatives, given the field's rate of change in τ.</summary>
+    public static void Read(FieldLine line, Stage stage, double x, ReadOnlySpan<double> rate, Span<double> row)
+    {
+        Span<double> own = stackalloc double[OfField];
+        (own[ByX], own[TwiceByX], own[ByV], own[ByTime], own[ByXAndV], own[TwiceByV]) = line.Slopes(x, rate);
+        for (int i = 0; i < row.Length; i++)
+        {
+            row[i] = i < OfField ? own[i] : line.Value(x, stage.FieldAt(1 + i - OfField));
+        }
+    }
+
     public static Jet ToJet(ReadOnlySpan<double> row, Direction[] directions)
     {
-        var jet = row.IsEmpty ? default : new Jet(0, row[0], row[1], row[2], row[3], 0);
+        var jet = row.IsEmpty ? default : new Jet(0, row[ByX], row[TwiceByX], row[ByV], row[ByTime], 0);
         if (row.Length <= OfGreeks)
         {
             return jet;
         }
 
-        Span<double> along = stackalloc double[6];
+        Span<(Parameter, double)> slopes = stackalloc (Parameter, double)[directions.Length];
         for (int i = 0; i < directions.Length; i++)
         {
-            along[i] = row[OfField + i] / directions[i].Length;
+            slopes[i] = (directions[i].Of, row[OfField + i] / directions[i].Length);
         }
 
         return jet with
         {
-            Further = new RiskJet(row[4], row[5], along[0], along[1], along[2], along[3], along[4], along[5]),
+            Further = new RiskJet(row[ByXAndV], row[TwiceByV]).With(slopes),
         };
     }
 
@@ -59,24 +74,26 @@ internal static class Derivatives
     public static (double Usual, double Strict) Unrest(
         ReadOnlySpan<double> now,
         ReadOnlySpan<double> before,
-        Outline outline,
+        in Outline outline,
         in Query query
     )
     {
         // The sizes are those of Black and Scholes's at-the-money value, whose total variance moves with v by the memory.
         Scales scales = outline.Scales;
-        double value =
-                0.4 * Math.Min(scales.Deviation + (outline.Timeline.Payoff is { Jumps: true } or { HasKink: false } ? 1 : 0), 1),
+        UnitPayoff payoff = outline.Timeline.Payoff;
+        double value = 0.4 * Math.Min(scales.Deviation + (payoff.HasStrike ? payoff.Jump : 1), 1),
             byX = 1 / scales.Length,
             byV = 0.5 * scales.Memory * byX * byX,
             v = Math.Max(query.V, 1e-3 * scales.Level);
-        double byTime = (outline.Periods[0].IsFloored ? DecaySlack : 1) * 0.5 / query.Maturity;
-        ReadOnlySpan<double> usual = [byX, byX * byX, byV, byTime, 0.2 * byX * byV, 0.05 * byV / v];
+        double byTime = (outline.Timeline.Periods[0].Obstacle is null ? 1 : DecaySlack) * 0.5 / query.Maturity;
+        Span<double> usual = stackalloc double[OfField];
+        (usual[ByX], usual[TwiceByX], usual[ByV], usual[ByTime]) = (byX, byX * byX, byV, byTime);
+        (usual[ByXAndV], usual[TwiceByV]) = (0.2 * byX * byV, 0.05 * byV / v);
         (double Usual, double Strict) worst = default;
         for (int i = 0; i < now.Length; i++)
         {
             // Volga is 4v (u_vv + u_v / 2v), whose two terms nearly cancel.
-            double own = i == OfField - 1 ? now[i] + now[2] / (2 * v) : now[i],
+            double own = i == TwiceByV ? now[i] + now[ByV] / (2 * v) : now[i],
                 change = Math.Abs(now[i] - before[i]),
                 byItself = ShareOfItself * Math.Abs(own),
                 byUsual = ShareOfUsual * value * (i < OfField ? usual[i] : outline.Timeline.Directions[i - OfField].UsualEffect);

@@ -11,6 +11,9 @@ namespace HestonNative.Pde;
 /// </summary>
 internal sealed class Ladder(CellLu lu) : IDisposable
 {
+    /// <summary>The share of the tolerance that Arnoldi's estimate is held to.</summary>
+    public const double TimeTolerance = 0.4;
+
     // The work that a solve may take: under a second, or up to ten times that for a tighter tolerance than usual or many periods.
     private const double UsualWork = 9.5e9,
         UsualTolerance = 4e-6,
@@ -20,9 +23,6 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     // These rungs are solved whatever they cost, since no estimate may be possible without them.
     private const int LeastRungs = 4;
 
-    // The share of the tolerance that Arnoldi's estimate is held to.
-    private const double TimeTolerance = 0.4;
-
     // Derivatives need time integrated to this share of the amplitude, whatever the tolerance.
     private const double TimeShareOfAmplitude = 1e-5;
 
@@ -31,6 +31,7 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     private readonly RungComparer _comparer = new();
     private readonly AlignedBuffer _keys = new();
     private readonly List<int> _open = [];
+    private Outline _outline;
     private double _allowed;
 
     /// <summary>The work of the last solve, in multiplications.</summary>
@@ -54,12 +55,11 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         answers.Fill(new Jet(0, 0, 0, 0, 0, double.PositiveInfinity));
         _comparer.Begin(queries.Length, wanted, timeline);
         OpenAll(queries);
-        double tolerance = Draw(timeline, queries);
+        double tolerance = Draw(timeline, queries, isNearEdge: false, wanted is { Detail: > Detail.Value, Settled: true });
         (Work, _allowed) = (
             0,
             UsualWork * Math.Clamp(Math.Max(UsualTolerance / tolerance, timeline.Periods.Length / UsualPeriods), 1, MostExtraWork)
         );
-        (_engine.Outline.IsNearEdge, _engine.Outline.Settles) = (false, wanted is { Detail: > Detail.Value, Settled: true });
         try
         {
             for (
@@ -69,8 +69,8 @@ internal sealed class Ladder(CellLu lu) : IDisposable
             )
             {
                 (int open, LastRung) = (_open.Count, index);
-                _comparer.Compare(_engine, index, queries, _open, answers, cancellation);
-                tolerance = _open.Count < open && _open.Count > 0 ? Draw(timeline, queries) : tolerance;
+                _comparer.Compare(_engine, _outline, index, queries, _open, answers, cancellation);
+                tolerance = _open.Count < open && _open.Count > 0 ? Draw(timeline, queries, _outline.IsNearEdge, _outline.Settles) : tolerance;
             }
         }
         catch (ArithmeticException failure)
@@ -86,16 +86,12 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     /// <summary>Solves on one rung, if the work allows. The first is solved again if it shows a query next to the obstacle's edge.</summary>
     private bool TryClimb(int index, ReadOnlySpan<Query> queries, double tolerance, CancellationToken cancellation)
     {
-        Outline outline = _engine.Outline;
-        var rung = new Rung(index, outline.Tuning, outline.Settles && !outline.IsNearEdge);
-        double timeTolerance = Math.Min(
-            TimeTolerance * tolerance,
-            outline.Settles ? TimeShareOfAmplitude * outline.Amplitude : 1
-        );
-        bool done = _engine.Run(rung, timeTolerance, cancellation, index < LeastRungs ? double.MaxValue : _allowed - Work);
-        if (index == 0 && FindEdge(queries))
+        double timeTolerance = Math.Min(TimeTolerance * tolerance, _outline.Settles ? TimeShareOfAmplitude * _outline.Amplitude : 1);
+        bool done = _engine.Run(new(_outline, index, timeTolerance), cancellation, index < LeastRungs ? double.MaxValue : _allowed - Work);
+        if (index == 0 && ShowsEdge(queries))
         {
-            _engine.Run(rung, timeTolerance, cancellation);
+            _outline = _outline with { IsNearEdge = true };
+            _engine.Run(new(_outline, index, timeTolerance), cancellation);
         }
 
         Work += _engine.Work;
@@ -117,7 +113,7 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     }
 
     /// <summary>Outlines the solution around the open queries, and returns the least of their tolerances.</summary>
-    private double Draw(Timeline timeline, ReadOnlySpan<Query> queries)
+    private double Draw(Timeline timeline, ReadOnlySpan<Query> queries, bool isNearEdge, bool settles)
     {
         (QueryBox box, double tolerance) = (QueryBox.Of(queries[_open[0]]), double.MaxValue);
         foreach (int i in _open)
@@ -125,25 +121,28 @@ internal sealed class Ladder(CellLu lu) : IDisposable
             (box, tolerance) = (box.Including(queries[i]), Math.Min(tolerance, queries[i].Tolerance));
         }
 
-        _engine.Outline.Draw(timeline, box, tolerance);
+        _outline = new(timeline, box, tolerance) { IsNearEdge = isNearEdge, Settles = settles };
         return tolerance;
     }
 
-    /// <summary>Notes whether the solution just found has a query next to the obstacle's edge, so that every rung must zoom in.</summary>
-    private bool FindEdge(ReadOnlySpan<Query> queries)
+    /// <summary>Whether the solution just found has a query next to the obstacle's edge, so that every rung must zoom in.</summary>
+    private bool ShowsEdge(ReadOnlySpan<Query> queries)
     {
-        (Outline outline, double variance) = (_engine.Outline, double.NaN);
-        for (int k = 0; k < _open.Count && outline.Periods[0].IsFloored && !outline.IsNearEdge; k++)
+        double variance = double.NaN;
+        for (int k = 0; k < _open.Count && _outline.Timeline.Periods[0].Obstacle is not null; k++)
         {
             Query query = queries[_open[k]];
             if (query.V != variance)
             {
-                _probes.Aim(_engine, variance = query.V, query.Maturity, zooms: 0);
+                _probes.Aim(_engine.Stage, _outline, variance = query.V, query.Maturity, zooms: 0);
             }
 
-            outline.IsNearEdge = _probes.TouchesObstacle(outline.Timeline, query.X);
+            if (_probes.TouchesObstacle(_outline.Timeline, query.X))
+            {
+                return true;
+            }
         }
 
-        return outline.IsNearEdge;
+        return false;
     }
 }

@@ -28,10 +28,10 @@ internal sealed class Probes
 
     public FieldLine Own => _own;
 
-    public void Aim(Engine engine, double variance, double maturity, int zooms, bool derivatives = false)
+    public void Aim(Stage stage, in Outline outline, double variance, double maturity, int zooms, bool derivatives = false)
     {
-        (Stage stage, Period first) = (engine.Stage, engine.Outline.Timeline.Periods[0]);
-        double horizon = Math.Min(first.End, maturity / Math.Pow(Outline.ZoomRatio, zooms)),
+        ref readonly Period first = ref outline.Timeline.Periods[0];
+        double horizon = Math.Min(first.End, maturity / Math.Pow(Timeline.ZoomRatio, zooms)),
             soon = Offset * Offset * horizon;
         Dynamics model = first.Model;
         double mean = model.MeanVariance(variance, soon),
@@ -49,14 +49,14 @@ internal sealed class Probes
             stage.Basis.Stretch.Shear * (below - variance),
             stage.Basis.Stretch.Shear * (above - variance)
         );
-        _offset = Offset * engine.Outline.Narrowing * new Scales(model, variance, horizon).Length;
+        _offset = Offset * outline.Narrowing * new Scales(model, variance, horizon).Length;
         (_low, _high) = (first.Lower?.Level ?? double.NegativeInfinity, first.Upper?.Level ?? double.PositiveInfinity);
     }
 
     /// <summary>Whether the value rests on the obstacle at or near a probe. It leaves the obstacle as decay × distance² / v.</summary>
     public bool TouchesObstacle(Timeline timeline, double x)
     {
-        (Affine obstacle, Period first) = (timeline.Obstacle, timeline.Periods[0]);
+        (Affine obstacle, Period first) = (timeline.Periods[0].Obstacle!.Value, timeline.Periods[0]);
         bool Touches(FieldLine line, double at) =>
             line.Value(at) - obstacle.At(at) < NearEdge * timeline.Maturity * first.Decay(obstacle).At(at);
         return Touches(_own, x) || Touches(_own, Left(x)) || Touches(_below, x) || Touches(_own, Right(x));

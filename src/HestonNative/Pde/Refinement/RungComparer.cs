@@ -6,9 +6,6 @@ namespace HestonNative.Pde;
 /// <summary>Reads each rung at the open queries, compares it with the rung before, and closes the queries that are done.</summary>
 internal sealed class RungComparer
 {
-    // Arnoldi's estimate is several times its true error, so it counts for half.
-    private const double TimeShare = 0.5;
-
     // Derivatives whose unrest falls faster than this from one rung to the next are taken to agree by chance.
     private const double FastestFall = 6;
 
@@ -39,6 +36,7 @@ internal sealed class RungComparer
 
     public void Compare(
         Engine engine,
+        in Outline outline,
         int rung,
         ReadOnlySpan<Query> queries,
         List<int> open,
@@ -47,8 +45,8 @@ internal sealed class RungComparer
     )
     {
         // The next rung may zoom in further, and is then compared at nearer probes.
-        (_rung, _probesMove) = (rung, engine.Outline.Zooms(rung + 1) != engine.Outline.Zooms(rung));
-        var rule = new ErrorRule(engine.Outline);
+        (_rung, _probesMove) = (rung, outline.Zooms(rung + 1) != outline.Zooms(rung));
+        var rule = new ErrorRule(outline);
         (double variance, double maturity, int kept) = (double.NaN, double.NaN, 0);
         ReadOnlySpan<double> rate = [];
         for (int k = 0; k < open.Count; k++)
@@ -57,19 +55,18 @@ internal sealed class RungComparer
             if (query.V != variance || query.Maturity != maturity)
             {
                 cancellation.ThrowIfCancellationRequested();
-                Aim(engine, query);
+                Aim(engine, outline, query);
                 rate = _derivatives > 0 && query.Maturity != maturity ? engine.Rate() : rate;
                 (variance, maturity) = (query.V, query.Maturity);
             }
 
             Span<double> record = _records.Span.Slice(i * RecordLength, RecordLength);
-            (double value, double error) = ReadValue(query, rule, record);
-            error += TimeShare * engine.TimeError;
+            (double value, double error) = ReadValue(query, rule, engine.TimeError, record);
             (double unrest, bool isCalm) =
-                _derivatives > 0 ? ReadDerivatives(engine.Outline, query, rate, record[(Probes.Count + 1)..]) : (0, true);
+                _derivatives > 0 ? ReadDerivatives(engine.Stage, outline, query, rate, record[(Probes.Count + 1)..]) : (0, true);
             if (error < answers[i].Error || error <= query.Tolerance)
             {
-                answers[i] = Derivatives.ToJet(record[^_derivatives..], engine.Outline.Timeline.Directions) with
+                answers[i] = Derivatives.ToJet(record[^_derivatives..], outline.Timeline.Directions) with
                 {
                     Value = value,
                     Error = error,
@@ -87,17 +84,17 @@ internal sealed class RungComparer
         open.RemoveRange(kept, open.Count - kept);
     }
 
-    private void Aim(Engine engine, in Query query)
+    private void Aim(Engine engine, in Outline outline, in Query query)
     {
         engine.MoveTo(query.Maturity);
-        _probes.Aim(engine, query.V, query.Maturity, engine.Outline.Zooms(_rung), _derivatives > 0);
+        _probes.Aim(engine.Stage, outline, query.V, query.Maturity, outline.Zooms(_rung), _derivatives > 0);
         if (_probesMove)
         {
-            _nextProbes.Aim(engine, query.V, query.Maturity, engine.Outline.Zooms(_rung + 1));
+            _nextProbes.Aim(engine.Stage, outline, query.V, query.Maturity, outline.Zooms(_rung + 1));
         }
     }
 
-    private (double Value, double Error) ReadValue(in Query query, in ErrorRule rule, Span<double> record)
+    private (double Value, double Error) ReadValue(in Query query, in ErrorRule rule, double timeError, Span<double> record)
     {
         Span<double> values = stackalloc double[Probes.Count];
         _probes.Read(query.X, values);
@@ -107,7 +104,7 @@ internal sealed class RungComparer
             (disagreement, record[probe]) = (Math.Max(disagreement, Math.Abs(values[probe] - record[probe])), values[probe]);
         }
 
-        double error = rule.Estimate(_rung, disagreement, record[Probes.Count], query.Tolerance);
+        double error = rule.Estimate(_rung, disagreement, record[Probes.Count], query.Tolerance, timeError);
         record[Probes.Count] = disagreement;
         if (_probesMove)
         {
@@ -119,14 +116,15 @@ internal sealed class RungComparer
 
     /// <summary>Replaces the recorded derivatives, and returns their unrest and whether it is low enough to stop.</summary>
     private (double Unrest, bool IsCalm) ReadDerivatives(
-        Outline outline,
+        Stage stage,
+        in Outline outline,
         in Query query,
         ReadOnlySpan<double> rate,
         Span<double> record
     )
     {
         Span<double> now = stackalloc double[_derivatives];
-        _probes.Own.Derivatives(query.X, rate, now);
+        Derivatives.Read(_probes.Own, stage, query.X, rate, now);
         (double usual, double strict) = Derivatives.Unrest(now, record[1..], outline, query);
         double unrest = Math.Max(usual, record[0] / FastestFall);
         record[0] = usual;

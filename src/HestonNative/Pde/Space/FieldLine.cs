@@ -2,6 +2,9 @@ using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Pde;
 
+/// <summary>The derivatives that come from the field itself: in x, x twice, v, τ, x and v, and v twice.</summary>
+internal readonly record struct FieldSlopes(double Dx, double Dxx, double Dv, double Dtau, double Dxv, double Dvv);
+
 /// <summary>Reads a stage's vectors along x at one variance. Aiming costs more than a reading, so rows of one variance share it.</summary>
 internal sealed class FieldLine
 {
@@ -27,8 +30,22 @@ internal sealed class FieldLine
         return _stage.Mesh.Element.Interpolate(nodal, _stage.Mesh.Position(cell, y));
     }
 
-    /// <summary>Writes as much of a row of <see cref="Pde.Derivatives"/> as there is room for. The line must be aimed for them.</summary>
-    public void Derivatives(double x, ReadOnlySpan<double> rate, Span<double> row)
+    /// <summary>Writes the weights with which <see cref="Value(double)"/> reads a vector.</summary>
+    public void WriteWeights(double x, Span<double> weights)
+    {
+        double y = _stage.Basis.Stretch.ToMesh(x, _variance, _scale);
+        int cell = _stage.Mesh.CellOf(y);
+        Span<double> nodal = stackalloc double[_stage.Mesh.Degree + 1];
+        _stage.Mesh.Evaluate(cell, y, 1, nodal);
+        weights.Clear();
+        for (int i = 0; i < nodal.Length; i++)
+        {
+            SmallKernels.Combine(nodal[i], _shares.Span, 0, _shares.Span, _stage.Node(weights, cell * _stage.Mesh.Degree + i));
+        }
+    }
+
+    /// <summary>The field's derivatives, given its rate of change in τ. The line must be aimed for them.</summary>
+    public FieldSlopes Slopes(double x, ReadOnlySpan<double> rate)
     {
         (Stretch stretch, double s) = (_stage.Basis.Stretch, _scale);
         double y = stretch.ToMesh(x, _variance, s),
@@ -39,13 +56,9 @@ internal sealed class FieldLine
 
         // At a fixed x, y moves with v by −m, and that changes with v by its curvature.
         double m = g * xi + stretch.Shear / s,
-            curvature = (g * g + g / (_variance + stretch.Floor)) * xi + 2 * g * stretch.Shear / s,
+            curvature = (g * g + g / (_variance + stretch.Offset)) * xi + 2 * g * stretch.Shear / s,
             twiceByV = AlongMesh(2, y).Value - 2 * m * uyv + m * m * uyy + curvature * uy;
-        ReadOnlySpan<double> own = [uy / s, uyy / (s * s), uv - m * uy, Value(x, rate), (uyv - m * uyy - g * uy) / s, twiceByV];
-        for (int i = 0; i < row.Length; i++)
-        {
-            row[i] = i < own.Length ? own[i] : Value(x, _stage.FieldAt(1 + i - own.Length));
-        }
+        return new(uy / s, uyy / (s * s), uv - m * uy, Value(x, rate), (uyv - m * uyy - g * uy) / s, twiceByV);
     }
 
     /// <summary>A derivative in v, and its first two in y. Those jump a little at an edge, so there the two sides are averaged.</summary>

@@ -37,6 +37,7 @@ internal sealed class LobattoElement
 
         TabulateSlopes();
         Integrate();
+        NodalRule = new(Nodes, Weights);
     }
 
     public int Degree { get; }
@@ -48,6 +49,9 @@ internal sealed class LobattoElement
 
     /// <summary>A Gauss rule that is exact for the product of two polynomials.</summary>
     public GaussRule Rule { get; }
+
+    /// <summary>Lobatto's rule, on the nodes themselves.</summary>
+    public GaussRule NodalRule { get; }
 
     /// <summary>
     /// Five tables over the pairs (i, j), in the order of a <see cref="CellMatrix"/>'s blocks and <see cref="PairStride"/> apart:

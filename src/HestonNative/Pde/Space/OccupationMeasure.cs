@@ -167,7 +167,7 @@ internal sealed class OccupationMeasure
         inflow = 0;
         for (int i = weights.Length - 1; i >= 0; i--)
         {
-            // The floor keeps the polynomials defined where the variance never goes.
+            // The least weight keeps the polynomials defined where the variance never goes.
             weights[i] = (weights[i] + inflow) * inverses[i] + 1e-200;
             inflow = down[i] * weights[i];
         }

@@ -10,8 +10,9 @@ internal sealed class SpotGrading
 
     private readonly List<(double From, double To, double Size, double Growth)> _features = [];
     private readonly List<(double Y, double Cells)> _table = [];
-    private readonly List<double> _pins = [],
-        _edges = [];
+    private readonly List<double> _pins = [];
+    private double[] _edges = new double[64];
+    private int _count;
     private double _steepest;
 
     public void Begin(double low, double high)
@@ -43,20 +44,21 @@ internal sealed class SpotGrading
     }
 
     /// <summary>The edges, which stay valid until the next call.</summary>
-    public ReadOnlySpan<double> Edges()
+    public ReadOnlyMemory<double> Edges()
     {
-        _edges.Clear();
-        _edges.Add(_pins[0]);
+        _count = 0;
+        AddEdge(_pins[0]);
         for (int i = 1; i < _pins.Count; i++)
         {
             Tabulate(_pins[i - 1], _pins[i]);
             Divide();
         }
 
-        return CollectionsMarshal.AsSpan(_edges);
+        return _edges.AsMemory(0, _count);
     }
 
-    private double SizeAt(double y)
+    /// <summary>The size that the features so far ask for at y.</summary>
+    public double SizeAt(double y)
     {
         double least = double.MaxValue;
         foreach ((double from, double to, double size, double growth) in CollectionsMarshal.AsSpan(_features))
@@ -65,6 +67,16 @@ internal sealed class SpotGrading
         }
 
         return least;
+    }
+
+    private void AddEdge(double y)
+    {
+        if (_count == _edges.Length)
+        {
+            Array.Resize(ref _edges, 2 * _count);
+        }
+
+        _edges[_count++] = y;
     }
 
     /// <summary>∫ dy / size by the trapezoid rule, in steps too short to pass over a feature.</summary>
@@ -93,9 +105,9 @@ internal sealed class SpotGrading
             }
 
             ((double from, double before), (double to, double after)) = (_table[at - 1], _table[at]);
-            _edges.Add(from + (to - from) * (wanted - before) / (after - before));
+            AddEdge(from + (to - from) * (wanted - before) / (after - before));
         }
 
-        _edges.Add(_table[^1].Y);
+        AddEdge(_table[^1].Y);
     }
 }

@@ -73,7 +73,16 @@ internal sealed class SpotMesh
         return first;
     }
 
-    public int NearestEdge(double y) => CellOf(y) is var cell && Position(cell, y) > 0.5 ? cell + 1 : cell;
+    /// <summary>Writes a factor times each basis function of a cell at y.</summary>
+    public void Evaluate(int cell, double y, double factor, Span<double> values)
+    {
+        Element.Evaluate(Position(cell, y), values);
+        ReadOnlySpan<double> heights = Heights.Slice(cell * Degree, values.Length);
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] *= factor * heights[i];
+        }
+    }
 
     /// <summary>Where y lies in a cell, from 0 to 1.</summary>
     public double Position(int cell, double y) => Math.Clamp((y - Edges[cell]) / Width(cell), 0, 1);

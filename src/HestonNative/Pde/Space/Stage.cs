@@ -9,13 +9,10 @@ namespace HestonNative.Pde;
 
 /// <summary>
 /// The product of a spot mesh and a variance basis, which serves a run of periods, and the solution on it. The basis is
-/// orthonormal. A vector holds one padded block for each spot node, and then a few spare entries for <see cref="SidedStep"/>.
+/// orthonormal. A vector holds one padded block for each spot node, and then a few spare entries for the amplitudes of its sides.
 /// </summary>
 internal sealed class Stage
 {
-    /// <summary>eˣ is cut off here, far beyond any path, so that nothing overflows.</summary>
-    public const double LargestX = 80;
-
     private readonly AlignedBuffer _field = new(),
         _spots = new();
 
@@ -23,9 +20,7 @@ internal sealed class Stage
 
     public VarianceBasis Basis { get; } = new();
 
-    public FarSide Low { get; set; }
-
-    public FarSide High { get; set; }
+    public FarSides Sides { get; set; }
 
     /// <summary>The length of a vector without its spare entries.</summary>
     public int Size { get; private set; }
@@ -47,10 +42,20 @@ internal sealed class Stage
     /// <summary>eˣ at each unknown.</summary>
     public ReadOnlySpan<double> Spots => _spots.Span;
 
-    /// <summary>Sets the state to zero, once the mesh and the basis are built.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Reset(int tangents = 0)
+    public static Stage Of(in StagePlan plan)
     {
+        var stage = new Stage();
+        stage.Lay(plan);
+        return stage;
+    }
+
+    /// <summary>Builds the mesh and the basis, and sets the state to zero. The sides are then only marked as walls or not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Lay(in StagePlan plan, int tangents = 0)
+    {
+        Basis.Build(plan.Variance, plan.History.Span, plan.Stretch, plan.Polynomials);
+        Mesh.Build(plan.Edges.Span, plan.Degree);
+        Sides = new(FarSide.Of(plan.Lower), FarSide.Of(plan.Upper));
         Size = Mesh.Nodes.Length * Basis.Stride;
         (Length, Fields) = (Size + (Size % (2 * PaddedKernels.Line) == 0 ? 2 : 1) * PaddedKernels.Line, 1 + tangents);
         _field.Zeros(Fields * Length);
@@ -62,7 +67,7 @@ internal sealed class Stage
         {
             for (int i = 0; i < scales.Length; i++)
             {
-                x[at++] = Vector.ClampNative(origins[i] + (y - anchor) * scales[i], new(-LargestX), new(LargestX));
+                x[at++] = Vector.ClampNative(origins[i] + (y - anchor) * scales[i], new(-Passage.LargestX), new(Passage.LargestX));
             }
         }
 

@@ -49,7 +49,10 @@ internal sealed class VarianceBasis
     public ReadOnlySpan<double> NodeOrigins => _nodal.Span[(2 * Stride)..];
 
     /// <summary>The stretch at the measure's points.</summary>
-    public ReadOnlySpan<double> PointScales => _scales.Span;
+    public ReadOnlySpan<double> PointScales => _scales.Span[..Points];
+
+    /// <summary>The stretch's origin at the measure's points.</summary>
+    public ReadOnlySpan<double> PointOrigins => _scales.Span[Points..];
 
     /// <summary>√w at the measure's points.</summary>
     public ReadOnlySpan<double> PointRootWeights => _modal.Span[..Points];
@@ -68,7 +71,12 @@ internal sealed class VarianceBasis
     {
         (Stretch, Size, Stride, Points) = (stretch, size, PaddedKernels.Pad(size), PaddedKernels.Pad(3 * size + 8));
         Measure.Build(plan, periods, Points);
-        StretchAt(Measure.Variances, _scales.Resize(Points));
+        StretchAt(Measure.Variances, _scales.Resize(2 * Points)[..Points]);
+        for (int point = 0; point < Points; point++)
+        {
+            _scales.Span[Points + point] = stretch.Origin(Measure.Variances[point]);
+        }
+
         Orthonormalise();
         FindNodes();
         Span<double> tables = _tables.Resize(3 * Points * size);
@@ -120,6 +128,23 @@ internal sealed class VarianceBasis
         PaddedKernels.Multiply(_toNodal.Span, Strided.ByColumns(modal, Size), values, Stride, Size);
     }
 
+    /// <summary>The padded matrix that takes a function's coefficients in another basis to those of its interpolant in this one.</summary>
+    public ReadOnlySpan<double> ChangeFrom(VarianceBasis other, AlignedBuffer storage)
+    {
+        Span<double> change = storage.Zeros(Stride * other.Size),
+            values = stackalloc double[other.Stride];
+        for (int node = 0; node < Size; node++)
+        {
+            other.Evaluate(Nodes[node], values);
+            for (int j = 0; j < other.Size; j++)
+            {
+                change[node + j * Stride] = RootWeights[node] * values[j];
+            }
+        }
+
+        return change;
+    }
+
     private static Span<Vector<double>> Lanes(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
 
     private void StretchAt(ReadOnlySpan<double> variances, Span<double> scales)
@@ -132,7 +157,7 @@ internal sealed class VarianceBasis
 
         for (int i = 0; i < scales.Length; i++)
         {
-            scales[i] = (variances[i] + Stretch.Floor) / (Stretch.Reference + Stretch.Floor);
+            scales[i] = (variances[i] + Stretch.Offset) / (Stretch.Reference + Stretch.Offset);
         }
 
         TensorPrimitives.Log(scales, scales);

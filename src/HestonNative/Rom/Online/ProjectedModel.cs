@@ -103,7 +103,7 @@ internal sealed record ProjectedModel(
         foreach (
             double[] values in (double[][])
                 [
-                    [stretch.Power, stretch.Floor, stretch.Reference],
+                    [stretch.Power, stretch.Offset, stretch.Reference],
                     Centre,
                     Deviations,
                     [.. Readout.Mesh.Edges],

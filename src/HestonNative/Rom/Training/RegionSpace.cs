@@ -65,11 +65,11 @@ internal sealed class RegionSpace
         // The LU is much faster for multiples of four.
         _polynomials = 4 * (int)Math.Round(3.7 * Math.Pow(fineness, 0.7));
         Edges = Grade(
-            members.Any(member => PeriodOf(member).IsFloored),
+            members.Any(member => PeriodOf(member).Obstacle is not null),
             DomainReach * fineness * (1 + 0.1 * Math.Sqrt(spread)),
             fineness
         );
-        Lay(Stage, Centre.Deviation);
+        Stage = Stage.Of(PlanFor(Centre.Deviation));
         Emphasis =
         [
             .. Stage
@@ -88,7 +88,7 @@ internal sealed class RegionSpace
     public double[] Edges { get; }
 
     /// <summary>The space at the centre's deviation.</summary>
-    public Stage Stage { get; } = new();
+    public Stage Stage { get; }
 
     /// <summary>A factor on each coefficient that makes the inner product favour the cells near the strike.</summary>
     public double[] Emphasis { get; }
@@ -97,11 +97,12 @@ internal sealed class RegionSpace
     public static Period PeriodOf(in ScaledProblem problem) =>
         new(0, 1, Unscaled(problem.Model, problem.Deviation), problem.Rate, problem.Dividend)
         {
-            IsFloored = UnitProblem.RewardsExercise(problem.Rate, problem.Dividend),
+            Obstacle = UnitProblem.RewardsExercise(problem.Rate, problem.Dividend) ? UnitPayoff.Put.Below : null,
+            Date = Settlement.Alone(UnitPayoff.Put),
         };
 
-    /// <summary>Builds the space for a deviation, in unscaled x and v.</summary>
-    public void Lay(Stage stage, double s)
+    /// <summary>The space for a deviation, in unscaled x and v.</summary>
+    public StagePlan PlanFor(double s)
     {
         double v = s * s;
         VariancePlan plan = _variance with
@@ -111,27 +112,17 @@ internal sealed class RegionSpace
             FirstStart = v * _variance.FirstStart,
             LastStart = v * _variance.LastStart,
         };
-        stage.Basis.Build(
-            plan,
-            [new Period(0, 1, Unscaled(_law, s), 0, 0)],
-            Stretch with
-            {
-                Floor = v * Stretch.Floor,
-                Reference = v,
-            },
-            _polynomials
-        );
-        stage.Mesh.Build(Array.ConvertAll(Edges, edge => s * edge), Degree);
-        stage.Reset();
+        Period[] history = [new(0, 1, Unscaled(_law, s), 0, 0)];
+        Stretch stretch = Stretch with { Offset = v * Stretch.Offset, Reference = v };
+        return new(plan, history, stretch, _polynomials, Array.ConvertAll(Edges, edge => s * edge), Degree);
     }
 
     /// <summary>The engine's operator A for a problem, less the discounting, on emphasised coefficients. The ends stay as they are.</summary>
     public LinearMap Operator(in ScaledProblem problem)
     {
-        (var stage, var heston, var matrix) = (new Stage(), new HestonOperator(), new CellMatrix());
-        Lay(stage, problem.Deviation);
-        heston.Integrate(stage.Basis, PeriodOf(problem) with { Rate = 0, Dividend = problem.Dividend - problem.Rate });
-        heston.Assemble(stage, 1, matrix);
+        (var stage, var generator, var matrix) = (Stage.Of(PlanFor(problem.Deviation)), new Generator(), new CellMatrix());
+        generator.Integrate(stage, PeriodOf(problem) with { Rate = 0, Dividend = problem.Dividend - problem.Rate });
+        generator.Assemble(1, matrix);
         double[] plain = new double[stage.Size];
         return (vector, image) =>
         {
@@ -145,9 +136,8 @@ internal sealed class RegionSpace
     /// <summary>The emphasised coefficients, in ξ, of an affine function of the spot below the strike, for a deviation.</summary>
     public double[] Below(Affine function, double s)
     {
-        var stage = new Stage();
-        Lay(stage, s);
-        new KinkProjector().SetPayoff(stage, new(function, default), ..);
+        var stage = Stage.Of(PlanFor(s));
+        new StageTransfer().Carry(null, Settlement.Alone(new(function, default)), stage);
         return [.. Emphasis.Select((factor, i) => factor * stage.Field[i] / Math.Sqrt(s))];
     }
 
@@ -161,6 +151,6 @@ internal sealed class RegionSpace
         grading.Refine(0, 0, KinkCells / fineness, Growth / fineness);
         grading.Refine(mayExercise ? -2 : 0, 0, BoundaryCells / fineness, Growth / fineness);
         grading.Pin(0);
-        return [.. grading.Edges()];
+        return grading.Edges().ToArray();
     }
 }

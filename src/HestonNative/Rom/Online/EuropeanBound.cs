@@ -3,7 +3,7 @@ using HestonNative.Fourier;
 namespace HestonNative.Rom;
 
 /// <summary>Keeps a reduced model's American above the European, by a quick Fourier integral. An instance is one thread's workspace.</summary>
-internal sealed class EuropeanFloor
+internal sealed class EuropeanBound
 {
     // The premium is at least about this share of the carry times the time value, in deviations.
     private const double LeastPremiumShare = 0.1;
@@ -12,14 +12,14 @@ internal sealed class EuropeanFloor
     private const double ToleranceShare = 0.01;
 
     [ThreadStatic]
-    private static EuropeanFloor? _ofThread;
+    private static EuropeanBound? _ofThread;
 
     private readonly FourierIntegral _integral = new();
     private (HestonModel Model, double Maturity, double Tolerance)? _fitted;
 
-    public static EuropeanFloor OfThisThread => _ofThread ??= new EuropeanFloor();
+    public static EuropeanBound OfThisThread => _ofThread ??= new EuropeanBound();
 
-    /// <summary>Whether the premium is surely larger than an error, so that no floor is needed.</summary>
+    /// <summary>Whether the premium is surely larger than an error, so that no bound is needed.</summary>
     public static bool IsClear(in ScaledQuery query, double excess, double error) =>
         LeastPremiumShare * (query.Problem.Rate - query.Problem.Dividend) * (excess + Math.Max(-query.Xi, 0)) > error;
 

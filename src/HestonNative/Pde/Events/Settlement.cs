@@ -1,0 +1,17 @@
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>The last event of a timeline: every path stops, and is paid the payoff.</summary>
+internal sealed record Settlement(UnitPayoff Payoff) : IEvent
+{
+    /// <summary>A date on which nothing else happens.</summary>
+    public static EventDate Alone(UnitPayoff payoff) => new(payoff, new Settlement(payoff));
+
+    public Passage At(double x) => Passage.Stop(Payoff.Branch(x));
+
+    public Mark[] Marks(in UnitPayoff payoff) =>
+        Payoff.Jump > 0
+            ? [new(0, MarkKind.Jump, Payoff.Jump) { IsStrike = true }]
+            : [new(0, MarkKind.Kink, Math.Abs(Payoff.Below.Asset - Payoff.Above.Asset)) { IsStrike = true }];
+}

@@ -1,0 +1,118 @@
+using HestonNative.Models;
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>The walls, the jumps of dates and the other places of a timeline that paths reach often enough to matter.</summary>
+internal readonly struct Landmarks
+{
+    // A place is left out only if Chernoff's bound on reaching it, times the stake there, is this share of the tolerance.
+    private const double NegligibleShare = 1e-3;
+
+    // Nearer than this many deviations, it is kept without asking.
+    private const double AlwaysReached = 4;
+
+    public Landmarks(Timeline timeline, in QueryBox box, double deviation, double tolerance)
+    {
+        var paths = new Paths(timeline, box, deviation, tolerance);
+        (Levels, Features) = ((double.PositiveInfinity, double.NegativeInfinity), paths.AroundStrike());
+        ReadOnlySpan<Period> periods = timeline.Periods;
+        for (int i = 0; i < periods.Length; i++)
+        {
+            ref readonly Period period = ref periods[i];
+            foreach (Wall? candidate in i > 0 && period.HasWallsOf(periods[i - 1]) ? [] : (ReadOnlySpan<Wall?>)[period.Lower, period.Upper])
+            {
+                if (candidate is { } wall && paths.Reach(wall.Level, Math.Abs(wall.Value)))
+                {
+                    (Levels, Stake) = (Including(Levels, wall.Level), Math.Max(Stake, Math.Abs(timeline.Payoff.At(wall.Level) - wall.Value)));
+                }
+            }
+
+            foreach (Mark mark in i > 0 && period.Date == periods[i - 1].Date ? [] : period.Date.Marks)
+            {
+                if (mark.IsLevel && paths.Reach(mark.X, mark.Size))
+                {
+                    (Levels, Stake, Features) = (Including(Levels, mark.X), Math.Max(Stake, mark.Size), Including(Features, mark.X));
+                }
+            }
+        }
+    }
+
+    /// <summary>The lowest and the highest wall or jump that matters. Those between them matter too.</summary>
+    public (double Low, double High) Levels { get; }
+
+    /// <summary>The range of x today that the domain must hold. Every rung would miss what lay outside, and they would all agree.</summary>
+    public (double Low, double High) Features { get; }
+
+    /// <summary>The largest jump at a level.</summary>
+    public double Stake { get; }
+
+    public bool HasLevels => Levels.Low <= Levels.High;
+
+    public bool Matters(double level) => level >= Levels.Low && level <= Levels.High;
+
+    public Wall? IfItMatters(Wall? candidate) => candidate is { } wall && Matters(wall.Level) ? wall : null;
+
+    private static (double Low, double High) Including((double Low, double High) range, double x) =>
+        (Math.Min(range.Low, x), Math.Max(range.High, x));
+
+    /// <summary>How far the paths from some queries go.</summary>
+    private readonly struct Paths(Timeline timeline, QueryBox box, double deviation, double tolerance)
+    {
+        /// <summary>What a path loses or gains at a level is at most an amount plus the payoff's bound there.</summary>
+        public bool Reach(double level, double amount)
+        {
+            if (timeline.Track.HasMoves)
+            {
+                return true;
+            }
+
+            int last = timeline.Periods.Length - 1;
+            double below = timeline.Track.Range(box.LowX, 0, last).Low - level,
+                above = level - timeline.Track.Range(box.HighX, 0, last).High;
+            return MayGo(Math.Max(below, above), below > above ? -1 : 1, amount + timeline.Payoff.Bound(level));
+        }
+
+        /// <summary>The range of the queries, widened to the strike and to where exercise starts to pay if paths may get there.</summary>
+        public (double Low, double High) AroundStrike()
+        {
+            (double strike, double lowest) = (timeline.Track.Strike, timeline.Track.Strike);
+            foreach (ref readonly Period period in timeline.Periods)
+            {
+                lowest = period.HasChoice ? Math.Min(lowest, strike + period.EdgeAtExpiry) : lowest;
+            }
+
+            double low =
+                    lowest < strike && Reached(lowest, -1) ? lowest
+                    : Reached(strike, -1) ? strike
+                    : box.LowX,
+                high =
+                    Reached(strike, 1) ? strike
+                    : lowest < strike && Reached(lowest, 1) ? lowest
+                    : box.HighX;
+            return (Math.Min(box.LowX, low), Math.Max(box.HighX, high));
+        }
+
+        private bool Reached(double x, int side) => MayGo(side < 0 ? box.LowX - x : x - box.HighX, side, timeline.Payoff.Bound(0));
+
+        /// <summary>Whether paths go a distance to one side often enough to matter. Under a leverage the bound does not hold.</summary>
+        private bool MayGo(double distance, int side, double stake)
+        {
+            if (distance < AlwaysReached * deviation || timeline.HasLeverage)
+            {
+                return true;
+            }
+
+            // Negative rates make the stake grow.
+            double growth = 0;
+            foreach (ref readonly Period period in timeline.Periods)
+            {
+                growth += Math.Max(-Math.Min(period.Rate, period.Dividend), 0) * period.Length;
+            }
+
+            double tailExponent = Math.Log(Math.Max(stake / tolerance, 1) / NegligibleShare) + growth;
+            var reach = new Reach(Blend.Widest(timeline.Periods, side), box.HighV, box.Latest, tailExponent);
+            return !(distance > (side < 0 ? reach.Down : reach.Up));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+using HestonNative.Problems;
+using HestonNative.TimeStepping;
+
+namespace HestonNative.Pde;
+
+/// <summary>How an outline is solved on one rung: its stages, and the resolution in time of each period.</summary>
+internal readonly struct Plan
+{
+    // With more periods than this, each is short and starts from a smooth solution.
+    private const int MostLongPeriods = 3;
+
+    // However tight the tolerance, Arnoldi stops at this share of the error that the rung aims at.
+    private const double TightestTimeShare = 0.03;
+
+    // A period that ends within this share of the life has tiny cells, on which any noise would swamp gamma.
+    private const double Instant = 0.005;
+
+    public readonly Outline Outline;
+
+    public readonly Rung Rung;
+
+    private readonly double _timeTolerance;
+
+    /// <param name="outline">The problem.</param>
+    /// <param name="rung">The index of the rung.</param>
+    /// <param name="timeTolerance">The error allowed to Arnoldi's integrations together.</param>
+    /// <param name="space">One space for all the periods, in place of the planner's.</param>
+    public Plan(in Outline outline, int rung, double timeTolerance, StagePlan? space = null)
+    {
+        (Outline, Rung, Space) = (outline, new Rung(rung, outline.Tuning, outline.Settles && !outline.IsNearEdge), space);
+        Timeline = outline.Timeline.Zoomed(space is null ? outline.Zooms(rung) : 0);
+        _timeTolerance = Math.Max(timeTolerance, TightestTimeShare * outline.Amplitude * Math.Pow(10, -Rung.Digits));
+    }
+
+    /// <summary>The outline's timeline with the rung's zooms.</summary>
+    public Timeline Timeline { get; }
+
+    public Tuning Tuning => Outline.Tuning;
+
+    /// <summary>A very small space can miss the slowest modes and not know it, so each rung has more vectors than the last.</summary>
+    public int LeastVectors =>
+        Timeline.Periods.Length > MostLongPeriods
+            ? 4 + Rung.Index
+            : Math.Max(6 + 2 * Rung.Index, (int)(Tuning.VectorsPerDigit * Rung.Digits));
+
+    /// <summary>How the multiplier of an obstacle is split off.</summary>
+    public Splitting Splitting => new(Tuning.Lead * Rung.Ratio(-Tuning.LeadPower), Tuning.Headroom, Tuning.Relaxation);
+
+    private StagePlan? Space { get; }
+
+    /// <summary>The first period of the stage that ends with a period. A stage has one law and one pair of walls.</summary>
+    public int FirstOfStage(int last)
+    {
+        ReadOnlySpan<Period> periods = Timeline.Periods;
+        int first = Space is null ? last : 0;
+        while (first > 0 && MayJoin(periods[first - 1], periods[last]))
+        {
+            first--;
+        }
+
+        return first;
+    }
+
+    /// <summary>The space of a stage. Its edges lie in the grading's memory until that is used again.</summary>
+    public StagePlan StageOf(int first, int last, SpotGrading grading) => Space ?? StagePlanner.Plan(new(this, first, last, grading));
+
+    /// <summary>The shortest time over which a period's solution is wanted.</summary>
+    public double Earliest(in Period period) => Timeline.Periods.Length == 1 ? Outline.Box.Earliest : period.Length;
+
+    /// <summary>The length in x over which an error at one time reaches the queries.</summary>
+    public double Width(in Period period, SpotMesh mesh) =>
+        Math.Min(Math.Sqrt(Outline.Scales.Level * period.End), mesh.Edges[^1] - mesh.Edges[0]);
+
+    /// <summary>The error at a point that a period's Arnoldi may make.</summary>
+    public double TimeTolerance(in Period period) =>
+        Math.Max(Math.Min(1, period.End / (Instant * Timeline.Maturity)) / Math.Sqrt(Timeline.Periods.Length) * _timeTolerance, 1e-14);
+
+    /// <summary>The time steps under a period's obstacle. Each period starts afresh, so a short one gets more than its share.</summary>
+    public int Steps(in Period period)
+    {
+        if (period.Obstacle is null)
+        {
+            return 0;
+        }
+
+        double life = Timeline.Maturity,
+            steps =
+                Tuning.Steps
+                * Rung.Ratio(Tuning.StepsPower)
+                * Math.Pow(Math.Clamp(10 * period.Incentive(life, Outline.Scales.Deviation), 0.05, 30), Tuning.StepsByIncentive)
+                * Math.Pow(Outline.Scales.Persistence, -Tuning.StepsByPersistence)
+                * Math.Pow(period.Length / life, Tuning.StepsByLength)
+                / Outline.EdgeRefinement;
+        return Math.Max(2 + Rung.Index, (int)(steps + 0.5));
+    }
+
+    /// <summary>Arnoldi's shift for a period. It is that of the steps, or one that is factored already, if either is near the best.</summary>
+    public double Shift(in Period period, int steps, double factored)
+    {
+        // Convection wants a shorter step, and a negative rate must not cancel the identity.
+        double convection = Math.Abs(period.Drift) / Math.Sqrt(Outline.Scales.Level * period.Length),
+            best = Tuning.Pole * Rung.Ratio(-Tuning.PolePower) * Math.Sqrt(Earliest(period) * period.Length),
+            ofSteps = steps > 0 ? ObstacleMarcher.ImplicitWeight(period.Length / steps) : 0;
+        best = Math.Min(
+            best / (1 + Math.Min(Tuning.PoleByConvection * convection, 10)),
+            0.25 / Math.Max(-Math.Min(period.Rate, period.Dividend), 1e-9)
+        );
+        return ofSteps * Tuning.StepsPoleSlack > best && ofSteps < 2 * best ? ofSteps
+            : factored < best * Tuning.PoleSlack && factored * Tuning.PoleSlack > best ? factored
+            : best;
+    }
+
+    private bool MayJoin(in Period earlier, in Period last) =>
+        !earlier.Date.Moves && Tuning.StageRatio * earlier.End > last.End && earlier.Model == last.Model && earlier.HasWallsOf(last);
+}

@@ -1,0 +1,114 @@
+using HestonNative.Models;
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>The run of periods that one stage serves, with the lengths and rules that all its features share.</summary>
+internal readonly ref struct StageScope
+{
+    public readonly ref readonly Outline Outline;
+
+    public readonly ref readonly Rung Rung;
+
+    /// <summary>The scales of the time from today to the stage's end.</summary>
+    public readonly Scales Scales;
+
+    /// <summary>The typical law of that time.</summary>
+    public readonly Dynamics Model;
+
+    public StageScope(in Plan plan, int first, int last, SpotGrading grading)
+    {
+        Outline = ref plan.Outline;
+        Rung = ref plan.Rung;
+        (Timeline, First, Last, Grading) = (plan.Timeline, first, last, grading);
+        Model = EndsAtMaturity ? Outline.Model : Blend.Typical(History.Span);
+        Scales = EndsAtMaturity ? Outline.Scales : new Scales(Model, Outline.Box.LowV, Horizon);
+        Fineness = Rung.Ratio(Tuning.FinenessPower) * 4 / Rung.Degree;
+        TailExponent = Math.Log(10) * Rung.Digits + Math.Log(Math.Max(Outline.Landmarks.Stake, 1));
+        (Lower, Upper) = (Outline.Landmarks.IfItMatters(Periods[last].Lower), Outline.Landmarks.IfItMatters(Periods[last].Upper));
+        Queries = CarriedQueries();
+    }
+
+    public Timeline Timeline { get; }
+
+    public int First { get; }
+
+    public int Last { get; }
+
+    public SpotGrading Grading { get; }
+
+    /// <summary>What all cell sizes are divided by on this rung.</summary>
+    public double Fineness { get; }
+
+    /// <summary>The negated logarithm of the error aimed at.</summary>
+    public double TailExponent { get; }
+
+    public Wall? Lower { get; }
+
+    public Wall? Upper { get; }
+
+    /// <summary>The queries' range in the mesh's coordinate, as they are carried through the stage.</summary>
+    public (double Low, double High) Queries { get; }
+
+    public Tuning Tuning => Outline.Tuning;
+
+    public ReadOnlySpan<Period> Periods => Timeline.Periods;
+
+    /// <summary>The periods from today to the stage's end.</summary>
+    public ReadOnlyMemory<Period> History => Timeline.UpTo(Last);
+
+    public double Horizon => Periods[Last].End;
+
+    public bool EndsAtMaturity => Last == Periods.Length - 1;
+
+    /// <summary>How far a sheared kink moves in y as the variance flows in from zero. A query's paths go as far the other way.</summary>
+    public double FrontTravel => Tuning.KinkSkew * Outline.Stretch.Shear * Outline.Model.Inflow * Scales.Memory;
+
+    /// <summary>The scales of the life that is left at the stage's start, for which the payoff has been smoothed by then.</summary>
+    public Scales Remaining =>
+        First == 0
+            ? Outline.Scales
+            : new(Blend.Typical(Periods[First..]), Scales.Level, Math.Max(Timeline.Maturity - Periods[First].Start, Tuning.LeastAge * Horizon));
+
+    /// <summary>Asks for cells of a size at ratio 1 between two points, and larger by the growth times the distance outside.</summary>
+    public void Refine(double from, double to, double size, double growth)
+    {
+        if (double.IsFinite(from + to))
+        {
+            Grading.Refine(from, to, Math.Max(size, Math.Abs(to - from) / Tuning.CellsAlong) / Fineness, growth / Fineness);
+        }
+    }
+
+    /// <summary>The factor on the cells at a feature that is some way from the queries, since fewer paths meet it.</summary>
+    public double Remoteness(double distance)
+    {
+        double ratio = distance / (Tuning.Remoteness * Scales.Deviation * (1 + Tuning.RemotenessByNoise * Scales.NoiseRatio));
+        return 1 + ratio * ratio;
+    }
+
+    /// <summary>The length that the cells at a wall or a jump are a share of, given the length over which that is smoothed.</summary>
+    public double LayerAt(double level, double smoothed, double most = double.MaxValue)
+    {
+        double distance = Math.Max(Math.Max(Queries.Low - level, level - Queries.High), 0),
+            remoteness = double.IsFinite(distance)
+                ? 1 + (Remoteness(distance) - 1) / (1 + Math.Log(Math.Max(Outline.Landmarks.Stake, 1)))
+                : 1,
+            sharpness = Rung.Ratio(-Tuning.WallPower * Scales.Stickiness) / Math.Sqrt(1 + Scales.NoiseRatio);
+        return Math.Min(smoothed * remoteness, most) * sharpness * Math.Pow(Scales.Persistence, Tuning.SizeByPersistence);
+    }
+
+    private (double Low, double High) CarriedQueries()
+    {
+        (QueryBox box, Stretch stretch) = (Outline.Box, Outline.Stretch);
+        (double low, double high) = (stretch.ToMesh(box.LowX, box.LowV), stretch.ToMesh(box.HighX, box.LowV));
+        if (box.LowV < box.HighV)
+        {
+            (low, high) = (
+                Math.Min(low, stretch.ToMesh(box.LowX, box.HighV)),
+                Math.Max(high, stretch.ToMesh(box.HighX, box.HighV))
+            );
+        }
+
+        return (Timeline.Track.Range(low, First, Last).Low, Timeline.Track.Range(high, First, Last).High);
+    }
+}

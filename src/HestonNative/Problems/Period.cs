@@ -1,0 +1,75 @@
+using HestonNative.Models;
+
+namespace HestonNative.Problems;
+
+/// <summary>A level in x at which paths stop all through a period, and the value of a path that reaches it.</summary>
+internal readonly record struct Wall(double Level, double Value);
+
+/// <summary>A factor L on the spot's volatility that depends on x.</summary>
+internal interface ILeverage
+{
+    double At(double x);
+}
+
+/// <summary>A stretch of time, in years from today, with constant coefficients and sides, and the events at its end.</summary>
+internal readonly record struct Period(double Start, double End, Dynamics Model, double Rate, double Dividend)
+{
+    /// <summary>No path may enter the period beyond a wall: a gate on the date before must stop those.</summary>
+    public Wall? Lower { get; init; }
+
+    /// <inheritdoc cref="Lower"/>
+    public Wall? Upper { get; init; }
+
+    /// <summary>What the value cannot fall below all through, if exercise can pay.</summary>
+    public Affine? Obstacle { get; init; }
+
+    /// <summary>Null stands for 1.</summary>
+    public ILeverage? Leverage { get; init; }
+
+    /// <summary>What happens at the end.</summary>
+    public EventDate Date { get; init; } = EventDate.None;
+
+    /// <summary>The changes of the coefficients along which the solution is differentiated too. All periods have the same lengths.</summary>
+    public Direction[] Directions { get; init; } = [];
+
+    public double Length => End - Start;
+
+    public bool HasWall => Lower is not null || Upper is not null;
+
+    /// <summary>Whether the holder may exercise, all through or at the end.</summary>
+    public bool HasChoice => Obstacle is not null || Date.HasChoice;
+
+    /// <summary>The x below which a put's obstacle loses value, and so where its edge starts.</summary>
+    public double EdgeAtExpiry => Dividend > Rate && Rate > 0 ? Math.Log(Rate / Dividend) : 0;
+
+    /// <summary>How far the forward moves x.</summary>
+    public double Drift => (Rate - Dividend) * Length;
+
+    /// <summary>Removes the first periods that have one law of the variance, and returns it, with a least σ, and their length.</summary>
+    public static (Dynamics Law, double Length) TakePiece(ref ReadOnlySpan<Period> periods, double leastSigma)
+    {
+        (Dynamics law, double start, int count) = (periods[0].Model, periods[0].Start, 1);
+        while (count < periods.Length && periods[count].Model == law)
+        {
+            count++;
+        }
+
+        double length = periods[count - 1].End - start;
+        periods = periods[count..];
+        return (law with { Sigma = Math.Max(law.Sigma, leastSigma) }, length);
+    }
+
+    public bool HasWallsOf(in Period other) => Lower == other.Lower && Upper == other.Upper;
+
+    /// <summary>Whether another period has the same equation and the same tangents of it.</summary>
+    public bool HasEquationOf(in Period other) =>
+        (Model, Rate, Dividend, Leverage) == (other.Model, other.Rate, other.Dividend, other.Leverage)
+        && Directions.AsSpan().SequenceEqual(other.Directions);
+
+    /// <summary>The rate, per year, at which holding an affine value loses against discounting.</summary>
+    public Affine Decay(Affine value) => new(Rate * value.Cash, Dividend * value.Asset);
+
+    /// <summary>What a put's obstacle loses near its edge over a time, in deviations.</summary>
+    public double Incentive(double time, double deviation) =>
+        1e-4 + (Math.Max(Rate - Dividend, 0) / deviation + 0.5 * Math.Abs(Math.Min(Rate, Dividend))) * time;
+}
