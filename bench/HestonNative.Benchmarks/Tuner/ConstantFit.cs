@@ -42,6 +42,7 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         [nameof(Tuning.ClearanceShare)] = (0.2, 1.5),
         [nameof(Tuning.QueryGap)] = (0.05, 0.4),
         [nameof(Tuning.StageRatio)] = (2, 9),
+        [nameof(Tuning.LengthRatio)] = (5, 100),
         [nameof(Tuning.PoleSlack)] = (1.15, 2),
     };
 

@@ -48,14 +48,21 @@ internal readonly struct Plan
 
     private StagePlan? Space { get; }
 
-    /// <summary>The first period of the stage that ends with a period. A stage has one law and one pair of walls.</summary>
+    /// <summary>
+    /// The first period of the stage that ends with a period. A stage has one law and one pair of walls, and periods of like length:
+    /// a long one would waste the cells of a short one, and lose digits on them.
+    /// </summary>
     public int FirstOfStage(int last)
     {
         ReadOnlySpan<Period> periods = Timeline.Periods;
-        int first = Space is null ? last : 0;
-        while (first > 0 && MayJoin(periods[first - 1], periods[last]))
+        (int first, double shortest, double longest) = (Space is null ? last : 0, periods[last].Length, periods[last].Length);
+        for (; first > 0 && MayJoin(periods[first - 1], periods[last]); first--)
         {
-            first--;
+            (shortest, longest) = (Math.Min(shortest, periods[first - 1].Length), Math.Max(longest, periods[first - 1].Length));
+            if (longest > Tuning.LengthRatio * shortest && !periods[first - 1].Date.IsEmpty)
+            {
+                break;
+            }
         }
 
         return first;

@@ -37,6 +37,7 @@ internal sealed partial record Tuning
             FallByTail = 0.1,
             MostFall = 0.2,
             StageRatio = 6,
+            LengthRatio = 30,
             FinenessPower = 0.7,
             CellsAlong = 24,
             KinkSize = 0.432,

@@ -100,6 +100,9 @@ internal sealed partial record Tuning
     /// <summary>A period that ends this many times sooner than its stage gets a stage of its own, which is narrower and finer.</summary>
     public required double StageRatio { get; init; }
 
+    /// <summary>A date ends a stage whose longest period would otherwise be this many times its shortest.</summary>
+    public required double LengthRatio { get; init; }
+
     /// <summary>The power by which all cells shrink.</summary>
     public required double FinenessPower { get; init; }
 
