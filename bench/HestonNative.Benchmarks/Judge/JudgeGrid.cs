@@ -29,9 +29,11 @@ internal static class JudgeGrid
             );
         }
 
+        // A corner that a later interval has rounded a little is resolved as it arrives, or its mean would be taken badly.
         (double X, double Size)[] fine =
         [
             .. corners.Select(corner => (Math.Log(corner.Spot), WidthShare * terms.Deviation(start, corner.Time))),
+            .. corners.Where(one => one.Time > end).Select(one => (Math.Log(one.Spot), 2 * terms.Deviation(end, one.Time))),
             (spot, WidthShare * terms.Deviation(0, end)),
         ];
         double SizeAt(double x) =>

@@ -97,7 +97,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         double[] values = new double[(RungRun.MostZooms + 1) * Probes.Count];
         for (int zooms = RungRun.MostZooms; zooms >= 0; zooms--)
         {
-            probes.Aim(engine.Stage, plan.Outline, query.V, query.Maturity, zooms);
+            probes.Aim(engine, plan.Outline, query.V, query.Maturity, zooms);
             probes.Read(query.X, values.AsSpan(zooms * Probes.Count));
         }
 
@@ -112,7 +112,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         }
 
         Solve(new(new(timeline, QueryBox.Of(query), query.Tolerance), 0, 1e-5));
-        return _probes!.TouchesObstacle(timeline, query.X);
+        return _probes!.TouchesObstacle(query.X);
     }
 
     private double Distance(RungRun a, RungRun b, int rung) => unit * a.Gap(b, Draw(query.Tolerance).Zooms(rung + 1));

@@ -29,7 +29,6 @@ internal sealed class TrustFit
         [nameof(Trust.FastestFall)] = (3, 14),
         [nameof(Trust.FallPerRung)] = (1.5, 4),
         [nameof(Trust.MostRiskOfFirstPair)] = (0.5, 2),
-        [nameof(Trust.LeastFirstPeriod)] = (0.02, 0.2),
         [nameof(Trust.MostRisk)] = (1, 6),
         [nameof(Trust.StrongCorrelation)] = (0.6, 0.9),
         [nameof(Trust.TimeShare)] = (0.5, 2),

@@ -6,6 +6,9 @@ internal sealed class Timeline
     /// <summary>How many times shorter each zoom's period is.</summary>
     public const double ZoomRatio = 10;
 
+    // The dates before a lull lie within this share of the time to its end.
+    private const double Soon = 0.05;
+
     private readonly Period[] _periods;
     private Timeline? _zoomed;
     private int _zooms;
@@ -24,6 +27,8 @@ internal sealed class Timeline
             HasWalls |= period.HasWall;
             HasWindow |= period.HasWall != periods[0].HasWall;
         }
+
+        Lull = Array.FindLastIndex(periods, period => period.Start <= Soon * period.End);
     }
 
     public UnitPayoff Payoff { get; }
@@ -46,6 +51,9 @@ internal sealed class Timeline
 
     /// <summary>Whether walls stand for only a part of the life.</summary>
     public bool HasWindow { get; }
+
+    /// <summary>The last period that starts very soon beside its own length; 0 if only the first does.</summary>
+    public int Lull { get; }
 
     public Direction[] Directions => _periods[0].Directions;
 

@@ -9,8 +9,8 @@ internal static class VariancePlanner
     // Under an obstacle the measure is at least this wide, in levels, for volga. Otherwise the boundary's passage over single nodes shows.
     private const double LeastWidthForRisk = 0.3;
 
-    // The range goes this share beyond the mean's way.
-    private const double MeanMargin = 0.01;
+    // The range holds this many times the mean's way.
+    private const double MeanMargin = 1.02;
 
     // The measure has some paths that start from at least this share of the variance's spread.
     private const double LeastStart = 1e-3;
@@ -18,9 +18,11 @@ internal static class VariancePlanner
     public static VariancePlan Plan(in StageScope stage)
     {
         (QueryBox box, Tuning tuning, Scales scales) = (stage.Outline.Box, stage.Tuning, stage.Scales);
-        bool isRiskUnderObstacle = stage.Timeline.Directions.Length > 0 && stage.Periods[0].Obstacle is not null;
-        double width = isRiskUnderObstacle && !stage.Outline.IsNearEdge ? LeastWidthForRisk : tuning.LeastVarianceWidth,
-            leastSigma = width * Math.Sqrt(scales.Level / scales.Memory),
+
+        // All stages widen σ alike, so that none reads a later one's polynomials where that one's measure does not reach.
+        bool isWide = stage.Timeline.Directions.Length > 0 && stage.Periods[0].Obstacle is not null && !stage.Outline.IsNearEdge;
+        Scales life = stage.Outline.Scales;
+        double leastSigma = (isWide ? LeastWidthForRisk : tuning.LeastVarianceWidth) * Math.Sqrt(life.Level / life.Memory),
             shift =
                 (tuning.Shift * scales.Level + tuning.ShiftBySpread * scales.Spread)
                 * stage.Rung.Ratio(-tuning.ShiftPower * scales.Stickiness);
@@ -58,8 +60,8 @@ internal static class VariancePlanner
             }
             else
             {
-                low = Math.Min(low, (1 - MeanMargin) * law.MeanVariance(least, outlook * length));
-                high = Math.Max(high, (1 + MeanMargin) * law.MeanVariance(most, outlook * length));
+                low = Math.Min(low, Math.Max(double.Lerp(least, law.MeanVariance(least, outlook * length), MeanMargin), 0));
+                high = Math.Max(high, double.Lerp(most, law.MeanVariance(most, outlook * length), MeanMargin));
             }
 
             (low, high) = (

@@ -15,8 +15,7 @@ internal readonly struct ErrorRule
 
     private readonly Trust _trust;
     private readonly double _usualError,
-        _mostRisk,
-        _mostRiskOfFirstPair;
+        _mostRisk;
 
     /// <param name="outline">The problem.</param>
     /// <param name="trial">Constants that stand in for the fitted ones.</param>
@@ -27,8 +26,6 @@ internal readonly struct ErrorRule
         // The first three rungs can all miss alike a window's ends, a front, or a piece that is harder than the typical one.
         bool hasWindow = outline is { Family: Family.Wall, Timeline.HasWindow: true };
         _mostRisk = hasWindow || outline.Timeline.HasPieces || Math.Abs(outline.Model.Rho) > _trust.StrongCorrelation ? 0 : _trust.MostRisk;
-        bool areProbesClose = outline.Timeline.Periods[0].End < _trust.LeastFirstPeriod * outline.Timeline.Maturity;
-        _mostRiskOfFirstPair = areProbesClose ? 0 : Math.Min(_trust.MostRiskOfFirstPair, _mostRisk);
 
         // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         double hardness =
@@ -54,7 +51,7 @@ internal readonly struct ErrorRule
     {
         if (rung <= 1)
         {
-            return rung == 1 && risk < _mostRiskOfFirstPair
+            return rung == 1 && risk < Math.Min(_trust.MostRiskOfFirstPair, _mostRisk)
                 ? Math.Max(_trust.FirstPairSafety * risk, _trust.LeastFirstPairSafety) * last
                 : double.PositiveInfinity;
         }

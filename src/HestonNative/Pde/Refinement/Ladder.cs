@@ -134,10 +134,10 @@ internal sealed class Ladder(CellLu lu) : IDisposable
             Query query = queries[_open[k]];
             if (query.V != variance)
             {
-                _probes.Aim(_engine.Stage, _outline, variance = query.V, query.Maturity, zooms: 0);
+                _probes.Aim(_engine, _outline, variance = query.V, query.Maturity, zooms: 0);
             }
 
-            if (_probes.TouchesObstacle(_outline.Timeline, query.X))
+            if (_probes.TouchesObstacle(query.X))
             {
                 return true;
             }

@@ -87,10 +87,10 @@ internal sealed class RungComparer
     private void Aim(Engine engine, in Outline outline, in Query query)
     {
         engine.MoveTo(query.Maturity);
-        _probes.Aim(engine.Stage, outline, query.V, query.Maturity, outline.Zooms(_rung), _derivatives > 0);
+        _probes.Aim(engine, outline, query.V, query.Maturity, outline.Zooms(_rung), _derivatives > 0);
         if (_probesMove)
         {
-            _nextProbes.Aim(engine.Stage, outline, query.V, query.Maturity, outline.Zooms(_rung + 1));
+            _nextProbes.Aim(engine, outline, query.V, query.Maturity, outline.Zooms(_rung + 1));
         }
     }
 

@@ -14,7 +14,6 @@ internal sealed partial record Trust
             HardPersistence = 0.08,
             FallPerRung = 2,
             MostRiskOfFirstPair = 2,
-            LeastFirstPeriod = 0.02,
             MostRisk = 2,
             StrongCorrelation = 0.9,
             FirstPairSafety = 3,

@@ -30,9 +30,6 @@ internal sealed partial record Trust
     /// <summary>The risk above which two rungs are too few.</summary>
     public required double MostRiskOfFirstPair { get; init; }
 
-    /// <summary>They are too few at any risk if the first period is under this share of the life, since the probes then lie close together.</summary>
-    public required double LeastFirstPeriod { get; init; }
-
     /// <summary>The risk above which three rungs are too few.</summary>
     public required double MostRisk { get; init; }
 

@@ -17,6 +17,9 @@ internal sealed class Engine(CellLu lu) : IDisposable
     /// <summary>The solution at the time reached, which after a run is today.</summary>
     public Stage Stage { get; private set; } = new();
 
+    /// <summary>After a run, the solution at the start of the timeline's <see cref="Timeline.Lull"/>, if that is not today.</summary>
+    public Stage AtLull { get; private set; } = new();
+
     /// <summary>The estimated error of the last run's time integration between events.</summary>
     public double TimeError { get; private set; }
 
@@ -79,6 +82,12 @@ internal sealed class Engine(CellLu lu) : IDisposable
     private void BeginStage(in Plan plan, int first, int last)
     {
         (Stage, _spare) = (_spare, Stage);
+        Timeline timeline = plan.Outline.Timeline;
+        if (timeline.Lull > 0 && plan.Timeline.Periods[last].End == timeline.Periods[timeline.Lull].Start)
+        {
+            (AtLull, _spare) = (_spare, AtLull);
+        }
+
         Stage.Lay(plan.StageOf(first, last, _grading), plan.Timeline.Directions.Length);
         _periods.BeginStage(Stage);
         Work += new WorkCount(Stage).Laying;

@@ -1,0 +1,84 @@
+using HestonNative.Models;
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// A point at the start of a period, and four around it. At one point alone two rungs can agree by chance. The others lie where paths
+/// soon get to, and do not depend on the rung.
+/// </summary>
+internal sealed class ProbeRing
+{
+    public const int Count = 5;
+
+    // How far the others lie from the point, in the deviations of spot and variance over the horizon.
+    private const double Offset = 0.3;
+
+    // The square of the distance from the obstacle's edge, in deviations, within which a probe counts as near it.
+    private const double NearEdge = 0.03;
+
+    private readonly FieldLine _own = new(),
+        _below = new(),
+        _above = new();
+    private double _offset,
+        _belowShift,
+        _aboveShift,
+        _low,
+        _high;
+
+    public FieldLine Own => _own;
+
+    /// <param name="stage">The solution at the period's start.</param>
+    /// <param name="period">The period.</param>
+    /// <param name="variance">The point's variance.</param>
+    /// <param name="horizon">The time whose deviations set the ring's size.</param>
+    /// <param name="narrowing">The factor on lengths in x.</param>
+    /// <param name="derivatives">Whether the point's own line is aimed for derivatives too.</param>
+    public void Aim(Stage stage, in Period period, double variance, double horizon, double narrowing, bool derivatives)
+    {
+        (Dynamics model, double soon) = (period.Model, Offset * Offset * horizon);
+        double mean = model.MeanVariance(variance, soon),
+            width = model.Sigma * Math.Sqrt(model.Memory(soon) * (variance + mean) / 2);
+        (double below, double above) = (
+            Math.Max(mean - width, 0.6 * Math.Min(mean, variance)),
+            mean + Math.Min(width, Math.Max(mean, variance))
+        );
+        _own.Aim(stage, variance, derivatives);
+        _below.Aim(stage, below);
+        _above.Aim(stage, above);
+
+        // Where the mesh is sheared, paths keep close to its lines.
+        (_belowShift, _aboveShift) = (
+            stage.Basis.Stretch.Shear * (below - variance),
+            stage.Basis.Stretch.Shear * (above - variance)
+        );
+        _offset = Offset * narrowing * new Scales(model, variance, horizon).Length;
+        (_low, _high) = (period.Lower?.Level ?? double.NegativeInfinity, period.Upper?.Level ?? double.PositiveInfinity);
+    }
+
+    /// <summary>Whether the value rests on the obstacle at or near a probe. It leaves the obstacle as decay × distance² / v.</summary>
+    public bool TouchesObstacle(in Period period, double life, double x)
+    {
+        if (period.Obstacle is not { } obstacle)
+        {
+            return false;
+        }
+
+        Affine decay = period.Decay(obstacle);
+        bool Touches(FieldLine line, double at) => line.Value(at) - obstacle.At(at) < NearEdge * life * decay.At(at);
+        return Touches(_own, x) || Touches(_own, Left(x)) || Touches(_below, x) || Touches(_own, Right(x));
+    }
+
+    public void Read(double x, Span<double> values)
+    {
+        values[0] = _own.Value(x);
+        values[1] = _own.Value(Left(x));
+        values[2] = _own.Value(Right(x));
+        values[3] = _below.Value(x + _belowShift);
+        values[4] = _above.Value(x + _aboveShift);
+    }
+
+    private double Left(double x) => x - Math.Min(_offset, (x - _low) / 2);
+
+    private double Right(double x) => x + Math.Min(_offset, (_high - x) / 2);
+}
