@@ -18,8 +18,10 @@ internal static class MeetingEvents
         var model = new HestonModel(random.Next(2) == 0 ? theta : Scale(random, 0.01, 0.25), Scale(random, 0.3, 15), theta, 0, 0);
         double deviation = Math.Sqrt(model.TotalVariance(maturity));
         double[] meetings = Meetings(random, maturity);
-        double[] Times() =>
-            [.. meetings.Where(_ => random.Next(4) > 0).DefaultIfEmpty(meetings[0]).Select(Near).Distinct().Order()];
+
+        // A schedule misses a meeting one time in four, and comes to it twice one time in eight.
+        IEnumerable<double> Visits(double meeting) => Enumerable.Repeat(meeting, random.Next(8) switch { < 2 => 0, 2 => 2, _ => 1 });
+        double[] Times() => [.. meetings.SelectMany(Visits).DefaultIfEmpty(meetings[0]).Select(Near).Distinct().Order()];
         double Near(double time) =>
             random.Next(5) < 2 ? time
             : (random.Next(2) == 0 ? -1 : 1) * Scale(random, Second, Week) is var gap && time + gap > 0 && time + gap < maturity

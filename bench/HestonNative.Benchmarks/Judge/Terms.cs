@@ -55,6 +55,9 @@ internal sealed record Terms
             .. Barrier?.Watch.Times ?? [],
             .. Market.Rate.Knots,
             .. Market.Dividend.Knots,
+            .. _model.LaterPieces.Select(piece => piece.Start),
+            .. Settling(0, _model.Kappa),
+            .. _model.LaterPieces.SelectMany(piece => Settling(piece.Start, piece.Kappa)),
             Barrier?.Watch.Start ?? 0,
             Barrier?.Watch.End ?? 0,
         ];
@@ -133,6 +136,9 @@ internal sealed record Terms
     }
 
     private static bool IsAmong(IEnumerable<double> times, double date) => times.Any(time => Math.Abs(time - date) <= Instant);
+
+    /// <summary>Times that cut the variance's way to θ, so that the steps can follow it.</summary>
+    private static double[] Settling(double start, double kappa) => [start + 1 / kappa, start + 4 / kappa];
 
     private bool MayExerciseOn(double date) =>
         IsAmerican || (_contract.Exercise.Times.Count > 0 && IsAmong([.. _contract.Exercise.Times, Maturity], date));

@@ -17,7 +17,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private BarrierWatch Watch => problem.Watch;
 
     public Timeline Build() =>
-        new(problem.Payoff, problem.HasDates ? [.. Periods()] : [Between(0, maturity) with { Date = Settlement.Alone(problem.Payoff) }]);
+        new(problem.Payoff, problem.HasDates ? Periods() : [Between(0, maturity) with { Date = Settlement.Alone(problem.Payoff) }]);
 
     /// <summary>How many of some ascending times, from a place on, have come by a time. The place moves past them.</summary>
     private static int Take(IReadOnlyList<double> times, ref int next, double until)
@@ -32,15 +32,36 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     }
 
     /// <summary>Dates with the same agenda are one object, so that the planner sees them repeat.</summary>
-    private List<Period> Periods()
+    private Period[] Periods()
     {
-        (List<Period> periods, Dictionary<Agenda, EventDate> dates) = ([], []);
-        (int dividend, int exercise, int check, double start) = (0, 0, 0, 0);
+        List<double> ends = Ends();
+        (Agenda[] agendas, var periods, Dictionary<Agenda, EventDate> dates) = (Agendas(ends), new Period[ends.Count], []);
+        Wait? wait = null;
+        for (int i = ends.Count - 1; i >= 0; i--)
+        {
+            Agenda agenda = agendas[i] with { Bound = BoundOf(agendas[i], wait) };
+            if (!dates.TryGetValue(agenda, out EventDate? date))
+            {
+                dates[agenda] = date = new(problem.Payoff, [.. Events(agenda)]);
+            }
+
+            periods[i] = Between(i > 0 ? ends[i - 1] : 0, ends[i]) with { Date = date };
+            wait = agenda.Exercises ? default(Wait) : agenda.Dividend > 0 ? null : wait;
+            wait = wait?.After(periods[i], problem.Payoff.Below, agenda.Checks);
+        }
+
+        return periods;
+    }
+
+    private Agenda[] Agendas(List<double> ends)
+    {
+        var agendas = new Agenda[ends.Count];
+        (int dividend, int exercise, int check) = (0, 0, 0);
         Take(problem.Exercise.Times, ref exercise, SameTime);
         Take(Watch.Times, ref check, SameTime);
-        foreach (double end in Ends())
+        for (int i = 0; i < agendas.Length; i++)
         {
-            (double paid, bool isLast) = (0, end == maturity);
+            (double start, double end, double paid, bool isLast) = (i > 0 ? ends[i - 1] : 0, ends[i], 0, i == agendas.Length - 1);
             double until = isLast ? double.PositiveInfinity : end + SameTime;
             for (; dividend < problem.CashDividends.Count && problem.CashDividends[dividend].Time <= until; dividend++)
             {
@@ -48,21 +69,29 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             }
 
             // A wall misses the paths that are beyond it when its window opens, and those that drop past it.
-            bool checks = Take(Watch.Times, ref check, until) > 0 || (Watch.Covers(end, end) && (paid > 0 || !Watch.Covers(start, end))),
-                isListed = Take(problem.Exercise.Times, ref exercise, until) > 0,
-                exercises = problem.Exercise.Style != ExerciseStyle.European && (isLast || IsAmerican ? paid > 0 || (IsAmerican && checks) : isListed);
-            var agenda = new Agenda(exercises, paid, checks, isLast);
-            if (!dates.TryGetValue(agenda, out EventDate? date))
-            {
-                dates[agenda] = date = new(problem.Payoff, [.. Events(agenda)]);
-            }
-
-            periods.Add(Between(start, end) with { Date = date });
-            start = end;
+            bool isOpen = Watch.Covers(end, end) && (paid > 0 || !Watch.Covers(start, end)),
+                checks = Take(Watch.Times, ref check, until) > 0 || isOpen,
+                exercises = problem.Exercise.Style switch
+                {
+                    ExerciseStyle.American => paid > 0 || checks,
+                    ExerciseStyle.Bermudan => isLast ? paid > 0 : Take(problem.Exercise.Times, ref exercise, until) > 0,
+                    _ => false,
+                };
+            agendas[i] = new(exercises, paid, checks, isLast);
         }
 
-        return periods;
+        return agendas;
     }
+
+    /// <summary>
+    /// What exercise can add for a path that goes on. Only a call gains by coming before a dividend, and otherwise an American can
+    /// exercise a moment later.
+    /// </summary>
+    private GainBound? BoundOf(Agenda agenda, Wait? wait) =>
+        !agenda.Exercises || (agenda.Dividend > 0 && problem.UnderShareMeasure) ? null
+        : IsAmerican ? GainBound.Nothing
+        : agenda.Dividend == 0 ? wait?.Bound(problem.Lower?.Level, problem.Upper?.Level)
+        : null;
 
     /// <summary>
     /// The order of a date's events. The barrier is checked before a Bermudan is exercised, but an American holder can exercise just
@@ -70,7 +99,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     /// </summary>
     private List<IEvent> Events(Agenda agenda)
     {
-        IEvent[] exercise = agenda.Exercises ? [new ExerciseRight(problem.Payoff.Below)] : [],
+        IEvent[] exercise = agenda.Exercises ? [new ExerciseRight(problem.Payoff.Below, agenda.Bound)] : [],
             drop = agenda.Dividend > 0 ? [new Drop(agenda.Dividend, problem.UnderShareMeasure)] : [],
             check = agenda.Checks ? [.. GateOf(problem.Lower, -1), .. GateOf(problem.Upper, 1)] : [],
             settlement = agenda.Settles ? [new Settlement(problem.Payoff)] : [];
@@ -123,5 +152,5 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             : null;
 
     /// <summary>What happens on a date.</summary>
-    private sealed record Agenda(bool Exercises, double Dividend, bool Checks, bool Settles);
+    private sealed record Agenda(bool Exercises, double Dividend, bool Checks, bool Settles, GainBound? Bound = null);
 }

@@ -112,12 +112,13 @@ internal sealed class EventDate
     /// <summary>Composes the events at a point, and lists the values that the holder can take without knowing the future.</summary>
     private Passage Compose(double x, List<Affine> choices)
     {
-        Passage all = Passage.Through;
+        (Passage all, GainBound? bound) = (Passage.Through, null);
         for (int i = 0; i < _events.Length && all.GoesOn; i++)
         {
             Passage next = _events[i].At(all.After(x));
             if (next.Least is { } least)
             {
+                bound = choices.Count == 0 && all == Passage.Through ? next.Bound : null;
                 choices.Add(all.Paid + all.Carry(least));
             }
 
@@ -135,7 +136,9 @@ internal sealed class EventDate
             best = choice.Max(best, x);
         }
 
-        return all.GoesOn ? all with { Least = best } : Passage.Stop(best!.Value);
+        return !all.GoesOn ? Passage.Stop(best!.Value)
+            : bound is { IsNothing: true } ? all
+            : all with { Least = best, Bound = bound };
     }
 
     /// <summary>The better of two known values has a kink where they cross, as the payoff and a rebate do.</summary>

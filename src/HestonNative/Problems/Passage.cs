@@ -13,6 +13,9 @@ internal readonly record struct Passage(Affine Cash, Affine Asset, Affine Paid =
     /// <summary>eˣ is cut off here, far beyond any path, so that nothing overflows.</summary>
     public const double LargestX = 80;
 
+    /// <summary>What the choice adds at most, if that is known.</summary>
+    public GainBound? Bound { get; init; }
+
     /// <summary>Nothing happens.</summary>
     public static Passage Through => new(new(1, 0), new(0, 1));
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using HestonNative.Problems;
 
 namespace HestonNative.Pde;
@@ -67,13 +68,13 @@ internal readonly ref struct LineCutter(
 
     private void ApplyWhole(int line, double share, in Passage passage)
     {
-        bool isExercised = passage.Least is { } least && Exercise(line, share, least - passage.Paid, (0, 1));
+        bool isExercised = passage.Least is not null && Exercise(line, share, passage, (0, 1));
         SetSamples(line, isExercised ? 0 : share, isExercised ? passage.Least!.Value : passage.Paid);
     }
 
     private void ApplyPart(int line, in Passage passage, (double From, double To) part)
     {
-        bool isExercised = passage.Least is { } least && Exercise(line, passage.Cash.Cash, least - passage.Paid, part);
+        bool isExercised = passage.Least is not null && Exercise(line, passage.Cash.Cash, passage, part);
         AddMoments(line, isExercised ? 0 : passage.Cash.Cash, isExercised ? passage.Least!.Value : passage.Paid, part);
     }
 
@@ -88,32 +89,51 @@ internal readonly ref struct LineCutter(
     }
 
     /// <summary>
-    /// Says whether a value exceeds share × samples all over the piece. If it does only in places, it adds the excess there, within
-    /// a part, and takes the tangents away.
+    /// Says whether a passage's choice beats going on all over the piece. If it does only in places, it adds the gain there, within a
+    /// part. It takes away what a gain has beyond its bound.
     /// </summary>
-    private bool Exercise(int line, double share, Affine value, (double From, double To) part)
+    private bool Exercise(int line, double share, in Passage passage, (double From, double To) part)
     {
         Span<double> gains = stackalloc double[LobattoElement.MostDegree + 1];
-        (int positives, double root) = (0, _lines.RootWeights[line]);
-        for (int node = 0; node < _nodes; node++)
+        (Affine value, double root) = (passage.Least!.Value - passage.Paid, _lines.RootWeights[line]);
+        (double least, double most) = (double.MaxValue, double.MinValue);
+        for (int node = 0, at = line; node < _nodes; node++, at += _lines.Stride)
         {
-            int at = node * _lines.Stride + line;
             gains[node] = root * (value.Cash + value.Asset * _spots[at]) - share * _samples[at];
-            positives += gains[node] > 0 ? 1 : 0;
+            (least, most) = (double.MinNative(least, gains[node]), double.MaxNative(most, gains[node]));
         }
 
-        double from = 0;
-        for (int node = 1; positives > 0 && positives < _nodes && node <= _nodes; node++)
+        if (least <= 0 && most > 0)
         {
-            if (node == _nodes || gains[node - 1] > 0 != gains[node] > 0)
+            AddWherePositive(gains, line, -share, value, part);
+        }
+
+        if (
+            passage.Bound is { } bound
+            && most > root * bound.Most
+            && bound.HoldsWithin(_lines.X(line, piece.From), _lines.X(line, piece.To), _lines.HighestVariance)
+        )
+        {
+            TensorPrimitives.Subtract(gains, root * bound.Most, gains);
+            AddWherePositive(gains, line, share, new Affine(bound.Most, 0) - value, part);
+        }
+
+        return least > 0;
+    }
+
+    /// <summary>Adds the moments of share × samples + a function wherever the polynomial through some values is positive.</summary>
+    private void AddWherePositive(ReadOnlySpan<double> nodal, int line, double share, Affine function, (double From, double To) part)
+    {
+        double from = 0;
+        for (int node = 1; node <= _nodes; node++)
+        {
+            if (node == _nodes || nodal[node - 1] > 0 != nodal[node] > 0)
             {
-                double to = node == _nodes ? 1 : Root(gains, node);
-                AddMoments(line, -share, value, gains[node - 1] > 0 ? (Math.Max(from, part.From), Math.Min(to, part.To)) : default);
+                double to = node == _nodes ? 1 : Root(nodal, node);
+                AddMoments(line, share, function, nodal[node - 1] > 0 ? (Math.Max(from, part.From), Math.Min(to, part.To)) : default);
                 from = to;
             }
         }
-
-        return positives == _nodes;
     }
 
     /// <summary>False position between a node and the one before. An error in the root enters the integral squared.</summary>

@@ -13,7 +13,7 @@ internal readonly ref struct Lines
     /// </summary>
     public Lines(VarianceBasis basis)
     {
-        _stretch = basis.Stretch;
+        (_stretch, HighestVariance) = (basis.Stretch, basis.Measure.Plan.High);
         Count = AreSheared ? basis.Points : basis.Size;
         Origins = AreSheared ? basis.PointOrigins : basis.NodeOrigins;
         Scales = AreSheared ? basis.PointScales : basis.NodeScales;
@@ -21,6 +21,8 @@ internal readonly ref struct Lines
     }
 
     public int Count { get; }
+
+    public double HighestVariance { get; }
 
     /// <summary>The count with its padding.</summary>
     public int Stride => RootWeights.Length;
