@@ -54,7 +54,7 @@ internal unsafe class ManagedCellLu : CellLu
     {
         [MethodImpl(AggressiveOptimization | NoInlining)]
         public void Run<T>()
-            where T : struct, ILanes<T>
+            where T : struct, ILanes<T, double>
         {
             (nint size, nint rows, nint block, nint degree) = (shape.BlockSize, shape.Stride, shape.BlockLength, shape.Degree);
             nint blockRow = (degree + 1) * block;
@@ -94,7 +94,7 @@ internal unsafe class ManagedCellLu : CellLu
     private readonly struct Substitution(CellMatrix shape, double* factors, double* x, double* scratch) : ILaneKernel
     {
         public void Run<T>()
-            where T : struct, ILanes<T>
+            where T : struct, ILanes<T, double>
         {
             for (int slot = 0; slot < shape.Degree - 1; slot++)
             {
@@ -111,11 +111,11 @@ internal unsafe class ManagedCellLu : CellLu
 
         [MethodImpl(AggressiveInlining)]
         private static T AddBlocks<T>(T sum, double* blocks, double* nodes, nint count, nint rows, nint size)
-            where T : struct, ILanes<T>
+            where T : struct, ILanes<T, double>
         {
             for (; count > 0; count--, blocks += rows * size, nodes += rows)
             {
-                sum = T.Add(sum, BlockKernels<T>.AddProduct(default, blocks, nodes, rows, size));
+                sum = T.Add(sum, VectorProduct.Strip(default(T), blocks, nodes, rows, size));
             }
 
             return sum;
@@ -123,7 +123,7 @@ internal unsafe class ManagedCellLu : CellLu
 
         [MethodImpl(AggressiveOptimization | NoInlining)]
         private void ForwardInner<T>(nint slot)
-            where T : struct, ILanes<T>
+            where T : struct, ILanes<T, double>
         {
             (nint size, nint rows, nint degree, nint cellLength) = (
                 shape.BlockSize,
@@ -147,7 +147,7 @@ internal unsafe class ManagedCellLu : CellLu
                 {
                     T.Store(
                         own + row,
-                        BlockKernels<T>.AddProduct(default, blockRow + slot * rows * size + row, rest, rows, size)
+                        VectorProduct.Strip(default(T), blockRow + slot * rows * size + row, rest, rows, size)
                     );
                 }
             }
@@ -155,7 +155,7 @@ internal unsafe class ManagedCellLu : CellLu
 
         [MethodImpl(AggressiveOptimization | NoInlining)]
         private void ForwardEnds<T>()
-            where T : struct, ILanes<T>
+            where T : struct, ILanes<T, double>
         {
             (nint size, nint rows, nint degree, nint block) = (shape.BlockSize, shape.Stride, shape.Degree, shape.BlockLength);
             nint cellLength = shape.CellLength;
@@ -176,7 +176,7 @@ internal unsafe class ManagedCellLu : CellLu
                 {
                     T.Store(
                         node + row,
-                        BlockKernels<T>.AddProduct(default, leftRow + (degree - 1) * block + row, rest, rows, size)
+                        VectorProduct.Strip(default(T), leftRow + (degree - 1) * block + row, rest, rows, size)
                     );
                 }
 
@@ -185,7 +185,7 @@ internal unsafe class ManagedCellLu : CellLu
                     T known = AddBlocks<T>(default, rightRow + row, node + rows, degree - 1, rows, size);
                     known = T.Add(
                         known,
-                        BlockKernels<T>.AddProduct(default, rightRow + (degree - 1) * block + row, node, rows, size)
+                        VectorProduct.Strip(default(T), rightRow + (degree - 1) * block + row, node, rows, size)
                     );
                     T.Store(right + row, T.MultiplyAdd(known, T.Splat(-1), T.Load(right + row)));
                 }
@@ -196,12 +196,12 @@ internal unsafe class ManagedCellLu : CellLu
                 T.Store(rest + row, T.Load(node + row));
             }
 
-            BlockKernels<T>.MultiplyVector(factors + shape.Cells * cellLength - block, rows, rest, node, rows, size, false);
+            VectorProduct.Strips<T, double>(factors + shape.Cells * cellLength - block, rows, rest, size, node, 0, rows, false);
         }
 
         [MethodImpl(AggressiveOptimization | NoInlining)]
         private void BackwardEnds<T>()
-            where T : struct, ILanes<T>
+            where T : struct, ILanes<T, double>
         {
             (nint size, nint rows, nint degree, nint cellLength) = (
                 shape.BlockSize,
@@ -217,7 +217,7 @@ internal unsafe class ManagedCellLu : CellLu
                 {
                     T.Store(
                         node + row,
-                        BlockKernels<T>.AddProduct(T.Load(node + row), toRight + row, node + degree * rows, rows, size)
+                        VectorProduct.Strip(T.Load(node + row), toRight + row, node + degree * rows, rows, size)
                     );
                 }
             }
@@ -225,7 +225,7 @@ internal unsafe class ManagedCellLu : CellLu
 
         [MethodImpl(AggressiveOptimization | NoInlining)]
         private void BackwardInner<T>(nint slot)
-            where T : struct, ILanes<T>
+            where T : struct, ILanes<T, double>
         {
             (nint size, nint rows, nint degree, nint block) = (shape.BlockSize, shape.Stride, shape.Degree, shape.BlockLength);
             nint cellLength = shape.CellLength;
@@ -246,11 +246,11 @@ internal unsafe class ManagedCellLu : CellLu
                     );
                     sum = T.Add(
                         sum,
-                        BlockKernels<T>.AddProduct(default, blockRow + (degree - 1) * block + row, node, rows, size)
+                        VectorProduct.Strip(default(T), blockRow + (degree - 1) * block + row, node, rows, size)
                     );
                     sum = T.Add(
                         sum,
-                        BlockKernels<T>.AddProduct(default, blockRow + degree * block + row, node + degree * rows, rows, size)
+                        VectorProduct.Strip(default(T), blockRow + degree * block + row, node + degree * rows, rows, size)
                     );
                     T.Store(own + row, sum);
                 }

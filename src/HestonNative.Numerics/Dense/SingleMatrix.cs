@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -21,13 +22,7 @@ internal sealed unsafe class SingleMatrix
 
     /// <summary>Rounds a matrix, and pads its rows with zeros.</summary>
     public SingleMatrix(DenseMatrix matrix)
-        : this(Pad(matrix.Rows), matrix.Columns)
-    {
-        for (int column = 0; column < Columns; column++)
-        {
-            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, float>(matrix.Column(column), Column(column));
-        }
-    }
+        : this(0, 0) => Load(matrix.Values, matrix.Rows, matrix.Columns);
 
     public int Rows { get; private set; }
 
@@ -48,6 +43,33 @@ internal sealed unsafe class SingleMatrix
         return Values;
     }
 
+    /// <summary>Takes the rounded values of a column-major matrix, and pads its rows with zeros.</summary>
+    public void Load(ReadOnlySpan<double> values, int rows, int columns)
+    {
+        Reshape(Pad(rows), columns).Clear();
+        for (int column = 0; column < columns; column++)
+        {
+            TensorPrimitives.ConvertTruncating(values.Slice(column * rows, rows), Column(column));
+        }
+    }
+
+    /// <summary>y = scale × A x, or y += that, for vectors in double precision that are not padded. The two may be one vector.</summary>
+    public void Multiply(double scale, ReadOnlySpan<double> x, Span<double> y, bool add = false)
+    {
+        Span<float> factors = stackalloc float[Columns],
+            sums = stackalloc float[Rows];
+        for (int j = 0; j < factors.Length; j++)
+        {
+            factors[j] = (float)(scale * x[j]);
+        }
+
+        Multiply(factors, sums);
+        for (int i = 0; i < y.Length; i++)
+        {
+            y[i] = sums[i] + (add ? y[i] : 0);
+        }
+    }
+
     /// <summary>y = A x, or y += that, with as much of the top left corner as they fit. The two must not overlap.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Multiply(ReadOnlySpan<float> x, Span<float> y, bool add = false)
@@ -62,11 +84,11 @@ internal sealed unsafe class SingleMatrix
         {
             if (Vector512.IsHardwareAccelerated)
             {
-                SingleKernels<WideSingles>.Multiply(a, Rows, px, x.Length, py, y.Length, add);
+                VectorProduct.WideStrips<WideLanes<float>, float>(a, Rows, px, x.Length, py, y.Length, add);
             }
             else
             {
-                SingleKernels<UsualSingles>.Multiply(a, Rows, px, x.Length, py, y.Length, add);
+                VectorProduct.WideStrips<UsualLanes<float>, float>(a, Rows, px, x.Length, py, y.Length, add);
             }
         }
     }
@@ -79,11 +101,11 @@ internal sealed unsafe class SingleMatrix
         {
             if (Vector512.IsHardwareAccelerated)
             {
-                SingleKernels<WideSingles>.Invert(a, Rows);
+                SingleInverse<WideLanes<float>>.Invert(a, Rows);
             }
             else
             {
-                SingleKernels<UsualSingles>.Invert(a, Rows);
+                SingleInverse<UsualLanes<float>>.Invert(a, Rows);
             }
         }
     }

@@ -3,12 +3,15 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace HestonNative.Numerics.Kernels;
 
-/// <summary>The loops behind <see cref="PaddedKernels"/>, for one vector width that divides the rows. Nothing is checked here.</summary>
+/// <summary>The loops on small matrices, for one vector width that divides the rows. Nothing is checked here.</summary>
 [SkipLocalsInit]
 internal static unsafe class BlockKernels<T>
-    where T : struct, ILanes<T>
+    where T : struct, ILanes<T, double>
 {
-    /// <summary>C = scale × A B, or C += that, four columns at a time.</summary>
+    /// <summary>
+    /// C = scale × A B, or C += that, four columns at a time. Here the rows need only fill one vector: a ragged last one overlaps
+    /// the one before, and adds nothing to the rows that they share.
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void Multiply(
         double* a,
@@ -23,15 +26,19 @@ internal static unsafe class BlockKernels<T>
         bool add
     )
     {
-        T factor = T.Splat(scale);
+        // A window into these numbers scales a vector, and leaves out the lanes that were added already.
+        double* factors = stackalloc double[4 * PaddedKernels.Line];
+        T.Store(factors, T.Splat(add ? 0 : scale));
+        T.Store(factors + T.Count, T.Splat(scale));
         for (; columns > 0; columns -= 4, b += 4 * columnStep, c += 4 * rows)
         {
             // Past the last column, the first is computed again and not stored.
             nint second = columns > 1 ? columnStep : 0,
                 third = columns > 2 ? 2 * columnStep : 0,
                 fourth = columns > 3 ? 3 * columnStep : 0;
-            for (nint row = 0; row < rows; row += T.Count)
+            for (nint next = 0; next < rows; next += T.Count)
             {
+                nint row = Math.Min(next, rows - T.Count);
                 T sum0 = default,
                     sum1 = default,
                     sum2 = default,
@@ -46,6 +53,7 @@ internal static unsafe class BlockKernels<T>
                     sum3 = T.MultiplyAdd(column, T.Splat(right[fourth]), sum3);
                 }
 
+                T factor = T.Load(factors + T.Count + row - next);
                 Put(c + row, factor, sum0, add);
                 if (columns > 1)
                 {
@@ -62,37 +70,6 @@ internal static unsafe class BlockKernels<T>
                     Put(c + row + 3 * rows, factor, sum3, add);
                 }
             }
-        }
-    }
-
-    /// <summary>One vector's rows of A x added to a sum, for an even number of columns.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static T AddProduct(T sum, double* a, double* x, nint rows, nint columns)
-    {
-        T odd = default;
-        for (double* end = x + columns; x < end; x += 2, a += 2 * rows)
-        {
-            sum = T.MultiplyAdd(T.Load(a), T.Splat(x[0]), sum);
-            odd = T.MultiplyAdd(T.Load(a + rows), T.Splat(x[1]), odd);
-        }
-
-        return T.Add(sum, odd);
-    }
-
-    /// <summary>y = A x, or y += that.</summary>
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void MultiplyVector(double* a, nint stride, double* x, double* y, nint rows, nint columns, bool add)
-    {
-        nint even = columns & ~1;
-        for (nint row = 0; row < rows; row += T.Count)
-        {
-            T sum = add ? T.Load(y + row) : default;
-            if (even < columns)
-            {
-                sum = T.MultiplyAdd(T.Load(a + even * stride + row), T.Splat(x[even]), sum);
-            }
-
-            T.Store(y + row, AddProduct(sum, a + row, x, stride, even));
         }
     }
 

@@ -8,7 +8,7 @@ namespace HestonNative.Numerics.Kernels;
 internal interface ILaneKernel
 {
     void Run<T>()
-        where T : struct, ILanes<T>;
+        where T : struct, ILanes<T, double>;
 }
 
 /// <summary>The right factor of a product: entry (i, j) lies at i × RowStep + j × ColumnStep.</summary>
@@ -23,6 +23,26 @@ internal readonly ref struct Strided(ReadOnlySpan<double> values, int rowStep, i
     public static Strided ByColumns(ReadOnlySpan<double> values, int stride) => new(values, 1, stride);
 
     public static Strided Transposed(ReadOnlySpan<double> values, int stride) => new(values, stride, 1);
+}
+
+/// <summary>The operands of <see cref="BlockKernels{T}.Multiply"/>.</summary>
+internal readonly unsafe struct MatrixProduct(
+    double* a,
+    double* b,
+    double* c,
+    int rows,
+    int depth,
+    int columns,
+    int rowStep,
+    int columnStep,
+    double scale,
+    bool add
+) : ILaneKernel
+{
+    [MethodImpl(AggressiveInlining)]
+    public void Run<T>()
+        where T : struct, ILanes<T, double> =>
+        BlockKernels<T>.Multiply(a, b, rowStep, columnStep, c, rows, depth, columns, scale, add);
 }
 
 /// <summary>
@@ -43,15 +63,15 @@ internal static unsafe class PaddedKernels
     {
         if (!Vector512.IsHardwareAccelerated)
         {
-            kernel.Run<PairOf<UsualLanes>>();
+            kernel.Run<PairOf<UsualLanes<double>, double>>();
         }
         else if (rows % (2 * Line) == 0)
         {
-            kernel.Run<PairOf<WideLanes>>();
+            kernel.Run<PairOf<WideLanes<double>, double>>();
         }
         else
         {
-            kernel.Run<WideLanes>();
+            kernel.Run<WideLanes<double>>();
         }
     }
 
@@ -79,7 +99,7 @@ internal static unsafe class PaddedKernels
                 pc = c
         )
         {
-            OnWidestLanes(rows, new Product(pa, pb, pc, rows, depth, columns, b.RowStep, b.ColumnStep, scale, add));
+            OnWidestLanes(rows, new MatrixProduct(pa, pb, pc, rows, depth, columns, b.RowStep, b.ColumnStep, scale, add));
         }
     }
 
@@ -98,7 +118,7 @@ internal static unsafe class PaddedKernels
                 py = y
         )
         {
-            OnWidestLanes(y.Length, new VectorProduct(pa, stride, px, py, y.Length, x.Length, add));
+            OnWidestLanes(y.Length, new Application(pa, stride, px, py, y.Length, x.Length, add));
         }
     }
 
@@ -130,44 +150,25 @@ internal static unsafe class PaddedKernels
 
     private static void CheckRows(int rows) => ArgumentOutOfRangeException.ThrowIfNotEqual(rows % Line, 0);
 
-    private readonly struct Product(
-        double* a,
-        double* b,
-        double* c,
-        int rows,
-        int depth,
-        int columns,
-        int rowStep,
-        int columnStep,
-        double scale,
-        bool add
-    ) : ILaneKernel
-    {
-        [MethodImpl(AggressiveInlining)]
-        public void Run<T>()
-            where T : struct, ILanes<T> =>
-            BlockKernels<T>.Multiply(a, b, rowStep, columnStep, c, rows, depth, columns, scale, add);
-    }
-
     private readonly struct Inversion(double* a, int size) : ILaneKernel
     {
         [MethodImpl(AggressiveInlining)]
         public void Run<T>()
-            where T : struct, ILanes<T> => BlockKernels<T>.Invert(a, size, Pad(size));
+            where T : struct, ILanes<T, double> => BlockKernels<T>.Invert(a, size, Pad(size));
     }
 
-    private readonly struct VectorProduct(double* a, int stride, double* x, double* y, int rows, int columns, bool add)
+    private readonly struct Application(double* a, int stride, double* x, double* y, int rows, int columns, bool add)
         : ILaneKernel
     {
         [MethodImpl(AggressiveInlining)]
         public void Run<T>()
-            where T : struct, ILanes<T> => BlockKernels<T>.MultiplyVector(a, stride, x, y, rows, columns, add);
+            where T : struct, ILanes<T, double> => VectorProduct.Strips<T, double>(a, stride, x, columns, y, 0, rows, add);
     }
 
     private readonly struct Projection(double* a, double* x, double* y, int rows, int columns) : ILaneKernel
     {
         [MethodImpl(AggressiveInlining)]
         public void Run<T>()
-            where T : struct, ILanes<T> => BlockKernels<T>.Project(a, x, y, rows, columns);
+            where T : struct, ILanes<T, double> => BlockKernels<T>.Project(a, x, y, rows, columns);
     }
 }

@@ -38,45 +38,8 @@ internal sealed record GaussRule(double[] Nodes, double[] Weights)
 
         Span<double> centres = stackalloc double[count],
             norms = stackalloc double[count];
-        Recurrence(nodes, weights, centres, norms);
+        Stieltjes.Recurrence(nodes, weights, centres, norms);
         return FromRecurrence(centres, norms);
-    }
-
-    /// <summary>
-    /// Stieltjes's procedure: the polynomials orthonormal on a discrete measure obey q₀ = 1 / norms[0] and
-    /// norms[k + 1] q(k + 1) = (t − centres[k]) q(k) − norms[k] q(k − 1).
-    /// </summary>
-    public static void Recurrence(
-        ReadOnlySpan<double> nodes,
-        ReadOnlySpan<double> weights,
-        Span<double> centres,
-        Span<double> norms
-    )
-    {
-        Span<double> before = stackalloc double[nodes.Length],
-            now = stackalloc double[nodes.Length];
-        now.Fill(1);
-        for (int k = 0; k < centres.Length; k++)
-        {
-            double mass = 0,
-                moment = 0;
-            for (int q = 0; q < nodes.Length; q++)
-            {
-                double share = weights[q] * now[q] * now[q];
-                mass += share;
-                moment += share * nodes[q];
-            }
-
-            double centre = centres[k] = moment / mass,
-                norm = norms[k] = Math.Sqrt(mass),
-                inverse = 1 / norm;
-            for (int q = 0; q < nodes.Length; q++)
-            {
-                double unit = now[q] * inverse;
-                now[q] = (nodes[q] - centre) * unit - norm * before[q];
-                before[q] = unit;
-            }
-        }
     }
 
     /// <summary>The rule for t^power dt, from the known recurrence of the Jacobi polynomials.</summary>

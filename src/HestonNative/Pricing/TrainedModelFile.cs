@@ -29,13 +29,6 @@ internal static class TrainedModelFile
         file.Write(payload);
     }
 
-    public static void WriteArray<T>(BinaryWriter writer, ReadOnlySpan<T> values)
-        where T : struct
-    {
-        writer.Write(values.Length);
-        writer.Write(MemoryMarshal.AsBytes(values));
-    }
-
     public static TrainedModel Read(Stream stream)
     {
         Span<byte> header = stackalloc byte[HeaderLength];
@@ -83,7 +76,7 @@ internal static class TrainedModelFile
         using var writer = new BinaryWriter(payload);
         writer.Write((int)model.Type);
         writer.Write((int)model.Exercise);
-        WriteArray<double>(
+        PayloadWriter.WriteArray<double>(
             writer,
             [model.Tolerance, model.MeasuredError, .. model.Box.Ranges.SelectMany(range => new[] { range.Low, range.High })]
         );

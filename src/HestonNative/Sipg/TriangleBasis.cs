@@ -111,7 +111,7 @@ internal sealed class TriangleBasis
                 weights[q] *= i == 0 ? width : width * width;
             }
 
-            GaussRule.Recurrence(Rule.Nodes, weights, centres[i..], norms[i..]);
+            Stieltjes.Recurrence(Rule.Nodes, weights, centres[i..], norms[i..]);
             for (int j = 0; i + j <= _degree; j++)
             {
                 int a = Index(i, j);

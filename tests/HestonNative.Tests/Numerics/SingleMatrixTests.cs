@@ -32,11 +32,11 @@ public unsafe class SingleMatrixTests
         {
             if (wide)
             {
-                SingleKernels<WideSingles>.Invert(values, size);
+                SingleInverse<WideLanes<float>>.Invert(values, size);
             }
             else
             {
-                SingleKernels<UsualSingles>.Invert(values, size);
+                SingleInverse<UsualLanes<float>>.Invert(values, size);
             }
         }
 
@@ -71,11 +71,11 @@ public unsafe class SingleMatrixTests
             {
                 if (wide)
                 {
-                    SingleKernels<WideSingles>.Multiply(pa, Stride, px, columns, py, rows, add);
+                    VectorProduct.WideStrips<WideLanes<float>, float>(pa, Stride, px, columns, py, rows, add);
                 }
                 else
                 {
-                    SingleKernels<UsualSingles>.Multiply(pa, Stride, px, columns, py, rows, add);
+                    VectorProduct.WideStrips<UsualLanes<float>, float>(pa, Stride, px, columns, py, rows, add);
                 }
             }
 

@@ -37,7 +37,7 @@ public class SmallKernelsTests
             );
 
     [Fact]
-    public void Packed_products_agree_to_single_precision() =>
+    public void Rounded_products_agree_to_single_precision() =>
         Gen.Select(Gen.Int[1, 150], Gen.Int[0, 40])
             .Sample(
                 (rows, columns) =>
@@ -48,7 +48,7 @@ public class SmallKernelsTests
                         expected = random.RandomValues(rows),
                         y = [.. expected];
                     SmallKernels.AddProduct(a, [.. x.Select(value => 2 * value)], expected);
-                    new PackedMatrix(new DenseMatrix(rows, columns, a)).Multiply(2, x, y, accumulate: true);
+                    new SingleMatrix(new DenseMatrix(rows, columns, a)).Multiply(2, x, y, add: true);
                     Support.AssertClose(expected, y, 2e-6);
                 },
                 seed: "0N0XIzNsQ0O2",

@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Kernels;
+using HestonNative.Numerics.Quadrature;
 using HestonNative.Problems;
 
 namespace HestonNative.Pde;
@@ -62,7 +63,7 @@ internal sealed class VarianceBasis
 
     private Span<double> Centres => _recurrence.Span[..Size];
 
-    private Span<double> Couplings => _recurrence.Span[Size..];
+    private Span<double> Couplings => _recurrence.Span[(Size + 1)..];
 
     /// <summary>√w times ψ or its first or second derivative in z, at the measure's points, a polynomial to a column.</summary>
     public ReadOnlySpan<double> Table(int derivative) => _tables.Span.Slice(derivative * Points * Size, Points * Size);
@@ -165,56 +166,34 @@ internal sealed class VarianceBasis
         TensorPrimitives.Exp(scales, scales);
     }
 
-    /// <summary>Stieltjes's procedure, b(n) p(n + 1) = (z − a(n)) p(n) − b(n − 1) p(n − 1), and its first two derivatives.</summary>
+    /// <summary>The polynomials obey b(n) p(n + 1) = (z − a(n)) p(n) − b(n − 1) p(n − 1), which gives their first two derivatives too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Orthonormalise()
     {
-        _recurrence.Resize(2 * Size);
-        Span<double> modal = _modal.Zeros(3 * Points * Size),
+        Span<double> norms = _recurrence.Zeros(2 * Size + 1).Slice(Size, Size),
+            modal = _modal.Zeros(3 * Points * Size),
             first = modal[..Points];
         TensorPrimitives.Multiply(Measure.Weights, PointScales, first);
         TensorPrimitives.Multiply(first, 1 / TensorPrimitives.Sum(first), first);
         TensorPrimitives.Sqrt(first, first);
+        Stieltjes.Tabulate(Measure.Points, modal, Centres, norms);
 
         ReadOnlySpan<Vector<double>> z = MemoryMarshal.Cast<double, Vector<double>>(Measure.Points);
         int column = z.Length;
         Span<Vector<double>> values = Lanes(modal),
             slopes = values[(column * Size)..],
             curvatures = slopes[(column * Size)..];
-        double coupling = 0;
-        for (int n = 0, now = 0; n < Size; n++, now += column)
+        for (int n = 0, now = 0; n < Size - 1; n++, now += column)
         {
-            Vector<double> sum = default;
-            for (int i = 0; i < column; i++)
-            {
-                sum += z[i] * values[now + i] * values[now + i];
-            }
-
-            var centre = new Vector<double>(Centres[n] = Vector.Sum(sum));
-            if (n == Size - 1)
-            {
-                break;
-            }
-
-            (int older, int next, sum) = (Math.Max(now - column, 0), now + column, default);
-            for (int i = 0; i < column; i++)
-            {
-                Vector<double> value = values[next + i] = (z[i] - centre) * values[now + i] - coupling * values[older + i];
-                sum += value * value;
-            }
-
-            double norm = Math.Sqrt(Vector.Sum(sum)),
-                inverse = 1 / norm;
+            (int older, int next, var centre) = (Math.Max(now - column, 0), now + column, new Vector<double>(Centres[n]));
+            (double coupling, double inverse) = (n > 0 ? norms[n] : 0, 1 / norms[n + 1]);
             for (int i = 0; i < column; i++)
             {
                 Vector<double> offset = z[i] - centre;
-                values[next + i] *= inverse;
                 slopes[next + i] = (offset * slopes[now + i] + values[now + i] - coupling * slopes[older + i]) * inverse;
                 curvatures[next + i] =
                     (offset * curvatures[now + i] + 2 * slopes[now + i] - coupling * curvatures[older + i]) * inverse;
             }
-
-            coupling = Couplings[n] = norm;
         }
     }
 

@@ -1,5 +1,4 @@
 using HestonNative.Numerics.Dense;
-using HestonNative.Pricing;
 
 namespace HestonNative.Rom;
 
@@ -58,7 +57,7 @@ internal sealed record BoundaryModel(double[] Centres, double[] Scales, TanhNetw
         if (model is not null)
         {
             Array.ForEach([model.Centres, model.Scales, model.Root.Weights], values =>
-                TrainedModelFile.WriteArray<double>(writer, values)
+                PayloadWriter.WriteArray<double>(writer, values)
             );
         }
     }

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Quadrature;
 using HestonNative.Pde;
-using HestonNative.Pricing;
 
 namespace HestonNative.Rom;
 
@@ -112,7 +111,7 @@ internal sealed record ProjectedModel(
                 ]
         )
         {
-            TrainedModelFile.WriteArray<double>(writer, values);
+            PayloadWriter.WriteArray<double>(writer, values);
         }
 
         foreach (
@@ -129,7 +128,7 @@ internal sealed record ProjectedModel(
                 ]
         )
         {
-            TrainedModelFile.WriteArray<float>(writer, matrix.Values);
+            PayloadWriter.WriteArray<float>(writer, matrix.Values);
         }
     }
 

@@ -19,12 +19,12 @@ namespace HestonNative.Rom.Version1;
 internal sealed record TriangleModel(
     DgSpace Window,
     int Steps,
-    PackedMatrix Operators,
+    SingleMatrix Operators,
     double[] Deviations,
     DenseMatrix Loads,
     double[] Centres,
-    PackedMatrix Means,
-    PackedMatrix Lifts,
+    SingleMatrix Means,
+    SingleMatrix Lifts,
     double[] Readout,
     double Error
 ) : IReducedModel

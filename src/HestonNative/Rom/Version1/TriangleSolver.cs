@@ -6,8 +6,8 @@ using HestonNative.Sipg;
 namespace HestonNative.Rom.Version1;
 
 /// <summary>
-/// Steps a model of version 1 by BDF2, with Ikonen and Toivanen's splitting. Its arithmetic is frozen, so that stored models give
-/// the prices that they always gave. An instance is one thread's workspace, and keeps its last solution.
+/// Steps a model of version 1 by BDF2, with Ikonen and Toivanen's splitting. Its method is frozen, so that stored models give the
+/// prices that they always gave, to single precision. An instance is one thread's workspace, and keeps its last solution.
 /// </summary>
 internal sealed class TriangleSolver
 {
@@ -21,7 +21,7 @@ internal sealed class TriangleSolver
     private static TriangleSolver? _ofThread;
 
     private readonly double[] _matrix = new double[MostModes * MostModes];
-    private readonly PackedMatrix _inverse = new(MostModes, MostModes);
+    private readonly SingleMatrix _inverse = new(MostModes, MostModes);
     private readonly double[] _state = new double[MostModes],
         _source = new double[MostModes],
         _load = new double[MostModes],
@@ -115,7 +115,7 @@ internal sealed class TriangleSolver
 
         Span<double> lifted = stackalloc double[model.Modes],
             guess = _guess.AsSpan(0, model.Centres.Length);
-        model.Means.Multiply(-1 / h, state, guess, accumulate: true);
+        model.Means.Multiply(-1 / h, state, guess, add: true);
         double momentum = ++_updates > 1 ? 1 : 0;
         for (int i = 0; i < guess.Length; i++)
         {

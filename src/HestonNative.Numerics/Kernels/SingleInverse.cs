@@ -1,40 +1,15 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using HestonNative.Numerics.Dense;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace HestonNative.Numerics.Kernels;
 
-/// <summary>The loops of <see cref="SingleMatrix"/> for one vector width. Rows come in whole vectors.</summary>
+/// <summary>Inverts a matrix in single precision, for one vector width. Rows come in whole vectors.</summary>
 [SkipLocalsInit]
-internal static unsafe class SingleKernels<T>
-    where T : struct, ISingleLanes<T>
+internal static unsafe class SingleInverse<T>
+    where T : struct, ILanes<T, float>
 {
     private const int Pivots = 4;
-
-    /// <summary>y = A x, or y += that. The columns of A start a stride apart.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public static void Multiply(float* a, nint stride, float* x, nint columns, float* y, nint rows, bool add)
-    {
-        nint row = 0;
-        for (; row + 4 * T.Count <= rows; row += 4 * T.Count)
-        {
-            Strip<Four>(a + row, stride, x, columns, y + row, add);
-        }
-
-        switch ((rows - row) / T.Count)
-        {
-            case 3:
-                Strip<Three>(a + row, stride, x, columns, y + row, add);
-                break;
-            case 2:
-                Strip<Two>(a + row, stride, x, columns, y + row, add);
-                break;
-            case 1:
-                Strip<One>(a + row, stride, x, columns, y + row, add);
-                break;
-        }
-    }
 
     /// <summary>Gauss-Jordan in place, on a panel of four columns at a time.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -151,89 +126,4 @@ internal static unsafe class SingleKernels<T>
     [MethodImpl(AggressiveInlining)]
     private static T Sum(T start, T p0, T a, T p1, T b, T p2, T c, T p3, T d) =>
         T.MultiplyAdd(p3, d, T.MultiplyAdd(p2, c, T.MultiplyAdd(p1, b, T.MultiplyAdd(p0, a, start))));
-
-    /// <summary>Up to four vectors of the product. Even and odd columns are summed apart, to keep the processor busy.</summary>
-    [MethodImpl(AggressiveInlining)]
-    private static void Strip<THeight>(float* a, nint stride, float* x, nint columns, float* y, bool add)
-        where THeight : struct, IHeight
-    {
-        T s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default,
-            t0 = default,
-            t1 = default,
-            t2 = default,
-            t3 = default;
-        for (; columns > 1; columns -= 2, x += 2, a += 2 * stride)
-        {
-            AddColumn<THeight>(a, T.Splat(x[0]), ref s0, ref s1, ref s2, ref s3);
-            AddColumn<THeight>(a + stride, T.Splat(x[1]), ref t0, ref t1, ref t2, ref t3);
-        }
-
-        if (columns == 1)
-        {
-            AddColumn<THeight>(a, T.Splat(x[0]), ref s0, ref s1, ref s2, ref s3);
-        }
-
-        Put(y, T.Add(s0, t0), add, true);
-        Put(y + T.Count, T.Add(s1, t1), add, THeight.Vectors > 1);
-        Put(y + 2 * T.Count, T.Add(s2, t2), add, THeight.Vectors > 2);
-        Put(y + 3 * T.Count, T.Add(s3, t3), add, THeight.Vectors > 3);
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static void AddColumn<THeight>(float* a, T factor, ref T s0, ref T s1, ref T s2, ref T s3)
-        where THeight : struct, IHeight
-    {
-        s0 = T.MultiplyAdd(T.Load(a), factor, s0);
-        if (THeight.Vectors > 1)
-        {
-            s1 = T.MultiplyAdd(T.Load(a + T.Count), factor, s1);
-        }
-
-        if (THeight.Vectors > 2)
-        {
-            s2 = T.MultiplyAdd(T.Load(a + 2 * T.Count), factor, s2);
-        }
-
-        if (THeight.Vectors > 3)
-        {
-            s3 = T.MultiplyAdd(T.Load(a + 3 * T.Count), factor, s3);
-        }
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static void Put(float* y, T sum, bool add, bool exists)
-    {
-        if (exists)
-        {
-            T.Store(y, add ? T.Add(sum, T.Load(y)) : sum);
-        }
-    }
-
-    private interface IHeight
-    {
-        static abstract int Vectors { get; }
-    }
-
-    private readonly struct One : IHeight
-    {
-        public static int Vectors => 1;
-    }
-
-    private readonly struct Two : IHeight
-    {
-        public static int Vectors => 2;
-    }
-
-    private readonly struct Three : IHeight
-    {
-        public static int Vectors => 3;
-    }
-
-    private readonly struct Four : IHeight
-    {
-        public static int Vectors => 4;
-    }
 }
