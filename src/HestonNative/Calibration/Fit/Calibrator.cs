@@ -145,9 +145,8 @@ public sealed class Calibrator
         {
             HestonModel model = fit.Model;
             PriceResult[] prices = Price(quotes, model, options, cancellation);
-            fitter.Objective.Anchor(model, prices);
-            fit = fit.Remeasured();
-            LeastSquaresFit next = fitter.Refit(fit);
+            fit = fit.Under(fit.Objective.AnchoredAt(model, prices));
+            LeastSquaresFit next = fitter.Refit(fit, fit.Objective);
             double move = Parameters
                 .Of(model)
                 .Zip(Parameters.Of(next.Model))

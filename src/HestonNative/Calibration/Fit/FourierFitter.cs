@@ -33,30 +33,29 @@ internal sealed class FourierFitter
                 .PieceTimes.Skip(_times.Length)
                 .Select(time => Invariant($"no quote expires after {time:G4} years, so no piece starts there"))
         );
-        Objective = new VolObjective(quotes, _times.Length);
     }
-
-    public VolObjective Objective { get; }
 
     /// <summary>Whether one start will do.</summary>
     public bool IsRough { get; init; }
 
     /// <summary>Fits a constant model from the starts, and then lets it jump.</summary>
-    public LeastSquaresFit FitAfresh() =>
-        _times.Length == 0 ? Fit(Objective, [], Starts()) : Refit(Fit(new VolObjective(_quotes), [], Starts()));
+    public LeastSquaresFit FitAfresh()
+    {
+        LeastSquaresFit constant = Fit(new VolObjective(_quotes), [], Starts());
+        return _times.Length == 0 ? constant : Refit(constant, new VolObjective(_quotes, _times.Length));
+    }
 
     /// <summary>Goes on from a fit. The penalty on jumps follows the error that is left, until that stops falling.</summary>
-    public LeastSquaresFit Refit(LeastSquaresFit fit)
+    public LeastSquaresFit Refit(LeastSquaresFit fit, VolObjective objective)
     {
         double Weight() => Math.Sqrt(JumpShare * Math.Max(fit.Cost, _quotes.Count * LeastNoise * LeastNoise));
         for (
             int round = 0;
-            round == 0 || (_times.Length > 0 && round < MostPenaltyRounds && Weight() < 0.8 * Objective.JumpWeight);
+            round == 0 || (_times.Length > 0 && round < MostPenaltyRounds && Weight() < 0.8 * fit.Objective.JumpWeight);
             round++
         )
         {
-            Objective.JumpWeight = Weight();
-            fit = Fit(Objective, _times, [fit.Model]);
+            fit = Fit(objective with { JumpWeight = Weight() }, _times, [fit.Model]);
         }
 
         return fit;

@@ -16,7 +16,6 @@ internal sealed class LeastSquaresFit
     // In volatility. A fit with errors this small is perfect, and would only creep along what the quotes leave open.
     private const double LeastError = 1e-8;
 
-    private readonly VolObjective _objective;
     private readonly double[] _errors,
         _gradients;
     private double[] _point,
@@ -24,7 +23,7 @@ internal sealed class LeastSquaresFit
 
     private LeastSquaresFit(VolObjective objective, SearchSpace space, double[] point)
     {
-        (_objective, Space, _errors, _gradients) = (
+        (Objective, Space, _errors, _gradients) = (
             objective,
             space,
             new double[objective.Count],
@@ -33,6 +32,8 @@ internal sealed class LeastSquaresFit
         Cost = CostAt(_point = point);
         Linearise();
     }
+
+    public VolObjective Objective { get; }
 
     public SearchSpace Space { get; }
 
@@ -60,8 +61,8 @@ internal sealed class LeastSquaresFit
         return fit;
     }
 
-    /// <summary>The same point under the objective as it is now.</summary>
-    public LeastSquaresFit Remeasured() => new(_objective, Space, _point) { Converged = Converged };
+    /// <summary>The same point under another objective.</summary>
+    public LeastSquaresFit Under(VolObjective objective) => new(objective, Space, _point) { Converged = Converged };
 
     public bool IsOnBound(int coordinate) =>
         _point[coordinate] <= Space.Lower[coordinate] || _point[coordinate] >= Space.Upper[coordinate];
@@ -103,7 +104,7 @@ internal sealed class LeastSquaresFit
 
     private double CostAt(double[] point)
     {
-        _objective.Evaluate(Space.ModelAt(point), _errors, _gradients);
+        Objective.Evaluate(Space.ModelAt(point), _errors, _gradients);
         double cost = TensorPrimitives.SumOfSquares(_errors);
         return double.IsFinite(cost) && TensorPrimitives.IsFiniteAll<double>(_gradients) ? cost : double.MaxValue;
     }
@@ -115,15 +116,15 @@ internal sealed class LeastSquaresFit
         if (n > 0)
         {
             HestonModel model = Model;
-            double[] chain = new double[n * _objective.Width],
+            double[] chain = new double[n * Objective.Width],
                 jacobian = new double[n * _errors.Length];
             SmallMatrix.Transpose(
                 [.. Enumerable.Range(0, n).SelectMany(k => Space.Direction(model, k))],
-                _objective.Width,
+                Objective.Width,
                 n,
                 chain
             );
-            SmallKernels.Multiply(chain, _gradients, jacobian, n, _objective.Width);
+            SmallKernels.Multiply(chain, _gradients, jacobian, n, Objective.Width);
             SmallKernels.Product(jacobian, _errors, _slope);
             SmallKernels.Multiply(jacobian, jacobian, Curvature, n, _errors.Length, transposeB: true);
         }

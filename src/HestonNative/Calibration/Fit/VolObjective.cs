@@ -7,10 +7,10 @@ namespace HestonNative.Calibration;
 
 /// <summary>
 /// The quotes' errors in implied volatility, and their gradients, by one Fourier integral per maturity. The time value of an American quote,
-/// or of one with cash dividends, is modelled as an affine function of the European's and of the parameters. <see cref="Anchor"/> makes it and its gradient
-/// exact at one model.
+/// or of one with cash dividends, is modelled as an affine function of the European's and of the parameters. <see cref="AnchoredAt"/> gives the objective in
+/// which it and its gradient are exact at one model. An objective never changes, but it is a workspace for one thread.
 /// </summary>
-internal sealed class VolObjective
+internal sealed record VolObjective
 {
     /// <summary>The least time value, per unit of strike, that the integral resolves well enough to give a volatility.</summary>
     public const double LeastTimeValue = 1e-12;
@@ -18,31 +18,20 @@ internal sealed class VolObjective
     private readonly FourierIntegral _integral = new();
     private readonly (double Maturity, int[] Quotes, double[] X, double Tolerance)[] _slices;
     private readonly double[] _target,
-        _offset,
-        _slope,
         _european,
         _values;
 
-    // A row for each quote: the European's gradient, and what the American's has beyond the slope times that.
-    private readonly double[] _europeanGradients,
-        _extraGradients;
-    private double[] _anchor;
+    // A row for each quote.
+    private readonly double[] _europeanGradients;
     private readonly IReadOnlyList<OptionQuote> _quotes;
 
     public VolObjective(IReadOnlyList<OptionQuote> quotes, int laterPieces = 0)
     {
         int count = quotes.Count;
         Width = Parameters.Count + Parameters.PerPiece * laterPieces;
-        _anchor = new double[Width];
-        (_quotes, _offset, _slope, _european, _values) = (
-            quotes,
-            new double[count],
-            new double[count],
-            new double[count],
-            new double[count * (1 + Width)]
-        );
-        (_europeanGradients, _extraGradients) = (new double[count * Width], new double[count * Width]);
-        Array.Fill(_slope, 1);
+        (_quotes, _european, _values) = (quotes, new double[count], new double[count * (1 + Width)]);
+        _europeanGradients = new double[count * Width];
+        Anchored = new(new double[Width], new double[count], [.. Enumerable.Repeat(1.0, count)], new double[count * Width]);
         _target = [.. quotes.Select(quote => quote.IsWorthless ? Volatility(quote, 0) : quote.ImpliedVolatility)];
         _slices =
         [
@@ -67,7 +56,9 @@ internal sealed class VolObjective
     public int Width { get; }
 
     /// <summary>The error, in volatility, that a jump of 1 in a parameter's coordinate counts as.</summary>
-    public double JumpWeight { get; set; }
+    public double JumpWeight { get; init; }
+
+    private Anchor Anchored { get; init; }
 
     /// <summary>The implied volatility of a time value, which is first moved into the range that has one.</summary>
     public static double Volatility(OptionQuote quote, double timeValue)
@@ -86,7 +77,8 @@ internal sealed class VolObjective
     /// <summary>Writes the errors, and a row of derivatives for each of them.</summary>
     public void Evaluate(HestonModel model, Span<double> errors, Span<double> gradients)
     {
-        double[] moved = [.. Parameters.Of(model).Zip(_anchor, (now, then) => now - then)];
+        (double[] point, double[] offsets, double[] slopes, double[] extraGradients) = Anchored;
+        double[] moved = [.. Parameters.Of(model).Zip(point, (now, then) => now - then)];
         foreach ((double maturity, int[] members, double[] x, double tolerance) in _slices)
         {
             _integral.Fit(model, maturity, digital: false, FourierOutputs.GradientByPiece, tolerance);
@@ -96,7 +88,7 @@ internal sealed class VolObjective
                 int i = members[k];
                 _european[i] = _values[k * _integral.Count] - Math.Max(1 - Math.Exp(x[k]), 0);
                 _values.AsSpan(k * _integral.Count + 1, _integral.Count - 1).CopyTo(Row(_europeanGradients, i));
-                double timeValue = _offset[i] + _slope[i] * _european[i] + TensorPrimitives.Dot(Row(_extraGradients, i), moved),
+                double timeValue = offsets[i] + slopes[i] * _european[i] + TensorPrimitives.Dot(Row(extraGradients, i), moved),
                     volatility = Volatility(_quotes[i], timeValue),
                     root = Math.Sqrt(maturity);
                 double scale =
@@ -104,7 +96,7 @@ internal sealed class VolObjective
                 errors[i] = volatility - _target[i];
                 for (int p = 0; p < Width; p++)
                 {
-                    gradients[i * Width + p] = scale * (_slope[i] * Row(_europeanGradients, i)[p] + Row(_extraGradients, i)[p]);
+                    gradients[i * Width + p] = scale * (slopes[i] * Row(_europeanGradients, i)[p] + Row(extraGradients, i)[p]);
                 }
             }
         }
@@ -119,11 +111,11 @@ internal sealed class VolObjective
         return errors;
     }
 
-    /// <summary>Makes those quotes take these prices at a model. Their Greeks or risk, if present, also set how they move.</summary>
-    public void Anchor(HestonModel model, IReadOnlyList<PriceResult> prices)
+    /// <summary>The objective in which those quotes take these prices at a model. Their Greeks or risk, if present, set how they move.</summary>
+    public VolObjective AnchoredAt(HestonModel model, IReadOnlyList<PriceResult> prices)
     {
         Errors(model);
-        _anchor = Parameters.Of(model);
+        var anchor = new Anchor(Parameters.Of(model), [.. Anchored.Offsets], [.. Anchored.Slopes], [.. Anchored.ExtraGradients]);
         for (int i = 0; i < _quotes.Count; i++)
         {
             if (_quotes[i].IsPathDependent)
@@ -134,12 +126,14 @@ internal sealed class VolObjective
                     && Row(_europeanGradients, i)[0] > 0
                 )
                 {
-                    MatchGradient(i, greeks.Vega / (2 * Math.Sqrt(model.V0)), prices[i].Risk);
+                    MatchGradient(anchor, i, greeks.Vega / (2 * Math.Sqrt(model.V0)), prices[i].Risk);
                 }
 
-                _offset[i] = _quotes[i].TimeValue(prices[i].Price) - _slope[i] * _european[i];
+                anchor.Offsets[i] = _quotes[i].TimeValue(prices[i].Price) - anchor.Slopes[i] * _european[i];
             }
         }
+
+        return this with { Anchored = anchor };
     }
 
     private Span<double> Row(double[] gradients, int quote) => gradients.AsSpan(quote * Width, Width);
@@ -162,15 +156,18 @@ internal sealed class VolObjective
     }
 
     /// <summary>Near the exercise boundary an American moves far less than its European. Risk is by piece only for a single one.</summary>
-    private void MatchGradient(int quote, double byV0, Risk? risk)
+    private void MatchGradient(Anchor anchor, int quote, double byV0, Risk? risk)
     {
         Span<double> european = Row(_europeanGradients, quote);
         double unit = _quotes[quote].Unit;
-        _slope[quote] = Math.Clamp(double.IsFinite(byV0) ? byV0 / unit / european[0] : 1, 0.1, 2);
+        anchor.Slopes[quote] = Math.Clamp(double.IsFinite(byV0) ? byV0 / unit / european[0] : 1, 0.1, 2);
         if (risk is not null && Width == Parameters.Count)
         {
             ReadOnlySpan<double> american = [risk.ByV0, risk.ByKappa, risk.ByTheta, risk.BySigma, risk.ByRho];
-            SmallKernels.Combine(1 / unit, american, -_slope[quote], european, Row(_extraGradients, quote));
+            SmallKernels.Combine(1 / unit, american, -anchor.Slopes[quote], european, Row(anchor.ExtraGradients, quote));
         }
     }
+
+    /// <summary>A quote's time value is its offset + its slope × the European's + its extra gradient · (the parameters − the point).</summary>
+    private sealed record Anchor(double[] Point, double[] Offsets, double[] Slopes, double[] ExtraGradients);
 }
