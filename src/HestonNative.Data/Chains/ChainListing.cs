@@ -1,0 +1,117 @@
+using HestonNative.Calibration;
+using HestonNative.Models;
+
+namespace HestonNative.Data;
+
+/// <summary>A chain's quotes as its file lists them: read and cross-checked, with nothing priced or fitted.</summary>
+internal sealed class ChainListing
+{
+    public ChainListing(Stream stream, string name, ReadOptions? options, CancellationToken cancellation)
+    {
+        var raw = new RawChain(stream, new Reading(name, options, [.. ChainFields.Columns, .. ChainFields.Settings]), cancellation);
+        (Reading, Today) = (raw.Reading, CrossCheck(raw));
+        CashDividend[] dividends = Reading.Value(BookFields.CashDividends) is { } paid
+            ? Dividends.Read(paid, new Clock(Today).Years)
+            : [];
+        Quotes = [.. raw.Quotes.Select(quote => Listed(raw, quote, dividends)).OfType<ListedQuote>()];
+        Maturity = Limits(Reading, ChainFields.LeastMaturity, ChainFields.MostMaturity);
+        Moneyness = Limits(Reading, ChainFields.LeastMoneyness, ChainFields.MostMoneyness);
+        Unreadable = raw.Unreadable;
+    }
+
+    public Reading Reading { get; }
+
+    public Moment? Today { get; }
+
+    public ListedQuote[] Quotes { get; }
+
+    /// <summary>The limits that the user set on the quotes' maturities.</summary>
+    public (double? Least, double? Most) Maturity { get; }
+
+    /// <summary>Those on their spot over strike.</summary>
+    public (double? Least, double? Most) Moneyness { get; }
+
+    /// <summary>Why each quote that is not listed could not be read.</summary>
+    public IReadOnlyList<string> Unreadable { get; }
+
+    /// <summary>A chain says much twice. Each step settles one thing from what the steps before it have settled.</summary>
+    private static Moment? CrossCheck(RawChain raw)
+    {
+        Moment? today = QuoteDates.Settle(raw);
+        Mixtures.RequireOneUnderlying(raw);
+        raw.Quotes.ForEach(quote => quote.Spot ??= raw.Spot);
+        Ratios.Settle(raw);
+        Strikes.Settle(raw);
+        Sides.Settle(raw);
+        Mixtures.CheckRepeats(raw);
+        RequireFacts(raw, today);
+        PriceUnit unit = PriceUnits.Settle(raw);
+        Maturities.Settle(raw, today);
+        Spots.Settle(raw, unit);
+        Deltas.Settle(raw);
+        return today;
+    }
+
+    private static void RequireFacts(RawChain raw, Moment? today)
+    {
+        bool NoneHas(Predicate<RawQuote> has) => raw.Quotes.Count > 0 && !raw.Quotes.Exists(has);
+        if (NoneHas(quote => (quote.Spot ?? quote.Forward) is not null))
+        {
+            raw.Reading.Lack("the spot", "pass --spot");
+        }
+
+        if (NoneHas(quote => quote.Expiry is not null || (quote.Years ?? quote.Term) is not null))
+        {
+            raw.Reading.Lack("expiries", "pass --expiry or --maturity, or --column expiry=NAME");
+        }
+        else if (today is null && NoneHas(quote => (quote.Years ?? quote.Term) is not null))
+        {
+            raw.Reading.Lack("the date of its quotes", "pass --valuation-date");
+        }
+
+        raw.Reading.RequireComplete();
+    }
+
+    /// <summary>Null, with the reason noted, for a quote that lacks something or is out of range.</summary>
+    private static ListedQuote? Listed(RawChain raw, RawQuote quote, CashDividend[] dividends)
+    {
+        static double Need(string field, double? value) => value ?? throw new InvalidInputException(field, $"{field} is empty");
+        try
+        {
+            double years = Need("expiry", quote.Years);
+            return new ListedQuote(
+                quote.Type,
+                quote.Exercise,
+                Require.Positive("spot", Need("spot", quote.Spot)),
+                years <= 0 ? quote.Strike : Require.Positive("strike", Need("strike", quote.Point?.Value)),
+                years <= 0 ? years : Require.Time("maturity", years)
+            )
+            {
+                Rate = quote.Rate is { } rate ? Require.Rate("rate", rate) : null,
+                Dividend = quote.Dividend is { } dividend ? Require.Rate("dividend", dividend) : null,
+                Forward = quote.Forward is { } forward ? Require.Positive("forward", forward) : null,
+                CashDividends = dividends,
+                Prices = quote.Prices,
+                IsLastTrade = raw.Source == ChainFields.Last,
+                Volatility = raw.Source == ChainFields.Volatility ? quote.Volatility : null,
+            };
+        }
+        catch (InvalidInputException bad)
+        {
+            raw.Reject(quote.Row, bad.Message);
+            return null;
+        }
+    }
+
+    private static (double?, double?) Limits(Reading reading, Field low, Field high)
+    {
+        double? Limit(Field field) =>
+            reading.Value(field) is { } cell
+                ? Require.Amount(cell.Field, low == ChainFields.LeastMaturity ? new Clock(null).Years(cell) : cell.Ratio)
+                : null;
+        (double? least, double? most) = (Limit(low), Limit(high));
+        return least > most
+            ? throw new InvalidInputException(low.Name, $"{low.Flag} is {least}; it must not exceed {high.Flag}, {most}")
+            : (least, most);
+    }
+}
