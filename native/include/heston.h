@@ -59,6 +59,9 @@ typedef int heston_call(const char *settings, const heston_array *arrays, int co
  * "warnings" and "notes". */
 HESTON_API heston_call heston_price;
 
+/* The text is the list of the names of heston_price's columns, for the settings "greeks" and "risk". */
+HESTON_API heston_call heston_columns;
+
 /* The exercise boundary of the one contract that the settings give. The columns are time, variance and spot. */
 HESTON_API heston_call heston_boundary;
 

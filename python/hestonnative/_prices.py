@@ -1,4 +1,5 @@
 """Prices, and the exercise boundary."""
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,16 +18,27 @@ _STATUSES = np.array(["error", "inexact", "ok"])
 _METHODS = np.array(["", "pde", "fourier", "rom"])
 
 
+@functools.cache
+def _places() -> dict[str, int]:
+    """Where the library puts each column."""
+    return {name: place for place, name in enumerate(call("heston_columns", "risk=true").facts)}
+
+
 class _Column:
-    def __init__(self, index: int, keyword: str = "") -> None:
-        self._index, self._keyword = index, keyword
+    """The column that has the attribute's name, and the keyword that asks for it."""
+
+    def __init__(self, keyword: str = "") -> None:
+        self._keyword, self._name = keyword, ""
+
+    def __set_name__(self, owner: Any, name: str) -> None:
+        self._name = name
 
     def __get__(self, prices: "Prices", owner: Any = None) -> Floats:
         if prices is None:
             return self
-        if self._index >= len(prices._numbers):
+        if _places()[self._name] >= len(prices._numbers):
             raise AttributeError(f"this needs {self._keyword}=True")
-        column: Floats = prices._numbers[self._index]
+        column: Floats = prices._numbers[_places()[self._name]]
         return column
 
 
@@ -36,23 +48,23 @@ class Prices:
     Check the status of each row. A value that the command line leaves empty, such as the price of an error, is NaN.
     """
 
-    price = _Column(0)
-    error_estimate = _Column(1)
-    delta = _Column(4, "greeks")
-    gamma = _Column(5, "greeks")
-    vega = _Column(6, "greeks")
-    time_decay = _Column(7, "greeks")
-    implied_vol = _Column(8, "greeks")
-    d_v0 = _Column(9, "risk")
-    d_kappa = _Column(10, "risk")
-    d_theta = _Column(11, "risk")
-    d_sigma = _Column(12, "risk")
-    d_rho = _Column(13, "risk")
-    d_rate = _Column(14, "risk")
-    d_dividend = _Column(15, "risk")
-    vanna = _Column(16, "risk")
-    volga = _Column(17, "risk")
-    american_vol = _Column(18, "risk")
+    price = _Column()
+    error_estimate = _Column()
+    delta = _Column("greeks")
+    gamma = _Column("greeks")
+    vega = _Column("greeks")
+    time_decay = _Column("greeks")
+    implied_vol = _Column("greeks")
+    d_v0 = _Column("risk")
+    d_kappa = _Column("risk")
+    d_theta = _Column("risk")
+    d_sigma = _Column("risk")
+    d_rho = _Column("risk")
+    d_rate = _Column("risk")
+    d_dividend = _Column("risk")
+    vanna = _Column("risk")
+    volga = _Column("risk")
+    american_vol = _Column("risk")
 
     def __init__(self, reply: Reply, shape: tuple[int, ...]) -> None:
         self._numbers = reply.numbers.reshape((len(reply.numbers), *shape))
@@ -61,12 +73,12 @@ class Prices:
     @property
     def status(self) -> NDArray[np.str_]:
         """"ok" if the price is believed to be within the tolerance; otherwise "inexact" or "error"."""
-        return _STATUSES.take(self._numbers[2].astype(int))  # type: ignore[no-any-return]
+        return _STATUSES.take(self._numbers[_places()["status"]].astype(int))  # type: ignore[no-any-return]
 
     @property
     def method(self) -> NDArray[np.str_]:
         """"pde", "fourier" or "rom"; empty for an error."""
-        return _METHODS.take(self._numbers[3].astype(int))  # type: ignore[no-any-return]
+        return _METHODS.take(self._numbers[_places()["method"]].astype(int))  # type: ignore[no-any-return]
 
     @property
     def message(self) -> NDArray[np.object_]:

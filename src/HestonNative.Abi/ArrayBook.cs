@@ -15,11 +15,9 @@ internal sealed class ArrayBook
     private readonly Curves? _curves;
     private readonly string?[] _messages;
 
-    public ArrayBook(Settings settings, NamedArray[] arrays, int threads, CancellationToken cancellation)
+    public ArrayBook(ReadOptions options, Curves? curves, NamedArray[] arrays, int threads, CancellationToken cancellation)
     {
-        (ReadOptions options, _curves) = settings.ForBook();
-        settings.RequireAllRead();
-        _format = CellFormat.OfFlags(options.DateOrder);
+        (_curves, _format) = (curves, CellFormat.OfFlags(options.DateOrder));
         _columns = Array.ConvertAll(arrays, array => (FieldOf(array.Name), array));
         _values =
         [

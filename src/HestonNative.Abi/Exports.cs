@@ -9,6 +9,10 @@ internal static unsafe class Exports
     public static Outcome Price(byte* settings, NamedArray* arrays, int count, nint subject, nint stop, Answer* answer) =>
         Run(PriceCalls.Price, new(settings, arrays, count, subject, stop), answer);
 
+    [UnmanagedCallersOnly(EntryPoint = "engine_heston_columns")]
+    public static Outcome Columns(byte* settings, NamedArray* arrays, int count, nint subject, nint stop, Answer* answer) =>
+        Run(PriceCalls.Columns, new(settings, arrays, count, subject, stop), answer);
+
     [UnmanagedCallersOnly(EntryPoint = "engine_heston_boundary")]
     public static Outcome Boundary(byte* settings, NamedArray* arrays, int count, nint subject, nint stop, Answer* answer) =>
         Run(PriceCalls.Boundary, new(settings, arrays, count, subject, stop), answer);

@@ -8,10 +8,10 @@ internal static class ModelCalls
 {
     public static Reply Calibrate(Call call)
     {
+        call.RequireOnly(Settings.OfFitting);
         (Stream contents, string name) = call.OpenFile() ?? throw Call.Missing("file");
         using Stream owned = contents;
         ChainFit fit = call.Settings.Calibrate(contents, name, call.Subject<TrainedModel>(), null, call.Cancellation);
-        call.Settings.RequireAllRead();
         return Reply.Table(
             fit.Result.Residuals,
             residual => (int)residual.Quote.Contract.Type,
@@ -29,9 +29,8 @@ internal static class ModelCalls
 
     public static Reply Train(Call call)
     {
-        TrainingOptions options = call.Settings.ForTraining();
-        call.Settings.RequireAllRead();
-        return Described(TrainedModel.Train(options, null, call.Cancellation));
+        call.Settings.RequireOnly(Settings.OfTraining);
+        return Described(TrainedModel.Train(call.Settings.ForTraining(), null, call.Cancellation));
     }
 
     public static Reply Load(Call call) => Described(call.Settings.ReadTrained() ?? throw Call.Missing("rom"));

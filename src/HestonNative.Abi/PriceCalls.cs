@@ -7,26 +7,35 @@ namespace HestonNative.Abi;
 /// <summary>The calls that price.</summary>
 internal static class PriceCalls
 {
-    private const int PlainColumns = 4;
+    private static readonly string[] PlainColumns = ["price", "error_estimate", "status", "method"],
+        Names = Settings.OfPricing;
 
     // A pricer keeps its workspaces, which take longer to make than a price does. The cache changes no result.
     private static volatile Tuple<PricerOptions, HestonPricer>? _last;
 
     public static Reply Price(Call call)
     {
+        call.RequireOnly(Names);
         PricerOptions options = call.Settings.ForPricing(call.Subject<TrainedModel>());
-        (PriceResult[] results, IReadOnlyList<Note> notes) = call.OpenFile() is var (contents, name)
-            ? PriceFile(call, options, contents, name)
-            : (PriceArrays(call, options), call.Settings.Notes);
-        int columns = PlainColumns + SensitivityColumns.Names(options).Length;
-        return new(Tabulate(results, columns), columns, Remarks(results, notes));
+        (ReadOptions reading, Curves? curves, IReadOnlyList<Note> ofSettings) = call.Settings.ForBook();
+        (PriceResult[] results, IReadOnlyList<Note> ofBook) = call.OpenFile() is { } file
+            ? PriceFile(call, options, file, reading, curves)
+            : (PriceArrays(call, options, reading, curves), []);
+        int columns = PlainColumns.Length + SensitivityColumns.Names(options).Length;
+        return new(Tabulate(results, columns), columns, Remarks(results, [.. ofSettings, .. ofBook]));
+    }
+
+    public static Reply Columns(Call call)
+    {
+        call.Settings.RequireOnly("greeks", "risk");
+        return new(Text: Reply.List([.. PlainColumns, .. SensitivityColumns.Names(call.Settings.ForPricing())]));
     }
 
     public static Reply Boundary(Call call)
     {
+        call.Settings.RequireOnly([.. Names, "rom"]);
         PricerOptions options = call.Settings.ForPricing();
         PricingRequest request = call.Settings.ReadBook(null).Requests[0];
-        call.Settings.RequireAllRead();
         return Reply.Table(
             Pricer(options).ExerciseBoundary(request, call.Cancellation),
             point => point.Time,
@@ -38,28 +47,26 @@ internal static class PriceCalls
     private static HestonPricer Pricer(PricerOptions options) =>
         (_last is { } last && last.Item1 == options ? last : _last = new(options, new(options))).Item2;
 
-    private static PriceResult[] PriceArrays(Call call, PricerOptions options)
+    private static PriceResult[] PriceArrays(Call call, PricerOptions options, ReadOptions reading, Curves? curves)
     {
-        var book = new ArrayBook(call.Settings, call.Arrays, options.Threads, call.Cancellation);
+        var book = new ArrayBook(reading, curves, call.Arrays, options.Threads, call.Cancellation);
         PriceResult[] results = Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate);
         book.RequireSoundValues(results);
         return results;
     }
 
-    private static (PriceResult[], IReadOnlyList<Note>) PriceFile(Call call, PricerOptions options, Stream contents, string name)
+    private static (PriceResult[], IReadOnlyList<Note>) PriceFile(Call call, PricerOptions options, (Stream Contents, string Name) file, ReadOptions reading, Curves? curves)
     {
-        using Stream owned = contents;
-        (ReadOptions reading, Curves? curves) = call.Settings.ForBook();
-        call.Settings.RequireAllRead();
+        using Stream owned = file.Contents;
         if (Array.Exists(call.Arrays, array => array.Name != "file"))
         {
             throw new InvalidInputException("arrays", "beside a book, each value must be a single one");
         }
 
-        var book = Book.Read(contents, name, reading, curves, call.Cancellation);
+        var book = Book.Read(owned, file.Name, reading, curves, call.Cancellation);
         return (
             Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate),
-            [.. call.Settings.Notes, .. book.Notes]
+            book.Notes
         );
     }
 
@@ -93,7 +100,7 @@ internal static class PriceCalls
     {
         (values[0], values[1]) = result.Status == PriceStatus.Error ? (double.NaN, double.NaN) : (result.Price, result.ErrorEstimate);
         (values[2], values[3]) = ((int)result.Status, (int)result.Method);
-        SensitivityColumns.Write(result, values[PlainColumns..]);
+        SensitivityColumns.Write(result, values[PlainColumns.Length..]);
     }
 
     private static JsonObject? Remarks(PriceResult[] results, IReadOnlyList<Note> notes) =>

@@ -18,7 +18,7 @@ internal static class ReductionCalls
             Mass = call.Array("mass") is { } mass ? Product(mass.Numbers.ToArray(), size) : null,
             Lapack = call.Settings.Text("lapack") ?? "auto",
         };
-        call.Settings.RequireAllRead();
+        call.Settings.RequireOnly("modes", "energy", "size");
         var pod = Pod.Compute(snapshots, options);
         return new(pod.Basis.Values, pod.Modes, Facts(pod.Rank, pod.SingularValues, pod.Warnings), pod);
     }
@@ -37,7 +37,7 @@ internal static class ReductionCalls
             Snapshots(call).States,
             call.Settings.Cell("step")?.Ratio ?? throw Call.Missing("step")
         );
-        call.Settings.RequireAllRead();
+        call.Settings.RequireOnly("modes", "variant", "amplitudes", "start_time", "step", "size");
         var dmd = Dmd.Compute(snapshots, step, options);
         JsonObject facts = Facts(dmd.Rank, dmd.SingularValues, dmd.Warnings);
         (facts["eigenvalues"], facts["rates"], facts["amplitudes"]) = (

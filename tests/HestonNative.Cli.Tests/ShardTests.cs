@@ -1,3 +1,5 @@
+using HestonNative.Data;
+
 namespace HestonNative.Cli.Tests;
 
 public class ShardTests : CommandTest
@@ -55,4 +57,26 @@ public class ShardTests : CommandTest
 
     private string[] Shards(int count, string flags) =>
         [.. Enumerable.Range(0, count).Select(i => Write($"shard{i}", Run($"{Price} --shard {i}/{count} {flags}").Output))];
+
+    [Fact]
+    public void A_digest_and_a_books_notes_do_not_depend_on_the_calls_before()
+    {
+        string Saved(string name, string text)
+        {
+            Write(name, text);
+            return Path.Combine(Folder, name);
+        }
+
+        Setting[] flags =
+        [
+            new("curve", Saved("curve.csv", "maturity,rate\n1,0.03\n")),
+            new("model", Path.Combine(Root, "tests", "HestonNative.Tests", "Data", "model-v1.json")),
+        ];
+        string path = Saved("book.csv", "type,spot,strike,maturity\nput,100,100,1\n");
+        var used = new Settings(flags);
+        (Book first, Book second) = (used.ReadBook(path), used.ReadBook(path));
+        Assert.Equal(first.Notes, second.Notes);
+        Assert.Equal(new Settings(flags).Digest(first), used.Digest(second));
+        Assert.NotEqual(new Settings(flags[1..]).Digest(first), used.Digest(second));
+    }
 }

@@ -13,7 +13,7 @@ internal static class RomBenchmark
     public static void Run(Settings settings)
     {
         TrainingOptions options = settings.ForTraining();
-        settings.RequireAllRead();
+        settings.RequireOnly(Settings.OfTraining);
         double tolerance = options.Tolerance;
         (TrainedModel model, double training) = Timing.Once(() => TrainedModel.Train(options));
         double peak = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;

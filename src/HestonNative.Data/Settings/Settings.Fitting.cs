@@ -5,6 +5,10 @@ namespace HestonNative.Data;
 // The settings of the calibrate command.
 public sealed partial class Settings
 {
+    /// <summary>The names that a fit reads, but for rom.</summary>
+    internal static string[] OfFitting =>
+        ["fix", "start", "pieces", "feller", "tolerance", .. OfTables, .. Chain.Fields.Select(one => one.Name)];
+
     /// <summary>
     /// Reads a chain, whose gaps are filled in by the values of <see cref="Chain.Fields"/>, and fits it as fix, start, pieces,
     /// feller, tolerance and rom say.

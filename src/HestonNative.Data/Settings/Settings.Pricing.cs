@@ -6,6 +6,17 @@ public sealed partial class Settings
     private const int MostModelBytes = 16 << 20,
         MostTrainedBytes = (1 << 30) + 100;
 
+    /// <summary>The names that <see cref="ForPricing()"/> and <see cref="ForBook"/> read, but for rom.</summary>
+    internal static string[] OfPricing =>
+        ["tolerance", "method", "greeks", "risk", "model", "curve", .. OfTables, .. BookFields.Given.Select(one => one.Name)];
+
+    private byte[]? TrainedFile => Contents("rom", MostTrainedBytes);
+
+    private byte[]? CurveFile => Contents("curve", CellGrid.MostBytes);
+
+    /// <summary>Null too if the setting holds the text of a model file itself.</summary>
+    private byte[]? ModelFileContents => Text("model")?.StartsWith("{\"", StringComparison.Ordinal) == true ? null : Contents("model", MostModelBytes);
+
     /// <summary>The options that tolerance, method, greeks, risk, rom, backend and threads give.</summary>
     /// <exception cref="InvalidInputException">A value is wrong, or the trained model cannot be read.</exception>
     public PricerOptions ForPricing() => ForPricing(null);
@@ -17,9 +28,9 @@ public sealed partial class Settings
     /// <inheritdoc cref="Book.Read" path="/exception"/>
     public Book ReadBook(string? path, CancellationToken cancellation = default)
     {
-        (ReadOptions options, Curves? curves) = ForBook();
+        (ReadOptions options, Curves? curves, IReadOnlyList<Note> notes) = ForBook();
         Book book = path is null ? Book.FromValues(options, curves) : Book.Load(path, options, curves, cancellation);
-        book.Notes = [.. _notes, .. book.Notes];
+        book.Notes = [.. notes, .. book.Notes];
         return book;
     }
 
@@ -50,24 +61,26 @@ public sealed partial class Settings
     }
 
     internal TrainedModel? ReadTrained() =>
-        Text("rom") is { } path ? Named(path, () => TrainedModel.Load(Open(path, MostTrainedBytes))) : null;
+        Text("rom") is { } path ? Named(path, () => TrainedModel.Load(new MemoryStream(TrainedFile!))) : null;
 
-    internal (ReadOptions Options, Curves? Curves) ForBook()
+    /// <summary>What fills a book's gaps, and what the files of its curves and its model had to say.</summary>
+    internal (ReadOptions Options, Curves? Curves, IReadOnlyList<Note> Notes) ForBook()
     {
         ReadOptions options = ForTable(BookFields.Given, BookFields.All);
         Curves? curves = ReadCurves(options);
+        List<Note> notes = [.. curves?.Notes ?? []];
         if (Text("model") is not { } model)
         {
-            return (options, curves);
+            return (options, curves, notes);
         }
 
         Dictionary<string, string> values = new(options.Values);
-        foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(ReadModel(model))))
+        foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(ReadModel(model, notes))))
         {
             values.TryAdd(field.Name, text);
         }
 
-        return (options with { Values = values }, curves);
+        return (options with { Values = values }, curves, notes);
     }
 
     private static T Named<T>(string path, Func<T> read)
@@ -85,14 +98,10 @@ public sealed partial class Settings
     private Accuracy? ReadAccuracy() => Cell("tolerance") is { } tolerance ? new(tolerance.Ratio) : null;
 
     /// <summary>A model file, or the text of one.</summary>
-    private HestonModel ReadModel(string path) =>
-        path.StartsWith("{\"", StringComparison.Ordinal)
-            ? ModelFile.FromJson(path)
-            : Named(path, () =>
-                ModelFile.FromJson(
-                    TextFile.Decode(path, Open(path, MostModelBytes).ToArray(), text => _notes.Add(new(text, true)))
-                )
-            );
+    private HestonModel ReadModel(string path, List<Note> notes) =>
+        ModelFileContents is { } contents
+            ? Named(path, () => ModelFile.FromJson(TextFile.Decode(path, contents, text => notes.Add(new(text, true)))))
+            : ModelFile.FromJson(path);
 
     private Curves? ReadCurves(ReadOptions book)
     {
@@ -106,8 +115,7 @@ public sealed partial class Settings
             Sheet = null,
             Columns = new Dictionary<string, string>(),
         };
-        var curves = Curves.Read(Open(path, CellGrid.MostBytes), InputFile.NameOf(path), options);
-        _notes.AddRange(curves.Notes);
+        var curves = Curves.Read(new MemoryStream(CurveFile!), InputFile.NameOf(path), options);
         return ((Field[])[Field.Rate, Field.Dividend]).Any(field =>
             curves.Of(field) is not null && book.Values.ContainsKey(field.Name)
         )

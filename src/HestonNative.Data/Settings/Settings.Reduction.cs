@@ -5,6 +5,9 @@ namespace HestonNative.Data;
 // The settings of the train and study commands.
 public sealed partial class Settings
 {
+    /// <summary>The names that <see cref="ForTraining"/> reads.</summary>
+    internal static string[] OfTraining => ["type", "exercise", "range", "tolerance", "seed"];
+
     /// <summary>The options that type, exercise, range, tolerance, seed and the libraries give. Exercise is European by default.</summary>
     /// <exception cref="InvalidInputException">A value is wrong.</exception>
     public TrainingOptions ForTraining() =>

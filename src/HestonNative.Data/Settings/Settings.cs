@@ -11,14 +11,17 @@ public sealed record Setting(string Name, string Text);
 
 /// <summary>
 /// The command line's flags as text by name, such as "tolerance" = "1e-4" or "rate" = "3%", and the records that they describe.
-/// Values are read like a table's cells, so both accept the same spellings. One thread uses an instance at a time.
+/// Values are read like a table's cells, so both accept the same spellings. No answer depends on which calls came before.
 /// </summary>
 public sealed partial class Settings
 {
+    private static readonly string[] OfLibraries = ["threads", "backend", "lapack"],
+        OfTables = ["column", "encoding", "sheet", "decimal", "date_order"];
+
     private readonly Dictionary<string, string[]> _values = [];
-    private readonly HashSet<string> _read = [];
-    private readonly List<byte[]> _files = [];
-    private readonly List<Note> _notes = [];
+
+    // The contents of the files that settings name. Each is read once, as a pipe must be.
+    private readonly Dictionary<string, byte[]> _files = [];
     private readonly SparseBackend _backend;
     private readonly string _lapack;
     private readonly int _threads;
@@ -38,9 +41,6 @@ public sealed partial class Settings
         (_backend, _lapack) = (Choice("backend", SparseBackend.Auto), Text("lapack") ?? "auto");
         Backends.RequireNamed(_backend, _lapack);
     }
-
-    /// <summary>What the files that were read for a book had to say.</summary>
-    internal IReadOnlyList<Note> Notes => _notes;
 
     /// <summary>The name of a choice as the command line spells it: DigitalCall is digital-call.</summary>
     public static string Spell<T>(T value)
@@ -80,14 +80,18 @@ public sealed partial class Settings
             Add(book.Cells(row));
         }
 
-        _files.ForEach(bytes => hash.AppendData(SHA256.HashData(bytes)));
+        foreach (byte[] contents in new[] { TrainedFile, CurveFile, ModelFileContents }.OfType<byte[]>())
+        {
+            hash.AppendData(SHA256.HashData(contents));
+        }
+
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
-    /// <summary>Refuses a name that nothing has asked for, since it is probably misspelt.</summary>
-    internal void RequireAllRead()
+    /// <summary>Refuses a name that is neither among a call's own nor a library's, since it is probably misspelt.</summary>
+    internal void RequireOnly(params string[] names)
     {
-        if (_values.Keys.FirstOrDefault(name => !_read.Contains(name)) is { } unknown)
+        if (_values.Keys.FirstOrDefault(name => !names.Contains(name) && !OfLibraries.Contains(name)) is { } unknown)
         {
             throw new InvalidInputException(unknown, $"there is no setting '{unknown}' for this call");
         }
@@ -99,16 +103,7 @@ public sealed partial class Settings
     private bool IsSet(string name) =>
         Cell(name) is { } cell && (bool.TryParse(cell.Text, out bool isSet) ? isSet : throw cell.Bad("true or false"));
 
-    private string[] Texts(string name)
-    {
-        if (!_values.TryGetValue(name, out string[]? texts))
-        {
-            return [];
-        }
-
-        _read.Add(name);
-        return texts;
-    }
+    private string[] Texts(string name) => _values.GetValueOrDefault(name, []);
 
     /// <summary>The NAME=VALUE pairs of a repeated setting, each as its name's place among those allowed, and its value.</summary>
     private Dictionary<int, Cell> Pairs(string setting, IEnumerable<string> names)
@@ -161,10 +156,14 @@ public sealed partial class Settings
         };
     }
 
-    /// <summary>Reads a file once, as a pipe must be, and keeps its contents for the digest.</summary>
-    private MemoryStream Open(string path, int mostBytes)
+    /// <summary>The contents of the file that a setting names, if it was given.</summary>
+    private byte[]? Contents(string name, int mostBytes)
     {
-        _files.Add(InputFile.Read(path, mostBytes));
-        return new MemoryStream(_files[^1]);
+        lock (_files)
+        {
+            return Text(name) is not { } path ? null
+                : _files.TryGetValue(name, out byte[]? known) ? known
+                : _files[name] = InputFile.Read(path, mostBytes);
+        }
     }
 }
