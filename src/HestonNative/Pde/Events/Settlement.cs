@@ -5,8 +5,11 @@ namespace HestonNative.Pde;
 /// <summary>The last event of a timeline: every path stops, and is paid the payoff.</summary>
 internal sealed record Settlement(UnitPayoff Payoff) : IEvent
 {
+    // Most problems end so, and dates are immutable.
+    private static readonly EventDate OfPut = new(UnitPayoff.Put, new Settlement(UnitPayoff.Put));
+
     /// <summary>A date on which nothing else happens.</summary>
-    public static EventDate Alone(UnitPayoff payoff) => new(payoff, new Settlement(payoff));
+    public static EventDate Alone(UnitPayoff payoff) => payoff == UnitPayoff.Put ? OfPut : new(payoff, new Settlement(payoff));
 
     public Passage At(double x) => Passage.Stop(Payoff.Branch(x));
 

@@ -157,28 +157,16 @@ internal sealed class Generator
         SpotMesh mesh = _stage.Mesh;
         (int degree, int stride, double width) = (mesh.Degree, mesh.Element.PairStride, mesh.Width(cell));
         double left = mesh.Edges[cell] - _stage.Basis.Stretch.Anchor;
-        Span<double> heights = stackalloc double[degree + 1],
-            scales = stackalloc double[stride];
-        for (int node = 0; node <= degree; node++)
-        {
-            heights[CellMatrix.Slot(node, degree)] = mesh.Heights[cell * degree + node];
-        }
-
-        for (int i = 0, pair = 0; i <= degree; i++)
-        {
-            foreach (double height in heights)
-            {
-                scales[pair++] = shift * heights[i] * height;
-            }
-        }
-
+        (double inner, double first, double last) = (1 / Math.Sqrt(width), mesh.Heights[cell * degree], mesh.Heights[(cell + 1) * degree]);
         Span<Vector<double>> integrals = Lanes(mesh.Element.Integrals),
+            heights = Lanes(mesh.Element.Heights),
             shares = Lanes(_plainShares.Resize((Stencil.Count - Stencil.Diffusion) * stride));
         int table = stride / Vector<double>.Count;
         for (int i = 0; i < table; i++)
         {
-            Vector<double> scale = Lanes(scales)[i],
-                stiffness = 1 / width * integrals[i],
+            Vector<double> ofRow = inner * heights[i] + first * heights[table + i] + last * heights[2 * table + i],
+                scale = shift * ofRow * (inner * heights[3 * table + i] + first * heights[4 * table + i] + last * heights[5 * table + i]),
+                stiffness = inner * inner * integrals[i],
                 byT = integrals[table + i],
                 convection = integrals[3 * table + i];
             shares[i] = scale * stiffness;

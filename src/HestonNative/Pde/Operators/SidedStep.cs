@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Kernels;
 using HestonNative.Problems;
@@ -12,6 +15,7 @@ namespace HestonNative.Pde;
 internal sealed class SidedStep(CellLu lu) : IImplicitStep
 {
     private readonly EndParts _parts = new();
+    private readonly AlignedBuffer _strays = new();
     private int _length,
         _size,
         _stride;
@@ -28,6 +32,7 @@ internal sealed class SidedStep(CellLu lu) : IImplicitStep
     public void Begin(Stage stage, in Period period, double shift, double width)
     {
         (Shift, _length, _size, _stride) = (shift, stage.Length, stage.Size, stage.Basis.Stride);
+        _strays.Resize(2 * _stride);
         SetWall(stage, stage.Sides.Low, 0);
         SetWall(stage, stage.Sides.High, stage.Mesh.Nodes.Length - 1);
         _parts.Split(stage, period, shift, width, withField: true);
@@ -58,30 +63,28 @@ internal sealed class SidedStep(CellLu lu) : IImplicitStep
     /// What rounding puts on an end beyond its parts is passed through unchanged. Dropping it would make the step singular, which
     /// Arnoldi finds out when a period is very short.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void StepField(Span<double> vector)
     {
-        Span<double> amplitudes = vector.Slice(_size, EndParts.Count),
-            ends = stackalloc double[2 * _stride],
-            strays = stackalloc double[2 * _stride],
-            low = vector[.._stride],
-            high = vector.Slice(_size - _stride, _stride);
-        PaddedKernels.MultiplyVector(_parts.Columns, amplitudes, strays);
-        for (int part = 0; part < EndParts.Count; part++)
+        Span<double> amplitudes = vector.Slice(_size, EndParts.Count);
+        (double stays, double cash, double asset) = (amplitudes[0], amplitudes[1], amplitudes[2]);
+        (double nextCash, double nextAsset) = (amplitudes[1] *= _parts.Decays[1], amplitudes[2] *= _parts.Decays[2]);
+        ReadOnlySpan<Vector<double>> parts = MemoryMarshal.Cast<double, Vector<double>>(_parts.Columns);
+        Span<Vector<double>> field = MemoryMarshal.Cast<double, Vector<double>>(vector[.._size]),
+            strays = MemoryMarshal.Cast<double, Vector<double>>(_strays.Span);
+        static int Place(int i, int length, int count) => i < count / 2 ? i : length - count + i;
+        for (int i = 0; i < strays.Length; i++)
         {
-            amplitudes[part] *= _parts.Decays[part];
-        }
-
-        PaddedKernels.MultiplyVector(_parts.Columns, amplitudes, ends);
-        for (int j = 0; j < low.Length; j++)
-        {
-            (strays[j], low[j]) = (low[j] - strays[j], ends[j]);
-            (strays[_stride + j], high[j]) = (high[j] - strays[_stride + j], ends[_stride + j]);
+            ref Vector<double> end = ref field[Place(i, field.Length, strays.Length)];
+            (Vector<double> ofCash, Vector<double> ofAsset) = (parts[strays.Length + i], parts[2 * strays.Length + i]);
+            strays[i] = end - (stays * parts[i] + cash * ofCash + asset * ofAsset);
+            end = stays * parts[i] + nextCash * ofCash + nextAsset * ofAsset;
         }
 
         lu.Solve(vector);
-        for (int j = 0; j < low.Length; j++)
+        for (int i = 0; i < strays.Length; i++)
         {
-            (low[j], high[j]) = (low[j] + strays[j], high[j] + strays[_stride + j]);
+            field[Place(i, field.Length, strays.Length)] += strays[i];
         }
     }
 

@@ -71,11 +71,7 @@ internal sealed class TermTable
     public ReadOnlySpan<Vector<double>> Drifts(in Dynamics model)
     {
         Span<double> drifts = _drifts.Resize(_basis.Points);
-        for (int i = 0; i < drifts.Length; i++)
-        {
-            drifts[i] = _basis.Measure.Drift(model, i);
-        }
-
+        _basis.Measure.WriteDrifts(model, drifts);
         return Lanes(drifts);
     }
 

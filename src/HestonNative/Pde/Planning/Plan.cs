@@ -19,21 +19,22 @@ internal readonly struct Plan
 
     public readonly Rung Rung;
 
-    private readonly double _timeTolerance;
-
     /// <param name="outline">The problem.</param>
     /// <param name="rung">The index of the rung.</param>
-    /// <param name="timeTolerance">The error allowed to Arnoldi's integrations together.</param>
+    /// <param name="timeTolerance">The error wanted of Arnoldi, unless that is far below the rung's own.</param>
     /// <param name="space">One space for all the periods, in place of the planner's.</param>
     public Plan(in Outline outline, int rung, double timeTolerance, StagePlan? space = null)
     {
         (Outline, Rung, Space) = (outline, new Rung(rung, outline.Tuning, outline.Settles && !outline.IsNearEdge), space);
         Timeline = outline.Timeline.Zoomed(space is null ? outline.Zooms(rung) : 0);
-        _timeTolerance = Math.Max(timeTolerance, TightestTimeShare * outline.Amplitude * Math.Pow(10, -Rung.Digits));
+        TimeTolerance = Math.Max(timeTolerance, TightestTimeShare * outline.Amplitude * Math.Pow(10, -Rung.Digits));
     }
 
     /// <summary>The outline's timeline with the rung's zooms.</summary>
     public Timeline Timeline { get; }
+
+    /// <summary>The error allowed to Arnoldi's integrations together.</summary>
+    public double TimeTolerance { get; init; }
 
     public Tuning Tuning => Outline.Tuning;
 
@@ -79,8 +80,8 @@ internal readonly struct Plan
         Math.Min(Math.Sqrt(Outline.Scales.Level * period.End), mesh.Edges[^1] - mesh.Edges[0]);
 
     /// <summary>The error at a point that a period's Arnoldi may make.</summary>
-    public double TimeTolerance(in Period period) =>
-        Math.Max(Math.Min(1, period.End / (Instant * Timeline.Maturity)) / Math.Sqrt(Timeline.Periods.Length) * _timeTolerance, 1e-14);
+    public double TimeToleranceOf(in Period period) =>
+        Math.Max(Math.Min(1, period.End / (Instant * Timeline.Maturity)) / Math.Sqrt(Timeline.Periods.Length) * TimeTolerance, 1e-14);
 
     /// <summary>The time steps under a period's obstacle. Each period starts afresh, so a short one gets more than its share.</summary>
     public int Steps(in Period period)

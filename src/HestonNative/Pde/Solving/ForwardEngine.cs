@@ -74,7 +74,7 @@ internal sealed class ForwardEngine(CellLu lu) : IDisposable
         _step.Begin(stage, period, _factors.Shift, plan.Width(period, stage.Mesh));
 
         // An error in the weights meets a field whose norm is at most about the root of the domain's length.
-        double tolerance = plan.TimeTolerance(period) / Math.Sqrt(stage.Mesh.Edges[^1] - stage.Mesh.Edges[0]);
+        double tolerance = plan.TimeToleranceOf(period) / Math.Sqrt(stage.Mesh.Edges[^1] - stage.Mesh.Edges[0]);
         _krylov.Begin(stage.Field, _factors.Shift);
         _krylov.Converge(_step, (period.Length, period.Length), tolerance, plan.LeastVectors, cancellation);
         _krylov.MoveTo(period.Length);

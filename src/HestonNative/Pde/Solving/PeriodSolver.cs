@@ -88,7 +88,7 @@ internal sealed class PeriodSolver(CellLu lu)
     {
         // An error of √width in the field's norm is about 1 at a point.
         double width = plan.Width(period, _stage.Mesh),
-            tolerance = plan.TimeTolerance(period) * Math.Sqrt(width);
+            tolerance = plan.TimeToleranceOf(period) * Math.Sqrt(width);
         _step.Begin(_stage, period, _factors.Shift, width);
         _krylov.Begin(_stage.State, _factors.Shift);
         return _krylov.Converge(_step, (plan.Earliest(period), period.Length), tolerance, plan.LeastVectors, cancellation) / Math.Sqrt(width);

@@ -37,6 +37,7 @@ internal sealed class LobattoElement
 
         TabulateSlopes();
         Integrate();
+        Heights = TabulateHeights();
         NodalRule = new(Nodes, Weights);
     }
 
@@ -58,6 +59,12 @@ internal sealed class LobattoElement
     /// ∫ φᵢ′ φⱼ′ times 1, t and t², and ∫ φᵢ φⱼ′ times 1 and t.
     /// </summary>
     public double[] Integrals { get; }
+
+    /// <summary>
+    /// Six more such tables. A pair's node i has the height 1 / √mass, which is the first table over √width if it is an inner node,
+    /// plus the second and the third times the heights of the left and the right end. The other three do the same for j.
+    /// </summary>
+    public double[] Heights { get; }
 
     public int PairStride { get; }
 
@@ -124,6 +131,21 @@ internal sealed class LobattoElement
                 _slopes[at + at * (Degree + 1)] -= slope;
             }
         }
+    }
+
+    private double[] TabulateHeights()
+    {
+        double[] tables = new double[6 * PairStride];
+        int Kind(int node) => node == 0 ? 1 : node == Degree ? 2 : 0;
+        double Share(int node) => Kind(node) == 0 ? 1 / Math.Sqrt(Weights[node]) : 1;
+        for (int pair = 0; pair < _slopes.Length; pair++)
+        {
+            (int i, int j) = Math.DivRem(pair, Degree + 1);
+            int at = CellMatrix.Slot(i, Degree) * (Degree + 1) + CellMatrix.Slot(j, Degree);
+            (tables[Kind(i) * PairStride + at], tables[(3 + Kind(j)) * PairStride + at]) = (Share(i), Share(j));
+        }
+
+        return tables;
     }
 
     private void Integrate()

@@ -84,15 +84,27 @@ internal sealed class OccupationMeasure
         }
     }
 
-    /// <summary>The variance's drift at a point, with the push that reflects it at either end.</summary>
-    public double Drift(in Dynamics model, int point)
+    /// <summary>Writes the variance's drift at each point.</summary>
+    public void WriteDrifts(in Dynamics model, Span<double> drifts)
     {
         ReadOnlySpan<double> v = Variances;
-        double drift = model.Inflow - model.Kappa * v[point],
-            diffusion = model.Sigma * model.Sigma * v[point];
-        return point == 0 ? Math.Max(drift, 0) + diffusion / (v[1] - v[0])
-            : point == v.Length - 1 ? Math.Min(drift, 0) - diffusion / (v[^1] - v[^2])
-            : drift;
+        for (int i = 0; i < v.Length; i++)
+        {
+            drifts[i] = model.Inflow - model.Kappa * v[i];
+        }
+
+        (drifts[0], drifts[^1]) = EndDrifts(model);
+    }
+
+    /// <summary>The drifts at the two ends, with the push that reflects the variance there.</summary>
+    private (double Low, double High) EndDrifts(in Dynamics model)
+    {
+        ReadOnlySpan<double> v = Variances;
+        double noise = model.Sigma * model.Sigma;
+        return (
+            Math.Max(model.Inflow - model.Kappa * v[0], 0) + noise * v[0] / (v[1] - v[0]),
+            Math.Min(model.Inflow - model.Kappa * v[^1], 0) - noise * v[^1] / (v[^1] - v[^2])
+        );
     }
 
     private void PlacePoints(int count)
@@ -130,8 +142,9 @@ internal sealed class OccupationMeasure
             (up[i], down[i]) = ((diffusion + drift * left) * left * scale, (diffusion - drift * right) * right * scale);
         }
 
-        (down[0], up[0]) = (0, Drift(model, 0) / (v[1] - v[0]));
-        (down[^1], up[^1]) = (-Drift(model, v.Length - 1) / (v[^1] - v[^2]), 0);
+        (double atLow, double atHigh) = EndDrifts(model);
+        (down[0], up[0]) = (0, atLow / (v[1] - v[0]));
+        (down[^1], up[^1]) = (-atHigh / (v[^1] - v[^2]), 0);
     }
 
     private void AddSource(double start, Span<double> source)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Pde;
@@ -50,11 +51,8 @@ internal sealed class SpotMesh
         }
 
         nodes[^1] = edges[^1];
-        for (int node = 0; node < nodes.Length; node++)
-        {
-            masses[node] = Math.Sqrt(masses[node]);
-            heights[node] = 1 / masses[node];
-        }
+        TensorPrimitives.Sqrt(masses, masses);
+        TensorPrimitives.Divide(1, masses, heights);
     }
 
     public double Width(int cell) => Edges[cell + 1] - Edges[cell];

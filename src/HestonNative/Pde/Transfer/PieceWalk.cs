@@ -48,7 +48,11 @@ internal ref struct PieceWalk(SpotMesh? later, EventDate date, SpotMesh earlier,
         double to = Math.Min(earlier.Edges[_cell + 1], NextBorder(from));
         (double low, double high) = _lines.Range(from, to);
         (int first, int last) = (date.ZoneAbove(low), date.ZoneBelow(high));
-        if (later is not null && (first < last || date.Zones[first].GoesOn))
+        if (later == earlier && !date.Moves)
+        {
+            _source = _cell;
+        }
+        else if (later is not null && (first < last || date.Zones[first].GoesOn))
         {
             _source = first == Current.FirstZone ? _source : -1;
             to = Math.Min(to, NextLaterEdge(later, date.Zones[first], from));

@@ -66,14 +66,25 @@ internal sealed class StageTransfer
         }
     }
 
-    private void AddPiece(in Piece piece, EventDate date, Lines lines, Span<double> target)
+    private void AddPiece(in Piece piece, EventDate date, in Lines lines, Span<double> target)
     {
-        Passage passage = piece.IsInOneZone ? date.Zones[piece.FirstZone] : Passage.Through;
-        if (!passage.GoesOn && passage.Paid.IsZero)
+        if (!piece.IsInOneZone)
         {
+            Project(piece, Passage.Through, date, lines, target);
             return;
         }
 
+        ref readonly Passage passage = ref date.Zones[piece.FirstZone];
+        bool isUsual = piece.Fills(_to.Mesh, piece.Cell) && (!passage.GoesOn || (_from == _to && !passage.Moves));
+        if ((passage.GoesOn || !passage.Paid.IsZero) && !(isUsual && WholeCell.TryAdd(_to, piece.Cell, passage, passage.GoesOn ? _later.Span : [])))
+        {
+            Project(piece, passage, date, lines, target);
+        }
+    }
+
+    /// <summary>Samples the later value on a piece through a passage, applies the date to the samples, and adds their moments.</summary>
+    private void Project(in Piece piece, in Passage passage, EventDate date, in Lines lines, Span<double> target)
+    {
         Span<double> samples = _samples.Resize((_to.Mesh.Degree + 1) * _fields * lines.Stride);
         if (_from is not null && passage.GoesOn)
         {
@@ -97,7 +108,7 @@ internal sealed class StageTransfer
     }
 
     /// <summary>eˣ on each line, at each of the element's nodes laid on a piece.</summary>
-    private ReadOnlySpan<double> Spots(in Piece piece, Lines lines)
+    private ReadOnlySpan<double> Spots(in Piece piece, in Lines lines)
     {
         SpotMesh mesh = _to.Mesh;
         if (!lines.AreSheared && piece.Fills(mesh, piece.Cell))
@@ -120,20 +131,13 @@ internal sealed class StageTransfer
     }
 
     /// <summary>Beyond the later mesh the tangents keep their values at its end.</summary>
-    private void ReadLater(Stage later, in Piece piece, in Passage passage, Lines lines, Span<double> samples)
+    private void ReadLater(Stage later, in Piece piece, in Passage passage, in Lines lines, Span<double> samples)
     {
         (SpotMesh mesh, int count, int length) = (later.Mesh, later.Mesh.Degree + 1, samples.Length / _fields);
         int cell = Math.Clamp(piece.Source, 0, mesh.Cells - 1);
-        bool isOwnCell = later == _to && !passage.Moves && piece.Fills(mesh, cell);
         Span<double> shares = stackalloc double[(_to.Mesh.Degree + 1) * count];
         for (int node = 0; node <= _to.Mesh.Degree; node++)
         {
-            if (isOwnCell)
-            {
-                shares[node * count + node] = passage.Cash.Cash * mesh.Heights[cell * mesh.Degree + node];
-                continue;
-            }
-
             (double to, double share) = passage.Follow(piece.Y(_to.Mesh.Element.Nodes[node]));
             mesh.Evaluate(cell, to, share, shares.Slice(node * count, count));
         }
@@ -150,7 +154,7 @@ internal sealed class StageTransfer
         }
     }
 
-    private static void ReadSide(Affine side, ReadOnlySpan<double> spots, Lines lines, Span<double> samples)
+    private static void ReadSide(Affine side, ReadOnlySpan<double> spots, in Lines lines, Span<double> samples)
     {
         for (int at = 0; at < samples.Length;)
         {
