@@ -46,7 +46,8 @@ public class DocumentationTests : CommandTest
     public void Every_code_sample_is_a_test()
     {
         static string Squeezed(string code) => Regex.Replace(code, @"using HestonNative[\w.]*;|,(?=\s*[\]}])|\s+", "");
-        string tested = Squeezed(File.ReadAllText(Path.Combine(Root, "tests", "HestonNative.Cli.Tests", "Samples.cs")));
+        string[] files = ["HestonNative.Cli.Tests/Samples.cs", "HestonNative.Tests/Pde/Coupon.cs"];
+        string tested = Squeezed(string.Concat(files.Select(file => File.ReadAllText(Path.Combine(Root, "tests", file)))));
         string[] samples = [.. Pages.SelectMany(page => Blocks(page, "csharp"))];
         Assert.NotEmpty(samples);
         Assert.All(samples, sample => Assert.Contains(Squeezed(sample), tested));
@@ -79,44 +80,31 @@ public class DocumentationTests : CommandTest
         }
     }
 
+    /// <summary>The order is that of the table in the manual, which must list every folder.</summary>
     [Fact]
     public void A_folder_of_the_library_uses_only_those_before_it()
     {
-        string[] layers =
-        [
-            "Models",
-            "Contracts",
-            "TimeStepping",
-            "Reduction",
-            "Sipg",
-            "Pde",
-            "Fourier",
-            "Pricing",
-            "Training",
-            "Calibration",
-            "Study",
-        ];
-        string Code(string layer) =>
-            Regex.Replace(
-                string.Concat(
-                    Directory
-                        .GetFiles(Path.Combine(Root, "src", "HestonNative", layer), "*.cs", SearchOption.AllDirectories)
-                        .Select(File.ReadAllText)
-                ),
-                "//.*|\".*\"",
-                ""
-            );
-        for (int i = 1; i < layers.Length; i++)
+        string library = Path.Combine(Root, "src", "HestonNative"),
+            table = File.ReadAllText(Path.Combine(Root, "docs", "architecture.md")).Split("uses only those above it")[1].Split("\n## ")[0];
+        string[] layers = [.. Regex.Matches(table, @"^\| `([\w/]+)` \|", RegexOptions.Multiline).Select(row => row.Groups[1].Value)];
+        ILookup<string, string> sources = Directory
+            .GetFiles(library, "*.cs", SearchOption.AllDirectories)
+            .Select(file => (Folder: Path.GetRelativePath(library, Path.GetDirectoryName(file)!).Replace('\\', '/'), File: file))
+            .Where(one => !one.Folder.StartsWith("obj", StringComparison.Ordinal))
+            .ToLookup(one => one.Folder, one => Regex.Replace(File.ReadAllText(one.File), "//.*|\".*\"", ""));
+        Assert.Equal(sources.Select(folder => folder.Key).Order(), layers.Order());
+
+        IEnumerable<string> Names(string layer, string pattern) =>
+            sources[layer].SelectMany(code => Regex.Matches(code, pattern, RegexOptions.Multiline)).Select(match => match.Groups[1].Value);
+        const string Declared = @"^(?:public|internal) [\w ]*(?:class|record|struct|enum|interface) (\w+)",
+            Used = @"(?<![.\w])([A-Z]\w+)(?:[.<(]|[?\]\[]* [a-zA-Z_]\w*[ ,;)(])";
+        for (int i = 0; i < layers.Length; i++)
         {
-            IEnumerable<string> types = Regex
-                .Matches(
-                    Code(layers[i]),
-                    @"^public (?!sealed partial)[\w ]*(?:class|record|struct|enum) (\w+)",
-                    RegexOptions.Multiline
-                )
-                .Select(match => match.Groups[1].Value);
-            string pattern = $@"\b({string.Join('|', types.Append($@"HestonNative\.{layers[i]}").Append($@"{layers[i]}\."))})\b";
-            Assert.All(layers[..i], earlier => Assert.DoesNotMatch(pattern, Code(earlier)));
+            // A member may have the name of a later type, as long as it is not used as one.
+            IEnumerable<string> later = layers[(i + 1)..].SelectMany(layer => Names(layer, Declared)),
+                known = layers[..(i + 1)].SelectMany(layer => Names(layer, Declared)),
+                own = Names(layers[i], @"(?:[\w>\]?)] |^ +)([A-Z]\w+)(?:\(| \{| =|[,;)])").Except(Names(layers[i], @"new (\w+)"));
+            Assert.Empty(Names(layers[i], Used).Intersect(later.Except(known).Except(own)).Select(type => $"{layers[i]} uses {type}"));
         }
     }
 

@@ -10,7 +10,7 @@ internal readonly record struct Verdict(double Price, double Doubt);
 internal static class BlackScholesJudge
 {
     private const int FirstSplit = 2,
-        LastSplit = 64;
+        LastSplit = 128;
 
     /// <summary>Halves the cells and the steps until two extrapolations agree to an accuracy in money. σ is taken to be 0.</summary>
     public static Verdict Price(PricingRequest request, double accuracy)

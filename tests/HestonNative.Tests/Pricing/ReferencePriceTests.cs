@@ -12,6 +12,8 @@ public class ReferencePriceTests
     [InlineData("american.csv", PricingMethod.Pde, 1e-5)]
     [InlineData("barrier.csv", PricingMethod.Auto, 1e-4)]
     [InlineData("barrier.csv", PricingMethod.Pde, 1e-5)]
+    [InlineData("events.csv", PricingMethod.Auto, 1e-4)]
+    [InlineData("events.csv", PricingMethod.Auto, 1e-5)]
     public void Every_row_is_ok_and_within_its_tolerance(string file, PricingMethod method, double tolerance) =>
         Check(Support.Rows(file), new PricerOptions { Method = method, Accuracy = new(tolerance) });
 
@@ -93,9 +95,14 @@ public class ReferencePriceTests
                     Enum.Parse<Knock>(row.GetValueOrDefault("knock", "out"), true),
                     Optional("rebate") ?? 0
                 )
+                {
+                    Watch = row.TryGetValue("barrier_times", out string? times)
+                        ? BarrierWatch.OnDates(times.Split(' ').Select(Support.Number))
+                        : BarrierWatch.Between(Optional("barrier_start"), Optional("barrier_end")),
+                }
                 : null,
         };
-        var market = new Market(At("spot"), At("rate"), At("dividend"))
+        var market = new Market(At("spot"), At("rate"), Optional("dividend") ?? 0)
         {
             CashDividends =
             [
