@@ -108,7 +108,7 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         (Trial Trial, double[] Direction)[] sample =
         [
             .. random
-                .GetItems(set.Trials, Math.Max((family == Family.Gate ? 100 : 400) >> set.Rung, 8))
+                .GetItems(set.Trials, Math.Max((family == Family.Gate ? 200 : 400) >> set.Rung, 8))
                 .Select(trial => (trial, random.GetItems([-1.0, 1.0], logs.Length))),
         ];
         (double Up, double Down)[] costs = Workers.Map(sample, Environment.ProcessorCount, one =>

@@ -33,7 +33,7 @@ internal static class TuneCommand
         });
 
     /// <summary>A contract with gates takes about ten times as long as others.</summary>
-    private static int Contracts(Family family) => family == Family.Gate ? 300 : 1200;
+    private static int Contracts(Family family) => family == Family.Gate ? 800 : 1200;
 
     private static void Write<T>(string[] chosen, Func<Family, T> present, string folder, Func<Family, T> fit)
         where T : class
