@@ -9,6 +9,9 @@ internal readonly record struct Dynamics(double Kappa, double Inflow, double Sig
     /// <summary>The dynamics of 1/S with the share as numeraire, under which a call is a put.</summary>
     public Dynamics UnderShareMeasure() => new(Kappa - Rho * Sigma, Inflow, Sigma, -Rho);
 
+    /// <summary>The law of c² v.</summary>
+    public Dynamics Scaled(double c) => this with { Inflow = c * c * Inflow, Sigma = c * Sigma };
+
     /// <summary>2κθ/σ²; below 1 the variance reaches zero.</summary>
     public double FellerRatio => Sigma == 0 ? double.PositiveInfinity : 2 * Inflow / (Sigma * Sigma);
 

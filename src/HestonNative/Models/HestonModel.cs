@@ -63,6 +63,9 @@ public sealed record HestonModel
         }
     } = ValueList<HestonPiece>.Empty;
 
+    /// <summary>A local factor on the spot's volatility, if there is one. Only the PDE prices such a model.</summary>
+    public Leverage? Leverage { get; init; }
+
     internal IEnumerable<HestonPiece> Pieces => LaterPieces.Prepend(PieceAt(0));
 
     /// <summary>The law until the first change.</summary>
@@ -83,7 +86,7 @@ public sealed record HestonModel
         return index < 0 ? new(0, Kappa, Theta, Sigma, Rho) : LaterPieces[index];
     }
 
-    /// <summary>The expected variance of the log-spot up to a maturity in years, E ∫₀ᵀ v dt.</summary>
+    /// <summary>E ∫₀ᵀ v dt up to a maturity in years, which without a leverage is the expected variance of the log-spot.</summary>
     public double TotalVariance(double maturity)
     {
         (double total, double mean, HestonPiece piece) = (0, V0, PieceAt(0));

@@ -45,6 +45,9 @@ public sealed record Market
         }
     } = ValueList<CashDividend>.Empty;
 
+    /// <summary>The times through which both curves can be drawn again; one time if they are flat.</summary>
+    internal IEnumerable<double> Pillars => Rate.Knots.Union(Dividend.Knots).Order().DefaultIfEmpty(1);
+
     internal double Discount(double time) => Math.Exp(-Rate.Integral(time));
 
     internal double LargestDiscount(double time) => Rate.Knots.Where(knot => knot < time).Append(time).Append(0).Max(Discount);

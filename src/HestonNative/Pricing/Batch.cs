@@ -153,7 +153,8 @@ internal sealed class Batch
         if (_options.Method == PricingMethod.Fourier && terms.Legs.Exists(leg => !leg.Problem.IsPlain))
         {
             string feature =
-                request.Contract.Barrier is not null ? "a barrier"
+                request.Model.Leverage is not null ? "a leverage"
+                : request.Contract.Barrier is not null ? "a barrier"
                 : terms.European is null ? "cash dividends"
                 : "early exercise";
             throw new InvalidInputException("method", $"method fourier does not support {feature}; use auto or pde");

@@ -24,7 +24,7 @@ internal static class BoundaryTracer
         }
 
         double maturity = contract.Maturity,
-            level = request.Model.TotalVariance(maturity) / maturity,
+            level = Math.Pow(problem.VolatilityScale, 2) * request.Model.TotalVariance(maturity) / maturity,
             deviation = Math.Sqrt(level * maturity),
             rate = problem.Rate.Forward(0, maturity),
             dividend = problem.Dividend.Forward(0, maturity),
@@ -79,11 +79,11 @@ internal static class BoundaryTracer
         private void Add(Stage stage, double time)
         {
             _last = time;
-            double sign = problem.UnderShareMeasure ? -1 : 1;
+            (double sign, double square) = (problem.UnderShareMeasure ? -1 : 1, Math.Pow(problem.VolatilityScale, 2));
             foreach (double v in (double[])[box.LowV, 2 * box.LowV, box.HighV])
             {
                 _line.Aim(stage, v);
-                Points.AddRange(Ends().Select(x => new BoundaryPoint(Math.Max(time, 0), v, contract.Strike * Math.Exp(sign * x))));
+                Points.AddRange(Ends().Select(x => new BoundaryPoint(Math.Max(time, 0), v / square, contract.Strike * Math.Exp(sign * x))));
             }
         }
 

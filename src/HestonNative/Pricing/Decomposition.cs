@@ -126,12 +126,12 @@ internal sealed class Decomposition
     private void AddVanilla(OptionType type, double strike, double quantity)
     {
         bool paysCash = _market.PaysCashBy(_contract.Maturity);
-        if (_contract.Exercise.Style != ExerciseStyle.European && !paysCash)
+        if (_contract.Exercise.Style != ExerciseStyle.European && !paysCash && _model.Leverage is null)
         {
             European = new(new(_contract with { Exercise = Exercise.European }, _market, _model));
         }
 
-        if (paysCash || MayExerciseEarly())
+        if (paysCash || _model.Leverage is not null || MayExerciseEarly())
         {
             AddPathDependent(type, strike, quantity, null);
             return;
@@ -218,8 +218,9 @@ internal sealed class Decomposition
             OptionType.OneTouch => UnitPayoff.Of(new(knocksIn ? 1 : 0, 0)),
             _ => UnitPayoff.Put,
         };
-        return new UnitProblem(_model with { V0 = 0 }, knocksIn ? payoff.Less(rebate) : payoff)
+        return new UnitProblem(_model with { V0 = 0, Leverage = null }, knocksIn ? payoff.Less(rebate) : payoff)
         {
+            Leverage = _model.Leverage is null ? null : UnitLeverage.Of(_model, _market.Spot, strike, _contract.Maturity),
             IsCertain = HasNoVariance,
             Watch = barrier?.Watch ?? BarrierWatch.Always,
             UnderShareMeasure = share,

@@ -39,8 +39,10 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
         }
 
         var answers = new Jet[Queries.Count];
-        Note = ladders.Solve(timeline, CollectionsMarshal.AsSpan(Queries), wanted, answers, cancellation);
-        _answers = answers;
+        double square = problem.VolatilityScale * problem.VolatilityScale;
+        List<Query> scaled = square == 1 ? Queries : Queries.ConvertAll(query => query with { V = square * query.V });
+        Note = ladders.Solve(timeline, CollectionsMarshal.AsSpan(scaled), wanted, answers, cancellation);
+        _answers = square == 1 ? answers : Array.ConvertAll(answers, answer => answer.InVarianceOver(square));
     }
 
     public Jet Answer(int query) => (_answers ?? Integrate())[query];

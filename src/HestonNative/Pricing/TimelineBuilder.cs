@@ -117,6 +117,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             .Rate.Knots.Concat(problem.Dividend.Knots)
             .Concat(problem.Exercise.Times)
             .Concat(Watch.Knots)
+            .Concat(problem.Leverage?.Table.Knots ?? [])
             .Concat(problem.Model.LaterPieces.Select(piece => piece.Start))
             .Concat(problem.CashDividends.Select(paid => paid.Time));
         foreach (double time in times.Order())
@@ -141,6 +142,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             Lower = watched ? WallOf(problem.Lower) : null,
             Upper = watched ? WallOf(problem.Upper) : null,
             Obstacle = IsAmerican && UnitProblem.RewardsExercise(rate, dividend) ? problem.Payoff.Below : null,
+            Leverage = problem.Leverage?.At((start + end) / 2, problem.UnderShareMeasure),
             Directions = riskVariance is { } v0 ? RiskDirections.Of(problem, piece, v0, maturity) : [],
         };
     }

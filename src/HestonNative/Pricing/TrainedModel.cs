@@ -124,6 +124,11 @@ public sealed partial class TrainedModel
             return "the trained model does not cover curves, cash dividends or pieces";
         }
 
+        if (model.Leverage is not null)
+        {
+            return "the trained model does not cover a leverage";
+        }
+
         ReadOnlySpan<double> values =
         [
             model.V0,

@@ -10,7 +10,7 @@ internal readonly record struct UnitBarrier(double Level, Affine Rebate);
 /// An option of strike 1 in x = log(S/K), with a bounded value. Rows whose problems are equal share a solve. A call is posed under
 /// the share measure, as a put in x = log(K/S) with the two rates exchanged, unless a near upper barrier bounds it already.
 /// </summary>
-/// <param name="Model">The market's model, with a v0 of zero.</param>
+/// <param name="Model">The market's model, with a v0 of zero and no leverage.</param>
 /// <param name="Payoff">What it pays at maturity.</param>
 internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
 {
@@ -34,6 +34,11 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
 
     public bool UnderShareMeasure { get; init; }
 
+    public UnitLeverage? Leverage { get; init; }
+
+    /// <summary>The c for which the problem's variance is c² times the market's.</summary>
+    public double VolatilityScale => Leverage?.Size ?? 1;
+
     /// <summary>Whether this is a plain European in x = log(F/K), where the rates drop out and maturities can share a solve.</summary>
     public bool IsPlain { get; init; }
 
@@ -45,12 +50,14 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
         !Rate.IsFlat
         || !Dividend.IsFlat
         || Exercise.Times.Count + CashDividends.Count + Model.LaterPieces.Count > 0
-        || Watch != BarrierWatch.Always;
+        || Watch != BarrierWatch.Always
+        || Leverage is not null;
 
     /// <summary>Whether exercise can pay at these rates. A put is held while r − q eˣ ≤ 0 for all x &lt; 0.</summary>
     public static bool RewardsExercise(double rate, double dividend) => rate > Math.Min(dividend, 0);
 
-    public Dynamics DynamicsOf(HestonPiece piece) => UnderShareMeasure ? piece.Dynamics.UnderShareMeasure() : piece.Dynamics;
+    public Dynamics DynamicsOf(HestonPiece piece) =>
+        piece.Dynamics.Scaled(VolatilityScale) is var law && UnderShareMeasure ? law.UnderShareMeasure() : law;
 
     /// <summary>The problem in the engine's terms. Given today's variance, it also has the directions of all risk.</summary>
     public Timeline Timeline(double maturity, double? riskVariance = null) =>

@@ -27,6 +27,14 @@ internal readonly record struct Jet(double Value, double Dx, double Dxx, double 
     /// <summary>Whether an obstacle is known to raise the value by more than its error. Arithmetic does not keep this.</summary>
     public bool IsClearOfFreeValue { get; init; }
 
+    /// <summary>The same with its derivatives in w = v / factor, and not in v.</summary>
+    public Jet InVarianceOver(double factor) =>
+        this with
+        {
+            Dv = factor * Dv,
+            Further = Further?.WithSecond(factor * Further.Dxv, factor * factor * Further.Dvv),
+        };
+
     public static Jet operator +(Jet a, Jet b) =>
         new(a.Value + b.Value, a.Dx + b.Dx, a.Dxx + b.Dxx, a.Dv + b.Dv, a.Dtau + b.Dtau, a.Error + b.Error)
         {

@@ -5,12 +5,6 @@ namespace HestonNative.Problems;
 /// <summary>A level in x at which paths stop all through a period, and the value of a path that reaches it.</summary>
 internal readonly record struct Wall(double Level, double Value);
 
-/// <summary>A factor L on the spot's volatility that depends on x.</summary>
-internal interface ILeverage
-{
-    double At(double x);
-}
-
 /// <summary>A stretch of time, in years from today, with constant coefficients and sides, and the events at its end.</summary>
 internal readonly record struct Period(double Start, double End, Dynamics Model, double Rate, double Dividend)
 {

@@ -33,7 +33,9 @@ internal sealed class RiskJet(double dxv, double dvv)
 
     public static RiskJet operator *(double factor, RiskJet a) => Sum(factor, a, Zero);
 
-    public RiskJet WithDxv(double changed) => new(changed, dvv) { _slopes = _slopes };
+    public RiskJet WithSecond(double byXAndV, double twiceByV) => new(byXAndV, twiceByV) { _slopes = _slopes };
+
+    public RiskJet WithDxv(double changed) => WithSecond(changed, dvv);
 
     /// <summary>The same with some derivatives replaced.</summary>
     public RiskJet With(params ReadOnlySpan<(Parameter Of, double Slope)> slopes)

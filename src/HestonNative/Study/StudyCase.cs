@@ -126,6 +126,7 @@ public sealed record StudyCase
     {
         Require.Between("threads", Threads, 1, 4096);
         Require.Between("the number of pieces", Model.LaterPieces.Count, 0, 0);
+        Require.Between("the number of leverage points", Model.Leverage?.Points.Count ?? 0, 0, 0);
         Require.Between("the number of mode counts", Modes?.Count ?? 1, 1, int.MaxValue);
         Require.Rate("rate", Rate);
         Require.Rate("dividend", Dividend);

@@ -13,25 +13,33 @@ namespace HestonNative.Pde;
 /// </summary>
 internal sealed class Generator
 {
+    // A product that is zero is listed too, since its tangent need not be.
+    private static readonly Product[] Plain = [new(Stencil.Identity, 0), new(Stencil.Diffusion, 0), new(Stencil.Convection, 0)],
+        Stretched = [.. Plain, new(Stencil.DiffusionByXi, 0), new(Stencil.DiffusionByXiSquared, 0), new(Stencil.ConvectionByXi, 0)];
+
+    private static readonly Lazy<Product[]> Weighed = new(() =>
+        [.. Plain[..1].Union(Term.LeveragedShare.SelectMany(term => term.Stencils.Select(one => new Product(one, term.LeveragePower))))]
+    );
+
     private readonly AlignedBuffer _matrices = new(),
         _leverage = new(),
         _plainShares = new(),
         _weighedShares = new();
-    private readonly List<Product> _products = [];
+    private Product[] _products = Plain;
     private Stage _stage = new();
 
     public TermTable Table { get; } = new();
 
     /// <summary>The first is the identity with no weight, which acts within a node.</summary>
-    public ReadOnlySpan<Product> Products => CollectionsMarshal.AsSpan(_products);
+    public ReadOnlySpan<Product> Products => _products;
 
     /// <summary>Integrates a period's terms over the variance. A leverage needs a stage without stretch.</summary>
     public void Integrate(Stage stage, in Period period)
     {
         (_stage, VarianceBasis basis) = (stage, stage.Basis);
         Table.Fill(basis, period);
-        ListProducts(basis.Stretch.Power == 0 ? Stencil.DiffusionByXi : Stencil.Count, period.Leverage is not null);
-        Table.Integrate(Products, _matrices.Resize(_products.Count * basis.Stride * basis.Size));
+        _products = period.Leverage is not null ? Weighed.Value : basis.Stretch.Power == 0 ? Plain : Stretched;
+        Table.Integrate(Products, _matrices.Resize(_products.Length * basis.Stride * basis.Size));
         Span<double> leverage = _leverage.Resize(period.Leverage is null ? 0 : stage.Mesh.Nodes.Length);
         for (int node = 0; node < leverage.Length; node++)
         {
@@ -54,7 +62,7 @@ internal sealed class Generator
                 Strided.Transposed(Shares(cell, shift), mesh.Element.PairStride),
                 matrix.Cell(cell),
                 block,
-                _products.Count - 1
+                _products.Length - 1
             );
 
             // What acts within a node stands on the diagonal alone. A shared node gets it from the cell on its right.
@@ -79,7 +87,7 @@ internal sealed class Generator
             ReadOnlySpan<double> all = Shares(cell, 1);
             for (int row = 0; row < count; row++)
             {
-                for (int product = 0; product < _products.Count - 1; product++)
+                for (int product = 0; product < _products.Length - 1; product++)
                 {
                     ReadOnlySpan<double> shares = all[(product * mesh.Element.PairStride + CellMatrix.Slot(row, count - 1) * count)..];
                     for (int column = 0; column < count; column++)
@@ -111,20 +119,6 @@ internal sealed class Generator
         AddIdentity(matrix.Block(cell, node, node), matrix.Stride);
     }
 
-    /// <summary>A product that is zero is listed too, since its tangent need not be.</summary>
-    private void ListProducts(Stencil end, bool isWeighed)
-    {
-        _products.Clear();
-        _products.Add(new(Stencil.Identity, 0));
-        for (int power = 0; power <= (isWeighed ? TermTable.MostLeveragePower : 0); power++)
-        {
-            for (Stencil stencil = Stencil.Diffusion; stencil < end; stencil++)
-            {
-                _products.Add(new(stencil, power));
-            }
-        }
-    }
-
     /// <summary>The share of each product after the first in each of a cell's blocks.</summary>
     private ReadOnlySpan<double> Shares(int cell, double shift)
     {
@@ -135,13 +129,21 @@ internal sealed class Generator
         }
 
         (int degree, int stride) = (_stage.Mesh.Degree, _stage.Mesh.Element.PairStride);
-        Span<double> weighed = _weighedShares.Zeros((_products.Count - 1) * stride);
-        for (int k = 1; k < _products.Count; k++)
+        Span<double> weighed = _weighedShares.Zeros((_products.Length - 1) * stride);
+        for (int k = 1; k < _products.Length; k++)
         {
             for (int node = 0; node <= degree; node++)
             {
                 int row = CellMatrix.Slot(node, degree) * (degree + 1);
-                double weight = Math.Pow(_leverage.Span[cell * degree + node], _products[k].LeveragePower);
+                double weight = _leverage.Span[cell * degree + node] is var leverage && _products[k].LeveragePower == 2 ? leverage * leverage
+                    : _products[k].LeveragePower == 1 ? leverage
+                    : 1;
+                if (_products[k].Stencil == Stencil.Identity)
+                {
+                    weighed[(k - 1) * stride + row + CellMatrix.Slot(node, degree)] = node < degree ? -shift * weight : 0;
+                    continue;
+                }
+
                 ReadOnlySpan<double> own = plain[((_products[k].Stencil - Stencil.Diffusion) * stride + row)..];
                 SmallKernels.Combine(weight, own, 0, own, weighed.Slice((k - 1) * stride + row, degree + 1));
             }

@@ -8,6 +8,8 @@ namespace HestonNative.Pde;
 /// <summary>½v (u_xx − u_x).</summary>
 internal sealed class SpotDiffusion : Term
 {
+    public override Stencil[] Stencils => [Stencil.Diffusion, Stencil.Convection];
+
     public override int LeveragePower => 2;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -28,6 +30,8 @@ internal sealed class SpotDiffusion : Term
 /// <summary>(r − q) u_x − r u.</summary>
 internal sealed class Carry : Term
 {
+    public override Stencil[] Stencils => [Stencil.Identity, Stencil.Convection];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(TermTable table, in Period period)
     {
@@ -45,6 +49,8 @@ internal sealed class Carry : Term
 /// <summary>ρσv u_xv, which is (ρσv / s) (u_ξv − ((e + gξ) u_ξ)_ξ).</summary>
 internal sealed class Correlation : Term
 {
+    public override Stencil[] Stencils => [Stencil.Convection];
+
     public override int LeveragePower => 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -68,6 +74,8 @@ internal sealed class Correlation : Term
 /// <summary>½σ²v u_vv + b u_v, with b = κ(θ − v).</summary>
 internal sealed class VarianceMotion : Term
 {
+    public override Stencil[] Stencils => [Stencil.Identity];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(TermTable table, in Period period)
     {
@@ -97,6 +105,24 @@ internal sealed class VarianceMotion : Term
             convection[i].Slope -= 2 * half * at.E * at.Dz;
             convectionByXi[i].Value -= at.G * (b + half * (at.G - at.OverOffset));
             convectionByXi[i].Slope -= 2 * half * at.G * at.Dz;
+        }
+    }
+}
+
+/// <summary>A factor times −ρσv u_v, where ρ is the share measure's own. It needs a stage without stretch.</summary>
+internal sealed class SharePull(int leveragePower, double factor) : Term
+{
+    public override Stencil[] Stencils => [Stencil.Identity];
+
+    public override int LeveragePower => leveragePower;
+
+    public override void AddTo(TermTable table, in Period period)
+    {
+        ReadOnlySpan<PointGeometry> points = table.Points;
+        Span<InVariance> identity = table[Stencil.Identity];
+        for (int i = 0; i < points.Length; i++)
+        {
+            identity[i].Slope -= factor * period.Model.Rho * period.Model.Sigma * points[i].V * points[i].Dz;
         }
     }
 }

@@ -26,8 +26,14 @@ internal abstract class Term
     /// <summary>The terms of Heston's equation.</summary>
     public static Term[] Heston { get; } = [new VarianceMotion(), new SpotDiffusion(), new Correlation(), new Carry()];
 
-    /// <summary>The power of the leverage that weighs it at each node. A term with a weight has no part in the identity.</summary>
+    /// <summary>Those under the share measure and a leverage, where the pull ρσv in the variance's drift becomes ρσLv.</summary>
+    public static Term[] LeveragedShare { get; } = [.. Heston, new SharePull(1, 1), new SharePull(0, -1)];
+
+    /// <summary>The power of the leverage that weighs it at each node.</summary>
     public virtual int LeveragePower => 0;
+
+    /// <summary>The stencils that it adds to on a mesh without stretch, where it can have a weight.</summary>
+    public abstract Stencil[] Stencils { get; }
 
     /// <summary>Adds its coefficients at the measure's points.</summary>
     public abstract void AddTo(TermTable table, in Period period);

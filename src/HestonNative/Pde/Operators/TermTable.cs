@@ -53,7 +53,7 @@ internal sealed class TermTable
     {
         SetGeometry(_basis = basis);
         _coefficients.Zeros((period.Leverage is null ? 1 : MostLeveragePower + 1) * (int)Stencil.Count * 3 * basis.Points);
-        foreach (Term term in Term.Heston)
+        foreach (Term term in period.Leverage is { IsUnderShareMeasure: true } ? Term.LeveragedShare : Term.Heston)
         {
             _power = period.Leverage is null ? 0 : term.LeveragePower;
             term.AddTo(this, period);

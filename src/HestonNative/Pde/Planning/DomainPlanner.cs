@@ -88,6 +88,7 @@ internal static class DomainPlanner
                 (side < 0 ? tuning.DownReach : tuning.UpReach) * Math.Sqrt(stage.TailExponent * totalVariance)
                 + tuning.TailReach * stage.TailExponent * tail;
         reach *= stage.EndsAtMaturity ? 1 : tuning.EarlyReach;
+        reach = LeverageProfile.Reach(stage, side < 0 ? stage.Outline.Box.LowX : stage.Outline.Box.HighX, side, reach);
 
         // Early stages need not reach a feature that only later paths get to.
         bool isLate = Timeline.ZoomRatio * stage.Horizon > 2 * stage.Timeline.Maturity;

@@ -19,6 +19,7 @@ internal static class StagePlanner
         RefineWall(stage, stage.Upper, -1, high - low);
         ObstacleCells.Refine(stage);
         MarkCells.Refine(stage);
+        LeverageProfile.RefineBends(stage);
         MarkCells.Pin(stage);
         PinQuery(stage);
 

@@ -75,6 +75,7 @@ internal readonly ref struct StageScope
     {
         if (double.IsFinite(from + to))
         {
+            size *= LeverageProfile.Sharpening(this, (from + to) / 2);
             Grading.Refine(from, to, Math.Max(size, Math.Abs(to - from) / Tuning.CellsAlong) / Fineness, growth / Fineness);
         }
     }

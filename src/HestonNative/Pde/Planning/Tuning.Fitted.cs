@@ -63,6 +63,7 @@ internal sealed partial record Tuning
             SizeByPersistence = 0.28,
             Remoteness = 2.34,
             RemotenessByNoise = 0.2,
+            BendSize = 0.5,
             EdgeDepth = 1.31,
             EdgeByIncentive = 0.1,
             EdgeLengthShare = 2,

@@ -178,6 +178,9 @@ internal sealed partial record Tuning
     /// <summary>Its growth for each unit of the noise ratio, as a share of it.</summary>
     public required double RemotenessByNoise { get; init; }
 
+    /// <summary>Cells where a leverage bends, in the lengths 1 / √|(log L)″|.</summary>
+    public required double BendSize { get; init; }
+
     /// <summary>The guessed depth of the obstacle's edge, as a share of its short-time asymptote.</summary>
     public required double EdgeDepth { get; init; }
 

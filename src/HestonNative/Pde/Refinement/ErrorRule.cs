@@ -23,9 +23,9 @@ internal readonly struct ErrorRule
     {
         (_trust, Scales scales) = (trial ?? Trust.Of(outline.Family), outline.Scales);
 
-        // The first three rungs can all miss alike a window's ends, a front, or a piece that is harder than the typical one.
+        // The first three rungs can all miss alike a window's ends, a front, a leverage, or a piece that is harder than the typical one.
         bool hasWindow = outline is { Family: Family.Wall, Timeline.HasWindow: true };
-        _mostRisk = hasWindow || outline.Timeline.HasPieces || Math.Abs(outline.Model.Rho) > _trust.StrongCorrelation ? 0 : _trust.MostRisk;
+        _mostRisk = hasWindow || outline.Timeline is { HasPieces: true } or { HasLeverage: true } || Math.Abs(outline.Model.Rho) > _trust.StrongCorrelation ? 0 : _trust.MostRisk;
 
         // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         double hardness =

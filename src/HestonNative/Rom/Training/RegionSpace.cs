@@ -95,7 +95,7 @@ internal sealed class RegionSpace
 
     /// <summary>A problem as a period of one year, in unscaled x and v.</summary>
     public static Period PeriodOf(in ScaledProblem problem) =>
-        new(0, 1, Unscaled(problem.Model, problem.Deviation), problem.Rate, problem.Dividend)
+        new(0, 1, problem.Model.Scaled(problem.Deviation), problem.Rate, problem.Dividend)
         {
             Obstacle = UnitProblem.RewardsExercise(problem.Rate, problem.Dividend) ? UnitPayoff.Put.Below : null,
             Date = Settlement.Alone(UnitPayoff.Put),
@@ -112,7 +112,7 @@ internal sealed class RegionSpace
             FirstStart = v * _variance.FirstStart,
             LastStart = v * _variance.LastStart,
         };
-        Period[] history = [new(0, 1, Unscaled(_law, s), 0, 0)];
+        Period[] history = [new(0, 1, _law.Scaled(s), 0, 0)];
         Stretch stretch = Stretch with { Offset = v * Stretch.Offset, Reference = v };
         return new(plan, history, stretch, _polynomials, Array.ConvertAll(Edges, edge => s * edge), Degree);
     }
@@ -140,8 +140,6 @@ internal sealed class RegionSpace
         new StageTransfer().Carry(null, Settlement.Alone(new(function, default)), stage);
         return [.. Emphasis.Select((factor, i) => factor * stage.Field[i] / Math.Sqrt(s))];
     }
-
-    private static Dynamics Unscaled(Dynamics law, double s) => law with { Inflow = s * s * law.Inflow, Sigma = s * law.Sigma };
 
     /// <summary>Cells are finest at the kink, and stay small where the exercise boundary goes.</summary>
     private static double[] Grade(bool mayExercise, double reach, double fineness)

@@ -1,0 +1,58 @@
+namespace HestonNative.Numerics.Quadrature;
+
+/// <summary>
+/// The cubic spline through some points that has zero slope at its two end knots, and is constant beyond them. MathNet's spline
+/// extrapolates, and does not give its curvatures at the knots.
+/// </summary>
+internal sealed class LevelSpline
+{
+    private readonly double[] _knots,
+        _values,
+        _curvatures;
+
+    /// <param name="knots">Ascending, and at least one.</param>
+    /// <param name="values">One for each knot.</param>
+    public LevelSpline(double[] knots, double[] values)
+    {
+        (_knots, _values, _curvatures) = (knots, values, new double[knots.Length]);
+
+        // h(i − 1) M(i − 1) + 2 (h(i − 1) + h(i)) M(i) + h(i) M(i + 1) = 6 (slope(i) − slope(i − 1)), by Thomas's algorithm.
+        double[] ratios = new double[knots.Length];
+        for (int i = 0; i < knots.Length && knots.Length > 1; i++)
+        {
+            double left = Width(i - 1),
+                pivot = 2 * (left + Width(i)) - (i > 0 ? left * ratios[i - 1] : 0);
+            ratios[i] = Width(i) / pivot;
+            _curvatures[i] = (6 * (Slope(i) - Slope(i - 1)) - (i > 0 ? left * _curvatures[i - 1] : 0)) / pivot;
+        }
+
+        for (int i = knots.Length - 2; i >= 0; i--)
+        {
+            _curvatures[i] -= ratios[i] * _curvatures[i + 1];
+        }
+    }
+
+    public ReadOnlySpan<double> Knots => _knots;
+
+    /// <summary>The second derivative at each knot.</summary>
+    public ReadOnlySpan<double> Curvatures => _curvatures;
+
+    /// <summary>The distance from a knot to the next; 0 beyond the ends.</summary>
+    public double Width(int knot) => knot >= 0 && knot < _knots.Length - 1 ? _knots[knot + 1] - _knots[knot] : 0;
+
+    public double At(double x)
+    {
+        if (!(x > _knots[0] && x < _knots[^1]))
+        {
+            return x > _knots[0] ? _values[^1] : _values[0];
+        }
+
+        int found = Array.BinarySearch(_knots, x),
+            i = found < 0 ? ~found - 1 : found;
+        (double width, double t) = (Width(i), (x - _knots[i]) / Width(i));
+        return double.Lerp(_values[i], _values[i + 1], t)
+            - width * width / 6 * t * (1 - t) * ((2 - t) * _curvatures[i] + (1 + t) * _curvatures[i + 1]);
+    }
+
+    private double Slope(int knot) => Width(knot) > 0 ? (_values[knot + 1] - _values[knot]) / Width(knot) : 0;
+}

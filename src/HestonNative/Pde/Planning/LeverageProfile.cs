@@ -1,0 +1,70 @@
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>What a leverage does to the lengths of a stage. Without one it changes nothing.</summary>
+internal static class LeverageProfile
+{
+    // The way to a domain's end is followed in this many steps.
+    private const int Steps = 12;
+
+    // Of many periods, about this many are looked at.
+    private const int MostPeriods = 24;
+
+    /// <summary>How far from x paths go to one side, if without a leverage they would go some distance.</summary>
+    public static double Reach(in StageScope stage, double x, int side, double distance)
+    {
+        if (!stage.Timeline.HasLeverage)
+        {
+            return distance;
+        }
+
+        // dx = L ds, by the larger L of each step's two ends.
+        double gone = 0;
+        for (int step = 0; step < Steps; step++)
+        {
+            double here = RootMeanSquare(stage.History.Span, x + side * gone);
+            gone += distance / Steps * Math.Max(here, RootMeanSquare(stage.History.Span, x + side * (gone + here * distance / Steps)));
+        }
+
+        return Math.Max(gone, distance);
+    }
+
+    /// <summary>The factor on the cells at x. A low leverage keeps a feature sharp.</summary>
+    public static double Sharpening(in StageScope stage, double x) =>
+        stage.Timeline.HasLeverage ? Math.Clamp(RootMeanSquare(stage.Periods[stage.First..(stage.Last + 1)], x), 0.05, 1) : 1;
+
+    /// <summary>
+    /// The equation sees L only at the nodes, so every rung would miss alike a bend that lay between them. Cells are therefore as
+    /// small as the length over which log L bends by a set amount, or as the bend is wide.
+    /// </summary>
+    public static void RefineBends(in StageScope stage)
+    {
+        (Tuning tuning, (double low, double high)) = (stage.Tuning, stage.Queries);
+        foreach (ref readonly Period period in stage.Timeline.HasLeverage ? stage.Periods[stage.First..(stage.Last + 1)] : [])
+        {
+            for (int i = 0; i < period.Leverage?.Bends; i++)
+            {
+                Bend bend = period.Leverage.BendAt(i);
+                double distance = Math.Max(Math.Max(low - bend.X, bend.X - high), 0) / Math.Max(period.Leverage.At(bend.X), 1),
+                    size = Math.Max(tuning.BendSize / Math.Sqrt(bend.Curvature), 0.5 * bend.Spacing) * stage.Remoteness(distance);
+                if (size / stage.Fineness < 0.9 * stage.Grading.SizeAt(bend.X))
+                {
+                    stage.Grading.Refine(bend.X, bend.X, size / stage.Fineness, tuning.SpotGrowth / stage.Fineness);
+                }
+            }
+        }
+    }
+
+    private static double RootMeanSquare(ReadOnlySpan<Period> periods, double x)
+    {
+        (double sum, int stride) = (0, 1 + periods.Length / MostPeriods);
+        for (int i = 0; i < periods.Length; i += stride)
+        {
+            double leverage = periods[i].Leverage?.At(x) ?? 1;
+            sum += leverage * leverage * (periods[Math.Min(i + stride, periods.Length) - 1].End - periods[i].Start);
+        }
+
+        return Math.Sqrt(sum / (periods[^1].End - periods[0].Start));
+    }
+}

@@ -1,0 +1,20 @@
+namespace HestonNative.Problems;
+
+/// <summary>A place where a leverage bends.</summary>
+/// <param name="X">Where.</param>
+/// <param name="Curvature">The size of the second derivative of log L there.</param>
+/// <param name="Spacing">The distance over which that holds.</param>
+internal readonly record struct Bend(double X, double Curvature, double Spacing);
+
+/// <summary>A factor L on the spot's volatility that depends on x. It is near 1 where most paths go.</summary>
+internal interface ILeverage
+{
+    /// <summary>Whether the share is the numeraire, so that the variance's drift has the term ρσLv.</summary>
+    bool IsUnderShareMeasure => false;
+
+    int Bends => 0;
+
+    double At(double x);
+
+    Bend BendAt(int index) => default;
+}
