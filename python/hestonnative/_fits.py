@@ -12,6 +12,7 @@ from ._library import Reply, as_keywords, call_long, warn
 from ._trained import take_model
 
 _PARAMETERS = ("v0", "kappa", "theta", "sigma", "rho")
+_OF_MODEL = ("version", "pieces", "market", "leverage", *_PARAMETERS)
 
 
 class Fit:
@@ -19,7 +20,9 @@ class Fit:
 
     def __init__(self, reply: Reply) -> None:
         facts = self._facts = reply.facts
-        self._model_text = json.dumps({key: facts[key] for key in ("version", "pieces", *_PARAMETERS) if key in facts})
+        self._model_text = json.dumps({key: facts[key] for key in _OF_MODEL if key in facts})
+        #: The spot, valuation_date, curve and cash_dividends that serve the rows which have none of their own.
+        self.market: dict[str, Any] = facts["market"]
         #: The start, kappa, theta, sigma and rho of each piece; empty for a constant model.
         self.pieces: list[dict[str, float]] = facts.get("pieces", [])
         first = self.pieces[0] if self.pieces else facts

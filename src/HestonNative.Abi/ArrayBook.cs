@@ -12,18 +12,18 @@ internal sealed class ArrayBook
     private readonly (Field Field, NamedArray Values)[] _columns;
     private readonly (Field Field, Cell Cell)[] _values;
     private readonly CellFormat _format;
-    private readonly Curves? _curves;
+    private readonly Fallbacks _fallbacks;
     private readonly string?[] _messages;
 
-    public ArrayBook(ReadOptions options, Curves? curves, NamedArray[] arrays, int threads, CancellationToken cancellation)
+    public ArrayBook(ReadOptions options, Fallbacks fallbacks, NamedArray[] arrays, int threads, CancellationToken cancellation)
     {
-        (_curves, _format) = (curves, CellFormat.OfFlags(options.DateOrder));
+        (_fallbacks, _format) = (fallbacks, CellFormat.OfFlags(options.DateOrder));
         _columns = Array.ConvertAll(arrays, array => (FieldOf(array.Name), array));
         _values =
         [
             .. options.Values.Select(value => (FieldOf(value.Key), Parsed(new Cell(value.Key, value.Value.Trim(), _format)))),
         ];
-        Book.RequireGiven(field => Value(field) is not null || Array.Exists(_columns, column => column.Field == field));
+        Book.RequireGiven(field => Value(field) is not null || fallbacks.Gives(field) || Array.Exists(_columns, column => column.Field == field));
         Requests = new PricingRequest[arrays.Length == 0 ? 1 : arrays[0].Count];
         _messages = new string?[Requests.Length];
         if (Array.Exists(arrays, array => array.Count != Requests.Length))
@@ -71,7 +71,7 @@ internal sealed class ArrayBook
     {
         cancellation.ThrowIfCancellationRequested();
         int row = first;
-        var reader = new BookRow(field => At(field, row), Array.ConvertAll(_columns, column => column.Field), Value, _curves);
+        var reader = new BookRow(field => At(field, row), Array.ConvertAll(_columns, column => column.Field), Value, _fallbacks);
         for (; row < Math.Min(Requests.Length, first + RowsPerTask); row++)
         {
             try

@@ -17,10 +17,10 @@ internal static class PriceCalls
     {
         call.RequireOnly(Names);
         PricerOptions options = call.Settings.ForPricing(call.Subject<TrainedModel>());
-        (ReadOptions reading, Curves? curves, IReadOnlyList<Note> ofSettings) = call.Settings.ForBook();
+        (ReadOptions reading, Fallbacks fallbacks, IReadOnlyList<Note> ofSettings) = call.Settings.ForBook();
         (PriceResult[] results, IReadOnlyList<Note> ofBook) = call.OpenFile() is { } file
-            ? PriceFile(call, options, file, reading, curves)
-            : (PriceArrays(call, options, reading, curves), []);
+            ? PriceFile(call, options, file, reading, fallbacks)
+            : (PriceArrays(call, options, reading, fallbacks), []);
         int columns = PlainColumns.Length + SensitivityColumns.Names(options).Length;
         return new(Tabulate(results, columns), columns, Remarks(results, [.. ofSettings, .. ofBook]));
     }
@@ -47,15 +47,15 @@ internal static class PriceCalls
     private static HestonPricer Pricer(PricerOptions options) =>
         (_last is { } last && last.Item1 == options ? last : _last = new(options, new(options))).Item2;
 
-    private static PriceResult[] PriceArrays(Call call, PricerOptions options, ReadOptions reading, Curves? curves)
+    private static PriceResult[] PriceArrays(Call call, PricerOptions options, ReadOptions reading, Fallbacks fallbacks)
     {
-        var book = new ArrayBook(reading, curves, call.Arrays, options.Threads, call.Cancellation);
+        var book = new ArrayBook(reading, fallbacks, call.Arrays, options.Threads, call.Cancellation);
         PriceResult[] results = Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate);
         book.RequireSoundValues(results);
         return results;
     }
 
-    private static (PriceResult[], IReadOnlyList<Note>) PriceFile(Call call, PricerOptions options, (Stream Contents, string Name) file, ReadOptions reading, Curves? curves)
+    private static (PriceResult[], IReadOnlyList<Note>) PriceFile(Call call, PricerOptions options, (Stream Contents, string Name) file, ReadOptions reading, Fallbacks fallbacks)
     {
         using Stream owned = file.Contents;
         if (Array.Exists(call.Arrays, array => array.Name != "file"))
@@ -63,7 +63,7 @@ internal static class PriceCalls
             throw new InvalidInputException("arrays", "beside a book, each value must be a single one");
         }
 
-        var book = Book.Read(owned, file.Name, reading, curves, call.Cancellation);
+        var book = Book.ReadWith(owned, file.Name, reading, fallbacks, call.Cancellation);
         return (
             Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate),
             book.Notes

@@ -16,7 +16,7 @@ internal sealed class CalibrateVerb()
         Switch("--feller", "impose 2 kappa theta ≥ sigma²");
         Flag("--tolerance", "E", "of American model prices, per unit of strike (default 1e-5)");
         Flag("--rom", "FILE", "a trained model to speed up an American fit");
-        Flag("--out", "DIR", "write model.json, residuals.csv and report.html");
+        Flag("--out", "DIR", "write model.json, residuals.csv, curve.csv and report.html");
         TableFlags();
     }
 

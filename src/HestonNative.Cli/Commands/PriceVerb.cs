@@ -10,7 +10,7 @@ internal sealed class PriceVerb()
     {
         Operand("BOOK", "a CSV, xlsx or JSON file, or - for standard input", 0, 1);
         FieldFlags(Book.Fields);
-        Flag("--model", "FILE", "the five parameters, from what calibrate wrote");
+        Flag("--model", "FILE", "the parameters, the market and any leverage, from what calibrate wrote");
         Flag("--curve", "FILE", "a table of zero rates, with columns maturity, rate and dividend");
         Flag("--method", "auto|pde|fourier", "auto takes Fourier where it applies");
         Flag("--tolerance", "E", "absolute error per unit of strike, or per unit paid for a digital (default 1e-5)");

@@ -95,6 +95,17 @@ internal sealed class CalibrationReport(ChainFit fit)
             )
         );
 
+        Market fitted = Result.Market;
+        files.WriteCsv(
+            Path.Combine(folder, "curve.csv"),
+            ["maturity", "rate", "dividend"],
+            Result
+                .Residuals.Select(residual => residual.Quote.Contract.Maturity)
+                .Distinct()
+                .Order()
+                .Select(Value[] (time) => [time, fitted.Rate.ZeroRate(time), fitted.Dividend.ZeroRate(time)])
+        );
+
         var page = new HtmlReport(files, folder, $"Heston calibration: {Path.GetFileName(fit.Chain.Name)}");
         page.Warnings(Texts(areWarnings: true));
         page.Paragraph(fit.Summary);

@@ -33,11 +33,7 @@ public sealed class Book
         ReadOptions? options = null,
         Curves? curves = null,
         CancellationToken cancellation = default
-    )
-    {
-        using Stream stream = InputFile.Open(path);
-        return Read(stream, InputFile.NameOf(path), options, curves, cancellation);
-    }
+    ) => LoadWith(path, options, Fallbacks.Of(curves), cancellation);
 
     /// <summary>Reads the contents of such a file, under a name for messages. The curves serve the rows that have no rates.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, or lacks something that no row can do without.</exception>
@@ -47,9 +43,19 @@ public sealed class Book
         ReadOptions? options = null,
         Curves? curves = null,
         CancellationToken cancellation = default
-    )
+    ) => ReadWith(stream, name, options, Fallbacks.Of(curves), cancellation);
+
+    internal static Book LoadWith(string path, ReadOptions? options, Fallbacks fallbacks, CancellationToken cancellation)
+    {
+        using Stream stream = InputFile.Open(path);
+        return ReadWith(stream, InputFile.NameOf(path), options, fallbacks, cancellation);
+    }
+
+    internal static Book ReadWith(Stream stream, string name, ReadOptions? options, Fallbacks fallbacks, CancellationToken cancellation)
     {
         var reading = new Reading(name, options, BookFields.Given);
+        Leverage? given = fallbacks.Leverage ?? (reading.Value(BookFields.Leverage) is { } file ? fallbacks.Tables.Named(file.Text) : null);
+        fallbacks = fallbacks with { Leverage = given, Tables = fallbacks.Tables.Beside(name) };
         Table table = Table.Read(
             stream,
             reading,
@@ -58,7 +64,7 @@ public sealed class Book
         );
         table.JoinHeaderRows(BookColumns.IsKnown);
         var columns = new BookColumns(table);
-        if (Missing(columns.Has) is [var first, ..] missing)
+        if (Missing(field => columns.Has(field) || fallbacks.Gives(field)) is [var first, ..] missing)
         {
             throw new InvalidInputException(
                 first.Name,
@@ -66,8 +72,8 @@ public sealed class Book
             );
         }
 
-        columns.Explain(curves);
-        Book book = ReadRows(table, columns, curves, cancellation);
+        columns.Explain(fallbacks.Curves);
+        Book book = ReadRows(table, columns, fallbacks, cancellation);
         book.Notes = reading.Notes;
         return book._requests.Count > 0 ? book : throw new InvalidInputException("file", $"{name} has a header but no rows");
     }
@@ -105,15 +111,15 @@ public sealed class Book
         };
 
     /// <summary>One row made of values alone.</summary>
-    internal static Book FromValues(ReadOptions options, Curves? curves)
+    internal static Book FromValues(ReadOptions options, Fallbacks fallbacks)
     {
         var reading = new Reading("", options, BookFields.Given);
-        RequireGiven(field => reading.Value(field) is not null);
+        RequireGiven(field => reading.Value(field) is not null || fallbacks.Gives(field));
         Field[] given = Array.FindAll(BookFields.All, field => reading.Value(field) is not null);
         var book = new Book([.. given.Select(field => field.Name)], [.. given.Select(HoldsNumber)], _ =>
             [.. given.Select(field => reading.Value(field)!.Value.Text)]
         );
-        book.Add(new BookRow(reading.Value, given, _ => null, curves));
+        book.Add(new BookRow(field => field == BookFields.Leverage ? null : reading.Value(field), given, _ => null, fallbacks));
         book.Notes = [.. book._messages.Values.Select(text => new Note(text, false))];
         return book;
     }
@@ -130,7 +136,7 @@ public sealed class Book
         }
     }
 
-    private static Book ReadRows(Table table, BookColumns columns, Curves? curves, CancellationToken cancellation)
+    private static Book ReadRows(Table table, BookColumns columns, Fallbacks fallbacks, CancellationToken cancellation)
     {
         (Dictionary<Field, int> found, CellFormat[] formats, List<int> rows, string[] cells) = (
             columns.Found,
@@ -155,7 +161,7 @@ public sealed class Book
                     : null,
             [.. found.Keys],
             field => flags[field.BookIndex],
-            curves
+            fallbacks
         );
         for (int row = 0, last = found.Values.DefaultIfEmpty().Max(); row < table.Count; row++)
         {
@@ -213,7 +219,8 @@ public sealed class Book
         field != Field.Expiry
         && field != Field.ValuationDate
         && field != BookFields.ExerciseTimes
-        && field != BookFields.BarrierTimes;
+        && field != BookFields.BarrierTimes
+        && field != BookFields.Leverage;
 
     private void Add(BookRow reader, string? note = null)
     {

@@ -13,6 +13,7 @@ internal sealed class BookColumns
     {
         (_table, _names) = (table, Array.ConvertAll(table.Header, HeaderName.Of));
         SetGreeksAside();
+        SetGearingAside();
         foreach (Field field in BookFields.All)
         {
             Take(
@@ -109,6 +110,19 @@ internal sealed class BookColumns
                 Reading.Settle(
                     $"'{_table.Header[column]}' was taken for {meaning} (--column {ModelField(column)!.Name}={column + 1} makes it the parameter)"
                 );
+            }
+        }
+    }
+
+    /// <summary>A leverage is the name of a table. A column of numbers under that name is something else, such as a gearing.</summary>
+    private void SetGearingAside()
+    {
+        foreach (int column in Unused.Where(column => BookFields.Leverage.Rank(_names[column]) >= 0).ToArray())
+        {
+            if (_table.Sample(column) is [_, ..] cells && Array.TrueForAll(cells, cell => cell.Count(char.IsLetter) < 2))
+            {
+                _setAside.Add(column);
+                Reading.Warn($"{_table.Name}: column '{_table.Header[column]}' is not used, as it holds numbers and not the names of tables");
             }
         }
     }

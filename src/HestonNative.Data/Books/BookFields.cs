@@ -51,6 +51,9 @@ internal static class BookFields
     public static Field CashDividends { get; } =
         new("cash_dividends", "time:amount pairs, separated by spaces", "cashdividend discretedividends");
 
+    public static Field Leverage { get; } =
+        new("leverage", "a file with the columns maturity, spot and leverage: a factor on the spot's volatility", "");
+
     public static Field[] Model { get; } = [V0, Kappa, Theta, Sigma, Rho];
 
     public static Field[] Watch { get; } = [BarrierTimes, BarrierStart, BarrierEnd];
@@ -76,6 +79,7 @@ internal static class BookFields
         .. Barrier,
         Paid,
         CashDividends,
+        Leverage,
     ];
 
     /// <summary>What a user may give beside a book.</summary>

@@ -4,12 +4,15 @@ namespace HestonNative.Data;
 /// <param name="cells">The current row's cell for a field, if it has one.</param>
 /// <param name="columns">The fields that have a column.</param>
 /// <param name="flags">What was given for all rows.</param>
-/// <param name="curves">The rates of rows that have none.</param>
-internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Field, Cell?> flags, Curves? curves)
+/// <param name="fallbacks">What serves where neither does.</param>
+internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Field, Cell?> flags, Fallbacks fallbacks)
 {
     // Without these columns, every row has the same market, the same model, or no barrier. The dates of dividends depend on the expiry.
-    private readonly bool _marketVaries = flags(BookFields.CashDividends) is not null || columns.ContainsAny(BookFields.Market),
-        _modelVaries = columns.Contains(Field.ValuationDate) || columns.ContainsAny(BookFields.Model),
+    private readonly bool _marketVaries =
+            flags(BookFields.CashDividends) is not null
+            || fallbacks.Fitted is { CashDividends.Count: > 0 }
+            || columns.ContainsAny(BookFields.Market),
+        _modelVaries = columns.ContainsAny(Field.ValuationDate, BookFields.Leverage) || columns.ContainsAny(BookFields.Model),
         _hasBarriers =
             columns.ContainsAny(BookFields.Barrier)
             || (flags(BookFields.LowerBarrier) ?? flags(BookFields.UpperBarrier)) is not null;
@@ -25,7 +28,7 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
     /// <summary>Reads the current row. Equal markets and models of neighbouring rows are shared, which keeps a large book small.</summary>
     public PricingRequest Read()
     {
-        _clock = new Clock(Get(Field.ValuationDate)?.Moment);
+        _clock = new Clock(Get(Field.ValuationDate)?.Moment ?? fallbacks.FittedOn);
         OptionContract contract = ReadContract();
         Market market = _marketVaries ? ReadMarket() : _market ?? ReadMarket();
         HestonModel model = _modelVaries || _model is not { LaterPieces.Count: 0 } ? ReadModel() : _model;
@@ -37,7 +40,9 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
         ModelCells.Read(
             [Need(BookFields.V0), Need(BookFields.Kappa), Need(BookFields.Theta), Need(BookFields.Sigma), Need(BookFields.Rho)],
             _clock
-        );
+        ) is var model && (cells(BookFields.Leverage) is { } name ? fallbacks.Tables.Named(name.Text) : fallbacks.Leverage) is { } leverage
+            ? model with { Leverage = leverage }
+            : model;
 
     private Cell? Get(Field field) => cells(field) ?? flags(field);
 
@@ -62,10 +67,18 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
         };
     }
 
+    /// <summary>A fit's yields and its cash dividends stand for the same payments, so a row takes both or neither.</summary>
     private Market ReadMarket()
     {
-        var market = new Market(Need(Field.Spot).Amount) { Rate = ReadRate(Field.Rate), Dividend = ReadRate(Field.Dividend) };
-        return Get(BookFields.CashDividends) is { } paid ? market with { CashDividends = Dividends.Read(paid, Time) } : market;
+        (Market? fitted, Cell? paid, RateCurve? yields) = (fallbacks.Fitted, Get(BookFields.CashDividends), ReadRate(Field.Dividend));
+        var market = new Market(Get(Field.Spot)?.Amount ?? fitted?.Spot ?? Need(Field.Spot).Amount)
+        {
+            Rate = ReadRate(Field.Rate) ?? fitted?.Rate ?? 0,
+            Dividend = yields ?? (paid is null ? fitted?.Dividend : null) ?? 0,
+        };
+        return paid is { } own ? market with { CashDividends = Dividends.Read(own, Time) }
+            : yields is null && fitted is not null ? market with { CashDividends = fallbacks.FittedDividends(_clock.Today) }
+            : market;
     }
 
     /// <summary>The row's own maturity or expiry comes before either flag.</summary>
@@ -81,7 +94,7 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
         double? counted = _expiry?.Years;
         if (given is null && counted < 0)
         {
-            throw expiry!.Value.Bad($"at or after the valuation date, {Get(Field.ValuationDate)?.Text}");
+            throw expiry!.Value.Bad($"at or after the valuation date, {Get(Field.ValuationDate)?.Text ?? fallbacks.FittedOn?.Text}");
         }
 
         _expiry = given is not null && _expiry is { } known ? (known.Moment, given.Value) : _expiry;
@@ -104,8 +117,7 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
             ? years
             : _clock.Years(item);
 
-    private RateCurve ReadRate(Field field) =>
-        Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Yield) : curves?.Of(field) ?? RateCurve.Flat(0);
+    private RateCurve? ReadRate(Field field) => Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Yield) : fallbacks.Curves?.Of(field);
 
     private Exercise ReadExercise()
     {

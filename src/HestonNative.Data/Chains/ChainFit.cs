@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using HestonNative.Calibration;
 using static System.FormattableString;
 using static HestonNative.Calibration.Parameters;
 
@@ -29,7 +30,8 @@ public sealed class ChainFit
         }
 
         Parameters = [.. Of(result.Model).Select(Fitted)];
-        Notes = [.. result.Warnings.Select(text => new Note(text, true)), .. chain.Notes.OrderBy(note => !note.IsWarning)];
+        string[] ofMarket = FittedMarket.Disagreement(result.Market, [.. result.Residuals.Select(residual => residual.Quote)]);
+        Notes = [.. result.Warnings.Concat(ofMarket).Select(text => new Note(text, true)), .. chain.Notes.OrderBy(note => !note.IsWarning)];
     }
 
     /// <summary>The quotes.</summary>
@@ -56,6 +58,7 @@ public sealed class ChainFit
     {
         static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode?)text)];
         JsonObject document = ModelFile.Document(Result.Model);
+        document["market"] = MarketJson.Document(Result.Market, Chain.Today?.Text);
         document["rmse_vol_points"] = Result.RmseVolPoints;
         document["quotes_used"] = Result.Residuals.Count;
         document["quotes_skipped"] = new JsonObject(

@@ -28,8 +28,8 @@ public sealed partial class Settings
     /// <inheritdoc cref="Book.Read" path="/exception"/>
     public Book ReadBook(string? path, CancellationToken cancellation = default)
     {
-        (ReadOptions options, Curves? curves, IReadOnlyList<Note> notes) = ForBook();
-        Book book = path is null ? Book.FromValues(options, curves) : Book.Load(path, options, curves, cancellation);
+        (ReadOptions options, Fallbacks fallbacks, IReadOnlyList<Note> notes) = ForBook();
+        Book book = path is null ? Book.FromValues(options, fallbacks) : Book.LoadWith(path, options, fallbacks, cancellation);
         book.Notes = [.. notes, .. book.Notes];
         return book;
     }
@@ -64,24 +64,60 @@ public sealed partial class Settings
         Text("rom") is { } path ? Named(path, () => TrainedModel.Load(new MemoryStream(TrainedFile!))) : null;
 
     /// <summary>What fills a book's gaps, and what the files of its curves and its model had to say.</summary>
-    internal (ReadOptions Options, Curves? Curves, IReadOnlyList<Note> Notes) ForBook()
+    internal (ReadOptions Options, Fallbacks Fallbacks, IReadOnlyList<Note> Notes) ForBook()
     {
         ReadOptions options = ForTable(BookFields.Given, BookFields.All);
         Curves? curves = ReadCurves(options);
         List<Note> notes = [.. curves?.Notes ?? []];
-        if (Text("model") is not { } model)
+        var fallbacks = new Fallbacks(curves, new(ForSideTable()));
+        if (Text("model") is { } path)
         {
-            return (options, curves, notes);
+            (HestonModel model, (Market Market, string? Date)? fitted) = ReadModel(path, notes);
+            Dictionary<string, string> values = new(options.Values);
+            foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(model)))
+            {
+                values.TryAdd(field.Name, text);
+            }
+
+            Moment? date = fitted?.Date is { } day ? new Cell("the model's valuation_date", day, CellFormat.OfFlags(DateOrder.Auto)).Moment : null;
+            (options, fallbacks) = (options with { Values = values }, fallbacks with { Leverage = model.Leverage, Fitted = fitted?.Market, FittedOn = date });
+            notes.AddRange(TakenFromFit(fallbacks));
         }
 
-        Dictionary<string, string> values = new(options.Values);
-        foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(ReadModel(model, notes))))
-        {
-            values.TryAdd(field.Name, text);
-        }
-
-        return (options with { Values = values }, curves, notes);
+        return (options, ReadLeverage() is { } leverage ? fallbacks with { Leverage = leverage } : fallbacks, notes);
     }
+
+    /// <summary>Says what a model file gives beyond its parameters, unless a flag sets that aside.</summary>
+    private Note[] TakenFromFit(Fallbacks fit)
+    {
+        bool IsOpen(params Field[] fields) => Array.TrueForAll(fields, field => Text(field.Name) is null && fit.Curves?.Of(field) is null);
+        string?[] all =
+        [
+            fit.Fitted is { } market && IsOpen(Field.Spot) ? FormattableString.Invariant($"its spot of {market.Spot}") : null,
+            fit.FittedOn is { } date && IsOpen(Field.ValuationDate) ? $"its date of {date.Text}" : null,
+            fit.Fitted is not null && IsOpen(Field.Rate) ? "its rates" : null,
+            fit.Fitted is null || !IsOpen(Field.Dividend, BookFields.CashDividends) ? null
+            : fit.Fitted.CashDividends.Count > 0 ? "its yields and cash dividends"
+            : "its yields",
+            fit.Leverage is not null && IsOpen(BookFields.Leverage) ? "its leverage" : null,
+        ];
+        return all.OfType<string>().ToArray() is [_, ..] taken
+            ? [new($"rows that have none of their own take from the model {string.Join(", ", taken)}", false)]
+            : [];
+    }
+
+    private Leverage? ReadLeverage() =>
+        Contents(BookFields.Leverage.Name, CellGrid.MostBytes) is { } contents
+            ? LeverageTable.Read(new MemoryStream(contents), InputFile.NameOf(Text(BookFields.Leverage.Name)!), ForSideTable())
+            : null;
+
+    /// <summary>How a table beside the book is read. The book's sheet and columns are not its own.</summary>
+    private ReadOptions ForSideTable() =>
+        ForTable([Field.ValuationDate], BookFields.All) with
+        {
+            Sheet = null,
+            Columns = new Dictionary<string, string>(),
+        };
 
     private static T Named<T>(string path, Func<T> read)
     {
@@ -98,10 +134,10 @@ public sealed partial class Settings
     private Accuracy? ReadAccuracy() => Cell("tolerance") is { } tolerance ? new(tolerance.Ratio) : null;
 
     /// <summary>A model file, or the text of one.</summary>
-    private HestonModel ReadModel(string path, List<Note> notes) =>
+    private (HestonModel Model, (Market Market, string? Date)? Fitted) ReadModel(string path, List<Note> notes) =>
         ModelFileContents is { } contents
-            ? Named(path, () => ModelFile.FromJson(TextFile.Decode(path, contents, text => notes.Add(new(text, true)))))
-            : ModelFile.FromJson(path);
+            ? Named(path, () => ModelFile.Read(TextFile.Decode(path, contents, text => notes.Add(new(text, true)))))
+            : ModelFile.Read(path);
 
     private Curves? ReadCurves(ReadOptions book)
     {
@@ -110,12 +146,7 @@ public sealed partial class Settings
             return null;
         }
 
-        ReadOptions options = ForTable([Field.ValuationDate], BookFields.All) with
-        {
-            Sheet = null,
-            Columns = new Dictionary<string, string>(),
-        };
-        var curves = Curves.Read(new MemoryStream(CurveFile!), InputFile.NameOf(path), options);
+        var curves = Curves.Read(new MemoryStream(CurveFile!), InputFile.NameOf(path), ForSideTable());
         return ((Field[])[Field.Rate, Field.Dividend]).Any(field =>
             curves.Of(field) is not null && book.Values.ContainsKey(field.Name)
         )

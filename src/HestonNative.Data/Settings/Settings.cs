@@ -85,6 +85,11 @@ public sealed partial class Settings
             hash.AppendData(SHA256.HashData(contents));
         }
 
+        foreach (Leverage leverage in book.Requests.Select(request => request.Model?.Leverage).OfType<Leverage>().Distinct())
+        {
+            Add(leverage.Points.Select(point => FormattableString.Invariant($"{point.Maturity} {point.Spot} {point.Value}")));
+        }
+
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 

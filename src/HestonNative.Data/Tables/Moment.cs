@@ -36,6 +36,16 @@ internal readonly partial record struct Moment(DateOnly Date, TimeSpan? Time = n
     /// <summary>Hours ahead of UTC, if the zone says.</summary>
     public double? Offset { get; init; }
 
+    /// <summary>As it is written to be read again.</summary>
+    public string Text =>
+        FormattableString.Invariant($"{Date:yyyy-MM-dd}")
+        + (Time is { } time ? FormattableString.Invariant($" {(int)time.TotalHours:00}:{time:mm\\:ss\\.fff}").Replace(".000", "", StringComparison.Ordinal) : "")
+        + (
+            Time is null ? ""
+            : Offset is { } hours ? FormattableString.Invariant($"{(hours < 0 ? '-' : '+')}{TimeSpan.FromHours(hours):hh\\:mm}")
+            : $" {Zone}".TrimEnd()
+        );
+
     /// <summary>A moment that was given as a number, in which midnight means that only the date was known.</summary>
     public static Moment Of(DateTime time, string zone) =>
         new(DateOnly.FromDateTime(time), time.TimeOfDay == default ? null : time.TimeOfDay, zone) { Offset = OffsetOf(zone) };

@@ -29,6 +29,9 @@ public sealed class CalibrationResult
         IReadOnlyList<string> warnings
     ) => (Model, StandardErrorsByPiece, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
 
+    /// <summary>The quotes' spot and cash dividends, and curves through the rate and the forward of each of their maturities.</summary>
+    public Market Market => field ??= Calibration.FittedMarket.Of([.. Residuals.Select(residual => residual.Quote)]);
+
     /// <summary>The parameters.</summary>
     public HestonModel Model { get; }
 

@@ -4,12 +4,16 @@ using HestonNative.Calibration;
 
 namespace HestonNative;
 
-/// <summary>The versioned JSON file of a model's parameters. A constant model is version 1, and one with pieces version 2.</summary>
+/// <summary>
+/// The versioned JSON file of a model. A constant model is version 1, one with pieces version 2, and one with a leverage version 3,
+/// so that no older release misprices it.
+/// </summary>
 public static class ModelFile
 {
     private const string Format = "heston-model";
     private const int ConstantVersion = 1,
-        PiecesVersion = 2;
+        PiecesVersion = 2,
+        LeverageVersion = 3;
 
     /// <summary>The file's text.</summary>
     public static string ToJson(HestonModel model) =>
@@ -17,7 +21,40 @@ public static class ModelFile
 
     /// <summary>Reads the text of a file. Other keys are ignored, and a file without a version is taken as version 1.</summary>
     /// <exception cref="InvalidInputException">The text is not such a file, or is of a newer version.</exception>
-    public static HestonModel FromJson(string json)
+    public static HestonModel FromJson(string json) => Parse(json, ModelOf);
+
+    /// <summary>The spot, rates and dividends of the fit that wrote a file; null if it has none.</summary>
+    /// <inheritdoc cref="FromJson" path="/exception"/>
+    public static Market? MarketFromJson(string json) => Read(json).Fitted?.Market;
+
+    /// <summary>A file's model, and its market with that market's date.</summary>
+    internal static (HestonModel Model, (Market Market, string? Date)? Fitted) Read(string json) =>
+        Parse(json, root => (ModelOf(root), MarketJson.Read(root)));
+
+    internal static JsonObject Document(HestonModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode?)value)];
+        JsonObject document = DocumentOfParameters(model);
+        if (model.Leverage is { } leverage)
+        {
+            document["version"] = LeverageVersion;
+            document["leverage"] = new JsonArray([
+                .. leverage
+                    .Points.GroupBy(point => point.Maturity)
+                    .Select(slice => new JsonObject
+                    {
+                        ["maturity"] = slice.Key,
+                        ["spots"] = Numbers(slice.Select(point => point.Spot)),
+                        ["values"] = Numbers(slice.Select(point => point.Value)),
+                    }),
+            ]);
+        }
+
+        return document;
+    }
+
+    private static T Parse<T>(string json, Func<JsonElement, T> read)
     {
         try
         {
@@ -26,22 +63,12 @@ public static class ModelFile
                 new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
             );
             JsonElement root = document.RootElement;
-            if (root.ValueKind != JsonValueKind.Object || (Find(root, "format") is { } format && format.ToString() != Format))
+            if (root.ValueKind != JsonValueKind.Object || (root.Find("format") is { } format && format.ToString() != Format))
             {
                 throw new InvalidInputException("format", $"it is not a {Format} file");
             }
 
-            return (Find(root, "version") is null ? ConstantVersion : Number(root, "version")) switch
-            {
-                ConstantVersion => Parameters.ToModel([.. Parameters.Names.Select(name => Number(root, name))]),
-                PiecesVersion => WithPieces(root),
-                var version => throw new InvalidInputException(
-                    "version",
-                    FormattableString.Invariant(
-                        $"its format version is {version}, and this release reads up to version {PiecesVersion}; use a newer release"
-                    )
-                ),
-            };
+            return read(root);
         }
         catch (Exception unpaired)
             when (unpaired
@@ -57,9 +84,33 @@ public static class ModelFile
         }
     }
 
-    internal static JsonObject Document(HestonModel model)
+    private static HestonModel ModelOf(JsonElement root) =>
+        (root.Find("version") is null ? ConstantVersion : root.Number("version")) switch
+        {
+            ConstantVersion => Constant(root),
+            PiecesVersion => WithPieces(root),
+            LeverageVersion => (root.Find("pieces") is null ? Constant(root) : WithPieces(root)) with { Leverage = LeverageOf(root) },
+            var version => throw new InvalidInputException(
+                "version",
+                FormattableString.Invariant(
+                    $"its format version is {version}, and this release reads up to version {LeverageVersion}; use a newer release"
+                )
+            ),
+        };
+
+    private static HestonModel Constant(JsonElement root) => Parameters.ToModel([.. Parameters.Names.Select(name => root.Number(name))]);
+
+    private static Leverage LeverageOf(JsonElement root)
     {
-        ArgumentNullException.ThrowIfNull(model);
+        static IEnumerable<LeveragePoint> Points(JsonElement slice) =>
+            (slice.List("spots"), slice.List("values")) is var (spots, values) && spots.Length == values.Length
+                ? spots.Zip(values, (spot, value) => new LeveragePoint(slice.Number("maturity"), spot.AsNumber("spot"), value.AsNumber("leverage")))
+                : throw new InvalidInputException("leverage", "each maturity of leverage must have as many values as spots");
+        return new(root.Objects("leverage").SelectMany(Points));
+    }
+
+    private static JsonObject DocumentOfParameters(HestonModel model)
+    {
         if (model.LaterPieces.Count == 0)
         {
             return With(
@@ -93,39 +144,17 @@ public static class ModelFile
 
     private static HestonModel WithPieces(JsonElement root)
     {
-        JsonElement[] pieces = Find(root, "pieces") is { ValueKind: JsonValueKind.Array } listed
+        JsonElement[] pieces = root.Find("pieces") is { ValueKind: JsonValueKind.Array } listed
             ? [.. listed.EnumerateArray()]
             : [];
         return
             pieces.Length == 0
             || Array.Exists(pieces, piece => piece.ValueKind != JsonValueKind.Object)
-            || Number(pieces[0], "start") != 0
+            || pieces[0].Number("start") != 0
             ? throw new InvalidInputException("pieces", "pieces must be a list of objects, of which the first has a start of 0")
             : Parameters.ToModel(
-                [Number(root, "v0"), .. pieces.SelectMany(piece => Parameters.Names.Skip(1).Select(name => Number(piece, name)))],
-                [.. pieces.Skip(1).Select(piece => Number(piece, "start"))]
+                [root.Number("v0"), .. pieces.SelectMany(piece => Parameters.Names.Skip(1).Select(name => piece.Number(name)))],
+                [.. pieces.Skip(1).Select(piece => piece.Number("start"))]
             );
     }
-
-    private static JsonElement? Find(JsonElement root, string name) =>
-        root.EnumerateObject().Where(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() switch
-        {
-            [] => null,
-            [var only] => only.Value,
-            _ => throw new InvalidInputException(name, $"it gives {name} twice"),
-        };
-
-    private static double Number(JsonElement root, string name) =>
-        Find(root, name) switch
-        {
-            null => throw new InvalidInputException(name, $"it has no {name}"),
-            { ValueKind: JsonValueKind.Number or JsonValueKind.String } value
-                when double.TryParse(
-                    value.ToString(),
-                    System.Globalization.NumberStyles.Float,
-                    System.Globalization.CultureInfo.InvariantCulture,
-                    out double number
-                ) => number,
-            var other => throw new InvalidInputException(name, $"{name} is {other.Value.GetRawText()}; it must be a number"),
-        };
 }

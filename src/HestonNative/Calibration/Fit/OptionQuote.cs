@@ -69,7 +69,7 @@ public sealed record OptionQuote
     /// <summary>Whether its price takes the PDE.</summary>
     internal bool IsPathDependent => Contract.Exercise.Style == ExerciseStyle.American || Market.PaysCashBy(Contract.Maturity);
 
-    private double Forward => Market.NetForward(Contract.Maturity);
+    internal double Forward => Market.NetForward(Contract.Maturity);
 
     private double Deviation => ImpliedVolatility * Math.Sqrt(Contract.Maturity);
 

@@ -1,0 +1,30 @@
+namespace HestonNative.Data;
+
+/// <summary>What serves the rows of a book where neither a cell nor a flag does.</summary>
+/// <param name="Curves">The rates that the user gave.</param>
+/// <param name="Tables">The leverages that cells name.</param>
+internal sealed record Fallbacks(Curves? Curves, LeverageFiles Tables)
+{
+    /// <summary>The leverage of the rows that name none.</summary>
+    public Leverage? Leverage { get; init; }
+
+    /// <summary>The market of a fit. It comes after the curves.</summary>
+    public Market? Fitted { get; init; }
+
+    /// <summary>The date of that fit.</summary>
+    public Moment? FittedOn { get; init; }
+
+    public static Fallbacks Of(Curves? curves) => new(curves, new(new()));
+
+    /// <summary>Whether it gives every row a field.</summary>
+    public bool Gives(Field field) =>
+        field == Field.Spot ? Fitted is not null
+        : field == Field.ValuationDate ? FittedOn is not null
+        : Curves?.Of(field) is not null;
+
+    /// <summary>The fit's cash dividends that are still to come on a date, in years from then.</summary>
+    public IReadOnlyList<CashDividend> FittedDividends(Moment? today) =>
+        today is { } now && FittedOn is { } then && now.YearsSince(then) is not 0 and var passed
+            ? [.. from paid in Fitted!.CashDividends where paid.Time > passed select new CashDividend(paid.Time - passed, paid.Amount)]
+            : Fitted!.CashDividends;
+}
