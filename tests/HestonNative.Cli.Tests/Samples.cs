@@ -51,6 +51,10 @@ public class Samples
 
         Assert.InRange(chance, 0.1, 0.25);
 
+        HestonModel local = model with { Leverage = new([new(maturity: 0.25, spot: 8, value: 1.2), new(0.25, 12, 0.9)]) };
+        double skewed = pricer.Price(put, market, local).Price;
+        Assert.InRange(skewed, 0.52, 0.6);
+
         IReadOnlyList<BoundaryPoint> boundary = pricer.ExerciseBoundary(new PricingRequest(put, market, model));
 
         Assert.InRange(boundary.Average(point => point.Spot), 6, put.Strike);

@@ -226,7 +226,7 @@ public class CalibratorTests
         Assert.Equal(Support.Typical, ModelFile.FromJson(stored));
         void Refused(string words, string json) =>
             Assert.Contains(words, Assert.Throws<InvalidInputException>(() => ModelFile.FromJson(json)).Message);
-        Refused("version is 3", stored.Replace("\"version\": 1", "\"version\": 3", StringComparison.Ordinal));
+        Refused("version is 4", stored.Replace("\"version\": 1", "\"version\": 4", StringComparison.Ordinal));
         Refused("pieces must be", """{"version": 2, "v0": 0.04, "pieces": [1]}""");
         Refused("not valid JSON", stored[..40]);
         Refused("it has no kappa", """{"v0": 0.04}""");
