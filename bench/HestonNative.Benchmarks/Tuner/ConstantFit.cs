@@ -43,6 +43,8 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         [nameof(Tuning.QueryGap)] = (0.05, 0.4),
         [nameof(Tuning.StageRatio)] = (2, 9),
         [nameof(Tuning.LengthRatio)] = (5, 100),
+        [nameof(Tuning.CellsAlong)] = (24, 48),
+        [nameof(Tuning.BendSize)] = (0.2, 0.5),
         [nameof(Tuning.PoleSlack)] = (1.15, 2),
     };
 

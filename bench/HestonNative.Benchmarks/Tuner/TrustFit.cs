@@ -9,8 +9,10 @@ namespace HestonNative.Benchmarks.Tuner;
 /// </summary>
 internal sealed class TrustFit
 {
-    // The charge is the mean of (error / tolerance)⁴ times this, so one miss in so many prices costs as much as e times the work.
-    private const double PricesPerMiss = 2000;
+    // The charge is the mean of (error / tolerance)⁸ times this, so one miss in so many prices costs as much as e times the work.
+    // A lower power would pay to shrink errors that are already far inside the tolerance.
+    private const double PricesPerMiss = 20_000;
+    private const double Steepness = 8;
 
     // Moving a constant by a factor of e must gain this share of the work. What no trial speaks for then stays as it is.
     private const double Inertia = 0.02;
@@ -58,7 +60,7 @@ internal sealed class TrustFit
     public static (double Work, double Charge, double Worst) Summarise(Climb[] climbs, Trust trust)
     {
         (double Work, double Error)[] runs = Workers.Map(climbs, Environment.ProcessorCount, climb => climb.Under(trust));
-        return (runs.Average(run => run.Work), PricesPerMiss * runs.Average(run => Math.Pow(run.Error, 4)), runs.Max(run => run.Error));
+        return (runs.Average(run => run.Work), PricesPerMiss * runs.Average(run => Math.Pow(run.Error, Steepness)), runs.Max(run => run.Error));
     }
 
     public Trust Run()

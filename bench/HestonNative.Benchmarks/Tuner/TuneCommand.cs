@@ -26,7 +26,7 @@ internal static class TuneCommand
     public static void FitErrorRules(string[] chosen) =>
         Write(chosen, Trust.Of, "Refinement", family =>
         {
-            int count = (family is Family.Kink or Family.Jump ? 5 : 1) * Contracts(family);
+            int count = (family is Family.Kink or Family.Jump ? 3 : 1) * Contracts(family);
             Trust fitted = new TrustFit(family, FittingSeeds, count).Run();
             Report(new TrustFit(family, ReportingSeeds, count / 2), fitted);
             return fitted;
