@@ -20,7 +20,16 @@ internal static class MeetingEvents
         double[] meetings = Meetings(random, maturity);
 
         // A schedule misses a meeting one time in four, and comes to it twice one time in eight.
-        IEnumerable<double> Visits(double meeting) => Enumerable.Repeat(meeting, random.Next(8) switch { < 2 => 0, 2 => 2, _ => 1 });
+        IEnumerable<double> Visits(double meeting) =>
+            Enumerable.Repeat(
+                meeting,
+                random.Next(8) switch
+                {
+                    < 2 => 0,
+                    2 => 2,
+                    _ => 1,
+                }
+            );
         double[] Times() => [.. meetings.SelectMany(Visits).DefaultIfEmpty(meetings[0]).Select(Near).Distinct().Order()];
         double Near(double time) =>
             random.Next(5) < 2 ? time
@@ -33,7 +42,11 @@ internal static class MeetingEvents
         {
             CashDividends = random.Next(4) == 0 ? [] : [.. Times().Select(time => new CashDividend(time, Scale(random, 0.3, 5)))],
         };
-        var contract = new OptionContract((OptionType)random.Next(2), Spot * Math.Exp(deviation * Even(random, -1.2, 1.2)), maturity)
+        var contract = new OptionContract(
+            (OptionType)random.Next(2),
+            Spot * Math.Exp(deviation * Even(random, -1.2, 1.2)),
+            maturity
+        )
         {
             Barrier = random.Next(8) == 0 ? null : Barrier(random, deviation, Times()),
         };

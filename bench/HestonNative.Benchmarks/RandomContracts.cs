@@ -46,7 +46,10 @@ internal static class RandomContracts
             Model = request.Model with
             {
                 Sigma = 0,
-                LaterPieces = [.. request.Model.LaterPieces.Select(one => new HestonPiece(one.Start, one.Kappa, one.Theta, 0, one.Rho))],
+                LaterPieces =
+                [
+                    .. request.Model.LaterPieces.Select(one => new HestonPiece(one.Start, one.Kappa, one.Theta, 0, one.Rho)),
+                ],
             },
         };
 

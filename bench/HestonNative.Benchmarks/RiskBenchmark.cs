@@ -90,7 +90,13 @@ internal static class RiskBenchmark
             line.Value(query.X);
             if (risk)
             {
-                Derivatives.Read(line, engine.Stage, query.X, engine.Rate(), stackalloc double[Derivatives.Count(Detail.All, timeline)]);
+                Derivatives.Read(
+                    line,
+                    engine.Stage,
+                    query.X,
+                    engine.Rate(),
+                    stackalloc double[Derivatives.Count(Detail.All, timeline)]
+                );
             }
         }
 

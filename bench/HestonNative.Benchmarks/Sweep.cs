@@ -74,7 +74,8 @@ internal static class Sweep
                     ]
             )
         );
-        static bool Enough(IEnumerable<Outcome> some, double share) => some.Sum(o => o.NotOk) <= (1 - share) * some.Sum(o => o.Count);
+        static bool Enough(IEnumerable<Outcome> some, double share) =>
+            some.Sum(o => o.NotOk) <= (1 - share) * some.Sum(o => o.Count);
         bool eachIsOk = outcomes.All(o => Enough([o], LeastOkShareOfAKind)),
             allAreOk = outcomes.GroupBy(o => o.Tolerance).All(all => Enough(all, LeastOkShare));
 

@@ -23,7 +23,9 @@ internal sealed class ArrayBook
         [
             .. options.Values.Select(value => (FieldOf(value.Key), Parsed(new Cell(value.Key, value.Value.Trim(), _format)))),
         ];
-        Book.RequireGiven(field => Value(field) is not null || fallbacks.Gives(field) || Array.Exists(_columns, column => column.Field == field));
+        Book.RequireGiven(field =>
+            Value(field) is not null || fallbacks.Gives(field) || Array.Exists(_columns, column => column.Field == field)
+        );
         Requests = new PricingRequest[arrays.Length == 0 ? 1 : arrays[0].Count];
         _messages = new string?[Requests.Length];
         if (Array.Exists(arrays, array => array.Count != Requests.Length))

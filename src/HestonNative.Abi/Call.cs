@@ -39,7 +39,8 @@ internal sealed class Call(Arguments arguments)
         : null;
 
     /// <summary>Refuses settings but a job's own, its file, and a trained model's path if the subject is not one.</summary>
-    public void RequireOnly(string[] ofJob) => Settings.RequireOnly(SubjectHandle == 0 ? [.. ofJob, "file", "rom"] : [.. ofJob, "file"]);
+    public void RequireOnly(string[] ofJob) =>
+        Settings.RequireOnly(SubjectHandle == 0 ? [.. ofJob, "file", "rom"] : [.. ofJob, "file"]);
 
     public static InvalidInputException Missing(string name) => new(name, $"{name} is missing");
 

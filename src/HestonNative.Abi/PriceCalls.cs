@@ -55,7 +55,13 @@ internal static class PriceCalls
         return results;
     }
 
-    private static (PriceResult[], IReadOnlyList<Note>) PriceFile(Call call, PricerOptions options, (Stream Contents, string Name) file, ReadOptions reading, Fallbacks fallbacks)
+    private static (PriceResult[], IReadOnlyList<Note>) PriceFile(
+        Call call,
+        PricerOptions options,
+        (Stream Contents, string Name) file,
+        ReadOptions reading,
+        Fallbacks fallbacks
+    )
     {
         using Stream owned = file.Contents;
         if (Array.Exists(call.Arrays, array => array.Name != "file"))
@@ -64,10 +70,7 @@ internal static class PriceCalls
         }
 
         var book = Book.ReadWith(owned, file.Name, reading, fallbacks, call.Cancellation);
-        return (
-            Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate),
-            book.Notes
-        );
+        return (Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate), book.Notes);
     }
 
     private static PriceResult[] Annotated(PriceResult[] results, Func<int, PriceResult, PriceResult> annotate)
@@ -98,7 +101,8 @@ internal static class PriceCalls
 
     private static void Write(in PriceResult result, Span<double> values)
     {
-        (values[0], values[1]) = result.Status == PriceStatus.Error ? (double.NaN, double.NaN) : (result.Price, result.ErrorEstimate);
+        (values[0], values[1]) =
+            result.Status == PriceStatus.Error ? (double.NaN, double.NaN) : (result.Price, result.ErrorEstimate);
         (values[2], values[3]) = ((int)result.Status, (int)result.Method);
         SensitivityColumns.Write(result, values[PlainColumns.Length..]);
     }

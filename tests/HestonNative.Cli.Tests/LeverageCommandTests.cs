@@ -58,7 +58,8 @@ public class LeverageCommandTests : CommandTest
     public void A_fit_keeps_the_market_that_it_implied()
     {
         (HestonModel model, Market market) = (new(0.05, 2, 0.06, 0.5, -0.7), new(100, 0.06, 0.01));
-        double Price(OptionType type, double strike, double maturity) => new HestonPricer().Price(new(type, strike, maturity), market, model).Price;
+        double Price(OptionType type, double strike, double maturity) =>
+            new HestonPricer().Price(new(type, strike, maturity), market, model).Price;
         IEnumerable<string> quotes =
             from maturity in (double[])[0.25, 0.5, 1]
             from strike in (double[])[85, 92, 100, 108, 115]

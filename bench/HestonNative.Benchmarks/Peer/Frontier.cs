@@ -17,7 +17,8 @@ internal readonly record struct Problem(PricingRequest Request, double Truth, do
         var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Threads = 1 });
         return Workers.Map(requests, Environment.ProcessorCount, request =>
         {
-            bool isPlain = request is { Contract: { Barrier: null, Exercise.Style: ExerciseStyle.European }, Market.CashDividends: [] };
+            bool isPlain =
+                request is { Contract: { Barrier: null, Exercise.Style: ExerciseStyle.European }, Market.CashDividends: [] };
             if (!isPlain && request.Model.Pieces.All(piece => piece.Sigma == 0))
             {
                 Verdict verdict = BlackScholesJudge.Price(request, tolerance / 2 * request.Contract.Unit);

@@ -7,13 +7,19 @@ namespace HestonNative.Benchmarks.Tuner;
 /// <param name="copy">Makes a copy of the record as it is now.</param>
 /// <param name="isFitted">Chooses the constants by name.</param>
 /// <param name="limits">The ranges that some of them must stay in.</param>
-internal sealed class Constants<T>(Func<T> copy, Predicate<string> isFitted, Dictionary<string, (double Least, double Most)> limits)
+internal sealed class Constants<T>(
+    Func<T> copy,
+    Predicate<string> isFitted,
+    Dictionary<string, (double Least, double Most)> limits
+)
     where T : class
 {
     private readonly PropertyInfo[] _fitted = Array.FindAll(All, constant => isFitted(constant.Name));
 
     private static PropertyInfo[] All =>
-        Array.FindAll(typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance), one => one.PropertyType == typeof(double));
+        Array.FindAll(typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance), one =>
+            one.PropertyType == typeof(double)
+        );
 
     /// <summary>The source of the fitted records. A family after the first lists only what differs from that one's.</summary>
     public static string Source(Func<Family, T> valuesOf)

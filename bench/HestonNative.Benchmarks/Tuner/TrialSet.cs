@@ -53,9 +53,21 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
     private static SweepKind[] Kinds(Family family) =>
         family switch
         {
-            Family.Wall => [.. Enumerable.Repeat(SweepKind.Barrier, 4), SweepKind.Dividends, SweepKind.Schedules, SweepKind.Events],
+            Family.Wall =>
+            [
+                .. Enumerable.Repeat(SweepKind.Barrier, 4),
+                SweepKind.Dividends,
+                SweepKind.Schedules,
+                SweepKind.Events,
+            ],
             Family.Gate => [SweepKind.Schedules, SweepKind.Schedules, SweepKind.Events],
-            Family.Obstacle => [.. Enumerable.Repeat(SweepKind.American, 4), SweepKind.Bermudan, SweepKind.Dividends, SweepKind.Events],
+            Family.Obstacle =>
+            [
+                .. Enumerable.Repeat(SweepKind.American, 4),
+                SweepKind.Bermudan,
+                SweepKind.Dividends,
+                SweepKind.Events,
+            ],
             _ => [.. Enumerable.Repeat(SweepKind.European, 6), SweepKind.Dividends, SweepKind.Pieces],
         };
 

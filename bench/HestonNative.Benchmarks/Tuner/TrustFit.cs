@@ -60,7 +60,11 @@ internal sealed class TrustFit
     public static (double Work, double Charge, double Worst) Summarise(Climb[] climbs, Trust trust)
     {
         (double Work, double Error)[] runs = Workers.Map(climbs, Environment.ProcessorCount, climb => climb.Under(trust));
-        return (runs.Average(run => run.Work), PricesPerMiss * runs.Average(run => Math.Pow(run.Error, Steepness)), runs.Max(run => run.Error));
+        return (
+            runs.Average(run => run.Work),
+            PricesPerMiss * runs.Average(run => Math.Pow(run.Error, Steepness)),
+            runs.Max(run => run.Error)
+        );
     }
 
     public Trust Run()

@@ -15,16 +15,14 @@ internal static class TuneCommand
     private const int FittingSeeds = 1_000_000,
         ReportingSeeds = 3_000_000;
 
-    public static void FitMeshes(string[] chosen, int rounds) =>
-        Write(chosen, Tuning.Of, "Planning", family =>
+    public static void FitMeshes(string[] chosen, int rounds) => Write(chosen, Tuning.Of, "Planning", family =>
         {
             Tuning fitted = new ConstantFit(family, TrialSet.Draw(family, FittingSeeds, Contracts(family))).Run(rounds);
             Report(family, fitted);
             return fitted;
         });
 
-    public static void FitErrorRules(string[] chosen) =>
-        Write(chosen, Trust.Of, "Refinement", family =>
+    public static void FitErrorRules(string[] chosen) => Write(chosen, Trust.Of, "Refinement", family =>
         {
             int count = (family is Family.Kink or Family.Jump ? 3 : 1) * Contracts(family);
             Trust fitted = new TrustFit(family, FittingSeeds, count).Run();
@@ -38,8 +36,10 @@ internal static class TuneCommand
     private static void Write<T>(string[] chosen, Func<Family, T> present, string folder, Func<Family, T> fit)
         where T : class
     {
-        bool IsChosen(Family family) => chosen.Length == 0 || chosen.Contains(family.ToString(), StringComparer.OrdinalIgnoreCase);
-        var all = Enum.GetValues<Family>().ToDictionary(family => family, family => IsChosen(family) ? fit(family) : present(family));
+        bool IsChosen(Family family) =>
+            chosen.Length == 0 || chosen.Contains(family.ToString(), StringComparer.OrdinalIgnoreCase);
+        var all = Enum.GetValues<Family>()
+            .ToDictionary(family => family, family => IsChosen(family) ? fit(family) : present(family));
         string path = Path.Combine(Output.Folder, $"{typeof(T).Name}.Fitted.cs");
         File.WriteAllText(path, Constants<T>.Source(family => all[family]));
         Console.WriteLine($"\nTo adopt the constants, copy {path} to src/HestonNative/Pde/{folder}, and run the sweeps.");

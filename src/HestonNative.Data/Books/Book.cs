@@ -51,10 +51,17 @@ public sealed class Book
         return ReadWith(stream, InputFile.NameOf(path), options, fallbacks, cancellation);
     }
 
-    internal static Book ReadWith(Stream stream, string name, ReadOptions? options, Fallbacks fallbacks, CancellationToken cancellation)
+    internal static Book ReadWith(
+        Stream stream,
+        string name,
+        ReadOptions? options,
+        Fallbacks fallbacks,
+        CancellationToken cancellation
+    )
     {
         var reading = new Reading(name, options, BookFields.Given);
-        Leverage? given = fallbacks.Leverage ?? (reading.Value(BookFields.Leverage) is { } file ? fallbacks.Tables.Named(file.Text) : null);
+        Leverage? given = fallbacks.Leverage
+            ?? (reading.Value(BookFields.Leverage) is { } file ? fallbacks.Tables.Named(file.Text) : null);
         fallbacks = fallbacks with { Leverage = given, Tables = fallbacks.Tables.Beside(name) };
         Table table = Table.Read(
             stream,

@@ -122,7 +122,9 @@ internal sealed class BookColumns
             if (_table.Sample(column) is [_, ..] cells && Array.TrueForAll(cells, cell => cell.Count(char.IsLetter) < 2))
             {
                 _setAside.Add(column);
-                Reading.Warn($"{_table.Name}: column '{_table.Header[column]}' is not used, as it holds numbers and not the names of tables");
+                Reading.Warn(
+                    $"{_table.Name}: column '{_table.Header[column]}' is not used, as it holds numbers and not the names of tables"
+                );
             }
         }
     }

@@ -40,8 +40,13 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
         ModelCells.Read(
             [Need(BookFields.V0), Need(BookFields.Kappa), Need(BookFields.Theta), Need(BookFields.Sigma), Need(BookFields.Rho)],
             _clock
-        ) is var model && (cells(BookFields.Leverage) is { } name ? fallbacks.Tables.Named(name.Text) : fallbacks.Leverage) is { } leverage
-            ? model with { Leverage = leverage }
+        )
+            is var model
+        && (cells(BookFields.Leverage) is { } name ? fallbacks.Tables.Named(name.Text) : fallbacks.Leverage) is { } leverage
+            ? model with
+            {
+                Leverage = leverage,
+            }
             : model;
 
     private Cell? Get(Field field) => cells(field) ?? flags(field);
@@ -70,7 +75,11 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
     /// <summary>A fit's yields and its cash dividends stand for the same payments, so a row takes both or neither.</summary>
     private Market ReadMarket()
     {
-        (Market? fitted, Cell? paid, RateCurve? yields) = (fallbacks.Fitted, Get(BookFields.CashDividends), ReadRate(Field.Dividend));
+        (Market? fitted, Cell? paid, RateCurve? yields) = (
+            fallbacks.Fitted,
+            Get(BookFields.CashDividends),
+            ReadRate(Field.Dividend)
+        );
         var market = new Market(Get(Field.Spot)?.Amount ?? fitted?.Spot ?? Need(Field.Spot).Amount)
         {
             Rate = ReadRate(Field.Rate) ?? fitted?.Rate ?? 0,
@@ -94,7 +103,9 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
         double? counted = _expiry?.Years;
         if (given is null && counted < 0)
         {
-            throw expiry!.Value.Bad($"at or after the valuation date, {Get(Field.ValuationDate)?.Text ?? fallbacks.FittedOn?.Text}");
+            throw expiry!.Value.Bad(
+                $"at or after the valuation date, {Get(Field.ValuationDate)?.Text ?? fallbacks.FittedOn?.Text}"
+            );
         }
 
         _expiry = given is not null && _expiry is { } known ? (known.Moment, given.Value) : _expiry;
@@ -117,7 +128,8 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
             ? years
             : _clock.Years(item);
 
-    private RateCurve? ReadRate(Field field) => Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Yield) : fallbacks.Curves?.Of(field);
+    private RateCurve? ReadRate(Field field) =>
+        Get(field) is { } cell ? RateCurve.Flat(field.Name, cell.Yield) : fallbacks.Curves?.Of(field);
 
     private Exercise ReadExercise()
     {

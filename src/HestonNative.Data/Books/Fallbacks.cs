@@ -25,6 +25,11 @@ internal sealed record Fallbacks(Curves? Curves, LeverageFiles Tables)
     /// <summary>The fit's cash dividends that are still to come on a date, in years from then.</summary>
     public IReadOnlyList<CashDividend> FittedDividends(Moment? today) =>
         today is { } now && FittedOn is { } then && now.YearsSince(then) is not 0 and var passed
-            ? [.. from paid in Fitted!.CashDividends where paid.Time > passed select new CashDividend(paid.Time - passed, paid.Amount)]
+            ?
+            [
+                .. from paid in Fitted!.CashDividends
+                where paid.Time > passed
+                select new CashDividend(paid.Time - passed, paid.Amount),
+            ]
             : Fitted!.CashDividends;
 }

@@ -27,7 +27,9 @@ public static class LeverageTable
         Table table = Table.Read(stream, reading, HeaderScore, "maturity, spot and leverage");
         table.JoinHeaderRows(IsKnown);
         var clock = new Clock(reading.Value(Field.ValuationDate)?.Moment);
-        Func<string[], IEnumerable<LeveragePoint>> pointsOf = IsMatrixEdge(table.Header) ? Matrix(table, clock) : Columns(table, clock);
+        Func<string[], IEnumerable<LeveragePoint>> pointsOf = IsMatrixEdge(table.Header)
+            ? Matrix(table, clock)
+            : Columns(table, clock);
         (string place, Dictionary<(double, double), LeveragePoint> points) = (name, []);
         try
         {
@@ -90,7 +92,8 @@ public static class LeverageTable
         CellFormat[] formats = CellFormat.Infer(table, columns);
         return cells =>
         {
-            Cell At(int field) => new(Fields[field].Name, cells.ElementAtOrDefault(columns[field]) ?? "", formats[columns[field]]);
+            Cell At(int field) =>
+                new(Fields[field].Name, cells.ElementAtOrDefault(columns[field]) ?? "", formats[columns[field]]);
             return [new(clock.Years(At(0)), At(1).Amount, At(2).Ratio)];
         };
     }

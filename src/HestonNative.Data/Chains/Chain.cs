@@ -64,8 +64,7 @@ public sealed class Chain
         ReadOptions? options = null,
         PricerOptions? pricing = null,
         CancellationToken cancellation = default
-    ) =>
-        Select(new(stream, name, options, cancellation), pricing ?? new(), cancellation);
+    ) => Select(new(stream, name, options, cancellation), pricing ?? new(), cancellation);
 
     /// <summary>Fits Heston's parameters to the quotes.</summary>
     /// <exception cref="InvalidInputException">There are too few quotes, or the fixed parameters are impossible.</exception>

@@ -31,7 +31,11 @@ public sealed class ChainFit
 
         Parameters = [.. Of(result.Model).Select(Fitted)];
         string[] ofMarket = FittedMarket.Disagreement(result.Market, [.. result.Residuals.Select(residual => residual.Quote)]);
-        Notes = [.. result.Warnings.Concat(ofMarket).Select(text => new Note(text, true)), .. chain.Notes.OrderBy(note => !note.IsWarning)];
+        Notes =
+        [
+            .. result.Warnings.Concat(ofMarket).Select(text => new Note(text, true)),
+            .. chain.Notes.OrderBy(note => !note.IsWarning),
+        ];
     }
 
     /// <summary>The quotes.</summary>

@@ -8,7 +8,11 @@ internal sealed class ChainListing
 {
     public ChainListing(Stream stream, string name, ReadOptions? options, CancellationToken cancellation)
     {
-        var raw = new RawChain(stream, new Reading(name, options, [.. ChainFields.Columns, .. ChainFields.Settings]), cancellation);
+        var raw = new RawChain(
+            stream,
+            new Reading(name, options, [.. ChainFields.Columns, .. ChainFields.Settings]),
+            cancellation
+        );
         (Reading, Today) = (raw.Reading, CrossCheck(raw));
         CashDividend[] dividends = Reading.Value(BookFields.CashDividends) is { } paid
             ? Dividends.Read(paid, new Clock(Today).Years)

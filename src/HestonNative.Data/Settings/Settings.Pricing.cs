@@ -15,7 +15,8 @@ public sealed partial class Settings
     private byte[]? CurveFile => Contents("curve", CellGrid.MostBytes);
 
     /// <summary>Null too if the setting holds the text of a model file itself.</summary>
-    private byte[]? ModelFileContents => Text("model")?.StartsWith("{\"", StringComparison.Ordinal) == true ? null : Contents("model", MostModelBytes);
+    private byte[]? ModelFileContents =>
+        Text("model")?.StartsWith("{\"", StringComparison.Ordinal) == true ? null : Contents("model", MostModelBytes);
 
     /// <summary>The options that tolerance, method, greeks, risk, rom, backend and threads give.</summary>
     /// <exception cref="InvalidInputException">A value is wrong, or the trained model cannot be read.</exception>
@@ -79,8 +80,21 @@ public sealed partial class Settings
                 values.TryAdd(field.Name, text);
             }
 
-            Moment? date = fitted?.Date is { } day ? new Cell("the model's valuation_date", day, CellFormat.OfFlags(DateOrder.Auto)).Moment : null;
-            (options, fallbacks) = (options with { Values = values }, fallbacks with { Leverage = model.Leverage, Fitted = fitted?.Market, FittedOn = date });
+            Moment? date = fitted?.Date is { } day
+                ? new Cell("the model's valuation_date", day, CellFormat.OfFlags(DateOrder.Auto)).Moment
+                : null;
+            (options, fallbacks) = (
+                options with
+                {
+                    Values = values,
+                },
+                fallbacks with
+                {
+                    Leverage = model.Leverage,
+                    Fitted = fitted?.Market,
+                    FittedOn = date,
+                }
+            );
             notes.AddRange(TakenFromFit(fallbacks));
         }
 
@@ -90,7 +104,8 @@ public sealed partial class Settings
     /// <summary>Says what a model file gives beyond its parameters, unless a flag sets that aside.</summary>
     private Note[] TakenFromFit(Fallbacks fit)
     {
-        bool IsOpen(params Field[] fields) => Array.TrueForAll(fields, field => Text(field.Name) is null && fit.Curves?.Of(field) is null);
+        bool IsOpen(params Field[] fields) =>
+            Array.TrueForAll(fields, field => Text(field.Name) is null && fit.Curves?.Of(field) is null);
         string?[] all =
         [
             fit.Fitted is { } market && IsOpen(Field.Spot) ? FormattableString.Invariant($"its spot of {market.Spot}") : null,

@@ -39,7 +39,13 @@ internal readonly partial record struct Moment(DateOnly Date, TimeSpan? Time = n
     /// <summary>As it is written to be read again.</summary>
     public string Text =>
         FormattableString.Invariant($"{Date:yyyy-MM-dd}")
-        + (Time is { } time ? FormattableString.Invariant($" {(int)time.TotalHours:00}:{time:mm\\:ss\\.fff}").Replace(".000", "", StringComparison.Ordinal) : "")
+        + (
+            Time is { } time
+                ? FormattableString
+                    .Invariant($" {(int)time.TotalHours:00}:{time:mm\\:ss\\.fff}")
+                    .Replace(".000", "", StringComparison.Ordinal)
+                : ""
+        )
         + (
             Time is null ? ""
             : Offset is { } hours ? FormattableString.Invariant($"{(hours < 0 ? '-' : '+')}{TimeSpan.FromHours(hours):hh\\:mm}")

@@ -145,10 +145,7 @@ internal unsafe class ManagedCellLu : CellLu
 
                 for (nint row = 0; row < rows; row += T.Count)
                 {
-                    T.Store(
-                        own + row,
-                        VectorProduct.Strip(default(T), blockRow + slot * rows * size + row, rest, rows, size)
-                    );
+                    T.Store(own + row, VectorProduct.Strip(default(T), blockRow + slot * rows * size + row, rest, rows, size));
                 }
             }
         }
@@ -174,10 +171,7 @@ internal unsafe class ManagedCellLu : CellLu
 
                 for (nint row = 0; row < rows; row += T.Count)
                 {
-                    T.Store(
-                        node + row,
-                        VectorProduct.Strip(default(T), leftRow + (degree - 1) * block + row, rest, rows, size)
-                    );
+                    T.Store(node + row, VectorProduct.Strip(default(T), leftRow + (degree - 1) * block + row, rest, rows, size));
                 }
 
                 for (nint row = 0; row < rows; row += T.Count)
@@ -215,10 +209,7 @@ internal unsafe class ManagedCellLu : CellLu
                     node = x + cell * degree * rows;
                 for (nint row = 0; row < rows; row += T.Count)
                 {
-                    T.Store(
-                        node + row,
-                        VectorProduct.Strip(T.Load(node + row), toRight + row, node + degree * rows, rows, size)
-                    );
+                    T.Store(node + row, VectorProduct.Strip(T.Load(node + row), toRight + row, node + degree * rows, rows, size));
                 }
             }
         }
@@ -244,10 +235,7 @@ internal unsafe class ManagedCellLu : CellLu
                         rows,
                         size
                     );
-                    sum = T.Add(
-                        sum,
-                        VectorProduct.Strip(default(T), blockRow + (degree - 1) * block + row, node, rows, size)
-                    );
+                    sum = T.Add(sum, VectorProduct.Strip(default(T), blockRow + (degree - 1) * block + row, node, rows, size));
                     sum = T.Add(
                         sum,
                         VectorProduct.Strip(default(T), blockRow + degree * block + row, node + degree * rows, rows, size)

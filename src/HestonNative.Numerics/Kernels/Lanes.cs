@@ -47,8 +47,12 @@ internal readonly unsafe struct WideLanes<TNumber>(Vector512<TNumber> lanes) : I
     public static WideLanes<TNumber> MultiplyAdd(WideLanes<TNumber> a, WideLanes<TNumber> b, WideLanes<TNumber> c) =>
         new(
             typeof(TNumber) == typeof(double)
-                ? Vector512.MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble()).As<double, TNumber>()
-                : Vector512.MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle()).As<float, TNumber>()
+                ? Vector512
+                    .MultiplyAddEstimate(a._lanes.AsDouble(), b._lanes.AsDouble(), c._lanes.AsDouble())
+                    .As<double, TNumber>()
+                : Vector512
+                    .MultiplyAddEstimate(a._lanes.AsSingle(), b._lanes.AsSingle(), c._lanes.AsSingle())
+                    .As<float, TNumber>()
         );
 
     [MethodImpl(AggressiveInlining)]
@@ -79,10 +83,18 @@ internal readonly unsafe struct UsualLanes<TNumber>(Vector<TNumber> lanes) : ILa
         new(
             typeof(TNumber) == typeof(double)
                 ? Vector
-                    .MultiplyAddEstimate(Vector.AsVectorDouble(a._lanes), Vector.AsVectorDouble(b._lanes), Vector.AsVectorDouble(c._lanes))
+                    .MultiplyAddEstimate(
+                        Vector.AsVectorDouble(a._lanes),
+                        Vector.AsVectorDouble(b._lanes),
+                        Vector.AsVectorDouble(c._lanes)
+                    )
                     .As<double, TNumber>()
                 : Vector
-                    .MultiplyAddEstimate(Vector.AsVectorSingle(a._lanes), Vector.AsVectorSingle(b._lanes), Vector.AsVectorSingle(c._lanes))
+                    .MultiplyAddEstimate(
+                        Vector.AsVectorSingle(a._lanes),
+                        Vector.AsVectorSingle(b._lanes),
+                        Vector.AsVectorSingle(c._lanes)
+                    )
                     .As<float, TNumber>()
         );
 
@@ -109,7 +121,8 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane, double>
     public static void Store(double* target, OneLane value) => *target = value._lane;
 
     [MethodImpl(AggressiveInlining)]
-    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) => new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
+    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
+        new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
 
     [MethodImpl(AggressiveInlining)]
     public static OneLane Add(OneLane a, OneLane b) => new(a._lane + b._lane);

@@ -109,7 +109,13 @@ internal static unsafe class PaddedKernels
 
     /// <summary>The same for some of a matrix's rows, whose columns start a stride apart.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void MultiplyVector(ReadOnlySpan<double> a, int stride, ReadOnlySpan<double> x, Span<double> y, bool add = false)
+    public static void MultiplyVector(
+        ReadOnlySpan<double> a,
+        int stride,
+        ReadOnlySpan<double> x,
+        Span<double> y,
+        bool add = false
+    )
     {
         CheckRows(y.Length);
         fixed (

@@ -76,7 +76,10 @@ internal static unsafe class SmallKernels
         nint row = Vector512.IsHardwareAccelerated
             ? VectorProduct.WideStrips<WideLanes<double>, double>(a, rows, x, columns, y, rows, add)
             : VectorProduct.WideStrips<UsualLanes<double>, double>(a, rows, x, columns, y, rows, add);
-        row = rows - row < Vector<double>.Count ? row : VectorProduct.Strips<UsualLanes<double>, double>(a, rows, x, columns, y, row, rows, add);
+        row =
+            rows - row < Vector<double>.Count
+                ? row
+                : VectorProduct.Strips<UsualLanes<double>, double>(a, rows, x, columns, y, row, rows, add);
         if (row < rows)
         {
             VectorProduct.Strips<OneLane, double>(a, rows, x, columns, y, row, rows, add);

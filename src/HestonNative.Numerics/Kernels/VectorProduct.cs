@@ -25,7 +25,16 @@ internal static unsafe class VectorProduct
 
     /// <summary>Takes the rows from a first one for as long as they fill a vector, and returns the first row left.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static nint Strips<T, TNumber>(TNumber* a, nint stride, TNumber* x, nint columns, TNumber* y, nint row, nint rows, bool add)
+    public static nint Strips<T, TNumber>(
+        TNumber* a,
+        nint stride,
+        TNumber* x,
+        nint columns,
+        TNumber* y,
+        nint row,
+        nint rows,
+        bool add
+    )
         where T : struct, ILanes<T, TNumber>
         where TNumber : unmanaged
     {
@@ -50,7 +59,8 @@ internal static unsafe class VectorProduct
         where T : struct, ILanes<T, TNumber>
         where TNumber : unmanaged
     {
-        nint row = rows < 4 * T.Count ? 0 : Strips<PairOf<PairOf<T, TNumber>, TNumber>, TNumber>(a, stride, x, columns, y, 0, rows, add);
+        nint row =
+            rows < 4 * T.Count ? 0 : Strips<PairOf<PairOf<T, TNumber>, TNumber>, TNumber>(a, stride, x, columns, y, 0, rows, add);
         row = rows - row < 2 * T.Count ? row : Strips<PairOf<T, TNumber>, TNumber>(a, stride, x, columns, y, row, rows, add);
         return rows - row < T.Count ? row : Strips<T, TNumber>(a, stride, x, columns, y, row, rows, add);
     }

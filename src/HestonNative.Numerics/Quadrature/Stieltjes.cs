@@ -11,7 +11,12 @@ namespace HestonNative.Numerics.Quadrature;
 internal static class Stieltjes
 {
     /// <summary>Finds the recurrence for any number of points.</summary>
-    public static void Recurrence(ReadOnlySpan<double> points, ReadOnlySpan<double> weights, Span<double> centres, Span<double> norms)
+    public static void Recurrence(
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<double> weights,
+        Span<double> centres,
+        Span<double> norms
+    )
     {
         int count = (points.Length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
         (double[] padded, double[] table) = (new double[count], new double[count * centres.Length]);

@@ -8,7 +8,9 @@ public readonly record struct PricingRequest(OptionContract Contract, Market Mar
 {
     /// <summary>Whether today's spot has touched the barrier already. On a listed date the check comes only after a dividend.</summary>
     internal bool HasTouched =>
-        Contract.Barrier is { } barrier && barrier.IsTouchedToday(Market.Spot) && !(barrier.Watch.Times.Count > 0 && Market.PaysCashBy(0));
+        Contract.Barrier is { } barrier
+        && barrier.IsTouchedToday(Market.Spot)
+        && !(barrier.Watch.Times.Count > 0 && Market.PaysCashBy(0));
 
     /// <summary>The request, if it is whole and its terms go together.</summary>
     internal PricingRequest Checked() =>

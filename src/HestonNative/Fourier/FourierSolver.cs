@@ -61,20 +61,20 @@ internal static class FourierSolver
                 Span<double> o = values[(i * integral.Count)..];
                 if (outputs == FourierOutputs.Gradient)
                 {
-                    RiskJet risk = results[start + i].Further!.With((Parameter.Kappa, o[2]), (Parameter.Theta, o[3]), (Parameter.Sigma, o[4]), (Parameter.Rho, o[5]));
+                    RiskJet risk = results[start + i]
+                        .Further!.With(
+                            (Parameter.Kappa, o[2]),
+                            (Parameter.Theta, o[3]),
+                            (Parameter.Sigma, o[4]),
+                            (Parameter.Rho, o[5])
+                        );
                     results[start + i] = results[start + i] with { Further = risk };
                     continue;
                 }
 
                 var jet =
                     outputs == FourierOutputs.Value ? new Jet(o[0], 0, 0, 0, 0, 0) : new Jet(o[0], o[1], o[2], o[3], o[4], 0);
-                jet =
-                    outputs == FourierOutputs.SecondOrder
-                        ? jet with
-                        {
-                            Further = new(o[5], o[6]),
-                        }
-                        : jet;
+                jet = outputs == FourierOutputs.SecondOrder ? jet with { Further = new(o[5], o[6]) } : jet;
 
                 // A put falls as x grows, so past the clamp it lies between 0 and its value there.
                 double beyond =

@@ -68,7 +68,8 @@ public sealed record Leverage
     public double At(double time, double spot) => Math.Exp(LogarithmAt(time).At(Math.Log(spot)));
 
     /// <inheritdoc/>
-    public bool Equals(Leverage? other) => ReferenceEquals(this, other) || (other?._hash == _hash && _points.Equals(other._points));
+    public bool Equals(Leverage? other) =>
+        ReferenceEquals(this, other) || (other?._hash == _hash && _points.Equals(other._points));
 
     /// <inheritdoc/>
     public override int GetHashCode() => _hash;
@@ -78,7 +79,9 @@ public sealed record Leverage
 
     /// <summary>log L as a function of log S.</summary>
     internal LevelSpline LogarithmAt(double time) =>
-        _logarithms[Math.Min(Array.BinarySearch(_maturities, time) is var found && found < 0 ? ~found : found, _maturities.Length - 1)];
+        _logarithms[
+            Math.Min(Array.BinarySearch(_maturities, time) is var found && found < 0 ? ~found : found, _maturities.Length - 1)
+        ];
 
     /// <summary>Close points with unlike values make a spline swing far beyond them.</summary>
     private static LevelSpline SplineOf(LeveragePoint[] slice)

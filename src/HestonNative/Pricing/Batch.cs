@@ -118,14 +118,19 @@ internal sealed class Batch
         ReadOnlySpan<PlannedLeg> legs = CollectionsMarshal.AsSpan(_legs)[_firstLeg[row].._firstLeg[row + 1]],
             own = legs is [.. var others, { IsEuropean: true }] ? others : legs;
         Jet price = Sum(valuation, _deliveries[row], own),
-            european =
-                _europeanDeliveries.TryGetValue(row, out Delivery delivery) && !Answer(own[0]).IsClearOfFreeValue
-                    ? Sum(valuation, delivery, legs[own.Length..])
-                    : default;
-        (string? note, PricingMethod method) = (null, _options.Method == PricingMethod.Pde ? PricingMethod.Pde : PricingMethod.Fourier);
+            european = _europeanDeliveries.TryGetValue(row, out Delivery delivery) && !Answer(own[0]).IsClearOfFreeValue
+                ? Sum(valuation, delivery, legs[own.Length..])
+                : default;
+        (string? note, PricingMethod method) = (
+            null,
+            _options.Method == PricingMethod.Pde ? PricingMethod.Pde : PricingMethod.Fourier
+        );
         foreach (PlannedLeg leg in own)
         {
-            (note, method) = (note ?? _solves[leg.Solve].Note, _solves[leg.Solve].FourierModel is null ? PricingMethod.Pde : method);
+            (note, method) = (
+                note ?? _solves[leg.Solve].Note,
+                _solves[leg.Solve].FourierModel is null ? PricingMethod.Pde : method
+            );
         }
 
         valuation = new Valuation(request, _options.Wanted.Detail);

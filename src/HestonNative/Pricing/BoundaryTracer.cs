@@ -83,7 +83,9 @@ internal static class BoundaryTracer
             foreach (double v in (double[])[box.LowV, 2 * box.LowV, box.HighV])
             {
                 _line.Aim(stage, v);
-                Points.AddRange(Ends().Select(x => new BoundaryPoint(Math.Max(time, 0), v / square, contract.Strike * Math.Exp(sign * x))));
+                Points.AddRange(
+                    Ends().Select(x => new BoundaryPoint(Math.Max(time, 0), v / square, contract.Strike * Math.Exp(sign * x)))
+                );
             }
         }
 

@@ -25,13 +25,18 @@ internal static class RiskDirections
             c = problem.VolatilityScale;
         Direction[] ofModel =
         [
-            new(Parameter.Kappa, 0.3 * reversion * level / Math.Max(level, theta / (reversion * maturity)), new(1, c * c * piece.Theta, 0, 0)),
+            new(
+                Parameter.Kappa,
+                0.3 * reversion * level / Math.Max(level, theta / (reversion * maturity)),
+                new(1, c * c * piece.Theta, 0, 0)
+            ),
             new(Parameter.Theta, 0.1 * level * reversion / (kappa + 1e-9), new(0, c * c * piece.Kappa, 0, 0)),
             new(Parameter.Sigma, 0.3 * Math.Max(sigma, reversion * deviation), new(-share * c * piece.Rho, 0, c, 0)),
             new(Parameter.Rho, 0.5, new(-share * c * piece.Sigma, 0, 0, sign)),
         ];
         double shift = 0.1 * Math.Min(c * deviation, 1) / maturity;
-        Direction OfRates(Parameter parameter, double rate) => new(parameter, shift, default, rate, 1 - rate) { UsualEffect = 0.1 };
+        Direction OfRates(Parameter parameter, double rate) =>
+            new(parameter, shift, default, rate, 1 - rate) { UsualEffect = 0.1 };
         return problem.IsPlain ? ofModel : [.. ofModel, OfRates(Parameter.Rate, 1 - share), OfRates(Parameter.Dividend, share)];
     }
 }

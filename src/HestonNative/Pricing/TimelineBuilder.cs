@@ -17,7 +17,10 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private BarrierWatch Watch => problem.Watch;
 
     public Timeline Build() =>
-        new(problem.Payoff, problem.HasDates ? Periods() : [Between(0, maturity) with { Date = Settlement.Alone(problem.Payoff) }]);
+        new(
+            problem.Payoff,
+            problem.HasDates ? Periods() : [Between(0, maturity) with { Date = Settlement.Alone(problem.Payoff) }]
+        );
 
     /// <summary>How many of some ascending times, from a place on, have come by a time. The place moves past them.</summary>
     private static int Take(IReadOnlyList<double> times, ref int next, double until)
@@ -46,7 +49,10 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             }
 
             periods[i] = Between(i > 0 ? ends[i - 1] : 0, ends[i]) with { Date = date };
-            wait = agenda.Exercises ? default(Wait) : agenda.Dividend > 0 ? null : wait;
+            wait =
+                agenda.Exercises ? default(Wait)
+                : agenda.Dividend > 0 ? null
+                : wait;
             wait = wait?.After(periods[i], problem.Payoff.Below, agenda.Checks);
         }
 
@@ -108,7 +114,8 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             : [.. check, .. exercise, .. settlement];
     }
 
-    private static IEvent[] GateOf(UnitBarrier? barrier, int side) => barrier is var (level, rebate) ? [new Gate(level, side, rebate)] : [];
+    private static IEvent[] GateOf(UnitBarrier? barrier, int side) =>
+        barrier is var (level, rebate) ? [new Gate(level, side, rebate)] : [];
 
     private List<double> Ends()
     {

@@ -29,7 +29,10 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
                 Frame.Forward => u with
                 {
                     Dtau = u.Dtau + drift * u.Dx - rate * u.Value,
-                    Further = u.Further?.With((Parameter.Rate, maturity * (u.Dx - u.Value)), (Parameter.Dividend, -maturity * u.Dx)),
+                    Further = u.Further?.With(
+                        (Parameter.Rate, maturity * (u.Dx - u.Value)),
+                        (Parameter.Dividend, -maturity * u.Dx)
+                    ),
                 },
                 Frame.Share => u with
                 {
@@ -50,7 +53,10 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
             growth = -Market.Rate.ZeroRate(0) * cash - Market.Dividend.ZeroRate(0) * shares;
         return new Jet(delivery.CashNow + cash + shares, shares, shares, 0, growth, 4e-16 * (Math.Abs(cash) + Math.Abs(shares)))
         {
-            Further = detail == Detail.All ? RiskJet.Zero.With((Parameter.Rate, -maturity * cash), (Parameter.Dividend, -maturity * shares)) : null,
+            Further =
+                detail == Detail.All
+                    ? RiskJet.Zero.With((Parameter.Rate, -maturity * cash), (Parameter.Dividend, -maturity * shares))
+                    : null,
         };
     }
 
@@ -103,7 +109,8 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
     }
 
     private bool CanExerciseNow =>
-        !request.HasTouched && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= Require.SameTime, ..]);
+        !request.HasTouched
+        && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= Require.SameTime, ..]);
 
     /// <summary>The payoff's slope, if neither the price nor delta can be told from those of exercising today.</summary>
     private int? ExercisedNow(double price, in Jet sum)

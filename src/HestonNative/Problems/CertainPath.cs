@@ -55,7 +55,9 @@ internal static class CertainPath
                 : x + period.Drift >= period.Upper?.Level ? period.Upper
                 : null;
             double length = hit is { } wall ? (wall.Level - x) / drift : period.Length;
-            best = period.Obstacle is { } obstacle ? Math.Max(best, paid + worth * BestExercise(obstacle, period, x, length)) : best;
+            best = period.Obstacle is { } obstacle
+                ? Math.Max(best, paid + worth * BestExercise(obstacle, period, x, length))
+                : best;
             (x, worth) = (x + drift * length, worth * Math.Exp(-period.Rate * length));
 
             Passage passage = hit is null ? period.Date.At(x) : Passage.Stop(new(hit.Value.Value, 0));

@@ -16,7 +16,9 @@ internal sealed class ForwardTrack
             if (periods[i].Date.Move is { Moves: true } move)
             {
                 double growth = Math.Exp(drift);
-                moves = moves.Then(new(new(move.Cash.Cash, move.Cash.Asset * growth), new(move.Asset.Cash / growth, move.Asset.Asset)));
+                moves = moves.Then(
+                    new(new(move.Cash.Cash, move.Cash.Asset * growth), new(move.Asset.Cash / growth, move.Asset.Asset))
+                );
                 HasMoves = true;
             }
 

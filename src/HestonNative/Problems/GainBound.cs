@@ -8,7 +8,12 @@ namespace HestonNative.Problems;
 /// <param name="Time">The time until the next choice.</param>
 /// <param name="Low">It fails for the paths that go below this x by then, since they may be stopped.</param>
 /// <param name="High">The same above.</param>
-internal sealed record GainBound(double Most, double Time = 0, double Low = double.NegativeInfinity, double High = double.PositiveInfinity)
+internal sealed record GainBound(
+    double Most,
+    double Time = 0,
+    double Low = double.NegativeInfinity,
+    double High = double.PositiveInfinity
+)
 {
     // Paths go this many deviations too rarely to matter.
     private const double Deviations = 5;

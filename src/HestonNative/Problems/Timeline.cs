@@ -63,8 +63,7 @@ internal sealed class Timeline
     public ReadOnlyMemory<Period> UpTo(int last) => _periods.AsMemory(0, last + 1);
 
     /// <summary>Whether something happens at a period's end, or its walls end there.</summary>
-    public bool BreaksAfter(int period) =>
-        !_periods[period].Date.IsEmpty || !_periods[period].HasWallsOf(_periods[period + 1]);
+    public bool BreaksAfter(int period) => !_periods[period].Date.IsEmpty || !_periods[period].HasWallsOf(_periods[period + 1]);
 
     /// <summary>
     /// The same problem with ever shorter periods split off next to today, which get ever finer stages. Across the obstacle's edge
@@ -81,8 +80,15 @@ internal sealed class Timeline
                 ?
                 [
                     .. Periods[..index],
-                    split with { End = time, Date = EventDate.None },
-                    split with { Start = time },
+                    split with
+                    {
+                        End = time,
+                        Date = EventDate.None,
+                    },
+                    split with
+                    {
+                        Start = time,
+                    },
                     .. Periods[(index + 1)..],
                 ]
                 : _periods;

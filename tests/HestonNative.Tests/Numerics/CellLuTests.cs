@@ -51,7 +51,8 @@ public class CellLuTests
         foreach ((int cells, int degree, int size) in Shapes)
         {
             CellMatrix matrix = RandomMatrix(random, cells, degree, size);
-            double[] Padded() => [.. random.RandomValues(matrix.Nodes * matrix.Stride).Select((x, i) => i % matrix.Stride < size ? x : 0)];
+            double[] Padded() =>
+                [.. random.RandomValues(matrix.Nodes * matrix.Stride).Select((x, i) => i % matrix.Stride < size ? x : 0)];
             (double[] b, double[] c) = (Padded(), Padded());
             (double[] solved, double[] transposed) = ([.. b], [.. c]);
             lu.Factor(matrix);

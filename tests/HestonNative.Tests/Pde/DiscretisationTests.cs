@@ -92,7 +92,11 @@ public class DiscretisationTests
         FieldSlopes got = reading.Slopes(0.23, stage.Field);
         double exact = Math.Exp(0.46) * (1 + 0.07 * 0.07);
         Assert.Equal(exact, reading.Value(0.23), 1e-8);
-        Support.AssertClose([2 * exact, 4 * exact, 0.14 * Math.Exp(0.46), exact, 0.28 * Math.Exp(0.46)], [got.Dx, got.Dxx, got.Dv, got.Dtau, got.Dxv], 1e-5);
+        Support.AssertClose(
+            [2 * exact, 4 * exact, 0.14 * Math.Exp(0.46), exact, 0.28 * Math.Exp(0.46)],
+            [got.Dx, got.Dxx, got.Dv, got.Dtau, got.Dxv],
+            1e-5
+        );
         Assert.Equal(2 * Math.Exp(0.46), got.Dvv, 1e-4);
     }
 

@@ -16,8 +16,7 @@ public class ForwardTests
     [InlineData("Schedules")]
     [InlineData("Pieces")]
     [InlineData("Events")]
-    public void The_forward_and_the_backward_run_give_the_same_price(string kind) =>
-        Assert.All(Enumerable.Range(0, 25), seed =>
+    public void The_forward_and_the_backward_run_give_the_same_price(string kind) => Assert.All(Enumerable.Range(0, 25), seed =>
         {
             PricingRequest request = RandomContracts.Draw(Enum.Parse<SweepKind>(kind), seed);
             HestonModel model = request.Model.Sigma == 0 ? request.Model with { Sigma = 0.5, Rho = -0.6 } : request.Model;
@@ -39,7 +38,10 @@ public class ForwardTests
     [Fact]
     public void A_gate_that_lies_on_no_edge_is_transposed_too()
     {
-        OptionContract put = new(OptionType.Put, 100, 0.5) { Barrier = new(92, 200, rebate: 3) { Watch = BarrierWatch.OnDates(0.2, 0.4) } };
+        OptionContract put = new(OptionType.Put, 100, 0.5)
+        {
+            Barrier = new(92, 200, rebate: 3) { Watch = BarrierWatch.OnDates(0.2, 0.4) },
+        };
         Leg leg = new Decomposition(new(put, new(100, 0.03), Support.Typical with { Sigma = 0.1 })).Legs[0];
         var query = new Query(Support.Typical.V0, leg.X, 0.5, 0.1);
         Assert.NotEqual(0, new Outline(leg.Problem.Timeline(0.5), QueryBox.Of(query), query.Tolerance).Stretch.Power);
@@ -64,7 +66,12 @@ public class ForwardTests
     {
         Leg leg = new Decomposition(request).Legs[^1];
         double maturity = request.Contract.Maturity;
-        (double backward, double forward) = BothWays(leg.Problem.Timeline(maturity), new(request.Model.V0, leg.X, maturity, 1e-6), 1, backend);
+        (double backward, double forward) = BothWays(
+            leg.Problem.Timeline(maturity),
+            new(request.Model.V0, leg.X, maturity, 1e-6),
+            1,
+            backend
+        );
         Assert.Equal(backward, forward, 1e-8);
     }
 }

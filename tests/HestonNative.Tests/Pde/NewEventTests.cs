@@ -42,7 +42,11 @@ public class NewEventTests
     [Fact]
     public void The_forward_run_pays_them_too()
     {
-        (double backward, double forward) = ForwardTests.BothWays(Timeline(Support.Typical), new(Support.Typical.V0, X, 1, 1e-6), 2);
+        (double backward, double forward) = ForwardTests.BothWays(
+            Timeline(Support.Typical),
+            new(Support.Typical.V0, X, 1, 1e-6),
+            2
+        );
         Assert.Equal(backward, forward, 1e-6);
     }
 
@@ -62,7 +66,10 @@ public class NewEventTests
                     (date, i) =>
                         new Period(i > 0 ? Schedule[i - 1].Time : 0, date.Time, model.Dynamics, Rate, Yield)
                         {
-                            Date = new(UnitPayoff.Put, date.Time < 1 ? [.. date.Coupons] : [.. date.Coupons, new Settlement(UnitPayoff.Put)]),
+                            Date = new(
+                                UnitPayoff.Put,
+                                date.Time < 1 ? [.. date.Coupons] : [.. date.Coupons, new Settlement(UnitPayoff.Put)]
+                            ),
                             Directions = [new(Parameter.Sigma, 0.2, new(0, 0, 1, 0))],
                         }
                 ),

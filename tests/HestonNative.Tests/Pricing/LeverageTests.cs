@@ -21,7 +21,11 @@ public class LeverageTests
         Market market = seed % 4 == 0 ? WithRates with { CashDividends = [new(0.4 * contract.Maturity, 2)] } : WithRates;
         HestonModel leveraged = model with { Leverage = new([new(0.2, 90, size), new(0.2, 120, size), new(5, 100, size)]) };
 
-        AssertSame(contract, Pricer(Tolerance).Ok(contract, market, leveraged), Pricer(Tolerance).Ok(contract, market, Scaled(model, size)));
+        AssertSame(
+            contract,
+            Pricer(Tolerance).Ok(contract, market, leveraged),
+            Pricer(Tolerance).Ok(contract, market, Scaled(model, size))
+        );
     }
 
     /// <summary>With no rates, S + d follows Heston's own equation. L is read from a table, so it holds for spots over 2.</summary>
@@ -33,21 +37,33 @@ public class LeverageTests
         (HestonModel model, double shift) = (RandomModel(random), 5 + 20 * random.NextDouble());
         OptionContract contract = RandomContract(random, seed);
         IEnumerable<double> spots = Enumerable.Range(-40, 75).Select(k => 100 * Math.Exp(0.1 * k));
-        HestonModel leveraged = model with { Leverage = new(spots.Select(spot => new LeveragePoint(1, spot, (spot + shift) / spot))) };
+        HestonModel leveraged = model with
+        {
+            Leverage = new(spots.Select(spot => new LeveragePoint(1, spot, (spot + shift) / spot))),
+        };
         OptionContract shifted = new(contract.Type, contract.Strike + shift, contract.Maturity)
         {
             Exercise = contract.Exercise,
-            Barrier = contract.Barrier is { } barrier ? new(barrier.Lower + shift, barrier.Upper + shift) { Watch = barrier.Watch } : null,
+            Barrier = contract.Barrier is { } barrier
+                ? new(barrier.Lower + shift, barrier.Upper + shift) { Watch = barrier.Watch }
+                : null,
         };
 
-        AssertSame(contract, Pricer(Tolerance).Ok(contract, new(100), leveraged), Pricer(Tolerance / 2).Ok(shifted, new(100 + shift), model));
+        AssertSame(
+            contract,
+            Pricer(Tolerance).Ok(contract, new(100), leveraged),
+            Pricer(Tolerance / 2).Ok(shifted, new(100 + shift), model)
+        );
     }
 
     /// <summary>A leverage that depends on time alone, with a constant variance, is Black-Scholes at the mean of L² v.</summary>
     [Fact]
     public void Each_of_hundreds_of_maturities_holds_up_to_its_own_time()
     {
-        LeveragePoint[] points = [.. Enumerable.Range(1, 300).Select(day => new LeveragePoint(day / 300.0, 100, 1 + 0.5 * Math.Sin(day / 9.0)))];
+        LeveragePoint[] points =
+        [
+            .. Enumerable.Range(1, 300).Select(day => new LeveragePoint(day / 300.0, 100, 1 + 0.5 * Math.Sin(day / 9.0))),
+        ];
         double variance = 0.04 * points.Average(point => point.Value * point.Value);
         var put = new OptionContract(OptionType.Put, 95, 1);
 
@@ -63,7 +79,10 @@ public class LeverageTests
     [InlineData(OptionType.Call)]
     public void Risk_under_a_leverage_is_the_derivative_of_its_prices(OptionType type)
     {
-        HestonModel model = Typical with { Leverage = new([new(0.5, 70, 1.5), new(0.5, 100, 1), new(0.5, 140, 0.8), new(1, 100, 1.2)]) };
+        HestonModel model = Typical with
+        {
+            Leverage = new([new(0.5, 70, 1.5), new(0.5, 100, 1), new(0.5, 140, 0.8), new(1, 100, 1.2)]),
+        };
         var contract = new OptionContract(type, 105, 1);
         PriceResult result = new HestonPricer(new PricerOptions { Risk = true }).Ok(contract, WithRates, model);
         void AssertSlope(double found, double bump, Func<double, (Market Market, HestonModel Model)> moved)
@@ -111,7 +130,11 @@ public class LeverageTests
     }
 
     private static void AssertSame(OptionContract contract, PriceResult found, PriceResult expected) =>
-        Assert.Equal(expected.Price, found.Price, 1.5 * Tolerance * (contract.Type == OptionType.DigitalPut ? 1 : contract.Strike));
+        Assert.Equal(
+            expected.Price,
+            found.Price,
+            1.5 * Tolerance * (contract.Type == OptionType.DigitalPut ? 1 : contract.Strike)
+        );
 
     private static HestonModel Scaled(HestonModel model, double size) =>
         new(model.V0 * size * size, model.Kappa, model.Theta * size * size, model.Sigma * size, model.Rho);

@@ -21,8 +21,15 @@ public class MeetingEventsTests
     [InlineData(OptionType.Put, Knock.Out, 105, 100, 5.4932)]
     public void The_judge_gives_published_prices(OptionType type, Knock knock, double level, double strike, double expected)
     {
-        OptionContract contract = new(type, strike, 0.5) { Barrier = new(level < 100 ? level : null, level > 100 ? level : null, knock, 3) };
-        Assert.Equal(expected, BlackScholesJudge.Price(new(contract, new(100, 0.08, 0.04), new(0.0625, 1, 0.0625, 0, 0)), 1e-5).Price, 1e-4);
+        OptionContract contract = new(type, strike, 0.5)
+        {
+            Barrier = new(level < 100 ? level : null, level > 100 ? level : null, knock, 3),
+        };
+        Assert.Equal(
+            expected,
+            BlackScholesJudge.Price(new(contract, new(100, 0.08, 0.04), new(0.0625, 1, 0.0625, 0, 0)), 1e-5).Price,
+            1e-4
+        );
     }
 
     [Theory]
@@ -93,14 +100,21 @@ public class MeetingEventsTests
         Market market = new(100, 0.05) { CashDividends = [new(1, 5)] };
         double european = Pricer.Ok(Call, market with { CashDividends = [] }, Support.Typical).Price;
         Assert.Equal(european, Pricer.Ok(Call with { Exercise = Exercise.Bermudan(0.5) }, market, Support.Typical).Price, 1e-3);
-        Assert.Equal(european, Pricer.Ok(Call with { Exercise = Exercise.Bermudan(0.5, 1) }, market, Support.Typical).Price, 1e-3);
+        Assert.Equal(
+            european,
+            Pricer.Ok(Call with { Exercise = Exercise.Bermudan(0.5, 1) }, market, Support.Typical).Price,
+            1e-3
+        );
     }
 
     [Fact]
     public void A_check_today_comes_after_a_dividend_today() =>
         Check(
             new(
-                Put with { Barrier = new(upper: 99) { Watch = BarrierWatch.OnDates(0, 0.5) } },
+                Put with
+                {
+                    Barrier = new(upper: 99) { Watch = BarrierWatch.OnDates(0, 0.5) },
+                },
                 new(100, 0.05) { CashDividends = [new(1e-10, 3)] },
                 Flat
             )
@@ -126,6 +140,10 @@ public class MeetingEventsTests
         (OptionContract contract, Market market, HestonModel model) = request;
         Verdict verdict = BlackScholesJudge.Price(request, tolerance / 5 * contract.Unit);
         Assert.InRange(verdict.Doubt, 0, tolerance * contract.Unit);
-        Assert.Equal(verdict.Price, Support.Pricer(tolerance, PricingMethod.Pde).Ok(contract, market, model).Price, tolerance * contract.Unit);
+        Assert.Equal(
+            verdict.Price,
+            Support.Pricer(tolerance, PricingMethod.Pde).Ok(contract, market, model).Price,
+            tolerance * contract.Unit
+        );
     }
 }

@@ -22,7 +22,8 @@ internal static class FittedMarket
             return (expiry.Key, rate, Math.Clamp(yield, -1, 1));
         }
 
-        (double Time, double Rate, double Yield)[] all = [.. quotes.GroupBy(quote => quote.Contract.Maturity).Select(Pillar).Order()],
+        (double Time, double Rate, double Yield)[] all =
+            [.. quotes.GroupBy(quote => quote.Contract.Maturity).Select(Pillar).Order()],
             pillars = [.. all.Chunk(1 + (all.Length - 1) / RateCurve.MostPillars).Select(run => run[^1])];
         return new(spot)
         {
@@ -47,5 +48,6 @@ internal static class FittedMarket
             ];
     }
 
-    private static double Median(IEnumerable<double> values) => values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
+    private static double Median(IEnumerable<double> values) =>
+        values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
 }

@@ -27,7 +27,11 @@ internal static class MarketJson
     /// <summary>Null if there is none. Older files could hold anything under this key, so what is no object with a spot and a curve is none.</summary>
     public static (Market Market, string? Date)? Read(JsonElement root)
     {
-        if (root.Find("market") is not { ValueKind: JsonValueKind.Object } stored || stored.Find("spot") is null || stored.Find("curve") is null)
+        if (
+            root.Find("market") is not { ValueKind: JsonValueKind.Object } stored
+            || stored.Find("spot") is null
+            || stored.Find("curve") is null
+        )
         {
             return null;
         }
@@ -38,7 +42,10 @@ internal static class MarketJson
         {
             Rate = Curve("rate"),
             Dividend = Curve("dividend"),
-            CashDividends = [.. stored.Objects("cash_dividends").Select(paid => new CashDividend(paid.Number("time"), paid.Number("amount")))],
+            CashDividends =
+            [
+                .. stored.Objects("cash_dividends").Select(paid => new CashDividend(paid.Number("time"), paid.Number("amount"))),
+            ],
         };
         return (market, stored.Find("valuation_date")?.ToString() is [_, ..] date ? date : null);
     }

@@ -89,7 +89,10 @@ public static class ModelFile
         {
             ConstantVersion => Constant(root),
             PiecesVersion => WithPieces(root),
-            LeverageVersion => (root.Find("pieces") is null ? Constant(root) : WithPieces(root)) with { Leverage = LeverageOf(root) },
+            LeverageVersion => (root.Find("pieces") is null ? Constant(root) : WithPieces(root)) with
+            {
+                Leverage = LeverageOf(root),
+            },
             var version => throw new InvalidInputException(
                 "version",
                 FormattableString.Invariant(
@@ -98,13 +101,16 @@ public static class ModelFile
             ),
         };
 
-    private static HestonModel Constant(JsonElement root) => Parameters.ToModel([.. Parameters.Names.Select(name => root.Number(name))]);
+    private static HestonModel Constant(JsonElement root) =>
+        Parameters.ToModel([.. Parameters.Names.Select(name => root.Number(name))]);
 
     private static Leverage LeverageOf(JsonElement root)
     {
         static IEnumerable<LeveragePoint> Points(JsonElement slice) =>
             (slice.List("spots"), slice.List("values")) is var (spots, values) && spots.Length == values.Length
-                ? spots.Zip(values, (spot, value) => new LeveragePoint(slice.Number("maturity"), spot.AsNumber("spot"), value.AsNumber("leverage")))
+                ? spots.Zip(values, (spot, value) =>
+                    new LeveragePoint(slice.Number("maturity"), spot.AsNumber("spot"), value.AsNumber("leverage"))
+                )
                 : throw new InvalidInputException("leverage", "each maturity of leverage must have as many values as spots");
         return new(root.Objects("leverage").SelectMany(Points));
     }

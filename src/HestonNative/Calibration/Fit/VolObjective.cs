@@ -133,7 +133,10 @@ internal sealed record VolObjective
             }
         }
 
-        return this with { Anchored = anchor };
+        return this with
+        {
+            Anchored = anchor,
+        };
     }
 
     private Span<double> Row(double[] gradients, int quote) => gradients.AsSpan(quote * Width, Width);

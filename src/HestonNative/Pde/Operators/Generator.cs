@@ -15,10 +15,14 @@ internal sealed class Generator
 {
     // A product that is zero is listed too, since its tangent need not be.
     private static readonly Product[] Plain = [new(Stencil.Identity, 0), new(Stencil.Diffusion, 0), new(Stencil.Convection, 0)],
-        Stretched = [.. Plain, new(Stencil.DiffusionByXi, 0), new(Stencil.DiffusionByXiSquared, 0), new(Stencil.ConvectionByXi, 0)];
+        Stretched =
+        [.. Plain, new(Stencil.DiffusionByXi, 0), new(Stencil.DiffusionByXiSquared, 0), new(Stencil.ConvectionByXi, 0)];
 
     private static readonly Lazy<Product[]> Weighed = new(() =>
-        [.. Plain[..1].Union(Term.LeveragedShare.SelectMany(term => term.Stencils.Select(one => new Product(one, term.LeveragePower))))]
+        [
+            .. Plain[..1]
+                .Union(Term.LeveragedShare.SelectMany(term => term.Stencils.Select(one => new Product(one, term.LeveragePower)))),
+        ]
     );
 
     private readonly AlignedBuffer _matrices = new(),
@@ -38,7 +42,10 @@ internal sealed class Generator
     {
         (_stage, VarianceBasis basis) = (stage, stage.Basis);
         Table.Fill(basis, period);
-        _products = period.Leverage is not null ? Weighed.Value : basis.Stretch.Power == 0 ? Plain : Stretched;
+        _products =
+            period.Leverage is not null ? Weighed.Value
+            : basis.Stretch.Power == 0 ? Plain
+            : Stretched;
         Table.Integrate(Products, _matrices.Resize(_products.Length * basis.Stride * basis.Size));
         Span<double> leverage = _leverage.Resize(period.Leverage is null ? 0 : stage.Mesh.Nodes.Length);
         for (int node = 0; node < leverage.Length; node++)
@@ -89,7 +96,9 @@ internal sealed class Generator
             {
                 for (int product = 0; product < _products.Length - 1; product++)
                 {
-                    ReadOnlySpan<double> shares = all[(product * mesh.Element.PairStride + CellMatrix.Slot(row, count - 1) * count)..];
+                    ReadOnlySpan<double> shares = all[
+                        (product * mesh.Element.PairStride + CellMatrix.Slot(row, count - 1) * count)..
+                    ];
                     for (int column = 0; column < count; column++)
                     {
                         stencils[at++] = shares[CellMatrix.Slot(column, count - 1)];
@@ -135,7 +144,8 @@ internal sealed class Generator
             for (int node = 0; node <= degree; node++)
             {
                 int row = CellMatrix.Slot(node, degree) * (degree + 1);
-                double weight = _leverage.Span[cell * degree + node] is var leverage && _products[k].LeveragePower == 2 ? leverage * leverage
+                double weight =
+                    _leverage.Span[cell * degree + node] is var leverage && _products[k].LeveragePower == 2 ? leverage * leverage
                     : _products[k].LeveragePower == 1 ? leverage
                     : 1;
                 if (_products[k].Stencil == Stencil.Identity)
@@ -159,7 +169,11 @@ internal sealed class Generator
         SpotMesh mesh = _stage.Mesh;
         (int degree, int stride, double width) = (mesh.Degree, mesh.Element.PairStride, mesh.Width(cell));
         double left = mesh.Edges[cell] - _stage.Basis.Stretch.Anchor;
-        (double inner, double first, double last) = (1 / Math.Sqrt(width), mesh.Heights[cell * degree], mesh.Heights[(cell + 1) * degree]);
+        (double inner, double first, double last) = (
+            1 / Math.Sqrt(width),
+            mesh.Heights[cell * degree],
+            mesh.Heights[(cell + 1) * degree]
+        );
         Span<Vector<double>> integrals = Lanes(mesh.Element.Integrals),
             heights = Lanes(mesh.Element.Heights),
             shares = Lanes(_plainShares.Resize((Stencil.Count - Stencil.Diffusion) * stride));
@@ -167,7 +181,10 @@ internal sealed class Generator
         for (int i = 0; i < table; i++)
         {
             Vector<double> ofRow = inner * heights[i] + first * heights[table + i] + last * heights[2 * table + i],
-                scale = shift * ofRow * (inner * heights[3 * table + i] + first * heights[4 * table + i] + last * heights[5 * table + i]),
+                scale =
+                    shift
+                    * ofRow
+                    * (inner * heights[3 * table + i] + first * heights[4 * table + i] + last * heights[5 * table + i]),
                 stiffness = inner * inner * integrals[i],
                 byT = integrals[table + i],
                 convection = integrals[3 * table + i];

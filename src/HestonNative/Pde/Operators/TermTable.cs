@@ -106,7 +106,10 @@ internal sealed class TermTable
         MemoryMarshal.Cast<double, Vector<double>>(values);
 
     private Span<double> Of(Product product) =>
-        _coefficients.Span.Slice((product.LeveragePower * (int)Stencil.Count + (int)product.Stencil) * 3 * _basis.Points, 3 * _basis.Points);
+        _coefficients.Span.Slice(
+            (product.LeveragePower * (int)Stencil.Count + (int)product.Stencil) * 3 * _basis.Points,
+            3 * _basis.Points
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetGeometry(VarianceBasis basis)

@@ -13,7 +13,10 @@ internal static class DomainPlanner
         double length = stage.Scales.Length;
 
         // Drops can carry every path past a wall, or to a spot of zero, which is at either infinity.
-        (low, high) = (double.IsPositiveInfinity(low) ? high - length : low, double.IsNegativeInfinity(high) ? low + length : high);
+        (low, high) = (
+            double.IsPositiveInfinity(low) ? high - length : low,
+            double.IsNegativeInfinity(high) ? low + length : high
+        );
         low = stage.Lower?.Level ?? Math.Min(low, (stage.Upper?.Level ?? Math.Max(high, low + length)) - length);
         high = stage.Upper?.Level ?? Math.Max(high, low + length);
         return (stage.Lower is null ? low - FallByExplosion(stage, highestVariance) : low, high);
@@ -32,7 +35,10 @@ internal static class DomainPlanner
 
         // This far out, the whole dependence on the spot is below the error aimed at.
         double depth = stage.TailExponent - Math.Log(stage.Outline.Amplitude),
-            low = Math.Max(track.Range(box.LowX - down, stage.First, stage.Last).Low, Math.Min(Math.Min(lowest, 0), track.Strike) - depth),
+            low = Math.Max(
+                track.Range(box.LowX - down, stage.First, stage.Last).Low,
+                Math.Min(Math.Min(lowest, 0), track.Strike) - depth
+            ),
             high = Math.Min(
                 track.Range(box.HighX + up, stage.First, stage.Last).High,
                 Math.Max(Math.Max(highest, 0), track.Strike) + depth + 1
@@ -92,6 +98,9 @@ internal static class DomainPlanner
 
         // Early stages need not reach a feature that only later paths get to.
         bool isLate = Timeline.ZoomRatio * stage.Horizon > 2 * stage.Timeline.Maturity;
-        return Math.Max(reach + Math.Min(toFeature, tuning.FeatureReach * reach), isLate ? toFeature + tuning.PastFeature * reach : 0);
+        return Math.Max(
+            reach + Math.Min(toFeature, tuning.FeatureReach * reach),
+            isLate ? toFeature + tuning.PastFeature * reach : 0
+        );
     }
 }

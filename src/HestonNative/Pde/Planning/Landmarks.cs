@@ -20,11 +20,18 @@ internal readonly struct Landmarks
         for (int i = 0; i < periods.Length; i++)
         {
             ref readonly Period period = ref periods[i];
-            foreach (Wall? candidate in i > 0 && period.HasWallsOf(periods[i - 1]) ? [] : (ReadOnlySpan<Wall?>)[period.Lower, period.Upper])
+            foreach (
+                Wall? candidate in i > 0 && period.HasWallsOf(periods[i - 1])
+                    ? []
+                    : (ReadOnlySpan<Wall?>)[period.Lower, period.Upper]
+            )
             {
                 if (candidate is { } wall && paths.Reach(wall.Level, Math.Abs(wall.Value)))
                 {
-                    (Levels, Stake) = (Including(Levels, wall.Level), Math.Max(Stake, Math.Abs(timeline.Payoff.At(wall.Level) - wall.Value)));
+                    (Levels, Stake) = (
+                        Including(Levels, wall.Level),
+                        Math.Max(Stake, Math.Abs(timeline.Payoff.At(wall.Level) - wall.Value))
+                    );
                 }
             }
 
@@ -32,7 +39,11 @@ internal readonly struct Landmarks
             {
                 if (mark.IsLevel && paths.Reach(mark.X, mark.Size))
                 {
-                    (Levels, Stake, Features) = (Including(Levels, mark.X), Math.Max(Stake, mark.Size), Including(Features, mark.X));
+                    (Levels, Stake, Features) = (
+                        Including(Levels, mark.X),
+                        Math.Max(Stake, mark.Size),
+                        Including(Features, mark.X)
+                    );
                 }
             }
         }
@@ -82,18 +93,17 @@ internal readonly struct Landmarks
                 lowest = period.HasChoice ? Math.Min(lowest, strike + period.EdgeAtExpiry) : lowest;
             }
 
-            double low =
-                    lowest < strike && Reached(lowest, -1) ? lowest
-                    : Reached(strike, -1) ? strike
-                    : box.LowX,
-                high =
-                    Reached(strike, 1) ? strike
-                    : lowest < strike && Reached(lowest, 1) ? lowest
-                    : box.HighX;
+            double low = lowest < strike && Reached(lowest, -1) ? lowest
+                : Reached(strike, -1) ? strike
+                : box.LowX,
+                high = Reached(strike, 1) ? strike
+                : lowest < strike && Reached(lowest, 1) ? lowest
+                : box.HighX;
             return (Math.Min(box.LowX, low), Math.Max(box.HighX, high));
         }
 
-        private bool Reached(double x, int side) => MayGo(side < 0 ? box.LowX - x : x - box.HighX, side, timeline.Payoff.Bound(0));
+        private bool Reached(double x, int side) =>
+            MayGo(side < 0 ? box.LowX - x : x - box.HighX, side, timeline.Payoff.Bound(0));
 
         /// <summary>Whether paths go a distance to one side often enough to matter. Under a leverage the bound does not hold.</summary>
         private bool MayGo(double distance, int side, double stake)

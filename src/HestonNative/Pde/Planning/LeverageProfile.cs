@@ -24,7 +24,10 @@ internal static class LeverageProfile
         for (int step = 0; step < Steps; step++)
         {
             double here = RootMeanSquare(stage.History.Span, x + side * gone);
-            gone += distance / Steps * Math.Max(here, RootMeanSquare(stage.History.Span, x + side * (gone + here * distance / Steps)));
+            gone +=
+                distance
+                / Steps
+                * Math.Max(here, RootMeanSquare(stage.History.Span, x + side * (gone + here * distance / Steps)));
         }
 
         return Math.Max(gone, distance);

@@ -90,7 +90,10 @@ internal static class MarkCells
         if (double.IsFinite(sharpest + x))
         {
             double smoothed = Math.Sqrt(variance * (stage.Periods[born].End - stage.Periods[entry].End)),
-                length = Math.Max((mark.Kind == MarkKind.Jump ? tuning.JumpSize : tuning.MetKinkSize) * sharpest, tuning.SmoothedSize * smoothed),
+                length = Math.Max(
+                    (mark.Kind == MarkKind.Jump ? tuning.JumpSize : tuning.MetKinkSize) * sharpest,
+                    tuning.SmoothedSize * smoothed
+                ),
                 size = stage.LayerAt(x, length / (1 + 0.25 * sharpest));
             if (size / stage.Fineness < 0.9 * stage.Grading.SizeAt(x))
             {
@@ -103,7 +106,13 @@ internal static class MarkCells
     /// The least length over which a mark must be known when a date meets it, and the period that follows that date. It is the
     /// mark's width by then, or else its distance from where the date acts.
     /// </summary>
-    private static (double Length, int Period) Sharpest(in StageScope stage, int born, double point, bool countsToday, double variance)
+    private static (double Length, int Period) Sharpest(
+        in StageScope stage,
+        int born,
+        double point,
+        bool countsToday,
+        double variance
+    )
     {
         ReadOnlySpan<Period> periods = stage.Periods;
         (double Length, int Period) best = (double.PositiveInfinity, 0);
@@ -130,6 +139,9 @@ internal static class MarkCells
     private static double Clearance(in Period period, double x) =>
         Math.Min(
             period.Date.DistanceFromCuts(x),
-            Math.Min(Math.Abs(x - period.Lower?.Level ?? double.PositiveInfinity), Math.Abs(x - period.Upper?.Level ?? double.PositiveInfinity))
+            Math.Min(
+                Math.Abs(x - period.Lower?.Level ?? double.PositiveInfinity),
+                Math.Abs(x - period.Upper?.Level ?? double.PositiveInfinity)
+            )
         );
 }

@@ -105,7 +105,10 @@ internal readonly struct Outline
         double anchor = Landmarks.HasLevels ? lowest : 0,
             remoteness = Distance(anchor) / (tuning.StretchRange * scales.Deviation),
             skew = Landmarks.HasLevels ? Math.Pow(tuning.StretchBySkew, anchor < Box.HighX ? -Model.Rho : Model.Rho) : 1,
-            power = tuning.Stretch * skew / (1 + remoteness * remoteness + tuning.StretchByDeviation * scales.Deviation * scales.Deviation);
+            power =
+                tuning.Stretch
+                * skew
+                / (1 + remoteness * remoteness + tuning.StretchByDeviation * scales.Deviation * scales.Deviation);
         double reverted = Math.Max(scales.Level * Box.Earliest / scales.Memory - Box.LowV, 0),
             offset = tuning.Offset * scales.Level + tuning.OffsetBySpread * scales.Spread + tuning.OffsetByInflow * reverted;
         return new Stretch(anchor, Math.Min(power, 1), offset, scales.Level, IsSheared ? Model.Rho / Model.Sigma : 0);

@@ -70,7 +70,8 @@ internal readonly struct Plan
     }
 
     /// <summary>The space of a stage. Its edges lie in the grading's memory until that is used again.</summary>
-    public StagePlan StageOf(int first, int last, SpotGrading grading) => Space ?? StagePlanner.Plan(new(this, first, last, grading));
+    public StagePlan StageOf(int first, int last, SpotGrading grading) =>
+        Space ?? StagePlanner.Plan(new(this, first, last, grading));
 
     /// <summary>The shortest time over which a period's solution is wanted.</summary>
     public double Earliest(in Period period) => Timeline.Periods.Length == 1 ? Outline.Box.Earliest : period.Length;
@@ -81,7 +82,10 @@ internal readonly struct Plan
 
     /// <summary>The error at a point that a period's Arnoldi may make.</summary>
     public double TimeToleranceOf(in Period period) =>
-        Math.Max(Math.Min(1, period.End / (Instant * Timeline.Maturity)) / Math.Sqrt(Timeline.Periods.Length) * TimeTolerance, 1e-14);
+        Math.Max(
+            Math.Min(1, period.End / (Instant * Timeline.Maturity)) / Math.Sqrt(Timeline.Periods.Length) * TimeTolerance,
+            1e-14
+        );
 
     /// <summary>The time steps under a period's obstacle. Each period starts afresh, so a short one gets more than its share.</summary>
     public int Steps(in Period period)
@@ -119,5 +123,8 @@ internal readonly struct Plan
     }
 
     private bool MayJoin(in Period earlier, in Period last) =>
-        !earlier.Date.Moves && Tuning.StageRatio * earlier.End > last.End && earlier.Model == last.Model && earlier.HasWallsOf(last);
+        !earlier.Date.Moves
+        && Tuning.StageRatio * earlier.End > last.End
+        && earlier.Model == last.Model
+        && earlier.HasWallsOf(last);
 }

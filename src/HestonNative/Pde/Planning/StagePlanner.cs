@@ -67,8 +67,10 @@ internal static class StagePlanner
         Tuning tuning = outline is { Family: Family.Wall or Family.Gate, JumpsAtStrike: true } ? Tuning.Jump : stage.Tuning;
         (Scales aged, ForwardTrack track) = (stage.Remaining, stage.Timeline.Track);
         double noise = aged.NoiseRatio,
-            sharpness = stage.Rung.Ratio(-tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + tuning.KinkSharpening * noise * noise),
-            size = tuning.KinkSize * aged.Length * outline.Narrowing * sharpness * stage.Remoteness(outline.Distance(track.Strike)),
+            sharpness =
+                stage.Rung.Ratio(-tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + tuning.KinkSharpening * noise * noise),
+            size =
+                tuning.KinkSize * aged.Length * outline.Narrowing * sharpness * stage.Remoteness(outline.Distance(track.Strike)),
             skew = outline.IsSheared
                 ? stage.FrontTravel
                 : tuning.KinkSkew * outline.Model.Rho * aged.Length * noise / (tuning.SkewSaturation + noise * noise);
@@ -103,7 +105,10 @@ internal static class StagePlanner
             opening--;
         }
 
-        Scales felt = opening == 0 ? stage.Scales : new(periods[stage.Last].Model, stage.Scales.Level, stage.Horizon - periods[opening].Start);
+        Scales felt =
+            opening == 0
+                ? stage.Scales
+                : new(periods[stage.Last].Model, stage.Scales.Level, stage.Horizon - periods[opening].Start);
         (Tuning tuning, double size) = (stage.Tuning, stage.Tuning.WallSize * stage.LayerAt(level, felt.Length, domain));
         stage.Refine(level, level, size / (1 + Math.Clamp(drift / stage.Scales.Deviation, 0, 1e3)), tuning.WallGrowth);
         stage.Refine(level, level + inwards * Math.Max(-drift, 0), tuning.DriftedWallSize * size, tuning.WallGrowth);

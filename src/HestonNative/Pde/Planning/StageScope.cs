@@ -68,7 +68,11 @@ internal readonly ref struct StageScope
     public Scales Remaining =>
         First == 0
             ? Outline.Scales
-            : new(Blend.Typical(Periods[First..]), Scales.Level, Math.Max(Timeline.Maturity - Periods[First].Start, Tuning.LeastAge * Horizon));
+            : new(
+                Blend.Typical(Periods[First..]),
+                Scales.Level,
+                Math.Max(Timeline.Maturity - Periods[First].Start, Tuning.LeastAge * Horizon)
+            );
 
     /// <summary>Asks for cells of a size at ratio 1 between two points, and larger by the growth times the distance outside.</summary>
     public void Refine(double from, double to, double size, double growth)

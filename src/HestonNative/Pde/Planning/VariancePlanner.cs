@@ -26,7 +26,13 @@ internal static class VariancePlanner
             shift =
                 (tuning.Shift * scales.Level + tuning.ShiftBySpread * scales.Spread)
                 * stage.Rung.Ratio(-tuning.ShiftPower * scales.Stickiness);
-        (double low, double high) = Range(stage.History.Span, box, leastSigma, tuning.VarianceTailExponent * stage.TailExponent, 1 + tuning.Outlook * stage.TailExponent / tuning.Discount);
+        (double low, double high) = Range(
+            stage.History.Span,
+            box,
+            leastSigma,
+            tuning.VarianceTailExponent * stage.TailExponent,
+            1 + tuning.Outlook * stage.TailExponent / tuning.Discount
+        );
 
         // A variance that is all but absorbed at zero would leave the measure a single point.
         double lastStart =

@@ -25,7 +25,12 @@ internal readonly struct ErrorRule
 
         // The first three rungs can all miss alike a window's ends, a front, a leverage, or a piece that is harder than the typical one.
         bool hasWindow = outline is { Family: Family.Wall, Timeline.HasWindow: true };
-        _mostRisk = hasWindow || outline.Timeline is { HasPieces: true } or { HasLeverage: true } || Math.Abs(outline.Model.Rho) > _trust.StrongCorrelation ? 0 : _trust.MostRisk;
+        _mostRisk =
+            hasWindow
+            || outline.Timeline is { HasPieces: true } or { HasLeverage: true }
+            || Math.Abs(outline.Model.Rho) > _trust.StrongCorrelation
+                ? 0
+                : _trust.MostRisk;
 
         // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         double hardness =
@@ -34,7 +39,11 @@ internal readonly struct ErrorRule
             + Square(scales.NoiseRatio / _trust.HardNoise)
             + Square(_trust.HardPersistence / scales.Persistence);
         _usualError =
-            _trust.UsualError * (hasWindow ? _trust.WindowFactor : 1) * hardness * outline.Amplitude * Math.Max(outline.Landmarks.Stake, 1);
+            _trust.UsualError
+            * (hasWindow ? _trust.WindowFactor : 1)
+            * hardness
+            * outline.Amplitude
+            * Math.Max(outline.Landmarks.Stake, 1);
     }
 
     /// <param name="rung">The last rung.</param>
@@ -64,6 +73,8 @@ internal readonly struct ErrorRule
         double least = rung <= LastUsualRung && _trust.SlowFall * last <= before ? _trust.LeastSafety : _trust.UsualSafety,
             most = rung < FirstProvenRung ? _trust.MostSafety : _trust.UsualSafety,
             safety = Math.Max(Math.Min(_trust.UsualSafety * Math.Sqrt(risk), most), least);
-        return rung <= LastUsualRung && risk > _mostRisk ? double.PositiveInfinity : safety * Math.Max(last, before / _trust.FastestFall);
+        return rung <= LastUsualRung && risk > _mostRisk
+            ? double.PositiveInfinity
+            : safety * Math.Max(last, before / _trust.FastestFall);
     }
 }

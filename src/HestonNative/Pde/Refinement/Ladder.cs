@@ -70,7 +70,10 @@ internal sealed class Ladder(CellLu lu) : IDisposable
             {
                 (int open, LastRung) = (_open.Count, index);
                 _comparer.Compare(_engine, _outline, index, queries, _open, answers, cancellation);
-                tolerance = _open.Count < open && _open.Count > 0 ? Draw(timeline, queries, _outline.IsNearEdge, _outline.Settles) : tolerance;
+                tolerance =
+                    _open.Count < open && _open.Count > 0
+                        ? Draw(timeline, queries, _outline.IsNearEdge, _outline.Settles)
+                        : tolerance;
             }
         }
         catch (ArithmeticException failure)
@@ -86,8 +89,15 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     /// <summary>Solves on one rung, if the work allows. The first is solved again if it shows a query next to the obstacle's edge.</summary>
     private bool TryClimb(int index, ReadOnlySpan<Query> queries, double tolerance, CancellationToken cancellation)
     {
-        double timeTolerance = Math.Min(TimeTolerance * tolerance, _outline.Settles ? TimeShareOfAmplitude * _outline.Amplitude : 1);
-        bool done = _engine.Run(new(_outline, index, timeTolerance), cancellation, index < LeastRungs ? double.MaxValue : _allowed - Work);
+        double timeTolerance = Math.Min(
+            TimeTolerance * tolerance,
+            _outline.Settles ? TimeShareOfAmplitude * _outline.Amplitude : 1
+        );
+        bool done = _engine.Run(
+            new(_outline, index, timeTolerance),
+            cancellation,
+            index < LeastRungs ? double.MaxValue : _allowed - Work
+        );
         if (index == 0 && ShowsEdge(queries))
         {
             _outline = _outline with { IsNearEdge = true };

@@ -25,7 +25,14 @@ internal sealed class Probes
         if (_timeline.Lull > 0)
         {
             ref readonly Period lull = ref _timeline.Periods[_timeline.Lull];
-            _atLull.Aim(engine.AtLull, lull, first.Model.MeanVariance(variance, lull.Start), Math.Min(lull.Length, latest), 1, false);
+            _atLull.Aim(
+                engine.AtLull,
+                lull,
+                first.Model.MeanVariance(variance, lull.Start),
+                Math.Min(lull.Length, latest),
+                1,
+                false
+            );
         }
     }
 

@@ -30,7 +30,12 @@ internal sealed class Engine(CellLu lu) : IDisposable
     public ReadOnlySpan<double> Premium => _periods.Premium;
 
     /// <summary>Solves a plan, and says whether it did. It gives up once it would take more than some work.</summary>
-    public bool Run(in Plan plan, CancellationToken cancellation, double mostWork = double.MaxValue, IRunObserver? observer = null)
+    public bool Run(
+        in Plan plan,
+        CancellationToken cancellation,
+        double mostWork = double.MaxValue,
+        IRunObserver? observer = null
+    )
     {
         (_maturity, Work, TimeError) = (plan.Timeline.Maturity, 0, 0);
         ReadOnlySpan<Period> periods = plan.Timeline.Periods;

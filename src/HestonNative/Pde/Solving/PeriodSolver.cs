@@ -22,10 +22,16 @@ internal sealed class PeriodSolver(CellLu lu)
     public void BeginStage(Stage stage) => _factors.BeginStage(_stage = stage);
 
     /// <summary>The work that a period will take, if Arnoldi needs as many vectors as last time.</summary>
-    public double Foresee(in Plan plan, in Period period) => new WorkCount(_stage).Factoring + WorkAfterFactoring(plan.Steps(period));
+    public double Foresee(in Plan plan, in Period period) =>
+        new WorkCount(_stage).Factoring + WorkAfterFactoring(plan.Steps(period));
 
     /// <summary>Returns the work that it took, and the estimated error of Arnoldi's integration at a point.</summary>
-    public (double Work, double Error) Solve(in Plan plan, in Period period, IRunObserver? observer, CancellationToken cancellation)
+    public (double Work, double Error) Solve(
+        in Plan plan,
+        in Period period,
+        IRunObserver? observer,
+        CancellationToken cancellation
+    )
     {
         if (_factors.Integrate(period))
         {
@@ -81,7 +87,8 @@ internal sealed class PeriodSolver(CellLu lu)
     private double WorkAfterFactoring(int steps) =>
         new WorkCount(_stage) is var count ? count.Arnoldi(_krylov.Count) + count.Marching(steps, _krylov.Count) : 0;
 
-    private double Factor(double shift, CancellationToken cancellation) => _factors.Factor(_step.Tangents.Shift = shift, cancellation);
+    private double Factor(double shift, CancellationToken cancellation) =>
+        _factors.Factor(_step.Tangents.Shift = shift, cancellation);
 
     /// <summary>Builds the Krylov space that holds the period's solution without its obstacle, and returns its error.</summary>
     private double BuildFreeSolution(in Plan plan, in Period period, CancellationToken cancellation)
@@ -91,7 +98,8 @@ internal sealed class PeriodSolver(CellLu lu)
             tolerance = plan.TimeToleranceOf(period) * Math.Sqrt(width);
         _step.Begin(_stage, period, _factors.Shift, width);
         _krylov.Begin(_stage.State, _factors.Shift);
-        return _krylov.Converge(_step, (plan.Earliest(period), period.Length), tolerance, plan.LeastVectors, cancellation) / Math.Sqrt(width);
+        return _krylov.Converge(_step, (plan.Earliest(period), period.Length), tolerance, plan.LeastVectors, cancellation)
+            / Math.Sqrt(width);
     }
 
     private void March(in Period period, int steps, in Splitting scheme, IRunObserver? observer, CancellationToken cancellation)

@@ -15,7 +15,8 @@ internal readonly struct WorkCount(Stage stage)
     public double Laying => 250.0 * stage.Basis.Points * stage.Basis.Stride;
 
     /// <summary>The LU's products run from registers, about three times as fast as a solve's. Large factors also need fresh memory.</summary>
-    public double Factoring => 3 * Solving + (0.6 * stage.Basis.Size + (_factorsLength > MostInFarCache ? 100 : 0)) * _factorsLength;
+    public double Factoring =>
+        3 * Solving + (0.6 * stage.Basis.Size + (_factorsLength > MostInFarCache ? 100 : 0)) * _factorsLength;
 
     private double Solving =>
         _factorsLength

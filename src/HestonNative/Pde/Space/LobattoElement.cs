@@ -136,7 +136,10 @@ internal sealed class LobattoElement
     private double[] TabulateHeights()
     {
         double[] tables = new double[6 * PairStride];
-        int Kind(int node) => node == 0 ? 1 : node == Degree ? 2 : 0;
+        int Kind(int node) =>
+            node == 0 ? 1
+            : node == Degree ? 2
+            : 0;
         double Share(int node) => Kind(node) == 0 ? 1 / Math.Sqrt(Weights[node]) : 1;
         for (int pair = 0; pair < _slopes.Length; pair++)
         {

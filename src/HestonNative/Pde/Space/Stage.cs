@@ -67,7 +67,11 @@ internal sealed class Stage
         {
             for (int i = 0; i < scales.Length; i++)
             {
-                x[at++] = Vector.ClampNative(origins[i] + (y - anchor) * scales[i], new(-Passage.LargestX), new(Passage.LargestX));
+                x[at++] = Vector.ClampNative(
+                    origins[i] + (y - anchor) * scales[i],
+                    new(-Passage.LargestX),
+                    new(Passage.LargestX)
+                );
             }
         }
 

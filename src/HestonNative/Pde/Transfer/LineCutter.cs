@@ -122,7 +122,13 @@ internal readonly ref struct LineCutter(
     }
 
     /// <summary>Adds the moments of share × samples + a function wherever the polynomial through some values is positive.</summary>
-    private void AddWherePositive(ReadOnlySpan<double> nodal, int line, double share, Affine function, (double From, double To) part)
+    private void AddWherePositive(
+        ReadOnlySpan<double> nodal,
+        int line,
+        double share,
+        Affine function,
+        (double From, double To) part
+    )
     {
         double from = 0;
         for (int node = 1; node <= _nodes; node++)
@@ -130,7 +136,12 @@ internal readonly ref struct LineCutter(
             if (node == _nodes || nodal[node - 1] > 0 != nodal[node] > 0)
             {
                 double to = node == _nodes ? 1 : Root(nodal, node);
-                AddMoments(line, share, function, nodal[node - 1] > 0 ? (Math.Max(from, part.From), Math.Min(to, part.To)) : default);
+                AddMoments(
+                    line,
+                    share,
+                    function,
+                    nodal[node - 1] > 0 ? (Math.Max(from, part.From), Math.Min(to, part.To)) : default
+                );
                 from = to;
             }
         }
@@ -189,7 +200,8 @@ internal readonly ref struct LineCutter(
 
                 for (int node = 0; node < _nodes; node++)
                 {
-                    _target[field * fieldLength + (firstNode + node) * stride + line] += weight * value * tests[node] * heights[node];
+                    _target[field * fieldLength + (firstNode + node) * stride + line] +=
+                        weight * value * tests[node] * heights[node];
                 }
             }
         }

@@ -39,7 +39,13 @@ internal sealed class StageTransfer
         if (lines.AreSheared)
         {
             VarianceBasis basis = earlier.Basis;
-            PaddedKernels.Multiply(basis.Tests, Strided.ByColumns(target, basis.Points), earlier.Field[..earlier.Size], basis.Stride, basis.Points);
+            PaddedKernels.Multiply(
+                basis.Tests,
+                Strided.ByColumns(target, basis.Points),
+                earlier.Field[..earlier.Size],
+                basis.Stride,
+                basis.Points
+            );
         }
 
         earlier.Sides = earlier.Sides.Before(date, later?.Sides ?? default, earlier.Mesh);
@@ -76,7 +82,10 @@ internal sealed class StageTransfer
 
         ref readonly Passage passage = ref date.Zones[piece.FirstZone];
         bool isUsual = piece.Fills(_to.Mesh, piece.Cell) && (!passage.GoesOn || (_from == _to && !passage.Moves));
-        if ((passage.GoesOn || !passage.Paid.IsZero) && !(isUsual && WholeCell.TryAdd(_to, piece.Cell, passage, passage.GoesOn ? _later.Span : [])))
+        if (
+            (passage.GoesOn || !passage.Paid.IsZero)
+            && !(isUsual && WholeCell.TryAdd(_to, piece.Cell, passage, passage.GoesOn ? _later.Span : []))
+        )
         {
             Project(piece, passage, date, lines, target);
         }
@@ -145,12 +154,23 @@ internal sealed class StageTransfer
         for (int field = 0; field < _fields; field++)
         {
             ReadOnlySpan<double> blocks = _later.Span[((field * mesh.Nodes.Length + cell * mesh.Degree) * lines.Stride)..];
-            PaddedKernels.Multiply(blocks, Strided.ByColumns(shares, count), samples.Slice(field * length, length), lines.Stride, count);
+            PaddedKernels.Multiply(
+                blocks,
+                Strided.ByColumns(shares, count),
+                samples.Slice(field * length, length),
+                lines.Stride,
+                count
+            );
         }
 
         if (cell != piece.Source)
         {
-            ReadSide(passage.Carry((piece.Source < 0 ? later.Sides.Low : later.Sides.High).Value), Spots(piece, lines), lines, samples[..length]);
+            ReadSide(
+                passage.Carry((piece.Source < 0 ? later.Sides.Low : later.Sides.High).Value),
+                Spots(piece, lines),
+                lines,
+                samples[..length]
+            );
         }
     }
 
@@ -188,7 +208,14 @@ internal sealed class StageTransfer
         for (int field = 0; field < _fields; field++)
         {
             Span<double> blocks = target.Slice(field * _to.Length + firstNode * stride, count * stride);
-            PaddedKernels.AddProduct(1, samples[(field * count * stride)..], Strided.Transposed(tests, count), blocks, stride, count);
+            PaddedKernels.AddProduct(
+                1,
+                samples[(field * count * stride)..],
+                Strided.Transposed(tests, count),
+                blocks,
+                stride,
+                count
+            );
         }
     }
 }

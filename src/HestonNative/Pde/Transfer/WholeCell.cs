@@ -54,7 +54,13 @@ internal static class WholeCell
 
     /// <summary>Marks the lines on which the choice wins at every node, and says whether it loses at every node on all the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool TryChoose(Stage stage, int first, in Passage passage, ReadOnlySpan<Vector<double>> held, Span<Vector<double>> exercised)
+    private static bool TryChoose(
+        Stage stage,
+        int first,
+        in Passage passage,
+        ReadOnlySpan<Vector<double>> held,
+        Span<Vector<double>> exercised
+    )
     {
         ReadOnlySpan<Vector<double>> roots = Lanes(stage.Basis.RootWeights),
             spots = Lanes(stage.Spots);
@@ -66,7 +72,8 @@ internal static class WholeCell
             for (int node = 0, at = first * roots.Length + i; node < heights.Length; node++, at += roots.Length)
             {
                 Vector<double> gain =
-                    roots[i] * (new Vector<double>(value.Cash) + value.Asset * spots[at]) - passage.Cash.Cash * heights[node] * held[at];
+                    roots[i] * (new Vector<double>(value.Cash) + value.Asset * spots[at])
+                    - passage.Cash.Cash * heights[node] * held[at];
                 (least, most) = (Vector.MinNative(least, gain), Vector.MaxNative(most, gain));
             }
 
@@ -80,5 +87,6 @@ internal static class WholeCell
         return true;
     }
 
-    private static ReadOnlySpan<Vector<double>> Lanes(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    private static ReadOnlySpan<Vector<double>> Lanes(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 }
