@@ -7,22 +7,22 @@ internal sealed partial record Trust
         new()
         {
             Family = Family.Obstacle,
-            UsualError = 0.0002,
+            UsualError = 0.000298,
             WindowFactor = 2.5,
-            HardDeviation = 0.5,
+            HardDeviation = 1.23,
             HardNoise = 2.5,
-            HardPersistence = 0.08,
-            FallPerRung = 2,
+            HardPersistence = 0.0359,
+            FallPerRung = 2.98,
             MostRiskOfFirstPair = 2,
-            MostRisk = 2,
+            MostRisk = 2.21,
             StrongCorrelation = 0.9,
-            FirstPairSafety = 3,
+            FirstPairSafety = 2.46,
             LeastFirstPairSafety = 1.2,
             UsualSafety = 2,
             LeastSafety = 1.25,
-            MostSafety = 4,
+            MostSafety = 4.89,
             SlowFall = 1.6,
-            FastestFall = 10,
+            FastestFall = 6.7,
             TimeShare = 0.5,
         };
 
@@ -31,10 +31,14 @@ internal sealed partial record Trust
         {
             Family = Family.Wall,
             UsualError = 0.0006,
+            HardDeviation = 0.5,
+            HardPersistence = 0.08,
             FallPerRung = 2,
-            FastestFall = 10,
             MostRisk = 6,
+            FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,
+            MostSafety = 4,
+            FastestFall = 10,
         };
 
     public static Trust Gate { get; } =
@@ -42,42 +46,58 @@ internal sealed partial record Trust
         {
             Family = Family.Gate,
             UsualError = 0.0015,
+            HardDeviation = 0.5,
+            HardPersistence = 0.08,
             FallPerRung = 2,
-            FastestFall = 10,
             MostRisk = 6,
+            FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,
+            MostSafety = 4,
+            FastestFall = 10,
         };
 
     public static Trust Kink { get; } =
         Obstacle with
         {
             Family = Family.Kink,
-            UsualError = 0.0001,
+            UsualError = 3.68E-05,
+            HardDeviation = 0.5,
+            HardPersistence = 0.08,
             FallPerRung = 4,
-            FastestFall = 12,
             MostRisk = 4,
-            LeastFirstPairSafety = 1.5,
+            FirstPairSafety = 3,
+            MostSafety = 4,
+            FastestFall = 14,
         };
 
     public static Trust Jump { get; } =
         Obstacle with
         {
             Family = Family.Jump,
-            UsualError = 0.0006,
-            FallPerRung = 2,
-            FastestFall = 12,
+            UsualError = 0.000148,
+            HardDeviation = 0.5,
+            HardPersistence = 0.0536,
+            FallPerRung = 4,
             MostRisk = 6,
+            FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,
+            MostSafety = 3.32,
+            FastestFall = 14,
         };
 
     public static Trust Front { get; } =
         Obstacle with
         {
             Family = Family.Front,
-            UsualError = 0.0006,
+            UsualError = 0.000895,
+            HardDeviation = 0.5,
+            HardNoise = 2.76,
+            HardPersistence = 0.08,
             FallPerRung = 2,
-            FastestFall = 12,
             MostRisk = 6,
+            FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,
+            MostSafety = 3,
+            FastestFall = 12,
         };
 }
