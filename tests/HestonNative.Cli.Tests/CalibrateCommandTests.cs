@@ -101,6 +101,24 @@ public class CalibrateCommandTests : CommandTest
         Assert.Equal("{}", outcome.Json["quotes_skipped"]!.ToJsonString());
     }
 
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(1, true)]
+    public void Maturities_that_disagree_with_the_dates_get_a_warning(int daysShort, bool warns)
+    {
+        IEnumerable<string> rows =
+            from days in (int[])[30, 90, 180]
+            from strike in (int[])[90, 100, 110]
+            select FormattableString.Invariant(
+                $"2026-01-01,{new DateOnly(2026, 1, 1).AddDays(days):O},{(days - daysShort) / 365.0},{strike},{0.4 - strike / 500.0}"
+            );
+        string chain = Write("chain.csv", "quote_date,expiry,T_years,strike,implied_vol\n" + string.Join('\n', rows));
+
+        Outcome fitted = Run($"calibrate {chain} --spot 100 --rate 0 --dividend 0");
+
+        Assert.Equal((0, warns), (fitted.Code, fitted.Errors.Contains("9 quotes are a day or more", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void Matrices_of_several_dates_are_never_mixed()
     {

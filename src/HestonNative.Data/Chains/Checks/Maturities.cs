@@ -21,9 +21,11 @@ internal static class Maturities
     public static void Settle(RawChain chain, Moment? today)
     {
         var clock = new Clock(today);
-        chain.Quotes.ForEach(quote =>
-            quote.Years = quote.Expiry is { } expiry && today is not null ? clock.YearsTo("expiry", expiry) : quote.Years
-        );
+        if (today is not null)
+        {
+            CountByDates(chain, clock);
+        }
+
         if (clock.Note is { } note)
         {
             chain.Reading.Settle(note);
@@ -35,6 +37,29 @@ internal static class Maturities
             : chain.Reading.Value(Field.MaturityUnit) is { } unit ? Words.PerYear(unit)
             : Shown(chain, open);
         Array.ForEach(open, quote => quote.Years = quote.Term / perYear);
+    }
+
+    /// <summary>Dates outrank a column of maturities. That agrees with them if it does so in some unit, to within a day.</summary>
+    private static void CountByDates(RawChain chain, Clock clock)
+    {
+        int disagreeing = 0;
+        foreach (RawQuote quote in chain.Quotes.Where(quote => quote.Expiry is not null))
+        {
+            double counted = clock.YearsTo("expiry", quote.Expiry!.Value);
+            double[] stated =
+                quote.Years is { } years ? [years]
+                : quote.Term is { } term ? Array.ConvertAll(Units, unit => term / unit.PerYear)
+                : [counted];
+            disagreeing += Array.Exists(stated, one => Math.Abs(one - counted) < 0.99 / 365) ? 0 : 1;
+            quote.Years = counted;
+        }
+
+        if (disagreeing > 0)
+        {
+            chain.Reading.Warn(
+                $"the maturities of {disagreeing} quotes are a day or more from their expiry dates; the dates were used"
+            );
+        }
     }
 
     private static double Shown(RawChain chain, RawQuote[] quotes)
