@@ -37,15 +37,18 @@ internal sealed class ForwardEngine(CellLu lu) : IDisposable
         {
             if (i == 0 || spaces[i].Stage != spaces[i - 1].Stage)
             {
-                _factors.BeginStage(spaces[i].Stage);
+                BeginStage(spaces[i].Stage);
             }
 
-            price += CrossPeriod(plan, periods[i], spaces[i], cancellation);
+            spaces[i].Stage.Sides = spaces[i].AtEnd;
+            price += CrossPeriod(plan, periods[i], spaces[i].Stage, cancellation);
             price += CrossDate(spaces[i].Stage, periods[i].Date, i + 1 < spaces.Length ? spaces[i + 1] : null);
         }
 
         return price;
     }
+
+    public void BeginStage(Stage stage) => _factors.BeginStage(stage);
 
     public void Dispose() => lu.Dispose();
 
@@ -65,10 +68,8 @@ internal sealed class ForwardEngine(CellLu lu) : IDisposable
     }
 
     /// <summary>Takes the weights to the period's end, and returns what its walls and the decay of its far sides add.</summary>
-    private double CrossPeriod(in Plan plan, in Period period, PeriodSpace space, CancellationToken cancellation)
+    public double CrossPeriod(in Plan plan, in Period period, Stage stage, CancellationToken cancellation)
     {
-        Stage stage = space.Stage;
-        stage.Sides = space.AtEnd;
         _factors.Integrate(period);
         _factors.Factor(plan.Shift(period, 0, _factors.Shift), cancellation);
         _step.Begin(stage, period, _factors.Shift, plan.Width(period, stage.Mesh));
