@@ -32,6 +32,10 @@ class Fit:
         self.sigma: float = first["sigma"]
         self.rho: float = first["rho"]
         self.rmse_vol_points: float = facts["rmse_vol_points"]
+        #: The share of the quotes that are priced between bid and ask; None if the chain has no spreads.
+        self.inside_spread: float | None = facts["inside_spread"]
+        #: The maturity, spots and values of each period of a fit with leverage=True; otherwise empty.
+        self.leverage: list[dict[str, Any]] = facts.get("leverage", [])
         self.quotes_used: int = facts["quotes_used"]
         #: How many quotes were left out, by reason.
         self.quotes_skipped: dict[str, int] = facts["quotes_skipped"]

@@ -28,6 +28,15 @@ def test_json_fixed_parameters_and_pieces():
     assert hn.price(type="put", spot=1, strike=1, maturity=1, model=fit).status == "ok"
 
 
+def test_a_fit_with_a_leverage_prices_its_own_quotes_in_its_own_market():
+    fit = hn.calibrate(ROOT / "examples/fx.csv", spot=1.1, rate=0.04, dividend=0.02, leverage=True, mixing=0.5)
+    quotes = fit.residuals
+    again = hn.price(type=quotes["type"], strike=quotes["strike"], maturity=quotes["maturity"], model=fit)
+    assert again.price == pytest.approx(quotes["model_price"], abs=1e-5)
+    assert fit.rmse_vol_points < 0.03 and fit.inside_spread is None
+    assert [period["maturity"] for period in fit.leverage] == sorted(set(quotes["maturity"]))
+
+
 def test_a_matrix_keeps_its_index_and_a_doubtful_fit_warns():
     flat = pd.DataFrame(0.2, index=[0.5, 1.0], columns=[90, 100, 110])
     with pytest.warns(hn.HestonWarning) as caught:

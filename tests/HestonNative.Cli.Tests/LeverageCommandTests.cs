@@ -53,6 +53,23 @@ public class LeverageCommandTests : CommandTest
         Assert.Contains("lost.csv", priced.Texts("message")[1]);
     }
 
+    [Fact]
+    public void The_files_of_a_fit_give_its_prices_again()
+    {
+        Outcome fitted = Run(
+            "calibrate ~/examples/fx.csv --spot 1.1 --rate 0.04 --dividend 0.02 --leverage --mixing 0.6 --out @/fit --format json"
+        );
+        const string Again = "price @/fit/residuals.csv --model @/fit/model.json --format json";
+
+        Outcome priced = Run(Again);
+
+        Assert.Equal(3, (int)fitted.Json["version"]!);
+        Assert.InRange((double)fitted.Json["rmse_vol_points"]!, 0, 0.03);
+        Assert.Equal(priced.Texts("model_price").Select(double.Parse), priced.Numbers("price"), (a, b) => Math.Abs(a - b) < 1e-5);
+        Assert.Equal(priced.Numbers("price"), Run($"{Again} --leverage @/fit/leverage.csv").Numbers("price"));
+        Assert.Contains("Each line holds from the expiry before", Read("fit/report.html"));
+    }
+
     /// <summary>The chain has no rates, so the fit implies them from put-call parity.</summary>
     [Fact]
     public void A_fit_keeps_the_market_that_it_implied()

@@ -14,9 +14,11 @@ internal sealed class CalibrateVerb()
         RepeatedFlag("--start", "NAME=VALUE", "a start to try besides those read off the quotes");
         ListFlag("--pieces", "T1 T2 …", "times or dates at which kappa, theta, sigma and rho may change");
         Switch("--feller", "impose 2 kappa theta ≥ sigma²");
-        Flag("--tolerance", "E", "of American model prices, per unit of strike (default 1e-5)");
+        Switch("--leverage", "also fit a local leverage, with which the model reprices the quotes");
+        Flag("--mixing", "M", "multiply sigma by this before the leverage is fitted, from 0 to 1 (default 1)");
+        Flag("--tolerance", "E", "of American or leveraged model prices, per unit of strike (default 1e-5)");
         Flag("--rom", "FILE", "a trained model to speed up an American fit");
-        Flag("--out", "DIR", "write model.json, residuals.csv, curve.csv and report.html");
+        Flag("--out", "DIR", "write model.json, residuals.csv, curve.csv, report.html and any leverage.csv");
         TableFlags();
     }
 

@@ -54,46 +54,20 @@ internal sealed class CalibrationReport(ChainFit fit)
     public string Write(OutputFiles files, string folder)
     {
         files.WriteText(Path.Combine(folder, "model.json"), writer => writer.Write(fit.ToJson().ToText()));
+        (string Name, Func<QuoteResidual, Value> Cell)[] columns = [.. ResidualColumns()];
         files.WriteCsv(
             Path.Combine(folder, "residuals.csv"),
-            [
-                "type",
-                "exercise",
-                "spot",
-                "strike",
-                "maturity",
-                "rate",
-                "dividend",
-                "market_price",
-                "model_price",
-                "market_vol",
-                "model_vol",
-                "residual_vol_points",
-                .. PaysCash ? ["cash_dividends"] : (string[])[],
-            ],
-            Result.Residuals.Select(residual =>
-                residual.Quote is { Contract: var contract, Market: var market } quote
-                    ? (Value[])
-                        [
-                            Settings.Spell(contract.Type),
-                            Settings.Spell(contract.Exercise.Style),
-                            market.Spot,
-                            contract.Strike,
-                            contract.Maturity,
-                            market.Rate.ZeroRate(contract.Maturity),
-                            market.Dividend.ZeroRate(contract.Maturity),
-                            quote.Price,
-                            residual.ModelPrice,
-                            quote.ImpliedVolatility,
-                            residual.ModelVolatility,
-                            residual.VolPoints,
-                            .. PaysCash
-                                ? [string.Join(' ', market.CashDividends.Select(paid => $"{paid.Time}:{paid.Amount}"))]
-                                : (Value[])[],
-                        ]
-                    : []
-            )
+            Array.ConvertAll(columns, column => column.Name),
+            Result.Residuals.Select(residual => Array.ConvertAll(columns, column => column.Cell(residual)))
         );
+        if (Result.Model.Leverage is { } leverage)
+        {
+            files.WriteCsv(
+                Path.Combine(folder, "leverage.csv"),
+                ["maturity", "spot", "leverage"],
+                leverage.Points.Select(Value[] (point) => [point.Maturity, point.Spot, point.Value])
+            );
+        }
 
         Market fitted = Result.Market;
         files.WriteCsv(
@@ -113,6 +87,40 @@ internal sealed class CalibrationReport(ChainFit fit)
         Texts(areWarnings: false).ToList().ForEach(page.Paragraph);
         new FitFigures(fit.Chain, Result).AddTo(page);
         return page.Save();
+    }
+
+    /// <summary>Under a leverage the rows have no rates, since flat ones would outrank the model's curves and give other prices.</summary>
+    private IEnumerable<(string Name, Func<QuoteResidual, Value> Cell)> ResidualColumns()
+    {
+        bool hasRates = Result.Model.Leverage is null;
+        yield return ("type", one => Settings.Spell(one.Quote.Contract.Type));
+        yield return ("exercise", one => Settings.Spell(one.Quote.Contract.Exercise.Style));
+        yield return ("spot", one => one.Quote.Market.Spot);
+        yield return ("strike", one => one.Quote.Contract.Strike);
+        yield return ("maturity", one => one.Quote.Contract.Maturity);
+        if (hasRates)
+        {
+            yield return ("rate", one => one.Quote.Market.Rate.ZeroRate(one.Quote.Contract.Maturity));
+            yield return ("dividend", one => one.Quote.Market.Dividend.ZeroRate(one.Quote.Contract.Maturity));
+        }
+
+        yield return ("market_price", one => one.Quote.Price);
+        yield return ("model_price", one => one.ModelPrice);
+        yield return ("market_vol", one => one.Quote.ImpliedVolatility);
+        yield return ("model_vol", one => one.ModelVolatility);
+        yield return ("residual_vol_points", one => one.VolPoints);
+        if (hasRates && PaysCash)
+        {
+            yield return ("cash_dividends", one =>
+                string.Join(' ', one.Quote.Market.CashDividends.Select(paid => $"{paid.Time}:{paid.Amount}"))
+            );
+        }
+
+        if (Result.InsideSpread is not null)
+        {
+            yield return ("bid", one => one.Quote.Spread > 0 ? one.Quote.Price - one.Quote.Spread / 2 : (double?)null);
+            yield return ("ask", one => one.Quote.Spread > 0 ? one.Quote.Price + one.Quote.Spread / 2 : (double?)null);
+        }
     }
 
     private IEnumerable<string> Texts(bool areWarnings) =>

@@ -6,7 +6,8 @@ namespace HestonNative.Cli.Reports;
 /// <summary>The smiles and the residuals of a calibration's report.</summary>
 internal sealed class FitFigures(Chain chain, CalibrationResult result)
 {
-    private const int MostSmiles = 24;
+    private const int MostSmiles = 24,
+        MostSlices = 6;
 
     private readonly Expiry[] _expiries =
     [
@@ -33,6 +34,12 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
                         )
                 )
         );
+        if (result.Model.Leverage is { } leverage)
+        {
+            page.Heading("Leverage");
+            page.Figures(("leverage", LeverageChart(leverage), "Each line holds from the expiry before up to its own."));
+        }
+
         page.Heading("Residuals");
         page.Figures(
             (
@@ -64,7 +71,40 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
             expiry.Select(residual => residual.VolPoints).MaxBy(Math.Abs),
         ];
 
+    private static Chart LeverageChart(Leverage leverage)
+    {
+        const int Steps = 100;
+        IGrouping<double, LeveragePoint>[] slices = [.. leverage.Points.GroupBy(point => point.Maturity)];
+        (var chart, int shown) = (new Chart("L(t, S)", "spot", "leverage"), Math.Min(slices.Length, MostSlices));
+        for (int line = 0; line < shown; line++)
+        {
+            IGrouping<double, LeveragePoint> slice = slices[line * (slices.Length - 1) / Math.Max(shown - 1, 1)];
+            IEnumerable<double> spots = Enumerable
+                .Range(0, Steps + 1)
+                .Select(k => double.Lerp(slice.First().Spot, slice.Last().Spot, (double)k / Steps));
+            chart.Series(
+                $"{365 * slice.Key:0} days",
+                line,
+                Stroke.Line,
+                spots.Select(spot => (spot, leverage.At(slice.Key, spot)))
+            );
+        }
+
+        return chart;
+    }
+
     private static (double, double) Point(OptionQuote quote) => (quote.Contract.Strike, 100 * quote.ImpliedVolatility);
+
+    private static (double, double) Point(QuoteResidual residual) =>
+        (residual.Quote.Contract.Strike, 100 * residual.ModelVolatility);
+
+    /// <summary>An American's volatility includes its premium, so calls and puts have separate lines.</summary>
+    private static IEnumerable<IGrouping<OptionType?, QuoteResidual>> Lines(IEnumerable<QuoteResidual> expiry) =>
+        expiry
+            .OrderBy(residual => residual.Quote.Contract.Strike)
+            .GroupBy(residual =>
+                residual.Quote.Contract.Exercise == Exercise.American ? residual.Quote.Contract.Type : (OptionType?)null
+            );
 
     private string Title(double years) =>
         chain.ValuationDate is { } today
@@ -82,14 +122,18 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
         var chart = new Chart(Title(expiry.Key), "strike", "implied volatility, %");
         chart = aside.Length > 0 ? chart.Series("left out", Chart.Grey, Stroke.Points, aside.Select(Point)) : chart;
 
-        // An American's volatility includes its premium, so calls and puts have separate lines.
+        IEnumerable<QuoteResidual> plain = result.WithoutLeverage?.Residuals ?? [];
         foreach (
-            IGrouping<OptionType?, QuoteResidual> line in expiry
-                .OrderBy(residual => residual.Quote.Contract.Strike)
-                .GroupBy(residual =>
-                    residual.Quote.Contract.Exercise == Exercise.American ? residual.Quote.Contract.Type : (OptionType?)null
+            (int index, IGrouping<OptionType?, QuoteResidual> line) in Lines(
+                    plain.Where(one => one.Quote.Contract.Maturity == expiry.Key)
                 )
+                .Index()
         )
+        {
+            chart.Series(index == 0 ? "Heston alone" : null, Chart.Grey, Stroke.Line, line.Select(Point));
+        }
+
+        foreach (IGrouping<OptionType?, QuoteResidual> line in Lines(expiry))
         {
             int colour = (int)(line.Key ?? 0);
             chart
@@ -99,12 +143,7 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
                     Stroke.Points,
                     line.Select(residual => Point(residual.Quote))
                 )
-                .Series(
-                    null,
-                    colour,
-                    Stroke.Line,
-                    line.Select(residual => (residual.Quote.Contract.Strike, 100 * residual.ModelVolatility))
-                );
+                .Series(null, colour, Stroke.Line, line.Select(Point));
         }
 
         return chart;

@@ -30,7 +30,7 @@ public sealed class ChainFit
         }
 
         Parameters = [.. Of(result.Model).Select(Fitted)];
-        string[] ofMarket = FittedMarket.Disagreement(result.Market, [.. result.Residuals.Select(residual => residual.Quote)]);
+        string[] ofMarket = FittedMarket.Disagreement(result.Market, chain.Quotes);
         Notes =
         [
             .. result.Warnings.Concat(ofMarket).Select(text => new Note(text, true)),
@@ -53,9 +53,12 @@ public sealed class ChainFit
     /// <summary>The error, the quotes left out and Feller's ratio, in three sentences.</summary>
     public string Summary =>
         Invariant(
-            $"RMSE {Result.RmseVolPoints:G4} vol points on {Result.Residuals.Count} quotes. Left out: {SkipReasons.Describe(Chain.Skipped)}. "
+            $"RMSE {Result.RmseVolPoints:G4} vol points on {Result.Residuals.Count} quotes{ShareInside}. Left out: {SkipReasons.Describe(Chain.Skipped)}. "
         )
         + $"Feller's ratio 2κθ/σ² is {string.Join(", ", Result.Model.Pieces.Select(piece => Invariant($"{piece.Dynamics.FellerRatio:G3}")))}.";
+
+    private string ShareInside =>
+        Result.InsideSpread is { } share ? Invariant($", with {100 * share:0.0}% inside bid and ask") : "";
 
     /// <summary>The contents of model.json: what <see cref="ModelFile"/> reads, and the facts of the fit.</summary>
     public JsonObject ToJson()
@@ -64,6 +67,7 @@ public sealed class ChainFit
         JsonObject document = ModelFile.Document(Result.Model);
         document["market"] = MarketJson.Document(Result.Market, Chain.Today?.Text);
         document["rmse_vol_points"] = Result.RmseVolPoints;
+        document["inside_spread"] = Result.InsideSpread;
         document["quotes_used"] = Result.Residuals.Count;
         document["quotes_skipped"] = new JsonObject(
             Chain.Skipped.Select(reason => KeyValuePair.Create(reason.Key, (JsonNode?)reason.Value))

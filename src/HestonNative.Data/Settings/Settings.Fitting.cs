@@ -7,11 +7,21 @@ public sealed partial class Settings
 {
     /// <summary>The names that a fit reads, but for rom.</summary>
     internal static string[] OfFitting =>
-        ["fix", "start", "pieces", "feller", "tolerance", .. OfTables, .. Chain.Fields.Select(one => one.Name)];
+        [
+            "fix",
+            "start",
+            "pieces",
+            "feller",
+            "leverage",
+            "mixing",
+            "tolerance",
+            .. OfTables,
+            .. Chain.Fields.Select(one => one.Name),
+        ];
 
     /// <summary>
     /// Reads a chain, whose gaps are filled in by the values of <see cref="Chain.Fields"/>, and fits it as fix, start, pieces,
-    /// feller, tolerance and rom say.
+    /// feller, leverage, mixing, tolerance and rom say.
     /// </summary>
     /// <exception cref="InvalidInputException">A value is wrong, or the chain cannot be read or has too few usable quotes.</exception>
     public ChainFit Calibrate(string path, IProgress<double>? progress = null, CancellationToken cancellation = default)
@@ -55,6 +65,8 @@ public sealed partial class Settings
                     ]),
             Fixed = Pairs("fix", Parameters.Names).ToDictionary(pair => (HestonParameter)pair.Key, pair => pair.Value.Ratio),
             Feller = IsSet("feller"),
+            Leverage = IsSet("leverage"),
+            Mixing = Cell("mixing")?.Ratio ?? 1,
             Pricing = new PricerOptions
             {
                 Accuracy = ReadAccuracy(),

@@ -52,6 +52,16 @@ public sealed record CalibrationOptions
     /// <summary>Whether to impose Feller's condition, 2κθ ≥ σ².</summary>
     public bool Feller { get; init; }
 
+    /// <summary>Whether to go on to fit a <see cref="HestonModel.Leverage"/>, with which the model reprices the quotes.</summary>
+    public bool Leverage { get; init; }
+
+    /// <summary>The factor on σ before a leverage is fitted, from 0 for local volatility to the default of 1.</summary>
+    public double Mixing
+    {
+        get;
+        init => field = Require.Between("mixing", value, 0, 1);
+    } = 1;
+
     /// <summary>Whether the start is the only one, which shows how well the search does alone.</summary>
     internal bool StartsOnlyThere { get; init; }
 

@@ -17,6 +17,9 @@ public sealed record QuoteResidual
 
     /// <summary>Model less market, in points of implied volatility: 0.01 is one point.</summary>
     public double VolPoints => 100 * (ModelVolatility - Quote.ImpliedVolatility);
+
+    /// <summary>Whether the model's price lies between bid and ask; null if the quote has no spread.</summary>
+    internal bool? IsInsideSpread => Quote.Spread > 0 ? Math.Abs(ModelPrice - Quote.Price) <= Quote.Spread / 2 : null;
 }
 
 /// <summary>A fitted model and how well it fits.</summary>
@@ -49,6 +52,13 @@ public sealed class CalibrationResult
 
     /// <summary>The root mean square of the residuals, in points of implied volatility.</summary>
     public double RmseVolPoints => Math.Sqrt(Residuals.Average(residual => residual.VolPoints * residual.VolPoints));
+
+    /// <summary>Of the quotes that have a spread, the share that the model prices between bid and ask; null if none has.</summary>
+    public double? InsideSpread =>
+        Residuals.Average(residual => residual.IsInsideSpread is { } inside ? (inside ? 1 : 0) : (double?)null);
+
+    /// <summary>The plain Heston fit that a leverage was added to; null if there is no leverage.</summary>
+    public CalibrationResult? WithoutLeverage { get; internal init; }
 
     /// <summary>Reasons not to trust the fit: a large error, parameters that are poorly determined or on a bound, and anything that did not converge.</summary>
     public IReadOnlyList<string> Warnings { get; }

@@ -33,6 +33,11 @@ public sealed class Calibrator
             new SearchSpace(_options.Fixed, [], []).Free.Count + 1,
             MostQuotes
         );
+        if (_options is { Leverage: false, Mixing: not 1 })
+        {
+            throw new InvalidInputException("mixing", "a mixing applies only to the fit of a leverage");
+        }
+
         List<string> warnings = [];
         var fitter = new FourierFitter(_options, quotes, warnings, cancellation);
         LeastSquaresFit fit = fitter.FitAfresh();
@@ -66,15 +71,51 @@ public sealed class Calibrator
             prices = Price(quotes, fit.Model, full with { Threads = 1 }, cancellation);
         }
 
+        IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> errors = Uncertainty.StandardErrors(
+            fit,
+            quotes.Count,
+            warnings
+        );
+        warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
+        CalibrationResult result = Result(quotes, fit.Model, errors, prices, [.. warnings]);
+        result = _options.Leverage ? WithLeverage(result, full, warnings, cancellation) : result;
         progress?.Report(1);
-        return Result(quotes, fit, prices, warnings);
+        return result;
+    }
+
+    private CalibrationResult WithLeverage(
+        CalibrationResult heston,
+        PricerOptions pricing,
+        List<string> warnings,
+        CancellationToken cancellation
+    )
+    {
+        var calibration = new LeverageCalibration(heston, _options.Mixing, pricing, cancellation);
+        (HestonModel model, PriceResult[] prices) = calibration.Run();
+        Dictionary<HestonParameter, double> Mixed(IReadOnlyDictionary<HestonParameter, double> errors) =>
+            errors.ToDictionary(
+                one => one.Key,
+                one => one.Key == HestonParameter.Sigma ? _options.Mixing * one.Value : one.Value
+            );
+        CalibrationResult result = Result(
+            calibration.Quotes,
+            model,
+            [.. heston.StandardErrorsByPiece.Select(Mixed)],
+            prices,
+            warnings,
+            heston
+        );
+        warnings.AddRange(LeverageCalibration.Unmatched(result.Residuals));
+        return result;
     }
 
     private static CalibrationResult Result(
         IReadOnlyList<OptionQuote> quotes,
-        LeastSquaresFit fit,
+        HestonModel model,
+        IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> standardErrors,
         PriceResult[] prices,
-        List<string> warnings
+        List<string> warnings,
+        CalibrationResult? withoutLeverage = null
     )
     {
         // Where the model too finds a quote worthless, the two agree.
@@ -88,17 +129,11 @@ public sealed class Calibrator
                 new QuoteResidual(quote, price.Price, Volatility(quote, quote.TimeValue(price.Price)))
             ),
         ];
-        var result = new CalibrationResult(
-            fit.Model,
-            Uncertainty.StandardErrors(fit, quotes.Count, warnings),
-            residuals,
-            warnings
-        );
+        var result = new CalibrationResult(model, standardErrors, residuals, warnings) { WithoutLeverage = withoutLeverage };
         (int worthless, int missed) = (
             quotes.Count(quote => quote.IsWorthless),
             prices.Count(price => price.Status != PriceStatus.Ok)
         );
-        warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
         warnings.AddRange(worthless == 0 ? [] : [$"{worthless} quotes are worth under 1e-12 of their strike, too little to fit"]);
         warnings.AddRange(missed == 0 ? [] : [$"{missed} model prices missed their tolerance"]);
         if (result.RmseVolPoints > 100 * LargeErrorShare * quotes.Average(quote => quote.ImpliedVolatility))
@@ -114,7 +149,7 @@ public sealed class Calibrator
         return result;
     }
 
-    private static PriceResult[] Price(
+    internal static PriceResult[] Price(
         IEnumerable<OptionQuote> quotes,
         HestonModel model,
         PricerOptions options,

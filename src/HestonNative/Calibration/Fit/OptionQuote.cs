@@ -49,6 +49,13 @@ public sealed record OptionQuote
     /// <summary>The volatility at which Black and Scholes's European formula gives the price, on the forward less any cash dividends; 20% is 0.2.</summary>
     public double ImpliedVolatility { get; }
 
+    /// <summary>The ask less the bid, which lie evenly about the price; 0 if they are not known.</summary>
+    public double Spread
+    {
+        get;
+        init => field = Require.Between("spread", value, 0, 1e15);
+    }
+
     /// <summary>log(F/K).</summary>
     internal double LogMoneyness => Math.Log(Forward / Contract.Strike);
 
@@ -82,4 +89,19 @@ public sealed record OptionQuote
 
     /// <summary>What a price of this option exceeds its forward's payoff by, undiscounted and per unit of strike.</summary>
     internal double TimeValue(double price) => (price - Intrinsic) / Unit;
+
+    internal double PriceOf(double timeValue) => Intrinsic + Unit * timeValue;
+
+    internal OptionQuote AsEuropean(double volatility) =>
+        new(Contract with { Exercise = Exercise.European }, Market, null, volatility) { Spread = Spread };
+
+    /// <summary>The same volatility in another market, and the same price if that has the same discount and forward.</summary>
+    internal OptionQuote In(Market market)
+    {
+        var moved = new OptionQuote(Contract, market, null, ImpliedVolatility);
+        return new(Contract, market, Math.Abs(moved.Price - Price) < 1e-11 * Unit ? Price : moved.Price, ImpliedVolatility)
+        {
+            Spread = Spread,
+        };
+    }
 }

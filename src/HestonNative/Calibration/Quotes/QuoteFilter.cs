@@ -102,7 +102,7 @@ internal sealed class QuoteFilter
 
             made = quote.Prices is null
                 ? OptionQuote.FromImpliedVolatility(contract, market, quote.Volatility!.Value)
-                : new OptionQuote(contract, market, quote.Mid);
+                : new OptionQuote(contract, market, quote.Mid) { Spread = quote.Spread };
             return made.IsWorthless ? "no_time_value"
                 : quote.Spread > WidestSpread * made.Vega ? "wide_spread"
                 : null;

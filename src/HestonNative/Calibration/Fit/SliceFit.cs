@@ -1,0 +1,161 @@
+using System.Numerics.Tensors;
+using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
+using MathNet.Numerics.Statistics;
+
+namespace HestonNative.Calibration;
+
+/// <summary>
+/// Fits the leverage between two expiries to the later smile, by Gauss and Newton's method with Broyden's updates. The errors are
+/// those of the quotes in volatility, then the bends of log L, and then its changes from the period before.
+/// </summary>
+internal sealed class SliceFit
+{
+    private const int MostIterations = 25;
+
+    // log L = Bound × tanh(z / Bound) at a knot, so L stays within 1/8 to 8 there, and the spline within 0.1 to 10.
+    private const double Bound = 2.08;
+
+    private const double Bump = 0.03,
+        LongestStep = 0.7,
+        ChangePenalty = 0.3;
+
+    // An error beyond this many times the typical one counts by its size, not by its square (Huber's loss).
+    private const double StaleBeyond = 3;
+
+    private readonly Smile _smile;
+    private readonly SmilePricer _pricer;
+    private readonly CancellationToken _cancellation;
+    private readonly double[] _spots,
+        _before;
+
+    /// <param name="smile">The quotes.</param>
+    /// <param name="pricer">One that has begun that smile.</param>
+    /// <param name="earlier">L at an x in the period before, or a guess of it.</param>
+    /// <param name="cancellation">Stops the fit.</param>
+    public SliceFit(Smile smile, SmilePricer pricer, Func<double, double> earlier, CancellationToken cancellation)
+    {
+        (_smile, _pricer, _cancellation) = (smile, pricer, cancellation);
+        double[] knots = smile.Knots();
+        _spots = Array.ConvertAll(knots, x => smile.Quotes[0].Market.Spot * Math.Exp(x));
+        _before = Array.ConvertAll(knots, x => Bound * Math.Atanh(Math.Clamp(Math.Log(earlier(x)) / Bound, -0.9, 0.9)));
+    }
+
+    public Trial Run()
+    {
+        Trial best = Try(_before);
+        (double[][] columns, bool isFresh, double reach) = (Jacobian(best), true, LongestStep);
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            double[] weights = Weights(best.Errors),
+                step = Step(columns, best.Errors, weights, reach),
+                foretold = Foretell(columns, best.Errors, step);
+            double cost = Cost(best.Errors, weights);
+            if (!(Cost(foretold, weights) < 0.99 * cost))
+            {
+                break;
+            }
+
+            Trial next = Try([.. best.Point.Zip(step, (at, by) => at + by)]);
+            if (Cost(next.Errors, weights) < cost)
+            {
+                Update(columns, step, foretold, next.Errors);
+                (best, isFresh) = (next, false);
+            }
+            else
+            {
+                (columns, reach) = isFresh
+                    ? (columns, Math.Abs(TensorPrimitives.MaxMagnitude(step)) / 3)
+                    : (Jacobian(best), reach);
+                isFresh = true;
+            }
+        }
+
+        return best;
+    }
+
+    private static double Cost(double[] errors, double[] weights) => Product(errors, errors, weights);
+
+    private static double Product(double[] left, double[] right, double[] weights)
+    {
+        double sum = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            sum += weights[i] * left[i] * right[i];
+        }
+
+        return sum;
+    }
+
+    private static double[] Step(double[][] columns, double[] errors, double[] weights, double reach)
+    {
+        double[] matrix = [.. from left in columns from right in columns select Product(left, right, weights)],
+            step = new double[columns.Length];
+        if (SmallMatrix.TryInvert(matrix, step.Length))
+        {
+            SmallKernels.Product(matrix, Array.ConvertAll(columns, column => -Product(column, errors, weights)), step);
+            TensorPrimitives.Multiply(step, Math.Min(1, reach / Math.Abs(TensorPrimitives.MaxMagnitude(step))), step);
+        }
+
+        return step;
+    }
+
+    private static double[] Foretell(double[][] columns, double[] errors, double[] step)
+    {
+        double[] foretold = [.. errors];
+        for (int k = 0; k < step.Length; k++)
+        {
+            TensorPrimitives.MultiplyAdd(columns[k], step[k], foretold, foretold);
+        }
+
+        return foretold;
+    }
+
+    /// <summary>The least change of the Jacobian that would have foretold a step.</summary>
+    private static void Update(double[][] columns, double[] step, double[] foretold, double[] found)
+    {
+        double[] surprise = [.. found.Zip(foretold, (real, expected) => real - expected)];
+        for (int k = 0; k < step.Length; k++)
+        {
+            TensorPrimitives.MultiplyAdd(surprise, step[k] / TensorPrimitives.SumOfSquares(step), columns[k], columns[k]);
+        }
+    }
+
+    private double[] Weights(double[] errors)
+    {
+        int quotes = _smile.Quotes.Length;
+        double limit = StaleBeyond * Math.Max(_smile.Noise, errors.Take(quotes).Select(Math.Abs).Median());
+        return [.. errors.Select((error, i) => i < quotes ? Math.Min(1, limit / Math.Abs(error)) : 1)];
+    }
+
+    private double[][] Jacobian(Trial at) =>
+        [
+            .. Enumerable
+                .Range(0, _spots.Length)
+                .Select(knot => Try([.. at.Point.Select((z, k) => k == knot ? z + Bump : z)]))
+                .Select(bumped => bumped.Errors.Zip(at.Errors, (after, before) => (after - before) / Bump).ToArray()),
+        ];
+
+    private Trial Try(double[] point)
+    {
+        Leverage slice = new(
+            _spots.Zip(point, (spot, z) => new LeveragePoint(_smile.Maturity, spot, Math.Exp(Bound * Math.Tanh(z / Bound))))
+        );
+        (double[] timeValues, double[] state) = _pricer.Price(slice, 0, _cancellation);
+        double penalty = _smile.Noise * Math.Sqrt((double)timeValues.Length / point.Length);
+        double[] errors =
+        [
+            .. _smile.Quotes.Select((quote, i) => _smile.Weights[i] * Error(quote, timeValues[i])),
+            .. point.Skip(2).Select((z, k) => penalty * (z - 2 * point[k + 1] + point[k])),
+            .. point.Zip(_before, (z, before) => ChangePenalty * penalty * (z - before)),
+        ];
+        return new(point, slice, errors, timeValues, state);
+    }
+
+    /// <summary>The error in volatility to first order. Far from the money, where the run's own error would swamp vega, it is less.</summary>
+    private static double Error(OptionQuote quote, double timeValue) =>
+        (timeValue - quote.Worth) / (quote.Vega / quote.Unit + 1e-3 * Math.Sqrt(quote.Contract.Maturity));
+
+    /// <summary>A leverage for the period, and what came of it.</summary>
+    internal sealed record Trial(double[] Point, Leverage Slice, double[] Errors, double[] TimeValues, double[] State);
+}

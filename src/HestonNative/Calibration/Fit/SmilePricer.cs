@@ -1,0 +1,98 @@
+using System.Numerics.Tensors;
+using HestonNative.Numerics.Sparse;
+using HestonNative.Pde;
+using HestonNative.Pricing;
+using HestonNative.Problems;
+
+namespace HestonNative.Calibration;
+
+/// <summary>Prices one smile after another by the forward run, each under any leverage since the expiry before.</summary>
+internal sealed class SmilePricer : IDisposable
+{
+    // The middle cell in deviations, and the growth of the cells with their distance from it, on the rung with 8 polynomials.
+    private const double CellSize = 0.45,
+        CellGrowth = 0.3;
+
+    // On that rung the mesh reaches this many of the smile's widest deviations from the forward, and two past any strike.
+    private const double Reach = 6;
+
+    private readonly Density _density;
+    private readonly SpotGrading _grading = new();
+    private readonly double _spot,
+        _fineness;
+    private (double Low, double High) _ends;
+    private double[][] _payoffs = [];
+
+    /// <param name="model">A model without a leverage.</param>
+    /// <param name="market">The one market of all the smiles.</param>
+    /// <param name="maturities">Theirs, ascending.</param>
+    /// <param name="rung">The resolution.</param>
+    /// <param name="solver">The LU.</param>
+    public SmilePricer(HestonModel model, Market market, double[] maturities, int rung, SparseSolver solver)
+    {
+        // A leverage of 1 ends a period at each expiry. The life is a little longer, so that the last one settles nothing.
+        double life = 1.001 * maturities[^1] + 1e-6,
+            tolerance = 1e-4 * Math.Pow(4, -rung);
+        var problem = new UnitProblem(model with { V0 = 0 }, UnitPayoff.Put)
+        {
+            Rate = market.Rate,
+            Dividend = market.Dividend,
+            CashDividends = new(
+                market
+                    .CashDividends.Where(paid => paid.IsDueBy(maturities[^1]))
+                    .Select(paid => (paid.Time, paid.Amount / market.Spot))
+            ),
+            Leverage = new(
+                new(
+                    maturities.Append(2 * maturities[^1]).Select(time => new LeveragePoint(Math.Min(time, 100), 1, 1)).Distinct()
+                ),
+                1,
+                1
+            ),
+        };
+        var outline = new Outline(problem.Timeline(life), QueryBox.Of(new(model.V0, 0, life, tolerance)), tolerance);
+        var plan = new Plan(outline, rung, tolerance) { TimeTolerance = tolerance };
+        (_density, _spot, _fineness) = (new(solver.ForCells(), plan, model.V0), market.Spot, plan.Rung.Ratio(0.5));
+    }
+
+    /// <summary>Goes on to a smile, from the state in which the one before was left.</summary>
+    public void Begin(Smile smile, double[] reached)
+    {
+        double beyond = 2 * smile.WidestDeviation,
+            around = Reach * _fineness * smile.WidestDeviation;
+        _ends = (
+            Math.Min(_ends.Low, Math.Min(Math.Min(smile.Forward, 0) - around, smile.Strikes.Min() - beyond)),
+            Math.Max(_ends.High, Math.Max(Math.Max(smile.Forward, 0) + around, smile.Strikes.Max() + beyond))
+        );
+        _grading.Begin(_ends.Low, _ends.High);
+        _grading.Refine(
+            0,
+            smile.Forward,
+            Math.Max(CellSize * smile.Deviation, Math.Abs(smile.Forward) / 20) / _fineness,
+            CellGrowth / _fineness
+        );
+        _grading.Pin(0);
+        _density.Begin(smile.Maturity, _grading.Edges(), reached);
+        _payoffs = [.. smile.Quotes.Zip(smile.Strikes, Payoff)];
+    }
+
+    /// <summary>The smile's time values, undiscounted and per unit of strike, and the state at its expiry.</summary>
+    public (double[] TimeValues, double[] State) Price(Leverage leverage, double time, CancellationToken cancellation)
+    {
+        double[] state = _density.Cross(new UnitLeverage(leverage, _spot, 1).At(time, isUnderShareMeasure: false), cancellation),
+            marginal = _density.Marginal(state);
+        return (Array.ConvertAll(_payoffs, payoff => TensorPrimitives.Dot<double>(payoff, marginal)), state);
+    }
+
+    public void Dispose() => _density.Dispose();
+
+    /// <summary>The time value is the price of the option that is out of the money.</summary>
+    private double[] Payoff(OptionQuote quote, double strike)
+    {
+        double[] projection = new double[_density.Mesh.Nodes.Length];
+        double sign = quote.LogMoneyness > 0 ? 1 : -1;
+        (double from, double to) = sign > 0 ? (_ends.Low, strike) : (strike, _ends.High);
+        _density.Project(new(sign, -sign * Math.Exp(-strike)), from, to, projection);
+        return projection;
+    }
+}

@@ -1,0 +1,134 @@
+using static HestonNative.Tests.Support;
+
+namespace HestonNative.Tests.Calibration;
+
+/// <summary>The fit runs forwards on its own meshes, so the backward pricer and Fourier can each judge it.</summary>
+public class LeverageFitTests
+{
+    private static readonly Market Flat = new(100, 0.04, 0.01);
+
+    /// <summary>The quotes are Fourier prices of Heston's model on the spot plus 40, which plain Heston does not fit.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.5)]
+    [InlineData(1)]
+    public void Any_mixing_reprices_a_smile_that_Heston_cannot(double mixing)
+    {
+        HestonModel model = new(0.02, 2, 0.03, 0.4, -0.2) { LaterPieces = [new(0.3, 2, 0.015, 0.5, 0.2)] };
+        double Price(OptionContract one) => Pricer(1e-9).Ok(new(one.Type, one.Strike + 40, one.Maturity), new(140), model).Price;
+        OptionQuote[] quotes = [.. Contracts().Select(one => new OptionQuote(one, new(100), Price(one)))];
+
+        CalibrationResult fit = Fit(quotes, mixing);
+
+        Assert.InRange(fit.WithoutLeverage!.RmseVolPoints, 0.2, 5);
+        Assert.InRange(fit.RmseVolPoints, 0, 0.02);
+        Assert.Equal(mixing * fit.WithoutLeverage.Model.Sigma, fit.Model.Sigma);
+        AssertResidualsArePrices(fit);
+    }
+
+    [Fact]
+    public void Quotes_of_Heston_itself_need_a_leverage_of_one()
+    {
+        OptionQuote[] quotes =
+        [
+            .. Contracts().Select(one => new OptionQuote(one, Flat, Pricer(1e-9).Ok(one, Flat, Typical).Price)),
+        ];
+
+        Assert.All(Fit(quotes, 1).Model.Leverage!.Points, point => Assert.Equal(1, point.Value, 0.01));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Curves_cash_dividends_and_early_exercise_are_fitted_together(bool isAmerican)
+    {
+        Market market = Flat with
+        {
+            Rate = RateCurve.FromZeroRates([(0.1, 0.08), (1, 0.04)]),
+            CashDividends = [new(0.2, 1.5), new(0.4, 2)],
+        };
+        HestonModel truth = Typical with
+        {
+            Leverage = new([new(0.4, 70, 0.8), new(0.4, 100, 1), new(0.4, 130, 1.3), new(1, 100, 0.9)]),
+        };
+        OptionQuote[] quotes =
+        [
+            .. Contracts()
+                .Select(one => isAmerican ? one.American() : one)
+                .Select(one => new OptionQuote(one, market, Pricer(2e-5).Ok(one, market, truth).Price)),
+        ];
+
+        CalibrationResult fit = Fit(quotes, 0.8);
+
+        Assert.InRange(fit.RmseVolPoints, 0, 0.1 * fit.WithoutLeverage!.RmseVolPoints);
+        AssertResidualsArePrices(fit);
+    }
+
+    /// <summary>Some of these quotes break the bounds between strikes, and the last expiry has less variance than the one before.</summary>
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(2, 0.5)]
+    [InlineData(3, 1)]
+    public void Arbitrage_gives_a_tame_leverage_and_a_warning(int seed, double mixing)
+    {
+        var random = new Random(seed);
+        OptionQuote[] quotes =
+        [
+            .. Contracts()
+                .Select(one =>
+                    OptionQuote.FromImpliedVolatility(one, Flat, (one.Maturity < 1 ? 0.3 : 0.15) + 0.04 * random.NextDouble())
+                ),
+        ];
+
+        CalibrationResult fit = Fit(quotes, mixing);
+
+        Assert.All(Contracts(), one => Assert.InRange(fit.Model.Leverage!.At(one.Maturity, one.Strike), 0.1, 10));
+        Assert.All(fit.Residuals, residual => Assert.True(double.IsFinite(residual.VolPoints)));
+        Assert.Contains(fit.Warnings, warning => warning.Contains("could not match", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void One_stale_quote_leaves_the_others_inside_their_spreads()
+    {
+        OptionQuote Quote(OptionContract one, int index) =>
+            new(one, Flat, Pricer(1e-9).Ok(one, Flat, Typical).Price + (index == 20 ? 0.4 : 0)) { Spread = 0.06 };
+
+        CalibrationResult fit = Fit([.. Contracts().Select(Quote)], 0.7);
+
+        Assert.Equal(1 - 1.0 / fit.Residuals.Count, fit.InsideSpread!.Value, 1e-12);
+    }
+
+    [Fact]
+    public void A_mixing_needs_a_leverage_and_lies_between_0_and_1()
+    {
+        OptionQuote[] quotes = [.. Contracts().Select(one => OptionQuote.FromImpliedVolatility(one, Flat, 0.2))];
+
+        Assert.Equal(
+            "mixing",
+            Assert.Throws<InvalidInputException>(() => new Calibrator(new() { Mixing = 0.5 }).Calibrate(quotes)).Field
+        );
+        Assert.Equal("mixing", Assert.Throws<InvalidInputException>(() => Fit(quotes, 1.5)).Field);
+    }
+
+    private static CalibrationResult Fit(OptionQuote[] quotes, double mixing) =>
+        new Calibrator(new() { Leverage = true, Mixing = mixing }).Calibrate(quotes);
+
+    /// <summary>Options out of the money at three expiries, within two deviations.</summary>
+    private static IEnumerable<OptionContract> Contracts() =>
+        from maturity in (double[])[0.1, 0.4, 1]
+        from k in Enumerable.Range(-8, 15)
+        select new OptionContract(
+            k < 0 ? OptionType.Put : OptionType.Call,
+            100 * Math.Exp(0.05 * k * Math.Sqrt(maturity)),
+            maturity
+        );
+
+    private static void AssertResidualsArePrices(CalibrationResult fit) =>
+        Assert.All(fit.Residuals.Where((_, index) => index % 4 == 0), residual =>
+            Assert.Equal(
+                Pricer(1e-5).Ok(residual.Quote.Contract, fit.Market, fit.Model).Price,
+                residual.ModelPrice,
+                1e-5 * residual.Quote.Contract.Strike
+            )
+        );
+}
