@@ -32,7 +32,11 @@ internal static class LeverageBenchmark
             fit.RmseVolPoints,
             fit.InsideSpread,
             1e3 * Output.Fastest(() => chain.Fit(new() { Pricing = OneThread })),
-            1e3 * Output.Fastest(() => new LeverageCalibration(heston, mixing, OneThread, CancellationToken.None).Run(), 2),
+            1e3
+                * Output.Fastest(
+                    () => new LeverageCalibration(heston, new() { Mixing = mixing }, OneThread, CancellationToken.None).Run(),
+                    2
+                ),
             1e3 * Output.Fastest(() => pricer.Price(barrier, fit.Market, fit.Model)),
         ];
     }

@@ -67,6 +67,8 @@ def calibrate(chain: Any, /, **keywords: Any) -> Fit:
     A bad argument or an unreadable chain raises ValueError. Each reason to doubt the fit is also a HestonWarning.
     """
     trained = take_model(keywords)
+    if isinstance(keywords.get("prior"), Fit):
+        keywords["prior"] = keywords["prior"]._model_text
     source, contents = _arguments.table(chain)
     fit = Fit(call_long("heston_calibrate", _arguments.settings(keywords | source), contents, trained))
     warn(fit.warnings)

@@ -37,6 +37,12 @@ def test_a_fit_with_a_leverage_prices_its_own_quotes_in_its_own_market():
     assert [period["maturity"] for period in fit.leverage] == sorted(set(quotes["maturity"]))
 
 
+def test_a_fit_can_be_the_prior_of_the_next():
+    market = dict(spot=1.1, rate=0.04, dividend=0.02)
+    first = hn.calibrate(ROOT / "examples/fx.csv", **market)
+    assert hn.calibrate(ROOT / "examples/fx.csv", prior=first, **market).sigma == pytest.approx(first.sigma, rel=1e-3)
+
+
 def test_a_matrix_keeps_its_index_and_a_doubtful_fit_warns():
     flat = pd.DataFrame(0.2, index=[0.5, 1.0], columns=[90, 100, 110])
     with pytest.warns(hn.HestonWarning) as caught:

@@ -116,6 +116,7 @@ internal sealed class CalibrationReport(ChainFit fit)
             );
         }
 
+        yield return ("weight", one => one.Quote.Weight);
         if (Result.InsideSpread is not null)
         {
             yield return ("bid", one => one.Quote.Spread > 0 ? one.Quote.Price - one.Quote.Spread / 2 : (double?)null);

@@ -18,7 +18,7 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
     {
         page.Heading("Market against model");
         page.Paragraph(
-            "Points are the market and lines are the model, both as Black-Scholes volatilities of the prices. Grey points were left out of the fit."
+            "Points are the market and lines are the model, both as Black-Scholes volatilities of the prices. Dashes are any bids and asks. Grey points were left out of the fit."
         );
         int shown = Math.Min(_expiries.Length, MostSmiles);
         page.Figures(
@@ -106,6 +106,21 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
                 residual.Quote.Contract.Exercise == Exercise.American ? residual.Quote.Contract.Type : (OptionType?)null
             );
 
+    /// <summary>The volatility of the price some spreads from the mid. It is not a number, and so not drawn, if there is none.</summary>
+    private static double VolatilityAt(OptionQuote quote, double spreads)
+    {
+        try
+        {
+            return quote.Spread > 0
+                ? new OptionQuote(quote.Contract, quote.Market, quote.Price + spreads * quote.Spread).ImpliedVolatility
+                : double.NaN;
+        }
+        catch (InvalidInputException)
+        {
+            return double.NaN;
+        }
+    }
+
     private string Title(double years) =>
         chain.ValuationDate is { } today
             ? $"Expiry {today.AddDays(365 * years + 1e-6):yyyy-MM-dd}, in {365 * years:0} days"
@@ -136,6 +151,16 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
         foreach (IGrouping<OptionType?, QuoteResidual> line in Lines(expiry))
         {
             int colour = (int)(line.Key ?? 0);
+            foreach (double side in (double[])[-0.5, 0.5])
+            {
+                chart.Series(
+                    null,
+                    colour,
+                    Stroke.Dashes,
+                    line.Select(one => (one.Quote.Contract.Strike, 100 * VolatilityAt(one.Quote, side)))
+                );
+            }
+
             chart
                 .Series(
                     line.Key is { } type ? $"{Settings.Spell(type)}s" : "market",

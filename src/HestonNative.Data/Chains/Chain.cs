@@ -64,7 +64,7 @@ public sealed class Chain
         ReadOptions? options = null,
         PricerOptions? pricing = null,
         CancellationToken cancellation = default
-    ) => Select(new(stream, name, options, cancellation), pricing ?? new(), cancellation);
+    ) => Select(new(stream, name, options, _ => null, cancellation), pricing ?? new(), cancellation);
 
     /// <summary>Fits Heston's parameters to the quotes.</summary>
     /// <exception cref="InvalidInputException">There are too few quotes, or the fixed parameters are impossible.</exception>
@@ -86,7 +86,7 @@ public sealed class Chain
     }
 
     /// <summary>Implying the rates prices American quotes, and finding outliers takes a quick fit, so both come after all reading.</summary>
-    private static Chain Select(ChainListing listing, PricerOptions pricing, CancellationToken cancellation)
+    internal static Chain Select(ChainListing listing, PricerOptions pricing, CancellationToken cancellation)
     {
         Reading reading = listing.Reading;
         var filter = new QuoteFilter { Maturity = listing.Maturity, Moneyness = listing.Moneyness };

@@ -43,6 +43,9 @@ internal static partial class ChainFields
     /// <summary>Not a name, but a column whose cells are option symbols.</summary>
     public static Field Symbol { get; } = new("symbol", "", "");
 
+    /// <summary>A column holds it only if the user names it.</summary>
+    public static Field Weight { get; } = new("weight", "", "");
+
     public static Field StrikeScale { get; } =
         new("strike_scale", "the factor between the file's strikes and the true ones, such as 1000", "");
 
@@ -71,7 +74,7 @@ internal static partial class ChainFields
     public static Field[] Shared { get; } =
     [Field.Type, Field.Exercise, Field.Strike, Delta, Field.Maturity, Field.Expiry, Spot, Date, Field.Rate, Dividend, Forward];
 
-    public static Field[] Columns { get; } = [.. Shared, .. PerQuote];
+    public static Field[] Columns { get; } = [.. Shared, .. PerQuote, Weight];
 
     /// <summary>What can be said about a chain, but is no column.</summary>
     public static Field[] Settings { get; } =

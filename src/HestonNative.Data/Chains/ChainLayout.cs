@@ -92,6 +92,7 @@ internal sealed class ChainLayout
             .. ChainFields.Shared.Where(field => field != ChainFields.Delta || Find(Field.Strike).Length + _symbols.Length == 0),
             ChainFields.Symbol,
             .. own.Distinct(),
+            .. _table.Reading.NamedColumn(ChainFields.Weight, _table.Header) is null ? [] : (Field[])[ChainFields.Weight],
         ];
         (Field Field, int[] Columns)[] found = Array.ConvertAll(fields, field => (field, Find(field)));
         return

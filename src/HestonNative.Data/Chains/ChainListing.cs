@@ -6,14 +6,20 @@ namespace HestonNative.Data;
 /// <summary>A chain's quotes as its file lists them: read and cross-checked, with nothing priced or fitted.</summary>
 internal sealed class ChainListing
 {
-    public ChainListing(Stream stream, string name, ReadOptions? options, CancellationToken cancellation)
+    public ChainListing(
+        Stream stream,
+        string name,
+        ReadOptions? options,
+        Func<Moment?, Curves?> curves,
+        CancellationToken cancellation
+    )
     {
         var raw = new RawChain(
             stream,
             new Reading(name, options, [.. ChainFields.Columns, .. ChainFields.Settings]),
             cancellation
         );
-        (Reading, Today) = (raw.Reading, CrossCheck(raw));
+        (Reading, Today) = (raw.Reading, CrossCheck(raw, curves));
         CashDividend[] dividends = Reading.Value(BookFields.CashDividends) is { } paid
             ? Dividends.Read(paid, new Clock(Today).Years)
             : [];
@@ -39,7 +45,7 @@ internal sealed class ChainListing
     public IReadOnlyList<string> Unreadable { get; }
 
     /// <summary>A chain says much twice. Each step settles one thing from what the steps before it have settled.</summary>
-    private static Moment? CrossCheck(RawChain raw)
+    private static Moment? CrossCheck(RawChain raw, Func<Moment?, Curves?> curves)
     {
         Moment? today = QuoteDates.Settle(raw);
         Mixtures.RequireOneUnderlying(raw);
@@ -51,9 +57,25 @@ internal sealed class ChainListing
         RequireFacts(raw, today);
         PriceUnit unit = PriceUnits.Settle(raw);
         Maturities.Settle(raw, today);
+        FillRates(raw, curves(today));
         Spots.Settle(raw, unit);
         Deltas.Settle(raw);
         return today;
+    }
+
+    /// <summary>Curves serve the quotes that have no rates of their own. A forward stands for the yield.</summary>
+    private static void FillRates(RawChain raw, Curves? curves)
+    {
+        foreach (Note note in curves?.Notes ?? [])
+        {
+            (note.IsWarning ? raw.Reading.Warn : (Action<string>)raw.Reading.Settle)(note.Text);
+        }
+
+        foreach (RawQuote quote in raw.Quotes.Where(quote => quote.Years > 0))
+        {
+            quote.Rate ??= curves?.Rate?.ZeroRate(quote.Years!.Value);
+            quote.Dividend ??= quote.Forward is null ? curves?.Dividend?.ZeroRate(quote.Years!.Value) : null;
+        }
     }
 
     private static void RequireFacts(RawChain raw, Moment? today)
@@ -96,6 +118,7 @@ internal sealed class ChainListing
                 Forward = quote.Forward is { } forward ? Require.Positive("forward", forward) : null,
                 CashDividends = dividends,
                 Prices = quote.Prices,
+                Weight = Require.Between("weight", quote.Weight, 0, 1e15),
                 IsLastTrade = raw.Source == ChainFields.Last,
                 Volatility = raw.Source == ChainFields.Volatility ? quote.Volatility : null,
             };

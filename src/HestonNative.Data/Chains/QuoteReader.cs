@@ -33,6 +33,7 @@ internal sealed class QuoteReader(Table table, CellFormat[] formats, Field sourc
             Rate = At(Field.Rate)?.Yield,
             Dividend = At(ChainFields.Dividend)?.Yield,
             Prices = ReadPrices(),
+            Weight = block.Columns.ContainsKey(ChainFields.Weight) ? At(ChainFields.Weight)?.Amount ?? 0 : 1,
             Volatility =
                 At(ChainFields.Volatility) is { } cell && (source == ChainFields.Volatility || NumberText.IsNumber(cell.Text))
                     ? cell.Ratio

@@ -5,6 +5,10 @@ namespace HestonNative.Data;
 // The settings of the calibrate command.
 public sealed partial class Settings
 {
+    // Any other value of weights names a column.
+    private const string Equal = "equal",
+        BySpread = "spread";
+
     /// <summary>The names that a fit reads, but for rom.</summary>
     internal static string[] OfFitting =>
         [
@@ -14,6 +18,9 @@ public sealed partial class Settings
             "feller",
             "leverage",
             "mixing",
+            "weights",
+            "prior",
+            "curve",
             "tolerance",
             .. OfTables,
             .. Chain.Fields.Select(one => one.Name),
@@ -21,7 +28,7 @@ public sealed partial class Settings
 
     /// <summary>
     /// Reads a chain, whose gaps are filled in by the values of <see cref="Chain.Fields"/>, and fits it as fix, start, pieces,
-    /// feller, leverage, mixing, tolerance and rom say.
+    /// feller, leverage, mixing, weights, prior, curve, tolerance and rom say.
     /// </summary>
     /// <exception cref="InvalidInputException">A value is wrong, or the chain cannot be read or has too few usable quotes.</exception>
     public ChainFit Calibrate(string path, IProgress<double>? progress = null, CancellationToken cancellation = default)
@@ -39,7 +46,16 @@ public sealed partial class Settings
     )
     {
         (CalibrationOptions options, ReadOptions reading) = (ForFit(trained), ForTable(Chain.Fields, ChainFields.Columns));
-        var chain = Chain.Read(stream, name, reading, options.Pricing, cancellation);
+        if (Text("weights") is { } column and not (Equal or BySpread))
+        {
+            reading = reading with
+            {
+                Columns = new Dictionary<string, string>(reading.Columns) { [ChainFields.Weight.Name] = column },
+            };
+        }
+
+        var listing = new ChainListing(stream, name, reading, today => ReadCurves(reading, today), cancellation);
+        var chain = Chain.Select(listing, options.Pricing, cancellation);
         var pieces = new Cell("pieces", string.Join(' ', Texts("pieces")), CellFormat.OfFlags(reading.DateOrder));
         return chain.Fit(
             options with
@@ -64,6 +80,13 @@ public sealed partial class Settings
                         .. typical.Select((value, i) => start.TryGetValue(i, out Cell cell) ? cell.Ratio : value),
                     ]),
             Fixed = Pairs("fix", Parameters.Names).ToDictionary(pair => (HestonParameter)pair.Key, pair => pair.Value.Ratio),
+            Prior = Text("prior") is null ? null : ReadModel("prior", []).Model,
+            Weights = Text("weights") switch
+            {
+                null => QuoteWeights.Auto,
+                BySpread => QuoteWeights.Spread,
+                _ => QuoteWeights.Given,
+            },
             Feller = IsSet("feller"),
             Leverage = IsSet("leverage"),
             Mixing = Cell("mixing")?.Ratio ?? 1,

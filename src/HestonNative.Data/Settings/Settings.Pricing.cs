@@ -14,10 +14,6 @@ public sealed partial class Settings
 
     private byte[]? CurveFile => Contents("curve", CellGrid.MostBytes);
 
-    /// <summary>Null too if the setting holds the text of a model file itself.</summary>
-    private byte[]? ModelFileContents =>
-        Text("model")?.StartsWith("{\"", StringComparison.Ordinal) == true ? null : Contents("model", MostModelBytes);
-
     /// <summary>The options that tolerance, method, greeks, risk, rom, backend and threads give.</summary>
     /// <exception cref="InvalidInputException">A value is wrong, or the trained model cannot be read.</exception>
     public PricerOptions ForPricing() => ForPricing(null);
@@ -71,9 +67,9 @@ public sealed partial class Settings
         Curves? curves = ReadCurves(options);
         List<Note> notes = [.. curves?.Notes ?? []];
         var fallbacks = new Fallbacks(curves, new(ForSideTable()));
-        if (Text("model") is { } path)
+        if (Text("model") is not null)
         {
-            (HestonModel model, (Market Market, string? Date)? fitted) = ReadModel(path, notes);
+            (HestonModel model, (Market Market, string? Date)? fitted) = ReadModel("model", notes);
             Dictionary<string, string> values = new(options.Values);
             foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(model)))
             {
@@ -148,20 +144,31 @@ public sealed partial class Settings
 
     private Accuracy? ReadAccuracy() => Cell("tolerance") is { } tolerance ? new(tolerance.Ratio) : null;
 
-    /// <summary>A model file, or the text of one.</summary>
-    private (HestonModel Model, (Market Market, string? Date)? Fitted) ReadModel(string path, List<Note> notes) =>
-        ModelFileContents is { } contents
+    /// <summary>Null too if the setting holds the text of a model file itself.</summary>
+    private byte[]? ModelFileContents(string setting) =>
+        Text(setting)?.StartsWith("{\"", StringComparison.Ordinal) == true ? null : Contents(setting, MostModelBytes);
+
+    /// <summary>The model file that a setting names, or holds the text of.</summary>
+    private (HestonModel Model, (Market Market, string? Date)? Fitted) ReadModel(string setting, List<Note> notes) =>
+        Text(setting)! is var path && ModelFileContents(setting) is { } contents
             ? Named(path, () => ModelFile.Read(TextFile.Decode(path, contents, text => notes.Add(new(text, true)))))
             : ModelFile.Read(path);
 
-    private Curves? ReadCurves(ReadOptions book)
+    /// <summary>Pillars that are dates count from the flag's date, or else from a chain's own.</summary>
+    private Curves? ReadCurves(ReadOptions book, Moment? today = null)
     {
         if (Text("curve") is not { } path)
         {
             return null;
         }
 
-        var curves = Curves.Read(new MemoryStream(CurveFile!), InputFile.NameOf(path), ForSideTable());
+        ReadOptions options = ForSideTable();
+        if (today is { } date && options.Values.Count == 0)
+        {
+            options = options with { Values = new Dictionary<string, string> { [Field.ValuationDate.Name] = date.Text } };
+        }
+
+        var curves = Curves.Read(new MemoryStream(CurveFile!), InputFile.NameOf(path), options);
         return ((Field[])[Field.Rate, Field.Dividend]).Any(field =>
             curves.Of(field) is not null && book.Values.ContainsKey(field.Name)
         )

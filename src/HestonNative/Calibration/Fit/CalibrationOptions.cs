@@ -21,6 +21,19 @@ public enum HestonParameter
     Rho,
 }
 
+/// <summary>How much each quote counts in a fit.</summary>
+public enum QuoteWeights
+{
+    /// <summary>As given for Heston's parameters, and by spread for a leverage.</summary>
+    Auto,
+
+    /// <summary>By its <see cref="OptionQuote.Weight"/> alone.</summary>
+    Given,
+
+    /// <summary>By that over the square of its spread in volatility.</summary>
+    Spread,
+}
+
 /// <summary>The settings of <see cref="Calibrator.Calibrate"/>.</summary>
 public sealed record CalibrationOptions
 {
@@ -28,6 +41,19 @@ public sealed record CalibrationOptions
 
     /// <summary>A start to try besides those that are read off the quotes.</summary>
     public HestonModel? Start { get; init; }
+
+    /// <summary>
+    /// An earlier fit, which is the start, and which the fit stays near where the quotes say little. If it has a leverage, it is taken to
+    /// have the same mixing.
+    /// </summary>
+    public HestonModel? Prior { get; init; }
+
+    /// <summary>How much each quote counts.</summary>
+    public QuoteWeights Weights
+    {
+        get;
+        init => field = Require.Defined("weights", value);
+    }
 
     /// <summary>Parameters to hold at given values, in every piece.</summary>
     public IReadOnlyDictionary<HestonParameter, double> Fixed
@@ -61,6 +87,14 @@ public sealed record CalibrationOptions
         get;
         init => field = Require.Between("mixing", value, 0, 1);
     } = 1;
+
+    /// <summary>The prior's parameters before its mixing. Local volatility says nothing of σ, which then takes a usual size.</summary>
+    internal HestonModel? UnmixedPrior =>
+        Prior?.Leverage is null
+            ? Prior
+            : Calibration.Parameters.WithSigmas(Prior, sigma =>
+                sigma * Mixing > 0 ? Math.Min(sigma / Mixing, 10) : 3 * Math.Sqrt(Prior.V0)
+            );
 
     /// <summary>Whether the start is the only one, which shows how well the search does alone.</summary>
     internal bool StartsOnlyThere { get; init; }

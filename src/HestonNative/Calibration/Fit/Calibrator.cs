@@ -27,17 +27,8 @@ public sealed class Calibrator
     )
     {
         ArgumentNullException.ThrowIfNull(quotes);
-        Models.Require.Between(
-            "the number of quotes",
-            quotes.Count,
-            new SearchSpace(_options.Fixed, [], []).Free.Count + 1,
-            MostQuotes
-        );
-        if (_options is { Leverage: false, Mixing: not 1 })
-        {
-            throw new InvalidInputException("mixing", "a mixing applies only to the fit of a leverage");
-        }
-
+        Check(quotes);
+        quotes = Weighting.Apply(quotes, bySpread: _options.Weights == QuoteWeights.Spread);
         List<string> warnings = [];
         var fitter = new FourierFitter(_options, quotes, warnings, cancellation);
         LeastSquaresFit fit = fitter.FitAfresh();
@@ -83,6 +74,23 @@ public sealed class Calibrator
         return result;
     }
 
+    private void Check(IReadOnlyList<OptionQuote> quotes)
+    {
+        int needed = new SearchSpace(_options.Fixed, [], []).Free.Count + 1;
+        Models.Require.Between("the number of quotes", quotes.Count, needed, MostQuotes);
+        if (_options is { Leverage: false, Mixing: not 1 })
+        {
+            throw new InvalidInputException("mixing", "a mixing applies only to the fit of a leverage");
+        }
+
+        if (_options.Weights == QuoteWeights.Spread && !quotes.Any(quote => quote.Spread > 0))
+        {
+            throw new InvalidInputException("weights", "the quotes have no bids and asks, so they cannot be weighed by spread");
+        }
+
+        Models.Require.Between("the number of quotes with a weight", quotes.Count(quote => quote.Weight > 0), needed, MostQuotes);
+    }
+
     private CalibrationResult WithLeverage(
         CalibrationResult heston,
         PricerOptions pricing,
@@ -90,7 +98,7 @@ public sealed class Calibrator
         CancellationToken cancellation
     )
     {
-        var calibration = new LeverageCalibration(heston, _options.Mixing, pricing, cancellation);
+        var calibration = new LeverageCalibration(heston, _options, pricing, cancellation);
         (HestonModel model, PriceResult[] prices) = calibration.Run();
         Dictionary<HestonParameter, double> Mixed(IReadOnlyDictionary<HestonParameter, double> errors) =>
             errors.ToDictionary(

@@ -38,11 +38,14 @@ internal sealed class FourierFitter
     /// <summary>Whether one start will do.</summary>
     public bool IsRough { get; init; }
 
-    /// <summary>Fits a constant model from the starts, and then lets it jump.</summary>
+    private bool IsPenalised => _times.Length > 0 || _options.Prior is not null;
+
+    /// <summary>Fits a constant model from the starts, and then lets it jump, and draws it to any prior.</summary>
     public LeastSquaresFit FitAfresh()
     {
         LeastSquaresFit constant = Fit(new VolObjective(_quotes), [], Starts());
-        return _times.Length == 0 ? constant : Refit(constant, new VolObjective(_quotes, _times.Length));
+        double[] prior = _options.UnmixedPrior is { } earlier ? Parameters.Of(earlier, _times) : [];
+        return IsPenalised ? Refit(constant, new VolObjective(_quotes, _times.Length) { Prior = prior }) : constant;
     }
 
     /// <summary>Goes on from a fit. The penalty on jumps follows the error that is left, until that stops falling.</summary>
@@ -51,7 +54,7 @@ internal sealed class FourierFitter
         double Weight() => Math.Sqrt(JumpShare * Math.Max(fit.Cost, _quotes.Count * LeastNoise * LeastNoise));
         for (
             int round = 0;
-            round == 0 || (_times.Length > 0 && round < MostPenaltyRounds && Weight() < 0.8 * fit.Objective.JumpWeight);
+            round == 0 || (IsPenalised && round < MostPenaltyRounds && Weight() < 0.8 * fit.Objective.JumpWeight);
             round++
         )
         {
@@ -64,7 +67,7 @@ internal sealed class FourierFitter
     /// <summary>If the best fit breaks an imposed Feller condition in a piece, the answer lies on that condition's boundary there.</summary>
     private LeastSquaresFit Fit(VolObjective objective, double[] times, List<HestonModel> starts)
     {
-        for (HashSet<int> tied = []; ;)
+        for (HashSet<int> tied = []; ; )
         {
             var space = new SearchSpace(_options.Fixed, times, tied);
             LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>
@@ -103,11 +106,11 @@ internal sealed class FourierFitter
             );
         double first = AtTheMoney(_quotes.Min(quote => quote.Contract.Maturity)),
             last = AtTheMoney(_quotes.Max(quote => quote.Contract.Maturity));
-        List<HestonModel> starts =
-        [
-            new(first, 8, last, 6 * Math.Sqrt(last), -0.4),
-            new(first, 1, last, 2 * Math.Sqrt(last), -0.6),
-        ];
-        return _options.Start is { } given ? [.. _options.StartsOnlyThere ? [] : starts, given] : starts[..(IsRough ? 1 : 2)];
+        List<HestonModel> starts = _options.UnmixedPrior is { } prior
+            ? [prior]
+            : [new(first, 8, last, 6 * Math.Sqrt(last), -0.4), new(first, 1, last, 2 * Math.Sqrt(last), -0.6)];
+        return _options.Start is { } given
+            ? [.. _options.StartsOnlyThere ? [] : starts, given]
+            : starts[..(IsRough ? 1 : starts.Count)];
     }
 }

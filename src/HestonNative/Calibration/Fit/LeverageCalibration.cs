@@ -18,23 +18,27 @@ internal sealed class LeverageCalibration
 
     private readonly CalibrationResult _heston;
     private readonly HestonModel _mixed;
-    private readonly double _mixing;
+    private readonly CalibrationOptions _options;
     private readonly PricerOptions _pricing;
     private readonly CancellationToken _cancellation;
     private readonly int[] _americans;
 
-    public LeverageCalibration(CalibrationResult heston, double mixing, PricerOptions pricing, CancellationToken cancellation)
+    public LeverageCalibration(
+        CalibrationResult heston,
+        CalibrationOptions options,
+        PricerOptions pricing,
+        CancellationToken cancellation
+    )
     {
-        (_heston, _mixing, _pricing, _cancellation) = (heston, mixing, pricing, cancellation);
-        _mixed = Parameters.ToModel(
-            [
-                .. Parameters
-                    .Of(heston.Model)
-                    .Select((value, i) => Parameters.Kind(i) == (int)HestonParameter.Sigma ? mixing * value : value),
-            ],
-            [.. heston.Model.LaterPieces.Select(piece => piece.Start)]
-        );
-        Quotes = [.. heston.Residuals.Select(residual => residual.Quote.In(heston.Market))];
+        (_heston, _options, _pricing, _cancellation) = (heston, options, pricing, cancellation);
+        _mixed = Parameters.WithSigmas(heston.Model, sigma => options.Mixing * sigma);
+        Quotes =
+        [
+            .. Weighting.Apply(
+                [.. heston.Residuals.Select(residual => residual.Quote.In(heston.Market))],
+                bySpread: options.Weights == QuoteWeights.Auto
+            ),
+        ];
         _americans = [.. Enumerable.Range(0, Quotes.Length).Where(i => Quotes[i].Contract.Exercise == Exercise.American)];
     }
 
@@ -102,13 +106,7 @@ internal sealed class LeverageCalibration
                         LeastShare * quote.ImpliedVolatility
                     )
                 );
-        var fitter = new LeverageFitter(
-            _mixed,
-            _mixing,
-            [.. Quotes.Zip(premiums, Less)],
-            Backends.Sparse(_pricing.Backend),
-            _cancellation
-        );
+        var fitter = new LeverageFitter(_mixed, _options, [.. Quotes.Zip(premiums, Less)], _cancellation);
         (Leverage leverage, double[] timeValues, bool[] settled) = fitter.Fit(tolerance);
         return (
             _mixed with

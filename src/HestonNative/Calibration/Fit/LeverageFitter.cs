@@ -1,18 +1,14 @@
-using HestonNative.Numerics.Sparse;
-
 namespace HestonNative.Calibration;
 
 /// <summary>Fits a leverage to European quotes, one expiry after another, and prices them under it.</summary>
 /// <param name="model">The variance's parameters, which stay as they are.</param>
-/// <param name="mixing">The share of Heston's σ that is left in them.</param>
+/// <param name="options">The mixing that they have had, any prior, and the back end.</param>
 /// <param name="quotes">European quotes in one market.</param>
-/// <param name="solver">The LU.</param>
 /// <param name="cancellation">Stops the fit.</param>
 internal sealed class LeverageFitter(
     HestonModel model,
-    double mixing,
+    CalibrationOptions options,
     OptionQuote[] quotes,
-    SparseSolver solver,
     CancellationToken cancellation
 )
 {
@@ -73,11 +69,10 @@ internal sealed class LeverageFitter(
         List<Leverage> slices = [];
         double[] timeValues = March(rung, (smile, pricer) =>
         {
-            // The first leverage starts with the part of the skew that the variance no longer gives.
+            // Without a prior, the first leverage starts with the part of the skew that the variance no longer gives.
             double Earlier(double x) =>
-                slices.Count > 0
-                    ? slices[^1].At(0, _market.Spot * Math.Exp(x))
-                    : Math.Pow(smile.LocalSkew(x), 1 - mixing * mixing);
+                (options.Prior?.Leverage ?? slices.LastOrDefault())?.At(smile.Maturity, _market.Spot * Math.Exp(x))
+                ?? Math.Pow(smile.LocalSkew(x), 1 - options.Mixing * options.Mixing);
             SliceFit.Trial best = new SliceFit(smile, pricer, Earlier, cancellation).Run();
             slices.Add(best.Slice);
             return (best.TimeValues, best.State);
@@ -95,7 +90,7 @@ internal sealed class LeverageFitter(
             _market,
             Array.ConvertAll(_expiries, expiry => expiry.Smile.Maturity),
             rung,
-            solver
+            Backends.Sparse(options.Pricing.Backend)
         );
         (double[] all, double[] state) = (new double[quotes.Length], []);
         foreach ((int[] places, Smile smile) in _expiries)

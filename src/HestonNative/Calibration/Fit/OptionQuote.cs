@@ -56,6 +56,13 @@ public sealed record OptionQuote
         init => field = Require.Between("spread", value, 0, 1e15);
     }
 
+    /// <summary>The factor on its squared error in a fit, which is 1 by default. Only the ratios of weights matter.</summary>
+    public double Weight
+    {
+        get;
+        init => field = Require.Between("weight", value, 0, 1e15);
+    } = 1;
+
     /// <summary>log(F/K).</summary>
     internal double LogMoneyness => Math.Log(Forward / Contract.Strike);
 
@@ -93,7 +100,7 @@ public sealed record OptionQuote
     internal double PriceOf(double timeValue) => Intrinsic + Unit * timeValue;
 
     internal OptionQuote AsEuropean(double volatility) =>
-        new(Contract with { Exercise = Exercise.European }, Market, null, volatility) { Spread = Spread };
+        new(Contract with { Exercise = Exercise.European }, Market, null, volatility) { Spread = Spread, Weight = Weight };
 
     /// <summary>The same volatility in another market, and the same price if that has the same discount and forward.</summary>
     internal OptionQuote In(Market market)
@@ -102,6 +109,7 @@ public sealed record OptionQuote
         return new(Contract, market, Math.Abs(moved.Price - Price) < 1e-11 * Unit ? Price : moved.Price, ImpliedVolatility)
         {
             Spread = Spread,
+            Weight = Weight,
         };
     }
 }

@@ -30,6 +30,17 @@ internal static class Parameters
     public static double[] Of(HestonModel model) =>
         [model.V0, .. model.Pieces.SelectMany(piece => (double[])[piece.Kappa, piece.Theta, piece.Sigma, piece.Rho])];
 
+    /// <summary>The same for a model cut into pieces that start at other times.</summary>
+    public static double[] Of(HestonModel model, IEnumerable<double> times) =>
+        [model.V0, .. times.Prepend(0).SelectMany(time => Of(HestonModel.Of(0, [model.PieceAt(time)]))[1..])];
+
+    /// <summary>A model's parameters with another σ in each piece.</summary>
+    public static HestonModel WithSigmas(HestonModel model, Func<double, double> change) =>
+        ToModel(
+            [.. Of(model).Select((value, entry) => Kind(entry) == Sigma ? change(value) : value)],
+            [.. model.LaterPieces.Select(piece => piece.Start)]
+        );
+
     /// <summary>The model of a vector, whose later pieces start at some times.</summary>
     public static HestonModel ToModel(double[] values, IReadOnlyList<double>? times = null) =>
         HestonModel.Of(

@@ -54,11 +54,7 @@ internal sealed class SearchSpace
     /// <summary>The nearest point within the bounds, of a model with any pieces.</summary>
     public double[] PointOf(HestonModel model)
     {
-        double[] values =
-        [
-            model.V0,
-            .. _times.Prepend(0).SelectMany(time => Parameters.Of(HestonModel.Of(0, [model.PieceAt(time)]))[1..]),
-        ];
+        double[] values = Parameters.Of(model, _times);
         return [.. Free.Select((entry, k) => Math.Clamp(Parameters.Coordinate(entry, values[entry]), Lower[k], Upper[k]))];
     }
 

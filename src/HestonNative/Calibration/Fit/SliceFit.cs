@@ -31,7 +31,7 @@ internal sealed class SliceFit
 
     /// <param name="smile">The quotes.</param>
     /// <param name="pricer">One that has begun that smile.</param>
-    /// <param name="earlier">L at an x in the period before, or a guess of it.</param>
+    /// <param name="earlier">L at an x in a prior or in the period before, or a guess of it.</param>
     /// <param name="cancellation">Stops the fit.</param>
     public SliceFit(Smile smile, SmilePricer pricer, Func<double, double> earlier, CancellationToken cancellation)
     {

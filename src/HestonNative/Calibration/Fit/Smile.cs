@@ -10,7 +10,7 @@ internal sealed class Smile
     // In volatility. Even exact quotes get this much noise, since it also weighs the penalty that keeps a leverage tame.
     private const double LeastNoise = 2e-4;
 
-    // No quote counts over this many times as much as the typical one, or as little.
+    // No quote's error counts over this many times as much as the typical one's, or as little, unless it has no weight.
     private const double MostWeight = 3;
 
     // The knots reach this far beyond the strikes, in the inverse sinh of deviations.
@@ -25,9 +25,10 @@ internal sealed class Smile
         Forward = Math.Log(quotes[0].Forward / spot);
         Deviation = quotes.OrderBy(quote => Math.Abs(quote.LogMoneyness)).Take(3).Select(DeviationOf).Median();
         WidestDeviation = quotes.Max(DeviationOf);
-        double[] spreads = Array.ConvertAll(quotes, quote => quote.Spread / quote.Vega);
-        double typical = spreads.Where(spread => spread > 0).DefaultIfEmpty().Median();
-        Weights = Array.ConvertAll(spreads, spread => spread > 0 ? Math.Clamp(typical / spread, 1 / MostWeight, MostWeight) : 1);
+        double typical = quotes.Select(quote => quote.Weight).Where(weight => weight > 0).Median();
+        Weights = Array.ConvertAll(quotes, quote =>
+            quote.Weight > 0 ? Math.Clamp(Math.Sqrt(quote.Weight / typical), 1 / MostWeight, MostWeight) : 0
+        );
         Noise = Math.Max(Roughness(), LeastNoise);
     }
 
@@ -46,7 +47,7 @@ internal sealed class Smile
 
     public double WidestDeviation { get; }
 
-    /// <summary>The factor on each quote's error: the typical spread in volatility over its own.</summary>
+    /// <summary>The factor on each quote's error, which is 1 for the typical quote.</summary>
     public double[] Weights { get; }
 
     /// <summary>The typical distance in volatility of a quote from a smooth curve.</summary>

@@ -6,7 +6,7 @@ using HestonNative.Numerics.Kernels;
 namespace HestonNative.Calibration;
 
 /// <summary>
-/// The quotes' errors in implied volatility, and their gradients, by one Fourier integral per maturity. The time value of an American quote,
+/// The quotes' weighted errors in implied volatility, and their gradients, by one Fourier integral per maturity. The time value of an American quote,
 /// or of one with cash dividends, is modelled as an affine function of the European's and of the parameters. <see cref="AnchoredAt"/> gives the objective in
 /// which it and its gradient are exact at one model. An objective never changes, but it is a workspace for one thread.
 /// </summary>
@@ -14,6 +14,9 @@ internal sealed record VolObjective
 {
     /// <summary>The least time value, per unit of strike, that the integral resolves well enough to give a volatility.</summary>
     public const double LeastTimeValue = 1e-12;
+
+    // A move from a prior counts as this many times a jump of its size.
+    private const double PriorFactor = 2;
 
     private readonly FourierIntegral _integral = new();
     private readonly (double Maturity, int[] Quotes, double[] X, double Tolerance)[] _slices;
@@ -49,14 +52,19 @@ internal sealed record VolObjective
         ];
     }
 
-    /// <summary>The number of errors: one for each quote, and then one for each jump of a parameter between pieces.</summary>
-    public int Count => _quotes.Count + Width - Parameters.Count;
+    /// <summary>The number of errors: one for each quote, for each jump of a parameter between pieces, and for each entry of a prior.</summary>
+    public int Count => _quotes.Count + Jumps + Prior.Length;
 
     /// <summary>The number of parameters.</summary>
     public int Width { get; }
 
     /// <summary>The error, in volatility, that a jump of 1 in a parameter's coordinate counts as.</summary>
     public double JumpWeight { get; init; }
+
+    /// <summary>The parameters of an earlier fit, or none. A move from them is penalised as a jump is, but more.</summary>
+    public double[] Prior { get; init; } = [];
+
+    private int Jumps => Width - Parameters.Count;
 
     private Anchor Anchored { get; init; }
 
@@ -93,15 +101,18 @@ internal sealed record VolObjective
                     root = Math.Sqrt(maturity);
                 double scale =
                     timeValue > LeastTimeValue ? 1 / Math.Max(root * BlackScholes.Vega(x[k], volatility * root), 1e-14) : 0;
-                errors[i] = volatility - _target[i];
+                double weight = Math.Sqrt(_quotes[i].Weight);
+                errors[i] = weight * (volatility - _target[i]);
                 for (int p = 0; p < Width; p++)
                 {
-                    gradients[i * Width + p] = scale * (slopes[i] * Row(_europeanGradients, i)[p] + Row(extraGradients, i)[p]);
+                    gradients[i * Width + p] =
+                        weight * scale * (slopes[i] * Row(_europeanGradients, i)[p] + Row(extraGradients, i)[p]);
                 }
             }
         }
 
-        WriteJumps(Parameters.Of(model), errors[_quotes.Count..], gradients[(_quotes.Count * Width)..]);
+        WriteJumps(Parameters.Of(model), errors.Slice(_quotes.Count, Jumps), gradients[(_quotes.Count * Width)..]);
+        WriteMoves(Parameters.Of(model), errors[^Prior.Length..], gradients[^(Prior.Length * Width)..]);
     }
 
     public double[] Errors(HestonModel model)
@@ -155,6 +166,16 @@ internal sealed record VolObjective
                 gradients[row * Width + after] = JumpWeight / Parameters.Scale(after, values[after]);
                 gradients[row * Width + before] = -JumpWeight / Parameters.Scale(before, values[before]);
             }
+        }
+    }
+
+    private void WriteMoves(double[] values, Span<double> errors, Span<double> gradients)
+    {
+        for (int p = 0; p < errors.Length; p++)
+        {
+            double weight = Parameters.Scale(p, values[p]) * Parameters.Scale(p, Prior[p]) == 0 ? 0 : PriorFactor * JumpWeight;
+            errors[p] = weight == 0 ? 0 : weight * (Parameters.Coordinate(p, values[p]) - Parameters.Coordinate(p, Prior[p]));
+            gradients[p * Width + p] = weight == 0 ? 0 : weight / Parameters.Scale(p, values[p]);
         }
     }
 

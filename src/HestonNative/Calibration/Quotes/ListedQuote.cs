@@ -18,6 +18,8 @@ internal sealed record ListedQuote(OptionType? Type, ExerciseStyle Exercise, dou
 
     public double? Volatility { get; init; }
 
+    public double Weight { get; init; } = 1;
+
     public double Mid => Prices is var (bid, ask) ? (bid + ask) / 2 : 0;
 
     public double Spread => Prices is var (bid, ask) ? ask - bid : 0;
