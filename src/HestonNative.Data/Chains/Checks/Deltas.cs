@@ -94,6 +94,7 @@ internal static class Deltas
             Exercise = any.Exercise,
             Point = new(SmileAxis.Strike, point.Strike),
             Volatility = point.Volatility,
+            Weight = slice.Average(quote => quote.Weight),
             Years = years,
             Spot = any.Spot,
             Forward = any.Forward,
