@@ -20,6 +20,9 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         UsualPeriods = 30,
         MostExtraWork = 10;
 
+    // A barrier's dates or window leave jumps, which converge most slowly, so they may take about one rung more.
+    private const double ExtraWorkForJumps = 3;
+
     // These rungs are solved whatever they cost, since no estimate may be possible without them.
     private const int LeastRungs = 4;
 
@@ -56,10 +59,9 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         _comparer.Begin(queries.Length, wanted, timeline);
         OpenAll(queries);
         double tolerance = Draw(timeline, queries, isNearEdge: false, wanted is { Detail: > Detail.Value, Settled: true });
-        (Work, _allowed) = (
-            0,
-            UsualWork * Math.Clamp(Math.Max(UsualTolerance / tolerance, timeline.Periods.Length / UsualPeriods), 1, MostExtraWork)
-        );
+        double extra = Math.Max(UsualTolerance / tolerance, timeline.Periods.Length / UsualPeriods),
+            least = _outline.Family == Family.Gate || timeline.HasWindow ? ExtraWorkForJumps : 1;
+        (Work, _allowed) = (0, UsualWork * Math.Clamp(extra, least, MostExtraWork));
         try
         {
             for (
