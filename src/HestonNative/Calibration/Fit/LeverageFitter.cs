@@ -103,6 +103,11 @@ internal sealed class LeverageFitter(
             }
         }
 
-        return all;
+        return Array.TrueForAll(all, double.IsFinite)
+            ? all
+            : throw new InvalidInputException(
+                "leverage",
+                "no leverage could be fitted to these parameters; try a smaller mixing"
+            );
     }
 }

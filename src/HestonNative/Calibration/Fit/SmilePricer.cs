@@ -42,13 +42,7 @@ internal sealed class SmilePricer : IDisposable
                     .CashDividends.Where(paid => paid.IsDueBy(maturities[^1]))
                     .Select(paid => (paid.Time, paid.Amount / market.Spot))
             ),
-            Leverage = new(
-                new(
-                    maturities.Append(2 * maturities[^1]).Select(time => new LeveragePoint(Math.Min(time, 100), 1, 1)).Distinct()
-                ),
-                1,
-                1
-            ),
+            Leverage = new(new(maturities.Append(life).Select(time => new LeveragePoint(time, 1, 1))), Strike: 1, Size: 1),
         };
         var outline = new Outline(problem.Timeline(life), QueryBox.Of(new(model.V0, 0, life, tolerance)), tolerance);
         var plan = new Plan(outline, rung, tolerance) { TimeTolerance = tolerance };
