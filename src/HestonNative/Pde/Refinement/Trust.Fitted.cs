@@ -74,15 +74,15 @@ internal sealed partial record Trust
         Obstacle with
         {
             Family = Family.Jump,
-            UsualError = 0.000148,
+            UsualError = 0.0006,
             HardDeviation = 0.5,
-            HardPersistence = 0.0536,
-            FallPerRung = 4,
+            HardPersistence = 0.08,
+            FallPerRung = 2,
             MostRisk = 6,
             FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,
-            MostSafety = 3.32,
-            FastestFall = 14,
+            MostSafety = 4,
+            FastestFall = 12,
         };
 
     public static Trust Front { get; } =
