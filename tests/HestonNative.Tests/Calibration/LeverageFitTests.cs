@@ -87,6 +87,25 @@ public class LeverageFitTests
         Assert.Contains(fit.Warnings, warning => warning.Contains("could not match", StringComparison.Ordinal));
     }
 
+    /// <summary>A day after the first expiry, the quotes have less variance, so that day's leverage falls to its bound.</summary>
+    [Fact]
+    public void An_arbitrage_between_two_expiries_does_not_spoil_the_later_ones()
+    {
+        OptionQuote Quote(OptionContract one) => new(one, Flat, Pricer(1e-9).Ok(one, Flat, Typical).Price);
+        OptionQuote Cheap(OptionContract one) =>
+            OptionQuote.FromImpliedVolatility(new(one.Type, one.Strike, 0.103), Flat, 0.9 * Quote(one).ImpliedVolatility);
+
+        CalibrationResult fit = Fit(
+            [.. Contracts().Select(Quote), .. Contracts().Where(one => one.Maturity == 0.1).Select(Cheap)],
+            1
+        );
+
+        Assert.InRange(fit.Model.Leverage!.At(0.102, 100), 0.1, 0.2);
+        Assert.All(fit.Residuals.Where(one => one.Quote.Contract.Maturity > 0.2), one =>
+            Assert.InRange(one.VolPoints, -0.05, 0.05)
+        );
+    }
+
     [Fact]
     public void One_stale_quote_leaves_the_others_inside_their_spreads()
     {

@@ -69,16 +69,24 @@ internal sealed class LeverageFitter(
         List<Leverage> slices = [];
         double[] timeValues = March(rung, (smile, pricer) =>
         {
-            // Without a prior, the first leverage starts with the part of the skew that the variance no longer gives.
-            double Earlier(double x) =>
-                (options.Prior?.Leverage ?? slices.LastOrDefault())?.At(smile.Maturity, _market.Spot * Math.Exp(x))
-                ?? Math.Pow(smile.LocalSkew(x), 1 - options.Mixing * options.Mixing);
-            SliceFit.Trial best = new SliceFit(smile, pricer, Earlier, cancellation).Run();
+            SliceFit.Trial best = new SliceFit(smile, pricer, cancellation).Run(Guesses(smile, slices.LastOrDefault()));
             slices.Add(best.Slice);
             return (best.TimeValues, best.State);
         });
         return (new(slices.SelectMany(slice => slice.Points)), timeValues);
     }
+
+    /// <summary>
+    /// The part of the skew that the variance no longer gives, and the period before, and any prior. An arbitrage between two expiries
+    /// drives L to its bound, so the period before is not always the best.
+    /// </summary>
+    private IEnumerable<Func<double, double>> Guesses(Smile smile, Leverage? before) =>
+        [
+            x => Math.Pow(smile.LocalSkew(x), 1 - options.Mixing * options.Mixing),
+            .. from known in (Leverage?[])[before, options.Prior?.Leverage]
+            where known is not null
+            select (Func<double, double>)(x => known.At(smile.Maturity, _market.Spot * Math.Exp(x))),
+        ];
 
     private double[] PriceOn(int rung, Leverage leverage) =>
         March(rung, (smile, pricer) => pricer.Price(leverage, smile.Maturity, cancellation));

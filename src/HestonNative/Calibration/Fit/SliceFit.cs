@@ -7,7 +7,7 @@ namespace HestonNative.Calibration;
 
 /// <summary>
 /// Fits the leverage between two expiries to the later smile, by Gauss and Newton's method with Broyden's updates. The errors are
-/// those of the quotes in volatility, then the bends of log L, and then its changes from the period before.
+/// those of the quotes in volatility, then the bends of log L, and then its changes from a guess.
 /// </summary>
 internal sealed class SliceFit
 {
@@ -15,6 +15,9 @@ internal sealed class SliceFit
 
     // log L = Bound × tanh(z / Bound) at a knot, so L stays within 1/8 to 8 there, and the spline within 0.1 to 10.
     private const double Bound = 2.08;
+
+    // The fit ends when a step promises less than this share of the cost.
+    private const double LeastGain = 0.003;
 
     private const double Bump = 0.03,
         LongestStep = 0.7,
@@ -26,24 +29,29 @@ internal sealed class SliceFit
     private readonly Smile _smile;
     private readonly SmilePricer _pricer;
     private readonly CancellationToken _cancellation;
-    private readonly double[] _spots,
-        _before;
+    private readonly double[] _knots,
+        _spots;
+
+    private double[] _guess = [];
 
     /// <param name="smile">The quotes.</param>
     /// <param name="pricer">One that has begun that smile.</param>
-    /// <param name="earlier">L at an x in a prior or in the period before, or a guess of it.</param>
     /// <param name="cancellation">Stops the fit.</param>
-    public SliceFit(Smile smile, SmilePricer pricer, Func<double, double> earlier, CancellationToken cancellation)
+    public SliceFit(Smile smile, SmilePricer pricer, CancellationToken cancellation)
     {
-        (_smile, _pricer, _cancellation) = (smile, pricer, cancellation);
-        double[] knots = smile.Knots();
-        _spots = Array.ConvertAll(knots, x => smile.Quotes[0].Market.Spot * Math.Exp(x));
-        _before = Array.ConvertAll(knots, x => Bound * Math.Atanh(Math.Clamp(Math.Log(earlier(x)) / Bound, -0.9, 0.9)));
+        (_smile, _pricer, _cancellation, _knots) = (smile, pricer, cancellation, smile.Knots());
+        _spots = Array.ConvertAll(_knots, x => smile.Quotes[0].Market.Spot * Math.Exp(x));
     }
 
-    public Trial Run()
+    /// <summary>Starts from the best of some guesses of L at an x, and keeps near that.</summary>
+    public Trial Run(IEnumerable<Func<double, double>> guesses)
     {
-        Trial best = Try(_before);
+        Trial best = guesses
+            .Select(guess =>
+                Try(_guess = Array.ConvertAll(_knots, x => Bound * Math.Atanh(Math.Clamp(Math.Log(guess(x)) / Bound, -0.9, 0.9))))
+            )
+            .MinBy(trial => TensorPrimitives.SumOfMagnitudes(trial.Errors))!;
+        _guess = best.Point;
         (double[][] columns, bool isFresh, double reach) = (Jacobian(best), true, LongestStep);
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
@@ -51,7 +59,7 @@ internal sealed class SliceFit
                 step = Step(columns, best.Errors, weights, reach),
                 foretold = Foretell(columns, best.Errors, step);
             double cost = Cost(best.Errors, weights);
-            if (!(Cost(foretold, weights) < 0.99 * cost))
+            if (!(Cost(foretold, weights) < (1 - LeastGain) * cost))
             {
                 break;
             }
@@ -147,7 +155,7 @@ internal sealed class SliceFit
         [
             .. _smile.Quotes.Select((quote, i) => _smile.Weights[i] * Error(quote, timeValues[i])),
             .. point.Skip(2).Select((z, k) => penalty * (z - 2 * point[k + 1] + point[k])),
-            .. point.Zip(_before, (z, before) => ChangePenalty * penalty * (z - before)),
+            .. point.Zip(_guess, (z, guess) => ChangePenalty * penalty * (z - guess)),
         ];
         return new(point, slice, errors, timeValues, state);
     }
