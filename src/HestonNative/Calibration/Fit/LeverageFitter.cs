@@ -12,13 +12,13 @@ internal sealed class LeverageFitter(
     CancellationToken cancellation
 )
 {
-    private const int FirstRung = 3,
+    private const int FirstRung = 2,
         LastRungOfFit = 5,
         LastRung = 8;
 
     // A fit is made again on a finer rung while the run's own error is over this share of the misfit, and over the least.
     private const double OwnShare = 0.3,
-        LeastOwnError = 5e-5;
+        LeastOwnError = 1e-4;
 
     private readonly Market _market = quotes[0].Market;
 

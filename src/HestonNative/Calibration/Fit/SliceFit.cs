@@ -153,16 +153,12 @@ internal sealed class SliceFit
         double penalty = _smile.Noise * Math.Sqrt((double)timeValues.Length / point.Length);
         double[] errors =
         [
-            .. _smile.Quotes.Select((quote, i) => _smile.Weights[i] * Error(quote, timeValues[i])),
+            .. _smile.Errors(timeValues),
             .. point.Skip(2).Select((z, k) => penalty * (z - 2 * point[k + 1] + point[k])),
             .. point.Zip(_guess, (z, guess) => ChangePenalty * penalty * (z - guess)),
         ];
         return new(point, slice, errors, timeValues, state);
     }
-
-    /// <summary>The error in volatility to first order. Far from the money, where the run's own error would swamp vega, it is less.</summary>
-    private static double Error(OptionQuote quote, double timeValue) =>
-        (timeValue - quote.Worth) / (quote.Vega / quote.Unit + 1e-3 * Math.Sqrt(quote.Contract.Maturity));
 
     /// <summary>A leverage for the period, and what came of it.</summary>
     internal sealed record Trial(double[] Point, Leverage Slice, double[] Errors, double[] TimeValues, double[] State);

@@ -16,6 +16,12 @@ internal sealed class Smile
     // The knots reach this far beyond the strikes, in the inverse sinh of deviations.
     private const double KnotMargin = 0.3;
 
+    // Far from the money, the run's own error would swamp a smaller vega than this, per unit of strike and root of a year.
+    private const double LeastVega = 1e-3;
+
+    private readonly double[] _worths,
+        _scales;
+
     /// <param name="quotes">In any order.</param>
     /// <param name="spot">The spot at x = 0.</param>
     public Smile(OptionQuote[] quotes, double spot)
@@ -26,9 +32,10 @@ internal sealed class Smile
         Deviation = quotes.OrderBy(quote => Math.Abs(quote.LogMoneyness)).Take(3).Select(DeviationOf).Median();
         WidestDeviation = quotes.Max(DeviationOf);
         double typical = quotes.Select(quote => quote.Weight).Where(weight => weight > 0).Median();
-        Weights = Array.ConvertAll(quotes, quote =>
-            quote.Weight > 0 ? Math.Clamp(Math.Sqrt(quote.Weight / typical), 1 / MostWeight, MostWeight) : 0
-        );
+        double Weight(OptionQuote quote) =>
+            quote.Weight > 0 ? Math.Clamp(Math.Sqrt(quote.Weight / typical), 1 / MostWeight, MostWeight) : 0;
+        _worths = Array.ConvertAll(quotes, quote => quote.Worth);
+        _scales = Array.ConvertAll(quotes, quote => Weight(quote) / (quote.Vega / quote.Unit + LeastVega * Math.Sqrt(Maturity)));
         Noise = Math.Max(Roughness(), LeastNoise);
     }
 
@@ -47,11 +54,11 @@ internal sealed class Smile
 
     public double WidestDeviation { get; }
 
-    /// <summary>The factor on each quote's error, which is 1 for the typical quote.</summary>
-    public double[] Weights { get; }
-
     /// <summary>The typical distance in volatility of a quote from a smooth curve.</summary>
     public double Noise { get; }
+
+    /// <summary>The weighted errors of some time values, in volatility to first order.</summary>
+    public IEnumerable<double> Errors(double[] timeValues) => timeValues.Select((value, i) => _scales[i] * (value - _worths[i]));
 
     /// <summary>The x at which the leverage is free. They are closest at the money, and no more than the strikes.</summary>
     public double[] Knots()

@@ -32,7 +32,7 @@ internal sealed class SmilePricer : IDisposable
     {
         // A leverage of 1 ends a period at each expiry. The life is a little longer, so that the last one settles nothing.
         double life = 1.001 * maturities[^1] + 1e-6,
-            tolerance = 1e-4 * Math.Pow(4, -rung);
+            tolerance = 1e-2 * Math.Pow(6, -rung);
         var problem = new UnitProblem(model with { V0 = 0 }, UnitPayoff.Put)
         {
             Rate = market.Rate,
