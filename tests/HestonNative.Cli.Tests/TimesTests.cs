@@ -3,6 +3,22 @@ namespace HestonNative.Cli.Tests;
 /// <summary>Times of day, and the columns that hold lists of times.</summary>
 public class TimesTests : CommandTest
 {
+    [Fact]
+    public void A_maturity_that_is_a_day_from_its_expiry_gives_way_to_the_date()
+    {
+        string book = Write("book.csv", "maturity,expiry\n,2026-01-06\n4d,2026-01-06\n5d,2026-01-06\n");
+
+        Outcome priced = Run(
+            $"price {book} --type put --spot 100 --strike 100 --valuation-date 2026-01-01 {Model} --format json"
+        );
+
+        Assert.Single(priced.Numbers("price").Distinct());
+        Assert.Equal(
+            [false, true, false],
+            priced.Json.AsArray().Select(row => $"{row!["message"]}".Contains("date was used", StringComparison.Ordinal))
+        );
+    }
+
     private const string Call =
         "price --format json --type call --spot 100 --strike 100 --v0 0.04 --kappa 2 --theta 0.04 --sigma 0.5 --rho -0.7";
 

@@ -20,10 +20,11 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
     private Market? _market;
     private HestonModel? _model;
     private Clock _clock = new(null);
+    private bool _disagrees;
     private (Moment Moment, double Years)? _expiry;
 
-    /// <summary>What was assumed about the last row's times of day, if anything.</summary>
-    public string? Note => _clock.Note;
+    /// <summary>What was assumed about the last row's times, if anything.</summary>
+    public string? Note => _disagrees ? "a maturity is a day or more from its expiry date; the date was used" : _clock.Note;
 
     /// <summary>Reads the current row. Equal markets and models of neighbouring rows are shared, which keeps a large book small.</summary>
     public PricingRequest Read()
@@ -108,18 +109,23 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
             );
         }
 
-        _expiry = given is not null && _expiry is { } known ? (known.Moment, given.Value) : _expiry;
-        return Math.Abs((given - counted) ?? 0) > 0.01 * counted + 3 / 365.0
-            ? throw new InvalidInputException(
+        double gap = Math.Abs((given - counted) ?? 0);
+        if (gap > 0.01 * counted + 3 / 365.0)
+        {
+            throw new InvalidInputException(
                 "maturity",
                 FormattableString.Invariant($"maturity is {given}, but expiry is {counted:0.####} years away; give one of them")
-            )
-            : given
-                ?? counted
-                ?? throw new InvalidInputException(
-                    "maturity",
-                    "maturity is missing; give it, or expiry, in a column or with --maturity"
-                );
+            );
+        }
+
+        _disagrees = gap >= Clock.LeastDisagreement;
+        double life = (_disagrees ? counted : given ?? counted)
+            ?? throw new InvalidInputException(
+                "maturity",
+                "maturity is missing; give it, or expiry, in a column or with --maturity"
+            );
+        _expiry = _expiry is { } known ? (known.Moment, life) : null;
+        return life;
     }
 
     /// <summary>A time in a list. The expiry's date, without a time of day, means the expiry.</summary>

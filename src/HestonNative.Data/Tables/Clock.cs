@@ -3,6 +3,9 @@ namespace HestonNative.Data;
 /// <summary>Counts years from a valuation date, and keeps what it had to assume about times of day.</summary>
 internal sealed class Clock(Moment? today)
 {
+    /// <summary>A maturity that is this many years from its expiry date, which is a day but for rounding, gives way to the date.</summary>
+    public const double LeastDisagreement = 0.99 / 365;
+
     public Moment? Today => today;
 
     /// <summary>The first assumption made, if any.</summary>

@@ -50,7 +50,7 @@ internal static class Maturities
                 quote.Years is { } years ? [years]
                 : quote.Term is { } term ? Array.ConvertAll(Units, unit => term / unit.PerYear)
                 : [counted];
-            disagreeing += Array.Exists(stated, one => Math.Abs(one - counted) < 0.99 / 365) ? 0 : 1;
+            disagreeing += Array.Exists(stated, one => Math.Abs(one - counted) < Clock.LeastDisagreement) ? 0 : 1;
             quote.Years = counted;
         }
 
