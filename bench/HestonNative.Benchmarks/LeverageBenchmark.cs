@@ -1,3 +1,4 @@
+using HestonNative.Benchmarks.Peer;
 using HestonNative.Calibration;
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
@@ -12,7 +13,17 @@ internal static class LeverageBenchmark
     public static void Run(string[] paths) =>
         Output.Table(
             "Leverage fits, with the repricing that gives their residuals, and a one-year up-and-out call at 1e-4",
-            ["chain", "mixing", "Heston's RMSE", "RMSE", "inside spread", "Heston ms", "leverage ms", "barrier ms"],
+            [
+                "chain",
+                "mixing",
+                "Heston's RMSE",
+                "RMSE",
+                "inside spread",
+                "Heston ms",
+                "leverage ms",
+                "QuantLib ms",
+                "barrier ms",
+            ],
             from path in paths
             from mixing in (double[])[0, 0.7, 1]
             select Row(Chain.Load(path), mixing)
@@ -23,6 +34,7 @@ internal static class LeverageBenchmark
         CalibrationResult fit = chain.Fit(new() { Leverage = true, Mixing = mixing }).Result,
             heston = fit.WithoutLeverage!;
         var barrier = new OptionContract(OptionType.Call, fit.Market.Spot, 1) { Barrier = new(upper: 1.25 * fit.Market.Spot) };
+        using var peer = new QuantLib();
         var pricer = new HestonPricer(OneThread with { Accuracy = new(1e-4) });
         return
         [
@@ -37,6 +49,7 @@ internal static class LeverageBenchmark
                     () => new LeverageCalibration(heston, new() { Mixing = mixing }, OneThread, CancellationToken.None).Run(),
                     2
                 ),
+            1e3 * peer.FitLeverage(heston, mixing),
             1e3 * Output.Fastest(() => pricer.Price(barrier, fit.Market, fit.Model)),
         ];
     }

@@ -23,7 +23,7 @@ internal static class Program
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           chains CHAIN...                     the time to read real chains and fit them as American
-          leverage CHAIN...                   the time to fit a leverage to European chains, and to price a barrier under it
+          leverage CHAIN...                   the fit of a leverage to European chains beside QuantLib's, and a barrier under it
           python                              what the wheel of build.sh pack adds to the times of C#
           rom [STYLE [TOLERANCE [FLAG...]]]   train a european or american model, then weigh it against the full solver;
                                               the flags are those of train, such as --type=call or --range=rate=0:0.1

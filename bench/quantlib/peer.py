@@ -62,9 +62,29 @@ def calibrate(request: Request) -> dict[str, float]:
     return {"value": 100 * (sum(helper.calibrationError() ** 2 for helper in helpers) / len(helpers)) ** 0.5}
 
 
+def leverage(request: Request) -> dict[str, float]:
+    """The Fokker-Planck fit to a smooth surface, which is that of Heston's model itself. The value is L at the spot."""
+    spot, rates, dividends = request["spot"], flat(request["rate"]), flat(request["dividend"])
+    model = heston(request, rates, dividends)
+    smooth = ql.HestonBlackVolSurface(ql.HestonModelHandle(model))
+    dates, strikes = [TODAY + days for days in request["days"]], [spot * 1.04 ** k for k in range(-18, 11)]
+    vols = ql.Matrix([[smooth.blackVol(date, strike) for date in dates] for strike in strikes])
+    surface = ql.BlackVarianceSurface(TODAY, ql.NullCalendar(), dates, strikes, vols, DAY_COUNT)
+    surface.setInterpolation("bicubic")
+    surface.enableExtrapolation()
+    local = ql.NoExceptLocalVolSurface(ql.BlackVolTermStructureHandle(surface), rates, dividends, spot, 0.2)
+    local.enableExtrapolation()
+    grid = ql.HestonSLVFokkerPlanckFdmParams(
+        101, 51, 200, 50, 100.0, 5, 2, 0.1, 1e-4, 10000, 1e-5, 1e-5, 2.5e-6, 1.0, 0.1, 0.9, 1e-5,
+        ql.FdmHestonGreensFct.Gaussian, ql.FdmSquareRootFwdOp.Log, ql.FdmSchemeDesc.ModifiedCraigSneyd())
+    fitted = ql.HestonSLVFDMModel(local, model, dates[-1], grid, False, [], request["mixing"])
+    return {"value": fitted.leverageFunction().localVol(dates[0], spot, True)}
+
+
 def main() -> None:
     ql.Settings.instance().evaluationDate = TODAY
-    jobs: dict[str, Callable[[Request], dict[str, float]]] = {"price": price, "calibrate": calibrate}
+    jobs: dict[str, Callable[[Request], dict[str, float]]] = {
+        "price": price, "calibrate": calibrate, "leverage": leverage}
     print(json.dumps({"version": ql.__version__}), flush=True)
     for line in sys.stdin:
         request = json.loads(line)

@@ -72,6 +72,25 @@ internal sealed class QuantLib : IDisposable
             }
         );
 
+    /// <summary>The time to fit a leverage to a Heston fit's own smooth surface; null if QuantLib failed.</summary>
+    public double? FitLeverage(CalibrationResult heston, double mixing)
+    {
+        double[] maturities = [.. heston.Residuals.Select(residual => residual.Quote.Contract.Maturity).Distinct().Order()];
+        (double value, double seconds) = Ask(
+            new
+            {
+                job = "leverage",
+                spot = heston.Market.Spot,
+                rate = heston.Market.Rate.ZeroRate(maturities[^1]),
+                dividend = heston.Market.Dividend.ZeroRate(maturities[^1]),
+                model = Parameters.Of(heston.Model),
+                days = maturities.Select(years => (int)Math.Round(365 * years)).Distinct(),
+                mixing,
+            }
+        );
+        return double.IsFinite(value) ? seconds : null;
+    }
+
     public void Dispose()
     {
         _python.StandardInput.Close();
