@@ -67,7 +67,7 @@ internal sealed class FourierFitter
     /// <summary>If the best fit breaks an imposed Feller condition in a piece, the answer lies on that condition's boundary there.</summary>
     private LeastSquaresFit Fit(VolObjective objective, double[] times, List<HestonModel> starts)
     {
-        for (HashSet<int> tied = []; ; )
+        for (HashSet<int> tied = []; ;)
         {
             var space = new SearchSpace(_options.Fixed, times, tied);
             LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>
