@@ -76,14 +76,12 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
     /// <summary>A fit's yields and its cash dividends stand for the same payments, so a row takes both or neither.</summary>
     private Market ReadMarket()
     {
-        (Market? fitted, Cell? paid, RateCurve? yields) = (
-            fallbacks.Fitted,
-            Get(BookFields.CashDividends),
-            ReadRate(Field.Dividend)
-        );
-        var market = new Market(Get(Field.Spot)?.Amount ?? fitted?.Spot ?? Need(Field.Spot).Amount)
+        (Market? fitted, Cell? paid) = (fallbacks.Fitted, Get(BookFields.CashDividends));
+        double spot = Get(Field.Spot)?.Amount ?? fitted?.Spot ?? Need(Field.Spot).Amount;
+        (RateCurve? rates, RateCurve? yields) = (ReadRate(Field.Rate), ReadRate(Field.Dividend));
+        var market = new Market(spot)
         {
-            Rate = ReadRate(Field.Rate) ?? fitted?.Rate ?? 0,
+            Rate = rates ?? fitted?.Rate ?? 0,
             Dividend = yields ?? (paid is null ? fitted?.Dividend : null) ?? 0,
         };
         return paid is { } own ? market with { CashDividends = Dividends.Read(own, Time) }
@@ -118,7 +116,7 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
             );
         }
 
-        _disagrees = gap >= Clock.LeastDisagreement;
+        _disagrees = gap >= Clock.LeastDisagreement && counted >= 0;
         double life = (_disagrees ? counted : given ?? counted)
             ?? throw new InvalidInputException(
                 "maturity",
