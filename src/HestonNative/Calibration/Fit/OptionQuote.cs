@@ -85,7 +85,7 @@ public sealed record OptionQuote
 
     internal double Forward => Market.NetForward(Contract.Maturity);
 
-    private double Deviation => ImpliedVolatility * Math.Sqrt(Contract.Maturity);
+    internal double Deviation => ImpliedVolatility * Math.Sqrt(Contract.Maturity);
 
     private double Intrinsic => Market.Discount(Contract.Maturity) * Contract.Payoff(Forward);
 

@@ -26,11 +26,11 @@ internal sealed class Smile
     /// <param name="spot">The spot at x = 0.</param>
     public Smile(OptionQuote[] quotes, double spot)
     {
-        (Quotes, Maturity) = (quotes, quotes.Max(quote => quote.Contract.Maturity));
+        (Quotes, Maturity) = (quotes, quotes[0].Contract.Maturity);
         Strikes = Array.ConvertAll(quotes, quote => Math.Log(quote.Contract.Strike / spot));
         Forward = Math.Log(quotes[0].Forward / spot);
-        Deviation = quotes.OrderBy(quote => Math.Abs(quote.LogMoneyness)).Take(3).Select(DeviationOf).Median();
-        WidestDeviation = quotes.Max(DeviationOf);
+        Deviation = quotes.OrderBy(quote => Math.Abs(quote.LogMoneyness)).Take(3).Select(quote => quote.Deviation).Median();
+        WidestDeviation = quotes.Max(quote => quote.Deviation);
         double typical = quotes.Select(quote => quote.Weight).Where(weight => weight > 0).Median();
         double Weight(OptionQuote quote) =>
             quote.Weight > 0 ? Math.Clamp(Math.Sqrt(quote.Weight / typical), 1 / MostWeight, MostWeight) : 0;
@@ -77,11 +77,9 @@ internal sealed class Smile
     /// <summary>The local volatility at x over that at the money, roughly. Its skew is twice the implied one.</summary>
     public double LocalSkew(double x) =>
         Math.Max(
-            2 * DeviationOf(Quotes[Enumerable.Range(0, Quotes.Length).MinBy(i => Math.Abs(Strikes[i] - x))]) / Deviation - 1,
+            2 * Quotes[Enumerable.Range(0, Quotes.Length).MinBy(i => Math.Abs(Strikes[i] - x))].Deviation / Deviation - 1,
             0.5
         );
-
-    private static double DeviationOf(OptionQuote quote) => quote.ImpliedVolatility * Math.Sqrt(quote.Contract.Maturity);
 
     /// <summary>Compares each quote with the cubic through its four neighbours. Under eight strikes, a bend would pass for noise.</summary>
     private double Roughness()
