@@ -118,7 +118,7 @@ internal sealed class ChainListing
                 Forward = quote.Forward is { } forward ? Require.Positive("forward", forward) : null,
                 CashDividends = dividends,
                 Prices = quote.Prices,
-                Weight = Require.Between("weight", quote.Weight, 0, 1e15),
+                Weight = Require.Amount("weight", quote.Weight),
                 IsLastTrade = raw.Source == ChainFields.Last,
                 Volatility = raw.Source == ChainFields.Volatility ? quote.Volatility : null,
             };

@@ -53,14 +53,14 @@ public sealed record OptionQuote
     public double Spread
     {
         get;
-        init => field = Require.Between("spread", value, 0, 1e15);
+        init => field = Require.Amount("spread", value);
     }
 
     /// <summary>The factor on its squared error in a fit, which is 1 by default. Only the ratios of weights matter.</summary>
     public double Weight
     {
         get;
-        init => field = Require.Between("weight", value, 0, 1e15);
+        init => field = Require.Amount("weight", value);
     } = 1;
 
     /// <summary>log(F/K).</summary>
