@@ -16,7 +16,7 @@
 #define HN_API __attribute__((visibility("default")))
 #endif
 
-enum { HN_ABI_VERSION = 2 };
+enum { HN_ABI_VERSION = 3 };
 enum { HN_OK = 0, HN_BAD_PIVOT = 1, HN_NO_MEMORY = -1, HN_BAD_ARGUMENT = -2 };
 enum { HN_PORTABLE = 0, HN_AVX2 = 1, HN_AVX512 = 2 };
 
@@ -69,5 +69,13 @@ HN_API int hn_factor_cells(const hn_cells *shape, double *values, double *work);
  * distance apart. The workspace is as long as they are together. */
 HN_API void hn_solve_cells(const hn_cells *shape, const double *factors, int count, int apart, double *vectors,
                            double *work);
+
+/* Copies those factors in single precision, which a solve reads twice as fast. The copy takes as many bytes as the
+ * factors at most. HN_PORTABLE has no such solve, and gives HN_BAD_ARGUMENT. */
+HN_API int hn_round_cells(const hn_cells *shape, const double *factors, float *rounded);
+
+/* As hn_solve_cells with that copy, to about 7 digits. The workspace has as many bytes as 2 count + 2 vectors. */
+HN_API void hn_solve_rounded_cells(const hn_cells *shape, const float *rounded, int count, int apart, double *vectors,
+                                   float *work);
 
 #endif

@@ -1,5 +1,7 @@
 /* Chooses the strips and tiles of the cells' LU for each block size and vector width. */
-#include "cells_template.h"
+typedef double number;
+
+#include "cells_factor.h"
 
 /* Whether a vector is at least half a line, as with AVX2, and whether it is a whole one, as with AVX-512. */
 enum { IS_WIDE = 2 * LANES >= LINE, IS_LINE = (int)LANES == LINE };

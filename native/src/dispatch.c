@@ -25,3 +25,13 @@ const hn_kernels *hn_select_kernels(int isa) {
 #endif
     return &hn_kernels_portable;
 }
+
+const hn_single_kernels *hn_select_single_kernels(int isa) {
+#ifdef HN_X86_KERNELS
+    if (isa > HN_PORTABLE && isa <= hn_best_isa()) {
+        return isa == HN_AVX512 ? &hn_single_avx512 : &hn_single_avx2;
+    }
+#endif
+    (void)isa;
+    return NULL;
+}

@@ -30,4 +30,16 @@ extern const hn_kernels hn_kernels_portable, hn_kernels_avx2, hn_kernels_avx512;
 /* NULL if the processor or the build lacks the instruction set. */
 const hn_kernels *hn_select_kernels(int isa);
 
+/* See hn_round_cells and hn_solve_rounded_cells. */
+typedef struct {
+    void (*round_cells)(int cells, int degree, int size, const double *factors, float *rounded);
+    void (*solve_cells)(int cells, int degree, int size, const float *factors, int count, size_t apart, double *vectors,
+                        float *scratch);
+} hn_single_kernels;
+
+extern const hn_single_kernels hn_single_avx2, hn_single_avx512;
+
+/* NULL if the instruction set has none. */
+const hn_single_kernels *hn_select_single_kernels(int isa);
+
 #endif

@@ -1,19 +1,11 @@
 /* The kernels, written once over the vector operations that the including file defines. Tile sizes are constants at
  * each call, so the loops over a tile unroll and its sums stay in registers. */
+#include "inlining.h"
 #include "kernels.h"
 
 #include <math.h>
 #include <string.h>
 
-#ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 8")
-#define FETCH(address) __builtin_prefetch(address)
-#else
-#define INLINE static __forceinline
-#define UNROLL
-#define FETCH(address)
-#endif
 #define PREFETCH(address) FETCH((const char *)(address) + PREFETCH_BYTES)
 
 enum {

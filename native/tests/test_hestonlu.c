@@ -216,6 +216,27 @@ static void fill_cells(const hn_cells *c, int rows, double *values, int count, i
 }
 
 /* Eleven right-hand sides take the paths for six, four and one. */
+/* The solve in single precision, in no more memory than the header states. */
+static void test_rounded_cells(tally *t, const hn_cells *c, const double *factors, int count, int apart,
+                               const double *x, const double *b) {
+    const size_t blocks = (size_t)c->cells * (c->degree + 1) * (c->degree + 1), length = (size_t)count * apart;
+    float *rounded = allocate(blocks * c->size * ((c->size + 7) / 8 * 8), sizeof(double));
+    float *work = allocate((size_t)(2 * count + 2) * apart, sizeof(double));
+    double *solved = memcpy(allocate(length, sizeof *b), b, length * sizeof *b);
+    int close = c->isa == HN_PORTABLE;
+    if (hn_round_cells(c, factors, rounded) == HN_OK) {
+        hn_solve_rounded_cells(c, rounded, count, apart, solved, work);
+        close = 1;
+        for (size_t i = 0; i < length; i++) {
+            close &= fabs(solved[i] - x[i]) < 2e-6;
+        }
+    }
+    expect(t, close, "rounded factors solve to 6 digits", &(problem){.rows = c->cells, .block = c->size});
+    free(rounded);
+    free(work);
+    free(solved);
+}
+
 static void test_cells(tally *t, hn_cells c) {
     const int count = 11, rows = (c.size + 7) / 8 * 8, apart = (c.cells * c.degree + 1) * rows, block = c.size * rows;
     const int length = count * apart, blocks = c.cells * (c.degree + 1) * (c.degree + 1);
@@ -230,6 +251,7 @@ static void test_cells(tally *t, hn_cells c) {
     fill_cells(&c, rows, values, count, apart, x, b);
     if (hn_factor_cells(&c, values, work) == HN_OK) {
         int close = 1;
+        test_rounded_cells(t, &c, values, 1 + c.size / 2 % count, apart, x, b);
         hn_solve_cells(&c, values, count, apart, b, work);
         for (int i = 0; i < length; i++) {
             close &= fabs(b[i] - x[i]) < 1e-12;

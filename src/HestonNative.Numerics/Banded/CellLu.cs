@@ -22,5 +22,8 @@ internal abstract class CellLu : IDisposable
         }
     }
 
+    /// <summary>Lets the solves keep only about 7 digits, where that is faster, until this is unset or the next factorisation.</summary>
+    public virtual void AllowRounding(bool isAllowed) { }
+
     public virtual void Dispose() { }
 }

@@ -18,7 +18,7 @@ internal static partial class HestonLu
         NoMemory = -1;
 
     private const string Name = "hestonlu";
-    private const int ExpectedAbi = 2;
+    private const int ExpectedAbi = 3;
 
     private static readonly Lazy<LoadedLibrary?> Found = new(() =>
         LoadedLibrary.Find(Name) is { } library && library.Export("hn_abi_version") != 0 && AbiVersion() == ExpectedAbi
@@ -96,6 +96,19 @@ internal static partial class HestonLu
         int apart,
         Span<double> vectors,
         Span<double> work
+    );
+
+    [LibraryImport(Name, EntryPoint = "hn_round_cells")]
+    public static partial int RoundCells(in Cells shape, ReadOnlySpan<double> factors, Span<float> rounded);
+
+    [LibraryImport(Name, EntryPoint = "hn_solve_rounded_cells")]
+    public static partial void SolveRoundedCells(
+        in Cells shape,
+        ReadOnlySpan<float> rounded,
+        int count,
+        int apart,
+        Span<double> vectors,
+        Span<float> work
     );
 
     [LibraryImport(Name, EntryPoint = "hn_free")]

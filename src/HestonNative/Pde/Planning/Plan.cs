@@ -15,6 +15,9 @@ internal readonly struct Plan
     // A period that ends within this share of the life has tiny cells, on which any noise would swamp gamma.
     private const double Instant = 0.005;
 
+    // What one step in single precision errs by, as a share of its solution.
+    private const double SingleError = 6e-8;
+
     public readonly Outline Outline;
 
     public readonly Rung Rung;
@@ -105,6 +108,13 @@ internal readonly struct Plan
                 / Outline.EdgeRefinement;
         return Math.Max(2 + Rung.Index, (int)(steps + 0.5));
     }
+
+    /// <summary>
+    /// Whether a period's steps may solve in single precision. They hold only the premium, which is at most what the obstacle loses,
+    /// and each errs by a share of that.
+    /// </summary>
+    public bool MayRound(in Period period) =>
+        SingleError * Steps(period) * (Math.Abs(period.Rate) + Math.Abs(period.Dividend)) * period.Length < TimeTolerance;
 
     /// <summary>Arnoldi's shift for a period. It is that of the steps, or one that is factored already, if either is near the best.</summary>
     public double Shift(in Period period, int steps, double factored)

@@ -45,7 +45,9 @@ internal sealed class PeriodSolver(CellLu lu)
         if (_marched)
         {
             work += Factor(ObstacleMarcher.ImplicitWeight(period.Length / steps), cancellation);
+            lu.AllowRounding(plan.MayRound(period));
             March(period, steps, plan.Splitting, observer, cancellation);
+            lu.AllowRounding(false);
         }
         else
         {
