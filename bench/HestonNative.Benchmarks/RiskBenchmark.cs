@@ -84,7 +84,7 @@ internal static class RiskBenchmark
         {
             (UnitProblem problem, Query query, int rung) = solve;
             Timeline timeline = problem.Timeline(query.Maturity, risk ? query.V : null);
-            var outline = new Outline(timeline, QueryBox.Of(query), query.Tolerance) { Settles = true };
+            var outline = new Outline(timeline, QueryBox.Of(query), query.Tolerance, settles: true);
             engine.Run(new(outline, rung, Ladder.TimeTolerance * query.Tolerance), CancellationToken.None);
             line.Aim(engine.Stage, query.V, derivatives: risk);
             line.Value(query.X);

@@ -14,4 +14,24 @@ internal readonly record struct QueryBox(double LowV, double HighV, double LowX,
             Math.Min(Earliest, query.Maturity),
             Math.Max(Latest, query.Maturity)
         );
+
+    /// <summary>Whether a query lies in the box, or beside it by at most a distance in x and a share of v and of the maturity.</summary>
+    public bool IsBeside(in Query query, double distance, double share) =>
+        query.X >= LowX - distance
+        && query.X <= HighX + distance
+        && query.V >= (1 - share) * LowV
+        && query.V <= (1 + share) * HighV
+        && query.Maturity >= (1 - share) * Earliest
+        && query.Maturity <= (1 + share) * Latest;
+
+    /// <summary>
+    /// The box with its x moved out to a lattice, whose spacing is the power of 2 below a length. Round values of x, such as that of
+    /// the money, lie between its points.
+    /// </summary>
+    public QueryBox OnLattice(double length)
+    {
+        double spacing = Math.ScaleB(1, Math.ILogB(length));
+        double Below(double x) => spacing * (Math.Floor(x / spacing - 1.0 / 3) + 1.0 / 3);
+        return this with { LowX = Below(LowX), HighX = Below(HighX) + spacing };
+    }
 }

@@ -25,7 +25,7 @@ internal static class DomainPlanner
     private static (double Low, double High) InSpot(in StageScope stage)
     {
         (QueryBox box, ForwardTrack track, (double lowest, double highest)) = (
-            stage.Outline.Box,
+            stage.Box,
             stage.Timeline.Track,
             stage.Outline.Landmarks.Features
         );
@@ -49,7 +49,7 @@ internal static class DomainPlanner
     /// <summary>At a low variance the stretch draws the ends in.</summary>
     private static (double Low, double High) InMesh(in StageScope stage, (double Low, double High) ends)
     {
-        (QueryBox box, Stretch stretch) = (stage.Outline.Box, stage.Outline.Stretch);
+        (QueryBox box, Stretch stretch) = (stage.Box, stage.Outline.Stretch);
         if (stretch is { Power: 0, Shear: 0 })
         {
             return ends;
@@ -94,7 +94,7 @@ internal static class DomainPlanner
                 (side < 0 ? tuning.DownReach : tuning.UpReach) * Math.Sqrt(stage.TailExponent * totalVariance)
                 + tuning.TailReach * stage.TailExponent * tail;
         reach *= stage.EndsAtMaturity ? 1 : tuning.EarlyReach;
-        reach = LeverageProfile.Reach(stage, side < 0 ? stage.Outline.Box.LowX : stage.Outline.Box.HighX, side, reach);
+        reach = LeverageProfile.Reach(stage, side < 0 ? stage.Box.LowX : stage.Box.HighX, side, reach);
 
         // Early stages need not reach a feature that only later paths get to.
         bool isLate = Timeline.ZoomRatio * stage.Horizon > 2 * stage.Timeline.Maturity;

@@ -8,6 +8,10 @@ internal readonly struct Outline
 {
     private const int MostZooms = 4;
 
+    // The spacing of the lattice of spots is at most this many deviations.
+    private const double LatticeSpacing = 0.6;
+
+    /// <summary>The queries, as they are planned for.</summary>
     public readonly QueryBox Box;
 
     /// <summary>The scales of the shortest life and the least variance in the box.</summary>
@@ -20,15 +24,19 @@ internal readonly struct Outline
 
     public readonly Stretch Stretch;
 
+    private readonly QueryBox _queries;
+
     /// <param name="timeline">The problem.</param>
     /// <param name="box">Its queries.</param>
     /// <param name="tolerance">The least error that one of them allows.</param>
     /// <param name="trial">Constants that stand in for the fitted ones of their family.</param>
-    public Outline(Timeline timeline, in QueryBox box, double tolerance, Tuning? trial = null)
+    /// <param name="settles">Whether the derivatives must settle too.</param>
+    public Outline(Timeline timeline, QueryBox box, double tolerance, Tuning? trial = null, bool settles = false)
     {
         Tuning Of(Family family) => trial?.Family == family ? trial : Tuning.Of(family);
-        (Timeline, Box, Model) = (timeline, box, Blend.Typical(timeline.Periods));
+        (Timeline, Model, Settles, _queries) = (timeline, Blend.Typical(timeline.Periods), settles, box);
         Scales = new Scales(Model, box.LowV, box.Earliest);
+        Box = box = BoxFor(Scales);
         Landmarks = new Landmarks(timeline, box, Scales.Deviation, tolerance);
         Amplitude = Math.Min(Scales.Deviation + Landmarks.Stake + timeline.Payoff.Jump, 1);
         Tuning = Of(
@@ -54,7 +62,7 @@ internal readonly struct Outline
     public bool IsNearEdge { get; init; }
 
     /// <summary>Whether the derivatives must settle too, which next to the edge takes a closer zoom.</summary>
-    public bool Settles { get; init; }
+    public bool Settles { get; }
 
     /// <summary>Whether the payoff's jump outweighs the time value of a kink.</summary>
     public bool JumpsAtStrike => 2 * Timeline.Payoff.Jump > Math.Min(Scales.Deviation, 1);
@@ -77,6 +85,13 @@ internal readonly struct Outline
         : !IsNearEdge ? (rung < 5 ? 0 : 1)
         : Settles ? Math.Min(1 + rung / 2, MostZooms)
         : (rung < 4 ? 1 : 2);
+
+    /// <summary>
+    /// The queries as a stage of some scales plans for them. A mesh that followed the spot would move its nodes across the edge of
+    /// exercise, and the price's differences would be noise. So all the spots between two points of a lattice get one mesh.
+    /// </summary>
+    public QueryBox BoxFor(in Scales scales) =>
+        Timeline.HasChoice && !Settles ? _queries.OnLattice(LatticeSpacing * scales.Length) : _queries;
 
     /// <summary>How far a point lies outside the queries.</summary>
     public double Distance(double x) => Math.Max(Math.Max(Box.LowX - x, x - Box.HighX), 0);

@@ -8,6 +8,9 @@ internal static class StagePlanner
     // Of a wide spread of queries, only those within this many deviations of the strike see much change.
     private const double NearStrike = 4;
 
+    // Queries within this many deviations of each other, and this share of their variance, count as one.
+    private const double OnePlace = 0.05;
+
     public static StagePlan Plan(in StageScope stage)
     {
         VariancePlan variance = VariancePlanner.Plan(stage);
@@ -116,10 +119,17 @@ internal static class StagePlanner
 
     private static void PinQuery(in StageScope stage)
     {
-        QueryBox box = stage.Outline.Box;
-        if (stage.First == 0 && box.LowX == box.HighX && box.LowV == box.HighV)
+        QueryBox box = stage.Box;
+        if (
+            stage.First == 0
+            && box.HighX - box.LowX <= OnePlace * stage.Scales.Length
+            && box.HighV - box.LowV <= OnePlace * box.HighV
+        )
         {
-            stage.Grading.Pin(stage.Outline.Stretch.ToMesh(box.LowX, box.LowV), stage.Tuning.QueryGap);
+            stage.Grading.Pin(
+                stage.Outline.Stretch.ToMesh((box.LowX + box.HighX) / 2, (box.LowV + box.HighV) / 2),
+                stage.Tuning.QueryGap
+            );
         }
     }
 }

@@ -23,6 +23,7 @@ internal readonly ref struct StageScope
         (Timeline, First, Last, Grading) = (plan.Timeline, first, last, grading);
         Model = EndsAtMaturity ? Outline.Model : Blend.Typical(History.Span);
         Scales = EndsAtMaturity ? Outline.Scales : new Scales(Model, Outline.Box.LowV, Horizon);
+        Box = EndsAtMaturity ? Outline.Box : Outline.BoxFor(Scales);
         Fineness = Rung.Ratio(Tuning.FinenessPower) * 4 / Rung.Degree;
         TailExponent = Math.Log(10) * Rung.Digits + Math.Log(Math.Max(Outline.Landmarks.Stake, 1));
         (Lower, Upper) = (Outline.Landmarks.IfItMatters(Periods[last].Lower), Outline.Landmarks.IfItMatters(Periods[last].Upper));
@@ -30,6 +31,9 @@ internal readonly ref struct StageScope
     }
 
     public Timeline Timeline { get; }
+
+    /// <summary>The queries, as they are planned for.</summary>
+    public QueryBox Box { get; }
 
     public int First { get; }
 
@@ -104,7 +108,7 @@ internal readonly ref struct StageScope
 
     private (double Low, double High) CarriedQueries()
     {
-        (QueryBox box, Stretch stretch) = (Outline.Box, Outline.Stretch);
+        (QueryBox box, Stretch stretch) = (Box, Outline.Stretch);
         (double low, double high) = (stretch.ToMesh(box.LowX, box.LowV), stretch.ToMesh(box.HighX, box.LowV));
         if (box.LowV < box.HighV)
         {

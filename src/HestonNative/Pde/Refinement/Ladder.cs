@@ -133,7 +133,7 @@ internal sealed class Ladder(CellLu lu) : IDisposable
             (box, tolerance) = (box.Including(queries[i]), Math.Min(tolerance, queries[i].Tolerance));
         }
 
-        _outline = new(timeline, box, tolerance) { IsNearEdge = isNearEdge, Settles = settles };
+        _outline = new(timeline, box, tolerance, settles: settles) { IsNearEdge = isNearEdge };
         return tolerance;
     }
 

@@ -71,7 +71,7 @@ internal sealed class ProbeRing
 
     public void Read(double x, Span<double> values)
     {
-        values[0] = _own.Value(x);
+        values[0] = _own.SmoothValue(x);
         values[1] = _own.Value(Left(x));
         values[2] = _own.Value(Right(x));
         values[3] = _below.Value(x + _belowShift);

@@ -15,6 +15,9 @@ internal sealed class RungComparer
     // Up to this rung, which is still quick, it also climbs for the strict measure of unrest.
     private const int LastStrictRung = 4;
 
+    // In deviations, and as a share of the variance and the maturity.
+    private const double Beside = 0.05;
+
     private readonly Probes _probes = new(),
         _nextProbes = new();
 
@@ -47,7 +50,7 @@ internal sealed class RungComparer
         // The next rung may zoom in further, and is then compared at nearer probes.
         (_rung, _probesMove) = (rung, outline.Zooms(rung + 1) != outline.Zooms(rung));
         var rule = new ErrorRule(outline);
-        (double variance, double maturity, int kept) = (double.NaN, double.NaN, 0);
+        (double variance, double maturity, QueryBox? unfinished) = (double.NaN, double.NaN, null);
         ReadOnlySpan<double> rate = [];
         for (int k = 0; k < open.Count; k++)
         {
@@ -77,7 +80,22 @@ internal sealed class RungComparer
 
             if (!(error <= query.Tolerance && isCalm))
             {
-                open[kept++] = i;
+                unfinished = unfinished?.Including(query) ?? QueryBox.Of(query);
+            }
+        }
+
+        Close(queries, open, unfinished, outline.Scales.Length);
+    }
+
+    /// <summary>A query that is done stays open beside one that is not, since it may be a bump of that one and costs nothing more.</summary>
+    private static void Close(ReadOnlySpan<Query> queries, List<int> open, QueryBox? unfinished, double length)
+    {
+        int kept = 0;
+        for (int k = 0; k < open.Count && unfinished is { } box; k++)
+        {
+            if (box.IsBeside(queries[open[k]], Beside * length, Beside))
+            {
+                open[kept++] = open[k];
             }
         }
 
