@@ -72,7 +72,13 @@ internal static class RiskBenchmark
     {
         Leg leg = new Decomposition(request).Legs[^1];
         var query = new Query(request.Model.V0, leg.X, request.Contract.Maturity, Accuracy.Default.Tolerance);
-        ladder.Solve(leg.Problem.Timeline(query.Maturity, query.V), [query], new(Detail.All), new Jet[1], CancellationToken.None);
+        ladder.Solve(
+            leg.Problem.Timeline(query.Maturity, query.V),
+            [query],
+            new(Derivative.All),
+            new Jet[1],
+            CancellationToken.None
+        );
         return new(leg.Problem, query, ladder.LastRung);
     }
 
@@ -84,7 +90,7 @@ internal static class RiskBenchmark
         {
             (UnitProblem problem, Query query, int rung) = solve;
             Timeline timeline = problem.Timeline(query.Maturity, risk ? query.V : null);
-            var outline = new Outline(timeline, QueryBox.Of(query), query.Tolerance, settles: true);
+            var outline = new Outline(timeline, QueryBox.Of(query), query.Tolerance, wanted: new(Derivative.All));
             engine.Run(new(outline, rung, Ladder.TimeTolerance * query.Tolerance), CancellationToken.None);
             line.Aim(engine.Stage, query.V, derivatives: risk);
             line.Value(query.X);
@@ -92,10 +98,10 @@ internal static class RiskBenchmark
             {
                 Derivatives.Read(
                     line,
-                    engine.Stage,
                     query.X,
                     engine.Rate(),
-                    stackalloc double[Derivatives.Count(Detail.All, timeline)]
+                    timeline.Directions,
+                    stackalloc double[Derivatives.Count(Detail.All)]
                 );
             }
         }

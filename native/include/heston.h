@@ -60,12 +60,13 @@ typedef int heston_call(const char *settings, const heston_array *arrays, int co
 /* Prices the rows that the arrays make, each named as a book's column is. Or it prices a book, which the setting "file"
  * names or the bytes of the array "file" hold. The subject may be a trained model. The columns are the price, its error
  * estimate, the status (0 error, 1 inexact, 2 ok) and the method (1 pde, 2 fourier, 3 rom), followed by those that the
- * command line adds for greeks or risk. A value that is missing is NaN. The text, if any, has "messages" by row,
- * "warnings" and "notes". With frame=true a book is CSV from a program: every row counts, and an empty rate is an
- * error. */
+ * command line adds for greeks, risk or sensitivities. A value that is missing is NaN. The text, if any, has "messages"
+ * by row, "warnings" and "notes". With frame=true a book is CSV from a program: every row counts, and an empty rate is
+ * an error. */
 HESTON_API heston_call heston_price;
 
-/* The text is the list of the names of heston_price's columns, for the settings "greeks" and "risk". */
+/* The text is the list of the names of heston_price's columns, for the settings "greeks", "risk" and "sensitivities".
+ */
 HESTON_API heston_call heston_columns;
 
 /* The exercise boundary of the one contract that the settings give. The columns are time, variance and spot. */

@@ -16,7 +16,7 @@ PLAIN = {float, int, bool, str}
 _NAMED = {"column", "fix", "map", "start", "range", "vary"}
 
 # A list for one of these has commas between its items.
-_LISTS = {"modes", "nv", "nx", "degree", "backend", "lapack", "threads"}
+_LISTS = {"modes", "nv", "nx", "degree", "backend", "lapack", "threads", "sensitivities"}
 
 _RANGES = {"v_range", "x_range"}
 

@@ -1,5 +1,5 @@
 """Prices, and the exercise boundary."""
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from . import _arguments, _frames
@@ -23,7 +23,7 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
           cash_dividends: Texts = None, leverage: Table = None, curve: Table = None, curve_type: CurveType = None,
           compounding: str | None = None, rate_unit: str | None = None, curve_name: str | None = None,
           points_scale: Number = None, model: Fit | Mapping[str, Any] | Path | None = None, tolerance: Number = None,
-          greeks: bool | None = None, risk: bool | None = None,
+          greeks: bool | None = None, risk: bool | None = None, sensitivities: Sequence[str] | str | None = None,
           method: Literal["auto", "pde", "fourier", "rom"] | None = None, rom: TrainedModel | Path | None = None,
           maturity_unit: str | None = None, strike_scale: Number = None, price_unit: str | None = None,
           delta_type: str | None = None, atm: str | None = None, butterfly: str | None = None,
@@ -67,8 +67,8 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
         One barrier in other words, with a type such as "down-and-out".
     tolerance
         The error allowed per unit of strike; 1e-5 by default.
-    greeks, risk
-        Add the Greeks, or those and the sensitivity to every parameter.
+    greeks, risk, sensitivities
+        Add the Greeks; or those and the sensitivity to every parameter; or only the columns that you name.
     method, rom
         The way to price, and a trained model or its path.
     maturity_unit, column, range, map, encoding, sheet, decimal, date_order
@@ -93,7 +93,10 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
         rows = Rows({}, (-1,), library_of(book), book.index if has_labels else None)
     if reply.facts:
         warn(reply.facts["warnings"])
-    return Prices(reply, rows)
+    if "sensitivities" not in keywords:
+        return Prices(reply, rows)
+    asked = {name: keywords.get(name) for name in ("greeks", "risk", "sensitivities")}
+    return Prices(reply, rows, _arguments.settings(asked))
 
 
 def exercise_boundary(*, type: str | None = None, exercise: str | None = None, spot: Number = None,

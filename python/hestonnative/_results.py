@@ -16,9 +16,9 @@ _METHODS = np.array(["", "pde", "fourier", "rom"])
 
 
 @functools.cache
-def _places() -> dict[str, int]:
-    """Where the library puts each column."""
-    return {name: place for place, name in enumerate(call("heston_columns", "risk=true").facts)}
+def _places(asked: str) -> dict[str, int]:
+    """Where the library puts each column, given the settings that ask for sensitivities."""
+    return {name: place for place, name in enumerate(call("heston_columns", asked).facts)}
 
 
 class _Column:
@@ -33,9 +33,9 @@ class _Column:
     def __get__(self, prices: "Prices", owner: Any = None) -> Floats:
         if prices is None:
             return self
-        if _places()[self._name] >= len(prices._numbers):
+        if _places(prices._asked).get(self._name, len(prices._numbers)) >= len(prices._numbers):
             raise AttributeError(f"this needs {self._keyword}=True")
-        column: Floats = prices._numbers[_places()[self._name]]
+        column: Floats = prices._numbers[_places(prices._asked)[self._name]]
         return column
 
 
@@ -44,6 +44,8 @@ class Prices:
 
     Check the status of each row. A value that the command line leaves empty, such as the price of an error, is NaN.
     """
+
+    _asked = "risk=true"  # unless sensitivities were named, the columns are the first of these
 
     price = _Column()
     error_estimate = _Column()
@@ -63,7 +65,9 @@ class Prices:
     volga = _Column("risk")
     american_vol = _Column("risk")
 
-    def __init__(self, reply: Reply, rows: Rows) -> None:
+    def __init__(self, reply: Reply, rows: Rows, asked: str | None = None) -> None:
+        if asked is not None:
+            self._asked = asked
         self._numbers = reply.numbers.reshape((len(reply.numbers), *rows.shape))
         self._library, self._labels = rows.library, rows.labels
         self._facts: Mapping[str, Any] = reply.facts or {}
@@ -71,12 +75,12 @@ class Prices:
     @property
     def status(self) -> NDArray[np.str_]:
         """"ok" if the price is believed to be within the tolerance; otherwise "inexact" or "error"."""
-        return _STATUSES.take(self._numbers[_places()["status"]].astype(int))  # type: ignore[no-any-return]
+        return _STATUSES.take(self._numbers[_places("")["status"]].astype(int))  # type: ignore[no-any-return]
 
     @property
     def method(self) -> NDArray[np.str_]:
         """"pde", "fourier" or "rom"; empty for an error."""
-        return _METHODS.take(self._numbers[_places()["method"]].astype(int))  # type: ignore[no-any-return]
+        return _METHODS.take(self._numbers[_places("")["method"]].astype(int))  # type: ignore[no-any-return]
 
     @property
     def message(self) -> NDArray[np.object_]:
@@ -93,7 +97,7 @@ class Prices:
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """Every column that was asked for, under its name."""
-        names = [*list(_places())[:len(self._numbers)], "message"]
+        names = [*list(_places(self._asked))[:len(self._numbers)], "message"]
         return {name: getattr(self, name) for name in names}
 
     def to_frame(self, library: Frames = None) -> Any:

@@ -26,7 +26,8 @@ ONE_ROW = Rows({}, ())
 
 def take_rows(keywords: dict[str, Any]) -> Rows:
     """Takes out the keywords that vary by row. The others stay, and serve all rows."""
-    collections = {name: value for name, value in keywords.items() if type(value) not in PLAIN and is_collection(value)}
+    collections = {name: value for name, value in keywords.items()
+                   if type(value) not in PLAIN and name != "sensitivities" and is_collection(value)}
     if not collections:
         return ONE_ROW
     varying = {name: _cells(name, value) for name, value in collections.items() if name not in _SCHEDULES}

@@ -29,7 +29,7 @@ internal static class PriceCalls
 
     public static Reply Columns(Call call)
     {
-        call.Settings.RequireOnly("greeks", "risk");
+        call.Settings.RequireOnly("greeks", "risk", "sensitivities");
         return new(Text: Reply.List([.. PlainColumns, .. SensitivityColumns.Names(call.Settings.ForPricing())]));
     }
 

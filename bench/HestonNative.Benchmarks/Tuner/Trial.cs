@@ -50,7 +50,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         }
 
         double maturity = request.Contract.Maturity,
-            unit = Math.Abs(new Valuation(request, Detail.Value).Scale(leg.Frame, leg.Weight)) / request.Contract.Unit;
+            unit = Math.Abs(new Valuation(request).Scale(leg.Frame, leg.Weight)) / request.Contract.Unit;
         return new(
             leg.Problem.Timeline(maturity),
             new Query(request.Model.V0, leg.X, maturity, 1e-6),
@@ -76,7 +76,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         var answer = new Jet[1];
         if (plainModel is null)
         {
-            Ladders.Solve(timeline, [query with { Tolerance = tolerance / unit }], new(Detail.Value), answer, default);
+            Ladders.Solve(timeline, [query with { Tolerance = tolerance / unit }], new(Derivative.None), answer, default);
         }
         else
         {

@@ -16,6 +16,7 @@ internal sealed class PriceVerb()
         Flag("--tolerance", "E", "absolute error per unit of strike, or per unit paid for a digital (default 1e-5)");
         Switch("--greeks", "add delta, gamma, vega, time_decay and implied_vol");
         Switch("--risk", "add the Greeks, the derivatives in every parameter and rate, vanna, volga and american_vol");
+        Flag("--sensitivities", "NAME,…", "add only these columns of --risk, which is quicker");
         Flag("--rom", "FILE", "a trained model, for the prices that it covers; it gives no Greeks");
         Flag("--shard", "I/N", "only part I of N, counting from 0; heston merge joins the parts");
         Flag("--out", "DIR", "also write the prices, and plots of the price surface and the exercise boundary");
@@ -77,6 +78,6 @@ internal sealed class PriceVerb()
     private string RunDigest(Book book, PricerOptions options, HestonPricer pricer) =>
         ShardLabel.SumOf(
             $"{typeof(HestonPricer).Assembly.GetName().Version} {pricer.Backend} {options.Accuracy} {options.Method} "
-                + $"{options.Greeks || options.Risk} {options.Risk} {Settings.Digest(book)}"
+                + $"{options.Greeks || options.Risk} {options.Risk} {options.Sensitivities} {Settings.Digest(book)}"
         );
 }

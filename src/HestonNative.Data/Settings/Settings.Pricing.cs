@@ -12,13 +12,23 @@ public sealed partial class Settings
 
     /// <summary>The names that <see cref="ForPricing()"/> and <see cref="ForBook"/> read, but for rom.</summary>
     internal static string[] OfPricing =>
-        ["tolerance", "method", "greeks", "risk", "model", "curve", .. OfTables, .. Book.Fields.Select(one => one.Name)];
+        [
+            "tolerance",
+            "method",
+            "greeks",
+            "risk",
+            "sensitivities",
+            "model",
+            "curve",
+            .. OfTables,
+            .. Book.Fields.Select(one => one.Name),
+        ];
 
     private byte[]? TrainedFile => Contents("rom", MostTrainedBytes);
 
     private byte[]? CurveFile => Contents("curve", CellGrid.MostBytes);
 
-    /// <summary>The options that tolerance, method, greeks, risk, rom, backend and threads give.</summary>
+    /// <summary>The options that tolerance, method, greeks, risk, sensitivities, rom, backend and threads give.</summary>
     /// <exception cref="InvalidInputException">A value is wrong, or the trained model cannot be read.</exception>
     public PricerOptions ForPricing() => ForPricing(null);
 
@@ -54,6 +64,7 @@ public sealed partial class Settings
                 Method = trained is null ? method : PricingMethod.Auto,
                 Greeks = IsSet("greeks"),
                 Risk = IsSet("risk"),
+                Sensitivities = Cell("sensitivities") is { } names ? SensitivityColumns.Read(names) : Sensitivity.None,
                 Backend = _backend,
                 Threads = _threads,
                 TrainedModel = trained,

@@ -12,7 +12,7 @@ internal static class AmericanVolatility
         FirstStep = 0.05;
     private const int MostIterations = 40;
 
-    /// <summary>The result with its American volatility, if it carries risk and is that of a plain American.</summary>
+    /// <summary>The result with its American volatility, if that was asked for and it is that of a plain American.</summary>
     public static PriceResult Add(
         PricingRequest request,
         PriceResult result,
@@ -21,7 +21,8 @@ internal static class AmericanVolatility
     )
     {
         if (
-            result.Risk is not { ByV0: > 0 } risk
+            !result.Given.HasFlag(Sensitivity.AmericanVolatility)
+            || result.RiskFound is not { ByV0: > 0 } risk
             || request.Contract is not { Exercise.Style: ExerciseStyle.American, Barrier: null }
         )
         {
@@ -30,7 +31,7 @@ internal static class AmericanVolatility
 
         double maturity = request.Contract.Maturity,
             guess = Math.Min(
-                result.Greeks?.ImpliedVolatility ?? double.MaxValue,
+                result.GreeksFound.ImpliedVolatility ?? double.MaxValue,
                 1.2 * Math.Sqrt(request.Model.TotalVariance(maturity) / maturity)
             ),
             error = Math.Max(tolerance, result.ErrorEstimate) * request.Contract.Strike;
@@ -38,7 +39,7 @@ internal static class AmericanVolatility
             price(request with { Model = new(volatility * volatility, 0, 0, 0, 0) }) is { Status: not PriceStatus.Error } flat
                 ? flat.Price
                 : double.NaN;
-        return result with { Risk = risk with { AmericanVolatility = Find(PriceAt, result.Price, error, guess) } };
+        return result with { RiskFound = risk with { AmericanVolatility = Find(PriceAt, result.Price, error, guess) } };
     }
 
     /// <summary>Null where the price leaves the volatility uncertain by over a point, as on or next to the exercise boundary.</summary>

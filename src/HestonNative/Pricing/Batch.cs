@@ -114,7 +114,7 @@ internal sealed class Batch
         }
 
         (PricingRequest request, Market? exDividend) = (_requests[row], _exDividend.GetValueOrDefault(row));
-        var valuation = new Valuation(request with { Market = exDividend ?? request.Market }, _options.Wanted.Detail);
+        var valuation = new Valuation(request with { Market = exDividend ?? request.Market }, _options.Asked);
         ReadOnlySpan<PlannedLeg> legs = CollectionsMarshal.AsSpan(_legs)[_firstLeg[row].._firstLeg[row + 1]],
             own = legs is [.. var others, { IsEuropean: true }] ? others : legs;
         Jet price = Sum(valuation, _deliveries[row], own),
@@ -133,7 +133,7 @@ internal sealed class Batch
             );
         }
 
-        valuation = new Valuation(request, _options.Wanted.Detail);
+        valuation = new Valuation(request, _options.Asked);
         price = exDividend is null ? price : valuation.CumDividend(price, exDividend.Spot);
         return valuation.Finish(price, european.Value - european.Error, method, _tolerance, note);
     }
@@ -166,7 +166,7 @@ internal sealed class Batch
         }
 
         // The PDE's legs split the tolerance by their weight in money. A hundredth is left for Fourier's legs and rounding.
-        var valuation = new Valuation(request, Detail.Value);
+        var valuation = new Valuation(request);
         double weight = 0;
         foreach (Leg leg in terms.Legs)
         {

@@ -46,7 +46,7 @@ public sealed class HestonPricer
         ArgumentNullException.ThrowIfNull(model);
         var request = new PricingRequest(contract, market, model);
         PriceResult reduced = default;
-        string? reason = _trained?.TryPrice(request, _tolerance, _options.Wanted.Detail, out reduced);
+        string? reason = _trained?.TryPrice(request, _tolerance, _options.Asked, out reduced);
         return _trained is not null && reason is null
             ? reduced
             : Explained(WithAmericanVolatility(request, PriceInFull(request, _options, cancellation), cancellation), reason);
@@ -77,7 +77,7 @@ public sealed class HestonPricer
         }
 
         // Finishing a row is quick, unless an American volatility is sought.
-        InTasks(results.Length, _options.Risk ? 4 : RowsPerTask, Finish, cancellation);
+        InTasks(results.Length, _options.Asked.HasFlag(Sensitivity.AmericanVolatility) ? 4 : RowsPerTask, Finish, cancellation);
         progress?.Report(1);
         return results;
     }
@@ -136,7 +136,7 @@ public sealed class HestonPricer
             );
             foreach (int row in whole.GroupBy(row => _trained.RegionOf(requests[row])).SelectMany(region => region))
             {
-                reasons[row] = _trained.TryPrice(requests[row], _tolerance, _options.Wanted.Detail, out results[row]);
+                reasons[row] = _trained.TryPrice(requests[row], _tolerance, _options.Asked, out results[row]);
             }
         }
 

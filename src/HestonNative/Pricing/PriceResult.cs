@@ -1,3 +1,5 @@
+using HestonNative.Pricing;
+
 namespace HestonNative;
 
 /// <summary>Whether a price can be relied on.</summary>
@@ -48,10 +50,39 @@ public readonly record struct PriceResult
     public string? Message { get; internal init; }
 
     /// <summary>The sensitivities, if they were asked for.</summary>
-    public Greeks? Greeks { get; internal init; }
+    public Greeks? Greeks => Given.HasFlag(SensitivitySets.OfGreeks) ? GreeksFound : null;
 
     /// <summary>The sensitivities to every parameter, if they were asked for.</summary>
-    public Risk? Risk { get; internal init; }
+    public Risk? Risk => Given.HasFlag(SensitivitySets.OfRisk) ? RiskFound : null;
+
+    /// <summary>The members of the two below that were asked for. The others have not settled.</summary>
+    internal Sensitivity Given { get; init; }
+
+    internal Greeks GreeksFound { get; init; }
+
+    internal Risk? RiskFound { get; init; }
+
+    /// <summary>One sensitivity; null if it was not asked for, or if the option has none.</summary>
+    public double? Of(Sensitivity one) =>
+        (Given.HasFlag(one) ? one : Sensitivity.None) switch
+        {
+            Sensitivity.Delta => GreeksFound.Delta,
+            Sensitivity.Gamma => GreeksFound.Gamma,
+            Sensitivity.Vega => GreeksFound.Vega,
+            Sensitivity.TimeDecay => GreeksFound.TimeDecay,
+            Sensitivity.ImpliedVolatility => GreeksFound.ImpliedVolatility,
+            Sensitivity.ByV0 => RiskFound?.ByV0,
+            Sensitivity.ByKappa => RiskFound?.ByKappa,
+            Sensitivity.ByTheta => RiskFound?.ByTheta,
+            Sensitivity.BySigma => RiskFound?.BySigma,
+            Sensitivity.ByRho => RiskFound?.ByRho,
+            Sensitivity.ByRate => RiskFound?.ByRate,
+            Sensitivity.ByDividend => RiskFound?.ByDividend,
+            Sensitivity.Vanna => RiskFound?.Vanna,
+            Sensitivity.Volga => RiskFound?.Volga,
+            Sensitivity.AmericanVolatility => RiskFound?.AmericanVolatility,
+            _ => null,
+        };
 
     internal static PriceResult Failure(string message) => new() { Status = PriceStatus.Error, Message = message };
 }

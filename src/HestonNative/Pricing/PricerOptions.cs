@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Pricing;
 using HestonNative.Problems;
 
 namespace HestonNative;
@@ -25,6 +26,16 @@ public sealed record PricerOptions
     /// <summary>Whether results carry <see cref="PriceResult.Risk"/>, and the Greeks too.</summary>
     public bool Risk { get; init; }
 
+    /// <summary>Single sensitivities, which <see cref="PriceResult.Of"/> then gives. Only these are computed and settled.</summary>
+    public Sensitivity Sensitivities
+    {
+        get;
+        init =>
+            field = SensitivitySets.OfRisk.HasFlag(value)
+                ? value
+                : throw new InvalidInputException("sensitivities", $"sensitivities is {value}, which names none");
+    }
+
     /// <summary>The sparse LU to use. Naming one that is absent is an error.</summary>
     public SparseBackend Backend
     {
@@ -42,11 +53,14 @@ public sealed record PricerOptions
     /// <summary>Whether derivatives are taken as they come with the price, and no American volatility is sought.</summary>
     internal bool RoughDerivatives { get; init; }
 
-    internal Wanted Wanted =>
-        new(
-            Risk ? Detail.All
-                : Greeks ? Detail.Slopes
-                : Detail.Value,
-            !RoughDerivatives
+    /// <summary>All that <see cref="Greeks"/>, <see cref="Risk"/> and <see cref="Sensitivities"/> ask for.</summary>
+    internal Sensitivity Asked =>
+        Sensitivities
+        | (
+            Risk ? SensitivitySets.OfRisk
+            : Greeks ? SensitivitySets.OfGreeks
+            : Sensitivity.None
         );
+
+    internal Wanted Wanted => new(SensitivitySets.Needs(Asked), !RoughDerivatives);
 }

@@ -30,7 +30,7 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
 
         Timeline timeline = problem.Timeline(
             Queries.Max(query => query.Maturity),
-            wanted.Detail == Detail.All ? Queries[0].V : null
+            wanted.Derivatives >= Derivative.ByFirstParameter ? Queries[0].V : null
         );
         if (problem.IsCertain)
         {

@@ -76,10 +76,10 @@ public sealed partial class TrainedModel
     internal Region RegionOf(in PricingRequest request) => Root.LeafOf(ScaledQuery.Of(request).Problem);
 
     /// <summary>The price of a request, or else why the model does not give it. Allocates nothing when it gives it.</summary>
-    internal string? TryPrice(in PricingRequest request, double tolerance, Detail detail, out PriceResult result)
+    internal string? TryPrice(in PricingRequest request, double tolerance, Sensitivity asked, out PriceResult result)
     {
         result = default;
-        if (Uncovered(request, detail) is { } reason)
+        if (Uncovered(request, asked) is { } reason)
         {
             return reason;
         }
@@ -97,7 +97,7 @@ public sealed partial class TrainedModel
         bool needsBound = Exercise == ExerciseStyle.American && !IsVersion1 && !EuropeanBound.IsClear(query, excess, error);
         double european = needsBound ? EuropeanBound.OfThisThread.Of(request, tolerance) : 0;
         var value = new Jet(query.PriceOf(excess), 0, 0, 0, 0, 0);
-        result = new Valuation(request, detail).Finish(value, european, PricingMethod.Rom, tolerance, null) with
+        result = new Valuation(request, asked).Finish(value, european, PricingMethod.Rom, tolerance, null) with
         {
             ErrorEstimate = error,
         };
@@ -105,7 +105,7 @@ public sealed partial class TrainedModel
     }
 
     /// <summary>Why a request lies outside what the model was trained for, if it does.</summary>
-    private string? Uncovered(in PricingRequest request, Detail detail)
+    private string? Uncovered(in PricingRequest request, Sensitivity asked)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
         if (contract.Type != Type || contract.Exercise.Style != Exercise || contract.Barrier is not null || contract.Wing != 0)
@@ -114,7 +114,7 @@ public sealed partial class TrainedModel
         }
 
         // A few smooth modes cannot follow gamma's jump at the exercise boundary, and their derivatives have no error estimate.
-        if (detail > Detail.Value)
+        if (asked != Sensitivity.None)
         {
             return "the trained model gives no Greeks or risk";
         }

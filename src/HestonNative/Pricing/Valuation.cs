@@ -4,7 +4,7 @@ using HestonNative.Problems;
 namespace HestonNative.Pricing;
 
 /// <summary>Adds up a row's terms as a jet in money and log S, and turns that into a result.</summary>
-internal readonly struct Valuation(PricingRequest request, Detail detail)
+internal readonly struct Valuation(PricingRequest request, Sensitivity asked = Sensitivity.None)
 {
     // A delta this near the payoff's, at a price that is the payoff within its error, means that the option is exercised.
     private const double LeastDeltaLag = 2e-4;
@@ -12,6 +12,8 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
     private Market Market => request.Market;
 
     private OptionContract Contract => request.Contract;
+
+    private bool HasRisk => !SensitivitySets.OfGreeks.HasFlag(asked);
 
     /// <summary>The money that an error of 1 in a leg's unit value makes.</summary>
     public double Scale(Frame frame, double weight) =>
@@ -53,10 +55,9 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
             growth = -Market.Rate.ZeroRate(0) * cash - Market.Dividend.ZeroRate(0) * shares;
         return new Jet(delivery.CashNow + cash + shares, shares, shares, 0, growth, 4e-16 * (Math.Abs(cash) + Math.Abs(shares)))
         {
-            Further =
-                detail == Detail.All
-                    ? RiskJet.Zero.With((Parameter.Rate, -maturity * cash), (Parameter.Dividend, -maturity * shares))
-                    : null,
+            Further = HasRisk
+                ? RiskJet.Zero.With((Parameter.Rate, -maturity * cash), (Parameter.Dividend, -maturity * shares))
+                : null,
         };
     }
 
@@ -103,8 +104,9 @@ internal readonly struct Valuation(PricingRequest request, Detail detail)
                 miss is null ? note
                 : note is null ? miss
                 : $"{miss}; {note}",
-            Greeks = detail >= Detail.Slopes ? Sensitivities(sum, price) : null,
-            Risk = detail == Detail.All ? RiskOf(sum.Dv, sum.Further ?? RiskJet.Zero) : null,
+            Given = asked,
+            GreeksFound = asked == Sensitivity.None ? default : Sensitivities(sum, price),
+            RiskFound = HasRisk ? RiskOf(sum.Dv, sum.Further ?? RiskJet.Zero) : null,
         };
     }
 

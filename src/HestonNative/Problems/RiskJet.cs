@@ -7,6 +7,12 @@ internal sealed class RiskJet(double dxv, double dvv)
 {
     private ByParameter _slopes;
 
+    /// <param name="byXAndV">The mixed derivative.</param>
+    /// <param name="twiceByV">The second in v.</param>
+    /// <param name="slopes">One for each parameter, in order.</param>
+    public RiskJet(double byXAndV, double twiceByV, ReadOnlySpan<double> slopes)
+        : this(byXAndV, twiceByV) => slopes.CopyTo(_slopes);
+
     public static RiskJet Zero { get; } = new(0, 0);
 
     public double Dxv => dxv;

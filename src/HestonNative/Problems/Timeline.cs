@@ -62,6 +62,18 @@ internal sealed class Timeline
     /// <summary>The periods from today to the end of one.</summary>
     public ReadOnlyMemory<Period> UpTo(int last) => _periods.AsMemory(0, last + 1);
 
+    /// <summary>The same problem with only those of its directions that some derivatives need.</summary>
+    public Timeline Along(Derivative derivatives)
+    {
+        bool IsNeeded(Direction direction) => derivatives.HasFlag(Wanted.In(direction.Of));
+        return Array.TrueForAll(Directions, IsNeeded)
+            ? this
+            : new(
+                Payoff,
+                Array.ConvertAll(_periods, period => period with { Directions = Array.FindAll(period.Directions, IsNeeded) })
+            );
+    }
+
     /// <summary>Whether something happens at a period's end, or its walls end there.</summary>
     public bool BreaksAfter(int period) => !_periods[period].Date.IsEmpty || !_periods[period].HasWallsOf(_periods[period + 1]);
 

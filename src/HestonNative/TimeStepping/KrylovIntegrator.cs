@@ -94,8 +94,14 @@ internal sealed class KrylovIntegrator
         _time = double.NaN;
     }
 
-    /// <summary>Writes the state at the time reached, or a padded part of it.</summary>
-    public void State(Span<double> part, int start = 0) => Expand(Coordinates, part, start);
+    /// <summary>Writes the state at the time reached.</summary>
+    public void State(Span<double> state) => Expand(Coordinates, state);
+
+    /// <summary>The number of <see cref="Shares"/>.</summary>
+    public int Vectors => Count + 1;
+
+    /// <summary>Writes the share of each vector in the state at the time reached.</summary>
+    public void Shares(Span<double> shares) => Shares(Coordinates, shares);
 
     /// <summary>Writes as much of the state's derivative as there is room for.</summary>
     public void Rate(Span<double> rate)
@@ -103,7 +109,7 @@ internal sealed class KrylovIntegrator
         Span<double> slopes = stackalloc double[Rows];
         PaddedKernels.MultiplyVector(_inverse.Span, Coordinates[..Count], slopes);
         SmallKernels.Combine(1 / _shift, Coordinates, -1 / _shift, slopes, slopes);
-        Expand(slopes, rate, 0);
+        Expand(slopes, rate);
     }
 
     private static double Norm(ReadOnlySpan<double> vector)
@@ -116,7 +122,7 @@ internal sealed class KrylovIntegrator
     private static void Normalise(Span<double> vector, double norm) =>
         TensorPrimitives.Multiply(vector, norm > 1e-150 ? 1 / norm : 0, vector);
 
-    private Span<double> Vector(int index) => _basis.Span.Slice(index * _length, _length);
+    public Span<double> Vector(int index) => _basis.Span.Slice(index * _length, _length);
 
     private Span<double> HessenbergColumn(int index) => _hessenberg.Span.Slice(index * ColumnLength, index + 2);
 
@@ -193,11 +199,16 @@ internal sealed class KrylovIntegrator
         return double.IsNaN(error) ? double.PositiveInfinity : error;
     }
 
-    private void Expand(ReadOnlySpan<double> coordinates, Span<double> part, int start)
+    private void Shares(ReadOnlySpan<double> coordinates, Span<double> shares)
     {
-        Span<double> shares = stackalloc double[Count + 1];
         coordinates[..Count].CopyTo(shares);
         shares[Count] = NextShare(coordinates);
-        PaddedKernels.MultiplyVector(_basis.Span[start..], _length, shares, part);
+    }
+
+    private void Expand(ReadOnlySpan<double> coordinates, Span<double> part)
+    {
+        Span<double> shares = stackalloc double[Vectors];
+        Shares(coordinates, shares);
+        PaddedKernels.MultiplyVector(_basis.Span, _length, shares, part);
     }
 }

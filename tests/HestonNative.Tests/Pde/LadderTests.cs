@@ -20,7 +20,7 @@ public class LadderTests
             long before = GC.GetAllocatedBytesForCurrentThread();
             foreach ((Timeline timeline, Query[] queries) in problems)
             {
-                ladder.Solve(timeline, queries, new Wanted(Detail.Slopes), answers, CancellationToken.None);
+                ladder.Solve(timeline, queries, new(Derivative.OfGreeks), answers, CancellationToken.None);
             }
 
             return GC.GetAllocatedBytesForCurrentThread() - before;

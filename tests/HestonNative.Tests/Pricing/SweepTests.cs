@@ -155,7 +155,7 @@ public class SweepTests
     {
         (var terms, var valuation, double maturity) = (
             new Decomposition(request),
-            new Valuation(request, Detail.Value),
+            new Valuation(request),
             request.Contract.Maturity
         );
         double Value(Leg leg)
@@ -166,7 +166,7 @@ public class SweepTests
             Ladders.Solve(
                 leg.Problem.Timeline(maturity),
                 [new(request.Model.V0, leg.X, maturity, tolerance)],
-                new(Detail.Value),
+                new(Derivative.None),
                 answer,
                 default
             );

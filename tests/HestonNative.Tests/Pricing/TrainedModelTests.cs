@@ -79,7 +79,7 @@ public class TrainedModelTests
             ofModes += Math.Pow(query.PriceOf(Math.Max(answer.OfModes, 0)) - truth.Price, 2);
             ofBoth += Math.Pow(query.PriceOf(region.Excess(answer)) - truth.Price, 2);
             near += answer.Nearness > 0 ? 1 : 0;
-            if (model.TryPrice(request, model.Tolerance, Detail.Value, out PriceResult result) is null)
+            if (model.TryPrice(request, model.Tolerance, Sensitivity.None, out PriceResult result) is null)
             {
                 Assert.Equal(truth.Price, result.Price, model.Tolerance);
             }

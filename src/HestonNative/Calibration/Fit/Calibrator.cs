@@ -36,6 +36,7 @@ public sealed class Calibrator
         {
             Greeks = false,
             Risk = false,
+            Sensitivities = Sensitivity.None,
             Method = PricingMethod.Auto,
             TrainedModel = null,
         };

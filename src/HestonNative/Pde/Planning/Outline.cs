@@ -30,11 +30,11 @@ internal readonly struct Outline
     /// <param name="box">Its queries.</param>
     /// <param name="tolerance">The least error that one of them allows.</param>
     /// <param name="trial">Constants that stand in for the fitted ones of their family.</param>
-    /// <param name="settles">Whether the derivatives must settle too.</param>
-    public Outline(Timeline timeline, QueryBox box, double tolerance, Tuning? trial = null, bool settles = false)
+    /// <param name="wanted">The derivatives.</param>
+    public Outline(Timeline timeline, QueryBox box, double tolerance, Tuning? trial = null, Wanted wanted = default)
     {
         Tuning Of(Family family) => trial?.Family == family ? trial : Tuning.Of(family);
-        (Timeline, Model, Settles, _queries) = (timeline, Blend.Typical(timeline.Periods), settles, box);
+        (Timeline, Model, Wanted, _queries) = (timeline, Blend.Typical(timeline.Periods), wanted, box);
         Scales = new Scales(Model, box.LowV, box.Earliest);
         Box = box = BoxFor(Scales);
         Landmarks = new Landmarks(timeline, box, Scales.Deviation, tolerance);
@@ -51,6 +51,8 @@ internal readonly struct Outline
 
     public Timeline Timeline { get; }
 
+    public Wanted Wanted { get; }
+
     public Tuning Tuning { get; } = Tuning.Kink;
 
     public Family Family => Tuning.Family;
@@ -61,8 +63,11 @@ internal readonly struct Outline
     /// <summary>Whether a solve has shown a query next to the obstacle's edge, or on the obstacle.</summary>
     public bool IsNearEdge { get; init; }
 
+    /// <summary>The rung on which every query's value had its tolerance, if the ladder now climbs for the derivatives alone.</summary>
+    public int? PricedOn { get; init; }
+
     /// <summary>Whether the derivatives must settle too, which next to the edge takes a closer zoom.</summary>
-    public bool Settles { get; }
+    public bool Settles => Wanted is { Derivatives: not Derivative.None, Settled: true };
 
     /// <summary>Whether the payoff's jump outweighs the time value of a kink.</summary>
     public bool JumpsAtStrike => 2 * Timeline.Payoff.Jump > Math.Min(Scales.Deviation, 1);
@@ -82,7 +87,7 @@ internal readonly struct Outline
     /// <summary>The finer stages that a rung gets next to today; see <see cref="Timeline.Zoomed"/>.</summary>
     public int Zooms(int rung) =>
         Timeline.Periods[0].Obstacle is null ? 0
-        : !IsNearEdge ? (rung < 5 ? 0 : 1)
+        : !IsNearEdge ? (Math.Min(rung, PricedOn ?? rung) < 5 ? 0 : 1)
         : Settles ? Math.Min(1 + rung / 2, MostZooms)
         : (rung < 4 ? 1 : 2);
 

@@ -15,6 +15,12 @@ internal readonly struct Plan
     // A period that ends within this share of the life has tiny cells, on which any noise would swamp gamma.
     private const double Instant = 0.005;
 
+    // A tangent has a kink on the obstacle's edge, which the splitting follows more slowly than it does the value.
+    private const double StepsForTangents = 2;
+
+    // The factor on the steps' growth from rung to rung, once the prices have their tolerance.
+    private const double StepsPastPrice = 0.85;
+
     // What one step in single precision errs by, as a share of its solution.
     private const double SingleError = 6e-8;
 
@@ -28,7 +34,7 @@ internal readonly struct Plan
     /// <param name="space">One space for all the periods, in place of the planner's.</param>
     public Plan(in Outline outline, int rung, double timeTolerance, StagePlan? space = null)
     {
-        (Outline, Rung, Space) = (outline, new Rung(rung, outline.Tuning, outline.Settles && !outline.IsNearEdge), space);
+        (Outline, Rung, Space) = (outline, new Rung(rung, outline.Tuning, outline.PricedOn), space);
         Timeline = outline.Timeline.Zoomed(space is null ? outline.Zooms(rung) : 0);
         TimeTolerance = Math.Max(timeTolerance, TightestTimeShare * outline.Amplitude * Math.Pow(10, -Rung.Digits));
     }
@@ -105,6 +111,8 @@ internal readonly struct Plan
                 * Math.Pow(Math.Clamp(10 * period.Incentive(life, Outline.Scales.Deviation), 0.05, 30), Tuning.StepsByIncentive)
                 * Math.Pow(Outline.Scales.Persistence, -Tuning.StepsByPersistence)
                 * Math.Pow(period.Length / life, Tuning.StepsByLength)
+                * (period.Directions.Length > 0 ? StepsForTangents : 1)
+                * Math.Pow(StepsPastPrice, Rung.PastPrice)
                 / Outline.EdgeRefinement;
         return Math.Max(2 + Rung.Index, (int)(steps + 0.5));
     }

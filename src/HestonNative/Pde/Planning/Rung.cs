@@ -3,20 +3,21 @@ namespace HestonNative.Pde;
 /// <summary>One resolution of the ladder. Each is finer than the last in variance, spot, time and the domain's reach.</summary>
 internal readonly struct Rung
 {
+    private const int LastQuick = 3;
+
     private readonly double _logRatio;
 
     /// <param name="index">Its place on the ladder.</param>
     /// <param name="tuning">The constants.</param>
-    /// <param name="forDerivatives">Whether the degree is raised and alternates, so that no cell keeps its error in gamma.</param>
-    public Rung(int index, Tuning tuning, bool forDerivatives = false)
+    /// <param name="pricedOn">The rung that gave the prices their tolerance, if the ladder now climbs for derivatives alone.</param>
+    public Rung(int index, Tuning tuning, int? pricedOn = null)
     {
         Index = index;
         double doublings = (index - 2) / 2.0;
         _logRatio = doublings * Math.Log(2);
         Digits = Math.Min(tuning.Digits + tuning.DigitsPerDoubling * doublings, 14);
-        Degree =
-            Math.Clamp((int)(tuning.Degree + tuning.DegreePerDoubling * doublings + 0.5), 3, 6)
-            + (forDerivatives ? 1 + index % 2 : 0);
+        Degree = Math.Clamp((int)(tuning.Degree + tuning.DegreePerDoubling * doublings + 0.5), 3, 6);
+        PastPrice = Math.Max(index - Math.Max(pricedOn ?? index, LastQuick), 0);
     }
 
     public static int Count => Sizes.Length;
@@ -24,6 +25,9 @@ internal readonly struct Rung
     public int Index { get; }
 
     public int Degree { get; }
+
+    /// <summary>How many slow rungs up to this one serve only the derivatives. Under an obstacle those lack mostly cells and steps.</summary>
+    public int PastPrice { get; }
 
     /// <summary>The rung aims at an error of 10^−Digits of the solution's amplitude.</summary>
     public double Digits { get; }
@@ -36,7 +40,7 @@ internal readonly struct Rung
     /// <summary>The size of the variance basis, given its greatest variance over its least. A narrow range needs few.</summary>
     public int Polynomials(double range, bool underObstacle = false) =>
         Math.Min(
-            (underObstacle ? SizesUnderObstacle : Sizes)[Index],
+            underObstacle ? SizesUnderObstacle[Index - PastPrice] + 2 * PastPrice : Sizes[Index],
             range < 1.5 ? 4 + 2 * Index
                 : range < 3 ? 4 + 4 * Index
                 : int.MaxValue

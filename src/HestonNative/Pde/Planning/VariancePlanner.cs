@@ -20,7 +20,8 @@ internal static class VariancePlanner
         (QueryBox box, Tuning tuning, Scales scales) = (stage.Outline.Box, stage.Tuning, stage.Scales);
 
         // All stages widen σ alike, so that none reads a later one's polynomials where that one's measure does not reach.
-        bool isWide = stage.Timeline.Directions.Length > 0 && stage.Periods[0].Obstacle is not null && !stage.Outline.IsNearEdge;
+        bool isWide =
+            stage.Outline.Wanted.Detail == Detail.All && stage.Periods[0].Obstacle is not null && !stage.Outline.IsNearEdge;
         Scales life = stage.Outline.Scales;
         double leastSigma = (isWide ? LeastWidthForRisk : tuning.LeastVarianceWidth) * Math.Sqrt(life.Level / life.Memory),
             shift =

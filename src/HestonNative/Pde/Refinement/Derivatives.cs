@@ -3,8 +3,8 @@ using HestonNative.Problems;
 namespace HestonNative.Pde;
 
 /// <summary>
-/// A query's derivatives as a row of numbers, which the ladder compares from rung to rung: those of the field itself, and then one
-/// along each of the timeline's directions.
+/// A query's derivatives as a row of numbers, which the ladder compares from rung to rung: one for each member of
+/// <see cref="Derivative"/>, in its order.
 /// </summary>
 internal static class Derivatives
 {
@@ -28,54 +28,48 @@ internal static class Derivatives
         OfGreeks = ByXAndV,
         OfField = 6;
 
-    public static int Count(Detail detail, Timeline timeline) =>
+    public static int Count(Detail detail) =>
         detail switch
         {
             Detail.Value => 0,
             Detail.Slopes => OfGreeks,
-            _ => OfField + timeline.Directions.Length,
+            _ => OfField + (int)Parameter.Count,
         };
 
-    /// <summary>Fills a row from a line that is aimed for derivatives, given the field's rate of change in τ.</summary>
-    public static void Read(FieldLine line, Stage stage, double x, ReadOnlySpan<double> rate, Span<double> row)
+    /// <summary>The derivative at a place of a row.</summary>
+    public static Derivative At(int place) => (Derivative)(1 << place);
+
+    /// <summary>
+    /// Fills a row from a line that is aimed for derivatives, given the field's rate of change in τ. Those in a parameter that has no
+    /// direction stay as they are.
+    /// </summary>
+    public static void Read(FieldLine line, double x, ReadOnlySpan<double> rate, Direction[] directions, Span<double> row)
     {
         Span<double> own = stackalloc double[OfField];
         (own[ByX], own[TwiceByX], own[ByV], own[ByTime], own[ByXAndV], own[TwiceByV]) = line.Slopes(x, rate);
-        for (int i = 0; i < row.Length; i++)
+        own[..Math.Min(row.Length, OfField)].CopyTo(row);
+        for (int i = 0; i < directions.Length; i++)
         {
-            row[i] = i < OfField ? own[i] : line.Value(x, stage.FieldAt(1 + i - OfField));
+            row[OfField + (int)directions[i].Of] = line.Tangent(x, i) / directions[i].Length;
         }
     }
 
-    public static Jet ToJet(ReadOnlySpan<double> row, Direction[] directions)
+    public static Jet AddTo(in Jet value, ReadOnlySpan<double> row)
     {
-        var jet = row.IsEmpty ? default : new Jet(0, row[ByX], row[TwiceByX], row[ByV], row[ByTime], 0);
-        if (row.Length <= OfGreeks)
-        {
-            return jet;
-        }
-
-        Span<(Parameter, double)> slopes = stackalloc (Parameter, double)[directions.Length];
-        for (int i = 0; i < directions.Length; i++)
-        {
-            slopes[i] = (directions[i].Of, row[OfField + i] / directions[i].Length);
-        }
-
-        return jet with
-        {
-            Further = new RiskJet(row[ByXAndV], row[TwiceByV]).With(slopes),
-        };
+        Jet jet = row.IsEmpty ? value : value with { Dx = row[ByX], Dxx = row[TwiceByX], Dv = row[ByV], Dtau = row[ByTime] };
+        return row.Length <= OfGreeks ? jet : jet with { Further = new(row[ByXAndV], row[TwiceByV], row[OfField..]) };
     }
 
     /// <summary>
-    /// The largest change since the rung before, over the change allowed; at most 1 once all have settled. The strict one allows
-    /// for risk that is far below its usual size even at the money, as that in ρ, or in κ when v0 is near θ, can be.
+    /// Writes each one's change since the rung before over the change allowed, which is at most 1 once it has settled. The strict
+    /// measure allows for risk that is far below its usual size even at the money, as that in ρ, or in κ when v0 is near θ, can be.
     /// </summary>
-    public static (double Usual, double Strict) Unrest(
+    public static void Unrest(
         ReadOnlySpan<double> now,
         ReadOnlySpan<double> before,
         in Outline outline,
-        in Query query
+        in Query query,
+        Span<(double Usual, double Strict)> unrest
     )
     {
         // The sizes are those of Black and Scholes's at-the-money value, whose total variance moves with v by the memory.
@@ -86,23 +80,23 @@ internal static class Derivatives
             byV = 0.5 * scales.Memory * byX * byX,
             v = Math.Max(query.V, 1e-3 * scales.Level);
         double byTime = (outline.Timeline.Periods[0].Obstacle is null ? 1 : DecaySlack) * 0.5 / query.Maturity;
-        Span<double> usual = stackalloc double[OfField];
+        Span<double> usual = stackalloc double[Count(Detail.All)];
+        usual.Fill(1);
         (usual[ByX], usual[TwiceByX], usual[ByV], usual[ByTime]) = (byX, byX * byX, byV, byTime);
         (usual[ByXAndV], usual[TwiceByV]) = (0.2 * byX * byV, 0.05 * byV / v);
-        (double Usual, double Strict) worst = default;
+        foreach (Direction direction in outline.Timeline.Directions)
+        {
+            usual[OfField + (int)direction.Of] = direction.UsualEffect / direction.Length;
+        }
+
         for (int i = 0; i < now.Length; i++)
         {
             // Volga is 4v (u_vv + u_v / 2v), whose two terms nearly cancel.
             double own = i == TwiceByV ? now[i] + now[ByV] / (2 * v) : now[i],
                 change = Math.Abs(now[i] - before[i]),
                 byItself = ShareOfItself * Math.Abs(own),
-                byUsual = ShareOfUsual * value * (i < OfField ? usual[i] : outline.Timeline.Directions[i - OfField].UsualEffect);
-            worst = (
-                Math.Max(worst.Usual, change / (byItself + byUsual)),
-                Math.Max(worst.Strict, i < OfGreeks ? 0 : change / (byItself + StrictShare * byUsual))
-            );
+                byUsual = ShareOfUsual * value * usual[i];
+            unrest[i] = (change / (byItself + byUsual), i < OfGreeks ? 0 : change / (byItself + StrictShare * byUsual));
         }
-
-        return worst;
     }
 }

@@ -54,6 +54,9 @@ internal readonly struct ErrorRule
     public double Estimate(int rung, double last, double before, double tolerance, double timeError = 0) =>
         OfSpace(rung, last, before, _usualError / tolerance) + _trust.TimeShare * timeError;
 
+    /// <summary>Whether no estimate at a tolerance would use the first rung, since three rungs are too few.</summary>
+    public bool SkipsFirst(double tolerance) => _usualError / tolerance / _trust.FallPerRung > _mostRisk;
+
     private static double Square(double x) => x * x;
 
     private double OfSpace(int rung, double last, double before, double risk)

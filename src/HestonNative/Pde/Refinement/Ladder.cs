@@ -35,7 +35,9 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     private readonly AlignedBuffer _keys = new();
     private readonly List<int> _open = [];
     private Outline _outline;
-    private double _allowed;
+    private Wanted _wanted;
+    private double _allowed,
+        _tolerance;
 
     /// <summary>The work of the last solve, in multiplications.</summary>
     public double Work { get; private set; }
@@ -56,26 +58,20 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     )
     {
         answers.Fill(new Jet(0, 0, 0, 0, 0, double.PositiveInfinity));
-        _comparer.Begin(queries.Length, wanted, timeline);
         OpenAll(queries);
-        double tolerance = Draw(timeline, queries, isNearEdge: false, wanted is { Detail: > Detail.Value, Settled: true });
-        double extra = Math.Max(UsualTolerance / tolerance, timeline.Periods.Length / UsualPeriods),
+        (_wanted, _outline) = (wanted, default);
+        Draw(timeline.Along(wanted.Derivatives), queries);
+        double extra = Math.Max(UsualTolerance / _tolerance, timeline.Periods.Length / UsualPeriods),
             least = _outline.Family == Family.Gate || timeline.HasWindow ? ExtraWorkForJumps : 1;
-        (Work, _allowed) = (0, UsualWork * Math.Clamp(extra, least, MostExtraWork));
+        (Work, _allowed, int first) = (0, UsualWork * Math.Clamp(extra, least, MostExtraWork), FirstRung(queries));
+        _comparer.Begin(queries.Length, wanted, first);
         try
         {
-            for (
-                int index = 0;
-                index < Rung.Count && _open.Count > 0 && TryClimb(index, queries, tolerance, cancellation);
-                index++
-            )
+            for (int index = first; index < Rung.Count && _open.Count > 0 && TryClimb(index, queries, cancellation); index++)
             {
                 (int open, LastRung) = (_open.Count, index);
                 _comparer.Compare(_engine, _outline, index, queries, _open, answers, cancellation);
-                tolerance =
-                    _open.Count < open && _open.Count > 0
-                        ? Draw(timeline, queries, _outline.IsNearEdge, _outline.Settles)
-                        : tolerance;
+                Narrow(queries, someClosed: _open.Count < open);
             }
         }
         catch (ArithmeticException failure)
@@ -88,11 +84,43 @@ internal sealed class Ladder(CellLu lu) : IDisposable
 
     public void Dispose() => _engine.Dispose();
 
+    /// <summary>Under an obstacle the first rung shows where the edge is.</summary>
+    private int FirstRung(ReadOnlySpan<Query> queries)
+    {
+        double loosest = 0;
+        foreach (Query query in queries)
+        {
+            loosest = Math.Max(loosest, query.Tolerance);
+        }
+
+        return _outline.Timeline.Periods[0].Obstacle is null && new ErrorRule(_outline).SkipsFirst(loosest) ? 1 : 0;
+    }
+
+    /// <summary>Leaves out of the next rungs the queries that are done and the tangents that have settled.</summary>
+    private void Narrow(ReadOnlySpan<Query> queries, bool someClosed)
+    {
+        if (_open.Count == 0)
+        {
+            return;
+        }
+
+        Timeline rest = _wanted.Settled ? _outline.Timeline.Along(_comparer.Unsettled) : _outline.Timeline;
+        if (someClosed || rest != _outline.Timeline)
+        {
+            Draw(rest, queries);
+        }
+
+        if (_comparer.ArePriced && _outline.PricedOn is null)
+        {
+            _outline = _outline with { PricedOn = LastRung };
+        }
+    }
+
     /// <summary>Solves on one rung, if the work allows. The first is solved again if it shows a query next to the obstacle's edge.</summary>
-    private bool TryClimb(int index, ReadOnlySpan<Query> queries, double tolerance, CancellationToken cancellation)
+    private bool TryClimb(int index, ReadOnlySpan<Query> queries, CancellationToken cancellation)
     {
         double timeTolerance = Math.Min(
-            TimeTolerance * tolerance,
+            TimeTolerance * _tolerance,
             _outline.Settles ? TimeShareOfAmplitude * _outline.Amplitude : 1
         );
         bool done = _engine.Run(
@@ -124,8 +152,8 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         keys.Sort(open);
     }
 
-    /// <summary>Outlines the solution around the open queries, and returns the least of their tolerances.</summary>
-    private double Draw(Timeline timeline, ReadOnlySpan<Query> queries, bool isNearEdge, bool settles)
+    /// <summary>Outlines the solution around the open queries, for the least of their tolerances.</summary>
+    private void Draw(Timeline timeline, ReadOnlySpan<Query> queries)
     {
         (QueryBox box, double tolerance) = (QueryBox.Of(queries[_open[0]]), double.MaxValue);
         foreach (int i in _open)
@@ -133,8 +161,12 @@ internal sealed class Ladder(CellLu lu) : IDisposable
             (box, tolerance) = (box.Including(queries[i]), Math.Min(tolerance, queries[i].Tolerance));
         }
 
-        _outline = new(timeline, box, tolerance, settles: settles) { IsNearEdge = isNearEdge };
-        return tolerance;
+        _outline = new(timeline, box, tolerance, wanted: _wanted)
+        {
+            IsNearEdge = _outline.IsNearEdge,
+            PricedOn = _outline.PricedOn,
+        };
+        _tolerance = tolerance;
     }
 
     /// <summary>Whether the solution just found has a query next to the obstacle's edge, so that every rung must zoom in.</summary>

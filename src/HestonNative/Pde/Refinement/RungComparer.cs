@@ -6,34 +6,29 @@ namespace HestonNative.Pde;
 /// <summary>Reads each rung at the open queries, compares it with the rung before, and closes the queries that are done.</summary>
 internal sealed class RungComparer
 {
-    // Derivatives whose unrest falls faster than this from one rung to the next are taken to agree by chance.
-    private const double FastestFall = 6;
-
-    // The ladder climbs until the derivatives move by this share of what is allowed. If it ends first, the whole will do.
-    private const double AimedUnrest = 0.5;
-
-    // Up to this rung, which is still quick, it also climbs for the strict measure of unrest.
-    private const int LastStrictRung = 4;
-
     // In deviations, and as a share of the variance and the maturity.
     private const double Beside = 0.05;
 
     private readonly Probes _probes = new(),
         _nextProbes = new();
 
-    // For each query: the last rung's values at the probes, how far they were from the rung before, the same for its derivatives,
-    // and the derivatives.
+    // For each query: the last rung's values at the probes, and how far they were from the rung before.
     private readonly AlignedBuffer _records = new();
-    private Wanted _wanted;
-    private int _derivatives,
-        _rung;
+    private readonly Settling _settling = new();
+    private int _rung;
     private bool _probesMove;
 
-    private int RecordLength => Probes.Count + 2 + _derivatives;
+    /// <summary>The derivatives that the last rung left unsettled at some open query.</summary>
+    public Derivative Unsettled { get; private set; }
 
-    public void Begin(int queries, Wanted wanted, Timeline timeline)
+    /// <summary>Whether every query's value has its tolerance.</summary>
+    public bool ArePriced { get; private set; }
+
+    private static int RecordLength => Probes.Count + 1;
+
+    public void Begin(int queries, Wanted wanted, int firstRung)
     {
-        (_wanted, _derivatives) = (wanted, Derivatives.Count(wanted.Detail, timeline));
+        _settling.Begin(queries, wanted, firstRung);
         _records.Resize(queries * RecordLength).Fill(double.NaN);
     }
 
@@ -49,6 +44,7 @@ internal sealed class RungComparer
     {
         // The next rung may zoom in further, and is then compared at nearer probes.
         (_rung, _probesMove) = (rung, outline.Zooms(rung + 1) != outline.Zooms(rung));
+        (Unsettled, ArePriced) = (Derivative.None, true);
         var rule = new ErrorRule(outline);
         (double variance, double maturity, QueryBox? unfinished) = (double.NaN, double.NaN, null);
         ReadOnlySpan<double> rate = [];
@@ -59,26 +55,24 @@ internal sealed class RungComparer
             {
                 cancellation.ThrowIfCancellationRequested();
                 Aim(engine, outline, query);
-                rate = _derivatives > 0 && query.Maturity != maturity ? engine.Rate() : rate;
+                rate = _settling.HasDerivatives && query.Maturity != maturity ? engine.Rate() : rate;
                 (variance, maturity) = (query.V, query.Maturity);
             }
 
             Span<double> record = _records.Span.Slice(i * RecordLength, RecordLength);
             (double value, double error) = ReadValue(query, rule, engine.TimeError, record);
-            (double unrest, bool isCalm) =
-                _derivatives > 0 ? ReadDerivatives(engine.Stage, outline, query, rate, record[(Probes.Count + 1)..]) : (0, true);
+            (Derivative moving, bool isSettled) = _settling.HasDerivatives
+                ? _settling.Read(i, _probes.Own, rate, outline, rung, query)
+                : (Derivative.None, true);
+            (Unsettled, ArePriced) = (Unsettled | moving, ArePriced && Math.Min(error, answers[i].Error) <= query.Tolerance);
             if (error < answers[i].Error || error <= query.Tolerance)
             {
-                answers[i] = Derivatives.ToJet(record[^_derivatives..], outline.Timeline.Directions) with
-                {
-                    Value = value,
-                    Error = error,
-                    IsUnsettled = !(unrest <= 1),
-                    IsClearOfFreeValue = !engine.Premium.IsEmpty && _probes.Own.Value(query.X, engine.Premium) > 2 * error,
-                };
+                bool isClear = !engine.Premium.IsEmpty && _probes.Own.Value(query.X, engine.Premium) > 2 * error;
+                answers[i] = new(value, 0, 0, 0, 0, error) { IsClearOfFreeValue = isClear };
             }
 
-            if (!(error <= query.Tolerance && isCalm))
+            answers[i] = _settling.AddTo(answers[i], i) with { IsUnsettled = !isSettled };
+            if (!(answers[i].Error <= query.Tolerance && moving == Derivative.None))
             {
                 unfinished = unfinished?.Including(query) ?? QueryBox.Of(query);
             }
@@ -105,7 +99,7 @@ internal sealed class RungComparer
     private void Aim(Engine engine, in Outline outline, in Query query)
     {
         engine.MoveTo(query.Maturity);
-        _probes.Aim(engine, outline, query.V, query.Maturity, outline.Zooms(_rung), _derivatives > 0);
+        _probes.Aim(engine, outline, query.V, query.Maturity, outline.Zooms(_rung), _settling.HasDerivatives);
         if (_probesMove)
         {
             _nextProbes.Aim(engine, outline, query.V, query.Maturity, outline.Zooms(_rung + 1));
@@ -130,23 +124,5 @@ internal sealed class RungComparer
         }
 
         return (values[0], error);
-    }
-
-    /// <summary>Replaces the recorded derivatives, and returns their unrest and whether it is low enough to stop.</summary>
-    private (double Unrest, bool IsCalm) ReadDerivatives(
-        Stage stage,
-        in Outline outline,
-        in Query query,
-        ReadOnlySpan<double> rate,
-        Span<double> record
-    )
-    {
-        Span<double> now = stackalloc double[_derivatives];
-        Derivatives.Read(_probes.Own, stage, query.X, rate, now);
-        (double usual, double strict) = Derivatives.Unrest(now, record[1..], outline, query);
-        double unrest = Math.Max(usual, record[0] / FastestFall);
-        record[0] = usual;
-        now.CopyTo(record[1..]);
-        return _wanted.Settled ? (unrest, unrest <= AimedUnrest && (strict <= 1 || _rung >= LastStrictRung)) : (0, true);
     }
 }

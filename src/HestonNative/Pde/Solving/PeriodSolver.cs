@@ -14,6 +14,7 @@ internal sealed class PeriodSolver(CellLu lu)
     private readonly TangentMarcher _tangentMarcher = new();
     private readonly SidedStep _step = new(lu);
     private Stage _stage = new();
+    private StateStream? _free;
     private bool _marched;
 
     /// <summary>What the obstacle added to the field during the last period; empty if it did not apply.</summary>
@@ -83,7 +84,7 @@ internal sealed class PeriodSolver(CellLu lu)
             length--;
         }
 
-        return PaddedKernels.Pad(length);
+        return PaddedKernels.Pad(Math.Max(length, 1));
     }
 
     private double WorkAfterFactoring(int steps) =>
@@ -109,40 +110,28 @@ internal sealed class PeriodSolver(CellLu lu)
         double step = period.Length / steps;
         SetObstacle(period, step);
         _tangentMarcher.Begin(_stage.Tangents.Length);
-        _krylov.MoveTo(step);
-        int exposed = PaddedLengthOfPositives(_marcher.Decay);
+        // The free solution is needed only where it may rest on the obstacle, unless someone watches.
+        _free ??= new(_krylov);
+        _free.Begin(step, steps, _stage.Length, observer is null ? PaddedLengthOfPositives(_marcher.Decay) : _stage.Length);
         for (int done = 1; done <= steps; done++)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (done > 1)
-            {
-                _krylov.MoveOn();
-            }
-
-            Step(scheme, exposed);
+            _free.Next(_stage.State);
+            _marcher.Step(lu, _stage.Field, scheme);
+            _tangentMarcher.Step(_step.Tangents, _marcher, _stage.Tangents, scheme);
             double time = period.End - done * step;
             if (done == steps || observer?.WantsStep(time) == true)
             {
-                _krylov.State(_stage.State);
+                if (done == steps)
+                {
+                    _krylov.State(_stage.State);
+                }
+
                 _marcher.AddPremium(_stage.Field);
                 _tangentMarcher.AddPremium(_stage.Tangents);
                 observer?.SeeStep(_stage, time);
             }
         }
-    }
-
-    /// <summary>The free solution is needed only where it may rest on the obstacle, and its tangents only where it does.</summary>
-    private void Step(in Splitting scheme, int exposed)
-    {
-        _krylov.State(_stage.Field[..exposed]);
-        _marcher.Step(lu, _stage.Field, scheme);
-        int resting = _stage.Fields > 1 ? PaddedLengthOfPositives(_marcher.Push[..exposed]) : 0;
-        for (int field = 1; field < _stage.Fields; field++)
-        {
-            _krylov.State(_stage.FieldAt(field)[..resting], field * _stage.Length);
-        }
-
-        _tangentMarcher.Step(_step.Tangents, _marcher, _stage.Tangents, scheme);
     }
 
     private void SetObstacle(in Period period, double step)

@@ -24,6 +24,9 @@ internal sealed class FieldLine
 
     public double Value(double x) => Value(x, _stage.Field);
 
+    /// <summary>The derivative along one of the timeline's directions.</summary>
+    public double Tangent(double x, int direction) => Value(x, _stage.FieldAt(1 + direction));
+
     public double Value(double x, ReadOnlySpan<double> vector)
     {
         double y = _stage.Basis.Stretch.ToMesh(x, _variance, _scale);

@@ -1,0 +1,31 @@
+namespace HestonNative.Problems;
+
+/// <summary>A set of derivatives of a unit problem: those of the solution itself, and then one in each <see cref="Parameter"/>.</summary>
+[Flags]
+internal enum Derivative
+{
+    None = 0,
+    ByX = 1,
+    TwiceByX = 1 << 1,
+    ByV = 1 << 2,
+    ByTime = 1 << 3,
+    ByXAndV = 1 << 4,
+    TwiceByV = 1 << 5,
+    ByFirstParameter = 1 << 6,
+    OfGreeks = ByX | TwiceByX | ByV | ByTime,
+    All = (ByFirstParameter << Parameter.Count) - 1,
+}
+
+/// <summary>What is wanted at every query of a solve.</summary>
+/// <param name="Derivatives">Which derivatives.</param>
+/// <param name="Settled">Whether the ladder goes on until they have settled, or takes them as they are when the value has.</param>
+internal readonly record struct Wanted(Derivative Derivatives, bool Settled = true)
+{
+    public Detail Detail =>
+        Derivatives == Derivative.None ? Detail.Value
+        : Derivative.OfGreeks.HasFlag(Derivatives) ? Detail.Slopes
+        : Detail.All;
+
+    /// <summary>The derivative in a parameter.</summary>
+    public static Derivative In(Parameter parameter) => (Derivative)((int)Derivative.ByFirstParameter << (int)parameter);
+}
