@@ -50,14 +50,33 @@ build_native() {
     fi
 }
 
+# Compiling at run time is most of a short run, so on Linux the program is also compiled ahead, for this processor.
+compile_ahead() {
+    local bin=$artifacts/bin launcher=$artifacts/native/abi/launcher vectors
+    [ -z "${HESTON_NO_AOT:-}" ] && [ -x "$launcher" ] || return 0
+    vectors=$("$bin/heston" doctor --format csv | grep -oiE '(avx512|avx2) kernels' | cut -d' ' -f1 | tr '[:upper:]' '[:lower:]') || vectors=portable
+    echo "compiling the program ahead of time, which takes about a minute (HESTON_NO_AOT=1 leaves that out)" >&2
+    if dotnet publish "$root/src/HestonNative.Cli" -c Release --use-current-runtime "-p:Vectors=$vectors" \
+        -o "$artifacts/ahead" -v quiet --disable-build-servers </dev/null >"$artifacts/ahead.log" 2>&1; then
+        mv "$artifacts/ahead/heston" "$bin/heston-$vectors"
+        mv "$bin/heston" "$bin/heston-dotnet"
+        cp "$launcher" "$bin/heston"
+    else
+        echo "note: that failed (see artifacts/ahead.log); the program works, but starts more slowly" >&2
+    fi
+}
+
 build() {
     require_sdk
     mkdir -p "$artifacts"
     install_libraries
     build_native
+    is_stale || return 0
     touch "$artifacts/started"
+    rm -f "$artifacts/bin/heston" "$artifacts/bin"/heston-*
     dotnet publish "$root/src/HestonNative.Cli" -c Release --use-current-runtime --no-self-contained -p:PublishReadyToRun=true \
         -o "$artifacts/bin" -v quiet --disable-build-servers </dev/null >&2
+    compile_ahead
     mv "$artifacts/started" "$artifacts/built"
 }
 
@@ -76,6 +95,7 @@ case $word in
         ;;
     run)
         if is_stale; then build; fi
+        [ ! -e "$artifacts/bin/heston-dotnet" ] || exec "$artifacts/bin/heston" "$@"
         exec dotnet "$artifacts/bin/heston.dll" "$@"
         ;;
     test)

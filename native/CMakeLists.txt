@@ -33,6 +33,11 @@ endif()
 install(TARGETS hestonlu LIBRARY DESTINATION . RUNTIME DESTINATION .)
 install(TARGETS hestonlu_static heston ARCHIVE DESTINATION abi LIBRARY DESTINATION abi RUNTIME DESTINATION abi)
 
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_executable(launcher src/launcher.c src/processor.c)
+  install(TARGETS launcher RUNTIME DESTINATION abi)
+endif()
+
 if(HN_TESTS)
   enable_testing()
   add_executable(test_hestonlu tests/test_hestonlu.c)

@@ -1,4 +1,5 @@
 using System.Runtime;
+using System.Runtime.CompilerServices;
 
 namespace HestonNative.Cli;
 
@@ -11,7 +12,7 @@ internal static class StartupProfile
     /// <summary>The runtime would write its list in place, where a run at the same time could read half of it. So each run has a copy.</summary>
     public static void Start(string? command)
     {
-        if (command is not ("price" or "calibrate"))
+        if (!RuntimeFeature.IsDynamicCodeCompiled || command is not ("price" or "calibrate" or "risk"))
         {
             return;
         }
