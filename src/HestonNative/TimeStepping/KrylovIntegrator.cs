@@ -97,7 +97,7 @@ internal sealed class KrylovIntegrator
     /// <summary>Writes the state at the time reached.</summary>
     public void State(Span<double> state) => Expand(Coordinates, state);
 
-    /// <summary>The number of <see cref="Shares"/>.</summary>
+    /// <summary>The number of vectors that a state has shares of.</summary>
     public int Vectors => Count + 1;
 
     /// <summary>Writes the share of each vector in the state at the time reached.</summary>

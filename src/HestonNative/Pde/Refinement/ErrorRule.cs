@@ -13,9 +13,15 @@ internal readonly struct ErrorRule
     // From this rung on, the ladder's own record says more than the usual error does.
     private const int FirstProvenRung = 8;
 
+    // Beyond this noise ratio the variance is nearly always zero. Gaps then fall so slowly that they count this many times.
+    private const double StuckNoise = 10,
+        StuckFactor = 2;
+
+    private readonly int _firstBelieved;
     private readonly Trust _trust;
     private readonly double _usualError,
-        _mostRisk;
+        _mostRisk,
+        _gapFactor;
 
     /// <param name="outline">The problem.</param>
     /// <param name="trial">Constants that stand in for the fitted ones.</param>
@@ -31,6 +37,10 @@ internal readonly struct ErrorRule
             || Math.Abs(outline.Model.Rho) > _trust.StrongCorrelation
                 ? 0
                 : _trust.MostRisk;
+
+        // A front is so narrow that the first four rungs can all step over it.
+        _firstBelieved = outline.Family == Family.Front ? LastUsualRung + 2 : 0;
+        _gapFactor = scales.NoiseRatio > StuckNoise ? StuckFactor : 1;
 
         // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         double hardness =
@@ -52,7 +62,9 @@ internal readonly struct ErrorRule
     /// <param name="tolerance">The error allowed.</param>
     /// <param name="timeError">Arnoldi's estimate of its own error on the last rung.</param>
     public double Estimate(int rung, double last, double before, double tolerance, double timeError = 0) =>
-        OfSpace(rung, last, before, _usualError / tolerance) + _trust.TimeShare * timeError;
+        rung < _firstBelieved
+            ? double.PositiveInfinity
+            : _gapFactor * OfSpace(rung, last, before, _usualError / tolerance) + _trust.TimeShare * timeError;
 
     /// <summary>Whether no estimate at a tolerance would use the first rung, since three rungs are too few.</summary>
     public bool SkipsFirst(double tolerance) => _usualError / tolerance / _trust.FallPerRung > _mostRisk;
