@@ -5,11 +5,12 @@ namespace HestonNative.Benchmarks;
 /// <summary>The built program as a user runs it: wall time with start-up, and peak memory.</summary>
 internal static class CommandBenchmark
 {
-    private const string Terms = "--spot 100 --rate 0.03 --v0 0.04 --kappa 2 --theta 0.05 --sigma 0.6 --rho -0.7";
+    public const string OnePut =
+        "price --type put --strike 100 --maturity 1 --spot 100 --rate 0.03 --v0 0.04 --kappa 2 --theta 0.05 --sigma 0.6 --rho -0.7";
 
     public static void Run(string[] chains)
     {
-        string one = $"price --type put --strike 100 --maturity 1 {Terms}",
+        string one = OnePut,
             small = OneModelBook(100_000),
             large = OneModelBook(1_000_000);
         (string Name, string Arguments, int Runs)[] commands =

@@ -19,7 +19,9 @@ internal static class Program
           kernels                             the LUs on each back end, the machine's peak rates, and ten times the size
           study                               the paper's call on every sparse back end, and reduced models on unseen parameters
           commands [CHAIN...]                 the program's time and memory; chains are calibrated as American
-          risk                                the cost of all sensitivities beside that of a price
+          risk [BOOK.csv]                     the cost of sensitivities beside that of a price and of the ADI's solves
+          bumps [BOOK.csv]                    gamma from bumps of the spot against the reported one
+          beside PROGRAM [BOOK.csv [CHAIN]]   the built program beside another release's
           differences [ROWS | BOOK.csv]       the risk of barriers and Americans against central differences
           dates                               the cost of a barrier by its number of dates
           agree                               random Americans and barriers against extrapolated QuantLib
@@ -57,13 +59,17 @@ internal static class Program
                 CommandBenchmark.Run(rest);
                 return 0;
             case "race":
-                string? book = Array.Find(rest, word => word != "adi");
-                return Race.Run(!rest.Contains("adi"), book is null ? null : Book.Load(book).Requests) ? 0 : 1;
+                return Race.Run(!rest.Contains("adi"), Requests(Array.Find(rest, word => word != "adi"))) ? 0 : 1;
             case "fourier":
                 FourierBenchmark.Run();
                 return 0;
             case "risk":
-                RiskBenchmark.Run();
+                RiskBenchmark.Run(Requests(rest.FirstOrDefault()));
+                return 0;
+            case "bumps":
+                return BumpCheck.Run(Requests(rest.FirstOrDefault())) ? 0 : 1;
+            case "beside" when rest is [var other, ..]:
+                ReleaseBenchmark.Run(other, Requests(rest.ElementAtOrDefault(1)), rest.ElementAtOrDefault(2));
                 return 0;
             case "differences":
                 string source = rest.FirstOrDefault() ?? "100";
@@ -118,6 +124,8 @@ internal static class Program
                 return 2;
         }
     }
+
+    private static IReadOnlyList<PricingRequest>? Requests(string? book) => book is null ? null : Book.Load(book).Requests;
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 

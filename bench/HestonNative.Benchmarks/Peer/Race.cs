@@ -31,11 +31,7 @@ internal static class Race
         )
         {
             double[] tolerances = kind == SweepKind.European ? [1e-4, 1e-5, 1e-6] : [1e-4, 1e-5];
-            PricingRequest[] requests =
-            [
-                .. given?.Where(request => KindOf(request) == kind)
-                    ?? Enumerable.Range(0, Rows).Select(seed => DeskContracts.Draw(kind, seed)),
-            ];
+            PricingRequest[] requests = Contracts(kind, given);
             if (requests.Length == 0)
             {
                 continue;
@@ -76,10 +72,16 @@ internal static class Race
         return allMisses == 0;
     }
 
+    /// <summary>A book's contracts of one kind, or without a book those that the race draws.</summary>
+    public static PricingRequest[] Contracts(SweepKind kind, IReadOnlyList<PricingRequest>? given) =>
+        [
+            .. given?.Where(request => KindOf(request) == kind)
+                ?? Enumerable.Range(0, Rows).Select(seed => DeskContracts.Draw(kind, seed)),
+        ];
+
     private static SweepKind KindOf(PricingRequest request) =>
         request
-            is not
-            {
+            is not {
                 Contract: { Strike: 1, Type: OptionType.Call or OptionType.Put },
                 Market.CashDividends.Count: 0,
                 Model: { LaterPieces.Count: 0, Leverage: null }
@@ -123,34 +125,8 @@ internal static class Race
         return new Heat(tolerance, misses, errors.Max(), middle.Ours, managed, middle.Adi.Seconds, middle.Adi.Reached);
     }
 
-    /// <summary>The difference of a long run and a short one, which leaves out start-up but not reading and writing.</summary>
-    private static double OurSeconds(PricingRequest[] requests, double tolerance, string backend)
-    {
-        double Seconds(int copies)
-        {
-            // Each copy has another κ, so that no two rows share a solve.
-            string book = BuiltProgram.WriteBook(
-                "race.csv",
-                from copy in Enumerable.Range(0, copies)
-                from request in requests
-                select request with
-                {
-                    Model = request.Model with { Kappa = request.Model.Kappa * (1 + 1e-3 * copy) },
-                }
-            );
-            return BuiltProgram
-                .Measure(
-                    FormattableString.Invariant(
-                        $"price {book} --format csv --method pde --threads 1 --tolerance {tolerance} --backend {backend}"
-                    )
-                )
-                .Seconds;
-        }
-
-        int extra = (int)Math.Clamp(3 / Math.Max(Seconds(3) - Seconds(1), 0.04), 2, 80),
-            warm = Math.Max(extra / 3, 1);
-        return (Seconds(warm + extra) - Seconds(warm)) / (extra * requests.Length);
-    }
+    private static double OurSeconds(PricingRequest[] requests, double tolerance, string backend) =>
+        BuiltProgram.SecondsPerRow(requests, FormattableString.Invariant($"--tolerance {tolerance} --backend {backend}"));
 
     private static Value[] Row(SweepKind kind, Heat heat, Frontier? quantLib)
     {

@@ -65,13 +65,24 @@ internal sealed class Timeline
     /// <summary>The same problem with only those of its directions that some derivatives need.</summary>
     public Timeline Along(Derivative derivatives)
     {
-        bool IsNeeded(Direction direction) => derivatives.HasFlag(Wanted.In(direction.Of));
-        return Array.TrueForAll(Directions, IsNeeded)
-            ? this
-            : new(
-                Payoff,
-                Array.ConvertAll(_periods, period => period with { Directions = Array.FindAll(period.Directions, IsNeeded) })
-            );
+        foreach (Direction direction in Directions)
+        {
+            if ((derivatives & Wanted.In(direction.Of)) == 0)
+            {
+                return Narrowed(derivatives);
+            }
+        }
+
+        return this;
+    }
+
+    private Timeline Narrowed(Derivative derivatives)
+    {
+        bool IsNeeded(Direction direction) => (derivatives & Wanted.In(direction.Of)) != 0;
+        return new(
+            Payoff,
+            Array.ConvertAll(_periods, period => period with { Directions = Array.FindAll(period.Directions, IsNeeded) })
+        );
     }
 
     /// <summary>Whether something happens at a period's end, or its walls end there.</summary>

@@ -23,7 +23,7 @@ internal readonly record struct Wanted(Derivative Derivatives, bool Settled = tr
 {
     public Detail Detail =>
         Derivatives == Derivative.None ? Detail.Value
-        : Derivative.OfGreeks.HasFlag(Derivatives) ? Detail.Slopes
+        : Derivatives <= Derivative.OfGreeks ? Detail.Slopes
         : Detail.All;
 
     /// <summary>The derivative in a parameter.</summary>

@@ -172,7 +172,7 @@ public class RiskTests
                 Method = PricingMethod.Pde,
                 Accuracy = new(0.1),
             }
-        ).Price(Put with { Type = OptionType.DigitalPut }, new(100), new(0, 1, 0.002, 1.5, 0));
+        ).Price(Put with { Type = OptionType.DigitalPut }, new(100), new(0, 1, 1e-5, 1.5, 0));
         Assert.Equal(PriceStatus.Inexact, result.Status);
         Assert.Contains("Greeks did not settle", result.Message);
     }

@@ -69,6 +69,10 @@ internal readonly struct Outline
     /// <summary>Whether the derivatives must settle too, which next to the edge takes a closer zoom.</summary>
     public bool Settles => Wanted is { Derivatives: not Derivative.None, Settled: true };
 
+    /// <summary>At the money, a plain option's vanna can be far smaller than the terms that the stretch makes it of.</summary>
+    public bool RaisesDegree =>
+        Settles && (Wanted.Derivatives & Derivative.ByXAndV) != 0 && Family is Family.Kink or Family.Jump or Family.Front;
+
     /// <summary>Whether the payoff's jump outweighs the time value of a kink.</summary>
     public bool JumpsAtStrike => 2 * Timeline.Payoff.Jump > Math.Min(Scales.Deviation, 1);
 

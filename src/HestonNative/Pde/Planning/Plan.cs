@@ -34,7 +34,7 @@ internal readonly struct Plan
     /// <param name="space">One space for all the periods, in place of the planner's.</param>
     public Plan(in Outline outline, int rung, double timeTolerance, StagePlan? space = null)
     {
-        (Outline, Rung, Space) = (outline, new Rung(rung, outline.Tuning, outline.PricedOn), space);
+        (Outline, Rung, Space) = (outline, new Rung(rung, outline.Tuning, outline.PricedOn, outline.RaisesDegree), space);
         Timeline = outline.Timeline.Zoomed(space is null ? outline.Zooms(rung) : 0);
         TimeTolerance = Math.Max(timeTolerance, TightestTimeShare * outline.Amplitude * Math.Pow(10, -Rung.Digits));
     }

@@ -10,13 +10,15 @@ internal readonly struct Rung
     /// <param name="index">Its place on the ladder.</param>
     /// <param name="tuning">The constants.</param>
     /// <param name="pricedOn">The rung that gave the prices their tolerance, if the ladder now climbs for derivatives alone.</param>
-    public Rung(int index, Tuning tuning, int? pricedOn = null)
+    /// <param name="forVanna">Whether the degree is raised and alternates, so that no cell keeps its error in a mixed derivative.</param>
+    public Rung(int index, Tuning tuning, int? pricedOn = null, bool forVanna = false)
     {
         Index = index;
         double doublings = (index - 2) / 2.0;
         _logRatio = doublings * Math.Log(2);
         Digits = Math.Min(tuning.Digits + tuning.DigitsPerDoubling * doublings, 14);
-        Degree = Math.Clamp((int)(tuning.Degree + tuning.DegreePerDoubling * doublings + 0.5), 3, 6);
+        Degree =
+            Math.Clamp((int)(tuning.Degree + tuning.DegreePerDoubling * doublings + 0.5), 3, 6) + (forVanna ? 1 + index % 2 : 0);
         PastPrice = Math.Max(index - Math.Max(pricedOn ?? index, LastQuick), 0);
     }
 

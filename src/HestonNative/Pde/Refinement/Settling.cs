@@ -62,7 +62,7 @@ internal sealed class Settling
         for (int i = 0; i < _count; i++)
         {
             (double before, lastUnrest[i]) = (lastUnrest[i], rung == _firstRung ? double.PositiveInfinity : unrest[i].Usual);
-            if (_moving[index].HasFlag(Derivatives.At(i)))
+            if ((_moving[index] & Derivatives.At(i)) != 0)
             {
                 bool isStrict = unrest[i].Strict <= 1 || rung >= LastStrictRung;
                 (worst, areStrict) = (Math.Max(worst, Math.Max(lastUnrest[i], before / FastestFall)), areStrict && isStrict);
