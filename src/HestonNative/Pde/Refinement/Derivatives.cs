@@ -2,6 +2,14 @@ using HestonNative.Problems;
 
 namespace HestonNative.Pde;
 
+/// <summary>A derivative's change from one rung to the next over the change allowed, which is at most 1 once it has settled.</summary>
+/// <param name="Usual">The stated measure.</param>
+/// <param name="Strict">One for risk that is far below its usual size even at the money, as that in ρ, or in κ when v0 is near θ, can be.</param>
+internal readonly record struct Unrest(double Usual, double Strict)
+{
+    public static Unrest Unknown => new(double.PositiveInfinity, double.PositiveInfinity);
+}
+
 /// <summary>
 /// A query's derivatives as a row of numbers, which the ladder compares from rung to rung: one for each member of
 /// <see cref="Derivative"/>, in its order.
@@ -60,16 +68,13 @@ internal static class Derivatives
         return row.Length <= OfGreeks ? jet : jet with { Further = new(row[ByXAndV], row[TwiceByV], row[OfField..]) };
     }
 
-    /// <summary>
-    /// Writes each one's change since the rung before over the change allowed, which is at most 1 once it has settled. The strict
-    /// measure allows for risk that is far below its usual size even at the money, as that in ρ, or in κ when v0 is near θ, can be.
-    /// </summary>
-    public static void Unrest(
+    /// <summary>Writes how far each one has moved since the rung before.</summary>
+    public static void Compare(
         ReadOnlySpan<double> now,
         ReadOnlySpan<double> before,
         in Outline outline,
         in Query query,
-        Span<(double Usual, double Strict)> unrest
+        Span<Unrest> unrest
     )
     {
         // The sizes are those of Black and Scholes's at-the-money value, whose total variance moves with v by the memory.
@@ -96,7 +101,7 @@ internal static class Derivatives
                 change = Math.Abs(now[i] - before[i]),
                 byItself = ShareOfItself * Math.Abs(own),
                 byUsual = ShareOfUsual * value * usual[i];
-            unrest[i] = (change / (byItself + byUsual), i < OfGreeks ? 0 : change / (byItself + StrictShare * byUsual));
+            unrest[i] = new(change / (byItself + byUsual), i < OfGreeks ? 0 : change / (byItself + StrictShare * byUsual));
         }
     }
 }

@@ -29,7 +29,7 @@ internal sealed class Settling
     public void Begin(int queries, Wanted wanted, int firstRung)
     {
         (_wanted, _count, _firstRung) = (wanted, Derivatives.Count(wanted.Detail), firstRung);
-        _records.Zeros(2 * _count * queries);
+        _records.Zeros(3 * _count * queries);
         CollectionsMarshal.SetCount(_moving, HasDerivatives ? queries : 0);
         CollectionsMarshal.AsSpan(_moving).Fill(wanted.Derivatives);
     }
@@ -51,23 +51,24 @@ internal sealed class Settling
     )
     {
         Span<double> last = Record(index)[.._count],
-            lastUnrest = Record(index)[_count..],
             now = stackalloc double[_count];
-        Span<(double Usual, double Strict)> unrest = stackalloc (double, double)[_count];
+        Span<Unrest> lastUnrest = MemoryMarshal.Cast<double, Unrest>(Record(index)[_count..]),
+            unrest = stackalloc Unrest[_count];
         last.CopyTo(now);
         Derivatives.Read(line, query.X, rate, outline.Timeline.Directions, now);
-        Derivatives.Unrest(now, last, outline, query, unrest);
+        Derivatives.Compare(now, last, outline, query, unrest);
         now.CopyTo(last);
         (double worst, bool areStrict) = (0, true);
         for (int i = 0; i < _count; i++)
         {
-            (double before, lastUnrest[i]) = (lastUnrest[i], rung == _firstRung ? double.PositiveInfinity : unrest[i].Usual);
+            (Unrest before, lastUnrest[i]) = (lastUnrest[i], rung == _firstRung ? Unrest.Unknown : unrest[i]);
             if ((_moving[index] & Derivatives.At(i)) != 0)
             {
-                bool isStrict = unrest[i].Strict <= 1 || rung >= LastStrictRung;
-                (worst, areStrict) = (Math.Max(worst, Math.Max(lastUnrest[i], before / FastestFall)), areStrict && isStrict);
+                Unrest own = lastUnrest[i];
+                bool isStrict = rung >= LastStrictRung || Math.Max(own.Strict, before.Strict / FastestFall) <= 1;
+                (worst, areStrict) = (Math.Max(worst, Math.Max(own.Usual, before.Usual / FastestFall)), areStrict && isStrict);
                 _moving[index] &=
-                    isStrict && Math.Max(lastUnrest[i], before) <= AimedUnrest ? ~Derivatives.At(i) : Derivative.All;
+                    isStrict && Math.Max(own.Usual, before.Usual) <= AimedUnrest ? ~Derivatives.At(i) : Derivative.All;
             }
         }
 
@@ -75,5 +76,5 @@ internal sealed class Settling
         return _wanted.Settled ? (_moving[index], worst <= 1) : (Derivative.None, true);
     }
 
-    private Span<double> Record(int query) => _records.Span.Slice(2 * _count * query, 2 * _count);
+    private Span<double> Record(int query) => _records.Span.Slice(3 * _count * query, 3 * _count);
 }
