@@ -20,7 +20,7 @@ internal sealed class ArrayBook
 
     public ArrayBook(ReadOptions options, Fallbacks fallbacks, NamedArray[] arrays, int threads, CancellationToken cancellation)
     {
-        (_fallbacks, _format) = (fallbacks, CellFormat.OfFlags(options.DateOrder));
+        (_fallbacks, _format) = (fallbacks with { KeepsExpired = arrays.Length > 0 }, CellFormat.OfFlags(options.DateOrder));
         _columns = Array.ConvertAll(arrays, array => (FieldOf(array.Name), array));
         foreach (
             (string name, string text) in options.Values.Where(value =>

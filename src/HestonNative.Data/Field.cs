@@ -17,7 +17,7 @@ public sealed class Field
     internal static Field Type { get; } =
         new(
             "type",
-            "call, put, digital-call, digital-put, butterfly, one-touch or no-touch",
+            "call, put, digital-call, digital-put, butterfly, one-touch, no-touch, asset-call or asset-put",
             "optiontype callput putcall cp pc cpflag right opttype callorput putorcall contracttype optionkind grouptype 期权类型 合约类型 类型 看涨看跌 プットコール区分 種別"
         );
 
@@ -79,6 +79,9 @@ public sealed class Field
 
     internal static Field MaturityUnit { get; } =
         new("maturity_unit", "what a plain number in the maturity column counts: days, months or years", "");
+
+    internal static Field Tenors { get; } =
+        new("tenors", "fixed (default), in which 1m is a twelfth of a year, or calendar months from the valuation date", "");
 
     /// <summary>Its name as a column, such as lower_barrier.</summary>
     public string Name { get; }

@@ -24,6 +24,8 @@ internal static class Words
             "butterfly" or "fly" => OptionType.Butterfly,
             "onetouch" or "doubleonetouch" or "ot" or "dot" => OptionType.OneTouch,
             "notouch" or "doublenotouch" or "nt" or "dnt" => OptionType.NoTouch,
+            "assetcall" or "assetornothingcall" => OptionType.AssetCall,
+            "assetput" or "assetornothingput" => OptionType.AssetPut,
             _ => null,
         };
 
@@ -70,6 +72,23 @@ internal static class Words
             "expiry" or "atexpiry" or "maturity" or "atmaturity" => true,
             "hit" or "athit" or "touch" or "attouch" => false,
             _ => throw cell.Bad("hit or expiry"),
+        };
+
+    public static bool IsYes(Cell cell) =>
+        HeaderName.Letters(cell.Text) switch
+        {
+            _ when cell.Text.StartsWith('-') => throw cell.Bad("yes or no"),
+            "yes" or "y" or "true" or "1" => true,
+            "no" or "n" or "false" or "0" => false,
+            _ => throw cell.Bad("yes or no"),
+        };
+
+    public static bool AreCalendarMonths(Cell? cell) =>
+        HeaderName.Letters(cell?.Text ?? "fixed") switch
+        {
+            "calendar" => true,
+            "fixed" => false,
+            _ => throw cell!.Value.Bad("fixed or calendar"),
         };
 
     public static T Choice<T>(Cell cell)

@@ -9,9 +9,7 @@ internal sealed class PriceVerb()
     protected override void Declare()
     {
         Operand("BOOK", AnyTable, 0, 1);
-        FieldFlags(Book.Fields);
-        Flag("--model", "FILE", "the parameters, the market and any leverage, from what calibrate wrote");
-        CurveFlags();
+        BookFlags();
         Flag("--method", "auto|pde|fourier", "auto takes Fourier where it applies");
         Flag("--tolerance", "E", "absolute error per unit of strike, or per unit paid for a digital (default 1e-5)");
         Switch("--greeks", "add delta, gamma, vega, time_decay and implied_vol");

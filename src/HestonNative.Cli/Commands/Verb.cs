@@ -102,6 +102,15 @@ internal abstract class Verb(string name, string description)
         }
     }
 
+    /// <summary>What fills in for a book's cells.</summary>
+    protected void BookFlags()
+    {
+        FieldFlags(Book.Fields);
+        Flag("--model", "FILE", "the parameters, the market and any leverage, from what calibrate wrote");
+        Flag("--holidays", "FILE", "the weekdays that schedules by rule and settlement leave out");
+        CurveFlags();
+    }
+
     protected void CurveFlags()
     {
         Flag("--curve", "FILE", "rates by maturity, for the rows that have none of their own");

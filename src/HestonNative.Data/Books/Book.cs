@@ -117,7 +117,10 @@ public sealed class Book
             field => field == BookFields.Leverage || field == Field.Rate || field == Field.Dividend ? null : reading.Value(field),
             given,
             field => field == Field.Rate || field == Field.Dividend ? reading.Value(field) : null,
-            fallbacks
+            fallbacks with
+            {
+                KeepsExpired = false,
+            }
         );
         book.Add(reader);
         book.Notes =

@@ -22,7 +22,7 @@ internal static class BookFields
     public static Field Wing { get; } = new("wing", "a butterfly's distance to its outer strikes", "");
 
     public static Field ExerciseTimes { get; } =
-        new("exercise_times", "a Bermudan's times, separated by spaces", "exercisedates");
+        new("exercise_times", "a Bermudan's times, separated by spaces; or daily, weekly or monthly", "exercisedates");
 
     public static Field LowerBarrier { get; } =
         new("lower_barrier", "barrier below the spot", "barrierlower downbarrier lowbarrier");
@@ -37,7 +37,7 @@ internal static class BookFields
     public static Field BarrierTimes { get; } =
         new(
             "barrier_times",
-            "the only times at which the barrier is watched, separated by spaces",
+            "the only times at which the barrier is watched, separated by spaces; or daily, weekly or monthly",
             "barrierdates monitoringdates monitoringtimes observationdates"
         );
 
@@ -45,6 +45,15 @@ internal static class BookFields
         new("barrier_start", "when the barrier's window opens", "windowstart barrierstartdate");
 
     public static Field BarrierEnd { get; } = new("barrier_end", "when the barrier's window closes", "windowend barrierenddate");
+
+    public static Field Touched { get; } = new("touched", "yes if the barrier was hit before today", "barriertouched barrierhit");
+
+    public static Field SettlementDays { get; } =
+        new(
+            "settlement_days",
+            "business days from today to the premium's payment, and from expiry to delivery (default 0)",
+            "settledays spotlag"
+        );
 
     public static Field Paid { get; } = new("paid", "when a one-touch pays: hit (default) or expiry", "paidat payat");
 
@@ -66,7 +75,7 @@ internal static class BookFields
 
     public static Field[] Market { get; } = [Field.Spot, Field.Rate, Field.Dividend, CashDividends];
 
-    public static Field[] Barrier { get; } = [LowerBarrier, UpperBarrier, Knock, Rebate, .. Watch, Level, BarrierType];
+    public static Field[] Barrier { get; } = [LowerBarrier, UpperBarrier, Knock, Rebate, .. Watch, Level, BarrierType, Touched];
 
     public static Field[] All { get; } =
     [
@@ -86,6 +95,8 @@ internal static class BookFields
         Paid,
         CashDividends,
         Leverage,
+        SettlementDays,
+        Field.Tenors,
     ];
 
     /// <summary>What a user may give beside a book.</summary>

@@ -5,7 +5,7 @@ namespace HestonNative.Data;
 /// <param name="columns">The fields that have a column.</param>
 /// <param name="flags">What was given for all rows.</param>
 /// <param name="fallbacks">What serves where neither does.</param>
-internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Field, Cell?> flags, Fallbacks fallbacks)
+internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Field, Cell?> flags, Fallbacks fallbacks)
 {
     // Without these columns, every row has the same market, the same model, or no barrier. The dates of dividends depend on the expiry.
     private readonly bool _marketVaries =
@@ -27,7 +27,7 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
     private Market? _market;
     private HestonModel? _model;
     private Clock _clock = new(null);
-    private bool _disagrees;
+    private string? _remark;
     private (Moment Moment, double Years)? _expiry;
 
     /// <summary>Whether an empty rate that nothing fills is an error. In a data frame it may be a sum that failed.</summary>
@@ -37,12 +37,16 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
     public HashSet<string> Warnings { get; } = [];
 
     /// <summary>What was assumed about the last row's times, if anything.</summary>
-    public string? Note => _disagrees ? "a maturity is a day or more from its expiry date; the date was used" : _clock.Note;
+    public string? Note => _remark ?? _clock.Note;
 
     /// <summary>Reads the current row. Equal markets and models of neighbouring rows are shared, which keeps a large book small.</summary>
     public PricingRequest Read()
     {
-        _clock = new Clock(Get(Field.ValuationDate)?.Moment ?? fallbacks.FittedOn);
+        _clock = new Clock(Get(Field.ValuationDate)?.Moment ?? fallbacks.FittedOn)
+        {
+            HasCalendarMonths = Words.AreCalendarMonths(Get(Field.Tenors)),
+        };
+        _remark = null;
         OptionContract contract = ReadContract();
         Market market = _marketVaries ? ReadMarket() : _market ?? ReadMarket();
         HestonModel model = _modelVaries || _model is not { LaterPieces.Count: 0 } ? ReadModel() : _model;
@@ -74,23 +78,6 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
         )
         ?? throw new InvalidInputException(field.Name, $"{field.Name} is missing; give it in a column or with {field.Flag}");
 
-    private OptionContract ReadContract()
-    {
-        Cell type = Need(Field.Type);
-        OptionType kind = Words.TypeOf(type.Text) ?? throw type.Bad(Field.Type.Meaning);
-        return new OptionContract(
-            kind,
-            kind is OptionType.OneTouch or OptionType.NoTouch ? 1 : Need(Field.Strike).Amount,
-            Maturity()
-        )
-        {
-            Wing = (kind == OptionType.Butterfly ? Need(BookFields.Wing) : cells(BookFields.Wing))?.Amount ?? 0,
-            Exercise = ReadExercise(),
-            Barrier = _hasBarriers ? ReadBarrier() : null,
-            PaidAtExpiry = IsPaidAtExpiry(kind),
-        };
-    }
-
     /// <summary>A fit's yields and its cash dividends stand for the same payments, so a row takes both or neither.</summary>
     private Market ReadMarket()
     {
@@ -111,49 +98,6 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
             : yields is null && fitted is not null ? market with { CashDividends = fallbacks.FittedDividends(_clock.Today) }
             : market;
     }
-
-    /// <summary>The row's own maturity or expiry comes before either flag.</summary>
-    private double Maturity()
-    {
-        Func<Field, Cell?> source = (cells(Field.Maturity) ?? cells(Field.Expiry)) is null ? flags : cells;
-        (Cell? maturity, Cell? expiry) = (source(Field.Maturity), source(Field.Expiry));
-        double? given = maturity is { } years ? _clock.Years(years) : null;
-        _expiry =
-            expiry is { } date && (given is null || _clock.Today is not null)
-                ? (date.Moment, (given is null ? _clock : new Clock(_clock.Today)).YearsTo(date.Field, date.Moment))
-                : null;
-        double? counted = _expiry?.Years;
-        if (given is null && counted < 0)
-        {
-            throw expiry!.Value.Bad(
-                $"at or after the valuation date, {Get(Field.ValuationDate)?.Text ?? fallbacks.FittedOn?.Text}"
-            );
-        }
-
-        double gap = Math.Abs((given - counted) ?? 0);
-        if (gap > 0.01 * counted + 3 / 365.0)
-        {
-            throw new InvalidInputException(
-                "maturity",
-                FormattableString.Invariant($"maturity is {given}, but expiry is {counted:0.####} years away; give one of them")
-            );
-        }
-
-        _disagrees = gap >= Clock.LeastDisagreement && counted >= 0;
-        double life = (_disagrees ? counted : given ?? counted)
-            ?? throw new InvalidInputException(
-                "maturity",
-                "maturity is missing; give it, or expiry, in a column or with --maturity"
-            );
-        _expiry = _expiry is { } known ? (known.Moment, life) : null;
-        return life;
-    }
-
-    /// <summary>A time in a list. The expiry's date, without a time of day, means the expiry.</summary>
-    private double Time(Cell item) =>
-        _expiry is var (expiry, years) && item.Years is null && item.AsMoment is { Time: null } day && day.Date == expiry.Date
-            ? years
-            : _clock.Years(item);
 
     private RateCurve? ReadRate(Field field) =>
         Get(field) is { } cell
@@ -177,113 +121,5 @@ internal sealed class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Fi
         }
 
         return curve;
-    }
-
-    private Exercise ReadExercise()
-    {
-        ExerciseStyle style = Get(Field.Exercise) is { } cell ? Words.Style(cell) : ExerciseStyle.European;
-        if (style == ExerciseStyle.Bermudan)
-        {
-            return Exercise.Bermudan(ListText.Items(Need(BookFields.ExerciseTimes)).Select(Time));
-        }
-
-        // A flag's times are for the Bermudan rows, unless no row can say that it is one.
-        return (Get(Field.Exercise) is null ? Get(BookFields.ExerciseTimes) : cells(BookFields.ExerciseTimes)) is not null
-                ? throw new InvalidInputException("exercise_times", "exercise_times is given, but exercise is not bermudan")
-            : style == ExerciseStyle.American ? Exercise.American
-            : Exercise.European;
-    }
-
-    /// <summary>The flag is for the one-touches. Any other type can say only what it does anyway.</summary>
-    private bool IsPaidAtExpiry(OptionType kind) =>
-        kind == OptionType.OneTouch ? Get(BookFields.Paid) is { } paid && Words.IsAtExpiry(paid)
-        : kind == OptionType.NoTouch && cells(BookFields.Paid) is { } own && !Words.IsAtExpiry(own)
-            ? throw own.Bad("expiry for a no-touch")
-        : false;
-
-    private OptionBarrier? ReadBarrier()
-    {
-        (double? lower, double? upper) = (Get(BookFields.LowerBarrier)?.Amount, Get(BookFields.UpperBarrier)?.Amount);
-        Knock KnockIn(Cell? cell) => cell is { } given ? Words.KnockOf(given) : Knock.Out;
-        Knock? named = null;
-        if (
-            (
-                Get(BookFields.Level)
-                ?? cells(BookFields.BarrierType)
-                ?? ((lower ?? upper) is null && _hasBarrierColumns ? null : flags(BookFields.BarrierType))
-            )
-            is not null
-        )
-        {
-            (lower, upper, named) = ReadBarrierType(lower, upper);
-        }
-
-        if (lower is not null || upper is not null)
-        {
-            return new OptionBarrier(lower, upper, named ?? KnockIn(Get(BookFields.Knock)), Get(BookFields.Rebate)?.Amount ?? 0)
-            {
-                Watch = ReadWatch(),
-            };
-        }
-
-        Field? stray =
-            KnockIn(cells(BookFields.Knock)) == Knock.In || cells(BookFields.Rebate)?.Amount is not (null or 0)
-                ? BookFields.Knock
-                : OwnWatch();
-        return stray is null
-            ? null
-            : throw new InvalidInputException(
-                stray.Name,
-                $"{(stray == BookFields.Knock ? "knock or rebate" : stray.Name)} is given, but lower_barrier and upper_barrier are both empty"
-            );
-    }
-
-    /// <summary>A type such as down-and-in says which side its barrier is on. It must agree with all else that the row says.</summary>
-    private (double? Lower, double? Upper, Knock Knock) ReadBarrierType(double? lower, double? upper)
-    {
-        (Cell type, double? level) = (Need(BookFields.BarrierType), Get(BookFields.Level)?.Amount);
-        (bool isUp, Knock knock) = Words.BarrierTypeOf(type.Text) ?? throw type.Bad(BookFields.BarrierType.Meaning);
-        double own = level ?? (isUp ? upper : lower) ?? Need(BookFields.Level).Amount;
-        return
-            ((isUp ? upper : lower) ?? own) != own
-            || (isUp ? lower : upper) is not null
-            || (Get(BookFields.Knock) is { } other && Words.KnockOf(other) != knock)
-            ? throw new InvalidInputException(
-                type.Field,
-                $"barrier_type is '{type.Text}', which disagrees with lower_barrier, upper_barrier or knock"
-            )
-            : (isUp ? null : own, isUp ? own : null, knock);
-    }
-
-    private Field? OwnWatch()
-    {
-        foreach (Field field in BookFields.Watch)
-        {
-            if (cells(field) is not null)
-            {
-                return field;
-            }
-        }
-
-        return null;
-    }
-
-    /// <summary>A row's own dates set aside the flags' window, and its own window their dates.</summary>
-    private BarrierWatch ReadWatch()
-    {
-        bool hasOwnDates = cells(BookFields.BarrierTimes) is not null;
-        Cell? dates = (OwnWatch() is null ? flags : cells)(BookFields.BarrierTimes);
-        double? End(Field field) => (hasOwnDates ? cells(field) : Get(field)) is { } cell ? Time(cell) : null;
-        (double? start, double? end) = (End(BookFields.BarrierStart), End(BookFields.BarrierEnd));
-        return dates is not { } list
-            ? (start ?? end) is null
-                ? BarrierWatch.Always
-                : BarrierWatch.Between(start, end)
-            : (start ?? end) is null
-                ? BarrierWatch.OnDates(ListText.Items(list).Select(Time))
-                : throw new InvalidInputException(
-                    "barrier_times",
-                    "barrier_times is given together with barrier_start or barrier_end; give dates or a window"
-                );
     }
 }

@@ -17,6 +17,15 @@ internal sealed record Fallbacks(Curves? Curves, LeverageFiles Tables)
     /// <summary>Whether a spot or a parameter that is missing gets some value, for a book that is only checked.</summary>
     public bool StandsIn { get; init; }
 
+    /// <summary>The days of schedules by rule and of settlement.</summary>
+    public BusinessDays Days { get; init; } = BusinessDays.Weekdays;
+
+    /// <summary>Whether an expiry before the valuation date is that of a trade that has ended. Among flags alone it is a slip.</summary>
+    public bool KeepsExpired { get; init; } = true;
+
+    /// <summary>How long before the valuation date the contracts are read for, in years.</summary>
+    public double YearsBack { get; init; }
+
     public static Fallbacks Of(Curves? curves) => new(curves, new(new()));
 
     /// <summary>Whether it gives every row a field.</summary>

@@ -122,7 +122,7 @@ internal static partial class ChainFields
 
     /// <summary>What can be said about a chain, but is no column.</summary>
     public static Field[] Settings { get; } =
-    [Field.MaturityUnit, .. Conventions, LeastMaturity, MostMaturity, LeastMoneyness, MostMoneyness];
+    [Field.MaturityUnit, Field.Tenors, .. Conventions, LeastMaturity, MostMaturity, LeastMoneyness, MostMoneyness];
 
     /// <summary>What a user may give beside a chain.</summary>
     public static Field[] Given { get; } =

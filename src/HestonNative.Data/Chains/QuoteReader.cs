@@ -139,6 +139,10 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
             {
                 month = cell;
             }
+            else if (Tenors.Months(cell) is { } months && Words.AreCalendarMonths(Reading.Value(Field.Tenors)))
+            {
+                (quote.Months, quote.Years) = (months, quote.Years ?? cell.Years);
+            }
             else if (cell.Years is not { } years)
             {
                 quote.Expiry = ReadExpiry(cell, symbol);
@@ -160,7 +164,10 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
             (quote.Expiry, quote.Years) = (
                 Reading.Value(Field.Expiry)?.Moment,
                 Reading.Value(Field.Maturity) is { } life
-                    ? new Clock(Reading.Value(Field.ValuationDate)?.Moment).Years(life)
+                    ? new Clock(Reading.Value(Field.ValuationDate)?.Moment)
+                    {
+                        HasCalendarMonths = Words.AreCalendarMonths(Reading.Value(Field.Tenors)),
+                    }.Years(life)
                     : null
             );
         }

@@ -24,6 +24,8 @@ internal static class CleanBook
                 Field.Exercise,
                 Field.Strike,
                 Field.ValuationDate,
+                Field.Tenors,
+                BookFields.SettlementDays,
                 .. BookFields.Market,
                 .. BookFields.Model,
             ];
@@ -44,7 +46,7 @@ internal static class CleanBook
                             )
                         )
                             is { } cell
-                            ? Plain(field, cell)
+                            ? Plain(field, cell, (Own(Field.Tenors, cells) ?? reading.Value(Field.Tenors)) is not null)
                             : ""
                     ),
                     BookFields.HoldsNumber(field)
@@ -71,9 +73,13 @@ internal static class CleanBook
         });
 
     /// <summary>A cell that cannot be read stays as it was written.</summary>
-    private static string Plain(Field field, Cell cell)
+    private static string Plain(Field field, Cell cell, bool keepsMonths)
     {
-        static string Time(Cell time) => time.Years is { } years ? CleanColumn.Text(years) : time.Moment.Text;
+        string Time(Cell time) =>
+            keepsMonths && Tenors.Months(time) is { } months ? $"{months}m"
+            : time.Years is { } years ? CleanColumn.Text(years)
+            : time.Moment.Text;
+
         try
         {
             return field == Field.Type

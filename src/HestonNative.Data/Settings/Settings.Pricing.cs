@@ -20,11 +20,14 @@ public sealed partial class Settings
             "sensitivities",
             "model",
             "curve",
+            "holidays",
             .. OfTables,
             .. Book.Fields.Select(one => one.Name),
         ];
 
     private byte[]? TrainedFile => Contents("rom", MostTrainedBytes);
+
+    private byte[]? HolidayFile => Contents("holidays", MostModelBytes);
 
     private byte[]? CurveFile => Contents("curve", CellGrid.MostBytes);
 
@@ -99,7 +102,7 @@ public sealed partial class Settings
         Field[] columns = hasBook ? [.. BookFields.All, .. ChainFields.Columns] : BookFields.All;
         ReadOptions options = ForMainTable(Book.Fields, columns);
         List<Note> notes = [];
-        var fallbacks = new Fallbacks(null, new(ForSideTable()));
+        var fallbacks = new Fallbacks(null, new(ForSideTable())) { Days = ReadHolidays() };
         if (Text("model") is not null)
         {
             (HestonModel model, (Market Market, string? Date)? fitted) = ReadModel("model", notes);
@@ -150,6 +153,11 @@ public sealed partial class Settings
             ? [new($"rows that have none of their own take from the model {string.Join(", ", taken)}", false)]
             : [];
     }
+
+    private BusinessDays ReadHolidays() =>
+        HolidayFile is { } contents
+            ? BusinessDays.Read(InputFile.Over(contents), InputFile.NameOf(Text("holidays")!), ForSideTable())
+            : BusinessDays.Weekdays;
 
     private Leverage? ReadLeverage() =>
         Contents(BookFields.Leverage.Name, CellGrid.MostBytes) is { } contents

@@ -108,7 +108,7 @@ public sealed partial class Settings
             Add(book.Cells(row));
         }
 
-        foreach (byte[] contents in new[] { TrainedFile, CurveFile, ModelFileContents("model") }.OfType<byte[]>())
+        foreach (byte[] contents in new[] { TrainedFile, CurveFile, HolidayFile, ModelFileContents("model") }.OfType<byte[]>())
         {
             hash.AppendData(SHA256.HashData(contents));
         }

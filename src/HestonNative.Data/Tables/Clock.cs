@@ -8,17 +8,25 @@ internal sealed class Clock(Moment? today)
 
     public Moment? Today => today;
 
+    /// <summary>Whether a tenor in months or years ends on a day of the calendar.</summary>
+    public bool HasCalendarMonths { get; init; }
+
     /// <summary>The first assumption made, if any.</summary>
     public string? Note { get; private set; }
 
     /// <summary>Years from a number, a tenor, or a date.</summary>
     public double Years(Cell cell) =>
-        cell.Years
+        (HasCalendarMonths && Tenors.Months(cell) is { } months ? YearsAfterMonths(cell.Field, months) : cell.Years)
         ?? (
             cell.AsMoment is { } moment
                 ? YearsTo(cell.Field, moment)
                 : throw cell.Bad("a number of years, a tenor such as 3m, or a date")
         );
+
+    public double YearsAfterMonths(string field, int months) =>
+        today is { Date: var date }
+            ? (date.AddMonths(months).DayNumber - date.DayNumber) / 365.0
+            : throw new InvalidInputException("valuation_date", $"{field} is in calendar months, so --valuation-date is needed");
 
     public double YearsTo(string field, Moment moment)
     {

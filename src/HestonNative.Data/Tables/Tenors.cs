@@ -27,6 +27,22 @@ internal static partial class Tenors
                     : null,
             };
 
+    /// <summary>The count of a tenor that is a whole number of months or years, up to a century; null for anything else.</summary>
+    public static int? Months(Cell cell)
+    {
+        string unit = string.Concat(cell.Text.Where(char.IsLetter)).ToLowerInvariant();
+        double? perYear =
+            unit.Length == 0 ? (cell.Format.Divisor == 12 ? 12 : null)
+            : unit is "ym" or "pym" or "py" or "pm" ? 12
+            : HeaderName.PerYear(unit);
+        return
+            perYear is 12 or 1
+            && 12 * cell.Years is >= 0 and <= 1200 and { } months
+            && Math.Abs(months - Math.Round(months)) < 1e-9
+            ? (int)Math.Round(months)
+            : null;
+    }
+
     [GeneratedRegex("^P?(?: ?(?<count>[0-9]{1,3}) ?(?<unit>[ymwd]))+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Sum();
 }

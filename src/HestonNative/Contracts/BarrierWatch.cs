@@ -13,6 +13,9 @@ public sealed record BarrierWatch
     /// <summary>At every moment of the option's life.</summary>
     public static BarrierWatch Always { get; } = new(ValueList<double>.Empty, null, null);
 
+    /// <summary>At no moment that is still to come, as when all the dates have passed.</summary>
+    public static BarrierWatch Over { get; } = Always with { IsOver = true };
+
     /// <summary>The dates, ascending; empty unless the barrier is watched on dates.</summary>
     public IReadOnlyList<double> Times { get; }
 
@@ -21,6 +24,8 @@ public sealed record BarrierWatch
 
     /// <summary>When the window closes, if that was given.</summary>
     public double? End { get; }
+
+    internal bool IsOver { get; private init; }
 
     /// <summary>The dates, or the ends of the window.</summary>
     internal IEnumerable<double> Knots => Times.Concat(new[] { Start, End }.OfType<double>());
@@ -48,7 +53,7 @@ public sealed record BarrierWatch
 
     /// <summary>Whether the barrier is watched all through a stretch of time.</summary>
     internal bool Covers(double from, double to) =>
-        Times.Count == 0 && !(Start > from + Require.SameTime) && !(End < to - Require.SameTime);
+        !IsOver && Times.Count == 0 && !(Start > from + Require.SameTime) && !(End < to - Require.SameTime);
 
     internal bool Includes(double time) => Covers(time, time) || Times.Any(date => Math.Abs(date - time) <= Require.SameTime);
 

@@ -56,5 +56,8 @@ public sealed record OptionBarrier
         init => field = value ?? throw new ArgumentNullException(nameof(value));
     } = BarrierWatch.Always;
 
+    /// <summary>Whether it was hit before today. What was due at the hit has then been paid.</summary>
+    public bool Touched { get; init; }
+
     internal bool IsTouchedToday(double spot) => (spot <= Lower || spot >= Upper) && Watch.Includes(0);
 }

@@ -51,6 +51,14 @@ public sealed record OptionContract
     /// <summary>Whether a one-touch pays at maturity, and not at the touch.</summary>
     public bool PaidAtExpiry { get; init; }
 
+    /// <summary>When the premium and the payoff are paid; at once if null.</summary>
+    public SettlementLag? Settlement { get; init; }
+
+    /// <summary>Whether it ended before today. It is then worth nothing, since its payoff has been paid.</summary>
+    public bool HasExpired { get; init; }
+
+    internal bool PaysAsset => Type is OptionType.AssetCall or OptionType.AssetPut;
+
     internal bool IsTouch => Type is OptionType.OneTouch or OptionType.NoTouch;
 
     /// <summary>Whether it pays 1 or nothing.</summary>
@@ -78,6 +86,8 @@ public sealed record OptionContract
             OptionType.Put => Math.Max(Strike - spot, 0),
             OptionType.DigitalCall => (1 + Math.Sign(spot - Strike)) / 2.0,
             OptionType.DigitalPut => (1 - Math.Sign(spot - Strike)) / 2.0,
+            OptionType.AssetCall => spot * (1 + Math.Sign(spot - Strike)) / 2,
+            OptionType.AssetPut => spot * (1 - Math.Sign(spot - Strike)) / 2,
             OptionType.NoTouch => 1,
             OptionType.OneTouch => PaidAtExpiry ? 1 : 0,
             _ => Math.Max(Wing - Math.Abs(spot - Strike), 0),
@@ -89,6 +99,7 @@ public sealed record OptionContract
         bool early = Exercise.Style != ExerciseStyle.European;
         return Type switch
         {
+            _ when HasExpired => null,
             OptionType.Butterfly when Wing == 0 || Wing >= Strike => new(
                 "wing",
                 Invariant($"wing is {Wing}; a butterfly needs one above 0 and below its strike, {Strike}")
@@ -103,7 +114,7 @@ public sealed record OptionContract
             OptionType.NoTouch when Barrier!.Knock == Knock.In => new("knock", "knock is in, but a touch ends a no-touch"),
             not (OptionType.Call or OptionType.Put) when early => new(
                 "exercise",
-                $"{Exercise.Style} exercise of a {(IsTouch ? "touch" : IsDigital ? "digital" : "butterfly")} is not supported"
+                $"{Exercise.Style} exercise of a {(IsTouch ? "touch" : IsDigital || PaysAsset ? "digital" : "butterfly")} is not supported"
             ),
             _ when early && Barrier?.Knock == Knock.In => new(
                 "knock",

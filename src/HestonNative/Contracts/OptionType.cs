@@ -23,4 +23,10 @@ public enum OptionType
 
     /// <summary>1 at maturity if the barrier is never touched. It has no strike.</summary>
     NoTouch,
+
+    /// <summary>S if S is above K. For a currency, this is a digital that pays 1 of the foreign one.</summary>
+    AssetCall,
+
+    /// <summary>S if S is below K.</summary>
+    AssetPut,
 }

@@ -6,11 +6,10 @@ namespace HestonNative;
 /// <param name="Model">Heston's parameters.</param>
 public readonly record struct PricingRequest(OptionContract Contract, Market Market, HestonModel Model)
 {
-    /// <summary>Whether today's spot has touched the barrier already. On a listed date the check comes only after a dividend.</summary>
+    /// <summary>Whether the barrier has been touched by now. On a listed date today's check comes only after a dividend.</summary>
     internal bool HasTouched =>
         Contract.Barrier is { } barrier
-        && barrier.IsTouchedToday(Market.Spot)
-        && !(barrier.Watch.Times.Count > 0 && Market.PaysCashBy(0));
+        && (barrier.Touched || (barrier.IsTouchedToday(Market.Spot) && !(barrier.Watch.Times.Count > 0 && Market.PaysCashBy(0))));
 
     /// <summary>The request, if it is whole and its terms go together.</summary>
     internal PricingRequest Checked() =>

@@ -64,6 +64,30 @@ public sealed record RateCurve
     internal static RateCurve Flat(string field, double rate) =>
         new(ValueList<(double, double)>.Empty, Require.Rate(field, rate));
 
+    /// <summary>The curve up to a time on a clock that starts later and runs at another pace.</summary>
+    internal RateCurve Seen(double start, double pace, double until)
+    {
+        double Rate(double time) => (Integral(start + pace * time) - Integral(start)) / time;
+        if (IsFlat || pace == 0 || until < Require.SameTime)
+        {
+            return new(ValueList<(double, double)>.Empty, pace * _lastRate);
+        }
+
+        IEnumerable<double> times = Knots
+            .Select(knot => (knot - start) / pace)
+            .Where(time => time > Require.SameTime && time < until - Require.SameTime);
+        return new(new(times.Append(until).Select(time => (time, Rate(time)))), Rate(until));
+    }
+
+    /// <summary>The curve with every zero rate higher by an amount.</summary>
+    internal RateCurve Shifted(string field, double change) =>
+        change == 0
+            ? this
+            : new(
+                new(_pillars.Select(pillar => (pillar.Time, Require.Rate(field, pillar.ZeroRate + change)))),
+                Require.Rate(field, _lastRate + change)
+            );
+
     /// <summary>The mean forward rate from one time to a later one.</summary>
     internal double Forward(double from, double to) => IsFlat ? _lastRate : (Integral(to) - Integral(from)) / (to - from);
 

@@ -21,7 +21,7 @@ internal sealed class Batch
 
     // What few rows have is kept by row, so that large books stay small.
     private readonly Dictionary<int, Delivery> _europeanDeliveries = [];
-    private readonly Dictionary<int, Market> _exDividend = [];
+    private readonly Dictionary<int, Market> _changedMarkets = [];
     private readonly Dictionary<int, InvalidInputException> _refusals = [];
 
     /// <summary>Plans the rows for which <paramref name="wanted"/> holds.</summary>
@@ -113,8 +113,8 @@ internal sealed class Batch
             return PriceResult.Failure(refusal.Message);
         }
 
-        (PricingRequest request, Market? exDividend) = (_requests[row], _exDividend.GetValueOrDefault(row));
-        var valuation = new Valuation(request with { Market = exDividend ?? request.Market }, _options.Asked);
+        (PricingRequest request, Market? changed) = (_requests[row], _changedMarkets.GetValueOrDefault(row));
+        var valuation = new Valuation(request with { Market = changed ?? request.Market }, _options.Asked);
         ReadOnlySpan<PlannedLeg> legs = CollectionsMarshal.AsSpan(_legs)[_firstLeg[row].._firstLeg[row + 1]],
             own = legs is [.. var others, { IsEuropean: true }] ? others : legs;
         Jet price = Sum(valuation, _deliveries[row], own),
@@ -133,8 +133,18 @@ internal sealed class Batch
             );
         }
 
-        valuation = new Valuation(request, _options.Asked);
-        price = exDividend is null ? price : valuation.CumDividend(price, exDividend.Spot);
+        if (changed is not null && request.Market.PaysCashBy(0))
+        {
+            valuation = new(
+                request with
+                {
+                    Market = changed with { Spot = request.Market.Spot, CashDividends = request.Market.CashDividends },
+                },
+                _options.Asked
+            );
+            price = valuation.CumDividend(price, changed.Spot);
+        }
+
         return valuation.Finish(price, european.Value - european.Error, method, _tolerance, note);
     }
 
@@ -166,7 +176,7 @@ internal sealed class Batch
         }
 
         // The PDE's legs split the tolerance by their weight in money. A hundredth is left for Fourier's legs and rounding.
-        var valuation = new Valuation(request);
+        var valuation = new Valuation(request with { Market = terms.Market });
         double weight = 0;
         foreach (Leg leg in terms.Legs)
         {
@@ -182,9 +192,9 @@ internal sealed class Batch
         }
 
         _deliveries[row] = terms.Delivery;
-        if (!ReferenceEquals(terms.ExDividend, request.Market))
+        if (!ReferenceEquals(terms.Market, request.Market))
         {
-            _exDividend[row] = terms.ExDividend;
+            _changedMarkets[row] = terms.Market;
         }
 
         if (terms.European is { } european)

@@ -12,14 +12,26 @@ internal sealed class Decomposition
     private readonly OptionContract _contract;
     private readonly Market _market;
     private readonly HestonModel _model;
+    private readonly double _leverageSize;
 
-    public Decomposition(PricingRequest request)
+    /// <param name="request">The row.</param>
+    /// <param name="leverageSize">The size that a leverage is divided by, if it must be that of another row.</param>
+    public Decomposition(PricingRequest request, double? leverageSize = null)
     {
         (_contract, _model) = (request.Contract, request.Model.UpTo(request.Contract.Maturity));
-        _market = request.Market.ExDividend(0);
+        _market = request.Contract.Settlement?.Apply(request.Market.ExDividend(0), _contract.Maturity)
+            ?? request.Market.ExDividend(0);
+        _leverageSize = _model.Leverage is null
+            ? 1
+            : leverageSize ?? UnitLeverage.SizeOf(_model, _market.Spot, _contract.Maturity);
+        if (_contract.HasExpired)
+        {
+            return;
+        }
+
         OptionBarrier? barrier = _contract.IsTouch ? TouchBarrier() : _contract.Barrier;
         bool touched = request.HasTouched || barrier?.IsTouchedToday(_market.Spot) == true;
-        if (barrier is not null && !touched && _contract.Maturity >= Require.SameTime)
+        if (barrier is not null && !touched && !barrier.Watch.IsOver && _contract.Maturity >= Require.SameTime)
         {
             AddWithBarrier(barrier);
         }
@@ -27,14 +39,16 @@ internal sealed class Decomposition
         {
             AddWithoutBarrier();
         }
-        else
+        else if (!barrier.Touched)
         {
-            Delivery = new(barrier.Rebate, 0, 0);
+            Delivery = touched ? new(barrier.Rebate, 0, 0) : new(0, barrier.Rebate, 0);
         }
     }
 
-    /// <summary>The market that the terms add up in: the one given, once the dividends that fall due this instant are paid.</summary>
-    public Market ExDividend => _market;
+    /// <summary>The market that the terms add up in: the one given, with the rates of any settlement lag, once the dividends that fall due this instant are paid.</summary>
+    public Market Market => _market;
+
+    public double LeverageSize => _leverageSize;
 
     public List<Leg> Legs { get; } = new(1);
 
@@ -46,7 +60,7 @@ internal sealed class Decomposition
     private bool HasNoVariance => _model.TotalVariance(_contract.Maturity) < 1e-26;
 
     private static OptionBarrier Knocking(OptionBarrier barrier, Knock knock, double rebate) =>
-        new(barrier.Lower, barrier.Upper, knock, rebate) { Watch = barrier.Watch };
+        new(barrier.Lower, barrier.Upper, knock, rebate) { Watch = barrier.Watch, Touched = barrier.Touched };
 
     /// <summary>A touch is cash that is knocked in or out, or a rebate alone.</summary>
     private OptionBarrier TouchBarrier() =>
@@ -69,7 +83,7 @@ internal sealed class Decomposition
         if (
             barrier.Rebate > 0
             && barrier.Watch != BarrierWatch.Always
-            && _contract is { Type: OptionType.Call, Exercise.Style: ExerciseStyle.European }
+            && _contract is { Type: OptionType.Call or OptionType.AssetCall, Exercise.Style: ExerciseStyle.European }
             && !IsBoundedInCash(_contract.Strike, barrier)
         )
         {
@@ -81,7 +95,7 @@ internal sealed class Decomposition
             {
                 Barrier = Knocking(barrier, Knock.Out, 0),
             };
-            Legs.Add(new Decomposition(new(touch, _market, _model)).Legs[0] with { Weight = barrier.Rebate });
+            Legs.Add(new Decomposition(new(touch, _market, _model), _leverageSize).Legs[0] with { Weight = barrier.Rebate });
             barrier = Knocking(barrier, barrier.Knock, 0);
         }
 
@@ -117,9 +131,9 @@ internal sealed class Decomposition
     {
         double payoff = _contract.Payoff(finalSpot);
         double shares =
-            _contract.IsDigital || payoff == 0
-                ? 0
-                : Math.Sign(finalSpot - _contract.Strike) * (_contract.Type == OptionType.Butterfly ? -1 : 1);
+            _contract.IsDigital || payoff == 0 ? 0
+            : _contract.PaysAsset ? payoff / finalSpot
+            : Math.Sign(finalSpot - _contract.Strike) * (_contract.Type == OptionType.Butterfly ? -1 : 1);
         Delivery = new(0, payoff - shares * finalSpot, shares);
     }
 
@@ -128,7 +142,7 @@ internal sealed class Decomposition
         bool paysCash = _market.PaysCashBy(_contract.Maturity);
         if (_contract.Exercise.Style != ExerciseStyle.European && !paysCash && _model.Leverage is null)
         {
-            European = new(new(_contract with { Exercise = Exercise.European }, _market, _model));
+            European = new(new(_contract with { Exercise = Exercise.European, Settlement = null }, _market, _model));
         }
 
         if (paysCash || _model.Leverage is not null || MayExerciseEarly())
@@ -137,28 +151,28 @@ internal sealed class Decomposition
             return;
         }
 
-        // Calls come from puts by parity.
-        var problem = new UnitProblem(_model with { V0 = 0 }, _contract.IsDigital ? UnitPayoff.DigitalPut : UnitPayoff.Put)
+        // All come from puts and digital puts: S = K − (K − S) below the strike, and calls by parity.
+        (double Puts, double Digitals, Delivery Delivered) terms = type switch
         {
-            IsPlain = true,
+            OptionType.Call => (strike, 0, new Delivery(0, -strike, 1)),
+            OptionType.DigitalPut => (0, 1, default),
+            OptionType.DigitalCall => (0, -1, new(0, 1, 0)),
+            OptionType.AssetPut => (-strike, strike, default),
+            OptionType.AssetCall => (strike, -strike, new(0, 0, 1)),
+            _ => (quantity * strike, 0, default),
         };
-        double x = Math.Log(_market.Forward(_contract.Maturity) / strike);
-        Legs.Add(
-            new Leg(
-                problem,
-                Frame.Forward,
-                x,
-                type == OptionType.DigitalCall ? -1
-                    : _contract.IsDigital ? 1
-                    : quantity * strike
-            )
-        );
-        Delivery = type switch
+        Delivery = terms.Delivered;
+        AddPlain(UnitPayoff.Put, strike, terms.Puts);
+        AddPlain(UnitPayoff.DigitalPut, strike, terms.Digitals);
+    }
+
+    private void AddPlain(UnitPayoff payoff, double strike, double weight)
+    {
+        if (weight != 0)
         {
-            OptionType.Call => new(0, -strike, 1),
-            OptionType.DigitalCall => new(0, 1, 0),
-            _ => default,
-        };
+            var problem = new UnitProblem(_model with { V0 = 0 }, payoff) { IsPlain = true };
+            Legs.Add(new(problem, Frame.Forward, Math.Log(_market.Forward(_contract.Maturity) / strike), weight));
+        }
     }
 
     private bool MayExerciseEarly()
@@ -203,7 +217,7 @@ internal sealed class Decomposition
 
     private UnitProblem Problem(OptionType type, double strike, OptionBarrier? barrier)
     {
-        bool share = type == OptionType.Call && !IsBoundedInCash(strike, barrier),
+        bool share = type is OptionType.Call or OptionType.AssetCall && !IsBoundedInCash(strike, barrier),
             knocksIn = barrier?.Knock == Knock.In;
         double amount = (barrier?.Rebate ?? 0) / (_contract.IsDigital ? 1 : strike);
         Affine rebate = share ? new(0, amount) : new(amount, 0);
@@ -212,6 +226,8 @@ internal sealed class Decomposition
         UnitPayoff payoff = type switch
         {
             OptionType.Call when !share => UnitPayoff.Call,
+            OptionType.AssetCall => share ? UnitPayoff.DigitalPut : new(default, new(0, 1)),
+            OptionType.AssetPut => new(new(0, 1), default),
             OptionType.DigitalCall => UnitPayoff.DigitalCall,
             OptionType.DigitalPut => UnitPayoff.DigitalPut,
             OptionType.NoTouch => UnitPayoff.Of(new(1, 0)),
@@ -220,7 +236,7 @@ internal sealed class Decomposition
         };
         return new UnitProblem(_model with { V0 = 0, Leverage = null }, knocksIn ? payoff.Less(rebate) : payoff)
         {
-            Leverage = _model.Leverage is null ? null : UnitLeverage.Of(_model, _market.Spot, strike, _contract.Maturity),
+            Leverage = _model.Leverage is null ? null : new(_model.Leverage, strike, _leverageSize),
             IsCertain = HasNoVariance,
             Watch = barrier?.Watch ?? BarrierWatch.Always,
             UnderShareMeasure = share,

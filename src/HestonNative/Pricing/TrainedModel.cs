@@ -108,7 +108,11 @@ public sealed partial class TrainedModel
     private string? Uncovered(in PricingRequest request, Sensitivity asked)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
-        if (contract.Type != Type || contract.Exercise.Style != Exercise || contract.Barrier is not null || contract.Wing != 0)
+        if (
+            contract.Type != Type
+            || contract.Exercise.Style != Exercise
+            || contract is not { Barrier: null, Wing: 0, Settlement: null, HasExpired: false }
+        )
         {
             return "the trained model is for another kind of option";
         }

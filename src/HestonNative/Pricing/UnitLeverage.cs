@@ -18,7 +18,7 @@ internal sealed record UnitLeverage(Leverage Table, double Strike, double Size)
     private const double StepsPerDoubling = 4;
 
     /// <summary>The size is the root mean square of L over a life, at the spot and a deviation to each side.</summary>
-    public static UnitLeverage Of(HestonModel model, double spot, double strike, double maturity)
+    public static double SizeOf(HestonModel model, double spot, double maturity)
     {
         (Leverage table, double sum) = (model.Leverage!, 0);
         for (int k = 0; k < Times; k++)
@@ -29,7 +29,7 @@ internal sealed record UnitLeverage(Leverage Table, double Strike, double Size)
             sum += (2 * own * own + Math.Pow(table.At(time, spot * away), 2) + Math.Pow(table.At(time, spot / away), 2)) / 4;
         }
 
-        return new(table, strike, Math.Pow(2, Math.Round(StepsPerDoubling * Math.Log2(sum / Times) / 2) / StepsPerDoubling));
+        return Math.Pow(2, Math.Round(StepsPerDoubling * Math.Log2(sum / Times) / 2) / StepsPerDoubling);
     }
 
     public ILeverage At(double time, bool isUnderShareMeasure) =>

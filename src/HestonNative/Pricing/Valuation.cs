@@ -13,6 +13,8 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
 
     private OptionContract Contract => request.Contract;
 
+    private double Pace => Contract.Settlement?.Pace(Contract.Maturity) ?? 1;
+
     private bool HasRisk => !SensitivitySets.OfGreeks.HasFlag(asked);
 
     /// <summary>The money that an error of 1 in a leg's unit value makes.</summary>
@@ -112,6 +114,7 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
 
     private bool CanExerciseNow =>
         !request.HasTouched
+        && !Contract.HasExpired
         && (Contract.Exercise.Style == ExerciseStyle.American || Contract.Exercise.Times is [<= Require.SameTime, ..]);
 
     /// <summary>The payoff's slope, if neither the price nor delta can be told from those of exercising today.</summary>
@@ -137,6 +140,11 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
         double maturity = Contract.Maturity,
             discount = Market.Discount(maturity),
             now = CanExerciseNow ? Contract.Payoff(Market.Spot) : 0;
+        if (Contract.HasExpired)
+        {
+            return (0, 0);
+        }
+
         if (Contract.Barrier is not null)
         {
             return (
@@ -155,8 +163,8 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
                 : discount
                     * Contract.Type switch
                     {
-                        OptionType.Call => forward,
-                        OptionType.Put => Contract.Strike,
+                        OptionType.Call or OptionType.AssetCall => forward,
+                        OptionType.Put or OptionType.AssetPut => Contract.Strike,
                         OptionType.Butterfly => Contract.Wing,
                         _ => 1,
                     };
@@ -183,8 +191,8 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
             ByTheta = risk[Parameter.Theta] + 0,
             BySigma = risk[Parameter.Sigma] + 0,
             ByRho = risk[Parameter.Rho] + 0,
-            ByRate = risk[Parameter.Rate] + 0,
-            ByDividend = risk[Parameter.Dividend] + 0,
+            ByRate = Pace * risk[Parameter.Rate] + 0,
+            ByDividend = Pace * risk[Parameter.Dividend] + 0,
             Vanna = 2 * Math.Sqrt(request.Model.V0) * risk.Dxv / Market.Spot + 0,
             Volga = 2 * byV0 + 4 * request.Model.V0 * risk.Dvv + 0,
         };
@@ -197,7 +205,7 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
             unit = Market.Discount(maturity) * Contract.Strike;
         double timeValue = price / unit - Contract.Payoff(forward) / Contract.Strike;
         return
-            Contract is { Type: OptionType.Call or OptionType.Put, Barrier: null, Maturity: > 0 }
+            Contract is { Type: OptionType.Call or OptionType.Put, Barrier: null, Maturity: > 0, HasExpired: false }
             && !Market.PaysCashBy(maturity)
             && timeValue > 10 * error / unit + 1e-14
             ? BlackScholes.ImpliedDeviation(Math.Log(forward / Contract.Strike), timeValue) / Math.Sqrt(maturity)

@@ -24,6 +24,11 @@ internal static class Maturities
     public static void Settle(RawChain chain, Moment? today)
     {
         var clock = new Clock(today);
+        foreach (RawQuote quote in chain.Quotes.Where(quote => quote.Months is not null))
+        {
+            quote.Years = clock.YearsAfterMonths("maturity", quote.Months!.Value);
+        }
+
         if (today is not null)
         {
             CountByDates(chain, clock);

@@ -15,10 +15,20 @@ public sealed record OptionQuote
         ArgumentNullException.ThrowIfNull(contract);
         ArgumentNullException.ThrowIfNull(market);
         if (
-            contract is not { Type: OptionType.Call or OptionType.Put, Barrier: null, Exercise.Style: not ExerciseStyle.Bermudan }
+            contract
+            is not {
+                Type: OptionType.Call or OptionType.Put,
+                Barrier: null,
+                Settlement: null,
+                HasExpired: false,
+                Exercise.Style: not ExerciseStyle.Bermudan
+            }
         )
         {
-            throw new InvalidInputException("type", "calibration supports European and American calls and puts without barriers");
+            throw new InvalidInputException(
+                "type",
+                "calibration supports European and American calls and puts without barriers or settlement lags"
+            );
         }
 
         (Contract, Market) = (contract.Conflict() is { } conflict ? throw conflict : contract, market);

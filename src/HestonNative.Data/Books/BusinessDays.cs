@@ -1,0 +1,74 @@
+namespace HestonNative.Data;
+
+/// <summary>The weekdays that are no holidays, and the schedules that rules make of them.</summary>
+internal sealed class BusinessDays(IReadOnlySet<DateOnly> holidays)
+{
+    public static BusinessDays Weekdays { get; } = new(new HashSet<DateOnly>());
+
+    /// <summary>Reads the first column of a table that holds a date, with or without a header.</summary>
+    public static BusinessDays Read(Stream stream, string name, ReadOptions options)
+    {
+        var reading = new Reading(name, options, [Field.ValuationDate]);
+        Table table = Table.Read(stream, reading, cells => cells.Any(DateText.IsDate) ? 1 : 0, "a date like 2026-12-25");
+        int column = Array.FindIndex(table.Header, DateText.IsDate);
+        CellFormat format = CellFormat.Infer(table, [column])[column];
+        format =
+            format.DateOrder == DateOrder.Auto ? format with { DateOrder = DateText.Evidence(table.Header[column]) } : format;
+
+        // The first date was taken for the header. A row may list several.
+        IEnumerable<DateOnly> Dates(string[] cells, string place) =>
+            from cell in cells.Index()
+            where cell.Index == column ? cell.Item.Length > 0 : table.Count == 0 && DateText.IsDate(cell.Item)
+            select new Cell($"{place}: the holiday", cell.Item, format).Moment.Date;
+
+        return new(
+            Enumerable
+                .Range(0, table.Count)
+                .Where(row => !table.IsDecoration(table.Row(row)))
+                .SelectMany(row => Dates(table.Row(row), table.Place(row)))
+                .Concat(Dates(table.Header, name))
+                .ToHashSet()
+        );
+    }
+
+    /// <summary>The business day that comes some business days after a date.</summary>
+    public DateOnly After(DateOnly date, int days)
+    {
+        for (; days > 0; days -= IsOpen(date) ? 1 : 0)
+        {
+            date = date.AddDays(1);
+        }
+
+        return date;
+    }
+
+    /// <summary>
+    /// A rule's dates after today and before the expiry, ascending. They are counted back from the expiry, so that they stay as the
+    /// trade ages.
+    /// </summary>
+    public IEnumerable<DateOnly> Schedule(ScheduleRule rule, DateOnly today, DateOnly expiry) =>
+        Enumerable
+            .Range(1, int.MaxValue)
+            .Select(back => rule.Months > 0 ? expiry.AddMonths(-back * rule.Months) : expiry.AddDays(-back * rule.Days))
+            .TakeWhile(date => date > today.AddMonths(-1))
+            .Where(date => rule.Days != 1 || IsOpen(date))
+            .Select(date => Rolled(date, staysInMonth: rule.Months > 0))
+            .Where(date => date > today && date < expiry)
+            .Distinct()
+            .Order();
+
+    private bool IsOpen(DateOnly date) =>
+        date.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday) && !holidays.Contains(date);
+
+    /// <summary>The next business day, or the one before if the next is in another month and must not be.</summary>
+    private DateOnly Rolled(DateOnly date, bool staysInMonth)
+    {
+        DateOnly rolled = After(date.AddDays(-1), 1);
+        for (bool goesBack = staysInMonth && rolled.Month != date.Month; goesBack; goesBack = !IsOpen(rolled))
+        {
+            rolled = date = date.AddDays(-1);
+        }
+
+        return rolled;
+    }
+}

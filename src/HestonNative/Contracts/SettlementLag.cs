@@ -1,0 +1,36 @@
+using HestonNative.Models;
+
+namespace HestonNative;
+
+/// <summary>
+/// How much later than today the premium is paid, and than the expiry the option is settled. Forwards and discounts run between those
+/// two days, and variance between today and the expiry.
+/// </summary>
+public sealed record SettlementLag
+{
+    /// <summary>Creates a lag from two times in years, 0 to 1.</summary>
+    /// <exception cref="InvalidInputException">One is outside that range.</exception>
+    public SettlementLag(double premium, double delivery) =>
+        (Premium, Delivery) = (
+            Require.Between("the premium's lag", premium, 0, 1),
+            Require.Between("the delivery's lag", delivery, 0, 1)
+        );
+
+    /// <summary>The years from today to the premium's payment.</summary>
+    public double Premium { get; }
+
+    /// <summary>The years from the expiry to delivery.</summary>
+    public double Delivery { get; }
+
+    /// <summary>The years of interest in a year of the option's life.</summary>
+    internal double Pace(double maturity) =>
+        maturity < Require.SameTime ? 1 : Math.Max(maturity + Delivery - Premium, 0) / maturity;
+
+    /// <summary>The market whose rates accrue over a life what the given ones do between the two days.</summary>
+    internal Market Apply(Market market, double maturity) =>
+        market with
+        {
+            Rate = market.Rate.Seen(Premium, Pace(maturity), maturity),
+            Dividend = market.Dividend.Seen(Premium, Pace(maturity), maturity),
+        };
+}
