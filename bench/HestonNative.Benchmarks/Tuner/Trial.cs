@@ -76,7 +76,9 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         var answer = new Jet[1];
         if (plainModel is null)
         {
-            Ladders.Solve(timeline, [query with { Tolerance = tolerance / unit }], new(Derivative.None), answer, default);
+            Ladders.Use(ladder =>
+                ladder.Solve(timeline, [query with { Tolerance = tolerance / unit }], new(Derivative.None), answer, default)
+            );
         }
         else
         {

@@ -18,6 +18,7 @@ internal sealed class Batch
     private readonly List<PlannedLeg> _legs = [];
     private readonly int[] _firstLeg;
     private readonly Delivery[] _deliveries;
+    private double? _leverageSize;
 
     // What few rows have is kept by row, so that large books stay small.
     private readonly Dictionary<int, Delivery> _europeanDeliveries = [];
@@ -164,7 +165,8 @@ internal sealed class Batch
     private void Plan(int row, Dictionary<SolveKey, int> known)
     {
         PricingRequest request = _requests[row].Checked();
-        var terms = new Decomposition(request);
+        var terms = new Decomposition(request, _leverageSize);
+        _leverageSize ??= _options.Tie != Tie.None && request.Model.Leverage is not null ? terms.LeverageSize : null;
         if (_options.Method == PricingMethod.Fourier && terms.Legs.Exists(leg => !leg.Problem.IsPlain))
         {
             string feature =
@@ -214,23 +216,47 @@ internal sealed class Batch
     {
         // One mesh serves variances within a factor of two, and one Krylov space such maturities.
         (double v0, double maturity) = (request.Model.V0, request.Contract.Maturity);
+        bool isTied = _options.Tie != Tie.None && !fourier;
         var key = new SolveKey(
             leg.Problem,
             fourier,
-            fourier ? v0 : Math.ILogB(v0),
-            fourier || !leg.Problem.IsPlain || leg.Problem.HasDates ? maturity : Math.ILogB(maturity)
+            fourier ? v0
+                : isTied ? 0
+                : Math.ILogB(v0),
+            fourier || isTied || !leg.Problem.IsPlain || leg.Problem.HasDates ? maturity : Math.ILogB(maturity)
         );
         ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, key, out bool exists);
         if (!exists)
         {
             index = _solves.Count;
-            _solves.Add(new SharedSolve(leg.Problem, fourier ? leg.Problem.Model with { V0 = v0 } : null, _options.Wanted));
+            _solves.Add(
+                new SharedSolve(leg.Problem, fourier ? leg.Problem.Model with { V0 = v0 } : null, _options.Wanted, _options.Tie)
+                {
+                    Pattern = isTied ? PatternFor(leg.Problem, maturity) : null,
+                }
+            );
         }
 
+        // The pattern's meshes must hold this query too.
+        var query = new Query(v0, leg.X, maturity, tolerance);
+        _solves[index].Pattern?.Queries.Add(query);
+
         _legs.Add(new(index, _solves[index].Queries.Count, leg.Frame, leg.Weight));
-        _solves[index].Queries.Add(new Query(v0, leg.X, maturity, tolerance));
+        _solves[index].Queries.Add(query);
         return _solves[index];
     }
+
+    /// <summary>The first row's solve of the same payoff, barriers and life, if that row has been planned and has one.</summary>
+    private SharedSolve? PatternFor(UnitProblem problem, double maturity) =>
+        _legs
+            .Take(_firstLeg[1])
+            .Select(leg => _solves[leg.Solve])
+            .FirstOrDefault(solve =>
+                solve.FourierModel is null
+                && solve.Queries[0].Maturity == maturity
+                && (solve.Problem.Payoff, solve.Problem.Lower, solve.Problem.Upper, solve.Problem.Leverage?.Strike)
+                    == (problem.Payoff, problem.Lower, problem.Upper, problem.Leverage?.Strike)
+            );
 
     /// <summary>A leg whose problem has become a query of a solve. A row's last leg may be the European that it cannot be below.</summary>
     private readonly record struct PlannedLeg(int Solve, int Query, Frame Frame, double Weight, bool IsEuropean = false);

@@ -21,7 +21,7 @@ internal sealed class Decomposition
         (_contract, _model) = (request.Contract, request.Model.UpTo(request.Contract.Maturity));
         _market = request.Contract.Settlement?.Apply(request.Market.ExDividend(0), _contract.Maturity)
             ?? request.Market.ExDividend(0);
-        _leverageSize = _model.Leverage is null
+        _leverageSize = request.Model.Leverage is null
             ? 1
             : leverageSize ?? UnitLeverage.SizeOf(_model, _market.Spot, _contract.Maturity);
         if (_contract.HasExpired)

@@ -104,6 +104,14 @@ public sealed class HestonPricer
         return Plan(requests, results, cancellation).Groups();
     }
 
+    /// <summary>Prices one trade in several markets on the calling thread, on the meshes of the first as far as may be.</summary>
+    internal PriceResult[] PriceTied(IReadOnlyList<PricingRequest> requests, Tie tie, CancellationToken cancellation)
+    {
+        var batch = new Batch(requests, _ => true, Plain with { Method = _options.Method, Tie = tie }, _tolerance, cancellation);
+        batch.Solve(_ladders, null, cancellation);
+        return [.. Enumerable.Range(0, requests.Count).Select(batch.Result)];
+    }
+
     private static PriceResult Explained(PriceResult result, string? reason) =>
         reason is null || result.Status == PriceStatus.Error
             ? result

@@ -6,9 +6,15 @@ using HestonNative.Problems;
 namespace HestonNative.Pricing;
 
 /// <summary>One unit problem and all the points at which a book wants it. With a model, it is answered by Fourier.</summary>
-internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, Wanted wanted)
+internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, Wanted wanted, Tie tie)
 {
+    // Differences that are no more than rough come from the rung below the price's, but from no lower one than this.
+    private const int LeastRoughRung = 2;
+
     private volatile Jet[]? _answers;
+    private Mould? _mould;
+
+    public UnitProblem Problem => problem;
 
     public HestonModel? FourierModel => fourierModel;
 
@@ -16,6 +22,9 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
 
     /// <summary>Whether some price is made of it. If not, it is a Fourier solve that runs only when an answer is asked for.</summary>
     public bool IsWanted { get; set; }
+
+    /// <summary>A solve of a like problem that runs earlier, and whose meshes this one takes if it can.</summary>
+    public SharedSolve? Pattern { get; init; }
 
     /// <summary>What a user should know about how the answers were reached, if anything.</summary>
     public string? Note { get; private set; }
@@ -38,14 +47,49 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
             return;
         }
 
-        var answers = new Jet[Queries.Count];
         double square = problem.VolatilityScale * problem.VolatilityScale;
         List<Query> scaled = square == 1 ? Queries : Queries.ConvertAll(query => query with { V = square * query.V });
-        Note = ladders.Solve(timeline, CollectionsMarshal.AsSpan(scaled), wanted, answers, cancellation);
+        Jet[] answers = ladders.Use(ladder => Climb(ladder, timeline, CollectionsMarshal.AsSpan(scaled), cancellation));
         _answers = square == 1 ? answers : Array.ConvertAll(answers, answer => answer.InVarianceOver(square));
     }
 
     public Jet Answer(int query) => (_answers ?? Integrate())[query];
+
+    private Jet[] Climb(Ladder ladder, Timeline timeline, ReadOnlySpan<Query> queries, CancellationToken cancellation)
+    {
+        var answers = new Jet[queries.Length];
+        if (Pattern?._mould is { } mould && mould.Outline.Timeline.HasShapeOf(timeline))
+        {
+            if (tie == Tie.Rough)
+            {
+                ladder.Read(mould, timeline, queries, answers, cancellation);
+                return answers;
+            }
+
+            ladder.Check(mould, timeline, queries, answers, cancellation);
+            if (answers.Zip(Queries).All(pair => pair.First.Error <= pair.Second.Tolerance))
+            {
+                return answers;
+            }
+        }
+
+        Note = ladder.Solve(timeline, queries, wanted with { OneMesh = tie != Tie.None }, answers, cancellation);
+        _mould =
+            tie == Tie.Rough && ladder.Mould is { } last
+                ? ladder.Read(
+                    last with
+                    {
+                        Rung = Math.Max(last.Rung - 1, LeastRoughRung),
+                        Vectors = [],
+                    },
+                    timeline,
+                    queries,
+                    answers,
+                    cancellation
+                )
+                : ladder.Mould;
+        return answers;
+    }
 
     private Jet[] Integrate()
     {

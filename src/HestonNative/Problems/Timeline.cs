@@ -85,6 +85,19 @@ internal sealed class Timeline
         );
     }
 
+    /// <summary>Whether another differs only in its coefficients, so that the meshes of this one serve it too.</summary>
+    public bool HasShapeOf(Timeline other) =>
+        Payoff == other.Payoff
+        && _periods.Length == other._periods.Length
+        && _periods
+            .Zip(other._periods)
+            .All(pair =>
+                (pair.First.End, pair.First.Obstacle, pair.First.Leverage is null)
+                    == (pair.Second.End, pair.Second.Obstacle, pair.Second.Leverage is null)
+                && pair.First.HasWallsOf(pair.Second)
+                && pair.First.Date.Marks.SequenceEqual(pair.Second.Date.Marks)
+            );
+
     /// <summary>Whether something happens at a period's end, or its walls end there.</summary>
     public bool BreaksAfter(int period) => !_periods[period].Date.IsEmpty || !_periods[period].HasWallsOf(_periods[period + 1]);
 

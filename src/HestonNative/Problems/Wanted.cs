@@ -21,6 +21,9 @@ internal enum Derivative
 /// <param name="Settled">Whether the ladder goes on until they have settled, or takes them as they are when the value has.</param>
 internal readonly record struct Wanted(Derivative Derivatives, bool Settled = true)
 {
+    /// <summary>Whether all the queries end on one rung and one mesh, so that their differences are smooth.</summary>
+    public bool OneMesh { get; init; }
+
     public Detail Detail =>
         Derivatives == Derivative.None ? Detail.Value
         : Derivatives <= Derivative.OfGreeks ? Detail.Slopes

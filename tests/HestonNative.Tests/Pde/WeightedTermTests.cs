@@ -57,7 +57,9 @@ public class WeightedTermTests
     private static Jet Solve(double x, params Period[] periods)
     {
         var answer = new Jet[1];
-        Ladders.Solve(new(UnitPayoff.Put, periods), [new(Model.V0, x, 1, 1e-6)], new(Derivative.All), answer, default);
+        Ladders.Use(ladder =>
+            ladder.Solve(new(UnitPayoff.Put, periods), [new(Model.V0, x, 1, 1e-6)], new(Derivative.All), answer, default)
+        );
         Assert.InRange(answer[0].Error, 0, 1e-6);
         return answer[0];
     }

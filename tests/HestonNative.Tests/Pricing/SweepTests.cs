@@ -163,12 +163,14 @@ public class SweepTests
             var answer = new Jet[1];
             double tolerance =
                 Tolerance * request.Contract.Unit / Math.Abs(terms.Legs.Count * valuation.Scale(leg.Frame, leg.Weight));
-            Ladders.Solve(
-                leg.Problem.Timeline(maturity),
-                [new(request.Model.V0, leg.X, maturity, tolerance)],
-                new(Derivative.None),
-                answer,
-                default
+            Ladders.Use(ladder =>
+                ladder.Solve(
+                    leg.Problem.Timeline(maturity),
+                    [new(request.Model.V0, leg.X, maturity, tolerance)],
+                    new(Derivative.None),
+                    answer,
+                    default
+                )
             );
             Assert.InRange(answer[0].Error, 0, tolerance);
             return valuation.Of(leg.Frame, leg.Weight, answer[0]).Value;

@@ -42,6 +42,16 @@ internal readonly struct Plan
     /// <summary>The outline's timeline with the rung's zooms.</summary>
     public Timeline Timeline { get; }
 
+    /// <summary>The timeline that is solved on this one's meshes, with the same zooms. It is that one itself unless another is given.</summary>
+    public Timeline Solved
+    {
+        get => field ?? Timeline;
+        init => field = value.Zoomed(Space is null ? Outline.Zooms(Rung.Index) : 0);
+    }
+
+    /// <summary>Arnoldi's vectors in each period of an earlier run, if this one is to follow it.</summary>
+    public int[]? Vectors { get; init; }
+
     /// <summary>The error allowed to Arnoldi's integrations together.</summary>
     public double TimeTolerance { get; init; }
 

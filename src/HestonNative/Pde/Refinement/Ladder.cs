@@ -45,6 +45,9 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     /// <summary>The index of the last rung that the last solve finished.</summary>
     public int LastRung { get; private set; }
 
+    /// <summary>What the last solve ended in, if it was for one mesh.</summary>
+    public Mould? Mould { get; private set; }
+
     /// <summary>
     /// Writes each query's best answer, whose error is infinite if no rungs could be compared. Returns what a user should know
     /// about how the answers were reached, if anything.
@@ -59,7 +62,7 @@ internal sealed class Ladder(CellLu lu) : IDisposable
     {
         answers.Fill(new Jet(0, 0, 0, 0, 0, double.PositiveInfinity));
         OpenAll(queries);
-        (_wanted, _outline) = (wanted, default);
+        (_wanted, _outline, Mould) = (wanted, default, null);
         Draw(timeline.Along(wanted.Derivatives), queries);
         double extra = Math.Max(UsualTolerance / _tolerance, timeline.Periods.Length / UsualPeriods),
             least = _outline.Family == Family.Gate || timeline.HasWindow ? ExtraWorkForJumps : 1;
@@ -82,7 +85,62 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         return null;
     }
 
+    /// <summary>Writes the values of a like problem in a mould, with the errors that the two rungs below it show.</summary>
+    public void Check(
+        Mould mould,
+        Timeline timeline,
+        ReadOnlySpan<Query> queries,
+        Span<Jet> answers,
+        CancellationToken cancellation
+    )
+    {
+        int first = Math.Max(mould.Rung - 2, 0);
+        _comparer.Begin(queries.Length, default, first);
+        for (int index = first; index <= mould.Rung; index++)
+        {
+            answers.Fill(new Jet(0, 0, 0, 0, 0, double.PositiveInfinity));
+            OpenAll(queries);
+            Pour(index == mould.Rung ? mould : mould with { Rung = index, Vectors = [] }, timeline, cancellation);
+            _comparer.Compare(_engine, mould.Outline, index, queries, _open, answers, cancellation);
+        }
+    }
+
+    /// <summary>Writes the values of a like problem in a mould, with no error, and returns the mould with its vectors.</summary>
+    public Mould Read(
+        Mould mould,
+        Timeline timeline,
+        ReadOnlySpan<Query> queries,
+        Span<Jet> answers,
+        CancellationToken cancellation
+    )
+    {
+        Pour(mould, timeline, cancellation);
+        for (int i = 0; i < queries.Length; i++)
+        {
+            _probes.Own.Aim(_engine.Stage, queries[i].V);
+            answers[i] = new(_probes.Own.SmoothValue(queries[i].X), 0, 0, 0, 0, 0);
+        }
+
+        return mould with
+        {
+            Vectors = [.. _engine.Vectors],
+        };
+    }
+
     public void Dispose() => _engine.Dispose();
+
+    private void Pour(Mould mould, Timeline timeline, CancellationToken cancellation)
+    {
+        _engine.Run(
+            new(mould.Outline, mould.Rung, mould.TimeTolerance)
+            {
+                Solved = timeline,
+                Vectors = mould.Vectors is [] ? null : mould.Vectors,
+            },
+            cancellation
+        );
+        Work = _engine.Work;
+    }
 
     /// <summary>Under an obstacle the first rung shows where the edge is.</summary>
     private int FirstRung(ReadOnlySpan<Query> queries)
@@ -135,6 +193,7 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         }
 
         Work += _engine.Work;
+        Mould = done && _wanted.OneMesh ? new(_outline, index, timeTolerance, [.. _engine.Vectors]) : Mould;
         return done;
     }
 

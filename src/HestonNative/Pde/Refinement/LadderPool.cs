@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using HestonNative.Numerics.Sparse;
-using HestonNative.Problems;
 
 namespace HestonNative.Pde;
 
@@ -12,22 +11,16 @@ internal sealed class LadderPool(SparseSolver solver)
 
     private readonly ConcurrentBag<Ladder> _idle = [];
 
-    /// <inheritdoc cref="Ladder.Solve"/>
-    public string? Solve(
-        Timeline timeline,
-        ReadOnlySpan<Query> queries,
-        Wanted wanted,
-        Span<Jet> answers,
-        CancellationToken cancellation
-    )
+    /// <summary>Does some work on a ladder that no other thread has meanwhile.</summary>
+    public T Use<T>(Func<Ladder, T> work)
     {
         Ladder ladder = _idle.TryTake(out Ladder? idle) ? idle : new Ladder(solver.ForCells());
         bool keep = false;
         try
         {
-            string? note = ladder.Solve(timeline, queries, wanted, answers, cancellation);
+            T result = work(ladder);
             keep = ladder.Work < MostWorkKept;
-            return note;
+            return result;
         }
         finally
         {

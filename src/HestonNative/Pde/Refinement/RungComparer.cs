@@ -78,7 +78,10 @@ internal sealed class RungComparer
             }
         }
 
-        Close(queries, open, unfinished, outline.Scales.Length);
+        if (unfinished is null || !outline.Wanted.OneMesh)
+        {
+            Close(queries, open, unfinished, outline.Scales.Length);
+        }
     }
 
     /// <summary>A query that is done stays open beside one that is not, since it may be a bump of that one and costs nothing more.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Kernels;
 using HestonNative.Problems;
@@ -26,6 +27,9 @@ internal sealed class Engine(CellLu lu) : IDisposable
     /// <summary>The last run's arithmetic, in multiplications. Limits are set on it, so that no result depends on a clock.</summary>
     public double Work { get; private set; }
 
+    /// <summary>Arnoldi's vectors in each period of the last run.</summary>
+    public List<int> Vectors { get; } = [];
+
     /// <summary>What the obstacle added to the field during the period that begins today; empty if it did not apply.</summary>
     public ReadOnlySpan<double> Premium => _periods.Premium;
 
@@ -38,7 +42,8 @@ internal sealed class Engine(CellLu lu) : IDisposable
     )
     {
         (_maturity, Work, TimeError) = (plan.Timeline.Maturity, 0, 0);
-        ReadOnlySpan<Period> periods = plan.Timeline.Periods;
+        ReadOnlySpan<Period> periods = plan.Solved.Periods;
+        CollectionsMarshal.SetCount(Vectors, periods.Length);
         for (int index = periods.Length - 1, first = periods.Length; index >= 0; index--)
         {
             ref readonly Period period = ref periods[index];
@@ -59,7 +64,8 @@ internal sealed class Engine(CellLu lu) : IDisposable
                 observer?.SeeDate(Stage, period.End, period.Date);
             }
 
-            (double work, double error) = _periods.Solve(plan, period, observer, cancellation);
+            (double work, double error) = _periods.Solve(plan, period, plan.Vectors?[index], observer, cancellation);
+            Vectors[index] = _periods.Vectors;
             (Work, TimeError) = (Work + work, double.Hypot(TimeError, error));
         }
 

@@ -8,6 +8,9 @@ namespace HestonNative.Pde;
 /// <summary>Takes a stage's solution from the end of a period to its start: by Arnoldi, and under an obstacle by time steps too.</summary>
 internal sealed class PeriodSolver(CellLu lu)
 {
+    // A run that follows another takes more vectors only if its error is this many times the tolerance, since each one moves the price.
+    private const double SlackWhenFollowing = 2;
+
     private readonly PeriodFactors _factors = new(lu);
     private readonly KrylovIntegrator _krylov = new();
     private readonly ObstacleMarcher _marcher = new();
@@ -20,6 +23,9 @@ internal sealed class PeriodSolver(CellLu lu)
     /// <summary>What the obstacle added to the field during the last period; empty if it did not apply.</summary>
     public ReadOnlySpan<double> Premium => _marched ? _marcher.Premium : [];
 
+    /// <summary>Arnoldi's vectors in the last period.</summary>
+    public int Vectors => _krylov.Count;
+
     public void BeginStage(Stage stage) => _factors.BeginStage(_stage = stage);
 
     /// <summary>The work that a period will take, if Arnoldi needs as many vectors as last time.</summary>
@@ -30,6 +36,7 @@ internal sealed class PeriodSolver(CellLu lu)
     public (double Work, double Error) Solve(
         in Plan plan,
         in Period period,
+        int? vectorsBefore,
         IRunObserver? observer,
         CancellationToken cancellation
     )
@@ -41,7 +48,7 @@ internal sealed class PeriodSolver(CellLu lu)
 
         int steps = plan.Steps(period);
         double work = Factor(plan.Shift(period, steps, _factors.Shift), cancellation),
-            error = BuildFreeSolution(plan, period, cancellation);
+            error = BuildFreeSolution(plan, period, vectorsBefore, cancellation);
         _marched = steps > 0;
         if (_marched)
         {
@@ -94,15 +101,20 @@ internal sealed class PeriodSolver(CellLu lu)
         _factors.Factor(_step.Tangents.Shift = shift, cancellation);
 
     /// <summary>Builds the Krylov space that holds the period's solution without its obstacle, and returns its error.</summary>
-    private double BuildFreeSolution(in Plan plan, in Period period, CancellationToken cancellation)
+    private double BuildFreeSolution(in Plan plan, in Period period, int? vectorsBefore, CancellationToken cancellation)
     {
         // An error of √width in the field's norm is about 1 at a point.
         double width = plan.Width(period, _stage.Mesh),
-            tolerance = plan.TimeToleranceOf(period) * Math.Sqrt(width);
+            tolerance = (vectorsBefore is null ? 1 : SlackWhenFollowing) * plan.TimeToleranceOf(period) * Math.Sqrt(width);
         _step.Begin(_stage, period, _factors.Shift, width);
         _krylov.Begin(_stage.State, _factors.Shift);
-        return _krylov.Converge(_step, (plan.Earliest(period), period.Length), tolerance, plan.LeastVectors, cancellation)
-            / Math.Sqrt(width);
+        return _krylov.Converge(
+                _step,
+                (plan.Earliest(period), period.Length),
+                tolerance,
+                vectorsBefore ?? plan.LeastVectors,
+                cancellation
+            ) / Math.Sqrt(width);
     }
 
     private void March(in Period period, int steps, in Splitting scheme, IRunObserver? observer, CancellationToken cancellation)
