@@ -79,6 +79,7 @@ public sealed class ChainFit
         document["fixed"] = List(Parameters.Take(Count).Where(p => p.IsFixed).Select(p => p.Name));
         document["warnings"] = List(Notes.Where(note => note.IsWarning).Select(note => note.Text));
         document["notes"] = List(Notes.Where(note => !note.IsWarning).Select(note => note.Text));
+        document[FitInputsJson.Key] = FitInputsJson.Document(Result.Inputs);
         return document;
     }
 }

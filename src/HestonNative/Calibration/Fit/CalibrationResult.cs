@@ -1,3 +1,5 @@
+using HestonNative.Calibration;
+
 namespace HestonNative;
 
 /// <summary>How the fitted model prices one quote.</summary>
@@ -33,7 +35,7 @@ public sealed class CalibrationResult
     ) => (Model, StandardErrorsByPiece, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
 
     /// <summary>The quotes' spot and cash dividends, and curves through the rate and the forward of each of their maturities.</summary>
-    public Market Market => field ??= Calibration.FittedMarket.Of([.. Residuals.Select(residual => residual.Quote)]);
+    public Market Market => field ??= FittedMarket.Of([.. Residuals.Select(residual => residual.Quote)]);
 
     /// <summary>The parameters.</summary>
     public HestonModel Model { get; }
@@ -56,6 +58,14 @@ public sealed class CalibrationResult
     /// <summary>Of the quotes that have a spread, the share that the model prices between bid and ask; null if none has.</summary>
     public double? InsideSpread =>
         Residuals.Average(residual => residual.IsInsideSpread is { } inside ? (inside ? 1 : 0) : (double?)null);
+
+    /// <summary>What a refit needs, which is found only if it is asked for.</summary>
+    internal FitInputs Inputs => field ??= FitInputs.Of(WithoutLeverage ?? this, LeverageQuotes, Options);
+
+    internal CalibrationOptions Options { get; init; } = new();
+
+    /// <summary>The Europeans that the leverage was fitted to, if there is one.</summary>
+    internal OptionQuote[] LeverageQuotes { get; init; } = [];
 
     /// <summary>The plain Heston fit that a leverage was added to; null if there is no leverage.</summary>
     public CalibrationResult? WithoutLeverage { get; internal init; }

@@ -112,19 +112,19 @@ public sealed class Calibrator
             [.. heston.StandardErrorsByPiece.Select(Mixed)],
             prices,
             warnings,
-            heston
+            calibration
         );
         warnings.AddRange(LeverageCalibration.Unmatched(result.Residuals));
         return result;
     }
 
-    private static CalibrationResult Result(
+    private CalibrationResult Result(
         IReadOnlyList<OptionQuote> quotes,
         HestonModel model,
         IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> standardErrors,
         PriceResult[] prices,
         List<string> warnings,
-        CalibrationResult? withoutLeverage = null
+        LeverageCalibration? leverage = null
     )
     {
         // Where the model too finds a quote worthless, the two agree.
@@ -138,7 +138,12 @@ public sealed class Calibrator
                 new QuoteResidual(quote, price.Price, Volatility(quote, quote.TimeValue(price.Price)))
             ),
         ];
-        var result = new CalibrationResult(model, standardErrors, residuals, warnings) { WithoutLeverage = withoutLeverage };
+        var result = new CalibrationResult(model, standardErrors, residuals, warnings)
+        {
+            WithoutLeverage = leverage?.Heston,
+            LeverageQuotes = leverage?.Europeans ?? [],
+            Options = _options,
+        };
         (int worthless, int missed) = (
             quotes.Count(quote => quote.IsWorthless),
             prices.Count(price => price.Status != PriceStatus.Ok)

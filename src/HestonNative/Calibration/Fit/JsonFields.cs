@@ -1,11 +1,14 @@
 using System.Globalization;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace HestonNative.Calibration;
 
 /// <summary>Reads the keys of a model file, in any case, with errors that name them.</summary>
 internal static class JsonFields
 {
+    public static JsonArray ListOf(IEnumerable<double> values) => [.. values.Select(value => (JsonNode?)value)];
+
     public static JsonElement? Find(this JsonElement owner, string name) =>
         owner.EnumerateObject().Where(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() switch
         {

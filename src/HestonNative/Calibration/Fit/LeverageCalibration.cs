@@ -45,6 +45,11 @@ internal sealed class LeverageCalibration
     /// <summary>The quotes in the fit's one market. A leverage depends on the spot, so the forward's whole path matters.</summary>
     public OptionQuote[] Quotes { get; }
 
+    public CalibrationResult Heston => _heston;
+
+    /// <summary>What the last leverage was fitted to: the quotes less their premiums.</summary>
+    public OptionQuote[] Europeans { get; private set; } = [];
+
     /// <summary>Says how many quotes the model misses, and which by most.</summary>
     public static string[] Unmatched(IReadOnlyList<QuoteResidual> residuals)
     {
@@ -106,7 +111,7 @@ internal sealed class LeverageCalibration
                         LeastShare * quote.ImpliedVolatility
                     )
                 );
-        var fitter = new LeverageFitter(_mixed, _options, [.. Quotes.Zip(premiums, Less)], _cancellation);
+        var fitter = new LeverageFitter(_mixed, _options, Europeans = [.. Quotes.Zip(premiums, Less)], _cancellation);
         (Leverage leverage, double[] timeValues, bool[] settled) = fitter.Fit(tolerance);
         return (
             _mixed with

@@ -34,6 +34,19 @@ internal sealed class LeverageFitter(
     /// <summary>The leverage, and each quote's time value under it. That is refined until two rungs agree to a tolerance.</summary>
     public (Leverage Leverage, double[] TimeValues, bool[] Settled) Fit(double tolerance)
     {
+        (Leverage leverage, double[] coarse, double[] fine, int rung) = FitFinely();
+        bool[] Settled() => [.. coarse.Zip(fine, (before, after) => 2 * Math.Abs(after - before) <= tolerance)];
+        while (rung < LastRung && Settled().Contains(false))
+        {
+            (coarse, fine) = (fine, PriceOn(++rung, leverage));
+        }
+
+        return (leverage, fine, Settled());
+    }
+
+    /// <summary>The leverage, its time values on the rung of its fit and on the next, and that next rung.</summary>
+    public (Leverage Leverage, double[] Coarse, double[] Fine, int Rung) FitFinely()
+    {
         int rung = FirstRung;
         (Leverage leverage, double[] coarse) = FitOn(rung);
         double[] fine = PriceOn(++rung, leverage);
@@ -47,13 +60,7 @@ internal sealed class LeverageFitter(
             fine = PriceOn(++rung, leverage);
         }
 
-        bool[] Settled() => [.. coarse.Zip(fine, (before, after) => 2 * Math.Abs(after - before) <= tolerance)];
-        while (rung < LastRung && Settled().Contains(false))
-        {
-            (coarse, fine) = (fine, PriceOn(++rung, leverage));
-        }
-
-        return (leverage, fine, Settled());
+        return (leverage, coarse, fine, rung);
     }
 
     /// <summary>The root mean square of the differences in volatility.</summary>

@@ -37,7 +37,7 @@ public static class ModelFile
     internal static JsonObject Document(HestonModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => (JsonNode?)value)];
+
         JsonObject document = DocumentOfParameters(model);
         if (model.Leverage is { } leverage)
         {
@@ -48,8 +48,8 @@ public static class ModelFile
                     .Select(slice => new JsonObject
                     {
                         ["maturity"] = slice.Key,
-                        ["spots"] = Numbers(slice.Select(point => point.Spot)),
-                        ["values"] = Numbers(slice.Select(point => point.Value)),
+                        ["spots"] = JsonFields.ListOf(slice.Select(point => point.Spot)),
+                        ["values"] = JsonFields.ListOf(slice.Select(point => point.Value)),
                     }),
             ]);
         }
@@ -57,7 +57,7 @@ public static class ModelFile
         return document;
     }
 
-    private static T Parse<T>(string json, Func<JsonElement, T> read)
+    internal static T Parse<T>(string json, Func<JsonElement, T> read)
     {
         try
         {
@@ -84,7 +84,7 @@ public static class ModelFile
         }
     }
 
-    private static HestonModel ModelOf(JsonElement root) =>
+    internal static HestonModel ModelOf(JsonElement root) =>
         (root.Find("version") is null ? ConstantVersion : root.Number("version")) switch
         {
             ConstantVersion => Constant(root),

@@ -34,12 +34,16 @@ internal static class Parameters
     public static double[] Of(HestonModel model, IEnumerable<double> times) =>
         [model.V0, .. times.Prepend(0).SelectMany(time => Of(HestonModel.Of(0, [model.PieceAt(time)]))[1..])];
 
-    /// <summary>A model's parameters with another σ in each piece.</summary>
+    /// <summary>A model's parameters with another σ in each piece, and no leverage.</summary>
     public static HestonModel WithSigmas(HestonModel model, Func<double, double> change) =>
-        ToModel(
-            [.. Of(model).Select((value, entry) => Kind(entry) == Sigma ? change(value) : value)],
-            [.. model.LaterPieces.Select(piece => piece.Start)]
-        );
+        Changed(model with { Leverage = null }, (value, entry) => Kind(entry) == Sigma ? change(value) : value);
+
+    /// <summary>A model with other parameters, each from its value and its entry.</summary>
+    public static HestonModel Changed(HestonModel model, Func<double, int, double> change) =>
+        ToModel([.. Of(model).Select(change)], [.. model.LaterPieces.Select(piece => piece.Start)]) with
+        {
+            Leverage = model.Leverage,
+        };
 
     /// <summary>The model of a vector, whose later pieces start at some times.</summary>
     public static HestonModel ToModel(double[] values, IReadOnlyList<double>? times = null) =>

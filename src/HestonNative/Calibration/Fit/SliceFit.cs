@@ -20,6 +20,7 @@ internal sealed class SliceFit
     private const double LeastGain = 0.003;
 
     private const double Bump = 0.03,
+        SmallBump = 1e-4,
         LongestStep = 0.7,
         ChangePenalty = 0.3;
 
@@ -35,10 +36,13 @@ internal sealed class SliceFit
     /// <param name="smile">The quotes.</param>
     /// <param name="pricer">One that has begun that smile.</param>
     /// <param name="cancellation">Stops the fit.</param>
-    public SliceFit(Smile smile, SmilePricer pricer, CancellationToken cancellation)
+    /// <param name="spots">The knots of an earlier fit, in place of the smile's own.</param>
+    public SliceFit(Smile smile, SmilePricer pricer, CancellationToken cancellation, double[]? spots = null)
     {
-        (_smile, _pricer, _cancellation, _knots) = (smile, pricer, cancellation, smile.Knots());
-        _spots = Array.ConvertAll(_knots, x => smile.Quotes[0].Market.Spot * Math.Exp(x));
+        double spot = smile.Quotes[0].Market.Spot;
+        (_smile, _pricer, _cancellation) = (smile, pricer, cancellation);
+        _knots = spots is null ? smile.Knots() : Array.ConvertAll(spots, knot => Math.Log(knot / spot));
+        _spots = spots ?? Array.ConvertAll(_knots, x => spot * Math.Exp(x));
     }
 
     /// <summary>Starts from the best of some guesses of L at an x, and keeps near that.</summary>
@@ -48,7 +52,7 @@ internal sealed class SliceFit
             .Select(guess => Array.ConvertAll(_knots, x => Bound * Math.Atanh(Math.Clamp(Math.Log(guess(x)) / Bound, -0.9, 0.9))))
             .Select(point => Try(point, point))
             .MinBy(trial => TensorPrimitives.SumOfMagnitudes(trial.Errors))!;
-        (double[][] columns, bool isFresh, double reach) = (Jacobian(best), true, LongestStep);
+        (double[][] columns, bool isFresh, double reach) = (Jacobian(best, Bump), true, LongestStep);
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double[] weights = Weights(best.Errors),
@@ -70,12 +74,33 @@ internal sealed class SliceFit
             {
                 (columns, reach) = isFresh
                     ? (columns, Math.Abs(TensorPrimitives.MaxMagnitude(step)) / 3)
-                    : (Jacobian(best), reach);
+                    : (Jacobian(best, Bump), reach);
                 isFresh = true;
             }
         }
 
         return best;
+    }
+
+    /// <summary>The fit around a leverage that it gave, which has these values at the knots.</summary>
+    public Tangent TangentAt(IEnumerable<double> values)
+    {
+        double[] point = [.. values.Select(value => Bound * Math.Atanh(Math.Clamp(Math.Log(value) / Bound, -0.9999, 0.9999)))];
+        Trial at = Try(point, point);
+        return new(at, Jacobian(at, SmallBump), Weights(at.Errors));
+    }
+
+    /// <summary>What the fit gives to first order, if this pricer differs a little from a tangent's and the quotes have risen a little.</summary>
+    public Trial Follow(Tangent tangent, double rise)
+    {
+        (Trial at, double[][] columns, double[] weights) = tangent;
+        double[] changes = [.. Try(at.Point, at.Point).Errors.Zip(at.Errors, (after, before) => after - before)];
+        foreach ((int quote, double fall) in _smile.ErrorsPerVolatility().Index())
+        {
+            changes[quote] -= rise * fall;
+        }
+
+        return Try([.. at.Point.Zip(Step(columns, changes, weights, LongestStep), (z, by) => z + by)], at.Point);
     }
 
     private static double Cost(double[] errors, double[] weights) => Product(errors, errors, weights);
@@ -132,12 +157,12 @@ internal sealed class SliceFit
         return [.. errors.Select((error, i) => i < quotes ? Math.Min(1, limit / Math.Abs(error)) : 1)];
     }
 
-    private double[][] Jacobian(Trial at) =>
+    private double[][] Jacobian(Trial at, double bump) =>
         [
             .. Enumerable
                 .Range(0, _spots.Length)
-                .Select(knot => Try([.. at.Point.Select((z, k) => k == knot ? z + Bump : z)], at.Guess))
-                .Select(bumped => bumped.Errors.Zip(at.Errors, (after, before) => (after - before) / Bump).ToArray()),
+                .Select(knot => Try([.. at.Point.Select((z, k) => k == knot ? z + bump : z)], at.Guess))
+                .Select(bumped => bumped.Errors.Zip(at.Errors, (after, before) => (after - before) / bump).ToArray()),
         ];
 
     private Trial Try(double[] point, double[] guess)
@@ -155,6 +180,9 @@ internal sealed class SliceFit
         ];
         return new(point, guess, slice, errors, timeValues, state);
     }
+
+    /// <summary>A fit, its errors' derivatives in each knot, and their weights.</summary>
+    internal sealed record Tangent(Trial At, double[][] Columns, double[] Weights);
 
     /// <summary>A leverage for the period, and what came of it.</summary>
     internal sealed record Trial(

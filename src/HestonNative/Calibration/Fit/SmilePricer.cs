@@ -28,7 +28,15 @@ internal sealed class SmilePricer : IDisposable
     /// <param name="maturities">Theirs, ascending.</param>
     /// <param name="rung">The resolution.</param>
     /// <param name="solver">The LU.</param>
-    public SmilePricer(HestonModel model, Market market, double[] maturities, int rung, SparseSolver solver)
+    /// <param name="timeTolerance">The error allowed to Arnoldi, in place of the rung's own.</param>
+    public SmilePricer(
+        HestonModel model,
+        Market market,
+        double[] maturities,
+        int rung,
+        SparseSolver solver,
+        double? timeTolerance = null
+    )
     {
         // A leverage of 1 ends a period at each expiry. The life is a little longer, so that the last one settles nothing.
         double life = 1.001 * maturities[^1] + 1e-6,
@@ -45,7 +53,7 @@ internal sealed class SmilePricer : IDisposable
             Leverage = new(new(maturities.Append(life).Select(time => new LeveragePoint(time, 1, 1))), Strike: 1, Size: 1),
         };
         var outline = new Outline(problem.Timeline(life), QueryBox.Of(new(model.V0, 0, life, tolerance)), tolerance);
-        var plan = new Plan(outline, rung, tolerance) { TimeTolerance = tolerance };
+        var plan = new Plan(outline, rung, tolerance) { TimeTolerance = timeTolerance ?? tolerance };
         (_density, _spot, _fineness) = (new(solver.ForCells(), plan, model.V0), market.Spot, plan.Rung.Ratio(0.5));
     }
 

@@ -115,6 +115,10 @@ internal sealed record VolObjective
         WriteMoves(Parameters.Of(model), errors[^Prior.Length..], gradients[^(Prior.Length * Width)..]);
     }
 
+    /// <summary>The same penalties on other quotes, none of which takes the PDE.</summary>
+    public VolObjective For(IReadOnlyList<OptionQuote> quotes) =>
+        new(quotes, Jumps / Parameters.PerPiece) { JumpWeight = JumpWeight, Prior = Prior };
+
     public double[] Errors(HestonModel model)
     {
         double[] errors = new double[Count];

@@ -1,0 +1,119 @@
+namespace HestonNative.Calibration;
+
+/// <summary>A quote as a fit saw it: the volatility of a European, and its weight.</summary>
+internal readonly record struct FitPoint(double Volatility, double Weight);
+
+/// <summary>One expiry of a fit.</summary>
+/// <param name="Maturity">In years.</param>
+/// <param name="Date">Its label, if it has one.</param>
+/// <param name="Strikes">The quotes' strikes.</param>
+/// <param name="OfHeston">The quotes as Heston's parameters were fitted to them.</param>
+/// <param name="OfLeverage">The same for a leverage; empty if there is none.</param>
+internal sealed record FitExpiry(double Maturity, string? Date, double[] Strikes, FitPoint[] OfHeston, FitPoint[] OfLeverage);
+
+/// <summary>
+/// All that is needed to make a fit again with moved quotes. An American quote stands in as the European that the model misses by as
+/// much, so that no refit needs early exercise.
+/// </summary>
+/// <param name="Expiries">Ascending.</param>
+/// <param name="Options">The fit's own.</param>
+internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Options)
+{
+    private const double LeastVolatility = 1e-4,
+        MostVolatility = 10;
+
+    /// <param name="heston">The fit of the parameters.</param>
+    /// <param name="ofLeverage">The Europeans that a leverage was then fitted to, in the same order, or none.</param>
+    /// <param name="options">The fit's options.</param>
+    public static FitInputs Of(CalibrationResult heston, OptionQuote[] ofLeverage, CalibrationOptions options)
+    {
+        QuoteResidual[] all = [.. heston.Residuals];
+        double[] volatilities = Array.ConvertAll(all, one => one.Quote.ImpliedVolatility);
+        int[] others = [.. Enumerable.Range(0, all.Length).Where(i => all[i].Quote.IsPathDependent)];
+        OptionQuote[] twins = Array.ConvertAll(others, i =>
+            WithoutCash(all[i].Quote.Market, all[i].Quote.Contract, volatilities[i])
+        );
+        foreach (
+            ((int i, OptionQuote twin), PriceResult price) in others
+                .Zip(twins)
+                .Zip(Calibrator.Price(twins, heston.Model, new() { Threads = 1 }, default))
+        )
+        {
+            volatilities[i] = VolObjective.Volatility(twin, twin.TimeValue(price.Price)) - all[i].VolPoints / 100;
+        }
+
+        FitExpiry Expiry(double maturity, int[] places) =>
+            new(
+                maturity,
+                all[places[0]].Quote.Expiry,
+                Array.ConvertAll(places, i => all[i].Quote.Contract.Strike),
+                Array.ConvertAll(places, i => new FitPoint(
+                    Math.Clamp(volatilities[i], LeastVolatility, MostVolatility),
+                    all[i].Quote.Weight
+                )),
+                ofLeverage is []
+                    ? []
+                    : Array.ConvertAll(places, i => new FitPoint(ofLeverage[i].ImpliedVolatility, ofLeverage[i].Weight))
+            );
+
+        return new(
+            [
+                .. Enumerable
+                    .Range(0, all.Length)
+                    .GroupBy(i => all[i].Quote.Contract.Maturity)
+                    .OrderBy(group => group.Key)
+                    .Select(group => Expiry(group.Key, [.. group])),
+            ],
+            options
+        );
+    }
+
+    /// <summary>The quotes of the parameters' fit, each expiry's moved by some volatility. Cash dividends only lower their forwards.</summary>
+    public OptionQuote[] ForHeston(Market market, Func<int, double> change) =>
+        Quotes(expiry => expiry.OfHeston, change, (contract, volatility) => WithoutCash(market, contract, volatility));
+
+    /// <summary>The same for the leverage's.</summary>
+    public OptionQuote[] ForLeverage(Market market, Func<int, double> change) =>
+        Quotes(
+            expiry => expiry.OfLeverage,
+            change,
+            (contract, volatility) => OptionQuote.FromImpliedVolatility(contract, market, volatility)
+        );
+
+    private static OptionQuote WithoutCash(Market market, OptionContract contract, double volatility) =>
+        OptionQuote.FromImpliedVolatility(
+            contract with
+            {
+                Exercise = Exercise.European,
+            },
+            market with
+            {
+                Spot = market.Spot * market.NetForward(contract.Maturity) / market.Forward(contract.Maturity),
+                CashDividends = [],
+            },
+            volatility
+        );
+
+    private OptionQuote[] Quotes(
+        Func<FitExpiry, FitPoint[]> points,
+        Func<int, double> change,
+        Func<OptionContract, double, OptionQuote> quote
+    ) =>
+        [
+            .. from expiry in Expiries.Index()
+            from one in expiry.Item.Strikes.Zip(points(expiry.Item))
+            let moved = one.Second.Volatility + change(expiry.Index)
+            let volatility = moved > 0 || one.Second.Volatility < 0.01
+                ? Math.Clamp(moved, LeastVolatility, MostVolatility)
+                : throw new InvalidInputException(
+                    "vol_change",
+                    FormattableString.Invariant(
+                        $"vol_change is {change(expiry.Index)}, but a quote's volatility is only {one.Second.Volatility:G3}; 0.01 is one point"
+                    )
+                )
+            select quote(new(OptionType.Put, one.First, expiry.Item.Maturity), volatility) with
+            {
+                Weight = one.Second.Weight,
+            },
+        ];
+}

@@ -1,0 +1,155 @@
+using HestonNative.Numerics;
+
+namespace HestonNative.Calibration;
+
+/// <summary>How a fitted model moves with its quotes: to first order for each expiry, and by a refit for all of them at once.</summary>
+internal sealed class FitResponse
+{
+    /// <summary>The rise in volatility that the first order is taken for. A larger one would be an arbitrage between close expiries.</summary>
+    public const double Rise = 1e-5;
+
+    // The parameters are refitted at this rise and fall, which is far above what the fit leaves unconverged.
+    private const double RefittedRise = 5e-4;
+
+    // The forward runs are compared at this rung, with an error in time that is far below the effect of the rise.
+    private const int Rung = 3;
+    private const double TimeTolerance = 1e-9;
+
+    private readonly HestonModel _model;
+    private readonly Market _market;
+    private readonly FitInputs _inputs;
+    private readonly CalibrationOptions _options;
+    private readonly CancellationToken _cancellation;
+    private readonly LeastSquaresFit _heston;
+    private readonly Lazy<HestonModel> _unmoved;
+
+    public FitResponse(FittedModel fit, PricerOptions pricing, CancellationToken cancellation)
+    {
+        (_model, _market, _inputs, _cancellation) = (fit.Model, fit.Market!, fit.Inputs!, cancellation);
+        HestonModel unmixed = Parameters.WithSigmas(_model, sigma =>
+            Math.Min(sigma / Math.Max(_inputs.Options.Mixing, 1e-9), 10)
+        );
+        _options = _inputs.Options with { Prior = _inputs.Options.UnmixedPrior, Start = unmixed, Pricing = pricing };
+        _heston = FitHeston(0);
+        _unmoved = new(() => Refit(0));
+    }
+
+    /// <summary>The model once all the quotes have risen by some volatility.</summary>
+    public HestonModel AfterRise(double rise) => Moved(_unmoved.Value, Refit(rise), 1);
+
+    /// <summary>The model as it is, and then the model once each expiry's quotes alone have risen by <see cref="Rise"/>.</summary>
+    public HestonModel[] ByExpiry()
+    {
+        HestonModel ForExpiry(int expiry)
+        {
+            HestonModel At(double rise)
+            {
+                OptionQuote[] quotes = _inputs.ForHeston(_market, other => other == expiry ? rise : 0);
+                return Mixed(
+                    LeastSquaresFit.From(_heston.Objective.For(quotes), _heston.Space, _heston.Model, null, _cancellation).Model
+                );
+            }
+
+            return Moved(At(-RefittedRise), At(RefittedRise), Rise / (2 * RefittedRise));
+        }
+
+        HestonModel[] models =
+        [
+            _model,
+            .. Workers.Map([.. Enumerable.Range(0, _inputs.Expiries.Length)], _options.Pricing.Threads, ForExpiry),
+        ];
+        return _model.Leverage is null
+            ? models
+            : [.. models.Zip(Leverages(models), (model, leverage) => model with { Leverage = leverage })];
+    }
+
+    private LeastSquaresFit FitHeston(double rise) =>
+        new FourierFitter(_options, _inputs.ForHeston(_market, _ => rise), [], _cancellation).FitAfresh();
+
+    private HestonModel Mixed(HestonModel model) => Parameters.WithSigmas(model, sigma => _options.Mixing * sigma);
+
+    private HestonModel Refit(double rise)
+    {
+        HestonModel mixed = Mixed((rise == 0 ? _heston : FitHeston(rise)).Model);
+        return _model.Leverage is null
+            ? mixed
+            : mixed with
+            {
+                Leverage = new LeverageFitter(mixed, _options, _inputs.ForLeverage(_market, _ => rise), _cancellation)
+                    .FitFinely()
+                    .Leverage,
+            };
+    }
+
+    /// <summary>The fitted model, moved by a share of the way between two refits. So what every refit gets wrong cancels.</summary>
+    private HestonModel Moved(HestonModel from, HestonModel to, double share)
+    {
+        double[] times = [.. _model.LaterPieces.Select(piece => piece.Start)],
+            before = Parameters.Of(from, times),
+            after = Parameters.Of(to, times);
+        double Move(double value, int i) =>
+            before[i] == after[i] ? value
+            : Parameters.Kind(i) == Parameters.Rho ? Math.Clamp(value + share * (after[i] - before[i]), -1, 1)
+            : value * Math.Pow(after[i] / before[i], share);
+        LeveragePoint Scale(LeveragePoint point) =>
+            new(
+                point.Maturity,
+                point.Spot,
+                point.Value * _model.Leverage!.At(point.Maturity, point.Spot) / from.Leverage!.At(point.Maturity, point.Spot)
+            );
+        return Parameters.Changed(_model, Move) with
+        {
+            Leverage = to.Leverage is { } moved ? new(moved.Points.Select(Scale)) : null,
+        };
+    }
+
+    /// <summary>Takes every model forwards side by side, each with the leverage that keeps it on its own quotes.</summary>
+    private Leverage[] Leverages(HestonModel[] models)
+    {
+        Smile[] smiles =
+        [
+            .. _inputs
+                .ForLeverage(_market, _ => 0)
+                .GroupBy(quote => quote.Contract.Maturity)
+                .Select(quotes => new Smile([.. quotes], _market.Spot)),
+        ];
+        double[] maturities = Array.ConvertAll(smiles, smile => smile.Maturity);
+        ILookup<double, LeveragePoint> slices = _model.Leverage!.Points.ToLookup(point => point.Maturity);
+        if (!slices.Select(slice => slice.Key).SequenceEqual(maturities))
+        {
+            throw new InvalidInputException("model", "the model's leverage and its quotes have different expiries; fit it again");
+        }
+
+        var tangents = new SliceFit.Tangent[smiles.Length];
+        Leverage March(int run)
+        {
+            using var pricer = new SmilePricer(
+                models[run] with
+                {
+                    Leverage = null,
+                },
+                _market,
+                maturities,
+                Rung,
+                Backends.Sparse(_options.Pricing.Backend),
+                TimeTolerance
+            );
+            (List<LeveragePoint> points, double[] state) = ([], []);
+            foreach ((int k, Smile smile) in smiles.Index())
+            {
+                pricer.Begin(smile, state);
+                var fit = new SliceFit(smile, pricer, _cancellation, [.. slices[smile.Maturity].Select(point => point.Spot)]);
+                SliceFit.Trial trial =
+                    run == 0
+                        ? (tangents[k] = fit.TangentAt(slices[smile.Maturity].Select(point => point.Value))).At
+                        : fit.Follow(tangents[k], k == run - 1 ? Rise : 0);
+                points.AddRange(trial.Slice.Points);
+                state = trial.State;
+            }
+
+            return new(points);
+        }
+
+        return [March(0), .. Workers.Map([.. Enumerable.Range(1, smiles.Length)], _options.Pricing.Threads, March)];
+    }
+}
