@@ -72,6 +72,9 @@ HESTON_API heston_call heston_columns;
 /* The exercise boundary of the one contract that the settings give. The columns are time, variance and spot. */
 HESTON_API heston_call heston_boundary;
 
+/* Takes a book of positions, which is given as a book is, and the flags of heston risk. The text is its JSON. */
+HESTON_API heston_call heston_risk;
+
 /* Fits a chain, which is given as a book is. The text is that of model.json. The columns are 0 for a call or 1 for a
  * put, the strike, the maturity, the market's and the model's price, the market's and the model's volatility, the
  * spread and the weight. With labels=true the text also has "symbols" and "expiries". */

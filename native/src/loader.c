@@ -169,6 +169,7 @@ static char absent[] = "the engine's build for this processor did not load; it b
 FORWARD(heston_price)
 FORWARD(heston_columns)
 FORWARD(heston_boundary)
+FORWARD(heston_risk)
 FORWARD(heston_calibrate)
 FORWARD(heston_train)
 FORWARD(heston_load)

@@ -27,6 +27,22 @@ internal static class PriceCalls
         return new(Tabulate(results, columns), columns, Remarks(results, [.. ofSettings, .. ofBook]));
     }
 
+    public static Reply Risk(Call call)
+    {
+        call.Settings.RequireOnly([.. Settings.OfRisk, "file", "frame"]);
+        (Stream Contents, string Name)? file = call.OpenFile();
+        using Stream? owned = file?.Contents;
+        return new(
+            Text: call.Settings.Risk(
+                    file is var (contents, name) ? (InputFile.Read(contents, name, CellGrid.MostBytes), name) : null,
+                    (0, 1),
+                    null,
+                    call.Cancellation
+                )
+                .ToJson()
+        );
+    }
+
     public static Reply Columns(Call call)
     {
         call.Settings.RequireOnly("greeks", "risk", "sensitivities");

@@ -69,6 +69,7 @@ internal static class App
             Verb verb in (Verb[])
                 [
                     new PriceVerb(),
+                    new RiskVerb(),
                     new CalibrateVerb(),
                     new ReadVerb(),
                     new TrainVerb(),

@@ -1,14 +1,32 @@
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
-internal sealed class MergeVerb() : Verb("merge", "Join the outputs of price --shard into what one run would have written.")
+internal sealed class MergeVerb()
+    : Verb("merge", "Join the outputs of price --shard or risk --shard into what one run would have written.")
 {
-    protected override void Declare() => Operand("SHARD", "every shard's csv or json output, in any order", 1, 100_000);
+    private const int MostBytes = 1 << 30;
+
+    protected override void Declare()
+    {
+        Operand("SHARD", "every shard's output, in any order", 1, 100_000);
+        Flag("--out", "DIR", "for the shards of risk, also write its report");
+    }
 
     protected override int Run()
     {
-        ShardFile[] files = [.. Operands.Select(path => new ShardFile(path))];
+        string first = TextFile.Read(Operands[0], MostBytes);
+        IEnumerable<(string Path, string Text)> texts = Operands.Select(
+            (path, i) => (path, i == 0 ? first : TextFile.Read(path, MostBytes))
+        );
+        return BookRisk.IsShard(first) ? Report(BookRisk.Merge(texts), Folder())
+            : Settings.Text("out") is null ? MergePrices([.. texts.Select(file => new ShardFile(file.Path, file.Text))])
+            : throw Refusal("--out is only for the shards of risk");
+    }
+
+    private int MergePrices(ShardFile[] files)
+    {
         ShardFile[] labelled = Array.FindAll(files, file => file.Label is not null);
         ShardFile first = labelled.FirstOrDefault() ?? throw Refusal("no shard has any rows, so some are missing");
         if (Settings.Text("format") is not null && Format != (first.IsJson ? OutputFormat.Json : OutputFormat.Csv))

@@ -24,14 +24,7 @@ internal sealed class PriceVerb()
     protected override int Run()
     {
         PricerOptions options = Settings.ForPricing();
-        Shard? shard = Settings.Text("shard") is { } part ? Shard.Parse(part) : null;
-        string? folder =
-            Settings.Text("out") is not null && shard is not null
-                ? throw new InvalidInputException(
-                    "out",
-                    "--out cannot be used with --shard, as the shards would overwrite each other's files"
-                )
-                : Folder();
+        (Shard? shard, string? folder) = ShardOrFolder();
         Book book = Settings.ReadBook(Operands.FirstOrDefault(), Terminal.Cancellation);
         Terminal.Tell(book.Notes);
 

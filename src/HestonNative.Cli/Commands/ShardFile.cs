@@ -1,17 +1,14 @@
 using HestonNative.Cli.Reports;
-using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
 /// <summary>The CSV or JSON output of one shard, as the exact text of each row without its shard column.</summary>
 internal sealed class ShardFile
 {
-    private const int MostBytes = 1 << 30;
-
-    public ShardFile(string path)
+    public ShardFile(string path, string text)
     {
         Path = path;
-        string text = TextFile.Read(path, MostBytes);
+
         List<string> records = Records(
             text,
             IsJson =

@@ -64,9 +64,9 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> error, bool s
 
         public void Report(double value)
         {
-            if (Environment.TickCount64 - _last >= QuietMilliseconds)
+            (long last, long now) = (_last, Environment.TickCount64);
+            if (now - last >= QuietMilliseconds && Interlocked.CompareExchange(ref _last, now, last) == last)
             {
-                _last = Environment.TickCount64;
                 terminal.Say($"{title}: {100 * value:0}% done");
             }
         }

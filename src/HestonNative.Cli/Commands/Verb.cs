@@ -133,6 +133,26 @@ internal abstract class Verb(string name, string description)
     protected string? Folder(string flag = "out") =>
         Settings.Text(flag) is { } path ? Directory.CreateDirectory(path).FullName : null;
 
+    /// <summary>The shard or the folder that the flags name, or neither.</summary>
+    protected (Shard? Shard, string? Folder) ShardOrFolder() =>
+        Settings.Text("shard") is not { } part ? (null, Folder())
+        : Settings.Text("out") is null ? (Shard.Parse(part), null)
+        : throw new InvalidInputException(
+            "out",
+            "--out cannot be used with --shard, as the shards would overwrite each other's files"
+        );
+
+    /// <summary>Prints a book's risk, writes its report if there is a folder, and returns the exit code.</summary>
+    protected int Report(BookRisk risk, string? folder)
+    {
+        Terminal.Tell(risk.Notes);
+        var tables = new RiskTables(risk.ToJson());
+        tables.Print(Format, Terminal.Output);
+        Terminal.Output.Flush();
+        WriteReport(folder, new RiskPage(tables).Write);
+        return risk.IsComplete ? ExitCode.Done : ExitCode.SomeFailed;
+    }
+
     /// <summary>If there is a folder, writes a report's files into it and says where its page is.</summary>
     protected void WriteReport(string? folder, Func<OutputFiles, string, string> write)
     {

@@ -32,19 +32,33 @@ internal sealed class HtmlReport(OutputFiles files, string folder, string title)
         }
     }
 
-    public void Table(IEnumerable<string> header, IEnumerable<Value[]> rows)
+    /// <summary>In a heat map, the colour of a cell shows the sign and the size of its number.</summary>
+    public void Table(IEnumerable<string> header, IEnumerable<Value[]> rows, bool isHeatMap = false)
     {
-        _body.Append("<div class=\"table\"><table>\n");
-        foreach (
-            (string tag, IEnumerable<string> cells) in rows.Select(row =>
-                    ("td", row.Select(cell => cell.Text ?? TableWriter.Rounded(cell.Number, 4).ToString()))
+        Value[][] all = [.. rows];
+        double largest = all.SelectMany(row => row).Max(cell => cell.Number is { } number ? Math.Abs(number) : (double?)null)
+            ?? 0;
+        string Colour(Value cell) =>
+            isHeatMap && cell.Number is { } number && number != 0
+                ? FormattableString.Invariant(
+                    $" style=\"background: rgba({(number > 0 ? "0, 114, 178" : "213, 94, 0")}, {0.6 * Math.Abs(number) / largest:0.00})\""
                 )
-                .Prepend(("th", header))
-        )
+                : "";
+
+        _body
+            .Append("<div class=\"table\"><table>\n<tr>")
+            .AppendJoin("", header.Select(name => $"<th>{WebUtility.HtmlEncode(name)}</th>"))
+            .Append("</tr>\n");
+        foreach (Value[] row in all)
         {
             _body
                 .Append("<tr>")
-                .AppendJoin("", cells.Select(cell => $"<{tag}>{WebUtility.HtmlEncode(cell)}</{tag}>"))
+                .AppendJoin(
+                    "",
+                    row.Select(cell =>
+                        $"<td{Colour(cell)}>{WebUtility.HtmlEncode(cell.Text ?? TableWriter.Rounded(cell.Number, 4).ToString())}</td>"
+                    )
+                )
                 .Append("</tr>\n");
         }
 

@@ -43,7 +43,7 @@ internal static class JsonText
             )
         );
 
-    private static Value ValueOf(JsonNode? node) =>
+    public static Value ValueOf(JsonNode? node) =>
         node?.GetValueKind() == JsonValueKind.Number
             ? double.Parse(node.ToJsonString(), System.Globalization.CultureInfo.InvariantCulture)
             : node?.ToString();

@@ -11,15 +11,12 @@ internal sealed class PriceRows
     private readonly PriceResult[] _results;
     private readonly CancellationToken _cancellation;
 
-    /// <summary>A column of the book that has a result's name, or none, or a repeated one, is renamed so that every name is distinct.</summary>
     public PriceRows(Book book, PricerOptions options, int[] places, PriceResult[] results, CancellationToken cancellation)
     {
         (_book, Places, _results, _cancellation) = (book, places, results, cancellation);
         Failed = results.Count(result => result.Status != PriceStatus.Ok);
         string[] added = [.. Results, .. SensitivityColumns.Names(options)];
-        HashSet<string> taken = new(added, StringComparer.OrdinalIgnoreCase);
-        string Distinct(string name) => taken.Add(name) ? name : Distinct($"input_{name}");
-        Header = [.. book.Header.Select((name, i) => Distinct(name.Length > 0 ? name : $"column_{i + 1}")), .. added];
+        Header = [.. book.HeaderBeside(added), .. added];
     }
 
     public string[] Header { get; }

@@ -24,7 +24,10 @@ public sealed class Book
     public IReadOnlyList<Note> Notes { get; internal set; } = [];
 
     /// <summary>What may be said of a file to be priced, which may be a chain.</summary>
-    internal static Field[] Readable { get; } = [.. Fields, .. ChainFields.Columns];
+    internal static Field[] Readable { get; } = [.. Fields, .. ChainFields.Columns, .. PositionCells.Fields];
+
+    /// <summary>The signed quantity of each row that was read as a position.</summary>
+    internal Dictionary<int, double> Quantities { get; } = [];
 
     /// <summary>Its file's name, for messages.</summary>
     internal string Name { get; init; } = "";
@@ -82,6 +85,14 @@ public sealed class Book
             : [.. cells[..(width - 1)], string.Join(',', cells[(width - 1)..]).TrimEnd(',')];
     }
 
+    /// <summary>The header beside some further columns. A name that is among those, or empty, or repeated, is changed so that all differ.</summary>
+    public string[] HeaderBeside(IEnumerable<string> added)
+    {
+        HashSet<string> taken = new(added, StringComparer.OrdinalIgnoreCase);
+        string Distinct(string name) => taken.Add(name) ? name : Distinct($"input_{name}");
+        return [.. Header.Select((name, i) => Distinct(name.Length > 0 ? name : $"column_{i + 1}"))];
+    }
+
     /// <summary>Whether a column is one of the fields, and holds numbers with a decimal point.</summary>
     public bool IsNumeric(int column) => _numeric[column];
 
@@ -123,6 +134,11 @@ public sealed class Book
             }
         );
         book.Add(reader);
+        if (fallbacks.HasPositions)
+        {
+            book.Quantities[0] = PositionCells.Read(_ => null, [], reading);
+        }
+
         book.Notes =
         [
             .. book._messages.Values.Select(text => new Note(text, false)),

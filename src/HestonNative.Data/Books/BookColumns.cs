@@ -9,13 +9,13 @@ internal sealed class BookColumns
     private readonly HeaderName[] _names;
     private readonly HashSet<int> _setAside = [];
 
-    public BookColumns(Table table)
+    public BookColumns(Table table, bool hasPositions = false)
     {
         (_table, _names) = (table, Array.ConvertAll(table.Header, HeaderName.Of));
         SetGreeksAside();
         SetGearingAside();
         SetOtherBarrierWordsAside();
-        foreach (Field field in BookFields.All)
+        foreach (Field field in hasPositions ? [.. BookFields.All, .. PositionCells.Fields] : BookFields.All)
         {
             Take(
                 field,

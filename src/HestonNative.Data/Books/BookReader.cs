@@ -21,7 +21,7 @@ internal static class BookReader
     public static Book Read(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
         {
-            var columns = new BookColumns(Open(stream, reading));
+            var columns = new BookColumns(Open(stream, reading), fallbacks.HasPositions);
             RequireColumns(reading, field => columns.Has(field) || fallbacks.Gives(field));
             columns.Explain(fallbacks.Curves);
             Book book = ReadRows(columns, fallbacks, cancellation);
@@ -50,11 +50,10 @@ internal static class BookReader
         };
         Cell?[] flags = Array.ConvertAll(BookFields.All, table.Reading.Value);
         int[] places = Array.ConvertAll(BookFields.All, field => found.GetValueOrDefault(field, int.MaxValue));
+        Cell? At(Field field, int i) =>
+            i < cells.Length && cells[i].Length > 0 ? new Cell(field.Name, cells[i], formats[i]) : null;
         var reader = new BookRow(
-            field =>
-                places[field.BookIndex] is var i && i < cells.Length && cells[i].Length > 0
-                    ? new Cell(field.Name, cells[i], formats[i])
-                    : null,
+            field => At(field, places[field.BookIndex]),
             [.. found.Keys],
             field => flags[field.BookIndex],
             fallbacks
@@ -74,6 +73,15 @@ internal static class BookReader
             try
             {
                 table.RequireAligned(cells);
+                if (fallbacks.HasPositions)
+                {
+                    book.Quantities[rows.Count - 1] = PositionCells.Read(
+                        field => At(field, found.GetValueOrDefault(field, int.MaxValue)),
+                        found.Keys,
+                        table.Reading
+                    );
+                }
+
                 book.Add(
                     leftOut >= 0 && leftOut < cells.Length && cells[leftOut].Length > 0 && !SkipReasons.IsOfFit(cells[leftOut])
                         ? throw new InvalidInputException("row", cells[leftOut])

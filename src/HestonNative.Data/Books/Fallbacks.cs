@@ -26,6 +26,9 @@ internal sealed record Fallbacks(Curves? Curves, LeverageFiles Tables)
     /// <summary>How long before the valuation date the contracts are read for, in years.</summary>
     public double YearsBack { get; init; }
 
+    /// <summary>Whether the rows are positions, with a quantity.</summary>
+    public bool HasPositions { get; init; }
+
     public static Fallbacks Of(Curves? curves) => new(curves, new(new()));
 
     /// <summary>Whether it gives every row a field.</summary>

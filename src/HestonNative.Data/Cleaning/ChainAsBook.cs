@@ -130,7 +130,7 @@ internal static class ChainAsBook
             {
                 Values = options.Values.Where(value => !ChainFields.Given.Any(field => field.Name == value.Key)).ToDictionary(),
             },
-            BookFields.Given
+            [.. BookFields.Given, .. PositionCells.Fields]
         );
         Book book = BookReader.Read(clean.ToCsv(), reading, fallbacks, cancellation);
         book.Line = row => int.Parse(clean.Rows[row][^2], System.Globalization.CultureInfo.InvariantCulture);

@@ -97,12 +97,16 @@ public sealed partial class Settings
     }
 
     /// <summary>What fills a book's gaps, and what the files of its curves and its model had to say.</summary>
-    internal (ReadOptions Options, Fallbacks Fallbacks, IReadOnlyList<Note> Notes) ForBook(bool hasBook)
+    internal (ReadOptions Options, Fallbacks Fallbacks, IReadOnlyList<Note> Notes) ForBook(
+        bool hasBook,
+        bool hasPositions = false
+    )
     {
-        Field[] columns = hasBook ? [.. BookFields.All, .. ChainFields.Columns] : BookFields.All;
-        ReadOptions options = ForMainTable(Book.Fields, columns);
+        Field[] ofPositions = hasPositions ? PositionCells.Fields : [],
+            columns = hasBook ? [.. BookFields.All, .. ofPositions, .. ChainFields.Columns] : BookFields.All;
+        ReadOptions options = ForMainTable([.. Book.Fields, .. ofPositions], columns);
         List<Note> notes = [];
-        var fallbacks = new Fallbacks(null, new(ForSideTable())) { Days = ReadHolidays() };
+        var fallbacks = new Fallbacks(null, new(ForSideTable())) { Days = ReadHolidays(), HasPositions = hasPositions };
         if (Text("model") is not null)
         {
             (HestonModel model, (Market Market, string? Date)? fitted) = ReadModel("model", notes);
@@ -196,7 +200,9 @@ public sealed partial class Settings
 
     /// <summary>The model file that a setting names, or holds the text of.</summary>
     private (HestonModel Model, (Market Market, string? Date)? Fitted) ReadModel(string setting, List<Note> notes) =>
-        Named(ModelFileContents(setting) is null ? setting : Text(setting)!, () => ModelFile.Read(ModelText(setting, notes)));
+        Named(ModelName(setting), () => ModelFile.Read(ModelText(setting, notes)));
+
+    private string ModelName(string setting) => ModelFileContents(setting) is null ? setting : Text(setting)!;
 
     private string ModelText(string setting, List<Note> notes) =>
         ModelFileContents(setting) is { } contents
