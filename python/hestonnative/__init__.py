@@ -9,6 +9,7 @@ from ._library import HestonWarning, doctor
 from ._prices import exercise_boundary, price
 from ._reduction import Dmd, Pod, dmd, pod
 from ._results import Prices
+from ._risk import Risk, risk
 from ._study import Study, assemble, profile, study
 from ._system import FullOrderModel
 from ._trained import TrainedModel, train
@@ -16,6 +17,7 @@ from ._trained import TrainedModel, train
 __version__ = "1.2.0"
 
 __all__ = [
-    "Dmd", "Fit", "FullOrderModel", "HestonWarning", "Pod", "Prices", "Study", "TrainedModel",
-    "assemble", "calibrate", "dmd", "doctor", "exercise_boundary", "load", "pod", "price", "profile", "study", "train",
+    "Dmd", "Fit", "FullOrderModel", "HestonWarning", "Pod", "Prices", "Risk", "Study", "TrainedModel",
+    "assemble", "calibrate", "dmd", "doctor", "exercise_boundary", "load", "pod", "price", "profile", "risk",
+    "study", "train",
 ]

@@ -16,7 +16,8 @@ PLAIN = {float, int, bool, str}
 _NAMED = {"column", "fix", "map", "start", "range", "vary"}
 
 # A list for one of these has commas between its items.
-_LISTS = {"modes", "nv", "nx", "degree", "backend", "lapack", "threads", "sensitivities"}
+_LISTS = {"modes", "nv", "nx", "degree", "backend", "lapack", "threads", "sensitivities", "ladder_spots",
+          "ladder_vols"}
 
 _RANGES = {"v_range", "x_range"}
 
@@ -46,18 +47,21 @@ def settings(keywords: Mapping[str, Any]) -> str:
 
 
 def take_files(keywords: dict[str, Any]) -> Arrays:
-    """Takes out the curve and the leverage where they are objects, as the files that they stand for.
+    """Takes out the curve, the leverage and the holidays where they are objects, as the files that they stand for.
 
     A model or a prior that is an object stays, as the text of its file.
     """
     files = {}
-    for name in {"curve", "leverage", "model", "prior"}.intersection(keywords):
+    for name in {"curve", "leverage", "holidays", "model", "prior", "since"}.intersection(keywords):
         value = keywords[name]
         if isinstance(value, (str, bytes, bool, os.PathLike)):
             continue
         if hasattr(value, "read"):
             files[f"{name}_file"] = _frames.contents(keywords.pop(name))
-        elif name in ("model", "prior"):
+        elif name == "holidays":
+            dates = keywords.pop(name)
+            files["holidays_file"] = _frames.contents(dates if _frames.is_table(dates) else {"date": dates})
+        elif name in ("model", "prior", "since"):
             keywords[name] = _model_text(name, value)
         elif (table := _curve(value) if name == "curve" else _leverage(value)) is not None:
             files[f"{name}_file"] = _frames.contents(table)
@@ -78,6 +82,8 @@ def _line(name: str, value: Any) -> str:
     if name in _NAMED and isinstance(value, Mapping):
         return "\n".join(_line(name, f"{key}={text(name, [item] if is_collection(item) else item)}")
                          for key, item in value.items())
+    if name == "by" and is_collection(value):
+        return "\n".join(_line(name, column) for column in value)
     if name in _LISTS and is_collection(value):
         return f"{name}={','.join(text(name, item) for item in entries(name, value))}"
     cell = text(name, [value] if name in _RANGES and is_collection(value) else value)

@@ -29,7 +29,7 @@ def calibrate(chain: Table, /, *, exercise: str | None = None, type: str | None 
               encoding: str | None = None, sheet: str | None = None,
               decimal: Literal["point", "comma"] | None = None,
               date_order: Literal["dmy", "mdy"] | None = None, backend: Backend = None, lapack: str | None = None,
-              threads: int | None = None, **other: Any) -> Fit:
+              threads: int | None = None, tenors: str | None = None, **other: Any) -> Fit:
     """Fits Heston's parameters to an option chain.
 
     >>> calibrate("chain.csv", exercise="american", fix={"kappa": 2}, pieces=[0.25, 0.5])
@@ -58,7 +58,8 @@ def calibrate(chain: Table, /, *, exercise: str | None = None, type: str | None 
         Which quotes to keep. Moneyness is the spot over the strike.
     delta_type, atm, butterfly
         The conventions of quotes by delta.
-    price_unit, maturity_unit, strike_scale, column, range, map, encoding, sheet, decimal, date_order
+    price_unit, maturity_unit, tenors, strike_scale, column, range, map, encoding, sheet, decimal, date_order
+
         How to read the chain, where it does not say. A map such as {"type": {"CAL": "call"}} says what texts mean.
     skip_unreadable
         Go on even if most of the chain, or all of one side, cannot be read.

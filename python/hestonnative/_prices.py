@@ -20,6 +20,7 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
           exercise_times: Times = None, lower_barrier: Numbers = None, upper_barrier: Numbers = None,
           knock: Texts = None, rebate: Numbers = None, barrier_times: Times = None, barrier_start: Times = None,
           barrier_end: Times = None, barrier: Numbers = None, barrier_type: Texts = None, paid: Texts = None,
+          touched: Texts | bool = None, settlement_days: Numbers = None, tenors: Texts = None, holidays: Table = None,
           cash_dividends: Texts = None, leverage: Table = None, curve: Table = None, curve_type: CurveType = None,
           compounding: str | None = None, rate_unit: str | None = None, curve_name: str | None = None,
           points_scale: Number = None, model: Fit | Mapping[str, Any] | Path | None = None, tolerance: Number = None,
@@ -43,8 +44,8 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
     book
         A path, an open file, a data frame or a dictionary of columns. Keywords fill in what it lacks.
     type, exercise
-        "call", "put", "digital-call", "digital-put", "butterfly", "one-touch" or "no-touch"; and "european", "american"
-        or "bermudan".
+        "call", "put", "digital-call", "digital-put", "asset-call", "asset-put", "butterfly", "one-touch" or "no-touch";
+        and "european", "american" or "bermudan".
     spot, strike, wing
         The last is a butterfly's distance to its outer strikes.
     maturity, expiry, valuation_date
@@ -60,7 +61,10 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
     model, leverage
         A fit, its dictionary or its file, which also brings its market; and a table of maturity, spot and leverage.
     exercise_times, barrier_times
-        One schedule for all rows, or a list of lists with one for each.
+        One schedule for all rows, or a list of lists with one for each; or a rule such as "weekly".
+    touched, settlement_days, tenors, holidays
+        Whether the barrier was hit before today; the business days to payment; "calendar" for calendar months; and
+        the weekdays that are closed.
     lower_barrier, upper_barrier, knock, rebate, barrier_start, barrier_end, paid
         knock is "out" or "in". The two times make a window. A one-touch is paid at the "hit" or at "expiry".
     barrier, barrier_type

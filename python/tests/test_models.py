@@ -143,3 +143,21 @@ def test_a_curve_may_be_any_object_that_holds_one(curve):
     flat = (0.02 * 0.5 + (0.04 * 2 - 0.02 * 0.5) / 3)  # the forward rate is constant between the pillars
     expected = hn.price(**PUT | dict(rate=flat)).price
     assert hn.price(**PUT | dict(rate=None), curve=curve).price == pytest.approx(expected)
+
+
+def test_a_books_risk_is_the_commands(heston, tmp_path):
+    fit = hn.calibrate(ROOT / "examples/chain.csv", exercise="american", fix={"kappa": 2})
+    fit.save(tmp_path / "model.json")
+    book, moves = ROOT / "examples/positions.csv", ROOT / "examples/scenarios.csv"
+    report = hn.risk(pd.read_csv(book), model=fit, since=fit, scenarios=pd.read_csv(moves), by=["desk", "type"],
+                     ladder_spots=[], holidays=["2026-04-03"], tolerance=1e-4)
+    (tmp_path / "closed.csv").write_text("2026-04-03\n")
+    command = heston("risk", book, model=tmp_path / "model.json", scenarios=moves, ladder_spots="none",
+                     holidays=tmp_path / "closed.csv", tolerance=1e-4)
+    for table, column in (("vega_by_expiry", "vega_per_point"), ("scenarios", "pnl")):
+        assert list(report.to_frame(table)[column]) == pytest.approx([row[column] for row in command[table]], 1e-4)
+    assert len(report.subtotals) == 5 and report.ladder == [] and abs(report.explain["volatility"]) < 1e-6
+    with pytest.warns(hn.HestonWarning, match="1 of 2 rows"):
+        assert hn.risk({"strike": [100, -1], "quantity": [2, 1]}, type="put", maturity=1, model=fit).total["unpriced"]
+    with pytest.raises(ValueError, match="quantitty"):
+        hn.risk(book, model=fit, quantitty=1)
