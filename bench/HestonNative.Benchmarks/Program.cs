@@ -28,6 +28,7 @@ internal static class Program
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           chains CHAIN...                     the time to read real chains and fit them as American
           leverage CHAIN...                   the fit of a leverage to European chains beside QuantLib's, and a barrier under it
+          book CHAIN [TRADES | check]         the cost of a book's risk under the chain's leverage, or its accuracy
           python                              what the wheel of build.sh pack adds to the times of C#
           rom [STYLE [TOLERANCE [FLAG...]]]   train a european or american model, then weigh it against the full solver;
                                               the flags are those of train, such as --type=call or --range=rate=0:0.1
@@ -90,6 +91,12 @@ internal static class Program
                 return 0;
             case "leverage":
                 LeverageBenchmark.Run(rest);
+                return 0;
+            case "book" when rest is [var chain, "check"]:
+                BookCheck.Run(chain);
+                return 0;
+            case "book" when rest is [var chain, ..]:
+                BookBenchmark.Run(chain, (int)Number(rest.ElementAtOrDefault(1) ?? "1000"));
                 return 0;
             case "python":
                 PythonBenchmark.Run();

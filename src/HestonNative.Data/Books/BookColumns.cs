@@ -8,10 +8,11 @@ internal sealed class BookColumns
     private readonly Table _table;
     private readonly HeaderName[] _names;
     private readonly HashSet<int> _setAside = [];
+    private readonly bool _hasPositions;
 
     public BookColumns(Table table, bool hasPositions = false)
     {
-        (_table, _names) = (table, Array.ConvertAll(table.Header, HeaderName.Of));
+        (_table, _names, _hasPositions) = (table, Array.ConvertAll(table.Header, HeaderName.Of), hasPositions);
         SetGreeksAside();
         SetGearingAside();
         SetOtherBarrierWordsAside();
@@ -60,7 +61,9 @@ internal sealed class BookColumns
             is [_, ..] unused
         )
         {
-            Reading.Settle($"not used: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}");
+            Reading.Settle(
+                $"not used{(_hasPositions ? " for prices" : "")}: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}"
+            );
         }
 
         WarnOfOverrides(curves);

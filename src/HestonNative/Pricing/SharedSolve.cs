@@ -79,7 +79,7 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
                 ? ladder.Read(
                     last with
                     {
-                        Rung = Math.Max(last.Rung - 1, LeastRoughRung),
+                        Rung = Math.Max(last.Rung - (timeline.Periods[0].Obstacle is null ? 0 : 1), LeastRoughRung),
                         Vectors = [],
                     },
                     timeline,

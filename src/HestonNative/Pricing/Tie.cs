@@ -9,6 +9,6 @@ internal enum Tie
     /// <summary>They are solved on the first row's meshes wherever that gives them their tolerance.</summary>
     Checked,
 
-    /// <summary>They differ so little that only their differences matter, which one coarser rung gives with no error estimate.</summary>
+    /// <summary>They differ so little that only their differences matter, which one rung gives with no error estimate.</summary>
     Rough,
 }

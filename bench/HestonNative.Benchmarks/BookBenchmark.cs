@@ -1,0 +1,78 @@
+using System.Diagnostics;
+using HestonNative.Cli.Reports;
+using HestonNative.Data;
+using HestonNative.Study;
+
+namespace HestonNative.Benchmarks;
+
+/// <summary>The cost of a book's risk under a leverage that was fitted to a chain, in pricings of that book on one thread.</summary>
+internal static class BookBenchmark
+{
+    private static readonly PricerOptions Pricing = new() { Accuracy = new(1e-4), Threads = 1 };
+
+    public static void Run(string chain, int trades)
+    {
+        var fit = FittedModel.Of(Chain.Load(chain).Fit(new() { Leverage = true }).Result);
+        Position[] book = [.. Enumerable.Range(0, trades).Select(seed => Draw(fit, seed))];
+        var random = new Random(1);
+        Scenario[] scenarios =
+        [
+            .. Enumerable
+                .Range(0, 1000)
+                .Select(i => new Scenario($"{i}")
+                {
+                    SpotChange = 0.2 * random.NextDouble() - 0.1,
+                    V0Change = fit.Model.V0 * (1.5 * random.NextDouble() - 0.5),
+                }),
+        ];
+        var bare = new RiskOptions
+        {
+            Pricing = Pricing,
+            Fit = fit,
+            VegaByExpiry = false,
+            LadderSpots = [],
+            LadderVols = [0],
+        };
+        double price = Output.Fastest(
+            () => new HestonPricer(Pricing).PriceAll([.. book.Select(position => position.Request)]),
+            2
+        );
+        (RiskReport Report, double Seconds) Time(RiskOptions options) => Timing.Once(() => new RiskCalculator(options).Run(book));
+        var greeks = Time(bare);
+        Value[] Row(string name, (RiskReport Report, double Seconds) run, double less) =>
+            [
+                name,
+                run.Seconds - less,
+                (run.Seconds - less) / price,
+                run.Report.Positions.Count(one => one.Price.Status != PriceStatus.Ok)
+                    + run.Report.Ladder.Concat(run.Report.Scenarios).Sum(one => one.Unpriced + one.Inexact),
+                Process.GetCurrentProcess().PeakWorkingSet64 / 1e6,
+            ];
+        Output.Table(
+            $"{trades} Europeans, Americans and barriers at 1e-4, which take {price:G3} s to price. The later rows are what each adds to the first.",
+            ["work", "seconds", "in pricings", "not ok", "peak MB"],
+            [
+                Row("value, delta, gamma and time decay", greeks, 0),
+                Row("a ladder of 21 spots", Time(bare with { LadderSpots = new RiskOptions().LadderSpots }), greeks.Seconds),
+                Row($"vega for {fit.Inputs!.Expiries.Length} expiries", Time(bare with { VegaByExpiry = true }), greeks.Seconds),
+                Row("1,000 scenarios in spot and v0", Time(bare with { Scenarios = scenarios }), greeks.Seconds),
+            ]
+        );
+    }
+
+    /// <summary>Puts, American puts and barriers in turn, from a month to the last quote, and within 10% of the money.</summary>
+    public static Position Draw(FittedModel fit, int seed)
+    {
+        (var random, double spot) = (new Random(seed * 7919 + 5), fit.Market!.Spot);
+        double Even(double low, double high) => double.Lerp(low, high, random.NextDouble());
+        var put = new OptionContract(OptionType.Put, spot * Even(0.9, 1.1), Even(1.0 / 12, fit.Inputs!.Expiries[^1].Maturity));
+        OptionContract contract = (seed % 6) switch
+        {
+            0 or 3 => put,
+            1 or 4 => put with { Exercise = Exercise.American },
+            2 => put with { Barrier = new(lower: spot * Even(0.7, 0.88)) },
+            _ => put with { Type = OptionType.Call, Barrier = new(upper: spot * Even(1.12, 1.3)) },
+        };
+        return new(new(contract, fit.Market, fit.Model), Math.Round(Even(-50, 100)));
+    }
+}
