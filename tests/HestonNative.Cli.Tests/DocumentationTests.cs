@@ -12,6 +12,7 @@ public class DocumentationTests : CommandTest
     [InlineData("README.md")]
     [InlineData("docs/command-line.md")]
     [InlineData("docs/pricing.md")]
+    [InlineData("docs/risk.md")]
     [InlineData("docs/calibration.md")]
     [InlineData("docs/reduced-models.md")]
     [InlineData("docs/study.md")]

@@ -76,6 +76,14 @@ public class Samples
         CalibrationResult fit = new Calibrator(new CalibrationOptions { Fixed = held }).Calibrate(quotes);
         string json = ModelFile.ToJson(fit.Model);
 
+        var fitted = FittedModel.Of(fit);
+        var options = new RiskOptions { Fit = fitted, Scenarios = [new("crash") { SpotChange = -0.2, VolChange = 0.05 }] };
+        RiskReport report = new RiskCalculator(options).Run([new Position(new(put, market, fitted.Model), Quantity: -100)]);
+        (IReadOnlyList<double> vegas, double? crash) = (report.Total.VegaByExpiry, report.Scenarios[0].Pnl);
+
+        Assert.InRange(vegas.Sum(), -2.2, -1.6);
+        Assert.InRange(crash!.Value, -200, -100);
+
         Assert.InRange(fit.RmseVolPoints, 0, 0.2);
         Assert.Equal(3, ModelFile.FromJson(json).Kappa);
 

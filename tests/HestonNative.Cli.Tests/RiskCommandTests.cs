@@ -1,0 +1,117 @@
+using System.Text.Json.Nodes;
+
+namespace HestonNative.Cli.Tests;
+
+/// <summary>The risk command against the price command, and its files.</summary>
+public class RiskCommandTests : CommandTest
+{
+    private const string Market = $"--spot 100 --rate 0.04 --maturity 0.5 {Model} --format json",
+        Bare = "--no-vega --ladder-spots none",
+        Stored = "~/tests/HestonNative.Cli.Tests/Data",
+        Mixed =
+            "id,desk,side,quantity,type,exercise,strike,lower_barrier,knock\nA,x,buy,10,call,,105,,\nB,y,sell,20,put,american,95,,\nC,x,buy,5,put,,100,88,in\n";
+
+    [Fact]
+    public void Totals_are_the_prices_times_the_quantities_and_a_bad_row_is_named()
+    {
+        string book = Write("book.csv", $"{Mixed}<b>D,y,buy,1,put,,-1,,\n");
+        (Outcome prices, Outcome risk) = (
+            Run($"price {book} {Market} --greeks"),
+            Run($"risk {book} {Market} {Bare} --by desk --out @/out")
+        );
+        foreach (
+            (string total, string column) in new[]
+            {
+                ("value", "price"),
+                ("delta", "delta"),
+                ("gamma", "gamma"),
+                ("time_decay", "time_decay"),
+            }
+        )
+        {
+            double One(int row) => (double)prices.Json[row]![column]!;
+            Assert.Equal(1, (double)risk.Json["total"]![total]! / (10 * One(0) - 20 * One(1) + 5 * One(2)), 0.01);
+            Assert.Equal(1, (double)risk.Json["subtotals"]![1]![total]! / (-20 * One(1)), 0.01);
+        }
+
+        Assert.Equal((1, "<b>D"), (risk.Code, (string?)risk.Json["total"]!["unpriced"]![0]!["id"]));
+        Assert.Contains("1 of 4 rows could not be priced", risk.Errors);
+        Assert.Contains("&lt;b&gt;D", Read("out/report.html"));
+        Assert.DoesNotContain("<b>D", Read("out/report.html"));
+    }
+
+    [Theory]
+    [InlineData("spot_change", "-15%", "--spot 100", "--spot 85")]
+    [InlineData("spot_change,v0_change", "0.07,0.1", "--spot 100|--v0 0.05", "--spot 107|--v0 0.15")]
+    [InlineData("days,rate_change", "73,0.01", "--maturity 0.5|--rate 0.04", "--maturity 0.3|--rate 0.05")]
+    [InlineData("days,spot_change", "400,-0.2", "--maturity 0.5|--spot 100", "--maturity 0|--spot 80")]
+    [InlineData("sigma_change,rho_change", "0.4,0.5", "--sigma 0.5|--rho -0.7", "--sigma 0.9|--rho -0.2")]
+    public void A_scenario_is_the_moved_book_priced_afresh(string columns, string changes, string before, string after)
+    {
+        string book = Write("book.csv", Mixed),
+            moved = before
+                .Split('|')
+                .Zip(after.Split('|'))
+                .Aggregate(Market, (flags, one) => flags.Replace(one.First, one.Second, StringComparison.Ordinal));
+        double Value(string flags) =>
+            Run($"price {book} {flags}").Numbers("price").Zip([10, -20, 5], (price, held) => price * held).Sum();
+        Outcome risk = Run($"risk {book} {Market} {Bare} --scenarios {Write("moves.csv", $"name,{columns}\nmove,{changes}\n")}");
+        Assert.Equal(Value(moved) - Value(Market), (double)risk.Json["scenarios"]![0]!["pnl"]!, 35 * 100 * 1e-5);
+    }
+
+    [Theory]
+    [InlineData("name,spot_chnage\na,0.1\n", "'spot_chnage' is not known")]
+    [InlineData("name,spot_change\na,-5\n", "a fall of 5% is -0.05")]
+    [InlineData("name,spot_change\na,much\n", "spot_change")]
+    [InlineData("name,vol_change\na,0.01\n", "needs the fit's quotes")]
+    public void A_scenario_that_cannot_be_meant_is_refused(string file, string words) =>
+        Run($"risk {Write("book.csv", Mixed)} {Market} --scenarios {Write("moves.csv", file)}").AssertRefused(words);
+
+    [Theory]
+    [InlineData("quantity,side", "-3,sell", -3.0)]
+    [InlineData("Qty,Buy/Sell,multiplier", "3,S,100", -300.0)]
+    [InlineData("notional", "\"1,500.5\"", 1500.5)]
+    [InlineData("quantity,side", "-3,buy", null)]
+    [InlineData("quantity,side", ",buy", null)]
+    [InlineData("quantity,side", "3,", null)]
+    public void A_quantity_is_signed_once_and_never_guessed(string columns, string cells, double? held) =>
+        Assert.Equal(
+            held,
+            (double?)
+                Run($"risk {Write("book.csv", $"type,strike,{columns}\nput,100,{cells}\n")} {Market} {Bare}").Json["rows"]![0]![
+                    "held"
+                ]
+        );
+
+    [Fact]
+    public void Shards_merge_into_the_single_run_and_an_edited_one_is_refused()
+    {
+        string run = $"risk {Write("book.csv", Mixed)} {Market} --no-vega --by desk",
+            first = Write("0.json", Run($"{run} --shard 0/2").Output),
+            second = Run($"{run} --shard 1/2").Output;
+        Assert.Equal(Run(run).Output, Run($"merge {first} {Write("1.json", second)} --format json").Output);
+        Run($"merge {first} {Write("1.json", second.Replace("american", "european", StringComparison.Ordinal))}")
+            .AssertRefused("1.json");
+    }
+
+    [Fact]
+    public void Stored_shards_and_a_stored_fit_still_open()
+    {
+        JsonNode merged = Run($"merge {Stored}/risk-shard-v1-0.json {Stored}/risk-shard-v1-1.json --format json").Json,
+            fresh =
+                Run($"risk ~/examples/positions.csv --model {Stored}/fit-inputs-v1.json --ladder-spots 0.01 --format json").Json;
+        Assert.All(["value", "vega_per_point"], name =>
+            Assert.Equal(1, (double)fresh["total"]![name]! / (double)merged["total"]![name]!, 0.01)
+        );
+    }
+
+    [Fact]
+    public void A_list_of_sensitivities_gives_those_columns_alone()
+    {
+        const string Put = $"price --type put --exercise american --strike 100 {Market}";
+        Outcome some = Run($"{Put} --sensitivities delta,d_rate");
+        Assert.Equal(1, some.Numbers("d_rate")[0] / Run($"{Put} --risk").Numbers("d_rate")[0], 0.02);
+        Assert.False(some.Json[0]!.AsObject().ContainsKey("gamma"));
+        Run($"{Put} --sensitivities detla").AssertRefused("detla");
+    }
+}
