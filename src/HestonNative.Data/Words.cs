@@ -26,6 +26,7 @@ internal static class Words
             "notouch" or "doublenotouch" or "nt" or "dnt" => OptionType.NoTouch,
             "assetcall" or "assetornothingcall" => OptionType.AssetCall,
             "assetput" or "assetornothingput" => OptionType.AssetPut,
+            "autocall" or "autocallable" => OptionType.Autocall,
             _ => null,
         };
 
@@ -72,6 +73,15 @@ internal static class Words
             "expiry" or "atexpiry" or "maturity" or "atmaturity" => true,
             "hit" or "athit" or "touch" or "attouch" => false,
             _ => throw cell.Bad("hit or expiry"),
+        };
+
+    public static AverageKind? AverageOf(Cell cell) =>
+        HeaderName.Letters(cell.Text) switch
+        {
+            "arithmetic" or "arith" => AverageKind.Arithmetic,
+            "geometric" or "geo" => AverageKind.Geometric,
+            "none" or "no" => null,
+            _ => throw cell.Bad("arithmetic or geometric"),
         };
 
     public static bool IsYes(Cell cell) =>

@@ -17,6 +17,7 @@ internal sealed class CalibrateVerb()
         CurveFlags();
         ListFlag("--pieces", "T1 T2 …", "times or dates at which kappa, theta, sigma and rho may change");
         Switch("--feller", "impose 2 kappa theta ≥ sigma²");
+        Switch("--jumps", "also fit Bates's jumps");
         Switch("--leverage", "also fit a local leverage, with which the model reprices the quotes");
         Flag("--mixing", "M", "multiply sigma by this before the leverage is fitted, from 0 to 1 (default 1)");
         Flag("--tolerance", "E", "of American or leveraged model prices, per unit of strike (default 1e-5)");

@@ -15,6 +15,7 @@ internal sealed class BookColumns
         (_table, _names, _hasPositions) = (table, Array.ConvertAll(table.Header, HeaderName.Of), hasPositions);
         SetGreeksAside();
         SetGearingAside();
+        SetOtherTermsAside();
         SetOtherBarrierWordsAside();
         foreach (Field field in hasPositions ? [.. BookFields.All, .. PositionCells.Fields] : BookFields.All)
         {
@@ -132,6 +133,29 @@ internal sealed class BookColumns
                 Reading.Warn(
                     $"{_table.Name}: column '{_table.Header[column]}' is not used, as it holds numbers and not the names of tables"
                 );
+            }
+        }
+    }
+
+    /// <summary>A book without Asians or notes may have an average price, or a bond's coupon.</summary>
+    private void SetOtherTermsAside()
+    {
+        int[] Of(Field field) => [.. Unused.Where(column => field.Rank(_names[column]) >= 0)];
+        foreach (
+            (Field dates, Field[] terms) in ((Field, Field[])[])
+                [
+                    (StructureFields.AverageTimes, [StructureFields.Average]),
+                    (StructureFields.AutocallTimes, [StructureFields.Coupon, StructureFields.Memory]),
+                ]
+        )
+        {
+            if (Of(dates) is [] && Reading.Value(dates) is null)
+            {
+                _setAside.UnionWith([
+                    .. terms
+                        .SelectMany(Of)
+                        .Where(column => dates != StructureFields.AverageTimes || _table.Sample(column).All(NumberText.IsNumber)),
+                ]);
             }
         }
     }

@@ -19,6 +19,12 @@ internal static class BookFields
 
     public static Field Rho { get; } = new("rho", "correlation of spot and variance", "ρ correlation corr");
 
+    public static Field JumpRate { get; } = new("jump_rate", "Bates's jumps in a year (default 0)", "jumpintensity jumplambda");
+
+    public static Field JumpMean { get; } = new("jump_mean", "the mean of the logarithm of a jump's factor", "");
+
+    public static Field JumpVol { get; } = new("jump_vol", "its standard deviation", "jumpvolatility jumpstd jumpsigma");
+
     public static Field Wing { get; } = new("wing", "a butterfly's distance to its outer strikes", "");
 
     public static Field ExerciseTimes { get; } =
@@ -71,6 +77,8 @@ internal static class BookFields
 
     public static Field[] Model { get; } = [V0, Kappa, Theta, Sigma, Rho];
 
+    public static Field[] Jumps { get; } = [JumpRate, JumpMean, JumpVol];
+
     public static Field[] Watch { get; } = [BarrierTimes, BarrierStart, BarrierEnd];
 
     public static Field[] Market { get; } = [Field.Spot, Field.Rate, Field.Dividend, CashDividends];
@@ -97,6 +105,8 @@ internal static class BookFields
         Leverage,
         SettlementDays,
         Field.Tenors,
+        .. Jumps,
+        .. StructureFields.All,
     ];
 
     /// <summary>What a user may give beside a book.</summary>
@@ -113,7 +123,7 @@ internal static class BookFields
             has(Field.Maturity) || !has(Field.Expiry) ? Field.Maturity : Field.ValuationDate,
             .. Model,
         ];
-        return Array.FindAll(needed, field => !has(field));
+        return Array.FindAll(needed, field => !has(field) && !(field == Field.Maturity && has(StructureFields.AutocallTimes)));
     }
 
     public static bool HoldsNumber(Field field) =>
@@ -121,5 +131,8 @@ internal static class BookFields
         && field != Field.ValuationDate
         && field != ExerciseTimes
         && field != BarrierTimes
-        && field != Leverage;
+        && field != Leverage
+        && field != StructureFields.AverageTimes
+        && field != StructureFields.PastFixings
+        && field != StructureFields.AutocallTimes;
 }

@@ -3,10 +3,10 @@ namespace HestonNative.Data;
 // A row's barrier.
 internal sealed partial class BookRow
 {
-    private OptionBarrier? ReadBarrier(double maturity)
+    private OptionBarrier? ReadBarrier(double maturity, Knock usual)
     {
         (double? lower, double? upper) = (Get(BookFields.LowerBarrier)?.Amount, Get(BookFields.UpperBarrier)?.Amount);
-        Knock KnockIn(Cell? cell) => cell is { } given ? Words.KnockOf(given) : Knock.Out;
+
         Knock? named = null;
         if (
             (
@@ -22,7 +22,12 @@ internal sealed partial class BookRow
 
         if (lower is not null || upper is not null)
         {
-            return new OptionBarrier(lower, upper, named ?? KnockIn(Get(BookFields.Knock)), Get(BookFields.Rebate)?.Amount ?? 0)
+            return new OptionBarrier(
+                lower,
+                upper,
+                named ?? (Get(BookFields.Knock) is { } knock ? Words.KnockOf(knock) : usual),
+                Get(BookFields.Rebate)?.Amount ?? 0
+            )
             {
                 Watch = ReadWatch(maturity),
                 Touched = Get(BookFields.Touched) is { } touched && Words.IsYes(touched),
@@ -30,7 +35,9 @@ internal sealed partial class BookRow
         }
 
         Field? stray =
-            KnockIn(cells(BookFields.Knock)) == Knock.In || cells(BookFields.Rebate)?.Amount is not (null or 0) ? BookFields.Knock
+            (cells(BookFields.Knock) is { } word && Words.KnockOf(word) == Knock.In)
+            || cells(BookFields.Rebate)?.Amount is not (null or 0)
+                ? BookFields.Knock
             : cells(BookFields.Touched) is { } own && Words.IsYes(own) ? BookFields.Touched
             : OwnWatch();
         return stray is null

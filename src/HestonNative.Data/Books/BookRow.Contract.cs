@@ -18,14 +18,15 @@ internal sealed partial class BookRow
             return new(kind, strike, 0) { HasExpired = true };
         }
 
-        return new OptionContract(kind, strike, Require.Time("maturity", maturity))
+        var contract = new OptionContract(kind, strike, Require.Time("maturity", maturity))
         {
             Wing = (kind == OptionType.Butterfly ? Need(BookFields.Wing) : cells(BookFields.Wing))?.Amount ?? 0,
             Exercise = ReadExercise(maturity),
-            Barrier = _hasBarriers ? ReadBarrier(maturity) : null,
+            Barrier = _hasBarriers ? ReadBarrier(maturity, kind == OptionType.Autocall ? Knock.In : Knock.Out) : null,
             PaidAtExpiry = IsPaidAtExpiry(kind),
             Settlement = ReadSettlement(maturity),
         };
+        return _hasStructures ? WithStructure(contract) : contract;
     }
 
     private Exercise ReadExercise(double maturity)

@@ -10,6 +10,11 @@ internal sealed partial class BookRow
     {
         Func<Field, Cell?> source = (cells(Field.Maturity) ?? cells(Field.Expiry)) is null ? flags : cells;
         (Cell? maturity, Cell? expiry) = (source(Field.Maturity), source(Field.Expiry));
+        if ((maturity ?? expiry) is null && LastObservation() is { } last)
+        {
+            (maturity, expiry) = (last.Years is null ? null : last, last.Years is null ? last : null);
+        }
+
         double? given = maturity is { } years ? _clock.Years(years) : null;
         _expiry =
             expiry is { } date && (given is null || _clock.Today is not null)

@@ -7,12 +7,18 @@ namespace HestonNative.Data;
 /// <param name="fallbacks">What serves where neither does.</param>
 internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns, Func<Field, Cell?> flags, Fallbacks fallbacks)
 {
+    // A forward start's strike is seldom over this many times the spot.
+    private const double UsualStrikeRatio = 5;
+
     // Without these columns, every row has the same market, the same model, or no barrier. The dates of dividends depend on the expiry.
     private readonly bool _marketVaries =
             flags(BookFields.CashDividends) is not null
             || fallbacks.Fitted is { CashDividends.Count: > 0 }
             || columns.ContainsAny(BookFields.Market),
-        _modelVaries = columns.ContainsAny(Field.ValuationDate, BookFields.Leverage) || columns.ContainsAny(BookFields.Model),
+        _modelVaries =
+            columns.ContainsAny(Field.ValuationDate, BookFields.Leverage)
+            || columns.ContainsAny(BookFields.Model)
+            || columns.ContainsAny(BookFields.Jumps),
         _hasBarrierColumns = columns.ContainsAny(BookFields.Barrier),
         _hasBarriers =
             columns.ContainsAny(BookFields.Barrier)
@@ -54,18 +60,38 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
         return new PricingRequest(contract, _market, _model);
     }
 
-    private HestonModel ReadModel() =>
-        ModelCells.Read(
+    private HestonModel ReadModel()
+    {
+        HestonModel model = ModelCells.Read(
             [Need(BookFields.V0), Need(BookFields.Kappa), Need(BookFields.Theta), Need(BookFields.Sigma), Need(BookFields.Rho)],
             _clock
-        )
-            is var model
-        && (cells(BookFields.Leverage) is { } name ? fallbacks.Tables.Named(name.Text) : fallbacks.Leverage) is { } leverage
-            ? model with
-            {
-                Leverage = leverage,
-            }
-            : model;
+        );
+        (Leverage? leverage, Jumps? jumps) = (
+            cells(BookFields.Leverage) is { } name ? fallbacks.Tables.Named(name.Text) : fallbacks.Leverage,
+            ReadJumps()
+        );
+        return leverage is null && jumps is null ? model : model with { Leverage = leverage, Jumps = jumps };
+    }
+
+    /// <summary>A size without a rate is more likely a mistake than no jumps.</summary>
+    private Jumps? ReadJumps() =>
+        (
+            Get(BookFields.JumpRate)
+            ?? (
+                (
+                    cells(BookFields.JumpMean)
+                    ?? cells(BookFields.JumpVol)
+                    ?? (columns.Contains(BookFields.JumpRate) ? null : flags(BookFields.JumpMean) ?? flags(BookFields.JumpVol))
+                )
+                    is null
+                    ? null
+                    : Need(BookFields.JumpRate)
+            )
+        )?.Ratio
+            is { } rate
+                and not 0
+            ? new(rate, Need(BookFields.JumpMean).Ratio, Need(BookFields.JumpVol).Ratio)
+            : null;
 
     private Cell? Get(Field field) => cells(field) ?? flags(field);
 

@@ -22,7 +22,7 @@ internal static class ModelCells
         return new(cells[0].Ratio, cells[1].Ratio, cells[2].Ratio, cells[3].Ratio, cells[4].Ratio);
     }
 
-    /// <summary>The five texts that <see cref="Read"/> turns into the same model.</summary>
+    /// <summary>The five texts that <see cref="Read"/> turns into the same model, and then the three of any jumps.</summary>
     public static IEnumerable<string> Texts(HestonModel model)
     {
         static string Text(double value) => value.ToString(CultureInfo.InvariantCulture);
@@ -37,7 +37,8 @@ internal static class ModelCells
                         ' ',
                         ends.Select((end, piece) => $"{Text(end)}:{Text(values[kind + Parameters.PerPiece * piece])}")
                     )
-            );
+            )
+            .Concat(values[Parameters.WithoutJumps(values.Length)..].Select(Text));
     }
 
     /// <summary>Each value with the time from which it holds. A pair whose date has passed no longer counts.</summary>

@@ -18,18 +18,19 @@ public sealed class ChainFit
     internal ChainFit(Chain chain, CalibrationOptions options, CalibrationResult result)
     {
         (Chain, Result) = (chain, result);
+        double[] values = Of(result.Model);
         FittedParameter Fitted(double value, int entry)
         {
-            (var kind, int piece) = ((HestonParameter)Kind(entry), PieceOf(entry));
+            (var kind, int piece) = ((HestonParameter)Kind(entry, values.Length), PieceOf(entry, values.Length));
             return new(
-                Names[(int)kind] + (piece == 0 ? "" : Invariant($"_from_{result.Model.LaterPieces[piece - 1].Start:G4}")),
+                AllNames[(int)kind] + (piece == 0 ? "" : Invariant($"_from_{result.Model.LaterPieces[piece - 1].Start:G4}")),
                 value,
                 result.StandardErrorsByPiece[piece].TryGetValue(kind, out double error) ? error : null,
                 options.Fixed.ContainsKey(kind)
             );
         }
 
-        Parameters = [.. Of(result.Model).Select(Fitted)];
+        Parameters = [.. values.Select(Fitted)];
         string[] ofMarket = FittedMarket.Disagreement(result.Market, chain.Quotes);
         Notes =
         [
@@ -45,7 +46,7 @@ public sealed class ChainFit
     /// <summary>The model and its residuals.</summary>
     public CalibrationResult Result { get; }
 
-    /// <summary>The five parameters, and four more for each later piece.</summary>
+    /// <summary>The five parameters, four more for each later piece, and three for any jumps.</summary>
     public IReadOnlyList<FittedParameter> Parameters { get; }
 
     /// <summary>The reasons not to trust the fit, and then how the file was understood.</summary>
@@ -76,7 +77,7 @@ public sealed class ChainFit
         document["standard_errors"] = new JsonObject(
             Parameters.Select(p => KeyValuePair.Create(p.Name, (JsonNode?)p.StandardError))
         );
-        document["fixed"] = List(Parameters.Take(Count).Where(p => p.IsFixed).Select(p => p.Name));
+        document["fixed"] = List(Parameters.Where(p => p.IsFixed && AllNames.Contains(p.Name)).Select(p => p.Name));
         document["warnings"] = List(Notes.Where(note => note.IsWarning).Select(note => note.Text));
         document["notes"] = List(Notes.Where(note => !note.IsWarning).Select(note => note.Text));
         document[FitInputsJson.Key] = FitInputsJson.Document(Result.Inputs);

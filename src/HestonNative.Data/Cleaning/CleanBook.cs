@@ -28,6 +28,7 @@ internal static class CleanBook
                 BookFields.SettlementDays,
                 .. BookFields.Market,
                 .. BookFields.Model,
+                .. BookFields.Jumps,
             ];
             CleanColumn OfField(Field field) =>
                 new(
@@ -82,29 +83,28 @@ internal static class CleanBook
 
         try
         {
-            return field == Field.Type
-                ? Words.TypeOf(cell.Text) is { } type
-                    ? Words.Of(type)
-                    : cell.Text
-                : field == Field.Exercise
-                    ? Words.Of(Words.Style(cell))
-                    : field == Field.Expiry || field == Field.ValuationDate
-                        ? cell.Moment.Text
-                        : field == Field.Maturity || field == BookFields.BarrierStart || field == BookFields.BarrierEnd
-                            ? Time(cell)
-                            : field == BookFields.ExerciseTimes || field == BookFields.BarrierTimes
-                                ? string.Join(' ', ListText.Items(cell).Select(Time))
-                                : (field == BookFields.CashDividends || BookFields.Model.Contains(field))
-                                && cell.Text.Contains(':')
-                                    ? string.Join(
-                                        ' ',
-                                        ListText
-                                            .Pairs(cell, "")
-                                            .Select(pair => $"{Time(pair.Time)}:{CleanColumn.Text(pair.Value.Ratio)}")
-                                    )
-                                    : NumberText.IsNumber(cell.Text)
-                                        ? CleanColumn.Text(cell.Ratio)
-                                        : cell.Text;
+            Field[] times = [Field.Maturity, BookFields.BarrierStart, BookFields.BarrierEnd, StructureFields.StrikeTime],
+                schedules =
+                [BookFields.ExerciseTimes, BookFields.BarrierTimes, StructureFields.AverageTimes, StructureFields.AutocallTimes],
+                amounts = [StructureFields.PastFixings, StructureFields.AutocallLevel, StructureFields.CouponLevel];
+            return field switch
+            {
+                _ when field == Field.Type => Words.TypeOf(cell.Text) is { } type ? Words.Of(type) : cell.Text,
+                _ when field == Field.Exercise => Words.Of(Words.Style(cell)),
+                _ when field == Field.Expiry || field == Field.ValuationDate => cell.Moment.Text,
+                _ when times.Contains(field) => Time(cell),
+                _ when schedules.Contains(field) => string.Join(' ', ListText.Items(cell).Select(Time)),
+                _ when amounts.Contains(field) => string.Join(
+                    ' ',
+                    ListText.Items(cell).Select(item => CleanColumn.Text(item.Amount))
+                ),
+                _ when (field == BookFields.CashDividends || BookFields.Model.Contains(field)) && cell.Text.Contains(':') =>
+                    string.Join(
+                        ' ',
+                        ListText.Pairs(cell, "").Select(pair => $"{Time(pair.Time)}:{CleanColumn.Text(pair.Value.Ratio)}")
+                    ),
+                _ => NumberText.IsNumber(cell.Text) ? CleanColumn.Text(cell.Ratio) : cell.Text,
+            };
         }
         catch (InvalidInputException)
         {

@@ -16,6 +16,7 @@ public sealed partial class Settings
             "start",
             "pieces",
             "feller",
+            "jumps",
             "leverage",
             "mixing",
             "weights",
@@ -85,8 +86,8 @@ public sealed partial class Settings
 
     private CalibrationOptions ForFit(TrainedModel? trained)
     {
-        Dictionary<int, Cell> start = Pairs("start", Parameters.Names);
-        double[] typical = [0.04, 2, 0.04, 0.5, -0.5];
+        Dictionary<int, Cell> start = Pairs("start", IsSet("jumps") ? Parameters.AllNames : Parameters.Names);
+        double[] typical = [0.04, 2, 0.04, 0.5, -0.5, .. IsSet("jumps") ? [0.5, -0.1, 0.1] : (double[])[]];
         return new CalibrationOptions
         {
             Start =
@@ -95,7 +96,7 @@ public sealed partial class Settings
                     : Parameters.ToModel([
                         .. typical.Select((value, i) => start.TryGetValue(i, out Cell cell) ? cell.Ratio : value),
                     ]),
-            Fixed = Pairs("fix", Parameters.Names).ToDictionary(pair => (HestonParameter)pair.Key, pair => pair.Value.Ratio),
+            Fixed = Pairs("fix", Parameters.AllNames).ToDictionary(pair => (HestonParameter)pair.Key, pair => pair.Value.Ratio),
             Prior = Text("prior") is null ? null : ReadModel("prior", []).Model,
             Weights = Text("weights") switch
             {
@@ -104,6 +105,7 @@ public sealed partial class Settings
                 _ => QuoteWeights.Given,
             },
             Feller = IsSet("feller"),
+            Jumps = IsSet("jumps"),
             Leverage = IsSet("leverage"),
             Mixing = Cell("mixing")?.Ratio ?? 1,
             Pricing = new PricerOptions

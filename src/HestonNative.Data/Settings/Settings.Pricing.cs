@@ -111,7 +111,7 @@ public sealed partial class Settings
         {
             (HestonModel model, (Market Market, string? Date)? fitted) = ReadModel("model", notes);
             Dictionary<string, string> values = new(options.Values);
-            foreach ((Field field, string text) in BookFields.Model.Zip(ModelCells.Texts(model)))
+            foreach ((Field field, string text) in BookFields.Model.Concat(BookFields.Jumps).Zip(ModelCells.Texts(model)))
             {
                 values.TryAdd(field.Name, text);
             }
@@ -134,12 +134,12 @@ public sealed partial class Settings
         }
 
         fallbacks = fallbacks with { Curves = ReadCurves(hasBook ? columns : null, fallbacks.FittedOn, fallbacks.Fitted?.Spot) };
-        notes.AddRange([.. fallbacks.Curves?.Notes ?? [], .. Text("model") is null ? [] : TakenFromFit(fallbacks)]);
+        notes.AddRange([.. fallbacks.Curves?.Notes ?? [], .. Text("model") is null ? [] : TakenFromFit(fallbacks, options)]);
         return (options, ReadLeverage() is { } leverage ? fallbacks with { Leverage = leverage } : fallbacks, notes);
     }
 
     /// <summary>Says what a model file gives beyond its parameters, unless a flag sets that aside.</summary>
-    private Note[] TakenFromFit(Fallbacks fit)
+    private Note[] TakenFromFit(Fallbacks fit, ReadOptions options)
     {
         bool IsOpen(params Field[] fields) =>
             Array.TrueForAll(fields, field => Text(field.Name) is null && fit.Curves?.Of(field) is null);
@@ -152,6 +152,7 @@ public sealed partial class Settings
             : fit.Fitted.CashDividends.Count > 0 ? "its yields and cash dividends"
             : "its yields",
             fit.Leverage is not null && IsOpen(BookFields.Leverage) ? "its leverage" : null,
+            options.Values.ContainsKey(BookFields.JumpRate.Name) && IsOpen(BookFields.JumpRate) ? "its jumps" : null,
         ];
         return all.OfType<string>().ToArray() is [_, ..] taken
             ? [new($"rows that have none of their own take from the model {string.Join(", ", taken)}", false)]

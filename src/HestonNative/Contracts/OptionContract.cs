@@ -51,6 +51,19 @@ public sealed record OptionContract
     /// <summary>Whether a one-touch pays at maturity, and not at the touch.</summary>
     public bool PaidAtExpiry { get; init; }
 
+    /// <summary>The fixings that make a call or a put an Asian.</summary>
+    public Averaging? Average { get; init; }
+
+    /// <summary>The time that makes a call or a put a forward start. Its strike is then <see cref="Strike"/> times the spot of that time.</summary>
+    public double? StrikeTime
+    {
+        get;
+        init => field = value is { } time ? Require.Time("strike_time", time) : null;
+    }
+
+    /// <summary>The dates and coupons of an autocallable note.</summary>
+    public AutocallTerms? Autocall { get; init; }
+
     /// <summary>When the premium and the payoff are paid; at once if null.</summary>
     public SettlementLag? Settlement { get; init; }
 
@@ -67,8 +80,14 @@ public sealed record OptionContract
     /// <summary>The strike, or for a touch one of its levels.</summary>
     internal double Level => IsTouch ? Barrier?.Lower ?? Barrier?.Upper ?? Strike : Strike;
 
-    /// <summary>The amount that tolerances are a fraction of.</summary>
-    internal double Unit => IsDigital ? 1 : Strike;
+    /// <summary>Whether it pays on more than the last spot and a barrier.</summary>
+    internal bool IsStructured => Average is not null || StrikeTime is not null || Type == OptionType.Autocall;
+
+    /// <summary>What messages call a structured one.</summary>
+    internal string Kind =>
+        Type == OptionType.Autocall ? "an autocall"
+        : Average is not null ? "an Asian"
+        : "a forward start";
 
     /// <summary>Creates an option that pays 1 when its barrier is touched.</summary>
     public static OptionContract OneTouch(OptionBarrier barrier, double maturity) =>
@@ -100,6 +119,7 @@ public sealed record OptionContract
         return Type switch
         {
             _ when HasExpired => null,
+            _ when (IsStructured || Autocall is not null) && StructureConflict() is { } conflict => conflict,
             OptionType.Butterfly when Wing == 0 || Wing >= Strike => new(
                 "wing",
                 Invariant($"wing is {Wing}; a butterfly needs one above 0 and below its strike, {Strike}")
@@ -124,4 +144,30 @@ public sealed record OptionContract
                 ?? Barrier?.Watch.Conflict(Maturity),
         };
     }
+
+    private InvalidInputException? StructureConflict() =>
+        this switch
+        {
+            { Type: not OptionType.Autocall, Autocall: not null } => new(
+                "autocall_times",
+                "autocall_times is given, but type is not autocall"
+            ),
+            { Type: OptionType.Autocall, Autocall: null } => new(
+                "autocall_times",
+                "an autocall needs autocall_times, autocall_level and coupon"
+            ),
+            { Average: not null, StrikeTime: not null } => new("strike_time", "an Asian with a forward start is not supported"),
+            { Exercise.Style: not ExerciseStyle.European } => new(
+                "exercise",
+                $"{Exercise.Style} exercise of {Kind} is not supported"
+            ),
+            { Autocall: { } terms, Average: null, StrikeTime: null } => terms.Conflict(Maturity, Barrier),
+            { Type: not (OptionType.Call or OptionType.Put) } => new(
+                "type",
+                "an average or a forward start is not supported for any type but a call or a put"
+            ),
+            { Barrier: not null } => new("lower_barrier", $"{Kind} with a barrier is not supported"),
+            _ => Require.After("average_times", Average?.End ?? 0, Maturity)
+                ?? Require.After("strike_time", StrikeTime ?? 0, Maturity),
+        };
 }

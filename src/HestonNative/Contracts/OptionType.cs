@@ -29,4 +29,10 @@ public enum OptionType
 
     /// <summary>S if S is below K.</summary>
     AssetPut,
+
+    /// <summary>
+    /// A note with <see cref="OptionContract.Autocall"/> terms. If it is never called it pays 1, or min(S / K, 1) once its barrier has
+    /// knocked in.
+    /// </summary>
+    Autocall,
 }

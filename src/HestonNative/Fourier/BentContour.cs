@@ -64,6 +64,7 @@ internal readonly struct BentContour
             deviation = Math.Sqrt(variance);
         if (
             model.LaterPieces.Count > 0
+            || !model.JumpLaw.IsNone
             || !(variance > 1e-8)
             || Math.Abs(x) > Farthest * deviation
             || new BentContour(model, x, query.Maturity, variance).Integrate(digital) is not { } integral

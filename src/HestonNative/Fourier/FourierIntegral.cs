@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using HestonNative.Models;
 using HestonNative.Numerics.Kernels;
 using HestonNative.Numerics.Quadrature;
+using HestonNative.Problems;
 
 namespace HestonNative.Fourier;
 
@@ -19,7 +21,7 @@ internal enum FourierOutputs
     /// <summary>The value and its derivatives in v0, κ, θ, σ and ρ, each shifted alike in all pieces.</summary>
     Gradient,
 
-    /// <summary>The value, its derivative in v0, and those in the κ, θ, σ and ρ of each piece that starts before the maturity.</summary>
+    /// <summary>The value, its derivative in v0, those in the κ, θ, σ and ρ of each piece that starts before the maturity, and those in any jumps' three.</summary>
     GradientByPiece,
 }
 
@@ -35,15 +37,15 @@ internal sealed class FourierIntegral
         MostAttempts = 1000;
     private const double HighestFrequency = 1e13;
 
-    // The gradient's formulas divide by σ.
-    private const double LeastSigmaOfGradient = 1e-6;
+    // Beyond this many expected jumps of nearly one size, |φ| dips so deeply that a panel could miss its return.
+    private const double DeepDip = 3;
 
     private static readonly GaussRule Rule = GaussRule.Legendre(Nodes);
     private static readonly double[] ToLegendre = LegendreTransform();
 
     private readonly List<(double Middle, double HalfWidth, double Slope)> _panels = [];
     private readonly List<double> _series = [];
-    private readonly List<HestonPiece> _pieces = [];
+    private readonly List<Segment> _segments = [];
     private readonly CharacteristicExponent[] _exponents =
     [
         .. Enumerable.Range(0, Nodes / Vector<double>.Count).Select(_ => new CharacteristicExponent()),
@@ -51,6 +53,8 @@ internal sealed class FourierIntegral
     private double[] _samples = [];
     private FourierOutputs _outputs;
     private bool _digital;
+    private JumpLaw _jumps;
+    private bool _hasJumpGradient;
     private double _error;
 
     /// <summary>How many numbers each strike gets.</summary>
@@ -61,7 +65,7 @@ internal sealed class FourierIntegral
             FourierOutputs.Slopes => 5,
             FourierOutputs.SecondOrder => 7,
             FourierOutputs.Gradient => 6,
-            _ => 2 + 4 * _pieces.Count,
+            _ => 2 + 4 * _segments.Count + (_hasJumpGradient ? 3 : 0),
         };
 
     private bool IsGradient => _outputs >= FourierOutputs.Gradient;
@@ -69,10 +73,19 @@ internal sealed class FourierIntegral
     private int Stride => 2 * Nodes * Count;
 
     /// <summary>Fits the integrand of one model and maturity, to an absolute tolerance at the money.</summary>
-    public void Fit(HestonModel model, double maturity, bool digital, FourierOutputs outputs, double tolerance)
+    public void Fit(HestonModel model, double maturity, bool digital, FourierOutputs outputs, double tolerance) =>
+        Fit(model, [new(maturity, 0, 1)], digital, outputs, tolerance);
+
+    /// <summary>The same for a put on a weighted sum of returns, whose forward x then is.</summary>
+    public void Fit(HestonModel model, ReadOnlySpan<ReturnWeight> weights, bool digital, FourierOutputs outputs, double tolerance)
     {
         (_outputs, _digital, _error) = (outputs, digital, 0);
-        TakePieces(model, maturity);
+        (_jumps, _hasJumpGradient, double maturity) = (
+            model.JumpLaw,
+            outputs == FourierOutputs.GradientByPiece && model.Jumps is not null,
+            weights[^1].End
+        );
+        Segment.Cut(model, weights, IsGradient, _segments);
         _samples = _samples.Length == Stride ? _samples : new double[Stride];
         _panels.Clear();
         _series.Clear();
@@ -82,6 +95,9 @@ internal sealed class FourierIntegral
             remainder = 1;
         for (int attempt = 0; attempt < MostAttempts && left < HighestFrequency; attempt++)
         {
+            bool mayDip =
+                _jumps.Rate * maturity * Math.Exp(-Math.Pow(_jumps.Deviation * left * weights[^1].Inside, 2) / 2) > DeepDip;
+            width = mayDip ? Math.Min(width, 2 / Math.Abs(_jumps.Mean)) : width;
             (double slope, double size, double noise) = Sample(model.V0, maturity, left, width);
             SmallKernels.Multiply(ToLegendre, _samples, series, Nodes, Nodes);
             double tail =
@@ -160,22 +176,8 @@ internal sealed class FourierIntegral
         return transform;
     }
 
-    private void TakePieces(HestonModel model, double maturity)
-    {
-        _pieces.Clear();
-        for (int k = -1; k < model.LaterPieces.Count && (k < 0 || model.LaterPieces[k].Start < maturity); k++)
-        {
-            HestonPiece piece = k < 0 ? model.PieceAt(0) : model.LaterPieces[k];
-            _pieces.Add(
-                IsGradient
-                    ? new(piece.Start, piece.Kappa, piece.Theta, Math.Max(piece.Sigma, LeastSigmaOfGradient), piece.Rho)
-                    : piece
-            );
-        }
-    }
-
     /// <summary>
-    /// Samples the integrands on a panel, less the mean slope of their phase. Also returns |φ| at its end, and the samples'
+    /// Samples the integrands on a panel, less the mean slope of their phase. Also returns a bound on |φ| at its end, and the samples'
     /// relative rounding error, which grows with the exponent.
     /// </summary>
     private (double Slope, double Size, double Noise) Sample(double v0, double maturity, double left, double width)
@@ -184,7 +186,7 @@ internal sealed class FourierIntegral
         Vector<double> Frequencies(int i) => new Vector<double>(left) + width * new Vector<double>(Rule.Nodes, i * lanes);
         for (int i = 0; i < _exponents.Length; i++)
         {
-            _exponents[i].Compute(v0, CollectionsMarshal.AsSpan(_pieces), maturity, Frequencies(i));
+            _exponents[i].Compute(v0, _jumps, CollectionsMarshal.AsSpan(_segments), Frequencies(i));
         }
 
         ComplexLanes last = _exponents[^1].Value;
@@ -202,7 +204,11 @@ internal sealed class FourierIntegral
             ComplexLanes integrand = _digital ? phi * power.Inverse() : Vector<double>.One / power.SquaredMagnitude * phi;
             if (IsGradient)
             {
-                _exponents[i].Gradient(power, factors[1..Count]);
+                _exponents[i].Gradient(factors[1..(Count - (_hasJumpGradient ? 3 : 0))]);
+                if (_hasJumpGradient)
+                {
+                    _exponents[i].JumpGradient(maturity, factors[(Count - 3)..]);
+                }
             }
             else if (_outputs != FourierOutputs.Value)
             {
@@ -223,7 +229,7 @@ internal sealed class FourierIntegral
             }
         }
 
-        return (slope, Math.Exp(last.Re[lanes - 1]), 4e-15 * (1 + Math.Abs(last.Im[lanes - 1])));
+        return (slope, Math.Exp(_exponents[^1].Envelope[lanes - 1]), 4e-15 * (1 + Math.Abs(last.Im[lanes - 1])));
     }
 
     private void Integrate(Vector<double> x, Span<Vector<double>> sums)

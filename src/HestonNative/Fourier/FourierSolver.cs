@@ -14,18 +14,49 @@ internal static class FourierSolver
     // Beyond this log-moneyness the martingale bounds are tighter than the integral's rounding error.
     private const double FarX = 30;
 
+    private const double VarianceOfAtom = 1e-18;
+
     [ThreadStatic]
     private static FourierIntegral? _workspace;
 
-    public static void Solve(HestonModel model, bool digital, ReadOnlySpan<Query> queries, Detail detail, Span<Jet> results)
+    /// <param name="model">With the queries' variance.</param>
+    /// <param name="payoff">A put, a digital put, or an affine function.</param>
+    /// <param name="weights">Those of the returns; empty for a plain European.</param>
+    /// <param name="queries">Of one maturity.</param>
+    /// <param name="detail">The derivatives wanted.</param>
+    /// <param name="results">One for each query.</param>
+    public static void Solve(
+        HestonModel model,
+        UnitPayoff payoff,
+        ReadOnlySpan<ReturnWeight> weights,
+        ReadOnlySpan<Query> queries,
+        Detail detail,
+        Span<Jet> results
+    )
     {
-        if (detail == Detail.Value && queries.Length <= MostOnContours && TryContours(model, digital, queries, results))
+        bool digital = payoff.Jump > 0;
+        if (!payoff.HasStrike)
+        {
+            AffineMean.Solve(model, payoff.Below, weights, queries, detail, results);
+            return;
+        }
+
+        if (
+            detail == Detail.Value
+            && weights.IsEmpty
+            && queries.Length <= MostOnContours
+            && TryContours(model, digital, queries, results)
+        )
         {
             return;
         }
 
+        // Jumps alone leave an atom, whose transform never decays.
+        model = model.JumpLaw.IsNone || model.TotalVariance(queries[0].Maturity) > 0 ? model : model with { V0 = VarianceOfAtom };
+        ReadOnlySpan<ReturnWeight> returns = weights.IsEmpty ? [new(queries[0].Maturity, 0, 1)] : weights;
         Integrate(
             model,
+            returns,
             digital,
             queries,
             detail switch
@@ -38,7 +69,7 @@ internal static class FourierSolver
         );
         if (detail == Detail.All)
         {
-            Integrate(model, digital, queries, FourierOutputs.Gradient, results);
+            Integrate(model, returns, digital, queries, FourierOutputs.Gradient, results);
         }
     }
 
@@ -60,6 +91,7 @@ internal static class FourierSolver
     /// <summary>A gradient is added to the results that are there; other outputs replace them.</summary>
     private static void Integrate(
         HestonModel model,
+        ReadOnlySpan<ReturnWeight> returns,
         bool digital,
         ReadOnlySpan<Query> queries,
         FourierOutputs outputs,
@@ -67,7 +99,7 @@ internal static class FourierSolver
     )
     {
         FourierIntegral integral = _workspace ??= new FourierIntegral();
-        integral.Fit(model, queries[0].Maturity, digital, outputs, Tolerance);
+        integral.Fit(model, returns, digital, outputs, Tolerance);
         Span<double> x = stackalloc double[Chunk],
             values = stackalloc double[Chunk * integral.Count];
         for (int start = 0; start < queries.Length; start += Chunk)

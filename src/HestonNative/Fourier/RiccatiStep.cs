@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace HestonNative.Fourier;
 
 /// <summary>
-/// Solves B′ = ½σ²B² − βB − q/2 and a′ = B over a time T from B₀ and 0, for a vector of frequencies u. With q = u² + ¼,
-/// β = κ − ρσ(½ + iu), d = √(β² + σ²q), r = −q / (β + d), E = (1 − e^(−dT)) / d and y = σ² (r − B₀) E / 2:
+/// Solves B′ = ½σ²B² − βB − q/2 and a′ = B over a time T from B₀ and 0, for a segment's powers p. With q = p (1 − p),
+/// β = κ − ρσp, d = √(β² + σ²q), r = −q / (β + d), E = (1 − e^(−dT)) / d and y = σ² (r − B₀) E / 2:
 /// B = (B₀ (e^(−dT) − σ² r E / 2) − q E / 2) / (1 + y) and a = r T − (r − B₀) E log(1 + y) / y.
 /// This form stays on one branch of the logarithm and has no division by σ or κ.
 /// </summary>
@@ -15,8 +15,9 @@ internal readonly struct RiccatiStep
 
     private readonly HestonPiece _piece;
     private readonly double _length;
-    private readonly Vector<double> _q;
-    private readonly ComplexLanes _start,
+    private readonly ComplexLanes _q,
+        _overSum,
+        _start,
         _beta,
         _d,
         _r,
@@ -27,19 +28,29 @@ internal readonly struct RiccatiStep
         _a;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public RiccatiStep(in HestonPiece piece, double length, Vector<double> u, ComplexLanes start)
+    public RiccatiStep(in Segment segment, Vector<double> u, ComplexLanes start)
     {
-        (_piece, _length, _start) = (piece, length, start);
+        (HestonPiece piece, double length, double outside, double inside) = segment;
+        (_piece, _length, _start, Power) = (piece, length, start, segment.Power(u));
         double variance = piece.Sigma * piece.Sigma,
             skew = piece.Rho * piece.Sigma,
-            b = piece.Kappa + 1e-30 - skew / 2;
-        _q = u * u + new Vector<double>(0.25);
+            real = outside + inside / 2,
+            b = piece.Kappa - skew * real + 1e-30;
+        u *= inside;
+        _q = new(u * u + new Vector<double>(real * (1 - real)), (1 - 2 * real) * u);
         _beta = new ComplexLanes(new Vector<double>(b), -skew * u);
-        _d = new ComplexLanes(
-            new Vector<double>(b * b + variance / 4) + variance * (1 - piece.Rho) * (1 + piece.Rho) * u * u,
-            -2 * skew * b * u
-        ).Sqrt();
-        _r = -_q * (_beta + _d).Inverse();
+
+        // Where q is zero either root serves, and β itself cancels with nothing.
+        _d =
+            inside == 0 && real * (1 - real) == 0
+                ? _beta
+                : new ComplexLanes(
+                    new Vector<double>(b * b + variance * real * (1 - real))
+                        + variance * (1 - piece.Rho) * (1 + piece.Rho) * u * u,
+                    (variance * (1 - 2 * real) - 2 * skew * b) * u
+                ).Sqrt();
+        _overSum = (_beta + _d).Inverse();
+        _r = -1 * (_q * _overSum);
         _decay = (-length * _d).Exp();
         _e = length * ExpRatio(length * _d, _decay);
         ComplexLanes y = variance / 2 * ((_r - start) * _e);
@@ -48,6 +59,8 @@ internal readonly struct RiccatiStep
         _a = _r * (length - _e * _logRatio) + start * (_e * _logRatio);
         B = (start * (_decay - variance / 2 * (_r * _e)) - 0.5 * _q * _e) * _damping;
     }
+
+    public ComplexLanes Power { get; }
 
     public ComplexLanes B { get; }
 
@@ -62,15 +75,11 @@ internal readonly struct RiccatiStep
     /// <summary>The derivative of κθ a + weight × B in T. B′ moves with B₀ as B does, which avoids a cancellation.</summary>
     public ComplexLanes ByLength(double weight) =>
         Inflow * B
-        + weight
-            * (
-                (_start * (_piece.Sigma * _piece.Sigma / 2 * _start - _beta) - new ComplexLanes(0.5 * _q, default))
-                * (_decay * _damping * _damping)
-            );
+        + weight * ((_start * (_piece.Sigma * _piece.Sigma / 2 * _start - _beta) - 0.5 * _q) * (_decay * _damping * _damping));
 
-    /// <summary>Adds the derivatives of κθ a + weight × B in κ, θ, σ and ρ; <paramref name="power"/> is ½ + iu, and σ above 0.</summary>
+    /// <summary>Adds the derivatives of κθ a + weight × B in κ, θ, σ and ρ. σ must be above 0.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void AddGradient(ComplexLanes power, ComplexLanes weight, Span<ComplexLanes> gradient)
+    public void AddGradient(ComplexLanes weight, Span<ComplexLanes> gradient)
     {
         ComplexLanes inverse = _d.Inverse(),
             none = default;
@@ -78,8 +87,8 @@ internal readonly struct RiccatiStep
             byVariance = Change(0.5 * _q * inverse, none, 1, weight);
         gradient[0] += _piece.Theta * _a + byBeta;
         gradient[1] += _piece.Kappa * _a;
-        gradient[2] += 2 * _piece.Sigma * byVariance - _piece.Rho * (power * byBeta);
-        gradient[3] -= _piece.Sigma * (power * byBeta);
+        gradient[2] += 2 * _piece.Sigma * byVariance - _piece.Rho * (Power * byBeta);
+        gradient[3] -= _piece.Sigma * (Power * byBeta);
     }
 
     /// <summary>(1 − e^(−z)) / z.</summary>
@@ -115,7 +124,7 @@ internal readonly struct RiccatiStep
     private ComplexLanes Change(ComplexLanes ofD, ComplexLanes ofBeta, double ofVariance, ComplexLanes weight)
     {
         double variance = _piece.Sigma * _piece.Sigma;
-        ComplexLanes ofR = Vector<double>.One / _q * (_r * _r * (ofD + ofBeta)),
+        ComplexLanes ofR = -1 * (_r * _overSum * (ofD + ofBeta)),
             relativeE = ofD * (_length * _decay - _e) * (_d * _e).Inverse(),
             relativeScale = ofVariance / variance + relativeE;
 

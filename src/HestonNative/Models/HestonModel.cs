@@ -66,6 +66,11 @@ public sealed record HestonModel
     /// <summary>A local factor on the spot's volatility, if there is one. Only the PDE prices such a model.</summary>
     public Leverage? Leverage { get; init; }
 
+    /// <summary>Jumps of the spot, if there are any, which make it Bates's model.</summary>
+    public Jumps? Jumps { get; init; }
+
+    internal JumpLaw JumpLaw => Jumps?.Law ?? default;
+
     internal IEnumerable<HestonPiece> Pieces => LaterPieces.Prepend(PieceAt(0));
 
     /// <summary>The law until the first change.</summary>
@@ -86,7 +91,7 @@ public sealed record HestonModel
         return index < 0 ? new(0, Kappa, Theta, Sigma, Rho) : LaterPieces[index];
     }
 
-    /// <summary>E ∫₀ᵀ v dt up to a maturity in years, which without a leverage is the expected variance of the log-spot.</summary>
+    /// <summary>E ∫₀ᵀ v dt up to a maturity in years, which without a leverage or jumps is the expected variance of the log-spot.</summary>
     public double TotalVariance(double maturity)
     {
         (double total, double mean, HestonPiece piece) = (0, V0, PieceAt(0));

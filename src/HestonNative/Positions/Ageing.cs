@@ -5,7 +5,7 @@ namespace HestonNative.Positions;
 /// <summary>A contract or a market on another day. The years are negative for an earlier one.</summary>
 internal static class Ageing
 {
-    /// <summary>A contract that ends meanwhile is settled on that day, and a barrier that is watched meanwhile is checked on it.</summary>
+    /// <summary>A contract that ends meanwhile is settled on that day, and all that is watched or fixed meanwhile is so on it.</summary>
     public static OptionContract After(this OptionContract contract, double years)
     {
         if (years == 0 || contract.HasExpired)
@@ -17,6 +17,15 @@ internal static class Ageing
         return contract with
         {
             Maturity = Left(contract.Maturity),
+            StrikeTime = contract.StrikeTime is { } set ? Left(set) : null,
+            Average = contract.Average is { } average ? new(average.Kind, average.Times.Select(Left), average.PastFixings) : null,
+            Autocall = contract.Autocall is { } terms
+                ? new(terms.Dates.Select(date => date with { Time = Left(date.Time) }), terms.Coupon)
+                {
+                    HasMemory = terms.HasMemory,
+                    MissedCoupons = terms.MissedCoupons,
+                }
+                : null,
             Exercise =
                 contract.Exercise.Style != ExerciseStyle.Bermudan ? contract.Exercise
                 : contract.Exercise.Times.Where(time => time >= years).Select(Left).ToArray() is [_, ..] times

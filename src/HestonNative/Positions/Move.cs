@@ -53,6 +53,6 @@ internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
             {
                 V0 = model.V0 + Scenario.V0Change,
             }
-            : Parameters.Changed(model, (value, entry) => value + changes[Parameters.Kind(entry)]);
+            : Parameters.Changed(model, (value, kind, _) => value + changes.ElementAtOrDefault(kind));
     }
 }

@@ -167,14 +167,9 @@ internal sealed class Batch
         PricingRequest request = _requests[row].Checked();
         var terms = new Decomposition(request, _leverageSize);
         _leverageSize ??= _options.Tie != Tie.None && request.Model.Leverage is not null ? terms.LeverageSize : null;
-        if (_options.Method == PricingMethod.Fourier && terms.Legs.Exists(leg => !leg.Problem.IsPlain))
+        foreach (Leg leg in terms.Legs)
         {
-            string feature =
-                request.Model.Leverage is not null ? "a leverage"
-                : request.Contract.Barrier is not null ? "a barrier"
-                : terms.European is null ? "cash dividends"
-                : "early exercise";
-            throw new InvalidInputException("method", $"method fourier does not support {feature}; use auto or pde");
+            Support.Require(request, leg.Problem, _options.Method);
         }
 
         // The PDE's legs split the tolerance by their weight in money. A hundredth is left for Fourier's legs and rounding.
@@ -190,7 +185,7 @@ internal sealed class Batch
             double share = ByFourier(leg)
                 ? 0.01 / (terms.Legs.Count * Math.Abs(valuation.Scale(leg.Frame, leg.Weight)))
                 : 0.99 / weight;
-            Add(request, leg, ByFourier(leg), share * _tolerance * request.Contract.Unit, known).IsWanted = true;
+            Add(request, leg, ByFourier(leg), share * _tolerance * request.Unit, known).IsWanted = true;
         }
 
         _deliveries[row] = terms.Delivery;
@@ -215,7 +210,7 @@ internal sealed class Batch
     private SharedSolve Add(PricingRequest request, Leg leg, bool fourier, double tolerance, Dictionary<SolveKey, int> known)
     {
         // One mesh serves variances within a factor of two, and one Krylov space such maturities.
-        (double v0, double maturity) = (request.Model.V0, request.Contract.Maturity);
+        (double v0, double maturity) = (request.Model.V0, leg.Problem.End ?? request.Contract.Maturity);
         bool isTied = _options.Tie != Tie.None && !fourier;
         var key = new SolveKey(
             leg.Problem,

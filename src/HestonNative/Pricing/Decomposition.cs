@@ -4,10 +4,12 @@ using HestonNative.Problems;
 namespace HestonNative.Pricing;
 
 /// <summary>A row's price as a sum of legs and of cash and shares delivered at maturity.</summary>
-internal sealed class Decomposition
+internal sealed partial class Decomposition
 {
     // In strikes.
     private const double NearUpperBarrier = 4;
+
+    private const double LeastVariance = 1e-26;
 
     private readonly OptionContract _contract;
     private readonly Market _market;
@@ -31,7 +33,15 @@ internal sealed class Decomposition
 
         OptionBarrier? barrier = _contract.IsTouch ? TouchBarrier() : _contract.Barrier;
         bool touched = request.HasTouched || barrier?.IsTouchedToday(_market.Spot) == true;
-        if (barrier is not null && !touched && !barrier.Watch.IsOver && _contract.Maturity >= Require.SameTime)
+        if (_contract.Autocall is { } terms)
+        {
+            AddAutocall(terms, touched);
+        }
+        else if (_contract.IsStructured)
+        {
+            AddScaling();
+        }
+        else if (barrier is not null && !touched && !barrier.Watch.IsOver && _contract.Maturity >= Require.SameTime)
         {
             AddWithBarrier(barrier);
         }
@@ -57,7 +67,7 @@ internal sealed class Decomposition
 
     public Delivery Delivery { get; private set; }
 
-    private bool HasNoVariance => _model.TotalVariance(_contract.Maturity) < 1e-26;
+    private bool HasNoVariance => _model.TotalVariance(_contract.Maturity) < LeastVariance && _model.JumpLaw.IsNone;
 
     private static OptionBarrier Knocking(OptionBarrier barrier, Knock knock, double rebate) =>
         new(barrier.Lower, barrier.Upper, knock, rebate) { Watch = barrier.Watch, Touched = barrier.Touched };

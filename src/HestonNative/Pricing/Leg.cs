@@ -11,10 +11,17 @@ internal enum Frame : byte
 
     /// <summary>weight × u(log(K/S)), with the spot as the weight.</summary>
     Share,
+
+    /// <summary>weight × u(log(S/R)), with the room R under an Asian's strike in the weight, and paid some time after u's last date.</summary>
+    Room,
 }
 
 /// <summary>One term of a row's price.</summary>
 internal readonly record struct Leg(UnitProblem Problem, Frame Frame, double X, double Weight);
 
 /// <summary>The terms of a row's price that need no solve: cash now, and cash and shares at maturity.</summary>
-internal readonly record struct Delivery(double CashNow, double Cash, double Shares);
+internal readonly record struct Delivery(double CashNow, double Cash, double Shares)
+{
+    /// <summary>The weight of each of an Asian's fixings to come, which are paid at maturity too.</summary>
+    public double Fixings { get; init; }
+}

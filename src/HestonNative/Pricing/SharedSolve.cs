@@ -100,7 +100,8 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
                 var answers = new Jet[Queries.Count];
                 FourierSolver.Solve(
                     fourierModel!,
-                    problem.Payoff.Jump > 0,
+                    problem.Payoff,
+                    [.. problem.Returns],
                     CollectionsMarshal.AsSpan(Queries),
                     wanted.Detail,
                     answers

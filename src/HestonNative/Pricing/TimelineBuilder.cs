@@ -38,17 +38,21 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private Period[] Periods()
     {
         List<double> ends = Ends();
-        (Agenda[] agendas, var periods, Dictionary<Agenda, EventDate> dates) = (Agendas(ends), new Period[ends.Count], []);
+        (Agenda[] agendas, var periods, Dictionary<Agenda, (EventDate Date, Arrears? Arrears)> dates) = (
+            Agendas(ends),
+            new Period[ends.Count],
+            []
+        );
         Wait? wait = null;
         for (int i = ends.Count - 1; i >= 0; i--)
         {
             Agenda agenda = agendas[i] with { Bound = BoundOf(agendas[i], wait) };
-            if (!dates.TryGetValue(agenda, out EventDate? date))
+            if (!dates.TryGetValue(agenda, out var known))
             {
-                dates[agenda] = date = new(problem.Payoff, [.. Events(agenda)]);
+                dates[agenda] = known = (new(problem.Payoff, [.. Events(agenda)]), ArrearsOf(agenda));
             }
 
-            periods[i] = Between(i > 0 ? ends[i - 1] : 0, ends[i]) with { Date = date };
+            periods[i] = Between(i > 0 ? ends[i - 1] : 0, ends[i]) with { Date = known.Date, Arrears = known.Arrears };
             wait =
                 agenda.Exercises ? default(Wait)
                 : agenda.Dividend > 0 ? null
@@ -62,16 +66,16 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private Agenda[] Agendas(List<double> ends)
     {
         var agendas = new Agenda[ends.Count];
-        (int dividend, int exercise, int check) = (0, 0, 0);
+        (int dividend, int exercise, int check, int observed) = (0, 0, 0, 0);
         Take(problem.Exercise.Times, ref exercise, SameTime);
         Take(Watch.Times, ref check, SameTime);
         for (int i = 0; i < agendas.Length; i++)
         {
             (double start, double end, double paid, bool isLast) = (i > 0 ? ends[i - 1] : 0, ends[i], 0, i == agendas.Length - 1);
             double until = isLast ? double.PositiveInfinity : end + SameTime;
-            for (; dividend < problem.CashDividends.Count && problem.CashDividends[dividend].Time <= until; dividend++)
+            for (; dividend < problem.Drops.Count && problem.Drops[dividend].Time <= until; dividend++)
             {
-                paid += problem.CashDividends[dividend].Amount;
+                paid += problem.Drops[dividend].Amount;
             }
 
             // A wall misses the paths that are beyond it when its window opens, and those that drop past it.
@@ -83,7 +87,8 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
                     ExerciseStyle.Bermudan => isLast ? paid > 0 : Take(problem.Exercise.Times, ref exercise, until) > 0,
                     _ => false,
                 };
-            agendas[i] = new(exercises, paid, checks, isLast);
+            bool observes = observed < problem.Observations.Count && problem.Observations[observed].Time <= until;
+            agendas[i] = new(exercises, paid, checks, isLast, observes ? problem.Observations[observed++].Terms : null);
         }
 
         return agendas;
@@ -96,23 +101,35 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private GainBound? BoundOf(Agenda agenda, Wait? wait) =>
         !agenda.Exercises || (agenda.Dividend > 0 && problem.UnderShareMeasure) ? null
         : IsAmerican ? GainBound.Nothing
-        : agenda.Dividend == 0 ? wait?.Bound(problem.Lower?.Level, problem.Upper?.Level)
+        : agenda.Dividend == 0 && (problem.Jumps.IsNone || (problem.Lower ?? problem.Upper) is null)
+            ? wait?.Bound(problem.Lower?.Level, problem.Upper?.Level)
         : null;
 
     /// <summary>
     /// The order of a date's events. The barrier is checked before a Bermudan is exercised, but an American holder can exercise just
-    /// before the check. Any holder exercises before a dividend, and the check comes after it.
+    /// before the check. Any holder exercises before a dividend, and the check comes after it. An autocall is observed before its barrier.
     /// </summary>
     private List<IEvent> Events(Agenda agenda)
     {
         IEvent[] exercise = agenda.Exercises ? [new ExerciseRight(problem.Payoff.Below, agenda.Bound)] : [],
-            drop = agenda.Dividend > 0 ? [new Drop(agenda.Dividend, problem.UnderShareMeasure)] : [],
+            drop = DropOf(agenda),
+            observation = agenda.Observation?.Events ?? [],
             check = agenda.Checks ? [.. GateOf(problem.Lower, -1), .. GateOf(problem.Upper, 1)] : [],
             settlement = agenda.Settles ? [new Settlement(problem.Payoff)] : [];
         return IsAmerican || agenda.Dividend > 0
-            ? [.. exercise, .. drop, .. check, .. settlement]
-            : [.. check, .. exercise, .. settlement];
+            ? [.. exercise, .. drop, .. observation, .. check, .. settlement]
+            : [.. observation, .. check, .. exercise, .. settlement];
     }
+
+    private IEvent[] DropOf(Agenda agenda) =>
+        agenda.Dividend > 0 ? [new Drop(agenda.Dividend, problem.UnderShareMeasure || problem.Fixings.Count > 0)] : [];
+
+    /// <summary>A dividend between two observations moves what is owed too.</summary>
+    private Arrears? ArrearsOf(Agenda agenda) =>
+        agenda.Observation is { } observation ? observation.Arrears(DropOf(agenda), agenda.Settles)
+        : problem.Observations is [{ Terms.HasMemory: true }, ..] && new EventDate(default, DropOf(agenda)) is var date
+            ? new(date, date, 0)
+        : null;
 
     private static IEvent[] GateOf(UnitBarrier? barrier, int side) =>
         barrier is var (level, rebate) ? [new Gate(level, side, rebate)] : [];
@@ -124,9 +141,10 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             .Rate.Knots.Concat(problem.Dividend.Knots)
             .Concat(problem.Exercise.Times)
             .Concat(Watch.Knots)
+            .Concat(problem.Observations.Select(observation => observation.Time))
             .Concat(problem.Leverage?.Table.Knots ?? [])
             .Concat(problem.Model.LaterPieces.Select(piece => piece.Start))
-            .Concat(problem.CashDividends.Select(paid => paid.Time));
+            .Concat(problem.Drops.Select(paid => paid.Time));
         foreach (double time in times.Order())
         {
             if (time > ends.LastOrDefault() + SameTime && time < maturity - SameTime)
@@ -149,6 +167,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             Lower = watched ? WallOf(problem.Lower) : null,
             Upper = watched ? WallOf(problem.Upper) : null,
             Obstacle = IsAmerican && UnitProblem.RewardsExercise(rate, dividend) ? problem.Payoff.Below : null,
+            Jumps = problem.Jumps,
             Leverage = problem.Leverage?.At((start + end) / 2, problem.UnderShareMeasure),
             Directions = riskVariance is { } v0 ? RiskDirections.Of(problem, piece, v0, maturity) : [],
         };
@@ -158,8 +177,18 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private Wall? WallOf(UnitBarrier? barrier) =>
         barrier is var (level, rebate)
             ? new Wall(level, IsAmerican ? Math.Max(rebate.At(level), problem.Payoff.At(level)) : rebate.At(level))
+            {
+                Rebate = rebate,
+            }
             : null;
 
     /// <summary>What happens on a date.</summary>
-    private sealed record Agenda(bool Exercises, double Dividend, bool Checks, bool Settles, GainBound? Bound = null);
+    private sealed record Agenda(
+        bool Exercises,
+        double Dividend,
+        bool Checks,
+        bool Settles,
+        Observation? Observation,
+        GainBound? Bound = null
+    );
 }

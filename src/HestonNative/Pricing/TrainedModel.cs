@@ -111,7 +111,8 @@ public sealed partial class TrainedModel
         if (
             contract.Type != Type
             || contract.Exercise.Style != Exercise
-            || contract is not { Barrier: null, Wing: 0, Settlement: null, HasExpired: false }
+            || contract
+                is not { Barrier: null, IsStructured: false, Autocall: null, Wing: 0, Settlement: null, HasExpired: false }
         )
         {
             return "the trained model is for another kind of option";
@@ -128,9 +129,9 @@ public sealed partial class TrainedModel
             return "the trained model does not cover curves, cash dividends or pieces";
         }
 
-        if (model.Leverage is not null)
+        if (model.Leverage is not null || !model.JumpLaw.IsNone)
         {
-            return "the trained model does not cover a leverage";
+            return "the trained model does not cover a leverage or jumps";
         }
 
         ReadOnlySpan<double> values =

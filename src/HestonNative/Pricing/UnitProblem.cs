@@ -32,7 +32,23 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
     /// <summary>Cash dividends per unit of strike, after today and up to the maturity.</summary>
     public ValueList<(double Time, double Amount)> CashDividends { get; init; } = ValueList<(double, double)>.Empty;
 
+    /// <summary>An arithmetic Asian's fixings before its last, each as a multiple of that.</summary>
+    public ValueList<(double Time, double Amount)> Fixings { get; init; } = ValueList<(double, double)>.Empty;
+
+    public ValueList<(double Time, Observation Terms)> Observations { get; init; } = ValueList<(double, Observation)>.Empty;
+
+    /// <summary>The weights of the returns in a plain problem that only Fourier solves; empty if it pays on the last spot.</summary>
+    public ValueList<ReturnWeight> Returns { get; init; } = ValueList<ReturnWeight>.Empty;
+
+    /// <summary>The last date, if that is before the contract's maturity.</summary>
+    public double? End { get; init; }
+
     public bool UnderShareMeasure { get; init; }
+
+    /// <summary>What is taken off the spot or off an Asian's room. No problem has both.</summary>
+    public ValueList<(double Time, double Amount)> Drops => Fixings.Count > 0 ? Fixings : CashDividends;
+
+    public JumpLaw Jumps => UnderShareMeasure ? Model.JumpLaw.UnderShareMeasure() : Model.JumpLaw;
 
     public UnitLeverage? Leverage { get; init; }
 
@@ -49,7 +65,7 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
     public bool HasDates =>
         !Rate.IsFlat
         || !Dividend.IsFlat
-        || Exercise.Times.Count + CashDividends.Count + Model.LaterPieces.Count > 0
+        || Exercise.Times.Count + Drops.Count + Observations.Count + Model.LaterPieces.Count > 0
         || Watch != BarrierWatch.Always
         || Leverage is not null;
 

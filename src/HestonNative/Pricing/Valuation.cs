@@ -19,34 +19,23 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
 
     /// <summary>The money that an error of 1 in a leg's unit value makes.</summary>
     public double Scale(Frame frame, double weight) =>
-        frame == Frame.Forward ? weight * Market.Discount(Contract.Maturity) : weight;
+        frame switch
+        {
+            Frame.Forward => weight * Market.Discount(Contract.Maturity),
+            Frame.Room => weight * Market.Discount(Contract.Maturity) / Market.Discount(Contract.Average!.End),
+            _ => weight,
+        };
 
     /// <summary>A leg in money, from the jet of its unit problem.</summary>
-    public Jet Of(Frame frame, double weight, Jet u)
-    {
-        double rate = Market.Rate.ZeroRate(0),
-            drift = rate - Market.Dividend.ZeroRate(0),
-            maturity = Contract.Maturity;
-        return Scale(frame, weight)
-            * frame switch
-            {
-                Frame.Forward => u with
-                {
-                    Dtau = u.Dtau + drift * u.Dx - rate * u.Value,
-                    Further = u.Further?.With(
-                        (Parameter.Rate, maturity * (u.Dx - u.Value)),
-                        (Parameter.Dividend, -maturity * u.Dx)
-                    ),
-                },
-                Frame.Share => u with
-                {
-                    Dx = u.Value - u.Dx,
-                    Dxx = u.Value - 2 * u.Dx + u.Dxx,
-                    Further = u.Further?.WithDxv(u.Dv - u.Further.Dxv),
-                },
-                _ => u,
-            };
-    }
+    public Jet Of(Frame frame, double weight, Jet u) =>
+        Scale(frame, weight)
+        * frame switch
+        {
+            Frame.Forward => OfForward(u),
+            Frame.Share => InSpot(u, 1, -1),
+            Frame.Room => OfRoom(u, Contract.Average!),
+            _ => u,
+        };
 
     /// <summary>The terms that need no solve.</summary>
     public Jet Of(in Delivery delivery)
@@ -55,11 +44,17 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
             cash = delivery.Cash * Market.Discount(maturity),
             shares = delivery.Shares * Market.Spot * Math.Exp(-Market.Dividend.Integral(maturity)),
             growth = -Market.Rate.ZeroRate(0) * cash - Market.Dividend.ZeroRate(0) * shares;
+        (double byRate, double byDividend) = (-maturity * cash, -maturity * shares);
+        foreach (double time in delivery.Fixings == 0 ? [] : Contract.Average!.Times)
+        {
+            double fixing = delivery.Fixings * Market.Forward(time) * Market.Discount(maturity);
+            (shares, growth) = (shares + fixing, growth - Market.Dividend.ZeroRate(0) * fixing);
+            (byRate, byDividend) = (byRate - (maturity - time) * fixing, byDividend - time * fixing);
+        }
+
         return new Jet(delivery.CashNow + cash + shares, shares, shares, 0, growth, 4e-16 * (Math.Abs(cash) + Math.Abs(shares)))
         {
-            Further = HasRisk
-                ? RiskJet.Zero.With((Parameter.Rate, -maturity * cash), (Parameter.Dividend, -maturity * shares))
-                : null,
+            Further = HasRisk ? RiskJet.Zero.With((Parameter.Rate, byRate), (Parameter.Dividend, byDividend)) : null,
         };
     }
 
@@ -85,7 +80,7 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
 
         (double least, double most) = Bounds();
         double price = Math.Max(Math.Min(sum.Value, most), Math.Max(least, lowerBound)),
-            error = sum.Error / Contract.Unit;
+            error = sum.Error / request.Unit;
         if (ExercisedNow(price, sum) is { } direction)
         {
             sum = new Jet(price, direction * Market.Spot, direction * Market.Spot, 0, 0, 0);
@@ -109,6 +104,51 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
             Given = asked,
             GreeksFound = asked == Sensitivity.None ? default : Sensitivities(sum, price),
             RiskFound = HasRisk ? RiskOf(sum.Dv, sum.Further ?? RiskJet.Zero) : null,
+        };
+    }
+
+    /// <summary>The derivatives in log S of a weight times u(x), if the weight goes as S to one power and eˣ as S to another.</summary>
+    private static Jet InSpot(Jet u, double outside, double inside) =>
+        u with
+        {
+            Dx = outside * u.Value + inside * u.Dx,
+            Dxx = outside * outside * u.Value + 2 * outside * inside * u.Dx + inside * inside * u.Dxx,
+            Further = u.Further?.WithDxv(outside * u.Dv + inside * u.Further.Dxv),
+        };
+
+    /// <summary>The rates enter through forwards, which stand outside and inside the payoff for some years each.</summary>
+    private Jet OfForward(Jet u)
+    {
+        (double rate, double maturity) = (Market.Rate.ZeroRate(0), Contract.Maturity);
+        (Jet inSpot, double outsideYears, double insideYears) = Contract switch
+        {
+            { StrikeTime: { } time } => (InSpot(u, 1, 0), time, maturity - time),
+            { Average: { } average } => (
+                InSpot(u, 0, (double)average.Times.Count / average.Count),
+                0,
+                average.Times.Sum() / average.Count
+            ),
+            _ => (u, 0, maturity),
+        };
+        double byDrift = outsideYears * u.Value + insideYears * u.Dx;
+        return inSpot with
+        {
+            Dtau = u.Dtau + (rate - Market.Dividend.ZeroRate(0)) * inSpot.Dx - rate * u.Value,
+            Further = inSpot.Further?.With((Parameter.Rate, byDrift - maturity * u.Value), (Parameter.Dividend, -byDrift)),
+        };
+    }
+
+    /// <summary>Today's fixings take some of the room, and more as the spot rises.</summary>
+    private Jet OfRoom(Jet u, Averaging average)
+    {
+        double taken = average.Today * Market.Spot / average.Room(Contract.Strike, Market.Spot);
+        Jet inSpot = InSpot(u, -taken, 1 + taken);
+        return inSpot with
+        {
+            Dxx = inSpot.Dxx + taken * (1 + taken) * (u.Dx - u.Value),
+            Further = inSpot.Further?.With(
+                (Parameter.Rate, inSpot.Further[Parameter.Rate] - (Contract.Maturity - average.End) * u.Value)
+            ),
         };
     }
 
@@ -145,7 +185,7 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
             return (0, 0);
         }
 
-        if (Contract.Barrier is not null)
+        if (Contract.Barrier is not null || Contract.IsStructured)
         {
             return (
                 now,
@@ -205,7 +245,14 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
             unit = Market.Discount(maturity) * Contract.Strike;
         double timeValue = price / unit - Contract.Payoff(forward) / Contract.Strike;
         return
-            Contract is { Type: OptionType.Call or OptionType.Put, Barrier: null, Maturity: > 0, HasExpired: false }
+            Contract
+                is {
+                    Type: OptionType.Call or OptionType.Put,
+                    Barrier: null,
+                    IsStructured: false,
+                    Maturity: > 0,
+                    HasExpired: false
+                }
             && !Market.PaysCashBy(maturity)
             && timeValue > 10 * error / unit + 1e-14
             ? BlackScholes.ImpliedDeviation(Math.Log(forward / Contract.Strike), timeValue) / Math.Sqrt(maturity)

@@ -46,7 +46,7 @@ internal static class CertainPath
     /// <summary>The best of exercising on the way, and of what is paid until the path stops.</summary>
     private static double Value(Timeline timeline, double x)
     {
-        (double worth, double paid, double best) = (1, 0, double.MinValue);
+        (double worth, double paid, double best, int owed) = (1, 0, double.MinValue, 0);
         foreach (ref readonly Period period in timeline.Periods)
         {
             double drift = period.Rate - period.Dividend;
@@ -63,6 +63,12 @@ internal static class CertainPath
             Passage passage = hit is null ? period.Date.At(x) : Passage.Stop(new(hit.Value.Value, 0));
             best = passage.Least is { } least ? Math.Max(best, paid + worth * least.At(x)) : best;
             paid += worth * passage.Paid.At(x);
+            if (period.Arrears is { } arrears)
+            {
+                paid += worth * owed * arrears.Claim.At(x).Paid.At(x);
+                owed = arrears.Deferred.At(x).GoesOn ? owed + arrears.Count : 0;
+            }
+
             if (!passage.GoesOn)
             {
                 break;

@@ -3,7 +3,11 @@ using HestonNative.Models;
 namespace HestonNative.Problems;
 
 /// <summary>A level in x at which paths stop all through a period, and the value of a path that reaches it.</summary>
-internal readonly record struct Wall(double Level, double Value);
+internal readonly record struct Wall(double Level, double Value)
+{
+    /// <summary>The value of a path that jumps past it.</summary>
+    public Affine Rebate { get; init; }
+}
 
 /// <summary>A stretch of time, in years from today, with constant coefficients and sides, and the events at its end.</summary>
 internal readonly record struct Period(double Start, double End, Dynamics Model, double Rate, double Dividend)
@@ -19,6 +23,11 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
 
     /// <summary>Null stands for 1.</summary>
     public ILeverage? Leverage { get; init; }
+
+    public JumpLaw Jumps { get; init; }
+
+    /// <summary>What the end does to payments that are owed. If the last period has this, all have, and none has a wall.</summary>
+    public Arrears? Arrears { get; init; }
 
     /// <summary>What happens at the end.</summary>
     public EventDate Date { get; init; } = EventDate.None;
@@ -36,8 +45,8 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
     /// <summary>The x below which a put's obstacle loses value, and so where its edge starts.</summary>
     public double EdgeAtExpiry => Dividend > Rate && Rate > 0 ? Math.Log(Rate / Dividend) : 0;
 
-    /// <summary>How far the forward moves x.</summary>
-    public double Drift => (Rate - Dividend) * Length;
+    /// <summary>How far the forward moves x on a path that does not jump.</summary>
+    public double Drift => (Rate - Dividend + Jumps.Drift) * Length;
 
     /// <summary>Removes the first periods that have one law of the variance, and returns it, with a least σ, and their length.</summary>
     public static (Dynamics Law, double Length) TakePiece(ref ReadOnlySpan<Period> periods, double leastSigma)
@@ -57,7 +66,7 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
 
     /// <summary>Whether another period has the same equation and the same tangents of it.</summary>
     public bool HasEquationOf(in Period other) =>
-        (Model, Rate, Dividend, Leverage) == (other.Model, other.Rate, other.Dividend, other.Leverage)
+        (Model, Rate, Dividend, Leverage, Jumps) == (other.Model, other.Rate, other.Dividend, other.Leverage, other.Jumps)
         && Directions.AsSpan().SequenceEqual(other.Directions);
 
     /// <summary>The rate, per year, at which holding an affine value loses against discounting.</summary>

@@ -1,3 +1,5 @@
+using HestonNative.Models;
+
 namespace HestonNative.Problems;
 
 /// <summary>All that the engine knows of a contract: the periods from today until its last date, which stops every path.</summary>
@@ -47,6 +49,8 @@ internal sealed class Timeline
 
     public bool HasLeverage { get; }
 
+    public JumpLaw Jumps => _periods[0].Jumps;
+
     public bool HasWalls { get; }
 
     /// <summary>Whether walls stand for only a part of the life.</summary>
@@ -88,6 +92,7 @@ internal sealed class Timeline
     /// <summary>Whether another differs only in its coefficients, so that the meshes of this one serve it too.</summary>
     public bool HasShapeOf(Timeline other) =>
         Payoff == other.Payoff
+        && Jumps.IsNone == other.Jumps.IsNone
         && _periods.Length == other._periods.Length
         && _periods
             .Zip(other._periods)

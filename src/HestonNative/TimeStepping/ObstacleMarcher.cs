@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.TimeStepping;
@@ -60,8 +59,8 @@ internal sealed class ObstacleMarcher
         _storage.Zeros((int)Part.Count * length);
     }
 
-    /// <summary>Takes a step, given the factors of I + h A and the free solution at the step's end.</summary>
-    public void Step(CellLu lu, ReadOnlySpan<double> free, in Splitting scheme)
+    /// <summary>Takes a step, given a solver of I + h A and the free solution at the step's end.</summary>
+    public void Step(IRepeatedSolve solver, ReadOnlySpan<double> free, in Splitting scheme)
     {
         ReadOnlySpan<Vector<double>> freeLanes = MemoryMarshal.Cast<double, Vector<double>>(free);
         if (!_started)
@@ -72,7 +71,7 @@ internal sealed class ObstacleMarcher
         Predict(scheme.Lead);
         for (int pass = 1; pass <= Passes; pass++)
         {
-            lu.Solve(Of(Part.Trial));
+            solver.SolveNext(Of(Part.Trial));
             Correct(freeLanes, scheme.Headroom, pass == Passes ? 1 : scheme.Relaxation, last: pass == Passes);
         }
     }

@@ -2,7 +2,7 @@ using HestonNative.Models;
 
 namespace HestonNative;
 
-/// <summary>Heston's five parameters.</summary>
+/// <summary>Heston's five parameters, and the three of any jumps.</summary>
 public enum HestonParameter
 {
     /// <summary>Today's variance; fitted between 1e-5 and 4.</summary>
@@ -19,6 +19,15 @@ public enum HestonParameter
 
     /// <summary>The correlation; fitted between −0.999 and 0.999.</summary>
     Rho,
+
+    /// <summary>The jumps in a year; fitted between 0.001 and 30.</summary>
+    JumpRate,
+
+    /// <summary>The mean of a jump's logarithm; fitted between −2 and 1.</summary>
+    JumpMean,
+
+    /// <summary>Its standard deviation; fitted between 0.005 and 1.</summary>
+    JumpVolatility,
 }
 
 /// <summary>How much each quote counts in a fit.</summary>
@@ -77,6 +86,9 @@ public sealed record CalibrationOptions
 
     /// <summary>Whether to impose Feller's condition, 2κθ ≥ σ².</summary>
     public bool Feller { get; init; }
+
+    /// <summary>Whether to fit <see cref="HestonModel.Jumps"/> too.</summary>
+    public bool Jumps { get; init; }
 
     /// <summary>Whether to go on to fit a <see cref="HestonModel.Leverage"/>, with which the model reprices the quotes.</summary>
     public bool Leverage { get; init; }

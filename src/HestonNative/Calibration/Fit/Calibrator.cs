@@ -77,8 +77,18 @@ public sealed class Calibrator
 
     private void Check(IReadOnlyList<OptionQuote> quotes)
     {
-        int needed = new SearchSpace(_options.Fixed, [], []).Free.Count + 1;
+        int needed = new SearchSpace(_options.Fixed, [], [], _options.Jumps).Free.Count + 1;
         Models.Require.Between("the number of quotes", quotes.Count, needed, MostQuotes);
+        if (_options is { Leverage: true, Jumps: true })
+        {
+            throw new InvalidInputException("jumps", "fitting a leverage together with jumps is not supported");
+        }
+
+        if (!_options.Jumps && _options.Fixed.Keys.Any(held => held >= HestonParameter.JumpRate))
+        {
+            throw new InvalidInputException("fix", "a parameter of the jumps is fixed, but jumps are not fitted; add --jumps");
+        }
+
         if (_options is { Leverage: false, Mixing: not 1 })
         {
             throw new InvalidInputException("mixing", "a mixing applies only to the fit of a leverage");
@@ -199,7 +209,11 @@ public sealed class Calibrator
             double move = Parameters
                 .Of(model)
                 .Zip(Parameters.Of(next.Model))
-                .Select((pair, i) => Math.Abs(pair.First - pair.Second) / (Parameters.Scale(i, pair.First) + 1e-12))
+                .Select(
+                    (pair, i) =>
+                        Math.Abs(pair.First - pair.Second)
+                        / (Parameters.Scale(Parameters.Kind(i, next.Objective.Width), pair.First) + 1e-12)
+                )
                 .Max();
             bool settled = move < fraction || fit.Cost - next.Cost < fraction / 10 * next.Cost;
             if (settled || refresh == MostRefreshes)

@@ -15,7 +15,9 @@ internal static class FitInputsJson
         {
             ["version"] = Version,
             ["fixed"] = new JsonObject(
-                inputs.Options.Fixed.Select(held => KeyValuePair.Create(Parameters.Names[(int)held.Key], (JsonNode?)held.Value))
+                inputs.Options.Fixed.Select(held =>
+                    KeyValuePair.Create(Parameters.AllNames[(int)held.Key], (JsonNode?)held.Value)
+                )
             ),
             ["feller"] = inputs.Options.Feller,
             ["mixing"] = inputs.Options.Mixing,
@@ -40,12 +42,13 @@ internal static class FitInputsJson
             new()
             {
                 Fixed = Parameters
-                    .Names.Index()
+                    .AllNames.Index()
                     .Where(name =>
                         stored.Find("fixed") is { ValueKind: JsonValueKind.Object } held && held.Find(name.Item) is not null
                     )
                     .ToDictionary(name => (HestonParameter)name.Index, name => stored.Find("fixed")!.Value.Number(name.Item)),
                 Feller = stored.Find("feller") is { ValueKind: JsonValueKind.True },
+                Jumps = model.Jumps is not null,
                 Mixing = stored.Number("mixing"),
                 Prior = stored.Find("prior") is { ValueKind: JsonValueKind.Object } prior ? ModelFile.ModelOf(prior) : null,
                 PieceTimes = [.. model.LaterPieces.Select(piece => piece.Start)],

@@ -87,9 +87,9 @@ internal sealed class FitResponse
         double[] times = [.. _model.LaterPieces.Select(piece => piece.Start)],
             before = Parameters.Of(from, times),
             after = Parameters.Of(to, times);
-        double Move(double value, int i) =>
+        double Move(double value, int kind, int i) =>
             before[i] == after[i] ? value
-            : Parameters.Kind(i) == Parameters.Rho ? Math.Clamp(value + share * (after[i] - before[i]), -1, 1)
+            : Parameters.IsSigned(kind) ? Math.Clamp(value + share * (after[i] - before[i]), kind == Parameters.Rho ? -1 : -5, 1)
             : value * Math.Pow(after[i] / before[i], share);
         LeveragePoint Scale(LeveragePoint point) =>
             new(

@@ -5,8 +5,8 @@ namespace HestonNative.Calibration;
 /// <summary>Finds the best fit of one objective: from several starts, under Feller's condition if asked, and piece by piece.</summary>
 internal sealed class FourierFitter
 {
-    // A parameter may jump by a factor of e between pieces if that cuts the squared error by this share.
-    private const double JumpShare = 0.02;
+    // A parameter may change by a factor of e between pieces if that cuts the squared error by this share.
+    private const double ChangeShare = 0.02;
 
     // The penalty is never less than that for this error in every quote.
     private const double LeastNoise = 1e-4;
@@ -40,25 +40,33 @@ internal sealed class FourierFitter
 
     private bool IsPenalised => _times.Length > 0 || _options.Prior is not null;
 
-    /// <summary>Fits a constant model from the starts, and then lets it jump, and draws it to any prior.</summary>
+    /// <summary>Fits a constant model from the starts, and then lets it change over time, and draws it to any prior.</summary>
     public LeastSquaresFit FitAfresh()
     {
-        LeastSquaresFit constant = Fit(new VolObjective(_quotes), [], Starts());
-        double[] prior = _options.UnmixedPrior is { } earlier ? Parameters.Of(earlier, _times) : [];
-        return IsPenalised ? Refit(constant, new VolObjective(_quotes, _times.Length) { Prior = prior }) : constant;
+        LeastSquaresFit constant = Fit(
+            new VolObjective(_quotes, 0, _options.Jumps),
+            [],
+            [.. Starts().SelectMany(WithJumpsOfFit)]
+        );
+        double[] prior = _options.UnmixedPrior is { } earlier
+            ? Parameters.Of(_options.Jumps ? earlier : earlier with { Jumps = null }, _times)
+            : [];
+        return IsPenalised
+            ? Refit(constant, new VolObjective(_quotes, _times.Length, _options.Jumps) { Prior = prior })
+            : constant;
     }
 
-    /// <summary>Goes on from a fit. The penalty on jumps follows the error that is left, until that stops falling.</summary>
+    /// <summary>Goes on from a fit. The penalty on changes follows the error that is left, until that stops falling.</summary>
     public LeastSquaresFit Refit(LeastSquaresFit fit, VolObjective objective)
     {
-        double Weight() => Math.Sqrt(JumpShare * Math.Max(fit.Cost, _quotes.Count * LeastNoise * LeastNoise));
+        double Weight() => Math.Sqrt(ChangeShare * Math.Max(fit.Cost, _quotes.Count * LeastNoise * LeastNoise));
         for (
             int round = 0;
-            round == 0 || (IsPenalised && round < MostPenaltyRounds && Weight() < 0.8 * fit.Objective.JumpWeight);
+            round == 0 || (IsPenalised && round < MostPenaltyRounds && Weight() < 0.8 * fit.Objective.ChangeWeight);
             round++
         )
         {
-            fit = Fit(objective with { JumpWeight = Weight() }, _times, [fit.Model]);
+            fit = Fit(objective with { ChangeWeight = Weight() }, _times, [fit.Model]);
         }
 
         return fit;
@@ -67,9 +75,9 @@ internal sealed class FourierFitter
     /// <summary>If the best fit breaks an imposed Feller condition in a piece, the answer lies on that condition's boundary there.</summary>
     private LeastSquaresFit Fit(VolObjective objective, double[] times, List<HestonModel> starts)
     {
-        for (HashSet<int> tied = []; ;)
+        for (HashSet<int> tied = []; ; )
         {
-            var space = new SearchSpace(_options.Fixed, times, tied);
+            var space = new SearchSpace(_options.Fixed, times, tied, _options.Jumps);
             LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>
                 LeastSquaresFit.From(objective, space, start, best, _cancellation) is var next && best?.Cost <= next.Cost
                     ? best
@@ -89,6 +97,12 @@ internal sealed class FourierFitter
             starts = [fit.Model, .. starts];
         }
     }
+
+    /// <summary>A start that lacks jumps is tried with rare large ones, and with frequent small ones.</summary>
+    private HestonModel[] WithJumpsOfFit(HestonModel start) =>
+        !_options.Jumps ? [start with { Jumps = null }]
+        : start.Jumps is not null ? [start]
+        : [start with { Jumps = new(0.2, -0.2, 0.2) }, start with { Jumps = new(2, -0.04, 0.06) }];
 
     /// <summary>The variances come from the quotes nearest the money; the rest span slow and fast mean reversion.</summary>
     private List<HestonModel> Starts()

@@ -5,7 +5,7 @@ using HestonNative.Calibration;
 namespace HestonNative;
 
 /// <summary>
-/// The versioned JSON file of a model. A constant model is version 1, one with pieces version 2, and one with a leverage version 3,
+/// The versioned JSON file of a model. A constant model is version 1, one with pieces version 2, and one with a leverage or jumps version 3,
 /// so that no older release misprices it.
 /// </summary>
 public static class ModelFile
@@ -13,7 +13,7 @@ public static class ModelFile
     private const string Format = "heston-model";
     private const int ConstantVersion = 1,
         PiecesVersion = 2,
-        LeverageVersion = 3;
+        ExtendedVersion = 3;
 
     internal static JsonDocumentOptions Leniency =>
         new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
@@ -39,9 +39,14 @@ public static class ModelFile
         ArgumentNullException.ThrowIfNull(model);
 
         JsonObject document = DocumentOfParameters(model);
+        if (model.Jumps is not null)
+        {
+            With(document, Parameters.JumpNames, Parameters.Of(model)[^Parameters.OfJumps..])["version"] = ExtendedVersion;
+        }
+
         if (model.Leverage is { } leverage)
         {
-            document["version"] = LeverageVersion;
+            document["version"] = ExtendedVersion;
             document["leverage"] = new JsonArray([
                 .. leverage
                     .Points.GroupBy(point => point.Maturity)
@@ -85,18 +90,28 @@ public static class ModelFile
     }
 
     internal static HestonModel ModelOf(JsonElement root) =>
+        HasJumps(root)
+            ? WithoutJumps(root) with
+            {
+                Jumps = new(root.Number("jump_rate"), root.Number("jump_mean"), root.Number("jump_vol")),
+            }
+            : WithoutJumps(root);
+
+    private static bool HasJumps(JsonElement root) => Parameters.JumpNames.Any(name => root.Find(name) is not null);
+
+    private static HestonModel WithoutJumps(JsonElement root) =>
         (root.Find("version") is null ? ConstantVersion : root.Number("version")) switch
         {
             ConstantVersion => Constant(root),
             PiecesVersion => WithPieces(root),
-            LeverageVersion => (root.Find("pieces") is null ? Constant(root) : WithPieces(root)) with
+            ExtendedVersion => (root.Find("pieces") is null ? Constant(root) : WithPieces(root)) with
             {
-                Leverage = LeverageOf(root),
+                Leverage = HasJumps(root) && root.Find("leverage") is null ? null : LeverageOf(root),
             },
             var version => throw new InvalidInputException(
                 "version",
                 FormattableString.Invariant(
-                    $"its format version is {version}, and this release reads up to version {LeverageVersion}; use a newer release"
+                    $"its format version is {version}, and this release reads up to version {ExtendedVersion}; use a newer release"
                 )
             ),
         };

@@ -1,7 +1,7 @@
 namespace HestonNative.Calibration;
 
 /// <summary>
-/// The coordinates that the optimiser moves: the logarithms of the free positive parameters, and ρ itself. In a piece on Feller's
+/// The coordinates that the optimiser moves: the logarithms of the free positive parameters, and the signed ones themselves. In a piece on Feller's
 /// boundary one parameter follows from the others by σ² = 2κθ, which is linear in these coordinates.
 /// </summary>
 internal sealed class SearchSpace
@@ -9,21 +9,24 @@ internal sealed class SearchSpace
     private readonly IReadOnlyList<double> _times;
     private readonly IReadOnlyCollection<int> _tiedPieces;
     private readonly double[] _held;
-    private readonly int _tiedKind;
+    private readonly int _tiedKind,
+        _length;
 
     /// <param name="held">The parameters that keep one value in every piece.</param>
     /// <param name="times">When the later pieces start.</param>
     /// <param name="tiedPieces">The pieces that lie on Feller's boundary.</param>
+    /// <param name="hasJumps">Whether jumps are fitted too.</param>
     public SearchSpace(
         IReadOnlyDictionary<HestonParameter, double> held,
         IReadOnlyList<double> times,
-        IReadOnlyCollection<int> tiedPieces
+        IReadOnlyCollection<int> tiedPieces,
+        bool hasJumps
     )
     {
-        (_times, _tiedPieces) = (times, [.. tiedPieces]);
-        bool IsFree(int entry) => !held.ContainsKey((HestonParameter)Parameters.Kind(entry));
-        int[] entries = [.. Enumerable.Range(0, Parameters.Count + Parameters.PerPiece * times.Count)];
-        _held = Array.ConvertAll(entries, entry => held.GetValueOrDefault((HestonParameter)Parameters.Kind(entry)));
+        (_times, _tiedPieces, _length) = (times, [.. tiedPieces], Parameters.Length(times.Count, hasJumps));
+        bool IsFree(int entry) => !held.ContainsKey((HestonParameter)Kind(entry));
+        int[] entries = [.. Enumerable.Range(0, _length)];
+        _held = Array.ConvertAll(entries, entry => held.GetValueOrDefault((HestonParameter)Kind(entry)));
 
         // Building a model checks the held values.
         Parameters.ToModel(_held, times);
@@ -37,8 +40,8 @@ internal sealed class SearchSpace
         }
 
         Free = Array.FindAll(entries, entry => IsFree(entry) && entry != TiedTo(entry));
-        Lower = [.. Free.Select(entry => Parameters.Coordinate(entry, Parameters.Lowest[Parameters.Kind(entry)]))];
-        Upper = [.. Free.Select(entry => Parameters.Coordinate(entry, Parameters.Highest[Parameters.Kind(entry)]))];
+        Lower = [.. Free.Select(entry => Parameters.Coordinate(Kind(entry), Parameters.Lowest[Kind(entry)]))];
+        Upper = [.. Free.Select(entry => Parameters.Coordinate(Kind(entry), Parameters.Highest[Kind(entry)]))];
     }
 
     /// <summary>The entry of the parameters' vector behind each coordinate.</summary>
@@ -55,7 +58,7 @@ internal sealed class SearchSpace
     public double[] PointOf(HestonModel model)
     {
         double[] values = Parameters.Of(model, _times);
-        return [.. Free.Select((entry, k) => Math.Clamp(Parameters.Coordinate(entry, values[entry]), Lower[k], Upper[k]))];
+        return [.. Free.Select((entry, k) => Math.Clamp(Parameters.Coordinate(Kind(entry), values[entry]), Lower[k], Upper[k]))];
     }
 
     public HestonModel ModelAt(ReadOnlySpan<double> point)
@@ -63,7 +66,7 @@ internal sealed class SearchSpace
         double[] values = [.. _held];
         for (int k = 0; k < point.Length; k++)
         {
-            values[Free[k]] = Parameters.Kind(Free[k]) == Parameters.Rho ? point[k] : Math.Exp(point[k]);
+            values[Free[k]] = Parameters.IsSigned(Kind(Free[k])) ? point[k] : Math.Exp(point[k]);
         }
 
         foreach (int piece in _tiedPieces)
@@ -84,10 +87,10 @@ internal sealed class SearchSpace
     {
         (double[] values, int entry) = (Parameters.Of(model), Free[coordinate]);
         double[] direction = new double[values.Length];
-        direction[entry] = Parameters.Scale(entry, values[entry]);
+        direction[entry] = Parameters.Scale(Kind(entry), values[entry]);
         if (TiedTo(entry) is { } tied)
         {
-            direction[tied] = -values[tied] * FellerPowers[Parameters.Kind(entry)] / FellerPowers[_tiedKind];
+            direction[tied] = -values[tied] * FellerPowers[Kind(entry)] / FellerPowers[_tiedKind];
         }
 
         return direction;
@@ -95,5 +98,9 @@ internal sealed class SearchSpace
 
     /// <summary>The entry of the same piece that follows from the others, if one does.</summary>
     private int? TiedTo(int entry) =>
-        _tiedPieces.Contains(Parameters.PieceOf(entry)) ? Parameters.PerPiece * Parameters.PieceOf(entry) + _tiedKind : null;
+        Kind(entry) < Parameters.Count && Parameters.PieceOf(entry, _length) is var piece && _tiedPieces.Contains(piece)
+            ? Parameters.PerPiece * piece + _tiedKind
+            : null;
+
+    private int Kind(int entry) => Parameters.Kind(entry, _length);
 }

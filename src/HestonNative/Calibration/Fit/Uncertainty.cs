@@ -26,39 +26,40 @@ internal static class Uncertainty
                 continue;
             }
 
+            (int kind, int piece) = (Parameters.Kind(p, values.Length), Parameters.PieceOf(p, values.Length));
             double spread = Math.Sqrt(
                 Enumerable.Range(0, n * n).Sum(k => directions[k % n][p] * covariance[k] * directions[k / n][p])
             );
             double looseness = invertible
-                ? Math.Max(noise, LeastNoise) * spread / (Parameters.Kind(p) == Parameters.Rho ? 0.5 : values[p])
+                ? Math.Max(noise, LeastNoise) * spread / (Parameters.IsSigned(kind) ? 0.5 : values[p])
                 : double.PositiveInfinity;
             if (looseness < 100)
             {
-                errors[Parameters.PieceOf(p)][(HestonParameter)Parameters.Kind(p)] = noise * spread;
+                errors[piece][(HestonParameter)kind] = noise * spread;
             }
 
             if (Enumerable.Range(0, n).Any(k => space.Free[k] == p && fit.IsOnBound(k)))
             {
                 warnings.Add(
                     Invariant(
-                        $"{Name(model, p)} is on its bound, {values[p]:G4}, so the quotes do not determine it; consider fixing it"
+                        $"{Name(model, kind, piece)} is on its bound, {values[p]:G4}, so the quotes do not determine it; consider fixing it"
                     )
                 );
             }
             else if (!(looseness < 0.5))
             {
-                warnings.Add($"the quotes do not determine {Name(model, p)}; add maturities or strikes, or fix it");
+                warnings.Add($"the quotes do not determine {Name(model, kind, piece)}; add maturities or strikes, or fix it");
             }
         }
 
         return errors;
     }
 
-    private static string Name(HestonModel model, int entry) =>
-        Parameters.Names[Parameters.Kind(entry)]
+    private static string Name(HestonModel model, int kind, int piece) =>
+        Parameters.AllNames[kind]
         + (
-            entry == 0 || model.LaterPieces.Count == 0
+            kind is 0 or >= Parameters.Count || model.LaterPieces.Count == 0
                 ? ""
-                : Invariant($" from {model.Pieces.ElementAt(Parameters.PieceOf(entry)).Start:G4} years")
+                : Invariant($" from {model.Pieces.ElementAt(piece).Start:G4} years")
         );
 }

@@ -15,7 +15,7 @@ internal sealed record VolObjective
     /// <summary>The least time value, per unit of strike, that the integral resolves well enough to give a volatility.</summary>
     public const double LeastTimeValue = 1e-12;
 
-    // A move from a prior counts as this many times a jump of its size.
+    // A move from a prior counts as this many times a change of its size.
     private const double PriorFactor = 2;
 
     private readonly FourierIntegral _integral = new();
@@ -28,10 +28,10 @@ internal sealed record VolObjective
     private readonly double[] _europeanGradients;
     private readonly IReadOnlyList<OptionQuote> _quotes;
 
-    public VolObjective(IReadOnlyList<OptionQuote> quotes, int laterPieces = 0)
+    public VolObjective(IReadOnlyList<OptionQuote> quotes, int laterPieces = 0, bool hasJumps = false)
     {
         int count = quotes.Count;
-        Width = Parameters.Count + Parameters.PerPiece * laterPieces;
+        Width = Parameters.Length(laterPieces, hasJumps);
         (_quotes, _european, _values) = (quotes, new double[count], new double[count * (1 + Width)]);
         _europeanGradients = new double[count * Width];
         Anchored = new(new double[Width], new double[count], [.. Enumerable.Repeat(1.0, count)], new double[count * Width]);
@@ -52,19 +52,21 @@ internal sealed record VolObjective
         ];
     }
 
-    /// <summary>The number of errors: one for each quote, for each jump of a parameter between pieces, and for each entry of a prior.</summary>
-    public int Count => _quotes.Count + Jumps + Prior.Length;
+    /// <summary>The number of errors: one for each quote, for each change of a parameter between pieces, and for each entry of a prior.</summary>
+    public int Count => _quotes.Count + Changes + Prior.Length;
 
     /// <summary>The number of parameters.</summary>
     public int Width { get; }
 
-    /// <summary>The error, in volatility, that a jump of 1 in a parameter's coordinate counts as.</summary>
-    public double JumpWeight { get; init; }
+    /// <summary>The error, in volatility, that a change of 1 in a parameter's coordinate counts as.</summary>
+    public double ChangeWeight { get; init; }
 
-    /// <summary>The parameters of an earlier fit, or none. A move from them is penalised as a jump is, but more.</summary>
+    /// <summary>The parameters of an earlier fit, or none. A move from them is penalised as a change between pieces is, but more.</summary>
     public double[] Prior { get; init; } = [];
 
-    private int Jumps => Width - Parameters.Count;
+    private int Changes => Parameters.WithoutJumps(Width) - Parameters.Count;
+
+    private int OfJumps => Width - Parameters.WithoutJumps(Width);
 
     private Anchor Anchored { get; init; }
 
@@ -95,7 +97,9 @@ internal sealed record VolObjective
             {
                 int i = members[k];
                 _european[i] = _values[k * _integral.Count] - Math.Max(1 - Math.Exp(x[k]), 0);
-                _values.AsSpan(k * _integral.Count + 1, _integral.Count - 1).CopyTo(Row(_europeanGradients, i));
+                Span<double> found = _values.AsSpan(k * _integral.Count + 1, _integral.Count - 1);
+                found[..^OfJumps].CopyTo(Row(_europeanGradients, i));
+                found[^OfJumps..].CopyTo(Row(_europeanGradients, i)[^OfJumps..]);
                 double timeValue = offsets[i] + slopes[i] * _european[i] + TensorPrimitives.Dot(Row(extraGradients, i), moved),
                     volatility = Volatility(_quotes[i], timeValue),
                     root = Math.Sqrt(maturity);
@@ -111,13 +115,13 @@ internal sealed record VolObjective
             }
         }
 
-        WriteJumps(Parameters.Of(model), errors.Slice(_quotes.Count, Jumps), gradients[(_quotes.Count * Width)..]);
+        WriteChanges(Parameters.Of(model), errors.Slice(_quotes.Count, Changes), gradients[(_quotes.Count * Width)..]);
         WriteMoves(Parameters.Of(model), errors[^Prior.Length..], gradients[^(Prior.Length * Width)..]);
     }
 
     /// <summary>The same penalties on other quotes, none of which takes the PDE.</summary>
     public VolObjective For(IReadOnlyList<OptionQuote> quotes) =>
-        new(quotes, Jumps / Parameters.PerPiece) { JumpWeight = JumpWeight, Prior = Prior };
+        new(quotes, Changes / Parameters.PerPiece, OfJumps > 0) { ChangeWeight = ChangeWeight, Prior = Prior };
 
     public double[] Errors(HestonModel model)
     {
@@ -156,19 +160,24 @@ internal sealed record VolObjective
 
     private Span<double> Row(double[] gradients, int quote) => gradients.AsSpan(quote * Width, Width);
 
-    private void WriteJumps(double[] values, Span<double> errors, Span<double> gradients)
+    private void WriteChanges(double[] values, Span<double> errors, Span<double> gradients)
     {
         gradients.Clear();
         for (int row = 0; row < errors.Length; row++)
         {
-            // Only a fixed parameter can be zero, and it does not jump.
+            // Only a fixed parameter can be zero, and it does not change.
             (int before, int after) = (1 + row, 1 + row + Parameters.PerPiece);
-            if (Parameters.Scale(after, values[after]) != 0)
+            if (Parameters.Scale(Parameters.Kind(after, Width), values[after]) != 0)
             {
                 errors[row] =
-                    JumpWeight * (Parameters.Coordinate(after, values[after]) - Parameters.Coordinate(before, values[before]));
-                gradients[row * Width + after] = JumpWeight / Parameters.Scale(after, values[after]);
-                gradients[row * Width + before] = -JumpWeight / Parameters.Scale(before, values[before]);
+                    ChangeWeight
+                    * (
+                        Parameters.Coordinate(Parameters.Kind(after, Width), values[after])
+                        - Parameters.Coordinate(Parameters.Kind(before, Width), values[before])
+                    );
+                gradients[row * Width + after] = ChangeWeight / Parameters.Scale(Parameters.Kind(after, Width), values[after]);
+                gradients[row * Width + before] =
+                    -ChangeWeight / Parameters.Scale(Parameters.Kind(before, Width), values[before]);
             }
         }
     }
@@ -177,9 +186,20 @@ internal sealed record VolObjective
     {
         for (int p = 0; p < errors.Length; p++)
         {
-            double weight = Parameters.Scale(p, values[p]) * Parameters.Scale(p, Prior[p]) == 0 ? 0 : PriorFactor * JumpWeight;
-            errors[p] = weight == 0 ? 0 : weight * (Parameters.Coordinate(p, values[p]) - Parameters.Coordinate(p, Prior[p]));
-            gradients[p * Width + p] = weight == 0 ? 0 : weight / Parameters.Scale(p, values[p]);
+            double weight =
+                Parameters.Scale(Parameters.Kind(p, Width), values[p]) * Parameters.Scale(Parameters.Kind(p, Width), Prior[p])
+                == 0
+                    ? 0
+                    : PriorFactor * ChangeWeight;
+            errors[p] =
+                weight == 0
+                    ? 0
+                    : weight
+                        * (
+                            Parameters.Coordinate(Parameters.Kind(p, Width), values[p])
+                            - Parameters.Coordinate(Parameters.Kind(p, Width), Prior[p])
+                        );
+            gradients[p * Width + p] = weight == 0 ? 0 : weight / Parameters.Scale(Parameters.Kind(p, Width), values[p]);
         }
     }
 

@@ -27,7 +27,7 @@ internal sealed class SpotDiffusion : Term
     }
 }
 
-/// <summary>(r − q) u_x − r u.</summary>
+/// <summary>(r − q − λ (E e^J − 1)) u_x − (r + λ) u. The rest of the jumps is in <see cref="JumpMatrix"/>.</summary>
 internal sealed class Carry : Term
 {
     public override Stencil[] Stencils => [Stencil.Identity, Stencil.Convection];
@@ -38,10 +38,11 @@ internal sealed class Carry : Term
         ReadOnlySpan<PointGeometry> points = table.Points;
         Span<InVariance> identity = table[Stencil.Identity],
             convection = table[Stencil.Convection];
+        double drift = period.Rate - period.Dividend + period.Jumps.Drift;
         for (int i = 0; i < points.Length; i++)
         {
-            identity[i].Value -= new Vector<double>(period.Rate);
-            convection[i].Value += (period.Rate - period.Dividend) * points[i].OverScale;
+            identity[i].Value -= new Vector<double>(period.Rate + period.Jumps.Rate);
+            convection[i].Value += drift * points[i].OverScale;
         }
     }
 }

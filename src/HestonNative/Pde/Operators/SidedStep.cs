@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Kernels;
 using HestonNative.Problems;
 using HestonNative.TimeStepping;
@@ -12,7 +11,7 @@ namespace HestonNative.Pde;
 /// The implicit step of a period, with the values on its two ends. The amplitudes of their <see cref="EndParts"/> are further
 /// unknowns, which makes the system homogeneous.
 /// </summary>
-internal sealed class SidedStep(CellLu lu) : IImplicitStep
+internal sealed class SidedStep(StepSolver solver) : IImplicitStep
 {
     private readonly EndParts _parts = new();
     private readonly AlignedBuffer _strays = new();
@@ -20,7 +19,7 @@ internal sealed class SidedStep(CellLu lu) : IImplicitStep
         _size,
         _stride;
 
-    public TangentOperator Tangents { get; } = new(lu);
+    public TangentOperator Tangents { get; } = new(solver);
 
     public double Shift { get; private set; }
 
@@ -81,7 +80,7 @@ internal sealed class SidedStep(CellLu lu) : IImplicitStep
             end = stays * parts[i] + nextCash * ofCash + nextAsset * ofAsset;
         }
 
-        lu.Solve(vector);
+        solver.Solve(vector[.._length], _length);
         for (int i = 0; i < strays.Length; i++)
         {
             field[Place(i, field.Length, strays.Length)] += strays[i];

@@ -1,4 +1,3 @@
-using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Kernels;
 using HestonNative.Problems;
 using HestonNative.TimeStepping;
@@ -9,7 +8,7 @@ namespace HestonNative.Pde;
 /// The operator's derivatives along some directions, on the frozen mesh and basis. Each is a sum of the same products of a matrix in
 /// v and a stencil in x as the operator, so the stencils are applied once for all directions.
 /// </summary>
-internal sealed class TangentOperator(CellLu lu) : ITangentStep
+internal sealed class TangentOperator(StepSolver solver) : ITangentStep
 {
     // The terms are quadratic in the parameters at most, so a difference over this share of a direction errs by about as much.
     private const double Nudge = 1e-6;
@@ -81,7 +80,7 @@ internal sealed class TangentOperator(CellLu lu) : ITangentStep
         }
     }
 
-    public void Solve(Span<double> tangents) => lu.SolveMany(tangents, _stage.Length);
+    public void Solve(Span<double> tangents) => solver.Solve(tangents, _stage.Length);
 
     private Span<double> Change(int direction, int product) =>
         _changes.Span.Slice((direction * _products + product) * BlockLength, BlockLength);

@@ -6,6 +6,9 @@ namespace HestonNative.Pde;
 /// <summary>Decides where a stage's mesh ends: at a wall, or else as far as a path can go and still come back to matter.</summary>
 internal static class DomainPlanner
 {
+    // One jump brings a path back from any distance, so the way out alone must be unlikely.
+    private const double ReachWithJumps = 1.6;
+
     /// <summary>The two ends in y, given the highest variance that the stage covers.</summary>
     public static (double Low, double High) Plan(in StageScope stage, double highestVariance)
     {
@@ -95,6 +98,10 @@ internal static class DomainPlanner
                 + tuning.TailReach * stage.TailExponent * tail;
         reach *= stage.EndsAtMaturity ? 1 : tuning.EarlyReach;
         reach = LeverageProfile.Reach(stage, side < 0 ? stage.Box.LowX : stage.Box.HighX, side, reach);
+        if (stage.Timeline.Jumps is { IsNone: false } jumps)
+        {
+            reach = ReachWithJumps * reach + jumps.Reach(side, stage.Horizon, stage.TailExponent);
+        }
 
         // Early stages need not reach a feature that only later paths get to.
         bool isLate = Timeline.ZoomRatio * stage.Horizon > 2 * stage.Timeline.Maturity;

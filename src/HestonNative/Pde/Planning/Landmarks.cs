@@ -105,10 +105,10 @@ internal readonly struct Landmarks
         private bool Reached(double x, int side) =>
             MayGo(side < 0 ? box.LowX - x : x - box.HighX, side, timeline.Payoff.Bound(0));
 
-        /// <summary>Whether paths go a distance to one side often enough to matter. Under a leverage the bound does not hold.</summary>
+        /// <summary>Whether paths go a distance to one side often enough to matter. Under a leverage or jumps the bound does not hold.</summary>
         private bool MayGo(double distance, int side, double stake)
         {
-            if (distance < AlwaysReached * deviation || timeline.HasLeverage)
+            if (distance < AlwaysReached * deviation || timeline.HasLeverage || !timeline.Jumps.IsNone)
             {
                 return true;
             }

@@ -112,7 +112,8 @@ internal readonly struct Outline
     private bool HasFront()
     {
         (double rhoSquared, double noiseRatio) = (Model.Rho * Model.Rho, Math.Min(Scales.NoiseRatio, Tuning.FrontNoise));
-        return Timeline.Periods is [{ Rate: 0, Dividend: 0, Leverage: null, Date.Marks: [{ IsStrike: true, X: 0 }] }]
+        return Timeline.Periods
+                is [{ Rate: 0, Dividend: 0, Leverage: null, Jumps.IsNone: true, Date.Marks: [{ IsStrike: true, X: 0 }] }]
             && rhoSquared * noiseRatio * noiseRatio > (1.001 - rhoSquared) * Tuning.FrontStrength;
     }
 
@@ -121,7 +122,7 @@ internal readonly struct Outline
     {
         (Tuning tuning, Scales scales, (double lowest, double highest)) = (Tuning, Scales, Landmarks.Levels);
         bool hasSecondPlace = Landmarks.HasLevels && (lowest < highest || JumpsAtStrike || Timeline.HasDatedChoice);
-        if (Timeline.Track.HasMoves || Timeline.HasLeverage || hasSecondPlace)
+        if (Timeline.Track.HasMoves || Timeline.HasLeverage || !Timeline.Jumps.IsNone || hasSecondPlace)
         {
             return Stretch.None;
         }

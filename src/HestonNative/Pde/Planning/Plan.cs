@@ -21,6 +21,9 @@ internal readonly struct Plan
     // The factor on the steps' growth from rung to rung, once the prices have their tolerance.
     private const double StepsPastPrice = 0.85;
 
+    // The steps lag behind the jumps, so each jump that is expected adds this many.
+    private const double StepsPerJump = 1;
+
     // What one step in single precision errs by, as a share of its solution.
     private const double SingleError = 6e-8;
 
@@ -124,7 +127,7 @@ internal readonly struct Plan
                 * (period.Directions.Length > 0 ? StepsForTangents : 1)
                 * Math.Pow(StepsPastPrice, Rung.PastPrice)
                 / Outline.EdgeRefinement;
-        return Math.Max(2 + Rung.Index, (int)(steps + 0.5));
+        return Math.Max(2 + Rung.Index, (int)(steps + StepsPerJump * period.Jumps.Rate * period.Length * Rung.Ratio(1) + 0.5));
     }
 
     /// <summary>

@@ -9,10 +9,11 @@ namespace HestonNative.Pde;
 internal sealed class Engine(CellLu lu) : IDisposable
 {
     private readonly SpotGrading _grading = new();
-    private readonly PeriodSolver _periods = new(lu);
+    private readonly PeriodSolver _periods = new(lu, new(lu));
     private readonly StageTransfer _transfer = new();
     private readonly AlignedBuffer _rate = new();
     private Stage _spare = new();
+    private ArrearsField? _arrears;
     private double _maturity;
 
     /// <summary>The solution at the time reached, which after a run is today.</summary>
@@ -58,7 +59,11 @@ internal sealed class Engine(CellLu lu) : IDisposable
                 return false;
             }
 
-            if (later != Stage || !period.Date.IsEmpty)
+            if (period.Arrears is not null)
+            {
+                SolveArrears(plan, index, later, cancellation);
+            }
+            else if (later != Stage || !period.Date.IsEmpty)
             {
                 _transfer.Carry(later, period.Date, Stage);
                 observer?.SeeDate(Stage, period.End, period.Date);
@@ -89,6 +94,23 @@ internal sealed class Engine(CellLu lu) : IDisposable
     }
 
     public void Dispose() => lu.Dispose();
+
+    /// <summary>Carries both fields across a period's end, and takes that of one debt to its start if an earlier date adds debts.</summary>
+    private void SolveArrears(in Plan plan, int index, Stage? later, CancellationToken cancellation)
+    {
+        ref readonly Period period = ref plan.Solved.Periods[index];
+        (_arrears ??= new(_transfer)).Carry(later, period, Stage);
+        if (index > 0)
+        {
+            _arrears.Swap(Stage);
+            (double work, double error) = _periods.Solve(plan, period, null, null, cancellation);
+            (Work, TimeError) = (
+                Work + work,
+                double.Hypot(TimeError, error * (index + plan.Solved.Periods[0].Arrears!.Count - 1))
+            );
+            _arrears.Swap(Stage);
+        }
+    }
 
     private void BeginStage(in Plan plan, int first, int last)
     {

@@ -6,16 +6,19 @@ using HestonNative.TimeStepping;
 namespace HestonNative.Pde;
 
 /// <summary>Takes a stage's solution from the end of a period to its start: by Arnoldi, and under an obstacle by time steps too.</summary>
-internal sealed class PeriodSolver(CellLu lu)
+internal sealed class PeriodSolver(CellLu lu, StepSolver solver)
 {
     // A run that follows another takes more vectors only if its error is this many times the tolerance, since each one moves the price.
     private const double SlackWhenFollowing = 2;
+
+    // The share of Arnoldi's tolerance that the rounds on the jumps may leave.
+    private const double ShareForJumps = 0.3;
 
     private readonly PeriodFactors _factors = new(lu);
     private readonly KrylovIntegrator _krylov = new();
     private readonly ObstacleMarcher _marcher = new();
     private readonly TangentMarcher _tangentMarcher = new();
-    private readonly SidedStep _step = new(lu);
+    private readonly SidedStep _step = new(solver);
     private Stage _stage = new();
     private StateStream? _free;
     private bool _marched;
@@ -44,15 +47,17 @@ internal sealed class PeriodSolver(CellLu lu)
         if (_factors.Integrate(period))
         {
             _step.Tangents.Integrate(_stage, period, _factors.Generator);
+            solver.Integrate(_stage, period);
         }
 
         int steps = plan.Steps(period);
-        double work = Factor(plan.Shift(period, steps, _factors.Shift), cancellation),
-            error = BuildFreeSolution(plan, period, vectorsBefore, cancellation);
+        double shortfall = ShareForJumps * plan.TimeToleranceOf(period) / plan.Outline.Amplitude,
+            work = Factor(plan.Shift(period, steps, _factors.Shift), shortfall, cancellation),
+            error = BuildFreeSolution(plan, period, vectorsBefore, cancellation) + solver.Shortfall * plan.Outline.Amplitude;
         _marched = steps > 0;
         if (_marched)
         {
-            work += Factor(ObstacleMarcher.ImplicitWeight(period.Length / steps), cancellation);
+            work += Factor(ObstacleMarcher.ImplicitWeight(period.Length / steps), shortfall, cancellation);
             lu.AllowRounding(plan.MayRound(period));
             March(period, steps, plan.Splitting, observer, cancellation);
             lu.AllowRounding(false);
@@ -95,10 +100,15 @@ internal sealed class PeriodSolver(CellLu lu)
     }
 
     private double WorkAfterFactoring(int steps) =>
-        new WorkCount(_stage) is var count ? count.Arnoldi(_krylov.Count) + count.Marching(steps, _krylov.Count) : 0;
+        new WorkCount(_stage) is var count
+            ? solver.Rounds * count.Arnoldi(_krylov.Count) + count.Marching(steps, _krylov.Count)
+            : 0;
 
-    private double Factor(double shift, CancellationToken cancellation) =>
-        _factors.Factor(_step.Tangents.Shift = shift, cancellation);
+    private double Factor(double shift, double shortfall, CancellationToken cancellation)
+    {
+        solver.Begin(shift, shortfall);
+        return _factors.Factor(_step.Tangents.Shift = shift, cancellation);
+    }
 
     /// <summary>Builds the Krylov space that holds the period's solution without its obstacle, and returns its error.</summary>
     private double BuildFreeSolution(in Plan plan, in Period period, int? vectorsBefore, CancellationToken cancellation)
@@ -129,7 +139,7 @@ internal sealed class PeriodSolver(CellLu lu)
         {
             cancellation.ThrowIfCancellationRequested();
             _free.Next(_stage.State);
-            _marcher.Step(lu, _stage.Field, scheme);
+            _marcher.Step(solver, _stage.Field, scheme);
             _tangentMarcher.Step(_step.Tangents, _marcher, _stage.Tangents, scheme);
             double time = period.End - done * step;
             if (done == steps || observer?.WantsStep(time) == true)

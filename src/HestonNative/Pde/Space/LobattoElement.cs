@@ -1,3 +1,4 @@
+using System.Numerics;
 using HestonNative.Numerics.Banded;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Kernels;
@@ -85,6 +86,22 @@ internal sealed class LobattoElement
         {
             values[i] *= product;
             product *= t - Nodes[i];
+        }
+    }
+
+    /// <summary>Adds a weight times every φ at t, for a vector of points.</summary>
+    public void AddValues(Vector<double> t, Vector<double> weight, Span<Vector<double>> sums)
+    {
+        Span<Vector<double>> left = stackalloc Vector<double>[MostDegree + 1];
+        for (int i = 0; i <= Degree; i++)
+        {
+            (left[i], weight) = (_barycentric[i] * weight, weight * (t - new Vector<double>(Nodes[i])));
+        }
+
+        Vector<double> right = Vector<double>.One;
+        for (int i = Degree; i >= 0; i--)
+        {
+            (sums[i], right) = (sums[i] + left[i] * right, right * (t - new Vector<double>(Nodes[i])));
         }
     }
 

@@ -1,6 +1,6 @@
 using HestonNative.Problems;
 
-namespace HestonNative.Tests.Pde;
+namespace HestonNative.Pde;
 
 /// <summary>An amount that is paid if the spot is at or above a level. The contract goes on either way.</summary>
 internal sealed record Coupon(double Level, double Amount) : IEvent

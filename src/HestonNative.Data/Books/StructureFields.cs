@@ -1,0 +1,44 @@
+namespace HestonNative.Data;
+
+/// <summary>The columns of Asians, forward starts and autocallables.</summary>
+internal static class StructureFields
+{
+    public static Field Average { get; } =
+        new("average", "arithmetic or geometric, for an Asian call or put", "averagetype averaging");
+
+    public static Field AverageTimes { get; } =
+        new(
+            "average_times",
+            "an Asian's fixings, separated by spaces; or daily, weekly or monthly",
+            "averagedates averagingdates fixingdates fixingtimes"
+        );
+
+    public static Field PastFixings { get; } =
+        new("past_fixings", "the spots that an Asian has fixed already, separated by spaces", "");
+
+    public static Field StrikeTime { get; } =
+        new("strike_time", "when a forward start's strike is set, to strike times the spot", "");
+
+    public static Field AutocallTimes { get; } =
+        new("autocall_times", "an autocall's dates, of which the last is its maturity; or monthly or quarterly", "autocalldates");
+
+    public static Field AutocallLevel { get; } =
+        new("autocall_level", "the spot at or above which it is called, or one for each date", "autocalllevels autocallbarrier");
+
+    public static Field Coupon { get; } = new("coupon", "what each date pays, as a share of the notional", "");
+
+    public static Field CouponLevel { get; } =
+        new(
+            "coupon_level",
+            "the spot at or above which a coupon is paid (default: the autocall level)",
+            "couponlevels couponbarrier"
+        );
+
+    public static Field Memory { get; } = new("memory", "yes if a coupon brings those that were missed", "memorycoupon");
+
+    public static Field MissedCoupons { get; } = new("missed_coupons", "how many have been missed so far (default 0)", "");
+
+    public static Field[] OfAutocall { get; } = [AutocallTimes, AutocallLevel, Coupon, CouponLevel, Memory, MissedCoupons];
+
+    public static Field[] All { get; } = [Average, AverageTimes, PastFixings, StrikeTime, .. OfAutocall];
+}

@@ -1,0 +1,98 @@
+using HestonNative.Numerics.Banded;
+using HestonNative.Numerics.Kernels;
+using HestonNative.Problems;
+using HestonNative.TimeStepping;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// Solves (I + γA − γλJ) u = b, where J is the mean after a jump and the LU holds the rest. It iterates on J from u = b, and each
+/// round shrinks the error by γλ / (1 + γλ). Without jumps it is the LU alone.
+/// </summary>
+internal sealed class StepSolver(CellLu lu) : IRepeatedSolve
+{
+    private const int MostRounds = 200;
+
+    private readonly JumpMatrix _jumps = new();
+    private readonly AlignedBuffer _given = new(),
+        _guess = new(),
+        _last = new();
+    private double _rate,
+        _weight;
+
+    /// <summary>The LU's solves in one of ours.</summary>
+    public int Rounds { get; private set; } = 1;
+
+    /// <summary>The error that the rounds leave over a period, as a share of the solution's change in it.</summary>
+    public double Shortfall => Math.Pow(_weight / (1 + _weight), Rounds);
+
+    public void Integrate(Stage stage, in Period period)
+    {
+        _rate = period.Jumps.Rate;
+        if (_rate > 0)
+        {
+            _jumps.Build(stage, period);
+        }
+    }
+
+    /// <summary>Takes the γ of the factors, and the shortfall that may be left.</summary>
+    public void Begin(double shift, double shortfall)
+    {
+        _weight = shift * _rate;
+        Rounds =
+            _rate == 0
+                ? 1
+                : (int)Math.Clamp(Math.Ceiling(Math.Log(shortfall) / Math.Log(_weight / (1 + _weight))), 1, MostRounds);
+        _last.Resize(0);
+    }
+
+    /// <summary>Solves for some vectors that lie one after another.</summary>
+    public void Solve(Span<double> vectors, int length)
+    {
+        if (_rate == 0)
+        {
+            SolveLocally(vectors, length);
+            return;
+        }
+
+        vectors.CopyTo(_given.Resize(vectors.Length));
+        for (int round = 0; round < Rounds; round++)
+        {
+            vectors.CopyTo(_guess.Resize(vectors.Length));
+            _given.Span.CopyTo(vectors);
+            for (int at = 0; at < vectors.Length; at += length)
+            {
+                _jumps.Add(_weight, _guess.Span[at..], vectors[at..]);
+            }
+
+            SolveLocally(vectors, length);
+        }
+    }
+
+    /// <summary>One round from the last solution, which two solves in each time step make second order.</summary>
+    public void SolveNext(Span<double> vector)
+    {
+        if (!_last.Span.IsEmpty)
+        {
+            _jumps.Add(_weight, _last.Span, vector);
+        }
+
+        lu.Solve(vector);
+        if (_rate > 0)
+        {
+            vector.CopyTo(_last.Resize(vector.Length));
+        }
+    }
+
+    private void SolveLocally(Span<double> vectors, int length)
+    {
+        if (vectors.Length == length)
+        {
+            lu.Solve(vectors);
+        }
+        else
+        {
+            lu.SolveMany(vectors, length);
+        }
+    }
+}
