@@ -42,10 +42,5 @@ internal static class Support
                 "jumps with no variance at all are not supported by the PDE, which this row needs; give v0 or theta"
             );
         }
-
-        if (contract is { Exercise.Style: ExerciseStyle.American } && (problem.Lower ?? problem.Upper) is not null)
-        {
-            throw new InvalidInputException("jump_rate", "an American with a barrier under jumps is not supported");
-        }
     }
 }

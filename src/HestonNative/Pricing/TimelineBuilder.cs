@@ -16,6 +16,9 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
 
     private BarrierWatch Watch => problem.Watch;
 
+    /// <summary>Whether a jump past a barrier can cost the holder a payoff, which is a reason to exercise at any rates.</summary>
+    private bool MayJumpOut => !problem.Jumps.IsNone && (problem.Lower is not null || problem.Upper?.Level < 0);
+
     public Timeline Build() =>
         new(
             problem.Payoff,
@@ -166,7 +169,10 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
         {
             Lower = watched ? WallOf(problem.Lower) : null,
             Upper = watched ? WallOf(problem.Upper) : null,
-            Obstacle = IsAmerican && UnitProblem.RewardsExercise(rate, dividend) ? problem.Payoff.Below : null,
+            Obstacle =
+                IsAmerican && (UnitProblem.RewardsExercise(rate, dividend) || (watched && MayJumpOut))
+                    ? problem.Payoff.Below
+                    : null,
             Jumps = problem.Jumps,
             Leverage = problem.Leverage?.At((start + end) / 2, problem.UnderShareMeasure),
             Directions = riskVariance is { } v0 ? RiskDirections.Of(problem, piece, v0, maturity) : [],

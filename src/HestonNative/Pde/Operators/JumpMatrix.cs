@@ -22,9 +22,13 @@ internal sealed class JumpMatrix
 
     private static readonly GaussRule Rule = GaussRule.Legendre(Points);
 
-    private readonly AlignedBuffer _rows = new();
+    private readonly AlignedBuffer _rows = new(),
+        _escapes = new();
     private int _nodes,
         _stride;
+
+    /// <summary>The chance at each node that a jump passes a wall that lies in the money, or a lower one.</summary>
+    public ReadOnlySpan<double> Escapes => _escapes.Span;
 
     public void Build(Stage stage, in Period period)
     {
@@ -36,7 +40,8 @@ internal sealed class JumpMatrix
             }
         );
         (_nodes, _stride) = (mesh.Nodes.Length, stage.Basis.Stride);
-        Span<double> rows = _rows.Zeros(_nodes * _nodes);
+        Span<double> rows = _rows.Zeros(_nodes * _nodes),
+            escapes = _escapes.Zeros(_nodes);
         for (int node = 1; node < _nodes - 1; node++)
         {
             Span<double> row = rows.Slice(node * _nodes, _nodes);
@@ -47,9 +52,12 @@ internal sealed class JumpMatrix
                 AddCell(mesh, cell, centre, law.Deviation, row[(cell * mesh.Degree)..]);
             }
 
-            AddBelow(stage, period.Lower, Beyond(mesh.Edges[0], -1, centre, law.Deviation), row);
+            (double Chance, double Growth) below = Beyond(mesh.Edges[0], -1, centre, law.Deviation);
+            AddBelow(stage, period.Lower, below, row);
             (double chance, double growth) = Beyond(mesh.Edges[^1], 1, centre, law.Deviation);
             row[^1] += stage.Sides.High.IsWall ? PastWall(period.Upper!.Value, chance, growth) : chance;
+            escapes[node] =
+                (stage.Sides.Low.IsWall ? below.Chance : 0) + (stage.Sides.High.IsWall && mesh.Edges[^1] < 0 ? chance : 0);
             for (int column = 0; column < _nodes; column++)
             {
                 row[column] *= mesh.RootMasses[node] * mesh.Heights[column];

@@ -26,6 +26,9 @@ internal sealed class StepSolver(CellLu lu) : IRepeatedSolve
     /// <summary>The error that the rounds leave over a period, as a share of the solution's change in it.</summary>
     public double Shortfall => Math.Pow(_weight / (1 + _weight), Rounds);
 
+    /// <inheritdoc cref="JumpMatrix.Escapes"/>
+    public ReadOnlySpan<double> Escapes => _rate > 0 ? _jumps.Escapes : [];
+
     public void Integrate(Stage stage, in Period period)
     {
         _rate = period.Jumps.Rate;

@@ -135,7 +135,8 @@ internal readonly struct Plan
     /// and each errs by a share of that.
     /// </summary>
     public bool MayRound(in Period period) =>
-        SingleError * Steps(period) * (Math.Abs(period.Rate) + Math.Abs(period.Dividend)) * period.Length < TimeTolerance;
+        SingleError * Steps(period) * (Math.Abs(period.Rate) + Math.Abs(period.Dividend) + period.Jumps.Rate) * period.Length
+        < TimeTolerance;
 
     /// <summary>Arnoldi's shift for a period. It is that of the steps, or one that is factored already, if either is near the best.</summary>
     public double Shift(in Period period, int steps, double factored)

@@ -165,6 +165,17 @@ internal sealed class PeriodSolver(CellLu lu, StepSolver solver)
         _stage.Interpolate(function, obstacle);
         _stage.Interpolate(period.Decay(function), decay);
 
+        // A jump past a wall loses the whole payoff at most.
+        for (int node = 0; node < solver.Escapes.Length; node++)
+        {
+            _stage.Interpolate(
+                period.Decay(function) + new Affine(period.Jumps.Rate * solver.Escapes[node] * function.Cash, 0),
+                _stage.Node(decay, node),
+                node,
+                1
+            );
+        }
+
         // The value is never negative, so it cannot rest on a negative obstacle, whatever rounding says.
         for (int i = 0; i < obstacle.Length; i++)
         {
