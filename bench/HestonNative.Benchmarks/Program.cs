@@ -24,6 +24,7 @@ internal static class Program
           beside PROGRAM [BOOK.csv [CHAIN]]   the built program beside another release's
           differences [ROWS | BOOK.csv]       the risk of barriers and Americans against central differences
           dates                               the cost of a barrier by its number of dates
+          structures                          the cost of Asians, autocallables and Americans with jumps
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           chains CHAIN...                     the time to read real chains and fit them as American
@@ -33,7 +34,7 @@ internal static class Program
           rom [STYLE [TOLERANCE [FLAG...]]]   train a european or american model, then weigh it against the full solver;
                                               the flags are those of train, such as --type=call or --range=rate=0:0.1
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
-                                              schedules, pieces or events
+                                              schedules, pieces, events, asian, forwardstart, autocall or jumps
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
           judged [KIND [COUNT [TOLERANCE...]]] the same with σ = 0, against finite differences in one dimension
           tune [ROUNDS [FAMILY...]]           refit the meshes' constants: obstacle, wall, gate, kink, jump or front
@@ -79,6 +80,9 @@ internal static class Program
                     : 1;
             case "dates":
                 DatesBenchmark.Run();
+                return 0;
+            case "structures":
+                StructureBenchmark.Run();
                 return 0;
             case "agree":
                 AgreementCheck.Run();

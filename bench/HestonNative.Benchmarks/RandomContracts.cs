@@ -16,6 +16,12 @@ internal enum SweepKind
 
     /// <summary>Those of <see cref="MeetingEvents"/>.</summary>
     Events,
+    Asian,
+    ForwardStart,
+    Autocall,
+
+    /// <summary>Europeans, Americans, barriers, Bermudans, dividends and schedules under jumps.</summary>
+    Jumps,
 }
 
 /// <summary>
@@ -35,6 +41,10 @@ internal static class RandomContracts
             SweepKind.Schedules => Scheduled(random, harsh),
             SweepKind.Pieces => InPieces(random, harsh),
             SweepKind.Events => MeetingEvents.Draw(random),
+            SweepKind.Asian => RandomStructures.Asian(CallOrPut(random, harsh), random),
+            SweepKind.ForwardStart => RandomStructures.ForwardStart(CallOrPut(random, harsh), random),
+            SweepKind.Autocall => RandomStructures.Autocall(CallOrPut(random, harsh), random),
+            SweepKind.Jumps => RandomStructures.WithJumps(Draw((SweepKind)(seed % 6), seed, harsh), random),
             _ => Plain(kind, random, harsh),
         };
     }
@@ -52,6 +62,14 @@ internal static class RandomContracts
                 ],
             },
         };
+
+    private static PricingRequest CallOrPut(Random random, bool harsh) =>
+        Plain(SweepKind.American, random, harsh) is var request
+            ? request with
+            {
+                Contract = request.Contract with { Exercise = Exercise.European },
+            }
+            : default;
 
     /// <summary>Up to 60 dates, evenly spaced or not, or a window. A quarter are touches, and some have dividends or early exercise.</summary>
     private static PricingRequest Scheduled(Random random, bool harsh)
@@ -141,7 +159,7 @@ internal static class RandomContracts
                     sides != 0 ? Level(-1) : null,
                     sides != 1 ? Level(1) : null,
                     knock,
-                    Chance(3) ? 0.03 * contract.Unit : 0
+                    Chance(3) ? 0.03 * (contract.IsDigital ? 1 : strike) : 0
                 ),
             };
         }

@@ -35,6 +35,10 @@ internal static class Sweep
         [SweepKind.Schedules] = 2_000,
         [SweepKind.Pieces] = 3_000,
         [SweepKind.Events] = 10_000,
+        [SweepKind.Asian] = 1_000,
+        [SweepKind.ForwardStart] = 1_000,
+        [SweepKind.Autocall] = 500,
+        [SweepKind.Jumps] = 1_200,
     };
 
     /// <summary>Prints the results, and says whether enough of each kind and of all are ok, and no ok price misses its tolerance.</summary>
@@ -120,7 +124,7 @@ internal static class Sweep
             new PricerOptions
             {
                 Accuracy = new(tolerance),
-                Method = PricingMethod.Pde,
+                Method = requests[0].Contract.IsStructured ? PricingMethod.Auto : PricingMethod.Pde,
                 Threads = 1,
             }
         );

@@ -10,11 +10,17 @@ internal readonly record struct Verdict(double Price, double Doubt);
 internal static class BlackScholesJudge
 {
     private const int FirstSplit = 2,
-        LastSplit = 128;
+        LastSplit = 128,
+        LastSplitWithJumps = 16;
 
     /// <summary>Halves the cells and the steps until two extrapolations agree to an accuracy in money. σ is taken to be 0.</summary>
     public static Verdict Price(PricingRequest request, double accuracy)
     {
+        if (request.Contract is not { Average: null, StrikeTime: null, Autocall: null })
+        {
+            return StructureJudge.Price(request, accuracy);
+        }
+
         Terms terms = new(request);
         if (request.Contract is not { Barrier.Knock: Knock.In, Type: not OptionType.OneTouch })
         {
@@ -27,7 +33,7 @@ internal static class BlackScholesJudge
         return new(plain.Price - knockedOut.Price, plain.Doubt + knockedOut.Doubt);
     }
 
-    private static Verdict Extrapolate(Terms terms, double accuracy)
+    public static Verdict Extrapolate(Terms terms, double accuracy)
     {
         var grids = new Dictionary<int, double[]>();
         (double coarse, double before, double change) = (Solve(terms, grids, FirstSplit), double.NaN, double.NaN);
@@ -36,7 +42,7 @@ internal static class BlackScholesJudge
             double fine = Solve(terms, grids, split),
                 now = fine + (fine - coarse) / 3,
                 doubt = Math.Max(Math.Abs(now - before), change / 8);
-            if (doubt <= accuracy || split == LastSplit)
+            if (doubt <= accuracy || split == (terms.Jumps is null ? LastSplit : LastSplitWithJumps))
             {
                 return new(now, doubt);
             }
@@ -49,21 +55,24 @@ internal static class BlackScholesJudge
     private static double Solve(Terms terms, Dictionary<int, double[]> grids, int split)
     {
         double[] dates = terms.Dates();
-        Func<double, double> after = terms.Payoff;
+
+        // There is one function for each number of coupons that may be owed.
+        Func<double, double>[] after = [terms.Payoff];
         List<Corner> corners = [.. terms.Strikes.Select(strike => new Corner(strike, dates[^1]))];
         for (int i = dates.Length - 1; i > 0; i--)
         {
             (double start, double end) = (dates[i - 1], dates[i]);
-            Func<double, double> before = terms.Before(end, after);
+            Func<double, double>[] before = terms.Before(end, after);
             if (!grids.TryGetValue(i, out double[]? coarse))
             {
-                corners = terms.CornersBefore(end, corners, before);
+                corners = terms.CornersBefore(end, corners, before[0]);
                 grids[i] = coarse = JudgeGrid.Lay(terms, start, end, corners);
             }
 
-            after = new JudgeInterval(terms, start, end, JudgeGrid.Split(coarse, split)).Solve(before, split);
+            var interval = new JudgeInterval(terms, start, end, JudgeGrid.Split(coarse, split));
+            after = Array.ConvertAll(before, one => interval.Solve(one, split));
         }
 
-        return terms.Today(after);
+        return terms.Today(after[^1]);
     }
 }

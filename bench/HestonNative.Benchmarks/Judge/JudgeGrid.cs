@@ -16,7 +16,7 @@ internal static class JudgeGrid
     {
         (double spot, double deviation) = (Math.Log(terms.Market.Spot), terms.Deviation(0, terms.Maturity));
         double drift = Terms.Growth(terms.Market.Rate, end) - Terms.Growth(terms.Market.Dividend, end),
-            reach = Reach * deviation + deviation * deviation + Math.Abs(drift),
+            reach = Reach * deviation + deviation * deviation + Math.Abs(drift) + ReachOfJumps(terms),
             paid = terms.Market.CashDividends.Where(dividend => dividend.Time < end).Sum(dividend => dividend.Amount),
             low = Math.Log(Math.Max(Math.Exp(spot - reach) - 2 * paid, 1e-8 * Math.Exp(spot - reach))),
             high = spot + reach;
@@ -35,6 +35,11 @@ internal static class JudgeGrid
             .. corners.Select(corner => (Math.Log(corner.Spot), WidthShare * terms.Deviation(start, corner.Time))),
             .. corners.Where(one => one.Time > end).Select(one => (Math.Log(one.Spot), 2 * terms.Deviation(end, one.Time))),
             (spot, WidthShare * terms.Deviation(0, end)),
+            .. terms.Jumps is { } jumps
+                ? Enumerable
+                    .Range(1, 3)
+                    .Select(count => (spot + count * jumps.Mean, WidthShare * (terms.Deviation(0, end) + jumps.Volatility)))
+                : [],
         ];
         double SizeAt(double x) =>
             Math.Min(
@@ -60,6 +65,12 @@ internal static class JudgeGrid
                 .Select(i => double.Lerp(coarse[i / parts], coarse[i / parts + 1], (double)(i % parts) / parts)),
             coarse[^1],
         ];
+
+    private static double ReachOfJumps(Terms terms) =>
+        terms.Jumps is { } jumps && jumps.Rate * terms.Maturity is var count
+            ? (count + 3) * Math.Abs(jumps.Mean)
+                + 5 * Math.Sqrt((count + 1) * (jumps.Volatility * jumps.Volatility + jumps.Mean * jumps.Mean))
+            : 0;
 
     /// <summary>Adds nodes up to an end by halving cells until each is small enough.</summary>
     private static void Fill(List<double> nodes, double end, Func<double, double> sizeAt)

@@ -3,6 +3,7 @@ namespace HestonNative.Benchmarks.Judge;
 /// <summary>
 /// Steps u_τ = ½v u_xx + (r − q − ½v) u_x − r u from the end of an interval to its start, by central differences and BDF2. The steps
 /// grow from the end, where the value has its corners. An American's exercise is decided by policy iteration in every step.
+/// The mean after a jump is taken of a value that is extrapolated from the last two steps.
 /// </summary>
 internal sealed class JudgeInterval(Terms terms, double start, double end, double[] x)
 {
@@ -15,12 +16,24 @@ internal sealed class JudgeInterval(Terms terms, double start, double end, doubl
         _known = new double[x.Length],
         _ratios = new double[x.Length];
     private readonly bool[] _exercised = new bool[x.Length];
+    private readonly double _jumpRate = terms.Jumps?.Rate ?? 0;
+    private readonly JudgeJumps? _jumps = terms.Jumps is { } jumps
+        ? new(
+            jumps,
+            x,
+            terms.IsWatchedBetween(start, end) && terms.Barrier!.Lower is not null,
+            terms.IsWatchedBetween(start, end) && terms.Barrier!.Upper is not null
+        )
+        : null;
 
     /// <summary>The value at the start, as a function of the spot.</summary>
     public Func<double, double> Solve(Func<double, double> atEnd, int split)
     {
         (double[] now, double[] older) = (Averages(node => atEnd(Math.Exp(node))), new double[x.Length]);
-        (int steps, double lastStep) = (CoarseSteps * split * (terms.IsAmerican ? 2 : 1), double.PositiveInfinity);
+        (int steps, double lastStep) = (
+            (CoarseSteps + (int)(2 * _jumpRate * (end - start))) * split * (terms.IsAmerican ? 2 : 1),
+            double.PositiveInfinity
+        );
         for (int k = 1; k <= steps; k++)
         {
             double step = (end - start) * (2.0 * k - 1) / steps / steps,
@@ -32,7 +45,14 @@ internal sealed class JudgeInterval(Terms terms, double start, double end, doubl
                 _known[i] = (1 + memory) * now[i] - memory * older[i];
             }
 
-            SetRows(end - (end - start) * k * k / steps / steps, weight * step);
+            double time = end - (end - start) * k * k / steps / steps;
+            double[] foreseen = _jumps is null ? [] : [.. now.Zip(older, (last, before) => last + ratio * (last - before))];
+            for (int i = 1; i < foreseen.Length - 1; i++)
+            {
+                _known[i] += weight * step * _jumpRate * _jumps!.MeanAt(i, foreseen, terms.RebateAt(time));
+            }
+
+            SetRows(time, weight * step);
             do
             {
                 Eliminate(older);
@@ -81,14 +101,18 @@ internal sealed class JudgeInterval(Terms terms, double start, double end, doubl
     {
         double Forward(RateCurve curve) => (Terms.Growth(curve, end) - Terms.Growth(curve, start)) / (end - start);
         (double v, double rate) = (terms.Variance(time), Forward(terms.Market.Rate));
-        double drift = rate - Forward(terms.Market.Dividend) - v / 2;
+        double drift =
+            rate
+            - Forward(terms.Market.Dividend)
+            - v / 2
+            - (terms.Jumps is { } jumps ? jumps.Rate * (Math.Exp(jumps.Mean + jumps.Volatility * jumps.Volatility / 2) - 1) : 0);
         for (int i = 1; i < x.Length - 1; i++)
         {
             (double left, double right) = (x[i] - x[i - 1], x[i + 1] - x[i]);
             double diffusion = Math.Max(v, Math.Max(drift * left, -drift * right)),
                 scale = h / (left * right * (left + right));
             (_below[i], _above[i]) = ((diffusion - drift * left) * right * scale, (diffusion + drift * right) * left * scale);
-            _own[i] = 1 + h * rate + _below[i] + _above[i];
+            _own[i] = 1 + h * (rate + _jumpRate) + _below[i] + _above[i];
         }
 
         bool isWatched = terms.IsWatchedBetween(start, end);

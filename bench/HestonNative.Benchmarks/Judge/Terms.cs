@@ -41,6 +41,14 @@ internal sealed record Terms
 
     public double[] Strikes { get; }
 
+    public Jumps? Jumps => _model.Jumps;
+
+    /// <summary>The dates on which it may be called, none of which is today.</summary>
+    public AutocallTerms? Note { get; init; }
+
+    /// <summary>Whether those dates pay coupons and the capital, or nothing.</summary>
+    public bool PaysCoupons { get; init; }
+
     public bool IsAmerican => _contract.Exercise.Style == ExerciseStyle.American;
 
     public double Maturity => _contract.Maturity;
@@ -52,6 +60,7 @@ internal sealed record Terms
         [
             .. _contract.Exercise.Times,
             .. Market.CashDividends.Select(dividend => dividend.Time),
+            .. Note?.Dates.Select(date => date.Time) ?? [],
             .. Barrier?.Watch.Times ?? [],
             .. Market.Rate.Knots,
             .. Market.Dividend.Knots,
@@ -97,6 +106,37 @@ internal sealed record Terms
     /// <summary>The integral of a curve's forward rate up to a time.</summary>
     public static double Growth(RateCurve curve, double time) => curve.ZeroRate(time) * time;
 
+    /// <summary>The values just before a date for each number of coupons owed, from those just after it. A missing one is the last.</summary>
+    public Func<double, double>[] Before(double date, Func<double, double>[] after)
+    {
+        if (ObservationOn(date) is not var (place, (_, level, ofCoupon)))
+        {
+            return Array.ConvertAll(after, one => Before(date, one));
+        }
+
+        (double dividend, double coupon, bool remembers) = (
+            DividendOn(date),
+            PaysCoupons ? Note!.Coupon : 0,
+            PaysCoupons && Note!.HasMemory
+        );
+        Func<double, double> Owing(int owed)
+        {
+            (Func<double, double> paid, Func<double, double> missed) = (
+                Before(date, after[0]),
+                Before(date, after[Math.Min(owed + 1, after.Length - 1)])
+            );
+            return spot =>
+                (spot - dividend >= ofCoupon ? (1 + owed) * coupon : 0)
+                + (
+                    spot - dividend >= level ? (PaysCoupons ? 1 : 0)
+                    : spot - dividend >= ofCoupon ? paid(spot)
+                    : missed(spot)
+                );
+        }
+
+        return [.. Enumerable.Range(0, remembers ? 1 + Note!.MissedCoupons + place : 1).Select(Owing)];
+    }
+
     /// <summary>The value just before a date, from the value just after it.</summary>
     public Func<double, double> Before(double date, Func<double, double> after)
     {
@@ -121,6 +161,7 @@ internal sealed record Terms
     {
         double dividend = DividendOn(date);
         double[] levels = IsCheckedOn(date) ? [.. new[] { Barrier!.Lower, Barrier.Upper }.OfType<double>()] : [];
+        levels = ObservationOn(date) is var (_, seen) ? [.. levels, seen.Level, seen.CouponLevel] : levels;
         IEnumerable<double> own =
         [
             .. levels,
@@ -139,6 +180,9 @@ internal sealed record Terms
 
     /// <summary>Times that cut the variance's way to θ, so that the steps can follow it.</summary>
     private static double[] Settling(double start, double kappa) => [start + 1 / kappa, start + 4 / kappa];
+
+    private (int Place, AutocallDate Date)? ObservationOn(double date) =>
+        Note?.Dates.Index().Where(one => Math.Abs(one.Item.Time - date) <= Instant).ToArray() is [var found] ? found : null;
 
     private bool MayExerciseOn(double date) =>
         IsAmerican || (_contract.Exercise.Times.Count > 0 && IsAmong([.. _contract.Exercise.Times, Maturity], date));

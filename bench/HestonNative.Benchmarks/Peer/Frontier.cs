@@ -9,7 +9,7 @@ internal readonly record struct Measurement(double Error, double Seconds);
 /// <summary>A contract, its true price, and the doubt in that price if it is inexact. Doubts and errors are per unit of strike.</summary>
 internal readonly record struct Problem(PricingRequest Request, double Truth, double Doubt = 0)
 {
-    public double ErrorOf(double price) => Math.Max(Math.Abs(price - Truth) / Request.Contract.Unit - Doubt, 0);
+    public double ErrorOf(double price) => Math.Max(Math.Abs(price - Truth) / Request.Unit - Doubt, 0);
 
     /// <summary>The true prices are Fourier's, or the judge's where σ is 0, or else ours. They aim at a tolerance.</summary>
     public static Problem[] Solve(PricingRequest[] requests, double tolerance)
@@ -18,11 +18,15 @@ internal readonly record struct Problem(PricingRequest Request, double Truth, do
         return Workers.Map(requests, Environment.ProcessorCount, request =>
         {
             bool isPlain =
-                request is { Contract: { Barrier: null, Exercise.Style: ExerciseStyle.European }, Market.CashDividends: [] };
+                request is
+                {
+                    Contract: { Barrier: null, IsStructured: false, Exercise.Style: ExerciseStyle.European },
+                    Market.CashDividends: []
+                };
             if (!isPlain && request.Model.Pieces.All(piece => piece.Sigma == 0))
             {
-                Verdict verdict = BlackScholesJudge.Price(request, tolerance / 2 * request.Contract.Unit);
-                return new(request, verdict.Price, verdict.Doubt / request.Contract.Unit);
+                Verdict verdict = BlackScholesJudge.Price(request, tolerance / 2 * request.Unit);
+                return new(request, verdict.Price, verdict.Doubt / request.Unit);
             }
 
             PriceResult result = pricer.PriceAll([request])[0];

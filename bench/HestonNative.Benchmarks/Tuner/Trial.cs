@@ -50,7 +50,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         }
 
         double maturity = request.Contract.Maturity,
-            unit = Math.Abs(new Valuation(request).Scale(leg.Frame, leg.Weight)) / request.Contract.Unit;
+            unit = Math.Abs(new Valuation(request).Scale(leg.Frame, leg.Weight)) / request.Unit;
         return new(
             leg.Problem.Timeline(maturity),
             new Query(request.Model.V0, leg.X, maturity, 1e-6),
@@ -82,7 +82,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         }
         else
         {
-            FourierSolver.Solve(plainModel, timeline.Payoff.Jump > 0, [query], Detail.Value, answer);
+            FourierSolver.Solve(plainModel, timeline.Payoff, [], [query], Detail.Value, answer);
         }
 
         return answer[0];
