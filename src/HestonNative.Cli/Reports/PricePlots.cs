@@ -56,7 +56,8 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
     private static (string Name, double Spot) Level(OptionContract contract) =>
         contract is { Type: OptionType.OneTouch or OptionType.NoTouch, Barrier: { } barrier }
             ? ("barrier", barrier.Lower ?? barrier.Upper!.Value)
-            : ("strike", contract.Strike);
+        : contract.StrikeTime is not null ? ("spot", request.Market.Spot)
+        : ("strike", contract.Strike);
 
     private Chart Surface(PricingRequest request, string name)
     {

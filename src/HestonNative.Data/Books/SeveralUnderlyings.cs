@@ -45,7 +45,9 @@ internal static class SeveralUnderlyings
         }
 
         if (
-            found.TryGetValue(found.ContainsKey(Field.Spot) ? Field.Spot : Field.Strike, out int levels)
+            // A forward start's strike is a ratio.
+            (found.ContainsKey(Field.Spot) || !found.ContainsKey(StructureFields.StrikeTime))
+            && found.TryGetValue(found.ContainsKey(Field.Spot) ? Field.Spot : Field.Strike, out int levels)
             && UnusualSizes.Numbers(table, levels).Where(level => level > 0).ToArray() is [_, ..] sizes
             && sizes.Max() > WidestStrikes * sizes.Min()
         )

@@ -21,12 +21,12 @@ public sealed class ChainFit
         double[] values = Of(result.Model);
         FittedParameter Fitted(double value, int entry)
         {
-            (var kind, int piece) = ((HestonParameter)Kind(entry, values.Length), PieceOf(entry, values.Length));
+            (int kind, int piece) = (Kind(entry, values.Length), PieceOf(entry, values.Length));
             return new(
-                AllNames[(int)kind] + (piece == 0 ? "" : Invariant($"_from_{result.Model.LaterPieces[piece - 1].Start:G4}")),
+                AllNames[kind] + (piece == 0 ? "" : Invariant($"_from_{result.Model.LaterPieces[piece - 1].Start:G4}")),
                 value,
-                result.StandardErrorsByPiece[piece].TryGetValue(kind, out double error) ? error : null,
-                options.Fixed.ContainsKey(kind)
+                result.ErrorsByKind[piece].TryGetValue(kind, out double error) ? error : null,
+                options.Held.ContainsKey(kind)
             );
         }
 

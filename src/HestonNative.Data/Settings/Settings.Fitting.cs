@@ -96,7 +96,7 @@ public sealed partial class Settings
                     : Parameters.ToModel([
                         .. typical.Select((value, i) => start.TryGetValue(i, out Cell cell) ? cell.Ratio : value),
                     ]),
-            Fixed = Pairs("fix", Parameters.AllNames).ToDictionary(pair => (HestonParameter)pair.Key, pair => pair.Value.Ratio),
+            Held = Pairs("fix", Parameters.AllNames).ToDictionary(pair => pair.Key, pair => pair.Value.Ratio),
             Prior = Text("prior") is null ? null : ReadModel("prior", []).Model,
             Weights = Text("weights") switch
             {

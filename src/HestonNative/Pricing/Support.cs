@@ -1,5 +1,3 @@
-using HestonNative.Problems;
-
 namespace HestonNative.Pricing;
 
 /// <summary>Refuses the legs that a method cannot solve.</summary>

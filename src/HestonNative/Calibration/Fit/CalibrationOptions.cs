@@ -1,8 +1,9 @@
+using HestonNative.Calibration;
 using HestonNative.Models;
 
 namespace HestonNative;
 
-/// <summary>Heston's five parameters, and the three of any jumps.</summary>
+/// <summary>Heston's five parameters.</summary>
 public enum HestonParameter
 {
     /// <summary>Today's variance; fitted between 1e-5 and 4.</summary>
@@ -19,15 +20,19 @@ public enum HestonParameter
 
     /// <summary>The correlation; fitted between −0.999 and 0.999.</summary>
     Rho,
+}
 
+/// <summary>The three parameters of <see cref="Jumps"/>.</summary>
+public enum JumpParameter
+{
     /// <summary>The jumps in a year; fitted between 0.001 and 30.</summary>
-    JumpRate,
+    Rate,
 
     /// <summary>The mean of a jump's logarithm; fitted between −2 and 1.</summary>
-    JumpMean,
+    Mean,
 
     /// <summary>Its standard deviation; fitted between 0.005 and 1.</summary>
-    JumpVolatility,
+    Volatility,
 }
 
 /// <summary>How much each quote counts in a fit.</summary>
@@ -90,6 +95,24 @@ public sealed record CalibrationOptions
     /// <summary>Whether to fit <see cref="HestonModel.Jumps"/> too.</summary>
     public bool Jumps { get; init; }
 
+    /// <summary>Those of their parameters to hold at given values.</summary>
+    public IReadOnlyDictionary<JumpParameter, double> FixedJumps
+    {
+        get;
+        init => field = value.ToDictionary(pair => Require.Defined("fix", pair.Key), pair => pair.Value);
+    } = new Dictionary<JumpParameter, double>();
+
+    /// <summary>Both of those, by the kinds of the parameters' vector.</summary>
+    internal IReadOnlyDictionary<int, double> Held
+    {
+        get =>
+            Fixed
+                .Select(pair => ((int)pair.Key, pair.Value))
+                .Concat(FixedJumps.Select(pair => (Parameters.Count + (int)pair.Key, pair.Value)))
+                .ToDictionary();
+        init => (Fixed, FixedJumps) = (Parameters.OfHeston(value), Parameters.OfJumps(value));
+    }
+
     /// <summary>Whether to go on to fit a <see cref="HestonModel.Leverage"/>, with which the model reprices the quotes.</summary>
     public bool Leverage { get; init; }
 
@@ -104,9 +127,7 @@ public sealed record CalibrationOptions
     internal HestonModel? UnmixedPrior =>
         Prior?.Leverage is null
             ? Prior
-            : Calibration.Parameters.WithSigmas(Prior, sigma =>
-                sigma * Mixing > 0 ? Math.Min(sigma / Mixing, 10) : 3 * Math.Sqrt(Prior.V0)
-            );
+            : Parameters.WithSigmas(Prior, sigma => sigma * Mixing > 0 ? Math.Min(sigma / Mixing, 10) : 3 * Math.Sqrt(Prior.V0));
 
     /// <summary>Whether the start is the only one, which shows how well the search does alone.</summary>
     internal bool StartsOnlyThere { get; init; }

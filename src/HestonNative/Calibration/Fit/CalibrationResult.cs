@@ -29,10 +29,10 @@ public sealed class CalibrationResult
 {
     internal CalibrationResult(
         HestonModel model,
-        IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> standardErrors,
+        IReadOnlyList<IReadOnlyDictionary<int, double>> standardErrors,
         IReadOnlyList<QuoteResidual> residuals,
         IReadOnlyList<string> warnings
-    ) => (Model, StandardErrorsByPiece, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
+    ) => (Model, ErrorsByKind, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
 
     /// <summary>The quotes' spot and cash dividends, and curves through the rate and the forward of each of their maturities.</summary>
     public Market Market => field ??= FittedMarket.Of([.. Residuals.Select(residual => residual.Quote)]);
@@ -47,7 +47,13 @@ public sealed class CalibrationResult
     public IReadOnlyDictionary<HestonParameter, double> StandardErrors => StandardErrorsByPiece[0];
 
     /// <summary>The same for each piece of the model. Only the first has v0, and it is what <see cref="StandardErrors"/> gives.</summary>
-    public IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> StandardErrorsByPiece { get; }
+    public IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> StandardErrorsByPiece =>
+        field ??= [.. ErrorsByKind.Select(Parameters.OfHeston)];
+
+    /// <summary>The same for any jumps.</summary>
+    public IReadOnlyDictionary<JumpParameter, double> JumpStandardErrors => Parameters.OfJumps(ErrorsByKind[0]);
+
+    internal IReadOnlyList<IReadOnlyDictionary<int, double>> ErrorsByKind { get; }
 
     /// <summary>One for each quote, in order.</summary>
     public IReadOnlyList<QuoteResidual> Residuals { get; }

@@ -63,11 +63,7 @@ public sealed class Calibrator
             prices = Price(quotes, fit.Model, full with { Threads = 1 }, cancellation);
         }
 
-        IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> errors = Uncertainty.StandardErrors(
-            fit,
-            quotes.Count,
-            warnings
-        );
+        IReadOnlyList<IReadOnlyDictionary<int, double>> errors = Uncertainty.StandardErrors(fit, quotes.Count, warnings);
         warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
         CalibrationResult result = Result(quotes, fit.Model, errors, prices, [.. warnings]);
         result = _options.Leverage ? WithLeverage(result, full, warnings, cancellation) : result;
@@ -77,14 +73,14 @@ public sealed class Calibrator
 
     private void Check(IReadOnlyList<OptionQuote> quotes)
     {
-        int needed = new SearchSpace(_options.Fixed, [], [], _options.Jumps).Free.Count + 1;
+        int needed = new SearchSpace(_options.Held, [], [], _options.Jumps).Free.Count + 1;
         Models.Require.Between("the number of quotes", quotes.Count, needed, MostQuotes);
         if (_options is { Leverage: true, Jumps: true })
         {
             throw new InvalidInputException("jumps", "fitting a leverage together with jumps is not supported");
         }
 
-        if (!_options.Jumps && _options.Fixed.Keys.Any(held => held >= HestonParameter.JumpRate))
+        if (!_options.Jumps && _options.FixedJumps.Count > 0)
         {
             throw new InvalidInputException("fix", "a parameter of the jumps is fixed, but jumps are not fitted; add --jumps");
         }
@@ -111,15 +107,12 @@ public sealed class Calibrator
     {
         var calibration = new LeverageCalibration(heston, _options, pricing, cancellation);
         (HestonModel model, PriceResult[] prices) = calibration.Run();
-        Dictionary<HestonParameter, double> Mixed(IReadOnlyDictionary<HestonParameter, double> errors) =>
-            errors.ToDictionary(
-                one => one.Key,
-                one => one.Key == HestonParameter.Sigma ? _options.Mixing * one.Value : one.Value
-            );
+        Dictionary<int, double> Mixed(IReadOnlyDictionary<int, double> errors) =>
+            errors.ToDictionary(one => one.Key, one => one.Key == Parameters.Sigma ? _options.Mixing * one.Value : one.Value);
         CalibrationResult result = Result(
             calibration.Quotes,
             model,
-            [.. heston.StandardErrorsByPiece.Select(Mixed)],
+            [.. heston.ErrorsByKind.Select(Mixed)],
             prices,
             warnings,
             calibration
@@ -131,7 +124,7 @@ public sealed class Calibrator
     private CalibrationResult Result(
         IReadOnlyList<OptionQuote> quotes,
         HestonModel model,
-        IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> standardErrors,
+        IReadOnlyList<IReadOnlyDictionary<int, double>> standardErrors,
         PriceResult[] prices,
         List<string> warnings,
         LeverageCalibration? leverage = null

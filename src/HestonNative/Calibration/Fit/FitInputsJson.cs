@@ -15,9 +15,7 @@ internal static class FitInputsJson
         {
             ["version"] = Version,
             ["fixed"] = new JsonObject(
-                inputs.Options.Fixed.Select(held =>
-                    KeyValuePair.Create(Parameters.AllNames[(int)held.Key], (JsonNode?)held.Value)
-                )
+                inputs.Options.Held.Select(held => KeyValuePair.Create(Parameters.AllNames[held.Key], (JsonNode?)held.Value))
             ),
             ["feller"] = inputs.Options.Feller,
             ["mixing"] = inputs.Options.Mixing,
@@ -41,12 +39,12 @@ internal static class FitInputsJson
             expiries,
             new()
             {
-                Fixed = Parameters
+                Held = Parameters
                     .AllNames.Index()
                     .Where(name =>
                         stored.Find("fixed") is { ValueKind: JsonValueKind.Object } held && held.Find(name.Item) is not null
                     )
-                    .ToDictionary(name => (HestonParameter)name.Index, name => stored.Find("fixed")!.Value.Number(name.Item)),
+                    .ToDictionary(name => name.Index, name => stored.Find("fixed")!.Value.Number(name.Item)),
                 Feller = stored.Find("feller") is { ValueKind: JsonValueKind.True },
                 Jumps = model.Jumps is not null,
                 Mixing = stored.Number("mixing"),

@@ -77,7 +77,7 @@ internal sealed class FourierFitter
     {
         for (HashSet<int> tied = []; ; )
         {
-            var space = new SearchSpace(_options.Fixed, times, tied, _options.Jumps);
+            var space = new SearchSpace(_options.Held, times, tied, _options.Jumps);
             LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>
                 LeastSquaresFit.From(objective, space, start, best, _cancellation) is var next && best?.Cost <= next.Cost
                     ? best

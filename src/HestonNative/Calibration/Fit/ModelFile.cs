@@ -41,7 +41,7 @@ public static class ModelFile
         JsonObject document = DocumentOfParameters(model);
         if (model.Jumps is not null)
         {
-            With(document, Parameters.JumpNames, Parameters.Of(model)[^Parameters.OfJumps..])["version"] = ExtendedVersion;
+            With(document, Parameters.JumpNames, Parameters.Of(model)[^Parameters.JumpCount..])["version"] = ExtendedVersion;
         }
 
         if (model.Leverage is { } leverage)

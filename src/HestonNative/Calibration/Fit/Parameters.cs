@@ -8,7 +8,7 @@ internal static class Parameters
 {
     public const int Count = 5,
         PerPiece = 4,
-        OfJumps = 3,
+        JumpCount = 3,
         Kappa = 1,
         Theta = 2,
         Sigma = 3,
@@ -26,9 +26,9 @@ internal static class Parameters
 
     public static ReadOnlySpan<double> Highest => [4, 100, 4, 10, 0.999, 30, 1, 1];
 
-    public static int Length(int laterPieces, bool hasJumps) => Count + PerPiece * laterPieces + (hasJumps ? OfJumps : 0);
+    public static int Length(int laterPieces, bool hasJumps) => Count + PerPiece * laterPieces + (hasJumps ? JumpCount : 0);
 
-    /// <summary>Which <see cref="HestonParameter"/> an entry of a vector of some length is.</summary>
+    /// <summary>Which of <see cref="AllNames"/> an entry of a vector of some length is.</summary>
     public static int Kind(int entry, int length) =>
         entry >= WithoutJumps(length) ? Count + entry - WithoutJumps(length)
         : entry == 0 ? 0
@@ -36,6 +36,12 @@ internal static class Parameters
 
     /// <summary>Today's variance and the jumps count with the first piece.</summary>
     public static int PieceOf(int entry, int length) => entry < WithoutJumps(length) ? Math.Max(entry - 1, 0) / PerPiece : 0;
+
+    public static Dictionary<HestonParameter, double> OfHeston(IReadOnlyDictionary<int, double> byKind) =>
+        byKind.Where(pair => pair.Key < Count).ToDictionary(pair => (HestonParameter)pair.Key, pair => pair.Value);
+
+    public static Dictionary<JumpParameter, double> OfJumps(IReadOnlyDictionary<int, double> byKind) =>
+        byKind.Where(pair => pair.Key >= Count).ToDictionary(pair => (JumpParameter)(pair.Key - Count), pair => pair.Value);
 
     public static bool IsSigned(int kind) => kind is Rho or JumpMean;
 
@@ -91,5 +97,5 @@ internal static class Parameters
                 : null,
         };
 
-    public static int WithoutJumps(int length) => length % PerPiece == 0 ? length - OfJumps : length;
+    public static int WithoutJumps(int length) => length % PerPiece == 0 ? length - JumpCount : length;
 }

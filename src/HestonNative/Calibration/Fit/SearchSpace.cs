@@ -12,28 +12,28 @@ internal sealed class SearchSpace
     private readonly int _tiedKind,
         _length;
 
-    /// <param name="held">The parameters that keep one value in every piece.</param>
+    /// <param name="held">The kinds that keep one value in every piece.</param>
     /// <param name="times">When the later pieces start.</param>
     /// <param name="tiedPieces">The pieces that lie on Feller's boundary.</param>
     /// <param name="hasJumps">Whether jumps are fitted too.</param>
     public SearchSpace(
-        IReadOnlyDictionary<HestonParameter, double> held,
+        IReadOnlyDictionary<int, double> held,
         IReadOnlyList<double> times,
         IReadOnlyCollection<int> tiedPieces,
         bool hasJumps
     )
     {
         (_times, _tiedPieces, _length) = (times, [.. tiedPieces], Parameters.Length(times.Count, hasJumps));
-        bool IsFree(int entry) => !held.ContainsKey((HestonParameter)Kind(entry));
+        bool IsFree(int entry) => !held.ContainsKey(Kind(entry));
         int[] entries = [.. Enumerable.Range(0, _length)];
-        _held = Array.ConvertAll(entries, entry => held.GetValueOrDefault((HestonParameter)Kind(entry)));
+        _held = Array.ConvertAll(entries, entry => held.GetValueOrDefault(Kind(entry)));
 
         // Building a model checks the held values.
         Parameters.ToModel(_held, times);
         _tiedKind = Array.Find([Parameters.Sigma, Parameters.Kappa, Parameters.Theta], IsFree);
         if (
             tiedPieces.Count > 0
-            && (_tiedKind == 0 || held.Any(pair => pair is { Key: HestonParameter.Kappa or HestonParameter.Theta, Value: 0 }))
+            && (_tiedKind == 0 || held.Any(pair => pair is { Key: Parameters.Kappa or Parameters.Theta, Value: 0 }))
         )
         {
             throw new InvalidInputException("feller", "the fixed parameters break Feller's condition, 2 kappa theta ≥ sigma²");

@@ -9,7 +9,7 @@ internal static class Uncertainty
     // However well clean quotes fit, a parameter is loose if noise of a twentieth of a vol point would move it far.
     private const double LeastNoise = 5e-4;
 
-    public static Dictionary<HestonParameter, double>[] StandardErrors(LeastSquaresFit fit, int quotes, List<string> warnings)
+    public static Dictionary<int, double>[] StandardErrors(LeastSquaresFit fit, int quotes, List<string> warnings)
     {
         (SearchSpace space, HestonModel model, int n) = (fit.Space, fit.Model, fit.Space.Free.Count);
         double[] covariance = [.. fit.Curvature],
@@ -18,7 +18,7 @@ internal static class Uncertainty
         bool invertible = SmallMatrix.TryInvert(covariance, n);
         double noise = Math.Sqrt(fit.Cost / Math.Max(quotes - n, 1));
         double[][] directions = [.. Enumerable.Range(0, n).Select(k => space.Direction(model, k))];
-        Dictionary<HestonParameter, double>[] errors = [.. model.Pieces.Select(_ => new Dictionary<HestonParameter, double>())];
+        Dictionary<int, double>[] errors = [.. model.Pieces.Select(_ => new Dictionary<int, double>())];
         for (int p = 0; p < values.Length; p++)
         {
             if (Array.TrueForAll(directions, direction => direction[p] == 0))
@@ -35,7 +35,7 @@ internal static class Uncertainty
                 : double.PositiveInfinity;
             if (looseness < 100)
             {
-                errors[piece][(HestonParameter)kind] = noise * spread;
+                errors[piece][kind] = noise * spread;
             }
 
             if (Enumerable.Range(0, n).Any(k => space.Free[k] == p && fit.IsOnBound(k)))
