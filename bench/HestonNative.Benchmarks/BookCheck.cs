@@ -146,7 +146,7 @@ internal sealed class BookCheck
         );
         double Worst(Position position)
         {
-            IReadOnlyList<PriceResult> afresh = Fine.PriceAll([
+            PriceResult[] afresh = Fine.PriceAll([
                 position.Request,
                 .. scenarios.Select(one => new Move(one, null).Apply(position.Request, true)),
             ]);

@@ -1,4 +1,5 @@
 using HestonNative.Data;
+using HestonNative.Positions;
 
 namespace HestonNative.Benchmarks;
 
@@ -19,7 +20,7 @@ internal static class Sensitivities
 
     /// <summary>
     /// Each difference, and the change of its inputs that is neither small nor large, of which a bump is a share. The rates must
-    /// be flat. Time decay moves only the maturity, so it holds only for a contract without dates.
+    /// be flat. Time decay holds only for a market and a model without dates.
     /// </summary>
     public static (double Value, double Scale)[] ByDifferences(PricingRequest request, HestonPricer pricer, double bump)
     {
@@ -47,9 +48,7 @@ internal static class Sensitivities
             Slope(width, by => At(by, 0)),
             Curvature(width, by => At(by, 0)),
             (vega, root),
-            Slope(contract.Maturity, by =>
-                Price(request with { Contract = contract with { Maturity = contract.Maturity - by } })
-            ),
+            Slope(contract.Maturity, by => Price(request with { Contract = contract.After(by) })),
             (vega / (2 * root), model.V0),
             Slope(model.Kappa, by => Under(model with { Kappa = model.Kappa + by })),
             Slope(model.Theta, by => Under(model with { Theta = model.Theta + by })),

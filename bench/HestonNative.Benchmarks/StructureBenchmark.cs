@@ -1,4 +1,3 @@
-using HestonNative.Benchmarks.Peer;
 using HestonNative.Cli.Reports;
 
 namespace HestonNative.Benchmarks;

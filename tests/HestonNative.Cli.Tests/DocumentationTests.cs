@@ -12,6 +12,7 @@ public class DocumentationTests : CommandTest
     [InlineData("README.md")]
     [InlineData("docs/command-line.md")]
     [InlineData("docs/pricing.md")]
+    [InlineData("docs/structures.md")]
     [InlineData("docs/risk.md")]
     [InlineData("docs/calibration.md")]
     [InlineData("docs/reduced-models.md")]
@@ -48,8 +49,8 @@ public class DocumentationTests : CommandTest
     public void Every_code_sample_is_a_test()
     {
         static string Squeezed(string code) => Regex.Replace(code, @"using HestonNative[\w.]*;|,(?=\s*[\]}])|\s+", "");
-        string[] files = ["HestonNative.Cli.Tests/Samples.cs", "HestonNative.Tests/Pde/Coupon.cs"];
-        string tested = Squeezed(string.Concat(files.Select(file => File.ReadAllText(Path.Combine(Root, "tests", file)))));
+        string[] files = ["tests/HestonNative.Cli.Tests/Samples.cs", "src/HestonNative/Pde/Events/Coupon.cs"];
+        string tested = Squeezed(string.Concat(files.Select(file => File.ReadAllText(Path.Combine(Root, file)))));
         string[] samples = [.. Pages.SelectMany(page => Blocks(page, "csharp"))];
         Assert.NotEmpty(samples);
         Assert.All(samples, sample => Assert.Contains(Squeezed(sample), tested));

@@ -55,6 +55,20 @@ public class Samples
         double skewed = pricer.Price(put, market, local).Price;
         Assert.InRange(skewed, 0.52, 0.6);
 
+        var asian = new OptionContract(OptionType.Call, 10, 1)
+        {
+            Average = new(AverageKind.Arithmetic, [0.5, 1], pastFixings: [9.8]),
+        };
+        var note = new OptionContract(OptionType.Autocall, 10, 1)
+        {
+            Autocall = new([new(Time: 0.5, Level: 10, CouponLevel: 8), new(1, 9.5, 8)], coupon: 0.04) { HasMemory = true },
+            Barrier = new(lower: 7, knock: Knock.In),
+        };
+        HestonModel bates = model with { Jumps = new(rate: 0.2, mean: -0.3, volatility: 0.2) };
+        PriceResult[] structured = pricer.PriceAll([new(asian, market, bates), new(note, market, bates)]);
+
+        Assert.All(structured, one => Assert.InRange(one.Price, 0.5, 1.5));
+
         IReadOnlyList<BoundaryPoint> boundary = pricer.ExerciseBoundary(new PricingRequest(put, market, model));
 
         Assert.InRange(boundary.Average(point => point.Spot), 6, put.Strike);

@@ -83,7 +83,7 @@ public class CalibratorTests
     [InlineData(new[] { 0.2, 0.7 })]
     public void The_analytic_gradient_matches_differences(double[] times)
     {
-        var objective = new VolObjective(Quotes(Support.Typical, Exercise.European, 3), times.Length) { JumpWeight = 0.1 };
+        var objective = new VolObjective(Quotes(Support.Typical, Exercise.European, 3), times.Length) { ChangeWeight = 0.1 };
         double[] Errors(double[] parameters, double[] gradients)
         {
             double[] errors = new double[objective.Count];

@@ -154,7 +154,7 @@ public class DiscretisationTests
             new FieldLine()
         );
         using var lu = new ManagedCellLu();
-        var step = new SidedStep(lu);
+        var step = new SidedStep(new(lu));
         new StageTransfer().Carry(null, Settlement.Alone(UnitPayoff.Put), stage);
         generator.Integrate(stage, period);
         generator.Assemble(0.05, matrix);
@@ -166,7 +166,7 @@ public class DiscretisationTests
         krylov.State(stage.Field);
         reading.Aim(stage, Model.V0);
         var exact = new Jet[1];
-        FourierSolver.Solve(Model, digital: false, [new Query(Model.V0, 0, 1, 0)], Detail.Value, exact);
+        FourierSolver.Solve(Model, UnitPayoff.Put, [], [new Query(Model.V0, 0, 1, 0)], Detail.Value, exact);
         return Math.Abs(reading.Value(0) - exact[0].Value);
     }
 }

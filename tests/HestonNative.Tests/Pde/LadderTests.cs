@@ -63,7 +63,7 @@ public class LadderTests
                     Accuracy = new(1e-4),
                     Backend = chosen,
                 }
-            ).PriceAll(book).Zip(book, (result, row) => result.Price / row.Contract.Unit);
+            ).PriceAll(book).Zip(book, (result, row) => result.Price / row.Unit);
         Support.AssertClose(Prices(SparseBackend.Managed), Prices(backend), 1e-9);
     }
 
@@ -118,6 +118,7 @@ public class LadderTests
     private static PricingRequest[] Book(int ofEachKind) =>
         [
             .. Enum.GetValues<SweepKind>()
+                .Except([SweepKind.Asian, SweepKind.ForwardStart])
                 .SelectMany(kind => Enumerable.Range(0, ofEachKind).Select(seed => RandomContracts.Draw(kind, seed))),
         ];
 

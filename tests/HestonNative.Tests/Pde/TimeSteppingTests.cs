@@ -1,4 +1,3 @@
-using HestonNative.Numerics.Banded;
 using HestonNative.TimeStepping;
 
 namespace HestonNative.Tests.Pde;
@@ -56,7 +55,7 @@ public class TimeSteppingTests
         static double Error(int steps)
         {
             (var marcher, double[] free) = (new ObstacleMarcher(), new double[8]);
-            using var lu = new Feeding(ObstacleMarcher.ImplicitWeight(1.0 / steps));
+            var lu = new Feeding(ObstacleMarcher.ImplicitWeight(1.0 / steps));
             marcher.Begin(free.Length, 1.0 / steps);
             marcher.Obstacle[0] = marcher.Decay[0] = 1;
             for (int step = 1; step <= steps; step++)
@@ -76,13 +75,9 @@ public class TimeSteppingTests
     }
 
     /// <summary>Solves with I + h A for that pair of equations.</summary>
-    private sealed class Feeding(double h) : CellLu
+    private sealed class Feeding(double h) : IRepeatedSolve
     {
-        public override void Factor(CellMatrix matrix) => throw new NotSupportedException();
-
-        public override void SolveTransposed(Span<double> vector) => throw new NotSupportedException();
-
-        public override void Solve(Span<double> vector)
+        public void SolveNext(Span<double> vector)
         {
             vector[0] /= 1 + h;
             vector[1] = (vector[1] + 2 * h * vector[0]) / (1 + 2 * h);

@@ -52,7 +52,11 @@ public class BlackScholesLimitTests
     {
         (OptionContract contract, Market market) = Cases[name];
         double price = Support.Pricer(1e-5).Ok(contract, market, new HestonModel(Variance, 1, Variance, 0, 0)).Price;
-        Assert.Equal(Explicit(contract, market), price, (contract.IsDigital ? 1e-4 : 2e-5) * contract.Unit);
+        Assert.Equal(
+            Explicit(contract, market),
+            price,
+            (contract.IsDigital ? 1e-4 : 2e-5) * (contract.IsDigital ? 1 : contract.Strike)
+        );
     }
 
     private static double Explicit(OptionContract contract, Market market)

@@ -138,12 +138,12 @@ public class MeetingEventsTests
     private static void Check(PricingRequest request, double tolerance = Tolerance)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
-        Verdict verdict = BlackScholesJudge.Price(request, tolerance / 5 * contract.Unit);
-        Assert.InRange(verdict.Doubt, 0, tolerance * contract.Unit);
+        Verdict verdict = BlackScholesJudge.Price(request, tolerance / 5 * (contract.IsDigital ? 1 : contract.Strike));
+        Assert.InRange(verdict.Doubt, 0, tolerance * (contract.IsDigital ? 1 : contract.Strike));
         Assert.Equal(
             verdict.Price,
             Support.Pricer(tolerance, PricingMethod.Pde).Ok(contract, market, model).Price,
-            tolerance * contract.Unit
+            tolerance * (contract.IsDigital ? 1 : contract.Strike)
         );
     }
 }

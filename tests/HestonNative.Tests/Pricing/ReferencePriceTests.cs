@@ -29,7 +29,7 @@ public class ReferencePriceTests
         Assert.InRange(results.Count(result => result.Status == PriceStatus.Ok), 0.99 * rows.Length, rows.Length);
         Assert.All(Enumerable.Range(0, rows.Length), i =>
         {
-            double claimed = Math.Max(tolerance, results[i].ErrorEstimate) * requests[i].Contract.Unit;
+            double claimed = Math.Max(tolerance, results[i].ErrorEstimate) * requests[i].Unit;
             Assert.Equal(Support.Number(rows[i]["expected"]), results[i].Price, claimed + Support.Number(rows[i]["accuracy"]));
         });
     }
@@ -62,7 +62,7 @@ public class ReferencePriceTests
         PriceResult[] results = new HestonPricer(options).PriceAll(requests);
         Assert.All(Enumerable.Range(0, rows.Length), i =>
         {
-            double allowed = options.Accuracy!.Tolerance * requests[i].Contract.Unit + Support.Number(rows[i]["accuracy"]);
+            double allowed = options.Accuracy!.Tolerance * requests[i].Unit + Support.Number(rows[i]["accuracy"]);
             Assert.True(
                 results[i] is { Status: PriceStatus.Ok, Message: null }
                     && Math.Abs(results[i].Price - Support.Number(rows[i]["expected"])) <= allowed,

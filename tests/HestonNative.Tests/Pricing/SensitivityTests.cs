@@ -61,6 +61,6 @@ public class SensitivityTests
             request,
         ])[0];
         Assert.Equal(PriceStatus.Ok, result.Status);
-        Assert.Equal(new HestonPricer().PriceAll([request])[0].Price, result.Price, tolerance * request.Contract.Unit);
+        Assert.Equal(new HestonPricer().PriceAll([request])[0].Price, result.Price, tolerance * request.Unit);
     }
 }

@@ -29,7 +29,7 @@ public class SweepTests
         Assert.All(Enumerable.Range(0, count), i =>
         {
             Assert.Equal(PriceStatus.Ok, results[i].Status);
-            Assert.Equal(truth[i].Price, results[i].Price, tolerance * requests[i].Contract.Unit);
+            Assert.Equal(truth[i].Price, results[i].Price, tolerance * requests[i].Unit);
         });
     }
 
@@ -44,7 +44,7 @@ public class SweepTests
         PriceResult[] results = Support.Pricer(1e-6, PricingMethod.Pde).PriceAll(requests);
         Assert.NotEmpty(requests);
         Assert.All(requests.Zip(results, new HestonPricer().PriceAll(requests)), row =>
-            Assert.Equal(row.Third.Price, row.Second.Price, (row.Second.ErrorEstimate + 1e-7) * row.First.Contract.Unit)
+            Assert.Equal(row.Third.Price, row.Second.Price, (row.Second.ErrorEstimate + 1e-7) * row.First.Unit)
         );
     }
 
@@ -63,7 +63,7 @@ public class SweepTests
         Assert.Equal(
             Support.Pricer(finer).Ok(contract, market, model).Price,
             Support.Pricer(tolerance, PricingMethod.Pde).Ok(contract, market, model).Price,
-            tolerance * contract.Unit
+            tolerance * (contract.IsDigital ? 1 : contract.Strike)
         );
     }
 
@@ -146,7 +146,7 @@ public class SweepTests
             Assert.Equal(
                 new HestonPricer().Ok(request.Contract, request.Market, request.Model).Price,
                 Unclamped(request),
-                Tolerance * request.Contract.Unit
+                Tolerance * request.Unit
             )
         );
 
@@ -161,8 +161,7 @@ public class SweepTests
         double Value(Leg leg)
         {
             var answer = new Jet[1];
-            double tolerance =
-                Tolerance * request.Contract.Unit / Math.Abs(terms.Legs.Count * valuation.Scale(leg.Frame, leg.Weight));
+            double tolerance = Tolerance * request.Unit / Math.Abs(terms.Legs.Count * valuation.Scale(leg.Frame, leg.Weight));
             Ladders.Use(ladder =>
                 ladder.Solve(
                     leg.Problem.Timeline(maturity),

@@ -1,4 +1,3 @@
-using HestonNative.Problems;
 using HestonNative.Rom;
 using HestonNative.Rom.Training;
 
