@@ -29,7 +29,8 @@ def calibrate(chain: Table, /, *, exercise: str | None = None, type: str | None 
               encoding: str | None = None, sheet: str | None = None,
               decimal: Literal["point", "comma"] | None = None,
               date_order: Literal["dmy", "mdy"] | None = None, backend: Backend = None, lapack: str | None = None,
-              threads: int | None = None, tenors: str | None = None, **other: Any) -> Fit:
+              threads: int | None = None, tenors: str | None = None, jumps: bool | None = None,
+              **other: Any) -> Fit:
     """Fits Heston's parameters to an option chain.
 
     >>> calibrate("chain.csv", exercise="american", fix={"kappa": 2}, pieces=[0.25, 0.5])
@@ -50,7 +51,10 @@ def calibrate(chain: Table, /, *, exercise: str | None = None, type: str | None 
         "equal", "spread", or the name of a column.
     pieces, feller
         The times at which the parameters may change, and whether to impose 2 kappa theta >= sigma squared.
+    jumps
+        Also fit Bates's jump_rate, jump_mean and jump_vol.
     leverage, mixing
+
         Also fit a local leverage, after multiplying sigma by a mixing from 0 to 1.
     tolerance, rom
         The accuracy of American or leveraged model prices, and a trained model to speed an American fit up.

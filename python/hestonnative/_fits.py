@@ -12,7 +12,8 @@ from ._library import as_keywords
 from ._types import Frames
 
 _PARAMETERS = ("v0", "kappa", "theta", "sigma", "rho")
-_OF_MODEL = ("version", "pieces", "market", "leverage", *_PARAMETERS)
+_JUMPS = ("jump_rate", "jump_mean", "jump_vol")
+_OF_MODEL = ("version", "pieces", "market", "leverage", *_PARAMETERS, *_JUMPS)
 
 
 class Fit:
@@ -40,6 +41,10 @@ class Fit:
         self.theta: float = first["theta"]
         self.sigma: float = first["sigma"]
         self.rho: float = first["rho"]
+        #: None unless it was fitted with jumps=True.
+        self.jump_rate: float | None = facts.get("jump_rate")
+        self.jump_mean: float | None = facts.get("jump_mean")
+        self.jump_vol: float | None = facts.get("jump_vol")
         self.rmse_vol_points: float | None = facts.get("rmse_vol_points")
         #: The share of the quotes that are priced between bid and ask; None if the chain has no spreads.
         self.inside_spread: float | None = facts.get("inside_spread")
@@ -72,7 +77,8 @@ class Fit:
         return _frames.frame(self.residuals, library)
 
     def __repr__(self) -> str:
-        figures = [f"{name}={value:.5g}" for name in (*_PARAMETERS, "rmse_vol_points", "inside_spread", "quotes_used")
+        figures = [f"{name}={value:.5g}"
+                   for name in (*_PARAMETERS, *_JUMPS, "rmse_vol_points", "inside_spread", "quotes_used")
                    if isinstance(value := getattr(self, name), (int, float))]
         parts = [f"{name}=<{len(periods)} periods>" for name in ("pieces", "leverage")
                  if (periods := getattr(self, name))]

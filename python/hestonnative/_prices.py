@@ -20,6 +20,10 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
           exercise_times: Times = None, lower_barrier: Numbers = None, upper_barrier: Numbers = None,
           knock: Texts = None, rebate: Numbers = None, barrier_times: Times = None, barrier_start: Times = None,
           barrier_end: Times = None, barrier: Numbers = None, barrier_type: Texts = None, paid: Texts = None,
+          average: Texts = None, average_times: Times = None, past_fixings: Numbers = None, strike_time: Times = None,
+          autocall_times: Times = None, autocall_level: Numbers = None, coupon: Numbers = None,
+          coupon_level: Numbers = None, memory: Texts | bool = None, missed_coupons: Numbers = None,
+          jump_rate: Numbers = None, jump_mean: Numbers = None, jump_vol: Numbers = None,
           touched: Texts | bool = None, settlement_days: Numbers = None, tenors: Texts = None, holidays: Table = None,
           cash_dividends: Texts = None, leverage: Table = None, curve: Table = None, curve_type: CurveType = None,
           compounding: str | None = None, rate_unit: str | None = None, curve_name: str | None = None,
@@ -44,8 +48,8 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
     book
         A path, an open file, a data frame or a dictionary of columns. Keywords fill in what it lacks.
     type, exercise
-        "call", "put", "digital-call", "digital-put", "asset-call", "asset-put", "butterfly", "one-touch" or "no-touch";
-        and "european", "american" or "bermudan".
+        "call", "put", "digital-call", "digital-put", "asset-call", "asset-put", "butterfly", "one-touch", "no-touch" or
+        "autocall"; and "european", "american" or "bermudan".
     spot, strike, wing
         The last is a butterfly's distance to its outer strikes.
     maturity, expiry, valuation_date
@@ -69,6 +73,14 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
         knock is "out" or "in". The two times make a window. A one-touch is paid at the "hit" or at "expiry".
     barrier, barrier_type
         One barrier in other words, with a type such as "down-and-out".
+    average, average_times, past_fixings
+        An Asian's "arithmetic" or "geometric" mean, its fixings to come, and the spots that are fixed already.
+    strike_time
+        When a forward start's strike is set, to strike times the spot.
+    autocall_times, autocall_level, coupon, coupon_level, memory, missed_coupons
+        A note's terms. A list of levels has one for each date; give a list of lists for each row's own.
+    jump_rate, jump_mean, jump_vol
+        Bates's jumps: how many a year, and the mean and the deviation of the logarithm of their factor.
     tolerance
         The error allowed per unit of strike; 1e-5 by default.
     greeks, risk, sensitivities

@@ -8,7 +8,9 @@ from ._arguments import PLAIN
 from ._library import Arrays
 from ._values import as_array, entries, is_collection, library_of, moments, text
 
-_SCHEDULES = {"exercise_times", "barrier_times", "cash_dividends"}
+_SCHEDULES = {"exercise_times", "barrier_times", "cash_dividends", "average_times", "past_fixings", "autocall_times",
+              "autocall_level", "coupon_level"}
+_LEVELS = {"autocall_level", "coupon_level"}
 _PIECEWISE = {"kappa", "theta", "sigma", "rho"}
 
 
@@ -84,6 +86,9 @@ def _varies(name: str, schedules: Any, items: list[Any], others: tuple[int, ...]
     fits_rows = others[-1:] == (len(items),)
     if is_series and (fits_rows or len(items) <= 1):
         return True
+    if name in _LEVELS and fits_rows and len(items) > 1:
+        raise ValueError(f"{name} could be one level for each date, or one for each of {len(items)} rows; "
+                         "give a text such as '100 95' for the first, or a list of lists for the second")
     is_column = hasattr(schedules, "__array__") and not _holds_numbers(schedules)
     if is_series or (is_column and fits_rows and len(items) > 1):
         raise ValueError(f"{name} could be one schedule, or one time for each of {len(items)} rows; "
