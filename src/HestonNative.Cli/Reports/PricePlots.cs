@@ -37,7 +37,7 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
             OptionContract contract = requests[row].Contract;
             string suffix = requests.Count > 1 ? $"_{row + 1}" : "";
             string name =
-                $"{Settings.Spell(contract.Exercise.Style)} {Settings.Spell(contract.Type)}, {Level(contract).Name} {Level(contract).Spot:G6}, {contract.Maturity:G3} years";
+                $"{Settings.Spell(contract.Exercise.Style)} {Settings.Spell(contract.Type)}, {Level(requests[row]).Name} {Level(requests[row]).Spot:G6}, {contract.Maturity:G3} years";
             Surface(requests[row], name).Save(files, Path.Combine(folder, $"surface{suffix}.png"));
             if (contract.Exercise.Style != ExerciseStyle.European)
             {
@@ -53,11 +53,11 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
     }
 
     /// <summary>The spot around which the price changes most.</summary>
-    private static (string Name, double Spot) Level(OptionContract contract) =>
-        contract is { Type: OptionType.OneTouch or OptionType.NoTouch, Barrier: { } barrier }
+    private static (string Name, double Spot) Level(PricingRequest request) =>
+        request.Contract is { Type: OptionType.OneTouch or OptionType.NoTouch, Barrier: { } barrier }
             ? ("barrier", barrier.Lower ?? barrier.Upper!.Value)
-        : contract.StrikeTime is not null ? ("spot", request.Market.Spot)
-        : ("strike", contract.Strike);
+        : request.Contract.StrikeTime is not null ? ("spot", request.Market.Spot)
+        : ("strike", request.Contract.Strike);
 
     private Chart Surface(PricingRequest request, string name)
     {
@@ -65,8 +65,8 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
         double variance = model.TotalVariance(contract.Maturity),
             spread = Math.Exp(Math.Clamp(2 * Math.Sqrt(variance), 0.02, 0.7));
         (double Low, double High) spots = (
-            Math.Min(market.Spot, Level(contract).Spot) / spread,
-            Math.Max(market.Spot, Level(contract).Spot) * spread
+            Math.Min(market.Spot, Level(request).Spot) / spread,
+            Math.Max(market.Spot, Level(request).Spot) * spread
         );
         double top = Math.Clamp(2 * Math.Sqrt(Math.Max(model.V0, variance / contract.Maturity)), 0.02, 5);
         PriceResult[] prices = _pricer.PriceAll(

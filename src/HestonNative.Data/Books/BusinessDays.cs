@@ -5,17 +5,26 @@ internal sealed class BusinessDays(IReadOnlySet<DateOnly> holidays)
 {
     public static BusinessDays Weekdays { get; } = new(new HashSet<DateOnly>());
 
-    /// <summary>Reads the first column of a table that holds a date, with or without a header.</summary>
+    /// <summary>Reads the column of a table that is named for dates, or else its first that holds one.</summary>
     public static BusinessDays Read(Stream stream, string name, ReadOptions options)
     {
         var reading = new Reading(name, options, [Field.ValuationDate]);
-        Table table = Table.Read(stream, reading, cells => cells.Any(DateText.IsDate) ? 1 : 0, "a date like 2026-12-25");
-        int column = Array.FindIndex(table.Header, DateText.IsDate);
+        Table table = Table.Read(
+            stream,
+            reading,
+            cells =>
+                cells.Any(IsHeading) && !cells.Any(DateText.IsDate) ? 2
+                : cells.Any(DateText.IsDate) ? 1
+                : 0,
+            "a date like 2026-12-25"
+        );
+        bool hasHeader = !table.Header.Any(DateText.IsDate);
+        int column = Array.FindIndex(table.Header, hasHeader ? IsHeading : DateText.IsDate);
         CellFormat format = CellFormat.Infer(table, [column])[column];
         format =
             format.DateOrder == DateOrder.Auto ? format with { DateOrder = DateText.Evidence(table.Header[column]) } : format;
 
-        // The first date was taken for the header. A row may list several.
+        // Without a header, the first date was taken for one. A row may list several.
         IEnumerable<DateOnly> Dates(string[] cells, string place) =>
             from cell in cells.Index()
             where cell.Index == column ? cell.Item.Length > 0 : table.Count == 0 && DateText.IsDate(cell.Item)
@@ -26,7 +35,7 @@ internal sealed class BusinessDays(IReadOnlySet<DateOnly> holidays)
                 .Range(0, table.Count)
                 .Where(row => !table.IsDecoration(table.Row(row)))
                 .SelectMany(row => Dates(table.Row(row), table.Place(row)))
-                .Concat(Dates(table.Header, name))
+                .Concat(hasHeader ? [] : Dates(table.Header, name))
                 .ToHashSet()
         );
     }
@@ -56,6 +65,8 @@ internal sealed class BusinessDays(IReadOnlySet<DateOnly> holidays)
             .Where(date => date > today && date < expiry)
             .Distinct()
             .Order();
+
+    private static bool IsHeading(string cell) => HeaderName.Letters(cell) is "date" or "dates" or "holidaydate";
 
     private bool IsOpen(DateOnly date) =>
         date.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday) && !holidays.Contains(date);
