@@ -1,3 +1,4 @@
+using HestonNative.Benchmarks.Peer;
 using HestonNative.Cli.Reports;
 
 namespace HestonNative.Benchmarks;
@@ -5,7 +6,10 @@ namespace HestonNative.Benchmarks;
 /// <summary>The cost of Asians, autocallables and jumps in the desk's models, at 1e-4 on one thread.</summary>
 internal static class StructureBenchmark
 {
-    private const int Models = 30;
+    private const int Models = 30,
+        ModelsOfPeer = 10;
+
+    private static readonly GridFamily PeerGrid = new("Hundsdorfer", 0, 0.25, 1, 0.15);
 
     public static void Run()
     {
@@ -48,14 +52,26 @@ internal static class StructureBenchmark
                 .. ((int[])[12, 36]).Select(dates =>
                     Row($"the same with memory, {dates} dates", one => AtTheMoney(one, Note(dates, true, BarrierWatch.Always)))
                 ),
-                Row("American, 0.2 large jumps a year", one =>
-                    one with
-                    {
-                        Model = one.Model with { Jumps = new(0.2, -0.5, 0.4) },
-                    }
-                ),
-                Row("American, 5 small jumps a year", one => one with { Model = one.Model with { Jumps = new(5, -0.005, 0.1) } }),
             ]
+        );
+        using var peer = new QuantLib();
+        Value[] WithJumps(Jumps jumps)
+        {
+            PricingRequest Jumping(PricingRequest one) => one with { Model = one.Model with { Jumps = jumps } };
+            Problem[] problems = Problem.Solve([.. desk.Take(ModelsOfPeer).Select(Jumping)], 1e-5);
+            (double Price, double Seconds)[] theirs = Array.ConvertAll(problems, one => peer.Price(one.Request, PeerGrid, 100));
+            return
+            [
+                .. Row($"{jumps.Rate} a year, mean {jumps.Mean}, deviation {jumps.Volatility}", Jumping),
+                1e3 * theirs.Average(run => run.Seconds),
+                problems.Zip(theirs, (one, run) => one.ErrorOf(run.Price)).Max(),
+            ];
+        }
+
+        Output.Table(
+            $"American puts with jumps. QuantLib prices the first {ModelsOfPeer} on a grid of {string.Join(" by ", PeerGrid.Grid(100))}.",
+            ["jumps", "ms", "not ok", "QuantLib ms", "its worst error"],
+            [WithJumps(new(0.2, -0.5, 0.4)), WithJumps(new(5, -0.005, 0.1))]
         );
     }
 }

@@ -25,19 +25,23 @@ def heston(request: Request, rates: Any, dividends: Any) -> Any:
 
 
 def price(request: Request) -> dict[str, float]:
-    """A finite-difference price on the request's grid of time steps, spots and variances."""
-    model = heston(request, flat(request["rate"]), flat(request["dividend"]))
+    """A finite-difference price on the request's grid of time steps, spots and variances. Only a vanilla has jumps."""
+    rates, dividends = flat(request["rate"]), flat(request["dividend"])
     payoff = ql.PlainVanillaPayoff(ql.Option.Call if request["call"] else ql.Option.Put, request["strike"])
     expiry = TODAY + request["days"]
     exercise = ql.AmericanExercise(TODAY, expiry) if request["american"] else ql.EuropeanExercise(expiry)
     settings = (*request["grid"], request["damping"], getattr(ql.FdmSchemeDesc, request["scheme"])())
-    if request["barrier"] is None:
+    if len(request["model"]) > 5:
+        option, spot = ql.VanillaOption(payoff, exercise), ql.QuoteHandle(ql.SimpleQuote(request["spot"]))
+        bates = ql.BatesModel(ql.BatesProcess(rates, dividends, spot, *request["model"]))
+        option.setPricingEngine(ql.FdBatesVanillaEngine(bates, *settings))
+    elif request["barrier"] is None:
         option = ql.VanillaOption(payoff, exercise)
-        option.setPricingEngine(ql.FdHestonVanillaEngine(model, *settings))
+        option.setPricingEngine(ql.FdHestonVanillaEngine(heston(request, rates, dividends), *settings))
     else:
         side = ql.Barrier.UpOut if request["barrier"] > request["spot"] else ql.Barrier.DownOut
         option = ql.BarrierOption(side, request["barrier"], 0, payoff, exercise)
-        option.setPricingEngine(ql.FdHestonBarrierEngine(model, *settings))
+        option.setPricingEngine(ql.FdHestonBarrierEngine(heston(request, rates, dividends), *settings))
     return {"value": option.NPV()}
 
 

@@ -80,12 +80,8 @@ internal static class Race
         ];
 
     private static SweepKind KindOf(PricingRequest request) =>
-        request
-            is not {
-                Contract: { Strike: 1, Type: OptionType.Call or OptionType.Put },
-                Market.CashDividends.Count: 0,
-                Model: { LaterPieces.Count: 0, Leverage: null }
-            }
+        request.Contract is not { Strike: 1, IsStructured: false, Type: OptionType.Call or OptionType.Put }
+        || request is not { Market.CashDividends: [], Model: { LaterPieces: [], Leverage: null, Jumps: null } }
             ? throw new ArgumentException(
                 "the race takes calls and puts of strike 1, with constant parameters and no cash dividends"
             )
