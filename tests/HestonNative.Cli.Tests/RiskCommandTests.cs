@@ -46,6 +46,12 @@ public class RiskCommandTests : CommandTest
     [InlineData("days,rate_change", "73,0.01", "--maturity 0.5|--rate 0.04", "--maturity 0.3|--rate 0.05")]
     [InlineData("days,spot_change", "400,-0.2", "--maturity 0.5|--spot 100", "--maturity 0|--spot 80")]
     [InlineData("sigma_change,rho_change", "0.4,0.5", "--sigma 0.5|--rho -0.7", "--sigma 0.9|--rho -0.2")]
+    [InlineData(
+        "jump_rate_change,jump_mean_change",
+        "0.5,-0.2",
+        "--spot 100",
+        "--spot 100 --jump-rate 0.5 --jump-mean -0.2 --jump-vol 0"
+    )]
     public void A_scenario_is_the_moved_book_priced_afresh(string columns, string changes, string before, string after)
     {
         string book = Write("book.csv", Mixed),

@@ -82,7 +82,7 @@ public sealed class BookRisk
     private JsonObject Total(JsonObject document, int[] places)
     {
         JsonArray Named(string status) =>
-            [
+            new([
                 .. WithStatus(places, status)
                     .Select(row => new JsonObject
                     {
@@ -90,7 +90,7 @@ public sealed class BookRisk
                         ["id"] = LabelOf(row),
                         ["message"] = (string?)row["message"],
                     }),
-            ];
+            ]);
         int priced = places.Count(place => Report.Positions[place]?.Exposure is not null);
         PositionJson.With(document, priced > 0 ? Report.TotalOf(places) : null);
         (document["positions"], document["unpriced"], document["inexact"]) = (priced, Named("error"), Named("inexact"));

@@ -24,6 +24,9 @@ public static class ScenarioTable
         (new("theta_change", "", ""), (one, value) => one with { ThetaChange = value }),
         (new("sigma_change", "", ""), (one, value) => one with { SigmaChange = value }),
         (new("rho_change", "", ""), (one, value) => one with { RhoChange = value }),
+        (new("jump_rate_change", "", ""), (one, value) => one with { JumpRateChange = value }),
+        (new("jump_mean_change", "", ""), (one, value) => one with { JumpMeanChange = value }),
+        (new("jump_vol_change", "", ""), (one, value) => one with { JumpVolChange = value }),
     ];
 
     private static string Names => string.Join(", ", Changes.Select(change => change.Field.Name));

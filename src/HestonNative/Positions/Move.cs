@@ -47,12 +47,16 @@ internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
             Scenario.ThetaChange,
             Scenario.SigmaChange,
             Scenario.RhoChange,
+            Scenario.JumpRateChange,
+            Scenario.JumpMeanChange,
+            Scenario.JumpVolChange,
         ];
-        return changes is [_, 0, 0, 0, 0]
+        model = changes is [.., 0, 0, 0] ? model : model with { Jumps = model.Jumps ?? new(0, 0, 0) };
+        return changes is [_, 0, 0, 0, 0, 0, 0, 0]
             ? model with
             {
                 V0 = model.V0 + Scenario.V0Change,
             }
-            : Parameters.Changed(model, (value, kind, _) => value + changes.ElementAtOrDefault(kind));
+            : Parameters.Changed(model, (value, kind, _) => value + changes[kind]);
     }
 }

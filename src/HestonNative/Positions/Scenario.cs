@@ -84,4 +84,25 @@ public sealed record Scenario(string Name)
         get;
         init => field = Require.Between("rho_change", value, -2, 2);
     }
+
+    /// <summary>The change of the jumps' rate. A model without jumps has 0 for all three of their parameters.</summary>
+    public double JumpRateChange
+    {
+        get;
+        init => field = Require.Between("jump_rate_change", value, -100, 100);
+    }
+
+    /// <summary>That of their mean.</summary>
+    public double JumpMeanChange
+    {
+        get;
+        init => field = Require.Between("jump_mean_change", value, -7, 7);
+    }
+
+    /// <summary>That of their deviation.</summary>
+    public double JumpVolChange
+    {
+        get;
+        init => field = Require.Between("jump_vol_change", value, -2, 2);
+    }
 }
