@@ -160,7 +160,8 @@ def test_a_books_risk_is_the_commands(heston, tmp_path):
     with pytest.warns(hn.HestonWarning, match="1 of 2 rows"):
         assert hn.risk({"strike": [100, -1], "quantity": [2, 1]}, type="put", maturity=1, model=fit).total["unpriced"]
     with pytest.raises(ValueError, match="quantitty"):
-        hn.risk(book, model=fit, quantitty=1
+        hn.risk(book, model=fit, quantitty=1)
+
 
 def test_structures_and_a_fit_with_jumps_are_the_commands(heston, tmp_path):
     fit = hn.calibrate(AWKWARD / "schwab.json", jumps=True, fix=dict(jump_rate=0.1, jump_mean=-0.1, jump_vol=0.1))
@@ -175,4 +176,3 @@ def test_structures_and_a_fit_with_jumps_are_the_commands(heston, tmp_path):
         assert hn.price(**common, **terms, model=fit).price == pytest.approx(expected, abs=1e-9)
     with pytest.raises(ValueError, match="autocall_level could be"):
         hn.price(**common | dict(spot=[90, 100]), **note, model=fit)
-}

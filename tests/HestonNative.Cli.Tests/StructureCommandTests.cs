@@ -129,7 +129,7 @@ public class StructureCommandTests : CommandTest
     public void An_average_price_or_a_bonds_coupon_in_an_ordinary_book_is_left_alone() =>
         Assert.Equal(
             Run($"price {Dated} --type put").Numbers("price"),
-            Run($"price {Write("book.csv", "type,average,coupon\nput,5.25,3\n")} {Dated}").Numbers("price")
+            Run($"price {Write("book.csv", "type,average,coupon\nput,n/a,3\n")} {Dated}").Numbers("price")
         );
 
     [Fact]

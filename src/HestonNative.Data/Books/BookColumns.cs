@@ -140,24 +140,13 @@ internal sealed class BookColumns
     /// <summary>A book without Asians or notes may have an average price, or a bond's coupon.</summary>
     private void SetOtherTermsAside()
     {
-        int[] Of(Field field) => [.. Unused.Where(column => field.Rank(_names[column]) >= 0)];
-        foreach (
-            (Field dates, Field[] terms) in ((Field, Field[])[])
-                [
-                    (StructureFields.AverageTimes, [StructureFields.Average]),
-                    (StructureFields.AutocallTimes, [StructureFields.Coupon, StructureFields.Memory]),
-                ]
-        )
-        {
-            if (Of(dates) is [] && Reading.Value(dates) is null)
-            {
-                _setAside.UnionWith([
-                    .. terms
-                        .SelectMany(Of)
-                        .Where(column => dates != StructureFields.AverageTimes || _table.Sample(column).All(NumberText.IsNumber)),
-                ]);
-            }
-        }
+        int[] Of(params Field[] fields) => [.. Unused.Where(column => fields.Any(field => field.Rank(_names[column]) >= 0))];
+        bool Lacks(Field dates) => Of(dates) is [] && Reading.Value(dates) is null;
+        bool NamesAMean(int column) => _table.Sample(column).Any(cell => HeaderName.Letters(cell) is "arithmetic" or "geometric");
+        _setAside.UnionWith(
+            Lacks(StructureFields.AverageTimes) ? Array.FindAll(Of(StructureFields.Average), column => !NamesAMean(column)) : []
+        );
+        _setAside.UnionWith(Lacks(StructureFields.AutocallTimes) ? Of(StructureFields.Coupon, StructureFields.Memory) : []);
     }
 
     /// <summary>Beside lower_barrier or upper_barrier, a barrier's level or its type counts only if the types are words such as down-and-out.</summary>

@@ -74,24 +74,16 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     }
 
     /// <summary>A size without a rate is more likely a mistake than no jumps.</summary>
-    private Jumps? ReadJumps() =>
-        (
-            Get(BookFields.JumpRate)
-            ?? (
-                (
-                    cells(BookFields.JumpMean)
-                    ?? cells(BookFields.JumpVol)
-                    ?? (columns.Contains(BookFields.JumpRate) ? null : flags(BookFields.JumpMean) ?? flags(BookFields.JumpVol))
-                )
-                    is null
-                    ? null
-                    : Need(BookFields.JumpRate)
-            )
-        )?.Ratio
-            is { } rate
-                and not 0
-            ? new(rate, Need(BookFields.JumpMean).Ratio, Need(BookFields.JumpVol).Ratio)
+    private Jumps? ReadJumps()
+    {
+        Func<Field, Cell?> sizes = columns.Contains(BookFields.JumpRate) ? cells : Get;
+        Cell? rate = (sizes(BookFields.JumpMean) ?? sizes(BookFields.JumpVol)) is null
+            ? Get(BookFields.JumpRate)
+            : Need(BookFields.JumpRate);
+        return rate is { Ratio: not 0 } given
+            ? new(given.Ratio, Need(BookFields.JumpMean).Ratio, Need(BookFields.JumpVol).Ratio)
             : null;
+    }
 
     private Cell? Get(Field field) => cells(field) ?? flags(field);
 

@@ -67,7 +67,7 @@ internal sealed class RawQuote(int row, int block)
     public double Strike => Point is { Axis: SmileAxis.Strike } point ? point.Value : 0;
 
     /// <summary>The mid price, or 0 if there is no bid.</summary>
-    public double Mid => Prices is (> 0 and var bid, var ask) ? (bid + ask) / 2 : 0;
+    public double Mid => Prices is var (bid, ask) && bid > 0 ? (bid + ask) / 2 : 0;
 
     /// <summary>The forward, or else the spot; 0 if neither is known.</summary>
     public double Level => Forward ?? Spot ?? 0;

@@ -83,6 +83,9 @@ public sealed record OptionContract
     /// <summary>Whether it pays on more than the last spot and a barrier.</summary>
     internal bool IsStructured => Average is not null || StrikeTime is not null || Type == OptionType.Autocall;
 
+    /// <summary>Whether it is a call or a put on the last spot, and nothing more.</summary>
+    internal bool IsVanilla => Type is OptionType.Call or OptionType.Put && Barrier is null && !IsStructured && !HasExpired;
+
     /// <summary>What messages call a structured one.</summary>
     internal string Kind =>
         Type == OptionType.Autocall ? "an autocall"

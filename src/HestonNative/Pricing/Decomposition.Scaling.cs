@@ -98,13 +98,7 @@ internal sealed partial class Decomposition
     private void AddArithmetic(Averaging average)
     {
         double room = average.Room(_contract.Strike, _market.Spot);
-        List<(double Time, double Count)> dates = [];
-        foreach (double time in average.Times.Skip(average.Today))
-        {
-            bool isRepeated = dates is [.., var known] && time <= known.Time + Require.SameTime;
-            dates.Add((time, isRepeated ? dates[^1].Count + 1 : 1));
-            dates.RemoveRange(isRepeated ? dates.Count - 2 : 0, isRepeated ? 1 : 0);
-        }
+        List<(double Time, double Count)> dates = DatesAfterToday(average);
 
         // With no fixing to come, a put that has room is the forward sold.
         int forwards = (_contract.Type == OptionType.Call ? 1 : 0) - (dates.Count == 0 && room > 0 ? 1 : 0);
@@ -121,5 +115,24 @@ internal sealed partial class Decomposition
             };
             Legs.Add(new(problem, Frame.Room, Math.Log(last * _market.Spot / room), room / average.Count));
         }
+    }
+
+    /// <summary>Each date with the number of its fixings.</summary>
+    private static List<(double Time, double Count)> DatesAfterToday(Averaging average)
+    {
+        List<(double Time, double Count)> dates = [];
+        foreach (double time in average.Times.Skip(average.Today))
+        {
+            if (dates is [.., var (last, count)] && time <= last + Require.SameTime)
+            {
+                dates[^1] = (last, count + 1);
+            }
+            else
+            {
+                dates.Add((time, 1));
+            }
+        }
+
+        return dates;
     }
 }

@@ -245,14 +245,7 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
             unit = Market.Discount(maturity) * Contract.Strike;
         double timeValue = price / unit - Contract.Payoff(forward) / Contract.Strike;
         return
-            Contract
-                is {
-                    Type: OptionType.Call or OptionType.Put,
-                    Barrier: null,
-                    IsStructured: false,
-                    Maturity: > 0,
-                    HasExpired: false
-                }
+            Contract is { IsVanilla: true, Maturity: > 0 }
             && !Market.PaysCashBy(maturity)
             && timeValue > 10 * error / unit + 1e-14
             ? BlackScholes.ImpliedDeviation(Math.Log(forward / Contract.Strike), timeValue) / Math.Sqrt(maturity)

@@ -47,10 +47,19 @@ internal readonly record struct Passage(Affine Cash, Affine Asset, Affine Paid =
     }
 
     /// <summary>A finite x′ for a path that goes on, and the share of the value there.</summary>
-    public (double To, double Share) Follow(double x) =>
-        !Moves ? (x, Cash.Cash)
-        : After(Math.Clamp(x, -LargestX, LargestX)) is var to && to < LargestX ? (Math.Max(to, -LargestX), Cash.At(x))
-        : (LargestX, Asset.At(x) * Math.Exp(-LargestX));
+    public (double To, double Share) Follow(double x)
+    {
+        if (!Moves)
+        {
+            return (x, Cash.Cash);
+        }
+
+        double spot = Math.Exp(Math.Clamp(x, -LargestX, LargestX)),
+            share = Cash.Cash + Cash.Asset * spot,
+            asset = Asset.Cash + Asset.Asset * spot,
+            to = Math.Log(Math.Max(asset, 0) / Math.Max(share, 0));
+        return to < LargestX ? (Math.Max(to, -LargestX), share) : (LargestX, Asset.At(x) * Math.Exp(-LargestX));
+    }
 
     /// <summary>What an affine value after the event is worth before it, without what is paid.</summary>
     public Affine Carry(Affine after) => after.Cash * Cash + after.Asset * Asset;

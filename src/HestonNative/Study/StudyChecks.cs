@@ -33,6 +33,7 @@ internal static class StudyChecks
     {
         Require.Between("the number of pieces", study.Model.LaterPieces.Count, 0, 0);
         Require.Between("the number of leverage points", study.Model.Leverage?.Points.Count ?? 0, 0, 0);
+        Require.Between("jump_rate", study.Model.JumpLaw.Rate, 0, 0);
         Require.Rate("rate", study.Rate);
         Require.Rate("dividend", study.Dividend);
         Require.Time("maturity", Require.Positive("maturity", study.Maturity));

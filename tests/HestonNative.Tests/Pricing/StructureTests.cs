@@ -189,5 +189,15 @@ public class StructureTests
         Assert.Equal(Bates, ModelFile.FromJson(File.ReadAllText(Support.DataFile("model-v3-jumps.json"))));
     }
 
+    [Fact]
+    public void What_knows_nothing_of_them_declines_them()
+    {
+        using FileStream stored = File.OpenRead(Support.DataFile("american-put-v2.rom"));
+        var trained = new HestonPricer(new() { TrainedModel = TrainedModel.Load(stored) });
+        Assert.Contains("jumps, so the full solver was used", trained.Price(Put.American(), Market, Bates).Message);
+        Assert.Throws<InvalidInputException>(() => new OptionQuote(Contracts["arithmetic"], Market, 5));
+        Assert.Throws<InvalidInputException>(() => (StudyCase.Paper(StudyKind.Digital) with { Model = Bates }).Run());
+    }
+
     private static double Price(OptionContract contract, HestonModel model) => Pricer.Ok(contract, Market, model).Price;
 }

@@ -75,7 +75,8 @@ internal sealed class FourierFitter
     /// <summary>If the best fit breaks an imposed Feller condition in a piece, the answer lies on that condition's boundary there.</summary>
     private LeastSquaresFit Fit(VolObjective objective, double[] times, List<HestonModel> starts)
     {
-        for (HashSet<int> tied = []; ; )
+        HashSet<int> tied = [];
+        while (true)
         {
             var space = new SearchSpace(_options.Held, times, tied, _options.Jumps);
             LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>

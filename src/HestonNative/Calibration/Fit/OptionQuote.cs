@@ -14,20 +14,11 @@ public sealed record OptionQuote
     {
         ArgumentNullException.ThrowIfNull(contract);
         ArgumentNullException.ThrowIfNull(market);
-        if (
-            contract
-            is not {
-                Type: OptionType.Call or OptionType.Put,
-                Barrier: null,
-                Settlement: null,
-                HasExpired: false,
-                Exercise.Style: not ExerciseStyle.Bermudan
-            }
-        )
+        if (contract is not { IsVanilla: true, Settlement: null, Exercise.Style: not ExerciseStyle.Bermudan })
         {
             throw new InvalidInputException(
                 "type",
-                "calibration supports European and American calls and puts without barriers or settlement lags"
+                "calibration supports European and American calls and puts without barriers, averages, forward starts or settlement lags"
             );
         }
 

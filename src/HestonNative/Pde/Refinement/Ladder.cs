@@ -20,7 +20,7 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         UsualPeriods = 30,
         MostExtraWork = 10;
 
-    // A barrier's dates or window leave jumps, which converge most slowly, so they may take about one rung more.
+    // A barrier's dates or window leave jumps, which converge most slowly, so they may take about one rung more. So may jumps of the spot.
     private const double ExtraWorkForJumps = 3;
 
     // These rungs are solved whatever they cost, since no estimate may be possible without them.
@@ -65,7 +65,7 @@ internal sealed class Ladder(CellLu lu) : IDisposable
         (_wanted, _outline, Mould) = (wanted, default, null);
         Draw(timeline.Along(wanted.Derivatives), queries);
         double extra = Math.Max(UsualTolerance / _tolerance, timeline.Periods.Length / UsualPeriods),
-            least = _outline.Family == Family.Gate || timeline.HasWindow ? ExtraWorkForJumps : 1;
+            least = _outline.Family == Family.Gate || timeline.HasWindow || !timeline.Jumps.IsNone ? ExtraWorkForJumps : 1;
         (Work, _allowed, int first) = (0, UsualWork * Math.Clamp(extra, least, MostExtraWork), FirstRung(queries));
         _comparer.Begin(queries.Length, wanted, first);
         try
