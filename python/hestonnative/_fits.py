@@ -61,6 +61,8 @@ class Fit:
         self.warnings: list[str] = [as_keywords(text) for text in facts.get("warnings", [])]
         #: How the file was understood.
         self.notes: list[str] = [as_keywords(text) for text in facts.get("notes", [])]
+        #: The quotes and options with which risk fits the model again.
+        self.fit_inputs: dict[str, Any] | None = facts.get("fit_inputs")
         #: A column for each figure of each quote. model.json does not keep them, so a loaded fit has none.
         self.residuals = residuals
 

@@ -50,9 +50,12 @@ def test_the_native_lu_and_the_widest_vectors_are_in_use(heston):
 
 @pytest.mark.parametrize("vectors", ["base", "avx2"])
 def test_each_narrower_build_gives_the_same_price(vectors):
-    code = f"print(hn.price(**{PUT}, exercise='american').price, hn.doctor()[-1]['library'])"
-    price, width = script(code, HESTON_VECTORS=vectors).communicate()[0].split()
-    assert float(price) == pytest.approx(hn.price(**PUT, exercise="american").price, abs=1e-8)
+    prices = f"(hn.price(**{PUT}, exercise='american', tolerance=one).price for one in (1e-4, 1e-5))"
+    code = f"print(*{prices}, hn.doctor()[-1]['library'])"
+    small, large, width = script(code, HESTON_VECTORS=vectors).communicate()[0].split()
+    assert float(small) == pytest.approx(hn.price(**PUT, exercise="american", tolerance=1e-4).price, abs=1e-8)
+    # Large factors step the premium in single precision, where a build without fused multiply-add rounds otherwise.
+    assert float(large) == pytest.approx(hn.price(**PUT, exercise="american").price, abs=1e-8 * PUT["strike"])
     assert int(width.split("-")[0]) <= {"base": 128, "avx2": 256}[vectors]
 
 
