@@ -9,6 +9,7 @@ namespace HestonNative.Pricing;
 internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, Wanted wanted, Tie tie)
 {
     // Differences that are no more than rough come from the rung below the price's, but from no lower one than this.
+    // A barrier's vegas nearly cancel, so they take the price's own rung.
     private const int LeastRoughRung = 2;
 
     private volatile Jet[]? _answers;
@@ -79,7 +80,7 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
                 ? ladder.Read(
                     last with
                     {
-                        Rung = Math.Max(last.Rung - (timeline.Periods[0].Obstacle is null ? 0 : 1), LeastRoughRung),
+                        Rung = Math.Max(last.Rung - (last.Outline.Landmarks.HasLevels ? 0 : 1), LeastRoughRung),
                         Vectors = [],
                     },
                     timeline,
