@@ -125,7 +125,7 @@ internal sealed class BookColumns
     /// <summary>A leverage is the name of a table. A column of numbers under that name is something else, such as a gearing.</summary>
     private void SetGearingAside()
     {
-        foreach (int column in Unused.Where(column => BookFields.Leverage.Rank(_names[column]) >= 0).ToArray())
+        foreach (int column in UnusedOf(BookFields.Leverage))
         {
             if (_table.Sample(column) is [_, ..] cells && Array.TrueForAll(cells, cell => cell.Count(char.IsLetter) < 2))
             {
@@ -137,27 +137,30 @@ internal sealed class BookColumns
         }
     }
 
+    private int[] UnusedOf(params Field[] fields) =>
+        [.. Unused.Where(column => fields.Any(field => field.Rank(_names[column]) >= 0))];
+
     /// <summary>A book without Asians or notes may have an average price, or a bond's coupon.</summary>
     private void SetOtherTermsAside()
     {
-        int[] Of(params Field[] fields) => [.. Unused.Where(column => fields.Any(field => field.Rank(_names[column]) >= 0))];
-        bool Lacks(Field dates) => Of(dates) is [] && Reading.Value(dates) is null;
+        bool Lacks(Field dates) => UnusedOf(dates) is [] && Reading.Value(dates) is null;
         bool NamesAMean(int column) => _table.Sample(column).Any(cell => HeaderName.Letters(cell) is "arithmetic" or "geometric");
         _setAside.UnionWith(
-            Lacks(StructureFields.AverageTimes) ? Array.FindAll(Of(StructureFields.Average), column => !NamesAMean(column)) : []
+            Lacks(StructureFields.AverageTimes)
+                ? Array.FindAll(UnusedOf(StructureFields.Average), column => !NamesAMean(column))
+                : []
         );
-        _setAside.UnionWith(Lacks(StructureFields.AutocallTimes) ? Of(StructureFields.Coupon, StructureFields.Memory) : []);
+        _setAside.UnionWith(Lacks(StructureFields.AutocallTimes) ? UnusedOf(StructureFields.Coupon, StructureFields.Memory) : []);
     }
 
     /// <summary>Beside lower_barrier or upper_barrier, a barrier's level or its type counts only if the types are words such as down-and-out.</summary>
     private void SetOtherBarrierWordsAside()
     {
-        int[] Of(params Field[] fields) => [.. Unused.Where(column => fields.Any(field => field.Rank(_names[column]) >= 0))];
         bool HasSides() =>
-            Of(BookFields.LowerBarrier, BookFields.UpperBarrier).Length > 0
+            UnusedOf(BookFields.LowerBarrier, BookFields.UpperBarrier).Length > 0
             || (Reading.Value(BookFields.LowerBarrier) ?? Reading.Value(BookFields.UpperBarrier)) is not null;
         bool areTypes =
-            Of(BookFields.BarrierType) is [var types, ..]
+            UnusedOf(BookFields.BarrierType) is [var types, ..]
             && (
                 Reading.Maps(BookFields.BarrierType).Any()
                 || _table.Sample(types).All(cell => Words.BarrierTypeOf(cell) is not null)
@@ -166,10 +169,10 @@ internal sealed class BookColumns
             !areTypes
             && Reading.Value(BookFields.BarrierType) is null
             && Reading.NamedColumn(BookFields.BarrierType, _table.Header) is null
-            && (HasSides() || Of(BookFields.Level).Length == 0)
+            && (HasSides() || UnusedOf(BookFields.Level).Length == 0)
         )
         {
-            _setAside.UnionWith(Of(BookFields.Level, BookFields.BarrierType));
+            _setAside.UnionWith(UnusedOf(BookFields.Level, BookFields.BarrierType));
         }
     }
 
