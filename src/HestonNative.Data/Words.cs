@@ -94,11 +94,12 @@ internal static class Words
         };
 
     public static bool AreCalendarMonths(Cell? cell) =>
-        HeaderName.Letters(cell?.Text ?? "fixed") switch
+        cell is { } given
+        && HeaderName.Letters(given.Text) switch
         {
             "calendar" => true,
             "fixed" => false,
-            _ => throw cell!.Value.Bad("fixed or calendar"),
+            _ => throw given.Bad("fixed or calendar"),
         };
 
     public static T Choice<T>(Cell cell)

@@ -3,6 +3,12 @@ namespace HestonNative.Data;
 /// <summary>A book under its fields' own names, in plain units, and with the flags filled in. It needs no spot and no model.</summary>
 internal static class CleanBook
 {
+    private static readonly Field[] Times =
+        [Field.Maturity, BookFields.BarrierStart, BookFields.BarrierEnd, StructureFields.StrikeTime],
+        Schedules =
+        [BookFields.ExerciseTimes, BookFields.BarrierTimes, StructureFields.AverageTimes, StructureFields.AutocallTimes],
+        Amounts = [StructureFields.PastFixings, StructureFields.AutocallLevel, StructureFields.CouponLevel];
+
     public static CleanTable Of(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
         {
@@ -83,18 +89,14 @@ internal static class CleanBook
 
         try
         {
-            Field[] times = [Field.Maturity, BookFields.BarrierStart, BookFields.BarrierEnd, StructureFields.StrikeTime],
-                schedules =
-                [BookFields.ExerciseTimes, BookFields.BarrierTimes, StructureFields.AverageTimes, StructureFields.AutocallTimes],
-                amounts = [StructureFields.PastFixings, StructureFields.AutocallLevel, StructureFields.CouponLevel];
             return field switch
             {
                 _ when field == Field.Type => Words.TypeOf(cell.Text) is { } type ? Words.Of(type) : cell.Text,
                 _ when field == Field.Exercise => Words.Of(Words.Style(cell)),
                 _ when field == Field.Expiry || field == Field.ValuationDate => cell.Moment.Text,
-                _ when times.Contains(field) => Time(cell),
-                _ when schedules.Contains(field) => string.Join(' ', ListText.Items(cell).Select(Time)),
-                _ when amounts.Contains(field) => string.Join(
+                _ when Times.Contains(field) => Time(cell),
+                _ when Schedules.Contains(field) => string.Join(' ', ListText.Items(cell).Select(Time)),
+                _ when Amounts.Contains(field) => string.Join(
                     ' ',
                     ListText.Items(cell).Select(item => CleanColumn.Text(item.Amount))
                 ),
