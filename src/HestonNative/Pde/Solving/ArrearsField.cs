@@ -16,17 +16,17 @@ internal sealed class ArrearsField(StageTransfer transfer)
     private FarSides _restingSides;
 
     /// <summary>Carries both fields across a period's end, and leaves the main one on the stage.</summary>
-    public void Carry(Stage? later, in Period period, Stage earlier)
+    public void Carry(Stage? later, EventDate date, Arrears arrears, Stage earlier)
     {
         FarSides mainSides = later?.Sides ?? default;
         Keep(later, _main);
-        FarSides deferredSides = CarryFrom(_resting, _restingSides, later, period.Arrears?.Deferred ?? EventDate.None, earlier);
+        FarSides deferredSides = CarryFrom(_resting, _restingSides, later, arrears.Deferred, earlier);
         Keep(earlier, _deferred);
-        _restingSides = CarryFrom(_resting, _restingSides, later, period.Arrears?.Claim ?? EventDate.None, earlier);
+        _restingSides = CarryFrom(_resting, _restingSides, later, arrears.Claim, earlier);
         Keep(earlier, _resting);
 
-        FarSides sides = CarryFrom(_main, mainSides, later, period.Date, earlier);
-        int count = period.Arrears?.Count ?? 0;
+        FarSides sides = CarryFrom(_main, mainSides, later, date, earlier);
+        int count = arrears.Count;
         SmallKernels.Combine(1, earlier.State, count, _deferred.Span, earlier.State);
         earlier.Sides = new(
             new(sides.Low.Value + count * deferredSides.Low.Value),

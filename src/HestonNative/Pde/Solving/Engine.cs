@@ -99,7 +99,7 @@ internal sealed class Engine(CellLu lu) : IDisposable
     private void SolveArrears(in Plan plan, int index, Stage? later, CancellationToken cancellation)
     {
         ref readonly Period period = ref plan.Solved.Periods[index];
-        (_arrears ??= new(_transfer)).Carry(later, period, Stage);
+        (_arrears ??= new(_transfer)).Carry(later, period.Date, period.Arrears!, Stage);
         if (index > 0)
         {
             _arrears.Swap(Stage);
