@@ -11,17 +11,13 @@ internal sealed class FitResponse
     // The parameters are refitted at this rise and fall, which is far above what the fit leaves unconverged.
     private const double RefittedRise = 5e-4;
 
-    // The forward runs are compared at this rung, with an error in time that is far below the effect of the rise.
-    private const int Rung = 3;
-    private const double TimeTolerance = 1e-9;
-
     private readonly HestonModel _model;
     private readonly Market _market;
     private readonly FitInputs _inputs;
     private readonly CalibrationOptions _options;
     private readonly CancellationToken _cancellation;
     private readonly LeastSquaresFit _heston;
-    private readonly Lazy<HestonModel> _unmoved;
+    private readonly Lazy<(HestonModel Model, int Rung)> _unmoved;
 
     public FitResponse(FittedModel fit, PricerOptions pricing, CancellationToken cancellation)
     {
@@ -35,7 +31,7 @@ internal sealed class FitResponse
     }
 
     /// <summary>The model once all the quotes have risen by some volatility.</summary>
-    public HestonModel AfterRise(double rise) => Moved(_unmoved.Value, Refit(rise), 1);
+    public HestonModel AfterRise(double rise) => Moved(_unmoved.Value.Model, Refit(rise).Model, 1);
 
     /// <summary>The model as it is, and then the model once each expiry's quotes alone have risen by <see cref="Rise"/>.</summary>
     public HestonModel[] ByExpiry()
@@ -68,18 +64,21 @@ internal sealed class FitResponse
 
     private HestonModel Mixed(HestonModel model) => Parameters.WithSigmas(model, sigma => _options.Mixing * sigma);
 
-    private HestonModel Refit(double rise)
+    /// <summary>With the rung on which any leverage was fitted.</summary>
+    private (HestonModel Model, int Rung) Refit(double rise)
     {
         HestonModel mixed = Mixed((rise == 0 ? _heston : FitHeston(rise)).Model);
-        return _model.Leverage is null
-            ? mixed
-            : mixed with
-            {
-                Leverage = new LeverageFitter(mixed, _options, _inputs.ForLeverage(_market, _ => rise), _cancellation)
-                    .FitFinely()
-                    .Leverage,
-            };
+        if (_model.Leverage is null)
+        {
+            return (mixed, 0);
+        }
+
+        (Leverage leverage, _, _, int finer) = Fitter(mixed, _ => rise).FitFinely();
+        return (mixed with { Leverage = leverage }, finer - 1);
     }
+
+    private LeverageFitter Fitter(HestonModel model, Func<int, double> rise) =>
+        new(model with { Leverage = null }, _options, _inputs.ForLeverage(_market, rise), _cancellation);
 
     /// <summary>The fitted model, moved by a share of the way between two refits. So what every refit gets wrong cancels.</summary>
     private HestonModel Moved(HestonModel from, HestonModel to, double share)
@@ -106,50 +105,24 @@ internal sealed class FitResponse
     /// <summary>Takes every model forwards side by side, each with the leverage that keeps it on its own quotes.</summary>
     private Leverage[] Leverages(HestonModel[] models)
     {
-        Smile[] smiles =
-        [
-            .. _inputs
-                .ForLeverage(_market, _ => 0)
-                .GroupBy(quote => quote.Contract.Maturity)
-                .Select(quotes => new Smile([.. quotes], _market.Spot)),
-        ];
-        double[] maturities = Array.ConvertAll(smiles, smile => smile.Maturity);
-        ILookup<double, LeveragePoint> slices = _model.Leverage!.Points.ToLookup(point => point.Maturity);
-        if (!slices.Select(slice => slice.Key).SequenceEqual(maturities))
+        if (
+            !_model
+                .Leverage!.Points.Select(point => point.Maturity)
+                .Distinct()
+                .SequenceEqual(_inputs.Expiries.Select(expiry => expiry.Maturity))
+        )
         {
             throw new InvalidInputException("model", "the model's leverage and its quotes have different expiries; fit it again");
         }
 
-        var tangents = new SliceFit.Tangent[smiles.Length];
-        Leverage March(int run)
-        {
-            using var pricer = new SmilePricer(
-                models[run] with
-                {
-                    Leverage = null,
-                },
-                _market,
-                maturities,
-                Rung,
-                Backends.Sparse(_options.Pricing.Backend),
-                TimeTolerance
-            );
-            (List<LeveragePoint> points, double[] state) = ([], []);
-            foreach ((int k, Smile smile) in smiles.Index())
-            {
-                pricer.Begin(smile, state);
-                var fit = new SliceFit(smile, pricer, _cancellation, [.. slices[smile.Maturity].Select(point => point.Spot)]);
-                SliceFit.Trial trial =
-                    run == 0
-                        ? (tangents[k] = fit.TangentAt(slices[smile.Maturity].Select(point => point.Value))).At
-                        : fit.Follow(tangents[k], k == run - 1 ? Rise : 0);
-                points.AddRange(trial.Slice.Points);
-                state = trial.State;
-            }
-
-            return new(points);
-        }
-
-        return [March(0), .. Workers.Map([.. Enumerable.Range(1, smiles.Length)], _options.Pricing.Threads, March)];
+        int rung = _unmoved.Value.Rung;
+        SliceFit.Tangent[] tangents = Fitter(_model, _ => 0).TangentsAt(_model.Leverage, rung);
+        Leverage Follow(int risen) =>
+            Fitter(models[risen + 1], expiry => expiry == risen ? Rise : 0).Follow(tangents, rung, risen);
+        return
+        [
+            new(tangents.SelectMany(tangent => tangent.At.Slice.Points)),
+            .. Workers.Map([.. Enumerable.Range(0, tangents.Length)], _options.Pricing.Threads, Follow),
+        ];
     }
 }

@@ -20,6 +20,9 @@ internal sealed class LeverageFitter(
     private const double OwnShare = 0.3,
         LeastOwnError = 1e-4;
 
+    // A response is the difference of two runs, whose error in time must be far below the effect of a small rise.
+    private const double TimeToleranceOfResponse = 1e-9;
+
     private readonly Market _market = quotes[0].Market;
 
     /// <summary>The places of each expiry's quotes, and their smile.</summary>
@@ -63,6 +66,29 @@ internal sealed class LeverageFitter(
         return (leverage, coarse, fine, rung);
     }
 
+    /// <summary>The fit of each expiry around a leverage that was fitted to these quotes on a rung.</summary>
+    public SliceFit.Tangent[] TangentsAt(Leverage fitted, int rung)
+    {
+        var tangents = new SliceFit.Tangent[_expiries.Length];
+        FitEach(
+            rung,
+            (k, fit, _) => (tangents[k] = fit.TangentAt(Slice(fitted, _expiries[k].Smile))).At,
+            TimeToleranceOfResponse
+        );
+        return tangents;
+    }
+
+    /// <summary>The fit to first order, if the tangents are those of a like model and one expiry's quotes have since risen a little.</summary>
+    public Leverage Follow(SliceFit.Tangent[] tangents, int rung, int risen) =>
+        FitEach(
+            rung,
+            (k, fit, _) => k == risen || k == risen + 1 ? fit.FollowClosely(tangents[k]) : fit.Follow(tangents[k]),
+            TimeToleranceOfResponse
+        ).Leverage;
+
+    private Func<double, double> Slice(Leverage leverage, Smile smile) =>
+        x => leverage.At(smile.Maturity, _market.Spot * Math.Exp(x));
+
     /// <summary>The root mean square of the differences in volatility.</summary>
     private double Distance(double[] first, double[] second) =>
         Math.Sqrt(
@@ -71,12 +97,20 @@ internal sealed class LeverageFitter(
                 .Average(gap => gap * gap)
         );
 
-    private (Leverage Leverage, double[] TimeValues) FitOn(int rung)
+    private (Leverage Leverage, double[] TimeValues) FitOn(int rung) => FitEach(rung, (_, fit, guesses) => fit.Run(guesses));
+
+    /// <summary>Takes each slice from a rule, which gets its expiry's index, its fit and the guesses for that.</summary>
+    private (Leverage Leverage, double[] TimeValues) FitEach(
+        int rung,
+        Func<int, SliceFit, Func<double, double>[], SliceFit.Trial> rule,
+        double? timeTolerance = null
+    )
     {
         List<Leverage> slices = [];
-        double[] timeValues = March(rung, (smile, pricer) =>
+        double[] timeValues = March(rung, timeTolerance, (smile, pricer) =>
         {
-            SliceFit.Trial best = new SliceFit(smile, pricer, cancellation).Run(Guesses(smile, slices.LastOrDefault()));
+            Func<double, double>[] guesses = Guesses(smile, slices.LastOrDefault());
+            SliceFit.Trial best = rule(slices.Count, new SliceFit(smile, pricer, guesses[^1], cancellation), guesses);
             slices.Add(best.Slice);
             return (best.TimeValues, best.State);
         });
@@ -84,28 +118,27 @@ internal sealed class LeverageFitter(
     }
 
     /// <summary>
-    /// The part of the skew that the variance no longer gives, and the period before, and any prior. An arbitrage between two expiries
-    /// drives L to its bound, so the period before is not always the best.
+    /// The part of the skew that the variance no longer gives, and the period before, and any prior. The last is the anchor. To take
+    /// the best for that would make the fit jump as the quotes move.
     /// </summary>
-    private IEnumerable<Func<double, double>> Guesses(Smile smile, Leverage? before) =>
+    private Func<double, double>[] Guesses(Smile smile, Leverage? before) =>
         [
             x => Math.Pow(smile.LocalSkew(x), 1 - options.Mixing * options.Mixing),
-            .. from known in (Leverage?[])[before, options.Prior?.Leverage]
-            where known is not null
-            select (Func<double, double>)(x => known.At(smile.Maturity, _market.Spot * Math.Exp(x))),
+            .. from known in (Leverage?[])[before, options.Prior?.Leverage] where known is not null select Slice(known, smile),
         ];
 
     private double[] PriceOn(int rung, Leverage leverage) =>
-        March(rung, (smile, pricer) => pricer.Price(leverage, smile.Maturity, cancellation));
+        March(rung, null, (smile, pricer) => pricer.Price(leverage, smile.Maturity, cancellation));
 
-    private double[] March(int rung, Func<Smile, SmilePricer, (double[] TimeValues, double[] State)> cross)
+    private double[] March(int rung, double? timeTolerance, Func<Smile, SmilePricer, (double[] TimeValues, double[] State)> cross)
     {
         using var pricer = new SmilePricer(
             model,
             _market,
             Array.ConvertAll(_expiries, expiry => expiry.Smile.Maturity),
             rung,
-            Backends.Sparse(options.Pricing.Backend)
+            Backends.Sparse(options.Pricing.Backend),
+            timeTolerance
         );
         (double[] all, double[] state) = (new double[quotes.Length], []);
         foreach ((int[] places, Smile smile) in _expiries)

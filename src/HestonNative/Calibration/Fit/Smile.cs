@@ -60,9 +60,6 @@ internal sealed class Smile
     /// <summary>The weighted errors of some time values, in volatility to first order.</summary>
     public IEnumerable<double> Errors(double[] timeValues) => timeValues.Select((value, i) => _scales[i] * (value - _worths[i]));
 
-    /// <summary>What each of those errors falls by if its quote's volatility rises by 1.</summary>
-    public IEnumerable<double> ErrorsPerVolatility() => Quotes.Select((quote, i) => _scales[i] * quote.Vega / quote.Unit);
-
     /// <summary>The x at which the leverage is free. They are closest at the money, and no more than the strikes.</summary>
     public double[] Knots()
     {
