@@ -9,7 +9,11 @@ internal static class AmericanVolatility
     private const double Least = 1e-3,
         Most = 5,
         LargestUncertainty = 0.01,
-        FirstStep = 0.05;
+        FirstStep = 0.05,
+        RoughTolerance = 1e-4;
+
+    // A miss of this many errors is closed along the slope, without another price.
+    private const double LastStep = 3;
     private const int MostIterations = 40;
 
     /// <summary>The result with its American volatility, if that was asked for and it is that of a plain American.</summary>
@@ -17,7 +21,7 @@ internal static class AmericanVolatility
         PricingRequest request,
         PriceResult result,
         double tolerance,
-        Func<PricingRequest, PriceResult> price
+        Func<PricingRequest, double, PriceResult> price
     )
     {
         if (
@@ -33,39 +37,51 @@ internal static class AmericanVolatility
             guess = Math.Min(
                 result.GreeksFound.ImpliedVolatility ?? double.MaxValue,
                 1.2 * Math.Sqrt(request.Model.TotalVariance(maturity) / maturity)
-            ),
-            error = Math.Max(tolerance, result.ErrorEstimate) * request.Contract.Strike;
-        double PriceAt(double volatility) =>
-            price(request with { Model = new(volatility * volatility, 0, 0, 0, 0) }) is { Status: not PriceStatus.Error } flat
-                ? flat.Price
-                : double.NaN;
-        return result with { RiskFound = risk with { AmericanVolatility = Find(PriceAt, result.Price, error, guess) } };
+            );
+        Root? Search(double within, Root start) =>
+            Find(
+                volatility =>
+                    price(request with { Model = new(volatility * volatility, 0, 0, 0, 0) }, within)
+                        is { Status: not PriceStatus.Error } flat
+                        ? flat.Price - result.Price
+                        : double.NaN,
+                Math.Max(within, result.ErrorEstimate) * request.Contract.Strike,
+                start
+            );
+
+        // Rough prices find the way, so that most rows need one price at the tolerance.
+        Root first = new(guess, Vega: 0);
+        Root? found = Search(tolerance, (tolerance < RoughTolerance ? Search(RoughTolerance, first) : null) ?? first);
+        return result with { RiskFound = risk with { AmericanVolatility = found?.Volatility } };
     }
 
     /// <summary>Null where the price leaves the volatility uncertain by over a point, as on or next to the exercise boundary.</summary>
-    /// <param name="priceAt">The Black-Scholes price at a volatility, which rises with it.</param>
-    /// <param name="price">The price to match.</param>
-    /// <param name="error">The error of that price, and of each that <paramref name="priceAt"/> gives.</param>
-    /// <param name="guess">Where the search starts.</param>
-    private static double? Find(Func<double, double> priceAt, double price, double error, double guess)
+    /// <param name="missAt">The Black-Scholes price at a volatility less the one to match. It rises with the volatility.</param>
+    /// <param name="error">The error of both prices.</param>
+    /// <param name="start">Where the search starts, with a vega of 0 unless that is known.</param>
+    private static Root? Find(Func<double, double> missAt, double error, Root start)
     {
         // The secant method, kept inside a bracket.
-        (double low, double high, double before) = (Least, Most, Math.Clamp(guess, 2 * Least, Most / 2));
-        double missBefore = priceAt(before) - price,
-            now = before * (missBefore > 0 ? 1 - FirstStep : 1 + FirstStep),
-            vega = 0;
-        (low, high) = missBefore > 0 ? (low, before) : (before, high);
+        (double low, double high, double now, double vega) = (
+            Least,
+            Most,
+            Math.Clamp(start.Volatility, 2 * Least, Most / 2),
+            start.Vega
+        );
+        (double before, double missBefore) = (now, 0);
         for (int iteration = 0; iteration < MostIterations && high - low > 1e-7 && double.IsFinite(missBefore); iteration++)
         {
-            double miss = priceAt(now) - price;
+            double miss = missAt(now);
             (low, high) = miss > 0 ? (low, now) : (now, high);
 
             // Prices that differ by little more than their errors say nothing new of the slope.
-            vega = Math.Abs(miss - missBefore) > 4 * error || iteration == 0 ? (miss - missBefore) / (now - before) : vega;
-            double next = now - miss / vega;
-            if (Math.Abs(miss) <= error)
+            bool isTelling = iteration > 0 && (vega == 0 || Math.Abs(miss - missBefore) > 4 * error);
+            vega = isTelling ? (miss - missBefore) / (now - before) : vega;
+            bool hasSlope = iteration > 0 || vega > 0;
+            double next = hasSlope ? now - miss / vega : now * (miss > 0 ? 1 - FirstStep : 1 + FirstStep);
+            if (hasSlope && Math.Abs(miss) <= LastStep * error)
             {
-                return vega * LargestUncertainty > error ? Math.Clamp(next, low, high) : null;
+                return vega * LargestUncertainty > error ? new(Math.Clamp(next, low, high), vega) : null;
             }
 
             (before, missBefore, now) = (now, miss, next > low && next < high ? next : Math.Sqrt(low * high));
@@ -73,4 +89,6 @@ internal static class AmericanVolatility
 
         return null;
     }
+
+    private readonly record struct Root(double Volatility, double Vega);
 }

@@ -49,7 +49,10 @@ public sealed class HestonPricer
         string? reason = _trained?.TryPrice(request, _tolerance, _options.Asked, out reduced);
         return _trained is not null && reason is null
             ? reduced
-            : Explained(WithAmericanVolatility(request, PriceInFull(request, _options, cancellation), cancellation), reason);
+            : Explained(
+                WithAmericanVolatility(request, PriceInFull(request, _options, _tolerance, cancellation), cancellation),
+                reason
+            );
     }
 
     /// <summary>Prices a book in order. A row that cannot be priced gets an error status, and the others are still priced.</summary>
@@ -158,11 +161,18 @@ public sealed class HestonPricer
     private PriceResult WithAmericanVolatility(PricingRequest request, PriceResult result, CancellationToken cancellation) =>
         _options.RoughDerivatives
             ? result
-            : AmericanVolatility.Add(request, result, _tolerance, flat => PriceInFull(flat, Plain, cancellation));
+            : AmericanVolatility.Add(request, result, _tolerance, (flat, within) =>
+                PriceInFull(flat, Plain, within, cancellation)
+            );
 
-    private PriceResult PriceInFull(PricingRequest request, PricerOptions options, CancellationToken cancellation)
+    private PriceResult PriceInFull(
+        PricingRequest request,
+        PricerOptions options,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
-        var batch = new Batch([request], _ => true, options, _tolerance, cancellation);
+        var batch = new Batch([request], _ => true, options, tolerance, cancellation);
         batch.Solve(_ladders, null, cancellation);
         return batch.Refusal(0) is { } refusal ? throw refusal : batch.Result(0);
     }

@@ -48,6 +48,9 @@ internal readonly struct Rung
                 : int.MaxValue
         );
 
+    /// <summary>The same for one variance that never changes, whose polynomials only interpolate across a few per cent.</summary>
+    public int PolynomialsAtRest => 4 + Index / 7 * 2;
+
     /// <summary>The rung's ratio to a power. It grows by √2 a rung, and is 1 where there are 8 polynomials.</summary>
     public double Ratio(double power) => Math.Exp(power * _logRatio);
 }

@@ -27,13 +27,25 @@ internal static class StagePlanner
         PinQuery(stage);
 
         double range = (variance.High + variance.Shift) / (variance.Low + variance.Shift);
-        int polynomials = stage.Rung.Polynomials(range, stage.Timeline.HasChoice);
+        int polynomials = IsAtRest(stage)
+            ? stage.Rung.PolynomialsAtRest
+            : stage.Rung.Polynomials(range, stage.Timeline.HasChoice);
         return new(variance, stage.History, stage.Outline.Stretch, polynomials, stage.Grading.Edges(), stage.Rung.Degree)
         {
             Lower = stage.Lower,
             Upper = stage.Upper,
         };
     }
+
+    /// <summary>Whether the model is Black and Scholes's, and nothing is asked of other variances.</summary>
+    private static bool IsAtRest(in StageScope stage) =>
+        stage.Outline
+            is {
+                Model: { Kappa: 0, Inflow: 0, Sigma: 0 },
+                Timeline.HasPieces: false,
+                Wanted: { Derivatives: Derivative.None, OneMesh: false }
+            }
+        && stage.Outline.Box.LowV == stage.Outline.Box.HighV;
 
     private static void RefineQueries(in StageScope stage, double domainLow, double domainHigh)
     {
