@@ -6,9 +6,6 @@ namespace HestonNative.Pricing;
 /// <summary>Adds up a row's terms as a jet in money and log S, and turns that into a result.</summary>
 internal readonly struct Valuation(PricingRequest request, Sensitivity asked = Sensitivity.None)
 {
-    // A delta this near the payoff's, at a price that is the payoff within its error, means that the option is exercised.
-    private const double LeastDeltaLag = 2e-4;
-
     private Market Market => request.Market;
 
     private OptionContract Contract => request.Contract;
@@ -170,7 +167,7 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
         return
             CanExerciseNow
             && payoff > 0
-            && (raised ? excess == 0 : excess <= sum.Error && (Math.Abs(lag) < LeastDeltaLag || lag * excess <= 0))
+            && (raised ? excess == 0 : excess <= sum.Error && (Math.Abs(lag) < Jet.LeastDeltaLag || lag * excess <= 0))
             ? slope
             : null;
     }

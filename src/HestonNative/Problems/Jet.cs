@@ -18,6 +18,9 @@ internal enum Detail
 /// </summary>
 internal readonly record struct Jet(double Value, double Dx, double Dxx, double Dv, double Dtau, double Error)
 {
+    /// <summary>A delta this near the payoff's, at a price that is the payoff within its error, means that the option is exercised.</summary>
+    public const double LeastDeltaLag = 2e-4;
+
     /// <summary>The further derivatives, if they are wanted and not all zero.</summary>
     public RiskJet? Further { get; init; }
 

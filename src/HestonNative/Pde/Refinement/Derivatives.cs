@@ -68,6 +68,10 @@ internal static class Derivatives
         return row.Length <= OfGreeks ? jet : jet with { Further = new(row[ByXAndV], row[TwiceByV], row[OfField..]) };
     }
 
+    /// <summary>Whether a row has the slope that an obstacle has at x.</summary>
+    public static bool HasSlopeOf(ReadOnlySpan<double> row, Affine obstacle, double x) =>
+        Math.Abs(row[ByX] / (obstacle.Asset * Math.Exp(x)) - 1) < Jet.LeastDeltaLag;
+
     /// <summary>Writes how far each one has moved since the rung before.</summary>
     public static void Compare(
         ReadOnlySpan<double> now,
@@ -96,8 +100,14 @@ internal static class Derivatives
 
         for (int i = 0; i < now.Length; i++)
         {
-            // Volga is 4v (u_vv + u_v / 2v), whose two terms nearly cancel.
-            double own = i == TwiceByV ? now[i] + now[ByV] / (2 * v) : now[i],
+            // Gamma is (u_xx − u_x) / S², and volga is 4v (u_vv + u_v / 2v). In each, the two terms can nearly cancel.
+            double own =
+                    now[i]
+                    + (
+                        i == TwiceByX ? -now[ByX]
+                        : i == TwiceByV ? now[ByV] / (2 * v)
+                        : 0
+                    ),
                 change = Math.Abs(now[i] - before[i]),
                 byItself = ShareOfItself * Math.Abs(own),
                 byUsual = ShareOfUsual * value * usual[i];

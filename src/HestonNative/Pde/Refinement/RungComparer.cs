@@ -62,7 +62,7 @@ internal sealed class RungComparer
             Span<double> record = _records.Span.Slice(i * RecordLength, RecordLength);
             (double value, double error) = ReadValue(query, rule, engine.TimeError, record);
             (Derivative moving, bool isSettled) = _settling.HasDerivatives
-                ? _settling.Read(i, _probes.Own, rate, outline, rung, query)
+                ? _settling.Read(i, _probes.Own, rate, outline, rung, query, value - error)
                 : (Derivative.None, true);
             (Unsettled, ArePriced) = (Unsettled | moving, ArePriced && Math.Min(error, answers[i].Error) <= query.Tolerance);
             if (error < answers[i].Error || error <= query.Tolerance)

@@ -17,29 +17,44 @@ internal sealed class Settling
     // Up to this rung, which is still quick, it also climbs for the strict measure of unrest.
     private const int LastStrictRung = 4;
 
-    // For each query: its derivatives, and then the unrest of each on the last rung.
+    // From this rung on, what moves a derivative under an obstacle is mostly where the edge happens to lie between two nodes.
+    private const int FirstSwingingRung = 4;
+
+    // A derivative that swings is taken this share of the way back to the rung before, and counts as having moved half as far.
+    private const double ShareOfSwing = 0.4;
+
     private readonly AlignedBuffer _records = new();
     private readonly List<Derivative> _moving = [];
     private Wanted _wanted;
     private int _count,
         _firstRung;
 
+    /// <summary>The rows that are kept for each query. That of the unrest is twice as long as the others.</summary>
+    private enum Row
+    {
+        Best,
+        Last,
+        LastChange,
+        LastUnrest,
+        Count = LastUnrest + 2,
+    }
+
     public bool HasDerivatives => _count > 0;
 
     public void Begin(int queries, Wanted wanted, int firstRung)
     {
         (_wanted, _count, _firstRung) = (wanted, Derivatives.Count(wanted.Detail), firstRung);
-        _records.Zeros(3 * _count * queries);
+        _records.Zeros((int)Row.Count * _count * queries);
         CollectionsMarshal.SetCount(_moving, HasDerivatives ? queries : 0);
         CollectionsMarshal.AsSpan(_moving).Fill(wanted.Derivatives);
     }
 
-    /// <summary>A value with a query's latest derivatives.</summary>
-    public Jet AddTo(in Jet value, int query) => Derivatives.AddTo(value, Record(query)[.._count]);
+    /// <summary>A value with a query's best derivatives.</summary>
+    public Jet AddTo(in Jet value, int query) => Derivatives.AddTo(value, Of(query, Row.Best));
 
     /// <summary>
-    /// Takes a query's derivatives from a rung. Returns those for which the ladder should climb on, and whether all would do if it
-    /// could not. One that two rungs in a row have hardly moved is done, whatever the others do.
+    /// Takes a query's derivatives from a rung, whose value less its error is given. Returns those for which the ladder should climb
+    /// on, and whether all would do if it could not. An option that two rungs show to be exercised gets the payoff's, and needs none.
     /// </summary>
     public (Derivative Moving, bool IsSettled) Read(
         int index,
@@ -47,17 +62,48 @@ internal sealed class Settling
         ReadOnlySpan<double> rate,
         in Outline outline,
         int rung,
-        in Query query
+        in Query query,
+        double leastValue
     )
     {
-        Span<double> last = Record(index)[.._count],
+        Span<double> last = Of(index, Row.Last),
             now = stackalloc double[_count];
-        Span<Unrest> lastUnrest = MemoryMarshal.Cast<double, Unrest>(Record(index)[_count..]),
-            unrest = stackalloc Unrest[_count];
+        Span<Unrest> unrest = stackalloc Unrest[_count];
         last.CopyTo(now);
         Derivatives.Read(line, query.X, rate, outline.Timeline.Directions, now);
         Derivatives.Compare(now, last, outline, query, unrest);
-        now.CopyTo(last);
+        Affine? obstacle = outline.Timeline.Periods[0].Obstacle;
+        bool isExercised =
+            obstacle is { } payoff
+            && leastValue <= payoff.At(query.X)
+            && Derivatives.HasSlopeOf(now, payoff, query.X)
+            && Derivatives.HasSlopeOf(last, payoff, query.X);
+        Keep(index, now, unrest, maySwing: obstacle is not null && rung >= FirstSwingingRung);
+        bool isSettled = Judge(index, unrest, rung);
+        return _wanted.Settled ? (isExercised ? Derivative.None : _moving[index], isSettled) : (Derivative.None, true);
+    }
+
+    /// <summary>Two changes of opposite sign have the true value between the last two rungs. A tangent that was dropped has no change.</summary>
+    private void Keep(int index, ReadOnlySpan<double> now, Span<Unrest> unrest, bool maySwing)
+    {
+        Span<double> best = Of(index, Row.Best),
+            last = Of(index, Row.Last),
+            changes = Of(index, Row.LastChange);
+        for (int i = 0; i < _count; i++)
+        {
+            if (now[i] - last[i] is not 0 and var change)
+            {
+                bool swings = maySwing && change * changes[i] < 0;
+                (best[i], last[i], changes[i]) = (swings ? now[i] - ShareOfSwing * change : now[i], now[i], change);
+                unrest[i] = swings ? new(unrest[i].Usual / 2, unrest[i].Strict / 2) : unrest[i];
+            }
+        }
+    }
+
+    /// <summary>Says whether all would do. One that two rungs in a row have hardly moved is done, whatever the others do.</summary>
+    private bool Judge(int index, ReadOnlySpan<Unrest> unrest, int rung)
+    {
+        Span<Unrest> lastUnrest = MemoryMarshal.Cast<double, Unrest>(Of(index, Row.LastUnrest, rows: 2));
         (double worst, bool areStrict) = (0, true);
         for (int i = 0; i < _count; i++)
         {
@@ -73,8 +119,9 @@ internal sealed class Settling
         }
 
         _moving[index] = worst <= (rung < FirstSlowRung ? AimedUnrest : 1) && areStrict ? Derivative.None : _moving[index];
-        return _wanted.Settled ? (_moving[index], worst <= 1) : (Derivative.None, true);
+        return worst <= 1;
     }
 
-    private Span<double> Record(int query) => _records.Span.Slice(3 * _count * query, 3 * _count);
+    private Span<double> Of(int query, Row row, int rows = 1) =>
+        _records.Span.Slice(((int)Row.Count * query + (int)row) * _count, rows * _count);
 }
