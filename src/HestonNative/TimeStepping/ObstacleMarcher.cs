@@ -68,6 +68,7 @@ internal sealed class ObstacleMarcher
             Start(freeLanes, scheme.Headroom);
         }
 
+        solver.Expect(Premium, Of(Part.History));
         Predict(scheme.Lead);
         for (int pass = 1; pass <= Passes; pass++)
         {

@@ -77,6 +77,8 @@ public class TimeSteppingTests
     /// <summary>Solves with I + h A for that pair of equations.</summary>
     private sealed class Feeding(double h) : IRepeatedSolve
     {
+        public void Expect(ReadOnlySpan<double> last, ReadOnlySpan<double> before) { }
+
         public void SolveNext(Span<double> vector)
         {
             vector[0] /= 1 + h;

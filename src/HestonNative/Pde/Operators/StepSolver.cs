@@ -15,8 +15,7 @@ internal sealed class StepSolver(CellLu lu) : IRepeatedSolve
 
     private readonly JumpMatrix _jumps = new();
     private readonly AlignedBuffer _given = new(),
-        _guess = new(),
-        _last = new();
+        _guess = new();
     private double _rate,
         _weight;
 
@@ -46,7 +45,6 @@ internal sealed class StepSolver(CellLu lu) : IRepeatedSolve
             _rate == 0
                 ? 1
                 : (int)Math.Clamp(Math.Ceiling(Math.Log(shortfall) / Math.Log(_weight / (1 + _weight))), 1, MostRounds);
-        _last.Resize(0);
     }
 
     /// <summary>Solves for some vectors that lie one after another.</summary>
@@ -72,19 +70,26 @@ internal sealed class StepSolver(CellLu lu) : IRepeatedSolve
         }
     }
 
-    /// <summary>One round from the last solution, which two solves in each time step make second order.</summary>
-    public void SolveNext(Span<double> vector)
+    public void Expect(ReadOnlySpan<double> last, ReadOnlySpan<double> before)
     {
-        if (!_last.Span.IsEmpty)
-        {
-            _jumps.Add(_weight, _last.Span, vector);
-        }
-
-        lu.Solve(vector);
         if (_rate > 0)
         {
-            vector.CopyTo(_last.Resize(vector.Length));
+            SmallKernels.Combine(2, last, -1, before, _guess.Resize(last.Length));
         }
+    }
+
+    /// <summary>One round from what is expected, or from the solution just before.</summary>
+    public void SolveNext(Span<double> vector)
+    {
+        if (_rate == 0)
+        {
+            lu.Solve(vector);
+            return;
+        }
+
+        _jumps.Add(_weight, _guess.Span, vector);
+        lu.Solve(vector);
+        vector.CopyTo(_guess.Span);
     }
 
     private void SolveLocally(Span<double> vectors, int length)
