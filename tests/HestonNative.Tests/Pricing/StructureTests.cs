@@ -200,4 +200,18 @@ public class StructureTests
     }
 
     private static double Price(OptionContract contract, HestonModel model) => Pricer.Ok(contract, Market, model).Price;
+
+    /// <summary>The payoff's jump lands, almost as sharp, in coarse cells far from the strike.</summary>
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void A_digital_under_many_narrow_jumps_agrees_with_fourier()
+    {
+        var model = new HestonModel(0.158, 7.4, 0.035, 0.39, 0.41) { Jumps = new(7.58, -0.064, 0.007) };
+        var digital = new OptionContract(OptionType.DigitalPut, 36, 8.72);
+        Assert.Equal(
+            Support.Pricer(1e-8).Ok(digital, Market, model).Price,
+            Support.Pricer(1e-4, PricingMethod.Pde).Ok(digital, Market, model).Price,
+            1e-4
+        );
+    }
 }

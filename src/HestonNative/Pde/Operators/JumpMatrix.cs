@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using HestonNative.Models;
 using HestonNative.Numerics.Kernels;
 using HestonNative.Numerics.Quadrature;
@@ -7,7 +8,7 @@ using HestonNative.Problems;
 namespace HestonNative.Pde;
 
 /// <summary>
-/// The mean value after a jump, E u(x + J), at each inner node of a mesh without stretch. It is dense in x and leaves v alone. A
+/// The mean value after a jump, E u(x + J), tested with each inner basis function of a mesh without stretch. It is dense in x and leaves v alone. A
 /// workspace that allocates only to grow.
 /// </summary>
 internal sealed class JumpMatrix
@@ -23,7 +24,9 @@ internal sealed class JumpMatrix
     private static readonly GaussRule Rule = GaussRule.Legendre(Points);
 
     private readonly AlignedBuffer _rows = new(),
+        _mean = new(),
         _escapes = new();
+    private double _meanAt;
     private int _nodes,
         _stride;
 
@@ -39,30 +42,29 @@ internal sealed class JumpMatrix
                 Deviation = Math.Max(period.Jumps.Deviation, LeastDeviation),
             }
         );
-        (_nodes, _stride) = (mesh.Nodes.Length, stage.Basis.Stride);
-        Span<double> rows = _rows.Zeros(_nodes * _nodes),
-            escapes = _escapes.Zeros(_nodes);
-        for (int node = 1; node < _nodes - 1; node++)
+        (_nodes, _stride, _meanAt) = (mesh.Nodes.Length, stage.Basis.Stride, double.NaN);
+        Span<double> rows = _rows.Zeros(_nodes * _nodes);
+        for (int cell = 0; cell < mesh.Cells; cell++)
         {
-            Span<double> row = rows.Slice(node * _nodes, _nodes);
-            double centre = mesh.Nodes[node] + law.Mean,
-                spread = Cutoff * law.Deviation;
-            for (int cell = mesh.CellOf(centre - spread); cell < mesh.Cells && mesh.Edges[cell] < centre + spread; cell++)
+            // Nodes that lie further apart than the jumps spread could step over a kink that they land on.
+            if (mesh.Width(cell) > mesh.Degree * law.Deviation)
             {
-                AddCell(mesh, cell, centre, law.Deviation, row[(cell * mesh.Degree)..]);
+                Integrate(stage, period, law, cell);
             }
-
-            (double Chance, double Growth) below = Beyond(mesh.Edges[0], -1, centre, law.Deviation);
-            AddBelow(stage, period.Lower, below, row);
-            (double chance, double growth) = Beyond(mesh.Edges[^1], 1, centre, law.Deviation);
-            row[^1] += stage.Sides.High.IsWall ? PastWall(period.Upper!.Value, chance, growth) : chance;
-            escapes[node] =
-                (stage.Sides.Low.IsWall ? below.Chance : 0) + (stage.Sides.High.IsWall && mesh.Edges[^1] < 0 ? chance : 0);
-            for (int column = 0; column < _nodes; column++)
+            else
             {
-                row[column] *= mesh.RootMasses[node] * mesh.Heights[column];
+                Collocate(stage, period, law, cell);
             }
         }
+
+        for (int node = 0; node < _nodes; node++)
+        {
+            Span<double> row = rows.Slice(node * _nodes, _nodes);
+            TensorPrimitives.Multiply(row, mesh.Heights, row);
+            TensorPrimitives.Multiply(row, node > 0 && node < _nodes - 1 ? mesh.Heights[node] : 0, row);
+        }
+
+        FindEscapes(stage, law);
     }
 
     /// <summary>Adds a factor times the mean after a jump of one field to another.</summary>
@@ -75,6 +77,81 @@ internal sealed class JumpMatrix
             _stride,
             _nodes
         );
+
+    /// <summary>Tests the mean after a jump at a cell's own nodes.</summary>
+    private void Collocate(Stage stage, in Period period, in JumpLaw law, int cell)
+    {
+        SpotMesh mesh = stage.Mesh;
+        for (int i = 0, node = cell * mesh.Degree; i <= mesh.Degree; i++, node++)
+        {
+            AddToRow(node, mesh.Width(cell) * mesh.Element.Weights[i], MeanAt(stage, period, law, mesh.Nodes[node]));
+        }
+    }
+
+    /// <summary>Tests it by Gauss's rule on each piece of a cell whose mean jump lands in one cell.</summary>
+    private void Integrate(Stage stage, in Period period, in JumpLaw law, int cell)
+    {
+        (SpotMesh mesh, GaussRule rule) = (stage.Mesh, GaussRule.Legendre(stage.Mesh.Degree + 1));
+        Span<double> tests = stackalloc double[mesh.Degree + 1];
+        double from = mesh.Edges[cell];
+        for (int edge = 0; from < mesh.Edges[cell + 1]; edge++)
+        {
+            double to =
+                edge > mesh.Cells ? mesh.Edges[cell + 1] : Math.Clamp(mesh.Edges[edge] - law.Mean, from, mesh.Edges[cell + 1]);
+            for (int q = 0; q < rule.Count && to > from; q++)
+            {
+                double x = double.Lerp(from, to, rule.Nodes[q]);
+                ReadOnlySpan<double> mean = MeanAt(stage, period, law, x);
+                mesh.Element.Evaluate(mesh.Position(cell, x), tests);
+                for (int i = 0; i < tests.Length; i++)
+                {
+                    AddToRow(cell * mesh.Degree + i, (to - from) * rule.Weights[q] * tests[i], mean);
+                }
+            }
+
+            from = to;
+        }
+    }
+
+    private void AddToRow(int node, double weight, ReadOnlySpan<double> mean)
+    {
+        Span<double> row = _rows.Span.Slice(node * _nodes, _nodes);
+        TensorPrimitives.MultiplyAdd(mean, weight, row, row);
+    }
+
+    /// <summary>The share of each node's value in the mean after a jump from x. Two cells in a row ask for their common edge.</summary>
+    private ReadOnlySpan<double> MeanAt(Stage stage, in Period period, in JumpLaw law, double x)
+    {
+        if (x == _meanAt)
+        {
+            return _mean.Span;
+        }
+
+        (SpotMesh mesh, double centre, double spread, _meanAt) = (stage.Mesh, x + law.Mean, Cutoff * law.Deviation, x);
+        Span<double> mean = _mean.Zeros(_nodes);
+        for (int cell = mesh.CellOf(centre - spread); cell < mesh.Cells && mesh.Edges[cell] < centre + spread; cell++)
+        {
+            AddCell(mesh, cell, centre, law.Deviation, mean[(cell * mesh.Degree)..]);
+        }
+
+        AddBelow(stage, period.Lower, Beyond(mesh.Edges[0], -1, centre, law.Deviation), mean);
+        (double chance, double growth) = Beyond(mesh.Edges[^1], 1, centre, law.Deviation);
+        mean[^1] += stage.Sides.High.IsWall ? PastWall(period.Upper!.Value, chance, growth) : chance;
+        return mean;
+    }
+
+    private void FindEscapes(Stage stage, in JumpLaw law)
+    {
+        SpotMesh mesh = stage.Mesh;
+        Span<double> escapes = _escapes.Zeros(_nodes);
+        for (int node = 1; node < _nodes - 1; node++)
+        {
+            double centre = mesh.Nodes[node] + law.Mean;
+            escapes[node] =
+                (stage.Sides.Low.IsWall ? Beyond(mesh.Edges[0], -1, centre, law.Deviation).Chance : 0)
+                + (stage.Sides.High.IsWall && mesh.Edges[^1] < 0 ? Beyond(mesh.Edges[^1], 1, centre, law.Deviation).Chance : 0);
+        }
+    }
 
     /// <summary>The chance of landing beyond an end, and the mean of e^(x − end) over those landings, times that chance.</summary>
     private static (double Chance, double Growth) Beyond(double end, int side, double centre, double deviation)
