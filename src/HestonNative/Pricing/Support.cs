@@ -3,7 +3,7 @@ namespace HestonNative.Pricing;
 /// <summary>Refuses the legs that a method cannot solve.</summary>
 internal static class Support
 {
-    // Under this total variance, the kinks that jumps copy are too sharp for any mesh.
+    // Under this mean variance, the kinks that jumps copy are too sharp for any mesh.
     private const double LeastVarianceWithJumps = 1e-10;
 
     public static void Require(in PricingRequest request, UnitProblem problem, PricingMethod method)

@@ -160,6 +160,10 @@ internal sealed record VolObjective
 
     private Span<double> Row(double[] gradients, int quote) => gradients.AsSpan(quote * Width, Width);
 
+    private double Scale(double[] values, int entry) => Parameters.Scale(Parameters.Kind(entry, Width), values[entry]);
+
+    private double Coordinate(double[] values, int entry) => Parameters.Coordinate(Parameters.Kind(entry, Width), values[entry]);
+
     private void WriteChanges(double[] values, Span<double> errors, Span<double> gradients)
     {
         gradients.Clear();
@@ -167,17 +171,11 @@ internal sealed record VolObjective
         {
             // Only a fixed parameter can be zero, and it does not change.
             (int before, int after) = (1 + row, 1 + row + Parameters.PerPiece);
-            if (Parameters.Scale(Parameters.Kind(after, Width), values[after]) != 0)
+            if (Scale(values, after) != 0)
             {
-                errors[row] =
-                    ChangeWeight
-                    * (
-                        Parameters.Coordinate(Parameters.Kind(after, Width), values[after])
-                        - Parameters.Coordinate(Parameters.Kind(before, Width), values[before])
-                    );
-                gradients[row * Width + after] = ChangeWeight / Parameters.Scale(Parameters.Kind(after, Width), values[after]);
-                gradients[row * Width + before] =
-                    -ChangeWeight / Parameters.Scale(Parameters.Kind(before, Width), values[before]);
+                errors[row] = ChangeWeight * (Coordinate(values, after) - Coordinate(values, before));
+                gradients[row * Width + after] = ChangeWeight / Scale(values, after);
+                gradients[row * Width + before] = -ChangeWeight / Scale(values, before);
             }
         }
     }
@@ -186,20 +184,9 @@ internal sealed record VolObjective
     {
         for (int p = 0; p < errors.Length; p++)
         {
-            double weight =
-                Parameters.Scale(Parameters.Kind(p, Width), values[p]) * Parameters.Scale(Parameters.Kind(p, Width), Prior[p])
-                == 0
-                    ? 0
-                    : PriorFactor * ChangeWeight;
-            errors[p] =
-                weight == 0
-                    ? 0
-                    : weight
-                        * (
-                            Parameters.Coordinate(Parameters.Kind(p, Width), values[p])
-                            - Parameters.Coordinate(Parameters.Kind(p, Width), Prior[p])
-                        );
-            gradients[p * Width + p] = weight == 0 ? 0 : weight / Parameters.Scale(Parameters.Kind(p, Width), values[p]);
+            double weight = Scale(values, p) * Scale(Prior, p) == 0 ? 0 : PriorFactor * ChangeWeight;
+            errors[p] = weight == 0 ? 0 : weight * (Coordinate(values, p) - Coordinate(Prior, p));
+            gradients[p * Width + p] = weight == 0 ? 0 : weight / Scale(values, p);
         }
     }
 
