@@ -1,5 +1,6 @@
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
+using static HestonNative.Data.ShardSet;
 
 namespace HestonNative.Cli.Commands;
 
@@ -42,8 +43,6 @@ internal sealed class MergeVerb()
         return labelled.Any(file => file.Label!.Failed > 0) ? ExitCode.SomeFailed : ExitCode.Done;
     }
 
-    private static InvalidInputException Refusal(string reason) => new("shard", reason);
-
     private static string[] Order(ShardFile[] files, ShardFile[] labelled, ShardFile first)
     {
         ShardLabel run = first.Label!;
@@ -58,26 +57,14 @@ internal sealed class MergeVerb()
             { } stranger
         )
         {
-            throw Refusal(
-                $"{stranger.Path} does not match {first.Path}: they differ in the book, the settings or the number of shards"
-            );
+            throw Mismatch(stranger.Path, first.Path);
         }
 
-        if (labelled.GroupBy(file => file.Label!.Index).FirstOrDefault(same => same.Count() > 1) is { } doubled)
-        {
-            throw Refusal(
-                $"shard {doubled.Key}/{run.Count} is given twice: {string.Join(" and ", doubled.Select(file => file.Path))}"
-            );
-        }
-
-        if (files.Length != run.Count || labelled.Sum(file => (long)file.Rows.Count) != run.Total)
-        {
-            IEnumerable<int> missing = Enumerable.Range(0, run.Count).Except(labelled.Select(file => file.Label!.Index)).Take(50);
-            throw Refusal(
-                $"there are {files.Length} files for {run.Count} shards; missing: {string.Join(", ", missing.Select(index => $"shard {index}/{run.Count}"))}"
-            );
-        }
-
+        RequireWhole(
+            Array.ConvertAll(files, file => (file.Path, file.Label?.Index)),
+            run.Count,
+            lacksRows: labelled.Sum(file => (long)file.Rows.Count) != run.Total
+        );
         string[] rows = new string[run.Total];
         foreach ((int place, string text) in labelled.SelectMany(file => file.Rows))
         {

@@ -67,7 +67,7 @@ internal sealed class PriceVerb()
 
     /// <summary>It covers all that can change the output.</summary>
     private string RunDigest(Book book, PricerOptions options, HestonPricer pricer) =>
-        ShardLabel.SumOf(
+        ShardSet.Digest(
             $"{typeof(HestonPricer).Assembly.GetName().Version} {pricer.Backend} {options.Accuracy} {options.Method} "
                 + $"{options.Greeks || options.Risk} {options.Risk} {options.Sensitivities} {Settings.Digest(book)}"
         );

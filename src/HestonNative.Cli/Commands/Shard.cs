@@ -1,4 +1,5 @@
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
@@ -33,7 +34,7 @@ internal sealed record Shard(int Index, int Count)
             priced.BookRows,
             priced.Failed,
             runDigest,
-            ShardLabel.SumOf(plain.ToString())
+            ShardSet.Digest(plain.ToString())
         );
         RowWriter.WriteAll(
             format,

@@ -1,4 +1,5 @@
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
@@ -41,7 +42,7 @@ internal sealed class ShardFile
             );
         }
 
-        if (Rows.Count != Label.Rows || ShardLabel.SumOf(string.Concat(Compose([.. Rows.Select(row => row.Text)]))) != Label.Sum)
+        if (Rows.Count != Label.Rows || ShardSet.Digest(string.Concat(Compose([.. Rows.Select(row => row.Text)]))) != Label.Sum)
         {
             throw Damaged();
         }

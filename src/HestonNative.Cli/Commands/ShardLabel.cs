@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace HestonNative.Cli.Commands;
@@ -23,8 +21,6 @@ internal sealed partial record ShardLabel(int Index, int Count, int Rows, int To
             ? new(Number(1), Number(2), Number(3), Number(4), Number(5), match.Groups[6].Value, match.Groups[7].Value)
             : null;
     }
-
-    public static string SumOf(string output) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(output)), 0, 8);
 
     public override string ToString() => $"shard v1 {Index}/{Count} rows {Rows}/{Total} failed {Failed} run {Run} sum {Sum}";
 

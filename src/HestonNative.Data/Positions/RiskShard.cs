@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using HestonNative.Calibration;
@@ -96,11 +94,7 @@ internal static class RiskShard
     }
 
     private static string SumOf(JsonNode label, string body) =>
-        Convert.ToHexStringLower(
-            SHA256.HashData(Encoding.UTF8.GetBytes($"{label["index"]}/{label["count"]} {label["run"]} {body}")),
-            0,
-            8
-        );
+        ShardSet.Digest($"{label["index"]}/{label["count"]} {label["run"]} {body}");
 
     private static Shard Read((string Name, string Text) file)
     {
@@ -134,16 +128,13 @@ internal static class RiskShard
 
     private static void RequireWhole(Shard[] shards)
     {
-        string? fault =
-            shards is not [var first, ..] ? "there is no shard"
-            : Array.Find(shards, shard => (shard.Run, shard.Count) != (first.Run, first.Count)) is { } stranger
-                ? $"{stranger.Name} does not match {first.Name}: they differ in the book, the settings or the number of shards"
-            : shards.GroupBy(shard => shard.Index).FirstOrDefault(same => same.Count() > 1) is { } doubled
-                ? $"shard {doubled.Key}/{first.Count} is given twice: {string.Join(" and ", doubled.Select(shard => shard.Name))}"
-            : shards.Length < first.Count
-                ? $"there are {shards.Length} files for {first.Count} shards; missing: {string.Join(", ", Enumerable.Range(0, first.Count).Except(shards.Select(shard => shard.Index)).Take(50).Select(index => $"shard {index}/{first.Count}"))}"
-            : null;
-        _ = fault is null ? 0 : throw new InvalidInputException("shard", fault);
+        Shard first = shards.FirstOrDefault() ?? throw ShardSet.Refusal("there is no shard");
+        if (Array.Find(shards, shard => (shard.Run, shard.Count) != (first.Run, first.Count)) is { } stranger)
+        {
+            throw ShardSet.Mismatch(stranger.Name, first.Name);
+        }
+
+        ShardSet.RequireWhole(Array.ConvertAll(shards, shard => (shard.Name, (int?)shard.Index)), first.Count);
     }
 
     private sealed record Shard(string Name, int Index, int Count, string Run, JsonNode Body);

@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using HestonNative.Models;
 
 namespace HestonNative.Data;
@@ -191,25 +189,19 @@ public sealed partial class Settings
     }
 
     private string RiskDigest(Book book, RiskOptions options) =>
-        Convert.ToHexStringLower(
-            SHA256.HashData(
-                Encoding.UTF8.GetBytes(
-                    string.Join(
-                        '\n',
-                        [
-                            $"{typeof(HestonPricer).Assembly.GetName().Version} {_backend} {Digest(book)}",
-                            .. OfRisk
-                                .Except(OfPricing)
-                                .Except(["scenarios", "since"])
-                                .Concat(["tolerance", "method"])
-                                .Select(name => string.Join(' ', Texts(name))),
-                            .. options.Scenarios.Select(scenario => scenario.ToString()),
-                            options.Since is null ? "" : ModelText("since", []),
-                        ]
-                    )
-                )
-            ),
-            0,
-            8
+        ShardSet.Digest(
+            string.Join(
+                '\n',
+                [
+                    $"{typeof(HestonPricer).Assembly.GetName().Version} {_backend} {Digest(book)}",
+                    .. OfRisk
+                        .Except(OfPricing)
+                        .Except(["scenarios", "since"])
+                        .Concat(["tolerance", "method"])
+                        .Select(name => string.Join(' ', Texts(name))),
+                    .. options.Scenarios.Select(scenario => scenario.ToString()),
+                    options.Since is null ? "" : ModelText("since", []),
+                ]
+            )
         );
 }
