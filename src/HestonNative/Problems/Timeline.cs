@@ -12,6 +12,7 @@ internal sealed class Timeline
     private const double Soon = 0.05;
 
     private readonly Period[] _periods;
+    private Period[]? _fromToday;
     private Timeline? _zoomed;
     private int _zooms;
 
@@ -28,8 +29,13 @@ internal sealed class Timeline
             HasLeverage |= period.Leverage is not null;
             HasWalls |= period.HasWall;
             HasWindow |= period.HasWall != periods[0].HasWall;
+            foreach (Mark mark in period.Date.Marks)
+            {
+                HasCuts |= mark.IsLevel;
+            }
         }
 
+        HasCuts |= HasWalls || HasDatedChoice;
         Lull = Array.FindLastIndex(periods, period => period.Start <= Soon * period.End);
     }
 
@@ -53,6 +59,9 @@ internal sealed class Timeline
 
     public bool HasWalls { get; }
 
+    /// <summary>Whether a wall or a date cuts the value at some level, or compares it with a choice.</summary>
+    public bool HasCuts { get; }
+
     /// <summary>Whether walls stand for only a part of the life.</summary>
     public bool HasWindow { get; }
 
@@ -63,8 +72,11 @@ internal sealed class Timeline
 
     public double Maturity => _periods[^1].End;
 
-    /// <summary>The periods from today to the end of one.</summary>
-    public ReadOnlyMemory<Period> UpTo(int last) => _periods.AsMemory(0, last + 1);
+    /// <summary>The laws of the variance from today to the end of a period. One law is one period, so that a stage's cost does not grow with the dates before it.</summary>
+    public ReadOnlyMemory<Period> LawsUpTo(int last) =>
+        HasPieces || last == 0
+            ? _periods.AsMemory(0, last + 1)
+            : (_fromToday ??= Array.ConvertAll(_periods, period => period with { Start = _periods[0].Start })).AsMemory(last, 1);
 
     /// <summary>The same problem with only those of its directions that some derivatives need.</summary>
     public Timeline Along(Derivative derivatives)

@@ -23,11 +23,11 @@ internal static class LeverageProfile
         double gone = 0;
         for (int step = 0; step < Steps; step++)
         {
-            double here = RootMeanSquare(stage.History.Span, x + side * gone);
+            double here = RootMeanSquare(stage.Periods[..(stage.Last + 1)], x + side * gone);
             gone +=
                 distance
                 / Steps
-                * Math.Max(here, RootMeanSquare(stage.History.Span, x + side * (gone + here * distance / Steps)));
+                * Math.Max(here, RootMeanSquare(stage.Periods[..(stage.Last + 1)], x + side * (gone + here * distance / Steps)));
         }
 
         return Math.Max(gone, distance);

@@ -12,7 +12,7 @@ internal static class MarkCells
     public static void Refine(in StageScope stage)
     {
         ReadOnlySpan<Period> periods = stage.Periods;
-        if (periods is [{ Date.Marks: [] or [{ IsStrike: true }] }])
+        if (!stage.Timeline.HasCuts || periods is [{ Date.Marks: [] or [{ IsStrike: true }] }])
         {
             return;
         }

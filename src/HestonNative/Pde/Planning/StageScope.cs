@@ -58,8 +58,8 @@ internal readonly ref struct StageScope
 
     public ReadOnlySpan<Period> Periods => Timeline.Periods;
 
-    /// <summary>The periods from today to the stage's end.</summary>
-    public ReadOnlyMemory<Period> History => Timeline.UpTo(Last);
+    /// <summary>The laws of the variance from today to the stage's end.</summary>
+    public ReadOnlyMemory<Period> History => Timeline.LawsUpTo(Last);
 
     public double Horizon => Periods[Last].End;
 
@@ -73,7 +73,7 @@ internal readonly ref struct StageScope
         First == 0
             ? Outline.Scales
             : new(
-                Blend.Typical(Periods[First..]),
+                Timeline.HasPieces ? Blend.Typical(Periods[First..]) : Model,
                 Scales.Level,
                 Math.Max(Timeline.Maturity - Periods[First].Start, Tuning.LeastAge * Horizon)
             );
