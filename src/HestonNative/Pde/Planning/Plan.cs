@@ -19,7 +19,7 @@ internal readonly struct Plan
     private const double StepsForTangents = 2;
 
     // The factor on the steps' growth from rung to rung, once the prices have their tolerance.
-    private const double StepsPastPrice = 0.85;
+    private const double StepsPastPrice = 0.78;
 
     // The steps lag behind the jumps, so each jump that is expected adds this many.
     private const double StepsPerJump = 1;
