@@ -33,11 +33,16 @@ internal static class RiskBenchmark
 
     private static IEnumerable<Value[]> Rows(Adi adi, SweepKind kind, PricingRequest[] requests)
     {
-        double solve = requests.Length == 0 ? 0 : adi.SecondsTo(kind, Problem.Solve(requests, AdiError / 10), AdiError).Seconds;
+        Problem[] problems = Problem.Solve(requests, AdiError / 10);
         foreach ((string name, PricerOptions options) in requests.Length == 0 ? [] : Asked)
         {
             (var pricer, PriceResult[] results) = (new HestonPricer(options), []);
-            double seconds = Output.Fastest(() => results = pricer.PriceAll(requests), 2) / requests.Length;
+            (double solve, double seconds) = Output.Paired(
+                () => adi.SecondsTo(kind, problems, AdiError).Seconds,
+                () => Output.Fastest(() => results = pricer.PriceAll(requests), 1) / requests.Length,
+                time => time,
+                pairs: kind == SweepKind.American ? 3 : 1
+            );
             yield return
             [
                 kind.ToString(),
