@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { LINE = 8, CACHE_LINE_BYTES = 64, MOST_STRIP = 6, MOST_TILE = 8 };
+enum { LINE = 8, CACHE_LINE_BYTES = 64, MOST_STRIP = 6, MOST_TILE = 12 };
 
 /* A block has size columns of rows numbers, and the padding below its height is never used. Products work on strips of
  * vectors, and on tiles of columns. A solve takes some right-hand sides at once, which start a distance apart, as do
@@ -37,6 +37,9 @@ INLINE void add_column(shape s, int k, const number *a, const number *x, vec sum
     vec column[MOST_STRIP];
     UNROLL for (int v = 0; v < s.strip; v++) {
         column[v] = load(a + k * s.rows + v * LANES);
+        if (s.sides > 1) {
+            KEEP_IN_REGISTER(column[v]);
+        }
         if (s.sides > 1 && v * LANES * sizeof(number) % CACHE_LINE_BYTES == 0) {
             FETCH(a + s.cell_length + k * s.rows + v * LANES);
         }
@@ -48,10 +51,15 @@ INLINE void add_column(shape s, int k, const number *a, const number *x, vec sum
     }
 }
 
-/* A single right-hand side sums columns k and k + 1 apart, to keep the processor as busy as several do. */
+/* Columns k and k + 1 are summed apart to keep the processor busy, if the registers hold twice the sums. Those as wide
+ * as a cache line are 32. */
+INLINE int is_paired(shape s) {
+    return s.sides == 1 || (LANES * sizeof(number) == CACHE_LINE_BYTES && 2 * s.sides * s.strip <= MOST_TILE);
+}
+
 INLINE void add_column_pair(shape s, int k, const number *a, const number *x, vec sum[MOST_TILE][MOST_STRIP]) {
     add_column(s, k, a, x, sum);
-    add_column(s, k + 1, a, x, sum + 1);
+    add_column(s, k + 1, a, x, sum + s.sides);
 }
 
 /* y = start + sign times the sum of count blocks times as many nodes, or that sum alone without a start. The nodes lie
@@ -61,14 +69,14 @@ INLINE void blocks_times_nodes(shape s, number sign, const number *start, const 
     for (int row = 0; row < s.height; row += s.strip * LANES) {
         vec sum[MOST_TILE][MOST_STRIP];
         const number *a = blocks + row;
-        UNROLL for (int j = 0; j < s.sides + (s.sides == 1); j++) {
+        UNROLL for (int j = 0; j < s.sides * (1 + is_paired(s)); j++) {
             UNROLL for (int v = 0; v < s.strip; v++) {
                 sum[j][v] = splat(0);
             }
         }
         for (int n = 0; n < count + (then != NULL) + (last != NULL); n++, a += s.size * s.rows) {
             const number *x = n < count ? nodes + n * s.rows : n == count ? then : last;
-            if (s.sides == 1) {
+            if (is_paired(s)) {
                 EACH_COLUMN(s, 2, add_column_pair, a, x, sum)
             } else {
                 /* With two columns to a turn, GCC runs out of AVX2's registers and keeps sums in memory. */
@@ -78,7 +86,7 @@ INLINE void blocks_times_nodes(shape s, number sign, const number *start, const 
         UNROLL for (int j = 0; j < s.sides; j++) {
             UNROLL for (int v = 0; v < s.strip; v++) {
                 size_t at = j * s.apart + row + v * LANES;
-                vec total = s.sides == 1 ? plus(sum[0][v], sum[1][v]) : sum[j][v];
+                vec total = is_paired(s) ? plus(sum[j][v], sum[s.sides + j][v]) : sum[j][v];
                 store(y + at, start ? multiply_add(total, splat(sign), load(start + at)) : total);
             }
         }

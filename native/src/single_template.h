@@ -50,9 +50,20 @@ INLINE shape shape_of(int size, int strip, int sides, size_t apart) {
     return (shape){size, rows, rows, strip, 1, sides, 0, apart, 0};
 }
 
+/* A size that is known when compiling, so that the products of one side unroll. With more sides that is slower. */
+INLINE shape known_shape(int size, size_t apart) {
+    shape s = shape_of(size, padded(size, LANES) / LANES, 1, apart);
+    s.is_constant = 1;
+    return s;
+}
+
 INLINE void solve_sides(int sides, size_t apart, int cells, int degree, int size, const float *factors, float *x,
                         float *rest) {
-    if (padded(size, LANES) % (2 * LANES) == 0) {
+    if (sides == 1 && size == 12) {
+        substitute(known_shape(12, apart), cells, degree, factors, x, rest);
+    } else if (sides == 1 && size == 16) {
+        substitute(known_shape(16, apart), cells, degree, factors, x, rest);
+    } else if (padded(size, LANES) % (2 * LANES) == 0) {
         substitute(shape_of(size, 2, sides, apart), cells, degree, factors, x, rest);
     } else {
         substitute(shape_of(size, 1, sides, apart), cells, degree, factors, x, rest);
