@@ -39,13 +39,13 @@ internal static class ReleaseBenchmark
             ["work", "ours ms", "theirs ms", "share"],
             [
                 .. commands.Select(command =>
-                    Row(command.Split(' ')[0], program => BuiltProgram.Measure(command, program).Seconds, 7)
+                    Row(command.Split(' ')[0], program => BuiltProgram.Measure(command, program).Seconds, pairs: 7)
                 ),
                 .. Books.Select(one =>
                     Row(
                         $"{one.Kind} {one.Flags}",
                         program => BuiltProgram.SecondsPerRow(Race.Contracts(one.Kind, book), one.Flags, program),
-                        1
+                        pairs: 3
                     )
                 ),
             ]
