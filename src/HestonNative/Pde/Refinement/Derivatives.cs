@@ -100,14 +100,11 @@ internal static class Derivatives
 
         for (int i = 0; i < now.Length; i++)
         {
-            // Gamma is (u_xx − u_x) / S², and volga is 4v (u_vv + u_v / 2v). In each, the two terms can nearly cancel.
-            double own =
-                    now[i]
-                    + (
-                        i == TwiceByX ? -now[ByX]
-                        : i == TwiceByV ? now[ByV] / (2 * v)
-                        : 0
-                    ),
+            // Gamma is (u_xx − u_x) / S². Where that cancels, finer meshes would only add rounding, so u_xx sets the size.
+            // Volga is 4v (u_vv + u_v / 2v), whose two terms nearly cancel.
+            double own = i == TwiceByX ? Math.MaxMagnitude(now[i], now[i] - now[ByX])
+                : i == TwiceByV ? now[i] + now[ByV] / (2 * v)
+                : now[i],
                 change = Math.Abs(now[i] - before[i]),
                 byItself = ShareOfItself * Math.Abs(own),
                 byUsual = ShareOfUsual * value * usual[i];
