@@ -39,12 +39,8 @@ internal static class StagePlanner
 
     /// <summary>Whether the model is Black and Scholes's, and nothing is asked of other variances.</summary>
     private static bool IsAtRest(in StageScope stage) =>
-        stage.Outline
-            is {
-                Model: { Kappa: 0, Inflow: 0, Sigma: 0 },
-                Timeline.HasPieces: false,
-                Wanted: { Derivatives: Derivative.None, OneMesh: false }
-            }
+        stage.Outline is { Model: { Kappa: 0, Inflow: 0, Sigma: 0 }, Timeline.HasPieces: false }
+        && stage.Outline.Wanted is { Derivatives: Derivative.None, OneMesh: false }
         && stage.Outline.Box.LowV == stage.Outline.Box.HighV;
 
     private static void RefineQueries(in StageScope stage, double domainLow, double domainHigh)
