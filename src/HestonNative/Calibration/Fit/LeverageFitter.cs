@@ -118,8 +118,9 @@ internal sealed class LeverageFitter(
     }
 
     /// <summary>
-    /// The part of the skew that the variance no longer gives, and the period before, and any prior. The last is the anchor. To take
-    /// the best for that would make the fit jump as the quotes move.
+    /// The part of the skew that the variance no longer gives, and the period before, and any prior. An arbitrage between two expiries
+    /// drives L to its bound, so the period before is not always the best start. The anchor is always the last, since a choice would
+    /// make the fit jump as the quotes move.
     /// </summary>
     private Func<double, double>[] Guesses(Smile smile, Leverage? before) =>
         [

@@ -19,15 +19,14 @@ internal static class LeverageProfile
             return distance;
         }
 
+        ReadOnlySpan<Period> fromToday = stage.Periods[..(stage.Last + 1)];
+
         // dx = L ds, by the larger L of each step's two ends.
         double gone = 0;
         for (int step = 0; step < Steps; step++)
         {
-            double here = RootMeanSquare(stage.Periods[..(stage.Last + 1)], x + side * gone);
-            gone +=
-                distance
-                / Steps
-                * Math.Max(here, RootMeanSquare(stage.Periods[..(stage.Last + 1)], x + side * (gone + here * distance / Steps)));
+            double here = RootMeanSquare(fromToday, x + side * gone);
+            gone += distance / Steps * Math.Max(here, RootMeanSquare(fromToday, x + side * (gone + here * distance / Steps)));
         }
 
         return Math.Max(gone, distance);
