@@ -5,32 +5,6 @@ namespace HestonNative.Tests.Calibration;
 /// <summary>The fit runs forwards on its own meshes, so the backward pricer and Fourier can each judge it.</summary>
 public class LeverageFitTests
 {
-    [Fact]
-    [Trait("Needs", "NativeSpeed")]
-    public void The_fit_to_noisy_quotes_moves_smoothly_with_one_of_their_close_expiries()
-    {
-        double[] expiries = [0.5, 0.55, 0.6];
-        OptionQuote Noisy(double strike, double expiry, double rise) =>
-            OptionQuote.FromImpliedVolatility(
-                new(OptionType.Put, strike, expiry),
-                new(100, 0.03),
-                0.2 - 0.2 * Math.Log(strike / 100) + 1e-3 * Math.Sin(strike * expiry) + (expiry == 0.55 ? rise : 0)
-            );
-        double[] Wings(double rise) => new Calibrator(
-                new()
-                {
-                    Leverage = true,
-                    Fixed = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 2 },
-                }
-            ).Calibrate([.. from expiry in expiries from step in Enumerable.Range(0, 12) select Noisy(75 + 5 * step, expiry, rise)]).Model.Leverage is { } leverage ? [.. from time in expiries from spot in (double[])[70, 135] select Math.Log(leverage.At(time, spot))] : [];
-        double[][] wings = [.. Enumerable.Range(-4, 9).Select(step => Wings(4e-4 * step))];
-        IEnumerable<double> bends =
-            from step in Enumerable.Range(1, 7)
-            from place in Enumerable.Range(0, 6)
-            select Math.Abs(wings[step - 1][place] - 2 * wings[step][place] + wings[step + 1][place]);
-        Assert.InRange(bends.Max(), 0, 0.01);
-    }
-
     private static readonly Market Flat = new(100, 0.04, 0.01);
 
     /// <summary>The quotes are Fourier prices of Heston's model on the spot plus 40, which plain Heston does not fit.</summary>
@@ -153,6 +127,37 @@ public class LeverageFitTests
             Assert.Throws<InvalidInputException>(() => new Calibrator(new() { Mixing = 0.5 }).Calibrate(quotes)).Field
         );
         Assert.Equal("mixing", Assert.Throws<InvalidInputException>(() => Fit(quotes, 1.5)).Field);
+    }
+
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void The_fit_to_noisy_quotes_moves_smoothly_with_one_of_their_close_expiries()
+    {
+        double[] expiries = [0.5, 0.55, 0.6];
+        OptionQuote Noisy(double strike, double expiry, double rise) =>
+            OptionQuote.FromImpliedVolatility(
+                new(OptionType.Put, strike, expiry),
+                new(100, 0.03),
+                0.2 - 0.2 * Math.Log(strike / 100) + 1e-3 * Math.Sin(strike * expiry) + (expiry == 0.55 ? rise : 0)
+            );
+        var held = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 2 };
+        var calibrator = new Calibrator(new() { Leverage = true, Fixed = held });
+        double[] Wings(double rise)
+        {
+            OptionQuote[] quotes =
+            [
+                .. from expiry in expiries from step in Enumerable.Range(0, 12) select Noisy(75 + 5 * step, expiry, rise),
+            ];
+            Leverage leverage = calibrator.Calibrate(quotes).Model.Leverage!;
+            return [.. from time in expiries from spot in (double[])[70, 135] select Math.Log(leverage.At(time, spot))];
+        }
+
+        double[][] wings = [.. Enumerable.Range(-4, 9).Select(step => Wings(4e-4 * step))];
+        IEnumerable<double> bends =
+            from step in Enumerable.Range(1, 7)
+            from place in Enumerable.Range(0, 6)
+            select Math.Abs(wings[step - 1][place] - 2 * wings[step][place] + wings[step + 1][place]);
+        Assert.InRange(bends.Max(), 0, 0.01);
     }
 
     private static CalibrationResult Fit(OptionQuote[] quotes, double mixing) =>
