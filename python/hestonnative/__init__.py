@@ -5,7 +5,7 @@ Keywords are the columns of a book and the flags of the heston command, with und
 from ._calibrate import calibrate
 from ._files import load
 from ._fits import Fit
-from ._library import HestonWarning, doctor
+from ._library import HestonWarning, InvalidInput, doctor
 from ._prices import exercise_boundary, price
 from ._reduction import Dmd, Pod, dmd, pod
 from ._results import Prices
@@ -17,7 +17,7 @@ from ._trained import TrainedModel, train
 __version__ = "1.2.0"
 
 __all__ = [
-    "Dmd", "Fit", "FullOrderModel", "HestonWarning", "Pod", "Prices", "Risk", "Study", "TrainedModel",
-    "assemble", "calibrate", "dmd", "doctor", "exercise_boundary", "load", "pod", "price", "profile", "risk",
-    "study", "train",
+    "Dmd", "Fit", "FullOrderModel", "HestonWarning", "InvalidInput", "Pod", "Prices", "Risk", "Study",
+    "TrainedModel", "assemble", "calibrate", "dmd", "doctor", "exercise_boundary", "load", "pod", "price", "profile",
+    "risk", "study", "train",
 ]

@@ -17,6 +17,24 @@ Arrays = dict[str, NDArray[Any]]
 
 _ERRORS = {1: ValueError, 2: InterruptedError, 3: MemoryError, 4: RuntimeError}
 
+# With this, the library words its messages for Python.
+_GREETING = b"caller=python\n"
+
+
+class InvalidInput(ValueError):
+    """An input that cannot be used.
+
+    The code is invalid, missing, ambiguous, conflict, unknown, unreadable or unsupported, and the field names the
+    input. The remedies are keywords that may get it accepted, each with a value unless only you can know it.
+    """
+
+    def __init__(self, message: str, code: str = "invalid", field: str = "",
+                 remedies: Iterable[tuple[str, str | None]] = ()) -> None:
+        super().__init__(message)
+        self.code = code
+        self.field = field
+        self.remedies = [(keyword, value) for keyword, value in remedies]
+
 
 class HestonWarning(UserWarning):
     """A reason to doubt a result."""
@@ -87,16 +105,24 @@ def call(function: str, settings: str = "", arrays: Mapping[str, NDArray[Any]] |
     place = ctypes.byref(answer)
     try:
         outcome = getattr(library, function)(
-            settings.encode(), table, len(arrays or ()), subject and subject.address, stop and stop.address, place)
+            _GREETING + settings.encode(), table, len(arrays or ()), subject and subject.address,
+            stop and stop.address, place)
         made, text = Handle(answer.object) if answer.object else None, answer.text
         if outcome:
-            raise _ERRORS[outcome](as_keywords((text or b"").decode()))
+            raise _failure(outcome, (text or b"").decode())
         numbers = np.empty((answer.columns, answer.rows))
         if numbers.size:
             ctypes.memmove(_address(numbers), answer.numbers, numbers.nbytes)
         return Reply(numbers, text and json.loads(text), made)
     finally:
         library.heston_free(place)
+
+
+def _failure(outcome: int, text: str) -> Exception:
+    if not text.startswith('{"'):
+        return _ERRORS[outcome](text)
+    facts = json.loads(text)
+    return InvalidInput(as_keywords(facts.pop("message")), **facts)
 
 
 def _address(values: Any) -> int:

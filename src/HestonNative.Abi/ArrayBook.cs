@@ -1,5 +1,6 @@
 using System.Globalization;
 using HestonNative.Data;
+using HestonNative.Models;
 using HestonNative.Numerics;
 
 namespace HestonNative.Abi;
@@ -15,8 +16,9 @@ internal sealed class ArrayBook
     private readonly Cell?[] _values = new Cell?[BookFields.All.Length];
     private readonly CellFormat _format;
     private readonly Fallbacks _fallbacks;
-    private readonly string?[] _messages;
+    private readonly Phrase?[] _messages;
     private readonly SortedSet<string> _warnings = [];
+    private InvalidInputException? _firstRowsFault;
 
     public ArrayBook(ReadOptions options, Fallbacks fallbacks, NamedArray[] arrays, int threads, CancellationToken cancellation)
     {
@@ -35,7 +37,7 @@ internal sealed class ArrayBook
             Value(field) is not null || fallbacks.Gives(field) || Array.Exists(_columns, column => column.Field == field)
         );
         Requests = new PricingRequest[arrays.Length == 0 ? 1 : arrays[0].Count];
-        _messages = new string?[Requests.Length];
+        _messages = new Phrase?[Requests.Length];
         if (Array.Exists(arrays, array => array.Count != Requests.Length))
         {
             throw new InvalidInputException("arrays", "the arrays differ in length");
@@ -50,19 +52,38 @@ internal sealed class ArrayBook
     public IReadOnlyList<Note> Notes => _warnings.Count == 0 ? [] : [.. _warnings.Select(text => new Note(text, true))];
 
     /// <summary>The pricer's result for a row, with what reading that row turned up in its message.</summary>
-    public PriceResult Annotate(int row, PriceResult result) =>
-        _messages[row] is { } message ? Book.Annotated(Requests[row], result, message) : result;
+    public PriceResult Annotate(int row, PriceResult result, Dialect dialect) =>
+        _messages[row] is { } message ? Book.Annotated(Requests[row], result, message.In(dialect)) : result;
 
     /// <summary>Throws if every row failed for one reason that no array has a part in, since that is a bad argument.</summary>
-    public void RequireSoundValues(PriceResult[] results)
+    public void RequireSoundValues(PriceResult[] results, HestonPricer pricer)
     {
-        if (
-            results is [{ Status: PriceStatus.Error, Message: { } message }, ..]
-            && Array.TrueForAll(results, result => result.Message == message)
-            && !Array.Exists(_columns, column => message.Contains(column.Field.Name, StringComparison.Ordinal))
-        )
+        bool FailedAlike(int row) =>
+            results[row].Status == PriceStatus.Error
+            && results[row].Message == results[0].Message
+            && Equals(_messages[row], _messages[0]);
+        if (results.Length == 0 || !FailedAlike(0) || !Enumerable.Range(0, results.Length).All(FailedAlike))
         {
-            throw new InvalidInputException("settings", message);
+            return;
+        }
+
+        InvalidInputException? refusal = _firstRowsFault ?? RefusalOf(Requests[0], pricer);
+        if (refusal is not null && !Array.Exists(_columns, column => column.Field.Name == refusal.Field))
+        {
+            throw refusal;
+        }
+    }
+
+    private static InvalidInputException? RefusalOf(PricingRequest request, HestonPricer pricer)
+    {
+        try
+        {
+            pricer.Price(request.Contract, request.Market, request.Model);
+            return null;
+        }
+        catch (InvalidInputException refusal)
+        {
+            return refusal;
         }
     }
 
@@ -91,7 +112,11 @@ internal sealed class ArrayBook
             }
             catch (InvalidInputException bad)
             {
-                _messages[row] = bad.Message;
+                _messages[row] = bad.Phrase;
+                if (row == 0)
+                {
+                    _firstRowsFault = bad;
+                }
             }
         }
 

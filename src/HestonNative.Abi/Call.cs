@@ -1,12 +1,17 @@
 using System.Runtime.InteropServices;
 using HestonNative.Data;
+using HestonNative.Models;
 
 namespace HestonNative.Abi;
 
 /// <summary>The arguments of a heston_call, as they came.</summary>
 internal readonly unsafe struct Arguments(byte* settings, NamedArray* arrays, int count, nint subject, nint stop)
 {
-    public string Settings => Marshal.PtrToStringUTF8((nint)settings) ?? "";
+    private readonly string _settings = Marshal.PtrToStringUTF8((nint)settings) ?? "";
+
+    public bool IsFromPython => _settings.StartsWith(Python.Greeting, StringComparison.Ordinal);
+
+    public string Settings => IsFromPython ? _settings[Python.Greeting.Length..] : _settings;
 
     public NamedArray[] Arrays => new ReadOnlySpan<NamedArray>(arrays, arrays is null ? 0 : count).ToArray();
 
@@ -36,6 +41,9 @@ internal sealed class Call(Arguments arguments)
 
     public NamedArray[] Arrays => field ??= System.Array.FindAll(_arrays, array => !HoldsFile(array));
 
+    /// <summary>How the caller writes an option.</summary>
+    public Dialect Dialect => arguments.IsFromPython ? Python.Dialect : Phrase.Plain;
+
     public nint SubjectHandle => arguments.Subject;
 
     public CancellationToken Cancellation => Target<CancellationTokenSource>(arguments.Stop, "stop")?.Token ?? default;
@@ -56,7 +64,7 @@ internal sealed class Call(Arguments arguments)
     public void RequireOnly(HashSet<string> ofJob) =>
         Settings.RequireOnly(name => ofJob.Contains(name) || name is "file" or "frame" || (name == "rom" && SubjectHandle == 0));
 
-    public static InvalidInputException Missing(string name) => new(name, $"{name} is missing");
+    public static InvalidInputException Missing(string name) => new(ErrorCode.Missing, name, $"{name} is missing");
 
     private static bool HoldsFile(NamedArray array) => array.Name.EndsWith(FileSuffix, StringComparison.Ordinal);
 

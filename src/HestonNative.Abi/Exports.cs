@@ -95,7 +95,9 @@ internal static unsafe class Exports
         }
         catch (Exception failure)
         {
-            answer->Fail(failure.Message);
+            answer->Fail(
+                failure is InvalidInputException refusal && arguments.IsFromPython ? Python.Describe(refusal) : failure.Message
+            );
             return failure switch
             {
                 InvalidInputException or IOException or UnauthorizedAccessException or ArithmeticException => Outcome.BadInput,

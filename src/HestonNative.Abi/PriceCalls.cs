@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using HestonNative.Data;
+using HestonNative.Models;
 
 namespace HestonNative.Abi;
 
@@ -24,7 +25,7 @@ internal static class PriceCalls
             ? PriceFile(call, options, file, reading, fallbacks)
             : PriceArrays(call, options, reading, fallbacks);
         int columns = PlainColumns.Length + SensitivityColumns.Names(options).Length;
-        return new(Tabulate(results, columns), columns, Remarks(results, [.. ofSettings, .. ofBook]));
+        return new(Tabulate(results, columns), columns, Remarks(results, [.. ofSettings, .. ofBook], call.Dialect));
     }
 
     public static Reply Risk(Call call)
@@ -73,9 +74,9 @@ internal static class PriceCalls
     )
     {
         var book = new ArrayBook(reading, fallbacks, call.Arrays, options.Threads, call.Cancellation);
-        PriceResult[] results = Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate);
-        book.RequireSoundValues(results);
-        return (results, book.Notes);
+        PriceResult[] results = Pricer(options).PriceAll(book.Requests, null, call.Cancellation);
+        book.RequireSoundValues(results, Pricer(options));
+        return (Annotated(results, book.Annotate, call.Dialect), book.Notes);
     }
 
     private static (PriceResult[], IReadOnlyList<Note>) PriceFile(
@@ -93,14 +94,14 @@ internal static class PriceCalls
         }
 
         var book = Book.ReadWith(owned, file.Name, reading, fallbacks, call.Cancellation);
-        return (Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate), book.Notes);
+        return (Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate, call.Dialect), book.Notes);
     }
 
-    private static PriceResult[] Annotated(PriceResult[] results, Func<int, PriceResult, PriceResult> annotate)
+    private static PriceResult[] Annotated(PriceResult[] results, Func<int, PriceResult, Dialect, PriceResult> annotate, Dialect dialect)
     {
         for (int row = 0; row < results.Length; row++)
         {
-            results[row] = annotate(row, results[row]);
+            results[row] = annotate(row, results[row], dialect);
         }
 
         return results;
@@ -130,7 +131,7 @@ internal static class PriceCalls
         SensitivityColumns.Write(result, values[PlainColumns.Length..]);
     }
 
-    private static JsonObject? Remarks(PriceResult[] results, IReadOnlyList<Note> notes) =>
+    private static JsonObject? Remarks(PriceResult[] results, IReadOnlyList<Note> notes, Dialect dialect) =>
         notes.Count == 0 && Array.TrueForAll(results, result => result.Message is null)
             ? null
             : new()
@@ -140,7 +141,7 @@ internal static class PriceCalls
                     where row.Item.Message is not null
                     select KeyValuePair.Create(row.Index.ToString(CultureInfo.InvariantCulture), (JsonNode?)row.Item.Message)
                 ),
-                ["warnings"] = Reply.List(notes.Where(note => note.IsWarning).Select(note => note.Text)),
-                ["notes"] = Reply.List(notes.Where(note => !note.IsWarning).Select(note => note.Text)),
+                ["warnings"] = Reply.List(notes.Where(note => note.IsWarning).Select(note => note.Phrase.In(dialect))),
+                ["notes"] = Reply.List(notes.Where(note => !note.IsWarning).Select(note => note.Phrase.In(dialect))),
             };
 }

@@ -65,8 +65,3 @@ public sealed record CellMap(string Field, string Text, string Value)
         cell.Equals(Text, StringComparison.OrdinalIgnoreCase)
         || (NumberText.Lenient(Text) is { } number && number == NumberText.Lenient(cell));
 }
-
-/// <summary>Something that a reader understood or assumed.</summary>
-/// <param name="Text">A plain sentence.</param>
-/// <param name="IsWarning">Whether it is a reason to doubt the result.</param>
-public sealed record Note(string Text, bool IsWarning);

@@ -4,13 +4,12 @@ namespace HestonNative.Data;
 internal sealed class Reading
 {
     private const int MostNamesShown = 40;
-    private const string HeaderWords = "Its headers are";
 
     private readonly Dictionary<string, Cell> _values = [];
     private readonly Dictionary<string, string> _columns = [];
     private readonly ILookup<string, CellMap> _maps;
-    private readonly OrderedDictionary<string, bool> _remarks = [];
-    private readonly List<(string What, string Remedy)> _missing = [];
+    private readonly OrderedDictionary<Phrase, bool> _remarks = [];
+    private readonly List<(string What, Phrase Remedy)> _missing = [];
     private string? _summary;
 
     /// <param name="name">The file's name, for messages.</param>
@@ -55,8 +54,8 @@ internal sealed class Reading
 
     public List<Note> Notes =>
         [
-            .. ((string?[])[_summary, Remarks(areWarnings: false).Any() ? string.Join("; ", Remarks(areWarnings: false)) : null])
-                .OfType<string>()
+            .. ((Phrase?[])[_summary, Remarks(areWarnings: false).Any() ? Phrase.Join("; ", Remarks(areWarnings: false)) : null])
+                .OfType<Phrase>()
                 .Select(text => new Note(text, false)),
             .. Remarks(areWarnings: true).Select(text => new Note(text, true)),
         ];
@@ -102,29 +101,34 @@ internal sealed class Reading
     }
 
     /// <summary>Tells of something that the file did not state, but that its contents or a convention decided.</summary>
-    public void Settle(string text) => _remarks.TryAdd(text, false);
+    public void Settle(Phrase text) => _remarks.TryAdd(text, false);
 
-    public void Warn(string text) => _remarks.TryAdd(text, true);
+    public void Settle(string text) => Settle((Phrase)text);
+
+    public void Warn(Phrase text) => _remarks.TryAdd(text, true);
+
+    public void Warn(string text) => Warn((Phrase)text);
 
     /// <summary>Notes something that cannot be done without, so that all such things are asked for at once.</summary>
-    public void Lack(string what, string remedy) => _missing.Add((what, remedy));
+    public void Lack(string what, Phrase remedy) => _missing.Add((what, remedy));
 
     public void RequireComplete()
     {
         if (_missing.Count > 0)
         {
             throw new InvalidInputException(
+                ErrorCode.Missing,
                 "file",
-                $"{Name} does not give {string.Join(", or ", _missing.Select(one => $"{one.What} ({one.Remedy})"))}"
+                $"{Name} does not give {Phrase.Join(", or ", _missing.Select(Phrase (one) => $"{one.What} ({one.Remedy})"))}"
             )
             {
-                Remedy = string.Join(' ', _missing.Select(one => Remedies.In(one.Remedy))),
+                Remedies = [.. _missing.Select(one => one.Remedy.FirstRemedy ?? Remedies.In(one.Remedy.ToString())).OfType<Remedy>()],
             };
         }
     }
 
     /// <summary>The error for a doubt that the file does not settle.</summary>
-    public InvalidInputException Doubt(Field field, string text) => new(field.Name, $"{Name}: {text}");
+    public InvalidInputException Doubt(Field field, Phrase text) => new(ErrorCode.Ambiguous, field.Name, $"{Name}: {text}");
 
     /// <summary>Does some of the reading, and explains any refusal.</summary>
     public T Explained<T>(Func<T> read)
@@ -133,10 +137,7 @@ internal sealed class Reading
         {
             return read();
         }
-        catch (InvalidInputException refusal)
-            when (!refusal.Message.Contains(HeaderWords, StringComparison.Ordinal)
-                && (SeenHeader.Length > 0 || refusal.Field == "sheet")
-            )
+        catch (InvalidInputException refusal) when (!IsExplained(refusal) && (SeenHeader.Length > 0 || refusal.Field == "sheet"))
         {
             throw Explain(refusal);
         }
@@ -149,22 +150,26 @@ internal sealed class Reading
         [
             .. SeenHeader.Where(name => name.Length > 0).Select(name => name.Length > 40 ? name[..40] + "…" : name),
         ];
-        string?[] sentences =
+        Phrase?[] sentences =
         [
-            refusal.Message,
+            refusal.Phrase,
             names.Length > 0
-                ? $"{HeaderWords} {string.Join(", ", names.Take(MostNamesShown))}{(names.Length > MostNamesShown ? ", …" : "")}"
+                ? $"Its headers are {string.Join(", ", names.Take(MostNamesShown))}{(names.Length > MostNamesShown ? ", …" : "")}"
                 : null,
             _summary is null
                 ? null
-                : $"It was read as {string.Join("; ", Remarks(areWarnings: false).Prepend(_summary[(Name.Length + 2)..]))}",
+                : (Phrase)$"It was read as {Phrase.Join("; ", Remarks(areWarnings: false).Prepend(_summary[(Name.Length + 2)..]))}",
         ];
-        return new(refusal.Field, string.Join(". ", sentences.OfType<string>()), refusal)
+        return new(refusal.Code, refusal.Field, Phrase.Join(". ", sentences.OfType<Phrase>()), refusal)
         {
-            Remedy = refusal.Remedy ?? Remedies.In(refusal.Message) ?? "--column FIELD=NAME",
+            Remedies = refusal.Remedies.Count > 0 ? refusal.Remedies : [Remedies.In(refusal.Message) ?? Remedy.Column("FIELD")],
+            Data = { [typeof(Reading)] = true },
         };
     }
 
-    private IEnumerable<string> Remarks(bool areWarnings) =>
+    private static bool IsExplained(Exception? refusal) =>
+        refusal is not null && (refusal.Data.Contains(typeof(Reading)) || IsExplained(refusal.InnerException));
+
+    private IEnumerable<Phrase> Remarks(bool areWarnings) =>
         _remarks.Where(remark => remark.Value == areWarnings).Select(remark => remark.Key);
 }

@@ -24,38 +24,21 @@ internal static class App
         catch (Exception failure) when (Explanation(failure) is { } text)
         {
             terminal.Say($"error: {text}");
-            if (failure is InvalidInputException { Remedy: { } flags })
+            if (failure is InvalidInputException { Remedies: [_, ..] remedies })
             {
-                terminal.Say($"try: {Retry(args, flags)}");
+                terminal.Say($"try: {Shell.Retry(args, remedies)}");
             }
 
             return ExitCode.BadInput;
         }
     }
 
-    /// <summary>The command again with some more flags. One that can be given only once takes the place of its earlier self.</summary>
-    private static string Retry(string[] args, string flags)
-    {
-        static string Quoted(string word) =>
-            word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "=:_./,%+-".Contains(letter))
-                ? word
-                : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
-        bool IsReplaced(int i) =>
-            i >= 0
-            && args[i] is ['-', '-', ..] and not ("--column" or "--map" or "--skip-unreadable")
-            && flags.Split(' ').Contains(args[i]);
-        return string.Join(' ', ["heston", .. args.Where((_, i) => !IsReplaced(i) && !IsReplaced(i - 1)).Select(Quoted), flags]);
-    }
-
     /// <summary>What to tell the user, or null for a fault of ours.</summary>
     private static string? Explanation(Exception failure) =>
         failure switch
         {
-            InvalidInputException
-            or IOException
-            or UnauthorizedAccessException
-            or ArithmeticException
-            or InsufficientMemoryException => failure.Message,
+            InvalidInputException refusal => refusal.Phrase.In(Shell.Dialect),
+            IOException or UnauthorizedAccessException or ArithmeticException or InsufficientMemoryException => failure.Message,
             _ when failure.GetBaseException() is OutOfMemoryException =>
                 "there is not enough memory for this job; use fewer --threads, split a book with --shard, or make a study's mesh smaller",
             _ when OutputFiles.IsTooLarge(failure) => "the output would be larger than the system allows a file to be",

@@ -40,7 +40,7 @@ internal sealed class Terminal(TextWriter output, Func<TextWriter> error, bool s
     {
         foreach (Note note in notes)
         {
-            Say($"{(note.IsWarning ? "warning" : "note")}: {note.Text}");
+            Say($"{(note.IsWarning ? "warning" : "note")}: {note.Phrase.In(Shell.Dialect)}");
         }
     }
 

@@ -17,8 +17,7 @@ internal sealed class OutputFiles(CancellationToken cancellation) : IDisposable
 
     /// <summary>Whether a write failed because its file reached the system's limit, which .NET reports as a bad length.</summary>
     public static bool IsTooLarge(Exception failure) =>
-        failure is ArgumentOutOfRangeException { ParamName: "value" }
-        && failure.Message.Contains("file", StringComparison.Ordinal);
+        failure is ArgumentOutOfRangeException { ParamName: "value", ActualValue: null };
 
     /// <summary>Refuses now a path that could not be written after long work.</summary>
     public static void RequireWritable(string path)

@@ -30,7 +30,7 @@ internal sealed class PriceRows
     public int Failed { get; }
 
     public IEnumerable<Value[]> In(OutputFormat format) =>
-        Places.Zip(_results, (row, result) => Row(row, _book.Annotate(row, result), format));
+        Places.Zip(_results, (row, result) => Row(row, _book.Annotate(row, result, Commands.Shell.Dialect), format));
 
     private Value[] Row(int row, PriceResult result, OutputFormat format)
     {

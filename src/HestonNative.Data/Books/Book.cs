@@ -6,7 +6,7 @@ public sealed class Book
     private readonly Func<int, string[]> _cells;
     private readonly bool[] _numeric;
     private readonly List<PricingRequest> _requests = [];
-    private readonly Dictionary<int, string> _messages = [];
+    private readonly Dictionary<int, Phrase> _messages = [];
 
     internal Book(string[] header, bool[] numeric, Func<int, string[]> cells) =>
         (Header, _numeric, _cells) = (header, numeric, cells);
@@ -97,9 +97,11 @@ public sealed class Book
     public bool IsNumeric(int column) => _numeric[column];
 
     /// <summary>The pricer's result for a row, with what reading that row turned up in its message.</summary>
-    public PriceResult Annotate(int row, PriceResult result)
+    public PriceResult Annotate(int row, PriceResult result) => Annotate(row, result, Phrase.Plain);
+
+    internal PriceResult Annotate(int row, PriceResult result, Dialect dialect)
     {
-        result = Annotated(Requests[row], result, _messages.GetValueOrDefault(row));
+        result = Annotated(Requests[row], result, _messages.GetValueOrDefault(row)?.In(dialect));
         return result.Status == PriceStatus.Error && Line is not null
             ? result with
             {
@@ -153,8 +155,9 @@ public sealed class Book
         if (BookFields.Missing(has) is [var first, ..] missing)
         {
             throw new InvalidInputException(
+                ErrorCode.Missing,
                 first.Name,
-                $"{string.Join(", ", missing.Select(field => field.Name))} {(missing.Length > 1 ? "are" : "is")} missing; give {string.Join(", ", missing.Select(field => field.Flag))}, or a book"
+                $"{string.Join(", ", missing.Select(field => field.Name))} {(missing.Length > 1 ? "are" : "is")} missing; give {Phrase.Join(", ", missing.Select(field => Phrase.Option(field.Name)))}, or a book"
             );
         }
     }
@@ -163,9 +166,9 @@ public sealed class Book
         first is null || second is null ? first ?? second : $"{first}; {second}";
 
     /// <summary>Null for a row that was read.</summary>
-    internal string? WhyUnread(int row) => _requests[row].Contract is null ? _messages[row] : null;
+    internal string? WhyUnread(int row) => _requests[row].Contract is null ? _messages[row].ToString() : null;
 
-    internal void AddUnread(string reason)
+    internal void AddUnread(Phrase reason)
     {
         _messages[_requests.Count] = reason;
         _requests.Add(default);

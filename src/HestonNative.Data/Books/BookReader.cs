@@ -97,7 +97,7 @@ internal static class BookReader
             }
             catch (InvalidInputException bad)
             {
-                book.AddUnread(bad.Message);
+                book.AddUnread(bad.Phrase);
             }
         }
 
@@ -114,17 +114,13 @@ internal static class BookReader
                 $"{reading.Name} has no column for {string.Join(", ", missing.Select(field => field.Name))}; add each as a column or a flag such as {first.Flag}, or name its column with --column {first.Name}=NAME"
             )
             {
-                Remedy = string.Join(
-                    ' ',
-                    missing
-                        .Select(field =>
-                            BookFields.Model.Contains(field) ? "--model FILE"
-                            : field == Field.Strike ? "--column strike=NAME"
-                            : Remedies.In(field.Flag)
-                        )
-                        .Distinct()
-                ),
+                Remedies = [.. missing.Select(RemedyFor).Distinct()],
             };
         }
     }
+
+    private static Remedy RemedyFor(Field missing) =>
+        BookFields.Model.Contains(missing) ? new("model", "FILE")
+        : missing == Field.Strike ? Remedy.Column(missing.Name)
+        : Remedies.In(missing.Flag)!;
 }

@@ -91,7 +91,7 @@ internal sealed class ChainListing
     {
         foreach (Note note in curves?.Notes ?? [])
         {
-            (note.IsWarning ? raw.Reading.Warn : (Action<string>)raw.Reading.Settle)(note.Text);
+            (note.IsWarning ? raw.Reading.Warn : (Action<Phrase>)raw.Reading.Settle)(note.Phrase);
         }
 
         foreach (RawQuote quote in raw.Quotes.Where(quote => quote.Years > 0))

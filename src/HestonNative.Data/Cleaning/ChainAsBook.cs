@@ -84,9 +84,7 @@ internal static class ChainAsBook
                 [Field.ValuationDate.Name] = fallbacks.FittedOn?.Text ?? "",
             };
             return With(
-                fitted.Where(value =>
-                    value.Value.Length > 0 && lack.Remedy?.Contains(Field.FlagOf(value.Key), StringComparison.Ordinal) == true
-                )
+                fitted.Where(value => value.Value.Length > 0 && lack.Remedies.Any(remedy => remedy.Option == value.Key))
             );
         }
     }

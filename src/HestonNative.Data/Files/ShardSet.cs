@@ -3,7 +3,7 @@ using System.Text;
 
 namespace HestonNative.Data;
 
-/// <summary>What the shards of prices and those of risk have in common. The command line compiles this file too.</summary>
+/// <summary>What the shards of prices and those of risk have in common.</summary>
 internal static class ShardSet
 {
     private const int MostNamed = 50;

@@ -133,7 +133,7 @@ public static class ScenarioTable
         }
         catch (InvalidInputException bad)
         {
-            throw new InvalidInputException("scenarios", $"{place}: {bad.Message}", bad);
+            throw new InvalidInputException("scenarios", $"{place}: {bad.Phrase}", bad);
         }
     }
 }

@@ -9,22 +9,23 @@ internal static partial class Remedies
     private static readonly Dictionary<string, string> Values = new()
     {
         ["--maturity-unit"] = "days",
-        ["--valuation-date"] = "YYYY-MM-DD",
-        ["--expiry"] = "YYYY-MM-DD",
         ["--date-order"] = "dmy",
         ["--decimal"] = "point",
         ["--price-unit"] = "cash",
         ["--delta-type"] = "spot",
         ["--strike-scale"] = "1",
         ["--type"] = "call",
-        ["--skip-unreadable"] = "",
+        ["--skip-unreadable"] = Remedy.On,
     };
 
     /// <summary>The first flag that a text names, with its value; null if it names none.</summary>
-    public static string? In(string text) =>
-        Flag().Match(text) is not { Success: true } match ? null
-        : match.Groups["value"].Success ? match.Value
-        : $"{match.Value} {Values.GetValueOrDefault(match.Value, match.Value[2..].ToUpperInvariant())}".TrimEnd();
+    public static Remedy? In(string text) =>
+        Flag().Match(text) is { Success: true } match
+            ? new(
+                match.Value.Split(' ')[0][2..].Replace('-', '_'),
+                match.Groups["value"].Success ? match.Groups["value"].Value.Trim('"', '\'') : Values.GetValueOrDefault(match.Value)
+            )
+            : null;
 
     /// <summary>A flag's value as a shell takes it.</summary>
     public static string Quoted(string value) =>

@@ -33,12 +33,16 @@ internal static class Readability
         UnreadQuote first = lacksSide ? ofSide[0] : unread[0];
         throw new InvalidInputException(
             first.Error.Field,
-            $"{reading.Name}: {Count(read.Count, unread)}{(lacksSide ? $", and no {Words.Of(lost!.Value)} can" : "")}. The first is in row {first.Line}: {first.Error.Message}. "
+            $"{reading.Name}: {Count(read.Count, unread)}{(lacksSide ? $", and no {Words.Of(lost!.Value)} can" : "")}. The first is in row {first.Line}: {first.Error.Phrase}. "
                 + $"--map FIELD:TEXT=VALUE says what a text means{(read.Count > 0 ? ", and --skip-unreadable goes on without those quotes" : "")}"
         )
         {
-            Remedy = Remedies.In(first.Error.Message)
-                ?? (read.Count > 0 ? "--skip-unreadable" : $"--column {first.Error.Field}=NAME"),
+            Remedies =
+            [
+                first.Error.Phrase.FirstRemedy
+                    ?? Remedies.In(first.Error.Message)
+                    ?? (read.Count > 0 ? Remedy.Switch("skip_unreadable") : Remedy.Column(first.Error.Field)),
+            ],
         };
     }
 
