@@ -99,9 +99,9 @@ internal sealed class BookCheck
         double Worst(Position position, PositionRisk risk)
         {
             // Meshes of their own would put more noise between two prices than the bump does.
-            PriceResult[] prices = new HestonPricer().PriceTied(
+            PriceResult[] prices = new HestonPricer().Reprice(
                 Array.ConvertAll(models, model => position.Request with { Model = model }),
-                Tie.Checked,
+                Repricing.Checked,
                 default
             );
             double[] refitted =

@@ -37,7 +37,7 @@ internal static class Program
                                               schedules, pieces, events, asian, forwardstart, autocall or jumps
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
           judged [KIND [COUNT [TOLERANCE...]]] the same with σ = 0, against finite differences in one dimension
-          tune [ROUNDS [FAMILY...]]           refit the meshes' constants: obstacle, wall, gate, kink, jump or front
+          tune [ROUNDS [FAMILY...]]           refit the meshes' constants of each Family, or of those named
           tune rule [FAMILY...]               refit the error rule's
           micro [--filter PATTERN]            BenchmarkDotNet on every back end
         """;
@@ -119,7 +119,7 @@ internal static class Program
                 var ranges = Enum.Parse<SweepRanges>(args[0] == "sweep" ? nameof(SweepRanges.Wide) : args[0], ignoreCase: true);
                 return Sweep.Print(kinds, rest.Length > 1 ? (int)Number(rest[1]) : null, tolerances, ranges) ? 0 : 1;
             case "tune" when rest is ["rule", .. var families]:
-                TuneCommand.FitErrorRules(families);
+                TuneCommand.FitErrorConstants(families);
                 return 0;
             case "tune":
                 TuneCommand.FitMeshes([.. rest.Skip(1)], rest.Length > 0 ? (int)Number(rest[0]) : 200);

@@ -9,7 +9,7 @@ internal sealed class JudgeJumps
     private readonly double[][] _weights;
     private readonly double[] _knockedOut;
 
-    public JudgeJumps(Jumps jumps, double[] x, bool isWallBelow, bool isWallAbove)
+    public JudgeJumps(Jumps jumps, double[] x, bool isBarrierBelow, bool isBarrierAbove)
     {
         (_weights, _knockedOut, double[] spots) = (new double[x.Length][], new double[x.Length], Array.ConvertAll(x, Math.Exp));
         for (int i = 0; i < x.Length; i++)
@@ -19,9 +19,9 @@ internal sealed class JudgeJumps
             double mean = Math.Exp(centre + deviation * deviation / 2);
             double[] chances = Array.ConvertAll(x, node => Normal.CDF(centre, deviation, node)),
                 parts = Array.ConvertAll(x, node => mean * Normal.CDF(centre + deviation * deviation, deviation, node));
-            _knockedOut[i] = (isWallBelow ? chances[0] : 0) + (isWallAbove ? 1 - chances[^1] : 0);
-            (chances[0], parts[0]) = isWallBelow ? (chances[0], parts[0]) : (0, 0);
-            (chances[^1], parts[^1]) = isWallAbove ? (chances[^1], parts[^1]) : (1, mean);
+            _knockedOut[i] = (isBarrierBelow ? chances[0] : 0) + (isBarrierAbove ? 1 - chances[^1] : 0);
+            (chances[0], parts[0]) = isBarrierBelow ? (chances[0], parts[0]) : (0, 0);
+            (chances[^1], parts[^1]) = isBarrierAbove ? (chances[^1], parts[^1]) : (1, mean);
             double[] row = _weights[i] = new double[x.Length];
             for (int j = 1; j < x.Length; j++)
             {

@@ -38,17 +38,17 @@ internal readonly record struct Problem(PricingRequest Request, double Truth, do
 }
 
 /// <summary>
-/// QuantLib's runs on several problems, each priced alone, in ladders from coarse to fine. On a single problem some coarse grid is
+/// QuantLib's runs on several problems, each priced alone, in series from coarse to fine. On a single problem some coarse grid is
 /// always right by cancellation.
 /// </summary>
-internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
+internal sealed class Frontier(IReadOnlyList<List<Measurement>> allSeries)
 {
     /// <summary>The longest run. Where an error was not reached, it is a lower bound on the time.</summary>
-    public double Longest => ladders.Max(ladder => ladder[^1].Seconds);
+    public double Longest => allSeries.Max(series => series[^1].Seconds);
 
     /// <summary>The cheapest run within an error, chosen with hindsight.</summary>
     public double? SecondsTo(double error) =>
-        ladders.SelectMany(ladder => ladder).Where(run => run.Error <= error).Min(run => (double?)run.Seconds);
+        allSeries.SelectMany(series => series).Where(run => run.Error <= error).Min(run => (double?)run.Seconds);
 
     /// <summary>
     /// A tournament: every scheme and grid shape runs up to a few milliseconds, the best few further, and the best of those until
@@ -56,7 +56,7 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
     /// </summary>
     public static Frontier OfQuantLib(QuantLib peer, Problem[] problems, double tightest, double longestSeconds)
     {
-        (GridFamily Family, List<Measurement> Ladder)[] all =
+        (GridFamily Family, List<Measurement> Series)[] all =
         [
             .. from scheme in (string[])["Hundsdorfer", "ModifiedCraigSneyd", "CraigSneyd", "Douglas"]
             from damping in (int[])[0, 2]
@@ -67,17 +67,17 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
         var running = all;
         foreach ((double limit, int survivors) in ((double, int)[])[(0.002, 12), (0.015, 4), (0.12, 1), (longestSeconds, 0)])
         {
-            foreach ((GridFamily family, List<Measurement> ladder) in running)
+            foreach ((GridFamily family, List<Measurement> series) in running)
             {
                 // A slow run prices only the problems that were worst before, which can only flatter it.
                 Problem[] order = problems;
-                while (ladder.Count < 2 || (ladder[^1].Seconds < limit / 1.4 && ladder[^1].Error > tightest))
+                while (series.Count < 2 || (series[^1].Seconds < limit / 1.4 && series[^1].Error > tightest))
                 {
-                    double size = 8 * Math.Pow(2, ladder.Count / 3.0);
+                    double size = 8 * Math.Pow(2, series.Count / 3.0);
                     Measurement[] runs =
                     [
                         .. order
-                            .Take(ladder is [.., { Seconds: > 0.25 }] ? 2 : order.Length)
+                            .Take(series is [.., { Seconds: > 0.25 }] ? 2 : order.Length)
                             .Select(problem =>
                                 peer.Price(problem.Request, family, size) is var (price, seconds)
                                     ? new Measurement(problem.ErrorOf(price), seconds)
@@ -85,7 +85,7 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
                             ),
                     ];
                     order = [.. order.Zip(runs).OrderByDescending(pair => pair.Second.Error).Select(pair => pair.First)];
-                    ladder.Add(Together(runs));
+                    series.Add(Together(runs));
                 }
             }
 
@@ -93,12 +93,12 @@ internal sealed class Frontier(IReadOnlyList<List<Measurement>> ladders)
             running =
             [
                 .. running
-                    .OrderBy(entry => entry.Ladder[^2..].Max(run => run.Error * Math.Pow(run.Seconds, 2.0 / 3)))
+                    .OrderBy(entry => entry.Series[^2..].Max(run => run.Error * Math.Pow(run.Seconds, 2.0 / 3)))
                     .Take(survivors),
             ];
         }
 
-        return new Frontier([.. all.Select(entry => entry.Ladder)]);
+        return new Frontier([.. all.Select(entry => entry.Series)]);
     }
 
     private static Measurement Together(IEnumerable<Measurement> prices) =>

@@ -4,8 +4,9 @@ using HestonNative.Pde;
 namespace HestonNative.Benchmarks.Tuner;
 
 /// <summary>
-/// Minimises the ladder's expected work, which on a rung is about work × error^order. Each trial is solved with the logarithms of
-/// the constants moved one random way and then the opposite way, and Adam's rule follows the gradient that many trials add up to.
+/// Minimises the refinement's expected work, which on a level is about work × error^order. Each trial is solved with the
+/// logarithms of the constants moved one random way and then the opposite way, and Adam's rule follows the gradient that many
+/// trials add up to.
 /// </summary>
 internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
 {
@@ -13,7 +14,8 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         FirstStep = 0.05,
         HeaviestTrial = 8;
 
-    // The limits keep every kind of error falling from rung to rung, which the error estimate needs, and the implicit step stable.
+    // The limits keep every kind of error falling from level to level, which the error estimate needs, and the implicit step
+    // stable.
     private static readonly Dictionary<string, (double Least, double Most)> Limits = new()
     {
         [nameof(Tuning.Discount)] = (1, 12),
@@ -29,7 +31,7 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         [nameof(Tuning.Headroom)] = (1.05, 3),
         [nameof(Tuning.Remoteness)] = (1.5, 20),
 
-        // These guard against errors that all rungs would share, or that too few trials show.
+        // These guard against errors that all levels would share, or that too few trials show.
         [nameof(Tuning.Outlook)] = (0.8, 3),
         [nameof(Tuning.LeastVarianceWidth)] = (0.02, 0.2),
         [nameof(Tuning.EarlyReach)] = (1.4, 3),
@@ -37,7 +39,7 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         [nameof(Tuning.PastFeature)] = (0.4, 2),
         [nameof(Tuning.FallByTail)] = (0.1, 1),
         [nameof(Tuning.MostFall)] = (0.2, 1),
-        [nameof(Tuning.JumpSize)] = (0.05, 1),
+        [nameof(Tuning.DiscontinuitySize)] = (0.05, 1),
         [nameof(Tuning.MetKinkSize)] = (0.1, 1.5),
         [nameof(Tuning.ClearanceShare)] = (0.2, 1.5),
         [nameof(Tuning.QueryGap)] = (0.05, 0.4),
@@ -50,13 +52,13 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
 
     private readonly Constants<Tuning> _constants = new(() => Tuning.Of(family) with { }, name => Serves(name, family), Limits);
 
-    /// <summary>Work × error^order, where the order is what the family's ladder shows from rung to rung.</summary>
+    /// <summary>Work × error^order, where the order is what the family's refinement shows from level to level.</summary>
     public static double Cost(Family family, (double Work, double Error) run) =>
         run.Work
         * Math.Pow(
             run.Error,
             family == Family.Obstacle || family == Family.Front ? 1.3
-                : family is Family.Wall or Family.Gate ? 1
+                : family is Family.ContinuousBarrier or Family.DiscreteBarrier ? 1
                 : family == Family.Kink ? 0.55
                 : 0.7
         );
@@ -87,16 +89,19 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         return _constants.With(logs);
     }
 
-    /// <summary>Whether a family's solves depend on a constant. The error aimed at only names the rungs, so it is not fitted.</summary>
+    /// <summary>
+    /// Whether a family's solves depend on a constant. The error aimed at only names the levels, so it is not fitted.
+    /// </summary>
     private static bool Serves(string constant, Family family)
     {
         bool Names(params string[] parts) => Array.Exists(parts, constant.Contains);
+        bool isBarrier = family is Family.ContinuousBarrier or Family.DiscreteBarrier;
         return !Names("Digits")
             && (
-                Names("Edge", "Steps", "Lead", nameof(Tuning.Relaxation), nameof(Tuning.Headroom)) ? family == Family.Obstacle
-                : Names("Wall", "Jump", nameof(Tuning.StretchBySkew)) ? family is Family.Wall or Family.Gate
-                : Names("Met", "Smoothed", "Clearance", "Persistence") ? family is Family.Obstacle or Family.Wall or Family.Gate
-                : Names("Front") ? family is Family.Kink or Family.Jump
+                Names("Boundary", "Steps", "Lead", nameof(Tuning.Relaxation), nameof(Tuning.Headroom)) ? family == Family.Obstacle
+                : Names("Barrier", "Discontinuity", nameof(Tuning.StretchBySkew)) ? isBarrier
+                : Names("Met", "Smoothed", "Clearance", "Persistence") ? isBarrier || family == Family.Obstacle
+                : Names("Front") ? family is Family.Kink or Family.Discontinuity
                 : !Names("Sheared") || family == Family.Front
             );
     }
@@ -110,12 +115,12 @@ internal sealed class ConstantFit(Family family, IReadOnlyList<TrialSet> sets)
         (Trial Trial, double[] Direction)[] sample =
         [
             .. random
-                .GetItems(set.Trials, Math.Max((family == Family.Gate ? 200 : 400) >> set.Rung, 8))
+                .GetItems(set.Trials, Math.Max((family == Family.DiscreteBarrier ? 200 : 400) >> set.Level, 8))
                 .Select(trial => (trial, random.GetItems([-1.0, 1.0], logs.Length))),
         ];
         (double Up, double Down)[] costs = Workers.Map(sample, Environment.ProcessorCount, one =>
         {
-            double CostAt(double distance) => Cost(family, one.Trial.Measure(set.Rung, With(logs, one.Direction, distance)));
+            double CostAt(double distance) => Cost(family, one.Trial.Measure(set.Level, With(logs, one.Direction, distance)));
             return (CostAt(Nudge), CostAt(-Nudge));
         });
         double typical = costs.Average(cost => cost.Up + cost.Down);

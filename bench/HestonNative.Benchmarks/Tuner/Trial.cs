@@ -5,17 +5,17 @@ using HestonNative.Problems;
 
 namespace HestonNative.Benchmarks.Tuner;
 
-/// <summary>What a rung gave: the values at the probes for each number of zooms, its work, and Arnoldi's estimate.</summary>
-internal sealed record RungRun(double[] Values, double Work, double TimeError)
+/// <summary>What a level gave: the values at the probes for each number of zooms, its work, and Arnoldi's estimate.</summary>
+internal sealed record LevelRun(double[] Values, double Work, double TimeError)
 {
     public const int MostZooms = 2;
 
     /// <summary>The largest difference from another run, at the probes that belong to some zooms.</summary>
-    public double Gap(RungRun other, int zooms) =>
+    public double Gap(LevelRun other, int zooms) =>
         Enumerable.Range(zooms * Probes.Count, Probes.Count).Max(i => Math.Abs(Values[i] - other.Values[i]));
 }
 
-/// <summary>One contract's unit problem, and the values around its query on each rung solved so far.</summary>
+/// <summary>One contract's unit problem, and the values around its query on each level solved so far.</summary>
 /// <param name="timeline">The problem.</param>
 /// <param name="query">Its point.</param>
 /// <param name="unit">What an error of 1 in the problem is per unit of strike.</param>
@@ -25,7 +25,7 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
     // Errors below this are the truth's own, or of no interest.
     private const double LeastError = 3e-8;
 
-    private static readonly LadderPool Ladders = new(Backends.Sparse(SparseBackend.Auto));
+    private static readonly RefinementPool Pool = new(Backends.Sparse(SparseBackend.Auto));
 
     [ThreadStatic]
     private static Engine? _engine;
@@ -33,11 +33,11 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
     [ThreadStatic]
     private static Probes? _probes;
 
-    private readonly RungRun?[] _known = new RungRun[Rung.Count];
+    private readonly LevelRun?[] _known = new LevelRun[RefinementLevel.Count];
 
     private bool? _isNearEdge;
 
-    public Family Family => new Outline(timeline, QueryBox.Of(query), query.Tolerance).Family;
+    public Family Family => new SolutionScales(timeline, QueryBox.Of(query), query.Tolerance).Family;
 
     public double Unit => unit;
 
@@ -59,25 +59,27 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         );
     }
 
-    /// <summary>How far a rung of the present constants is from the next, per unit of strike.</summary>
-    public double Disagreement(int rung) => Distance(Known(rung), Known(rung + 1), rung);
+    /// <summary>How far a level of the present constants is from the next, per unit of strike.</summary>
+    public double Disagreement(int level) => Distance(Known(level), Known(level + 1), level);
 
-    /// <summary>A rung's work and error with other constants. The truth is two or three rungs up, with the present ones.</summary>
-    public (double Work, double Error) Measure(int rung, Tuning tuning)
+    /// <summary>
+    /// A level's work and error with other constants. The truth is two or three levels up, with the present ones.
+    /// </summary>
+    public (double Work, double Error) Measure(int level, Tuning tuning)
     {
-        RungRun run = SolveToItsAim(rung, tuning);
-        double error = Distance(run, Known(rung + (rung < 4 ? 3 : 2)), rung);
+        LevelRun run = SolveToItsAim(level, tuning);
+        double error = Distance(run, Known(level + (level < 4 ? 3 : 2)), level);
         return (run.Work, double.IsFinite(error) ? Math.Min(error, 1) + LeastError : 1);
     }
 
-    /// <summary>The value by Fourier, or else by the ladder at a tolerance per unit of strike.</summary>
+    /// <summary>The value by Fourier, or else by the refinement at a tolerance per unit of strike.</summary>
     public Jet Truth(double tolerance)
     {
         var answer = new Jet[1];
         if (plainModel is null)
         {
-            Ladders.Use(ladder =>
-                ladder.Solve(timeline, [query with { Tolerance = tolerance / unit }], new(Derivative.None), answer, default)
+            Pool.Use(refinement =>
+                refinement.Solve(timeline, [query with { Tolerance = tolerance / unit }], new(Derivative.None), answer, default)
             );
         }
         else
@@ -88,25 +90,25 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         return answer[0];
     }
 
-    /// <summary>The outline that the ladder would climb with.</summary>
-    public Outline Draw(double tolerance, Tuning? tuning = null) =>
-        new(timeline, QueryBox.Of(query), tolerance, tuning) { IsNearEdge = _isNearEdge ??= ShowsEdge() };
+    /// <summary>The scales that the refinement would plan from.</summary>
+    public SolutionScales Draw(double tolerance, Tuning? tuning = null) =>
+        new(timeline, QueryBox.Of(query), tolerance, tuning) { IsNearBoundary = _isNearEdge ??= ShowsBoundary() };
 
-    public RungRun Solve(in Plan plan)
+    public LevelRun Solve(in Plan plan)
     {
         (Engine engine, Probes probes) = (_engine ??= new(Backends.Sparse(SparseBackend.Auto).ForCells()), _probes ??= new());
         engine.Run(plan, CancellationToken.None);
-        double[] values = new double[(RungRun.MostZooms + 1) * Probes.Count];
-        for (int zooms = RungRun.MostZooms; zooms >= 0; zooms--)
+        double[] values = new double[(LevelRun.MostZooms + 1) * Probes.Count];
+        for (int zooms = LevelRun.MostZooms; zooms >= 0; zooms--)
         {
-            probes.Aim(engine, plan.Outline, query.V, query.Maturity, zooms);
+            probes.Aim(engine, plan.Solution, query.V, query.Maturity, zooms);
             probes.Read(query.X, values.AsSpan(zooms * Probes.Count));
         }
 
         return new(values, engine.Work, engine.TimeError);
     }
 
-    private bool ShowsEdge()
+    private bool ShowsBoundary()
     {
         if (timeline.Periods[0].Obstacle is null)
         {
@@ -117,19 +119,20 @@ internal sealed class Trial(Timeline timeline, Query query, double unit, HestonM
         return _probes!.TouchesObstacle(query.X);
     }
 
-    private double Distance(RungRun a, RungRun b, int rung) => unit * a.Gap(b, Draw(query.Tolerance).Zooms(rung + 1));
+    private double Distance(LevelRun a, LevelRun b, int level) => unit * a.Gap(b, Draw(query.Tolerance).Zooms(level + 1));
 
-    private RungRun Known(int rung)
+    private LevelRun Known(int level)
     {
         lock (_known)
         {
-            return _known[rung] ??= SolveToItsAim(rung, null);
+            return _known[level] ??= SolveToItsAim(level, null);
         }
     }
 
-    private RungRun SolveToItsAim(int rung, Tuning? tuning)
+    private LevelRun SolveToItsAim(int level, Tuning? tuning)
     {
-        Outline outline = Draw(query.Tolerance, tuning);
-        return Solve(new(outline, rung, 0.3 * outline.Amplitude * Math.Pow(10, -new Rung(rung, outline.Tuning).Digits)));
+        SolutionScales solution = Draw(query.Tolerance, tuning);
+        double digits = new RefinementLevel(level, solution.Tuning).Digits;
+        return Solve(new(solution, level, 0.3 * solution.Amplitude * Math.Pow(10, -digits)));
     }
 }

@@ -3,25 +3,25 @@ using HestonNative.Pde;
 
 namespace HestonNative.Benchmarks.Tuner;
 
-/// <summary>Contracts on which one rung's error decides how far the ladder climbs.</summary>
+/// <summary>Contracts on which one level's error decides how far the refinement goes.</summary>
 /// <param name="Name">Where they come from.</param>
-/// <param name="Rung">The rung.</param>
+/// <param name="Level">The level.</param>
 /// <param name="Trials">The contracts.</param>
-internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
+internal sealed record TrialSet(string Name, int Level, Trial[] Trials)
 {
-    private const int TopRung = 4;
+    private const int TopLevel = 4;
 
     /// <summary>
-    /// Desk, wide and harsh contracts of one family on the first rungs. Each higher rung gets those of the rung below that were
-    /// furthest from settling, as only they would get there.
+    /// Desk, wide and harsh contracts of one family on the first levels. Each higher level gets those of the level below that
+    /// were furthest from settling, as only they would get there.
     /// </summary>
     public static List<TrialSet> Draw(Family family, int firstSeed, int count)
     {
         (Trial[] desk, Trial[] wide) = Contracts(family, firstSeed, count);
         return
         [
-            .. Climb("desk", desk, family == Family.Jump ? 1 : 0, 3),
-            .. Climb("wide", wide, family == Family.Front ? 3 : 1, family == Family.Front ? TopRung + 2 : TopRung),
+            .. Refine("desk", desk, family == Family.Discontinuity ? 1 : 0, 3),
+            .. Refine("wide", wide, family == Family.Front ? 3 : 1, family == Family.Front ? TopLevel + 2 : TopLevel),
         ];
     }
 
@@ -53,14 +53,14 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
     private static SweepKind[] Kinds(Family family) =>
         family switch
         {
-            Family.Wall =>
+            Family.ContinuousBarrier =>
             [
                 .. Enumerable.Repeat(SweepKind.Barrier, 4),
                 SweepKind.Dividends,
                 SweepKind.Schedules,
                 SweepKind.Events,
             ],
-            Family.Gate => [SweepKind.Schedules, SweepKind.Schedules, SweepKind.Events],
+            Family.DiscreteBarrier => [SweepKind.Schedules, SweepKind.Schedules, SweepKind.Events],
             Family.Obstacle =>
             [
                 .. Enumerable.Repeat(SweepKind.American, 4),
@@ -71,14 +71,14 @@ internal sealed record TrialSet(string Name, int Rung, Trial[] Trials)
             _ => [.. Enumerable.Repeat(SweepKind.European, 6), SweepKind.Dividends, SweepKind.Pieces],
         };
 
-    private static IEnumerable<TrialSet> Climb(string name, Trial[] trials, int firstRung, int lastRung)
+    private static IEnumerable<TrialSet> Refine(string name, Trial[] trials, int firstLevel, int lastLevel)
     {
-        for (int rung = firstRung; rung <= lastRung && trials.Length > 0; rung++)
+        for (int level = firstLevel; level <= lastLevel && trials.Length > 0; level++)
         {
-            yield return new TrialSet(name, rung, trials);
+            yield return new TrialSet(name, level, trials);
             (double[] gaps, Trial[] ranked) = (new double[trials.Length], [.. trials]);
-            Workers.For(rung < lastRung ? ranked.Length : 0, Environment.ProcessorCount, i =>
-                gaps[i] = -ranked[i].Disagreement(rung)
+            Workers.For(level < lastLevel ? ranked.Length : 0, Environment.ProcessorCount, i =>
+                gaps[i] = -ranked[i].Disagreement(level)
             );
             Array.Sort(gaps, ranked);
             trials = ranked[..(ranked.Length / 2)];

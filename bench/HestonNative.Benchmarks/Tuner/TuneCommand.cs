@@ -6,8 +6,8 @@ using MathNet.Numerics.Statistics;
 namespace HestonNative.Benchmarks.Tuner;
 
 /// <summary>
-/// Refits the engine's constants on some seeds, reports on others, and writes their source to compare or adopt. The error rule
-/// depends on the meshes, so it is fitted once those have been adopted.
+/// Refits the engine's constants on some seeds, reports on others, and writes their source to compare or adopt. The error
+/// estimator depends on the meshes, so it is fitted once those have been adopted.
 /// </summary>
 internal static class TuneCommand
 {
@@ -22,16 +22,16 @@ internal static class TuneCommand
             return fitted;
         });
 
-    public static void FitErrorRules(string[] chosen) => Write(chosen, Trust.Of, "Refinement", family =>
+    public static void FitErrorConstants(string[] chosen) => Write(chosen, ErrorConstants.Of, "Refinement", family =>
         {
-            int count = (family is Family.Kink or Family.Jump ? 3 : 1) * Contracts(family);
-            Trust fitted = new TrustFit(family, FittingSeeds, count).Run();
-            Report(new TrustFit(family, ReportingSeeds, count / 2), fitted);
+            int count = (family is Family.Kink or Family.Discontinuity ? 3 : 1) * Contracts(family);
+            ErrorConstants fitted = new ErrorConstantsFit(family, FittingSeeds, count).Run();
+            Report(new ErrorConstantsFit(family, ReportingSeeds, count / 2), fitted);
             return fitted;
         });
 
-    /// <summary>A contract with gates takes about ten times as long as others.</summary>
-    private static int Contracts(Family family) => family == Family.Gate ? 800 : 1200;
+    /// <summary>A contract with discrete barriers takes about ten times as long as others.</summary>
+    private static int Contracts(Family family) => family == Family.DiscreteBarrier ? 800 : 1200;
 
     private static void Write<T>(string[] chosen, Func<Family, T> present, string folder, Func<Family, T> fit)
         where T : class
@@ -45,15 +45,16 @@ internal static class TuneCommand
         Console.WriteLine($"\nTo adopt the constants, copy {path} to src/HestonNative/Pde/{folder}, and run the sweeps.");
     }
 
-    private static void Report(TrustFit unseen, Trust fitted) =>
+    private static void Report(ErrorConstantsFit unseen, ErrorConstants fitted) =>
         Output.Table(
             $"{fitted.Family}: unseen contracts, with the present error rule and the fitted one. Errors are shares of the tolerance.",
             ["set", "tolerance", "worst error", "fitted: worst error", "work ratio"],
             unseen.Sets.Select(
                 Value[] (set) =>
                 {
-                    (double before, _, double worstBefore) = TrustFit.Summarise(set.Climbs, Trust.Of(fitted.Family));
-                    (double after, _, double worstAfter) = TrustFit.Summarise(set.Climbs, fitted);
+                    (double before, _, double worstBefore) =
+                        ErrorConstantsFit.Summarise(set.Refinements, ErrorConstants.Of(fitted.Family));
+                    (double after, _, double worstAfter) = ErrorConstantsFit.Summarise(set.Refinements, fitted);
                     return [set.Name, set.Tolerance, worstBefore, worstAfter, after / before];
                 }
             )
@@ -62,7 +63,7 @@ internal static class TuneCommand
     private static void Report(Family family, Tuning fitted) =>
         Output.Table(
             $"{family}: unseen contracts, with the present constants and the fitted ones",
-            ["set", "rung", "work", "median error", "95% error", "fitted: work", "its median", "its 95%", "cost ratio"],
+            ["set", "level", "work", "median error", "95% error", "fitted: work", "its median", "its 95%", "cost ratio"],
             TrialSet
                 .Draw(family, ReportingSeeds, Contracts(family) / 2)
                 .Select(
@@ -75,7 +76,7 @@ internal static class TuneCommand
                         return
                         [
                             set.Name,
-                            set.Rung,
+                            set.Level,
                             before.Work,
                             before.Median,
                             before.Tail,
@@ -91,7 +92,7 @@ internal static class TuneCommand
     private static Summary Summarise(TrialSet set, Family family, Tuning tuning)
     {
         (double Work, double Error)[] runs = Workers.Map(set.Trials, Environment.ProcessorCount, trial =>
-            trial.Measure(set.Rung, tuning)
+            trial.Measure(set.Level, tuning)
         );
         double[] errors = Array.ConvertAll(runs, run => run.Error);
         return new(

@@ -43,10 +43,10 @@ internal readonly struct BentContour
         (_model, _x, _maturity, _variance) = (model, x, maturity, variance);
 
         // Far out, Heston's term is exp(−decay u + i frequency u), both times σ. Black's dies within 45° of the real axis.
-        double inflow = model.V0 + model.Kappa * model.Theta * maturity,
+        double supply = model.V0 + model.Kappa * model.Theta * maturity,
             across = Math.Sqrt((1 - model.Rho) * (1 + model.Rho)),
-            frequency = model.Sigma * x - model.Rho * inflow,
-            backwards = Math.Min(Math.PI / 4, Math.Atan2(across * inflow, Math.Abs(frequency))),
+            frequency = model.Sigma * x - model.Rho * supply,
+            backwards = Math.Min(Math.PI / 4, Math.Atan2(across * supply, Math.Abs(frequency))),
             halfCone = (Math.PI / 4 + backwards) / 2;
         (_sin, _cos) = Math.SinCos(Math.CopySign(halfCone - backwards, frequency));
         _step = 2 * Math.PI * halfCone / Efoldings;

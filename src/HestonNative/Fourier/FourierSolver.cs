@@ -34,7 +34,7 @@ internal static class FourierSolver
         Span<Jet> results
     )
     {
-        bool digital = payoff.Jump > 0;
+        bool digital = payoff.Discontinuity > 0;
         if (!payoff.HasStrike)
         {
             AffineMean.Solve(model, payoff.Below, weights, queries, detail, results);

@@ -65,16 +65,16 @@ internal readonly struct RiccatiStep
     public ComplexLanes B { get; }
 
     /// <summary>κθ a.</summary>
-    public ComplexLanes Accrued => Inflow * _a;
+    public ComplexLanes Accrued => KappaTheta * _a;
 
-    private double Inflow => _piece.Kappa * _piece.Theta;
+    private double KappaTheta => _piece.Kappa * _piece.Theta;
 
     /// <summary>The derivative of κθ a + weight × B in B₀.</summary>
-    public ComplexLanes ByStart(ComplexLanes weight) => (Inflow * _e + weight * _decay * _damping) * _damping;
+    public ComplexLanes ByStart(ComplexLanes weight) => (KappaTheta * _e + weight * _decay * _damping) * _damping;
 
     /// <summary>The derivative of κθ a + weight × B in T. B′ moves with B₀ as B does, which avoids a cancellation.</summary>
     public ComplexLanes ByLength(double weight) =>
-        Inflow * B
+        KappaTheta * B
         + weight * ((_start * (_piece.Sigma * _piece.Sigma / 2 * _start - _beta) - 0.5 * _q) * (_decay * _damping * _damping));
 
     /// <summary>Adds the derivatives of κθ a + weight × B in κ, θ, σ and ρ. σ must be above 0.</summary>
@@ -136,6 +136,6 @@ internal readonly struct RiccatiStep
             ofB =
                 (-_length * (_start * _decay * ofD) - _e * (variance / 2 * (_start * ofPull + B * ofY) + 0.5 * _q * relativeE))
                 * _damping;
-        return Inflow * ofA + weight * ofB;
+        return KappaTheta * ofA + weight * ofB;
     }
 }

@@ -65,6 +65,6 @@ internal readonly record struct Reach(Dynamics Model, double V0, double Maturity
         return divisor <= 0 || (square <= 0 && angle >= Math.PI)
             ? double.PositiveInfinity
             : V0 * p * (p - 1) * odd / divisor
-                + 2 * Model.Inflow / (sigma * sigma) * (beta * Maturity / 2 - growth - Math.Log(divisor));
+                + 2 * Model.KappaTheta / (sigma * sigma) * (beta * Maturity / 2 - growth - Math.Log(divisor));
     }
 }

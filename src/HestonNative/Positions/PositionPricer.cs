@@ -105,11 +105,11 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
     /// <summary>Markets that lie far apart can be too much for one mesh. Those that then miss the tolerance get meshes of their own.</summary>
     private PriceResult[] PriceTogether(PricingRequest[] requests)
     {
-        PriceResult[] prices = _pricer.PriceTied(requests, Tie.Checked, cancellation);
+        PriceResult[] prices = _pricer.Reprice(requests, Repricing.Checked, cancellation);
         int[] missed = [.. Enumerable.Range(0, prices.Length).Where(i => prices[i].Status != PriceStatus.Ok)];
         foreach (
             (int i, PriceResult apart) in missed.Zip(
-                _pricer.PriceTied(Array.ConvertAll(missed, i => requests[i]), Tie.None, cancellation)
+                _pricer.Reprice(Array.ConvertAll(missed, i => requests[i]), Repricing.None, cancellation)
             )
         )
         {
@@ -126,9 +126,9 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
             return [];
         }
 
-        PriceResult[] prices = _pricer.PriceTied(
+        PriceResult[] prices = _pricer.Reprice(
             Array.ConvertAll(byExpiry, model => position.Request with { Model = model }),
-            Tie.Rough,
+            Repricing.Rough,
             cancellation
         );
         return Array.Exists(prices, price => price.Status == PriceStatus.Error)

@@ -94,14 +94,14 @@ internal sealed class Batch
     }
 
     /// <summary>Runs every solve but those that serve only as lower bounds, which most rows turn out not to need.</summary>
-    public void Solve(LadderPool ladders, IProgress<double>? progress, CancellationToken cancellation)
+    public void Solve(RefinementPool pool, IProgress<double>? progress, CancellationToken cancellation)
     {
         List<SharedSolve> wanted = _solves.FindAll(solve => solve.IsWanted);
         (long done, double queries) = (0, wanted.Sum(solve => (double)solve.Queries.Count));
         Workers.For(wanted.Count, _options.Threads, i =>
         {
             cancellation.ThrowIfCancellationRequested();
-            wanted[i].Run(ladders, cancellation);
+            wanted[i].Run(pool, cancellation);
             progress?.Report(Interlocked.Add(ref done, wanted[i].Queries.Count) / queries);
         });
     }
@@ -166,7 +166,7 @@ internal sealed class Batch
     {
         PricingRequest request = _requests[row].Checked();
         var terms = new Decomposition(request, _leverageSize);
-        _leverageSize ??= _options.Tie != Tie.None && request.Model.Leverage is not null ? terms.LeverageSize : null;
+        _leverageSize ??= _options.Repricing != Repricing.None && request.Model.Leverage is not null ? terms.LeverageSize : null;
         foreach (Leg leg in terms.Legs)
         {
             Support.Require(request, leg.Problem, _options.Method);
@@ -211,23 +211,28 @@ internal sealed class Batch
     {
         // One mesh serves variances within a factor of two, and one Krylov space such maturities.
         (double v0, double maturity) = (request.Model.V0, leg.Problem.End ?? request.Contract.Maturity);
-        bool isTied = _options.Tie != Tie.None && !fourier;
+        bool isRepriced = _options.Repricing != Repricing.None && !fourier;
         var key = new SolveKey(
             leg.Problem,
             fourier,
             fourier ? v0
-                : isTied ? 0
+                : isRepriced ? 0
                 : Math.ILogB(v0),
-            fourier || isTied || !leg.Problem.IsPlain || leg.Problem.HasDates ? maturity : Math.ILogB(maturity)
+            fourier || isRepriced || !leg.Problem.IsPlain || leg.Problem.HasDates ? maturity : Math.ILogB(maturity)
         );
         ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, key, out bool exists);
         if (!exists)
         {
             index = _solves.Count;
             _solves.Add(
-                new SharedSolve(leg.Problem, fourier ? leg.Problem.Model with { V0 = v0 } : null, _options.Wanted, _options.Tie)
+                new SharedSolve(
+                    leg.Problem,
+                    fourier ? leg.Problem.Model with { V0 = v0 } : null,
+                    _options.Wanted,
+                    _options.Repricing
+                )
                 {
-                    Pattern = isTied ? PatternFor(leg.Problem, maturity) : null,
+                    Pattern = isRepriced ? PatternFor(leg.Problem, maturity) : null,
                 }
             );
         }

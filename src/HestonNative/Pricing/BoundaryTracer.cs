@@ -8,7 +8,7 @@ internal static class BoundaryTracer
 {
     private const int Samples = 800,
         MostTimes = 60,
-        RungIndex = 4;
+        LevelIndex = 4;
 
     /// <summary>The boundary at a low, a typical and a high variance. There may be two at negative rates, or none.</summary>
     public static IReadOnlyList<BoundaryPoint> Trace(
@@ -46,7 +46,7 @@ internal static class BoundaryTracer
         double gap = 2e-4 * Math.Max(Math.Abs(rate), Math.Abs(dividend)) * maturity + 1e-6 * deviation;
         var scan = new Scan(problem, contract, box, gap);
         using var engine = new Engine(Backends.Sparse(backend).ForCells());
-        engine.Run(new(new(problem.Timeline(maturity), box, gap), RungIndex, gap), cancellation, observer: scan);
+        engine.Run(new(new(problem.Timeline(maturity), box, gap), LevelIndex, gap), cancellation, observer: scan);
         return scan.Points;
     }
 
@@ -67,10 +67,10 @@ internal static class BoundaryTracer
             }
         }
 
-        /// <summary>At the maturity, a choice before a dividend leaves no path that goes on.</summary>
+        /// <summary>At the maturity, an exercise right before a dividend leaves no path that goes on.</summary>
         public void SeeDate(Stage stage, double time, EventDate date)
         {
-            if (date.HasChoice || (time == contract.Maturity && date.Move.Moves))
+            if (date.HasExerciseRight || (time == contract.Maturity && date.Move.Moves))
             {
                 Add(stage, time);
             }

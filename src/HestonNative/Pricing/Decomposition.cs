@@ -201,7 +201,7 @@ internal sealed partial class Decomposition
         }
 
         UnitProblem american = Problem(_contract.Type, _contract.Strike, null) with { Exercise = Exercise.American };
-        return american.Timeline(_contract.Maturity).HasChoice;
+        return american.Timeline(_contract.Maturity).HasExerciseRight;
     }
 
     private void AddPathDependent(OptionType type, double strike, double quantity, OptionBarrier? barrier)

@@ -13,7 +13,7 @@ public sealed class HestonPricer
     private static readonly PricerOptions Plain = new() { Threads = 1 };
 
     private readonly PricerOptions _options;
-    private readonly LadderPool _ladders;
+    private readonly RefinementPool _pool;
     private readonly TrainedModel? _trained;
     private readonly double _tolerance;
 
@@ -23,7 +23,7 @@ public sealed class HestonPricer
     {
         _options = options ?? new PricerOptions();
         SparseSolver solver = Backends.Sparse(_options.Backend);
-        (_ladders, Backend) = (new LadderPool(solver), Backends.NameOf(solver));
+        (_pool, Backend) = (new RefinementPool(solver), Backends.NameOf(solver));
         _tolerance = _options.Accuracy?.Tolerance ?? _options.TrainedModel?.Tolerance ?? Accuracy.Default.Tolerance;
         _trained = _options.Method switch
         {
@@ -69,7 +69,7 @@ public sealed class HestonPricer
         var results = new PriceResult[requests.Count];
         string?[]? reasons = TryTrained(requests, results, cancellation);
         Batch batch = Plan(requests, results, cancellation);
-        batch.Solve(_ladders, progress, cancellation);
+        batch.Solve(_pool, progress, cancellation);
 
         void Finish(IEnumerable<int> rows)
         {
@@ -108,10 +108,11 @@ public sealed class HestonPricer
     }
 
     /// <summary>Prices one trade in several markets on the calling thread, on the meshes of the first as far as may be.</summary>
-    internal PriceResult[] PriceTied(IReadOnlyList<PricingRequest> requests, Tie tie, CancellationToken cancellation)
+    internal PriceResult[] Reprice(IReadOnlyList<PricingRequest> requests, Repricing repricing, CancellationToken cancellation)
     {
-        var batch = new Batch(requests, _ => true, Plain with { Method = _options.Method, Tie = tie }, _tolerance, cancellation);
-        batch.Solve(_ladders, null, cancellation);
+        PricerOptions options = Plain with { Method = _options.Method, Repricing = repricing };
+        var batch = new Batch(requests, _ => true, options, _tolerance, cancellation);
+        batch.Solve(_pool, null, cancellation);
         return [.. Enumerable.Range(0, requests.Count).Select(batch.Result)];
     }
 
@@ -173,7 +174,7 @@ public sealed class HestonPricer
     )
     {
         var batch = new Batch([request], _ => true, options, tolerance, cancellation);
-        batch.Solve(_ladders, null, cancellation);
+        batch.Solve(_pool, null, cancellation);
         return batch.Refusal(0) is { } refusal ? throw refusal : batch.Result(0);
     }
 }

@@ -18,19 +18,22 @@ internal sealed record Observation(double Call, double Redemption)
     public bool HasMemory { get; init; }
 
     public IEvent[] Events =>
-        [.. Coupon > 0 ? [new Coupon(CouponLevel, Due * Coupon)] : (IEvent[])[], new Gate(Call, 1, new(Redemption, 0))];
+        [
+            .. Coupon > 0 ? [new Coupon(CouponLevel, Due * Coupon)] : (IEvent[])[],
+            new DiscreteBarrier(Call, 1, new(Redemption, 0)),
+        ];
 
     /// <param name="before">The date's events that come first.</param>
     /// <param name="isLast">Whether the note ends on it.</param>
-    public Arrears? Arrears(IEvent[] before, bool isLast)
+    public MemoryCoupons? MemoryCoupons(IEvent[] before, bool isLast)
     {
         EventDate Paying(double amount) =>
             new(
                 default,
                 [
                     .. before,
-                    new Gate(CouponLevel, 1, new(amount, 0)),
-                    new Gate(Call, 1, default),
+                    new DiscreteBarrier(CouponLevel, 1, new(amount, 0)),
+                    new DiscreteBarrier(Call, 1, default),
                     .. isLast ? [new Settlement(default)] : (IEvent[])[],
                 ]
             );

@@ -53,8 +53,8 @@ public sealed record PricerOptions
     /// <summary>Whether derivatives are taken as they come with the price, and no American volatility is sought.</summary>
     internal bool RoughDerivatives { get; init; }
 
-    /// <summary>How a batch's rows are tied to its first. Tied rows need one thread, and give no sensitivities.</summary>
-    internal Tie Tie { get; init; }
+    /// <summary>Whether a batch's rows reuse the first one's discretisation. That needs one thread, and gives no Greeks.</summary>
+    internal Repricing Repricing { get; init; }
 
     /// <summary>All that <see cref="Greeks"/>, <see cref="Risk"/> and <see cref="Sensitivities"/> ask for.</summary>
     internal Sensitivity Asked =>

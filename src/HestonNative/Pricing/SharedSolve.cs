@@ -6,14 +6,14 @@ using HestonNative.Problems;
 namespace HestonNative.Pricing;
 
 /// <summary>One unit problem and all the points at which a book wants it. With a model, it is answered by Fourier.</summary>
-internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, Wanted wanted, Tie tie)
+internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, Wanted wanted, Repricing repricing)
 {
-    // Differences that are no more than rough come from the rung below the price's, but from no lower one than this.
-    // A barrier's vegas nearly cancel, so they take the price's own rung.
-    private const int LeastRoughRung = 2;
+    // Differences that are no more than rough come from the level below the price's, but from no lower one than this.
+    // A barrier's vegas nearly cancel, so they take the price's own level.
+    private const int LeastRoughLevel = 2;
 
     private volatile Jet[]? _answers;
-    private Mould? _mould;
+    private FrozenDiscretisation? _frozen;
 
     public UnitProblem Problem => problem;
 
@@ -30,7 +30,7 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
     /// <summary>What a user should know about how the answers were reached, if anything.</summary>
     public string? Note { get; private set; }
 
-    public void Run(LadderPool ladders, CancellationToken cancellation)
+    public void Run(RefinementPool pool, CancellationToken cancellation)
     {
         if (fourierModel is not null)
         {
@@ -50,37 +50,37 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
 
         double square = problem.VolatilityScale * problem.VolatilityScale;
         List<Query> scaled = square == 1 ? Queries : Queries.ConvertAll(query => query with { V = square * query.V });
-        Jet[] answers = ladders.Use(ladder => Climb(ladder, timeline, CollectionsMarshal.AsSpan(scaled), cancellation));
+        Jet[] answers = pool.Use(refinement => Refine(refinement, timeline, CollectionsMarshal.AsSpan(scaled), cancellation));
         _answers = square == 1 ? answers : Array.ConvertAll(answers, answer => answer.InVarianceOver(square));
     }
 
     public Jet Answer(int query) => (_answers ?? Integrate())[query];
 
-    private Jet[] Climb(Ladder ladder, Timeline timeline, ReadOnlySpan<Query> queries, CancellationToken cancellation)
+    private Jet[] Refine(Refinement refinement, Timeline timeline, ReadOnlySpan<Query> queries, CancellationToken cancellation)
     {
         var answers = new Jet[queries.Length];
-        if (Pattern?._mould is { } mould && mould.Outline.Timeline.HasShapeOf(timeline))
+        if (Pattern?._frozen is { } frozen && frozen.Solution.Timeline.HasShapeOf(timeline))
         {
-            if (tie == Tie.Rough)
+            if (repricing == Repricing.Rough)
             {
-                ladder.Read(mould, timeline, queries, answers, cancellation);
+                refinement.Read(frozen, timeline, queries, answers, cancellation);
                 return answers;
             }
 
-            ladder.Check(mould, timeline, queries, answers, cancellation);
+            refinement.Check(frozen, timeline, queries, answers, cancellation);
             if (answers.Zip(Queries).All(pair => pair.First.Error <= pair.Second.Tolerance))
             {
                 return answers;
             }
         }
 
-        Note = ladder.Solve(timeline, queries, wanted with { OneMesh = tie != Tie.None }, answers, cancellation);
-        _mould =
-            tie == Tie.Rough && ladder.Mould is { } last
-                ? ladder.Read(
+        Note = refinement.Solve(timeline, queries, wanted with { OneMesh = repricing != Repricing.None }, answers, cancellation);
+        _frozen =
+            repricing == Repricing.Rough && refinement.Frozen is { } last
+                ? refinement.Read(
                     last with
                     {
-                        Rung = Math.Max(last.Rung - (last.Outline.Landmarks.HasLevels ? 0 : 1), LeastRoughRung),
+                        Level = Math.Max(last.Level - (last.Solution.Barriers.HasLevels ? 0 : 1), LeastRoughLevel),
                         Vectors = [],
                     },
                     timeline,
@@ -88,7 +88,7 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
                     answers,
                     cancellation
                 )
-                : ladder.Mould;
+                : refinement.Frozen;
         return answers;
     }
 

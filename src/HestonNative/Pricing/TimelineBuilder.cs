@@ -41,26 +41,30 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private Period[] Periods()
     {
         List<double> ends = Ends();
-        (Agenda[] agendas, var periods, Dictionary<Agenda, (EventDate Date, Arrears? Arrears)> dates) = (
+        (Agenda[] agendas, var periods, Dictionary<Agenda, (EventDate Date, MemoryCoupons? MemoryCoupons)> dates) = (
             Agendas(ends),
             new Period[ends.Count],
             []
         );
-        Wait? wait = null;
+        ContinuationBound? continuation = null;
         for (int i = ends.Count - 1; i >= 0; i--)
         {
-            Agenda agenda = agendas[i] with { Bound = BoundOf(agendas[i], wait) };
+            Agenda agenda = agendas[i] with { Bound = BoundOf(agendas[i], continuation) };
             if (!dates.TryGetValue(agenda, out var known))
             {
-                dates[agenda] = known = (new(problem.Payoff, [.. Events(agenda)]), ArrearsOf(agenda));
+                dates[agenda] = known = (new(problem.Payoff, [.. Events(agenda)]), MemoryCouponsOf(agenda));
             }
 
-            periods[i] = Between(i > 0 ? ends[i - 1] : 0, ends[i]) with { Date = known.Date, Arrears = known.Arrears };
-            wait =
-                agenda.Exercises ? default(Wait)
+            periods[i] = Between(i > 0 ? ends[i - 1] : 0, ends[i]) with
+            {
+                Date = known.Date,
+                MemoryCoupons = known.MemoryCoupons
+            };
+            continuation =
+                agenda.Exercises ? default(ContinuationBound)
                 : agenda.Dividend > 0 ? null
-                : wait;
-            wait = wait?.After(periods[i], problem.Payoff.Below, agenda.Checks);
+                : continuation;
+            continuation = continuation?.After(periods[i], problem.Payoff.Below, agenda.Checks);
         }
 
         return periods;
@@ -76,12 +80,12 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
         {
             (double start, double end, double paid, bool isLast) = (i > 0 ? ends[i - 1] : 0, ends[i], 0, i == agendas.Length - 1);
             double until = isLast ? double.PositiveInfinity : end + SameTime;
-            for (; dividend < problem.Drops.Count && problem.Drops[dividend].Time <= until; dividend++)
+            for (; dividend < problem.DiscreteDividends.Count && problem.DiscreteDividends[dividend].Time <= until; dividend++)
             {
-                paid += problem.Drops[dividend].Amount;
+                paid += problem.DiscreteDividends[dividend].Amount;
             }
 
-            // A wall misses the paths that are beyond it when its window opens, and those that drop past it.
+            // A barrier misses the paths that are beyond it when its window opens, and those that drop past it.
             bool isOpen = Watch.Covers(end, end) && (paid > 0 || !Watch.Covers(start, end)),
                 checks = Take(Watch.Times, ref check, until) > 0 || isOpen,
                 exercises = problem.Exercise.Style switch
@@ -101,11 +105,11 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     /// What exercise can add for a path that goes on. Only a call gains by coming before a dividend, and otherwise an American can
     /// exercise a moment later.
     /// </summary>
-    private GainBound? BoundOf(Agenda agenda, Wait? wait) =>
+    private GainBound? BoundOf(Agenda agenda, ContinuationBound? continuation) =>
         !agenda.Exercises || (agenda.Dividend > 0 && problem.UnderShareMeasure) ? null
         : IsAmerican ? GainBound.Nothing
         : agenda.Dividend == 0 && (problem.Jumps.IsNone || (problem.Lower ?? problem.Upper) is null)
-            ? wait?.Bound(problem.Lower?.Level, problem.Upper?.Level)
+            ? continuation?.Bound(problem.Lower?.Level, problem.Upper?.Level)
         : null;
 
     /// <summary>
@@ -115,27 +119,29 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     private List<IEvent> Events(Agenda agenda)
     {
         IEvent[] exercise = agenda.Exercises ? [new ExerciseRight(problem.Payoff.Below, agenda.Bound)] : [],
-            drop = DropOf(agenda),
+            dividend = DividendOf(agenda),
             observation = agenda.Observation?.Events ?? [],
-            check = agenda.Checks ? [.. GateOf(problem.Lower, -1), .. GateOf(problem.Upper, 1)] : [],
+            check = agenda.Checks ? [.. DiscreteBarrierOf(problem.Lower, -1), .. DiscreteBarrierOf(problem.Upper, 1)] : [],
             settlement = agenda.Settles ? [new Settlement(problem.Payoff)] : [];
         return IsAmerican || agenda.Dividend > 0
-            ? [.. exercise, .. drop, .. observation, .. check, .. settlement]
+            ? [.. exercise, .. dividend, .. observation, .. check, .. settlement]
             : [.. observation, .. check, .. exercise, .. settlement];
     }
 
-    private IEvent[] DropOf(Agenda agenda) =>
-        agenda.Dividend > 0 ? [new Drop(agenda.Dividend, problem.UnderShareMeasure || problem.Fixings.Count > 0)] : [];
+    private IEvent[] DividendOf(Agenda agenda) =>
+        agenda.Dividend > 0
+            ? [new DiscreteDividend(agenda.Dividend, problem.UnderShareMeasure || problem.Fixings.Count > 0)]
+            : [];
 
     /// <summary>A dividend between two observations moves what is owed too.</summary>
-    private Arrears? ArrearsOf(Agenda agenda) =>
-        agenda.Observation is { } observation ? observation.Arrears(DropOf(agenda), agenda.Settles)
-        : problem.Observations is [{ Terms.HasMemory: true }, ..] && new EventDate(default, DropOf(agenda)) is var date
+    private MemoryCoupons? MemoryCouponsOf(Agenda agenda) =>
+        agenda.Observation is { } observation ? observation.MemoryCoupons(DividendOf(agenda), agenda.Settles)
+        : problem.Observations is [{ Terms.HasMemory: true }, ..] && new EventDate(default, DividendOf(agenda)) is var date
             ? new(date, date, 0)
         : null;
 
-    private static IEvent[] GateOf(UnitBarrier? barrier, int side) =>
-        barrier is var (level, rebate) ? [new Gate(level, side, rebate)] : [];
+    private static IEvent[] DiscreteBarrierOf(UnitBarrier? barrier, int side) =>
+        barrier is var (level, rebate) ? [new DiscreteBarrier(level, side, rebate)] : [];
 
     private List<double> Ends()
     {
@@ -147,7 +153,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             .Concat(problem.Observations.Select(observation => observation.Time))
             .Concat(problem.Leverage?.Table.Knots ?? [])
             .Concat(problem.Model.LaterPieces.Select(piece => piece.Start))
-            .Concat(problem.Drops.Select(paid => paid.Time));
+            .Concat(problem.DiscreteDividends.Select(paid => paid.Time));
         foreach (double time in times.Order())
         {
             if (time > ends.LastOrDefault() + SameTime && time < maturity - SameTime)
@@ -167,8 +173,8 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
         bool watched = Watch.Covers(start, end);
         return new Period(start, end, problem.DynamicsOf(piece), rate, dividend)
         {
-            Lower = watched ? WallOf(problem.Lower) : null,
-            Upper = watched ? WallOf(problem.Upper) : null,
+            Lower = watched ? ContinuousBarrierOf(problem.Lower) : null,
+            Upper = watched ? ContinuousBarrierOf(problem.Upper) : null,
             Obstacle =
                 IsAmerican && (UnitProblem.RewardsExercise(rate, dividend) || (watched && MayJumpOut))
                     ? problem.Payoff.Below
@@ -180,9 +186,9 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     }
 
     /// <summary>An American holder exercises just before a knock-out if that pays more than the rebate.</summary>
-    private Wall? WallOf(UnitBarrier? barrier) =>
+    private ContinuousBarrier? ContinuousBarrierOf(UnitBarrier? barrier) =>
         barrier is var (level, rebate)
-            ? new Wall(level, IsAmerican ? Math.Max(rebate.At(level), problem.Payoff.At(level)) : rebate.At(level))
+            ? new ContinuousBarrier(level, IsAmerican ? Math.Max(rebate.At(level), problem.Payoff.At(level)) : rebate.At(level))
             {
                 Rebate = rebate,
             }

@@ -46,7 +46,7 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
     public bool UnderShareMeasure { get; init; }
 
     /// <summary>What is taken off the spot or off an Asian's room. No problem has both.</summary>
-    public ValueList<(double Time, double Amount)> Drops => Fixings.Count > 0 ? Fixings : CashDividends;
+    public ValueList<(double Time, double Amount)> DiscreteDividends => Fixings.Count > 0 ? Fixings : CashDividends;
 
     public JumpLaw Jumps => UnderShareMeasure ? Model.JumpLaw.UnderShareMeasure() : Model.JumpLaw;
 
@@ -65,7 +65,7 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
     public bool HasDates =>
         !Rate.IsFlat
         || !Dividend.IsFlat
-        || Exercise.Times.Count + Drops.Count + Observations.Count + Model.LaterPieces.Count > 0
+        || Exercise.Times.Count + DiscreteDividends.Count + Observations.Count + Model.LaterPieces.Count > 0
         || Watch != BarrierWatch.Always
         || Leverage is not null;
 

@@ -50,31 +50,31 @@ internal static class CertainPath
         foreach (ref readonly Period period in timeline.Periods)
         {
             double drift = period.Rate - period.Dividend;
-            Wall? hit =
+            ContinuousBarrier? hit =
                 x + period.Drift <= period.Lower?.Level ? period.Lower
                 : x + period.Drift >= period.Upper?.Level ? period.Upper
                 : null;
-            double length = hit is { } wall ? (wall.Level - x) / drift : period.Length;
+            double length = hit is { } barrier ? (barrier.Level - x) / drift : period.Length;
             best = period.Obstacle is { } obstacle
                 ? Math.Max(best, paid + worth * BestExercise(obstacle, period, x, length))
                 : best;
             (x, worth) = (x + drift * length, worth * Math.Exp(-period.Rate * length));
 
-            Passage passage = hit is null ? period.Date.At(x) : Passage.Stop(new(hit.Value.Value, 0));
-            best = passage.Least is { } least ? Math.Max(best, paid + worth * least.At(x)) : best;
-            paid += worth * passage.Paid.At(x);
-            if (period.Arrears is { } arrears)
+            StepCondition condition = hit is null ? period.Date.At(x) : StepCondition.Stop(new(hit.Value.Value, 0));
+            best = condition.Least is { } least ? Math.Max(best, paid + worth * least.At(x)) : best;
+            paid += worth * condition.Paid.At(x);
+            if (period.MemoryCoupons is { } coupons)
             {
-                paid += worth * owed * arrears.Claim.At(x).Paid.At(x);
-                owed = arrears.Deferred.At(x).GoesOn ? owed + arrears.Count : 0;
+                paid += worth * owed * coupons.Claim.At(x).Paid.At(x);
+                owed = coupons.Deferred.At(x).GoesOn ? owed + coupons.Count : 0;
             }
 
-            if (!passage.GoesOn)
+            if (!condition.GoesOn)
             {
                 break;
             }
 
-            (x, double share) = passage.Follow(x);
+            (x, double share) = condition.Follow(x);
             worth *= share;
         }
 

@@ -35,7 +35,7 @@ internal readonly record struct Direction(Parameter Of, double Length, Dynamics 
         {
             Model = new(
                 from.Kappa + by * Model.Kappa,
-                from.Inflow + by * Model.Inflow,
+                from.KappaTheta + by * Model.KappaTheta,
                 from.Sigma + by * Model.Sigma,
                 from.Rho + by * Model.Rho
             ),

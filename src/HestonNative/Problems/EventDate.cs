@@ -1,37 +1,37 @@
 namespace HestonNative.Problems;
 
 /// <summary>
-/// The events of one date in their order, composed into one passage for each zone of x. The engine applies them all at a point
-/// before it projects the result, so no event ever sees the wiggles of another's jump.
+/// The events of one date in their order, composed into one step condition for each zone of x. The engine applies them all at a
+/// point before it projects the result, so no event ever sees the wiggles of another's discontinuity.
 /// </summary>
 internal sealed class EventDate
 {
     private readonly IEvent[] _events;
     private readonly double[] _borders;
-    private readonly Passage[] _zones;
-    private readonly Mark[] _marks;
+    private readonly StepCondition[] _zones;
+    private readonly Singularity[] _singularities;
 
-    /// <param name="payoff">The contract's payoff, by which the events size their marks.</param>
+    /// <param name="payoff">The contract's payoff, by which the events size their singularities.</param>
     /// <param name="events">In the order in which a path meets them.</param>
     public EventDate(in UnitPayoff payoff, params ReadOnlySpan<IEvent> events)
     {
-        (_events, List<Mark> marks, Passage move) = ([.. events], [], Passage.Through);
+        (_events, List<Singularity> singularities, StepCondition move) = ([.. events], [], StepCondition.Through);
         foreach (IEvent one in events)
         {
-            foreach (Mark mark in one.Marks(payoff))
+            foreach (Singularity singularity in one.Singularities(payoff))
             {
-                Insert(marks, mark with { X = move.Before(mark.X) });
+                Insert(singularities, singularity with { X = move.Before(singularity.X) });
             }
 
             move = move.Then(one.Move);
         }
 
-        AddChangesOfChoice(marks);
-        (_marks, _borders, _zones) = Zone(marks);
+        AddExerciseBoundaries(singularities);
+        (_singularities, _borders, _zones) = Zone(singularities);
         Move = move;
-        foreach (Passage zone in _zones)
+        foreach (StepCondition zone in _zones)
         {
-            (HasChoice, Moves) = (HasChoice || zone.Least is not null, Moves || zone.Moves);
+            (HasExerciseRight, Moves) = (HasExerciseRight || zone.Least is not null, Moves || zone.Moves);
         }
     }
 
@@ -39,19 +39,19 @@ internal sealed class EventDate
 
     public bool IsEmpty => _events.Length == 0;
 
-    /// <summary>The kinks and jumps that are left once all the events have happened, ascending.</summary>
-    public ReadOnlySpan<Mark> Marks => _marks;
+    /// <summary>The kinks and discontinuities that are left once all the events have happened, ascending.</summary>
+    public ReadOnlySpan<Singularity> Singularities => _singularities;
 
     /// <summary>The ascending x at which one zone ends and the next begins.</summary>
     public ReadOnlySpan<double> Borders => _borders;
 
-    public ReadOnlySpan<Passage> Zones => _zones;
+    public ReadOnlySpan<StepCondition> Zones => _zones;
 
     /// <inheritdoc cref="IEvent.Move"/>
-    public Passage Move { get; }
+    public StepCondition Move { get; }
 
     /// <summary>Whether the holder may choose to end some paths that would go on.</summary>
-    public bool HasChoice { get; }
+    public bool HasExerciseRight { get; }
 
     /// <summary>Whether some paths go on from another x.</summary>
     public bool Moves { get; }
@@ -70,56 +70,60 @@ internal sealed class EventDate
 
     public int ZoneBelow(double x) => ZoneAbove(Math.BitDecrement(x));
 
-    /// <summary>The passage at one point. On a border, the events themselves say which side it belongs to.</summary>
-    public Passage At(double x) => Compose(x, []);
+    /// <summary>The step condition at one point. On a border, the events themselves say which side it belongs to.</summary>
+    public StepCondition At(double x) => Compose(x, []);
 
     /// <summary>The value before the date near x, if the value after it is affine.</summary>
     public Affine Before(Affine after, double x)
     {
-        ref readonly Passage zone = ref _zones[ZoneAbove(x)];
+        ref readonly StepCondition zone = ref _zones[ZoneAbove(x)];
         return (zone.Carry(after) + zone.Paid).Max(zone.Least, x);
     }
 
-    /// <summary>How far x is from where the date cuts the value after it, or compares it with a choice that pays.</summary>
+    /// <summary>
+    /// How far x is from where the date cuts the value after it, or compares it with an exercise right that pays.
+    /// </summary>
     public double DistanceFromCuts(double x)
     {
         double distance = double.PositiveInfinity;
-        foreach (Mark mark in _marks)
+        foreach (Singularity singularity in _singularities)
         {
-            distance = mark.IsLevel ? Math.Min(distance, Math.Abs(x - mark.X)) : distance;
+            distance = singularity.IsLevel ? Math.Min(distance, Math.Abs(x - singularity.X)) : distance;
         }
 
-        return !HasChoice || _zones[ZoneAbove(x)].Least is not { } least ? distance
+        return !HasExerciseRight || _zones[ZoneAbove(x)].Least is not { } least ? distance
             : least.At(x) > 0 ? 0
             : double.MinNumber(distance, Math.Abs(x - least.Root));
     }
 
-    private static void Insert(List<Mark> ascending, Mark mark)
+    private static void Insert(List<Singularity> ascending, Singularity singularity)
     {
-        if (double.IsFinite(mark.X))
+        if (double.IsFinite(singularity.X))
         {
-            ascending.Insert(ascending.FindLastIndex(known => known.X <= mark.X) + 1, mark);
+            ascending.Insert(ascending.FindLastIndex(known => known.X <= singularity.X) + 1, singularity);
         }
     }
 
-    /// <summary>A point between a mark and the one before it. There is one place more than there are marks.</summary>
-    private static double Between(List<Mark> marks, int place) =>
-        marks.Count == 0 ? 0
-        : place == 0 ? marks[0].X - 1
-        : place == marks.Count ? marks[^1].X + 1
-        : (marks[place - 1].X + marks[place].X) / 2;
+    /// <summary>
+    /// A point between a singularity and the one before it. There is one place more than there are singularities.
+    /// </summary>
+    private static double Between(List<Singularity> singularities, int place) =>
+        singularities.Count == 0 ? 0
+        : place == 0 ? singularities[0].X - 1
+        : place == singularities.Count ? singularities[^1].X + 1
+        : (singularities[place - 1].X + singularities[place].X) / 2;
 
     /// <summary>Composes the events at a point, and lists the values that the holder can take without knowing the future.</summary>
-    private Passage Compose(double x, List<Affine> choices)
+    private StepCondition Compose(double x, List<Affine> alternatives)
     {
-        (Passage all, GainBound? bound) = (Passage.Through, null);
+        (StepCondition all, GainBound? bound) = (StepCondition.Through, null);
         for (int i = 0; i < _events.Length && all.GoesOn; i++)
         {
-            Passage next = _events[i].At(all.After(x));
+            StepCondition next = _events[i].At(all.After(x));
             if (next.Least is { } least)
             {
-                bound = choices.Count == 0 && all == Passage.Through ? next.Bound : null;
-                choices.Add(all.Paid + all.Carry(least));
+                bound = alternatives.Count == 0 && all == StepCondition.Through ? next.Bound : null;
+                alternatives.Add(all.Paid + all.Carry(least));
             }
 
             all = all.Then(next);
@@ -127,59 +131,61 @@ internal sealed class EventDate
 
         if (!all.GoesOn)
         {
-            choices.Add(all.Paid);
+            alternatives.Add(all.Paid);
         }
 
         Affine? best = null;
-        foreach (Affine choice in choices)
+        foreach (Affine alternative in alternatives)
         {
-            best = choice.Max(best, x);
+            best = alternative.Max(best, x);
         }
 
-        return !all.GoesOn ? Passage.Stop(best!.Value)
+        return !all.GoesOn ? StepCondition.Stop(best!.Value)
             : bound is { IsNothing: true } ? all
             : all with { Least = best, Bound = bound };
     }
 
     /// <summary>The better of two known values has a kink where they cross, as the payoff and a rebate do.</summary>
-    private void AddChangesOfChoice(List<Mark> marks)
+    private void AddExerciseBoundaries(List<Singularity> singularities)
     {
-        List<Affine> choices = [];
-        for (int place = marks.Count; place >= 0; place--)
+        List<Affine> alternatives = [];
+        for (int place = singularities.Count; place >= 0; place--)
         {
-            double low = place > 0 ? marks[place - 1].X : double.NegativeInfinity,
-                high = place < marks.Count ? marks[place].X : double.PositiveInfinity;
-            choices.Clear();
-            Compose(Between(marks, place), choices);
-            for (int i = 1; i < choices.Count; i++)
+            double low = place > 0 ? singularities[place - 1].X : double.NegativeInfinity,
+                high = place < singularities.Count ? singularities[place].X : double.PositiveInfinity;
+            alternatives.Clear();
+            Compose(Between(singularities, place), alternatives);
+            for (int i = 1; i < alternatives.Count; i++)
             {
                 for (int j = 0; j < i; j++)
                 {
-                    Affine gap = choices[i] - choices[j];
+                    Affine gap = alternatives[i] - alternatives[j];
                     if (gap.Root > low && gap.Root < high)
                     {
-                        Insert(marks, new(gap.Root, MarkKind.Kink, Math.Abs(gap.Cash)));
+                        Insert(singularities, new(gap.Root, SingularityKind.Kink, Math.Abs(gap.Cash)));
                     }
                 }
             }
         }
     }
 
-    /// <summary>A mark with the same passage on both sides is hidden by an earlier event, and is left out.</summary>
-    private (Mark[] Marks, double[] Borders, Passage[] Zones) Zone(List<Mark> marks)
+    /// <summary>
+    /// A singularity with the same step condition on both sides is hidden by an earlier event, and is left out.
+    /// </summary>
+    private (Singularity[] Singularities, double[] Borders, StepCondition[] Zones) Zone(List<Singularity> singularities)
     {
-        (List<Mark> kept, List<double> borders, List<Passage> zones) = ([], [], [At(Between(marks, 0))]);
-        for (int first = 0, end = 1; first < marks.Count; end++)
+        (List<Singularity> kept, List<double> borders, List<StepCondition> zones) = ([], [], [At(Between(singularities, 0))]);
+        for (int first = 0, end = 1; first < singularities.Count; end++)
         {
-            if (end < marks.Count && marks[end].X == marks[first].X)
+            if (end < singularities.Count && singularities[end].X == singularities[first].X)
             {
                 continue;
             }
 
-            if (At(Between(marks, end)) is var above && above != zones[^1])
+            if (At(Between(singularities, end)) is var above && above != zones[^1])
             {
-                kept.AddRange(marks[first..end]);
-                borders.Add(marks[first].X);
+                kept.AddRange(singularities[first..end]);
+                borders.Add(singularities[first].X);
                 zones.Add(above);
             }
 

@@ -4,15 +4,15 @@ namespace HestonNative.Problems;
 internal sealed class ForwardTrack
 {
     // During period i a point is at moves.After(x) + drift, where the drift grows from that at its start to that at the next one's.
-    private readonly (Passage Moves, double Drift)[] _starts;
+    private readonly (StepCondition Moves, double Drift)[] _starts;
 
     public ForwardTrack(ReadOnlySpan<Period> periods)
     {
-        _starts = new (Passage, double)[periods.Length + 1];
-        _starts[0] = (Passage.Through, 0);
+        _starts = new (StepCondition, double)[periods.Length + 1];
+        _starts[0] = (StepCondition.Through, 0);
         for (int i = 0; i < periods.Length; i++)
         {
-            (Passage moves, double drift) = (_starts[i].Moves, _starts[i].Drift + periods[i].Drift);
+            (StepCondition moves, double drift) = (_starts[i].Moves, _starts[i].Drift + periods[i].Drift);
             if (periods[i].Date.Move is { Moves: true } move)
             {
                 double growth = Math.Exp(drift);

@@ -1,11 +1,11 @@
 namespace HestonNative.Problems;
 
 /// <summary>
-/// A bound on what a choice adds to the value of going on. Shortly before another choice the two values nearly agree, and without
-/// the bound this one would rectify the wiggles of that one's kink into a bias that no coarse mesh shows.
+/// A bound on what an exercise right adds to the value of going on. Shortly before another exercise right the two values nearly
+/// agree, and without the bound this one would rectify the wiggles of that one's kink into a bias that no coarse mesh shows.
 /// </summary>
 /// <param name="Most">The bound.</param>
-/// <param name="Time">The time until the next choice.</param>
+/// <param name="Time">The time until the next exercise right.</param>
 /// <param name="Low">It fails for the paths that go below this x by then, since they may be stopped.</param>
 /// <param name="High">The same above.</param>
 internal sealed record GainBound(
@@ -18,7 +18,7 @@ internal sealed record GainBound(
     // Paths go this many deviations too rarely to matter.
     private const double Deviations = 5;
 
-    /// <summary>The choice adds nothing anywhere, so that it can be left out.</summary>
+    /// <summary>The exercise right adds nothing anywhere, so that it can be left out.</summary>
     public static GainBound Nothing { get; } = new(0);
 
     public bool IsNothing => Most == 0 && double.IsInfinity(Low) && double.IsInfinity(High);

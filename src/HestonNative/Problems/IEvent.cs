@@ -7,11 +7,13 @@ namespace HestonNative.Problems;
 internal interface IEvent
 {
     /// <summary>How it moves the spot of an ordinary path.</summary>
-    Passage Move => Passage.Through;
+    StepCondition Move => StepCondition.Through;
 
-    /// <summary>What it does at x, which may be infinite. That may change only at its marks.</summary>
-    Passage At(double x);
+    /// <summary>What it does at x, which may be infinite. That may change only at its singularities.</summary>
+    StepCondition At(double x);
 
-    /// <summary>The kinks and jumps that it leaves, given the payoff as a rough picture of the value after it.</summary>
-    Mark[] Marks(in UnitPayoff payoff);
+    /// <summary>
+    /// The kinks and discontinuities that it leaves, given the payoff as a rough picture of the value after it.
+    /// </summary>
+    Singularity[] Singularities(in UnitPayoff payoff);
 }

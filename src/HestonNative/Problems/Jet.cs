@@ -24,7 +24,7 @@ internal readonly record struct Jet(double Value, double Dx, double Dxx, double 
     /// <summary>The further derivatives, if they are wanted and not all zero.</summary>
     public RiskJet? Further { get; init; }
 
-    /// <summary>Whether the derivatives were still changing when the ladder ended.</summary>
+    /// <summary>Whether the derivatives were still changing when the refinement ended.</summary>
     public bool IsUnsettled { get; init; }
 
     /// <summary>Whether an obstacle is known to raise the value by more than its error. Arithmetic does not keep this.</summary>

@@ -3,7 +3,7 @@ using HestonNative.Models;
 namespace HestonNative.Problems;
 
 /// <summary>A level in x at which paths stop all through a period, and the value of a path that reaches it.</summary>
-internal readonly record struct Wall(double Level, double Value)
+internal readonly record struct ContinuousBarrier(double Level, double Value)
 {
     /// <summary>The value of a path that jumps past it.</summary>
     public Affine Rebate { get; init; }
@@ -12,11 +12,13 @@ internal readonly record struct Wall(double Level, double Value)
 /// <summary>A stretch of time, in years from today, with constant coefficients and sides, and the events at its end.</summary>
 internal readonly record struct Period(double Start, double End, Dynamics Model, double Rate, double Dividend)
 {
-    /// <summary>No path may enter the period beyond a wall: a gate on the date before must stop those.</summary>
-    public Wall? Lower { get; init; }
+    /// <summary>
+    /// No path may enter the period beyond a continuous barrier: a discrete barrier on the date before must stop those.
+    /// </summary>
+    public ContinuousBarrier? Lower { get; init; }
 
     /// <inheritdoc cref="Lower"/>
-    public Wall? Upper { get; init; }
+    public ContinuousBarrier? Upper { get; init; }
 
     /// <summary>What the value cannot fall below all through, if exercise can pay.</summary>
     public Affine? Obstacle { get; init; }
@@ -26,8 +28,10 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
 
     public JumpLaw Jumps { get; init; }
 
-    /// <summary>What the end does to payments that are owed. If the last period has this, all have, and none has a wall.</summary>
-    public Arrears? Arrears { get; init; }
+    /// <summary>
+    /// What the end does to payments that are owed. If the last period has this, all have, and none has a continuous barrier.
+    /// </summary>
+    public MemoryCoupons? MemoryCoupons { get; init; }
 
     /// <summary>What happens at the end.</summary>
     public EventDate Date { get; init; } = EventDate.None;
@@ -37,13 +41,13 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
 
     public double Length => End - Start;
 
-    public bool HasWall => Lower is not null || Upper is not null;
+    public bool HasBarrier => Lower is not null || Upper is not null;
 
     /// <summary>Whether the holder may exercise, all through or at the end.</summary>
-    public bool HasChoice => Obstacle is not null || Date.HasChoice;
+    public bool HasExerciseRight => Obstacle is not null || Date.HasExerciseRight;
 
-    /// <summary>The x below which a put's obstacle loses value, and so where its edge starts.</summary>
-    public double EdgeAtExpiry => Dividend > Rate && Rate > 0 ? Math.Log(Rate / Dividend) : 0;
+    /// <summary>The x below which a put's obstacle loses value, and so where its exercise boundary starts.</summary>
+    public double BoundaryAtExpiry => Dividend > Rate && Rate > 0 ? Math.Log(Rate / Dividend) : 0;
 
     /// <summary>How far the forward moves x on a path that does not jump.</summary>
     public double Drift => (Rate - Dividend + Jumps.Drift) * Length;
@@ -62,7 +66,7 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
         return (law with { Sigma = Math.Max(law.Sigma, leastSigma) }, length);
     }
 
-    public bool HasWallsOf(in Period other) => Lower == other.Lower && Upper == other.Upper;
+    public bool HasBarriersOf(in Period other) => Lower == other.Lower && Upper == other.Upper;
 
     /// <summary>Whether another period has the same equation and the same tangents of it.</summary>
     public bool HasEquationOf(in Period other) =>
@@ -72,7 +76,7 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
     /// <summary>The rate, per year, at which holding an affine value loses against discounting.</summary>
     public Affine Decay(Affine value) => new(Rate * value.Cash, Dividend * value.Asset);
 
-    /// <summary>What a put's obstacle loses near its edge over a time, in deviations.</summary>
+    /// <summary>What a put's obstacle loses near its exercise boundary over a time, in deviations.</summary>
     public double Incentive(double time, double deviation) =>
         1e-4 + (Math.Max(Rate - Dividend, 0) / deviation + 0.5 * Math.Abs(Math.Min(Rate, Dividend))) * time;
 }

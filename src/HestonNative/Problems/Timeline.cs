@@ -8,7 +8,7 @@ internal sealed class Timeline
     /// <summary>How many times shorter each zoom's period is.</summary>
     public const double ZoomRatio = 10;
 
-    // The dates before a lull lie within this share of the time to its end.
+    // The first dates lie within this share of the time to the end of the period after them.
     private const double Soon = 0.05;
 
     private readonly Period[] _periods;
@@ -23,20 +23,20 @@ internal sealed class Timeline
         (Payoff, _periods, Track) = (payoff, periods, new ForwardTrack(periods));
         foreach (ref readonly Period period in Periods)
         {
-            HasChoice |= period.HasChoice;
-            HasDatedChoice |= period.Date.HasChoice;
+            HasExerciseRight |= period.HasExerciseRight;
+            HasDatedExercise |= period.Date.HasExerciseRight;
             HasPieces |= period.Model != periods[0].Model;
             HasLeverage |= period.Leverage is not null;
-            HasWalls |= period.HasWall;
-            HasWindow |= period.HasWall != periods[0].HasWall;
-            foreach (Mark mark in period.Date.Marks)
+            HasContinuousBarrier |= period.HasBarrier;
+            HasWindow |= period.HasBarrier != periods[0].HasBarrier;
+            foreach (Singularity singularity in period.Date.Singularities)
             {
-                HasCuts |= mark.IsLevel;
+                HasCuts |= singularity.IsLevel;
             }
         }
 
-        HasCuts |= HasWalls || HasDatedChoice;
-        Lull = Array.FindLastIndex(periods, period => period.Start <= Soon * period.End);
+        HasCuts |= HasContinuousBarrier || HasDatedExercise;
+        AfterFirstDates = Array.FindLastIndex(periods, period => period.Start <= Soon * period.End);
     }
 
     public UnitPayoff Payoff { get; }
@@ -46,9 +46,9 @@ internal sealed class Timeline
     public ForwardTrack Track { get; }
 
     /// <summary>Whether the holder may exercise early, on dates or throughout.</summary>
-    public bool HasChoice { get; }
+    public bool HasExerciseRight { get; }
 
-    public bool HasDatedChoice { get; }
+    public bool HasDatedExercise { get; }
 
     /// <summary>Whether the law of the variance changes during the life.</summary>
     public bool HasPieces { get; }
@@ -57,16 +57,18 @@ internal sealed class Timeline
 
     public JumpLaw Jumps => _periods[0].Jumps;
 
-    public bool HasWalls { get; }
+    public bool HasContinuousBarrier { get; }
 
-    /// <summary>Whether a wall or a date cuts the value at some level, or compares it with a choice.</summary>
+    /// <summary>
+    /// Whether a continuous barrier or a date cuts the value at some level, or compares it with an exercise right.
+    /// </summary>
     public bool HasCuts { get; }
 
-    /// <summary>Whether walls stand for only a part of the life.</summary>
+    /// <summary>Whether continuous barriers stand for only a part of the life.</summary>
     public bool HasWindow { get; }
 
     /// <summary>The last period that starts very soon beside its own length; 0 if only the first does.</summary>
-    public int Lull { get; }
+    public int AfterFirstDates { get; }
 
     public Direction[] Directions => _periods[0].Directions;
 
@@ -111,16 +113,17 @@ internal sealed class Timeline
             .All(pair =>
                 (pair.First.End, pair.First.Obstacle, pair.First.Leverage is null)
                     == (pair.Second.End, pair.Second.Obstacle, pair.Second.Leverage is null)
-                && pair.First.HasWallsOf(pair.Second)
-                && pair.First.Date.Marks.SequenceEqual(pair.Second.Date.Marks)
+                && pair.First.HasBarriersOf(pair.Second)
+                && pair.First.Date.Singularities.SequenceEqual(pair.Second.Date.Singularities)
             );
 
-    /// <summary>Whether something happens at a period's end, or its walls end there.</summary>
-    public bool BreaksAfter(int period) => !_periods[period].Date.IsEmpty || !_periods[period].HasWallsOf(_periods[period + 1]);
+    /// <summary>Whether something happens at a period's end, or its continuous barriers end there.</summary>
+    public bool BreaksAfter(int period) =>
+        !_periods[period].Date.IsEmpty || !_periods[period].HasBarriersOf(_periods[period + 1]);
 
     /// <summary>
-    /// The same problem with ever shorter periods split off next to today, which get ever finer stages. Across the obstacle's edge
-    /// the second derivative jumps, so a query next to it is otherwise as wrong as the square of the cell size.
+    /// The same problem with ever shorter periods split off next to today, which get ever finer stages. Across the exercise
+    /// boundary the second derivative jumps, so a query next to it is otherwise as wrong as the square of the cell size.
     /// </summary>
     public Timeline Zoomed(int zooms) => zooms == 0 ? this : (_zoomed ??= ZoomedOnce()).Zoomed(zooms - 1);
 

@@ -1,6 +1,6 @@
 namespace HestonNative.Problems;
 
-/// <summary>A payoff with its one kink or jump at x = 0.</summary>
+/// <summary>A payoff with its one kink or discontinuity at x = 0.</summary>
 internal readonly record struct UnitPayoff(Affine Below, Affine Above)
 {
     public static UnitPayoff Put => new(new(1, -1), default);
@@ -13,8 +13,8 @@ internal readonly record struct UnitPayoff(Affine Below, Affine Above)
 
     public bool HasStrike => Below != Above;
 
-    /// <summary>The height of its jump at the strike. What rounding leaves of none is none.</summary>
-    public double Jump => Math.Abs(Below.At(0) - Above.At(0)) is var height && height > 1e-14 * Bound(0) ? height : 0;
+    /// <summary>The height of its discontinuity at the strike. What rounding leaves of none is none.</summary>
+    public double Discontinuity => Math.Abs(Below.At(0) - Above.At(0)) is var height && height > 1e-14 * Bound(0) ? height : 0;
 
     /// <summary>The same function on both sides.</summary>
     public static UnitPayoff Of(Affine function) => new(function, function);

@@ -24,7 +24,8 @@ internal readonly record struct Coefficients(
     {
         double avv = model.Sigma * model.Sigma / 2,
             avx = model.Rho * model.Sigma / 2;
-        return new(avv, avx, 0.5, (1 + power) * avv - model.Inflow, model.Kappa, (1 + power) * avx - rate + dividend, 0.5, rate);
+        double bv = (1 + power) * avv - model.KappaTheta;
+        return new(avv, avx, 0.5, bv, model.Kappa, (1 + power) * avx - rate + dividend, 0.5, rate);
     }
 
     /// <summary>A n / v.</summary>

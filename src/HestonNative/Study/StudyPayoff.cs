@@ -38,13 +38,13 @@ internal sealed record StudyPayoff(IReadOnlyList<(double Spot, double Value)> Po
             strike > 0 ? pricer.Price(new(type, strike, study.Maturity), market, study.Model, cancellation).Price
             : type == OptionType.Call ? bond * market.NetForward(study.Maturity)
             : bond;
-        double Jump(int i) => i > 0 && Points[i].Spot == Points[i - 1].Spot ? Points[i].Value - Points[i - 1].Value : 0;
+        double Discontinuity(int i) => i > 0 && Points[i].Spot == Points[i - 1].Spot ? Points[i].Value - Points[i - 1].Value : 0;
         return bond * Points[0].Value
             + Points
                 .Select(
                     (point, i) =>
                         (SlopeAfter(i) - SlopeAfter(i - 1)) * Worth(OptionType.Call, point.Spot)
-                        + Jump(i) * Worth(OptionType.DigitalCall, point.Spot)
+                        + Discontinuity(i) * Worth(OptionType.DigitalCall, point.Spot)
                 )
                 .Sum();
     }

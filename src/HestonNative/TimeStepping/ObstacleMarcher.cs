@@ -28,8 +28,8 @@ internal sealed class ObstacleMarcher
         Decay,
         Premium,
         History,
-        Push,
-        LastPush,
+        Multiplier,
+        LastMultiplier,
         Trial,
         Count,
     }
@@ -45,7 +45,7 @@ internal sealed class ObstacleMarcher
     public Span<double> Decay => Of(Part.Decay);
 
     /// <summary>h λ, which is positive where the solution rests on the obstacle.</summary>
-    public ReadOnlySpan<double> Push => Of(Part.Push);
+    public ReadOnlySpan<double> Multiplier => Of(Part.Multiplier);
 
     public ReadOnlySpan<double> Premium => Of(Part.Premium);
 
@@ -92,14 +92,14 @@ internal sealed class ObstacleMarcher
         Span<Vector<double>> obstacle = Lanes(Part.Obstacle),
             decay = Lanes(Part.Decay),
             history = Lanes(Part.History),
-            push = Lanes(Part.Push),
-            lastPush = Lanes(Part.LastPush);
+            multiplier = Lanes(Part.Multiplier),
+            lastMultiplier = Lanes(Part.LastMultiplier);
         for (int i = 0; i < obstacle.Length; i++)
         {
             decay[i] = _h * Vector.MaxNative(decay[i], Vector<double>.Zero);
             Vector<double> gap = Vector.MaxNative(obstacle[i] - free[i], Vector<double>.Zero);
-            push[i] = lastPush[i] = Vector.MinNative(2.0 / 3 * gap, headroom * decay[i]);
-            history[i] = -1.5 * push[i];
+            multiplier[i] = lastMultiplier[i] = Vector.MinNative(2.0 / 3 * gap, headroom * decay[i]);
+            history[i] = -1.5 * multiplier[i];
         }
 
         _started = true;
@@ -112,16 +112,16 @@ internal sealed class ObstacleMarcher
         Span<Vector<double>> premium = Lanes(Part.Premium),
             decay = Lanes(Part.Decay),
             history = Lanes(Part.History),
-            push = Lanes(Part.Push),
-            lastPush = Lanes(Part.LastPush),
+            multiplier = Lanes(Part.Multiplier),
+            lastMultiplier = Lanes(Part.LastMultiplier),
             trial = Lanes(Part.Trial);
         for (int i = 0; i < premium.Length; i++)
         {
-            Vector<double> now = push[i],
-                guess = Vector.MinNative(now + lead * (now - lastPush[i]), Vector.MaxNative(now, decay[i])),
+            Vector<double> now = multiplier[i],
+                guess = Vector.MinNative(now + lead * (now - lastMultiplier[i]), Vector.MaxNative(now, decay[i])),
                 known = 4.0 / 3 * premium[i] - 1.0 / 3 * history[i];
             guess = Vector.MaxNative(guess, Vector<double>.Zero);
-            (lastPush[i], push[i], history[i], trial[i]) = (now, guess, known, known + guess);
+            (lastMultiplier[i], multiplier[i], history[i], trial[i]) = (now, guess, known, known + guess);
         }
     }
 
@@ -132,16 +132,16 @@ internal sealed class ObstacleMarcher
             premium = Lanes(Part.Premium),
             decay = Lanes(Part.Decay),
             history = Lanes(Part.History),
-            push = Lanes(Part.Push),
+            multiplier = Lanes(Part.Multiplier),
             trial = Lanes(Part.Trial);
         for (int i = 0; i < obstacle.Length; i++)
         {
-            Vector<double> unpushed = trial[i] - push[i],
-                needed = Vector.MaxNative(push[i] + relaxation * (obstacle[i] - free[i] - trial[i]), Vector<double>.Zero),
-                given = push[i] = Vector.MinNative(needed, headroom * decay[i]);
+            Vector<double> unconstrained = trial[i] - multiplier[i],
+                needed = Vector.MaxNative(multiplier[i] + relaxation * (obstacle[i] - free[i] - trial[i]), Vector<double>.Zero),
+                given = multiplier[i] = Vector.MinNative(needed, headroom * decay[i]);
             if (last)
             {
-                (trial[i], history[i], premium[i]) = (unpushed + given - history[i], premium[i], unpushed + given);
+                (trial[i], history[i], premium[i]) = (unconstrained + given - history[i], premium[i], unconstrained + given);
             }
             else
             {

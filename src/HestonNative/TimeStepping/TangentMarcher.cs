@@ -18,7 +18,7 @@ internal sealed class TangentMarcher
 
         /// <summary>BDF2's right-hand side without the multiplier: (4 pⁿ − pⁿ⁻¹) / 3, and then the forcing too.</summary>
         Known,
-        Push,
+        Multiplier,
         Trial,
         Count,
     }
@@ -42,7 +42,7 @@ internal sealed class TangentMarcher
             return;
         }
 
-        ReadOnlySpan<Vector<double>> resting = MemoryMarshal.Cast<double, Vector<double>>(marcher.Push),
+        ReadOnlySpan<Vector<double>> resting = MemoryMarshal.Cast<double, Vector<double>>(marcher.Multiplier),
             freeLanes = MemoryMarshal.Cast<double, Vector<double>>(free);
         if (!_started)
         {
@@ -64,8 +64,8 @@ internal sealed class TangentMarcher
     public void AddPremium(Span<double> tangents) => SmallKernels.Combine(1, tangents, 1, Of(Part.Premium), tangents);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> WhereResting(Vector<double> push, Vector<double> value) =>
-        Vector.GreaterThan<double>(push, Vector<double>.Zero) & value;
+    private static Vector<double> WhereResting(Vector<double> multiplier, Vector<double> value) =>
+        Vector.GreaterThan<double>(multiplier, Vector<double>.Zero) & value;
 
     private Span<double> Of(Part part) => _storage.Span.Slice((int)part * _length, _length);
 
@@ -75,13 +75,13 @@ internal sealed class TangentMarcher
     private void Start(ReadOnlySpan<Vector<double>> resting, ReadOnlySpan<Vector<double>> free)
     {
         Span<Vector<double>> known = Lanes(Part.Known),
-            push = Lanes(Part.Push);
+            multiplier = Lanes(Part.Multiplier);
         for (int at = 0; at < free.Length;)
         {
             for (int i = 0; i < resting.Length; i++, at++)
             {
                 known[at] = WhereResting(resting[i], -1.0 / 3 * free[at]);
-                push[at] = 2 * known[at];
+                multiplier[at] = 2 * known[at];
             }
         }
 
@@ -94,11 +94,11 @@ internal sealed class TangentMarcher
         for (int field = 0; field < _length / Vector<double>.Count; field += resting.Length)
         {
             Span<Vector<double>> known = Lanes(Part.Known).Slice(field, resting.Length),
-                push = Lanes(Part.Push).Slice(field, resting.Length),
+                multiplier = Lanes(Part.Multiplier).Slice(field, resting.Length),
                 trial = Lanes(Part.Trial).Slice(field, resting.Length);
             for (int i = 0; i < resting.Length; i++)
             {
-                trial[i] = known[i] + (push[i] = WhereResting(resting[i], push[i]));
+                trial[i] = known[i] + (multiplier[i] = WhereResting(resting[i], multiplier[i]));
             }
         }
     }
@@ -110,11 +110,11 @@ internal sealed class TangentMarcher
         {
             ReadOnlySpan<Vector<double>> own = free.Slice(field, resting.Length);
             Span<Vector<double>> known = Lanes(Part.Known).Slice(field, resting.Length),
-                push = Lanes(Part.Push).Slice(field, resting.Length),
+                multiplier = Lanes(Part.Multiplier).Slice(field, resting.Length),
                 trial = Lanes(Part.Trial).Slice(field, resting.Length);
             for (int i = 0; i < resting.Length; i++)
             {
-                trial[i] = known[i] + (push[i] -= WhereResting(resting[i], relaxation * (own[i] + trial[i])));
+                trial[i] = known[i] + (multiplier[i] -= WhereResting(resting[i], relaxation * (own[i] + trial[i])));
             }
         }
     }
@@ -127,13 +127,13 @@ internal sealed class TangentMarcher
             ReadOnlySpan<Vector<double>> own = free.Slice(field, resting.Length);
             Span<Vector<double>> premium = Lanes(Part.Premium).Slice(field, resting.Length),
                 known = Lanes(Part.Known).Slice(field, resting.Length),
-                push = Lanes(Part.Push).Slice(field, resting.Length),
+                multiplier = Lanes(Part.Multiplier).Slice(field, resting.Length),
                 trial = Lanes(Part.Trial).Slice(field, resting.Length);
             for (int i = 0; i < resting.Length; i++)
             {
                 Vector<double> excess = WhereResting(resting[i], own[i] + trial[i]),
                     next = trial[i] - excess;
-                push[i] -= excess;
+                multiplier[i] -= excess;
                 (known[i], premium[i]) = (4.0 / 3 * next - 1.0 / 3 * premium[i], next);
             }
         }

@@ -121,13 +121,13 @@ public class DiscretisationTests
     }
 
     [Fact]
-    public void A_drop_is_carried_between_unlike_stages()
+    public void A_dividend_is_carried_between_unlike_stages()
     {
         (Stage later, Stage earlier) = (Build(Stretch.None, 30, 5, 8), Build(Stretch.None, 22, 4, 6));
         var put = new Affine(1, -1);
         later.Interpolate(put, later.Field);
         later.Sides = new(new(put), new(put));
-        new StageTransfer().Carry(later, new(UnitPayoff.Put, new Drop(0.1, Inverted: false)), earlier);
+        new StageTransfer().Carry(later, new(UnitPayoff.Put, new DiscreteDividend(0.1, Inverted: false)), earlier);
         var reading = new FieldLine();
         reading.Aim(earlier, 0.08);
         Assert.All((double[])[-1.3, -0.2, 0.45], x => Assert.Equal(1.1 - Math.Exp(x), reading.Value(x), 2e-6));

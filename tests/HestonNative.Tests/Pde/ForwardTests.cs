@@ -34,9 +34,11 @@ public class ForwardTests
         Check(new(call, new(100, 0.04, 0.01) { CashDividends = [new(0.3, 4)] }, Support.Typical), backend);
     }
 
-    /// <summary>The far gate is left out of the plan, so it cuts each line of the stretched mesh at another place.</summary>
+    /// <summary>
+    /// The far discrete barrier is left out of the plan, so it cuts each line of the stretched mesh at another place.
+    /// </summary>
     [Fact]
-    public void A_gate_that_lies_on_no_edge_is_transposed_too()
+    public void A_discrete_barrier_that_lies_on_no_edge_is_transposed_too()
     {
         OptionContract put = new(OptionType.Put, 100, 0.5)
         {
@@ -44,16 +46,16 @@ public class ForwardTests
         };
         Leg leg = new Decomposition(new(put, new(100, 0.03), Support.Typical with { Sigma = 0.1 })).Legs[0];
         var query = new Query(Support.Typical.V0, leg.X, 0.5, 0.1);
-        Assert.NotEqual(0, new Outline(leg.Problem.Timeline(0.5), QueryBox.Of(query), query.Tolerance).Stretch.Power);
+        Assert.NotEqual(0, new SolutionScales(leg.Problem.Timeline(0.5), QueryBox.Of(query), query.Tolerance).Stretch.Power);
         (double backward, double forward) = BothWays(leg.Problem.Timeline(0.5), query, 3);
         Assert.Equal(backward, forward, 1e-7);
     }
 
-    /// <summary>Both prices on a rung, with time integrated as well as that rung allows.</summary>
-    internal static (double Backward, double Forward) BothWays(Timeline timeline, Query query, int rung, string backend = "auto")
+    /// <summary>Both prices on a level, with time integrated as well as that level allows.</summary>
+    internal static (double Backward, double Forward) BothWays(Timeline timeline, Query query, int level, string backend = "auto")
     {
-        var outline = new Outline(timeline, QueryBox.Of(query), query.Tolerance);
-        var plan = new Plan(outline, rung, 1e-9) { TimeTolerance = 1e-9 };
+        var solution = new SolutionScales(timeline, QueryBox.Of(query), query.Tolerance);
+        var plan = new Plan(solution, level, 1e-9) { TimeTolerance = 1e-9 };
         using var engine = new Engine(SparseSolver.Select(backend).ForCells());
         using var transposed = new ForwardEngine(SparseSolver.Select(backend).ForCells());
         engine.Run(plan, CancellationToken.None);

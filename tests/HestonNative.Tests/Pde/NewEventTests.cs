@@ -17,7 +17,7 @@ public class NewEventTests
         (1, [new(-0.2, 0.04)]),
     ];
 
-    private static readonly LadderPool Ladders = new(Backends.Sparse(SparseBackend.Auto));
+    private static readonly RefinementPool Pool = new(Backends.Sparse(SparseBackend.Auto));
 
     [Fact]
     public void The_price_and_its_risk_are_those_of_a_put_and_digitals()
@@ -32,7 +32,9 @@ public class NewEventTests
             select (coupon.Amount, pricer.Ok(new(OptionType.DigitalCall, Math.Exp(coupon.Level), date.Time), market, model)),
         ];
         var answer = new Jet[1];
-        Ladders.Use(ladder => ladder.Solve(Timeline(model), [new(model.V0, X, 1, 1e-6)], new(Derivative.All), answer, default));
+        Pool.Use(refinement =>
+            refinement.Solve(Timeline(model), [new(model.V0, X, 1, 1e-6)], new(Derivative.All), answer, default)
+        );
         Assert.InRange(answer[0].Error, 0, 1e-6);
         Assert.Equal(parts.Sum(part => part.Count * part.Result.Price), answer[0].Value, 1e-6);
         Assert.Equal(parts.Sum(part => part.Count * part.Result.Greeks!.Value.Delta), answer[0].Dx / market.Spot, 1e-4);

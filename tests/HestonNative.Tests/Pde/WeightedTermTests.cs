@@ -8,7 +8,7 @@ public class WeightedTermTests
 {
     private static readonly HestonModel Model = Support.Typical;
     private static readonly HestonPricer Fourier = new(new() { Risk = true });
-    private static readonly LadderPool Ladders = new(Backends.Sparse(SparseBackend.Auto));
+    private static readonly RefinementPool Pool = new(Backends.Sparse(SparseBackend.Auto));
 
     /// <summary>A constant L = c is Heston's model with v0 c², θ c² and σ c.</summary>
     [Fact]
@@ -57,8 +57,8 @@ public class WeightedTermTests
     private static Jet Solve(double x, params Period[] periods)
     {
         var answer = new Jet[1];
-        Ladders.Use(ladder =>
-            ladder.Solve(new(UnitPayoff.Put, periods), [new(Model.V0, x, 1, 1e-6)], new(Derivative.All), answer, default)
+        Pool.Use(refinement =>
+            refinement.Solve(new(UnitPayoff.Put, periods), [new(Model.V0, x, 1, 1e-6)], new(Derivative.All), answer, default)
         );
         Assert.InRange(answer[0].Error, 0, 1e-6);
         return answer[0];

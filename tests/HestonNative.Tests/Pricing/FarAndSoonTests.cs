@@ -131,7 +131,7 @@ public class FarAndSoonTests
     [InlineData(90)]
     public void One_exercise_date_an_hour_away_is_an_option_on_the_european(double spot)
     {
-        // Over an hour, the gain from exercise is nearly normal, so Bachelier's formula prices the choice.
+        // Over an hour, the gain from exercise is nearly normal, so Bachelier's formula prices the exercise right.
         (Market market, HestonModel model) = (Market with { Spot = spot }, Support.Typical);
         PriceResult european = Fourier.Ok(Put, market, model);
         double bySpot = -(1 + european.Greeks!.Value.Delta) * spot,
@@ -140,11 +140,11 @@ public class FarAndSoonTests
                 model.V0 * Hour * (bySpot * bySpot + 2 * model.Rho * bySpot * byVariance + byVariance * byVariance)
             ),
             mean = 100 * Math.Exp(-0.05 * Hour) - spot - european.Price,
-            choice =
+            exerciseRight =
                 mean * Models.BlackScholes.NormalCdf(mean / spread)
                 + spread * Math.Exp(-mean * mean / (2 * spread * spread)) / Math.Sqrt(2 * Math.PI);
         Assert.Equal(
-            european.Price + choice,
+            european.Price + exerciseRight,
             Pricer.Ok(Put with { Exercise = Exercise.Bermudan(Hour) }, market, model).Price,
             1e-3
         );

@@ -62,7 +62,7 @@ public class MeetingEventsTests
     [InlineData(1e-4, null)]
     [InlineData(3e-7, 78.5)]
     [InlineData(3e-4, 78.5)]
-    public void A_second_choice_soon_after_the_first_adds_no_bias(double gap, double? lower)
+    public void A_second_exercise_right_soon_after_the_first_adds_no_bias(double gap, double? lower)
     {
         OptionContract put = new(OptionType.Put, 98, 0.83)
         {

@@ -31,7 +31,7 @@ internal static class MonteCarlo
                     )
                 ),
         ];
-        double[] drops =
+        double[] dividends =
         [
             .. Enumerable
                 .Range(1, steps)
@@ -64,7 +64,7 @@ internal static class MonteCarlo
                 v +=
                     p.Kappa * (p.Theta * dt - total)
                     + p.Sigma * Math.Sqrt(total) * (p.Rho * own + Math.Sqrt(1 - p.Rho * p.Rho) * other);
-                path[step] = new Step(x, end, x = drops[step] > 0 ? Math.Log(Math.Exp(end) - drops[step]) : end, total);
+                path[step] = new Step(x, end, x = dividends[step] > 0 ? Math.Log(Math.Exp(end) - dividends[step]) : end, total);
             }
 
             for (int i = 0; i < contracts.Length; i++)

@@ -10,7 +10,7 @@ public class SweepTests
 {
     private const double Tolerance = 1e-4;
 
-    private static readonly LadderPool Ladders = new(Backends.Sparse(SparseBackend.Auto));
+    private static readonly RefinementPool Pool = new(Backends.Sparse(SparseBackend.Auto));
 
     [Theory]
     [InlineData("European", 400, 1e-4, 1e-10)]
@@ -48,12 +48,12 @@ public class SweepTests
         );
     }
 
-    /// <summary>Contracts of the harsh sweep whose first rungs agree far better than they are right.</summary>
+    /// <summary>Contracts of the harsh sweep whose first levels agree far better than they are right.</summary>
     [Theory]
     [InlineData("European", 12223, 1e-3, 1e-10)]
     [InlineData("Barrier", 123, 1e-2, 2e-3)]
     [InlineData("Pieces", 873, 1e-4, 1e-10)]
-    public void Coarse_rungs_that_agree_by_chance_are_not_believed(string kind, int seed, double tolerance, double finer)
+    public void Coarse_levels_that_agree_by_chance_are_not_believed(string kind, int seed, double tolerance, double finer)
     {
         (OptionContract contract, Market market, HestonModel model) = RandomContracts.Draw(
             Enum.Parse<SweepKind>(kind),
@@ -162,8 +162,8 @@ public class SweepTests
         {
             var answer = new Jet[1];
             double tolerance = Tolerance * request.Unit / Math.Abs(terms.Legs.Count * valuation.Scale(leg.Frame, leg.Weight));
-            Ladders.Use(ladder =>
-                ladder.Solve(
+            Pool.Use(refinement =>
+                refinement.Solve(
                     leg.Problem.Timeline(maturity),
                     [new(request.Model.V0, leg.X, maturity, tolerance)],
                     new(Derivative.None),

@@ -17,7 +17,7 @@ internal sealed class FitResponse
     private readonly CalibrationOptions _options;
     private readonly CancellationToken _cancellation;
     private readonly LeastSquaresFit _heston;
-    private readonly Lazy<(HestonModel Model, int Rung)> _unmoved;
+    private readonly Lazy<(HestonModel Model, int Level)> _unmoved;
 
     public FitResponse(FittedModel fit, PricerOptions pricing, CancellationToken cancellation)
     {
@@ -64,8 +64,8 @@ internal sealed class FitResponse
 
     private HestonModel Mixed(HestonModel model) => Parameters.WithSigmas(model, sigma => _options.Mixing * sigma);
 
-    /// <summary>With the rung on which any leverage was fitted.</summary>
-    private (HestonModel Model, int Rung) Refit(double rise)
+    /// <summary>With the level on which any leverage was fitted.</summary>
+    private (HestonModel Model, int Level) Refit(double rise)
     {
         HestonModel mixed = Mixed((rise == 0 ? _heston : FitHeston(rise)).Model);
         if (_model.Leverage is null)
@@ -115,10 +115,10 @@ internal sealed class FitResponse
             throw new InvalidInputException("model", "the model's leverage and its quotes have different expiries; fit it again");
         }
 
-        int rung = _unmoved.Value.Rung;
-        SliceFit.Tangent[] tangents = Fitter(_model, _ => 0).TangentsAt(_model.Leverage, rung);
+        int level = _unmoved.Value.Level;
+        SliceFit.Tangent[] tangents = Fitter(_model, _ => 0).TangentsAt(_model.Leverage, level);
         Leverage Follow(int risen) =>
-            Fitter(models[risen + 1], expiry => expiry == risen ? Rise : 0).Follow(tangents, rung, risen);
+            Fitter(models[risen + 1], expiry => expiry == risen ? Rise : 0).Follow(tangents, level, risen);
         return
         [
             new(tangents.SelectMany(tangent => tangent.At.Slice.Points)),

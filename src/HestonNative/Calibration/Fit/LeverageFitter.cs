@@ -12,11 +12,11 @@ internal sealed class LeverageFitter(
     CancellationToken cancellation
 )
 {
-    private const int FirstRung = 2,
-        LastRungOfFit = 5,
-        LastRung = 8;
+    private const int FirstLevel = 2,
+        LastLevelOfFit = 5,
+        LastLevel = 8;
 
-    // A fit is made again on a finer rung while the run's own error is over this share of the misfit, and over the least.
+    // A fit is made again on a finer level while the run's own error is over this share of the misfit, and over the least.
     private const double OwnShare = 0.3,
         LeastOwnError = 1e-4;
 
@@ -34,44 +34,46 @@ internal sealed class LeverageFitter(
         select (expiry.ToArray(), new Smile([.. expiry.Select(place => quotes[place])], quotes[0].Market.Spot)),
     ];
 
-    /// <summary>The leverage, and each quote's time value under it. That is refined until two rungs agree to a tolerance.</summary>
+    /// <summary>
+    /// The leverage, and each quote's time value under it. That is refined until two levels agree to a tolerance.
+    /// </summary>
     public (Leverage Leverage, double[] TimeValues, bool[] Settled) Fit(double tolerance)
     {
-        (Leverage leverage, double[] coarse, double[] fine, int rung) = FitFinely();
+        (Leverage leverage, double[] coarse, double[] fine, int level) = FitFinely();
         bool[] Settled() => [.. coarse.Zip(fine, (before, after) => 2 * Math.Abs(after - before) <= tolerance)];
-        while (rung < LastRung && Settled().Contains(false))
+        while (level < LastLevel && Settled().Contains(false))
         {
-            (coarse, fine) = (fine, PriceOn(++rung, leverage));
+            (coarse, fine) = (fine, PriceOn(++level, leverage));
         }
 
         return (leverage, fine, Settled());
     }
 
-    /// <summary>The leverage, its time values on the rung of its fit and on the next, and that next rung.</summary>
-    public (Leverage Leverage, double[] Coarse, double[] Fine, int Rung) FitFinely()
+    /// <summary>The leverage, its time values on the level of its fit and on the next, and that next level.</summary>
+    public (Leverage Leverage, double[] Coarse, double[] Fine, int Level) FitFinely()
     {
-        int rung = FirstRung;
-        (Leverage leverage, double[] coarse) = FitOn(rung);
-        double[] fine = PriceOn(++rung, leverage);
+        int level = FirstLevel;
+        (Leverage leverage, double[] coarse) = FitOn(level);
+        double[] fine = PriceOn(++level, leverage);
         while (
-            rung <= LastRungOfFit
+            level <= LastLevelOfFit
             && Distance(coarse, fine)
                 > Math.Max(OwnShare * Distance(fine, [.. quotes.Select(quote => quote.Worth)]), LeastOwnError)
         )
         {
-            (leverage, coarse) = FitOn(rung);
-            fine = PriceOn(++rung, leverage);
+            (leverage, coarse) = FitOn(level);
+            fine = PriceOn(++level, leverage);
         }
 
-        return (leverage, coarse, fine, rung);
+        return (leverage, coarse, fine, level);
     }
 
-    /// <summary>The fit of each expiry around a leverage that was fitted to these quotes on a rung.</summary>
-    public SliceFit.Tangent[] TangentsAt(Leverage fitted, int rung)
+    /// <summary>The fit of each expiry around a leverage that was fitted to these quotes on a level.</summary>
+    public SliceFit.Tangent[] TangentsAt(Leverage fitted, int level)
     {
         var tangents = new SliceFit.Tangent[_expiries.Length];
         FitEach(
-            rung,
+            level,
             (k, fit, _) => (tangents[k] = fit.TangentAt(Slice(fitted, _expiries[k].Smile))).At,
             TimeToleranceOfResponse
         );
@@ -79,9 +81,9 @@ internal sealed class LeverageFitter(
     }
 
     /// <summary>The fit to first order, if the tangents are those of a like model and one expiry's quotes have since risen a little.</summary>
-    public Leverage Follow(SliceFit.Tangent[] tangents, int rung, int risen) =>
+    public Leverage Follow(SliceFit.Tangent[] tangents, int level, int risen) =>
         FitEach(
-            rung,
+            level,
             (k, fit, _) => k == risen || k == risen + 1 ? fit.FollowClosely(tangents[k]) : fit.Follow(tangents[k]),
             TimeToleranceOfResponse
         ).Leverage;
@@ -97,17 +99,17 @@ internal sealed class LeverageFitter(
                 .Average(gap => gap * gap)
         );
 
-    private (Leverage Leverage, double[] TimeValues) FitOn(int rung) => FitEach(rung, (_, fit, guesses) => fit.Run(guesses));
+    private (Leverage Leverage, double[] TimeValues) FitOn(int level) => FitEach(level, (_, fit, guesses) => fit.Run(guesses));
 
     /// <summary>Takes each slice from a rule, which gets its expiry's index, its fit and the guesses for that.</summary>
     private (Leverage Leverage, double[] TimeValues) FitEach(
-        int rung,
+        int level,
         Func<int, SliceFit, Func<double, double>[], SliceFit.Trial> rule,
         double? timeTolerance = null
     )
     {
         List<Leverage> slices = [];
-        double[] timeValues = March(rung, timeTolerance, (smile, pricer) =>
+        double[] timeValues = March(level, timeTolerance, (smile, pricer) =>
         {
             Func<double, double>[] guesses = Guesses(smile, slices.LastOrDefault());
             SliceFit.Trial best = rule(slices.Count, new SliceFit(smile, pricer, guesses[^1], cancellation), guesses);
@@ -128,16 +130,20 @@ internal sealed class LeverageFitter(
             .. from known in (Leverage?[])[before, options.Prior?.Leverage] where known is not null select Slice(known, smile),
         ];
 
-    private double[] PriceOn(int rung, Leverage leverage) =>
-        March(rung, null, (smile, pricer) => pricer.Price(leverage, smile.Maturity, cancellation));
+    private double[] PriceOn(int level, Leverage leverage) =>
+        March(level, null, (smile, pricer) => pricer.Price(leverage, smile.Maturity, cancellation));
 
-    private double[] March(int rung, double? timeTolerance, Func<Smile, SmilePricer, (double[] TimeValues, double[] State)> cross)
+    private double[] March(
+        int level,
+        double? timeTolerance,
+        Func<Smile, SmilePricer, (double[] TimeValues, double[] State)> cross
+    )
     {
         using var pricer = new SmilePricer(
             model,
             _market,
             Array.ConvertAll(_expiries, expiry => expiry.Smile.Maturity),
-            rung,
+            level,
             Backends.Sparse(options.Pricing.Backend),
             timeTolerance
         );

@@ -9,11 +9,11 @@ namespace HestonNative.Calibration;
 /// <summary>Prices one smile after another by the forward run, each under any leverage since the expiry before.</summary>
 internal sealed class SmilePricer : IDisposable
 {
-    // The middle cell in deviations, and the growth of the cells with their distance from it, on the rung with 8 polynomials.
+    // The middle cell in deviations, and the growth of the cells with their distance from it, on the level with 8 polynomials.
     private const double CellSize = 0.45,
         CellGrowth = 0.3;
 
-    // On that rung the mesh reaches this many of the smile's widest deviations from the forward, and two past any strike.
+    // On that level the mesh reaches this many of the smile's widest deviations from the forward, and two past any strike.
     private const double Reach = 6;
 
     private readonly Density _density;
@@ -26,21 +26,21 @@ internal sealed class SmilePricer : IDisposable
     /// <param name="model">A model without a leverage.</param>
     /// <param name="market">The one market of all the smiles.</param>
     /// <param name="maturities">Theirs, ascending.</param>
-    /// <param name="rung">The resolution.</param>
+    /// <param name="level">The resolution.</param>
     /// <param name="solver">The LU.</param>
-    /// <param name="timeTolerance">The error allowed to Arnoldi, in place of the rung's own.</param>
+    /// <param name="timeTolerance">The error allowed to Arnoldi, in place of the level's own.</param>
     public SmilePricer(
         HestonModel model,
         Market market,
         double[] maturities,
-        int rung,
+        int level,
         SparseSolver solver,
         double? timeTolerance = null
     )
     {
         // A leverage of 1 ends a period at each expiry. The life is a little longer, so that the last one settles nothing.
         double life = 1.001 * maturities[^1] + 1e-6,
-            tolerance = 1e-2 * Math.Pow(6, -rung);
+            tolerance = 1e-2 * Math.Pow(6, -level);
         var problem = new UnitProblem(model with { V0 = 0 }, UnitPayoff.Put)
         {
             Rate = market.Rate,
@@ -52,9 +52,9 @@ internal sealed class SmilePricer : IDisposable
             ),
             Leverage = new(new(maturities.Append(life).Select(time => new LeveragePoint(time, 1, 1))), Strike: 1, Size: 1),
         };
-        var outline = new Outline(problem.Timeline(life), QueryBox.Of(new(model.V0, 0, life, tolerance)), tolerance);
-        var plan = new Plan(outline, rung, tolerance) { TimeTolerance = timeTolerance ?? tolerance };
-        (_density, _spot, _fineness) = (new(solver.ForCells(), plan, model.V0), market.Spot, plan.Rung.Ratio(0.5));
+        var solution = new SolutionScales(problem.Timeline(life), QueryBox.Of(new(model.V0, 0, life, tolerance)), tolerance);
+        var plan = new Plan(solution, level, tolerance) { TimeTolerance = timeTolerance ?? tolerance };
+        (_density, _spot, _fineness) = (new(solver.ForCells(), plan, model.V0), market.Spot, plan.Level.Ratio(0.5));
     }
 
     /// <summary>Goes on to a smile, from the state in which the one before was left.</summary>

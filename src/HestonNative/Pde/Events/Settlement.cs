@@ -11,10 +11,10 @@ internal sealed record Settlement(UnitPayoff Payoff) : IEvent
     /// <summary>A date on which nothing else happens.</summary>
     public static EventDate Alone(UnitPayoff payoff) => payoff == UnitPayoff.Put ? OfPut : new(payoff, new Settlement(payoff));
 
-    public Passage At(double x) => Passage.Stop(Payoff.Branch(x));
+    public StepCondition At(double x) => StepCondition.Stop(Payoff.Branch(x));
 
-    public Mark[] Marks(in UnitPayoff payoff) =>
-        Payoff.Jump > 0
-            ? [new(0, MarkKind.Jump, Payoff.Jump) { IsStrike = true }]
-            : [new(0, MarkKind.Kink, Math.Abs(Payoff.Below.Asset - Payoff.Above.Asset)) { IsStrike = true }];
+    public Singularity[] Singularities(in UnitPayoff payoff) =>
+        Payoff.Discontinuity > 0
+            ? [new(0, SingularityKind.Discontinuity, Payoff.Discontinuity) { IsStrike = true }]
+            : [new(0, SingularityKind.Kink, Math.Abs(Payoff.Below.Asset - Payoff.Above.Asset)) { IsStrike = true }];
 }

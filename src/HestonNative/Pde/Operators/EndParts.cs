@@ -43,7 +43,7 @@ internal sealed class EndParts
         Span<double> own = stage.Node(stage.Field, node),
             cash = parts[(2 * stride)..],
             asset = parts[(4 * stride)..];
-        if (side.IsWall)
+        if (side.IsBarrier)
         {
             stage.Interpolate(side.Value, parts, node, 1);
         }
@@ -57,7 +57,7 @@ internal sealed class EndParts
         double square = 0;
         for (int j = 0; j < stride; j++)
         {
-            parts[j] = withField && !side.IsWall ? own[j] - cash[j] - asset[j] : parts[j];
+            parts[j] = withField && !side.IsBarrier ? own[j] - cash[j] - asset[j] : parts[j];
             square += parts[j] * parts[j] + cash[j] * cash[j] + asset[j] * asset[j];
         }
 

@@ -30,7 +30,7 @@ internal sealed class JumpMatrix
     private int _nodes,
         _stride;
 
-    /// <summary>The chance at each node that a jump passes a wall that lies in the money, or a lower one.</summary>
+    /// <summary>The chance at each node that a jump passes a barrier that lies in the money, or a lower one.</summary>
     public ReadOnlySpan<double> Escapes => _escapes.Span;
 
     public void Build(Stage stage, in Period period)
@@ -136,7 +136,7 @@ internal sealed class JumpMatrix
 
         AddBelow(stage, period.Lower, Beyond(mesh.Edges[0], -1, centre, law.Deviation), mean);
         (double chance, double growth) = Beyond(mesh.Edges[^1], 1, centre, law.Deviation);
-        mean[^1] += stage.Sides.High.IsWall ? PastWall(period.Upper!.Value, chance, growth) : chance;
+        mean[^1] += stage.Sides.High.IsBarrier ? PastBarrier(period.Upper!.Value, chance, growth) : chance;
         return mean;
     }
 
@@ -148,8 +148,10 @@ internal sealed class JumpMatrix
         {
             double centre = mesh.Nodes[node] + law.Mean;
             escapes[node] =
-                (stage.Sides.Low.IsWall ? Beyond(mesh.Edges[0], -1, centre, law.Deviation).Chance : 0)
-                + (stage.Sides.High.IsWall && mesh.Edges[^1] < 0 ? Beyond(mesh.Edges[^1], 1, centre, law.Deviation).Chance : 0);
+                (stage.Sides.Low.IsBarrier ? Beyond(mesh.Edges[0], -1, centre, law.Deviation).Chance : 0)
+                + (
+                    stage.Sides.High.IsBarrier && mesh.Edges[^1] < 0 ? Beyond(mesh.Edges[^1], 1, centre, law.Deviation).Chance : 0
+                );
         }
     }
 
@@ -165,15 +167,17 @@ internal sealed class JumpMatrix
             );
     }
 
-    /// <summary>A jump past a wall gets the rebate, which is written as a share of the value on the wall.</summary>
-    private static double PastWall(Wall wall, double chance, double growth) =>
-        wall.Value == 0 ? 0 : (wall.Rebate.Cash * chance + wall.Rebate.Asset * Math.Exp(wall.Level) * growth) / wall.Value;
+    /// <summary>A jump past a barrier gets the rebate, which is written as a share of the value on the barrier.</summary>
+    private static double PastBarrier(ContinuousBarrier barrier, double chance, double growth) =>
+        barrier.Value == 0
+            ? 0
+            : (barrier.Rebate.Cash * chance + barrier.Rebate.Asset * Math.Exp(barrier.Level) * growth) / barrier.Value;
 
     /// <summary>Below a far side the value goes on as the line in eˣ through the first cell's ends. Above one it is level.</summary>
-    private static void AddBelow(Stage stage, Wall? wall, (double Chance, double Growth) beyond, Span<double> row)
+    private static void AddBelow(Stage stage, ContinuousBarrier? barrier, (double Chance, double Growth) beyond, Span<double> row)
     {
-        double lever = stage.Sides.Low.IsWall ? 0 : (beyond.Chance - beyond.Growth) / (Math.Exp(stage.Mesh.Width(0)) - 1);
-        row[0] += stage.Sides.Low.IsWall ? PastWall(wall!.Value, beyond.Chance, beyond.Growth) : beyond.Chance + lever;
+        double lever = stage.Sides.Low.IsBarrier ? 0 : (beyond.Chance - beyond.Growth) / (Math.Exp(stage.Mesh.Width(0)) - 1);
+        row[0] += stage.Sides.Low.IsBarrier ? PastBarrier(barrier!.Value, beyond.Chance, beyond.Growth) : beyond.Chance + lever;
         row[stage.Mesh.Degree] -= lever;
     }
 

@@ -23,7 +23,7 @@ internal sealed class SidedStep(StepSolver solver) : IImplicitStep
 
     public double Shift { get; private set; }
 
-    /// <summary>Puts the walls' values on the field, and writes the amplitudes into its spare entries.</summary>
+    /// <summary>Puts the barriers' values on the field, and writes the amplitudes into its spare entries.</summary>
     /// <param name="stage">The solution at the period's end.</param>
     /// <param name="period">Its rates.</param>
     /// <param name="shift">The γ that the LU was made with.</param>
@@ -32,8 +32,8 @@ internal sealed class SidedStep(StepSolver solver) : IImplicitStep
     {
         (Shift, _length, _size, _stride) = (shift, stage.Length, stage.Size, stage.Basis.Stride);
         _strays.Resize(2 * _stride);
-        SetWall(stage, stage.Sides.Low, 0);
-        SetWall(stage, stage.Sides.High, stage.Mesh.Nodes.Length - 1);
+        SetBarrier(stage, stage.Sides.Low, 0);
+        SetBarrier(stage, stage.Sides.High, stage.Mesh.Nodes.Length - 1);
         _parts.Split(stage, period, shift, width, withField: true);
         stage.Field.Slice(_size, EndParts.Count).Fill(_parts.Amplitude);
     }
@@ -50,9 +50,9 @@ internal sealed class SidedStep(StepSolver solver) : IImplicitStep
         }
     }
 
-    private static void SetWall(Stage stage, FarSide side, int node)
+    private static void SetBarrier(Stage stage, FarSide side, int node)
     {
-        for (int field = 0; side.IsWall && field < stage.Fields; field++)
+        for (int field = 0; side.IsBarrier && field < stage.Fields; field++)
         {
             stage.Interpolate(field == 0 ? side.Value : default, stage.Node(stage.FieldAt(field), node), node, 1);
         }

@@ -7,7 +7,7 @@ namespace HestonNative.Pde;
 
 /// <summary>
 /// The transpose of a period's implicit step. It acts on the weights with which a price reads the field, and its spare entries
-/// gather the weights of the ends' parts: a wall's value, and the decay of a far side's cash and asset.
+/// gather the weights of the ends' parts: a barrier's value, and the decay of a far side's cash and asset.
 /// </summary>
 internal sealed class TransposedStep(CellLu lu) : IImplicitStep
 {
@@ -18,7 +18,7 @@ internal sealed class TransposedStep(CellLu lu) : IImplicitStep
 
     public double Shift { get; private set; }
 
-    /// <summary>Moves the weights on a wall to the spare entries.</summary>
+    /// <summary>Moves the weights on a barrier to the spare entries.</summary>
     /// <param name="stage">The space, with its sides at the period's end.</param>
     /// <param name="period">Its rates.</param>
     /// <param name="shift">The γ that the LU was made with.</param>
@@ -28,13 +28,13 @@ internal sealed class TransposedStep(CellLu lu) : IImplicitStep
         (Shift, _sides, _size, _stride) = (shift, stage.Sides, stage.Size, stage.Basis.Stride);
         _parts.Split(stage, period, shift, width, withField: false);
         stage.Field[_size..].Clear();
-        GatherWalls(stage.Field);
+        GatherBarriers(stage.Field);
     }
 
     public void Apply(Span<double> vector)
     {
         lu.SolveTransposed(vector);
-        GatherWalls(vector);
+        GatherBarriers(vector);
         Span<double> gathered = vector.Slice(_size, EndParts.Count),
             weights = stackalloc double[EndParts.Count];
         Weigh(vector, weights);
@@ -47,13 +47,13 @@ internal sealed class TransposedStep(CellLu lu) : IImplicitStep
     /// <summary>What the ends' parts add to the price, by the weights that have been gathered.</summary>
     public double Paid(ReadOnlySpan<double> vector) => _parts.Amplitude * (vector[_size] + vector[_size + 1] + vector[_size + 2]);
 
-    private void GatherWalls(Span<double> vector)
+    private void GatherBarriers(Span<double> vector)
     {
         Span<double> weights = stackalloc double[EndParts.Count];
         Weigh(vector, weights);
         vector[_size] += weights[0];
-        vector[..(_sides.Low.IsWall ? _stride : 0)].Clear();
-        vector[(_size - (_sides.High.IsWall ? _stride : 0)).._size].Clear();
+        vector[..(_sides.Low.IsBarrier ? _stride : 0)].Clear();
+        vector[(_size - (_sides.High.IsBarrier ? _stride : 0)).._size].Clear();
     }
 
     /// <summary>The weight that the two end nodes give to each part.</summary>

@@ -19,7 +19,7 @@ internal static class Blend
         }
 
         // E v = survival × v0 + inflowed, and E ∫v dt = memory × v0 + accrued.
-        (double survival, double inflowed, double memory, double accrued, double noise, double skew) = (1, 0, 0, 0, 0, 0);
+        (double survival, double reverted, double memory, double accrued, double noise, double skew) = (1, 0, 0, 0, 0, 0);
         foreach (ref readonly Period period in periods)
         {
             (Dynamics law, double length) = (
@@ -29,8 +29,8 @@ internal static class Blend
                 },
                 period.Length
             );
-            (memory, accrued) = (memory + survival * law.Memory(length), accrued + law.TotalVariance(inflowed, length));
-            (survival, inflowed) = (survival * Math.Exp(-law.Kappa * length), law.MeanVariance(inflowed, length));
+            (memory, accrued) = (memory + survival * law.Memory(length), accrued + law.TotalVariance(reverted, length));
+            (survival, reverted) = (survival * Math.Exp(-law.Kappa * length), law.MeanVariance(reverted, length));
             (noise, skew) = (noise + law.Sigma * law.Sigma * length / time, skew + law.Rho * law.Sigma * length / time);
         }
 
@@ -52,15 +52,15 @@ internal static class Blend
             return periods[0].Model;
         }
 
-        (double kappa, double inflow, double sigma, double skew) = (double.MaxValue, 0, 0, double.MinValue);
+        (double kappa, double kappaTheta, double sigma, double skew) = (double.MaxValue, 0, 0, double.MinValue);
         foreach (ref readonly Period period in periods)
         {
             Dynamics law = period.Model;
-            (kappa, inflow) = (Math.Min(kappa, law.Kappa), Math.Max(inflow, law.Inflow));
+            (kappa, kappaTheta) = (Math.Min(kappa, law.Kappa), Math.Max(kappaTheta, law.KappaTheta));
             (sigma, skew) = (Math.Max(sigma, law.Sigma), Math.Max(skew, side * law.Rho * law.Sigma));
         }
 
-        return new(kappa, inflow, sigma, sigma > 0 ? side * skew / sigma : 0);
+        return new(kappa, kappaTheta, sigma, sigma > 0 ? side * skew / sigma : 0);
     }
 
     private static bool IsConstant(ReadOnlySpan<Period> periods)

@@ -3,7 +3,9 @@ using HestonNative.Problems;
 
 namespace HestonNative.Pde;
 
-/// <summary>Decides where a stage's mesh ends: at a wall, or else as far as a path can go and still come back to matter.</summary>
+/// <summary>
+/// Decides where a stage's mesh ends: at a barrier, or else as far as a path can go and still come back to matter.
+/// </summary>
 internal static class DomainPlanner
 {
     // One jump brings a path back from any distance, so the way out alone must be unlikely.
@@ -15,7 +17,7 @@ internal static class DomainPlanner
         (double low, double high) = InMesh(stage, InSpot(stage));
         double length = stage.Scales.Length;
 
-        // Drops can carry every path past a wall, or to a spot of zero, which is at either infinity.
+        // Dividends can carry every path past a barrier, or to a spot of zero, which is at either infinity.
         (low, high) = (
             double.IsPositiveInfinity(low) ? high - length : low,
             double.IsNegativeInfinity(high) ? low + length : high
@@ -30,14 +32,14 @@ internal static class DomainPlanner
         (QueryBox box, ForwardTrack track, (double lowest, double highest)) = (
             stage.Box,
             stage.Timeline.Track,
-            stage.Outline.Landmarks.Features
+            stage.Solution.Barriers.Features
         );
         double total = stage.Model.TotalVariance(box.HighV, stage.Horizon),
             down = FarReach(stage, total, -1, box.LowX - lowest) + total / 2,
             up = Math.Min(FarReach(stage, total, 1, highest - box.HighX), stage.TailExponent + highest - box.HighX);
 
         // This far out, the whole dependence on the spot is below the error aimed at.
-        double depth = stage.TailExponent - Math.Log(stage.Outline.Amplitude),
+        double depth = stage.TailExponent - Math.Log(stage.Solution.Amplitude),
             low = Math.Max(
                 track.Range(box.LowX - down, stage.First, stage.Last).Low,
                 Math.Min(Math.Min(lowest, 0), track.Strike) - depth
@@ -52,7 +54,7 @@ internal static class DomainPlanner
     /// <summary>At a low variance the stretch draws the ends in.</summary>
     private static (double Low, double High) InMesh(in StageScope stage, (double Low, double High) ends)
     {
-        (QueryBox box, Stretch stretch) = (stage.Box, stage.Outline.Stretch);
+        (QueryBox box, Stretch stretch) = (stage.Box, stage.Solution.Stretch);
         if (stretch is { Power: 0, Shear: 0 })
         {
             return ends;

@@ -7,17 +7,17 @@ internal enum Family
     Obstacle,
 
     /// <summary>A level at which paths stop.</summary>
-    Wall,
+    ContinuousBarrier,
 
     /// <summary>A level at which paths stop on dates only.</summary>
-    Gate,
+    DiscreteBarrier,
 
     /// <summary>The kink of a call or a put.</summary>
     Kink,
 
-    /// <summary>The jump of a digital.</summary>
-    Jump,
+    /// <summary>The discontinuity of a digital.</summary>
+    Discontinuity,
 
-    /// <summary>A kink or a jump that a correlation near ±1 keeps sharp.</summary>
+    /// <summary>A kink or a discontinuity that a correlation near ±1 keeps sharp.</summary>
     Front,
 }

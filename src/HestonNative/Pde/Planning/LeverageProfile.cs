@@ -37,8 +37,8 @@ internal static class LeverageProfile
         stage.Timeline.HasLeverage ? Math.Clamp(RootMeanSquare(stage.Periods[stage.First..(stage.Last + 1)], x), 0.05, 1) : 1;
 
     /// <summary>
-    /// The equation sees L only at the nodes, so every rung would miss alike a bend that lay between them. Cells are therefore as
-    /// small as the length over which log L bends by a set amount, or as the bend is wide.
+    /// The equation sees L only at the nodes, so every level would miss alike a bend that lay between them. Cells are therefore
+    /// as small as the length over which log L bends by a set amount, or as the bend is wide.
     /// </summary>
     public static void RefineBends(in StageScope stage)
     {

@@ -3,22 +3,22 @@ using HestonNative.TimeStepping;
 
 namespace HestonNative.Pde;
 
-/// <summary>How an outline is solved on one rung: its stages, and the resolution in time of each period.</summary>
+/// <summary>How a problem is solved on one level: its stages, and the resolution in time of each period.</summary>
 internal readonly struct Plan
 {
     // With more periods than this, each is short and starts from a smooth solution.
     private const int MostLongPeriods = 3;
 
-    // However tight the tolerance, Arnoldi stops at this share of the error that the rung aims at.
+    // However tight the tolerance, Arnoldi stops at this share of the error that the level aims at.
     private const double TightestTimeShare = 0.03;
 
     // A period that ends within this share of the life has tiny cells, on which any noise would swamp gamma.
     private const double Instant = 0.005;
 
-    // A tangent has a kink on the obstacle's edge, which the splitting follows more slowly than it does the value.
+    // A tangent has a kink on the exercise boundary, which the splitting follows more slowly than it does the value.
     private const double StepsForTangents = 2;
 
-    // The factor on the steps' growth from rung to rung, once the prices have their tolerance.
+    // The factor on the steps' growth from level to level, once the prices have their tolerance.
     private const double StepsPastPrice = 0.78;
 
     // The steps lag behind the jumps, so each jump that is expected adds this many.
@@ -27,29 +27,31 @@ internal readonly struct Plan
     // What one step in single precision errs by, as a share of its solution.
     private const double SingleError = 6e-8;
 
-    public readonly Outline Outline;
+    public readonly SolutionScales Solution;
 
-    public readonly Rung Rung;
+    public readonly RefinementLevel Level;
 
-    /// <param name="outline">The problem.</param>
-    /// <param name="rung">The index of the rung.</param>
-    /// <param name="timeTolerance">The error wanted of Arnoldi, unless that is far below the rung's own.</param>
+    /// <param name="solution">The problem.</param>
+    /// <param name="level">The index of the level.</param>
+    /// <param name="timeTolerance">The error wanted of Arnoldi, unless that is far below the level's own.</param>
     /// <param name="space">One space for all the periods, in place of the planner's.</param>
-    public Plan(in Outline outline, int rung, double timeTolerance, StagePlan? space = null)
+    public Plan(in SolutionScales solution, int level, double timeTolerance, StagePlan? space = null)
     {
-        (Outline, Rung, Space) = (outline, new Rung(rung, outline.Tuning, outline.PricedOn, outline.RaisesDegree), space);
-        Timeline = outline.Timeline.Zoomed(space is null ? outline.Zooms(rung) : 0);
-        TimeTolerance = Math.Max(timeTolerance, TightestTimeShare * outline.Amplitude * Math.Pow(10, -Rung.Digits));
+        Solution = solution;
+        Level = new RefinementLevel(level, solution.Tuning, solution.PricedOn, solution.RaisesDegree);
+        Space = space;
+        Timeline = solution.Timeline.Zoomed(space is null ? solution.Zooms(level) : 0);
+        TimeTolerance = Math.Max(timeTolerance, TightestTimeShare * solution.Amplitude * Math.Pow(10, -Level.Digits));
     }
 
-    /// <summary>The outline's timeline with the rung's zooms.</summary>
+    /// <summary>The problem's timeline with the level's zooms.</summary>
     public Timeline Timeline { get; }
 
     /// <summary>The timeline that is solved on this one's meshes, with the same zooms. It is that one itself unless another is given.</summary>
     public Timeline Solved
     {
         get => field ?? Timeline;
-        init => field = value.Zoomed(Space is null ? Outline.Zooms(Rung.Index) : 0);
+        init => field = value.Zoomed(Space is null ? Solution.Zooms(Level.Index) : 0);
     }
 
     /// <summary>Arnoldi's vectors in each period of an earlier run, if this one is to follow it.</summary>
@@ -58,22 +60,24 @@ internal readonly struct Plan
     /// <summary>The error allowed to Arnoldi's integrations together.</summary>
     public double TimeTolerance { get; init; }
 
-    public Tuning Tuning => Outline.Tuning;
+    public Tuning Tuning => Solution.Tuning;
 
-    /// <summary>A very small space can miss the slowest modes and not know it, so each rung has more vectors than the last.</summary>
+    /// <summary>
+    /// A very small space can miss the slowest modes and not know it, so each level has more vectors than the last.
+    /// </summary>
     public int LeastVectors =>
         Timeline.Periods.Length > MostLongPeriods
-            ? 4 + Rung.Index
-            : Math.Max(6 + 2 * Rung.Index, (int)(Tuning.VectorsPerDigit * Rung.Digits));
+            ? 4 + Level.Index
+            : Math.Max(6 + 2 * Level.Index, (int)(Tuning.VectorsPerDigit * Level.Digits));
 
     /// <summary>How the multiplier of an obstacle is split off.</summary>
-    public Splitting Splitting => new(Tuning.Lead * Rung.Ratio(-Tuning.LeadPower), Tuning.Headroom, Tuning.Relaxation);
+    public Splitting Splitting => new(Tuning.Lead * Level.Ratio(-Tuning.LeadPower), Tuning.Headroom, Tuning.Relaxation);
 
     private StagePlan? Space { get; }
 
     /// <summary>
-    /// The first period of the stage that ends with a period. A stage has one law and one pair of walls, and periods of like length:
-    /// a long one would waste the cells of a short one, and lose digits on them.
+    /// The first period of the stage that ends with a period. A stage has one law and one pair of barriers, and periods of like
+    /// length: a long one would waste the cells of a short one, and lose digits on them.
     /// </summary>
     public int FirstOfStage(int last)
     {
@@ -96,11 +100,11 @@ internal readonly struct Plan
         Space ?? StagePlanner.Plan(new(this, first, last, grading));
 
     /// <summary>The shortest time over which a period's solution is wanted.</summary>
-    public double Earliest(in Period period) => Timeline.Periods.Length == 1 ? Outline.Box.Earliest : period.Length;
+    public double Earliest(in Period period) => Timeline.Periods.Length == 1 ? Solution.Box.Earliest : period.Length;
 
     /// <summary>The length in x over which an error at one time reaches the queries.</summary>
     public double Width(in Period period, SpotMesh mesh) =>
-        Math.Min(Math.Sqrt(Outline.Scales.Level * period.End), mesh.Edges[^1] - mesh.Edges[0]);
+        Math.Min(Math.Sqrt(Solution.Scales.Level * period.End), mesh.Edges[^1] - mesh.Edges[0]);
 
     /// <summary>The error at a point that a period's Arnoldi may make.</summary>
     public double TimeToleranceOf(in Period period) =>
@@ -120,14 +124,14 @@ internal readonly struct Plan
         double life = Timeline.Maturity,
             steps =
                 Tuning.Steps
-                * Rung.Ratio(Tuning.StepsPower)
-                * Math.Pow(Math.Clamp(10 * period.Incentive(life, Outline.Scales.Deviation), 0.05, 30), Tuning.StepsByIncentive)
-                * Math.Pow(Outline.Scales.Persistence, -Tuning.StepsByPersistence)
+                * Level.Ratio(Tuning.StepsPower)
+                * Math.Pow(Math.Clamp(10 * period.Incentive(life, Solution.Scales.Deviation), 0.05, 30), Tuning.StepsByIncentive)
+                * Math.Pow(Solution.Scales.Persistence, -Tuning.StepsByPersistence)
                 * Math.Pow(period.Length / life, Tuning.StepsByLength)
                 * (period.Directions.Length > 0 ? StepsForTangents : 1)
-                * Math.Pow(StepsPastPrice, Rung.PastPrice)
-                / Outline.EdgeRefinement;
-        return Math.Max(2 + Rung.Index, (int)(steps + StepsPerJump * period.Jumps.Rate * period.Length * Rung.Ratio(1) + 0.5));
+                * Math.Pow(StepsPastPrice, Level.PastPrice)
+                / Solution.BoundaryRefinement;
+        return Math.Max(2 + Level.Index, (int)(steps + StepsPerJump * period.Jumps.Rate * period.Length * Level.Ratio(1) + 0.5));
     }
 
     /// <summary>
@@ -142,8 +146,8 @@ internal readonly struct Plan
     public double Shift(in Period period, int steps, double factored)
     {
         // Convection wants a shorter step, and a negative rate must not cancel the identity.
-        double convection = Math.Abs(period.Drift) / Math.Sqrt(Outline.Scales.Level * period.Length),
-            best = Tuning.Pole * Rung.Ratio(-Tuning.PolePower) * Math.Sqrt(Earliest(period) * period.Length),
+        double convection = Math.Abs(period.Drift) / Math.Sqrt(Solution.Scales.Level * period.Length),
+            best = Tuning.Pole * Level.Ratio(-Tuning.PolePower) * Math.Sqrt(Earliest(period) * period.Length),
             ofSteps = steps > 0 ? ObstacleMarcher.ImplicitWeight(period.Length / steps) : 0;
         best = Math.Min(
             best / (1 + Math.Min(Tuning.PoleByConvection * convection, 10)),
@@ -158,5 +162,5 @@ internal readonly struct Plan
         !earlier.Date.Moves
         && Tuning.StageRatio * earlier.End > last.End
         && earlier.Model == last.Model
-        && earlier.HasWallsOf(last);
+        && earlier.HasBarriersOf(last);
 }

@@ -16,7 +16,7 @@ internal readonly struct Scales
         Spread = model.Sigma * model.Sigma * Memory / 2;
         Level = Math.Max(Math.Max(model.TotalVariance(v0, time), 1e-28) / time, LeastLevel * Spread);
         Deviation = Math.Sqrt(Level * time);
-        NoiseRatio = model.Sigma * Deviation / Math.Max(v0 + model.Inflow * time, Level);
+        NoiseRatio = model.Sigma * Deviation / Math.Max(v0 + model.KappaTheta * time, Level);
         (Persistence, Stickiness) = (Memory / time, 1 - 1 / (1 + model.Sigma * Math.Sqrt(Memory / Level)));
     }
 
@@ -38,7 +38,9 @@ internal readonly struct Scales
     /// <summary>The share of the time over which the variance remembers its past.</summary>
     public double Persistence { get; }
 
-    /// <summary>The noise ratio over that memory alone, as a share from 0 to 1. It sets the layers at a wall or the obstacle's edge.</summary>
+    /// <summary>
+    /// The noise ratio over that memory alone, as a share from 0 to 1. It sets the layers at a barrier or the exercise boundary.
+    /// </summary>
     public double Stickiness { get; }
 
     /// <summary>The deviation, capped where eˣ itself needs resolving.</summary>

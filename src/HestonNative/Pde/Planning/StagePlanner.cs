@@ -18,19 +18,19 @@ internal static class StagePlanner
         stage.Grading.Begin(low, high);
         RefineQueries(stage, low, high);
         RefineStrike(stage);
-        RefineWall(stage, stage.Lower, 1, high - low);
-        RefineWall(stage, stage.Upper, -1, high - low);
+        RefineBarrier(stage, stage.Lower, 1, high - low);
+        RefineBarrier(stage, stage.Upper, -1, high - low);
         ObstacleCells.Refine(stage);
-        MarkCells.Refine(stage);
+        SingularityCells.Refine(stage);
         LeverageProfile.RefineBends(stage);
-        MarkCells.Pin(stage);
+        SingularityCells.Pin(stage);
         PinQuery(stage);
 
         double range = (variance.High + variance.Shift) / (variance.Low + variance.Shift);
         int polynomials = IsAtRest(stage)
-            ? stage.Rung.PolynomialsAtRest
-            : stage.Rung.Polynomials(range, stage.Timeline.HasChoice);
-        return new(variance, stage.History, stage.Outline.Stretch, polynomials, stage.Grading.Edges(), stage.Rung.Degree)
+            ? stage.Level.PolynomialsAtRest
+            : stage.Level.Polynomials(range, stage.Timeline.HasExerciseRight);
+        return new(variance, stage.History, stage.Solution.Stretch, polynomials, stage.Grading.Edges(), stage.Level.Degree)
         {
             Lower = stage.Lower,
             Upper = stage.Upper,
@@ -39,9 +39,9 @@ internal static class StagePlanner
 
     /// <summary>Whether the model is Black and Scholes's, and nothing is asked of other variances.</summary>
     private static bool IsAtRest(in StageScope stage) =>
-        stage.Outline is { Model: { Kappa: 0, Inflow: 0, Sigma: 0 }, Timeline.HasPieces: false }
-        && stage.Outline.Wanted is { Derivatives: Derivative.None, OneMesh: false }
-        && stage.Outline.Box.LowV == stage.Outline.Box.HighV;
+        stage.Solution is { Model: { Kappa: 0, KappaTheta: 0, Sigma: 0 }, Timeline.HasPieces: false }
+        && stage.Solution.Wanted is { Derivatives: Derivative.None, OneMesh: false }
+        && stage.Solution.Box.LowV == stage.Solution.Box.HighV;
 
     private static void RefineQueries(in StageScope stage, double domainLow, double domainHigh)
     {
@@ -49,10 +49,10 @@ internal static class StagePlanner
         double size =
             tuning.SpotSize
             * scales.Length
-            * stage.Outline.Narrowing
+            * stage.Solution.Narrowing
             / Math.Sqrt(1 + tuning.SpotSharpening * scales.NoiseRatio * scales.NoiseRatio);
 
-        // A spot that drops wipe out is at an end of the domain.
+        // A spot that dividends wipe out is at an end of the domain.
         double low = Math.Clamp(stage.Queries.Low, domainLow, domainHigh),
             high = Math.Clamp(stage.Queries.High, domainLow, domainHigh);
         stage.Refine(low + Math.Min(travel, 0), high + Math.Max(travel, 0), size, tuning.SpotGrowth);
@@ -65,26 +65,29 @@ internal static class StagePlanner
         }
     }
 
-    /// <summary>The cells for the payoff's kink or jump, as smooth as it is at the stage's start.</summary>
+    /// <summary>The cells for the payoff's kink or discontinuity, as smooth as it is at the stage's start.</summary>
     private static void RefineStrike(in StageScope stage)
     {
-        ref readonly Outline outline = ref stage.Outline;
+        ref readonly SolutionScales solution = ref stage.Solution;
         if (!stage.Timeline.Payoff.HasStrike)
         {
             return;
         }
 
-        // The constants of walls and gates are fitted mostly on kinks, and a jump needs finer cells.
-        Tuning tuning = outline is { Family: Family.Wall or Family.Gate, JumpsAtStrike: true } ? Tuning.Jump : stage.Tuning;
+        // The constants of barriers are fitted mostly on kinks, and a discontinuity needs finer cells.
+        Tuning tuning = solution is { Family: Family.ContinuousBarrier or Family.DiscreteBarrier, IsDiscontinuous: true }
+            ? Tuning.Discontinuity
+            : stage.Tuning;
         (Scales aged, ForwardTrack track) = (stage.Remaining, stage.Timeline.Track);
         double noise = aged.NoiseRatio,
             sharpness =
-                stage.Rung.Ratio(-tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + tuning.KinkSharpening * noise * noise),
+                stage.Level.Ratio(-tuning.KinkPower * aged.Stickiness) / Math.Sqrt(1 + tuning.KinkSharpening * noise * noise),
             size =
-                tuning.KinkSize * aged.Length * outline.Narrowing * sharpness * stage.Remoteness(outline.Distance(track.Strike)),
-            skew = outline.IsSheared
+                tuning.KinkSize * aged.Length * solution.Narrowing * sharpness
+                    * stage.Remoteness(solution.Distance(track.Strike)),
+            skew = solution.IsSheared
                 ? stage.FrontTravel
-                : tuning.KinkSkew * outline.Model.Rho * aged.Length * noise / (tuning.SkewSaturation + noise * noise);
+                : tuning.KinkSkew * solution.Model.Rho * aged.Length * noise / (tuning.SkewSaturation + noise * noise);
         (double low, double high) = track.Range(track.Strike, stage.First, stage.Last);
         stage.Refine(low + Math.Min(skew, 0), high + Math.Max(skew, 0), size, tuning.KinkGrowth);
         if (stage.EndsAtMaturity)
@@ -94,14 +97,14 @@ internal static class StagePlanner
         }
     }
 
-    private static void RefineWall(in StageScope stage, Wall? candidate, int inwards, double domain)
+    private static void RefineBarrier(in StageScope stage, ContinuousBarrier? candidate, int inwards, double domain)
     {
         if (candidate is not { Level: var level })
         {
             return;
         }
 
-        // A drift away from the wall leaves a layer of thickness v / 2μ; one towards it carries the jump inwards.
+        // A drift away from the barrier leaves a layer of thickness v / 2μ; one towards it carries the discontinuity inwards.
         ReadOnlySpan<Period> periods = stage.Periods;
         double drift = 0;
         foreach (ref readonly Period period in periods[stage.First..(stage.Last + 1)])
@@ -109,9 +112,9 @@ internal static class StagePlanner
             drift += inwards * period.Drift;
         }
 
-        // In a window, the wall has stood for less than the time from today.
+        // In a window, the barrier has stood for less than the time from today.
         int opening = stage.First;
-        while (opening > 0 && periods[opening - 1].HasWall)
+        while (opening > 0 && periods[opening - 1].HasBarrier)
         {
             opening--;
         }
@@ -120,9 +123,9 @@ internal static class StagePlanner
             opening == 0
                 ? stage.Scales
                 : new(periods[stage.Last].Model, stage.Scales.Level, stage.Horizon - periods[opening].Start);
-        (Tuning tuning, double size) = (stage.Tuning, stage.Tuning.WallSize * stage.LayerAt(level, felt.Length, domain));
-        stage.Refine(level, level, size / (1 + Math.Clamp(drift / stage.Scales.Deviation, 0, 1e3)), tuning.WallGrowth);
-        stage.Refine(level, level + inwards * Math.Max(-drift, 0), tuning.DriftedWallSize * size, tuning.WallGrowth);
+        (Tuning tuning, double size) = (stage.Tuning, stage.Tuning.BarrierSize * stage.LayerAt(level, felt.Length, domain));
+        stage.Refine(level, level, size / (1 + Math.Clamp(drift / stage.Scales.Deviation, 0, 1e3)), tuning.BarrierGrowth);
+        stage.Refine(level, level + inwards * Math.Max(-drift, 0), tuning.DriftedBarrierSize * size, tuning.BarrierGrowth);
     }
 
     private static void PinQuery(in StageScope stage)
@@ -135,7 +138,7 @@ internal static class StagePlanner
         )
         {
             stage.Grading.Pin(
-                stage.Outline.Stretch.ToMesh((box.LowX + box.HighX) / 2, (box.LowV + box.HighV) / 2),
+                stage.Solution.Stretch.ToMesh((box.LowX + box.HighX) / 2, (box.LowV + box.HighV) / 2),
                 stage.Tuning.QueryGap
             );
         }

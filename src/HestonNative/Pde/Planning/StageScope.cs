@@ -6,9 +6,9 @@ namespace HestonNative.Pde;
 /// <summary>The run of periods that one stage serves, with the lengths and rules that all its features share.</summary>
 internal readonly ref struct StageScope
 {
-    public readonly ref readonly Outline Outline;
+    public readonly ref readonly SolutionScales Solution;
 
-    public readonly ref readonly Rung Rung;
+    public readonly ref readonly RefinementLevel Level;
 
     /// <summary>The scales of the time from today to the stage's end.</summary>
     public readonly Scales Scales;
@@ -18,15 +18,15 @@ internal readonly ref struct StageScope
 
     public StageScope(in Plan plan, int first, int last, SpotGrading grading)
     {
-        Outline = ref plan.Outline;
-        Rung = ref plan.Rung;
+        Solution = ref plan.Solution;
+        Level = ref plan.Level;
         (Timeline, First, Last, Grading) = (plan.Timeline, first, last, grading);
-        Model = EndsAtMaturity ? Outline.Model : Blend.Typical(History.Span);
-        Scales = EndsAtMaturity ? Outline.Scales : new Scales(Model, Outline.Box.LowV, Horizon);
-        Box = EndsAtMaturity ? Outline.Box : Outline.BoxFor(Scales);
-        Fineness = Rung.Ratio(Tuning.FinenessPower) * 4 / Rung.Degree;
-        TailExponent = Math.Log(10) * Rung.Digits + Math.Log(Math.Max(Outline.Landmarks.Stake, 1));
-        (Lower, Upper) = (Outline.Landmarks.IfItMatters(Periods[last].Lower), Outline.Landmarks.IfItMatters(Periods[last].Upper));
+        Model = EndsAtMaturity ? Solution.Model : Blend.Typical(History.Span);
+        Scales = EndsAtMaturity ? Solution.Scales : new Scales(Model, Solution.Box.LowV, Horizon);
+        Box = EndsAtMaturity ? Solution.Box : Solution.BoxFor(Scales);
+        Fineness = Level.Ratio(Tuning.FinenessPower) * 4 / Level.Degree;
+        TailExponent = Math.Log(10) * Level.Digits + Math.Log(Math.Max(Solution.Barriers.Stake, 1));
+        (Lower, Upper) = (Solution.Barriers.IfItMatters(Periods[last].Lower), Solution.Barriers.IfItMatters(Periods[last].Upper));
         Queries = CarriedQueries();
     }
 
@@ -41,20 +41,20 @@ internal readonly ref struct StageScope
 
     public SpotGrading Grading { get; }
 
-    /// <summary>What all cell sizes are divided by on this rung.</summary>
+    /// <summary>What all cell sizes are divided by on this level.</summary>
     public double Fineness { get; }
 
     /// <summary>The negated logarithm of the error aimed at.</summary>
     public double TailExponent { get; }
 
-    public Wall? Lower { get; }
+    public ContinuousBarrier? Lower { get; }
 
-    public Wall? Upper { get; }
+    public ContinuousBarrier? Upper { get; }
 
     /// <summary>The queries' range in the mesh's coordinate, as they are carried through the stage.</summary>
     public (double Low, double High) Queries { get; }
 
-    public Tuning Tuning => Outline.Tuning;
+    public Tuning Tuning => Solution.Tuning;
 
     public ReadOnlySpan<Period> Periods => Timeline.Periods;
 
@@ -66,12 +66,12 @@ internal readonly ref struct StageScope
     public bool EndsAtMaturity => Last == Periods.Length - 1;
 
     /// <summary>How far a sheared kink moves in y as the variance flows in from zero. A query's paths go as far the other way.</summary>
-    public double FrontTravel => Tuning.KinkSkew * Outline.Stretch.Shear * Outline.Model.Inflow * Scales.Memory;
+    public double FrontTravel => Tuning.KinkSkew * Solution.Stretch.Shear * Solution.Model.KappaTheta * Scales.Memory;
 
     /// <summary>The scales of the life that is left at the stage's start, for which the payoff has been smoothed by then.</summary>
     public Scales Remaining =>
         First == 0
-            ? Outline.Scales
+            ? Solution.Scales
             : new(
                 Timeline.HasPieces ? Blend.Typical(Periods[First..]) : Model,
                 Scales.Level,
@@ -95,20 +95,22 @@ internal readonly ref struct StageScope
         return 1 + ratio * ratio;
     }
 
-    /// <summary>The length that the cells at a wall or a jump are a share of, given the length over which that is smoothed.</summary>
+    /// <summary>
+    /// The length that the cells at a barrier or a discontinuity are a share of, given the length over which that is smoothed.
+    /// </summary>
     public double LayerAt(double level, double smoothed, double most = double.MaxValue)
     {
         double distance = Math.Max(Math.Max(Queries.Low - level, level - Queries.High), 0),
             remoteness = double.IsFinite(distance)
-                ? 1 + (Remoteness(distance) - 1) / (1 + Math.Log(Math.Max(Outline.Landmarks.Stake, 1)))
+                ? 1 + (Remoteness(distance) - 1) / (1 + Math.Log(Math.Max(Solution.Barriers.Stake, 1)))
                 : 1,
-            sharpness = Rung.Ratio(-Tuning.WallPower * Scales.Stickiness) / Math.Sqrt(1 + Scales.NoiseRatio);
+            sharpness = Level.Ratio(-Tuning.BarrierPower * Scales.Stickiness) / Math.Sqrt(1 + Scales.NoiseRatio);
         return Math.Min(smoothed * remoteness, most) * sharpness * Math.Pow(Scales.Persistence, Tuning.SizeByPersistence);
     }
 
     private (double Low, double High) CarriedQueries()
     {
-        (QueryBox box, Stretch stretch) = (Box, Outline.Stretch);
+        (QueryBox box, Stretch stretch) = (Box, Solution.Stretch);
         (double low, double high) = (stretch.ToMesh(box.LowX, box.LowV), stretch.ToMesh(box.HighX, box.LowV));
         if (box.LowV < box.HighV)
         {

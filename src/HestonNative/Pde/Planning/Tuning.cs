@@ -2,15 +2,15 @@ namespace HestonNative.Pde;
 
 /// <summary>
 /// The tuned constants of the meshes and the time steps. They set the speed alone, since the error is measured afterwards. Lengths in x are in
-/// deviations √E∫v dt, variances in the mean level E∫v dt / T, and a "power" is the exponent of the rung's ratio (its polynomials
-/// over 8) that multiplies the constant before it. "build.sh bench tune" refits them.
+/// deviations √E∫v dt, variances in the mean level E∫v dt / T, and a "power" is the exponent of the level's ratio (its
+/// polynomials over 8) that multiplies the constant before it. "build.sh bench tune" refits them.
 /// </summary>
 internal sealed partial record Tuning
 {
     /// <summary>The solutions that these constants serve.</summary>
     public required Family Family { get; init; }
 
-    /// <summary>The error that the rung of ratio 1 aims at, in digits of the solution's amplitude.</summary>
+    /// <summary>The error that the level of ratio 1 aims at, in digits of the solution's amplitude.</summary>
     public required double Digits { get; init; }
 
     /// <summary>Digits gained when the ratio doubles.</summary>
@@ -31,10 +31,10 @@ internal sealed partial record Tuning
     /// <summary>The range holds the mean variance until the measure has discounted it by this many times the digits aimed at.</summary>
     public required double Outlook { get; init; }
 
-    /// <summary>The measure is at least this wide, in levels, so that vega can be read when σ is 0.</summary>
+    /// <summary>The measure is at least this wide, in mean variances, so that vega can be read when σ is 0.</summary>
     public required double LeastVarianceWidth { get; init; }
 
-    /// <summary>The shift c in log(v + c), in levels.</summary>
+    /// <summary>The shift c in log(v + c), in mean variances.</summary>
     public required double Shift { get; init; }
 
     /// <summary>Its part in the variance's spread σ² (1 − e^(−κT)) / 2κ.</summary>
@@ -46,7 +46,7 @@ internal sealed partial record Tuning
     /// <summary>The stretch's exponent.</summary>
     public required double Stretch { get; init; }
 
-    /// <summary>The factor on it for each unit of correlation that points at a wall.</summary>
+    /// <summary>The factor on it for each unit of correlation that points at a barrier.</summary>
     public required double StretchBySkew { get; init; }
 
     /// <summary>The distance of the anchor from the kink or the query, in deviations, that halves it.</summary>
@@ -55,14 +55,14 @@ internal sealed partial record Tuning
     /// <summary>How much the square of the deviation itself, per unit, weakens it.</summary>
     public required double StretchByDeviation { get; init; }
 
-    /// <summary>The stretch's offset, in levels.</summary>
+    /// <summary>The stretch's offset, in mean variances.</summary>
     public required double Offset { get; init; }
 
     /// <summary>Its part in the spread.</summary>
     public required double OffsetBySpread { get; init; }
 
     /// <summary>Its part in the v0 that gives as much total variance as mean reversion does.</summary>
-    public required double OffsetByInflow { get; init; }
+    public required double OffsetByKappaTheta { get; init; }
 
     /// <summary>The strength ρ²w² / (1 − ρ²), for a noise ratio w, above which the mesh is sheared.</summary>
     public required double FrontStrength { get; init; }
@@ -142,37 +142,43 @@ internal sealed partial record Tuning
     /// <summary>A query gets an edge of its own, where the error is far smaller, unless it is within this share of a cell of another.</summary>
     public required double QueryGap { get; init; }
 
-    /// <summary>Cells at a wall, in deviations.</summary>
-    public required double WallSize { get; init; }
+    /// <summary>Cells at a barrier, in deviations.</summary>
+    public required double BarrierSize { get; init; }
 
     /// <summary>Their growth per unit of distance.</summary>
-    public required double WallGrowth { get; init; }
+    public required double BarrierGrowth { get; init; }
 
     /// <summary>The further power by which they shrink where the variance sticks at zero.</summary>
-    public required double WallPower { get; init; }
+    public required double BarrierPower { get; init; }
 
-    /// <summary>Cells along the way that drift carries a wall's jump, as a multiple of those at the wall.</summary>
-    public required double DriftedWallSize { get; init; }
+    /// <summary>
+    /// Cells along the way that drift carries a barrier's discontinuity, as a multiple of those at the barrier.
+    /// </summary>
+    public required double DriftedBarrierSize { get; init; }
 
-    /// <summary>Cells at a jump, in the deviations over which it is smoothed until the next event that meets it.</summary>
-    public required double JumpSize { get; init; }
+    /// <summary>
+    /// Cells at a discontinuity, in the deviations over which it is smoothed until the next event that meets it.
+    /// </summary>
+    public required double DiscontinuitySize { get; init; }
 
     /// <summary>Their growth per unit of distance.</summary>
-    public required double JumpGrowth { get; init; }
+    public required double DiscontinuityGrowth { get; init; }
 
     /// <summary>The same for a kink that an event meets.</summary>
     public required double MetKinkSize { get; init; }
 
-    /// <summary>The least cells at a mark that later stages have smoothed, in the deviations of that smoothing.</summary>
+    /// <summary>The least cells at a singularity that later stages have smoothed, in the deviations of that smoothing.</summary>
     public required double SmoothedSize { get; init; }
 
-    /// <summary>A mark counts as smoothed over this share of its distance from where an event cuts.</summary>
+    /// <summary>A singularity counts as smoothed over this share of its distance from where an event cuts.</summary>
     public required double ClearanceShare { get; init; }
 
-    /// <summary>The exponent of the variance's persistence in the cells at a wall or the obstacle's edge.</summary>
+    /// <summary>The exponent of the variance's persistence in the cells at a barrier or the exercise boundary.</summary>
     public required double SizeByPersistence { get; init; }
 
-    /// <summary>The distance from the queries, in deviations, that doubles the cells at a kink, a wall or the obstacle's edge.</summary>
+    /// <summary>
+    /// The distance from the queries, in deviations, that doubles the cells at a kink, a barrier or the exercise boundary.
+    /// </summary>
     public required double Remoteness { get; init; }
 
     /// <summary>Its growth for each unit of the noise ratio, as a share of it.</summary>
@@ -181,26 +187,28 @@ internal sealed partial record Tuning
     /// <summary>Cells where a leverage bends, in the lengths 1 / √|(log L)″|.</summary>
     public required double BendSize { get; init; }
 
-    /// <summary>The guessed depth of the obstacle's edge, as a share of its short-time asymptote.</summary>
-    public required double EdgeDepth { get; init; }
+    /// <summary>The guessed depth of the exercise boundary, as a share of its short-time asymptote.</summary>
+    public required double BoundaryDepth { get; init; }
 
     /// <summary>The square of the incentive below which that asymptote's logarithm grows.</summary>
-    public required double EdgeByIncentive { get; init; }
+    public required double BoundaryByIncentive { get; init; }
 
-    /// <summary>The length over which the value leaves the obstacle is at most this many depths of the perpetual edge.</summary>
-    public required double EdgeLengthShare { get; init; }
+    /// <summary>
+    /// The length over which the value leaves the obstacle is at most this many depths of the perpetual boundary.
+    /// </summary>
+    public required double BoundaryLengthShare { get; init; }
 
-    /// <summary>Cells along the path of that edge, in the lengths over which the value leaves the obstacle.</summary>
-    public required double EdgeSize { get; init; }
+    /// <summary>Cells along the path of that boundary, in the lengths over which the value leaves the obstacle.</summary>
+    public required double BoundarySize { get; init; }
 
     /// <summary>Their growth per unit of distance.</summary>
-    public required double EdgeGrowth { get; init; }
+    public required double BoundaryGrowth { get; init; }
 
-    /// <summary>Cells at a query that lies on the edge, in the same lengths.</summary>
-    public required double NearEdgeSize { get; init; }
+    /// <summary>Cells at a query that lies on the boundary, in the same lengths.</summary>
+    public required double NearBoundarySize { get; init; }
 
     /// <summary>Their growth with the query's distance from it.</summary>
-    public required double NearEdgeGrowth { get; init; }
+    public required double NearBoundaryGrowth { get; init; }
 
     /// <summary>Arnoldi's shift, as a share of the period.</summary>
     public required double Pole { get; init; }
@@ -251,10 +259,10 @@ internal sealed partial record Tuning
         family switch
         {
             Family.Obstacle => Obstacle,
-            Family.Wall => Wall,
-            Family.Gate => Gate,
+            Family.ContinuousBarrier => ContinuousBarrier,
+            Family.DiscreteBarrier => DiscreteBarrier,
             Family.Kink => Kink,
-            Family.Jump => Jump,
+            Family.Discontinuity => Discontinuity,
             _ => Front,
         };
 }

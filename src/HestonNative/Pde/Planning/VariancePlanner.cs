@@ -6,7 +6,8 @@ namespace HestonNative.Pde;
 /// <summary>Decides which levels of the variance a stage covers, and how its occupation measure is built.</summary>
 internal static class VariancePlanner
 {
-    // Under an obstacle the measure is at least this wide, in levels, for volga. Otherwise the boundary's passage over single nodes shows.
+    // Under an obstacle the measure is at least this wide, in mean variances, for volga. Otherwise the boundary's passage over
+    // single nodes shows.
     private const double LeastWidthForRisk = 0.3;
 
     // The range holds this many times the mean's way.
@@ -17,16 +18,16 @@ internal static class VariancePlanner
 
     public static VariancePlan Plan(in StageScope stage)
     {
-        (QueryBox box, Tuning tuning, Scales scales) = (stage.Outline.Box, stage.Tuning, stage.Scales);
+        (QueryBox box, Tuning tuning, Scales scales) = (stage.Solution.Box, stage.Tuning, stage.Scales);
 
         // All stages widen σ alike, so that none reads a later one's polynomials where that one's measure does not reach.
         bool isWide =
-            stage.Outline.Wanted.Detail == Detail.All && stage.Periods[0].Obstacle is not null && !stage.Outline.IsNearEdge;
-        Scales life = stage.Outline.Scales;
+            stage.Solution.Wanted.Detail == Detail.All && stage.Periods[0].Obstacle is not null && !stage.Solution.IsNearBoundary;
+        Scales life = stage.Solution.Scales;
         double leastSigma = (isWide ? LeastWidthForRisk : tuning.LeastVarianceWidth) * Math.Sqrt(life.Level / life.Memory),
             shift =
                 (tuning.Shift * scales.Level + tuning.ShiftBySpread * scales.Spread)
-                * stage.Rung.Ratio(-tuning.ShiftPower * scales.Stickiness);
+                * stage.Level.Ratio(-tuning.ShiftPower * scales.Stickiness);
         (double low, double high) = Range(
             stage.History.Span,
             box,

@@ -2,21 +2,23 @@ using HestonNative.Problems;
 
 namespace HestonNative.Pde;
 
-/// <summary>A derivative's change from one rung to the next over the change allowed, which is at most 1 once it has settled.</summary>
+/// <summary>
+/// A derivative's change from one level to the next over the change allowed, which is at most 1 once it has settled.
+/// </summary>
 /// <param name="Usual">The stated measure.</param>
 /// <param name="Strict">One for risk that is far below its usual size even at the money, as that in ρ, or in κ when v0 is near θ, can be.</param>
-internal readonly record struct Unrest(double Usual, double Strict)
+internal readonly record struct ScaledChange(double Usual, double Strict)
 {
-    public static Unrest Unknown => new(double.PositiveInfinity, double.PositiveInfinity);
+    public static ScaledChange Unknown => new(double.PositiveInfinity, double.PositiveInfinity);
 }
 
 /// <summary>
-/// A query's derivatives as a row of numbers, which the ladder compares from rung to rung: one for each member of
+/// A query's derivatives as a row of numbers, which the refinement compares from level to level: one for each member of
 /// <see cref="Derivative"/>, in its order.
 /// </summary>
 internal static class Derivatives
 {
-    // A derivative has settled when a rung moves it by less than these shares of itself and of its usual size at the money.
+    // A derivative has settled when a level moves it by less than these shares of itself and of its usual size at the money.
     private const double ShareOfItself = 0.01,
         ShareOfUsual = 0.001;
 
@@ -72,28 +74,28 @@ internal static class Derivatives
     public static bool HasSlopeOf(ReadOnlySpan<double> row, Affine obstacle, double x) =>
         Math.Abs(row[ByX] / (obstacle.Asset * Math.Exp(x)) - 1) < Jet.LeastDeltaLag;
 
-    /// <summary>Writes how far each one has moved since the rung before.</summary>
+    /// <summary>Writes how far each one has moved since the level before.</summary>
     public static void Compare(
         ReadOnlySpan<double> now,
         ReadOnlySpan<double> before,
-        in Outline outline,
+        in SolutionScales solution,
         in Query query,
-        Span<Unrest> unrest
+        Span<ScaledChange> scaled
     )
     {
         // The sizes are those of Black and Scholes's at-the-money value, whose total variance moves with v by the memory.
-        Scales scales = outline.Scales;
-        UnitPayoff payoff = outline.Timeline.Payoff;
-        double value = 0.4 * Math.Min(scales.Deviation + (payoff.HasStrike ? payoff.Jump : 1), 1),
+        Scales scales = solution.Scales;
+        UnitPayoff payoff = solution.Timeline.Payoff;
+        double value = 0.4 * Math.Min(scales.Deviation + (payoff.HasStrike ? payoff.Discontinuity : 1), 1),
             byX = 1 / scales.Length,
             byV = 0.5 * scales.Memory * byX * byX,
             v = Math.Max(query.V, 1e-3 * scales.Level);
-        double byTime = (outline.Timeline.Periods[0].Obstacle is null ? 1 : DecaySlack) * 0.5 / query.Maturity;
+        double byTime = (solution.Timeline.Periods[0].Obstacle is null ? 1 : DecaySlack) * 0.5 / query.Maturity;
         Span<double> usual = stackalloc double[Count(Detail.All)];
         usual.Fill(1);
         (usual[ByX], usual[TwiceByX], usual[ByV], usual[ByTime]) = (byX, byX * byX, byV, byTime);
         (usual[ByXAndV], usual[TwiceByV]) = (0.2 * byX * byV, 0.05 * byV / v);
-        foreach (Direction direction in outline.Timeline.Directions)
+        foreach (Direction direction in solution.Timeline.Directions)
         {
             usual[OfField + (int)direction.Of] = direction.UsualEffect / direction.Length;
         }
@@ -108,7 +110,7 @@ internal static class Derivatives
                 change = Math.Abs(now[i] - before[i]),
                 byItself = ShareOfItself * Math.Abs(own),
                 byUsual = ShareOfUsual * value * usual[i];
-            unrest[i] = new(change / (byItself + byUsual), i < OfGreeks ? 0 : change / (byItself + StrictShare * byUsual));
+            scaled[i] = new(change / (byItself + byUsual), i < OfGreeks ? 0 : change / (byItself + StrictShare * byUsual));
         }
     }
 }

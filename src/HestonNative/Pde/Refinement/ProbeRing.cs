@@ -4,8 +4,8 @@ using HestonNative.Problems;
 namespace HestonNative.Pde;
 
 /// <summary>
-/// A point at the start of a period, and four around it. At one point alone two rungs can agree by chance. The others lie where paths
-/// soon get to, and do not depend on the rung.
+/// A point at the start of a period, and four around it. At one point alone two levels can agree by chance. The others lie where
+/// paths soon get to, and do not depend on the level.
 /// </summary>
 internal sealed class ProbeRing
 {
@@ -14,8 +14,8 @@ internal sealed class ProbeRing
     // How far the others lie from the point, in the deviations of spot and variance over the horizon.
     private const double Offset = 0.3;
 
-    // The square of the distance from the obstacle's edge, in deviations, within which a probe counts as near it.
-    private const double NearEdge = 0.03;
+    // The square of the distance from the exercise boundary, in deviations, within which a probe counts as near it.
+    private const double NearBoundary = 0.03;
 
     private readonly FieldLine _own = new(),
         _below = new(),
@@ -65,7 +65,7 @@ internal sealed class ProbeRing
         }
 
         Affine decay = period.Decay(obstacle);
-        bool Touches(FieldLine line, double at) => line.Value(at) - obstacle.At(at) < NearEdge * life * decay.At(at);
+        bool Touches(FieldLine line, double at) => line.Value(at) - obstacle.At(at) < NearBoundary * life * decay.At(at);
         return Touches(_own, x) || Touches(_own, Left(x)) || Touches(_below, x) || Touches(_own, Right(x));
     }
 

@@ -13,14 +13,16 @@ internal sealed class Engine(CellLu lu) : IDisposable
     private readonly StageTransfer _transfer = new();
     private readonly AlignedBuffer _rate = new();
     private Stage _spare = new();
-    private ArrearsField? _arrears;
+    private MemoryCouponsField? _memoryCoupons;
     private double _maturity;
 
     /// <summary>The solution at the time reached, which after a run is today.</summary>
     public Stage Stage { get; private set; } = new();
 
-    /// <summary>After a run, the solution at the start of the timeline's <see cref="Timeline.Lull"/>, if that is not today.</summary>
-    public Stage AtLull { get; private set; } = new();
+    /// <summary>
+    /// After a run, the solution at the start of the timeline's <see cref="Timeline.AfterFirstDates"/>, if that is not today.
+    /// </summary>
+    public Stage AfterFirstDates { get; private set; } = new();
 
     /// <summary>The estimated error of the last run's time integration between events.</summary>
     public double TimeError { get; private set; }
@@ -59,9 +61,9 @@ internal sealed class Engine(CellLu lu) : IDisposable
                 return false;
             }
 
-            if (period.Arrears is not null)
+            if (period.MemoryCoupons is not null)
             {
-                SolveArrears(plan, index, later, cancellation);
+                SolveMemoryCoupons(plan, index, later, cancellation);
             }
             else if (later != Stage || !period.Date.IsEmpty)
             {
@@ -96,29 +98,29 @@ internal sealed class Engine(CellLu lu) : IDisposable
     public void Dispose() => lu.Dispose();
 
     /// <summary>Carries both fields across a period's end, and takes that of one debt to its start if an earlier date adds debts.</summary>
-    private void SolveArrears(in Plan plan, int index, Stage? later, CancellationToken cancellation)
+    private void SolveMemoryCoupons(in Plan plan, int index, Stage? later, CancellationToken cancellation)
     {
         ref readonly Period period = ref plan.Solved.Periods[index];
-        (_arrears ??= new(_transfer)).Carry(later, period.Date, period.Arrears!, Stage);
+        (_memoryCoupons ??= new(_transfer)).Carry(later, period.Date, period.MemoryCoupons!, Stage);
         if (index > 0)
         {
-            _arrears.Swap(Stage);
+            _memoryCoupons.Swap(Stage);
             (double work, double error) = _periods.Solve(plan, period, null, null, cancellation);
             (Work, TimeError) = (
                 Work + work,
-                double.Hypot(TimeError, error * (index + plan.Solved.Periods[0].Arrears!.Count - 1))
+                double.Hypot(TimeError, error * (index + plan.Solved.Periods[0].MemoryCoupons!.Count - 1))
             );
-            _arrears.Swap(Stage);
+            _memoryCoupons.Swap(Stage);
         }
     }
 
     private void BeginStage(in Plan plan, int first, int last)
     {
         (Stage, _spare) = (_spare, Stage);
-        Timeline timeline = plan.Outline.Timeline;
-        if (timeline.Lull > 0 && plan.Timeline.Periods[last].End == timeline.Periods[timeline.Lull].Start)
+        Timeline timeline = plan.Solution.Timeline;
+        if (timeline.AfterFirstDates > 0 && plan.Timeline.Periods[last].End == timeline.Periods[timeline.AfterFirstDates].Start)
         {
-            (AtLull, _spare) = (_spare, AtLull);
+            (AfterFirstDates, _spare) = (_spare, AfterFirstDates);
         }
 
         Stage.Lay(plan.StageOf(first, last, _grading), plan.Timeline.Directions.Length);

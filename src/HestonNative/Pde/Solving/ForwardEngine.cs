@@ -19,10 +19,10 @@ internal sealed class ForwardEngine(CellLu lu) : IDisposable
     private readonly TransposedTransfer _transfer = new();
 
     /// <summary>The price at a point: what the dates and the ends pay, by the weights that reach them.</summary>
-    /// <exception cref="NotSupportedException">The timeline has a choice, which makes it nonlinear.</exception>
+    /// <exception cref="NotSupportedException">The timeline has an exercise right, which makes it nonlinear.</exception>
     public double Price(in Plan plan, double x, double variance, CancellationToken cancellation)
     {
-        if (plan.Timeline.HasChoice)
+        if (plan.Timeline.HasExerciseRight)
         {
             throw new NotSupportedException("Early exercise has no transpose.");
         }
@@ -67,7 +67,9 @@ internal sealed class ForwardEngine(CellLu lu) : IDisposable
         return spaces;
     }
 
-    /// <summary>Takes the weights to the period's end, and returns what its walls and the decay of its far sides add.</summary>
+    /// <summary>
+    /// Takes the weights to the period's end, and returns what its barriers and the decay of its far sides add.
+    /// </summary>
     public double CrossPeriod(in Plan plan, in Period period, Stage stage, CancellationToken cancellation)
     {
         _factors.Integrate(period);

@@ -51,9 +51,9 @@ internal sealed class PeriodSolver(CellLu lu, StepSolver solver)
         }
 
         int steps = plan.Steps(period);
-        double shortfall = ShareForJumps * plan.TimeToleranceOf(period) / plan.Outline.Amplitude,
+        double shortfall = ShareForJumps * plan.TimeToleranceOf(period) / plan.Solution.Amplitude,
             work = Factor(plan.Shift(period, steps, _factors.Shift), shortfall, cancellation),
-            error = BuildFreeSolution(plan, period, vectorsBefore, cancellation) + solver.Shortfall * plan.Outline.Amplitude;
+            error = BuildFreeSolution(plan, period, vectorsBefore, cancellation) + solver.Shortfall * plan.Solution.Amplitude;
         _marched = steps > 0;
         if (_marched)
         {
@@ -165,7 +165,7 @@ internal sealed class PeriodSolver(CellLu lu, StepSolver solver)
         _stage.Interpolate(function, obstacle);
         _stage.Interpolate(period.Decay(function), decay);
 
-        // A jump past a wall loses the whole payoff at most.
+        // A jump past a barrier loses the whole payoff at most.
         for (int node = 0; node < solver.Escapes.Length; node++)
         {
             _stage.Interpolate(

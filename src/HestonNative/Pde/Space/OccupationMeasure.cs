@@ -90,7 +90,7 @@ internal sealed class OccupationMeasure
         ReadOnlySpan<double> v = Variances;
         for (int i = 0; i < v.Length; i++)
         {
-            drifts[i] = model.Inflow - model.Kappa * v[i];
+            drifts[i] = model.KappaTheta - model.Kappa * v[i];
         }
 
         (drifts[0], drifts[^1]) = EndDrifts(model);
@@ -102,8 +102,8 @@ internal sealed class OccupationMeasure
         ReadOnlySpan<double> v = Variances;
         double noise = model.Sigma * model.Sigma;
         return (
-            Math.Max(model.Inflow - model.Kappa * v[0], 0) + noise * v[0] / (v[1] - v[0]),
-            Math.Min(model.Inflow - model.Kappa * v[^1], 0) - noise * v[^1] / (v[^1] - v[^2])
+            Math.Max(model.KappaTheta - model.Kappa * v[0], 0) + noise * v[0] / (v[1] - v[0]),
+            Math.Min(model.KappaTheta - model.Kappa * v[^1], 0) - noise * v[^1] / (v[^1] - v[^2])
         );
     }
 
@@ -133,7 +133,7 @@ internal sealed class OccupationMeasure
         {
             double left = v[i] - v[i - 1],
                 right = v[i + 1] - v[i],
-                drift = model.Inflow - model.Kappa * v[i],
+                drift = model.KappaTheta - model.Kappa * v[i],
                 diffusion = double.MaxNative(
                     model.Sigma * model.Sigma * v[i],
                     1.02 * double.MaxNative(drift * right, -drift * left)

@@ -49,7 +49,9 @@ internal sealed class Stage
         return stage;
     }
 
-    /// <summary>Builds the mesh and the basis, and sets the state to zero. The sides are then only marked as walls or not.</summary>
+    /// <summary>
+    /// Builds the mesh and the basis, and sets the state to zero. The sides are then only marked as barriers or not.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Lay(in StagePlan plan, int tangents = 0)
     {
@@ -69,8 +71,8 @@ internal sealed class Stage
             {
                 x[at++] = Vector.ClampNative(
                     origins[i] + (y - anchor) * scales[i],
-                    new(-Passage.LargestX),
-                    new(Passage.LargestX)
+                    new(-StepCondition.LargestX),
+                    new(StepCondition.LargestX)
                 );
             }
         }

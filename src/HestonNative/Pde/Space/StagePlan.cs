@@ -18,9 +18,9 @@ internal readonly record struct StagePlan(
     int Degree
 )
 {
-    /// <summary>The wall on the first edge, if there is one.</summary>
-    public Wall? Lower { get; init; }
+    /// <summary>The barrier on the first edge, if there is one.</summary>
+    public ContinuousBarrier? Lower { get; init; }
 
-    /// <summary>The wall on the last edge.</summary>
-    public Wall? Upper { get; init; }
+    /// <summary>The barrier on the last edge.</summary>
+    public ContinuousBarrier? Upper { get; init; }
 }

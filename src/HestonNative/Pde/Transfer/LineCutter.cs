@@ -5,8 +5,8 @@ namespace HestonNative.Pde;
 
 /// <summary>
 /// Applies a date to one piece, line by line in the variance. What is smooth over the whole piece is left in its samples. Where a
-/// border or the edge of exercise cuts a line, the moments of each part go straight to the target, so that prices converge as fast
-/// as if the cut lay on an edge.
+/// border or the exercise boundary cuts a line, the moments of each part go straight to the target, so that prices converge as
+/// fast as if the cut lay on an edge.
 /// </summary>
 /// <param name="mesh">The earlier mesh.</param>
 /// <param name="lines">Its lines.</param>
@@ -37,11 +37,11 @@ internal readonly ref struct LineCutter(
     private int Length => _nodes * _lines.Stride;
 
     /// <summary>The piece lies in one zone, whose share is in the samples already.</summary>
-    public void Apply(in Passage passage)
+    public void Apply(in StepCondition condition)
     {
         for (int line = 0; line < _lines.Count; line++)
         {
-            ApplyWhole(line, 1, passage);
+            ApplyWhole(line, 1, condition);
         }
     }
 
@@ -66,16 +66,16 @@ internal readonly ref struct LineCutter(
         }
     }
 
-    private void ApplyWhole(int line, double share, in Passage passage)
+    private void ApplyWhole(int line, double share, in StepCondition condition)
     {
-        bool isExercised = passage.Least is not null && Exercise(line, share, passage, (0, 1));
-        SetSamples(line, isExercised ? 0 : share, isExercised ? passage.Least!.Value : passage.Paid);
+        bool isExercised = condition.Least is not null && Exercise(line, share, condition, (0, 1));
+        SetSamples(line, isExercised ? 0 : share, isExercised ? condition.Least!.Value : condition.Paid);
     }
 
-    private void ApplyPart(int line, in Passage passage, (double From, double To) part)
+    private void ApplyPart(int line, in StepCondition condition, (double From, double To) part)
     {
-        bool isExercised = passage.Least is not null && Exercise(line, passage.Cash.Cash, passage, part);
-        AddMoments(line, isExercised ? 0 : passage.Cash.Cash, isExercised ? passage.Least!.Value : passage.Paid, part);
+        bool isExercised = condition.Least is not null && Exercise(line, condition.Cash.Cash, condition, part);
+        AddMoments(line, isExercised ? 0 : condition.Cash.Cash, isExercised ? condition.Least!.Value : condition.Paid, part);
     }
 
     /// <summary>samples ← share × samples + a function, which has no tangents.</summary>
@@ -89,13 +89,13 @@ internal readonly ref struct LineCutter(
     }
 
     /// <summary>
-    /// Says whether a passage's choice beats going on all over the piece. If it does only in places, it adds the gain there, within a
-    /// part. It takes away what a gain has beyond its bound.
+    /// Says whether a step condition's exercise right beats going on all over the piece. If it does only in places, it adds the
+    /// gain there, within a part. It takes away what a gain has beyond its bound.
     /// </summary>
-    private bool Exercise(int line, double share, in Passage passage, (double From, double To) part)
+    private bool Exercise(int line, double share, in StepCondition condition, (double From, double To) part)
     {
         Span<double> gains = stackalloc double[LobattoElement.MostDegree + 1];
-        (Affine value, double root) = (passage.Least!.Value - passage.Paid, _lines.RootWeights[line]);
+        (Affine value, double root) = (condition.Least!.Value - condition.Paid, _lines.RootWeights[line]);
         (double least, double most) = (double.MaxValue, double.MinValue);
         for (int node = 0, at = line; node < _nodes; node++, at += _lines.Stride)
         {
@@ -109,7 +109,7 @@ internal readonly ref struct LineCutter(
         }
 
         if (
-            passage.Bound is { } bound
+            condition.Bound is { } bound
             && most > root * bound.Most
             && bound.HoldsWithin(_lines.X(line, piece.From), _lines.X(line, piece.To), _lines.HighestVariance)
         )

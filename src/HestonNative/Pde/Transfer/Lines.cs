@@ -37,7 +37,7 @@ internal readonly ref struct Lines
     private ReadOnlySpan<double> Scales { get; }
 
     public double X(int line, double y) =>
-        Math.Clamp(Origins[line] + (y - _stretch.Anchor) * Scales[line], -Passage.LargestX, Passage.LargestX);
+        Math.Clamp(Origins[line] + (y - _stretch.Anchor) * Scales[line], -StepCondition.LargestX, StepCondition.LargestX);
 
     public double Y(int line, double x) => _stretch.Anchor + (x - Origins[line]) / Scales[line];
 

@@ -74,11 +74,11 @@ internal ref struct PieceWalk(SpotMesh? later, EventDate date, SpotMesh earlier,
         return _border < borders.Length ? borders[_border] : double.PositiveInfinity;
     }
 
-    private double NextLaterEdge(SpotMesh mesh, in Passage passage, double from)
+    private double NextLaterEdge(SpotMesh mesh, in StepCondition condition, double from)
     {
         for (; _source < mesh.Cells; _source++)
         {
-            if (passage.Before(mesh.Edges[_source + 1]) is var edge && edge > from)
+            if (condition.Before(mesh.Edges[_source + 1]) is var edge && edge > from)
             {
                 return edge;
             }

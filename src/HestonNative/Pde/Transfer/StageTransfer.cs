@@ -76,28 +76,30 @@ internal sealed class StageTransfer
     {
         if (!piece.IsInOneZone)
         {
-            Project(piece, Passage.Through, date, lines, target);
+            Project(piece, StepCondition.Through, date, lines, target);
             return;
         }
 
-        ref readonly Passage passage = ref date.Zones[piece.FirstZone];
-        bool isUsual = piece.Fills(_to.Mesh, piece.Cell) && (!passage.GoesOn || (_from == _to && !passage.Moves));
+        ref readonly StepCondition condition = ref date.Zones[piece.FirstZone];
+        bool isUsual = piece.Fills(_to.Mesh, piece.Cell) && (!condition.GoesOn || (_from == _to && !condition.Moves));
         if (
-            (passage.GoesOn || !passage.Paid.IsZero)
-            && !(isUsual && WholeCell.TryAdd(_to, piece.Cell, passage, passage.GoesOn ? _later.Span : []))
+            (condition.GoesOn || !condition.Paid.IsZero)
+            && !(isUsual && WholeCell.TryAdd(_to, piece.Cell, condition, condition.GoesOn ? _later.Span : []))
         )
         {
-            Project(piece, passage, date, lines, target);
+            Project(piece, condition, date, lines, target);
         }
     }
 
-    /// <summary>Samples the later value on a piece through a passage, applies the date to the samples, and adds their moments.</summary>
-    private void Project(in Piece piece, in Passage passage, EventDate date, in Lines lines, Span<double> target)
+    /// <summary>
+    /// Samples the later value on a piece through a step condition, applies the date to the samples, and adds their moments.
+    /// </summary>
+    private void Project(in Piece piece, in StepCondition condition, EventDate date, in Lines lines, Span<double> target)
     {
         Span<double> samples = _samples.Resize((_to.Mesh.Degree + 1) * _fields * lines.Stride);
-        if (_from is not null && passage.GoesOn)
+        if (_from is not null && condition.GoesOn)
         {
-            ReadLater(_from, piece, passage, lines, samples);
+            ReadLater(_from, piece, condition, lines, samples);
         }
         else
         {
@@ -108,9 +110,9 @@ internal sealed class StageTransfer
         {
             new LineCutter(_to.Mesh, lines, piece, Spots(piece, lines), samples, target, _to.Length).Apply(date);
         }
-        else if (!passage.OnlyCarries)
+        else if (!condition.OnlyCarries)
         {
-            new LineCutter(_to.Mesh, lines, piece, Spots(piece, lines), samples, target, _to.Length).Apply(passage);
+            new LineCutter(_to.Mesh, lines, piece, Spots(piece, lines), samples, target, _to.Length).Apply(condition);
         }
 
         AddMoments(piece, samples, lines.Stride, target);
@@ -140,14 +142,14 @@ internal sealed class StageTransfer
     }
 
     /// <summary>Beyond the later mesh the tangents keep their values at its end.</summary>
-    private void ReadLater(Stage later, in Piece piece, in Passage passage, in Lines lines, Span<double> samples)
+    private void ReadLater(Stage later, in Piece piece, in StepCondition condition, in Lines lines, Span<double> samples)
     {
         (SpotMesh mesh, int count, int length) = (later.Mesh, later.Mesh.Degree + 1, samples.Length / _fields);
         int cell = Math.Clamp(piece.Source, 0, mesh.Cells - 1);
         Span<double> shares = stackalloc double[(_to.Mesh.Degree + 1) * count];
         for (int node = 0; node <= _to.Mesh.Degree; node++)
         {
-            (double to, double share) = passage.Follow(piece.Y(_to.Mesh.Element.Nodes[node]));
+            (double to, double share) = condition.Follow(piece.Y(_to.Mesh.Element.Nodes[node]));
             mesh.Evaluate(cell, to, share, shares.Slice(node * count, count));
         }
 
@@ -166,7 +168,7 @@ internal sealed class StageTransfer
         if (cell != piece.Source)
         {
             ReadSide(
-                passage.Carry((piece.Source < 0 ? later.Sides.Low : later.Sides.High).Value),
+                condition.Carry((piece.Source < 0 ? later.Sides.Low : later.Sides.High).Value),
                 Spots(piece, lines),
                 lines,
                 samples[..length]

@@ -6,7 +6,7 @@ namespace HestonNative.Pde;
 
 /// <summary>
 /// The transpose of what a <see cref="StageTransfer"/> carries from the later field: it takes the weights with which a price reads
-/// the field before a date to those with which it reads the field after it. The date may have no choice.
+/// the field before a date to those with which it reads the field after it. The date may have no exercise right.
 /// </summary>
 internal sealed class TransposedTransfer
 {
@@ -80,15 +80,15 @@ internal sealed class TransposedTransfer
 
         public LobattoElement Element => earlier.Element;
 
-        public void Add(in Passage passage, GaussRule rule, (double From, double To) part, Range lines)
+        public void Add(in StepCondition condition, GaussRule rule, (double From, double To) part, Range lines)
         {
             Span<double> tests = stackalloc double[earlier.Degree + 1],
                 shares = stackalloc double[later.Degree + 1],
                 weight = stackalloc double[stride];
-            for (int q = 0; q < rule.Count && passage.GoesOn && part.To > part.From; q++)
+            for (int q = 0; q < rule.Count && condition.GoesOn && part.To > part.From; q++)
             {
                 double y = piece.Y(double.Lerp(part.From, part.To, rule.Nodes[q]));
-                (double to, double share) = passage.Follow(y);
+                (double to, double share) = condition.Follow(y);
                 earlier.Evaluate(piece.Cell, y, (part.To - part.From) * piece.Length * rule.Weights[q], tests);
                 later.Evaluate(piece.Source, to, share, shares);
                 PaddedKernels.MultiplyVector(_weights, tests, weight);

@@ -11,13 +11,15 @@ namespace HestonNative.Pde;
 /// </summary>
 internal static class WholeCell
 {
-    /// <summary>Adds a cell's share of the earlier state, unless a choice cuts one of its lines or passes its bound.</summary>
+    /// <summary>
+    /// Adds a cell's share of the earlier state, unless an exercise right cuts one of its lines or passes its bound.
+    /// </summary>
     /// <param name="stage">The earlier stage.</param>
     /// <param name="cell">The cell.</param>
-    /// <param name="passage">Its zone, which does not move the spot.</param>
+    /// <param name="condition">Its zone, which does not move the spot.</param>
     /// <param name="later">The later field and its tangents on the same stage, without spare entries; empty if the paths stop.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool TryAdd(Stage stage, int cell, in Passage passage, ReadOnlySpan<double> later)
+    public static bool TryAdd(Stage stage, int cell, in StepCondition condition, ReadOnlySpan<double> later)
     {
         (SpotMesh mesh, int first, int size) = (stage.Mesh, cell * stage.Mesh.Degree, stage.Size / Vector<double>.Count);
         ReadOnlySpan<Vector<double>> roots = Lanes(stage.Basis.RootWeights),
@@ -25,18 +27,18 @@ internal static class WholeCell
             held = Lanes(later);
         Span<Vector<double>> exercised = stackalloc Vector<double>[roots.Length],
             state = MemoryMarshal.Cast<double, Vector<double>>(stage.State);
-        if (passage.Least is not null && !TryChoose(stage, first, passage, held, exercised))
+        if (condition.Least is not null && !TryChoose(stage, first, condition, held, exercised))
         {
             return false;
         }
 
-        (Affine paid, Affine least, double width) = (passage.Paid, passage.Least ?? default, mesh.Width(cell));
+        (Affine paid, Affine least, double width) = (condition.Paid, condition.Least ?? default, mesh.Width(cell));
         ReadOnlySpan<double> heights = mesh.Heights.Slice(first, mesh.Degree + 1),
             weights = mesh.Element.Weights;
         for (int node = 0, at = first * roots.Length; node < heights.Length; node++)
         {
             double weight = width * weights[node] * heights[node],
-                share = weight * heights[node] * passage.Cash.Cash;
+                share = weight * heights[node] * condition.Cash.Cash;
             for (int i = 0; i < roots.Length; i++, at++)
             {
                 Vector<double> ifHeld = new Vector<double>(paid.Cash) + paid.Asset * spots[at],
@@ -52,12 +54,14 @@ internal static class WholeCell
         return true;
     }
 
-    /// <summary>Marks the lines on which the choice wins at every node, and says whether it loses at every node on all the others.</summary>
+    /// <summary>
+    /// Marks the lines on which the exercise right wins at every node, and says whether it loses at every node on all the others.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool TryChoose(
         Stage stage,
         int first,
-        in Passage passage,
+        in StepCondition condition,
         ReadOnlySpan<Vector<double>> held,
         Span<Vector<double>> exercised
     )
@@ -65,7 +69,7 @@ internal static class WholeCell
         ReadOnlySpan<Vector<double>> roots = Lanes(stage.Basis.RootWeights),
             spots = Lanes(stage.Spots);
         ReadOnlySpan<double> heights = stage.Mesh.Heights.Slice(first, stage.Mesh.Degree + 1);
-        (Affine value, double bound) = (passage.Least!.Value - passage.Paid, passage.Bound?.Most ?? double.MaxValue);
+        (Affine value, double bound) = (condition.Least!.Value - condition.Paid, condition.Bound?.Most ?? double.MaxValue);
         for (int i = 0; i < roots.Length; i++)
         {
             (Vector<double> least, Vector<double> most) = (new(double.MaxValue), new(double.MinValue));
@@ -73,7 +77,7 @@ internal static class WholeCell
             {
                 Vector<double> gain =
                     roots[i] * (new Vector<double>(value.Cash) + value.Asset * spots[at])
-                    - passage.Cash.Cash * heights[node] * held[at];
+                    - condition.Cash.Cash * heights[node] * held[at];
                 (least, most) = (Vector.MinNative(least, gain), Vector.MaxNative(most, gain));
             }
 

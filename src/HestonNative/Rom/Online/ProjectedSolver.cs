@@ -41,7 +41,7 @@ internal sealed class ProjectedSolver
     private enum ByPatch
     {
         Bound,
-        Push,
+        Multiplier,
         Guess,
         Correction,
         Applied,
@@ -111,7 +111,7 @@ internal sealed class ProjectedSolver
         model.Loads.Multiply(shares, Of(ByMode.Source));
         model.Patches.Carries.Multiply(shares, bound);
         TensorPrimitives.Max(bound, 0, bound);
-        bound.CopyTo(Of(ByPatch.Push));
+        bound.CopyTo(Of(ByPatch.Multiplier));
         bound.CopyTo(Of(ByPatch.Guess));
         bound.CopyTo(Of(ByPatch.Applied));
     }
@@ -155,7 +155,7 @@ internal sealed class ProjectedSolver
     private void UpdateMultiplier(ReadOnlySpan<Vector<float>> softness, float h)
     {
         Span<Vector<float>> bound = Lanes(Of(ByPatch.Bound)),
-            push = Lanes(Of(ByPatch.Push)),
+            multiplier = Lanes(Of(ByPatch.Multiplier)),
             guess = Lanes(Of(ByPatch.Guess)),
             correction = Lanes(Of(ByPatch.Correction)),
             applied = Lanes(Of(ByPatch.Applied)),
@@ -169,11 +169,11 @@ internal sealed class ProjectedSolver
                 given = Vector.ClampNative(guess[i] + update, Vector<float>.Zero, Headroom * bound[i]),
                 change = given - guess[i],
                 expected = Vector.ClampNative(
-                    given + Lead * (given - push[i]),
+                    given + Lead * (given - multiplier[i]),
                     Vector<float>.Zero,
                     Vector.MaxNative(given, bound[i])
                 );
-            (applied[i], correction[i], push[i], guess[i]) = (
+            (applied[i], correction[i], multiplier[i], guess[i]) = (
                 expected + 4f / 3 * change - 1f / 3 * correction[i],
                 change,
                 given,

@@ -25,7 +25,7 @@ internal readonly record struct ScaledProblem(Dynamics Model, double Deviation, 
             s = Math.Sqrt(variance);
         var scaled = new Dynamics(
             law.Kappa * maturity,
-            law.Inflow * maturity * maturity / variance,
+            law.KappaTheta * maturity * maturity / variance,
             law.Sigma * maturity / s,
             law.Rho
         );
@@ -40,7 +40,7 @@ internal readonly record struct ScaledProblem(Dynamics Model, double Deviation, 
         new(
             new(
                 all.Average(one => one.Model.Kappa),
-                all.Average(one => one.Model.Inflow),
+                all.Average(one => one.Model.KappaTheta),
                 all.Average(one => one.Model.Sigma),
                 all.Average(one => one.Model.Rho)
             ),
@@ -57,7 +57,7 @@ internal readonly record struct ScaledProblem(Dynamics Model, double Deviation, 
             Model.Sigma * Model.Sigma,
             Model.Rho * Model.Sigma,
             Model.Kappa,
-            Model.Inflow,
+            Model.KappaTheta,
             (Rate - Dividend) / Deviation
         );
 
@@ -79,7 +79,7 @@ internal readonly record struct ScaledProblem(Dynamics Model, double Deviation, 
             1 => Model.Rho,
             2 => Rate / Deviation,
             3 => (Rate - Dividend) / Deviation,
-            4 => Math.Log(1 + Model.Inflow),
+            4 => Math.Log(1 + Model.KappaTheta),
             5 => Math.Log(Math.Min(Model.FellerRatio, 3)),
             6 => Math.Log(W),
             _ => Deviation,

@@ -42,11 +42,11 @@ internal sealed class RegionSpace
         double Quantile(Func<ScaledProblem, double> of, double share) =>
             members.Select(of).Order().ElementAt((int)(share * (members.Count - 1)));
         double sigma = Math.Max(Quantile(member => member.Model.Sigma, 0.9), 0.3),
-            inflow = Math.Min(
-                Centre.Model.Inflow,
+            kappaTheta = Math.Min(
+                Centre.Model.KappaTheta,
                 Quantile(member => member.Model.FellerRatio, 1 - StickyShare) * sigma * sigma / 2
             );
-        _law = new(Math.Max(Centre.Model.Kappa, 0), inflow, sigma, 0);
+        _law = new(Math.Max(Centre.Model.Kappa, 0), kappaTheta, sigma, 0);
         (double spread, double most) = (new Scales(_law, 1, 1).Spread, members.Max(member => member.W));
         double high = members.Max(member =>
             new Reach(member.Model with { Kappa = Math.Max(member.Model.Kappa, 0) }, member.W, 1, TailExponent).Variance.High

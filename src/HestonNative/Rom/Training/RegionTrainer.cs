@@ -113,11 +113,11 @@ internal sealed class RegionTrainer(
 
     private Snapshots[] Solve(RegionSpace space, ScaledProblem[] problems, int threads)
     {
-        int rung = Math.Clamp((int)(3 + Math.Log(Tightness, 3)) + (IsAmerican ? -1 : 1), 2, 8);
+        int level = Math.Clamp((int)(3 + Math.Log(Tightness, 3)) + (IsAmerican ? -1 : 1), 2, 8);
         Snapshots[] SolveAll(ScaledProblem[] part)
         {
             using var full = new SnapshotSolver(solver.ForCells(), TimeShare * options.Tolerance);
-            return Array.ConvertAll(part, problem => full.Solve(space, problem, SnapshotTimes, rung, cancellation));
+            return Array.ConvertAll(part, problem => full.Solve(space, problem, SnapshotTimes, level, cancellation));
         }
 
         return [.. Workers.Map([.. problems.Chunk(problems.Length / threads + 1)], threads, SolveAll).SelectMany(part => part)];

@@ -25,15 +25,15 @@ internal sealed class SnapshotSolver(CellLu lu, double timeTolerance) : IDisposa
     /// <param name="space">The region's space.</param>
     /// <param name="problem">One of its problems.</param>
     /// <param name="times">Ascending times to maturity, as shares of the life, at or just after which states are kept. The last is 1.</param>
-    /// <param name="rung">The rung whose time steps are taken.</param>
+    /// <param name="level">The level whose time steps are taken.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Snapshots Solve(RegionSpace space, in ScaledProblem problem, double[] times, int rung, CancellationToken cancellation)
+    public Snapshots Solve(RegionSpace space, in ScaledProblem problem, double[] times, int level, CancellationToken cancellation)
     {
         (double s, Period period) = (problem.Deviation, RegionSpace.PeriodOf(problem));
         double v0 = s * s * problem.W;
-        var outline = new Outline(new(UnitPayoff.Put, period), new QueryBox(v0, v0, 0, 0, times[0], 1), 1e-6);
+        var solution = new SolutionScales(new(UnitPayoff.Put, period), new QueryBox(v0, v0, 0, 0, times[0], 1), 1e-6);
         var keeper = new Keeper(times, s, space.Emphasis);
-        _engine.Run(new(outline, rung, timeTolerance, space.PlanFor(s)), cancellation, observer: keeper);
+        _engine.Run(new(solution, level, timeTolerance, space.PlanFor(s)), cancellation, observer: keeper);
         foreach (double time in period.Obstacle is null ? times : [])
         {
             _engine.MoveTo(time);

@@ -6,9 +6,10 @@ namespace HestonNative.Pde;
 /// <param name="Level">Where it stands.</param>
 /// <param name="Side">−1 if the paths below it stop, and 1 if those above it do.</param>
 /// <param name="Rebate">What they are paid.</param>
-internal sealed record Gate(double Level, int Side, Affine Rebate) : IEvent
+internal sealed record DiscreteBarrier(double Level, int Side, Affine Rebate) : IEvent
 {
-    public Passage At(double x) => Side * (x - Level) >= 0 ? Passage.Stop(Rebate) : Passage.Through;
+    public StepCondition At(double x) => Side * (x - Level) >= 0 ? StepCondition.Stop(Rebate) : StepCondition.Through;
 
-    public Mark[] Marks(in UnitPayoff payoff) => [new(Level, MarkKind.Jump, Math.Abs(payoff.At(Level) - Rebate.At(Level)))];
+    public Singularity[] Singularities(in UnitPayoff payoff) =>
+        [new(Level, SingularityKind.Discontinuity, Math.Abs(payoff.At(Level) - Rebate.At(Level)))];
 }

@@ -1,9 +1,9 @@
 // Written by "build.sh bench tune".
 namespace HestonNative.Pde;
 
-internal sealed partial record Trust
+internal sealed partial record ErrorConstants
 {
-    public static Trust Obstacle { get; } =
+    public static ErrorConstants Obstacle { get; } =
         new()
         {
             Family = Family.Obstacle,
@@ -12,7 +12,7 @@ internal sealed partial record Trust
             HardDeviation = 1.23,
             HardNoise = 2.5,
             HardPersistence = 0.0359,
-            FallPerRung = 2.98,
+            FallPerLevel = 2.98,
             MostRiskOfFirstPair = 2,
             MostRisk = 2.21,
             StrongCorrelation = 0.9,
@@ -26,14 +26,14 @@ internal sealed partial record Trust
             TimeShare = 0.5,
         };
 
-    public static Trust Wall { get; } =
+    public static ErrorConstants ContinuousBarrier { get; } =
         Obstacle with
         {
-            Family = Family.Wall,
+            Family = Family.ContinuousBarrier,
             UsualError = 0.0006,
             HardDeviation = 0.5,
             HardPersistence = 0.08,
-            FallPerRung = 2,
+            FallPerLevel = 2,
             MostRisk = 6,
             FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,
@@ -41,14 +41,14 @@ internal sealed partial record Trust
             FastestFall = 10,
         };
 
-    public static Trust Gate { get; } =
+    public static ErrorConstants DiscreteBarrier { get; } =
         Obstacle with
         {
-            Family = Family.Gate,
+            Family = Family.DiscreteBarrier,
             UsualError = 0.0015,
             HardDeviation = 0.5,
             HardPersistence = 0.08,
-            FallPerRung = 2,
+            FallPerLevel = 2,
             MostRisk = 6,
             FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,
@@ -56,28 +56,28 @@ internal sealed partial record Trust
             FastestFall = 10,
         };
 
-    public static Trust Kink { get; } =
+    public static ErrorConstants Kink { get; } =
         Obstacle with
         {
             Family = Family.Kink,
             UsualError = 3.68E-05,
             HardDeviation = 0.5,
             HardPersistence = 0.08,
-            FallPerRung = 4,
+            FallPerLevel = 4,
             MostRisk = 4,
             FirstPairSafety = 3,
             MostSafety = 4,
             FastestFall = 14,
         };
 
-    public static Trust Jump { get; } =
+    public static ErrorConstants Discontinuity { get; } =
         Obstacle with
         {
-            Family = Family.Jump,
+            Family = Family.Discontinuity,
             UsualError = 0.0006,
             HardDeviation = 0.5,
             HardPersistence = 0.08,
-            FallPerRung = 2,
+            FallPerLevel = 2,
             MostRisk = 6,
             FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,
@@ -85,7 +85,7 @@ internal sealed partial record Trust
             FastestFall = 12,
         };
 
-    public static Trust Front { get; } =
+    public static ErrorConstants Front { get; } =
         Obstacle with
         {
             Family = Family.Front,
@@ -93,7 +93,7 @@ internal sealed partial record Trust
             HardDeviation = 0.5,
             HardNoise = 2.76,
             HardPersistence = 0.08,
-            FallPerRung = 2,
+            FallPerLevel = 2,
             MostRisk = 6,
             FirstPairSafety = 3,
             LeastFirstPairSafety = 1.5,

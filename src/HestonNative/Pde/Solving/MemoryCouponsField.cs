@@ -4,10 +4,10 @@ using HestonNative.Problems;
 namespace HestonNative.Pde;
 
 /// <summary>
-/// The value of one debt of a timeline's <see cref="Arrears"/>. It takes turns with the main field on the same stage, and so shares
-/// its LU. A workspace that allocates only to grow.
+/// The value of one debt of a timeline's <see cref="MemoryCoupons"/>. It takes turns with the main field on the same stage, and
+/// so shares its LU. A workspace that allocates only to grow.
 /// </summary>
-internal sealed class ArrearsField(StageTransfer transfer)
+internal sealed class MemoryCouponsField(StageTransfer transfer)
 {
     private readonly AlignedBuffer _main = new(),
         _deferred = new();
@@ -16,17 +16,17 @@ internal sealed class ArrearsField(StageTransfer transfer)
     private FarSides _restingSides;
 
     /// <summary>Carries both fields across a period's end, and leaves the main one on the stage.</summary>
-    public void Carry(Stage? later, EventDate date, Arrears arrears, Stage earlier)
+    public void Carry(Stage? later, EventDate date, MemoryCoupons coupons, Stage earlier)
     {
         FarSides mainSides = later?.Sides ?? default;
         Keep(later, _main);
-        FarSides deferredSides = CarryFrom(_resting, _restingSides, later, arrears.Deferred, earlier);
+        FarSides deferredSides = CarryFrom(_resting, _restingSides, later, coupons.Deferred, earlier);
         Keep(earlier, _deferred);
-        _restingSides = CarryFrom(_resting, _restingSides, later, arrears.Claim, earlier);
+        _restingSides = CarryFrom(_resting, _restingSides, later, coupons.Claim, earlier);
         Keep(earlier, _resting);
 
         FarSides sides = CarryFrom(_main, mainSides, later, date, earlier);
-        int count = arrears.Count;
+        int count = coupons.Count;
         SmallKernels.Combine(1, earlier.State, count, _deferred.Span, earlier.State);
         earlier.Sides = new(
             new(sides.Low.Value + count * deferredSides.Low.Value),

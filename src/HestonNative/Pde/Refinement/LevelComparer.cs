@@ -3,8 +3,10 @@ using HestonNative.Problems;
 
 namespace HestonNative.Pde;
 
-/// <summary>Reads each rung at the open queries, compares it with the rung before, and closes the queries that are done.</summary>
-internal sealed class RungComparer
+/// <summary>
+/// Reads each level at the open queries, compares it with the level before, and closes the queries that are done.
+/// </summary>
+internal sealed class LevelComparer
 {
     // In deviations, and as a share of the variance and the maturity.
     private const double Beside = 0.05;
@@ -12,13 +14,13 @@ internal sealed class RungComparer
     private readonly Probes _probes = new(),
         _nextProbes = new();
 
-    // For each query: the last rung's values at the probes, and how far they were from the rung before.
+    // For each query: the last level's values at the probes, and how far they were from the level before.
     private readonly AlignedBuffer _records = new();
     private readonly Settling _settling = new();
-    private int _rung;
+    private int _level;
     private bool _probesMove;
 
-    /// <summary>The derivatives that the last rung left unsettled at some open query.</summary>
+    /// <summary>The derivatives that the last level left unsettled at some open query.</summary>
     public Derivative Unsettled { get; private set; }
 
     /// <summary>Whether every query's value has its tolerance.</summary>
@@ -26,26 +28,26 @@ internal sealed class RungComparer
 
     private static int RecordLength => Probes.Count + 1;
 
-    public void Begin(int queries, Wanted wanted, int firstRung)
+    public void Begin(int queries, Wanted wanted, int firstLevel)
     {
-        _settling.Begin(queries, wanted, firstRung);
+        _settling.Begin(queries, wanted, firstLevel);
         _records.Resize(queries * RecordLength).Fill(double.NaN);
     }
 
     public void Compare(
         Engine engine,
-        in Outline outline,
-        int rung,
+        in SolutionScales solution,
+        int level,
         ReadOnlySpan<Query> queries,
         List<int> open,
         Span<Jet> answers,
         CancellationToken cancellation
     )
     {
-        // The next rung may zoom in further, and is then compared at nearer probes.
-        (_rung, _probesMove) = (rung, outline.Zooms(rung + 1) != outline.Zooms(rung));
+        // The next level may zoom in further, and is then compared at nearer probes.
+        (_level, _probesMove) = (level, solution.Zooms(level + 1) != solution.Zooms(level));
         (Unsettled, ArePriced) = (Derivative.None, true);
-        var rule = new ErrorRule(outline);
+        var estimator = new ErrorEstimator(solution);
         (double variance, double maturity, QueryBox? unfinished) = (double.NaN, double.NaN, null);
         ReadOnlySpan<double> rate = [];
         for (int k = 0; k < open.Count; k++)
@@ -54,15 +56,15 @@ internal sealed class RungComparer
             if (query.V != variance || query.Maturity != maturity)
             {
                 cancellation.ThrowIfCancellationRequested();
-                Aim(engine, outline, query);
+                Aim(engine, solution, query);
                 rate = _settling.HasDerivatives && query.Maturity != maturity ? engine.Rate() : rate;
                 (variance, maturity) = (query.V, query.Maturity);
             }
 
             Span<double> record = _records.Span.Slice(i * RecordLength, RecordLength);
-            (double value, double error) = ReadValue(query, rule, engine.TimeError, record);
+            (double value, double error) = ReadValue(query, estimator, engine.TimeError, record);
             (Derivative moving, bool isSettled) = _settling.HasDerivatives
-                ? _settling.Read(i, _probes.Own, rate, outline, rung, query, value - error)
+                ? _settling.Read(i, _probes.Own, rate, solution, level, query, value - error)
                 : (Derivative.None, true);
             (Unsettled, ArePriced) = (Unsettled | moving, ArePriced && Math.Min(error, answers[i].Error) <= query.Tolerance);
             if (error < answers[i].Error || error <= query.Tolerance)
@@ -78,9 +80,9 @@ internal sealed class RungComparer
             }
         }
 
-        if (unfinished is null || !outline.Wanted.OneMesh)
+        if (unfinished is null || !solution.Wanted.OneMesh)
         {
-            Close(queries, open, unfinished, outline.Scales.Length);
+            Close(queries, open, unfinished, solution.Scales.Length);
         }
     }
 
@@ -99,17 +101,22 @@ internal sealed class RungComparer
         open.RemoveRange(kept, open.Count - kept);
     }
 
-    private void Aim(Engine engine, in Outline outline, in Query query)
+    private void Aim(Engine engine, in SolutionScales solution, in Query query)
     {
         engine.MoveTo(query.Maturity);
-        _probes.Aim(engine, outline, query.V, query.Maturity, outline.Zooms(_rung), _settling.HasDerivatives);
+        _probes.Aim(engine, solution, query.V, query.Maturity, solution.Zooms(_level), _settling.HasDerivatives);
         if (_probesMove)
         {
-            _nextProbes.Aim(engine, outline, query.V, query.Maturity, outline.Zooms(_rung + 1));
+            _nextProbes.Aim(engine, solution, query.V, query.Maturity, solution.Zooms(_level + 1));
         }
     }
 
-    private (double Value, double Error) ReadValue(in Query query, in ErrorRule rule, double timeError, Span<double> record)
+    private (double Value, double Error) ReadValue(
+        in Query query,
+        in ErrorEstimator estimator,
+        double timeError,
+        Span<double> record
+    )
     {
         Span<double> values = stackalloc double[Probes.Count];
         _probes.Read(query.X, values);
@@ -119,7 +126,7 @@ internal sealed class RungComparer
             (disagreement, record[probe]) = (Math.Max(disagreement, Math.Abs(values[probe] - record[probe])), values[probe]);
         }
 
-        double error = rule.Estimate(_rung, disagreement, record[Probes.Count], query.Tolerance, timeError);
+        double error = estimator.Estimate(_level, disagreement, record[Probes.Count], query.Tolerance, timeError);
         record[Probes.Count] = disagreement;
         if (_probesMove)
         {

@@ -3,16 +3,16 @@ using HestonNative.Problems;
 namespace HestonNative.Pde;
 
 /// <summary>
-/// The cells at the kinks and jumps that dates and walls leave. A mark that the mesh does not resolve keeps its moments, which is
-/// enough until an earlier date cuts the value near it or compares it with a choice. So its cells are graded for the time until
-/// then, and later stages' marks are carried back through the moves between.
+/// The cells at the kinks and discontinuities that dates and barriers leave. A singularity that the mesh does not resolve keeps
+/// its moments, which is enough until an earlier date cuts the value near it or compares it with an exercise right. So its cells
+/// are graded for the time until then, and later stages' singularities are carried back through the moves between.
 /// </summary>
-internal static class MarkCells
+internal static class SingularityCells
 {
     public static void Refine(in StageScope stage)
     {
         ReadOnlySpan<Period> periods = stage.Periods;
-        if (!stage.Timeline.HasCuts || periods is [{ Date.Marks: [] or [{ IsStrike: true }] }])
+        if (!stage.Timeline.HasCuts || periods is [{ Date.Singularities: [] or [{ IsStrike: true }] }])
         {
             return;
         }
@@ -28,83 +28,85 @@ internal static class MarkCells
             }
 
             repeated = period.Date;
-            foreach (Mark mark in period.Date.Marks)
+            foreach (Singularity singularity in period.Date.Singularities)
             {
-                Refine(stage, k, mark, mark.IsLevel, variance);
+                Refine(stage, k, singularity, singularity.IsLevel, variance);
             }
 
-            // Each date leaves a new jump at a wall. The wall's own cells serve the queries.
-            foreach (Wall? candidate in (ReadOnlySpan<Wall?>)[period.Lower, period.Upper])
+            // Each date leaves a new discontinuity at a barrier. The barrier's own cells serve the queries.
+            foreach (ContinuousBarrier? candidate in (ReadOnlySpan<ContinuousBarrier?>)[period.Lower, period.Upper])
             {
-                if (candidate is { } wall)
+                if (candidate is { } barrier)
                 {
-                    Refine(stage, k, new(wall.Level, MarkKind.Jump, stage.Outline.Landmarks.Stake), countsToday: false, variance);
+                    var atBarrier = new Singularity(barrier.Level, SingularityKind.Discontinuity, stage.Solution.Barriers.Stake);
+                    Refine(stage, k, atBarrier, countsToday: false, variance);
                 }
             }
         }
     }
 
-    /// <summary>Puts edges on the marks of the stage's own dates, jumps first.</summary>
+    /// <summary>Puts edges on the singularities of the stage's own dates, discontinuities first.</summary>
     public static void Pin(in StageScope stage)
     {
         ReadOnlySpan<Period> periods = stage.Periods[stage.First..(stage.Last + 1)];
-        foreach (MarkKind kind in (ReadOnlySpan<MarkKind>)[MarkKind.Jump, MarkKind.Kink])
+        foreach (SingularityKind kind in (ReadOnlySpan<SingularityKind>)[SingularityKind.Discontinuity, SingularityKind.Kink])
         {
             for (int k = 0; k < periods.Length; k++)
             {
-                foreach (Mark mark in k > 0 && periods[k].Date == periods[k - 1].Date ? [] : periods[k].Date.Marks)
+                bool isRepeat = k > 0 && periods[k].Date == periods[k - 1].Date;
+                foreach (Singularity singularity in isRepeat ? [] : periods[k].Date.Singularities)
                 {
-                    if (mark.Kind == kind && stage.Outline.Stretch.Keeps(mark.X))
+                    if (singularity.Kind == kind && stage.Solution.Stretch.Keeps(singularity.X))
                     {
-                        stage.Grading.Pin(mark.X);
+                        stage.Grading.Pin(singularity.X);
                     }
                 }
             }
         }
     }
 
-    /// <summary>The variance that smooths a mark, which may lie well below the mean level since today.</summary>
+    /// <summary>The variance that smooths a singularity, which may lie well below the mean level since today.</summary>
     private static double LeastVariance(in StageScope stage)
     {
-        double v0 = stage.Outline.Box.LowV,
+        double v0 = stage.Solution.Box.LowV,
             level = stage.Scales.Level;
         return Math.Clamp(stage.Model.MeanVariance(v0, stage.Horizon), 0.01 * level, level);
     }
 
     /// <param name="stage">The stage.</param>
-    /// <param name="born">The period at whose end the mark is left.</param>
-    /// <param name="mark">The mark.</param>
+    /// <param name="born">The period at whose end the singularity is left.</param>
+    /// <param name="singularity">The singularity.</param>
     /// <param name="countsToday">Whether it needs cells even if no date meets it before today.</param>
     /// <param name="variance">The variance that smooths it.</param>
-    private static void Refine(in StageScope stage, int born, in Mark mark, bool countsToday, double variance)
+    private static void Refine(in StageScope stage, int born, in Singularity singularity, bool countsToday, double variance)
     {
-        if (mark.IsLevel && !stage.Outline.Landmarks.Matters(mark.X))
+        if (singularity.IsLevel && !stage.Solution.Barriers.Matters(singularity.X))
         {
             return;
         }
 
         (Tuning tuning, ForwardTrack track, int entry) = (stage.Tuning, stage.Timeline.Track, Math.Min(born, stage.Last));
-        double point = track.PointAt(mark.X, born),
-            x = entry == born ? mark.X : track.EndOf(point, entry);
+        double point = track.PointAt(singularity.X, born),
+            x = entry == born ? singularity.X : track.EndOf(point, entry);
         (double sharpest, int met) = Sharpest(stage, born, point, countsToday, variance);
         if (double.IsFinite(sharpest + x))
         {
             double smoothed = Math.Sqrt(variance * (stage.Periods[born].End - stage.Periods[entry].End)),
                 length = Math.Max(
-                    (mark.Kind == MarkKind.Jump ? tuning.JumpSize : tuning.MetKinkSize) * sharpest,
+                    (singularity.Kind == SingularityKind.Kink ? tuning.MetKinkSize : tuning.DiscontinuitySize) * sharpest,
                     tuning.SmoothedSize * smoothed
                 ),
                 size = stage.LayerAt(x, length / (1 + 0.25 * sharpest));
             if (size / stage.Fineness < 0.9 * stage.Grading.SizeAt(x))
             {
-                stage.Refine(x, track.StartOf(point, Math.Max(met, stage.First)), size, tuning.JumpGrowth);
+                stage.Refine(x, track.StartOf(point, Math.Max(met, stage.First)), size, tuning.DiscontinuityGrowth);
             }
         }
     }
 
     /// <summary>
-    /// The least length over which a mark must be known when a date meets it, and the period that follows that date. It is the
-    /// mark's width by then, or else its distance from where the date acts.
+    /// The least length over which a singularity must be known when a date meets it, and the period that follows that date. It is
+    /// the singularity's width by then, or else its distance from where the date acts.
     /// </summary>
     private static (double Length, int Period) Sharpest(
         in StageScope stage,
@@ -135,7 +137,7 @@ internal static class MarkCells
         return best;
     }
 
-    /// <summary>How far x is from where a period's walls and the events at its end cut the value.</summary>
+    /// <summary>How far x is from where a period's barriers and the events at its end cut the value.</summary>
     private static double Clearance(in Period period, double x) =>
         Math.Min(
             period.Date.DistanceFromCuts(x),

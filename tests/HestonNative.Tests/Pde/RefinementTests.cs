@@ -5,14 +5,14 @@ using HestonNative.Problems;
 
 namespace HestonNative.Tests.Pde;
 
-public class LadderTests
+public class RefinementTests
 {
     [SkippableTheory]
     [InlineData("native")]
     [InlineData("managed")]
     public void A_workspace_that_has_grown_allocates_nothing_in_a_solve(string backend)
     {
-        using var ladder = new Ladder(Support.Sparse(backend).ForCells());
+        using var refinement = new Refinement(Support.Sparse(backend).ForCells());
         (Timeline Timeline, Query[] Queries)[] problems = [.. Book(4).Select(UnitOf)];
         var answers = new Jet[1];
         long SolveAll()
@@ -20,7 +20,7 @@ public class LadderTests
             long before = GC.GetAllocatedBytesForCurrentThread();
             foreach ((Timeline timeline, Query[] queries) in problems)
             {
-                ladder.Solve(timeline, queries, new(Derivative.OfGreeks), answers, CancellationToken.None);
+                refinement.Solve(timeline, queries, new(Derivative.OfGreeks), answers, CancellationToken.None);
             }
 
             return GC.GetAllocatedBytesForCurrentThread() - before;
@@ -111,8 +111,9 @@ public class LadderTests
     public void The_estimate_covers_the_gaps_still_to_come(double ratio)
     {
         (Timeline timeline, Query[] queries) = UnitOf(new(new(OptionType.Put, 100, 1), new(100), Support.Typical));
-        var outline = new Outline(timeline, QueryBox.Of(queries[0]), 0.01);
-        Assert.InRange(new ErrorRule(outline).Estimate(2, 1e-3 * ratio, 1e-3, 0.01), 1e-3 * ratio * ratio / (1 - ratio), 0.01);
+        var solution = new SolutionScales(timeline, QueryBox.Of(queries[0]), 0.01);
+        double estimate = new ErrorEstimator(solution).Estimate(2, 1e-3 * ratio, 1e-3, 0.01);
+        Assert.InRange(estimate, 1e-3 * ratio * ratio / (1 - ratio), 0.01);
     }
 
     private static PricingRequest[] Book(int ofEachKind) =>

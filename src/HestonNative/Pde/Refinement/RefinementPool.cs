@@ -4,33 +4,33 @@ using HestonNative.Numerics.Sparse;
 namespace HestonNative.Pde;
 
 /// <summary>Lends each solve a workspace that an earlier one has grown. It can be shared between threads.</summary>
-internal sealed class LadderPool(SparseSolver solver)
+internal sealed class RefinementPool(SparseSolver solver)
 {
     // A workspace that has done this much work may hold tens of megabytes, which few later solves would use.
     private const double MostWorkKept = 1e9;
 
-    private readonly ConcurrentBag<Ladder> _idle = [];
+    private readonly ConcurrentBag<Refinement> _idle = [];
 
-    /// <summary>Does some work on a ladder that no other thread has meanwhile.</summary>
-    public T Use<T>(Func<Ladder, T> work)
+    /// <summary>Does some work on a refinement that no other thread has meanwhile.</summary>
+    public T Use<T>(Func<Refinement, T> work)
     {
-        Ladder ladder = _idle.TryTake(out Ladder? idle) ? idle : new Ladder(solver.ForCells());
+        Refinement refinement = _idle.TryTake(out Refinement? idle) ? idle : new Refinement(solver.ForCells());
         bool keep = false;
         try
         {
-            T result = work(ladder);
-            keep = ladder.Work < MostWorkKept;
+            T result = work(refinement);
+            keep = refinement.Work < MostWorkKept;
             return result;
         }
         finally
         {
             if (keep)
             {
-                _idle.Add(ladder);
+                _idle.Add(refinement);
             }
             else
             {
-                ladder.Dispose();
+                refinement.Dispose();
             }
         }
     }

@@ -2,33 +2,34 @@ namespace HestonNative.Problems;
 
 /// <summary>
 /// What an event does to the paths in a range of x: before(x) = max(share × after(x′) + Paid, Least). The share and the move to x′
-/// are given by what cash and the asset after the event are worth before it, so that passages compose as 2 by 2 matrices do.
+/// are given by what cash and the asset after the event are worth before it, so that step conditions compose as 2 by 2 matrices
+/// do.
 /// </summary>
 /// <param name="Cash">What 1 after the event is worth before it, which is the share.</param>
 /// <param name="Asset">What e^x′ after the event is worth before it.</param>
 /// <param name="Paid">What is paid at the event.</param>
-/// <param name="Least">What the holder may take instead, if there is a choice.</param>
-internal readonly record struct Passage(Affine Cash, Affine Asset, Affine Paid = default, Affine? Least = null)
+/// <param name="Least">What the holder may take instead, if there is an exercise right.</param>
+internal readonly record struct StepCondition(Affine Cash, Affine Asset, Affine Paid = default, Affine? Least = null)
 {
     /// <summary>eˣ is cut off here, far beyond any path, so that nothing overflows.</summary>
     public const double LargestX = 80;
 
-    /// <summary>What the choice adds at most, if that is known.</summary>
+    /// <summary>What the exercise right adds at most, if that is known.</summary>
     public GainBound? Bound { get; init; }
 
     /// <summary>Nothing happens.</summary>
-    public static Passage Through => new(new(1, 0), new(0, 1));
+    public static StepCondition Through => new(new(1, 0), new(0, 1));
 
     public bool GoesOn => !(Cash.IsZero && Asset.IsZero);
 
     /// <summary>Whether x′ differs from x.</summary>
     public bool Moves => Cash.Asset != 0 || Asset.Cash != 0 || Cash.Cash != Asset.Asset;
 
-    /// <summary>Whether nothing is paid and there is no choice.</summary>
+    /// <summary>Whether nothing is paid and there is no exercise right.</summary>
     public bool OnlyCarries => Paid.IsZero && Least is null;
 
     /// <summary>The paths end, and are paid.</summary>
-    public static Passage Stop(Affine paid) => new(default, default, paid);
+    public static StepCondition Stop(Affine paid) => new(default, default, paid);
 
     /// <summary>The x′ to which it takes x; infinite if it takes the spot to zero.</summary>
     public double After(double x) => Moves ? Math.Log(Math.Max(Asset.At(x), 0) / Math.Max(Cash.At(x), 0)) : x;
@@ -64,6 +65,6 @@ internal readonly record struct Passage(Affine Cash, Affine Asset, Affine Paid =
     /// <summary>What an affine value after the event is worth before it, without what is paid.</summary>
     public Affine Carry(Affine after) => after.Cash * Cash + after.Asset * Asset;
 
-    /// <summary>This passage and then another, but for their choices.</summary>
-    public Passage Then(in Passage next) => new(Carry(next.Cash), Carry(next.Asset), Paid + Carry(next.Paid));
+    /// <summary>This step condition and then another, but for their exercise rights.</summary>
+    public StepCondition Then(in StepCondition next) => new(Carry(next.Cash), Carry(next.Asset), Paid + Carry(next.Paid));
 }

@@ -1,17 +1,21 @@
 namespace HestonNative.Pde;
 
-/// <summary>One resolution of the ladder. Each is finer than the last in variance, spot, time and the domain's reach.</summary>
-internal readonly struct Rung
+/// <summary>
+/// One resolution of a solve. Each is finer than the last in variance, spot, time and the domain's reach.
+/// </summary>
+internal readonly struct RefinementLevel
 {
     private const int LastQuick = 3;
 
     private readonly double _logRatio;
 
-    /// <param name="index">Its place on the ladder.</param>
+    /// <param name="index">Its place in the refinement.</param>
     /// <param name="tuning">The constants.</param>
-    /// <param name="pricedOn">The rung that gave the prices their tolerance, if the ladder now climbs for derivatives alone.</param>
+    /// <param name="pricedOn">
+    /// The level that gave the prices their tolerance, if the refinement now goes on for derivatives alone.
+    /// </param>
     /// <param name="forVanna">Whether the degree is raised and alternates, so that no cell keeps its error in a mixed derivative.</param>
-    public Rung(int index, Tuning tuning, int? pricedOn = null, bool forVanna = false)
+    public RefinementLevel(int index, Tuning tuning, int? pricedOn = null, bool forVanna = false)
     {
         Index = index;
         double doublings = (index - 2) / 2.0;
@@ -28,15 +32,17 @@ internal readonly struct Rung
 
     public int Degree { get; }
 
-    /// <summary>How many slow rungs up to this one serve only the derivatives. Under an obstacle those lack mostly cells and steps.</summary>
+    /// <summary>
+    /// How many slow levels up to this one serve only the derivatives. Under an obstacle those lack mostly cells and steps.
+    /// </summary>
     public int PastPrice { get; }
 
-    /// <summary>The rung aims at an error of 10^−Digits of the solution's amplitude.</summary>
+    /// <summary>The level aims at an error of 10^−Digits of the solution's amplitude.</summary>
     public double Digits { get; }
 
     private static ReadOnlySpan<int> Sizes => [4, 6, 8, 12, 16, 24, 32, 48, 64, 80];
 
-    /// <summary>Under an obstacle, what is left on the high rungs is mostly the error in x and time.</summary>
+    /// <summary>Under an obstacle, what is left on the high levels is mostly the error in x and time.</summary>
     private static ReadOnlySpan<int> SizesUnderObstacle => [4, 6, 8, 12, 16, 24, 28, 32, 40, 48];
 
     /// <summary>The size of the variance basis, given its greatest variance over its least. A narrow range needs few.</summary>
@@ -51,6 +57,6 @@ internal readonly struct Rung
     /// <summary>The same for one variance that never changes, whose polynomials only interpolate across a few per cent.</summary>
     public int PolynomialsAtRest => 4 + Index / 7 * 2;
 
-    /// <summary>The rung's ratio to a power. It grows by √2 a rung, and is 1 where there are 8 polynomials.</summary>
+    /// <summary>The level's ratio to a power. It grows by √2 a level, and is 1 where there are 8 polynomials.</summary>
     public double Ratio(double power) => Math.Exp(power * _logRatio);
 }

@@ -3,8 +3,10 @@ using HestonNative.Problems;
 
 namespace HestonNative.Pde;
 
-/// <summary>The walls, the jumps of dates and the other places of a timeline that paths reach often enough to matter.</summary>
-internal readonly struct Landmarks
+/// <summary>
+/// The barriers, the discontinuities of dates and the other places of a timeline that paths reach often enough to matter.
+/// </summary>
+internal readonly struct RelevantBarriers
 {
     // A place is left out only if Chernoff's bound on reaching it, times the stake there, is this share of the tolerance.
     private const double NegligibleShare = 1e-3;
@@ -12,7 +14,7 @@ internal readonly struct Landmarks
     // Nearer than this many deviations, it is kept without asking.
     private const double AlwaysReached = 4;
 
-    public Landmarks(Timeline timeline, in QueryBox box, double deviation, double tolerance)
+    public RelevantBarriers(Timeline timeline, in QueryBox box, double deviation, double tolerance)
     {
         var paths = new Paths(timeline, box, deviation, tolerance);
         (Levels, Features) = ((double.PositiveInfinity, double.NegativeInfinity), paths.AroundStrike());
@@ -21,48 +23,51 @@ internal readonly struct Landmarks
         {
             ref readonly Period period = ref periods[i];
             foreach (
-                Wall? candidate in i > 0 && period.HasWallsOf(periods[i - 1])
+                ContinuousBarrier? candidate in i > 0 && period.HasBarriersOf(periods[i - 1])
                     ? []
-                    : (ReadOnlySpan<Wall?>)[period.Lower, period.Upper]
+                    : (ReadOnlySpan<ContinuousBarrier?>)[period.Lower, period.Upper]
             )
             {
-                if (candidate is { } wall && paths.Reach(wall.Level, Math.Abs(wall.Value)))
+                if (candidate is { } barrier && paths.Reach(barrier.Level, Math.Abs(barrier.Value)))
                 {
                     (Levels, Stake) = (
-                        Including(Levels, wall.Level),
-                        Math.Max(Stake, Math.Abs(timeline.Payoff.At(wall.Level) - wall.Value))
+                        Including(Levels, barrier.Level),
+                        Math.Max(Stake, Math.Abs(timeline.Payoff.At(barrier.Level) - barrier.Value))
                     );
                 }
             }
 
-            foreach (Mark mark in i > 0 && period.Date == periods[i - 1].Date ? [] : period.Date.Marks)
+            foreach (Singularity singularity in i > 0 && period.Date == periods[i - 1].Date ? [] : period.Date.Singularities)
             {
-                if (mark.IsLevel && paths.Reach(mark.X, mark.Size))
+                if (singularity.IsLevel && paths.Reach(singularity.X, singularity.Size))
                 {
                     (Levels, Stake, Features) = (
-                        Including(Levels, mark.X),
-                        Math.Max(Stake, mark.Size),
-                        Including(Features, mark.X)
+                        Including(Levels, singularity.X),
+                        Math.Max(Stake, singularity.Size),
+                        Including(Features, singularity.X)
                     );
                 }
             }
         }
     }
 
-    /// <summary>The lowest and the highest wall or jump that matters. Those between them matter too.</summary>
+    /// <summary>The lowest and the highest barrier or discontinuity that matters. Those between them matter too.</summary>
     public (double Low, double High) Levels { get; }
 
-    /// <summary>The range of x today that the domain must hold. Every rung would miss what lay outside, and they would all agree.</summary>
+    /// <summary>
+    /// The range of x today that the domain must hold. Every level would miss what lay outside, and they would all agree.
+    /// </summary>
     public (double Low, double High) Features { get; }
 
-    /// <summary>The largest jump at a level.</summary>
+    /// <summary>The largest discontinuity at a level.</summary>
     public double Stake { get; }
 
     public bool HasLevels => Levels.Low <= Levels.High;
 
     public bool Matters(double level) => level >= Levels.Low && level <= Levels.High;
 
-    public Wall? IfItMatters(Wall? candidate) => candidate is { } wall && Matters(wall.Level) ? wall : null;
+    public ContinuousBarrier? IfItMatters(ContinuousBarrier? candidate) =>
+        candidate is { } barrier && Matters(barrier.Level) ? barrier : null;
 
     private static (double Low, double High) Including((double Low, double High) range, double x) =>
         (Math.Min(range.Low, x), Math.Max(range.High, x));
@@ -90,7 +95,7 @@ internal readonly struct Landmarks
             (double strike, double lowest) = (timeline.Track.Strike, timeline.Track.Strike);
             foreach (ref readonly Period period in timeline.Periods)
             {
-                lowest = period.HasChoice ? Math.Min(lowest, strike + period.EdgeAtExpiry) : lowest;
+                lowest = period.HasExerciseRight ? Math.Min(lowest, strike + period.BoundaryAtExpiry) : lowest;
             }
 
             double low = lowest < strike && Reached(lowest, -1) ? lowest

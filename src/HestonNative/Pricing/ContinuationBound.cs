@@ -7,7 +7,7 @@ namespace HestonNative.Pricing;
 /// <param name="Loss">What the payoff loses on it, without compounding.</param>
 /// <param name="Travel">How far drift can move x on it.</param>
 /// <param name="IsWatched">Whether the barrier is watched on it.</param>
-internal readonly record struct Wait(double Time, Affine Loss, double Travel, bool IsWatched)
+internal readonly record struct ContinuationBound(double Time, Affine Loss, double Travel, bool IsWatched)
 {
     // The bound is this many times the exact one, which lets a value that dipped too low come back.
     private const double Headroom = 1.5;
@@ -16,12 +16,12 @@ internal readonly record struct Wait(double Time, Affine Loss, double Travel, bo
     private const double SmallLoss = 2e-3;
 
     /// <summary>The way that first goes through a period, at whose end the barrier may be checked.</summary>
-    public Wait After(in Period period, Affine payoff, bool isChecked) =>
+    public ContinuationBound After(in Period period, Affine payoff, bool isChecked) =>
         new(
             Time + period.Length,
             Loss + period.Length * period.Decay(payoff),
             Travel + Math.Abs(period.Drift),
-            IsWatched || isChecked || period.HasWall
+            IsWatched || isChecked || period.HasBarrier
         );
 
     /// <summary>The bound for a put, whose payoff is positive below x = 0, between the barrier's levels.</summary>
