@@ -74,8 +74,8 @@ switch ($word) {
     }
     'bench' {
         Build-Program
-        Invoke-Dotnet build "$root/bench/HestonNative.Benchmarks"
-        & dotnet "$root/bench/HestonNative.Benchmarks/bin/Release/net10.0/HestonNative.Benchmarks.dll" @rest
+        Invoke-Dotnet build "$root/bench"
+        & dotnet "$root/bench/bin/Release/net10.0/HestonNative.Benchmarks.dll" @rest
     }
     'pack' {
         Build-Program

@@ -114,8 +114,8 @@ case $word in
             python) ls "$artifacts/packages"/*.whl >/dev/null 2>&1 || "$0" pack >&2 ;;
             race | agree | calibration) "${PYTHON:-/usr/bin/python3}" -c 'import QuantLib' 2>/dev/null || install quantlib-python ;;
         esac
-        dotnet build "$root/bench/HestonNative.Benchmarks" -c Release -v quiet --disable-build-servers >&2
-        exec dotnet "$root/bench/HestonNative.Benchmarks/bin/Release/net10.0/HestonNative.Benchmarks.dll" "$@"
+        dotnet build "$root/bench" -c Release -v quiet --disable-build-servers >&2
+        exec dotnet "$root/bench/bin/Release/net10.0/HestonNative.Benchmarks.dll" "$@"
         ;;
     pack)
         build

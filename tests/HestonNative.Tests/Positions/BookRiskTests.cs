@@ -1,4 +1,4 @@
-namespace HestonNative.Tests.Calibration;
+namespace HestonNative.Tests.Positions;
 
 /// <summary>Risk through a fit, against Black and Scholes and against fitting again.</summary>
 public class BookRiskTests

@@ -1,7 +1,7 @@
 using HestonNative.Rom;
 using HestonNative.Rom.Training;
 
-namespace HestonNative.Tests.Pricing;
+namespace HestonNative.Tests.Rom;
 
 public class TrainedModelTests
 {

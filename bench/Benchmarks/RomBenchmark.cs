@@ -1,9 +1,10 @@
 using System.Diagnostics;
+using HestonNative.Benchmarks.Peer;
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
 using HestonNative.Study;
 
-namespace HestonNative.Benchmarks.Peer;
+namespace HestonNative.Benchmarks;
 
 /// <summary>LU reuse or reduced model? Trains a model, and prices unseen rows with and without the model in turn.</summary>
 internal static class RomBenchmark

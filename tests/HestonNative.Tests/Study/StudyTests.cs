@@ -1,7 +1,7 @@
 using HestonNative.Numerics.Sparse;
 using HestonNative.Study;
 
-namespace HestonNative.Tests.Reduction;
+namespace HestonNative.Tests.Study;
 
 public class StudyTests
 {

@@ -1,6 +1,6 @@
 using HestonNative.TimeStepping;
 
-namespace HestonNative.Tests.Pde;
+namespace HestonNative.Tests.TimeStepping;
 
 public class TimeSteppingTests
 {

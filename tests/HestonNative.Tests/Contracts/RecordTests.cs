@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace HestonNative.Tests;
+namespace HestonNative.Tests.Contracts;
 
 public class RecordTests
 {

@@ -1,7 +1,8 @@
+using HestonNative.Benchmarks.Peer;
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
 
-namespace HestonNative.Benchmarks.Peer;
+namespace HestonNative.Benchmarks;
 
 /// <summary>Random Americans and single knock-outs against QuantLib on three grids, extrapolated.</summary>
 internal static class AgreementCheck
