@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using HestonNative.Calibration;
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
+using HestonNative.Models;
 
 namespace HestonNative.Benchmarks;
 
@@ -26,7 +26,7 @@ internal static class BuiltProgram
                 "maturity",
                 "rate",
                 "dividend",
-                .. Parameters.Names,
+                .. Parameter.OfHeston.Select(parameter => parameter.Name),
                 "lower_barrier",
                 "upper_barrier",
             ],
@@ -40,7 +40,7 @@ internal static class BuiltProgram
                         Short(request.Contract.Maturity),
                         Short(request.Market.Rate.ZeroRate(1)),
                         Short(request.Market.Dividend.ZeroRate(1)),
-                        .. Parameters.Of(request.Model).Select(value => Short(value)),
+                        .. ParameterLayout.Plain.ValuesOf(request.Model).Select(value => Short(value)),
                         Short(request.Contract.Barrier?.Lower),
                         Short(request.Contract.Barrier?.Upper),
                     ]

@@ -1,44 +1,42 @@
+using HestonNative.Models;
+
 namespace HestonNative.Data;
 
 /// <summary>A result's Greeks and risk as columns of a table, under the names that the command line gives them.</summary>
 public static class SensitivityColumns
 {
-    // In the order of the members of Sensitivity.
-    private static readonly string[] All =
+    private static readonly (string Name, Sensitivity Of)[] All =
     [
-        "delta",
-        "gamma",
-        "vega",
-        "time_decay",
-        "implied_vol",
-        "d_v0",
-        "d_kappa",
-        "d_theta",
-        "d_sigma",
-        "d_rho",
-        "d_rate",
-        "d_dividend",
-        "vanna",
-        "volga",
-        "american_vol",
+        ("delta", Sensitivity.Delta),
+        ("gamma", Sensitivity.Gamma),
+        ("vega", Sensitivity.Vega),
+        ("time_decay", Sensitivity.TimeDecay),
+        ("implied_vol", Sensitivity.ImpliedVolatility),
+        .. from parameter in Parameter.All
+        where parameter.Sensitivity != Sensitivity.None
+        select ($"d_{parameter.Name}", parameter.Sensitivity),
+        ("vanna", Sensitivity.Vanna),
+        ("volga", Sensitivity.Volga),
+        ("american_vol", Sensitivity.AmericanVolatility),
     ];
 
     /// <summary>The columns that a pricer with these options fills. They always come in one order, with the Greeks first.</summary>
     public static string[] Names(PricerOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return [.. All.Where((_, place) => options.Asked.HasFlag(At(place)))];
+        return [.. All.Where(column => options.Asked.HasFlag(column.Of)).Select(column => column.Name)];
     }
 
     /// <summary>Fills a row that is as long as <see cref="Names"/>. What the result lacks is NaN.</summary>
     public static void Write(in PriceResult result, Span<double> row)
     {
         row.Fill(double.NaN);
-        for (int place = 0, column = 0; At(place) <= result.Given; place++)
+        int place = 0;
+        foreach ((_, Sensitivity one) in All)
         {
-            if (result.Given.HasFlag(At(place)))
+            if (result.Given.HasFlag(one))
             {
-                row[column++] = result.Of(At(place)) ?? double.NaN;
+                row[place++] = result.Of(one) ?? double.NaN;
             }
         }
     }
@@ -47,12 +45,10 @@ public static class SensitivityColumns
     internal static Sensitivity Read(Cell list) =>
         list
             .Text.Split([',', ' ', ';'], StringSplitOptions.RemoveEmptyEntries)
-            .Select(name =>
-                Array.FindIndex(All, known => HeaderName.Letters(known) == HeaderName.Letters(name)) is >= 0 and var place
-                    ? At(place)
-                    : throw (list with { Text = name }).Bad($"some of {string.Join(", ", All)}")
-            )
-            .Aggregate(Sensitivity.None, (set, one) => set | one);
+            .Aggregate(Sensitivity.None, (set, name) => set | Named(list with { Text = name }));
 
-    private static Sensitivity At(int place) => (Sensitivity)(1 << place);
+    private static Sensitivity Named(Cell name) =>
+        Array.Find(All, column => HeaderName.Letters(column.Name) == HeaderName.Letters(name.Text)) is { Name: not null } found
+            ? found.Of
+            : throw name.Bad($"some of {string.Join(", ", All.Select(column => column.Name))}");
 }

@@ -1,5 +1,5 @@
-using HestonNative.Calibration;
 using HestonNative.Cli.Reports;
+using HestonNative.Models;
 
 namespace HestonNative.Benchmarks.Peer;
 
@@ -63,14 +63,14 @@ internal static class CalibrationBenchmark
             return
             [
                 name,
-                .. Parameters.Of(fit.Model).Zip(Parameters.Of(Known), (fitted, known) => (Value)(100 * (fitted / known - 1))),
+                .. ParameterLayout.Plain.ValuesOf(fit.Model).Zip(ParameterLayout.Plain.ValuesOf(Known), (fitted, known) => (Value)(100 * (fitted / known - 1))),
                 fit.RmseVolPoints,
             ];
         }
 
         Output.Table(
             "Errors in per cent when fitting 200 American quotes",
-            ["fitted as", .. Parameters.Names, "RMSE"],
+            ["fitted as", .. Parameter.OfHeston.Select(parameter => parameter.Name), "RMSE"],
             [Row("American", Exercise.American), Row("European", Exercise.European)]
         );
     }

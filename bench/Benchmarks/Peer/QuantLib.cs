@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using HestonNative.Calibration;
+using HestonNative.Models;
 
 namespace HestonNative.Benchmarks.Peer;
 
@@ -46,7 +46,7 @@ internal sealed class QuantLib : IDisposable
                 days = (int)Math.Round(365 * contract.Maturity),
                 rate = market.Rate.ZeroRate(1),
                 dividend = market.Dividend.ZeroRate(1),
-                model = Parameters.Of(model),
+                model = ParameterLayout.Plain.ValuesOf(model),
                 barrier = contract.Barrier?.Lower ?? contract.Barrier?.Upper,
                 grid = family.Grid(size),
                 damping = family.Damping,
@@ -61,7 +61,7 @@ internal sealed class QuantLib : IDisposable
             {
                 job = "calibrate",
                 spot = quotes[0].Market.Spot,
-                model = Parameters.Of(start),
+                model = ParameterLayout.Plain.ValuesOf(start),
                 quotes = quotes.Select(quote => new
                 {
                     days = (int)Math.Round(365 * quote.Contract.Maturity),
@@ -83,7 +83,7 @@ internal sealed class QuantLib : IDisposable
                 spot = heston.Market.Spot,
                 rate = heston.Market.Rate.ZeroRate(maturities[^1]),
                 dividend = heston.Market.Dividend.ZeroRate(maturities[^1]),
-                model = Parameters.Of(heston.Model),
+                model = ParameterLayout.Plain.ValuesOf(heston.Model),
                 days = maturities.Select(years => (int)Math.Round(365 * years)).Distinct(),
                 mixing,
             }

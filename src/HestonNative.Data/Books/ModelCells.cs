@@ -1,5 +1,4 @@
 using System.Globalization;
-using HestonNative.Calibration;
 using HestonNative.Models;
 
 namespace HestonNative.Data;
@@ -26,19 +25,12 @@ internal static class ModelCells
     public static IEnumerable<string> Texts(HestonModel model)
     {
         static string Text(double value) => value.ToString(CultureInfo.InvariantCulture);
-        double[] values = Parameters.Of(model),
-            ends = [.. model.LaterPieces.Select(piece => piece.Start), Math.Floor(model.Pieces.Last().Start) + 1];
-        return Enumerable
-            .Range(0, Parameters.Count)
-            .Select(kind =>
-                kind == 0 || ends.Length == 1
-                    ? Text(values[kind])
-                    : string.Join(
-                        ' ',
-                        ends.Select((end, piece) => $"{Text(end)}:{Text(values[kind + Parameters.PerPiece * piece])}")
-                    )
-            )
-            .Concat(values[Parameters.WithoutJumps(values.Length)..].Select(Text));
+        double[] ends = [.. model.LaterPieces.Select(piece => piece.Start), Math.Floor(model.Pieces.Last().Start) + 1];
+        string Cell(ModelParameter parameter) =>
+            parameter.Part == ModelPart.Piece && ends.Length > 1
+                ? string.Join(' ', ends.Select((end, piece) => $"{Text(end)}:{Text(parameter.Get(model, piece))}"))
+                : Text(parameter.Get(model, 0));
+        return (model.Jumps is null ? Parameter.OfHeston : Parameter.OfModel).Select(Cell);
     }
 
     /// <summary>Each value with the time from which it holds. A pair whose date has passed no longer counts.</summary>
@@ -71,14 +63,9 @@ internal static class ModelCells
                 .Distinct()
                 .Order(),
         ];
-        return Parameters.ToModel(
-            [
-                v0,
-                .. starts.SelectMany(start =>
-                    parameters.Select(steps => Array.FindLast(steps, step => step.Start <= start).Value)
-                ),
-            ],
-            starts[1..]
-        );
+        var layout = new ParameterLayout(starts[1..], hasJumps: false);
+        double InPiece(Slot slot) =>
+            Array.FindLast(parameters[Array.IndexOf(Parameter.OfPiece, slot.Parameter)], step => step.Start <= starts[slot.Piece]).Value;
+        return layout.Build(slot => slot.Parameter == Parameter.V0 ? v0 : InPiece(slot));
     }
 }

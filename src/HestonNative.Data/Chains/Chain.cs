@@ -88,7 +88,7 @@ public sealed class Chain
     )
     {
         options ??= new();
-        int needed = Parameters.Length(0, options.Jumps) - options.Held.Count + 1;
+        int needed = options.FreeParameters + 1;
         return Quotes.Count >= needed
             ? new(this, options, new Calibrator(options).Calibrate(Quotes, progress, cancellation))
             : throw Listing.Reading.Explain(

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using HestonNative.Calibration;
+using HestonNative.Models;
 using static System.FormattableString;
-using static HestonNative.Calibration.Parameters;
 
 namespace HestonNative.Data;
 
@@ -18,19 +18,15 @@ public sealed class ChainFit
     internal ChainFit(Chain chain, CalibrationOptions options, CalibrationResult result)
     {
         (Chain, Result) = (chain, result);
-        double[] values = Of(result.Model);
-        FittedParameter Fitted(double value, int entry)
-        {
-            (int kind, int piece) = (Kind(entry, values.Length), PieceOf(entry, values.Length));
-            return new(
-                AllNames[kind] + (piece == 0 ? "" : Invariant($"_from_{result.Model.LaterPieces[piece - 1].Start:G4}")),
-                value,
-                result.ErrorsByKind[piece].TryGetValue(kind, out double error) ? error : null,
-                options.Held.ContainsKey(kind)
+        var layout = ParameterLayout.Of(result.Model);
+        FittedParameter Fitted(Slot slot) =>
+            new(
+                slot.Piece == 0 ? slot.Parameter.Name : Invariant($"{slot.Parameter}_from_{layout.StartOf(slot):G4}"),
+                slot.In(result.Model),
+                result.ErrorsBySlot.TryGetValue(slot, out double error) ? error : null,
+                options.Fixed.ContainsKey(slot.Parameter.Key)
             );
-        }
-
-        Parameters = [.. values.Select(Fitted)];
+        Parameters = [.. layout.Slots.Select(Fitted)];
         string[] ofMarket = FittedMarket.Disagreement(result.Market, chain.Quotes);
         Notes =
         [
@@ -77,7 +73,7 @@ public sealed class ChainFit
         document["standard_errors"] = new JsonObject(
             Parameters.Select(p => KeyValuePair.Create(p.Name, (JsonNode?)p.StandardError))
         );
-        document["fixed"] = List(Parameters.Where(p => p.IsFixed && AllNames.Contains(p.Name)).Select(p => p.Name));
+        document["fixed"] = List(Result.Options.Fixed.Keys.Order().Select(key => Parameter.Of(key).Name));
         document["warnings"] = List(Notes.Where(note => note.IsWarning).Select(note => note.Text));
         document["notes"] = List(Notes.Where(note => !note.IsWarning).Select(note => note.Text));
         document[FitInputsJson.Key] = FitInputsJson.Document(Result.Inputs);

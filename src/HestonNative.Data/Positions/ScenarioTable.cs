@@ -17,16 +17,8 @@ public static class ScenarioTable
         (new("spot_change", "", "spotshift spotshock spotmove"), (one, value) => one with { SpotChange = value }),
         (new("vol_change", "", "volshift volshock volmove volatilitychange"), (one, value) => one with { VolChange = value }),
         (new("days", "", ""), (one, value) => one with { Days = value }),
-        (new("rate_change", "", "rateshift rateshock"), (one, value) => one with { RateChange = value }),
-        (new("dividend_change", "", ""), (one, value) => one with { DividendChange = value }),
-        (new("v0_change", "", ""), (one, value) => one with { V0Change = value }),
-        (new("kappa_change", "", ""), (one, value) => one with { KappaChange = value }),
-        (new("theta_change", "", ""), (one, value) => one with { ThetaChange = value }),
-        (new("sigma_change", "", ""), (one, value) => one with { SigmaChange = value }),
-        (new("rho_change", "", ""), (one, value) => one with { RhoChange = value }),
-        (new("jump_rate_change", "", ""), (one, value) => one with { JumpRateChange = value }),
-        (new("jump_mean_change", "", ""), (one, value) => one with { JumpMeanChange = value }),
-        (new("jump_vol_change", "", ""), (one, value) => one with { JumpVolChange = value }),
+        .. Parameter.OfMarket.Select(ChangeOf),
+        .. Parameter.OfModel.Select(ChangeOf),
     ];
 
     private static string Names => string.Join(", ", Changes.Select(change => change.Field.Name));
@@ -96,6 +88,12 @@ public static class ScenarioTable
 
         return all;
     }
+
+    private static (Field, Func<Scenario, double, Scenario>) ChangeOf(Parameter parameter) =>
+        (
+            new(parameter.ChangeName, "", parameter == Parameter.Rate ? "rateshift rateshock" : ""),
+            (scenario, change) => scenario.With(parameter, change)
+        );
 
     private static bool IsKnown(string cell) =>
         Changes.Select(change => change.Field).Append(Name).Any(field => field.Rank(HeaderName.Of(cell)) >= 0);

@@ -1,4 +1,4 @@
-using HestonNative.Calibration;
+using HestonNative.Models;
 
 namespace HestonNative.Data;
 
@@ -86,17 +86,14 @@ public sealed partial class Settings
 
     private CalibrationOptions ForFit(TrainedModel? trained)
     {
-        Dictionary<int, Cell> start = Pairs("start", IsSet("jumps") ? Parameters.AllNames : Parameters.Names);
-        double[] typical = [0.04, 2, 0.04, 0.5, -0.5, .. IsSet("jumps") ? [0.5, -0.1, 0.1] : (double[])[]];
+        Dictionary<HestonParameter, double> Values(string setting, ModelParameter[] allowed) =>
+            Pairs(setting, allowed.Select(parameter => parameter.Name)).ToDictionary(pair => allowed[pair.Key].Key, pair => pair.Value.Ratio);
+        Dictionary<HestonParameter, double> start = Values("start", IsSet("jumps") ? Parameter.OfModel : Parameter.OfHeston);
+        double StartOf(Slot slot) => start.GetValueOrDefault(slot.Parameter.Key, slot.Parameter.Typical);
         return new CalibrationOptions
         {
-            Start =
-                start.Count == 0
-                    ? null
-                    : Parameters.ToModel([
-                        .. typical.Select((value, i) => start.TryGetValue(i, out Cell cell) ? cell.Ratio : value),
-                    ]),
-            Held = Pairs("fix", Parameters.AllNames).ToDictionary(pair => pair.Key, pair => pair.Value.Ratio),
+            Start = start.Count == 0 ? null : new ParameterLayout([], IsSet("jumps")).Build(StartOf),
+            Fixed = Values("fix", Parameter.OfModel),
             Prior = Text("prior") is null ? null : ReadModel("prior", []).Model,
             Weights = Text("weights") switch
             {

@@ -1,4 +1,4 @@
-using HestonNative.Calibration;
+using HestonNative.Models;
 using HestonNative.Study;
 
 namespace HestonNative.Data;
@@ -12,7 +12,7 @@ public sealed partial class Settings
     /// <summary>The names that <see cref="ForStudy"/> reads.</summary>
     internal static string[] OfStudy =>
         [
-            .. Parameters.Names,
+            .. Parameter.OfHeston.Select(parameter => parameter.Name),
             "rate",
             "dividend",
             "maturity",
@@ -99,9 +99,7 @@ public sealed partial class Settings
     private StudyCase WithOption(StudyCase paper) =>
         (Cell("strike") is { } strike ? paper with { Strike = strike.Amount } : paper) with
         {
-            Model = Parameters.ToModel([
-                .. Parameters.Names.Zip(Parameters.Of(paper.Model), (name, value) => Cell(name)?.Ratio ?? value),
-            ]),
+            Model = ParameterLayout.Plain.Build(slot => Cell(slot.Parameter.Name)?.Ratio ?? slot.In(paper.Model)),
             Rate = Cell("rate")?.Ratio ?? paper.Rate,
             Dividend = Cell("dividend")?.Ratio ?? paper.Dividend,
             Maturity = Cell("maturity") is { } life ? new Clock(null).Years(life) : paper.Maturity,

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using HestonNative.Models;
 using HestonNative.Problems;
 
 namespace HestonNative.Fourier;
@@ -32,10 +33,14 @@ internal static class AffineMean
         var relative = new Jet(1, 1, 1, byV, exponent.ByMaturity.Re[0], 1e-14);
         if (detail == Detail.All)
         {
-            var gradient = new ComplexLanes[5];
+            var shape = new GradientShape(Pieces: 1, HasJumps: false);
+            List<Slot> slots = [];
+            CharacteristicExponent.ListSlots(shape, slots);
+            var gradient = new ComplexLanes[slots.Count];
             Compute(forGradient: true);
-            exponent.Gradient(gradient);
-            relative = relative with { Further = new(byV, byV * byV, [.. gradient[1..].Select(slope => slope.Re[0])]) };
+            exponent.Gradient(shape, gradient);
+            double[] slopes = Array.ConvertAll(gradient, slope => slope.Re[0]);
+            relative = relative with { Further = FourierSolver.WithGradient(new(byV, byV * byV), slots, slopes) };
         }
 
         for (int i = 0; i < queries.Length; i++)

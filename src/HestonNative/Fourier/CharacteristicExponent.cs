@@ -3,6 +3,11 @@ using HestonNative.Models;
 
 namespace HestonNative.Fourier;
 
+/// <summary>Which derivatives a gradient has.</summary>
+/// <param name="Pieces">One for each segment, or 1 for a shift of them all.</param>
+/// <param name="HasJumps">Whether it has those in the jumps' parameters.</param>
+internal readonly record struct GradientShape(int Pieces, bool HasJumps);
+
 /// <summary>
 /// log E exp(Σ p log(return over its forward)) = Σ κθ a + v0 B + the jumps' part, for a vector of frequencies u, where each segment
 /// has its power p. A plain European has p = ½ + iu throughout. The Riccati equation runs back from the maturity, one step for each
@@ -34,7 +39,7 @@ internal sealed class CharacteristicExponent
         (ComplexLanes accrued, ComplexLanes b, Vector<double> dip) = (default, default, default);
         for (int k = _count - 1; k >= 0; k--)
         {
-            _steps[k] = new RiccatiStep(segments[k], u, b);
+            _steps[k] = new RiccatiStep(segments[k], new(default, u), b);
             (accrued, b) = (accrued + _steps[k].Accrued, _steps[k].B);
             if (!jumps.IsNone)
             {
@@ -48,28 +53,52 @@ internal sealed class CharacteristicExponent
         Envelope = Value.Re + dip;
     }
 
-    /// <summary>The derivative in v0, and then those in κ, θ, σ and ρ: for each segment if there is room, and else for a shift of them all.</summary>
-    public void Gradient(Span<ComplexLanes> gradient)
+    /// <summary>Lists what <see cref="Gradient"/> writes.</summary>
+    public static void ListSlots(GradientShape shape, List<Slot> slots)
     {
-        gradient.Clear();
-        gradient[0] = ByV0;
-        ComplexLanes weight = _v0 + default(ComplexLanes);
-        for (int k = 0; k < _count; k++)
+        slots.Add(new(Parameter.V0));
+        for (int piece = 0; piece < shape.Pieces; piece++)
         {
-            _steps[k].AddGradient(weight, gradient[(gradient.Length > 4 * _count ? 1 + 4 * k : 1)..]);
-            weight = k + 1 < _count ? _steps[k].ByStart(weight) : weight;
+            foreach (ModelParameter parameter in RiccatiStep.Differentiated)
+            {
+                slots.Add(new(parameter, piece));
+            }
+        }
+
+        if (shape.HasJumps)
+        {
+            slots.AddRange([new(Parameter.JumpRate), new(Parameter.JumpMean), new(Parameter.JumpVolatility)]);
         }
     }
 
-    /// <summary>The derivatives in the jumps' rate, mean and deviation, if the power is the same throughout.</summary>
-    public void JumpGradient(double maturity, Span<ComplexLanes> gradient)
+    /// <summary>The derivatives in the parameters.</summary>
+    public void Gradient(GradientShape shape, Span<ComplexLanes> gradient)
     {
-        ComplexLanes power = _steps[0].Power,
+        gradient.Clear();
+        gradient[0] = ByV0;
+        int perPiece = RiccatiStep.Differentiated.Length;
+        ComplexLanes weight = _v0 + default(ComplexLanes);
+        for (int k = 0; k < _count; k++)
+        {
+            _steps[k].AddGradient(weight, gradient[(1 + perPiece * Math.Min(k, shape.Pieces - 1))..]);
+            weight = k + 1 < _count ? _steps[k].ByStart(weight) : weight;
+            if (shape.HasJumps)
+            {
+                AddJumpGradient(_steps[k], gradient[(1 + perPiece * shape.Pieces)..]);
+            }
+        }
+    }
+
+    /// <summary>Adds a segment's derivatives in the jumps' rate, mean and deviation.</summary>
+    private void AddJumpGradient(in RiccatiStep step, Span<ComplexLanes> gradient)
+    {
+        ComplexLanes power = step.Power,
             moment = Moment(power);
-        double growth = _jumps.Moment(1);
-        gradient[0] = maturity * PerJump(power);
-        gradient[1] = maturity * _jumps.Rate * (power * (-growth + moment));
-        gradient[2] = maturity * _jumps.Rate * _jumps.Deviation * (power * (-growth + power * moment));
+        double growth = _jumps.Moment(1),
+            expected = step.Length * _jumps.Rate;
+        gradient[0] += step.Length * PerJump(power);
+        gradient[1] += expected * (power * (-growth + moment));
+        gradient[2] += expected * _jumps.Deviation * (power * (-growth + power * moment));
     }
 
     private ComplexLanes Moment(ComplexLanes power) =>

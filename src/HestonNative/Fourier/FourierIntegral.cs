@@ -46,6 +46,7 @@ internal sealed class FourierIntegral
     private readonly List<(double Middle, double HalfWidth, double Slope)> _panels = [];
     private readonly List<double> _series = [];
     private readonly List<Segment> _segments = [];
+    private readonly List<Slot> _slots = [];
     private readonly CharacteristicExponent[] _exponents =
     [
         .. Enumerable.Range(0, Nodes / Vector<double>.Count).Select(_ => new CharacteristicExponent()),
@@ -54,7 +55,7 @@ internal sealed class FourierIntegral
     private FourierOutputs _outputs;
     private bool _digital;
     private JumpLaw _jumps;
-    private bool _hasJumpGradient;
+    private GradientShape _shape;
     private double _error;
 
     /// <summary>How many numbers each strike gets.</summary>
@@ -64,9 +65,11 @@ internal sealed class FourierIntegral
             FourierOutputs.Value => 1,
             FourierOutputs.Slopes => 5,
             FourierOutputs.SecondOrder => 7,
-            FourierOutputs.Gradient => 6,
-            _ => 2 + 4 * _segments.Count + (_hasJumpGradient ? 3 : 0),
+            _ => 1 + _slots.Count,
         };
+
+    /// <summary>The parameter of each output of a gradient after the value.</summary>
+    public IReadOnlyList<Slot> Slots => _slots;
 
     private bool IsGradient => _outputs >= FourierOutputs.Gradient;
 
@@ -79,13 +82,15 @@ internal sealed class FourierIntegral
     /// <summary>The same for a put on a weighted sum of returns, whose forward x then is.</summary>
     public void Fit(HestonModel model, ReadOnlySpan<ReturnWeight> weights, bool digital, FourierOutputs outputs, double tolerance)
     {
-        (_outputs, _digital, _error) = (outputs, digital, 0);
-        (_jumps, _hasJumpGradient, double maturity) = (
-            model.JumpLaw,
-            outputs == FourierOutputs.GradientByPiece && model.Jumps is not null,
-            weights[^1].End
-        );
+        _outputs = outputs;
+        _digital = digital;
+        _jumps = model.JumpLaw;
+        _error = 0;
+        double maturity = weights[^1].End;
         Segment.Cut(model, weights, IsGradient, _segments);
+        _shape = outputs == FourierOutputs.GradientByPiece ? new(_segments.Count, model.Jumps is not null) : new(1, HasJumps: false);
+        _slots.Clear();
+        CharacteristicExponent.ListSlots(_shape, _slots);
         _samples = _samples.Length == Stride ? _samples : new double[Stride];
         _panels.Clear();
         _series.Clear();
@@ -98,7 +103,7 @@ internal sealed class FourierIntegral
             bool mayDip =
                 _jumps.Rate * maturity * Math.Exp(-Math.Pow(_jumps.Deviation * left * weights[^1].Inside, 2) / 2) > DeepDip;
             width = mayDip ? Math.Min(width, 2 / Math.Abs(_jumps.Mean)) : width;
-            (double slope, double size, double noise) = Sample(model.V0, maturity, left, width);
+            (double slope, double size, double noise) = Sample(model.V0, left, width);
             SmallKernels.Multiply(ToLegendre, _samples, series, Nodes, Nodes);
             double tail =
                 width
@@ -180,7 +185,7 @@ internal sealed class FourierIntegral
     /// Samples the integrands on a panel, less the mean slope of their phase. Also returns a bound on |φ| at its end, and the samples'
     /// relative rounding error, which grows with the exponent.
     /// </summary>
-    private (double Slope, double Size, double Noise) Sample(double v0, double maturity, double left, double width)
+    private (double Slope, double Size, double Noise) Sample(double v0, double left, double width)
     {
         int lanes = Vector<double>.Count;
         Vector<double> Frequencies(int i) => new Vector<double>(left) + width * new Vector<double>(Rule.Nodes, i * lanes);
@@ -204,11 +209,7 @@ internal sealed class FourierIntegral
             ComplexLanes integrand = _digital ? phi * power.Inverse() : Vector<double>.One / power.SquaredMagnitude * phi;
             if (IsGradient)
             {
-                _exponents[i].Gradient(factors[1..(Count - (_hasJumpGradient ? 3 : 0))]);
-                if (_hasJumpGradient)
-                {
-                    _exponents[i].JumpGradient(maturity, factors[(Count - 3)..]);
-                }
+                _exponents[i].Gradient(_shape, factors[1..Count]);
             }
             else if (_outputs != FourierOutputs.Value)
             {

@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Problems;
 
 namespace HestonNative.Fourier;
@@ -73,6 +74,22 @@ internal static class FourierSolver
         }
     }
 
+    /// <summary>Some risk with the derivatives of a gradient.</summary>
+    public static RiskJet WithGradient(RiskJet risk, IReadOnlyList<Slot> slots, ReadOnlySpan<double> gradient)
+    {
+        Span<double> slopes = stackalloc double[Parameter.MostTangents];
+        slopes.Clear();
+        for (int k = 0; k < slots.Count; k++)
+        {
+            if (slots[k].Parameter.Tangent is not null)
+            {
+                slopes[slots[k].Parameter.TangentPlace] = gradient[k];
+            }
+        }
+
+        return new(risk.Dxv, risk.Dvv, slopes);
+    }
+
     private static bool TryContours(HestonModel model, bool digital, ReadOnlySpan<Query> queries, Span<Jet> results)
     {
         for (int i = 0; i < queries.Length; i++)
@@ -116,13 +133,7 @@ internal static class FourierSolver
                 Span<double> o = values[(i * integral.Count)..];
                 if (outputs == FourierOutputs.Gradient)
                 {
-                    RiskJet risk = results[start + i]
-                        .Further!.With(
-                            (Parameter.Kappa, o[2]),
-                            (Parameter.Theta, o[3]),
-                            (Parameter.Sigma, o[4]),
-                            (Parameter.Rho, o[5])
-                        );
+                    RiskJet risk = WithGradient(results[start + i].Further!, integral.Slots, o[1..]);
                     results[start + i] = results[start + i] with { Further = risk };
                     continue;
                 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using HestonNative.Models;
 
 namespace HestonNative.Fourier;
 
@@ -27,28 +28,33 @@ internal readonly struct RiccatiStep
         _damping,
         _a;
 
+    /// <param name="segment">The law and the powers.</param>
+    /// <param name="iu">i times the frequencies, which may be complex.</param>
+    /// <param name="start">B₀.</param>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public RiccatiStep(in Segment segment, Vector<double> u, ComplexLanes start)
+    public RiccatiStep(in Segment segment, ComplexLanes iu, ComplexLanes start)
     {
         (HestonPiece piece, double length, double outside, double inside) = segment;
-        (_piece, _length, _start, Power) = (piece, length, start, segment.Power(u));
+        _piece = piece;
+        _length = length;
+        _start = start;
+
+        // With p = real + z, q and d² are written in powers of z, so that nothing cancels as ρ nears ±1.
         double variance = piece.Sigma * piece.Sigma,
             skew = piece.Rho * piece.Sigma,
             real = outside + inside / 2,
+            realQ = real * (1 - real),
             b = piece.Kappa - skew * real + 1e-30;
-        u *= inside;
-        _q = new(u * u + new Vector<double>(real * (1 - real)), (1 - 2 * real) * u);
-        _beta = new ComplexLanes(new Vector<double>(b), -skew * u);
+        ComplexLanes z = inside * iu,
+            square = z * z,
+            linear = (variance * (1 - 2 * real) - 2 * skew * b) * z,
+            quadratic = variance * (1 - piece.Rho) * (1 + piece.Rho) * square;
+        Power = real + z;
+        _q = realQ + ((1 - 2 * real) * z - square);
+        _beta = b - skew * z;
 
         // Where q is zero either root serves, and β itself cancels with nothing.
-        _d =
-            inside == 0 && real * (1 - real) == 0
-                ? _beta
-                : new ComplexLanes(
-                    new Vector<double>(b * b + variance * real * (1 - real))
-                        + variance * (1 - piece.Rho) * (1 + piece.Rho) * u * u,
-                    (variance * (1 - 2 * real) - 2 * skew * b) * u
-                ).Sqrt();
+        _d = inside == 0 && realQ == 0 ? _beta : (b * b + variance * realQ + (linear - quadratic)).Sqrt();
         _overSum = (_beta + _d).Inverse();
         _r = -1 * (_q * _overSum);
         _decay = (-length * _d).Exp();
@@ -60,9 +66,17 @@ internal readonly struct RiccatiStep
         B = (start * (_decay - variance / 2 * (_r * _e)) - 0.5 * _q * _e) * _damping;
     }
 
+    /// <summary>The parameters of <see cref="AddGradient"/>, in its order.</summary>
+    public static ModelParameter[] Differentiated { get; } = [Parameter.Kappa, Parameter.Theta, Parameter.Sigma, Parameter.Rho];
+
     public ComplexLanes Power { get; }
 
+    /// <summary>p (1 − p).</summary>
+    public ComplexLanes Q => _q;
+
     public ComplexLanes B { get; }
+
+    public double Length => _length;
 
     /// <summary>κθ a.</summary>
     public ComplexLanes Accrued => KappaTheta * _a;
@@ -93,7 +107,7 @@ internal readonly struct RiccatiStep
 
     /// <summary>(1 − e^(−z)) / z.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static ComplexLanes ExpRatio(ComplexLanes z, ComplexLanes decay)
+    private static ComplexLanes ExpRatio(ComplexLanes z, ComplexLanes decay)
     {
         Vector<long> small = Vector.LessThan(z.SquaredMagnitude, new Vector<double>(SeriesBelow));
         ComplexLanes series = default;
@@ -107,7 +121,7 @@ internal readonly struct RiccatiStep
 
     /// <summary>log(1 + y) / y.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static ComplexLanes LogRatio(ComplexLanes y)
+    private static ComplexLanes LogRatio(ComplexLanes y)
     {
         Vector<long> small = Vector.LessThan(y.SquaredMagnitude, new Vector<double>(SeriesBelow));
         ComplexLanes series = default;

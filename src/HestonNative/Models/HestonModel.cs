@@ -16,35 +16,35 @@ public sealed record HestonModel
     public double V0
     {
         get;
-        init => field = Require.Variance("v0", value);
+        init => field = Parameter.V0.Checked(value);
     }
 
     /// <summary>Speed of mean reversion per year, 0 to 1000.</summary>
     public double Kappa
     {
         get;
-        init => field = Require.Kappa(value);
+        init => field = Parameter.Kappa.Checked(value);
     }
 
     /// <summary>Long-run variance per year, 0 to 25.</summary>
     public double Theta
     {
         get;
-        init => field = Require.Variance("theta", value);
+        init => field = Parameter.Theta.Checked(value);
     }
 
     /// <summary>Volatility of the variance, 0 to 20.</summary>
     public double Sigma
     {
         get;
-        init => field = Require.Sigma(value);
+        init => field = Parameter.Sigma.Checked(value);
     }
 
     /// <summary>Correlation of spot and variance, −1 to 1.</summary>
     public double Rho
     {
         get;
-        init => field = Require.Rho(value);
+        init => field = Parameter.Rho.Checked(value);
     }
 
     /// <summary>
@@ -69,6 +69,8 @@ public sealed record HestonModel
     /// <summary>Jumps of the spot, if there are any, which make it Bates's model.</summary>
     public Jumps? Jumps { get; init; }
 
+    internal Jumps JumpsOrNone => Jumps ?? new(0, 0, 0);
+
     internal JumpLaw JumpLaw => Jumps?.Law ?? default;
 
     internal IEnumerable<HestonPiece> Pieces => LaterPieces.Prepend(PieceAt(0));
@@ -76,19 +78,32 @@ public sealed record HestonModel
     /// <summary>The law until the first change.</summary>
     internal Dynamics Dynamics => PieceAt(0).Dynamics;
 
-    /// <summary>The model of some pieces, of which the first starts today.</summary>
-    internal static HestonModel Of(double v0, IReadOnlyList<HestonPiece> pieces) =>
-        new(v0, pieces[0].Kappa, pieces[0].Theta, pieces[0].Sigma, pieces[0].Rho) { LaterPieces = [.. pieces.Skip(1)] };
+    /// <summary>A piece by its number, which is 0 for the model's own values.</summary>
+    internal HestonPiece Piece(int index) => index == 0 ? new(0, Kappa, Theta, Sigma, Rho) : LaterPieces[index - 1];
 
-    internal HestonPiece PieceAt(double time)
+    internal HestonPiece PieceAt(double time) => Piece(PieceIndexAt(time));
+
+    internal int PieceIndexAt(double time)
     {
-        int index = LaterPieces.Count - 1;
-        while (index >= 0 && LaterPieces[index].Start > time)
+        int index = LaterPieces.Count;
+        while (index > 0 && LaterPieces[index - 1].Start > time)
         {
             index--;
         }
 
-        return index < 0 ? new(0, Kappa, Theta, Sigma, Rho) : LaterPieces[index];
+        return index;
+    }
+
+    internal HestonModel WithPiece(int index, HestonPiece piece)
+    {
+        if (index == 0)
+        {
+            return this with { Kappa = piece.Kappa, Theta = piece.Theta, Sigma = piece.Sigma, Rho = piece.Rho };
+        }
+
+        HestonPiece[] later = [.. LaterPieces];
+        later[index - 1] = piece;
+        return this with { LaterPieces = later };
     }
 
     /// <summary>E ∫₀ᵀ v dt up to a maturity in years, which without a leverage or jumps is the expected variance of the log-spot.</summary>

@@ -36,14 +36,6 @@ internal static class Require
             ? value
             : throw new InvalidInputException(field, Invariant($"{field} is {value}; it must be from -1 to 1 (5% is 0.05)"));
 
-    public static double Variance(string field, double value) => Between(field, value, 0, 25);
-
-    public static double Kappa(double value) => Between("kappa", value, 0, 1000);
-
-    public static double Sigma(double value) => Between("sigma", value, 0, 20);
-
-    public static double Rho(double value) => Between("rho", value, -1, 1);
-
     public static void Ascending(string field, ReadOnlySpan<double> times)
     {
         for (int i = 1; i < times.Length; i++)

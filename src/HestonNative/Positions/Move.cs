@@ -1,4 +1,3 @@
-using HestonNative.Calibration;
 using HestonNative.Models;
 
 namespace HestonNative.Positions;
@@ -22,12 +21,8 @@ internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
         double years = Scenario.Days / 365;
-        market = market.After(years) with
-        {
-            Spot = market.Spot * (1 + Scenario.SpotChange),
-            Rate = market.Rate.Shifted("rate", Scenario.RateChange),
-            Dividend = market.Dividend.Shifted("dividend", Scenario.DividendChange),
-        };
+        market = market.After(years) with { Spot = market.Spot * (1 + Scenario.SpotChange) };
+        market = Parameter.OfMarket.Aggregate(market, (moved, curve) => curve.Shift(moved, Scenario.ChangeOf(curve)));
         model =
             Refitted is null ? model
             : hasFit ? Refitted.Value
@@ -38,25 +33,8 @@ internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
         return new(contract.After(years), market, Apply(model));
     }
 
-    private HestonModel Apply(HestonModel model)
-    {
-        double[] changes =
-        [
-            Scenario.V0Change,
-            Scenario.KappaChange,
-            Scenario.ThetaChange,
-            Scenario.SigmaChange,
-            Scenario.RhoChange,
-            Scenario.JumpRateChange,
-            Scenario.JumpMeanChange,
-            Scenario.JumpVolChange,
-        ];
-        model = changes is [.., 0, 0, 0] ? model : model with { Jumps = model.Jumps ?? new(0, 0, 0) };
-        return changes is [_, 0, 0, 0, 0, 0, 0, 0]
-            ? model with
-            {
-                V0 = model.V0 + Scenario.V0Change,
-            }
-            : Parameters.Changed(model, (value, kind, _) => value + changes[kind]);
-    }
+    private HestonModel Apply(HestonModel model) =>
+        Parameter
+            .OfModel.Where(parameter => Scenario.ChangeOf(parameter) != 0)
+            .Aggregate(model, (moved, parameter) => parameter.Change(moved, value => value + Scenario.ChangeOf(parameter)));
 }

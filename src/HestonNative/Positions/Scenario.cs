@@ -39,70 +39,80 @@ public sealed record Scenario(string Name)
     /// <summary>The change of every zero rate.</summary>
     public double RateChange
     {
-        get;
-        init => field = Require.Rate("rate_change", value);
+        get => ChangeOf(Parameter.Rate);
+        init => Changes = Changed(Parameter.Rate, value);
     }
 
     /// <summary>The change of every dividend yield.</summary>
     public double DividendChange
     {
-        get;
-        init => field = Require.Rate("dividend_change", value);
+        get => ChangeOf(Parameter.Dividend);
+        init => Changes = Changed(Parameter.Dividend, value);
     }
 
     /// <summary>The change of today's variance.</summary>
     public double V0Change
     {
-        get;
-        init => field = Require.Between("v0_change", value, -25, 25);
+        get => ChangeOf(Parameter.V0);
+        init => Changes = Changed(Parameter.V0, value);
     }
 
     /// <summary>The change of κ in every piece.</summary>
     public double KappaChange
     {
-        get;
-        init => field = Require.Between("kappa_change", value, -1000, 1000);
+        get => ChangeOf(Parameter.Kappa);
+        init => Changes = Changed(Parameter.Kappa, value);
     }
 
     /// <summary>The change of θ in every piece.</summary>
     public double ThetaChange
     {
-        get;
-        init => field = Require.Between("theta_change", value, -25, 25);
+        get => ChangeOf(Parameter.Theta);
+        init => Changes = Changed(Parameter.Theta, value);
     }
 
     /// <summary>The change of σ in every piece.</summary>
     public double SigmaChange
     {
-        get;
-        init => field = Require.Between("sigma_change", value, -20, 20);
+        get => ChangeOf(Parameter.Sigma);
+        init => Changes = Changed(Parameter.Sigma, value);
     }
 
     /// <summary>The change of ρ in every piece.</summary>
     public double RhoChange
     {
-        get;
-        init => field = Require.Between("rho_change", value, -2, 2);
+        get => ChangeOf(Parameter.Rho);
+        init => Changes = Changed(Parameter.Rho, value);
     }
 
     /// <summary>The change of the jumps' rate. A model without jumps has 0 for all three of their parameters.</summary>
     public double JumpRateChange
     {
-        get;
-        init => field = Require.Between("jump_rate_change", value, -100, 100);
+        get => ChangeOf(Parameter.JumpRate);
+        init => Changes = Changed(Parameter.JumpRate, value);
     }
 
     /// <summary>That of their mean.</summary>
     public double JumpMeanChange
     {
-        get;
-        init => field = Require.Between("jump_mean_change", value, -7, 7);
+        get => ChangeOf(Parameter.JumpMean);
+        init => Changes = Changed(Parameter.JumpMean, value);
     }
 
     /// <summary>That of their deviation.</summary>
     public double JumpVolChange
     {
-        get;
-        init => field = Require.Between("jump_vol_change", value, -2, 2);
+        get => ChangeOf(Parameter.JumpVolatility);
+        init => Changes = Changed(Parameter.JumpVolatility, value);
     }
+
+    private ValueList<double> Changes { get; init; } = new(new double[Parameter.All.Length]);
+
+    /// <summary>What is added to a parameter.</summary>
+    internal double ChangeOf(Parameter parameter) => Changes[Array.IndexOf(Parameter.All, parameter)];
+
+    internal Scenario With(Parameter parameter, double change) => this with { Changes = Changed(parameter, change) };
+
+    private ValueList<double> Changed(Parameter parameter, double change) =>
+        new(Parameter.All.Select(one => one == parameter ? parameter.CheckedChange(change) : ChangeOf(one)));
 }

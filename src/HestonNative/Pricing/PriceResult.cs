@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Pricing;
 
 namespace HestonNative;
@@ -72,19 +73,17 @@ public readonly record struct PriceResult
             Sensitivity.TimeDecay => GreeksFound.TimeDecay,
             Sensitivity.ImpliedVolatility => GreeksFound.ImpliedVolatility,
             Sensitivity.ByV0 => RiskFound?.ByV0,
-            Sensitivity.ByKappa => RiskFound?.ByKappa,
-            Sensitivity.ByTheta => RiskFound?.ByTheta,
-            Sensitivity.BySigma => RiskFound?.BySigma,
-            Sensitivity.ByRho => RiskFound?.ByRho,
-            Sensitivity.ByRate => RiskFound?.ByRate,
-            Sensitivity.ByDividend => RiskFound?.ByDividend,
             Sensitivity.Vanna => RiskFound?.Vanna,
             Sensitivity.Volga => RiskFound?.Volga,
             Sensitivity.AmericanVolatility => RiskFound?.AmericanVolatility,
-            _ => null,
+            Sensitivity.None => null,
+            _ => InParameter(one),
         };
 
     internal static PriceResult Failure(string message) => new() { Status = PriceStatus.Error, Message = message };
+
+    private double? InParameter(Sensitivity one) =>
+        Array.Find(Parameter.WithTangents, parameter => parameter.Sensitivity == one) is { } found ? RiskFound?.By(found) : null;
 }
 
 /// <summary>Sensitivities of a price V.</summary>

@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Problems;
 
 namespace HestonNative.Pricing;
@@ -9,7 +10,9 @@ internal static class SensitivitySets
         OfRisk = (Sensitivity)(2 * (int)Sensitivity.AmericanVolatility - 1);
 
     /// <summary>The frames of the legs mix the slope in x into the derivatives in time and in the rates.</summary>
-    public static Derivative Needs(Sensitivity set)
+    public static Derivative Needs(Sensitivity set) => set == Sensitivity.None ? Derivative.None : NeedsOfSome(set);
+
+    private static Derivative NeedsOfSome(Sensitivity set)
     {
         Derivative If(Sensitivity any, Derivative needed) => (set & any) != 0 ? needed : Derivative.None;
         return If(
@@ -24,11 +27,6 @@ internal static class SensitivitySets
             | If(Sensitivity.TimeDecay, Derivative.ByTime)
             | If(Sensitivity.Vanna, Derivative.ByXAndV)
             | If(Sensitivity.Volga, Derivative.TwiceByV)
-            | If(Sensitivity.ByKappa, Wanted.In(Parameter.Kappa))
-            | If(Sensitivity.ByTheta, Wanted.In(Parameter.Theta))
-            | If(Sensitivity.BySigma, Wanted.In(Parameter.Sigma))
-            | If(Sensitivity.ByRho, Wanted.In(Parameter.Rho))
-            | If(Sensitivity.ByRate, Wanted.In(Parameter.Rate))
-            | If(Sensitivity.ByDividend, Wanted.In(Parameter.Dividend));
+            | Parameter.WithTangents.Aggregate(Derivative.None, (all, one) => all | If(one.Sensitivity, Wanted.In(one)));
     }
 }

@@ -220,19 +220,16 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
         };
 
     /// <summary>Adding 0 turns a negative zero into a plain one.</summary>
-    private Risk RiskOf(double byV0, RiskJet risk) =>
-        new()
+    private Risk RiskOf(double byV0, RiskJet risk)
+    {
+        double pace = Pace;
+        return new(parameter => (parameter is MarketParameter ? pace : 1) * risk[parameter] + 0)
         {
             ByV0 = byV0 + 0,
-            ByKappa = risk[Parameter.Kappa] + 0,
-            ByTheta = risk[Parameter.Theta] + 0,
-            BySigma = risk[Parameter.Sigma] + 0,
-            ByRho = risk[Parameter.Rho] + 0,
-            ByRate = Pace * risk[Parameter.Rate] + 0,
-            ByDividend = Pace * risk[Parameter.Dividend] + 0,
             Vanna = 2 * Math.Sqrt(request.Model.V0) * risk.Dxv / Market.Spot + 0,
             Volga = 2 * byV0 + 4 * request.Model.V0 * risk.Dvv + 0,
         };
+    }
 
     /// <summary>None where the time value is within ten times the price's error, since the result would be noise.</summary>
     private double? ImpliedVolatility(double price, double error)

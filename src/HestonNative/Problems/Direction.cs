@@ -2,18 +2,6 @@ using HestonNative.Models;
 
 namespace HestonNative.Problems;
 
-/// <summary>What a price is differentiated in, beside its spot, its variance and time.</summary>
-internal enum Parameter
-{
-    Kappa,
-    Theta,
-    Sigma,
-    Rho,
-    Rate,
-    Dividend,
-    Count,
-}
-
 /// <summary>How a period's coefficients change with a parameter.</summary>
 /// <param name="Of">The parameter.</param>
 /// <param name="Length">A change of it that is neither small nor large, which gives its tangent the size of the value.</param>
@@ -22,8 +10,8 @@ internal enum Parameter
 /// <param name="Dividend">That of the dividend yield.</param>
 internal readonly record struct Direction(Parameter Of, double Length, Dynamics Model, double Rate = 0, double Dividend = 0)
 {
-    /// <summary>What the length usually changes an at-the-money value by, as a share of it.</summary>
-    public double UsualEffect { get; init; } = 0.01;
+    /// <inheritdoc cref="Tangent.UsualEffect"/>
+    public double UsualEffect => Of.Tangent!.UsualEffect;
 
     public bool MovesRates => Rate != 0 || Dividend != 0;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HestonNative.Models;
 
 namespace HestonNative.Problems;
 
@@ -9,7 +10,7 @@ internal sealed class RiskJet(double dxv, double dvv)
 
     /// <param name="byXAndV">The mixed derivative.</param>
     /// <param name="twiceByV">The second in v.</param>
-    /// <param name="slopes">One for each parameter, in order.</param>
+    /// <param name="slopes">One for each parameter that has a tangent, at its place.</param>
     public RiskJet(double byXAndV, double twiceByV, ReadOnlySpan<double> slopes)
         : this(byXAndV, twiceByV) => slopes.CopyTo(_slopes);
 
@@ -33,7 +34,7 @@ internal sealed class RiskJet(double dxv, double dvv)
         }
     }
 
-    public double this[Parameter parameter] => _slopes[(int)parameter];
+    public double this[Parameter parameter] => _slopes[parameter.TangentPlace];
 
     public static RiskJet operator +(RiskJet a, RiskJet b) => Sum(1, a, b);
 
@@ -49,7 +50,7 @@ internal sealed class RiskJet(double dxv, double dvv)
         RiskJet changed = WithDxv(dxv);
         foreach ((Parameter parameter, double slope) in slopes)
         {
-            changed._slopes[(int)parameter] = slope;
+            changed._slopes[parameter.TangentPlace] = slope;
         }
 
         return changed;
@@ -58,7 +59,7 @@ internal sealed class RiskJet(double dxv, double dvv)
     private static RiskJet Sum(double factor, RiskJet scaled, RiskJet other)
     {
         var sum = new RiskJet(factor * scaled.Dxv + other.Dxv, factor * scaled.Dvv + other.Dvv);
-        for (int i = 0; i < (int)Parameter.Count; i++)
+        for (int i = 0; i < Parameter.MostTangents; i++)
         {
             sum._slopes[i] = factor * scaled._slopes[i] + other._slopes[i];
         }
@@ -66,7 +67,7 @@ internal sealed class RiskJet(double dxv, double dvv)
         return sum;
     }
 
-    [InlineArray((int)Parameter.Count)]
+    [InlineArray(Parameter.MostTangents)]
     private struct ByParameter
     {
         private double _first;

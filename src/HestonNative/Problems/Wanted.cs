@@ -1,3 +1,5 @@
+using HestonNative.Models;
+
 namespace HestonNative.Problems;
 
 /// <summary>A set of derivatives of a unit problem: those of the solution itself, and then one in each <see cref="Parameter"/>.</summary>
@@ -13,7 +15,7 @@ internal enum Derivative
     TwiceByV = 1 << 5,
     ByFirstParameter = 1 << 6,
     OfGreeks = ByX | TwiceByX | ByV | ByTime,
-    All = (ByFirstParameter << Parameter.Count) - 1,
+    All = (ByFirstParameter << Parameter.MostTangents) - 1,
 }
 
 /// <summary>What is wanted at every query of a solve.</summary>
@@ -32,5 +34,5 @@ internal readonly record struct Wanted(Derivative Derivatives, bool Settled = tr
         : Detail.All;
 
     /// <summary>The derivative in a parameter.</summary>
-    public static Derivative In(Parameter parameter) => (Derivative)((int)Derivative.ByFirstParameter << (int)parameter);
+    public static Derivative In(Parameter parameter) => (Derivative)((int)Derivative.ByFirstParameter << parameter.TangentPlace);
 }

@@ -1,4 +1,5 @@
 using HestonNative.Calibration;
+using HestonNative.Models;
 
 namespace HestonNative.Tests.Calibration;
 
@@ -79,28 +80,26 @@ public class CalibratorTests
     }
 
     [Theory]
-    [InlineData(new double[0])]
-    [InlineData(new[] { 0.2, 0.7 })]
-    public void The_analytic_gradient_matches_differences(double[] times)
+    [InlineData(new double[0], false)]
+    [InlineData(new[] { 0.2, 0.7 }, false)]
+    [InlineData(new[] { 0.2, 0.7 }, true)]
+    public void The_analytic_gradient_matches_differences(double[] times, bool hasJumps)
     {
-        var objective = new VolObjective(Quotes(Support.Typical, Exercise.European, 3), times.Length) { ChangeWeight = 0.1 };
-        double[] Errors(double[] parameters, double[] gradients)
+        var layout = new ParameterLayout(times, hasJumps);
+        double[] at = layout.ValuesOf(ThreePieces with { Jumps = new(0.4, -0.1, 0.15) });
+        var objective = new VolObjective(Quotes(Support.Typical, Exercise.European, 3), layout)
         {
-            double[] errors = new double[objective.Count];
-            objective.Evaluate(Parameters.ToModel(parameters, times), errors, gradients);
-            return errors;
-        }
-
-        double[] at = ((double[])[0.08, 3, 0.04, 0.9, -0.4, 1, 0.1, 0.4, 0.5, 5, 0.07, 1.5, -0.9])[..objective.Width],
-            analytic = new double[at.Length * objective.Count],
-            unused = [.. analytic];
-        Errors(at, analytic);
+            ChangeWeight = 0.1,
+            Prior = layout.ValuesOf(Support.Typical),
+        };
+        Misfit misfit = objective.Evaluate(layout.Build(at));
         for (int p = 0; p < at.Length; p++)
         {
-            double[] Moved(double by) => Errors([.. at.Select((value, i) => i == p ? value + by : value)], unused);
+            double[] Moved(double by) =>
+                objective.Evaluate(layout.Build([.. at.Select((value, i) => i == p ? value + by : value)])).Errors;
             Support.AssertClose(
                 Moved(1e-5).Zip(Moved(-1e-5), (up, down) => (up - down) / 2e-5),
-                analytic.Where((_, k) => k % at.Length == p),
+                Enumerable.Range(0, objective.Count).Select(error => misfit.Gradients[p, error]),
                 1e-5
             );
         }
@@ -165,7 +164,7 @@ public class CalibratorTests
         var options = new CalibrationOptions { Fixed = new Dictionary<HestonParameter, double> { [parameter] = value } };
         CalibrationResult free = new Calibrator(options).Calibrate(quotes),
             bound = new Calibrator(options with { Feller = true }).Calibrate(quotes);
-        Assert.All([free, bound], fit => Assert.Equal(value, Parameters.Of(fit.Model)[(int)parameter]));
+        Assert.All([free, bound], fit => Assert.Equal(value, Parameter.Of(parameter).Get(fit.Model, 0)));
         Assert.DoesNotContain(parameter, bound.StandardErrors.Keys);
         Assert.InRange(free.Model.Dynamics.FellerRatio, 0, 0.5);
         Assert.InRange(bound.Model.Dynamics.FellerRatio, 1, 1 + 1e-9);
@@ -193,11 +192,11 @@ public class CalibratorTests
                     ])
                 ),
         ];
-        foreach (HestonParameter parameter in Enum.GetValues<HestonParameter>())
+        foreach (HestonParameter parameter in Parameter.OfHeston.Select(one => one.Key))
         {
             double scatter = Math.Sqrt(
                 fits.Average(fit =>
-                    Math.Pow(Parameters.Of(fit.Model)[(int)parameter] - Parameters.Of(Support.Typical)[(int)parameter], 2)
+                    Math.Pow(Parameter.Of(parameter).Get(fit.Model, 0) - Parameter.Of(parameter).Get(Support.Typical, 0), 2)
                 )
             );
             Assert.Equal(1, fits.Average(fit => fit.StandardErrors[parameter]) / scatter, 0.3);
@@ -232,8 +231,20 @@ public class CalibratorTests
         Refused("it has no kappa", """{"v0": 0.04}""");
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_model_file_with_too_early_a_version_loses_nothing(int version)
+    {
+        HestonModel model = ThreePieces with { Leverage = new([new(1, 90, 1.2), new(1, 110, 0.9)]), Jumps = new(0.4, -0.1, 0.15) };
+        string edited = ModelFile.ToJson(model).Replace("\"version\": 3", $"\"version\": {version}", StringComparison.Ordinal);
+
+        Assert.Contains($"\"version\": {version}", edited);
+        Assert.Equal(model, ModelFile.FromJson(edited));
+    }
+
     private static void AssertRecovered(HestonModel known, HestonModel fitted, double share) =>
-        Assert.All(Parameters.Of(known).Zip(Parameters.Of(fitted)), pair => Assert.Equal(1, pair.Second / pair.First, share));
+        Assert.All(ParameterLayout.Plain.ValuesOf(known).Zip(ParameterLayout.Plain.ValuesOf(fitted)), pair => Assert.Equal(1, pair.Second / pair.First, share));
 
     /// <summary>Calls and puts at five maturities, from 1.5 deviations below the spot to half of one above.</summary>
     private static List<OptionQuote> Quotes(HestonModel model, Exercise exercise, int strikes)

@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Pde;
 using HestonNative.Problems;
 

@@ -3,38 +3,6 @@ using HestonNative.Models;
 
 namespace HestonNative;
 
-/// <summary>Heston's five parameters.</summary>
-public enum HestonParameter
-{
-    /// <summary>Today's variance; fitted between 1e-5 and 4.</summary>
-    V0,
-
-    /// <summary>The speed of mean reversion; fitted between 0.001 and 100.</summary>
-    Kappa,
-
-    /// <summary>The long-run variance; fitted between 1e-4 and 4.</summary>
-    Theta,
-
-    /// <summary>The volatility of the variance; fitted between 0.001 and 10.</summary>
-    Sigma,
-
-    /// <summary>The correlation; fitted between −0.999 and 0.999.</summary>
-    Rho,
-}
-
-/// <summary>The three parameters of <see cref="Jumps"/>.</summary>
-public enum JumpParameter
-{
-    /// <summary>The jumps in a year; fitted between 0.001 and 30.</summary>
-    Rate,
-
-    /// <summary>The mean of a jump's logarithm; fitted between −2 and 1.</summary>
-    Mean,
-
-    /// <summary>Its standard deviation; fitted between 0.005 and 1.</summary>
-    Volatility,
-}
-
 /// <summary>How much each quote counts in a fit.</summary>
 public enum QuoteWeights
 {
@@ -95,24 +63,6 @@ public sealed record CalibrationOptions
     /// <summary>Whether to fit <see cref="HestonModel.Jumps"/> too.</summary>
     public bool Jumps { get; init; }
 
-    /// <summary>Those of their parameters to hold at given values.</summary>
-    public IReadOnlyDictionary<JumpParameter, double> FixedJumps
-    {
-        get;
-        init => field = value.ToDictionary(pair => Require.Defined("fix", pair.Key), pair => pair.Value);
-    } = new Dictionary<JumpParameter, double>();
-
-    /// <summary>Both of those, by the kinds of the parameters' vector.</summary>
-    internal IReadOnlyDictionary<int, double> Held
-    {
-        get =>
-            Fixed
-                .Select(pair => ((int)pair.Key, pair.Value))
-                .Concat(FixedJumps.Select(pair => (Parameters.Count + (int)pair.Key, pair.Value)))
-                .ToDictionary();
-        init => (Fixed, FixedJumps) = (Parameters.OfHeston(value), Parameters.OfJumps(value));
-    }
-
     /// <summary>Whether to go on to fit a <see cref="HestonModel.Leverage"/>, with which the model reprices the quotes.</summary>
     public bool Leverage { get; init; }
 
@@ -127,7 +77,10 @@ public sealed record CalibrationOptions
     internal HestonModel? UnmixedPrior =>
         Prior?.Leverage is null
             ? Prior
-            : Parameters.WithSigmas(Prior, sigma => sigma * Mixing > 0 ? Math.Min(sigma / Mixing, 10) : 3 * Math.Sqrt(Prior.V0));
+            : Parameter.Sigma.Change(Prior with { Leverage = null }, sigma => sigma * Mixing > 0 ? Unmixed(sigma) : 3 * Math.Sqrt(Prior.V0));
+
+    /// <summary>The number of parameters that a model without pieces leaves free.</summary>
+    internal int FreeParameters => new SearchSpace(new([], Jumps), Fixed, []).Free.Count;
 
     /// <summary>Whether the start is the only one, which shows how well the search does alone.</summary>
     internal bool StartsOnlyThere { get; init; }
@@ -138,4 +91,10 @@ public sealed record CalibrationOptions
         get;
         init => field = value ?? throw new ArgumentNullException(nameof(value));
     } = new();
+
+    /// <summary>The model that a leverage is fitted to.</summary>
+    internal HestonModel Mixed(HestonModel heston) => Parameter.Sigma.Change(heston, sigma => Mixing * sigma);
+
+    /// <summary>A σ before the mixing, within the range of a fit.</summary>
+    internal double Unmixed(double sigma) => Math.Min(sigma / Math.Max(Mixing, 1e-9), Parameter.Sigma.FitRange.Most);
 }

@@ -1,4 +1,5 @@
 using HestonNative.Calibration;
+using HestonNative.Models;
 
 namespace HestonNative;
 
@@ -29,10 +30,10 @@ public sealed class CalibrationResult
 {
     internal CalibrationResult(
         HestonModel model,
-        IReadOnlyList<IReadOnlyDictionary<int, double>> standardErrors,
+        IReadOnlyDictionary<Slot, double> standardErrors,
         IReadOnlyList<QuoteResidual> residuals,
         IReadOnlyList<string> warnings
-    ) => (Model, ErrorsByKind, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
+    ) => (Model, ErrorsBySlot, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
 
     /// <summary>The quotes' spot and cash dividends, and curves through the rate and the forward of each of their maturities.</summary>
     public Market Market => field ??= FittedMarket.Of([.. Residuals.Select(residual => residual.Quote)]);
@@ -46,14 +47,16 @@ public sealed class CalibrationResult
     /// </summary>
     public IReadOnlyDictionary<HestonParameter, double> StandardErrors => StandardErrorsByPiece[0];
 
-    /// <summary>The same for each piece of the model. Only the first has v0, and it is what <see cref="StandardErrors"/> gives.</summary>
+    /// <summary>The same for each piece of the model. Only the first has v0 and any jumps, and it is what <see cref="StandardErrors"/> gives.</summary>
     public IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> StandardErrorsByPiece =>
-        field ??= [.. ErrorsByKind.Select(Parameters.OfHeston)];
+        field ??=
+        [
+            .. Model.Pieces.Select(
+                (_, piece) => ErrorsBySlot.Where(one => one.Key.Piece == piece).ToDictionary(one => one.Key.Parameter.Key, one => one.Value)
+            ),
+        ];
 
-    /// <summary>The same for any jumps.</summary>
-    public IReadOnlyDictionary<JumpParameter, double> JumpStandardErrors => Parameters.OfJumps(ErrorsByKind[0]);
-
-    internal IReadOnlyList<IReadOnlyDictionary<int, double>> ErrorsByKind { get; }
+    internal IReadOnlyDictionary<Slot, double> ErrorsBySlot { get; }
 
     /// <summary>One for each quote, in order.</summary>
     public IReadOnlyList<QuoteResidual> Residuals { get; }

@@ -1,4 +1,5 @@
 using HestonNative.Calibration;
+using HestonNative.Models;
 
 namespace HestonNative;
 
@@ -63,7 +64,7 @@ public sealed class Calibrator
             prices = Price(quotes, fit.Model, full with { Threads = 1 }, cancellation);
         }
 
-        IReadOnlyList<IReadOnlyDictionary<int, double>> errors = Uncertainty.StandardErrors(fit, quotes.Count, warnings);
+        IReadOnlyDictionary<Slot, double> errors = Uncertainty.StandardErrors(fit, quotes.Count, warnings);
         warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
         CalibrationResult result = Result(quotes, fit.Model, errors, prices, [.. warnings]);
         result = _options.Leverage ? WithLeverage(result, full, warnings, cancellation) : result;
@@ -73,16 +74,16 @@ public sealed class Calibrator
 
     private void Check(IReadOnlyList<OptionQuote> quotes)
     {
-        int needed = new SearchSpace(_options.Held, [], [], _options.Jumps).Free.Count + 1;
-        Models.Require.Between("the number of quotes", quotes.Count, needed, MostQuotes);
+        int needed = _options.FreeParameters + 1;
+        Require.Between("the number of quotes", quotes.Count, needed, MostQuotes);
         if (_options is { Leverage: true, Jumps: true })
         {
             throw new InvalidInputException("jumps", "fitting a leverage together with jumps is not supported");
         }
 
-        if (!_options.Jumps && _options.FixedJumps.Count > 0)
+        if (!_options.Jumps && Parameter.OfJumps.Any(parameter => _options.Fixed.ContainsKey(parameter.Key)))
         {
-            throw new InvalidInputException("fix", "a parameter of the jumps is fixed, but jumps are not fitted; add --jumps");
+            throw new InvalidInputException("fix", $"a parameter of the jumps is fixed, but jumps are not fitted; add {Remedy.Switch("jumps")}");
         }
 
         if (_options is { Leverage: false, Mixing: not 1 })
@@ -95,7 +96,7 @@ public sealed class Calibrator
             throw new InvalidInputException("weights", "the quotes have no bids and asks, so they cannot be weighed by spread");
         }
 
-        Models.Require.Between("the number of quotes with a weight", quotes.Count(quote => quote.Weight > 0), needed, MostQuotes);
+        Require.Between("the number of quotes with a weight", quotes.Count(quote => quote.Weight > 0), needed, MostQuotes);
     }
 
     private CalibrationResult WithLeverage(
@@ -107,16 +108,11 @@ public sealed class Calibrator
     {
         var calibration = new LeverageCalibration(heston, _options, pricing, cancellation);
         (HestonModel model, PriceResult[] prices) = calibration.Run();
-        Dictionary<int, double> Mixed(IReadOnlyDictionary<int, double> errors) =>
-            errors.ToDictionary(one => one.Key, one => one.Key == Parameters.Sigma ? _options.Mixing * one.Value : one.Value);
-        CalibrationResult result = Result(
-            calibration.Quotes,
-            model,
-            [.. heston.ErrorsByKind.Select(Mixed)],
-            prices,
-            warnings,
-            calibration
+        Dictionary<Slot, double> errors = heston.ErrorsBySlot.ToDictionary(
+            one => one.Key,
+            one => one.Key.Parameter == Parameter.Sigma ? _options.Mixing * one.Value : one.Value
         );
+        CalibrationResult result = Result(calibration.Quotes, model, errors, prices, warnings, calibration);
         warnings.AddRange(LeverageCalibration.Unmatched(result.Residuals));
         return result;
     }
@@ -124,7 +120,7 @@ public sealed class Calibrator
     private CalibrationResult Result(
         IReadOnlyList<OptionQuote> quotes,
         HestonModel model,
-        IReadOnlyList<IReadOnlyDictionary<int, double>> standardErrors,
+        IReadOnlyDictionary<Slot, double> standardErrors,
         PriceResult[] prices,
         List<string> warnings,
         LeverageCalibration? leverage = null
@@ -199,15 +195,9 @@ public sealed class Calibrator
             PriceResult[] prices = Price(quotes, model, options, cancellation);
             fit = fit.Under(fit.Objective.AnchoredAt(model, prices));
             LeastSquaresFit next = fitter.Refit(fit, fit.Objective);
-            double move = Parameters
-                .Of(model)
-                .Zip(Parameters.Of(next.Model))
-                .Select(
-                    (pair, i) =>
-                        Math.Abs(pair.First - pair.Second)
-                        / (Parameters.Scale(Parameters.Kind(i, next.Objective.Width), pair.First) + 1e-12)
-                )
-                .Max();
+            double move = fit.Space.Layout.Slots.Max(slot =>
+                Math.Abs(slot.In(next.Model) - slot.In(model)) / (slot.Parameter.ByCoordinate(slot.In(model)) + 1e-12)
+            );
             bool settled = move < fraction || fit.Cost - next.Cost < fraction / 10 * next.Cost;
             if (settled || refresh == MostRefreshes)
             {

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using HestonNative.Models;
 
 namespace HestonNative.Calibration;
 
@@ -15,7 +16,7 @@ internal static class FitInputsJson
         {
             ["version"] = Version,
             ["fixed"] = new JsonObject(
-                inputs.Options.Held.Select(held => KeyValuePair.Create(Parameters.AllNames[held.Key], (JsonNode?)held.Value))
+                inputs.Options.Fixed.Select(held => KeyValuePair.Create(Parameter.Of(held.Key).Name, (JsonNode?)held.Value))
             ),
             ["feller"] = inputs.Options.Feller,
             ["mixing"] = inputs.Options.Mixing,
@@ -31,20 +32,15 @@ internal static class FitInputsJson
             return null;
         }
 
-        Models.Require.Between($"the version of {Key}", stored.Number("version"), 1, Version);
+        Require.Between($"the version of {Key}", stored.Number("version"), 1, Version);
         FitExpiry[] expiries = Array.ConvertAll(stored.Objects("expiries"), expiry => Read(expiry, model.Leverage is not null));
-        Models.Require.Between("the number of quotes", expiries.Sum(expiry => expiry.Strikes.Length), 1, Calibrator.MostQuotes);
-        Models.Require.Ascending("expiries", Array.ConvertAll(expiries, expiry => expiry.Maturity));
+        Require.Between("the number of quotes", expiries.Sum(expiry => expiry.Strikes.Length), 1, Calibrator.MostQuotes);
+        Require.Ascending("expiries", Array.ConvertAll(expiries, expiry => expiry.Maturity));
         return new(
             expiries,
             new()
             {
-                Held = Parameters
-                    .AllNames.Index()
-                    .Where(name =>
-                        stored.Find("fixed") is { ValueKind: JsonValueKind.Object } held && held.Find(name.Item) is not null
-                    )
-                    .ToDictionary(name => name.Index, name => stored.Find("fixed")!.Value.Number(name.Item)),
+                Fixed = stored.Find("fixed") is { ValueKind: JsonValueKind.Object } held ? ReadFixed(held) : [],
                 Feller = stored.Find("feller") is { ValueKind: JsonValueKind.True },
                 Jumps = model.Jumps is not null,
                 Mixing = stored.Number("mixing"),
@@ -53,6 +49,11 @@ internal static class FitInputsJson
             }
         );
     }
+
+    private static Dictionary<HestonParameter, double> ReadFixed(JsonElement held) =>
+        Parameter
+            .OfModel.Where(parameter => held.Find(parameter.Name) is not null)
+            .ToDictionary(parameter => parameter.Key, parameter => held.Number(parameter.Name));
 
     private static JsonObject Document(FitExpiry expiry)
     {

@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Numerics;
 
 namespace HestonNative.Calibration;
@@ -22,9 +23,7 @@ internal sealed class FitResponse
     public FitResponse(FittedModel fit, PricerOptions pricing, CancellationToken cancellation)
     {
         (_model, _market, _inputs, _cancellation) = (fit.Model, fit.Market!, fit.Inputs!, cancellation);
-        HestonModel unmixed = Parameters.WithSigmas(_model, sigma =>
-            Math.Min(sigma / Math.Max(_inputs.Options.Mixing, 1e-9), 10)
-        );
+        HestonModel unmixed = Parameter.Sigma.Change(_model with { Leverage = null }, _inputs.Options.Unmixed);
         _options = _inputs.Options with { Prior = _inputs.Options.UnmixedPrior, Start = unmixed, Pricing = pricing };
         _heston = FitHeston(0);
         _unmoved = new(() => Refit(0));
@@ -41,7 +40,7 @@ internal sealed class FitResponse
             HestonModel At(double rise)
             {
                 OptionQuote[] quotes = _inputs.ForHeston(_market, other => other == expiry ? rise : 0);
-                return Mixed(
+                return _options.Mixed(
                     LeastSquaresFit.From(_heston.Objective.For(quotes), _heston.Space, _heston.Model, null, _cancellation).Model
                 );
             }
@@ -62,12 +61,10 @@ internal sealed class FitResponse
     private LeastSquaresFit FitHeston(double rise) =>
         new FourierFitter(_options, _inputs.ForHeston(_market, _ => rise), [], _cancellation).FitAfresh();
 
-    private HestonModel Mixed(HestonModel model) => Parameters.WithSigmas(model, sigma => _options.Mixing * sigma);
-
     /// <summary>With the level on which any leverage was fitted.</summary>
     private (HestonModel Model, int Level) Refit(double rise)
     {
-        HestonModel mixed = Mixed((rise == 0 ? _heston : FitHeston(rise)).Model);
+        HestonModel mixed = _options.Mixed((rise == 0 ? _heston : FitHeston(rise)).Model);
         if (_model.Leverage is null)
         {
             return (mixed, 0);
@@ -83,20 +80,27 @@ internal sealed class FitResponse
     /// <summary>The fitted model, moved by a share of the way between two refits. So what every refit gets wrong cancels.</summary>
     private HestonModel Moved(HestonModel from, HestonModel to, double share)
     {
-        double[] times = [.. _model.LaterPieces.Select(piece => piece.Start)],
-            before = Parameters.Of(from, times),
-            after = Parameters.Of(to, times);
-        double Move(double value, int kind, int i) =>
-            before[i] == after[i] ? value
-            : Parameters.IsSigned(kind) ? Math.Clamp(value + share * (after[i] - before[i]), kind == Parameters.Rho ? -1 : -5, 1)
-            : value * Math.Pow(after[i] / before[i], share);
+        var layout = ParameterLayout.Of(_model);
+        double Move(Slot slot)
+        {
+            ModelParameter parameter = slot.Parameter;
+            if (slot.In(from) == slot.In(to))
+            {
+                return slot.In(_model);
+            }
+
+            double change = parameter.ToCoordinate(slot.In(to)) - parameter.ToCoordinate(slot.In(from)),
+                moved = parameter.FromCoordinate(parameter.ToCoordinate(slot.In(_model)) + share * change);
+            return Math.Clamp(moved, parameter.Range.Least, parameter.Range.Most);
+        }
+
         LeveragePoint Scale(LeveragePoint point) =>
             new(
                 point.Maturity,
                 point.Spot,
                 point.Value * _model.Leverage!.At(point.Maturity, point.Spot) / from.Leverage!.At(point.Maturity, point.Spot)
             );
-        return Parameters.Changed(_model, Move) with
+        return layout.Build(Move) with
         {
             Leverage = to.Leverage is { } moved ? new(moved.Points.Select(Scale)) : null,
         };

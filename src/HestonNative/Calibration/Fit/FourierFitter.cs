@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using static System.FormattableString;
 
 namespace HestonNative.Calibration;
@@ -27,7 +28,7 @@ internal sealed class FourierFitter
     {
         double longest = quotes.Max(quote => quote.Contract.Maturity);
         (_options, _quotes, _cancellation) = (options, quotes, cancellation);
-        _times = [.. options.PieceTimes.Where(time => time < longest - Models.Require.SameTime)];
+        _times = [.. options.PieceTimes.Where(time => time < longest - Require.SameTime)];
         warnings.AddRange(
             options
                 .PieceTimes.Skip(_times.Length)
@@ -43,17 +44,14 @@ internal sealed class FourierFitter
     /// <summary>Fits a constant model from the starts, and then lets it change over time, and draws it to any prior.</summary>
     public LeastSquaresFit FitAfresh()
     {
-        LeastSquaresFit constant = Fit(
-            new VolObjective(_quotes, 0, _options.Jumps),
-            [],
-            [.. Starts().SelectMany(WithJumpsOfFit)]
-        );
-        double[] prior = _options.UnmixedPrior is { } earlier
-            ? Parameters.Of(_options.Jumps ? earlier : earlier with { Jumps = null }, _times)
-            : [];
-        return IsPenalised
-            ? Refit(constant, new VolObjective(_quotes, _times.Length, _options.Jumps) { Prior = prior })
-            : constant;
+        LeastSquaresFit constant = Fit(new(_quotes, new([], _options.Jumps)), [.. Starts().SelectMany(WithJumpsOfFit)]);
+        if (!IsPenalised)
+        {
+            return constant;
+        }
+
+        var layout = new ParameterLayout(_times, _options.Jumps);
+        return Refit(constant, new(_quotes, layout) { Prior = _options.UnmixedPrior is { } prior ? layout.ValuesOf(prior) : [] });
     }
 
     /// <summary>Goes on from a fit. The penalty on changes follows the error that is left, until that stops falling.</summary>
@@ -66,19 +64,19 @@ internal sealed class FourierFitter
             round++
         )
         {
-            fit = Fit(objective with { ChangeWeight = Weight() }, _times, [fit.Model]);
+            fit = Fit(objective with { ChangeWeight = Weight() }, [fit.Model]);
         }
 
         return fit;
     }
 
     /// <summary>If the best fit breaks an imposed Feller condition in a piece, the answer lies on that condition's boundary there.</summary>
-    private LeastSquaresFit Fit(VolObjective objective, double[] times, List<HestonModel> starts)
+    private LeastSquaresFit Fit(VolObjective objective, List<HestonModel> starts)
     {
         HashSet<int> tied = [];
         while (true)
         {
-            var space = new SearchSpace(_options.Held, times, tied, _options.Jumps);
+            var space = new SearchSpace(objective.Layout, _options.Fixed, tied);
             LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>
                 LeastSquaresFit.From(objective, space, start, best, _cancellation) is var next && best?.Cost <= next.Cost
                     ? best

@@ -1,51 +1,43 @@
 using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Kernels;
+using HestonNative.Numerics.LeastSquares;
 
 namespace HestonNative.Calibration;
 
-/// <summary>
-/// Levenberg and Marquardt's method within bounds: a coordinate that presses on its bound is held for that step. MathNet's version
-/// maps bounds through a sine, whose slope vanishes on them, and real fits often end there.
-/// </summary>
-internal sealed class LeastSquaresFit
+/// <summary>The model that minimises an objective over a search space, from one start.</summary>
+internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial>
 {
-    private const int MostIterations = 300;
-    private const double LongestStep = 1.5;
-
     // In volatility. A fit with errors this small is perfect, and would only creep along what the quotes leave open.
     private const double LeastError = 1e-8;
 
-    private readonly double[] _errors,
-        _gradients;
-    private double[] _point,
-        _slope = [];
+    // A search that comes this near a better fit is heading for it.
+    private const double SameValley = 0.1;
 
-    private LeastSquaresFit(VolObjective objective, SearchSpace space, double[] point)
+    private readonly Trial? _rival;
+    private Trial _best;
+
+    private LeastSquaresFit(VolObjective objective, SearchSpace space, double[] point, Trial? rival)
     {
-        (Objective, Space, _errors, _gradients) = (
-            objective,
-            space,
-            new double[objective.Count],
-            new double[objective.Count * objective.Width]
-        );
-        Cost = CostAt(_point = point);
-        Linearise();
+        Objective = objective;
+        Space = space;
+        _rival = rival;
+        _best = Evaluate(point);
     }
 
     public VolObjective Objective { get; }
 
     public SearchSpace Space { get; }
 
-    public HestonModel Model => Space.ModelAt(_point);
+    public HestonModel Model => _best.Model;
 
     /// <summary>The sum of squared errors.</summary>
-    public double Cost { get; private set; }
+    public double Cost => _best.Cost;
 
     public bool Converged { get; private set; }
 
     /// <summary>JᵀJ in the search space's coordinates.</summary>
-    public double[] Curvature { get; private set; } = [];
+    public DenseMatrix Curvature => Linearise(_best).Curvature;
 
     /// <summary>Runs from a start until the cost stops falling, or until it is plainly heading for an earlier fit.</summary>
     public static LeastSquaresFit From(
@@ -56,115 +48,47 @@ internal sealed class LeastSquaresFit
         CancellationToken cancellation
     )
     {
-        var fit = new LeastSquaresFit(objective, space, space.PointOf(start));
-        fit.Descend(earlier, cancellation);
+        var fit = new LeastSquaresFit(objective, space, space.PointOf(start), earlier?._best);
+        var limits = new SearchLimits(MostSteps: 250, Damping: 1e-3)
+        {
+            Bounds = space.Bounds,
+            LongestStep = 1.5,
+            LeastCost = objective.Count * LeastError * LeastError,
+            LeastGain = 1e-9,
+        };
+        (fit._best, fit.Converged) = fit.Minimise(fit._best, limits, cancellation);
         return fit;
     }
 
     /// <summary>The same point under another objective.</summary>
-    public LeastSquaresFit Under(VolObjective objective) => new(objective, Space, _point) { Converged = Converged };
+    public LeastSquaresFit Under(VolObjective objective) => new(objective, Space, _best.Point, null) { Converged = Converged };
 
     public bool IsOnBound(int coordinate) =>
-        _point[coordinate] <= Space.Lower[coordinate] || _point[coordinate] >= Space.Upper[coordinate];
+        _best.Point[coordinate] <= Space.Bounds[coordinate].Least || _best.Point[coordinate] >= Space.Bounds[coordinate].Most;
 
-    private void Descend(LeastSquaresFit? earlier, CancellationToken cancellation)
+    protected override Trial Evaluate(double[] point)
     {
-        double damping = 1e-3,
-            increase = 2;
-        for (int iteration = 0; iteration < MostIterations && !Converged; iteration++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            (double[] trial, double promised) = Step(damping);
-            double length = trial.Length == 0 ? 0 : TensorPrimitives.Distance(trial, _point);
-            if (
-                length < 1e-9
-                || Cost < _errors.Length * LeastError * LeastError
-                || Math.Abs(promised) < 1e-9 * Cost
-                || (Cost > earlier?.Cost && TensorPrimitives.Distance(trial, earlier._point) < 0.1)
-            )
-            {
-                Converged = true;
-            }
-            else if (CostAt(trial) is var cost && cost < Cost)
-            {
-                // Nielsen's rule: trust the model more the better it foretold the gain.
-                damping = Math.Max(
-                    damping * Math.Max(0.1, 1 - Math.Pow(2 * Math.Clamp((Cost - cost) / promised, 0, 1) - 1, 3)),
-                    1e-12
-                );
-                (_point, Cost, increase) = (trial, cost, 2);
-                Linearise();
-            }
-            else
-            {
-                (damping, increase) = (damping * increase, 2 * increase);
-            }
-        }
+        HestonModel model = Space.ModelAt(point);
+        Misfit misfit = Objective.Evaluate(model);
+        double cost = TensorPrimitives.SumOfSquares<double>(misfit.Errors);
+        bool isFinite = double.IsFinite(cost) && TensorPrimitives.IsFiniteAll<double>(misfit.Gradients.Values);
+        return new(point, isFinite ? cost : double.MaxValue, model, misfit);
     }
 
-    private double CostAt(double[] point)
+    protected override NormalEquations Linearise(Trial at)
     {
-        Objective.Evaluate(Space.ModelAt(point), _errors, _gradients);
-        double cost = TensorPrimitives.SumOfSquares(_errors);
-        return double.IsFinite(cost) && TensorPrimitives.IsFiniteAll<double>(_gradients) ? cost : double.MaxValue;
-    }
-
-    private void Linearise()
-    {
-        int n = _point.Length;
-        (_slope, Curvature) = (new double[n], new double[n * n]);
-        if (n > 0)
+        DenseMatrix chain = Space.Jacobian(at.Model),
+            gradients = new(chain.Rows, Objective.Count);
+        if (chain.Rows > 0)
         {
-            HestonModel model = Model;
-            double[] chain = new double[n * Objective.Width],
-                jacobian = new double[n * _errors.Length];
-            SmallMatrix.Transpose(
-                [.. Enumerable.Range(0, n).SelectMany(k => Space.Direction(model, k))],
-                Objective.Width,
-                n,
-                chain
-            );
-            SmallKernels.Multiply(chain, _gradients, jacobian, n, Objective.Width);
-            SmallKernels.Product(jacobian, _errors, _slope);
-            SmallKernels.Multiply(jacobian, jacobian, Curvature, n, _errors.Length, transposeB: true);
-        }
-    }
-
-    /// <summary>The damped step's end, and the fall in cost that the linear model promises for it.</summary>
-    private (double[] Point, double Promised) Step(double damping)
-    {
-        int n = _point.Length;
-        double[] matrix = [.. Curvature],
-            step = new double[n],
-            push = [.. _slope];
-        SmallMatrix.AddToDiagonal(
-            matrix,
-            n,
-            damping * Enumerable.Range(0, n).Sum(k => Curvature[k + k * n]) / Math.Max(n, 1) + 1e-100
-        );
-        for (int k = 0; k < n; k++)
-        {
-            if ((_point[k] <= Space.Lower[k] && _slope[k] > 0) || (_point[k] >= Space.Upper[k] && _slope[k] < 0))
-            {
-                for (int j = 0; j < n; j++)
-                {
-                    matrix[k + j * n] = matrix[j + k * n] = j == k ? 1 : 0;
-                }
-
-                push[k] = 0;
-            }
+            SmallKernels.Multiply(chain.Values, at.Misfit.Gradients.Values, gradients.Values, chain.Rows, chain.Columns);
         }
 
-        if (n == 0 || !SmallMatrix.TryInvert(matrix, n))
-        {
-            return (_point, 0);
-        }
-
-        SmallKernels.Product(matrix, push, step);
-        double scale = Math.Min(1, LongestStep / TensorPrimitives.Norm(step));
-        double[] trial = [.. _point.Select((at, k) => Math.Clamp(at - scale * step[k], Space.Lower[k], Space.Upper[k]))];
-        TensorPrimitives.Subtract(trial, _point, step);
-        SmallKernels.Product(Curvature, step, push);
-        return (trial, -2 * TensorPrimitives.Dot(_slope, step) - TensorPrimitives.Dot(push, step));
+        return NormalEquations.Of(gradients, at.Misfit.Errors);
     }
+
+    protected override bool IsFutile(Trial best, double[] next) =>
+        best.Cost > _rival?.Cost && TensorPrimitives.Distance<double>(next, _rival.Point) < SameValley;
+
+    internal sealed record Trial(double[] Point, double Cost, HestonModel Model, Misfit Misfit) : ITrial;
 }

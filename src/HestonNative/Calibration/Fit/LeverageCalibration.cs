@@ -31,7 +31,7 @@ internal sealed class LeverageCalibration
     )
     {
         (_heston, _options, _pricing, _cancellation) = (heston, options, pricing, cancellation);
-        _mixed = Parameters.WithSigmas(heston.Model, sigma => options.Mixing * sigma);
+        _mixed = options.Mixed(heston.Model);
         Quotes =
         [
             .. Weighting.Apply(

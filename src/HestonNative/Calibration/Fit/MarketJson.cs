@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using HestonNative.Models;
 
 namespace HestonNative.Calibration;
 
@@ -11,14 +12,7 @@ internal static class MarketJson
         {
             ["spot"] = market.Spot,
             ["valuation_date"] = date,
-            ["curve"] = new JsonArray([
-                .. market.Pillars.Select(time => new JsonObject
-                {
-                    ["maturity"] = time,
-                    ["rate"] = market.Rate.ZeroRate(time),
-                    ["dividend"] = market.Dividend.ZeroRate(time),
-                }),
-            ]),
+            ["curve"] = new JsonArray([.. market.Pillars.Select(time => Pillar(market, time))]),
             ["cash_dividends"] = new JsonArray([
                 .. market.CashDividends.Select(paid => new JsonObject { ["time"] = paid.Time, ["amount"] = paid.Amount }),
             ]),
@@ -40,13 +34,23 @@ internal static class MarketJson
             RateCurve.FromZeroRates(stored.Objects("curve").Select(pillar => (pillar.Number("maturity"), pillar.Number(name))));
         var market = new Market(stored.Number("spot"))
         {
-            Rate = Curve("rate"),
-            Dividend = Curve("dividend"),
             CashDividends =
             [
                 .. stored.Objects("cash_dividends").Select(paid => new CashDividend(paid.Number("time"), paid.Number("amount"))),
             ],
         };
+        market = Parameter.OfMarket.Aggregate(market, (known, curve) => curve.Set(known, Curve(curve.Name)));
         return (market, stored.Find("valuation_date")?.ToString() is [_, ..] date ? date : null);
+    }
+
+    private static JsonObject Pillar(Market market, double time)
+    {
+        var pillar = new JsonObject { ["maturity"] = time };
+        foreach (MarketParameter curve in Parameter.OfMarket)
+        {
+            pillar[curve.Name] = curve.Get(market).ZeroRate(time);
+        }
+
+        return pillar;
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using HestonNative.Calibration;
+using HestonNative.Models;
 
 namespace HestonNative;
 
@@ -38,25 +39,23 @@ public static class ModelFile
     {
         ArgumentNullException.ThrowIfNull(model);
 
-        JsonObject document = DocumentOfParameters(model);
-        if (model.Jumps is not null)
+        var document = new JsonObject { ["format"] = Format, ["version"] = VersionOf(model) };
+        if (model.LaterPieces.Count == 0)
         {
-            With(document, Parameters.JumpNames, Parameters.Of(model)[^Parameters.JumpCount..])["version"] = ExtendedVersion;
+            Write(document, Parameter.OfHeston, model, piece: 0);
+        }
+        else
+        {
+            Write(document, Parameter.OfHeston.Except(Parameter.OfPiece), model, piece: 0);
+            document["pieces"] = new JsonArray([
+                .. model.Pieces.Select((piece, index) => Write(new() { ["start"] = piece.Start }, Parameter.OfPiece, model, index)),
+            ]);
         }
 
+        Write(document, model.Jumps is null ? [] : Parameter.OfJumps, model, piece: 0);
         if (model.Leverage is { } leverage)
         {
-            document["version"] = ExtendedVersion;
-            document["leverage"] = new JsonArray([
-                .. leverage
-                    .Points.GroupBy(point => point.Maturity)
-                    .Select(slice => new JsonObject
-                    {
-                        ["maturity"] = slice.Key,
-                        ["spots"] = JsonFields.ListOf(slice.Select(point => point.Spot)),
-                        ["values"] = JsonFields.ListOf(slice.Select(point => point.Value)),
-                    }),
-            ]);
+            document["leverage"] = new JsonArray([.. leverage.Points.GroupBy(point => point.Maturity).Select(Document)]);
         }
 
         return document;
@@ -89,35 +88,40 @@ public static class ModelFile
         }
     }
 
-    internal static HestonModel ModelOf(JsonElement root) =>
-        HasJumps(root)
-            ? WithoutJumps(root) with
-            {
-                Jumps = new(root.Number("jump_rate"), root.Number("jump_mean"), root.Number("jump_vol")),
-            }
-            : WithoutJumps(root);
-
-    private static bool HasJumps(JsonElement root) => Parameters.JumpNames.Any(name => root.Find(name) is not null);
-
-    private static HestonModel WithoutJumps(JsonElement root) =>
-        (root.Find("version") is null ? ConstantVersion : root.Number("version")) switch
+    /// <summary>Whatever the file holds is read, even if its version is too early for it, as when it was edited by hand.</summary>
+    internal static HestonModel ModelOf(JsonElement root)
+    {
+        double version = root.Find("version") is null ? ConstantVersion : root.Number("version");
+        if (version is not (ConstantVersion or PiecesVersion or ExtendedVersion))
         {
-            ConstantVersion => Constant(root),
-            PiecesVersion => WithPieces(root),
-            ExtendedVersion => (root.Find("pieces") is null ? Constant(root) : WithPieces(root)) with
-            {
-                Leverage = HasJumps(root) && root.Find("leverage") is null ? null : LeverageOf(root),
-            },
-            var version => throw new InvalidInputException(
+            throw new InvalidInputException(
                 "version",
-                FormattableString.Invariant(
-                    $"its format version is {version}, and this release reads up to version {ExtendedVersion}; use a newer release"
-                )
-            ),
+                $"its format version is {version}, and this release reads up to version {ExtendedVersion}; use a newer release"
+            );
+        }
+
+        bool hasJumps = Parameter.OfJumps.Any(parameter => root.Find(parameter.Name) is not null),
+            hasLeverage = Has(root, "leverage") || (version == ExtendedVersion && !hasJumps);
+        JsonElement[] pieces = version == PiecesVersion || Has(root, "pieces") ? PiecesOf(root) : [root];
+        var layout = new ParameterLayout([.. pieces.Skip(1).Select(piece => piece.Number("start"))], hasJumps);
+        JsonElement Owner(Slot slot) => slot.Parameter.Part == ModelPart.Piece ? pieces[slot.Piece] : root;
+        return layout.Build(slot => Owner(slot).Number(slot.Parameter.Name)) with { Leverage = hasLeverage ? LeverageOf(root) : null };
+    }
+
+    private static bool Has(JsonElement root, string name) => root.Find(name) is { ValueKind: not JsonValueKind.Null };
+
+    private static int VersionOf(HestonModel model) =>
+        model switch
+        {
+            { Jumps: not null } or { Leverage: not null } => ExtendedVersion,
+            { LaterPieces.Count: > 0 } => PiecesVersion,
+            _ => ConstantVersion,
         };
 
-    private static HestonModel Constant(JsonElement root) =>
-        Parameters.ToModel([.. Parameters.Names.Select(name => root.Number(name))]);
+    private static JsonElement[] PiecesOf(JsonElement root) =>
+        root.Objects("pieces") is [var first, ..] pieces && first.Number("start") == 0
+            ? pieces
+            : throw new InvalidInputException("pieces", "pieces must be a list of objects, of which the first has a start of 0");
 
     private static Leverage LeverageOf(JsonElement root)
     {
@@ -130,47 +134,21 @@ public static class ModelFile
         return new(root.Objects("leverage").SelectMany(Points));
     }
 
-    private static JsonObject DocumentOfParameters(HestonModel model)
-    {
-        if (model.LaterPieces.Count == 0)
+    private static JsonObject Document(IGrouping<double, LeveragePoint> slice) =>
+        new()
         {
-            return With(
-                new JsonObject { ["format"] = Format, ["version"] = ConstantVersion },
-                Parameters.Names,
-                Parameters.Of(model)
-            );
-        }
-
-        IEnumerable<JsonObject> pieces = model.Pieces.Zip(Parameters.Of(model)[1..].Chunk(Parameters.PerPiece), (piece, values) =>
-            With(new JsonObject { ["start"] = piece.Start }, Parameters.Names.Skip(1), values)
-        );
-        return new JsonObject
-        {
-            ["format"] = Format,
-            ["version"] = PiecesVersion,
-            ["v0"] = model.V0,
-            ["pieces"] = new JsonArray([.. pieces]),
+            ["maturity"] = slice.Key,
+            ["spots"] = JsonFields.ListOf(slice.Select(point => point.Spot)),
+            ["values"] = JsonFields.ListOf(slice.Select(point => point.Value)),
         };
-    }
 
-    private static JsonObject With(JsonObject document, IEnumerable<string> names, double[] values)
+    private static JsonObject Write(JsonObject document, IEnumerable<ModelParameter> parameters, HestonModel model, int piece)
     {
-        foreach ((string name, double value) in names.Zip(values))
+        foreach (ModelParameter parameter in parameters)
         {
-            document[name] = value;
+            document[parameter.Name] = parameter.Get(model, piece);
         }
 
         return document;
-    }
-
-    private static HestonModel WithPieces(JsonElement root)
-    {
-        JsonElement[] pieces = root.Objects("pieces");
-        return pieces.Length == 0 || pieces[0].Number("start") != 0
-            ? throw new InvalidInputException("pieces", "pieces must be a list of objects, of which the first has a start of 0")
-            : Parameters.ToModel(
-                [root.Number("v0"), .. pieces.SelectMany(piece => Parameters.Names.Skip(1).Select(name => piece.Number(name)))],
-                [.. pieces.Skip(1).Select(piece => piece.Number("start"))]
-            );
     }
 }

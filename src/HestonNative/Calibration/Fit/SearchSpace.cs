@@ -1,106 +1,103 @@
+using HestonNative.Models;
+using HestonNative.Numerics.Dense;
+
 namespace HestonNative.Calibration;
 
 /// <summary>
-/// The coordinates that the optimiser moves: the logarithms of the free positive parameters, and the signed ones themselves. In a piece on Feller's
-/// boundary one parameter follows from the others by σ² = 2κθ, which is linear in these coordinates.
+/// The coordinates that a fit moves, one for each free parameter. In a piece on Feller's boundary one parameter follows from the
+/// others by σ² = 2κθ, which is linear in these coordinates.
 /// </summary>
 internal sealed class SearchSpace
 {
-    private readonly IReadOnlyList<double> _times;
-    private readonly IReadOnlyCollection<int> _tiedPieces;
-    private readonly double[] _held;
-    private readonly int _tiedKind,
-        _length;
+    // The powers in κθ/σ². The first of these that is free follows from the others.
+    private static readonly (ModelParameter Parameter, double Power)[] FellerPowers =
+    [
+        (Parameter.Sigma, -2),
+        (Parameter.Kappa, 1),
+        (Parameter.Theta, 1),
+    ];
 
-    /// <param name="held">The kinds that keep one value in every piece.</param>
-    /// <param name="times">When the later pieces start.</param>
+    private readonly HestonModel _held;
+    private readonly Slot[] _tied = [];
+
+    /// <param name="layout">The model's pieces and jumps.</param>
+    /// <param name="held">The parameters that keep one value in every piece.</param>
     /// <param name="tiedPieces">The pieces that lie on Feller's boundary.</param>
-    /// <param name="hasJumps">Whether jumps are fitted too.</param>
-    public SearchSpace(
-        IReadOnlyDictionary<int, double> held,
-        IReadOnlyList<double> times,
-        IReadOnlyCollection<int> tiedPieces,
-        bool hasJumps
-    )
+    public SearchSpace(ParameterLayout layout, IReadOnlyDictionary<HestonParameter, double> held, IReadOnlyCollection<int> tiedPieces)
     {
-        (_times, _tiedPieces, _length) = (times, [.. tiedPieces], Parameters.Length(times.Count, hasJumps));
-        bool IsFree(int entry) => !held.ContainsKey(Kind(entry));
-        int[] entries = [.. Enumerable.Range(0, _length)];
-        _held = Array.ConvertAll(entries, entry => held.GetValueOrDefault(Kind(entry)));
-
-        // Building a model checks the held values.
-        Parameters.ToModel(_held, times);
-        _tiedKind = Array.Find([Parameters.Sigma, Parameters.Kappa, Parameters.Theta], IsFree);
-        if (
-            tiedPieces.Count > 0
-            && (_tiedKind == 0 || held.Any(pair => pair is { Key: Parameters.Kappa or Parameters.Theta, Value: 0 }))
-        )
+        Layout = layout;
+        _held = layout.Build(slot => held.GetValueOrDefault(slot.Parameter.Key));
+        if (tiedPieces.Count > 0)
         {
-            throw new InvalidInputException("feller", "the fixed parameters break Feller's condition, 2 kappa theta ≥ sigma²");
+            ModelParameter follower = Follower(held);
+            _tied = [.. tiedPieces.Select(piece => new Slot(follower, piece))];
         }
 
-        Free = Array.FindAll(entries, entry => IsFree(entry) && entry != TiedTo(entry));
-        Lower = [.. Free.Select(entry => Parameters.Coordinate(Kind(entry), Parameters.Lowest[Kind(entry)]))];
-        Upper = [.. Free.Select(entry => Parameters.Coordinate(Kind(entry), Parameters.Highest[Kind(entry)]))];
+        Free = [.. layout.Slots.Where(slot => !held.ContainsKey(slot.Parameter.Key)).Except(_tied)];
+        Bounds =
+        [
+            .. from slot in Free
+            let parameter = slot.Parameter
+            select (parameter.ToCoordinate(parameter.FitRange.Least), parameter.ToCoordinate(parameter.FitRange.Most)),
+        ];
     }
 
-    /// <summary>The entry of the parameters' vector behind each coordinate.</summary>
-    public IReadOnlyList<int> Free { get; }
+    public ParameterLayout Layout { get; }
 
-    public double[] Lower { get; }
+    /// <summary>The parameter behind each coordinate.</summary>
+    public IReadOnlyList<Slot> Free { get; }
 
-    public double[] Upper { get; }
-
-    /// <summary>The exponents in κθ/σ².</summary>
-    private static ReadOnlySpan<double> FellerPowers => [0, 1, 1, -2, 0];
+    public (double Least, double Most)[] Bounds { get; }
 
     /// <summary>The nearest point within the bounds, of a model with any pieces.</summary>
     public double[] PointOf(HestonModel model)
     {
-        double[] values = Parameters.Of(model, _times);
-        return [.. Free.Select((entry, k) => Math.Clamp(Parameters.Coordinate(Kind(entry), values[entry]), Lower[k], Upper[k]))];
+        double[] values = Layout.ValuesOf(model);
+        double Coordinate(Slot slot) => slot.Parameter.ToCoordinate(values[Layout.IndexOf(slot)]);
+        return [.. Free.Zip(Bounds, (slot, bounds) => Math.Clamp(Coordinate(slot), bounds.Least, bounds.Most))];
     }
 
-    public HestonModel ModelAt(ReadOnlySpan<double> point)
+    public HestonModel ModelAt(double[] point)
     {
-        double[] values = [.. _held];
-        for (int k = 0; k < point.Length; k++)
+        HestonModel model = _held;
+        foreach ((Slot slot, double coordinate) in Free.Zip(point))
         {
-            values[Free[k]] = Parameters.IsSigned(Kind(Free[k])) ? point[k] : Math.Exp(point[k]);
+            model = slot.Parameter.Set(model, slot.Piece, slot.Parameter.FromCoordinate(coordinate));
         }
 
-        foreach (int piece in _tiedPieces)
-        {
-            // The margin keeps the condition true after rounding. The caps are those of a valid model.
-            Span<double> p = values.AsSpan(Parameters.PerPiece * piece);
-            p[_tiedKind] = 1;
-            double ratio =
-                2 * p[Parameters.Kappa] * p[Parameters.Theta] / (p[Parameters.Sigma] * p[Parameters.Sigma]) * (1 - 1e-12);
-            p[_tiedKind] = Math.Min(Math.Pow(ratio, -1 / FellerPowers[_tiedKind]), _tiedKind == Parameters.Kappa ? 1000 : 20);
-        }
-
-        return Parameters.ToModel(values, _times);
+        return _tied.Aggregate(model, OnFellersBoundary);
     }
 
-    /// <summary>The derivative of every parameter in one coordinate.</summary>
-    public double[] Direction(HestonModel model, int coordinate)
+    /// <summary>The derivatives of the parameters: a row for each coordinate, and a column for each slot of the layout.</summary>
+    public DenseMatrix Jacobian(HestonModel model)
     {
-        (double[] values, int entry) = (Parameters.Of(model), Free[coordinate]);
-        double[] direction = new double[values.Length];
-        direction[entry] = Parameters.Scale(Kind(entry), values[entry]);
-        if (TiedTo(entry) is { } tied)
+        var jacobian = new DenseMatrix(Free.Count, Layout.Count);
+        foreach ((int coordinate, Slot slot) in Free.Index())
         {
-            direction[tied] = -values[tied] * FellerPowers[Kind(entry)] / FellerPowers[_tiedKind];
+            jacobian[coordinate, Layout.IndexOf(slot)] = slot.Parameter.ByCoordinate(slot.In(model));
+            foreach (Slot tied in _tied.Where(tied => tied.Piece == slot.Piece))
+            {
+                jacobian[coordinate, Layout.IndexOf(tied)] = -tied.In(model) * PowerOf(slot.Parameter) / PowerOf(tied.Parameter);
+            }
         }
 
-        return direction;
+        return jacobian;
     }
 
-    /// <summary>The entry of the same piece that follows from the others, if one does.</summary>
-    private int? TiedTo(int entry) =>
-        Kind(entry) < Parameters.Count && Parameters.PieceOf(entry, _length) is var piece && _tiedPieces.Contains(piece)
-            ? Parameters.PerPiece * piece + _tiedKind
-            : null;
+    private static double PowerOf(ModelParameter parameter) => Array.Find(FellerPowers, one => one.Parameter == parameter).Power;
 
-    private int Kind(int entry) => Parameters.Kind(entry, _length);
+    private static ModelParameter Follower(IReadOnlyDictionary<HestonParameter, double> held)
+    {
+        bool isPossible = held.GetValueOrDefault(HestonParameter.Kappa, 1) * held.GetValueOrDefault(HestonParameter.Theta, 1) > 0;
+        return Array.Find(FellerPowers, one => isPossible && !held.ContainsKey(one.Parameter.Key)).Parameter
+            ?? throw new InvalidInputException("feller", "the fixed parameters break Feller's condition, 2 kappa theta ≥ sigma²");
+    }
+
+    /// <summary>The margin keeps the condition true after rounding.</summary>
+    private static HestonModel OnFellersBoundary(HestonModel model, Slot tied)
+    {
+        (ModelParameter parameter, int piece) = tied;
+        double ratioAtOne = parameter.Set(model, piece, 1).Piece(piece).Dynamics.FellerRatio * (1 - 1e-12);
+        return parameter.Set(model, piece, Math.Min(Math.Pow(ratioAtOne, -1 / PowerOf(parameter)), parameter.Range.Most));
+    }
 }

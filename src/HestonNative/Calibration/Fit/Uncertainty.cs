@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Numerics.Dense;
 using static System.FormattableString;
 
@@ -9,57 +10,59 @@ internal static class Uncertainty
     // However well clean quotes fit, a parameter is loose if noise of a twentieth of a vol point would move it far.
     private const double LeastNoise = 5e-4;
 
-    public static Dictionary<int, double>[] StandardErrors(LeastSquaresFit fit, int quotes, List<string> warnings)
+    // The looseness is that move over the parameter's size. Beyond the first there is a warning, and beyond the second no error.
+    private const double Loose = 0.5,
+        Undetermined = 100;
+
+    // What a signed parameter's size is taken to be.
+    private const double SignedSize = 0.5;
+
+    public static Dictionary<Slot, double> StandardErrors(LeastSquaresFit fit, int quotes, List<string> warnings)
     {
-        (SearchSpace space, HestonModel model, int n) = (fit.Space, fit.Model, fit.Space.Free.Count);
-        double[] covariance = [.. fit.Curvature],
-            values = Parameters.Of(model);
-        SmallMatrix.AddToDiagonal(covariance, n, 1e-14 * covariance.DefaultIfEmpty().Max() + 1e-30);
-        bool invertible = SmallMatrix.TryInvert(covariance, n);
-        double noise = Math.Sqrt(fit.Cost / Math.Max(quotes - n, 1));
-        double[][] directions = [.. Enumerable.Range(0, n).Select(k => space.Direction(model, k))];
-        Dictionary<int, double>[] errors = [.. model.Pieces.Select(_ => new Dictionary<int, double>())];
-        for (int p = 0; p < values.Length; p++)
+        SearchSpace space = fit.Space;
+        int free = space.Free.Count;
+        DenseMatrix covariance = fit.Curvature,
+            jacobian = space.Jacobian(fit.Model);
+        SmallMatrix.AddToDiagonal(covariance.Values, free, 1e-14 * covariance.Values.DefaultIfEmpty().Max() + 1e-30);
+        bool invertible = SmallMatrix.TryInvert(covariance.Values, free);
+        double noise = Math.Sqrt(fit.Cost / Math.Max(quotes - free, 1));
+        Slot[] onBounds = [.. space.Free.Where((_, coordinate) => fit.IsOnBound(coordinate))];
+        Dictionary<Slot, double> errors = [];
+        foreach ((int entry, Slot slot) in space.Layout.Slots.Index())
         {
-            if (Array.TrueForAll(directions, direction => direction[p] == 0))
+            double[] gradient = [.. jacobian.Column(entry)];
+            if (Array.TrueForAll(gradient, slope => slope == 0))
             {
                 continue;
             }
 
-            (int kind, int piece) = (Parameters.Kind(p, values.Length), Parameters.PieceOf(p, values.Length));
-            double spread = Math.Sqrt(
-                Enumerable.Range(0, n * n).Sum(k => directions[k % n][p] * covariance[k] * directions[k / n][p])
-            );
-            double looseness = invertible
-                ? Math.Max(noise, LeastNoise) * spread / (Parameters.IsSigned(kind) ? 0.5 : values[p])
-                : double.PositiveInfinity;
-            if (looseness < 100)
+            double value = slot.In(fit.Model),
+                spread = invertible ? Math.Sqrt(Variance(gradient, covariance)) : double.PositiveInfinity,
+                looseness = Math.Max(noise, LeastNoise) * spread / (slot.Parameter.IsSigned ? SignedSize : value);
+            if (looseness < Undetermined)
             {
-                errors[piece][kind] = noise * spread;
+                errors[slot] = noise * spread;
             }
 
-            if (Enumerable.Range(0, n).Any(k => space.Free[k] == p && fit.IsOnBound(k)))
+            string name = Name(slot, space.Layout);
+            if (onBounds.Contains(slot))
             {
-                warnings.Add(
-                    Invariant(
-                        $"{Name(model, kind, piece)} is on its bound, {values[p]:G4}, so the quotes do not determine it; consider fixing it"
-                    )
-                );
+                warnings.Add(Invariant($"{name} is on its bound, {value:G4}, so the quotes do not determine it; consider fixing it"));
             }
-            else if (!(looseness < 0.5))
+            else if (!(looseness < Loose))
             {
-                warnings.Add($"the quotes do not determine {Name(model, kind, piece)}; add maturities or strikes, or fix it");
+                warnings.Add($"the quotes do not determine {name}; add maturities or strikes, or fix it");
             }
         }
 
         return errors;
     }
 
-    private static string Name(HestonModel model, int kind, int piece) =>
-        Parameters.AllNames[kind]
-        + (
-            kind is 0 or >= Parameters.Count || model.LaterPieces.Count == 0
-                ? ""
-                : Invariant($" from {model.Pieces.ElementAt(piece).Start:G4} years")
-        );
+    private static double Variance(double[] gradient, DenseMatrix covariance) =>
+        gradient.Index().Sum(row => gradient.Index().Sum(column => row.Item * covariance[row.Index, column.Index] * column.Item));
+
+    private static string Name(Slot slot, ParameterLayout layout) =>
+        slot.Parameter.Part == ModelPart.Piece && layout.Times.Count > 0
+            ? Invariant($"{slot.Parameter} from {layout.StartOf(slot):G4} years")
+            : slot.Parameter.Name;
 }

@@ -66,7 +66,7 @@ internal sealed class StrangleSmile(DeltaSmile smile, Point atTheMoney, Wing[] w
             let volatility = atTheMoney.Volatility + wing.Butterfly
             select AsQuote((smile.Strike(side * wing.Delta, volatility), volatility)),
         ];
-        double[] errors = new VolObjective([.. points.Select(AsQuote), .. legs]).Errors(shape),
+        double[] errors = new VolObjective([.. points.Select(AsQuote), .. legs], ParameterLayout.Plain).Evaluate(shape).Errors,
             places = Array.ConvertAll(points, point => Math.Log(point.Strike));
         var spline = CubicSpline.InterpolateNatural(places, errors[..points.Length]);
         double Excess(OptionQuote leg, int i)
@@ -102,7 +102,7 @@ internal static class MarketStrangles
         {
             OptionQuote[] points = [.. smiles.SelectMany(smile => smile.Quotes)];
             var fitter = new FourierFitter(new(), points, [], cancellation);
-            HestonModel shape = (fit = fit is null ? fitter.FitAfresh() : fitter.Refit(fit, new(points))).Model;
+            HestonModel shape = (fit = fit is null ? fitter.FitAfresh() : fitter.Refit(fit, new(points, ParameterLayout.Plain))).Model;
             if (smiles.Max(smile => smile.Solve(shape)) < Settled)
             {
                 break;

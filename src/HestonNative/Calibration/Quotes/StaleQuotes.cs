@@ -94,7 +94,7 @@ internal static class StaleQuotes
         (CheckedQuote One, double Excess)[] all =
         [
             .. from series in priced
-                .Zip(new VolObjective(Array.ConvertAll(priced, one => one.Quote)).Errors(rough))
+                .Zip(new VolObjective(Array.ConvertAll(priced, one => one.Quote), Models.ParameterLayout.Plain).Evaluate(rough).Errors)
                 .GroupBy(pair =>
                     (
                         pair.First.Listed.Maturity,

@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Problems;
 
 namespace HestonNative.Pde;
@@ -43,7 +44,7 @@ internal static class Derivatives
         {
             Detail.Value => 0,
             Detail.Slopes => OfGreeks,
-            _ => OfField + (int)Parameter.Count,
+            _ => OfField + Parameter.WithTangents.Length,
         };
 
     /// <summary>The derivative at a place of a row.</summary>
@@ -60,7 +61,7 @@ internal static class Derivatives
         own[..Math.Min(row.Length, OfField)].CopyTo(row);
         for (int i = 0; i < directions.Length; i++)
         {
-            row[OfField + (int)directions[i].Of] = line.Tangent(x, i) / directions[i].Length;
+            row[OfField + directions[i].Of.TangentPlace] = line.Tangent(x, i) / directions[i].Length;
         }
     }
 
@@ -97,7 +98,7 @@ internal static class Derivatives
         (usual[ByXAndV], usual[TwiceByV]) = (0.2 * byX * byV, 0.05 * byV / v);
         foreach (Direction direction in solution.Timeline.Directions)
         {
-            usual[OfField + (int)direction.Of] = direction.UsualEffect / direction.Length;
+            usual[OfField + direction.Of.TangentPlace] = direction.UsualEffect / direction.Length;
         }
 
         for (int i = 0; i < now.Length; i++)

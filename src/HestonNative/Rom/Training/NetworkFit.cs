@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using HestonNative.Numerics;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Kernels;
+using HestonNative.Numerics.LeastSquares;
 
 namespace HestonNative.Rom.Training;
 
@@ -19,77 +20,62 @@ internal sealed record Target(double[] Inputs, double Value, double Weight, bool
 /// Fits a network by Levenberg and Marquardt's method. Each step is corrected once for the curvature that it met (Transtrum and
 /// Sethna's geodesic acceleration), which follows the fit's narrow valleys in under half the iterations.
 /// </summary>
-internal sealed class NetworkFit
+internal sealed class NetworkFit : LevenbergMarquardt<NetworkFit.Trial>
 {
     // The targets are summed in this many parts on any number of threads, so that threads change no digit.
     private const int Parts = 4;
 
-    // The factors by which the damping falls after a good step, and rises after a bad one.
-    private const double Fall = 2,
-        Rise = 2.5;
-
-    private const int MostTries = 12;
-
     private readonly Part[] _parts;
-    private readonly DenseMatrix _normal;
+    private readonly DenseMatrix _curvature;
+    private readonly TanhNetwork _start;
     private readonly int _threads;
-    private readonly Cholesky _cholesky;
-    private TanhNetwork _network;
-    private double _damping;
+    private readonly double _damping,
+        _squaredWeights;
 
     /// <summary>The first damping is given as a share of the targets' squared weights.</summary>
     public NetworkFit(TanhNetwork start, Target[] targets, double damping, int threads)
     {
         int size = start.Weights.Length;
-        (_network, _threads, _normal, _cholesky) = (start, threads, new(size, size), new(size));
+        _start = start;
+        _threads = threads;
+        _damping = damping;
+        _curvature = new(size, size);
         _parts = [.. targets.Chunk(targets.Length / Parts + 1).Select(chunk => new Part(chunk, size))];
-        _damping = damping * targets.Sum(target => target.Weight * target.Weight);
+        _squaredWeights = targets.Sum(target => target.Weight * target.Weight);
     }
 
     /// <summary>It stops early once the misses' root mean square is small enough, or no step lowers it.</summary>
     public TanhNetwork Run(int iterations, double smallEnough, CancellationToken cancellation)
     {
-        double least = smallEnough * smallEnough * _parts.Sum(part => part.Count);
-        for (double loss = Loss(_network); iterations > 0 && loss > least; iterations--)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            loss = Improve(loss) ?? 0;
-        }
-
-        return _network;
+        var limits = new SearchLimits(iterations, _damping) { LeastCost = smallEnough * smallEnough * _parts.Sum(part => part.Count) };
+        return At(Minimise(Evaluate(_start.Weights), limits, cancellation).Best.Point);
     }
 
-    private double? Improve(double loss)
+    protected override Trial Evaluate(double[] point) => new(point, Sum(part => [part.Loss(At(point))])[0]);
+
+    protected override NormalEquations Linearise(Trial at)
     {
-        double[] slope = Sum(part => part.Linearise(_network));
-        Array.Clear(_normal.Values);
-        Array.ForEach(_parts, part => part.Normal.AddTo(_normal));
-        for (int tries = 0; tries < MostTries; tries++, _damping *= Rise)
-        {
-            if (_cholesky.TryFactor(_normal, _damping) && Step([.. slope]) is var next && Loss(next) is var lower && lower < loss)
-            {
-                (_network, _damping) = (next, _damping / Fall);
-                return lower;
-            }
-        }
-
-        return null;
+        double[] slope = Sum(part => part.Linearise(At(at.Point)));
+        Array.Clear(_curvature.Values);
+        Array.ForEach(_parts, part => part.Normal.AddTo(_curvature));
+        return new(_curvature, slope);
     }
 
-    private TanhNetwork Step(double[] slope)
+    protected override double[] Correct(double[] point, double[] step, Cholesky factors)
     {
-        TanhNetwork straight = Moved(_network, slope);
-        return Moved(straight, Sum(part => part.Bend(straight, slope)));
+        double[] correction = Sum(part => part.Bend(At(point), step));
+        factors.Solve(correction);
+        return [.. point.Zip(correction, (weight, by) => weight - by)];
     }
 
-    /// <summary>The slope is overwritten with the step, which is subtracted.</summary>
-    private TanhNetwork Moved(TanhNetwork network, double[] slope)
-    {
-        _cholesky.Solve(slope);
-        return network with { Weights = [.. network.Weights.Zip(slope, (weight, step) => weight - step)] };
-    }
+    protected override double DampingUnit(NormalEquations normal) => _squaredWeights;
 
-    private double Loss(TanhNetwork network) => Sum(part => [part.Loss(network)])[0];
+    /// <summary>A corrected step is not the one whose gain was promised, so the damping falls by a fixed factor.</summary>
+    protected override double Fall(double kept) => 0.5;
+
+    protected override double Rise(int failures) => 2.5;
+
+    private TanhNetwork At(double[] weights) => _start with { Weights = weights };
 
     private double[] Sum(Func<Part, double[]> of)
     {
@@ -97,6 +83,8 @@ internal sealed class NetworkFit
         Array.ForEach(terms[1..], term => TensorPrimitives.Add(terms[0], term, terms[0]));
         return terms[0];
     }
+
+    internal sealed record Trial(double[] Point, double Cost) : ITrial;
 
     /// <summary>Some targets, and the misses r and their Jacobian J where they were last linearised. Met ceilings are left out.</summary>
     private sealed class Part(Target[] targets, int size)
@@ -134,7 +122,7 @@ internal sealed class NetworkFit
             Pull([
                 .. _open.Select(
                     (target, i) =>
-                        target.Miss(moved) - _misses[i] + TensorPrimitives.Dot<double>(_gradients.AsSpan(i * size, size), step)
+                        target.Miss(moved) - _misses[i] - TensorPrimitives.Dot<double>(_gradients.AsSpan(i * size, size), step)
                 ),
             ]);
 
