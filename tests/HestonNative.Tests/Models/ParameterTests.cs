@@ -1,6 +1,6 @@
 using HestonNative.Models;
 
-namespace HestonNative.Tests.Models;
+namespace HestonNative.Tests;
 
 public class ParameterTests
 {
