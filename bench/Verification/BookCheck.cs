@@ -45,7 +45,7 @@ internal sealed class BookCheck
 
     private static OptionQuote Moved(OptionQuote quote, double rise, Market? market = null, double years = 0) =>
         OptionQuote.FromImpliedVolatility(
-            quote.Contract.After(years),
+            quote.Contract.After(years, quote.Market),
             market ?? quote.Market,
             quote.ImpliedVolatility + rise
         ) with
@@ -146,13 +146,11 @@ internal sealed class BookCheck
         );
         double Worst(Position position)
         {
-            PriceResult[] afresh = Fine.PriceAll([
-                position.Request,
-                .. scenarios.Select(one => new Move(one, null).Apply(position.Request, true)),
-            ]);
+            MovedTrade[] trades = [.. scenarios.Select(one => new Move(one, null).Apply(position.Request, true))];
+            PriceResult[] afresh = Fine.PriceAll([position.Request, .. trades.Select(trade => trade.Request)]);
             return calculator
                     .Run([position with { Quantity = 1 }])
-                    .Scenarios.Select((one, i) => Math.Abs(one.Pnl!.Value - (afresh[i + 1].Price - afresh[0].Price)))
+                    .Scenarios.Select((one, i) => Math.Abs(one.Pnl!.Value - trades[i].Gain(afresh[0].Price, afresh[i + 1].Price)))
                     .Max() / (1e-4 * position.Request.Contract.Strike);
         }
 
@@ -177,7 +175,7 @@ internal sealed class BookCheck
         );
         Position[] book =
         [
-            .. Book(60).Select(one => one with { Request = new(one.Request.Contract.After(Day), next.Market!, next.Model) }),
+            .. Book(60).Select(one => one with { Request = new(one.Request.Contract.After(Day, one.Request.Market), next.Market!, next.Model) }),
         ];
         Explanation change = new RiskCalculator(_bare with { Fit = next, VegaByExpiry = false, Since = _fit, YearsSince = Day })
             .Run(book)

@@ -24,6 +24,7 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
           autocall_times: Times = None, autocall_level: Numbers = None, coupon: Numbers = None,
           coupon_level: Numbers = None, memory: Texts | bool = None, missed_coupons: Numbers = None,
           jump_rate: Numbers = None, jump_mean: Numbers = None, jump_vol: Numbers = None,
+          start_date: Times = None,
           touched: Texts | bool = None, settlement_days: Numbers = None, tenors: Texts = None, holidays: Table = None,
           cash_dividends: Texts = None, leverage: Table = None, curve: Table = None, curve_type: CurveType = None,
           compounding: str | None = None, rate_unit: str | None = None, curve_name: str | None = None,
@@ -66,6 +67,8 @@ def price(book: Table = None, /, *, type: Texts = None, exercise: Texts = None, 
         A fit, its dictionary or its file, which also brings its market; and a table of maturity, spot and leverage.
     exercise_times, barrier_times
         One schedule for all rows, or a list of lists with one for each; or a rule such as "weekly".
+    start_date
+        The day on which the trade began, after which the dates of a rule lie.
     touched, settlement_days, tenors, holidays
         Whether the barrier was hit before today; the business days to payment; "calendar" for calendar months; and
         the weekdays that are closed.

@@ -33,8 +33,9 @@ internal sealed class ArrayBook
             _values[FieldOf(name).BookIndex] = Parsed(new Cell(name, text.Trim(), _format));
         }
 
-        Book.RequireGiven(field =>
-            Value(field) is not null || fallbacks.Gives(field) || Array.Exists(_columns, column => column.Field == field)
+        Book.RequireGiven(
+            field => Value(field) is not null || fallbacks.Gives(field) || Array.Exists(_columns, column => column.Field == field),
+            Value(Field.Type)
         );
         Requests = new PricingRequest[arrays.Length == 0 ? 1 : arrays[0].Count];
         _messages = new Phrase?[Requests.Length];

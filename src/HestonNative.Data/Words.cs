@@ -30,6 +30,16 @@ internal static class Words
             _ => null,
         };
 
+    /// <summary>A book may hold more than options.</summary>
+    public static OptionType? BookTypeOf(string text) =>
+        TypeOf(text)
+        ?? HeaderName.Letters(text) switch
+        {
+            "stock" or "stocks" or "stk" or "share" or "shares" or "equity" => OptionType.Stock,
+            "forward" or "fwd" => OptionType.Forward,
+            _ => null,
+        };
+
     public static ExerciseStyle Style(Cell cell) => StyleOf(cell.Text) ?? throw cell.Bad("european, american or bermudan");
 
     public static ExerciseStyle? StyleOf(string text) =>

@@ -1,5 +1,4 @@
 using HestonNative.Data;
-using HestonNative.Positions;
 
 namespace HestonNative.Benchmarks;
 
@@ -48,7 +47,7 @@ internal static class Sensitivities
             Slope(width, by => At(by, 0)),
             Curvature(width, by => At(by, 0)),
             (vega, root),
-            Slope(contract.Maturity, by => Price(request with { Contract = contract.After(by) })),
+            Slope(contract.Maturity, by => Price(request with { Contract = contract.After(by, market) })),
             (vega / (2 * root), model.V0),
             Slope(model.Kappa, by => Under(model with { Kappa = model.Kappa + by })),
             Slope(model.Theta, by => Under(model with { Theta = model.Theta + by })),

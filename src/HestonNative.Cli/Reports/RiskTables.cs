@@ -45,6 +45,7 @@ internal sealed class RiskTables(JsonObject risk)
             risk["explain"] is { } known ? [known] : [],
             "actual",
             "time",
+            "cash",
             "spot",
             "rates",
             "volatility",

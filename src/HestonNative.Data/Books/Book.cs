@@ -29,6 +29,9 @@ public sealed class Book
     /// <summary>The signed quantity of each row that was read as a position.</summary>
     internal Dictionary<int, double> Quantities { get; } = [];
 
+    /// <summary>The dates that each rule gave, as a list. They are kept only for a book that is read to be shown.</summary>
+    internal Dictionary<(int Row, Field Field), string> DatesOfRules { get; } = [];
+
     /// <summary>Its file's name, for messages.</summary>
     internal string Name { get; init; } = "";
 
@@ -121,7 +124,7 @@ public sealed class Book
     internal static Book FromValues(ReadOptions options, Fallbacks fallbacks)
     {
         var reading = new Reading("", options, Readable);
-        RequireGiven(field => reading.Value(field) is not null || fallbacks.Gives(field));
+        RequireGiven(field => reading.Value(field) is not null || fallbacks.Gives(field), reading.Value(Field.Type));
         Field[] given = Array.FindAll(BookFields.All, field => reading.Value(field) is not null);
         var book = new Book([.. given.Select(field => field.Name)], [.. given.Select(BookFields.HoldsNumber)], _ =>
             [.. given.Select(field => reading.Value(field)!.Value.Text)]
@@ -150,9 +153,9 @@ public sealed class Book
     }
 
     /// <summary>Asks at once for all that is missing where there is no file.</summary>
-    internal static void RequireGiven(Func<Field, bool> has)
+    internal static void RequireGiven(Func<Field, bool> has, Cell? type)
     {
-        if (BookFields.Missing(has) is [var first, ..] missing)
+        if (BookFields.Missing(has, type) is [var first, ..] missing)
         {
             throw new InvalidInputException(
                 ErrorCode.Missing,
@@ -177,6 +180,11 @@ public sealed class Book
     internal void Add(BookRow reader, string? note = null)
     {
         _requests.Add(reader.Read());
+        foreach ((Field field, string dates) in reader.DatesOfRules)
+        {
+            DatesOfRules[(_requests.Count - 1, field)] = dates;
+        }
+
         if (Joined(note, reader.Note) is { } both)
         {
             _messages[_requests.Count - 1] = both;

@@ -12,7 +12,7 @@ internal sealed class BookColumns
 
     public BookColumns(Table table, bool hasPositions = false)
     {
-        (_table, _names, _hasPositions) = (table, Array.ConvertAll(table.Header, HeaderName.Of), hasPositions);
+        (_table, _names, _hasPositions) = (table, Array.ConvertAll(table.Header, NameOf), hasPositions);
         SetGreeksAside();
         SetGearingAside();
         SetOtherTermsAside();
@@ -34,6 +34,11 @@ internal sealed class BookColumns
         {
             Formats[maturity] = Formats[maturity] with { Divisor = Words.PerYear(unit) };
         }
+
+        if (Found.TryGetValue(BookFields.SettlementDays, out int lag))
+        {
+            Formats[lag] = Formats[lag] with { Divisor = 1 };
+        }
     }
 
     public Table Table => _table;
@@ -49,7 +54,7 @@ internal sealed class BookColumns
     private IEnumerable<int> Unused =>
         Enumerable.Range(0, _names.Length).Where(column => !Found.ContainsValue(column) && !_setAside.Contains(column));
 
-    public static bool IsKnown(string name) => Array.Exists(BookFields.All, field => field.Rank(HeaderName.Of(name)) >= 0);
+    public static bool IsKnown(string name) => Array.Exists(BookFields.All, field => field.Rank(NameOf(name)) >= 0);
 
     public bool Has(Field field) => Found.ContainsKey(field) || Reading.Value(field) is not null;
 
@@ -74,6 +79,14 @@ internal sealed class BookColumns
         {
             UnusualSizes.WarnOfDays(_table, maturity, Usual.LongestYears, "pass --maturity-unit days");
         }
+    }
+
+    /// <summary>A word such as "days" that ends a field's own name is no unit.</summary>
+    private static HeaderName NameOf(string header)
+    {
+        var name = HeaderName.Of(header);
+        HeaderName whole = name with { Key = name.Key + name.Unit, Unit = "" };
+        return name.Unit.Length > 0 && Array.Exists(BookFields.All, field => field.Rank(whole) >= 0) ? whole : name;
     }
 
     private static bool IsRate(Field field) => field == Field.Rate || field == Field.Dividend;
@@ -224,6 +237,7 @@ internal sealed class BookColumns
                 !Has(field)
                 && curves?.Of(field) is null
                 && field != Field.Expiry
+                && field != BookFields.StartDate
                 && field != BookFields.Level
                 && field != BookFields.BarrierType
                 && (HasBarrier || (field != BookFields.Paid && field != BookFields.Rebate))

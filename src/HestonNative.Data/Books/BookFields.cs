@@ -52,14 +52,17 @@ internal static class BookFields
 
     public static Field BarrierEnd { get; } = new("barrier_end", "when the barrier's window closes", "windowend barrierenddate");
 
-    public static Field Touched { get; } = new("touched", "yes if the barrier was hit before today", "barriertouched barrierhit");
+    public static Field Touched { get; } = new("touched", "yes if the barrier was hit before today, or the date of the hit", "barriertouched barrierhit");
 
     public static Field SettlementDays { get; } =
         new(
             "settlement_days",
             "business days from today to the premium's payment, and from expiry to delivery (default 0)",
-            "settledays spotlag"
+            "settledays spotlag spotlagdays settlementlag settlementlagdays settlementbusinessdays"
         );
+
+    public static Field StartDate { get; } =
+        new("start_date", "the day on which the trade began, after which the dates of a rule lie", "inceptiondate");
 
     public static Field Paid { get; } = new("paid", "when a one-touch pays: hit (default) or expiry", "paidat payat");
 
@@ -93,6 +96,7 @@ internal static class BookFields
         Field.Strike,
         Field.Maturity,
         Field.Expiry,
+        StartDate,
         Field.ValuationDate,
         Field.Rate,
         Field.Dividend,
@@ -112,23 +116,34 @@ internal static class BookFields
     /// <summary>What a user may give beside a book.</summary>
     public static Field[] Given { get; } = [.. All, Field.MaturityUnit];
 
-    /// <summary>What no row can do without. A book of touches needs no strike.</summary>
-    public static Field[] Missing(Func<Field, bool> has)
+    /// <summary>What no row can do without. A book of touches needs no strike, and one of stock no maturity either.</summary>
+    /// <param name="has">Whether a field is given.</param>
+    /// <param name="type">The type that is given for all rows, if one is.</param>
+    public static Field[] Missing(Func<Field, bool> has, Cell? type = null)
     {
-        Field[] needed =
-        [
-            Field.Type,
-            Field.Spot,
-            .. has(LowerBarrier) || has(UpperBarrier) || has(Level) ? [] : (Field[])[Field.Strike],
-            has(Field.Maturity) || !has(Field.Expiry) ? Field.Maturity : Field.ValuationDate,
-            .. Model,
-        ];
-        return Array.FindAll(needed, field => !has(field) && !(field == Field.Maturity && has(StructureFields.AutocallTimes)));
+        bool isStock = type is { } word && Words.BookTypeOf(word.Text) == OptionType.Stock;
+        List<Field> needed = [Field.Type, Field.Spot];
+        if (!isStock && !has(LowerBarrier) && !has(UpperBarrier) && !has(Level))
+        {
+            needed.Add(Field.Strike);
+        }
+
+        if (has(Field.Expiry) && !has(Field.Maturity))
+        {
+            needed.Add(Field.ValuationDate);
+        }
+        else if (!isStock && !has(StructureFields.AutocallTimes))
+        {
+            needed.Add(Field.Maturity);
+        }
+
+        return [.. needed.Concat(Model).Where(field => !has(field))];
     }
 
     public static bool HoldsNumber(Field field) =>
         field != Field.Expiry
         && field != Field.ValuationDate
+        && field != StartDate
         && field != ExerciseTimes
         && field != BarrierTimes
         && field != Leverage

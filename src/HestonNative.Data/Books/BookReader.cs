@@ -107,7 +107,7 @@ internal static class BookReader
 
     private static void RequireColumns(Reading reading, Func<Field, bool> has)
     {
-        if (BookFields.Missing(has) is [var first, ..] missing)
+        if (BookFields.Missing(has, reading.Value(Field.Type)) is [var first, ..] missing)
         {
             throw new InvalidInputException(
                 first.Name,

@@ -1,3 +1,5 @@
+using HestonNative.Models;
+
 namespace HestonNative.Data;
 
 // A row's barrier.
@@ -30,22 +32,42 @@ internal sealed partial class BookRow
             )
             {
                 Watch = ReadWatch(maturity),
-                Touched = Get(BookFields.Touched) is { } touched && Words.IsYes(touched),
+                Touched = Get(BookFields.Touched) is { } touched && IsTouched(touched),
             };
         }
 
-        Field? stray =
-            (cells(BookFields.Knock) is { } word && Words.KnockOf(word) == Knock.In)
-            || cells(BookFields.Rebate)?.Amount is not (null or 0)
-                ? BookFields.Knock
-            : cells(BookFields.Touched) is { } own && Words.IsYes(own) ? BookFields.Touched
-            : OwnWatch();
-        return stray is null
-            ? null
-            : throw new InvalidInputException(
+        return StrayBarrierTerm() is { } stray
+            ? throw new InvalidInputException(
+                ErrorCode.Conflict,
                 stray.Name,
                 $"{(stray == BookFields.Knock ? "knock or rebate" : stray.Name)} is given, but lower_barrier and upper_barrier are both empty"
-            );
+            )
+            : null;
+    }
+
+    /// <summary>A cell that makes sense only beside a barrier, if the row has one.</summary>
+    private Field? StrayBarrierTerm()
+    {
+        bool knocksIn = cells(BookFields.Knock) is { } word && Words.KnockOf(word) == Knock.In;
+        if (knocksIn || cells(BookFields.Rebate)?.Amount is not (null or 0))
+        {
+            return BookFields.Knock;
+        }
+
+        return cells(BookFields.Touched) is { } own && IsTouched(own) ? BookFields.Touched : OwnWatch();
+    }
+
+    /// <summary>The date of the hit says yes, and tells on which earlier days the barrier stood.</summary>
+    private bool IsTouched(Cell cell)
+    {
+        if (cell.Text.Count(char.IsDigit) < 4)
+        {
+            return Words.IsYes(cell);
+        }
+
+        double time = _clock.YearsTo(cell.Field, cell.AsMoment ?? throw cell.Bad("yes, no or the date of the hit"));
+        History = History with { TimeOfHit = time <= 0 ? time - _origin : throw cell.Bad("no later than the valuation date") };
+        return true;
     }
 
     /// <summary>A type such as down-and-in says which side its barrier is on. It must agree with all else that the row says.</summary>
@@ -85,26 +107,45 @@ internal sealed partial class BookRow
         Cell? dates = (OwnWatch() is null ? flags : cells)(BookFields.BarrierTimes);
         Cell? Side(Field field) => hasOwnDates ? cells(field) : Get(field);
         (Cell? opens, Cell? closes) = (Side(BookFields.BarrierStart), Side(BookFields.BarrierEnd));
-        (double? start, double? end) = (
-            opens is { } first ? TimeToCome(first) : null,
-            closes is { } last ? TimeToCome(last) : null
-        );
         if (dates is { } listed && (opens ?? closes) is not null && ScheduleRule.Of(listed) is null)
         {
             throw new InvalidInputException(
+                ErrorCode.Conflict,
                 "barrier_times",
                 "barrier_times is given together with barrier_start or barrier_end; give dates or a window"
             );
         }
 
-        if (closes is not null && end is null)
+        double? start = opens is { } first ? TimeOfTerm(first) : null;
+        double? end = closes is { } last ? TimeOfTerm(last) : null;
+        if (end < 0 && end < start)
         {
-            return start is null ? BarrierWatch.Over : throw closes.Value.Bad("at or after barrier_start");
+            throw closes!.Value.Bad("at or after barrier_start");
         }
 
-        BarrierWatch window = (start ?? end) is null ? BarrierWatch.Always : BarrierWatch.Between(start, end);
-        return dates is not { } list ? window
-            : Array.FindAll(Schedule(list, maturity), window.Includes) is [_, ..] times ? BarrierWatch.OnDates(times)
-            : BarrierWatch.Over;
+        BarrierWatch window = BarrierWatch.InWindowToCome(start, end);
+        if (dates is { } list)
+        {
+            return WatchOn(ReadSchedule(list, maturity), start, end);
+        }
+
+        if (start < 0 || end < 0)
+        {
+            History = History with { BarrierStart = start < 0 ? start : null, BarrierEnd = end < 0 ? end : null };
+        }
+
+        return window;
+    }
+
+    private BarrierWatch WatchOn(Schedule schedule, double? start, double? end)
+    {
+        Schedule watched = schedule.Keeping((time, _) => !(time < start - Require.SameTime || time > end + Require.SameTime));
+        Show(BookFields.BarrierTimes, watched);
+        if (watched.Passed is [_, ..] passed)
+        {
+            History = History with { BarrierTimes = new(passed.Distinct().Order()) };
+        }
+
+        return BarrierWatch.OnDatesToCome(watched.ToCome);
     }
 }

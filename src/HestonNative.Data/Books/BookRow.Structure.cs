@@ -57,11 +57,11 @@ internal sealed partial class BookRow
             );
         }
 
-        return TimeToCome(cell)
-            ?? throw cell.Bad("today or later; once it has passed, give the strike that was set and no strike_time");
+        return TimeOfTerm(cell) is >= 0 and var time
+            ? time
+            : throw cell.Bad("today or later; once it has passed, give the strike that was set and no strike_time");
     }
 
-    /// <summary>A fixing whose date has passed must be among the past fixings. Today's is too, if there is one to spare.</summary>
     private Averaging? ReadAverage(double maturity)
     {
         if (Get(StructureFields.Average) is not { } word || Words.AverageOf(word) is not { } kind)
@@ -74,60 +74,109 @@ internal sealed partial class BookRow
             return null;
         }
 
-        Cell list = Need(StructureFields.AverageTimes);
-        (double[] times, double[] fixings, bool isRule) = (
-            Schedule(list, maturity),
-            Amounts(Get(StructureFields.PastFixings)),
-            ScheduleRule.Of(list) is not null
-        );
-        double today = fallbacks.YearsBack;
-        int passed = isRule ? 0 : ListText.Items(list).Count(item => Time(item) < 0),
-            ofToday = times.Count(time => Math.Abs(time - today) <= Require.SameTime);
-        if (fixings.Length < passed)
+        Schedule schedule = ReadWholeSchedule(Need(StructureFields.AverageTimes), maturity);
+        Show(StructureFields.AverageTimes, schedule);
+        double[] fixings = Amounts(Get(StructureFields.PastFixings));
+        double[] toCome = schedule.ToCome;
+        int fixedToday = FixedToday(schedule, fixings.Length);
+        if (schedule.Passed.Concat(toCome.Take(fixedToday)).ToArray() is [_, ..] passed)
+        {
+            History = History with { FixingTimes = new(passed.Order()) };
+        }
+
+        return new(kind, toCome.Skip(fixedToday), fixings);
+    }
+
+    /// <summary>
+    /// How many of the past fixings are today's. Each date that has passed needs one, and today's may have one. Where none has passed
+    /// and no start says otherwise, the past dates were left out, so any number of fixings is right.
+    /// </summary>
+    private int FixedToday(Schedule schedule, int fixings)
+    {
+        int passed = schedule.Passed.Length;
+        int today = schedule.ToCome.Count(time => time <= Require.SameTime);
+        bool hasStart = Get(BookFields.StartDate) is not null;
+        if (fixings == passed)
+        {
+            return 0;
+        }
+
+        if (fixings == passed + today && (passed > 0 || hasStart))
+        {
+            return today;
+        }
+
+        if (passed > 0 || (schedule.IsRule && hasStart))
         {
             throw new InvalidInputException(
+                ErrorCode.Conflict,
                 "past_fixings",
-                $"{passed} of average_times have passed, but past_fixings has only {fixings.Length} spots"
+                $"{passed} of average_times have passed, but past_fixings has {(fixings < passed ? "only " : "")}{fixings} spots"
             );
         }
 
-        // On an earlier day, the fixings since then were still to come.
-        bool isTodayFixed = isRule || (passed > 0 && fixings.Length == passed + ofToday);
-        int since = times.Count(time => time < today - Require.SameTime) + (isTodayFixed ? ofToday : 0);
-        return today > 0 ? new(kind, times, fixings.SkipLast(since)) : new(kind, times.Skip(isRule ? 0 : since), fixings);
+        return schedule.HasJoinedFirstPeriod
+            ? throw new InvalidInputException(
+                ErrorCode.Ambiguous,
+                "start_date",
+                $"past_fixings shows that the trade began before today, and its rule has a date in the next days; give {new Remedy("start_date")}, or list average_times"
+            )
+            : 0;
     }
 
     private AutocallTerms ReadAutocall(double maturity)
     {
-        Cell list = Need(StructureFields.AutocallTimes);
-        (double[] times, bool isRule) = (Schedule(list, maturity), ScheduleRule.Of(list) is not null);
-        int listed = isRule ? times.Length : ListText.Items(list).Count();
-        double[] Levels(Cell cell) =>
-            Amounts(cell) switch
-            {
-                [var one] => [.. times.Select(_ => one)],
-                var all when all.Length == listed || (all.Length > listed && isRule && _clock.Today is not null) => all[
-                    ^times.Length..
-                ],
-                _ => throw cell.Bad($"one spot level, or one for each of the {listed} autocall_times"),
-            };
-        double[] levels = Levels(Need(StructureFields.AutocallLevel)),
-            ofCoupons = Get(StructureFields.CouponLevel) is { } own ? Levels(own) : levels;
-        if (
-            levels
-                .Concat(ofCoupons)
-                .Append(Get(BookFields.LowerBarrier)?.Amount ?? 0)
-                .Any(level => level > 0 && level < Need(Field.Strike).Amount / UsualStrikeRatio / 2)
-        )
+        Schedule schedule = ReadWholeSchedule(Need(StructureFields.AutocallTimes), maturity);
+        double[] levels = Levels(Need(StructureFields.AutocallLevel), schedule);
+        double[] ofCoupons = Get(StructureFields.CouponLevel) is { } own ? Levels(own, schedule) : levels;
+        WarnOfSmallLevels([.. levels, .. ofCoupons, Get(BookFields.LowerBarrier)?.Amount ?? 0]);
+
+        // The last level is the maturity's, so any dates without one are the first.
+        int count = Math.Min(levels.Length, ofCoupons.Length);
+        int unknown = schedule.Times.Length - count;
+        Show(StructureFields.AutocallTimes, schedule.Keeping((_, place) => place >= unknown));
+        AutocallDate[] dates =
+        [
+            .. Enumerable.Range(1, count).Reverse().Select(k => new AutocallDate(schedule.Times[^k], levels[^k], ofCoupons[^k])),
+        ];
+        if (schedule.Passed is [_, ..])
         {
-            Warnings.Add("an autocall has a level under a tenth of its strike; levels are spots, and not shares of the strike");
+            History = History with
+            {
+                Observations = new(dates.Where(date => date.Time < 0)),
+                KnownAfter = Math.Max(History.KnownAfter, unknown > 0 ? schedule.Times[unknown - 1] : double.NegativeInfinity),
+            };
         }
 
-        return new(times.Select((time, k) => new AutocallDate(time, levels[k], ofCoupons[k])), Need(StructureFields.Coupon).Ratio)
+        return new(dates.Where(date => date.Time >= 0), Need(StructureFields.Coupon).Ratio)
         {
             HasMemory = Get(StructureFields.Memory) is { } memory && Words.IsYes(memory),
             MissedCoupons = Get(StructureFields.MissedCoupons)?.Count ?? 0,
         };
+    }
+
+    /// <summary>One for each date. Under a rule, those of dates that have passed may be left out.</summary>
+    private static double[] Levels(Cell cell, Schedule schedule)
+    {
+        double[] levels = Amounts(cell);
+        int all = schedule.Times.Length;
+        if (levels is [var one])
+        {
+            return [.. Enumerable.Repeat(one, all)];
+        }
+
+        return levels.Length <= all && levels.Length >= (schedule.IsRule ? schedule.ToCome.Length : all)
+            ? levels
+            : throw cell.Bad($"one spot level, or one for each of the {all} autocall_times");
+    }
+
+    private void WarnOfSmallLevels(double[] levels)
+    {
+        double least = Need(Field.Strike).Amount / UsualStrikeRatio / 2;
+        if (Array.Exists(levels, level => level > 0 && level < least))
+        {
+            Warnings.Add("an autocall has a level under a tenth of its strike; levels are spots, and not shares of the strike");
+        }
     }
 
     /// <summary>A note needs no maturity beside its dates.</summary>

@@ -35,6 +35,10 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     private Clock _clock = new(null);
     private string? _remark;
     private (Moment Moment, double Years)? _expiry;
+    private History? _history;
+
+    // The time from which the contract's dates are counted: 0, or the expiry's if that has passed.
+    private double _origin;
 
     /// <summary>Whether an empty rate that nothing fills is an error. In a data frame it may be a sum that failed.</summary>
     public bool NeedsItsRates { get; init; }
@@ -42,8 +46,18 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     /// <summary>The reasons to doubt the rows so far.</summary>
     public HashSet<string> Warnings { get; } = [];
 
-    /// <summary>What was assumed about the last row's times, if anything.</summary>
-    public string? Note => _remark ?? _clock.Note;
+    /// <summary>What was assumed about the last row, if anything.</summary>
+    public string? Note => _remark is null || _clock.Note is null ? _remark ?? _clock.Note : $"{_remark}; {_clock.Note}";
+
+    /// <summary>The dates that each of the last row's rules gave, if the book is read to be shown.</summary>
+    public Dictionary<Field, string> DatesOfRules { get; } = [];
+
+    /// <summary>The last row's dates that have passed.</summary>
+    private History History
+    {
+        get => _history ?? History.None;
+        set => _history = value;
+    }
 
     /// <summary>Reads the current row. Equal markets and models of neighbouring rows are shared, which keeps a large book small.</summary>
     public PricingRequest Read()
@@ -53,11 +67,39 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
             HasCalendarMonths = Words.AreCalendarMonths(Get(Field.Tenors)),
         };
         _remark = null;
+        _expiry = null;
+        _history = null;
+        DatesOfRules.Clear();
         OptionContract contract = ReadContract();
         Market market = _marketVaries ? ReadMarket() : _market ?? ReadMarket();
         HestonModel model = _modelVaries || _model is not { LaterPieces.Count: 0 } ? ReadModel() : _model;
         (_market, _model) = (market == _market ? _market : market, model == _model ? _model : model);
-        return new PricingRequest(contract, _market, _model);
+        RemarkOnReachOfQuotes(contract);
+        return new PricingRequest(_history is null ? contract : contract with { History = _history }, _market, _model);
+    }
+
+    private void Remark(string text) =>
+        _remark = _remark is null || _remark == text ? text : $"{_remark}; {text}";
+
+    /// <summary>No quote holds a fitted model before its first expiry or after its last.</summary>
+    private void RemarkOnReachOfQuotes(OptionContract contract)
+    {
+        const double HalfADay = 0.5 / 365;
+        if (
+            fallbacks.QuotedMaturities is not var (first, last)
+            || (contract.Maturity > first - HalfADay && contract.Maturity < last + HalfADay)
+            || !contract.Product.DependsOnModel(contract)
+            || Array.TrueForAll(BookFields.Model, field => cells(field) is not null)
+        )
+        {
+            return;
+        }
+
+        bool isEarly = contract.Maturity < first;
+        string side = isEarly ? "before the fit's first" : "after the fit's last";
+        string quote = FormattableString.Invariant($"{side} quote, at {(isEarly ? first : last):0.###} years");
+        Remark($"the maturity is {quote}, so the model is extrapolated");
+        Warnings.Add($"some rows mature {quote}, where no quote holds the model");
     }
 
     private HestonModel ReadModel()
@@ -112,9 +154,28 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
             Warnings.Add(Dividends.OfToday);
         }
 
-        return paid is { } own ? market with { CashDividends = Dividends.Read(own, Time, warning => Warnings.Add(warning)) }
-            : yields is null && fitted is not null ? market with { CashDividends = fallbacks.FittedDividends(_clock.Today) }
+        if (paid is { } own)
+        {
+            return market with { CashDividends = ReadDividends(own) };
+        }
+
+        return yields is null && fitted is not null
+            ? market with
+            {
+                CashDividends = fallbacks.FittedDividends(_clock.Today),
+            }
             : market;
+    }
+
+    private CashDividend[] ReadDividends(Cell list)
+    {
+        (double Time, double Amount)[] all = Dividends.All(list, Time, warning => Warnings.Add(warning));
+        if (Array.FindAll(all, paid => paid.Time <= 0) is [_, ..] passed)
+        {
+            History = History with { Dividends = new(passed) };
+        }
+
+        return Dividends.ToCome(all);
     }
 
     private RateCurve? ReadRate(Field field) =>

@@ -52,17 +52,17 @@ internal sealed class BusinessDays(IReadOnlySet<DateOnly> holidays)
     }
 
     /// <summary>
-    /// A rule's dates after today and before the expiry, ascending. They are counted back from the expiry, so that they stay as the
+    /// A rule's dates after one day and before the expiry, ascending. They are counted back from the expiry, so that they stay as the
     /// trade ages.
     /// </summary>
-    public IEnumerable<DateOnly> Schedule(ScheduleRule rule, DateOnly today, DateOnly expiry) =>
+    public IEnumerable<DateOnly> Schedule(ScheduleRule rule, DateOnly after, DateOnly expiry) =>
         Enumerable
             .Range(1, int.MaxValue)
-            .Select(back => rule.Months > 0 ? expiry.AddMonths(-back * rule.Months) : expiry.AddDays(-back * rule.Days))
-            .TakeWhile(date => date > today.AddMonths(-1))
+            .Select(steps => rule.Before(expiry, steps))
+            .TakeWhile(date => date > after.AddMonths(-1))
             .Where(date => rule.Days != 1 || IsOpen(date))
             .Select(date => Rolled(date, staysInMonth: rule.Months > 0))
-            .Where(date => date > today && date < expiry)
+            .Where(date => date > after && date < expiry)
             .Distinct()
             .Order();
 
@@ -74,12 +74,17 @@ internal sealed class BusinessDays(IReadOnlySet<DateOnly> holidays)
     /// <summary>The next business day, or the one before if the next is in another month and must not be.</summary>
     private DateOnly Rolled(DateOnly date, bool staysInMonth)
     {
-        DateOnly rolled = After(date.AddDays(-1), 1);
-        for (bool goesBack = staysInMonth && rolled.Month != date.Month; goesBack; goesBack = !IsOpen(rolled))
+        DateOnly next = After(date.AddDays(-1), 1);
+        if (!staysInMonth || next.Month == date.Month)
         {
-            rolled = date = date.AddDays(-1);
+            return next;
         }
 
-        return rolled;
+        while (!IsOpen(date))
+        {
+            date = date.AddDays(-1);
+        }
+
+        return date;
     }
 }

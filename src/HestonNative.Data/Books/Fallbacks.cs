@@ -23,8 +23,8 @@ internal sealed record Fallbacks(Curves? Curves, LeverageFiles Tables)
     /// <summary>Whether an expiry before the valuation date is that of a trade that has ended. Among flags alone it is a slip.</summary>
     public bool KeepsExpired { get; init; } = true;
 
-    /// <summary>How long before the valuation date the contracts are read for, in years.</summary>
-    public double YearsBack { get; init; }
+    /// <summary>The maturities of that fit's first and last quotes, if they are known.</summary>
+    public (double First, double Last)? QuotedMaturities { get; init; }
 
     /// <summary>Whether the rows are positions, with a quantity.</summary>
     public bool HasPositions { get; init; }

@@ -8,6 +8,21 @@ internal readonly record struct ScheduleRule(int Days, int Months)
     /// <summary>The step in years where no calendar is known. A year then has 252 business days.</summary>
     public double Years => Days == 1 ? 1 / 252.0 : Days / 365.0 + Months / 12.0;
 
+    /// <summary>A first period shorter than a week, and than half a step, joins the next.</summary>
+    public bool IsTooShort(double firstPeriod) => firstPeriod < Math.Min(7 / 365.0, Years / 2) - Models.Require.SameTime;
+
+    /// <summary>The date some steps before the expiry. Months keep to the month's end if the expiry is one.</summary>
+    public DateOnly Before(DateOnly expiry, int steps)
+    {
+        if (Months == 0)
+        {
+            return expiry.AddDays(-steps * Days);
+        }
+
+        DateOnly next = expiry.AddDays(1);
+        return next.Day == 1 ? next.AddMonths(-steps * Months).AddDays(-1) : expiry.AddMonths(-steps * Months);
+    }
+
     public static ScheduleRule? Of(Cell cell) =>
         cell.Number is not null || !char.IsLetter(cell.Text.FirstOrDefault())
             ? null

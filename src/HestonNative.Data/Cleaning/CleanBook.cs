@@ -29,6 +29,7 @@ internal static class CleanBook
                 Field.Type,
                 Field.Exercise,
                 Field.Strike,
+                BookFields.StartDate,
                 Field.ValuationDate,
                 Field.Tenors,
                 BookFields.SettlementDays,
@@ -61,7 +62,7 @@ internal static class CleanBook
             return new CleanTable(
                 TableKind.Book,
                 [
-                    .. BookFields.All.Select(OfField),
+                    .. BookFields.All.Select(field => WithDatesOfRules(OfField(field), field, book)),
                     .. table
                         .Header.Index()
                         .Where(one =>
@@ -79,6 +80,17 @@ internal static class CleanBook
             );
         });
 
+    /// <summary>A rule gives way to its dates, and a barrier's window has been applied to those.</summary>
+    private static CleanColumn WithDatesOfRules(CleanColumn column, Field field, Book book)
+    {
+        bool isWindow = field == BookFields.BarrierStart || field == BookFields.BarrierEnd;
+        string Shown(string cell, int row) =>
+            isWindow && book.DatesOfRules.ContainsKey((row, BookFields.BarrierTimes))
+                ? ""
+                : book.DatesOfRules.GetValueOrDefault((row, field), cell);
+        return column with { Cells = [.. column.Cells.Select(Shown)] };
+    }
+
     /// <summary>A cell that cannot be read stays as it was written.</summary>
     private static string Plain(Field field, Cell cell, bool keepsMonths)
     {
@@ -91,9 +103,9 @@ internal static class CleanBook
         {
             return field switch
             {
-                _ when field == Field.Type => Words.TypeOf(cell.Text) is { } type ? Words.Of(type) : cell.Text,
+                _ when field == Field.Type => Words.BookTypeOf(cell.Text) is { } type ? Words.Of(type) : cell.Text,
                 _ when field == Field.Exercise => Words.Of(Words.Style(cell)),
-                _ when field == Field.Expiry || field == Field.ValuationDate => cell.Moment.Text,
+                _ when field == Field.Expiry || field == Field.ValuationDate || field == BookFields.StartDate => cell.Moment.Text,
                 _ when Times.Contains(field) => Time(cell),
                 _ when Schedules.Contains(field) => string.Join(' ', ListText.Items(cell).Select(Time)),
                 _ when Amounts.Contains(field) => string.Join(

@@ -56,6 +56,7 @@ internal sealed class PositionJson
             {
                 ["actual"] = known.Actual,
                 ["time"] = known.Time,
+                ["cash"] = known.Cash + 0,
                 ["spot"] = known.Spot,
                 ["rates"] = known.Rates,
                 ["volatility"] = known.Volatility,
@@ -78,6 +79,9 @@ internal sealed class PositionJson
                         (double)change["volatility"]!,
                         (double)change["unexplained"]!
                     )
+                    {
+                        Cash = (double?)change["cash"] ?? 0,
+                    }
                     : null,
             };
 

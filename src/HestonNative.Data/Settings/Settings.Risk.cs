@@ -58,31 +58,15 @@ public sealed partial class Settings
             file is not null,
             hasPositions: true
         );
-        Book Read(double yearsBack) =>
-            file is var (contents, name)
-                ? Book.ReadWith(InputFile.Over(contents), name, reading, fallbacks with { YearsBack = yearsBack }, cancellation)
-                : Book.FromValues(reading, fallbacks with { YearsBack = yearsBack });
-
-        Book book = Read(0);
+        Book book = file is var (contents, name)
+            ? Book.ReadWith(InputFile.Over(contents), name, reading, fallbacks, cancellation)
+            : Book.FromValues(reading, fallbacks);
         Require.Between("the number of positions", book.Requests.Count, 1, RiskCalculator.MostPositions);
         List<Note> notes = [.. ofSettings, .. book.Notes];
         RiskOptions options = ForRisk(notes);
         var json = new PositionJson(book);
         string[] by = [.. Texts("by").Select(column => KeyOf(column, book, json)).Distinct()];
-        Book? earlier =
-            options.YearsSince > 0 && Read(options.YearsSince) is var read && read.Requests.Count == book.Requests.Count
-                ? read
-                : null;
-        Position[] positions =
-        [
-            .. book.Requests.Select(
-                (request, row) =>
-                    new Position(request, book.Quantities.GetValueOrDefault(row))
-                    {
-                        EarlierContract = earlier?.Requests[row].Contract,
-                    }
-            ),
-        ];
+        Position[] positions = [.. book.Requests.Select((request, row) => new Position(request, book.Quantities.GetValueOrDefault(row)))];
         RiskReport report = new RiskCalculator(options).Run(positions, shard, progress, cancellation);
         return new(
             new(

@@ -52,16 +52,4 @@ public sealed record AutocallTerms
         get;
         init => field = (int)Require.Between("missed_coupons", value, 0, MostDates);
     }
-
-    /// <summary>Why they do not fit the rest of a note, if they do not.</summary>
-    internal InvalidInputException? Conflict(double maturity, OptionBarrier? barrier) =>
-        Math.Abs(Dates[^1].Time - maturity) > Require.SameTime
-            ? new(
-                "autocall_times",
-                Invariant($"the last of autocall_times is {Dates[^1].Time}, but it must be the maturity, {maturity}")
-            )
-        : MissedCoupons > 0 && !HasMemory ? new("missed_coupons", "missed_coupons is given, but the note has no memory")
-        : barrier is not (null or { Upper: null, Knock: Knock.In, Rebate: 0 })
-            ? new("lower_barrier", "an autocall's barrier must be a lower one that knocks in, with no rebate")
-        : null;
 }

@@ -51,7 +51,4 @@ public sealed record Averaging
 
     /// <summary>The time of the last fixing to come, or 0.</summary>
     internal double End => Times is [.., var last] ? last : 0;
-
-    /// <summary>What the fixings after today may add up to before the arithmetic mean passes a strike.</summary>
-    internal double Room(double strike, double spot) => Count * strike - PastFixings.Sum() - Today * spot;
 }

@@ -51,6 +51,21 @@ public sealed record BarrierWatch
             : new(ValueList<double>.Empty, start, end);
     }
 
+    /// <summary>On some times, of which there may be none left.</summary>
+    internal static BarrierWatch OnDatesToCome(double[] times) => times is [] ? Over : OnDates(times);
+
+    /// <summary>In what is left of a window whose ends may have passed, and are then negative.</summary>
+    internal static BarrierWatch InWindowToCome(double? start, double? end)
+    {
+        if (end < -Require.SameTime)
+        {
+            return Over;
+        }
+
+        double? opens = start < 0 ? null : start;
+        return (opens ?? end) is null ? Always : Between(opens, end < 0 ? 0 : end);
+    }
+
     /// <summary>Whether the barrier is watched all through a stretch of time.</summary>
     internal bool Covers(double from, double to) =>
         !IsOver && Times.Count == 0 && !(Start > from + Require.SameTime) && !(End < to - Require.SameTime);

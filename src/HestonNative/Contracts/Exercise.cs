@@ -20,7 +20,11 @@ public sealed record Exercise
 {
     private const int MostTimes = 1000;
 
-    private Exercise(ExerciseStyle style, ValueList<double> times) => (Style, Times) = (style, times);
+    private Exercise(ExerciseStyle style, ValueList<double> times)
+    {
+        Style = style;
+        Times = times;
+    }
 
     /// <summary>At maturity only.</summary>
     public static Exercise European { get; } = new(ExerciseStyle.European, ValueList<double>.Empty);
@@ -43,4 +47,8 @@ public sealed record Exercise
         Require.Between("the number of exercise_times", listed.Length, 1, MostTimes);
         return new Exercise(ExerciseStyle.Bermudan, new(listed.Distinct().Order()));
     }
+
+    /// <summary>Why it does not fit into a life, if it does not.</summary>
+    internal InvalidInputException? Conflict(double maturity) =>
+        Times is [.., var last] ? Require.After("exercise_times", last, maturity) : null;
 }

@@ -59,5 +59,7 @@ public sealed record OptionBarrier
     /// <summary>Whether it was hit before today. What was due at the hit has then been paid.</summary>
     public bool Touched { get; init; }
 
-    internal bool IsTouchedToday(double spot) => (spot <= Lower || spot >= Upper) && Watch.Includes(0);
+    internal bool IsBreachedBy(double spot) => spot <= Lower || spot >= Upper;
+
+    internal bool IsTouchedToday(double spot) => IsBreachedBy(spot) && Watch.Includes(0);
 }

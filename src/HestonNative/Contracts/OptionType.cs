@@ -35,4 +35,10 @@ public enum OptionType
     /// knocked in.
     /// </summary>
     Autocall,
+
+    /// <summary>One share. It has no strike, and its maturity must be 0.</summary>
+    Stock,
+
+    /// <summary>S − K.</summary>
+    Forward,
 }

@@ -1,15 +1,18 @@
 namespace HestonNative;
 
 /// <summary>A change in value by its causes. Time is applied first and then the spot; the rates and the volatility each start from there.</summary>
-/// <param name="Time">That from the days that have passed.</param>
+/// <param name="Time">That from the days that have passed, with what was paid in them counted as kept.</param>
 /// <param name="Spot">That from the spot.</param>
 /// <param name="Rates">That from rates and dividends.</param>
 /// <param name="Volatility">That from the new fit's parameters and leverage.</param>
 /// <param name="Unexplained">The rest, which the last two make together.</param>
 public readonly record struct Explanation(double Time, double Spot, double Rates, double Volatility, double Unexplained)
 {
+    /// <summary>What left the value because the trades paid it. It is negative for whoever was paid.</summary>
+    public double Cash { get; init; }
+
     /// <summary>The whole change.</summary>
-    public double Actual => Time + Spot + Rates + Volatility + Unexplained;
+    public double Actual => Time + Cash + Spot + Rates + Volatility + Unexplained;
 
     internal Explanation Plus(Explanation other) =>
         new(
@@ -18,7 +21,10 @@ public readonly record struct Explanation(double Time, double Spot, double Rates
             Rates + other.Rates,
             Volatility + other.Volatility,
             Unexplained + other.Unexplained
-        );
+        )
+        {
+            Cash = Cash + other.Cash,
+        };
 }
 
 /// <summary>The value and the risk of a position, or of several together, in money.</summary>

@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Products;
 
 namespace HestonNative.Positions;
 
@@ -17,23 +18,39 @@ internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
             : request;
 
     /// <exception cref="InvalidInputException">The moved market or model is impossible, or the request has no quotes to move.</exception>
-    public PricingRequest Apply(in PricingRequest request, bool hasFit)
+    public MovedTrade Apply(in PricingRequest request, bool hasFit)
     {
-        (OptionContract contract, Market market, HestonModel model) = request;
+        HestonModel model = Moved(Refitted is null ? request.Model : RefittedModel(hasFit));
+        Market market = WithMovedRates(request.Market);
+        double spot = market.Spot * (1 + Scenario.SpotChange);
         double years = Scenario.Days / 365;
-        market = market.After(years) with { Spot = market.Spot * (1 + Scenario.SpotChange) };
-        market = Parameter.OfMarket.Aggregate(market, (moved, curve) => curve.Shift(moved, Scenario.ChangeOf(curve)));
-        model =
-            Refitted is null ? model
-            : hasFit ? Refitted.Value
+        if (years <= Require.SameTime)
+        {
+            return new(new(request.Contract, market with { Spot = spot }, model));
+        }
+
+        AgedTrade aged = Ageing.After(request.Contract, new SpotPath(market, spot, years));
+        return new(new(aged.Terms.Contract, aged.Market, model))
+        {
+            Cash = aged.Terms.Cash,
+            ExerciseOnTheWay = aged.Terms.ExerciseValue,
+            ExerciseToday = request.Contract.Exercise.Style == ExerciseStyle.Bermudan ? request.ExerciseValue : 0,
+        };
+    }
+
+    private HestonModel RefittedModel(bool hasFit) =>
+        hasFit
+            ? Refitted!.Value
             : throw new InvalidInputException(
+                ErrorCode.Conflict,
                 "vol_change",
                 "vol_change moves the fit's quotes, but a row has a model of its own"
             );
-        return new(contract.After(years), market, Apply(model));
-    }
 
-    private HestonModel Apply(HestonModel model) =>
+    private Market WithMovedRates(Market market) =>
+        Parameter.OfMarket.Aggregate(market, (moved, curve) => curve.Shift(moved, Scenario.ChangeOf(curve)));
+
+    private HestonModel Moved(HestonModel model) =>
         Parameter
             .OfModel.Where(parameter => Scenario.ChangeOf(parameter) != 0)
             .Aggregate(model, (moved, parameter) => parameter.Change(moved, value => value + Scenario.ChangeOf(parameter)));

@@ -32,26 +32,29 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
             return new(price, null);
         }
 
-        (double[] vegas, Explanation? change) = (
-            Vegas(position),
-            options.Since is { } since ? Explain(position, since, price.Price) : null
-        );
-        string[] missing =
-        [
-            .. vegas.Length < byExpiry.Length - 1 ? ["its vega"] : (string[])[],
-            .. options.Since is not null && change is null ? ["its change"] : (string[])[],
-        ];
+        double[] vegas = Vegas(position);
+        Attribution? steps = options.Since is not null && HasFit(request) ? Attribution.Of(position, options) : null;
+        Explanation? change = steps is null ? null : Explain(steps, price.Price, quantity);
+        bool lacksVega = vegas.Length < byExpiry.Length - 1;
         string cause = HasFit(request) ? "it could not be priced in the other models" : "its model is not the fit's";
+        if (lacksVega)
+        {
+            price = Doubted(price, $"the totals lack its vega, since {cause}");
+        }
+
+        if (options.Since is not null && change is null)
+        {
+            cause = steps is null && HasFit(request) ? "its terms on the earlier day are not known" : cause;
+            price = Doubted(price, $"the totals lack its change, since {cause}");
+        }
+        else if (steps?.Doubt is { } doubt)
+        {
+            price = Doubted(price, doubt);
+        }
+
         Greeks greeks = price.GreeksFound;
         return new(
-            missing is []
-                ? price
-                : price with
-                {
-                    Status = PriceStatus.Inexact,
-                    Message =
-                        $"{price.Message}{(price.Message is null ? "" : "; ")}the totals lack {string.Join(" and ", missing)}, since {cause}",
-                },
+            price,
             new(quantity * price.Price, quantity * greeks.Delta, quantity * greeks.Gamma, quantity * greeks.TimeDecay)
             {
                 VegaByExpiry = vegas,
@@ -63,22 +66,23 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
     /// <summary>Adds a position's change in value under each move to some sums. All the moves start from one price on their own meshes.</summary>
     public void AddChanges(Position position, ReadOnlySpan<Move> moves, Span<ScenarioResult> sums)
     {
-        (PricingRequest start, bool hasFit) = (Move.Start(position.Request), HasFit(position.Request));
-        (var requests, string?[] refusals) = (new PricingRequest[1 + moves.Length], new string?[moves.Length]);
-        requests[0] = start;
+        PricingRequest start = Move.Start(position.Request);
+        var trades = new MovedTrade[moves.Length];
+        string?[] refusals = new string?[moves.Length];
         for (int i = 0; i < moves.Length; i++)
         {
             try
             {
-                requests[i + 1] = moves[i].Apply(start, hasFit);
+                trades[i] = moves[i].Apply(start, HasFit(start));
             }
             catch (InvalidInputException refusal)
             {
-                (requests[i + 1], refusals[i]) = (start, refusal.Message);
+                trades[i] = new(start);
+                refusals[i] = refusal.Message;
             }
         }
 
-        PriceResult[] prices = moves.IsEmpty ? [] : PriceTogether(requests);
+        PriceResult[] prices = moves.IsEmpty ? [] : PriceTogether([start, .. trades.Select(trade => trade.Request)]);
         for (int i = 0; i < moves.Length; i++)
         {
             PriceResult price =
@@ -91,7 +95,7 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
                         ? new(moves[i].Scenario, null, 1, 0, price.Message)
                         : new(
                             moves[i].Scenario,
-                            position.Quantity * (price.Price - prices[0].Price),
+                            position.Quantity * trades[i].Gain(prices[0].Price, price.Price),
                             0,
                             price.Status == PriceStatus.Ok && prices[0].Status == PriceStatus.Ok ? 0 : 1,
                             null
@@ -99,6 +103,13 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
                 );
         }
     }
+
+    private static PriceResult Doubted(PriceResult price, string reason) =>
+        price with
+        {
+            Status = PriceStatus.Inexact,
+            Message = price.Message is null ? reason : $"{price.Message}; {reason}",
+        };
 
     private bool HasFit(in PricingRequest request) => request.Model == options.Fit?.Model;
 
@@ -136,56 +147,9 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
             : [.. prices.Skip(1).Select(price => position.Quantity * (price.Price - prices[0].Price) * Point / FitResponse.Rise)];
     }
 
-    /// <summary>The rest is taken from the reported price, so that the change is that from the earlier value to the reported one.</summary>
-    private Explanation? Explain(Position position, FittedModel since, double reported)
+    private Explanation? Explain(Attribution steps, double reported, double quantity)
     {
-        PricingRequest now = position.Request;
-        if (!HasFit(now))
-        {
-            return null;
-        }
-
-        // What a row has of its own, and did not take from the fit, was the same then.
-        (Market market, Market? fitted, Market before, double years) = (
-            now.Market,
-            options.Fit!.Market,
-            since.Market!,
-            options.YearsSince
-        );
-        Market earlier = (
-            market.Dividend == fitted?.Dividend && market.CashDividends.SequenceEqual(fitted.CashDividends)
-                ? before
-                : market.After(-years)
-        ) with
-        {
-            Spot = before.Spot,
-            Rate = market.Rate == fitted?.Rate ? before.Rate : market.Rate,
-        };
-        PricingRequest aged = new(now.Contract, earlier.After(years), since.Model),
-            moved = aged with { Market = aged.Market with { Spot = market.Spot } };
-        PriceResult[] prices = PriceTogether([
-            moved,
-            aged,
-            new(position.EarlierContract ?? now.Contract.After(-years), earlier, since.Model),
-            moved with
-            {
-                Market = market,
-            },
-            moved with
-            {
-                Model = now.Model,
-            },
-        ]);
-        double[] values = Array.ConvertAll(prices, price => position.Quantity * price.Price);
-        (double rates, double volatility) = (values[3] - values[0], values[4] - values[0]);
-        return Array.Exists(prices, price => price.Status == PriceStatus.Error)
-            ? null
-            : new(
-                values[1] - values[2],
-                values[0] - values[1],
-                rates,
-                volatility,
-                position.Quantity * reported - values[0] - rates - volatility
-            );
+        PriceResult[] prices = PriceTogether(steps.Requests);
+        return Array.Exists(prices, price => price.Status == PriceStatus.Error) ? null : steps.Explain(prices, reported, quantity);
     }
 }

@@ -12,8 +12,8 @@ internal enum Frame : byte
     /// <summary>weight × u(log(K/S)), with the spot as the weight.</summary>
     Share,
 
-    /// <summary>weight × u(log(S/R)), with the room R under an Asian's strike in the weight, and paid some time after u's last date.</summary>
-    Room,
+    /// <summary>As the contract's product says, in its <c>ScaleOfLeg</c> and <c>LegInSpot</c>.</summary>
+    Own,
 }
 
 /// <summary>One term of a row's price.</summary>
@@ -22,6 +22,6 @@ internal readonly record struct Leg(UnitProblem Problem, Frame Frame, double X, 
 /// <summary>The terms of a row's price that need no solve: cash now, and cash and shares at maturity.</summary>
 internal readonly record struct Delivery(double CashNow, double Cash, double Shares)
 {
-    /// <summary>The weight of each of an Asian's fixings to come, which are paid at maturity too.</summary>
-    public double Fixings { get; init; }
+    /// <summary>The weight of a further payment, which the contract's product values in its <c>OwnDelivery</c>.</summary>
+    public double Own { get; init; }
 }

@@ -1,3 +1,5 @@
+using HestonNative.Products;
+
 namespace HestonNative.Pricing;
 
 /// <summary>Refuses the legs that a method cannot solve.</summary>
@@ -8,24 +10,15 @@ internal static class Support
 
     public static void Require(in PricingRequest request, UnitProblem problem, PricingMethod method)
     {
-        (OptionContract contract, Market market, HestonModel model) = request;
+        (OptionContract contract, _, HestonModel model) = request;
         if (method == PricingMethod.Fourier && !problem.IsPlain)
         {
-            string feature =
-                contract.IsStructured ? (contract.Average is null ? contract.Kind : "an arithmetic Asian")
-                : model.Leverage is not null ? "a leverage"
-                : contract.Barrier is not null ? "a barrier"
-                : market.PaysCashBy(contract.Maturity) ? "cash dividends"
-                : "early exercise";
-            throw new InvalidInputException("method", $"method fourier does not support {feature}; use auto or pde");
+            throw Refusal("method", $"method fourier does not support {BeyondFourier(request)}; use auto or pde");
         }
 
         if (method == PricingMethod.Pde && problem.Returns.Count > 0)
         {
-            throw new InvalidInputException(
-                "method",
-                $"method pde does not support {(contract.Average is null ? contract.Kind : "a geometric Asian")}; use auto or fourier"
-            );
+            throw Refusal("method", $"method pde does not support {contract.Product.Name(contract)}; use auto or fourier");
         }
 
         if (model.JumpLaw.IsNone || (problem.IsPlain && method != PricingMethod.Pde))
@@ -33,12 +26,21 @@ internal static class Support
             return;
         }
 
-        if (model.TotalVariance(problem.End ?? contract.Maturity) < LeastVarianceWithJumps * (problem.End ?? contract.Maturity))
+        double life = problem.End ?? contract.Maturity;
+        if (model.TotalVariance(life) < LeastVarianceWithJumps * life)
         {
-            throw new InvalidInputException(
-                "jump_rate",
-                "jumps with no variance at all are not supported by the PDE, which this row needs; give v0 or theta"
-            );
+            throw Refusal("jump_rate", "jumps with no variance at all are not supported by the PDE, which this row needs; give v0 or theta");
         }
     }
+
+    private static InvalidInputException Refusal(string field, string message) => new(ErrorCode.Unsupported, field, message);
+
+    private static string BeyondFourier(in PricingRequest request) =>
+        request switch
+        {
+            { Contract.Product: BarrierOption } => "a barrier",
+            { Contract.Product: not PlainOption and var product } => product.Name(request.Contract),
+            { Model.Leverage: not null } => "a leverage",
+            _ => request.Market.PaysCashBy(request.Contract.Maturity) ? "cash dividends" : "early exercise",
+        };
 }

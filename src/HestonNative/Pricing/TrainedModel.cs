@@ -108,12 +108,7 @@ public sealed partial class TrainedModel
     private string? Uncovered(in PricingRequest request, Sensitivity asked)
     {
         (OptionContract contract, Market market, HestonModel model) = request;
-        if (
-            contract.Type != Type
-            || contract.Exercise.Style != Exercise
-            || contract
-                is not { Barrier: null, IsStructured: false, Autocall: null, Wing: 0, Settlement: null, HasExpired: false }
-        )
+        if (contract.Type != Type || contract.Exercise.Style != Exercise || !contract.Product.MayUseTrainedModel(contract))
         {
             return "the trained model is for another kind of option";
         }

@@ -6,7 +6,7 @@ namespace HestonNative.Cli.Tests;
 public class StructureCommandTests : CommandTest
 {
     private const string Market = $"--spot 100 --rate 0.04 {Model} --tolerance 1e-4 --format json",
-        Dated = $"{Market} --strike 100 --valuation-date 2026-03-20 --expiry 2026-09-18",
+        Dated = $"{Market} --strike 100 --start-date 2026-03-18 --valuation-date 2026-03-20 --expiry 2026-09-18",
         Note = "--type autocall --coupon 2% --lower-barrier 70",
         Jumps = "--jump-rate 0.5 --jump-mean -0.1 --jump-vol 0.15";
 

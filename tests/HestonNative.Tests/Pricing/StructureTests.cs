@@ -1,6 +1,5 @@
 using HestonNative.Benchmarks;
 using HestonNative.Benchmarks.Judge;
-using HestonNative.Positions;
 
 namespace HestonNative.Tests.Pricing;
 
@@ -59,8 +58,12 @@ public class StructureTests
         Assert.Equal(0, Price(Put with { Average = new(AverageKind.Arithmetic, [1], [300]) }, Bates));
         Assert.Equal(10 * Math.Exp(-0.015), Price(Call with { Strike = 0.9, StrikeTime = 1 }, Bates), 1e-9);
 
-        // In a year the note is observed three times at the one spot, and owes four coupons or has lost a third.
-        OptionContract note = Contracts["autocall"].After(1);
+        // The note is observed three times at the one spot, and owes four coupons or has lost a third.
+        OptionContract note = Contracts["autocall"] with
+        {
+            Maturity = 0,
+            Autocall = new([new(0, 105, 85), new(0, 102, 85), new(0, 99, 85)], 0.04) { HasMemory = true, MissedCoupons = 1 },
+        };
         Assert.Equal(1.16, Price(note, Heston), 1e-12);
         Assert.Equal(63.0 / 105, Pricer.Ok(note, Market with { Spot = 63 }, Heston).Price, 1e-12);
     }

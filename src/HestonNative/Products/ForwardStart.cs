@@ -1,0 +1,73 @@
+using HestonNative.Models;
+using HestonNative.Pricing;
+using HestonNative.Problems;
+
+namespace HestonNative.Products;
+
+/// <summary>A call or a put whose strike is set at a time t. It pays S(t) times an option on S(T) / S(t).</summary>
+internal sealed class ForwardStart : OptionOnReturns
+{
+    public static ForwardStart Instance { get; } = new();
+
+    public override string Name(OptionContract contract) => "a forward start";
+
+    public override double Unit(OptionContract contract, Market market) => contract.Strike * market.Spot;
+
+    public override void Decompose(Decomposition sum)
+    {
+        RequireScaling(sum, "strike_time");
+        (OptionContract contract, Market market) = (sum.Contract, sum.Market);
+        double time = Math.Min(contract.StrikeTime!.Value, contract.Maturity);
+        var afterwards = new ReturnWeight(Math.Max(contract.Maturity, time + Instant), 0, 1);
+        AddLegs(
+            sum,
+            IsSetToday(contract) ? [afterwards] : [new(time, 1, 0), afterwards],
+            Math.Log(market.Forward(contract.Maturity) / market.Forward(time) / contract.Strike),
+            contract.Strike * market.Forward(time),
+            (time, contract.Maturity)
+        );
+    }
+
+    /// <summary>A strike that is set today still moves with today's spot, but it stays as time passes.</summary>
+    public override Jet LegInSpot(OptionContract contract, Market market, Jet unit)
+    {
+        double time = contract.StrikeTime!.Value;
+        return ChainRule.ThroughForwards(
+            ChainRule.InSpot(unit, 1, 0),
+            market,
+            contract.Maturity,
+            byCarry: time * unit.Value + (contract.Maturity - time) * unit.Dx,
+            byFirstReturn: IsSetToday(contract) ? unit.Dx : unit.Value
+        );
+    }
+
+    public override AgedContract After(OptionContract contract, SpotPath path)
+    {
+        double time = contract.StrikeTime!.Value;
+        return new(
+            path.HasPassed(time)
+                ? contract with
+                {
+                    Strike = contract.Strike * path.At(time),
+                    StrikeTime = null,
+                }
+                : contract with
+                {
+                    StrikeTime = path.Left(time),
+                }
+        );
+    }
+
+    public override OptionContract Before(OptionContract contract, History history, double years) =>
+        contract with
+        {
+            StrikeTime = contract.StrikeTime + years,
+        };
+
+    protected override OptionalTerms AllowedTerms(OptionContract contract) => OptionalTerms.StrikeTime;
+
+    protected override InvalidInputException? Check(OptionContract contract) =>
+        Require.After("strike_time", contract.StrikeTime!.Value, contract.Maturity);
+
+    private static bool IsSetToday(OptionContract contract) => contract.StrikeTime <= Require.SameTime;
+}
