@@ -175,7 +175,8 @@ internal sealed class BookCheck
         );
         Position[] book =
         [
-            .. Book(60).Select(one => one with { Request = new(one.Request.Contract.After(Day, one.Request.Market), next.Market!, next.Model) }),
+            .. Book(60)
+                .Select(one => one with { Request = new(one.Request.Contract.After(Day, one.Request.Market), next.Market!, next.Model) }),
         ];
         Explanation change = new RiskCalculator(_bare with { Fit = next, VegaByExpiry = false, Since = _fit, YearsSince = Day })
             .Run(book)

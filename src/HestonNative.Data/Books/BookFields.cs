@@ -52,7 +52,8 @@ internal static class BookFields
 
     public static Field BarrierEnd { get; } = new("barrier_end", "when the barrier's window closes", "windowend barrierenddate");
 
-    public static Field Touched { get; } = new("touched", "yes if the barrier was hit before today, or the date of the hit", "barriertouched barrierhit");
+    public static Field Touched { get; } =
+        new("touched", "yes if the barrier was hit before today, or the date of the hit", "barriertouched barrierhit");
 
     public static Field SettlementDays { get; } =
         new(

@@ -53,7 +53,8 @@ internal sealed partial class BookRow
 
     /// <summary>The flag is for a book's options. A share's cell means nothing, but a forward's must not be passed over.</summary>
     private bool TakesExercise(OptionType kind) =>
-        kind != OptionType.Stock && (kind != OptionType.Forward || cells(Field.Exercise) is not null || cells(Field.Type) is null);
+        kind != OptionType.Stock
+        && (kind != OptionType.Forward || cells(Field.Exercise) is not null || cells(Field.Type) is null);
 
     private Exercise ReadExercise(double maturity)
     {
@@ -73,7 +74,11 @@ internal sealed partial class BookRow
         // A flag's times are for the Bermudan rows, unless no row can say that it is one.
         if ((Get(Field.Exercise) is null ? Get(BookFields.ExerciseTimes) : cells(BookFields.ExerciseTimes)) is not null)
         {
-            throw new InvalidInputException(ErrorCode.Conflict, "exercise_times", "exercise_times is given, but exercise is not bermudan");
+            throw new InvalidInputException(
+                ErrorCode.Conflict,
+                "exercise_times",
+                "exercise_times is given, but exercise is not bermudan"
+            );
         }
 
         return style == ExerciseStyle.American ? Exercise.American : Exercise.European;

@@ -22,7 +22,9 @@ internal sealed partial class BookRow
     {
         if (ScheduleRule.Of(list) is not { } rule)
         {
-            return ListText.Items(list).Select(TimeOfTerm).ToArray() is [_, ..] times ? new(times) : throw list.Bad("a list of times");
+            return ListText.Items(list).Select(TimeOfTerm).ToArray() is [_, ..] times
+                ? new(times)
+                : throw list.Bad("a list of times");
         }
 
         if (ExpiryDay(maturity) is var (today, expiry))
@@ -61,7 +63,8 @@ internal sealed partial class BookRow
             History = History with { KnownAfter = Math.Max(History.KnownAfter, -DaysWithoutStart / 365.0) };
         }
 
-        bool joins = days is [var first, ..] && start is { } begun && rule.IsTooShort((first.DayNumber - begun.DayNumber) / 365.0);
+        bool joins =
+            days is [var first, ..] && start is { } begun && rule.IsTooShort((first.DayNumber - begun.DayNumber) / 365.0);
         Moment[] dates = [.. days.Skip(joins ? 1 : 0).Select(day => (_expiry?.Moment ?? new(day)) with { Date = day })];
         return new([.. dates.Select(date => date.YearsSince(_clock.Today!.Value) - _origin), maturity])
         {

@@ -31,7 +31,9 @@ internal sealed partial class BookRow
         if (life == 0 && (date.Moment.Time is null || _clock.Today?.Time is null))
         {
             Remark("it expires today at no known time, so it is worth its payoff at today's spot");
-            Warnings.Add("some rows expire today, and have no time value; to price their last hours, give the expiry and the valuation date a time of day");
+            Warnings.Add(
+                "some rows expire today, and have no time value; to price their last hours, give the expiry and the valuation date a time of day"
+            );
         }
 
         _expiry = (date.Moment, life);
@@ -102,7 +104,9 @@ internal sealed partial class BookRow
     private SettlementLag? ReadSettlement(double maturity)
     {
         int days = Get(BookFields.SettlementDays) is { } cell ? (int)Require.Between(cell.Field, cell.Count, 0, 30) : 0;
-        return days == 0 ? null : Lags(fallbacks.Days, days, ExpiryDay(maturity) ?? throw NeedsToday("settlement_days counts business days"));
+        return days == 0
+            ? null
+            : Lags(fallbacks.Days, days, ExpiryDay(maturity) ?? throw NeedsToday("settlement_days counts business days"));
     }
 
     private static SettlementLag Lags(BusinessDays calendar, int days, (DateOnly Today, DateOnly Expiry) life)

@@ -38,6 +38,8 @@ public sealed record Exercise
     /// <summary>A Bermudan's exercise times in years, ascending; otherwise empty.</summary>
     public IReadOnlyList<double> Times { get; }
 
+    internal bool IsAllowedToday => Style == ExerciseStyle.American || Times is [<= Require.SameTime, ..];
+
     /// <summary>At up to 1000 times in years from today, and at maturity.</summary>
     /// <exception cref="InvalidInputException">There is no time, or one is negative.</exception>
     public static Exercise Bermudan(params IEnumerable<double> times)

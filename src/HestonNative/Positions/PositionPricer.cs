@@ -150,6 +150,8 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
     private Explanation? Explain(Attribution steps, double reported, double quantity)
     {
         PriceResult[] prices = PriceTogether(steps.Requests);
-        return Array.Exists(prices, price => price.Status == PriceStatus.Error) ? null : steps.Explain(prices, reported, quantity);
+        return Array.Exists(prices, price => price.Status == PriceStatus.Error)
+            ? null
+            : steps.Explain(prices, reported, quantity);
     }
 }

@@ -29,7 +29,10 @@ internal static class Support
         double life = problem.End ?? contract.Maturity;
         if (model.TotalVariance(life) < LeastVarianceWithJumps * life)
         {
-            throw Refusal("jump_rate", "jumps with no variance at all are not supported by the PDE, which this row needs; give v0 or theta");
+            throw Refusal(
+                "jump_rate",
+                "jumps with no variance at all are not supported by the PDE, which this row needs; give v0 or theta"
+            );
         }
     }
 

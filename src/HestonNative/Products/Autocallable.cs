@@ -1,7 +1,6 @@
 using HestonNative.Models;
 using HestonNative.Pricing;
 using HestonNative.Problems;
-using static System.FormattableString;
 
 namespace HestonNative.Products;
 
@@ -72,7 +71,7 @@ internal sealed class Autocallable : Product
             { Autocall: null } => new("autocall_times", "an autocall needs autocall_times, autocall_level and coupon"),
             { Autocall.Dates: [.., var last] } when Math.Abs(last.Time - contract.Maturity) > Require.SameTime => new(
                 "autocall_times",
-                Invariant($"the last of autocall_times is {last.Time}, but it must be the maturity, {contract.Maturity}")
+                $"the last of autocall_times is {last.Time}, but it must be the maturity, {contract.Maturity}"
             ),
             { Autocall: { MissedCoupons: > 0, HasMemory: false } } => new(
                 "missed_coupons",

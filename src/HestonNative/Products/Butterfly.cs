@@ -1,5 +1,4 @@
 using HestonNative.Pricing;
-using static System.FormattableString;
 
 namespace HestonNative.Products;
 
@@ -20,7 +19,7 @@ internal sealed class Butterfly : PlainOption
 
     protected override InvalidInputException? Check(OptionContract contract) =>
         contract.Wing == 0 || contract.Wing >= contract.Strike
-            ? new("wing", Invariant($"wing is {contract.Wing}; a butterfly needs one above 0 and below its strike, {contract.Strike}"))
+            ? new("wing", $"wing is {contract.Wing}; a butterfly needs one above 0 and below its strike, {contract.Strike}")
             : null;
 
     protected override double Slope(OptionContract contract, double spot) => Math.Sign(contract.Strike - spot);

@@ -1,4 +1,3 @@
-using HestonNative.Models;
 using HestonNative.Products;
 
 namespace HestonNative;
@@ -27,8 +26,7 @@ internal static class ContractRules
 
         /// <summary>What exercise today would pay, or 0 if there is no such right.</summary>
         public double ExerciseValue =>
-            request.Contract is { HasExpired: false, Exercise: { Style: ExerciseStyle.American } or { Times: [<= Require.SameTime, ..] } }
-            && !request.HasTouched
+            request.Contract.Exercise.IsAllowedToday && !request.Contract.HasExpired && !request.HasTouched
                 ? request.Contract.Payoff(request.Market.Spot)
                 : 0;
 

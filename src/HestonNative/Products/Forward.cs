@@ -17,7 +17,7 @@ internal sealed class Forward : Product
     {
         if (sum.Market.NetForward(sum.Contract.Maturity) < 0)
         {
-            throw new InvalidInputException("cash_dividends", "the cash dividends up to the maturity are worth more than the spot");
+            throw new InvalidInputException("cash_dividends", "the cash dividends before maturity are worth more than the spot");
         }
 
         sum.Delivery = new(0, -sum.Contract.Strike, 1) { Own = sum.PaysCash ? -1 : 0 };

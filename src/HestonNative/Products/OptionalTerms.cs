@@ -37,7 +37,11 @@ internal static class OptionalTermRules
 
         return Enum.GetValues<OptionalTerms>().First(term => (refused & term) != 0) switch
         {
-            OptionalTerms.Autocall => new(ErrorCode.Conflict, "autocall_times", "autocall_times is given, but type is not autocall"),
+            OptionalTerms.Autocall => new(
+                ErrorCode.Conflict,
+                "autocall_times",
+                "autocall_times is given, but type is not autocall"
+            ),
             OptionalTerms.Wing => new(ErrorCode.Conflict, "wing", $"wing is {contract.Wing}, but only a butterfly has one"),
             OptionalTerms.Average => Unsupported("average", $"{name} with an average"),
             OptionalTerms.StrikeTime => Unsupported("strike_time", $"{name} with a forward start"),

@@ -1,6 +1,5 @@
 using HestonNative.Pricing;
 using HestonNative.Problems;
-using static System.FormattableString;
 
 namespace HestonNative.Products;
 
@@ -64,8 +63,11 @@ internal sealed class Touch : Product
         contract.Barrier switch
         {
             null => new("lower_barrier", "a touch needs lower_barrier, upper_barrier or both"),
-            { Rebate: not 0 and var rebate } => new("rebate", Invariant($"rebate is {rebate}, but a touch has none")),
-            { Knock: Knock.In } when contract.Type == OptionType.NoTouch => new("knock", "knock is in, but a touch ends a no-touch"),
+            { Rebate: not 0 and var rebate } => new("rebate", $"rebate is {rebate}, but a touch has none"),
+            { Knock: Knock.In } when contract.Type == OptionType.NoTouch => new(
+                "knock",
+                "knock is in, but a touch ends a no-touch"
+            ),
             var barrier => barrier.Watch.Conflict(contract.Maturity),
         };
 

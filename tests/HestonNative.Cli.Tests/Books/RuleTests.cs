@@ -27,7 +27,10 @@ public class RuleTests : CommandTest
     [InlineData("weekly", "", "2026-03-23 16:00", "2026-03-16 16:00:00 2026-03-23 16:00:00")]
     public void Read_shows_the_dates_that_a_rule_gave(string rule, string start, string expiry, string dates)
     {
-        string book = Write("book.csv", $"type,strike,lower_barrier,barrier_times,start_date,expiry\nput,100,90,{rule},{start},{expiry}\n");
+        string book = Write(
+            "book.csv",
+            $"type,strike,lower_barrier,barrier_times,start_date,expiry\nput,100,90,{rule},{start},{expiry}\n"
+        );
         Assert.Equal(dates, Run($"read {book} --valuation-date 2026-03-16 --format json").Texts("barrier_times")[0]);
     }
 
@@ -74,7 +77,8 @@ public class RuleTests : CommandTest
     [Fact]
     public void Without_a_calendar_a_short_first_period_joins_the_next_too()
     {
-        double Price(string times) => Run($"price {Note} {Model} --maturity 2.01 --autocall-times {times} --format json").Numbers("price")[0];
+        double Price(string times) =>
+            Run($"price {Note} {Model} --maturity 2.01 --autocall-times {times} --format json").Numbers("price")[0];
         Assert.Equal(Price("\"1.01 2.01\""), Price("annual"), 1e-9);
     }
 
@@ -86,7 +90,8 @@ public class RuleTests : CommandTest
     [InlineData($"{Asian} --average-times monthly --maturity 33d --past-fixings 97", "began before today")]
     [InlineData($"{Asian} --average-times \"2026-02-16 2026-06-15\" --expiry 2026-06-15 --past-fixings \"97 120 125\"", "has 3 spots")]
     [InlineData("--type put --spot 100 --strike 100 --maturity 1 --lower-barrier 80 --touched 2026-03-17", "no later than the valuation")]
-    public void Dates_that_leave_a_doubt_are_refused(string terms, string words) => Run($"price {terms} {Market}").AssertRefused(words);
+    public void Dates_that_leave_a_doubt_are_refused(string terms, string words) =>
+        Run($"price {terms} {Market}").AssertRefused(words);
 
     [Theory]
     [InlineData("settlement_days")]
@@ -94,7 +99,8 @@ public class RuleTests : CommandTest
     [InlineData("Spot lag (days)")]
     public void A_column_of_settlement_days_is_read(string header)
     {
-        const string Terms = $"--spot 100 --strike 94.1 --valuation-date 2026-01-16 --expiry 2026-03-17 --rate 0.04 {Model} --format json";
+        const string Terms =
+            $"--spot 100 --strike 94.1 --valuation-date 2026-01-16 --expiry 2026-03-17 --rate 0.04 {Model} --format json";
         Assert.Equal(
             Run($"price --type digital-put --settlement-days 2 {Terms}").Numbers("price"),
             Run($"price {Write("book.csv", $"type,{header}\ndigital-put,2\n")} {Terms}").Numbers("price")
@@ -104,8 +110,13 @@ public class RuleTests : CommandTest
     [Fact]
     public void An_option_that_expires_today_at_no_known_time_says_so()
     {
-        Outcome outcome = Run($"price {Write("book.csv", "type,expiry\ncall,2026-03-16\ncall,2026-03-17\n")} --spot 100 --strike 100 {Market}");
-        Assert.Equal([true, false], outcome.Texts("message").Select(text => text.Contains("expires today", StringComparison.Ordinal)));
+        Outcome outcome = Run(
+            $"price {Write("book.csv", "type,expiry\ncall,2026-03-16\ncall,2026-03-17\n")} --spot 100 --strike 100 {Market}"
+        );
+        Assert.Equal(
+            [true, false],
+            outcome.Texts("message").Select(text => text.Contains("expires today", StringComparison.Ordinal))
+        );
         Assert.Contains("warning: some rows expire today", outcome.Errors);
     }
 

@@ -15,12 +15,18 @@ public class DailyAgeingTests
         ["call"] = life => new($"type=call;strike={life.Below}") { Payoff = Spot - life.Below },
         ["digital"] = life => new($"type=digital-put;strike={life.Above}") { Payoff = 1 },
         ["butterfly"] = life => new($"type=butterfly;strike={life.Above};wing=20") { Payoff = 20 - (life.Above - Spot) },
-        ["stock"] = life => new("type=stock;strike=") { HasDividend = true, Cash = day => day.AddDays(1) == life.ExDate ? Dividend : 0 },
-        ["forward"] = life => new($"type=forward;strike={life.Above}") { HasDividend = true, Payoff = Spot - Dividend - life.Above },
+        ["stock"] = life =>
+            new("type=stock;strike=") { HasDividend = true, Cash = day => day.AddDays(1) == life.ExDate ? Dividend : 0 },
+        ["forward"] = life =>
+            new($"type=forward;strike={life.Above}") { HasDividend = true, Payoff = Spot - Dividend - life.Above },
         ["american"] = _ => new("type=put;exercise=american;strike=92") { HasDividend = true },
         ["bermudan"] = life => new($"type=put;exercise=bermudan;exercise_times=DATES;strike={life.Below}"),
         ["barrier"] = life => new($"type=call;strike=90;upper_barrier={life.Above + 4};barrier_times=DATES") { Payoff = 10 },
-        ["window"] = life => new($"type=put;strike=110;lower_barrier=88;knock=in;rebate=2;barrier_start={life.Dates[0]:O};barrier_end={life.ExDate:O}") { Payoff = 2 },
+        ["window"] = life => new("type=put;strike=110;lower_barrier=88;knock=in;rebate=2")
+        {
+            Payoff = 2,
+            State = _ => $";barrier_start={life.Dates[0]:O};barrier_end={life.ExDate:O}",
+        },
         ["barrier that is hit"] = life => new("type=put;strike=100;lower_barrier=110;rebate=3;barrier_times=DATES")
         {
             Cash = day => day == life.Dates[0] ? 3 : 0,
@@ -35,7 +41,8 @@ public class DailyAgeingTests
             Unit = Spot,
             State = day => day > life.Dates[0] ? ";strike=106.25" : $";strike=1.0625;strike_time={life.Dates[0]:O}",
         },
-        ["note that pays"] = life => Note("autocall_level=110;coupon_level=90") with { Cash = day => life.Dates.Contains(day) ? 0.02 : 0 },
+        ["note that pays"] = life =>
+            Note("autocall_level=110;coupon_level=90") with { Cash = day => life.Dates.Contains(day) ? 0.02 : 0 },
         ["note that owes"] = life => Note("autocall_level=115;coupon_level=110;memory=yes") with
         {
             State = day => $";missed_coupons={life.Dates.Count(date => date < day)}",
@@ -68,7 +75,10 @@ public class DailyAgeingTests
             double cash = trade.Cash(day) + (day == end ? trade.Payoff : 0);
             double error = 3e-5 * (trade.Unit ?? today.Unit);
             void AssertNear(double expected, double found, double slack, string what) =>
-                Assert.True(Math.Abs(found - expected) <= slack, $"{what} is {found}, not {expected}, on {day:O}: {life.Row(trade, day, life.Rule)}");
+                Assert.True(
+                    Math.Abs(found - expected) <= slack,
+                    $"{what} is {found}, not {expected}, on {day:O}: {life.Row(trade, day, life.Rule)}"
+                );
 
             // Decay is a rate, which itself changes within the day.
             double decay = price.Greeks!.Value.TimeDecay / 365;

@@ -41,7 +41,7 @@ public class PassingDaysTests
         97,
         0
     )]
-    public void A_scenario_leaves_the_trade_that_its_days_leave(string terms, double move, string left, double spot, double cash) =>
+    public void A_scenario_prices_the_trade_that_is_left(string terms, double move, string left, double spot, double cash) =>
         Assert.Equal(
             Price($"{left};{Expiry}", 4, spot) + cash - Price($"{terms};{Expiry}", 0, 100),
             Days.Gain(Days.Read($"{terms};{Expiry}", Today, 100), 4, move),
@@ -97,7 +97,11 @@ public class PassingDaysTests
     {
         const string Terms = "type=call;strike=95;expiry=2026-03-15";
         Explanation change = Days.Since(Days.Read(Terms, Today, 102), 3, 100).Exposure!.Change!.Value;
-        Support.AssertClose([5 - Price(Terms, -3, 100), 2, -7, 0], [change.Time, change.Spot, change.Cash, change.Unexplained], 1e-9);
+        Support.AssertClose(
+            [5 - Price(Terms, -3, 100), 2, -7, 0],
+            [change.Time, change.Spot, change.Cash, change.Unexplained],
+            1e-9
+        );
     }
 
     [Theory]

@@ -79,7 +79,9 @@ public class ProductTests
         OptionContract[] bad = [forward.American(), forward with { Barrier = new(80) }, forward with { Type = OptionType.Stock }];
         Assert.Equal(
             ["exercise", "lower_barrier", "maturity"],
-            bad.Select(contract => Assert.Throws<InvalidInputException>(() => Pricer.Price(contract, Paying, Support.Typical)).Field)
+            bad.Select(contract =>
+                Assert.Throws<InvalidInputException>(() => Pricer.Price(contract, Paying, Support.Typical)).Field
+            )
         );
     }
 }
