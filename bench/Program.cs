@@ -38,7 +38,7 @@ internal static class Program
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
           judged [KIND [COUNT [TOLERANCE...]]] the same with σ = 0, against finite differences in one dimension
           tune [ROUNDS [FAMILY...]]           refit the meshes' constants of each Family, or of those named
-          tune rule [FAMILY...]               refit the error rule's
+          tune rule [FAMILY...]               refit the error estimator's
           micro [--filter PATTERN]            BenchmarkDotNet on every back end
         """;
 
@@ -85,8 +85,7 @@ internal static class Program
                 StructureBenchmark.Run();
                 return 0;
             case "agree":
-                AgreementCheck.Run();
-                return 0;
+                return AgreementCheck.Run() ? 0 : 1;
             case "calibration":
                 CalibrationBenchmark.Run(rest.FirstOrDefault());
                 return 0;
@@ -97,8 +96,7 @@ internal static class Program
                 LeverageBenchmark.Run(rest);
                 return 0;
             case "book" when rest is [var chain, "check"]:
-                BookCheck.Run(chain);
-                return 0;
+                return BookCheck.Run(chain) ? 0 : 1;
             case "book" when rest is [var chain, ..]:
                 BookBenchmark.Run(chain, (int)Number(rest.ElementAtOrDefault(1) ?? "1000"));
                 return 0;

@@ -30,14 +30,17 @@ internal sealed class BookCheck
         };
     }
 
-    public static void Run(string chain)
+    /// <summary>Prints the findings, and says whether each is within its limit.</summary>
+    public static bool Run(string chain)
     {
         var check = new BookCheck(chain);
+        Finding[] findings = [.. check.Quoted(), check.Buckets(), check.Scenarios(), check.SecondDay()];
         Output.Table(
             "The risk of a book under a leverage",
-            ["check", "worst"],
-            [.. check.Quoted(), check.Buckets(), check.Scenarios(), check.SecondDay()]
+            ["check", "worst", "limit"],
+            findings.Select(Value[] (one) => [one.Check, one.Worst, one.Limit])
         );
+        return findings.All(one => one.Worst <= one.Limit);
     }
 
     private FittedModel Refit(Func<OptionQuote, OptionQuote> change) =>
@@ -57,7 +60,7 @@ internal sealed class BookCheck
     private Position[] Book(int trades) => [.. Enumerable.Range(0, trades).Select(seed => BookBenchmark.Draw(_fit, seed))];
 
     /// <summary>Every quote within one and a half deviations of the forward.</summary>
-    private IEnumerable<Value[]> Quoted()
+    private IEnumerable<Finding> Quoted()
     {
         OptionQuote[] near = Array.FindAll(_quotes, quote =>
             Math.Abs(Math.Log(quote.Contract.Strike / quote.Market.Forward(quote.Contract.Maturity)))
@@ -76,11 +79,11 @@ internal sealed class BookCheck
                 1 - own / vegas.Sum(Math.Abs)
             ),
         ];
-        yield return [$"vega of {near.Length} quotes, off Black and Scholes's", found.Max(one => Math.Abs(one.Ratio - 1))];
-        yield return ["the share of it outside their own expiry", found.Max(one => one.Outside)];
+        yield return new($"vega of {near.Length} quotes, off Black and Scholes's", found.Max(one => Math.Abs(one.Ratio - 1)), 0.02);
+        yield return new("the share of it outside their own expiry", found.Max(one => one.Outside), 0.1);
     }
 
-    private Value[] Buckets()
+    private Finding Buckets()
     {
         Position[] book =
         [
@@ -112,14 +115,14 @@ internal sealed class BookCheck
                 / refitted.Max(Math.Abs);
         }
 
-        return
-        [
+        return new(
             $"buckets of {book.Length} barriers and Americans off refits, over the largest",
             book.Zip(report.Positions, Worst).Max(),
-        ];
+            0.05
+        );
     }
 
-    private Value[] Scenarios()
+    private Finding Scenarios()
     {
         var random = new Random(2);
         double Sometimes(double low, double high) => random.Next(3) == 0 ? double.Lerp(low, high, random.NextDouble()) : 0;
@@ -154,11 +157,11 @@ internal sealed class BookCheck
                     .Max() / (1e-4 * position.Request.Contract.Strike);
         }
 
-        return ["20 scenarios of 24 trades off fresh prices, in tolerances of 1e-4", Book(24).Max(Worst)];
+        return new("20 scenarios of 24 trades off fresh prices, in tolerances of 1e-4", Book(24).Max(Worst), 1);
     }
 
     /// <summary>A day later the spot is 1% lower, the quotes are half a point higher and the rates are 5 basis points higher.</summary>
-    private Value[] SecondDay()
+    private Finding SecondDay()
     {
         const double Day = 1.0 / 365;
         FittedModel next = Refit(quote =>
@@ -181,6 +184,8 @@ internal sealed class BookCheck
         Explanation change = new RiskCalculator(_bare with { Fit = next, VegaByExpiry = false, Since = _fit, YearsSince = Day })
             .Run(book)
             .Total.Change!.Value;
-        return ["the share of a second day's change that is unexplained", Math.Abs(change.Unexplained / change.Actual)];
+        return new("the share of a second day's change that is unexplained", Math.Abs(change.Unexplained / change.Actual), 0.02);
     }
+
+    private sealed record Finding(string Check, double Worst, double Limit);
 }

@@ -80,7 +80,7 @@ internal sealed class Adi
 
     private readonly record struct Setting(int SpotCells, int VarianceCells, int Steps, int Coarse, int Fine, double Reach);
 
-    /// <summary>The struct Problem of adi.c.</summary>
+    /// <summary>The struct Problem of adi.c. Without a market, its rates are flat and it has no leverage.</summary>
     [StructLayout(LayoutKind.Sequential)]
     private readonly record struct Terms(
         double Spot,
@@ -95,7 +95,8 @@ internal sealed class Adi
         double Lower,
         double Upper,
         int Call,
-        int American
+        int American,
+        nint LeveragedMarket = 0
     )
     {
         public static Terms Of(PricingRequest request)
