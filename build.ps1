@@ -84,8 +84,16 @@ switch ($word) {
         if ($python) { & $python "$root/python/build_backend.py" "$artifacts/packages" } else { Write-Note 'note: the wheel needs Python' }
         (Get-ChildItem "$artifacts/packages").FullName
     }
+    'api' {
+        Build-Program
+        Invoke-Dotnet build "$root/src/HestonNative.Data"
+        Push-Location $root
+        & dotnet tool restore
+        & dotnet docfx docs/api/docfx.json --warningsAsErrors --logLevel warning
+        Pop-Location
+    }
     default {
-        Write-Note 'usage: build.ps1 [run ARGS... | test | bench [WHAT] | pack]'
+        Write-Note 'usage: build.ps1 [run ARGS... | test | bench [WHAT] | pack | api]'
         exit 2
     }
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds, runs, tests, benchmarks and packs HestonNative. Build output goes to standard error.
+# Builds, runs, tests, benchmarks, packs and documents HestonNative. Build output goes to standard error.
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
@@ -106,7 +106,7 @@ case $word in
             echo "note: without the native LU, the tests that take long on the fallbacks are left out" >&2
             set -- --filter 'Needs!=NativeSpeed'
         fi
-        dotnet test "$root/HestonNative.sln" -c Release --disable-build-servers "$@"
+        HESTON_PROGRAM=$artifacts/bin/heston dotnet test "$root/HestonNative.sln" -c Release --disable-build-servers "$@"
         ;;
     bench)
         build
@@ -125,8 +125,17 @@ case $word in
         if has python3; then python3 "$root/python/build_backend.py" "$artifacts/packages"; fi
         ls "$artifacts/packages"/*
         ;;
+    api)
+        build
+        dotnet build "$root/src/HestonNative.Data" -c Release -v quiet --disable-build-servers >&2
+        rm -rf "$artifacts/api" "$artifacts/api-metadata"
+        cd "$root"
+        dotnet tool restore >&2
+        dotnet docfx docs/api/docfx.json --warningsAsErrors --logLevel warning >&2
+        echo "$artifacts/api/index.html"
+        ;;
     *)
-        echo "usage: build.sh [run ARGS... | test | bench [WHAT] | pack]" >&2
+        echo "usage: build.sh [run ARGS... | test | bench [WHAT] | pack | api]" >&2
         exit 2
         ;;
 esac

@@ -39,6 +39,13 @@ public abstract class CommandTest : IDisposable
 
     internal static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
+    /// <summary>The words that start the tests' own copy of the program, on the .NET runtime.</summary>
+    protected static string[] OnRuntime { get; } = ["dotnet", Path.Combine(AppContext.BaseDirectory, "heston.dll")];
+
+    /// <summary>The words that start the program. It is the one that users get, if build.sh names that.</summary>
+    protected string[] Launch { get; set; } =
+        Environment.GetEnvironmentVariable("HESTON_PROGRAM") is { } built ? [built] : OnRuntime;
+
     protected string Folder { get; } = Directory.CreateTempSubdirectory("heston-test-").FullName;
 
     public void Dispose()
@@ -66,7 +73,7 @@ public abstract class CommandTest : IDisposable
     /// <summary>The program as a process of its own, in the scratch folder.</summary>
     protected Process Start(string arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "heston.dll"), .. Split(arguments)]);
+        var start = new ProcessStartInfo(Launch[0], [.. Launch[1..], .. Split(arguments)]);
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         return Start(start);
     }

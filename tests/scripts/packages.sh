@@ -11,6 +11,9 @@ expect() { grep -E "$1" >/dev/null || { echo "expected: $1" >&2 && return 1; }; 
 for entry in 'runtimes/.*/native/.*hestonlu' 'lib/net10.0/HestonNative.xml' 'lib/net10.0/HestonNative.Numerics.dll'; do
     unzip -l "$packages"/HestonNative.[0-9]*.nupkg | expect "$entry"
 done
+documented=$(unzip -p "$packages"/HestonNative.[0-9]*.nupkg lib/net10.0/HestonNative.xml)
+expect '"T:HestonNative.HestonPricer"' <<<"$documented"
+if grep 'name=".:HestonNative\.Pde\.' <<<"$documented"; then echo "the package documents internal members" >&2 && exit 1; fi
 unzip -l "$packages"/HestonNative.[0-9]*.snupkg | expect 'HestonNative.pdb'
 
 # The manual's recipe, for a new user who has this machine's sources and an empty cache.

@@ -114,13 +114,6 @@ public sealed class MethodResult
     /// <summary>DMD's eigenvalues; empty for POD.</summary>
     public IReadOnlyList<Complex> Spectrum { get; internal init; } = [];
 
-    /// <summary>The ends of the paper's domain in the variance and in log(S/K). An error field covers the domain of its own case.</summary>
-    public static ((double Low, double High) V, (double Low, double High) X) FieldExtent =>
-        (
-            (StudyCase.PaperVariances.Low, StudyCase.PaperVariances.High),
-            (StudyCase.PaperLogSpots.Low, StudyCase.PaperLogSpots.High)
-        );
-
     internal Func<Dmd>? MakeDmd { get; init; }
 }
 

@@ -138,7 +138,7 @@ public class PriceCommandTests : CommandTest
         Skip.IfNot(OperatingSystem.IsLinux());
         Outcome outcome = RunProcess("study digital --nv 4 --nx 8 --backend managed --format json", "", ("LD_DEBUG", "libs"));
         Assert.Equal("""{"sparse":"managed","dense":"managed"}""", outcome.Json["backend"]!.ToJsonString());
-        Assert.Contains("libcoreclr", outcome.Errors);
+        Assert.Contains("libc.so", outcome.Errors);
         Assert.DoesNotMatch("hestonlu|umfpack|blas|mkl_rt|libSkiaSharp", outcome.Errors);
     }
 

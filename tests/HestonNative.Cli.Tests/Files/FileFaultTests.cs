@@ -11,6 +11,7 @@ public class FileFaultTests : CommandTest
         const string Put = $"price {Model} --type put --spot 100 --strike 100 --maturity 1";
         string profile = Path.Combine(AppContext.BaseDirectory, "price.jitprofile");
         File.WriteAllText(profile, "damaged");
+        Launch = OnRuntime;
         Assert.Equal(Run(Put), RunProcess(Put));
         Assert.True(Environment.ProcessorCount == 1 || File.ReadAllText(profile) != "damaged");
     }
@@ -146,7 +147,7 @@ public class FileFaultTests : CommandTest
             Start(
                 new ProcessStartInfo(
                     "bash",
-                    ["-c", $"heston() {{ dotnet '{AppContext.BaseDirectory}heston.dll' \"$@\"; }}; {script}"]
+                    ["-c", $"heston() {{ '{string.Join("' '", Launch)}' \"$@\"; }}; {script}"]
                 )
             ),
             ""
