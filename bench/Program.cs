@@ -110,7 +110,7 @@ internal static class Program
                     new("tolerance", rest.ElementAtOrDefault(1) ?? "1e-4"),
                     .. rest.Skip(2).Select(flag => flag.Split('=', 2)).Select(parts => new Setting(parts[0], parts[^1])),
                 ];
-                RomBenchmark.Run(new Settings(flags));
+                RomBenchmark.Run(TrainJob.From(TrainJob.Command.Read(flags)));
                 return 0;
             case "sweep" or "harsh" or "judged" when Kinds(rest.FirstOrDefault() ?? "all") is [_, ..] kinds:
                 double[] tolerances = rest.Length > 2 ? Array.ConvertAll(rest[2..], Number) : [1e-4, 1e-5];

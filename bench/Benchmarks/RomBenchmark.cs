@@ -11,10 +11,8 @@ internal static class RomBenchmark
 {
     private const int Unseen = 10_000;
 
-    public static void Run(Settings settings)
+    public static void Run(TrainingOptions options)
     {
-        TrainingOptions options = settings.ForTraining();
-        settings.RequireOnly(Settings.OfTraining);
         double tolerance = options.Tolerance;
         (TrainedModel model, double training) = Timing.Once(() => TrainedModel.Train(options));
         double peak = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
@@ -42,7 +40,7 @@ internal static class RomBenchmark
         int[] answered = [.. Enumerable.Range(0, Unseen).Where(row => results[row].Method == PricingMethod.Rom)];
         double[] errors = Array.ConvertAll(answered, row => truth[row].ErrorOf(results[row].Price));
         Output.Table(
-            $"{options.Exercise} {Settings.Spell(options.Type)}s at {tolerance:0e0}, trained on {options.Threads} threads; {Unseen} unseen rows on one thread",
+            $"{options.Exercise} {Words.Of(options.Type)}s at {tolerance:0e0}, trained on {options.Threads} threads; {Unseen} unseen rows on one thread",
             [
                 "training s",
                 "peak MB",

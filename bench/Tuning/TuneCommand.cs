@@ -1,4 +1,5 @@
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 using HestonNative.Numerics;
 using HestonNative.Pde;
 using MathNet.Numerics.Statistics;

@@ -1,5 +1,6 @@
 using HestonNative.Benchmarks.Peer;
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 using HestonNative.Numerics;
 
 namespace HestonNative.Benchmarks;

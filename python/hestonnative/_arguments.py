@@ -1,39 +1,46 @@
 """Turns a call's keywords into the library's settings and arrays. The library reads and checks them."""
+import inspect
 import json
 import os
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _frames
-from ._library import Arrays
+from ._keywords import LISTS, MODELS, PAIRS, RANGES, REPEATED, TABLES
+from ._library import Arrays, InvalidInput
 from ._values import entries, is_collection, text
 
 PLAIN = {float, int, bool, str}
 
-# These are dictionaries of named values.
-_NAMED = {"column", "fix", "map", "start", "range", "vary"}
+_FILES = TABLES | MODELS
 
-# A list for one of these has commas between its items.
-_LISTS = {"modes", "nv", "nx", "degree", "backend", "lapack", "threads", "sensitivities", "ladder_spots",
-          "ladder_vols"}
-
-_RANGES = {"v_range", "x_range"}
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def given(arguments: dict[str, Any], *positional: str) -> dict[str, Any]:
-    """The keywords that have a value, from a function's local names. Those it does not list must be under other."""
-    keywords = {name: value for name, value in arguments.items() if value is not None}
-    for name in positional:
-        keywords.pop(name, None)
-    for name, value in keywords.pop("other").items():
-        known = name.lstrip("-").replace("-", "_")
-        if known not in arguments and known != "file":
-            raise ValueError(f"there is no setting '{name}' for this call{_suggestion(known, arguments)}")
-        if value is not None:
-            keywords[known] = value
-    return keywords
+def takes(known: Any) -> Callable[[_Function], _Function]:
+    """Shows the keywords of a class of _keywords in a function's signature and help."""
+    def describe(function: _Function) -> _Function:
+        signature = inspect.signature(function)
+        *positional, _ = signature.parameters.values()
+        hints = known.__annotations__.items()
+        keywords = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint.__origin__)
+                    for name, hint in hints]
+        setattr(function, "__signature__", signature.replace(parameters=positional + keywords))
+        lines = "".join([f"\n{name}\n    {hint.__metadata__[0]}" for name, hint in hints])
+        function.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\nParameters\n----------{lines}"
+        return function
+    return describe
+
+
+def given(keywords: Mapping[str, Any], known: Any) -> dict[str, Any]:
+    """The keywords that have a value. Each must be in a class of _keywords, or be its flag."""
+    names = known.__annotations__
+    if not keywords.keys() <= names.keys():
+        keywords = {_keyword(name, names): value for name, value in keywords.items()}
+    return {name: value for name, value in keywords.items() if value is not None}
 
 
 def are_plain(keywords: Mapping[str, Any]) -> bool:
@@ -47,59 +54,66 @@ def settings(keywords: Mapping[str, Any]) -> str:
 
 
 def take_files(keywords: dict[str, Any]) -> Arrays:
-    """Takes out the curve, the leverage and the holidays where they are objects, as the files that they stand for.
-
-    A model or a prior that is an object stays, as the text of its file.
-    """
+    """Takes out the tables and the models that are objects, as the files that they stand for."""
     files = {}
-    for name in {"curve", "leverage", "holidays", "model", "prior", "since"}.intersection(keywords):
-        value = keywords[name]
-        if isinstance(value, (str, bytes, bool, os.PathLike)):
-            continue
-        if hasattr(value, "read"):
-            files[f"{name}_file"] = _frames.contents(keywords.pop(name))
-        elif name == "holidays":
-            dates = keywords.pop(name)
-            files["holidays_file"] = _frames.contents(dates if _frames.is_table(dates) else {"date": dates})
-        elif name in ("model", "prior", "since"):
-            keywords[name] = _model_text(name, value)
-        elif (table := _curve(value) if name == "curve" else _leverage(value)) is not None:
-            files[f"{name}_file"] = _frames.contents(table)
-            del keywords[name]
+    for name in _FILES.intersection(keywords):
+        if not isinstance(keywords[name], (str, bytes, bool, os.PathLike)):
+            if (contents := _contents(name, keywords[name])) is not None:
+                files[f"{name}_file"] = contents
+                del keywords[name]
     return files
 
 
-def _suggestion(name: str, known: Collection[str]) -> str:
+def _contents(name: str, value: Any) -> NDArray[np.bytes_] | None:
+    if hasattr(value, "read"):
+        return _frames.contents(value)
+    if name in MODELS:
+        return _model(name, value)
+    if name == "holidays" and not _frames.is_table(value):
+        return _frames.contents({"date": value})
+    if name == "curve":
+        return _frames.contents(_curve(value))
+    if name == "leverage":
+        return None if (table := _leverage(value)) is None else _frames.contents(table)
+    return _frames.contents(value)
+
+
+def _keyword(name: str, known: Collection[str]) -> str:
+    keyword = name.lstrip("-").replace("-", "_")
+    if keyword in known:
+        return keyword
     import difflib
 
-    alike = difflib.get_close_matches(name.lower(), [one for one in known if one != "other"], 1)
-    return f"; did you mean {alike[0]}?" if alike else ""
+    alike = difflib.get_close_matches(keyword.lower(), known, 1)
+    suggestion = f"; did you mean {alike[0]}?" if alike else ""
+    raise InvalidInput(f"there is no setting '{name}' for this call{suggestion}", "unknown", keyword)
 
 
 def _line(name: str, value: Any) -> str:
     if name == "map" and isinstance(value, Mapping) and all(isinstance(one, Mapping) for one in value.values()):
         value = {f"{field}:{old}": new for field, meanings in value.items() for old, new in meanings.items()}
-    if name in _NAMED and isinstance(value, Mapping):
+    if name in PAIRS and isinstance(value, Mapping):
         return "\n".join(_line(name, f"{key}={text(name, [item] if is_collection(item) else item)}")
                          for key, item in value.items())
-    if name == "by" and is_collection(value):
-        return "\n".join(_line(name, column) for column in value)
-    if name in _LISTS and is_collection(value):
-        return f"{name}={','.join(text(name, item) for item in entries(name, value))}"
-    cell = text(name, [value] if name in _RANGES and is_collection(value) else value)
+    if (name in REPEATED or name in PAIRS) and is_collection(value):
+        return "\n".join(_line(name, item) for item in value)
+    if name in LISTS and is_collection(value):
+        return f"{name}={','.join(text(name, item) for item in entries(name, value)) or 'none'}"
+    cell = text(name, [value] if name in RANGES and is_collection(value) else value)
     if name == "cash_dividends" and not cell and not isinstance(value, str):
         return ""
     is_missing = not cell and not isinstance(value, (str, Mapping)) and not is_collection(value)
     return f"{name}={'nan' if is_missing else cell}".replace("\n", " ")
 
 
-def _model_text(name: str, model: Any) -> str:
+def _model(name: str, model: Any) -> NDArray[np.bytes_]:
     """A fit, or the keys of model.json."""
-    if hasattr(model, "_model_text"):
-        return str(model._model_text)
+    if hasattr(model, "_contents"):
+        return np.frombuffer(model._contents, "S1")
     if not hasattr(model, "keys"):
         raise ValueError(f"{name} must be a Fit, a dictionary of parameters or a file, not {type(model).__name__}")
-    return json.dumps({"format": "heston-model", **model}, default=lambda value: np.asarray(value, float).tolist())
+    written = json.dumps({"format": "heston-model", **model}, default=lambda value: np.asarray(value, float).tolist())
+    return np.frombuffer(written.encode(), "S1")
 
 
 def _curve(curve: Any) -> Any:

@@ -13,7 +13,6 @@ from ._types import Frames
 
 _PARAMETERS = ("v0", "kappa", "theta", "sigma", "rho")
 _JUMPS = ("jump_rate", "jump_mean", "jump_vol")
-_OF_MODEL = ("version", "pieces", "market", "leverage", *_PARAMETERS, *_JUMPS)
 
 
 class Fit:
@@ -24,7 +23,7 @@ class Fit:
 
     def __init__(self, facts: dict[str, Any], residuals: dict[str, NDArray[Any]]) -> None:
         self._facts = facts
-        self._model_text = json.dumps({key: facts[key] for key in _OF_MODEL if key in facts})
+        self._contents = json.dumps(facts).encode()
         self.format: str = facts["format"]
         self.version: int = facts["version"]
         #: The spot, valuation_date, curve and cash_dividends that serve the rows which have none of their own.
@@ -72,7 +71,7 @@ class Fit:
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of the contents of model.json."""
-        return dict(json.loads(json.dumps(self._facts)))
+        return dict(json.loads(self._contents))
 
     def to_frame(self, library: Frames = None) -> Any:
         """The residuals, with a row for each quote."""

@@ -1,14 +1,16 @@
 """The paper's experiment: the full-order model against POD and DMD."""
 import functools
-from collections.abc import Iterable
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any
 
-from . import _arguments, _frames
+from . import _arguments, _frames, _keywords
 from ._interrupts import call_long
 from ._library import Floats, Reply, as_keywords, warn
 from ._reduction import Dmd, Pod
 from ._system import FullOrderModel
-from ._types import Backend, Case, Frames, Number, Path, Range, Ranges, Texts, Time
+from ._types import Case, Frames
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class Study:
@@ -53,72 +55,33 @@ class Study:
         return f"Study({self.case!r}, {figures}, roms=<{len(self.roms)} rows>, unseen=<{len(self.unseen)} rows>)"
 
 
-def study(case: Case, *, v0: Number = None, kappa: Number = None, theta: Number = None, sigma: Number = None,
-          rho: Number = None, spot: Number = None, rate: Number = None, dividend: Number = None, maturity: Time = None,
-          strike: Number = None, payoff: Texts = None, sides: Literal["paper", "natural"] | None = None,
-          v_range: Range = None, x_range: Range = None, nv: int | None = None, nx: int | None = None,
-          degree: int | None = None, step: Number = None, backend: Backend = None, lapack: str | None = None,
-          threads: int | None = None, modes: int | str | Iterable[int] | None = None, energy: Number = None,
-          amplitudes: Literal["optimal", "first-snapshot"] | None = None, stable: bool | None = None,
-          train_until: Time = None, vary: Ranges = None, samples: int | None = None, export: Path | None = None,
-          **other: Any) -> Study:
+@_arguments.takes(_keywords.Study)
+def study(case: Case, **options: "Unpack[_keywords.Study]") -> Study:
     """Solves one of the paper's problems, and measures POD and both DMDs against the solution.
 
     >>> study("european", nv=24, nx=48, modes=[10, 40], vary={"kappa": (1.5, 3.5)})
 
-    Parameters
-    ----------
-    v0, kappa, theta, sigma, rho, spot, rate, dividend, maturity, strike
-        In place of the paper's values.
-    payoff
-        (spot, value) pairs. It is linear between them, and level beyond.
-    sides, v_range, x_range
-        "natural" sides converge to the true price. Each range is (low, high), in the variance and in log(S/K).
-    nv, nx, degree, step
-        The cells, their polynomial degree from 1 to 6, and the time step.
-    modes, energy
-        The mode counts, or the share of the energy that picks one.
-    amplitudes, stable
-        As for dmd.
-    train_until
-        Take snapshots only up to this time, so that the rest is a forecast.
-    vary, samples
-        Train on so many runs in some ranges of kappa, theta, sigma, rho, rate and dividend, and test on others.
-    export
-        A folder for the matrices, snapshots, mesh and modes as files.
-    backend, lapack, threads
-        The numerical libraries, and the most threads to use.
+    Keywords take the place of the paper's values. A range is (low, high), and a payoff is (spot, value) pairs.
     """
-    keywords = _arguments.given(locals())
+    keywords = _arguments.given(options, _keywords.Study) | {"case": case}
     reply = call_long("heston_study", _arguments.settings(keywords))
     warn(reply.facts["warnings"])
     return Study(reply, _arguments.settings(keywords | {"export": None}))
 
 
-def assemble(case: Case, *, v0: Number = None, kappa: Number = None, theta: Number = None, sigma: Number = None,
-             rho: Number = None, spot: Number = None, rate: Number = None, dividend: Number = None,
-             maturity: Time = None, strike: Number = None, payoff: Texts = None,
-             sides: Literal["paper", "natural"] | None = None, v_range: Range = None, x_range: Range = None,
-             nv: int | None = None, nx: int | None = None, degree: int | None = None, step: Number = None,
-             backend: Backend = None, lapack: str | None = None, threads: int | None = None,
-             **other: Any) -> FullOrderModel:
-    """The full-order system of a study, without running it. The keywords are those of study."""
-    return FullOrderModel(_arguments.settings(_arguments.given(locals())))
+@_arguments.takes(_keywords.Study)
+def assemble(case: Case, **options: "Unpack[_keywords.Study]") -> FullOrderModel:
+    """The full-order system of a study, without running it."""
+    return FullOrderModel(_arguments.settings(_arguments.given(options, _keywords.Study) | {"case": case}))
 
 
-def profile(case: Case, *, v0: Number = None, kappa: Number = None, theta: Number = None, sigma: Number = None,
-            rho: Number = None, spot: Number = None, rate: Number = None, dividend: Number = None,
-            maturity: Time = None, strike: Number = None, payoff: Texts = None,
-            sides: Literal["paper", "natural"] | None = None, v_range: Range = None, x_range: Range = None,
-            nv: int | Iterable[int] | None = None, nx: int | Iterable[int] | None = None,
-            degree: int | Iterable[int] | None = None, step: Number = None, backend: Texts = None,
-            lapack: Texts = None, threads: int | Iterable[int] | None = None, modes: int | None = None,
-            energy: Number = None, amplitudes: Literal["optimal", "first-snapshot"] | None = None,
-            stable: bool | None = None, train_until: Time = None, **other: Any) -> list[dict[str, Any]]:
+@_arguments.takes(_keywords.Profile)
+def profile(case: Case, **options: "Unpack[_keywords.Profile]") -> list[dict[str, Any]]:
     """A row of times, memory, errors and break-evens for each combination of some settings of study.
 
     >>> profile("european", nv=[24, 48], nx=[48, 96], backend=["native", "managed"])
 
     nv, nx, degree, backend, lapack and threads may be lists, and the first two go in pairs.
     """
-    return list(call_long("heston_profile", _arguments.settings(_arguments.given(locals()))).facts)
+    keywords = _arguments.given(options, _keywords.Profile) | {"case": case}
+    return list(call_long("heston_profile", _arguments.settings(keywords)).facts)

@@ -1,14 +1,16 @@
 """Trained reduced-order models."""
 import base64
 import os
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _arguments
+from . import _arguments, _keywords
 from ._interrupts import call_long
 from ._library import Handle, Remade, Reply, call, warn
-from ._types import Backend, Number, Range, Ranges
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _RANGES = ("v0", "kappa", "theta", "sigma", "rho", "rate", "dividend", "maturity", "moneyness")
 
@@ -41,27 +43,13 @@ class TrainedModel:
                 f"measured_error={self.measured_error:.2g}, answered_share={self.answered_share:.4g})")
 
 
-def train(*, type: Literal["call", "put"] | None = None, exercise: Literal["european", "american"] | None = None,
-          v0: Range = None, kappa: Range = None, theta: Range = None, sigma: Range = None, rho: Range = None,
-          rate: Range = None, dividend: Range = None, maturity: Range = None, moneyness: Range = None,
-          range: Ranges = None, tolerance: Number = None, seed: int | None = None, backend: Backend = None,
-          lapack: str | None = None, threads: int | None = None, **other: Any) -> TrainedModel:
+@_arguments.takes(_keywords.Train)
+def train(**options: "Unpack[_keywords.Train]") -> TrainedModel:
     """Trains a reduced model for one kind of option in a box of parameters.
 
     >>> train(type="put", exercise="american", kappa=(1, 3), sigma=(0.3, 0.6), tolerance=2e-4)
-
-    Parameters
-    ----------
-    type, exercise
-        A European put by default.
-    v0, kappa, theta, sigma, rho, rate, dividend, maturity, moneyness, range
-        Each is (low, high) or one value, and may also be an entry of range. The others keep their defaults.
-    tolerance, seed
-        The error allowed per unit of strike, and the seed of the sampling.
-    backend, lapack, threads
-        The numerical libraries, and the most threads to use.
     """
-    keywords = _arguments.given(locals())
+    keywords = _arguments.given(options, _keywords.Train)
     ranges = {name: keywords.pop(name) for name in _RANGES if name in keywords}
     settings = _arguments.settings({"range": ranges}) + "\n" + _arguments.settings(keywords)
     model = TrainedModel(call_long("heston_train", settings))

@@ -2,9 +2,13 @@
 import datetime
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol, Union
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from ._fits import Fit
+    from ._trained import TrainedModel
 
 
 class HasArray(Protocol):
@@ -28,9 +32,17 @@ Texts = str | Each | None
 #: A path, an open file, a data frame, or a dictionary of columns.
 Table = Any
 
+#: What a column of a book may hold.
+Column = Times | bool
+
+#: One value, several, or a text that lists them.
+Items = Number | Iterable[Any]
+
+#: A value for each of some names.
+Pairs = Mapping[Any, Any] | str | Sequence[str] | None
+
+Model = Union["Fit", Mapping[str, Any], Path, None]
+Trained = Union["TrainedModel", Path, None]
 Range = Number | Sequence[float]
-Ranges = Mapping[str, Range] | str | None
-CurveType = Literal["zero", "par", "discount", "points", "outright"] | None
-Backend = Literal["auto", "native", "umfpack", "managed", "pardiso"] | None
 Case = Literal["european", "butterfly", "digital"]
 Frames = Literal["pandas", "polars", "pyarrow"] | None

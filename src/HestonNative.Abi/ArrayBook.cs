@@ -52,12 +52,24 @@ internal sealed class ArrayBook
 
     public IReadOnlyList<Note> Notes => _warnings.Count == 0 ? [] : [.. _warnings.Select(text => new Note(text, true))];
 
-    /// <summary>The pricer's result for a row, with what reading that row turned up in its message.</summary>
-    public PriceResult Annotate(int row, PriceResult result, Dialect dialect) =>
-        _messages[row] is { } message ? Book.Annotated(Requests[row], result, message.In(dialect)) : result;
+    /// <summary>The pricer's results, with what reading each row turned up in its message.</summary>
+    public PriceResult[] Price(HestonPricer pricer, Dialect dialect, CancellationToken cancellation)
+    {
+        PriceResult[] results = pricer.PriceAll(Requests, null, cancellation);
+        RequireSoundValues(results, pricer);
+        for (int row = 0; row < results.Length; row++)
+        {
+            if (_messages[row] is { } message)
+            {
+                results[row] = Book.Annotated(Requests[row], results[row], message.In(dialect));
+            }
+        }
+
+        return results;
+    }
 
     /// <summary>Throws if every row failed for one reason that no array has a part in, since that is a bad argument.</summary>
-    public void RequireSoundValues(PriceResult[] results, HestonPricer pricer)
+    private void RequireSoundValues(PriceResult[] results, HestonPricer pricer)
     {
         bool FailedAlike(int row) =>
             results[row].Status == PriceStatus.Error

@@ -26,47 +26,55 @@ internal sealed class Call(Arguments arguments)
     // An array whose name ends so holds the bytes of the file that the setting of the rest of its name would name.
     private const string FileSuffix = "_file";
 
-    private readonly NamedArray[] _arrays = arguments.Arrays;
+    private readonly (string Name, NamedArray Values)[] _arrays = System.Array.ConvertAll(arguments.Arrays, array => (array.Name, array));
 
-    public Setting[] Given { get; } =
-        System.Array.ConvertAll(arguments.Settings.Split('\n', StringSplitOptions.RemoveEmptyEntries), Split);
-
-    public Settings Settings =>
-        field ??= new(
-            Given,
-            _arrays
-                .Where(HoldsFile)
-                .Select(file => (file.Name[..^FileSuffix.Length], InputFile.Read(file.Bytes, file.Name, System.Array.MaxLength)))
-        );
-
-    public NamedArray[] Arrays => field ??= System.Array.FindAll(_arrays, array => !HoldsFile(array));
-
-    /// <summary>How the caller writes an option.</summary>
-    public Dialect Dialect => arguments.IsFromPython ? Python.Dialect : Phrase.Plain;
+    /// <summary>The arrays that hold no file.</summary>
+    public NamedArray[] Arrays => field ??= [.. from array in _arrays where OptionOf(array.Name) is null select array.Values];
 
     public nint SubjectHandle => arguments.Subject;
 
     public CancellationToken Cancellation => Target<CancellationTokenSource>(arguments.Stop, "stop")?.Token ?? default;
 
+    public static InvalidInputException Missing(string name) => new(ErrorCode.Missing, name, $"{name} is missing");
+
+    /// <summary>Parses the settings, and the files that arrays hold, as a command's options.</summary>
+    public OptionValues Read(Command command)
+    {
+        Setting[] settings = System.Array.ConvertAll(arguments.Settings.Split('\n', StringSplitOptions.RemoveEmptyEntries), Split);
+        OptionValues values = command.Read(settings, arguments.IsFromPython ? Python.Dialect : Phrase.Plain);
+        foreach ((string name, NamedArray array) in _arrays)
+        {
+            if (OptionOf(name) is { } option)
+            {
+                command.AddFile(values, option, InputFile.Read(array.Bytes, name, System.Array.MaxLength));
+            }
+        }
+
+        return values;
+    }
+
     public T? Subject<T>()
         where T : class => Target<T>(arguments.Subject, "subject");
 
+    /// <summary>The trained model that is the subject, if there is one.</summary>
+    public TrainedModel? Trained(OptionValues values) =>
+        SubjectHandle != 0 && values.Has(Options.Rom)
+            ? throw new InvalidInputException(ErrorCode.Conflict, Options.Rom.Name, "rom names a trained model, and so does the subject")
+            : Subject<TrainedModel>();
+
     public NamedArray? Array(string name) =>
-        System.Array.FindIndex(Arrays, array => array.Name == name) is >= 0 and var index ? Arrays[index] : null;
+        System.Array.FindIndex(_arrays, array => array.Name == name) is >= 0 and var index ? _arrays[index].Values : null;
 
-    /// <summary>The table that the setting or the array "file" gives, if either does.</summary>
-    public (Stream Contents, string Name)? OpenFile() =>
-        Settings.Text("file") is { } path ? (InputFile.Open(path), InputFile.NameOf(path))
-        : Array("file") is { } bytes ? (bytes.Bytes, "the table")
-        : null;
+    /// <summary>The option whose file an array holds, if it holds one.</summary>
+    private static string? OptionOf(string array)
+    {
+        if (array == Options.File.Name)
+        {
+            return array;
+        }
 
-    /// <summary>Refuses settings but a job's own, its file, and a trained model's path if the subject is not one.</summary>
-    public void RequireOnly(HashSet<string> ofJob) =>
-        Settings.RequireOnly(name => ofJob.Contains(name) || name is "file" or "frame" || (name == "rom" && SubjectHandle == 0));
-
-    public static InvalidInputException Missing(string name) => new(ErrorCode.Missing, name, $"{name} is missing");
-
-    private static bool HoldsFile(NamedArray array) => array.Name.EndsWith(FileSuffix, StringComparison.Ordinal);
+        return array.EndsWith(FileSuffix, StringComparison.Ordinal) ? array[..^FileSuffix.Length] : null;
+    }
 
     private static Setting Split(string line) =>
         line.IndexOf('=', StringComparison.Ordinal) is > 0 and var at

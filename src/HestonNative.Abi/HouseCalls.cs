@@ -1,27 +1,12 @@
 using System.Runtime.InteropServices;
-using System.Text.Json.Nodes;
+using HestonNative.Data;
 
 namespace HestonNative.Abi;
 
 /// <summary>The calls that look after libraries, switches and objects.</summary>
 internal static class HouseCalls
 {
-    public static Reply Doctor(Call call) =>
-        new(
-            Text: new JsonArray([
-                .. LibraryInfo
-                    .Survey(call.Settings.Choice("backend", SparseBackend.Auto), call.Settings.Text("lapack") ?? "auto")
-                    .Select(found => new JsonObject
-                    {
-                        ["job"] = found.Job,
-                        ["library"] = found.Name,
-                        ["status"] = found.Status,
-                        ["version"] = found.Version,
-                        ["path"] = found.Path,
-                        ["to_install"] = found.Advice,
-                    }),
-            ])
-        );
+    public static Reply Doctor(Call call) => new(Text: DoctorJob.Columns.ToJson(DoctorJob.Run(call.Read(DoctorJob.Command))));
 
     public static Reply Switch(Call call) => new(Made: new CancellationTokenSource());
 

@@ -1,4 +1,6 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using HestonNative.Calibration;
 using HestonNative.Data;
 
 namespace HestonNative.Abi;
@@ -6,14 +8,16 @@ namespace HestonNative.Abi;
 /// <summary>The calls that fit, train and store models.</summary>
 internal static class ModelCalls
 {
+    private static readonly Option<bool> Labels = new("labels", Syntax.Switch, "add each quote's symbol and expiry");
+
+    private static readonly Option<string> Destination = new(Options.Rom.Name, Syntax.Path("FILE"), "where to write the model");
+
     public static Reply Calibrate(Call call)
     {
-        call.RequireOnly([.. Settings.OfFitting, "labels"]);
-        (Stream contents, string name) = call.OpenFile() ?? throw Call.Missing("file");
-        using Stream owned = contents;
-        ChainFit fit = call.Settings.Calibrate(contents, name, call.Subject<TrainedModel>(), null, call.Cancellation);
-        JsonObject facts = fit.ToJson();
-        if (call.Settings.IsSet("labels"))
+        OptionValues values = call.Read(CalibrateJob.Command.With(Options.Frame, Labels));
+        ChainFit fit = CalibrateJob.From(values, call.Trained(values), call.Cancellation).Run(null, call.Cancellation);
+        JsonObject facts = fit.ToJson(values.Dialect);
+        if (values.Get(Labels))
         {
             facts["symbols"] = Reply.List(fit.Result.Residuals.Select(residual => residual.Quote.Symbol ?? ""));
             facts["expiries"] = Reply.List(fit.Result.Residuals.Select(residual => residual.Quote.Expiry ?? ""));
@@ -36,31 +40,44 @@ internal static class ModelCalls
         };
     }
 
-    public static Reply Train(Call call)
-    {
-        call.Settings.RequireOnly(Settings.OfTraining);
-        return Described(TrainedModel.Train(call.Settings.ForTraining(), null, call.Cancellation));
-    }
+    public static Reply Train(Call call) =>
+        Described(TrainedModel.Train(TrainJob.From(call.Read(TrainJob.Command)), null, call.Cancellation));
 
-    public static Reply Load(Call call) =>
-        call.Settings.Text("model") is null
-            ? Described(call.Settings.ReadTrained() ?? throw Call.Missing("rom"))
-            : new(Text: call.Settings.ModelDocument());
+    public static Reply Load(Call call)
+    {
+        OptionValues values = call.Read(new(null, [Options.Model, Options.Rom], Options.Libraries));
+        return values.Get(Options.Model) is { } file
+            ? new(Text: file.Parse(_ => ModelFile.Parse(file.Text(), Rewritten)))
+            : Described(values.ReadTrained() ?? throw Call.Missing(Options.Rom.Name));
+    }
 
     public static Reply Save(Call call)
     {
         TrainedModel model = call.Subject<TrainedModel>() ?? throw Call.Missing("subject");
-        using Stream file = call.Settings.Text("rom") is { } path ? File.Create(path) : new MemoryStream();
+        using Stream file = call.Read(new(null, [Destination])).Get(Destination) is { } path ? File.Create(path) : new MemoryStream();
         model.Save(file);
         return file is MemoryStream kept ? new(Text: Convert.ToBase64String(kept.ToArray())) : default;
+    }
+
+    /// <summary>A model file, checked and as this release writes it. What else it says is kept.</summary>
+    private static JsonObject Rewritten(JsonElement root)
+    {
+        JsonObject document = ModelFile.Document(ModelFile.ModelOf(root));
+        document["market"] = MarketJson.Read(root) is var (market, date) ? MarketJson.Document(market, date) : null;
+        foreach (JsonProperty other in root.EnumerateObject().Where(other => other.Name is not ("pieces" or "leverage")))
+        {
+            document.TryAdd(other.Name, JsonNode.Parse(other.Value.GetRawText(), null, ModelFile.Leniency));
+        }
+
+        return document;
     }
 
     private static Reply Described(TrainedModel model) =>
         new(
             Text: new JsonObject
             {
-                ["type"] = Settings.Spell(model.Type),
-                ["exercise"] = Settings.Spell(model.Exercise),
+                ["type"] = Words.Of(model.Type),
+                ["exercise"] = Words.Of(model.Exercise),
                 ["tolerance"] = model.Tolerance,
                 ["measured_error"] = model.MeasuredError,
                 ["answered_share"] = model.AnsweredShare,

@@ -9,102 +9,58 @@ namespace HestonNative.Abi;
 internal static class PriceCalls
 {
     private static readonly string[] PlainColumns = ["price", "error_estimate", "status", "method"];
-    private static readonly HashSet<string> Names = [.. Settings.OfPricing];
-
-    // A pricer keeps its workspaces, which take longer to make than a price does. The cache changes no result.
-    private static volatile Tuple<PricerOptions, HestonPricer>? _last;
+    private static readonly Command OfPrice = PriceJob.Command.With(Options.Frame);
 
     public static Reply Price(Call call)
     {
-        call.RequireOnly(Names);
-        PricerOptions options = call.Settings.ForPricing(call.Subject<TrainedModel>());
-        (ReadOptions reading, Fallbacks fallbacks, IReadOnlyList<Note> ofSettings) = call.Settings.ForBook(
-            hasBook: call.Settings.Text("file") is not null || call.Array("file") is not null
-        );
-        (PriceResult[] results, IReadOnlyList<Note> ofBook) = call.OpenFile() is { } file
-            ? PriceFile(call, options, file, reading, fallbacks)
-            : PriceArrays(call, options, reading, fallbacks);
-        int columns = PlainColumns.Length + SensitivityColumns.Names(options).Length;
-        return new(Tabulate(results, columns), columns, Remarks(results, [.. ofSettings, .. ofBook], call.Dialect));
+        OptionValues values = call.Read(OfPrice);
+        return values.Has(Options.File) ? PriceFile(call, values) : PriceArrays(call, values);
     }
 
     public static Reply Risk(Call call)
     {
-        call.Settings.RequireOnly([.. Settings.OfRisk, "file", "frame"]);
-        (Stream Contents, string Name)? file = call.OpenFile();
-        using Stream? owned = file?.Contents;
-        return new(
-            Text: call.Settings.Risk(
-                    file is var (contents, name) ? (InputFile.Read(contents, name, CellGrid.MostBytes), name) : null,
-                    (0, 1),
-                    null,
-                    call.Cancellation
-                )
-                .ToJson()
-        );
+        OptionValues values = call.Read(RiskCommand.Command.With(Options.Frame));
+        return new(Text: RiskCommand.From(values, call.Cancellation).Run(null, call.Cancellation).ToJson());
     }
 
-    public static Reply Columns(Call call)
-    {
-        call.Settings.RequireOnly("greeks", "risk", "sensitivities");
-        return new(Text: Reply.List([.. PlainColumns, .. SensitivityColumns.Names(call.Settings.ForPricing())]));
-    }
+    public static Reply Columns(Call call) =>
+        new(Text: Reply.List([.. PlainColumns, .. SensitivityColumns.Names(PriceJob.PricingOf(call.Read(OfPrice)))]));
 
     public static Reply Boundary(Call call)
     {
-        call.Settings.RequireOnly([.. Names, "rom"]);
-        PricerOptions options = call.Settings.ForPricing();
-        PricingRequest request = call.Settings.ReadBook(null).Requests[0];
+        PriceJob job = PriceJob.From(call.Read(PriceJob.Command), null, call.Cancellation);
         return Reply.Table(
-            Pricer(options).ExerciseBoundary(request, call.Cancellation),
+            PriceJob.PricerFor(job.Pricing).ExerciseBoundary(job.Book.Requests[0], call.Cancellation),
             point => point.Time,
             point => point.Variance,
             point => point.Spot
         );
     }
 
-    private static HestonPricer Pricer(PricerOptions options) =>
-        (_last is { } last && last.Item1 == options ? last : _last = new(options, new(options))).Item2;
-
-    private static (PriceResult[], IReadOnlyList<Note>) PriceArrays(
-        Call call,
-        PricerOptions options,
-        ReadOptions reading,
-        Fallbacks fallbacks
-    )
+    private static Reply PriceArrays(Call call, OptionValues values)
     {
-        var book = new ArrayBook(reading, fallbacks, call.Arrays, options.Threads, call.Cancellation);
-        PriceResult[] results = Pricer(options).PriceAll(book.Requests, null, call.Cancellation);
-        book.RequireSoundValues(results, Pricer(options));
-        return (Annotated(results, book.Annotate, call.Dialect), book.Notes);
+        PricerOptions options = PriceJob.PricingOf(values, call.Trained(values));
+        var input = BookInput.From(values);
+        var book = new ArrayBook(input.Reading, input.Fallbacks, call.Arrays, options.Threads, call.Cancellation);
+        PriceResult[] results = book.Price(PriceJob.PricerFor(options), values.Dialect, call.Cancellation);
+        return ReplyOf(results, options, [.. input.Notes, .. book.Notes], values.Dialect);
     }
 
-    private static (PriceResult[], IReadOnlyList<Note>) PriceFile(
-        Call call,
-        PricerOptions options,
-        (Stream Contents, string Name) file,
-        ReadOptions reading,
-        Fallbacks fallbacks
-    )
+    private static Reply PriceFile(Call call, OptionValues values)
     {
-        using Stream owned = file.Contents;
-        if (Array.Exists(call.Arrays, array => array.Name != "file"))
+        if (call.Arrays.Length > 0)
         {
-            throw new InvalidInputException("arrays", "beside a book, each value must be a single one");
+            throw new InvalidInputException(ErrorCode.Conflict, "arrays", "beside a book, each value must be a single one");
         }
 
-        var book = Book.ReadWith(owned, file.Name, reading, fallbacks, call.Cancellation);
-        return (Annotated(Pricer(options).PriceAll(book.Requests, null, call.Cancellation), book.Annotate, call.Dialect), book.Notes);
+        PriceJob job = PriceJob.From(values, call.Trained(values), call.Cancellation);
+        return ReplyOf(job.Run(null, call.Cancellation).Results, job.Pricing, job.Book.Notes, values.Dialect);
     }
 
-    private static PriceResult[] Annotated(PriceResult[] results, Func<int, PriceResult, Dialect, PriceResult> annotate, Dialect dialect)
+    private static Reply ReplyOf(PriceResult[] results, PricerOptions options, IReadOnlyList<Note> notes, Dialect dialect)
     {
-        for (int row = 0; row < results.Length; row++)
-        {
-            results[row] = annotate(row, results[row], dialect);
-        }
-
-        return results;
+        int columns = PlainColumns.Length + SensitivityColumns.Names(options).Length;
+        return new(Tabulate(results, columns), columns, Remarks(results, notes, dialect));
     }
 
     private static double[] Tabulate(PriceResult[] results, int columns)
@@ -141,7 +97,7 @@ internal static class PriceCalls
                     where row.Item.Message is not null
                     select KeyValuePair.Create(row.Index.ToString(CultureInfo.InvariantCulture), (JsonNode?)row.Item.Message)
                 ),
-                ["warnings"] = Reply.List(notes.Where(note => note.IsWarning).Select(note => note.Phrase.In(dialect))),
-                ["notes"] = Reply.List(notes.Where(note => !note.IsWarning).Select(note => note.Phrase.In(dialect))),
+                ["warnings"] = Reply.List(notes.Texts(areWarnings: true, dialect)),
+                ["notes"] = Reply.List(notes.Texts(areWarnings: false, dialect)),
             };
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Text.Json.Nodes;
+using HestonNative.Data;
 using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Abi;
@@ -8,18 +9,26 @@ namespace HestonNative.Abi;
 /// <summary>The calls for POD and DMD.</summary>
 internal static class ReductionCalls
 {
+    private static readonly Option<int?> Size = new("size", Syntax.Count, "the length of a state");
+    private static readonly Option<int?> Modes = new("modes", Syntax.Count, "how many to keep");
+    private static readonly Option<bool> Center = new("center", Syntax.Switch, "take the mean out first");
+    private static readonly Option<int?> Delays = new("delays", Syntax.Count, "the later snapshots stacked under each one");
+    private static readonly Option<double?> StartTime = new("start_time", Syntax.Number, "the time of the first snapshot");
+    private static readonly Option<int?> StepNumber = new("step_number", Syntax.Count, "the step to advance by, from 1");
+    private static readonly Option<DmdVariant> Variant = new("variant", Syntax.Choice<DmdVariant>() with { Read = VariantOf }, "which DMD");
+
     public static Reply ComputePod(Call call)
     {
-        (double[][] snapshots, int size) = Snapshots(call);
+        OptionValues values = call.Read(new(null, [Size, Modes, StudyJob.Energy, Center], Options.Libraries));
+        double[][] snapshots = Snapshots(call, values);
         var options = new PodOptions
         {
-            Modes = call.Settings.Cell("modes")?.Count,
-            EnergyTolerance = call.Settings.Cell("energy")?.Ratio,
-            Mass = call.Array("mass") is { } mass ? Product(call, mass.Numbers.ToArray(), size) : null,
-            Center = call.Settings.IsSet("center"),
-            Lapack = call.Settings.Text("lapack") ?? "auto",
+            Modes = values.Get(Modes),
+            EnergyTolerance = values.Get(StudyJob.Energy),
+            Mass = call.Array("mass") is { } mass ? Product(call, mass.Numbers.ToArray(), values.Need(Size)!.Value) : null,
+            Center = values.Get(Center),
+            Lapack = values.Get(Options.Lapack)!,
         };
-        call.Settings.RequireOnly("modes", "energy", "center", "size");
         return Described(Pod.Compute(snapshots, options));
     }
 
@@ -32,27 +41,19 @@ internal static class ReductionCalls
 
     public static Reply ComputeDmd(Call call)
     {
+        Option[] own = [Size, Modes, Variant, Delays, StartTime, StudyJob.Step, StudyJob.Stable, StudyJob.Amplitudes];
+        OptionValues values = call.Read(new(null, own, Options.Libraries));
         var options = new DmdOptions
         {
-            Modes = call.Settings.Cell("modes")?.Count,
-            Variant = call.Settings.Text("variant") switch
-            {
-                "dmd-tu" or "tu" => DmdVariant.Exact,
-                "dmd-chen" => DmdVariant.Chen,
-                _ => call.Settings.Choice("variant", DmdVariant.Exact),
-            },
-            Delays = call.Settings.Cell("delays")?.Count ?? 0,
-            Stable = call.Settings.IsSet("stable"),
-            Amplitudes = call.Settings.Choice("amplitudes", DmdAmplitudes.Optimal),
-            StartTime = call.Settings.Cell("start_time")?.Ratio ?? 0,
-            Lapack = call.Settings.Text("lapack") ?? "auto",
+            Modes = values.Get(Modes),
+            Variant = values.Get(Variant),
+            Delays = values.Get(Delays) ?? 0,
+            Stable = values.Get(StudyJob.Stable),
+            Amplitudes = values.Get(StudyJob.Amplitudes),
+            StartTime = values.Get(StartTime) ?? 0,
+            Lapack = values.Get(Options.Lapack)!,
         };
-        (double[][] snapshots, double step) = (
-            Snapshots(call).States,
-            call.Settings.Cell("step")?.Ratio ?? throw Call.Missing("step")
-        );
-        call.Settings.RequireOnly("modes", "variant", "amplitudes", "delays", "stable", "start_time", "step", "size");
-        return Described(Dmd.Compute(snapshots, step, options));
+        return Described(Dmd.Compute(Snapshots(call, values), values.Need(StudyJob.Step)!.Value, options));
     }
 
     public static Reply Described(Dmd dmd)
@@ -69,6 +70,7 @@ internal static class ReductionCalls
 
     public static Reply Apply(Call call)
     {
+        int? stepNumber = call.Read(new(null, [StepNumber], Options.Libraries)).Get(StepNumber);
         double[][] columns = (call.Subject<object>(), call.Arrays) switch
         {
             (Pod pod, [{ Name: "project" } states]) => [.. states.Vectors(pod.Basis.Rows).Select(state => pod.Project(state))],
@@ -76,7 +78,7 @@ internal static class ReductionCalls
             (Dmd dmd, [{ Name: "times" } times]) => [.. times.Numbers.ToArray().Select(dmd.StateAt)],
             (AssembledSystem system, [{ Name: "advance" or "solve" or "corners" } states]) =>
             [
-                .. states.Vectors(system.Model.Unknowns).Select(state => system.Apply(states.Name, state, call.Settings)),
+                .. states.Vectors(system.Model.Unknowns).Select(state => system.Apply(states.Name, state, stepNumber)),
             ],
             _ => throw new InvalidInputException(
                 "arrays",
@@ -86,11 +88,17 @@ internal static class ReductionCalls
         return Reply.Vectors(columns);
     }
 
-    private static (double[][] States, int Size) Snapshots(Call call)
-    {
-        int size = call.Settings.Cell("size")?.Count ?? throw Call.Missing("size");
-        return ((call.Array("snapshots") ?? throw Call.Missing("snapshots")).Vectors(size), size);
-    }
+    /// <summary>It also takes the names that a study prints.</summary>
+    private static DmdVariant VariantOf(Cell cell) =>
+        cell.Text switch
+        {
+            "dmd-tu" or "tu" => DmdVariant.Exact,
+            "dmd-chen" => DmdVariant.Chen,
+            _ => Words.Choice<DmdVariant>(cell),
+        };
+
+    private static double[][] Snapshots(Call call, OptionValues values) =>
+        (call.Array("snapshots") ?? throw Call.Missing("snapshots")).Vectors(values.Need(Size)!.Value);
 
     private static int[] Counts(NamedArray array) =>
         [.. array.Numbers.ToArray().Select(number => double.IsInteger(number) ? (int)number : -1)];

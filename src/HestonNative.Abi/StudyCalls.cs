@@ -6,11 +6,13 @@ namespace HestonNative.Abi;
 /// <summary>The calls for the paper's experiment and its full-order system.</summary>
 internal static class StudyCalls
 {
+    private static readonly Option<string> PartName = new("part", Syntax.Text("NAME"), "the part of the subject to give");
+
     public static Reply Study(Call call)
     {
-        call.Settings.RequireOnly([.. Settings.OfStudy, "case", "export"]);
-        StudyResult result = CaseOf(call.Settings).Run(null, call.Cancellation);
-        if (call.Settings.Text("export") is { } folder)
+        OptionValues values = call.Read(StudyJob.Command);
+        StudyResult result = StudyJob.From(values).Run(null, call.Cancellation);
+        if (values.Get(StudyJob.Export) is { } folder)
         {
             StudyExport.Write(result, folder);
         }
@@ -20,20 +22,13 @@ internal static class StudyCalls
 
     public static Reply Profile(Call call)
     {
-        var shared = new Settings(call.Given.Where(setting => !Settings.Swept.Contains(setting.Name)));
-        shared.RequireOnly([.. Settings.OfStudy, "case"]);
-        IReadOnlyList<ProfileRow> rows = ProfileRow.Measure(
-            Settings.ForProfile(KindOf(shared), call.Given),
-            null,
-            call.Cancellation
-        );
+        IReadOnlyList<ProfileRow> rows = ProfileRow.Measure(ProfileJob.From(call.Read(ProfileJob.Command)), null, call.Cancellation);
         return new(Text: new JsonArray([.. rows.Select(StudyJson.Of)]));
     }
 
     public static Reply Assemble(Call call)
     {
-        call.Settings.RequireOnly([.. Settings.OfStudy, "case"]);
-        FullOrderModel model = CaseOf(call.Settings).Assemble();
+        FullOrderModel model = StudyJob.From(call.Read(StudyJob.Command)).Assemble();
         var facts = new JsonObject
         {
             ["dofs"] = model.Unknowns,
@@ -44,7 +39,7 @@ internal static class StudyCalls
     }
 
     public static Reply Part(Call call) =>
-        (call.Subject<object>(), call.Settings.Text("part")) switch
+        (call.Subject<object>(), call.Read(new(null, [PartName])).Get(PartName)) switch
         {
             (AssembledSystem system, "mass") => Entries(system.Model.Mass),
             (AssembledSystem system, "stiffness") => Entries(system.Model.Stiffness),
@@ -67,10 +62,6 @@ internal static class StudyCalls
                 : ReductionCalls.Described(method.Dmd!),
             (_, var name) => throw new InvalidInputException("part", $"the subject has no part '{name}'"),
         };
-
-    private static string KindOf(Settings settings) => settings.Text("case") ?? throw Call.Missing("case");
-
-    private static StudyCase CaseOf(Settings settings) => settings.ForStudy(KindOf(settings));
 
     /// <summary>The row, the column and the value of each entry.</summary>
     private static Reply Entries(SparseMatrix matrix)
@@ -96,12 +87,12 @@ internal sealed class AssembledSystem(FullOrderModel model)
     public FullOrderModel Model => model;
 
     /// <summary>What the array's name asks for, of one vector.</summary>
-    public double[] Apply(string name, double[] vector, Settings settings)
+    public double[] Apply(string name, double[] vector, int? stepNumber)
     {
         switch (name)
         {
             case "advance":
-                _stepper.Value.Advance(vector, settings.Cell("step_number")?.Count ?? throw Call.Missing("step_number"));
+                _stepper.Value.Advance(vector, stepNumber ?? throw Call.Missing("step_number"));
                 return vector;
             case "solve":
                 _stepper.Value.Solve(vector);

@@ -18,3 +18,10 @@ public sealed record Note
     /// <summary>The sentence, for a front end to word in its own terms.</summary>
     internal Phrase Phrase { get; }
 }
+
+internal static class NoteTexts
+{
+    /// <summary>The texts of the warnings among some notes, or those of the others.</summary>
+    public static IEnumerable<string> Texts(this IEnumerable<Note> notes, bool areWarnings, Dialect dialect) =>
+        notes.Where(note => note.IsWarning == areWarnings).Select(note => note.Phrase.In(dialect));
+}

@@ -1,4 +1,5 @@
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 using MathNet.Numerics.Statistics;
 
 namespace HestonNative.Benchmarks.Peer;

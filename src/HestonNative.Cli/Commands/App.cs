@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Globalization;
 using HestonNative.Cli.Reports;
 
@@ -7,12 +6,25 @@ namespace HestonNative.Cli.Commands;
 /// <summary>Parses the command line, runs the command, and turns what can go wrong into a message and an exit code.</summary>
 internal static class App
 {
+    private static Verb[] Verbs =>
+        [
+            PriceVerb.Verb,
+            RiskVerb.Verb,
+            CalibrateVerb.Verb,
+            ReadVerb.Verb,
+            TrainVerb.Verb,
+            StudyVerb.Verb,
+            ProfileVerb.Verb,
+            MergeVerb.Verb,
+            DoctorVerb.Verb,
+        ];
+
     public static int Run(string[] args, Terminal terminal)
     {
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         try
         {
-            int code = Dispatch(args, terminal);
+            int code = Parser.Run(args, Verbs, terminal);
             terminal.Output.Flush();
             return code;
         }
@@ -44,54 +56,4 @@ internal static class App
             _ when OutputFiles.IsTooLarge(failure) => "the output would be larger than the system allows a file to be",
             _ => null,
         };
-
-    private static int Dispatch(string[] args, Terminal terminal)
-    {
-        var root = new RootCommand("Prices and calibrates options under Heston's model.");
-        foreach (
-            Verb verb in (Verb[])
-                [
-                    new PriceVerb(),
-                    new RiskVerb(),
-                    new CalibrateVerb(),
-                    new ReadVerb(),
-                    new TrainVerb(),
-                    new StudyVerb(),
-                    new ProfileVerb(),
-                    new MergeVerb(),
-                    new DoctorVerb(),
-                ]
-        )
-        {
-            root.Subcommands.Add(verb.Define(terminal));
-        }
-
-        ParseResult parsed = root.Parse(
-            args.Length == 0 ? ["--help"] : args,
-            new ParserConfiguration { ResponseFileTokenReplacer = null }
-        );
-        string? unknown = parsed
-            .CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>()
-            .SelectMany(argument => argument.Tokens)
-            .Select(token => token.Value)
-            .FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal));
-        if (unknown is not null || parsed.Errors.Count > 0)
-        {
-            string help =
-                parsed.CommandResult.Command == root ? "heston --help" : $"heston {parsed.CommandResult.Command.Name} --help";
-            throw new InvalidInputException(
-                "arguments",
-                $"{(unknown is null ? parsed.Errors[0].Message.TrimEnd('.') : $"there is no flag {unknown}")}; see {help}"
-            );
-        }
-
-        return parsed.Invoke(
-            new InvocationConfiguration
-            {
-                Output = terminal.Output,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            }
-        );
-    }
 }

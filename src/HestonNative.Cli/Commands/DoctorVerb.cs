@@ -1,21 +1,16 @@
 using HestonNative.Cli.Reports;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
-internal sealed class DoctorVerb() : Verb("doctor", "Show which libraries were found, and how to install the missing ones.")
+internal static class DoctorVerb
 {
-    protected override void Declare() { }
+    public static Verb Verb => new("doctor", "Show which libraries were found, and how to install the missing ones.", () => DoctorJob.Command, Run);
 
-    protected override int Run()
+    private static int Run(Invocation run)
     {
-        RowWriter.WriteAll(
-            Format,
-            Terminal.Output,
-            ["job", "library", "status", "version", "path", "to_install"],
-            LibraryInfo
-                .Survey(Settings.Choice("backend", SparseBackend.Auto), Settings.Text("lapack") ?? "auto")
-                .Select(Value[] (found) => [found.Job, found.Name, found.Status, found.Version, found.Path, found.Advice])
-        );
+        var table = TitledTable.Of("", DoctorJob.Run(run.Values), DoctorJob.Columns);
+        RowWriter.WriteAll(run.Format, run.Output, table.Header, table.Rows);
         return ExitCode.Done;
     }
 }

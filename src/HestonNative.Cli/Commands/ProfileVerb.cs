@@ -3,33 +3,32 @@ using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
-internal sealed class ProfileVerb()
-    : ExperimentVerb(
-        "profile",
-        "Time the study over lists of --nv and --nx (in pairs), --degree, --backend, --lapack and --threads, such as --degree 1,2,3."
-    )
+internal static class ProfileVerb
 {
-    protected override IReadOnlyList<string> Lists => Settings.Swept;
+    public static Verb Verb =>
+        new(
+            "profile",
+            "Time the study over lists of --nv and --nx (in pairs), --degree, --backend, --lapack and --threads, such as --degree 1,2,3.",
+            () => ProfileJob.Command.With(StudyVerb.Out),
+            Run
+        )
+        {
+            Operand = "CASE",
+        };
 
-    protected override void Declare()
+    private static int Run(Invocation run)
     {
-        DeclareExperiment();
-        Flag("--modes", "N", "the size of the reduced models (default 12)");
-    }
-
-    protected override int Run()
-    {
-        string? folder = Folder();
-        IReadOnlyList<ProfileRow> rows = Terminal.WithProgress(
+        StudyCase[] cases = ProfileJob.From(run.Values);
+        string? folder = run.Folder(StudyVerb.Out);
+        IReadOnlyList<ProfileRow> rows = run.Terminal.WithProgress(
             "profiling",
-            progress => ProfileRow.Measure(Settings.ForProfile(Operands[0], Given), progress, Terminal.Cancellation),
+            progress => ProfileRow.Measure(cases, progress, run.Cancellation),
             logs: true
         );
         var report = new ProfileReport(rows);
-        Terminal.Warn(report.Warnings);
-        report.Print(Format, Terminal.Output);
-        Terminal.Output.Flush();
-        WriteReport(folder, report.Write);
+        run.Terminal.Warn(report.Warnings);
+        report.Print(run.Format, run.Output);
+        run.WriteReport(folder, "profile", report.Write);
         return ExitCode.Done;
     }
 }

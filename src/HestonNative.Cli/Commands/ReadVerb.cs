@@ -3,30 +3,25 @@ using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
-internal sealed class ReadVerb()
-    : Verb("read", "Print a book, a chain or a curve as it is understood, in CSV that the other commands read back.")
+internal static class ReadVerb
 {
-    protected override void Declare()
-    {
-        Operand("FILE", AnyTable, 1, 1);
-        Flag("--as", "book|chain|curve", "what the file is (default: what its header suggests)");
-        FieldFlags(Book.Fields.Concat(Chain.Fields).DistinctBy(field => field.Name));
-        Flag("--weights", "COLUMN", "a chain's column of weights");
-        CurveFlags();
-        TableFlags();
-    }
+    public static Verb Verb =>
+        new("read", "Print a book, a chain or a curve as it is understood, in CSV that the other commands read back.", () => ReadJob.Command, Run)
+        {
+            Operand = "FILE",
+        };
 
-    protected override int Run()
+    private static int Run(Invocation run)
     {
-        CleanTable table = Settings.Clean(Operands[0], Terminal.Cancellation);
+        CleanTable table = ReadJob.Run(run.Values, run.Cancellation);
         int leftOut = table.Kind == TableKind.Curve ? 0 : table.Rows.Count(row => row[^1].Length > 0);
-        Terminal.Tell([
+        run.Terminal.Tell([
             .. table.Notes,
-            new($"it is a {Settings.Spell(table.Kind)} of {table.Rows.Count} rows, of which {leftOut} are left out", false),
+            new($"it is a {Words.Of(table.Kind)} of {table.Rows.Count} rows, of which {leftOut} are left out", isWarning: false),
         ]);
         RowWriter.WriteAll(
-            Settings.Choice("format", OutputFormat.Csv),
-            Terminal.Output,
+            run.FormatOrCsv,
+            run.Output,
             table.Header,
             table.Rows.Select(row => row.Select((cell, column) => table.IsNumeric(column) ? Value.Written(cell) : cell).ToArray())
         );

@@ -1,56 +1,47 @@
+using HestonNative.Cli.Reports;
+using HestonNative.Cli.Shards;
 using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
-internal sealed class RiskVerb()
-    : Verb(
-        "risk",
-        "Total a book of positions: value, Greeks, vega by expiry, a ladder, scenarios and the change since an earlier fit."
-    )
+internal static class RiskVerb
 {
-    protected override void Declare()
+    private static readonly Option<string> Out = Invocation.Out("also write report.html, risk.json and its tables as csv");
+
+    public static Verb Verb =>
+        new(
+            "risk",
+            "Total a book of positions: value, Greeks, vega by expiry, a ladder, scenarios and the change since an earlier fit.",
+            () => RiskCommand.Command.With(Invocation.ShardOption, Out),
+            Run
+        )
+        {
+            Operand = "BOOK",
+            IsOperandOptional = true,
+        };
+
+    /// <summary>Prints a book's risk, writes its report if there is a folder, and returns the exit code.</summary>
+    public static int Report(Invocation run, BookRisk risk, string? folder)
     {
-        Operand("BOOK", AnyTable, 0, 1);
-        FieldFlags(Settings.PositionFields);
-        Flag(
-            "--scenarios",
-            "FILE",
-            "rows with a name and any of spot_change, vol_change, days, rate_change, v0_change and their like"
-        );
-        Flag("--since", "FILE", "an earlier model.json, since which the change in value is explained");
-        RepeatedFlag("--by", "COLUMN", "add subtotals by a column of the book");
-        Flag("--ladder-spots", "LIST", "the ladder's changes of the spot, or none (default -10%:10%:1%)");
-        Flag("--ladder-vols", "LIST", "its changes of all the quotes, where 0.01 is a point (default -0.02 0 0.02)");
-        Switch("--no-vega", "leave out vega by expiry");
-        Flag("--out", "DIR", "also write report.html, risk.json and its tables as csv");
-        BookFlags();
-        Flag("--method", "auto|pde|fourier", "auto takes Fourier where it applies");
-        Flag("--tolerance", "E", "absolute error of each price per unit of strike (default 1e-5)");
-        Flag("--shard", "I/N", "only part I of N, counting from 0; heston merge joins the parts");
-        TableFlags();
+        run.Terminal.Tell(risk.Notes);
+        new RiskTables(risk).Print(run.Format, run.Output);
+        run.WriteReport(folder, "risk", new RiskPage(risk).Write);
+        return ExitCode.Of(risk.IsComplete);
     }
 
-    protected override int Run()
+    private static int Run(Invocation run)
     {
-        (Shard? shard, string? folder) = ShardOrFolder();
-        BookRisk risk = Terminal.WithProgress(
-            "risk",
-            progress =>
-                Settings.Risk(
-                    Operands.FirstOrDefault(),
-                    shard is null ? null : (shard.Index, shard.Count),
-                    progress,
-                    Terminal.Cancellation
-                ),
-            logs: true
-        );
+        string? folder = run.Folder(Out);
+        Shard? shard = run.Values.Get(Invocation.ShardOption);
+        RiskJob job = RiskCommand.From(run.Values, run.Cancellation) with { Shard = shard ?? Shard.Whole };
+        BookRisk risk = run.Terminal.WithProgress("risk", progress => job.Run(progress, run.Cancellation), logs: true);
         if (shard is null)
         {
-            return Report(risk, folder);
+            return Report(run, risk, folder);
         }
 
-        Terminal.Tell(risk.Notes);
-        Terminal.Output.Write(risk.ToShard());
-        return risk.IsComplete ? ExitCode.Done : ExitCode.SomeFailed;
+        run.Terminal.Tell(risk.Notes);
+        RiskShard.Write(ShardLabel.Of(shard, run.Values, job.Portfolio.Book, job.Options.Pricing), risk, run.Output);
+        return ExitCode.Of(risk.IsComplete);
     }
 }

@@ -3,39 +3,36 @@ using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
-internal sealed class StudyVerb()
-    : ExperimentVerb(
-        "study",
-        "Run the paper's experiment: the full-order model against POD and DMD. Flags override its settings."
-    )
+internal static class StudyVerb
 {
-    protected override void Declare()
-    {
-        DeclareExperiment();
-        Flag("--modes", "LIST", "mode counts, such as 8 or 4,8,12 or 1-25 (default 1-25, or to the numerical rank)");
-        RepeatedFlag(
-            "--vary",
-            "NAME=LOW:HIGH",
-            "train on a range of kappa, theta, sigma, rho, rate or dividend, and test on unseen values"
-        );
-        Flag("--samples", "N", "how many runs in that box to train on (default 16)");
-        Flag("--export", "DIR", "write the matrices, vectors, snapshots, mesh and modes as .mtx and .npy files");
-    }
+    public static readonly Option<string> Out = Invocation.Out("write report.html, and its tables and figures as CSV and PNG");
 
-    protected override int Run()
+    public static Verb Verb =>
+        new(
+            "study",
+            "Run the paper's experiment: the full-order model against POD and DMD. Flags override its settings.",
+            () => StudyJob.Command.With(Out),
+            Run
+        )
+        {
+            Operand = "CASE",
+        };
+
+    private static int Run(Invocation run)
     {
-        (StudyCase study, string? folder, string? export) = (Settings.ForStudy(Operands[0]), Folder(), Folder("export"));
-        StudyResult result = Terminal.WithProgress("solving", progress => study.Run(progress, Terminal.Cancellation), logs: true);
-        Terminal.Warn(result.Warnings);
+        StudyCase study = StudyJob.From(run.Values);
+        string? folder = run.Folder(Out);
+        string? export = run.Folder(StudyJob.Export);
+        StudyResult result = run.Terminal.WithProgress("solving", progress => study.Run(progress, run.Cancellation), logs: true);
+        run.Terminal.Warn(result.Warnings);
         var tables = new StudyTables(result);
-        tables.Print(Format, Terminal.Output);
-        Terminal.Output.Flush();
-        WriteReport(export, (files, into) =>
+        tables.Print(run.Format, run.Output);
+        run.WriteReport(export, "export", (files, into) =>
         {
             StudyExport.Files(result).ToList().ForEach(file => files.Write(Path.Combine(into, file.Name), file.Write));
             return into;
         });
-        WriteReport(folder, (files, into) => new StudyReport(result, tables, files, into).Write());
+        run.WriteReport(folder, "study", (files, into) => new StudyReport(result, tables, files, into).Write());
         return ExitCode.Done;
     }
 }

@@ -11,6 +11,8 @@ internal static class ExitCode
         SomeFailed = 1,
         BadInput = 2,
         Interrupted = 130;
+
+    public static int Of(bool isAllOk) => isAllOk ? Done : SomeFailed;
 }
 
 /// <summary>Where a command's results and messages go. Standard error is opened only when used, which saves start-up time.</summary>

@@ -1,175 +1,88 @@
-using System.CommandLine;
-using System.CommandLine.Parsing;
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
 
 namespace HestonNative.Cli.Commands;
 
-/// <summary>One command. It declares its flags, and leaves the reading of their text to <see cref="Data.Settings"/>.</summary>
-internal abstract class Verb(string name, string description)
+/// <summary>A command of the shell.</summary>
+/// <param name="Name">What the user types.</param>
+/// <param name="Description">A sentence for the help.</param>
+/// <param name="Command">Gives its options, which only the command that runs needs.</param>
+/// <param name="Run">Runs the job and writes its result, and gives the exit code.</param>
+internal sealed record Verb(string Name, string Description, Func<Command> Command, Func<Invocation, int> Run)
 {
-    protected const string AnyTable = "a CSV, Excel, JSON or Parquet file, which may be in gzip or zip; or - for standard input";
+    /// <summary>What the help calls the operand, if there is one.</summary>
+    public string Operand { get; init; } = "";
 
-    private readonly Command _command = new(name, description);
+    /// <summary>Whether the operand may be left out.</summary>
+    public bool IsOperandOptional { get; init; }
+}
 
-    protected Terminal Terminal { get; private set; } = null!;
+/// <summary>One run of a command: what was given, and where its results go.</summary>
+internal sealed class Invocation(OptionValues values, Terminal terminal)
+{
+    public static readonly Option<OutputFormat> FormatOption = new(
+        "format",
+        Syntax.Choice<OutputFormat>(),
+        "how results are written (default table, but csv for read and for a shard)"
+    );
 
-    protected Settings Settings { get; private set; } = null!;
+    public static readonly Option<Shard> ShardOption = new(
+        "shard",
+        Syntax.Of(ValueKind.Text, "I/N", Shard.Read),
+        "only part I of N, counting from 0; heston merge joins the parts"
+    );
 
-    /// <summary>The flags as they were given.</summary>
-    protected Setting[] Given { get; private set; } = [];
+    public OptionValues Values => values;
 
-    /// <summary>The names of the flags that take lists in this command, and which are therefore not in its settings.</summary>
-    protected virtual IReadOnlyList<string> Lists => [];
+    public Terminal Terminal => terminal;
 
-    protected string[] Operands { get; private set; } = [];
+    public TextWriter Output => terminal.Output;
 
-    protected OutputFormat Format { get; private set; }
+    public CancellationToken Cancellation => terminal.Cancellation;
 
-    public Command Define(Terminal terminal)
+    public OutputFormat Format => values.Get(FormatOption);
+
+    /// <summary>The format of output that is meant to be read back.</summary>
+    public OutputFormat FormatOrCsv => values.Has(FormatOption) ? Format : OutputFormat.Csv;
+
+    /// <summary>The option that names a command's folder.</summary>
+    public static Option<string> Out(string meaning) => new("out", Syntax.Path("DIR"), meaning);
+
+    /// <summary>The folder that an option names, made now so that a bad one is refused before the work.</summary>
+    public string? Folder(Option<string> option)
     {
-        Terminal = terminal;
-        Declare();
-        Flag("--format", "table|csv|json", "how results are written (default table, but csv for read)");
-        Flag("--backend", "auto|native|umfpack|managed|pardiso", "the sparse solver; managed loads no native numerical library");
-        Flag("--lapack", "auto|mkl|openblas|accelerate|managed|NAME|PATH", "the dense library");
-        Flag("--threads", "N", "how many threads to use (default all cores)");
-        _command.SetAction(parsed =>
+        if (values.Get(option) is not { } path)
         {
-            Given = [.. parsed.CommandResult.Children.OfType<OptionResult>().SelectMany(ValuesOf)];
-            Settings = new Settings(Given.Where(flag => !IsList(flag.Name)));
-            Operands = [.. parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(Texts)];
-            Format = Settings.Choice("format", OutputFormat.Table);
-            return Run();
-        });
-        return _command;
+            return null;
+        }
+
+        return values.Has(ShardOption)
+            ? throw new InvalidInputException(
+                ErrorCode.Conflict,
+                option.Name,
+                $"{option.Named} cannot be used with {ShardOption.Named}, as the shards would overwrite each other's files"
+            )
+            : Directory.CreateDirectory(path).FullName;
     }
 
-    protected abstract void Declare();
-
-    protected abstract int Run();
-
-    protected void Operand(string operand, string meaning, int fewest, int most) =>
-        _command.Arguments.Add(
-            new Argument<string[]>(operand)
-            {
-                Description = meaning,
-                Arity = new ArgumentArity(fewest, most),
-                CustomParser = result => [.. result.Tokens.Select(token => token.Value)],
-            }
-        );
-
-    protected void Flag(string flag, string value, string meaning)
+    /// <summary>If there is a folder, writes a report's files into it in place of the last such report's.</summary>
+    /// <param name="folder">The folder, if any.</param>
+    /// <param name="kind">The name under which the folder remembers these files.</param>
+    /// <param name="write">Writes them, and gives the path to tell the user of, if any.</param>
+    public void WriteReport(string? folder, string kind, Func<OutputFiles, string, string?> write)
     {
-        if (IsList(flag))
+        Output.Flush();
+        if (folder is null)
         {
-            ListFlag(flag, $"{value},…", meaning);
+            return;
         }
-        else
+
+        using var files = new OutputFiles(Cancellation);
+        string? page = write(files, folder);
+        files.Commit(new FileList(folder, kind));
+        if (page is not null)
         {
-            _command.Options.Add(new Option<string>(flag) { HelpName = value, Description = meaning });
-        }
-    }
-
-    protected void RepeatedFlag(string flag, string value, string meaning) =>
-        _command.Options.Add(
-            new Option<string[]>(flag)
-            {
-                HelpName = value,
-                Description = meaning,
-                AllowMultipleArgumentsPerToken = false,
-            }
-        );
-
-    /// <summary>A flag whose values are separate words, or one word with spaces in it.</summary>
-    protected void ListFlag(string flag, string value, string meaning) =>
-        _command.Options.Add(
-            new Option<string[]>(flag)
-            {
-                HelpName = value,
-                Description = meaning,
-                AllowMultipleArgumentsPerToken = true,
-            }
-        );
-
-    protected void Switch(string flag, string meaning) => _command.Options.Add(new Option<bool>(flag) { Description = meaning });
-
-    protected void FieldFlags(IEnumerable<Field> fields)
-    {
-        foreach (Field field in fields)
-        {
-            Flag(field.Flag, "VALUE", field.Meaning);
+            terminal.Say($"wrote {page}");
         }
     }
-
-    /// <summary>What fills in for a book's cells.</summary>
-    protected void BookFlags()
-    {
-        FieldFlags(Book.Fields);
-        Flag("--model", "FILE", "the parameters, the market and any leverage, from what calibrate wrote");
-        Flag("--holidays", "FILE", "the weekdays that schedules by rule and settlement leave out");
-        CurveFlags();
-    }
-
-    protected void CurveFlags()
-    {
-        Flag("--curve", "FILE", "rates by maturity, for the rows that have none of their own");
-        FieldFlags(Curves.Fields);
-    }
-
-    protected void TableFlags()
-    {
-        RepeatedFlag("--column", "FIELD=NAME", "the column, by name or number, that gives a field, such as strike=Basispreis");
-        RepeatedFlag("--map", "FIELD:TEXT=VALUE", "what a text in a field's cells means, such as type:CAL=call");
-        Flag("--range", "A3:K40", "the only cells to read");
-        Switch("--skip-unreadable", "go on even if most of a chain, or all of one side, cannot be read");
-        Flag("--encoding", "NAME", "the code page of a text file that is not Unicode");
-        Flag("--sheet", "NAME", "the sheet of a workbook, or the file of a zip archive");
-        Flag("--decimal", "point|comma", "the decimal mark, where a file's own cells do not show it");
-        Flag("--date-order", "dmy|mdy", "how to read a date such as 01/02/2026");
-    }
-
-    /// <summary>The folder that a flag names, made now so that a bad one is refused before the work.</summary>
-    protected string? Folder(string flag = "out") =>
-        Settings.Text(flag) is { } path ? Directory.CreateDirectory(path).FullName : null;
-
-    /// <summary>The shard or the folder that the flags name, or neither.</summary>
-    protected (Shard? Shard, string? Folder) ShardOrFolder() =>
-        Settings.Text("shard") is not { } part ? (null, Folder())
-        : Settings.Text("out") is null ? (Shard.Parse(part), null)
-        : throw new InvalidInputException(
-            "out",
-            "--out cannot be used with --shard, as the shards would overwrite each other's files"
-        );
-
-    /// <summary>Prints a book's risk, writes its report if there is a folder, and returns the exit code.</summary>
-    protected int Report(BookRisk risk, string? folder)
-    {
-        Terminal.Tell(risk.Notes);
-        var tables = new RiskTables(risk.ToJson());
-        tables.Print(Format, Terminal.Output);
-        Terminal.Output.Flush();
-        WriteReport(folder, new RiskPage(tables).Write);
-        return risk.IsComplete ? ExitCode.Done : ExitCode.SomeFailed;
-    }
-
-    /// <summary>If there is a folder, writes a report's files into it and says where its page is.</summary>
-    protected void WriteReport(string? folder, Func<OutputFiles, string, string> write)
-    {
-        if (folder is not null)
-        {
-            using var files = new OutputFiles(Terminal.Cancellation);
-            string page = write(files, folder);
-            files.Commit();
-            Terminal.Say($"wrote {page}");
-        }
-    }
-
-    private bool IsList(string flag) => Lists.Contains(flag.TrimStart('-'));
-
-    private static IEnumerable<string> Texts(SymbolResult given) => given.Tokens.Select(token => token.Value);
-
-    /// <summary>A switch has no text of its own.</summary>
-    private static IEnumerable<Setting> ValuesOf(OptionResult flag) =>
-        flag.Implicit ? [] : Texts(flag).DefaultIfEmpty("true").Select(text => new Setting(flag.Option.Name, text));
 }

@@ -1,3 +1,4 @@
+using HestonNative.Cli.Commands;
 using HestonNative.Data;
 
 namespace HestonNative.Cli.Reports;
@@ -27,7 +28,7 @@ internal sealed class CalibrationReport(ChainFit fit)
     {
         if (format == OutputFormat.Json)
         {
-            output.Write(fit.ToJson().ToText());
+            output.Write(fit.ToJson(Shell.Dialect).ToText());
         }
         else if (format == OutputFormat.Csv)
         {
@@ -53,7 +54,7 @@ internal sealed class CalibrationReport(ChainFit fit)
     /// <summary>Writes the files, and returns the page's path. The residuals are a book, so price can check them.</summary>
     public string Write(OutputFiles files, string folder)
     {
-        files.WriteText(Path.Combine(folder, "model.json"), writer => writer.Write(fit.ToJson().ToText()));
+        files.WriteText(Path.Combine(folder, "model.json"), writer => writer.Write(fit.ToJson(Shell.Dialect).ToText()));
         (string Name, Func<QuoteResidual, Value> Cell)[] columns = [.. ResidualColumns()];
         files.WriteCsv(
             Path.Combine(folder, "residuals.csv"),
@@ -93,8 +94,8 @@ internal sealed class CalibrationReport(ChainFit fit)
     private IEnumerable<(string Name, Func<QuoteResidual, Value> Cell)> ResidualColumns()
     {
         bool hasRates = Result.Model.Leverage is null;
-        yield return ("type", one => Settings.Spell(one.Quote.Contract.Type));
-        yield return ("exercise", one => Settings.Spell(one.Quote.Contract.Exercise.Style));
+        yield return ("type", one => Words.Of(one.Quote.Contract.Type));
+        yield return ("exercise", one => Words.Of(one.Quote.Contract.Exercise.Style));
         yield return ("spot", one => one.Quote.Market.Spot);
         yield return ("strike", one => one.Quote.Contract.Strike);
         yield return ("maturity", one => one.Quote.Contract.Maturity);
@@ -123,6 +124,5 @@ internal sealed class CalibrationReport(ChainFit fit)
         yield return ("weight", one => one.Quote.Weight);
     }
 
-    private IEnumerable<string> Texts(bool areWarnings) =>
-        fit.Notes.Where(note => note.IsWarning == areWarnings).Select(note => note.Text);
+    private IEnumerable<string> Texts(bool areWarnings) => fit.Notes.Texts(areWarnings, Shell.Dialect);
 }

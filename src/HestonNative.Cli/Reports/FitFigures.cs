@@ -163,7 +163,7 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
 
             chart
                 .Series(
-                    line.Key is { } type ? $"{Settings.Spell(type)}s" : "market",
+                    line.Key is { } type ? $"{Words.Of(type)}s" : "market",
                     colour,
                     Stroke.Points,
                     line.Select(residual => Point(residual.Quote))

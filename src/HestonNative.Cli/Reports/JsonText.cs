@@ -22,14 +22,14 @@ internal static class JsonText
             OutputFormat.Csv,
             output,
             [.. records[0].Select(cell => cell.Key)],
-            records.Select(record => record.Select(cell => ValueOf(cell.Value)).ToArray())
+            records.Select(record => record.Select(cell => Value.Of(cell.Value)).ToArray())
         );
 
     /// <summary>Some of an object's values, rounded for reading. A price keeps more digits, and a count keeps all.</summary>
     public static Value[] Brief(JsonObject record, IEnumerable<string> names) =>
         [
             .. names.Select(name =>
-                ValueOf(record[name]) is var cell && cell.Number % 1 is null or 0
+                Value.Of(record[name]) is var cell && cell.Number % 1 is null or 0
                     ? cell.ToString()
                     : TableWriter.Rounded(cell.Number, name == "price" ? 9 : 3)
             ),
@@ -37,14 +37,5 @@ internal static class JsonText
 
     /// <summary>A row as an object.</summary>
     public static JsonObject Of(IEnumerable<string> names, IEnumerable<Value> row) =>
-        new(
-            names.Zip(row, (name, value) =>
-                KeyValuePair.Create(name, value.Number is { } number ? number : (JsonNode?)value.Text)
-            )
-        );
-
-    public static Value ValueOf(JsonNode? node) =>
-        node?.GetValueKind() == JsonValueKind.Number
-            ? double.Parse(node.ToJsonString(), System.Globalization.CultureInfo.InvariantCulture)
-            : node?.ToString();
+        new(names.Zip(row, (name, value) => KeyValuePair.Create(name, value.ToJson())));
 }

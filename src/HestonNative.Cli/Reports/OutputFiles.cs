@@ -1,4 +1,5 @@
 using System.Text;
+using HestonNative.Models;
 
 namespace HestonNative.Cli.Reports;
 
@@ -11,6 +12,7 @@ internal sealed class OutputFiles(CancellationToken cancellation) : IDisposable
     private const string Suffix = ".heston-tmp";
 
     private readonly List<(string Target, Stream Contents)> _waiting = [];
+    private readonly List<string> _paths = [];
 
     /// <summary>Held while files are renamed, so that the process does not end then.</summary>
     public static Lock Renaming { get; } = new();
@@ -24,7 +26,7 @@ internal sealed class OutputFiles(CancellationToken cancellation) : IDisposable
     {
         if (Directory.Exists(path))
         {
-            throw new InvalidInputException("out", $"{path} is a folder; --out must name a file");
+            throw new InvalidInputException("out", $"{path} is a folder; {Phrase.Option("out")} must name a file");
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
@@ -35,6 +37,7 @@ internal sealed class OutputFiles(CancellationToken cancellation) : IDisposable
     public void Write(string path, Action<Stream> write)
     {
         cancellation.ThrowIfCancellationRequested();
+        _paths.Add(path);
         _waiting.Add(Replaceable(path) is { } target ? (target, CreateBeside(target)) : (path, new MemoryStream()));
         write(_waiting[^1].Contents);
     }
@@ -49,13 +52,15 @@ internal sealed class OutputFiles(CancellationToken cancellation) : IDisposable
     public void WriteCsv(string path, IReadOnlyList<string> header, IEnumerable<Value[]> rows) =>
         WriteText(path, writer => RowWriter.WriteAll(OutputFormat.Csv, writer, header, rows));
 
-    public void Commit()
+    /// <param name="earlier">The files of the last such run, of which those that are not written again are removed.</param>
+    public void Commit(FileList? earlier = null)
     {
         lock (Renaming)
         {
             cancellation.ThrowIfCancellationRequested();
             _waiting.ForEach(file => Place(file.Contents, file.Target));
             _waiting.Clear();
+            earlier?.Replace(_paths);
         }
     }
 

@@ -37,7 +37,7 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
             OptionContract contract = requests[row].Contract;
             string suffix = requests.Count > 1 ? $"_{row + 1}" : "";
             string name =
-                $"{Settings.Spell(contract.Exercise.Style)} {Settings.Spell(contract.Type)}, {Level(requests[row]).Name} {Level(requests[row]).Spot:G6}, {contract.Maturity:G3} years";
+                $"{Words.Of(contract.Exercise.Style)} {Words.Of(contract.Type)}, {Level(requests[row]).Name} {Level(requests[row]).Spot:G6}, {contract.Maturity:G3} years";
             Surface(requests[row], name).Save(files, Path.Combine(folder, $"surface{suffix}.png"));
             if (contract.Exercise.Style != ExerciseStyle.European)
             {

@@ -3,72 +3,62 @@ using HestonNative.Data;
 namespace HestonNative.Cli.Reports;
 
 /// <summary>A book's own columns, followed by the results.</summary>
-internal sealed class PriceRows
+internal sealed class PriceRows(PriceJob job, PricedBook priced, CancellationToken cancellation)
 {
     private static readonly string[] Results = ["price", "error_estimate", "method", "status", "message"];
 
-    private readonly Book _book;
-    private readonly PriceResult[] _results;
-    private readonly CancellationToken _cancellation;
+    // A large book would otherwise spell these anew for each row.
+    private static readonly string[] Methods = Array.ConvertAll(Enum.GetValues<PricingMethod>(), Words.Of);
+    private static readonly string[] Statuses = Array.ConvertAll(Enum.GetValues<PriceStatus>(), Words.Of);
 
-    public PriceRows(Book book, PricerOptions options, int[] places, PriceResult[] results, CancellationToken cancellation)
+    public string[] Header { get; } = HeaderOf(job);
+
+    public PricedBook Priced => priced;
+
+    public int BookRows => job.Book.Requests.Count;
+
+    public IEnumerable<Value[]> In(OutputFormat format) => priced.Rows.Zip(priced.Results, (row, result) => Row(row, result, format));
+
+    /// <summary>For one contract from flags: the results, and then what the user typed. Any message comes last.</summary>
+    public void PrintAnswerFirst(TextWriter output)
     {
-        (_book, Places, _results, _cancellation) = (book, places, results, cancellation);
-        Failed = results.Count(result => result.Status != PriceStatus.Ok);
-        string[] added = [.. Results, .. SensitivityColumns.Names(options)];
-        Header = [.. book.HeaderBeside(added), .. added];
+        int own = job.Book.Header.Count;
+        int message = own + Results.Length - 1;
+        T[] Reordered<T>(T[] cells) => [.. cells[own..message], .. cells[(message + 1)..], .. cells[..own], cells[message]];
+        RowWriter.WriteAll(OutputFormat.Table, output, Reordered(Header), In(OutputFormat.Table).Select(Reordered));
     }
 
-    public string[] Header { get; }
-
-    /// <summary>The rows of the book that were priced, counting from 0.</summary>
-    public int[] Places { get; }
-
-    public int BookRows => _book.Requests.Count;
-
-    /// <summary>How many rows are not ok.</summary>
-    public int Failed { get; }
-
-    public IEnumerable<Value[]> In(OutputFormat format) =>
-        Places.Zip(_results, (row, result) => Row(row, _book.Annotate(row, result, Commands.Shell.Dialect), format));
+    private static string[] HeaderOf(PriceJob job)
+    {
+        string[] added = [.. Results, .. SensitivityColumns.Names(job.Pricing)];
+        return [.. job.Book.HeaderBeside(added), .. added];
+    }
 
     private Value[] Row(int row, PriceResult result, OutputFormat format)
     {
-        _cancellation.ThrowIfCancellationRequested();
+        cancellation.ThrowIfCancellationRequested();
         var values = new Value[Header.Length];
-        IReadOnlyList<string> cells = _book.Cells(row);
+        IReadOnlyList<string> cells = job.Book.Cells(row);
         for (int i = 0; i < cells.Count; i++)
         {
-            values[i] = format != OutputFormat.Csv && _book.IsNumeric(i) ? Value.Written(cells[i]) : cells[i];
+            values[i] = format != OutputFormat.Csv && job.Book.IsNumeric(i) ? Value.Written(cells[i]) : cells[i];
         }
 
         Span<Value> added = values.AsSpan(cells.Count);
-        (added[3], added[4]) = (
-            result.Status switch
-            {
-                PriceStatus.Ok => "ok",
-                PriceStatus.Inexact => "inexact",
-                _ => "error",
-            },
-            result.Message ?? ""
-        );
         if (result.Status != PriceStatus.Error)
         {
             added[0] = result.Price;
             added[1] = format == OutputFormat.Table ? TableWriter.Rounded(result.ErrorEstimate, 2) : result.ErrorEstimate;
-            added[2] = result.Method switch
-            {
-                PricingMethod.Pde => "pde",
-                PricingMethod.Rom => "rom",
-                _ => "fourier",
-            };
+            added[2] = Methods[(int)result.Method];
         }
 
+        added[3] = Statuses[(int)result.Status];
+        added[4] = result.Message ?? "";
         Span<double> sensitivities = stackalloc double[added.Length - Results.Length];
         SensitivityColumns.Write(result, sensitivities);
         for (int i = 0; i < sensitivities.Length; i++)
         {
-            added[Results.Length + i] = double.IsNaN(sensitivities[i]) ? default(Value) : sensitivities[i];
+            added[Results.Length + i] = sensitivities[i];
         }
 
         return values;

@@ -65,7 +65,7 @@ internal sealed class ProfileReport(IReadOnlyList<ProfileRow> rows)
     {
         files.WriteText(Path.Combine(folder, "profile.csv"), writer => Print(OutputFormat.Csv, writer));
         files.WriteText(Path.Combine(folder, "profile.json"), writer => Print(OutputFormat.Json, writer));
-        var page = new HtmlReport(files, folder, $"Profile of the full-order model: {Settings.Spell(rows[0].Case.Kind)}");
+        var page = new HtmlReport(files, folder, $"Profile of the full-order model: {Words.Of(rows[0].Case.Kind)}");
         page.Paragraph(StudyTables.Problem(rows[0].Case));
         page.Warnings(Warnings);
         page.Table(Shown.Select(column => column.Title), Brief);

@@ -1,53 +1,41 @@
-using System.Text.Json.Nodes;
+using HestonNative.Data;
 
 namespace HestonNative.Cli.Reports;
 
 /// <summary>The files of a book's risk: one self-contained page, the JSON, and its tables as CSV.</summary>
-internal sealed class RiskPage(RiskTables tables)
+internal sealed class RiskPage(BookRisk risk)
 {
-    private static readonly string[] OfEveryMove = ["pnl", "unpriced", "inexact", "message"];
+    private readonly RiskTables _tables = new(risk);
 
     /// <summary>Writes the files, and returns the page's path.</summary>
     public string Write(OutputFiles files, string folder)
     {
-        files.WriteText(Path.Combine(folder, "risk.json"), writer => writer.Write(tables.Risk.ToText()));
+        files.WriteText(Path.Combine(folder, "risk.json"), writer => writer.Write(risk.ToJson().ToText()));
         (string Name, TitledTable Table)[] sheets =
         [
-            ("totals", tables.Totals),
-            ("positions", tables.Positions),
-            ("vega", tables.Vega),
-            ("ladder", RiskTables.Of("", tables.Records("ladder"), ["spot_change", "vol_change", .. OfEveryMove])),
-            ("pnl", RiskTables.Of("", tables.Records("scenarios"), ["name", .. OfEveryMove])),
+            ("totals", _tables.Totals),
+            ("positions", _tables.Positions),
+            ("vega", _tables.Vega),
+            ("ladder", TitledTable.Of("", risk.Report.Ladder, RiskColumns.OfStep)),
+            ("pnl", TitledTable.Of("", risk.Report.Scenarios, RiskColumns.OfScenario)),
         ];
         foreach ((string name, TitledTable table) in sheets)
         {
             files.WriteCsv(Path.Combine(folder, $"risk-{name}.csv"), table.Header, table.Rows);
         }
 
-        var page = new HtmlReport(files, folder, "Risk of the book");
-        page.Warnings(Texts("warnings"));
-        Add(
-            page,
-            tables.Totals,
-            "Delta is in units of the underlying, time decay is per year, and vega is for a point on every expiry's quotes."
-        );
-        Add(page, tables.Unpriced);
-        Add(
-            page,
-            tables.Explanation,
-            "Time is applied first and then the spot. The rates and the volatility each start from there, and the rest is what they make together."
-        );
+        var page = new HtmlReport(files, folder, _tables.Heading);
+        page.Warnings(risk.Texts(areWarnings: true));
+        AddTotals(page);
         AddVega(page);
-        Add(
-            page,
-            tables.Ladder,
-            "The volatility moves all the quotes, in points, and the model is fitted to them again. Gains are blue and losses orange.",
-            isHeatMap: true
-        );
-        Add(page, tables.Scenarios);
-        Array.ForEach(["value", "delta", "gamma", "vega_per_point"], figure => Add(page, tables.Largest(figure)));
+        AddMoves(page);
+        foreach (Column<Exposure?> figure in RiskColumns.Figures)
+        {
+            Add(page, _tables.Largest(figure));
+        }
+
         page.Heading("How the files were read");
-        Texts("notes").ToList().ForEach(page.Paragraph);
+        risk.Texts(areWarnings: false).ToList().ForEach(page.Paragraph);
         return page.Save();
     }
 
@@ -64,25 +52,45 @@ internal sealed class RiskPage(RiskTables tables)
             page.Paragraph(words);
         }
 
-        page.Table(table.Header, table.Rows.Select(row => Array.ConvertAll(row, RiskTables.Rounded)), isHeatMap);
+        page.Table(table.Header, table.RoundedRows, isHeatMap);
+    }
+
+    private void AddTotals(HtmlReport page)
+    {
+        Add(
+            page,
+            _tables.Summary,
+            "Delta is in shares, with the model held fixed, and cash delta is their worth. Gamma is the worth of the shares that delta gains "
+                + "if the spot rises by 1%. Vega is for a point on every expiry's quotes."
+        );
+        Add(page, _tables.Unpriced);
+        Add(page, _tables.Inexact);
+        Add(page, _tables.Var, "Each scenario counts as one day. The shortfall is the mean loss of the days beyond the level.");
+        Add(
+            page,
+            _tables.Explanation,
+            "Time is applied first and then the spot. The rates and the volatility each start from there, and the rest is what they make together."
+        );
     }
 
     private void AddVega(HtmlReport page)
     {
-        Add(
-            page,
-            tables.Vega,
-            "Each is the change in value if one expiry's quotes rise by a point and the model is fitted to them again."
-        );
-        JsonNode[] known = [.. tables.Records("vega_by_expiry").Where(one => one["vega_per_point"] is not null)];
-        if (known.Length > 0)
+        Add(page, _tables.Vega, "Each is the change in value if one expiry's quotes rise by a point and the model is fitted to them again.");
+        if (risk.Total.Exposure?.VegaByExpiry is { Count: > 0 } vegas)
         {
-            Chart chart = new Chart("Vega by expiry", "years to expiry", "change in value for a point").Bars([
-                .. known.Select(one => ((double)one["maturity"]!, (double)one["vega_per_point"]!)),
-            ]);
+            Chart chart = new Chart("Vega by expiry", "years to expiry", "change in value for a point").Bars([.. risk.Report.Expiries.Zip(vegas)]);
             page.Figures(("vega", chart, "The book's vega at each expiry of the quotes."));
         }
     }
 
-    private IEnumerable<string> Texts(string key) => tables.Records(key).Select(text => text.ToString());
+    private void AddMoves(HtmlReport page)
+    {
+        Add(
+            page,
+            _tables.Ladder,
+            "The volatility moves all the quotes, in points, and the model is fitted to them again. Gains are blue and losses orange.",
+            isHeatMap: true
+        );
+        Add(page, _tables.Scenarios);
+    }
 }

@@ -1,141 +1,124 @@
-using System.Text.Json.Nodes;
+using HestonNative.Data;
+using static HestonNative.Data.RiskColumns;
 
 namespace HestonNative.Cli.Reports;
 
-/// <summary>A table with a title.</summary>
-internal sealed record TitledTable(string Title, string[] Header, Value[][] Rows);
-
-/// <summary>The JSON of a book's risk as tables, for the terminal, the page and the CSV files.</summary>
-internal sealed class RiskTables(JsonObject risk)
+/// <summary>A book's risk as tables, for the terminal, the page and the CSV files.</summary>
+internal sealed class RiskTables(BookRisk risk)
 {
-    // Of more scenarios or positions than this, people are shown the worst or the largest.
+    // Of more scenarios or faults than this, people are shown the worst.
     private const int MostShown = 20;
+    private const int MostLargest = 5;
+    private const int MostNamed = 3;
 
-    private static readonly string[] Figures = ["value", "delta", "gamma", "time_decay", "vega_per_point"];
-
-    public JsonObject Risk => risk;
-
-    /// <summary>The total and the subtotals, each with the rows that it lacks.</summary>
-    public TitledTable Totals =>
-        new(
-            "Totals",
-            ["book", "positions", .. Figures, "not priced"],
+    /// <summary>The date, the spot, the model and its mixing, as far as all the rows share them.</summary>
+    public string Heading
+    {
+        get
+        {
+            RiskBasis basis = risk.Facts.Basis;
+            string?[] parts =
             [
-                .. Records("subtotals")
-                    .Prepend(risk["total"]!)
-                    .Select(
-                        Value[] (total) =>
-                            [
-                                total["column"] is { } column ? $"{column} {total["group"]}" : "total",
-                                .. Cells(total, ["positions", .. Figures]),
-                                Names(total["unpriced"]!.AsArray()),
-                            ]
-                    ),
+                basis.Date is null ? null : $"on {basis.Date}",
+                basis.Spot is null ? null : $"at a spot of {basis.Spot:#,0.######}",
+                basis.Model is null ? null : $"in {basis.Model}",
+                basis.Mixing is null ? null : $"at a mixing of {basis.Mixing}",
+            ];
+            return string.Join(' ', ["Risk of the book", .. parts.OfType<string>()]);
+        }
+    }
+
+    /// <summary>The total and the subtotals in a trader's units.</summary>
+    public TitledTable Summary =>
+        TitledTable.Of<RiskTotal>(
+            "Totals",
+            AllTotals,
+            new("book", NameOf),
+            new("positions", total => total.Positions),
+            new("value", total => total.Exposure?.Value + 0),
+            new("delta", total => total.Exposure?.Delta + 0),
+            new("cash delta", total => total.CashDelta + 0),
+            new("gamma for 1%", total => total.CashGamma + 0),
+            new("decay a day", total => total.DecayPerDay + 0),
+            new("vega a point", total => VegaOf(total.Exposure)),
+            new("not priced", total => Names(total.Unpriced))
+        );
+
+    /// <summary>The same with every figure, under its name in the JSON.</summary>
+    public TitledTable Totals =>
+        TitledTable.Of<RiskTotal>(
+            "Totals",
+            AllTotals,
+            [
+                new("book", NameOf),
+                new("positions", total => total.Positions),
+                .. Figures.Select(figure => new Column<RiskTotal>(figure.Name, total => figure.Of(total.Exposure))),
+                .. CashFigures,
+                new("not priced", total => Names(total.Unpriced)),
             ]
         );
 
-    public TitledTable Unpriced =>
-        Of("Rows that are in no total", risk["total"]!["unpriced"]!.AsArray()!, "row", "id", "message");
+    public TitledTable Unpriced => ByReason("Rows that are in no total", risk.Total.Unpriced);
 
-    public TitledTable Vega => Of("Vega by expiry", Records("vega_by_expiry"), "maturity", "expiry", "vega_per_point");
+    public TitledTable Inexact => ByReason("Rows that are counted, but are not ok", risk.Total.Inexact);
+
+    public TitledTable Var =>
+        TitledTable.Of<ValueAtRisk>(
+            $"Losses over {risk.Report.Scenarios.Count} equally likely days",
+            risk.Var is { } known ? [known] : [],
+            new("level", tail => $"{100 * tail.Level:0.####}%"),
+            new("value at risk", tail => tail.Loss),
+            new("expected shortfall", tail => tail.ExpectedShortfall)
+        );
+
+    public TitledTable Vega => TitledTable.Of("Vega by expiry", Expiries, OfExpiry(risk));
 
     public TitledTable Explanation =>
-        Of(
-            "Change since the earlier fit",
-            risk["explain"] is { } known ? [known] : [],
-            "actual",
-            "time",
-            "cash",
-            "spot",
-            "rates",
-            "volatility",
-            "unexplained"
-        );
+        TitledTable.Of("Change since the earlier fit", risk.Total.Exposure?.Change is { } known ? [known] : [], Causes);
 
     /// <summary>A row for each change of the spot, and a column for each of the volatility.</summary>
     public TitledTable Ladder =>
         new(
             "Change in value by spot and volatility",
+            ["spot", .. risk.Report.Ladder.Select(step => step.Scenario.VolChange).Distinct().Select(change => $"vol {Signed(change)}")],
             [
-                "spot",
-                .. Records("ladder")
-                    .Select(step => (double)step["vol_change"]!)
-                    .Distinct()
-                    .Select(change => $"vol {100 * change:+0.##;-0.##;0}"),
-            ],
-            [
-                .. Records("ladder")
-                    .GroupBy(step => (double)step["spot_change"]!)
-                    .Select(
-                        Value[] (steps) =>
-                            [$"{100 * steps.Key:+0.##;-0.##;0}%", .. steps.Select(step => JsonText.ValueOf(step["pnl"]))]
-                    ),
+                .. risk.Report.Ladder.GroupBy(step => step.Scenario.SpotChange)
+                    .Select(Value[] (steps) => [$"{Signed(steps.Key)}%", .. steps.Select(step => (Value)(step.Pnl + 0))]),
             ]
         );
 
     public TitledTable Scenarios =>
-        Records("scenarios").ToArray() is var all && all.Length > MostShown
-            ? Of(
-                $"The worst {MostShown} of {all.Length} scenarios",
-                all.OrderBy(one => (double?)one["pnl"]).Take(MostShown),
-                "name",
-                "pnl",
-                "unpriced",
-                "message"
-            )
-            : Of("Scenarios", all, "name", "pnl", "unpriced", "message");
+        risk.Report.Scenarios is { Count: > MostShown } all
+            ? TitledTable.Of($"The worst {MostShown} of {all.Count} scenarios", all.OrderBy(one => one.Pnl).Take(MostShown), OfScenario)
+            : TitledTable.Of("Scenarios", risk.Report.Scenarios, OfScenario);
 
     /// <summary>Every row with the book's cells, and a column for each expiry's vega and each cause of the change.</summary>
-    public TitledTable Positions
-    {
-        get
-        {
-            string[] plain = [.. risk["rows"]![0]!.AsObject().Select(cell => cell.Key).Except(["vega_by_expiry", "explain"])],
-                expiries =
+    public TitledTable Positions =>
+        TitledTable.Of(
+            "Positions",
+            risk.Rows,
+            [.. OwnColumns, .. OfRow, .. Expiries.Select(VegaColumn), .. risk.Total.Exposure?.Change is null ? [] : Causes.Select(CauseColumn)]
+        );
 
-                [
-                    .. Records("vega_by_expiry")
-                        .Select(one => $"vega_{(string?)one["expiry"] ?? $"{(double)one["maturity"]!:G6}"}"),
-                ],
-                causes = risk["explain"] is null ? [] : Explanation.Header;
-            return new(
-                "Positions",
-                [.. plain, .. expiries, .. causes.Select(cause => $"change_{cause}")],
-                [
-                    .. Records("rows")
-                        .Select(
-                            Value[] (row) =>
-                                [
-                                    .. Cells(row, plain),
-                                    .. expiries.Select(
-                                        (_, i) => JsonText.ValueOf(row["vega_by_expiry"]!.AsArray().ElementAtOrDefault(i))
-                                    ),
-                                    .. Cells(row["explain"], causes),
-                                ]
-                        ),
-                ]
-            );
-        }
-    }
+    private IEnumerable<RiskTotal> AllTotals => risk.Subtotals.Prepend(risk.Total);
 
-    public static TitledTable Of(string title, IEnumerable<JsonNode> records, params string[] keys) =>
-        new(title, keys, [.. records.Select(record => Cells(record, keys))]);
+    private IEnumerable<int> Expiries => Enumerable.Range(0, risk.Report.Expiries.Count);
 
-    public IEnumerable<JsonNode> Records(string key) => risk[key]!.AsArray()!;
+    private IEnumerable<Column<RiskRow>> OwnColumns =>
+        risk.Facts.Columns.Select((name, column) => new Column<RiskRow>(name, row => row.Cells[column]));
 
     /// <summary>The positions in which a figure is largest, under the first few of the book's own columns.</summary>
-    public TitledTable Largest(string figure, int count = MostShown / 4) =>
-        Of(
-            $"The largest in {figure.Replace('_', ' ')}",
-            Records("rows")
-                .Where(row => row[figure] is not null)
-                .OrderByDescending(row => Math.Abs((double)row[figure]!))
-                .Take(count),
+    public TitledTable Largest(Column<Exposure?> figure) =>
+        TitledTable.Of(
+            $"The largest in {figure.Name.Replace('_', ' ')}",
+            risk.Rows.Where(row => figure.Of(row.Exposure).Number is not null)
+                .OrderByDescending(row => Math.Abs(figure.Of(row.Exposure).Number!.Value))
+                .Take(MostLargest),
             [
-                "row",
-                .. risk["rows"]![0]!.AsObject().Select(cell => cell.Key).TakeWhile(key => key != "row").Take(4),
-                "held",
-                .. Figures,
+                new("row", row => $"{row.Line}"),
+                .. OwnColumns.Take(4).Select(own => own with { Of = row => own.Of(row).ToString() }),
+                new("held", row => row.Quantity),
+                .. Figures.Select(one => new Column<RiskRow>(one.Name, row => one.Of(row.Exposure))),
             ]
         );
 
@@ -143,36 +126,49 @@ internal sealed class RiskTables(JsonObject risk)
     {
         if (format == OutputFormat.Json)
         {
-            output.Write(risk.ToText());
+            output.Write(risk.ToJson().ToText());
+            return;
         }
-        else if (format == OutputFormat.Csv && Positions is var positions)
+
+        if (format == OutputFormat.Csv)
         {
+            TitledTable positions = Positions;
             RowWriter.WriteAll(format, output, positions.Header, positions.Rows);
+            return;
         }
-        else
+
+        output.WriteLine(TableWriter.Printable(Heading));
+        TitledTable[] tables = [Summary, Unpriced, Inexact, Var, Explanation, Vega, Ladder, Scenarios];
+        foreach (TitledTable table in tables.Where(table => table.Rows.Length > 0))
         {
-            foreach (
-                (int place, TitledTable table) in ((TitledTable[])[Totals, Unpriced, Explanation, Vega, Ladder, Scenarios])
-                    .Where(table => table.Rows.Length > 0)
-                    .Index()
-            )
-            {
-                output.WriteLine($"{(place > 0 ? "\n" : "")}{table.Title}");
-                RowWriter.WriteAll(format, output, table.Header, table.Rows.Select(row => Array.ConvertAll(row, Rounded)));
-            }
+            output.WriteLine($"\n{table.Title}");
+            RowWriter.WriteAll(format, output, table.Header, table.RoundedRows);
         }
     }
 
-    /// <summary>Money keeps its whole units, however large it is.</summary>
-    public static Value Rounded(Value cell) =>
-        cell is { Text: null, Number: { } number }
-            ? (Math.Abs(number) >= 1e5 ? new($"{number:0}", number) : TableWriter.Rounded(number, 5))
-            : cell;
+    private static Value NameOf(RiskTotal total) => total.Column is null ? "total" : $"{total.Column} {total.Group}";
 
-    private static Value[] Cells(JsonNode? record, string[] keys) =>
-        Array.ConvertAll(keys, key => JsonText.ValueOf(record?[key]));
+    private static string Signed(double change) => $"{100 * change:+0.##;-0.##;0}";
 
-    private static string Names(JsonArray rows) =>
-        string.Join(", ", rows.Take(3).Select(row => (string?)row!["id"] is [_, ..] id ? id : $"row {row["row"]}"))
-        + (rows.Count > 3 ? $" and {rows.Count - 3} more" : "");
+    private static string Names(IReadOnlyList<RiskRow> rows) =>
+        string.Join(", ", rows.Take(MostNamed).Select(row => row.Name)) + (rows.Count > MostNamed ? $" and {rows.Count - MostNamed} more" : "");
+
+    /// <summary>Rows that have one reason make one line, and the commonest reasons come first.</summary>
+    private static TitledTable ByReason(string title, IReadOnlyList<RiskRow> rows)
+    {
+        IGrouping<string, RiskRow>[] groups = [.. rows.GroupBy(row => row.Reason).OrderByDescending(same => same.Count())];
+        return TitledTable.Of<IGrouping<string, RiskRow>>(
+            groups.Length > MostShown ? $"{title}: {MostShown} of {groups.Length} reasons" : title,
+            groups.Take(MostShown),
+            new("rows", same => same.Count()),
+            new("which", same => Names([.. same])),
+            new("why", same => same.Key)
+        );
+    }
+
+    private static Column<RiskRow> CauseColumn(Column<Explanation> cause) =>
+        new($"change_{cause.Name}", row => row.Exposure?.Change is { } change ? cause.Of(change) : default);
+
+    private Column<RiskRow> VegaColumn(int expiry) =>
+        new($"vega_{risk.Facts.ExpiryDates[expiry] ?? $"{risk.Report.Expiries[expiry]:G6}"}", row => VegaAt(row.Exposure, expiry));
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace HestonNative.Cli.Reports;
 
 internal enum OutputFormat
@@ -7,27 +5,6 @@ internal enum OutputFormat
     Table,
     Csv,
     Json,
-}
-
-/// <summary>One cell of output: text, a number, or the default for nothing. A number that a user wrote keeps its text.</summary>
-internal readonly record struct Value(string? Text, double? Number)
-{
-    public static implicit operator Value(string? text) => new(text, null);
-
-    public static implicit operator Value(double? number) =>
-        new(null, number is { } value && double.IsFinite(value) ? value : null);
-
-    /// <summary>A text, which is a number too if it is a plain one.</summary>
-    public static Value Written(string text) =>
-        new(
-            text,
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
-                ? number
-                : null
-        );
-
-    /// <summary>The text, or the number at full precision.</summary>
-    public override string ToString() => Text ?? Number?.ToString(CultureInfo.InvariantCulture) ?? "";
 }
 
 /// <summary>Streams rows under a header.</summary>

@@ -11,7 +11,7 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
     {
         WriteData();
         StudyCase study = result.Case;
-        var page = new HtmlReport(files, folder, $"POD and DMD for Heston's equation: {Settings.Spell(study.Kind)}");
+        var page = new HtmlReport(files, folder, $"POD and DMD for Heston's equation: {Words.Of(study.Kind)}");
         page.Paragraph($"{tables.Summary} The reduced models are measured against the full one, so they share that distance.");
         page.Paragraph($"SIPG and backward Euler, after Kozpınar, Uzunca and Karasözen (arXiv:1611.06097). {tables.Setting}");
         page.Warnings(result.Warnings);

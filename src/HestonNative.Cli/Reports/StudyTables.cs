@@ -48,7 +48,7 @@ internal sealed class StudyTables(StudyResult result)
     private FullOrderResult Full => result.Full;
 
     public static string Problem(StudyCase study) =>
-        $"Step {study.Step}, {Settings.Spell(study.Sides)} sides, v0 {study.Model.V0}, κ {study.Model.Kappa}, θ {study.Model.Theta}, σ {study.Model.Sigma}, "
+        $"Step {study.Step}, {Words.Of(study.Sides)} sides, v0 {study.Model.V0}, κ {study.Model.Kappa}, θ {study.Model.Theta}, σ {study.Model.Sigma}, "
         + $"ρ {study.Model.Rho}, rate {study.Rate:G4}, dividend {study.Dividend:G4}, maturity {study.Maturity}, spot {study.Spot}, strike {study.Strike}."
         + (study.Payoff is null ? "" : " The payoff is your own, and level beyond its points.")
         + (study.TrainUntil is { } time ? $" Snapshots end at {time}, and the rest is a forecast." : "");

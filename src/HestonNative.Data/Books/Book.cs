@@ -104,7 +104,7 @@ public sealed class Book
 
     internal PriceResult Annotate(int row, PriceResult result, Dialect dialect)
     {
-        result = Annotated(Requests[row], result, _messages.GetValueOrDefault(row)?.In(dialect));
+        result = Remark(row, result, dialect);
         return result.Status == PriceStatus.Error && Line is not null
             ? result with
             {
@@ -112,6 +112,10 @@ public sealed class Book
             }
             : result;
     }
+
+    /// <summary>The same without the row's place in the file.</summary>
+    internal PriceResult Remark(int row, PriceResult result, Dialect dialect) =>
+        Annotated(Requests[row], result, _messages.GetValueOrDefault(row)?.In(dialect));
 
     /// <summary>The reason why a row was not read takes the place of the pricer's complaint about it.</summary>
     internal static PriceResult Annotated(PricingRequest request, PriceResult result, string? message) =>

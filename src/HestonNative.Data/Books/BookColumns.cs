@@ -9,9 +9,12 @@ internal sealed class BookColumns
     private readonly HeaderName[] _names;
     private readonly HashSet<int> _setAside = [];
     private readonly bool _hasPositions;
+    private readonly Fallbacks _fallbacks;
 
-    public BookColumns(Table table, bool hasPositions = false)
+    public BookColumns(Table table, Fallbacks fallbacks)
     {
+        bool hasPositions = fallbacks.HasPositions;
+        _fallbacks = fallbacks;
         (_table, _names, _hasPositions) = (table, Array.ConvertAll(table.Header, NameOf), hasPositions);
         SetGreeksAside();
         SetGearingAside();
@@ -56,7 +59,7 @@ internal sealed class BookColumns
 
     public static bool IsKnown(string name) => Array.Exists(BookFields.All, field => field.Rank(NameOf(name)) >= 0);
 
-    public bool Has(Field field) => Found.ContainsKey(field) || Reading.Value(field) is not null;
+    public bool Has(Field field) => Found.ContainsKey(field) || Reading.Value(field) is not null || _fallbacks.ModelGives(field);
 
     /// <summary>Says which column became what, and warns of columns that are used or ignored against the user's likely intent.</summary>
     public void Explain(Curves? curves)
@@ -207,7 +210,7 @@ internal sealed class BookColumns
         string[] overriding =
         [
             .. Found
-                .Where(found => Reading.Value(found.Key) is not null || curves?.Of(found.Key) is not null)
+                .Where(found => Reading.Value(found.Key) is not null || curves?.Of(found.Key) is not null || _fallbacks.ModelGives(found.Key))
                 .Select(found => found.Key.From(_table.Header[found.Value], Formats[found.Value])),
         ];
         if (overriding.Length > 0)

@@ -21,7 +21,7 @@ internal static class BookReader
     public static Book Read(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
         {
-            var columns = new BookColumns(Open(stream, reading), fallbacks.HasPositions);
+            var columns = new BookColumns(Open(stream, reading), fallbacks);
             RequireColumns(reading, field => columns.Has(field) || fallbacks.Gives(field));
             columns.Explain(fallbacks.Curves);
             Book book = ReadRows(columns, fallbacks, cancellation);

@@ -104,8 +104,10 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
 
     private HestonModel ReadModel()
     {
+        Cell? Own(Field field) => fallbacks.Model is null ? Need(field) : Get(field);
         HestonModel model = ModelCells.Read(
-            [Need(BookFields.V0), Need(BookFields.Kappa), Need(BookFields.Theta), Need(BookFields.Sigma), Need(BookFields.Rho)],
+            [Own(BookFields.V0), Own(BookFields.Kappa), Own(BookFields.Theta), Own(BookFields.Sigma), Own(BookFields.Rho)],
+            fallbacks.Model,
             _clock
         );
         (Leverage? leverage, Jumps? jumps) = (
@@ -119,12 +121,11 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     private Jumps? ReadJumps()
     {
         Func<Field, Cell?> sizes = columns.Contains(BookFields.JumpRate) ? cells : Get;
-        Cell? rate = (sizes(BookFields.JumpMean) ?? sizes(BookFields.JumpVol)) is null
-            ? Get(BookFields.JumpRate)
-            : Need(BookFields.JumpRate);
-        return rate is { Ratio: not 0 } given
-            ? new(given.Ratio, Need(BookFields.JumpMean).Ratio, Need(BookFields.JumpVol).Ratio)
-            : null;
+        bool hasSize = (sizes(BookFields.JumpMean) ?? sizes(BookFields.JumpVol)) is not null;
+        Jumps? fitted = fallbacks.Model?.Jumps;
+        double Read(Field field, double? otherwise) => Get(field)?.Ratio ?? otherwise ?? Need(field).Ratio;
+        double rate = Read(BookFields.JumpRate, fitted?.Rate ?? (hasSize ? null : 0));
+        return rate == 0 ? null : new(rate, Read(BookFields.JumpMean, fitted?.Mean), Read(BookFields.JumpVol, fitted?.Volatility));
     }
 
     private Cell? Get(Field field) => cells(field) ?? flags(field);

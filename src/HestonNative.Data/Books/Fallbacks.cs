@@ -5,6 +5,9 @@ namespace HestonNative.Data;
 /// <param name="Tables">The leverages that cells name.</param>
 internal sealed record Fallbacks(Curves? Curves, LeverageFiles Tables)
 {
+    /// <summary>The model of a fit, which gives each parameter that a row lacks.</summary>
+    public HestonModel? Model { get; init; }
+
     /// <summary>The leverage of the rows that name none.</summary>
     public Leverage? Leverage { get; init; }
 
@@ -35,7 +38,11 @@ internal sealed record Fallbacks(Curves? Curves, LeverageFiles Tables)
     public bool Gives(Field field) =>
         field == Field.Spot ? Fitted is not null
         : field == Field.ValuationDate ? FittedOn is not null
-        : Curves?.Of(field) is not null;
+        : Curves?.Of(field) is not null || ModelGives(field);
+
+    /// <summary>Whether a field is a parameter of the fit's model.</summary>
+    public bool ModelGives(Field field) =>
+        Model is not null && (BookFields.Model.Contains(field) || (Model.Jumps is not null && BookFields.Jumps.Contains(field)));
 
     /// <summary>Whether one of the fit's cash dividends falls on a later date.</summary>
     public bool PaysOn(Moment? today) =>

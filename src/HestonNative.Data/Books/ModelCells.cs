@@ -1,4 +1,3 @@
-using System.Globalization;
 using HestonNative.Models;
 
 namespace HestonNative.Data;
@@ -7,31 +6,32 @@ namespace HestonNative.Data;
 internal static class ModelCells
 {
     /// <param name="cells">In the order of <see cref="BookFields.Model"/>.</param>
+    /// <param name="fitted">It gives the parameters that have no cell.</param>
     /// <param name="clock">For the pairs whose times are dates.</param>
-    public static HestonModel Read(ReadOnlySpan<Cell> cells, Clock clock)
+    public static HestonModel Read(ReadOnlySpan<Cell?> cells, HestonModel? fitted, Clock clock)
     {
-        foreach (Cell cell in cells[1..])
+        double v0 = cells[0]?.Ratio ?? fitted!.V0;
+        foreach (Cell? cell in cells[1..])
         {
-            if (cell.Number is null && cell.Text.Contains(':'))
+            if (cell is { } own ? own.Number is null && own.Text.Contains(':') : fitted!.LaterPieces.Count > 0)
             {
-                return InPieces(cells[0].Ratio, [.. cells[1..].ToArray().Select(one => Steps(one, clock))]);
+                (double, double)[] StepsOf(Cell? one, ModelParameter parameter) =>
+                    one is { } given ? Steps(given, clock) : Steps(fitted!, parameter);
+                return InPieces(v0, [.. cells[1..].ToArray().Zip(Parameter.OfPiece, StepsOf)]);
             }
         }
 
-        return new(cells[0].Ratio, cells[1].Ratio, cells[2].Ratio, cells[3].Ratio, cells[4].Ratio);
+        return new(
+            v0,
+            cells[1]?.Ratio ?? fitted!.Kappa,
+            cells[2]?.Ratio ?? fitted!.Theta,
+            cells[3]?.Ratio ?? fitted!.Sigma,
+            cells[4]?.Ratio ?? fitted!.Rho
+        );
     }
 
-    /// <summary>The five texts that <see cref="Read"/> turns into the same model, and then the three of any jumps.</summary>
-    public static IEnumerable<string> Texts(HestonModel model)
-    {
-        static string Text(double value) => value.ToString(CultureInfo.InvariantCulture);
-        double[] ends = [.. model.LaterPieces.Select(piece => piece.Start), Math.Floor(model.Pieces.Last().Start) + 1];
-        string Cell(ModelParameter parameter) =>
-            parameter.Part == ModelPart.Piece && ends.Length > 1
-                ? string.Join(' ', ends.Select((end, piece) => $"{Text(end)}:{Text(parameter.Get(model, piece))}"))
-                : Text(parameter.Get(model, 0));
-        return (model.Jumps is null ? Parameter.OfHeston : Parameter.OfModel).Select(Cell);
-    }
+    private static (double Start, double Value)[] Steps(HestonModel model, ModelParameter parameter) =>
+        [.. model.Pieces.Select((piece, index) => (piece.Start, parameter.Get(model, index)))];
 
     /// <summary>Each value with the time from which it holds. A pair whose date has passed no longer counts.</summary>
     private static (double Start, double Value)[] Steps(Cell cell, Clock clock)

@@ -12,7 +12,7 @@ internal static class CleanBook
     public static CleanTable Of(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
         {
-            var columns = new BookColumns(BookReader.Open(stream, reading));
+            var columns = new BookColumns(BookReader.Open(stream, reading), fallbacks);
             columns.Explain(fallbacks.Curves);
             Table table = columns.Table;
             Book book = BookReader.ReadRows(columns, fallbacks with { StandsIn = true }, cancellation);

@@ -100,15 +100,58 @@ public class RiskCommandTests : CommandTest
             .AssertRefused("1.json");
     }
 
-    [Fact]
-    public void Stored_shards_and_a_stored_fit_still_open()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Stored_shards_and_a_stored_fit_still_open(int version)
     {
-        JsonNode merged = Run($"merge {Stored}/risk-shard-v1-0.json {Stored}/risk-shard-v1-1.json --format json").Json,
+        JsonNode merged = Run($"merge {Stored}/risk-shard-v{version}-0.json {Stored}/risk-shard-v{version}-1.json --format json").Json,
             fresh =
                 Run($"risk ~/examples/positions.csv --model {Stored}/fit-inputs-v1.json --ladder-spots 0.01 --format json").Json;
         Assert.All(["value", "vega_per_point"], name =>
             Assert.Equal(1, (double)fresh["total"]![name]! / (double)merged["total"]![name]!, 0.01)
         );
+    }
+
+    /// <summary>A share loses a known amount on each day, so the tail can be worked out by hand.</summary>
+    [Theory]
+    [InlineData("90%", 7.0, 8.5)]
+    [InlineData("0.875", 7.0, 8.2)]
+    [InlineData("0.95", 8.0, 9.0)]
+    [InlineData("0.99", 9.0, 9.0)]
+    public void The_value_at_risk_and_the_shortfall_are_those_of_the_worst_days(string level, double loss, double shortfall)
+    {
+        IEnumerable<string> days = Enumerable.Range(0, 20).Select(day => $"d{day},{(7 * day % 20) - 9}%");
+        string scenarios = Write("days.csv", $"name,spot_change\n{string.Join('\n', days)}\n");
+        Outcome risk = Run($"risk --type stock --quantity 1 {Market} {Bare} --scenarios {scenarios} --var {level}");
+
+        Assert.Equal(loss, (double)risk.Json["var"]!["value_at_risk"]!, 1e-9);
+        Assert.Equal(shortfall, (double)risk.Json["var"]!["expected_shortfall"]!, 1e-9);
+        Assert.Equal(level == "0.99", risk.Errors.Contains("too few", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_value_at_risk_needs_days_and_a_level_below_one()
+    {
+        Run($"risk {Write("book.csv", Mixed)} {Market} --var 0.99").AssertRefused("--scenarios");
+        Run($"risk @/book.csv {Market} --var 99 --scenarios ~/examples/scenarios.csv").AssertRefused("between 0 and 1");
+    }
+
+    [Fact]
+    public void The_report_says_what_it_is_valued_in_and_gives_one_line_to_one_reason()
+    {
+        string rows = string.Concat(Enumerable.Range(1, 30).Select(row => $"bad{row},1,put,-1\n"));
+        string book = Write("book.csv", $"id,quantity,type,strike\ngood,1e6,call,100\n{rows}");
+        string flags = $"--spot 100 --valuation-date 2026-03-02 --maturity 0.5 {Model} {Bare}";
+        string report = Run($"risk {book} {flags}").Output;
+        JsonNode total = Run($"risk {book} {flags} --format json").Json["total"]!;
+
+        Assert.StartsWith("Risk of the book on 2026-03-02 at a spot of 100 in Heston\n", report);
+        Assert.Matches(@"total +1 +\d,\d{3},\d{3} ", report);
+        Assert.Matches("30 +bad1, bad2, bad3 and 27 more +strike is -1", report);
+        Assert.Equal(100 * (double)total["delta"]!, (double)total["cash_delta"]!, 1e-6);
+        Assert.Equal(100 * (double)total["gamma"]!, (double)total["cash_gamma"]!, 1e-6);
+        Assert.Equal((double)total["time_decay"]! / 365, (double)total["decay_per_day"]!, 1e-6);
     }
 
     [Fact]

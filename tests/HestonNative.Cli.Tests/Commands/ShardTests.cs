@@ -1,5 +1,3 @@
-using HestonNative.Data;
-
 namespace HestonNative.Cli.Tests;
 
 public class ShardTests : CommandTest
@@ -42,13 +40,38 @@ public class ShardTests : CommandTest
         Run("merge @/book.csv").AssertRefused("not the csv or json output");
     }
 
-    /// <summary>Release 1.0.0 wrote these files.</summary>
-    [Theory]
-    [InlineData("csv")]
-    [InlineData("json")]
-    public void Stored_shards_of_version_1_still_merge(string format)
+    [Fact]
+    public void Shards_match_by_the_contents_of_their_files_and_not_by_their_paths()
     {
-        string Stored(int index) => $"~/tests/HestonNative.Cli.Tests/Data/shard-v1-{index}.{format}";
+        string first = Write("0", Run($"{Price} --holidays {Write("a.csv", "date\n2026-12-25\n")} --shard 0/2").Output);
+        string Second(string day) => Write("1", Run($"{Price} --holidays {Write("b.csv", $"date\n{day}\n")} --shard 1/2").Output);
+
+        Assert.Contains("price", Run($"merge {first} {Second("2026-12-25")}").Output);
+        Run($"merge {first} {Second("2026-12-24")}").AssertRefused("does not match");
+    }
+
+    /// <summary>On Linux, .NET aborts when it first needs OpenSSL and cannot use it.</summary>
+    [SkippableFact]
+    public void A_run_of_risk_and_the_merge_of_its_shards_load_no_OpenSSL()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux());
+        (string, string) trace = ("LD_DEBUG", "files");
+        Outcome shard = RunProcess($"risk --type put --spot 100 --strike 100 --maturity 1 {Model} --shard 0/1", "", trace);
+        Outcome merged = RunProcess($"merge {Write("risk.json", shard.Output)} --out @/out", "", trace);
+
+        Assert.Equal((0, 0), (shard.Code, merged.Code));
+        Assert.Contains("libc.so", merged.Errors);
+        Assert.DoesNotContain("libssl", shard.Errors + merged.Errors);
+    }
+
+    [Theory]
+    [InlineData("csv", 1)]
+    [InlineData("json", 1)]
+    [InlineData("csv", 2)]
+    [InlineData("json", 2)]
+    public void Stored_shards_still_merge(string format, int version)
+    {
+        string Stored(int index) => $"~/tests/HestonNative.Cli.Tests/Data/shard-v{version}-{index}.{format}";
         Outcome merged = Run($"merge {Stored(1)} {Stored(0)}");
         Assert.Equal(0, merged.Code);
         Assert.Matches(@"(?s)\ba\b.*4\.875360.*\bb\b.*6\.113073.*\bc\b.*18\.00520", merged.Output);
@@ -57,26 +80,4 @@ public class ShardTests : CommandTest
 
     private string[] Shards(int count, string flags) =>
         [.. Enumerable.Range(0, count).Select(i => Write($"shard{i}", Run($"{Price} --shard {i}/{count} {flags}").Output))];
-
-    [Fact]
-    public void A_digest_and_a_books_notes_do_not_depend_on_the_calls_before()
-    {
-        string Saved(string name, string text)
-        {
-            Write(name, text);
-            return Path.Combine(Folder, name);
-        }
-
-        Setting[] flags =
-        [
-            new("curve", Saved("curve.csv", "maturity,rate\n1,0.03\n")),
-            new("model", Path.Combine(Root, "tests", "HestonNative.Tests", "Data", "model-v1.json")),
-        ];
-        string path = Saved("book.csv", "type,spot,strike,maturity\nput,100,100,1\n");
-        var used = new Settings(flags);
-        (Book first, Book second) = (used.ReadBook(path), used.ReadBook(path));
-        Assert.Equal(first.Notes, second.Notes);
-        Assert.Equal(new Settings(flags).Digest(first), used.Digest(second));
-        Assert.NotEqual(new Settings(flags[1..]).Digest(first), used.Digest(second));
-    }
 }

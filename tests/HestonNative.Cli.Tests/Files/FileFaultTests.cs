@@ -62,7 +62,7 @@ public class FileFaultTests : CommandTest
         {
             files.WriteText(Path.Combine(Folder, "model.json"), writer => writer.Write("later"));
             stop.Cancel();
-            Assert.Throws<OperationCanceledException>(files.Commit);
+            Assert.Throws<OperationCanceledException>(() => files.Commit());
         }
 
         Assert.Equal("earlier", Read(Path.GetFileName(Assert.Single(Directory.GetFiles(Folder)))));

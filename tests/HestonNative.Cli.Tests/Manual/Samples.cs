@@ -120,6 +120,29 @@ public class Samples
 
     [Fact]
     [Trait("Needs", "NativeSpeed")]
+    public void From_a_chain_and_positions_to_risk()
+    {
+        string examples = Path.Combine(CommandTest.Root, "examples");
+
+        var american = new ReadOptions { Values = new Dictionary<string, string> { ["exercise"] = "american" } };
+        FittedModel fit = Chain.Load(Path.Combine(examples, "chain.csv"), american).Fit().Fitted;
+        Portfolio portfolio = Portfolio.Load(Path.Combine(examples, "positions.csv"), fit);
+        var options = new RiskOptions { LadderSpots = [], Scenarios = ScenarioTable.Load(Path.Combine(examples, "scenarios.csv")) };
+        BookRisk risk = new RiskJob(portfolio) { Options = options, By = ["desk"] }.Run();
+        double? cashDelta = risk.Total.CashDelta;
+        IReadOnlyList<double> vegas = risk.Subtotals[0].Exposure!.VegaByExpiry;
+        double? crash = risk.Report.Scenarios[0].Pnl;
+
+        Assert.True(risk.IsComplete);
+        Assert.Equal([1000, -2500, 1500, -4000, 3000, -500, 20000], portfolio.Positions.Select(position => position.Quantity));
+        Assert.Equal(182 / 365.0, portfolio.Positions[0].Request.Contract.Maturity, 1e-12);
+        Assert.Equal(101.25 * risk.Rows.Sum(row => row.Exposure!.Delta), cashDelta!.Value, 1e-6);
+        Assert.Equal(("flow", 4), (risk.Subtotals[0].Group, vegas.Count));
+        Assert.True(crash > 0);
+    }
+
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void Read_files()
     {
         string examples = Path.Combine(CommandTest.Root, "examples");

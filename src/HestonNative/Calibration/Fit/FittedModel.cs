@@ -21,10 +21,12 @@ public sealed class FittedModel
     internal string? Date { get; private init; }
 
     /// <summary>Takes a fit that was just made.</summary>
-    public static FittedModel Of(CalibrationResult result)
+    public static FittedModel Of(CalibrationResult result) => Of(result, date: null);
+
+    internal static FittedModel Of(CalibrationResult result, string? date)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return new(result.Model, result.Market, result.Inputs);
+        return new(result.Model, result.Market, result.Inputs) { Date = date };
     }
 
     /// <summary>Reads the text of a model file. One that calibrate did not write may have no market or no quotes.</summary>

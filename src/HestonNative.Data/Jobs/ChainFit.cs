@@ -42,6 +42,9 @@ public sealed class ChainFit
     /// <summary>The model and its residuals.</summary>
     public CalibrationResult Result { get; }
 
+    /// <summary>The model with its market, its date and its quotes, as a portfolio takes it.</summary>
+    public FittedModel Fitted => field ??= FittedModel.Of(Result, Chain.Today?.Text);
+
     /// <summary>The five parameters, four more for each later piece, and three for any jumps.</summary>
     public IReadOnlyList<FittedParameter> Parameters { get; }
 
@@ -59,7 +62,9 @@ public sealed class ChainFit
         Result.InsideSpread is { } share ? Invariant($", with {100 * share:0.0}% inside bid and ask") : "";
 
     /// <summary>The contents of model.json: what <see cref="ModelFile"/> reads, and the facts of the fit.</summary>
-    public JsonObject ToJson()
+    public JsonObject ToJson() => ToJson(Phrase.Plain);
+
+    internal JsonObject ToJson(Dialect dialect)
     {
         static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode?)text)];
         JsonObject document = ModelFile.Document(Result.Model);
@@ -74,8 +79,8 @@ public sealed class ChainFit
             Parameters.Select(p => KeyValuePair.Create(p.Name, (JsonNode?)p.StandardError))
         );
         document["fixed"] = List(Result.Options.Fixed.Keys.Order().Select(key => Parameter.Of(key).Name));
-        document["warnings"] = List(Notes.Where(note => note.IsWarning).Select(note => note.Text));
-        document["notes"] = List(Notes.Where(note => !note.IsWarning).Select(note => note.Text));
+        document["warnings"] = List(Notes.Texts(areWarnings: true, dialect));
+        document["notes"] = List(Notes.Texts(areWarnings: false, dialect));
         document[FitInputsJson.Key] = FitInputsJson.Document(Result.Inputs);
         return document;
     }

@@ -1,0 +1,20 @@
+namespace HestonNative.Data;
+
+/// <summary>Surveys the numerical libraries.</summary>
+internal static class DoctorJob
+{
+    public static Command Command { get; } = new(null, [], Options.Libraries);
+
+    public static Column<LibraryInfo>[] Columns { get; } =
+    [
+        new("job", found => found.Job),
+        new("library", found => found.Name),
+        new("status", found => found.Status),
+        new("version", found => found.Version),
+        new("path", found => found.Path),
+        new("to_install", found => found.Advice),
+    ];
+
+    public static IEnumerable<LibraryInfo> Run(OptionValues values) =>
+        LibraryInfo.Survey(values.Get(Options.Backend), values.Get(Options.Lapack)!);
+}

@@ -1,0 +1,38 @@
+namespace HestonNative.Data;
+
+/// <summary>Reads a file as the other jobs would, and gives what was understood. Reading is all that it does, so it has no record.</summary>
+internal static class ReadJob
+{
+    public static readonly Option<TableKind> As = new("as", Syntax.Choice<TableKind>(), "what the file is; auto goes by its header");
+
+    public static readonly Command Command = new(
+        Options.File,
+        [As, .. Chain.Fields.ExceptBy(Book.Fields.Select(one => one.Name), one => one.Name).Select(Option.Of), CalibrateJob.Weights],
+        Options.Books,
+        Options.Curves,
+        Options.Tables,
+        Options.Libraries
+    );
+
+    public static CleanTable Run(OptionValues values, CancellationToken cancellation)
+    {
+        Source file = values.Need(Options.File);
+        switch (values.Get(As) is not TableKind.Auto and var named ? named : Guess(values, file))
+        {
+            case TableKind.Curve:
+                return CleanTable.Of(Curves.Read(file.Open(), file.Name, values.ForTable(CurveFields.Given, CurveFields.Columns)));
+            case TableKind.Chain:
+                return CleanChain.Of(CalibrateJob.ReadChain(values, values.ForPricer(), cancellation));
+            default:
+                var input = BookInput.From(values);
+                return CleanBook.Of(file.Open(), new(file.Name, input.Reading, Book.Readable), input.Fallbacks, cancellation);
+        }
+    }
+
+    private static TableKind Guess(OptionValues values, Source file) =>
+        TableKinds.Guess(
+            file.Bytes,
+            file.Name,
+            values.ForTable([Field.Type, Field.Strike], [.. BookFields.All, .. ChainFields.Columns, .. CurveFields.Columns])
+        );
+}

@@ -1,0 +1,89 @@
+namespace HestonNative.Data;
+
+/// <summary>The figures of a book's risk by name. Its JSON, its CSV files and its page are all written from these.</summary>
+internal static class RiskColumns
+{
+    /// <summary>What a position and a total have alike. Adding 0 turns a negative zero into a plain one.</summary>
+    public static Column<Exposure?>[] Figures { get; } =
+    [
+        new("value", exposure => exposure?.Value + 0),
+        new("delta", exposure => exposure?.Delta + 0),
+        new("gamma", exposure => exposure?.Gamma + 0),
+        new("time_decay", exposure => exposure?.TimeDecay + 0),
+        new("vega_per_point", exposure => VegaOf(exposure)),
+    ];
+
+    /// <summary>The same in a trader's units.</summary>
+    public static Column<RiskTotal>[] CashFigures { get; } =
+    [
+        new("cash_delta", total => total.CashDelta + 0),
+        new("cash_gamma", total => total.CashGamma + 0),
+        new("decay_per_day", total => total.DecayPerDay + 0),
+    ];
+
+    public static Column<Explanation>[] Causes { get; } =
+    [
+        new("actual", change => change.Actual),
+        new("time", change => change.Time),
+        new("cash", change => change.Cash + 0),
+        new("spot", change => change.Spot),
+        new("rates", change => change.Rates),
+        new("volatility", change => change.Volatility),
+        new("unexplained", change => change.Unexplained),
+    ];
+
+    public static Column<RiskRow>[] OfRow { get; } =
+    [
+        new("row", row => row.Line),
+        new("held", row => row.Quantity),
+        new("price", row => row.Price),
+        new("error_estimate", row => row.ErrorEstimate),
+        new("status", row => Words.Of(row.Status)),
+        new("message", row => row.Message),
+        .. Figures.Select(figure => new Column<RiskRow>(figure.Name, row => figure.Of(row.Exposure))),
+    ];
+
+    public static Column<RiskRow>[] OfFault { get; } =
+    [new("row", row => row.Line), new("id", row => row.Id), new("message", row => row.Message)];
+
+    public static Column<ScenarioResult>[] OfStep { get; } =
+    [new("spot_change", step => step.Scenario.SpotChange), new("vol_change", step => step.Scenario.VolChange), .. OfMove];
+
+    public static Column<ScenarioResult>[] OfScenario { get; } = [new("name", move => move.Scenario.Name), .. OfMove];
+
+    public static Column<ValueAtRisk>[] OfVar { get; } =
+    [
+        new("level", tail => tail.Level),
+        new("value_at_risk", tail => tail.Loss),
+        new("expected_shortfall", tail => tail.ExpectedShortfall),
+    ];
+
+    public static Column<RiskBasis>[] OfBasis { get; } =
+    [
+        new("valuation_date", basis => basis.Date),
+        new("spot", basis => basis.Spot),
+        new("model", basis => basis.Model),
+        new("mixing", basis => basis.Mixing),
+    ];
+
+    private static Column<ScenarioResult>[] OfMove =>
+        [
+            new("pnl", move => move.Pnl + 0),
+            new("unpriced", move => move.Unpriced),
+            new("inexact", move => move.Inexact),
+            new("message", move => move.Message ?? ""),
+        ];
+
+    /// <summary>The columns of an expiry, by its place among the fit's.</summary>
+    public static Column<int>[] OfExpiry(BookRisk risk) =>
+        [
+            new("maturity", expiry => risk.Report.Expiries[expiry]),
+            new("expiry", expiry => risk.Facts.ExpiryDates[expiry]),
+            new("vega_per_point", expiry => VegaAt(risk.Total.Exposure, expiry)),
+        ];
+
+    public static double? VegaOf(Exposure? exposure) => exposure is { VegaByExpiry.Count: > 0 } ? exposure.VegaByExpiry.Sum() : null;
+
+    public static double? VegaAt(Exposure? exposure, int expiry) =>
+        exposure is { VegaByExpiry.Count: > 0 } ? exposure.VegaByExpiry[expiry] + 0 : null;
+}
