@@ -34,7 +34,8 @@ internal static class Program
           rom [STYLE [TOLERANCE [FLAG...]]]   train a european or american model, then weigh it against the full solver;
                                               the flags are those of train, such as --type=call or --range=rate=0:0.1
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
-                                              schedules, pieces, events, asian, forwardstart, autocall or jumps
+                                              schedules, pieces, events, asian, forwardstart, autocall, jumps, drift, steps
+                                              or leverage
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
           judged [KIND [COUNT [TOLERANCE...]]] the same with σ = 0, against finite differences in one dimension
           tune [ROUNDS [FAMILY...]]           refit the meshes' constants of each Family, or of those named

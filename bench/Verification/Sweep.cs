@@ -40,6 +40,9 @@ internal static class Sweep
         [SweepKind.ForwardStart] = 1_000,
         [SweepKind.Autocall] = 500,
         [SweepKind.Jumps] = 1_200,
+        [SweepKind.Drift] = 2_000,
+        [SweepKind.Steps] = 1_000,
+        [SweepKind.Leverage] = 5_000,
     };
 
     /// <summary>Prints the results, and says whether enough of each kind and of all are ok, and no ok price misses its tolerance.</summary>

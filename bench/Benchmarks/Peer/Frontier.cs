@@ -21,7 +21,8 @@ internal readonly record struct Problem(PricingRequest Request, double Truth, do
                 request is
                 {
                     Contract: { Barrier: null, IsStructured: false, Exercise.Style: ExerciseStyle.European },
-                    Market.CashDividends: []
+                    Market.CashDividends: [],
+                    Model.Leverage: null
                 };
             if (!isPlain && request.Model.Pieces.All(piece => piece.Sigma == 0))
             {
@@ -29,7 +30,8 @@ internal readonly record struct Problem(PricingRequest Request, double Truth, do
                 return new(request, verdict.Price, verdict.Doubt / request.Unit);
             }
 
-            PriceResult result = pricer.PriceAll([request])[0];
+            HestonModel model = RandomContracts.WithoutConstantLeverage(request.Model);
+            PriceResult result = pricer.PriceAll([request with { Model = model }])[0];
             return result.Status != PriceStatus.Error
                 ? new Problem(request, result.Price, result.Status == PriceStatus.Ok ? 0 : result.ErrorEstimate)
                 : throw new InvalidOperationException($"no true price for {request}: {result.Message}");

@@ -22,6 +22,15 @@ internal enum SweepKind
 
     /// <summary>Europeans, Americans, barriers, Bermudans, dividends and schedules under jumps.</summary>
     Jumps,
+
+    /// <summary>Those of <see cref="ExtremeContracts.UnderDrift"/>.</summary>
+    Drift,
+
+    /// <summary>Those of <see cref="ExtremeContracts.UnderSteps"/>.</summary>
+    Steps,
+
+    /// <summary>Europeans under a constant leverage, which Fourier prices too.</summary>
+    Leverage,
 }
 
 /// <summary>
@@ -45,6 +54,9 @@ internal static class RandomContracts
             SweepKind.ForwardStart => RandomStructures.ForwardStart(CallOrPut(random, harsh), random),
             SweepKind.Autocall => RandomStructures.Autocall(CallOrPut(random, harsh), random),
             SweepKind.Jumps => RandomStructures.WithJumps(Draw((SweepKind)(seed % 6), seed, harsh), random),
+            SweepKind.Drift => ExtremeContracts.UnderDrift(random),
+            SweepKind.Steps => ExtremeContracts.UnderSteps(WithoutNoise(Draw((SweepKind)(seed % 6), seed, harsh)), random),
+            SweepKind.Leverage => WithConstantLeverage(Plain(SweepKind.European, random, harsh), random),
             _ => Plain(kind, random, harsh),
         };
     }
@@ -61,6 +73,24 @@ internal static class RandomContracts
                     .. request.Model.LaterPieces.Select(one => new HestonPiece(one.Start, one.Kappa, one.Theta, 0, one.Rho)),
                 ],
             },
+        };
+
+    /// <summary>A constant L = c is Heston's model with c² v0, c² θ and c σ. Any other model is given back as it is.</summary>
+    public static HestonModel WithoutConstantLeverage(HestonModel model) =>
+        model is { Leverage.Points: [{ Value: var c }], LaterPieces: [] } ? Scaled(model, c) with { Leverage = null } : model;
+
+    private static PricingRequest WithConstantLeverage(PricingRequest request, Random random)
+    {
+        double c = double.Lerp(0.5, 2, random.NextDouble());
+        return request with { Model = Scaled(request.Model, 1 / c) with { Leverage = new([new(1, Spot, c)]) } };
+    }
+
+    private static HestonModel Scaled(HestonModel model, double c) =>
+        model with
+        {
+            V0 = c * c * model.V0,
+            Theta = c * c * model.Theta,
+            Sigma = c * model.Sigma,
         };
 
     private static PricingRequest CallOrPut(Random random, bool harsh) =>

@@ -35,6 +35,11 @@ internal static class BlackScholesJudge
 
     public static Verdict Extrapolate(Terms terms, double accuracy)
     {
+        if (BridgeJudge.TryPrice(terms) is { } exact)
+        {
+            return new(exact, 0);
+        }
+
         var grids = new Dictionary<int, double[]>();
         (double coarse, double before, double change) = (Solve(terms, grids, FirstSplit), double.NaN, double.NaN);
         for (int split = 2 * FirstSplit; ; split *= 2)

@@ -14,7 +14,9 @@ internal static class JudgeGrid
     /// <summary>Coarse nodes from barrier to barrier, or far beyond all paths. Each of the date's own corners is a node.</summary>
     public static double[] Lay(Terms terms, double start, double end, List<Corner> corners)
     {
-        (double spot, double deviation) = (Math.Log(terms.Market.Spot), terms.Deviation(0, terms.Maturity));
+        double spot = Math.Log(terms.Market.Spot),
+            deviation = terms.Deviation(0, terms.Maturity) * terms.LeveragePoints.Select(point => point.Value).DefaultIfEmpty(1).Max();
+        double LeverageAt(double at) => Math.Min(terms.Leverage((start + end) / 2, at), terms.Leverage(0, at));
         double drift = Terms.Growth(terms.Market.Rate, end) - Terms.Growth(terms.Market.Dividend, end),
             reach = Reach * deviation + deviation * deviation + Math.Abs(drift) + ReachOfJumps(terms),
             paid = terms.Market.CashDividends.Where(dividend => dividend.Time < end).Sum(dividend => dividend.Amount),
@@ -32,9 +34,15 @@ internal static class JudgeGrid
         // A corner that a later interval has rounded a little is resolved as it arrives, or its mean would be taken badly.
         (double X, double Size)[] fine =
         [
-            .. corners.Select(corner => (Math.Log(corner.Spot), WidthShare * terms.Deviation(start, corner.Time))),
+            .. corners.Select(one =>
+                (Math.Log(one.Spot), WidthShare * terms.Deviation(start, one.Time) * LeverageAt(one.Spot))
+            ),
             .. corners.Where(one => one.Time > end).Select(one => (Math.Log(one.Spot), 2 * terms.Deviation(end, one.Time))),
-            (spot, WidthShare * terms.Deviation(0, end)),
+            (spot, WidthShare * terms.Deviation(0, end) * LeverageAt(terms.Market.Spot)),
+            .. terms
+                .LeveragePoints.Zip(terms.LeveragePoints.Skip(1))
+                .Where(pair => pair.First.Maturity == pair.Second.Maturity)
+                .SelectMany(pair => AcrossStep(Math.Log(pair.First.Spot), Math.Log(pair.Second.Spot))),
             .. terms.Jumps is { } jumps
                 ? Enumerable
                     .Range(1, 3)
@@ -65,6 +73,8 @@ internal static class JudgeGrid
                 .Select(i => double.Lerp(coarse[i / parts], coarse[i / parts + 1], (double)(i % parts) / parts)),
             coarse[^1],
         ];
+
+    private static (double X, double Size)[] AcrossStep(double from, double to) => [(from, (to - from) / 4), (to, (to - from) / 4)];
 
     private static double ReachOfJumps(Terms terms) =>
         terms.Jumps is { } jumps && jumps.Rate * terms.Maturity is var count

@@ -1,8 +1,8 @@
 namespace HestonNative.Benchmarks.Judge;
 
 /// <summary>
-/// Steps u_τ = ½v u_xx + (r − q − ½v) u_x − r u from the end of an interval to its start, by central differences and BDF2. The steps
-/// grow from the end, where the value has its corners. An American's exercise is decided by policy iteration in every step.
+/// Steps u_τ = ½vL² (u_xx − u_x) + (r − q) u_x − r u from the end of an interval to its start, by central differences and BDF2. The
+/// steps grow from the end, where the value has its corners. An American's exercise is decided by policy iteration in every step.
 /// The mean after a jump is taken of a value that is extrapolated from the last two steps.
 /// </summary>
 internal sealed class JudgeInterval(Terms terms, double start, double end, double[] x)
@@ -10,6 +10,7 @@ internal sealed class JudgeInterval(Terms terms, double start, double end, doubl
     private const int CoarseSteps = 6;
 
     private readonly double[] _payoff = Array.ConvertAll(x, node => terms.Payoff(Math.Exp(node))),
+        _leverage = Array.ConvertAll(x, node => terms.Leverage((start + end) / 2, Math.Exp(node))),
         _below = new double[x.Length],
         _above = new double[x.Length],
         _own = new double[x.Length],
@@ -100,16 +101,17 @@ internal sealed class JudgeInterval(Terms terms, double start, double end, doubl
     private void SetRows(double time, double h)
     {
         double Forward(RateCurve curve) => (Terms.Growth(curve, end) - Terms.Growth(curve, start)) / (end - start);
-        (double v, double rate) = (terms.Variance(time), Forward(terms.Market.Rate));
-        double drift =
+        (double variance, double rate) = (terms.Variance(time), Forward(terms.Market.Rate));
+        double carry =
             rate
             - Forward(terms.Market.Dividend)
-            - v / 2
             - (terms.Jumps is { } jumps ? jumps.Rate * (Math.Exp(jumps.Mean + jumps.Volatility * jumps.Volatility / 2) - 1) : 0);
         for (int i = 1; i < x.Length - 1; i++)
         {
             (double left, double right) = (x[i] - x[i - 1], x[i + 1] - x[i]);
-            double diffusion = Math.Max(v, Math.Max(drift * left, -drift * right)),
+            double v = variance * _leverage[i] * _leverage[i],
+                drift = carry - v / 2,
+                diffusion = Math.Max(v, Math.Max(drift * left, -drift * right)),
                 scale = h / (left * right * (left + right));
             (_below[i], _above[i]) = ((diffusion - drift * left) * right * scale, (diffusion + drift * right) * left * scale);
             _own[i] = 1 + h * (rate + _jumpRate) + _below[i] + _above[i];

@@ -53,6 +53,18 @@ internal sealed record Terms
 
     public double Maturity => _contract.Maturity;
 
+    /// <summary>Whether the volatility and the rates are constant, and there are no dates, cash dividends or jumps.</summary>
+    public bool IsLognormal =>
+        _model is { LaterPieces: [], Jumps: null, Leverage: null or { Points.Count: 1 } }
+        && _model.V0 == _model.Theta
+        && Market is { CashDividends: [], Rate.IsFlat: true, Dividend.IsFlat: true }
+        && _contract.Exercise.Times.Count == 0
+        && Note is null;
+
+    public IReadOnlyList<LeveragePoint> LeveragePoints => _model.Leverage?.Points ?? [];
+
+    public double Leverage(double time, double spot) => _model.Leverage?.At(time, spot) ?? 1;
+
     /// <summary>Today, the maturity, and each time between at which something happens or changes.</summary>
     public double[] Dates()
     {
@@ -65,6 +77,7 @@ internal sealed record Terms
             .. Market.Rate.Knots,
             .. Market.Dividend.Knots,
             .. _model.LaterPieces.Select(piece => piece.Start),
+            .. LeveragePoints.Select(point => point.Maturity),
             .. Settling(0, _model.Kappa),
             .. _model.LaterPieces.SelectMany(piece => Settling(piece.Start, piece.Kappa)),
             Barrier?.Watch.Start ?? 0,
@@ -185,7 +198,9 @@ internal sealed record Terms
         Note?.Dates.Index().Where(one => Math.Abs(one.Item.Time - date) <= Instant).ToArray() is [var found] ? found : null;
 
     private bool MayExerciseOn(double date) =>
-        IsAmerican || (_contract.Exercise.Times.Count > 0 && IsAmong([.. _contract.Exercise.Times, Maturity], date));
+        IsAmerican
+        || IsAmong(_contract.Exercise.Times, date)
+        || (_contract is { Type: OptionType.Call, Exercise.Times.Count: > 0 } && IsAmong([Maturity], date));
 
     private bool IsBeyond(double spot) => spot <= Barrier!.Lower || spot >= Barrier.Upper;
 

@@ -91,7 +91,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
                 exercises = problem.Exercise.Style switch
                 {
                     ExerciseStyle.American => paid > 0 || checks,
-                    ExerciseStyle.Bermudan => isLast ? paid > 0 : Take(problem.Exercise.Times, ref exercise, until) > 0,
+                    ExerciseStyle.Bermudan => IsExerciseDate(Take(problem.Exercise.Times, ref exercise, until) > 0, isLast, paid),
                     _ => false,
                 };
             bool observes = observed < problem.Observations.Count && problem.Observations[observed].Time <= until;
@@ -100,6 +100,13 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
 
         return agendas;
     }
+
+    /// <summary>
+    /// At the maturity, a Bermudan's right differs from its payoff only by coming before a dividend. A call always has it. A put
+    /// could use it only to escape a barrier, which it may if the date is listed.
+    /// </summary>
+    private bool IsExerciseDate(bool isListed, bool isLast, double dividend) =>
+        isLast ? dividend > 0 && (isListed || problem.UnderShareMeasure) : isListed;
 
     /// <summary>
     /// What exercise can add for a path that goes on. Only a call gains by coming before a dividend, and otherwise an American can

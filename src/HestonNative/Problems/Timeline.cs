@@ -25,6 +25,7 @@ internal sealed class Timeline
         {
             HasExerciseRight |= period.HasExerciseRight;
             HasDatedExercise |= period.Date.HasExerciseRight;
+            Travel += Math.Abs(period.Drift);
             HasPieces |= period.Model != periods[0].Model;
             HasLeverage |= period.Leverage is not null;
             HasContinuousBarrier |= period.HasBarrier;
@@ -44,6 +45,9 @@ internal sealed class Timeline
     public ReadOnlySpan<Period> Periods => _periods;
 
     public ForwardTrack Track { get; }
+
+    /// <summary>The length of the way that drift alone takes in x.</summary>
+    public double Travel { get; }
 
     /// <summary>Whether the holder may exercise early, on dates or throughout.</summary>
     public bool HasExerciseRight { get; }

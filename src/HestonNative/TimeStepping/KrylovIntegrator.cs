@@ -33,6 +33,12 @@ internal sealed class KrylovIntegrator
 
     private int Rows => PaddedKernels.Pad(Count);
 
+    /// <summary>
+    /// At how many even times the error is checked. Diffusion damps an early error, so the end alone will do. A drift does not: what it
+    /// carries out of a small space is lost, and the end would show only a small solution with a small error.
+    /// </summary>
+    public int Checkpoints { get; set; } = 1;
+
     private Span<double> Coordinates => _coordinates.Span[..Rows];
 
     /// <summary>Starts an empty space at a state, whose length is padded.</summary>
@@ -66,6 +72,7 @@ internal sealed class KrylovIntegrator
 
             InvertHessenberg();
             double error = times.Earliest < times.Latest ? ErrorAt(times.Earliest) : 0;
+            error = Math.Max(error, ErrorOnTheWay(times.Latest));
             error = Math.Max(error, ErrorAt(times.Latest));
             if (error <= tolerance || Count == MostVectors || !double.IsFinite(Vector(Count)[0]))
             {
@@ -195,6 +202,23 @@ internal sealed class KrylovIntegrator
     private double ErrorAt(double time)
     {
         MoveTo(time);
+        return Error();
+    }
+
+    private double ErrorOnTheWay(double end)
+    {
+        double largest = Checkpoints > 1 ? ErrorAt(end / Checkpoints) : 0;
+        for (int checkpoint = 2; checkpoint < Checkpoints; checkpoint++)
+        {
+            MoveOn();
+            largest = Math.Max(largest, Error());
+        }
+
+        return largest;
+    }
+
+    private double Error()
+    {
         double error = Math.Abs(Coordinates[Count - 1]) + Math.Abs(NextShare(Coordinates));
         return double.IsNaN(error) ? double.PositiveInfinity : error;
     }

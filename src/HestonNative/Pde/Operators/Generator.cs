@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HestonNative.Numerics.Banded;
@@ -36,6 +37,8 @@ internal sealed class Generator
 
     /// <summary>The first is the identity with no weight, which acts within a node.</summary>
     public ReadOnlySpan<Product> Products => _products;
+
+    public double LeastLeverage => _leverage.Span.IsEmpty ? 1 : TensorPrimitives.Min<double>(_leverage.Span);
 
     /// <summary>Integrates a period's terms over the variance. A leverage needs a stage without stretch.</summary>
     public void Integrate(Stage stage, in Period period)

@@ -99,7 +99,7 @@ internal static class DomainPlanner
                 (side < 0 ? tuning.DownReach : tuning.UpReach) * Math.Sqrt(stage.TailExponent * totalVariance)
                 + tuning.TailReach * stage.TailExponent * tail;
         reach *= stage.EndsAtMaturity ? 1 : tuning.EarlyReach;
-        reach = LeverageProfile.Reach(stage, side < 0 ? stage.Box.LowX : stage.Box.HighX, side, reach);
+        reach = LeverageProfile.Reach(stage, side < 0 ? stage.Box.LowX : stage.Box.HighX, side, reach, totalVariance);
         if (stage.Timeline.Jumps is { IsNone: false } jumps)
         {
             reach = ReachWithJumps * reach + jumps.Reach(side, stage.Horizon, stage.TailExponent);

@@ -11,8 +11,11 @@ internal static class LeverageProfile
     // Of many periods, about this many are looked at.
     private const int MostPeriods = 24;
 
-    /// <summary>How far from x paths go to one side, if without a leverage they would go some distance.</summary>
-    public static double Reach(in StageScope stage, double x, int side, double distance)
+    /// <summary>
+    /// How far to one side of their track paths go from x, if without a leverage they would go some distance and gather some variance.
+    /// Drift and dividends may carry them to where L is higher.
+    /// </summary>
+    public static double Reach(in StageScope stage, double x, int side, double distance, double totalVariance)
     {
         if (!stage.Timeline.HasLeverage)
         {
@@ -20,16 +23,14 @@ internal static class LeverageProfile
         }
 
         ReadOnlySpan<Period> fromToday = stage.Periods[..(stage.Last + 1)];
-
-        // dx = L ds, by the larger L of each step's two ends.
-        double gone = 0;
-        for (int step = 0; step < Steps; step++)
+        (double low, double high) = stage.Timeline.Track.Range(x, 0, stage.Last);
+        double reach = distance;
+        foreach (double start in (ReadOnlySpan<double>)[low, high])
         {
-            double here = RootMeanSquare(fromToday, x + side * gone);
-            gone += distance / Steps * Math.Max(here, RootMeanSquare(fromToday, x + side * (gone + here * distance / Steps)));
+            reach = double.IsFinite(start) ? Math.Max(reach, Walk(fromToday, start, side, distance, totalVariance)) : reach;
         }
 
-        return Math.Max(gone, distance);
+        return reach;
     }
 
     /// <summary>The factor on the cells at x. A low leverage keeps a feature sharp.</summary>
@@ -56,6 +57,26 @@ internal static class LeverageProfile
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// Follows dx = L ds − ½L² dV, by the larger L of each step's two ends. A plain domain ends where a path is unlikely to go and also
+    /// come back, which is twice the distance. Beyond a rise of L the way back is quick, so half of that whole way counts too.
+    /// </summary>
+    private static double Walk(ReadOnlySpan<Period> periods, double x, int side, double distance, double totalVariance)
+    {
+        double gone = 0,
+            outwards = 0;
+        for (int step = 0; step < 2 * Steps; step++)
+        {
+            double here = RootMeanSquare(periods, x + side * gone),
+                leverage = Math.Max(here, RootMeanSquare(periods, x + side * (gone + here * distance / Steps))),
+                fall = side < 0 ? Math.Max(leverage * leverage - 1, 0) * totalVariance / 2 : 0;
+            gone += (leverage * distance + fall) / Steps;
+            outwards = step < Steps ? gone : outwards;
+        }
+
+        return Math.Max(outwards, gone / 2);
     }
 
     private static double RootMeanSquare(ReadOnlySpan<Period> periods, double x)

@@ -11,6 +11,10 @@ internal readonly struct SolutionScales
     // The spacing of the lattice of spots is at most this many deviations.
     private const double LatticeSpacing = 0.6;
 
+    // Beyond this noise ratio and this ρ², a discontinuity leaves a front.
+    private const double StuckNoise = 4,
+        FrontRhoSquared = 0.75;
+
     /// <summary>The queries, as they are planned for.</summary>
     public readonly QueryBox Box;
 
@@ -82,6 +86,16 @@ internal readonly struct SolutionScales
 
     /// <summary>Whether the stretch has the shear ρ/σ, which removes the mixed derivative.</summary>
     public bool IsSheared => Family == Family.Front;
+
+    /// <summary>Whether a discontinuity leaves a front along x = ρv/σ that no shear follows, so that the error falls very slowly.</summary>
+    public bool HasUnshearedFront =>
+        !IsSheared
+        && Barriers.Stake + Timeline.Payoff.Discontinuity > 0
+        && Scales.NoiseRatio > StuckNoise
+        && Model.Rho * Model.Rho > FrontRhoSquared;
+
+    /// <summary>The way that drift carries a path, in deviations.</summary>
+    public double Convection => Timeline.Travel / Scales.Deviation;
 
     /// <summary>The factor on lengths under a shear, which takes most of the noise out of y.</summary>
     public double Narrowing => IsSheared ? Math.Sqrt(1 + Tuning.ShearedNoise - Model.Rho * Model.Rho) : 1;

@@ -17,11 +17,15 @@ internal readonly struct ErrorEstimator
     private const double StuckNoise = 10,
         StuckFactor = 2;
 
+    // Under a drift of more deviations than this, the coarse levels disperse what it carries, and do so alike.
+    private const double StrongConvection = 3;
+
     private readonly int _firstBelieved;
     private readonly ErrorConstants _constants;
     private readonly double _usualError,
         _mostRisk,
-        _gapFactor;
+        _gapFactor,
+        _fastestFall;
 
     /// <param name="solution">The problem.</param>
     /// <param name="trial">Constants that stand in for the fitted ones.</param>
@@ -29,19 +33,25 @@ internal readonly struct ErrorEstimator
     {
         (_constants, Scales scales) = (trial ?? ErrorConstants.Of(solution.Family), solution.Scales);
 
-        // The first three levels can all miss alike a window's ends, a front, a leverage, or a piece that is harder than the
-        // typical one.
+        // The first three levels can all miss alike a window's ends, a front, a leverage, a strong drift, or a piece that is
+        // harder than the typical one.
         bool hasWindow = solution is { Family: Family.ContinuousBarrier, Timeline.HasWindow: true };
         _mostRisk =
             hasWindow
             || solution.Timeline is { HasPieces: true } or { HasLeverage: true }
+            || solution.Convection > StrongConvection
             || Math.Abs(solution.Model.Rho) > _constants.StrongCorrelation
                 ? 0
                 : _constants.MostRisk;
 
         // A front is so narrow that the first four levels can all step over it.
-        _firstBelieved = solution.Family == Family.Front ? LastUsualLevel + 2 : 0;
-        _gapFactor = scales.NoiseRatio > StuckNoise ? StuckFactor : 1;
+        _firstBelieved = solution.IsSheared || solution.HasUnshearedFront ? LastUsualLevel + 2 : 0;
+        _fastestFall = solution.HasUnshearedFront ? 1 : _constants.FastestFall;
+        _gapFactor = scales.NoiseRatio > StuckNoise || solution.HasUnshearedFront ? StuckFactor : 1;
+
+        // The cells along a drift are limited in number. Where they are wider than a deviation, they flatten a narrow band of value
+        // by that ratio, and its gaps with it.
+        _gapFactor *= solution.Timeline.HasCuts ? Math.Max(solution.Convection / solution.Tuning.CellsAlong, 1) : 1;
 
         // A long life, a variance that sticks at zero and fast mean reversion each make a contract harder.
         double hardness =
@@ -93,6 +103,6 @@ internal readonly struct ErrorEstimator
             safety = Math.Max(Math.Min(_constants.UsualSafety * Math.Sqrt(risk), most), least);
         return level <= LastUsualLevel && risk > _mostRisk
             ? double.PositiveInfinity
-            : safety * Math.Max(last, before / _constants.FastestFall);
+            : safety * Math.Max(last, before / _fastestFall);
     }
 }

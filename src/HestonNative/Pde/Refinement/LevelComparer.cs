@@ -67,7 +67,9 @@ internal sealed class LevelComparer
                 ? _settling.Read(i, _probes.Own, rate, solution, level, query, value - error)
                 : (Derivative.None, true);
             (Unsettled, ArePriced) = (Unsettled | moving, ArePriced && Math.Min(error, answers[i].Error) <= query.Tolerance);
-            if (error < answers[i].Error || error <= query.Tolerance)
+
+            // An earlier level's smaller estimate stands only while this one's value does not refute it.
+            if (error < answers[i].Error || error <= query.Tolerance || Math.Abs(value - answers[i].Value) > answers[i].Error)
             {
                 bool isClear = !engine.Premium.IsEmpty && _probes.Own.Value(query.X, engine.Premium) > 2 * error;
                 answers[i] = new(value, 0, 0, 0, 0, error) { IsClearOfFreeValue = isClear };

@@ -6,6 +6,11 @@ namespace HestonNative.Pde;
 /// <summary>The LU of I + γA on a stage, which is kept for as long as the equation and the shift stay the same.</summary>
 internal sealed class PeriodFactors(CellLu lu)
 {
+    // A drift of fewer deviations than this stays within any Krylov space.
+    private const double WeakDrift = 1.5;
+
+    private const int MostCheckpoints = 200;
+
     private readonly CellMatrix _matrix = new();
     private Stage _stage = new();
     private Period? _integrated;
@@ -28,6 +33,17 @@ internal sealed class PeriodFactors(CellLu lu)
         Generator.Integrate(_stage, period);
         (_integrated, Shift) = (period, 0);
         return true;
+    }
+
+    /// <summary>
+    /// The <see cref="TimeStepping.KrylovIntegrator.Checkpoints"/> of a period: two for each deviation that its drift covers, where the
+    /// volatility is low. The mean variance over the life is given.
+    /// </summary>
+    public int Checkpoints(in Period period, double meanVariance)
+    {
+        double variance = Math.Min(_stage.Basis.Median, meanVariance),
+            deviations = Math.Abs(period.Drift) / (Generator.LeastLeverage * Math.Sqrt(variance * period.Length));
+        return deviations > WeakDrift ? (int)Math.Min(2 * deviations, MostCheckpoints) : 1;
     }
 
     /// <summary>Factors for a shift, and returns the work that it took.</summary>

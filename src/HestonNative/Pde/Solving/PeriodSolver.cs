@@ -118,11 +118,12 @@ internal sealed class PeriodSolver(CellLu lu, StepSolver solver)
             tolerance = (vectorsBefore is null ? 1 : SlackWhenFollowing) * plan.TimeToleranceOf(period) * Math.Sqrt(width);
         _step.Begin(_stage, period, _factors.Shift, width);
         _krylov.Begin(_stage.State, _factors.Shift);
+        _krylov.Checkpoints = _factors.Checkpoints(period, plan.Solution.Scales.Level);
         return _krylov.Converge(
                 _step,
                 (plan.Earliest(period), period.Length),
                 tolerance,
-                vectorsBefore ?? plan.LeastVectors,
+                vectorsBefore ?? Math.Max(plan.LeastVectors, _krylov.Checkpoints),
                 cancellation
             ) / Math.Sqrt(width);
     }

@@ -43,6 +43,21 @@ internal sealed class VarianceBasis
     /// <summary>The coefficients of the function 1, padded with zeros.</summary>
     public ReadOnlySpan<double> RootWeights => _toNodal.Span[..Stride];
 
+    /// <summary>The node at which the weights reach one half.</summary>
+    public double Median
+    {
+        get
+        {
+            int node = 0;
+            for (double sum = RootWeights[0] * RootWeights[0]; sum < 0.5; sum += RootWeights[node] * RootWeights[node])
+            {
+                node++;
+            }
+
+            return Nodes[node];
+        }
+    }
+
     /// <summary>The stretch at the nodes, padded.</summary>
     public ReadOnlySpan<double> NodeScales => _nodal.Span.Slice(Stride, Stride);
 
