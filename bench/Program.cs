@@ -25,6 +25,7 @@ internal static class Program
           differences [ROWS | BOOK.csv]       the risk of barriers and Americans against central differences
           dates                               the cost of a barrier by its number of dates
           structures                          the cost of Asians, autocallables and Americans with jumps
+          simulation                          the cost of a step of a simulated path
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           chains CHAIN...                     the time to read real chains and fit them as American
@@ -38,6 +39,7 @@ internal static class Program
                                               or leverage
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
           judged [KIND [COUNT [TOLERANCE...]]] the same with σ = 0, against finite differences in one dimension
+          simulated [KIND [COUNT [TOLERANCE]]] the same without early exercise, and with leverages, against simulation
           tune [ROUNDS [FAMILY...]]           refit the meshes' constants of each Family, or of those named
           tune rule [FAMILY...]               refit the error estimator's
           micro [--filter PATTERN]            BenchmarkDotNet on every back end
@@ -85,6 +87,12 @@ internal static class Program
             case "structures":
                 StructureBenchmark.Run();
                 return 0;
+            case "simulation":
+                SimulationBenchmark.Run();
+                return 0;
+            case "simulated" when Kinds(rest.FirstOrDefault() ?? "all") is [_, ..] judged:
+                int count = (int)Number(rest.ElementAtOrDefault(1) ?? "50");
+                return SimulationCheck.Run(judged, count, Number(rest.ElementAtOrDefault(2) ?? "1e-3")) ? 0 : 1;
             case "agree":
                 return AgreementCheck.Run() ? 0 : 1;
             case "calibration":

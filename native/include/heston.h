@@ -59,10 +59,10 @@ typedef int heston_call(const char *settings, const heston_array *arrays, int co
 
 /* Prices the rows that the arrays make, each named as a book's column is. Or it prices a book, which the setting "file"
  * names or the bytes of the array "file" hold. The subject may be a trained model. The columns are the price, its error
- * estimate, the status (0 error, 1 inexact, 2 ok) and the method (1 pde, 2 fourier, 3 rom), followed by those that the
- * command line adds for greeks, risk or sensitivities. A value that is missing is NaN. The text, if any, has "messages"
- * by row, "warnings" and "notes". With frame=true a book is CSV from a program: every row counts, and an empty rate is
- * an error. */
+ * estimate, the status (0 error, 1 inexact, 2 ok) and the method (1 pde, 2 fourier, 3 rom, 4 simulation), followed by
+ * those that the command line adds for greeks, risk or sensitivities. A value that is missing is NaN. The text, if any,
+ * has "messages" by row, "warnings" and "notes". With frame=true a book is CSV from a program: every row counts, and an
+ * empty rate is an error. */
 HESTON_API heston_call heston_price;
 
 /* The text is the list of the names of heston_price's columns, for the settings "greeks", "risk" and "sensitivities".
@@ -74,6 +74,10 @@ HESTON_API heston_call heston_boundary;
 
 /* Takes a book of positions, which is given as a book is, and the flags of heston risk. The text is its JSON. */
 HESTON_API heston_call heston_risk;
+
+/* Takes the flags of heston simulate. The columns are the spot and the variance, with each path's times in a run of
+ * rows. The text has "times", "discount" and "warnings". */
+HESTON_API heston_call heston_simulate;
 
 /* Fits a chain, which is given as a book is. The text is that of model.json. The columns are 0 for a call or 1 for a
  * put, the strike, the maturity, the market's and the model's price, the market's and the model's volatility, the

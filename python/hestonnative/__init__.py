@@ -10,6 +10,7 @@ from ._prices import exercise_boundary, price
 from ._reduction import Dmd, Pod, dmd, pod
 from ._results import Prices
 from ._risk import Risk, risk
+from ._simulate import Paths, simulate
 from ._study import Study, assemble, profile, study
 from ._system import FullOrderModel
 from ._trained import TrainedModel, train
@@ -17,7 +18,7 @@ from ._trained import TrainedModel, train
 __version__ = "1.2.0"
 
 __all__ = [
-    "Dmd", "Fit", "FullOrderModel", "HestonWarning", "InvalidInput", "Pod", "Prices", "Risk", "Study",
+    "Dmd", "Fit", "FullOrderModel", "HestonWarning", "InvalidInput", "Paths", "Pod", "Prices", "Risk", "Study",
     "TrainedModel", "assemble", "calibrate", "dmd", "doctor", "exercise_boundary", "load", "pod", "price", "profile",
-    "risk", "study", "train",
+    "risk", "simulate", "study", "train",
 ]

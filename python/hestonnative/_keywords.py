@@ -135,7 +135,8 @@ class Experiment(TypedDict, total=False):
 
 
 class Price(Books, Curves, Tables, Libraries, total=False):
-    method: Annotated[Literal["auto", "pde", "fourier", "rom"] | None, "auto takes Fourier where it applies"]
+    method: Annotated[Literal["auto", "pde", "fourier", "rom", "simulation"] | None,
+                      "auto takes Fourier where it applies"]
     tolerance: Annotated[Number,
                          "the error allowed in each price that is computed, per unit of strike, or per unit paid for a "
                          "digital (default 1e-5)"]
@@ -144,6 +145,7 @@ class Price(Books, Curves, Tables, Libraries, total=False):
                     "add the Greeks, the derivatives in every parameter and rate, vanna, volga and american_vol"]
     sensitivities: Annotated[Items, "add only these columns of the risk, which is quicker"]
     rom: Annotated[Trained, "a trained model, for the prices that it covers; it gives no Greeks"]
+    seed: Annotated[int | None, "seeds a simulation (default 1)"]
 
 
 class Risk(Books, Curves, Tables, Libraries, total=False):
@@ -162,7 +164,8 @@ class Risk(Books, Curves, Tables, Libraries, total=False):
     ladder_spots: Annotated[Items, "the ladder's changes of the spot, as shares of it; or none (default -10%:10%:1%)"]
     ladder_vols: Annotated[Items, "its changes of all the quotes, where 0.01 is a point (default -0.02 0 0.02)"]
     no_vega: Annotated[bool | None, "leave out vega by expiry"]
-    method: Annotated[Literal["auto", "pde", "fourier", "rom"] | None, "auto takes Fourier where it applies"]
+    method: Annotated[Literal["auto", "pde", "fourier", "rom", "simulation"] | None,
+                      "auto takes Fourier where it applies"]
     tolerance: Annotated[Number,
                          "the error allowed in each price that is computed, per unit of strike, or per unit paid for a "
                          "digital (default 1e-5)"]
@@ -203,6 +206,31 @@ class Calibrate(Curves, Tables, Libraries, total=False):
                          "the error allowed in each price that is computed, per unit of strike, or per unit paid for a "
                          "digital (default 1e-5)"]
     rom: Annotated[Trained, "a trained model, for the prices that it covers; it gives no Greeks"]
+
+
+class Simulate(Curves, Tables, total=False):
+    times: Annotated[Times, "the years, tenors or dates at which the paths are kept"]
+    paths: Annotated[int | None, "how many paths to draw"]
+    steps: Annotated[int | None, "the steps in a year (default 730, but at least 32 in all)"]
+    seed: Annotated[int | None, "seeds a simulation (default 1)"]
+    model: Annotated[Model, "the parameters, the market and any leverage, from what calibrate wrote"]
+    spot: Annotated[Column, "price of the underlying"]
+    rate: Annotated[Column, "continuously compounded interest rate (default 0)"]
+    dividend: Annotated[Column, "dividend yield or foreign rate (default 0)"]
+    cash_dividends: Annotated[Column, "time:amount pairs, separated by spaces"]
+    valuation_date: Annotated[Column, "today's date, with the time of day if expiry has one"]
+    tenors: Annotated[Column,
+                      "fixed (default), in which 1m is a twelfth of a year, or calendar months from the valuation date"]
+    v0: Annotated[Column, "today's variance (20% volatility is 0.04)"]
+    kappa: Annotated[Column, "speed of mean reversion; like theta, sigma and rho, it may be until:value pairs"]
+    theta: Annotated[Column, "long-run variance"]
+    sigma: Annotated[Column, "volatility of the variance"]
+    rho: Annotated[Column, "correlation of spot and variance"]
+    jump_rate: Annotated[Column, "Bates's jumps in a year (default 0)"]
+    jump_mean: Annotated[Column, "the mean of the logarithm of a jump's factor"]
+    jump_vol: Annotated[Column, "its standard deviation"]
+    leverage: Annotated[Table, "a file with the columns maturity, spot and leverage: a factor on the spot's volatility"]
+    threads: Annotated[int | None, "how many threads to use (default all cores)"]
 
 
 class Train(Libraries, total=False):

@@ -12,7 +12,7 @@ from ._rows import Rows
 from ._types import Frames
 
 _STATUSES = np.array(["error", "inexact", "ok"])
-_METHODS = np.array(["", "pde", "fourier", "rom"])
+_METHODS = np.array(["", "pde", "fourier", "rom", "simulation"])
 
 
 @functools.cache
@@ -79,7 +79,7 @@ class Prices:
 
     @property
     def method(self) -> NDArray[np.str_]:
-        """"pde", "fourier" or "rom"; empty for an error."""
+        """"pde", "fourier", "rom" or "simulation"; empty for an error."""
         return _METHODS.take(self._numbers[_places("")["method"]].astype(int))  # type: ignore[no-any-return]
 
     @property

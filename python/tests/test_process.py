@@ -23,7 +23,7 @@ def script(code, **environment):
     return python("-c", "import numpy as np, hestonnative as hn\n" + code, **environment)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/simulation.md"])
 def test_the_manuals_samples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")

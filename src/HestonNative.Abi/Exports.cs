@@ -21,6 +21,10 @@ internal static unsafe class Exports
     public static Outcome Risk(byte* settings, NamedArray* arrays, int count, nint subject, nint stop, Answer* answer) =>
         Run(PriceCalls.Risk, new(settings, arrays, count, subject, stop), answer);
 
+    [UnmanagedCallersOnly(EntryPoint = "engine_heston_simulate")]
+    public static Outcome Simulate(byte* settings, NamedArray* arrays, int count, nint subject, nint stop, Answer* answer) =>
+        Run(PriceCalls.Simulate, new(settings, arrays, count, subject, stop), answer);
+
     [UnmanagedCallersOnly(EntryPoint = "engine_heston_calibrate")]
     public static Outcome Calibrate(byte* settings, NamedArray* arrays, int count, nint subject, nint stop, Answer* answer) =>
         Run(ModelCalls.Calibrate, new(settings, arrays, count, subject, stop), answer);

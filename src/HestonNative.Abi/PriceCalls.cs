@@ -37,6 +37,20 @@ internal static class PriceCalls
         );
     }
 
+    public static Reply Simulate(Call call)
+    {
+        OptionValues values = call.Read(SimulateJob.Command);
+        var job = SimulateJob.From(values, call.Cancellation);
+        SimulatedPaths paths = job.Run(call.Cancellation);
+        var facts = new JsonObject
+        {
+            ["times"] = Reply.List(paths.Times),
+            ["discount"] = Reply.List(paths.Discount),
+            ["warnings"] = Reply.List(job.Notes.Texts(areWarnings: true, values.Dialect)),
+        };
+        return new([.. paths.Spots, .. paths.Variances], Columns: 2, facts);
+    }
+
     private static Reply PriceArrays(Call call, OptionValues values)
     {
         PricerOptions options = PriceJob.PricingOf(values, call.Trained(values));

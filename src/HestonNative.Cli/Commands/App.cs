@@ -11,6 +11,7 @@ internal static class App
             PriceVerb.Verb,
             RiskVerb.Verb,
             CalibrateVerb.Verb,
+            SimulateVerb.Verb,
             ReadVerb.Verb,
             TrainVerb.Verb,
             StudyVerb.Verb,

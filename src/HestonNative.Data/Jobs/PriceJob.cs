@@ -19,7 +19,7 @@ internal sealed record PriceJob(Book Book, PricerOptions Pricing)
 
     public static readonly Command Command = new(
         Options.File,
-        [Options.Method, Options.Tolerance, Greeks, Risk, Sensitivities, Options.Rom],
+        [Options.Method, Options.Tolerance, Greeks, Risk, Sensitivities, Options.Rom, SimulateJob.Seed],
         Options.Books,
         Options.Curves,
         Options.Tables,
@@ -47,6 +47,7 @@ internal sealed record PriceJob(Book Book, PricerOptions Pricing)
             Greeks = values.Get(Greeks),
             Risk = values.Get(Risk),
             Sensitivities = values.Get(Sensitivities),
+            Seed = values.Get(SimulateJob.Seed)!.Value,
         };
 
     public static HestonPricer PricerFor(PricerOptions options) =>

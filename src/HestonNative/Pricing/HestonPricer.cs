@@ -15,6 +15,7 @@ public sealed class HestonPricer
     private readonly PricerOptions _options;
     private readonly RefinementPool _pool;
     private readonly TrainedModel? _trained;
+    private readonly SimulationPricer? _simulation;
     private readonly double _tolerance;
 
     /// <summary>Creates a pricer.</summary>
@@ -25,6 +26,7 @@ public sealed class HestonPricer
         SparseSolver solver = Backends.Sparse(_options.Backend);
         (_pool, Backend) = (new RefinementPool(solver), Backends.NameOf(solver));
         _tolerance = _options.Accuracy?.Tolerance ?? _options.TrainedModel?.Tolerance ?? Accuracy.Default.Tolerance;
+        _simulation = _options.Method == PricingMethod.Simulation ? new(_options, _tolerance) : null;
         _trained = _options.Method switch
         {
             PricingMethod.Auto => _options.TrainedModel,
@@ -45,6 +47,11 @@ public sealed class HestonPricer
         ArgumentNullException.ThrowIfNull(market);
         ArgumentNullException.ThrowIfNull(model);
         var request = new PricingRequest(contract, market, model);
+        if (_simulation is not null)
+        {
+            return _simulation.Price(request, _options.Threads, cancellation);
+        }
+
         PriceResult reduced = default;
         string? reason = _trained?.TryPrice(request, _tolerance, _options.Asked, out reduced);
         return _trained is not null && reason is null
@@ -66,6 +73,11 @@ public sealed class HestonPricer
     )
     {
         ArgumentNullException.ThrowIfNull(requests);
+        if (_simulation is not null)
+        {
+            return _simulation.PriceAll(requests, progress, cancellation);
+        }
+
         var results = new PriceResult[requests.Count];
         string?[]? reasons = TryTrained(requests, results, cancellation);
         Batch batch = Plan(requests, results, cancellation);

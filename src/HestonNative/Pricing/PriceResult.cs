@@ -30,6 +30,9 @@ public enum PricingMethod
 
     /// <summary>A trained reduced-order model. As a method it acts as <see cref="Auto"/>, but the model must be given.</summary>
     Rom,
+
+    /// <summary>Monte Carlo, for any contract without early exercise. It gives no Greeks, and suits tolerances of 1e-4 or more.</summary>
+    Simulation,
 }
 
 /// <summary>A price and what is known of its error.</summary>

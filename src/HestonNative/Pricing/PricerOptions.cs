@@ -36,6 +36,9 @@ public sealed record PricerOptions
                 : throw new InvalidInputException("sensitivities", $"sensitivities is {value}, which names none");
     }
 
+    /// <summary>The seed of <see cref="PricingMethod.Simulation"/>.</summary>
+    public int Seed { get; init; } = 1;
+
     /// <summary>The sparse LU to use. Naming one that is absent is an error.</summary>
     public SparseBackend Backend
     {

@@ -1,6 +1,7 @@
 using HestonNative.Models;
 using HestonNative.Pricing;
 using HestonNative.Problems;
+using HestonNative.Simulation;
 
 namespace HestonNative.Products;
 
@@ -50,6 +51,27 @@ internal sealed class Asian : OptionOnReturns
         }
 
         return sum;
+    }
+
+    public override PathPayoff AlongPath(OptionContract contract, Market market)
+    {
+        Averaging average = contract.Average!;
+        bool isGeometric = IsGeometric(contract);
+        double Term(double spot) => isGeometric ? Math.Log(spot) : spot;
+        double past = average.PastFixings.Sum(Term);
+        double discount = market.Discount(contract.Maturity);
+        int dates = average.Times.Count;
+        return new(average.Times, path =>
+        {
+            double sum = past;
+            for (int date = 0; date < dates; date++)
+            {
+                sum += Term(path[date]);
+            }
+
+            double mean = sum / average.Count;
+            return discount * Vanilla.Instance.Payoff(contract, isGeometric ? Math.Exp(mean) : mean);
+        });
     }
 
     public override AgedContract After(OptionContract contract, SpotPath path)

@@ -1,6 +1,7 @@
 using HestonNative.Models;
 using HestonNative.Pricing;
 using HestonNative.Problems;
+using HestonNative.Simulation;
 
 namespace HestonNative.Products;
 
@@ -29,6 +30,29 @@ internal sealed class Autocallable : Product
 
         sum.Delivery = new(today.Coupons, 0, 0);
         AddLegs(sum, dates, today.Missed);
+    }
+
+    public override PathPayoff AlongPath(OptionContract contract, Market market)
+    {
+        AutocallTerms terms = contract.Autocall!;
+        AutocallDate[] dates = [.. terms.Dates];
+        double[] discounts = Array.ConvertAll(dates, date => market.Discount(date.Time));
+        return new(Array.ConvertAll(dates, date => date.Time), path =>
+        {
+            double value = 0;
+            int missed = terms.MissedCoupons;
+            for (int k = 0; k < dates.Length; k++)
+            {
+                value += discounts[k] * Coupons(terms, dates[k], path[k], ref missed);
+                if (path[k] >= dates[k].Level)
+                {
+                    return value + discounts[k];
+                }
+            }
+
+            double loss = Math.Max(1 - path[dates.Length - 1] / contract.Strike, 0);
+            return value + discounts[^1] * (1 - (1 - path.Survival) * loss);
+        });
     }
 
     public override AgedContract After(OptionContract contract, SpotPath path)
@@ -119,16 +143,7 @@ internal sealed class Autocallable : Product
         foreach (AutocallDate date in dates)
         {
             double spot = spotAt(date.Time);
-            if (spot >= date.CouponLevel)
-            {
-                coupons += (1 + missed) * terms.Coupon;
-                missed = 0;
-            }
-            else if (terms.HasMemory)
-            {
-                missed++;
-            }
-
+            coupons += Coupons(terms, date, spot, ref missed);
             if (spot >= date.Level)
             {
                 return new(coupons, missed, IsCalled: true);
@@ -136,6 +151,20 @@ internal sealed class Autocallable : Product
         }
 
         return new(coupons, missed, IsCalled: false);
+    }
+
+    /// <summary>What one date pays in coupons, with those that were missed. It counts those that are owed after it.</summary>
+    private static double Coupons(AutocallTerms terms, AutocallDate date, double spot, ref int missed)
+    {
+        if (spot < date.CouponLevel)
+        {
+            missed += terms.HasMemory ? 1 : 0;
+            return 0;
+        }
+
+        double paid = (1 + missed) * terms.Coupon;
+        missed = 0;
+        return paid;
     }
 
     private static AutocallTerms With(AutocallTerms terms, IEnumerable<AutocallDate> dates, int missed) =>

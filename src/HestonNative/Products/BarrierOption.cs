@@ -1,5 +1,6 @@
 using HestonNative.Pricing;
 using HestonNative.Problems;
+using HestonNative.Simulation;
 
 namespace HestonNative.Products;
 
@@ -38,6 +39,16 @@ internal sealed class BarrierOption : Product
         {
             sum.Delivery = knocksIn ? new(0, barrier.Rebate, 0) : new(barrier.Rebate, 0, 0);
         }
+    }
+
+    public override PathPayoff AlongPath(OptionContract contract, Market market)
+    {
+        PathPayoff plain = Underlying(contract).AlongPath(contract, market);
+        double rebate = contract.Barrier!.Rebate;
+        double atMaturity = rebate * market.Discount(contract.Maturity);
+        return contract.Barrier.Knock == Knock.Out
+            ? new(plain.Times, path => path.Survival * plain.Value(path) + path.PaidAtHit * rebate)
+            : new(plain.Times, path => (1 - path.Survival) * plain.Value(path) + path.Survival * atMaturity);
     }
 
     /// <summary>A knock-out pays its rebate at the hit, and its holder can exercise only until then.</summary>

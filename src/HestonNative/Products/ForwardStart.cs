@@ -1,6 +1,7 @@
 using HestonNative.Models;
 using HestonNative.Pricing;
 using HestonNative.Problems;
+using HestonNative.Simulation;
 
 namespace HestonNative.Products;
 
@@ -38,6 +39,15 @@ internal sealed class ForwardStart : OptionOnReturns
             contract.Maturity,
             byCarry: time * unit.Value + (contract.Maturity - time) * unit.Dx,
             byFirstReturn: IsSetToday(contract) ? unit.Dx : unit.Value
+        );
+    }
+
+    public override PathPayoff AlongPath(OptionContract contract, Market market)
+    {
+        double discount = market.Discount(contract.Maturity);
+        return new(
+            [contract.StrikeTime!.Value, contract.Maturity],
+            path => discount * path[0] * Vanilla.Instance.Payoff(contract, path[1] / path[0])
         );
     }
 

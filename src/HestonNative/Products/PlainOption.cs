@@ -1,5 +1,6 @@
 using HestonNative.Models;
 using HestonNative.Pricing;
+using HestonNative.Simulation;
 
 namespace HestonNative.Products;
 
@@ -23,6 +24,12 @@ internal abstract class PlainOption : Product
         {
             AddLegs(sum);
         }
+    }
+
+    public sealed override PathPayoff AlongPath(OptionContract contract, Market market)
+    {
+        double discount = market.Discount(contract.Maturity);
+        return new([contract.Maturity], path => discount * Payoff(contract, path[0]));
     }
 
     /// <summary>The payoff's slope at a spot at which it pays something.</summary>

@@ -1,5 +1,6 @@
 using HestonNative.Pricing;
 using HestonNative.Problems;
+using HestonNative.Simulation;
 
 namespace HestonNative.Products;
 
@@ -55,6 +56,10 @@ internal abstract class Product
 
     /// <summary>The payment of which <see cref="Delivery.Own"/> is the weight.</summary>
     public virtual Jet OwnDelivery(OptionContract contract, Market market) => default;
+
+    /// <summary>What it pays along a simulated path, if it is not exercised early. One that depends on the model must say.</summary>
+    public virtual PathPayoff AlongPath(OptionContract contract, Market market) =>
+        throw new InvalidInputException(ErrorCode.Unsupported, "method", $"method simulation does not support {Name(contract)}");
 
     /// <summary>The years until it ends at the latest.</summary>
     public virtual double Life(OptionContract contract) => contract.Maturity;

@@ -1,5 +1,6 @@
 using HestonNative.Pricing;
 using HestonNative.Problems;
+using HestonNative.Simulation;
 
 namespace HestonNative.Products;
 
@@ -44,6 +45,14 @@ internal sealed class Touch : Product
 
     public override (double Least, double Most) Bounds(OptionContract contract, Market market) =>
         (0, PaysAtHit(contract) ? market.LargestDiscount(contract.Maturity) : market.Discount(contract.Maturity));
+
+    public override PathPayoff AlongPath(OptionContract contract, Market market)
+    {
+        double discount = market.Discount(contract.Maturity);
+        return PaysAtHit(contract)
+            ? new([], path => path.PaidAtHit)
+            : new([], path => discount * (contract.Type == OptionType.NoTouch ? path.Survival : 1 - path.Survival));
+    }
 
     public override AgedContract After(OptionContract contract, SpotPath path) =>
         new(contract with { Barrier = Barriers.After(contract.Barrier!, path) })

@@ -14,6 +14,7 @@ public class DocumentationTests : CommandTest
     [InlineData("docs/pricing.md")]
     [InlineData("docs/structures.md")]
     [InlineData("docs/risk.md")]
+    [InlineData("docs/simulation.md")]
     [InlineData("docs/calibration.md")]
     [InlineData("docs/reduced-models.md")]
     [InlineData("docs/study.md")]

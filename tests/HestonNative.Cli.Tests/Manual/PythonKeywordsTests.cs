@@ -25,6 +25,7 @@ public class PythonKeywordsTests
         ("Price", PriceJob.Command),
         ("Risk", RiskCommand.Command),
         ("Calibrate", CalibrateJob.Command),
+        ("Simulate", SimulateJob.Command),
         ("Train", TrainJob.Command.With([.. ParameterBox.Names.Select(RangeOption)])),
         ("Study", StudyJob.Command),
         ("Profile", ProfileJob.Command),

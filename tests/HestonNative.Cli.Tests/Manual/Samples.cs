@@ -7,6 +7,18 @@ public class Samples
 {
     [Fact]
     [Trait("Needs", "NativeSpeed")]
+    public void Simulate()
+    {
+        double[] months = [.. Enumerable.Range(1, 12).Select(month => month / 12.0)];
+        SimulatedPaths paths = new Simulator().Simulate(new(spot: 100), new(0.04, 2, 0.04, 0.5, -0.7), months, paths: 100_000);
+        double lookback =
+            paths.Discount[^1] * Enumerable.Range(0, paths.Count).Select(paths.Spot).Average(spot => spot.Max() - spot[^1]);
+
+        Assert.Equal(10, lookback, 0.5);
+    }
+
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
     public void Price_calibrate_and_train()
     {
         var model = new HestonModel(v0: 0.0625, kappa: 5, theta: 0.16, sigma: 0.9, rho: 0.1);

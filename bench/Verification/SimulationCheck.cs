@@ -1,0 +1,63 @@
+using HestonNative.Data;
+
+namespace HestonNative.Benchmarks;
+
+/// <summary>The PDE and Fourier against simulation, with which they share only the model, the market and the terms.</summary>
+internal static class SimulationCheck
+{
+    // The solvers' tolerance, as a share of the simulation's.
+    private const double Finer = 0.05;
+
+    private const double LeastCoverage = 0.99;
+
+    /// <summary>False if two prices that are ok lie further apart than their tolerances allow, or if over 1% of the estimates fail.</summary>
+    public static bool Run(SweepKind[] kinds, int count, double tolerance)
+    {
+        List<Value[]> table = [];
+        List<Comparison> all = [];
+        foreach (SweepKind kind in kinds.Except([SweepKind.American, SweepKind.Bermudan]))
+        {
+            Comparison[] rows = [.. Enumerable.Range(0, count).Select(seed => Compare(kind, seed, tolerance)).OfType<Comparison>()];
+            all.AddRange(rows);
+            table.Add([
+                kind.ToString(),
+                rows.Length,
+                rows.Count(row => !row.IsOk),
+                rows.Count(row => row.Gap > row.Estimate),
+                rows.Max(row => row.Gap / row.Estimate),
+            ]);
+        }
+
+        Output.Table(
+            $"Simulation at {tolerance} against the solvers at {Finer * tolerance:G2}",
+            ["kind", "rows", "inexact", "beyond the estimate", "worst gap over estimate"],
+            table
+        );
+        return all.TrueForAll(row => !row.IsOk || row.Gap <= (1 + Finer) * tolerance)
+            && all.Count(row => row.Gap <= row.Estimate) >= LeastCoverage * all.Count;
+    }
+
+    /// <summary>Null if the solver's price is not ok. Each row has its own seed, so that the rows' errors are independent.</summary>
+    private static Comparison? Compare(SweepKind kind, int seed, double tolerance)
+    {
+        PricingRequest request = SimulatedContracts.Draw(kind, seed);
+        PriceResult solved = new HestonPricer(new() { Accuracy = new(Finer * tolerance) }).PriceAll([request])[0];
+        if (solved.Status != PriceStatus.Ok)
+        {
+            return null;
+        }
+
+        PricerOptions options = new() { Accuracy = new(tolerance), Method = PricingMethod.Simulation, Seed = seed };
+        PriceResult simulated = new HestonPricer(options).PriceAll([request])[0];
+        double gap = Math.Abs(simulated.Price - solved.Price) / request.Unit;
+        var row = new Comparison(gap, simulated.ErrorEstimate + solved.ErrorEstimate, simulated.Status == PriceStatus.Ok);
+        if (row.Gap > row.Estimate)
+        {
+            Console.Error.WriteLine($"{kind} {seed}: {simulated.Price} by simulation, {solved.Price} by the solver, for {request}");
+        }
+
+        return row;
+    }
+
+    private sealed record Comparison(double Gap, double Estimate, bool IsOk);
+}
