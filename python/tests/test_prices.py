@@ -98,6 +98,13 @@ def test_a_bad_argument_raises_our_message(change, words):
         hn.price(**PUT | change)
 
 
+def test_an_error_has_its_code_its_field_and_a_keyword_to_try():
+    with pytest.raises(hn.InvalidInput, match='date_order="dmy"') as raised:
+        hn.price(**PUT | dict(maturity=None, expiry="03/04/2027", valuation_date="2026-01-16"))
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert (error.code, error.field, error.remedies) == ("ambiguous", "expiry", [("date_order", "dmy")])
+
+
 def test_a_bad_row_gets_its_status_and_a_missing_rate_is_no_default():
     prices = hn.price(**PUT | dict(strike=[100, -1, 100, 100], rate=[0.05, 0.05, np.nan, None]))
     assert list(prices.status) == ["ok", "error", "error", "error"]
@@ -122,7 +129,8 @@ def test_the_exercise_boundary_is_where_holding_stops_paying():
 
 
 @pytest.mark.parametrize("function, command, only_flags, only_keywords", [
-    (hn.price, "price", {"out", "shard", "plot"}, {"book"}),
+    (hn.price, "price", {"out", "shard"}, {"book"}),
+    (hn.risk, "risk", {"out", "shard"}, {"book"}),
     (hn.calibrate, "calibrate", {"out"}, {"chain"}),
     (hn.train, "train", {"out"}, {*MODEL, "rate", "dividend", "maturity", "moneyness"}),
     (hn.study, "study", {"out"}, {"case"}),
@@ -131,9 +139,9 @@ def test_the_exercise_boundary_is_where_holding_stops_paying():
 def test_the_keywords_are_the_commands_flags_and_each_is_documented(function, command, only_flags, only_keywords):
     usage = subprocess.check_output([ROOT / "artifacts/bin/heston", command, "--help"], text=True)
     flags = {flag.replace("-", "_") for flag in re.findall(r"^  --([\w-]+)", usage, re.MULTILINE)}
-    keywords = {*inspect.signature(function).parameters} - {"other"}
+    keywords = {*inspect.signature(function).parameters}
     assert keywords - only_keywords == flags - only_flags - {"format"}
-    assert keywords - {"case"} <= {*re.findall(r"\w+", (hn.study if command == "profile" else function).__doc__)}
+    assert keywords - {"case"} <= {*re.findall(r"\w+", function.__doc__)}
 
 
 def test_the_version_is_the_commands():

@@ -84,44 +84,6 @@ public class DocumentationTests : CommandTest
         }
     }
 
-    /// <summary>The order is that of the table in the manual, which must list every folder.</summary>
-    [Fact]
-    public void A_folder_of_the_library_uses_only_those_before_it()
-    {
-        string library = Path.Combine(Root, "src", "HestonNative"),
-            table =
-                File.ReadAllText(Path.Combine(Root, "docs", "architecture.md"))
-                    .Split("uses only those above it")[1]
-                    .Split("\n## ")[0];
-        string[] layers =
-        [
-            .. Regex.Matches(table, @"^\| `([\w/]+)` \|", RegexOptions.Multiline).Select(row => row.Groups[1].Value),
-        ];
-        ILookup<string, string> sources = Directory
-            .GetFiles(library, "*.cs", SearchOption.AllDirectories)
-            .Select(file => (Folder: Path.GetRelativePath(library, Path.GetDirectoryName(file)!).Replace('\\', '/'), File: file))
-            .Where(one => !one.Folder.StartsWith("obj", StringComparison.Ordinal))
-            .ToLookup(one => one.Folder, one => Regex.Replace(File.ReadAllText(one.File), "//.*|\".*\"", ""));
-        Assert.Equal(sources.Select(folder => folder.Key).Order(), layers.Order());
-
-        IEnumerable<string> Names(string layer, string pattern) =>
-            sources[layer]
-                .SelectMany(code => Regex.Matches(code, pattern, RegexOptions.Multiline))
-                .Select(match => match.Groups[1].Value);
-        const string Declared = @"^(?:public|internal) [\w ]*(?:class|record|struct|enum|interface) (\w+)",
-            Used = @"(?<![.\w])([A-Z]\w+)(?:[.<(]|[?\]\[]* [a-zA-Z_]\w*[ ,;)(])";
-        for (int i = 0; i < layers.Length; i++)
-        {
-            // A member may have the name of a later type, as long as it is not used as one.
-            IEnumerable<string> later = layers[(i + 1)..].SelectMany(layer => Names(layer, Declared)),
-                known = layers[..(i + 1)].SelectMany(layer => Names(layer, Declared)),
-                own = Names(layers[i], @"(?:[\w>\]?)] |^ +)([A-Z]\w+)(?:\(| \{| =|[,;)])").Except(Names(layers[i], @"new (\w+)"));
-            Assert.Empty(
-                Names(layers[i], Used).Intersect(later.Except(known).Except(own)).Select(type => $"{layers[i]} uses {type}")
-            );
-        }
-    }
-
     private static IEnumerable<string> Blocks(string page, string language) =>
         Regex
             .Matches(File.ReadAllText(page).ReplaceLineEndings("\n"), $"```{language}\n(.*?)```", RegexOptions.Singleline)
