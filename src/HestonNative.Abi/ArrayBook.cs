@@ -34,7 +34,8 @@ internal sealed class ArrayBook
         }
 
         Book.RequireGiven(
-            field => Value(field) is not null || fallbacks.Gives(field) || Array.Exists(_columns, column => column.Field == field),
+            field =>
+                Value(field) is not null || fallbacks.Gives(field) || Array.Exists(_columns, column => column.Field == field),
             Value(Field.Type)
         );
         Requests = new PricingRequest[arrays.Length == 0 ? 1 : arrays[0].Count];

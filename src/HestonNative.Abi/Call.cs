@@ -26,7 +26,10 @@ internal sealed class Call(Arguments arguments)
     // An array whose name ends so holds the bytes of the file that the setting of the rest of its name would name.
     private const string FileSuffix = "_file";
 
-    private readonly (string Name, NamedArray Values)[] _arrays = System.Array.ConvertAll(arguments.Arrays, array => (array.Name, array));
+    private readonly (string Name, NamedArray Values)[] _arrays = System.Array.ConvertAll(
+        arguments.Arrays,
+        array => (array.Name, array)
+    );
 
     /// <summary>The arrays that hold no file.</summary>
     public NamedArray[] Arrays => field ??= [.. from array in _arrays where OptionOf(array.Name) is null select array.Values];
@@ -40,7 +43,10 @@ internal sealed class Call(Arguments arguments)
     /// <summary>Parses the settings, and the files that arrays hold, as a command's options.</summary>
     public OptionValues Read(Command command)
     {
-        Setting[] settings = System.Array.ConvertAll(arguments.Settings.Split('\n', StringSplitOptions.RemoveEmptyEntries), Split);
+        Setting[] settings = System.Array.ConvertAll(
+            arguments.Settings.Split('\n', StringSplitOptions.RemoveEmptyEntries),
+            Split
+        );
         OptionValues values = command.Read(settings, arguments.IsFromPython ? Python.Dialect : Phrase.Plain);
         foreach ((string name, NamedArray array) in _arrays)
         {
@@ -59,7 +65,11 @@ internal sealed class Call(Arguments arguments)
     /// <summary>The trained model that is the subject, if there is one.</summary>
     public TrainedModel? Trained(OptionValues values) =>
         SubjectHandle != 0 && values.Has(Options.Rom)
-            ? throw new InvalidInputException(ErrorCode.Conflict, Options.Rom.Name, "rom names a trained model, and so does the subject")
+            ? throw new InvalidInputException(
+                ErrorCode.Conflict,
+                Options.Rom.Name,
+                "rom names a trained model, and so does the subject"
+            )
             : Subject<TrainedModel>();
 
     public NamedArray? Array(string name) =>

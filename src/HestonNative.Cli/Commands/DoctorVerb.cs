@@ -5,7 +5,8 @@ namespace HestonNative.Cli.Commands;
 
 internal static class DoctorVerb
 {
-    public static Verb Verb => new("doctor", "Show which libraries were found, and how to install the missing ones.", () => DoctorJob.Command, Run);
+    public static Verb Verb =>
+        new("doctor", "Show which libraries were found, and how to install the missing ones.", () => DoctorJob.Command, Run);
 
     private static int Run(Invocation run)
     {

@@ -10,7 +10,10 @@ internal static class MergeVerb
 
     private static readonly Option<string> Out = Invocation.Out("for the shards of risk, also write its report");
 
-    private static readonly Option<string> Files = new("file", Syntax.Path("FILE"), "every shard's output, in any order") { Repeats = true };
+    private static readonly Option<string> Files = new("file", Syntax.Path("FILE"), "every shard's output, in any order")
+    {
+        Repeats = true,
+    };
 
     public static Verb Verb =>
         new(

@@ -19,8 +19,14 @@ internal static class Parser
             root.Subcommands.Add(Define(verb, terminal));
         }
 
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        RequireUnderstood(parsed, parsed.CommandResult.Command == root ? "heston" : $"heston {parsed.CommandResult.Command.Name}");
+        ParseResult parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
+        RequireUnderstood(
+            parsed,
+            parsed.CommandResult.Command == root ? "heston" : $"heston {parsed.CommandResult.Command.Name}"
+        );
         return parsed.Invoke(
             new InvocationConfiguration
             {
@@ -82,7 +88,9 @@ internal static class Parser
         return given switch
         {
             ArgumentResult => texts.Select(text => new Setting(operand!.Name, text)),
-            OptionResult { Implicit: false } flag => texts.DefaultIfEmpty(Remedy.On).Select(text => new Setting(flag.Option.Name, text)),
+            OptionResult { Implicit: false } flag => texts
+                .DefaultIfEmpty(Remedy.On)
+                .Select(text => new Setting(flag.Option.Name, text)),
             _ => [],
         };
     }

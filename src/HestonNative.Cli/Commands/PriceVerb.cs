@@ -6,7 +6,9 @@ namespace HestonNative.Cli.Commands;
 
 internal static class PriceVerb
 {
-    private static readonly Option<string> Out = Invocation.Out("also write the prices, and plots of the price surface and the exercise boundary");
+    private static readonly Option<string> Out = Invocation.Out(
+        "also write the prices, and plots of the price surface and the exercise boundary"
+    );
 
     public static Verb Verb =>
         new(
@@ -44,12 +46,20 @@ internal static class PriceVerb
             RowWriter.WriteAll(run.Format, run.Output, table.Header, table.In(run.Format));
         }
 
-        run.WriteReport(folder, "price", (files, into) =>
-        {
-            files.WriteCsv(Path.Combine(into, "prices.csv"), table.Header, table.In(OutputFormat.Csv));
-            new PricePlots(files, into, job.Pricing, run.Cancellation).Write(job.Book.Requests, priced.Results, run.Terminal.Warn);
-            return null;
-        });
+        run.WriteReport(
+            folder,
+            "price",
+            (files, into) =>
+            {
+                files.WriteCsv(Path.Combine(into, "prices.csv"), table.Header, table.In(OutputFormat.Csv));
+                new PricePlots(files, into, job.Pricing, run.Cancellation).Write(
+                    job.Book.Requests,
+                    priced.Results,
+                    run.Terminal.Warn
+                );
+                return null;
+            }
+        );
         if (priced.Failed == 0)
         {
             return ExitCode.Done;

@@ -6,7 +6,12 @@ namespace HestonNative.Cli.Commands;
 internal static class ReadVerb
 {
     public static Verb Verb =>
-        new("read", "Print a book, a chain or a curve as it is understood, in CSV that the other commands read back.", () => ReadJob.Command, Run)
+        new(
+            "read",
+            "Print a book, a chain or a curve as it is understood, in CSV that the other commands read back.",
+            () => ReadJob.Command,
+            Run
+        )
         {
             Operand = "FILE",
         };

@@ -6,9 +6,6 @@ namespace HestonNative.Cli.Commands;
 /// <summary>Options as they are typed in a shell.</summary>
 internal static class Shell
 {
-    // These may be given several times, so a further one does not replace the earlier.
-    private static readonly string[] Repeatable = ["column", "map", "where", "ignore"];
-
     public static Dialect Dialect { get; } =
         option => option.Value is null or Remedy.On ? Flag(option.Option) : $"{Flag(option.Option)} {Quoted(option.Value)}";
 
@@ -20,7 +17,8 @@ internal static class Shell
         string[] replaced =
         [
             .. from remedy in remedies
-            where remedy.Value != Remedy.On && !Repeatable.Contains(remedy.Option)
+            where
+                remedy.Value != Remedy.On && !Options.Tables.Options.Any(option => option.Repeats && option.Name == remedy.Option)
             select Flag(remedy.Option),
         ];
         bool IsKept(string word, int i) => !replaced.Contains(word.Split('=')[0]) && (i == 0 || !replaced.Contains(args[i - 1]));

@@ -14,12 +14,20 @@ internal static class TrainVerb
     private static int Run(Invocation run)
     {
         TrainingOptions options = TrainJob.From(run.Values);
-        string path = run.Values.Get(Out)
-            ?? throw new InvalidInputException(ErrorCode.Missing, Out.Name, $"{Out.Named} is missing; it names the file to write the model to");
+        string path =
+            run.Values.Get(Out)
+            ?? throw new InvalidInputException(
+                ErrorCode.Missing,
+                Out.Name,
+                $"{Out.Named} is missing; it names the file to write the model to"
+            );
         OutputFiles.RequireWritable(path);
 
         var clock = Stopwatch.StartNew();
-        TrainedModel model = run.Terminal.WithProgress("training", progress => TrainedModel.Train(options, progress, run.Cancellation));
+        TrainedModel model = run.Terminal.WithProgress(
+            "training",
+            progress => TrainedModel.Train(options, progress, run.Cancellation)
+        );
         long bytes = Save(model, path, run.Cancellation);
         Report(run, model, path, bytes, clock.Elapsed.TotalSeconds, Math.Min(options.Threads, Environment.ProcessorCount));
         if (!model.MeetsTolerance)

@@ -17,7 +17,8 @@ internal sealed class PriceRows(PriceJob job, PricedBook priced, CancellationTok
 
     public int BookRows => job.Book.Requests.Count;
 
-    public IEnumerable<Value[]> In(OutputFormat format) => priced.Rows.Zip(priced.Results, (row, result) => Row(row, result, format));
+    public IEnumerable<Value[]> In(OutputFormat format) =>
+        priced.Rows.Zip(priced.Results, (row, result) => Row(row, result, format));
 
     /// <summary>For one contract from flags: the results, and then what the user typed. Any message comes last.</summary>
     public void PrintAnswerFirst(TextWriter output)

@@ -75,10 +75,16 @@ internal sealed class RiskPage(BookRisk risk)
 
     private void AddVega(HtmlReport page)
     {
-        Add(page, _tables.Vega, "Each is the change in value if one expiry's quotes rise by a point and the model is fitted to them again.");
+        Add(
+            page,
+            _tables.Vega,
+            "Each is the change in value if one expiry's quotes rise by a point and the model is fitted to them again."
+        );
         if (risk.Total.Exposure?.VegaByExpiry is { Count: > 0 } vegas)
         {
-            Chart chart = new Chart("Vega by expiry", "years to expiry", "change in value for a point").Bars([.. risk.Report.Expiries.Zip(vegas)]);
+            Chart chart = new Chart("Vega by expiry", "years to expiry", "change in value for a point").Bars([
+                .. risk.Report.Expiries.Zip(vegas),
+            ]);
             page.Figures(("vega", chart, "The book's vega at each expiry of the quotes."));
         }
     }

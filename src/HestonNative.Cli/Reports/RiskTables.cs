@@ -80,16 +80,27 @@ internal sealed class RiskTables(BookRisk risk)
     public TitledTable Ladder =>
         new(
             "Change in value by spot and volatility",
-            ["spot", .. risk.Report.Ladder.Select(step => step.Scenario.VolChange).Distinct().Select(change => $"vol {Signed(change)}")],
             [
-                .. risk.Report.Ladder.GroupBy(step => step.Scenario.SpotChange)
+                "spot",
+                .. risk
+                    .Report.Ladder.Select(step => step.Scenario.VolChange)
+                    .Distinct()
+                    .Select(change => $"vol {Signed(change)}"),
+            ],
+            [
+                .. risk
+                    .Report.Ladder.GroupBy(step => step.Scenario.SpotChange)
                     .Select(Value[] (steps) => [$"{Signed(steps.Key)}%", .. steps.Select(step => (Value)(step.Pnl + 0))]),
             ]
         );
 
     public TitledTable Scenarios =>
         risk.Report.Scenarios is { Count: > MostShown } all
-            ? TitledTable.Of($"The worst {MostShown} of {all.Count} scenarios", all.OrderBy(one => one.Pnl).Take(MostShown), OfScenario)
+            ? TitledTable.Of(
+                $"The worst {MostShown} of {all.Count} scenarios",
+                all.OrderBy(one => one.Pnl).Take(MostShown),
+                OfScenario
+            )
             : TitledTable.Of("Scenarios", risk.Report.Scenarios, OfScenario);
 
     /// <summary>Every row with the book's cells, and a column for each expiry's vega and each cause of the change.</summary>
@@ -97,7 +108,12 @@ internal sealed class RiskTables(BookRisk risk)
         TitledTable.Of(
             "Positions",
             risk.Rows,
-            [.. OwnColumns, .. OfRow, .. Expiries.Select(VegaColumn), .. risk.Total.Exposure?.Change is null ? [] : Causes.Select(CauseColumn)]
+            [
+                .. OwnColumns,
+                .. OfRow,
+                .. Expiries.Select(VegaColumn),
+                .. risk.Total.Exposure?.Change is null ? [] : Causes.Select(CauseColumn),
+            ]
         );
 
     private IEnumerable<RiskTotal> AllTotals => risk.Subtotals.Prepend(risk.Total);
@@ -151,7 +167,8 @@ internal sealed class RiskTables(BookRisk risk)
     private static string Signed(double change) => $"{100 * change:+0.##;-0.##;0}";
 
     private static string Names(IReadOnlyList<RiskRow> rows) =>
-        string.Join(", ", rows.Take(MostNamed).Select(row => row.Name)) + (rows.Count > MostNamed ? $" and {rows.Count - MostNamed} more" : "");
+        string.Join(", ", rows.Take(MostNamed).Select(row => row.Name))
+        + (rows.Count > MostNamed ? $" and {rows.Count - MostNamed} more" : "");
 
     /// <summary>Rows that have one reason make one line, and the commonest reasons come first.</summary>
     private static TitledTable ByReason(string title, IReadOnlyList<RiskRow> rows)
@@ -170,5 +187,8 @@ internal sealed class RiskTables(BookRisk risk)
         new($"change_{cause.Name}", row => row.Exposure?.Change is { } change ? cause.Of(change) : default);
 
     private Column<RiskRow> VegaColumn(int expiry) =>
-        new($"vega_{risk.Facts.ExpiryDates[expiry] ?? $"{risk.Report.Expiries[expiry]:G6}"}", row => VegaAt(row.Exposure, expiry));
+        new(
+            $"vega_{risk.Facts.ExpiryDates[expiry] ?? $"{risk.Report.Expiries[expiry]:G6}"}",
+            row => VegaAt(row.Exposure, expiry)
+        );
 }

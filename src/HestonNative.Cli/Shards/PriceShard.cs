@@ -23,7 +23,7 @@ internal sealed partial class PriceShard
     public PriceShard(string name, string text)
     {
         _name = name;
-        IsJson = text.StartsWith("[\n", StringComparison.Ordinal) || text.StartsWith("[\r\n", StringComparison.Ordinal) || text.TrimEnd() == "[]";
+        IsJson = text is ['[', '\n', ..] or ['[', '\r', '\n', ..] || text.AsSpan().TrimEnd() is "[]";
         List<string> records = Records(text);
         if (records is ["[]"])
         {
@@ -63,7 +63,12 @@ internal sealed partial class PriceShard
         string name =
             $"shard v{label.Version} {label.Shard} rows {priced.Rows.Length}/{table.BookRows} failed {priced.Failed} "
             + $"run {label.Run} sum {label.SumOf(plain.ToString())}";
-        RowWriter.WriteAll(format, output, [.. table.Header, name], table.In(format).Zip(priced.Rows, Value[] (cells, row) => [.. cells, row + 1]));
+        RowWriter.WriteAll(
+            format,
+            output,
+            [.. table.Header, name],
+            table.In(format).Zip(priced.Rows, Value[] (cells, row) => [.. cells, row + 1])
+        );
     }
 
     /// <summary>The pieces of the text that one run would have written.</summary>
@@ -80,7 +85,9 @@ internal sealed partial class PriceShard
         string[] rows = new string[first._bookRows];
         foreach ((int place, string text) in shards.SelectMany(shard => shard._rows))
         {
-            rows[place] = rows[place] is null ? text : throw ShardLabel.Refusal($"row {place + 1} is in the shards twice, so one was edited");
+            rows[place] = rows[place] is null
+                ? text
+                : throw ShardLabel.Refusal($"row {place + 1} is in the shards twice, so one was edited");
         }
 
         return first.Compose(rows);
@@ -100,14 +107,19 @@ internal sealed partial class PriceShard
     private (int Place, string Text) Split(string record, string marker)
     {
         int at = record.LastIndexOf(marker, StringComparison.Ordinal);
-        return at >= 0 && int.TryParse(record.AsSpan(at + marker.Length).TrimEnd("},"), out int place) && place >= 1 && place <= _bookRows
+        return
+            at >= 0
+            && int.TryParse(record.AsSpan(at + marker.Length).TrimEnd("},"), out int place)
+            && place >= 1
+            && place <= _bookRows
             ? (place - 1, record[..at] + (IsJson ? "}" : ""))
             : throw _label!.Damaged(_name);
     }
 
     private IEnumerable<string> Compose(IEnumerable<string> rows) =>
         IsJson
-            ? rows.Select((row, i) => (i == 0 ? JsonRowWriter.Opening : JsonRowWriter.Between) + row).Append(JsonRowWriter.Closing)
+            ? rows.Select((row, i) => (i == 0 ? JsonRowWriter.Opening : JsonRowWriter.Between) + row)
+                .Append(JsonRowWriter.Closing)
             : rows.Prepend(_header).Select(row => row + "\n");
 
     /// <summary>The lines, where a CSV line ends only outside quotes.</summary>

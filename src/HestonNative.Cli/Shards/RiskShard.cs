@@ -49,12 +49,16 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
         JsonNode first = shards.MinBy(shard => shard.Label.Shard.Index)!.Body;
 
         // Each place of these lists is filled by one shard, and is null in the others.
-        JsonNode? At(string key, int place) => shards.Select(shard => shard.Body[key]?[place]).OfType<JsonNode>().FirstOrDefault();
+        JsonNode? At(string key, int place) =>
+            shards.Select(shard => shard.Body[key]?[place]).OfType<JsonNode>().FirstOrDefault();
         JsonNode[] Joined(string key) => [.. first[key]!.AsArray().Select((_, place) => At(key, place)!)];
         JsonNode[] stored = Joined("rows");
         RiskFacts facts = FactsOf(first, stored[0]);
-        RiskRow[] rows = [.. stored.Select((row, place) => RowOf(row, (double?)At("spots", place), (string?)At("reasons", place), facts))];
-        Scenario[] moves = Items(first["moves"], move => new Scenario((string)move[0]!) { SpotChange = (double)move[1]!, VolChange = (double)move[2]! });
+        RiskRow[] rows =
+        [
+            .. stored.Select((row, place) => RowOf(row, (double?)At("spots", place), (string?)At("reasons", place), facts)),
+        ];
+        Scenario[] moves = Items(first["moves"], MoveOf);
         var report = new RiskReport(
             Items(first["expiries"], maturity => (double)maturity),
             Array.ConvertAll(rows, row => new PositionRisk(default, row.Exposure)),
@@ -99,8 +103,8 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
             ["expiries"] = JsonFields.ListOf(report.Expiries),
             ["dates"] = RiskJson.List(facts.ExpiryDates),
             ["ladder"] = report.Ladder.Count,
-            ["moves"] = List(report.Ladder.Concat(report.Scenarios).Select(move => move.Scenario), one => new JsonArray(one.Name, one.SpotChange, one.VolChange)),
-            ["parts"] = List(report.Parts, part => part is null ? null : List(part, sum => new JsonArray(sum.Pnl, sum.Unpriced, sum.Inexact, sum.Message))),
+            ["moves"] = List(report.Ladder.Concat(report.Scenarios), move => Stored(move.Scenario)),
+            ["parts"] = List(report.Parts, part => part is null ? null : List(part, Stored)),
             ["rows"] = List(risk.Places, row => row is null ? null : RiskJson.Row(row, facts.Columns)),
         };
     }
@@ -115,10 +119,22 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
             Columns = [.. anyRow.AsObject().Select(cell => cell.Key).Except(RiskJson.RowKeys)],
             By = Items(body["by"], column => (string)column!),
             ExpiryDates = Items(body["dates"], date => (string?)date),
-            Basis = new((string?)basis?["valuation_date"], (double?)basis?["spot"], (string?)basis?["model"], (double?)basis?["mixing"]),
+            Basis = new(
+                (string?)basis?["valuation_date"],
+                (double?)basis?["spot"],
+                (string?)basis?["model"],
+                (double?)basis?["mixing"]
+            ),
             VarLevel = (double?)body["var"],
         };
     }
+
+    private static JsonArray Stored(Scenario move) => new(move.Name, move.SpotChange, move.VolChange);
+
+    private static Scenario MoveOf(JsonNode move) =>
+        new((string)move[0]!) { SpotChange = (double)move[1]!, VolChange = (double)move[2]! };
+
+    private static JsonArray Stored(ScenarioResult sum) => new(sum.Pnl, sum.Unpriced, sum.Inexact, sum.Message);
 
     private static ScenarioResult SumOf(JsonNode? sum, Scenario move) =>
         new(move, (double?)sum![0], (int)sum[1]!, (int)sum[2]!, (string?)sum[3]);

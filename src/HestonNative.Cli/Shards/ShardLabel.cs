@@ -26,7 +26,9 @@ internal sealed record ShardLabel(Shard Shard, string Run)
         var hash = new XxHash3();
         void Add(string text) => hash.Append(Encoding.UTF8.GetBytes(text + '\u001E'));
         Add($"{typeof(HestonPricer).Assembly.GetName().Version} {new HestonPricer(pricing).Backend}");
-        foreach ((Option option, string text, object value) in values.Given.OrderBy(given => given.Option.Name, StringComparer.Ordinal))
+        foreach (
+            (Option option, string text, object value) in values.Given.OrderBy(given => given.Option.Name, StringComparer.Ordinal)
+        )
         {
             if (!Neutral.Contains(option.Name))
             {
@@ -79,7 +81,9 @@ internal sealed record ShardLabel(Shard Shard, string Run)
                 .Select(index => new Shard(index, count))
                 .Where(shard => !names.Contains(shard))
                 .Select(shard => $"shard {shard}");
-            throw Refusal($"there are {files.Length} files for {count} shards; missing: {string.Join(", ", missing.Take(MostNamed))}");
+            throw Refusal(
+                $"there are {files.Length} files for {count} shards; missing: {string.Join(", ", missing.Take(MostNamed))}"
+            );
         }
     }
 
@@ -91,7 +95,11 @@ internal sealed record ShardLabel(Shard Shard, string Run)
     {
         if (Version is < 1 or > NewestVersion)
         {
-            throw new InvalidInputException(ErrorCode.Unsupported, "file", $"{name} has format version {Version}; use the release that wrote it");
+            throw new InvalidInputException(
+                ErrorCode.Unsupported,
+                "file",
+                $"{name} has format version {Version}; use the release that wrote it"
+            );
         }
 
         if (SumOf(text) != sum)

@@ -55,7 +55,9 @@ internal static class TrainJob
 
     private static ParameterBox BoxOf(Dictionary<string, Cell> given) =>
         ParameterBox.From([
-            .. new ParameterBox().ByName().Select(usual => given.TryGetValue(usual.Name, out Cell cell) ? RangeOf(cell) : usual.Range),
+            .. new ParameterBox()
+                .ByName()
+                .Select(usual => given.TryGetValue(usual.Name, out Cell cell) ? RangeOf(cell) : usual.Range),
         ]);
 
     private static ParameterRange RangeOf(Cell cell) =>

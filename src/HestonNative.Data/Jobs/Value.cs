@@ -22,7 +22,9 @@ internal readonly record struct Value(string? Text, double? Number)
         );
 
     public static Value Of(JsonNode? node) =>
-        node?.GetValueKind() == JsonValueKind.Number ? double.Parse(node.ToJsonString(), CultureInfo.InvariantCulture) : node?.ToString();
+        node?.GetValueKind() == JsonValueKind.Number
+            ? double.Parse(node.ToJsonString(), CultureInfo.InvariantCulture)
+            : node?.ToString();
 
     public JsonNode? ToJson() => Number is { } number ? number : (JsonNode?)Text;
 

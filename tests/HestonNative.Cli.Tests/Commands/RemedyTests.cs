@@ -18,7 +18,10 @@ public class RemedyTests : CommandTest
             "book.csv: beside --no-vega, say which with --column \"date_order=Trade date\" or --skip-unreadable",
             error.Phrase.In(Shell.Dialect)
         );
-        Assert.Equal("book.csv: beside no_vega, say which with column=date_order=Trade date or skip_unreadable=true", error.Message);
+        Assert.Equal(
+            "book.csv: beside no_vega, say which with column=date_order=Trade date or skip_unreadable=true",
+            error.Message
+        );
         Assert.Equal((ErrorCode.Ambiguous, "expiry"), (error.Code, error.Field));
         Assert.Equal([new Remedy("column", "date_order=Trade date")], error.Remedies);
     }

@@ -3,7 +3,8 @@ namespace HestonNative.Cli.Tests;
 /// <summary>A folder that is written to again loses our stale files, and no others.</summary>
 public class ReusedFolderTests : CommandTest
 {
-    private const string Price = $"price --type put --spot 100 --strike 100 --maturity 0.5 --rate 0.05 {Model} --tolerance 1e-3 --out @/out";
+    private const string Price =
+        $"price --type put --spot 100 --strike 100 --maturity 0.5 --rate 0.05 {Model} --tolerance 1e-3 --out @/out";
 
     private IEnumerable<string?> Names => Directory.GetFiles(Path.Combine(Folder, "out")).Select(Path.GetFileName).Order();
 

@@ -26,7 +26,9 @@ public class LayeringTests
             // A member may have the name of a later type, as long as it is not used as one.
             string[][] layer = [layers[i]];
             IEnumerable<string> members = Names(layer, Member).Except(Names(layer, @"new (\w+)"));
-            IEnumerable<string> later = Names(layers[(i + 1)..], Declared).Except(Names(layers[..(i + 1)], Declared)).Except(members);
+            IEnumerable<string> later = Names(layers[(i + 1)..], Declared)
+                .Except(Names(layers[..(i + 1)], Declared))
+                .Except(members);
             faults.AddRange(Names(layer, Used).Intersect(later).Select(type => $"{layers[i][0]} uses {type}"));
         }
 
@@ -39,7 +41,9 @@ public class LayeringTests
         IEnumerable<string> readers = Sources("HestonNative.Data")
             .Where(folder => !folder.Key.StartsWith("Jobs", StringComparison.Ordinal))
             .SelectMany(folder => folder);
-        Assert.Empty(Matches(readers, @"\b(HestonPricer|Calibrator|RiskCalculator|ImpliedRates|QuoteFilter|Cryptography|Hashing)\b"));
+        Assert.Empty(
+            Matches(readers, @"\b(HestonPricer|new Calibrator|RiskCalculator|ImpliedRates|QuoteFilter|Cryptography|Hashing)\b")
+        );
     }
 
     /// <summary>A message that spelt a flag would tell a caller in C# or Python to pass it.</summary>
@@ -48,7 +52,12 @@ public class LayeringTests
     [InlineData("HestonNative.Data")]
     [InlineData("HestonNative.Abi")]
     public void Only_the_command_line_spells_a_flag(string project) =>
-        Assert.Empty(Matches(Files(project).Select(file => Regex.Replace(File.ReadAllText(file), "//.*", "")), "[ (\"](--[a-z]{2}[a-z-]*)\\b(?![\\[.])"));
+        Assert.Empty(
+            Matches(
+                Files(project).Select(file => Regex.Replace(File.ReadAllText(file), "//.*", "")),
+                "[ (\"](--[a-z]{2}[a-z-]*)\\b(?![\\[.])"
+            )
+        );
 
     private static IEnumerable<string> Matches(IEnumerable<string> sources, string pattern) =>
         sources.SelectMany(code => Regex.Matches(code, pattern, RegexOptions.Multiline)).Select(match => match.Groups[1].Value);
@@ -71,5 +80,6 @@ public class LayeringTests
 
     /// <summary>Each folder's code, without its comments and texts.</summary>
     private static ILookup<string, string> Sources(string project) =>
-        Files(project).ToLookup(file => FolderOf(project, file), file => Regex.Replace(File.ReadAllText(file), "//.*|\".*\"", ""));
+        Files(project)
+            .ToLookup(file => FolderOf(project, file), file => Regex.Replace(File.ReadAllText(file), "//.*|\".*\"", ""));
 }

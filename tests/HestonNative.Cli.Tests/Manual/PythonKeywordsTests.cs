@@ -40,7 +40,10 @@ public class PythonKeywordsTests
             File.WriteAllText(path, Module());
         }
 
-        Assert.True(Module() == File.ReadAllText(path).ReplaceLineEndings("\n"), $"run this test with HESTON_WRITE=1 to renew {path}");
+        Assert.True(
+            Module() == File.ReadAllText(path).ReplaceLineEndings("\n"),
+            $"run this test with HESTON_WRITE=1 to renew {path}"
+        );
     }
 
     /// <summary>Python takes each range of training as a keyword too.</summary>
@@ -71,9 +74,13 @@ public class PythonKeywordsTests
 
     private static string Names(string set, Func<Option, bool> has)
     {
-        IEnumerable<string> names = Commands.SelectMany(one => one.Command.Options).Where(has).Select(option => $"\"{option.Name}\"");
+        IEnumerable<string> names = Commands
+            .SelectMany(one => one.Command.Options)
+            .Where(has)
+            .Select(option => $"\"{option.Name}\"");
         string start = $"{set} = {{";
-        return $"{start}{string.Join($"\n{new string(' ', start.Length)}", Lines(string.Join(", ", names.Distinct()), Width - start.Length - 1))}}}\n";
+        List<string> lines = Lines(string.Join(", ", names.Distinct()), Width - start.Length - 1);
+        return start + string.Join("\n" + new string(' ', start.Length), lines) + "}\n";
     }
 
     private static string Class(string name, string bases, Option[] options) =>

@@ -82,7 +82,8 @@ internal static class Syntax
     public static Syntax<string> Pair(string shape) => Of(ValueKind.Pair, shape, cell => cell.Text);
 
     public static Syntax<T> Choice<T>()
-        where T : struct, Enum => new(ValueKind.Choice, () => string.Join('|', Enum.GetValues<T>().Select(Words.Of)), Words.Choice<T>);
+        where T : struct, Enum =>
+        new(ValueKind.Choice, () => string.Join('|', Enum.GetValues<T>().Select(Words.Of)), Words.Choice<T>);
 
     public static Syntax<Source> File(ValueKind kind, int mostBytes) => Of(kind, "FILE", cell => Source.At(cell.Text, mostBytes));
 

@@ -40,7 +40,8 @@ public sealed class BookRisk
             : null;
 
     /// <summary>How the files were understood, and the reasons to doubt the totals.</summary>
-    public IReadOnlyList<Note> Notes => [.. Facts.Notes, .. Gaps().Concat(ThinTail()).Select(text => new Note(text, isWarning: true))];
+    public IReadOnlyList<Note> Notes =>
+        [.. Facts.Notes, .. Gaps().Concat(ThinTail()).Select(text => new Note(text, isWarning: true))];
 
     /// <summary>Whether every row has all its risk within the tolerance, in every scenario.</summary>
     public bool IsComplete => !Gaps().Any();
@@ -59,7 +60,8 @@ public sealed class BookRisk
     private IEnumerable<RiskTotal> SubtotalsBy(string name)
     {
         int column = Array.IndexOf(Facts.Columns, name);
-        return Rows.GroupBy(row => row.Cells[column].ToString()).Select(same => new RiskTotal([.. same]) { Column = name, Group = same.Key });
+        return Rows.GroupBy(row => row.Cells[column].ToString())
+            .Select(same => new RiskTotal([.. same]) { Column = name, Group = same.Key });
     }
 
     private IEnumerable<Phrase> Gaps()
@@ -96,7 +98,8 @@ public sealed class BookRisk
 
     private Phrase About(IReadOnlyList<RiskRow> rows, string fault)
     {
-        IEnumerable<string> names = rows.Take(MostNamed).Select(row => row.Id is [_, ..] ? $"row {row.Line} ({row.Id})" : row.Name);
+        IEnumerable<string> names = rows.Take(MostNamed)
+            .Select(row => row.Id is [_, ..] ? $"row {row.Line} ({row.Id})" : row.Name);
         return $"{rows.Count} of {Places.Length} rows {fault}: {string.Join(", ", names)}{(rows.Count > MostNamed ? ", …" : "")}";
     }
 }

@@ -82,7 +82,8 @@ internal static class RiskColumns
             new("vega_per_point", expiry => VegaAt(risk.Total.Exposure, expiry)),
         ];
 
-    public static double? VegaOf(Exposure? exposure) => exposure is { VegaByExpiry.Count: > 0 } ? exposure.VegaByExpiry.Sum() : null;
+    public static double? VegaOf(Exposure? exposure) =>
+        exposure is { VegaByExpiry.Count: > 0 } ? exposure.VegaByExpiry.Sum() : null;
 
     public static double? VegaAt(Exposure? exposure, int expiry) =>
         exposure is { VegaByExpiry.Count: > 0 } ? exposure.VegaByExpiry[expiry] + 0 : null;

@@ -37,8 +37,9 @@ public sealed record RiskJob(Portfolio Portfolio)
         RiskOptions options = Options with { Fit = Options.Fit ?? Portfolio.Fit };
         if (VarLevel is not null && options.Scenarios.Count == 0)
         {
-            Phrase reason = $"{Phrase.Option("var")} needs the days that it is taken over; give them with {new Remedy("scenarios")}";
-            throw new InvalidInputException(ErrorCode.Missing, "scenarios", reason);
+            var days = new Remedy(RiskCommand.Scenarios.Name);
+            Phrase reason = $"{RiskCommand.Var.Named} needs the days that it is taken over; give them with {days}";
+            throw new InvalidInputException(ErrorCode.Missing, days.Option, reason);
         }
 
         Book book = Portfolio.Book;
@@ -53,7 +54,12 @@ public sealed record RiskJob(Portfolio Portfolio)
             VarLevel = VarLevel,
             Dialect = Dialect,
         };
-        RiskReport report = new RiskCalculator(options).Run(Portfolio.Positions, (Shard.Index, Shard.Count), progress, cancellation);
+        RiskReport report = new RiskCalculator(options).Run(
+            Portfolio.Positions,
+            (Shard.Index, Shard.Count),
+            progress,
+            cancellation
+        );
         return new(facts, [.. report.Positions.Select((risk, row) => risk is null ? null : RowOf(row, risk, facts))], report);
     }
 
@@ -78,8 +84,8 @@ public sealed record RiskJob(Portfolio Portfolio)
             ? column
             : throw new InvalidInputException(
                 ErrorCode.Unknown,
-                "by",
-                $"{Phrase.Option("by")} is '{name}', but the book's columns are {string.Join(", ", header.Take(40))}"
+                RiskCommand.By.Name,
+                $"{RiskCommand.By.Named} is '{name}', but the book's columns are {string.Join(", ", header.Take(40))}"
             );
     }
 
@@ -87,7 +93,8 @@ public sealed record RiskJob(Portfolio Portfolio)
     {
         Book book = Portfolio.Book;
         PriceResult price = book.Annotate(row, risk.Price, Dialect);
-        Value ValueOf(string text, int column) => book.IsNumeric(column) && Value.Written(text).Number is { } number ? number : text;
+        Value ValueOf(string text, int column) =>
+            book.IsNumeric(column) && Value.Written(text).Number is { } number ? number : text;
         return new(facts, [.. book.Cells(row).Select(ValueOf)])
         {
             Line = book.Line?.Invoke(row) ?? 1,
