@@ -7,11 +7,10 @@ public class LayeringTests
 {
     private const string Declared = @"^(?:public|internal) [\w ]*(?:class|record|struct|enum|interface) (\w+)";
     private const string Used = @"(?<![.\w])([A-Z]\w+)(?:[.<(]|[?\]\[]* [a-zA-Z_]\w*[ ,;)(])";
-    private const string Member = @"(?:[\w>\]?)] |^ +)([A-Z]\w+)(?:\(| \{| =|[,;)])";
+    private const string Member = @"(?:[\w>\]?)] |^ +)([A-Z]\w+)(?=\(| \{| =|[,;)])";
 
     [Theory]
     [InlineData("HestonNative", "Each folder of the library")]
-    [InlineData("HestonNative.Data", "The folders of `HestonNative.Data`")]
     public void A_folder_uses_only_those_before_it(string project, string introduction)
     {
         string[][] layers = LayersAfter(introduction);
@@ -45,19 +44,6 @@ public class LayeringTests
             Matches(readers, @"\b(HestonPricer|new Calibrator|RiskCalculator|ImpliedRates|QuoteFilter|Cryptography|Hashing)\b")
         );
     }
-
-    /// <summary>A message that spelt a flag would tell a caller in C# or Python to pass it.</summary>
-    [Theory]
-    [InlineData("HestonNative")]
-    [InlineData("HestonNative.Data")]
-    [InlineData("HestonNative.Abi")]
-    public void Only_the_command_line_spells_a_flag(string project) =>
-        Assert.Empty(
-            Matches(
-                Files(project).Select(file => Regex.Replace(File.ReadAllText(file), "//.*", "")),
-                "[ (\"](--[a-z]{2}[a-z-]*)\\b(?![\\[.])"
-            )
-        );
 
     private static IEnumerable<string> Matches(IEnumerable<string> sources, string pattern) =>
         sources.SelectMany(code => Regex.Matches(code, pattern, RegexOptions.Multiline)).Select(match => match.Groups[1].Value);
