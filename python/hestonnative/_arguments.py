@@ -92,6 +92,9 @@ def _keyword(name: str, known: Collection[str]) -> str:
 def _line(name: str, value: Any) -> str:
     if name == "map" and isinstance(value, Mapping) and all(isinstance(one, Mapping) for one in value.values()):
         value = {f"{field}:{old}": new for field, meanings in value.items() for old, new in meanings.items()}
+    if name == "where" and isinstance(value, Mapping):
+        value = [f"{column}={text(name, item)}" for column, wanted in value.items()
+                 for item in (wanted if is_collection(wanted) else [wanted])]
     if name in PAIRS and isinstance(value, Mapping):
         return "\n".join(_line(name, f"{key}={text(name, [item] if is_collection(item) else item)}")
                          for key, item in value.items())

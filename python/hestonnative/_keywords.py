@@ -6,10 +6,10 @@ from typing import Annotated, Literal, TypedDict
 
 from ._types import Column, Items, Model, Number, Pairs, Path, Range, Table, Texts, Time, Times, Trained
 
-PAIRS = {"column", "map", "fix", "start", "range", "vary"}
+PAIRS = {"column", "map", "where", "fix", "start", "range", "vary"}
 LISTS = {"sensitivities", "ladder_spots", "ladder_vols", "modes", "nv", "nx", "degree", "backend", "lapack", "threads"}
 RANGES = {"v_range", "x_range"}
-REPEATED = {"by"}
+REPEATED = {"ignore", "by"}
 TABLES = {"leverage", "holidays", "curve", "scenarios"}
 MODELS = {"model", "since", "prior"}
 
@@ -67,10 +67,12 @@ class Books(TypedDict, total=False):
     coupon_level: Annotated[Column, "the spot at or above which a coupon is paid (default: the autocall level)"]
     memory: Annotated[Column, "yes if a coupon brings those that were missed"]
     missed_coupons: Annotated[Column, "how many have been missed so far (default 0)"]
+    level_unit: Annotated[Column, "of an autocall's levels and barrier: spot (default), or percent of its strike"]
     maturity_unit: Annotated[Column, "what a plain number in the maturity column counts: days, months or years"]
     strike_scale: Annotated[Column, "the factor between the file's strikes and the true ones, such as 1000"]
     price_unit: Annotated[Column, "cash, or underlying for prices in coin"]
-    delta_type: Annotated[Column, "of quotes by delta: spot (default), forward, spot-premium or forward-premium"]
+    delta_type: Annotated[Column,
+                          "of quotes by delta: spot, forward, spot-premium or forward-premium (default: the market's)"]
     atm: Annotated[Column, "of quotes by delta: delta-neutral (default) or forward"]
     butterfly: Annotated[Column, "of quotes by delta: smile (default) or market"]
     model: Annotated[Model, "the parameters, the market and any leverage, from what calibrate wrote"]
@@ -79,19 +81,23 @@ class Books(TypedDict, total=False):
 
 class Curves(TypedDict, total=False):
     curve: Annotated[Table, "rates by maturity, for the rows that have none of their own"]
-    curve_type: Annotated[Column, "what a curve's numbers are: zero, par, discount, points or outright"]
+    curve_type: Annotated[Column, "what a curve's numbers are: zero, par, discount, instantaneous, points or outright"]
     compounding: Annotated[Column, "of a curve's rates: continuous, simple, annual, semi-annual, quarterly or monthly"]
-    rate_unit: Annotated[Column, "of a curve's rates: decimal, percent or bp"]
+    day_count: Annotated[Column, "of a curve's rates: act/365, act/360 or 30/360"]
+    rate_unit: Annotated[Column, "of the rates of a curve, or else of a chain: decimal, percent or bp"]
     curve_name: Annotated[Column, "which curve of several, by a word in its rows or its columns' names"]
-    points_scale: Annotated[Column, "forward points in a unit of the spot (default 10000, or 100 for a spot over 20)"]
+    points_scale: Annotated[Column,
+                            "forward points in a unit of the spot (default 10000, or 100 for a spot such as USDJPY)"]
 
 
 class Tables(TypedDict, total=False):
     column: Annotated[Pairs, "the column, by name or number, that gives a field, such as strike=Basispreis"]
     map: Annotated[Pairs, "what a text in a field's cells means, such as type:CAL=call"]
+    where: Annotated[Pairs, "keep only the rows with this text in a column"]
+    ignore: Annotated[Texts, "a column that does not matter"]
     range: Annotated[str | None, "the only cells to read"]
     skip_unreadable: Annotated[bool | None, "go on even if most of a chain, or all of one side, cannot be read"]
-    encoding: Annotated[str | None, "the code page of a text file that is not Unicode"]
+    encoding: Annotated[str | None, "the encoding of a text file that is not UTF-8, such as windows-1252"]
     sheet: Annotated[str | None, "the sheet of a workbook, or the file of a zip archive"]
     decimal: Annotated[Literal["auto", "point", "comma"] | None,
                        "the decimal mark, where a file's own cells do not show it"]
@@ -149,10 +155,11 @@ class Price(Books, Curves, Tables, Libraries, total=False):
 
 
 class Risk(Books, Curves, Tables, Libraries, total=False):
-    quantity: Annotated[Column, "how many options are held; negative if they were sold (default 1)"]
+    quantity: Annotated[Column, "how many options are held; negative if they were sold"]
     notional: Annotated[Column, "the same as quantity, for a row that has none"]
     side: Annotated[Column, "buy (default) or sell, or long or short"]
-    multiplier: Annotated[Column, "the options in one unit of quantity, such as 100 (default 1)"]
+    multiplier: Annotated[Column,
+                          "the options in one unit of quantity, such as 100 (default 1, or 100 for an OCC symbol)"]
     scenarios: Annotated[Table,
                          "rows with a name and any of spot_change, vol_change, days, rate_change, v0_change and their "
                          "like"]
@@ -186,7 +193,8 @@ class Calibrate(Curves, Tables, Libraries, total=False):
                       "fixed (default), in which 1m is a twelfth of a year, or calendar months from the valuation date"]
     strike_scale: Annotated[Column, "the factor between the file's strikes and the true ones, such as 1000"]
     price_unit: Annotated[Column, "cash, or underlying for prices in coin"]
-    delta_type: Annotated[Column, "of quotes by delta: spot (default), forward, spot-premium or forward-premium"]
+    delta_type: Annotated[Column,
+                          "of quotes by delta: spot, forward, spot-premium or forward-premium (default: the market's)"]
     atm: Annotated[Column, "of quotes by delta: delta-neutral (default) or forward"]
     butterfly: Annotated[Column, "of quotes by delta: smile (default) or market"]
     min_maturity: Annotated[Column, "default 7d for prices, none for volatilities"]

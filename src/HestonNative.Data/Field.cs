@@ -5,12 +5,14 @@ public sealed class Field
 {
     private readonly string _aliases;
     private readonly string[] _keys;
-    private int _bookIndex = -1;
+    private int _bookIndex = int.MinValue;
 
     /// <summary>The aliases are the other names that it goes by, as letters and digits, with spaces between them.</summary>
     internal Field(string name, string meaning, string aliases)
     {
-        (Name, Meaning, _aliases) = (name, meaning, aliases);
+        Name = name;
+        Meaning = meaning;
+        _aliases = aliases;
         _keys = [HeaderName.Letters(name), .. aliases.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
     }
 
@@ -89,13 +91,11 @@ public sealed class Field
     /// <summary>A few words on it, for a help text.</summary>
     public string Meaning { get; }
 
-    /// <summary>Its name as a flag, such as --lower-barrier.</summary>
-    public string Flag => FlagOf(Name);
+    /// <summary>The option that gives it, as a remedy whose value only the user knows.</summary>
+    internal Remedy Option => new(Name);
 
     /// <summary>Its place in <see cref="BookFields.All"/>, by which a large book's cells are found faster than by a dictionary.</summary>
-    internal int BookIndex => _bookIndex >= 0 ? _bookIndex : _bookIndex = Array.IndexOf(BookFields.All, this);
-
-    internal static string FlagOf(string name) => "--" + name.Replace('_', '-');
+    internal int BookIndex => _bookIndex >= -1 ? _bookIndex : _bookIndex = Array.IndexOf(BookFields.All, this);
 
     /// <summary>For messages: the field, the column that gave it if that has another name, and the column's unit.</summary>
     internal string From(string header, CellFormat format) =>
@@ -108,32 +108,55 @@ public sealed class Field
     /// <summary>0 for the field's own name, more for each later alias, and −1 for any other name.</summary>
     internal int Rank(HeaderName header) => Array.IndexOf(_keys, header.Key);
 
+    /// <summary>Whether a word is one of its names, or a longer part of one.</summary>
+    internal bool IsCalled(string word) =>
+        Array.Exists(_keys, key => key == word || (word.Length > 2 && key.Contains(word, StringComparison.Ordinal)));
+
     /// <summary>The column with the field's best name, or −1.</summary>
     /// <exception cref="InvalidInputException">Two columns have that name.</exception>
-    internal int Find(Table table, IEnumerable<(int Column, HeaderName Name)> candidates)
-    {
-        (int column, int best, int twin) = (-1, int.MaxValue, -1);
-        foreach ((int index, HeaderName header) in candidates)
+    internal int Find(Table table, IEnumerable<(int Column, HeaderName Name)> candidates) =>
+        Best(table, candidates) switch
         {
-            int rank = 2 * Rank(header) + (header.Divisor == 1 ? 0 : 1);
-            (column, best, twin) =
-                rank < 0 || rank > best ? (column, best, twin)
-                : rank == best ? (column, best, index)
-                : (index, rank, -1);
-        }
+            [] => -1,
+            [var only] => only,
+            var twins => throw Twins(table, twins[0], twins[1]),
+        };
 
-        return twin < 0 ? column : throw Twins(table, column, twin);
+    /// <summary>
+    /// All the columns with its best name. Those that hold such values as it has come before those that do not, and of two with
+    /// one name, that without a unit comes first.
+    /// </summary>
+    internal int[] Best(Table table, IEnumerable<(int Column, HeaderName Name)> candidates)
+    {
+        (int Column, HeaderName Name)[] named = [.. candidates.Where(one => Rank(one.Name) >= 0)];
+        bool IsUnfit(int column) => named.Length > 1 && !table.Texts(column).Any(CanBe);
+        return named
+                .GroupBy(one => (IsUnfit(one.Column), Rank(one.Name), one.Name.Divisor != 1), one => one.Column)
+                .MinBy(alike => alike.Key)
+                ?.ToArray()
+            ?? [];
     }
+
+    /// <summary>Whether a text could be one of its values.</summary>
+    internal bool CanBe(string text) =>
+        Name switch
+        {
+            "type" => (Words.TypeOf(text) ?? Words.SideIn(text)) is not null,
+            "exercise" => Words.StyleOf(text) is not null,
+            "side" => PositionCells.IsSold(text) is not null,
+            "knock" or "touched" or "average" or "memory" or "tenors" or "leverage" => true,
+            _ => text.Any(char.IsDigit) || ScheduleRule.Of(new(Name, text, default)) is not null,
+        };
 
     internal InvalidInputException Twins(Table table, int first, int second) =>
         table.Reading.Doubt(
             this,
-            $"columns {first + 1} ('{table.Header[first]}') and {second + 1} ('{table.Header[second]}') both give {Name}; pick one with --column {Name}=NUMBER"
+            $"columns {first + 1} ('{table.Header[first]}') and {second + 1} ('{table.Header[second]}') both give {Name}; pick one with {Remedy.Column(Name, "NUMBER")}"
         );
 
     internal int Find(Table table) => Find(table, table.Header.Select((text, column) => (column, HeaderName.Of(text))));
 
-    /// <summary>Whether a name that is not this field's may have been meant as it: it is one slip away, or has more words. Short words differ by a letter too often.</summary>
+    /// <summary>Whether a name is one slip away from this field's. Short words differ by a letter too often.</summary>
     internal bool Resembles(HeaderName header)
     {
         (string own, string other) = (_keys[0], header.Key);
@@ -144,11 +167,6 @@ public sealed class Field
             end++;
         }
 
-        return other.Contains(own, StringComparison.Ordinal)
-            || (
-                other.Length > 3
-                && (own.Length > 4 || other.Length != own.Length)
-                && Math.Max(own.Length, other.Length) - start - end <= own.Length / 4
-            );
+        return own.Length > 4 && own != other && Math.Max(own.Length, other.Length) - start - end <= own.Length / 4;
     }
 }

@@ -15,13 +15,19 @@ public sealed record ReadOptions
     /// <summary>Texts of some fields' cells that stand for other values, such as the type "CAL" for "call".</summary>
     public IReadOnlyList<CellMap> Maps { get; init; } = [];
 
+    /// <summary>The only rows to read. A row must match one filter of each column that has any.</summary>
+    public IReadOnlyList<RowFilter> Where { get; init; } = [];
+
+    /// <summary>The columns, by name or by number from 1, that do not matter. They are neither read nor asked about.</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
     /// <summary>The only cells to read, such as "A3:K40". In a text file the rows are its lines.</summary>
     public string? Range { get; init; }
 
     /// <summary>Whether a chain is used even if most of it, or all of one side, cannot be read.</summary>
     public bool SkipsUnreadable { get; init; }
 
-    /// <summary>The code page of a text file that is not Unicode.</summary>
+    /// <summary>The encoding of a text file that is not UTF-8 and has no byte-order mark.</summary>
     public string? Encoding { get; init; }
 
     /// <summary>The sheet of a workbook, or the file of a zip archive, if there are several.</summary>
@@ -39,7 +45,10 @@ public sealed record ReadOptions
     /// <summary>The fields whose named columns may be in another file instead.</summary>
     internal string[] OptionalColumns { get; init; } = [];
 
-    /// <summary>Whether it is a curve that is read beside a book or a chain.</summary>
+    /// <summary>Where several tables share the filters and the ignored columns, the names that any of them has had.</summary>
+    internal HashSet<string>? FoundColumns { get; init; }
+
+    /// <summary>Whether it is read beside a book or a chain.</summary>
     internal bool IsSideTable { get; init; }
 
     /// <summary>The same without what is said of other fields.</summary>
@@ -59,9 +68,9 @@ public sealed record ReadOptions
 /// <param name="Field">Such as "type".</param>
 /// <param name="Text">What the file has.</param>
 /// <param name="Value">What it means.</param>
-public sealed record CellMap(string Field, string Text, string Value)
-{
-    internal bool Matches(string cell) =>
-        cell.Equals(Text, StringComparison.OrdinalIgnoreCase)
-        || (NumberText.Lenient(Text) is { } number && number == NumberText.Lenient(cell));
-}
+public sealed record CellMap(string Field, string Text, string Value);
+
+/// <summary>Keeps the rows that have a text in a column. Case does not matter, and an option's symbol also matches its underlying.</summary>
+/// <param name="Column">Its name, or its number from 1.</param>
+/// <param name="Text">What the rows must have.</param>
+public sealed record RowFilter(string Column, string Text);

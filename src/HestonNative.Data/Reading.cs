@@ -17,13 +17,15 @@ internal sealed class Reading
     /// <param name="fields">What may be given as a value or a column.</param>
     public Reading(string name, ReadOptions? options, IReadOnlyList<Field> fields)
     {
-        (Name, Options) = (name, options ?? new ReadOptions());
+        Name = name;
+        Options = options ?? new ReadOptions();
         string Known(string key) =>
             (
                 fields.FirstOrDefault(field => field.Name == key)
                 ?? fields.FirstOrDefault(field => field.Rank(HeaderName.Of(key)) == 0)
             )?.Name
             ?? throw new InvalidInputException(
+                ErrorCode.Unknown,
                 key,
                 $"there is no field '{key}'; the fields are {string.Join(", ", fields.Select(field => field.Name))}"
             );
@@ -79,14 +81,23 @@ internal sealed class Reading
             return null;
         }
 
-        int[] Matching(Func<string, string> key) =>
-            [.. Enumerable.Range(0, header.Length).Where(column => key(header[column]) == key(name))];
         bool isOptional = Options.OptionalColumns.Contains(field.Name);
-        return Matching(text => text) is [_, ..] exact ? exact
-            : Matching(HeaderName.Letters) is [_, ..] alike ? alike
+        int[] columns = ColumnsCalled(name, header, mayBeNumber: !isOptional);
+        return columns.Length > 0 ? columns
             : isOptional ? null
-            : int.TryParse(name, out int number) && number >= 1 && number <= header.Length ? [number - 1]
-            : throw new InvalidInputException("column", $"{Name} has no column '{name}' for {field.Name}");
+            : throw new InvalidInputException(ErrorCode.Unknown, "column", $"{Name} has no column '{name}' for {field.Name}");
+    }
+
+    /// <summary>The columns with a name as it is written, or else with its letters, or else with its number from 1.</summary>
+    public static int[] ColumnsCalled(string name, string[] header, bool mayBeNumber = true)
+    {
+        Func<int, bool>[] tests =
+        [
+            column => header[column] == name,
+            column => header[column].Length > 0 && HeaderName.Letters(header[column]) == HeaderName.Letters(name),
+            column => mayBeNumber && name == $"{column + 1}",
+        ];
+        return tests.Select(test => Enumerable.Range(0, header.Length).Where(test).ToArray()).FirstOrDefault(found => found.Length > 0, []);
     }
 
     /// <summary>Tells which column became what, after any words on the table's shape.</summary>
@@ -122,13 +133,30 @@ internal sealed class Reading
                 $"{Name} does not give {Phrase.Join(", or ", _missing.Select(Phrase (one) => $"{one.What} ({one.Remedy})"))}"
             )
             {
-                Remedies = [.. _missing.Select(one => one.Remedy.FirstRemedy ?? Remedies.In(one.Remedy.ToString())).OfType<Remedy>()],
+                Remedies = [.. _missing.Select(one => one.Remedy.FirstRemedy).OfType<Remedy>()],
             };
         }
     }
 
     /// <summary>The error for a doubt that the file does not settle.</summary>
     public InvalidInputException Doubt(Field field, Phrase text) => new(ErrorCode.Ambiguous, field.Name, $"{Name}: {text}");
+
+    /// <summary>The error for something in the file that contradicts the reading, with the options that together are a way through.</summary>
+    public InvalidInputException Conflict(Field field, Phrase text, params Remedy[] remedies) =>
+        new(ErrorCode.Conflict, field.Name, $"{Name}: {text}") { Remedies = remedies };
+
+    /// <summary>Reads something, and names its place in any refusal.</summary>
+    public static T At<T>(string place, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidInputException bad)
+        {
+            throw bad.At(place);
+        }
+    }
 
     /// <summary>Does some of the reading, and explains any refusal.</summary>
     public T Explained<T>(Func<T> read)
@@ -162,7 +190,7 @@ internal sealed class Reading
         ];
         return new(refusal.Code, refusal.Field, Phrase.Join(". ", sentences.OfType<Phrase>()), refusal)
         {
-            Remedies = refusal.Remedies.Count > 0 ? refusal.Remedies : [Remedies.In(refusal.Message) ?? Remedy.Column("FIELD")],
+            Remedies = refusal.Remedies,
             Data = { [typeof(Reading)] = true },
         };
     }

@@ -6,6 +6,9 @@ internal static class Usual
     /// <summary>A larger rate or yield may be in per cent.</summary>
     public const double LargestRate = 0.3;
 
+    /// <summary>Rates near zero that are in per cent look like large decimals, so a table of them is doubted from here on.</summary>
+    public const double LargestPlainRate = 0.15;
+
     /// <summary>A longer maturity may count days.</summary>
     public const double LongestYears = 10;
 

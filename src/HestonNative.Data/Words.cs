@@ -1,23 +1,39 @@
+using System.Text.RegularExpressions;
+
 namespace HestonNative.Data;
 
 /// <summary>The spellings of the choices that a cell can hold.</summary>
-internal static class Words
+internal static partial class Words
 {
+    /// <summary>The words of a name in lower case. They may be joined by underscores or capitals.</summary>
+    public static string[] In(string name) =>
+        WordBreak().Replace(name, " ").ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Whether a text has one of some words or phrases, which are written as the choices of a regular expression.</summary>
+    public static bool Says(string text, string words) => Regex.IsMatch(string.Join(' ', In(text)), $@"\b(?:{words})\b");
+
+    /// <summary>Whether a cell is what the user wrote, but for its case or the spelling of a number.</summary>
+    public static bool AreSame(string text, string? cell) =>
+        text.Equals(cell, StringComparison.OrdinalIgnoreCase)
+        || (NumberText.Lenient(text) is { } number && number == NumberText.Lenient(cell ?? ""));
+
+    /// <summary>Whether a cell is empty, or a feed's mark of a missing value.</summary>
+    public static bool IsBlank(string text) =>
+        text.Length <= 7
+        && text.ToLowerInvariant() is "" or "-" or "--" or "—" or "n/a" or "na" or "nan" or "null" or "none" or "#n/a" or "<empty>";
+
+    /// <summary>The one side that a text such as "C" or "EQUITY CALL" names.</summary>
+    public static OptionType? SideIn(string text)
+    {
+        IEnumerable<OptionType?> named = In(text).Where(word => word.Length > 2).Select(TypeOf).Append(TypeOf(text));
+        return named.OfType<OptionType>().Distinct().ToArray() is [(OptionType.Call or OptionType.Put) and var only] ? only : null;
+    }
+
     public static OptionType? TypeOf(string text) =>
         HeaderName.Letters(text) switch
         {
-            "call"
-            or "c"
-            or "calls"
-            or "ce"
-            or "cal"
-            or "calloption"
-            or "认购"
-            or "認購"
-            or "看涨"
-            or "看漲"
-            or "買權"
-            or "コール" => OptionType.Call,
+            "call" or "c" or "calls" or "ce" or "cal" or "calloption" => OptionType.Call,
+            "认购" or "認購" or "看涨" or "看漲" or "買權" or "コール" => OptionType.Call,
             "put" or "p" or "puts" or "pe" or "putoption" or "认沽" or "認沽" or "看跌" or "賣權" or "プット" => OptionType.Put,
             "digitalcall" or "binarycall" => OptionType.DigitalCall,
             "digitalput" or "binaryput" => OptionType.DigitalPut,
@@ -94,13 +110,15 @@ internal static class Words
             _ => throw cell.Bad("arithmetic or geometric"),
         };
 
-    public static bool IsYes(Cell cell) =>
-        HeaderName.Letters(cell.Text) switch
+    public static bool IsYes(Cell cell) => YesOrNo(cell.Text) ?? throw cell.Bad("yes or no");
+
+    public static bool? YesOrNo(string text) =>
+        HeaderName.Letters(text) switch
         {
-            _ when cell.Text.StartsWith('-') => throw cell.Bad("yes or no"),
+            _ when text.StartsWith('-') => null,
             "yes" or "y" or "true" or "1" => true,
             "no" or "n" or "false" or "0" => false,
-            _ => throw cell.Bad("yes or no"),
+            _ => null,
         };
 
     public static bool AreCalendarMonths(Cell? cell) =>
@@ -126,4 +144,7 @@ internal static class Words
                 .ToString()
                 .Select((c, i) => char.IsUpper(c) && i > 0 ? $"-{char.ToLowerInvariant(c)}" : $"{char.ToLowerInvariant(c)}")
         );
+
+    [GeneratedRegex(@"[\W_]+|(?<=[a-z])(?=[A-Z])")]
+    private static partial Regex WordBreak();
 }

@@ -24,7 +24,7 @@ public sealed class Book
     public IReadOnlyList<Note> Notes { get; internal set; } = [];
 
     /// <summary>What may be said of a file to be priced, which may be a chain.</summary>
-    internal static Field[] Readable { get; } = [.. Fields, .. ChainFields.Columns, .. PositionCells.Fields];
+    internal static Field[] Readable { get; } = [.. Fields, .. ChainFields.Columns, .. PositionCells.Columns, CurveFields.Unit];
 
     /// <summary>The signed quantity of each row that was read as a position.</summary>
     internal Dictionary<int, double> Quantities { get; } = [];

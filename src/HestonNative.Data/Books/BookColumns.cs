@@ -1,6 +1,6 @@
 namespace HestonNative.Data;
 
-/// <summary>Works out which column of a book means what, and says where that may not be what was meant.</summary>
+/// <summary>Works out which column of a book means what.</summary>
 internal sealed class BookColumns
 {
     private static readonly string[] Greeks = ["delta", "gamma", "vega", "vanna", "volga", "charm"];
@@ -8,31 +8,44 @@ internal sealed class BookColumns
     private readonly Table _table;
     private readonly HeaderName[] _names;
     private readonly HashSet<int> _setAside = [];
-    private readonly bool _hasPositions;
     private readonly Fallbacks _fallbacks;
 
     public BookColumns(Table table, Fallbacks fallbacks)
     {
-        bool hasPositions = fallbacks.HasPositions;
+        _table = table;
+        _names = Array.ConvertAll(table.Header, NameOf);
         _fallbacks = fallbacks;
-        (_table, _names, _hasPositions) = (table, Array.ConvertAll(table.Header, NameOf), hasPositions);
+        Symbols = OptionSymbol.Columns(table);
+        _setAside.UnionWith(Symbols);
         SetGreeksAside();
         SetGearingAside();
         SetOtherTermsAside();
         SetOtherBarrierWordsAside();
-        foreach (Field field in hasPositions ? [.. BookFields.All, .. PositionCells.Fields] : BookFields.All)
+        TakeType();
+        foreach (Field field in BookFields.All.Concat(fallbacks.HasPositions ? PositionCells.Columns : []).Except([Field.Type]))
         {
-            Take(
-                field,
-                Reading.NamedColumn(field, table.Header)?[0]
-                    ?? field.Find(table, Unused.Select(column => (column, _names[column])))
-            );
+            Take(field, Reading.NamedColumn(field, table.Header)?[0] ?? field.Find(table, Candidates(field)));
         }
 
         TakeRf();
         table.Bind(Found);
-        OtherQuantities.Refuse(table, Found);
-        Formats = CellFormat.Infer(table, Found.Values);
+        Units.RequireObeyed(table, Found);
+        Quantities = [.. PositionCells.Amounts.SelectMany(field => Found.TryGetValue(field, out int own) ? [own] : field.Best(table, Candidates(field)))];
+        Audit = new(table, [.. Found.Values, .. Symbols, .. Quantities, .. _setAside.Where(column => _table.Numbers(column).Length > 0)]);
+        AreListed = fallbacks.HasPositions && CountsContracts();
+
+        // A list of numbers is no evidence for the decimal mark.
+        Formats = CellFormat.Infer(table, [.. Found.Where(use => !BookFields.HoldsList(use.Key) || table.Holds(use.Value, DateText.IsDate)).Select(use => use.Value)]);
+        foreach (int column in Quantities.Where(column => Units.Multiple(table.Header[column]) > 1))
+        {
+            Formats[column] = Formats[column] with { Divisor = 1, Multiple = Units.Multiple(table.Header[column]) };
+        }
+
+        if (Found.TryGetValue(StructureFields.Coupon, out int coupon))
+        {
+            Formats[coupon] = Formats[coupon] with { IsAnnual = Units.IsAnnual(table.Header[coupon]) };
+        }
+
         if (Found.TryGetValue(Field.Maturity, out int maturity) && Reading.Value(Field.MaturityUnit) is { } unit)
         {
             Formats[maturity] = Formats[maturity] with { Divisor = Words.PerYear(unit) };
@@ -50,38 +63,108 @@ internal sealed class BookColumns
 
     public CellFormat[] Formats { get; }
 
+    /// <summary>The columns that hold option symbols.</summary>
+    public int[] Symbols { get; }
+
+    /// <summary>The columns of quantities. Even where they are not used, they show a row that holds nothing.</summary>
+    public int[] Quantities { get; }
+
+    /// <summary>Whether a unit of quantity is a contract of several options.</summary>
+    public bool AreListed { get; }
+
+    public Audit Audit { get; }
+
     private Reading Reading => _table.Reading;
 
-    private bool HasBarrier => Has(BookFields.LowerBarrier) || Has(BookFields.UpperBarrier) || Has(BookFields.Level);
+    public bool HasBarrier => Has(BookFields.LowerBarrier) || Has(BookFields.UpperBarrier) || Has(BookFields.Level);
 
     private IEnumerable<int> Unused =>
         Enumerable.Range(0, _names.Length).Where(column => !Found.ContainsValue(column) && !_setAside.Contains(column));
 
     public static bool IsKnown(string name) => Array.Exists(BookFields.All, field => field.Rank(NameOf(name)) >= 0);
 
-    public bool Has(Field field) => Found.ContainsKey(field) || Reading.Value(field) is not null || _fallbacks.ModelGives(field);
+    public bool Has(Field field) =>
+        Found.ContainsKey(field)
+        || Reading.Value(field) is not null
+        || _fallbacks.ModelGives(field)
+        || (Symbols.Length > 0 && (field == Field.Type || field == Field.Strike || field == Field.Expiry));
 
-    /// <summary>Says which column became what, and warns of columns that are used or ignored against the user's likely intent.</summary>
+    /// <summary>Says which column became what, and which outranks a flag.</summary>
     public void Explain(Curves? curves)
     {
-        Reading.Summarise(Found, _table.Header, Formats);
-        if (
-            Unused.Concat(_setAside).Order().Select(column => _table.Header[column]).Where(name => name.Length > 0).ToArray()
-            is [_, ..] unused
-        )
+        Reading.Summarise(Found.Concat(Symbols.Take(1).Select(at => KeyValuePair.Create(ChainFields.Symbol, at))), _table.Header, Formats);
+        string[] unused = [.. Unused.Concat(_setAside).Except(Symbols).Order().Select(at => _table.Header[at]).Where(name => name.Length > 0)];
+        if (unused.Length > 0)
         {
-            Reading.Settle(
-                $"not used{(_hasPositions ? " for prices" : "")}: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}"
-            );
+            Reading.Settle($"not used{(_fallbacks.HasPositions ? " for prices" : "")}: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}");
         }
 
         WarnOfOverrides(curves);
-        SeveralUnderlyings.Warn(_table, Found, Unused);
-        WarnOfUnused(curves);
-        if (Found.TryGetValue(Field.Maturity, out int maturity) && !Has(Field.MaturityUnit))
+        if (Found.TryGetValue(BookFields.Level, out int level) && !Has(BookFields.BarrierType))
         {
-            UnusualSizes.WarnOfDays(_table, maturity, Usual.LongestYears, "pass --maturity-unit days");
+            throw Reading.Conflict(
+                BookFields.BarrierType,
+                $"column '{_table.Header[level]}' must be named lower_barrier or upper_barrier, or have a barrier_type such as down-and-out",
+                BookFields.BarrierType.Option
+            );
         }
+
+        if (Found.TryGetValue(Field.Maturity, out int maturity) && !Has(Field.MaturityUnit) && !_names[maturity].HasUnit)
+        {
+            DoubtDays(maturity);
+        }
+    }
+
+    /// <summary>Some options do last for decades. Their prices show it, but a total would hide a mistake.</summary>
+    private void DoubtDays(int column)
+    {
+        double[] terms = _table.Numbers(column);
+        if (terms.Length > 0 && terms.All(double.IsInteger) && terms.Max() is > Usual.LongestYears and < Cell.FirstDayNumber)
+        {
+            Phrase doubt = $"column '{_table.Header[column]}' was read as years, up to {terms.Max()}; if it holds days, pass {new Remedy("maturity_unit", "days")}";
+            Reading.Warn(_fallbacks.HasPositions ? throw Reading.Doubt(Field.MaturityUnit, $"{doubt}, or else years") : (Phrase)$"{_table.Name}: {doubt}");
+        }
+    }
+
+    /// <summary>A count or a contract's size is a number, so "Position" may be long or short, and "Contract Size" empty or a word.</summary>
+    private IEnumerable<(int, HeaderName)> Candidates(Field field) =>
+        from column in Unused
+        where field.Rank(_names[column]) >= 0
+        let texts = _table.Texts(column)
+        where field == PositionCells.Side || field.BookIndex >= 0 || texts.Any(field.CanBe) || (texts.Length == 0 && field != PositionCells.Multiplier)
+        select (column, _names[column]);
+
+    /// <summary>Calls and puts outrank a "Type" that holds a class of assets or of accounts, whatever their own column is called.</summary>
+    private void TakeType()
+    {
+        int named = Reading.NamedColumn(Field.Type, _table.Header)?[0] ?? Field.Type.Find(_table, Candidates(Field.Type));
+        bool isMeant = Reading.NamedColumn(Field.Type, _table.Header) is not null || Reading.Maps(Field.Type).Any();
+        if (named >= 0 && (isMeant || _table.Texts(named).Any(Field.Type.CanBe)))
+        {
+            Take(Field.Type, named);
+            return;
+        }
+
+        bool HoldsTypes(int column) =>
+            _table.Holds(column, text => Words.BookTypeOf(text) is not null)
+            && _table.Texts(column).Any(Field.Type.CanBe)
+            && (_table.Texts(column) is not [[_]] || !Has(Field.Type));
+        Take(Field.Type, Unused.FirstOrDefault(HoldsTypes, Symbols.Length > 0 ? -1 : named));
+    }
+
+    /// <summary>Its name says so, or some value is 100 times the quantity times some price in each row that has a strike.</summary>
+    private bool CountsContracts()
+    {
+        if (!Found.TryGetValue(PositionCells.Quantity, out int held))
+        {
+            return false;
+        }
+
+        static double Size(string[] cells, int column) => Math.Abs(NumberText.Lenient(cells.ElementAtOrDefault(column) ?? "") ?? 0);
+        string[][] options = [.. _table.Sampled.Where(cells => Size(cells, held) * Size(cells, Found.GetValueOrDefault(Field.Strike, -1)) > 0).Take(20)];
+        bool IsValue(int value, int price) =>
+            options.Length > 0 && options.All(cells => Math.Abs(Size(cells, value) / (Size(cells, held) * Size(cells, price)) - 100) < 1);
+        return Audit.Says(held, "contracts|lots") || Audit.Unused.Any(value => Audit.Unused.Any(price => IsValue(value, price)));
     }
 
     /// <summary>A word such as "days" that ends a field's own name is no unit.</summary>
@@ -91,8 +174,6 @@ internal sealed class BookColumns
         HeaderName whole = name with { Key = name.Key + name.Unit, Unit = "" };
         return name.Unit.Length > 0 && Array.Exists(BookFields.All, field => field.Rank(whole) >= 0) ? whole : name;
     }
-
-    private static bool IsRate(Field field) => field == Field.Rate || field == Field.Dividend;
 
     private void Take(Field field, int column)
     {
@@ -132,7 +213,7 @@ internal sealed class BookColumns
             {
                 _setAside.Add(column);
                 Reading.Settle(
-                    $"'{_table.Header[column]}' was taken for {meaning} (--column {ModelField(column)!.Name}={column + 1} makes it the parameter)"
+                    $"'{_table.Header[column]}' was taken for {meaning} ({Remedy.Column(ModelField(column)!.Name, $"{column + 1}")} makes it the parameter)"
                 );
             }
         }
@@ -200,7 +281,7 @@ internal sealed class BookColumns
         if (column >= 0 && Found.TryAdd(field, column) && !Found.ContainsKey(Field.Dividend))
         {
             Reading.Warn(
-                $"{_table.Name}: column '{_table.Header[column]}' was taken for the risk-free rate; if it is the foreign rate, pass --column dividend={column + 1}"
+                $"{_table.Name}: column '{_table.Header[column]}' was taken for the risk-free rate; if it is the foreign rate, pass {Remedy.Column("dividend", $"{column + 1}")}"
             );
         }
     }
@@ -220,55 +301,4 @@ internal sealed class BookColumns
             );
         }
     }
-
-    private void WarnOfUnused(Curves? curves)
-    {
-        if (Found.TryGetValue(BookFields.Level, out int level) && !Has(BookFields.BarrierType))
-        {
-            throw Reading.Doubt(
-                BookFields.BarrierType,
-                $"column '{_table.Header[level]}' must be named lower_barrier or upper_barrier, or have a barrier_type; pass --barrier-type \"down-and-out\" or its like"
-            );
-        }
-
-        foreach (
-            int column in Unused.Concat(_setAside.Where(column => BookFields.BarrierType.Rank(_names[column]) >= 0)).Take(100)
-        )
-        {
-            HeaderName name = _names[column];
-            Field[] open = Array.FindAll(BookFields.All, field =>
-                !Has(field)
-                && curves?.Of(field) is null
-                && field != Field.Expiry
-                && field != BookFields.StartDate
-                && field != BookFields.Level
-                && field != BookFields.BarrierType
-                && (HasBarrier || (field != BookFields.Paid && field != BookFields.Rebate))
-            );
-            Field[] meant = Array.FindAll(open, field => field.Resembles(name)) is [var alike, ..]
-                ? [alike]
-                : Array.FindAll(open, field => MightHold(column, field));
-            if (meant.Length > 0)
-            {
-                Reading.Warn(
-                    $"{_table.Name}: column '{_table.Header[column]}' is not used; if it gives {string.Join(" or ", meant.Select(field => field.Name))}, "
-                        + $"which has its default, rename it or pass --column {meant[0].Name}={column + 1}"
-                );
-            }
-        }
-    }
-
-    /// <summary>Whether a column's name or cells look like those of a field that has a default.</summary>
-    private bool MightHold(int column, Field field) =>
-        IsRate(field)
-            ? !Greeks.Contains(_names[column].Key)
-                && !ChainFields.IsPerQuote(_table.Header[column])
-                && !CurveFields.Says(
-                    _table.Header[column],
-                    @"\w*vol\w*|iv|\w*price|change|chg|error\w*|weight|spread|theta|rho|residual\w*"
-                )
-                && UnusualSizes.Numbers(_table, column) is var values
-                && values.Any(value => value != 0)
-                && values.All(value => Math.Abs(value) <= Usual.LargestRate)
-            : ContractHints.Suggest(field, _names[column], () => _table.Sample(column), HasBarrier);
 }

@@ -142,13 +142,7 @@ internal static class BookFields
     }
 
     public static bool HoldsNumber(Field field) =>
-        field != Field.Expiry
-        && field != Field.ValuationDate
-        && field != StartDate
-        && field != ExerciseTimes
-        && field != BarrierTimes
-        && field != Leverage
-        && field != StructureFields.AverageTimes
-        && field != StructureFields.PastFixings
-        && field != StructureFields.AutocallTimes;
+        !HoldsList(field) && field != Field.Expiry && field != Field.ValuationDate && field != StartDate && field != Leverage;
+
+    public static bool HoldsList(Field field) => field.Name.EndsWith("_times", StringComparison.Ordinal) || field == StructureFields.PastFixings;
 }

@@ -6,23 +6,18 @@ internal static class BookReader
     /// <summary>The column in which the read command says why a row is of no use.</summary>
     public const string LeftOut = "left_out";
 
-    public static Table Open(Stream stream, Reading reading)
-    {
-        Table table = Table.Read(
-            stream,
-            reading,
-            cells => cells.Count(cell => BookColumns.IsKnown(cell) || reading.IsNamed(cell)),
-            "type, spot and strike"
-        );
-        table.JoinHeaderRows(BookColumns.IsKnown);
-        return table;
-    }
+    public static Table Open(Stream stream, Reading reading) =>
+        Table.Read(stream, reading, cells => cells.Count(cell => IsName(cell) || reading.IsNamed(cell)), "type, spot and strike", BookColumns.IsKnown);
+
+    /// <summary>A broker's file may have no other known names than those of a quantity and a symbol.</summary>
+    public static bool IsName(string cell) =>
+        BookColumns.IsKnown(cell) || HeaderName.Of(cell) is var name && (PositionCells.Quantity.Rank(name) >= 0 || name.Key == "symbol");
 
     public static Book Read(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
         {
             var columns = new BookColumns(Open(stream, reading), fallbacks);
-            RequireColumns(reading, field => columns.Has(field) || fallbacks.Gives(field));
+            RequireColumns(columns, field => columns.Has(field) || fallbacks.Gives(field));
             columns.Explain(fallbacks.Curves);
             Book book = ReadRows(columns, fallbacks, cancellation);
             book.Notes = reading.Notes;
@@ -31,96 +26,100 @@ internal static class BookReader
                 : throw new InvalidInputException("file", $"{reading.Name} has a header but no rows");
         });
 
-    public static Book ReadRows(BookColumns columns, Fallbacks fallbacks, CancellationToken cancellation)
+    /// <summary>Reads the rows, between the two halves of the audit.</summary>
+    /// <param name="columns">What each column means.</param>
+    /// <param name="fallbacks">What serves where neither a cell nor a flag does.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="shown">Told of each row of the book, once its cells are complete.</param>
+    public static Book ReadRows(BookColumns columns, Fallbacks fallbacks, CancellationToken cancellation, Action<BookLine>? shown = null)
     {
-        (Table table, Dictionary<Field, int> found, CellFormat[] formats) = (columns.Table, columns.Found, columns.Formats);
-        (List<int> rows, string[] cells, int leftOut) = ([], [], Array.IndexOf(table.Header, LeftOut));
-        bool[] numeric =
-        [
-            .. table.Header.Select(
-                (_, index) =>
-                    found.Any(pair => pair.Value == index && BookFields.HoldsNumber(pair.Key))
-                    && formats[index].Decimal != DecimalMark.Comma
-            ),
-        ];
-        var book = new Book(table.Header, numeric, row => table.WrittenRow(rows[row]))
+        Table table = columns.Table;
+        var audit = new BookAudit(columns, fallbacks);
+        audit.CheckColumns();
+
+        List<int> rows = [];
+        bool IsNumeric(string name, int column) =>
+            columns.Found.Any(use => use.Value == column && BookFields.HoldsNumber(use.Key)) && columns.Formats[column].Decimal != DecimalMark.Comma;
+        var book = new Book(table.WrittenHeader, [.. table.Header.Select(IsNumeric)], row => table.WrittenRow(rows[row]))
         {
             Name = table.Name,
             Line = row => table.Line(rows[row]),
         };
+        var line = new BookLine(columns);
         Cell?[] flags = Array.ConvertAll(BookFields.All, table.Reading.Value);
-        int[] places = Array.ConvertAll(BookFields.All, field => found.GetValueOrDefault(field, int.MaxValue));
-        Cell? At(Field field, int i) =>
-            i < cells.Length && cells[i].Length > 0 ? new Cell(field.Name, cells[i], formats[i]) : null;
-        var reader = new BookRow(
-            field => At(field, places[field.BookIndex]),
-            [.. found.Keys],
-            field => flags[field.BookIndex],
-            fallbacks
-        )
+        var reader = new BookRow(line.Of, [.. columns.Found.Keys], field => flags[field.BookIndex], fallbacks)
         {
             NeedsItsRates = table.Reading.Options.IsFrame,
         };
-        for (int row = 0, last = found.Values.DefaultIfEmpty().Max(); row < table.Count; row++)
+        int leftOut = Array.IndexOf(table.Header, LeftOut),
+            lastUsed = columns.Found.Values.DefaultIfEmpty().Max();
+        void Add()
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (table.IsDecoration(cells = table.Row(row)) && !table.Reading.Options.IsFrame)
+            table.RequireAligned(line.Cells);
+            if (line.Cells.ElementAtOrDefault(leftOut) is [_, ..] reason && !SkipReasons.IsOfFit(reason))
             {
-                continue;
+                throw new InvalidInputException("row", reason);
             }
 
-            rows.Add(row);
-            try
+            line.Complete(columns.Symbols.Length == 0 ? null : table.Reading.Value(Field.Spot)?.Amount ?? fallbacks.Fitted?.Spot);
+            if (fallbacks.HasPositions)
             {
-                table.RequireAligned(cells);
-                if (fallbacks.HasPositions)
-                {
-                    book.Quantities[rows.Count - 1] = PositionCells.Read(
-                        field => At(field, found.GetValueOrDefault(field, int.MaxValue)),
-                        found.Keys,
-                        table.Reading
-                    );
-                }
-
-                book.Add(
-                    leftOut >= 0 && leftOut < cells.Length && cells[leftOut].Length > 0 && !SkipReasons.IsOfFit(cells[leftOut])
-                        ? throw new InvalidInputException("row", cells[leftOut])
-                        : reader,
-                    cells.Length <= last
-                        ? $"the row has {cells.Length} of {table.Header.Length} cells, and the rest were taken as empty"
-                        : null
-                );
-                if (reader.Note is { } note)
-                {
-                    table.Reading.Settle(note);
-                }
+                book.Quantities[book.Requests.Count] = line.Quantity();
             }
-            catch (InvalidInputException bad)
+
+            int width = line.Cells.Length;
+            book.Add(reader, width <= lastUsed ? $"the row has {width} of {table.Header.Length} cells, and the rest were taken as empty" : null);
+            if (reader.Note is { } note)
             {
-                book.AddUnread(bad.Phrase);
+                table.Reading.Settle(note);
             }
         }
 
+        foreach (int row in table.Rows.Where(line.MoveTo))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            rows.Add(row);
+            try
+            {
+                Add();
+            }
+            catch (InvalidInputException bad)
+            {
+                // A total without the rows that are in doubt would be of no use.
+                book.AddUnread(fallbacks.HasPositions && bad.Code == ErrorCode.Ambiguous ? throw bad.At(table.Place(row)) : bad.Phrase);
+            }
+
+            shown?.Invoke(line);
+        }
+
+        audit.CheckRows(rows.Zip(book.Requests));
         reader.Warnings.ToList().ForEach(table.Reading.Warn);
         return book;
     }
 
-    private static void RequireColumns(Reading reading, Func<Field, bool> has)
+    private static void RequireColumns(BookColumns columns, Func<Field, bool> has)
     {
-        if (BookFields.Missing(has, reading.Value(Field.Type)) is [var first, ..] missing)
+        Reading reading = columns.Table.Reading;
+        if (BookFields.Missing(has, reading.Value(Field.Type)) is not [var first, ..] missing)
         {
-            throw new InvalidInputException(
-                first.Name,
-                $"{reading.Name} has no column for {string.Join(", ", missing.Select(field => field.Name))}; add each as a column or a flag such as {first.Flag}, or name its column with --column {first.Name}=NAME"
-            )
-            {
-                Remedies = [.. missing.Select(RemedyFor).Distinct()],
-            };
+            return;
         }
-    }
 
-    private static Remedy RemedyFor(Field missing) =>
-        BookFields.Model.Contains(missing) ? new("model", "FILE")
-        : missing == Field.Strike ? Remedy.Column(missing.Name)
-        : Remedies.In(missing.Flag)!;
+        Remedy RemedyFor(Field field) =>
+            field.Name switch
+            {
+                "type" or "strike" => Remedy.Column(field.Name),
+                "maturity" when columns.Audit.Dates.Any() => columns.Audit.Offer(Field.Expiry, columns.Audit.Dates.Contains),
+                _ => BookFields.Model.Contains(field) ? new("model", "FILE") : field.Option,
+            };
+        throw new InvalidInputException(
+            ErrorCode.Missing,
+            first.Name,
+            $"{reading.Name} has no column for {string.Join(", ", missing.Select(field => field.Name))}; "
+                + $"add each as a column or an option such as {first.Option}, or name its column with {Remedy.Column(first.Name)}"
+        )
+        {
+            Remedies = [.. missing.Select(RemedyFor).Distinct()],
+        };
+    }
 }

@@ -7,7 +7,8 @@ internal sealed partial class BookRow
 {
     private OptionBarrier? ReadBarrier(double maturity, Knock usual)
     {
-        (double? lower, double? upper) = (Get(BookFields.LowerBarrier)?.Amount, Get(BookFields.UpperBarrier)?.Amount);
+        double? lower = LevelOf(BookFields.LowerBarrier),
+            upper = LevelOf(BookFields.UpperBarrier);
 
         Knock? named = null;
         if (
@@ -73,7 +74,8 @@ internal sealed partial class BookRow
     /// <summary>A type such as down-and-in says which side its barrier is on. It must agree with all else that the row says.</summary>
     private (double? Lower, double? Upper, Knock Knock) ReadBarrierType(double? lower, double? upper)
     {
-        (Cell type, double? level) = (Need(BookFields.BarrierType), Get(BookFields.Level)?.Amount);
+        Cell type = Need(BookFields.BarrierType);
+        double? level = LevelOf(BookFields.Level);
         (bool isUp, Knock knock) = Words.BarrierTypeOf(type.Text) ?? throw type.Bad(BookFields.BarrierType.Meaning);
         double own = level ?? (isUp ? upper : lower) ?? Need(BookFields.Level).Amount;
         return

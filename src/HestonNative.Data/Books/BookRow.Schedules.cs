@@ -34,7 +34,7 @@ internal sealed partial class BookRow
 
         if (Get(BookFields.StartDate) is not null)
         {
-            throw NeedsToday("start_date is a date");
+            throw Clock.NeedsToday("start_date is a date");
         }
 
         Remark(

@@ -129,7 +129,7 @@ internal sealed partial class BookRow
         Schedule schedule = ReadWholeSchedule(Need(StructureFields.AutocallTimes), maturity);
         double[] levels = Levels(Need(StructureFields.AutocallLevel), schedule);
         double[] ofCoupons = Get(StructureFields.CouponLevel) is { } own ? Levels(own, schedule) : levels;
-        WarnOfSmallLevels([.. levels, .. ofCoupons, Get(BookFields.LowerBarrier)?.Amount ?? 0]);
+        RequireSpotLevels(levels[0], [.. ofCoupons, LevelOf(BookFields.LowerBarrier) ?? 0]);
 
         // The last level is the maturity's, so any dates without one are the first.
         int count = Math.Min(levels.Length, ofCoupons.Length);
@@ -148,7 +148,7 @@ internal sealed partial class BookRow
             };
         }
 
-        return new(dates.Where(date => date.Time >= 0), Need(StructureFields.Coupon).Ratio)
+        return new(dates.Where(date => date.Time >= 0), ReadCoupon())
         {
             HasMemory = Get(StructureFields.Memory) is { } memory && Words.IsYes(memory),
             MissedCoupons = Get(StructureFields.MissedCoupons)?.Count ?? 0,
@@ -156,9 +156,9 @@ internal sealed partial class BookRow
     }
 
     /// <summary>One for each date. Under a rule, those of dates that have passed may be left out.</summary>
-    private static double[] Levels(Cell cell, Schedule schedule)
+    private double[] Levels(Cell cell, Schedule schedule)
     {
-        double[] levels = Amounts(cell);
+        double[] levels = [.. ListText.Items(cell).Select(Level)];
         int all = schedule.Times.Length;
         if (levels is [var one])
         {
@@ -170,13 +170,53 @@ internal sealed partial class BookRow
             : throw cell.Bad($"one spot level, or one for each of the {all} autocall_times");
     }
 
-    private void WarnOfSmallLevels(double[] levels)
+    private double? LevelOf(Field field) => Get(field) is { } cell ? Level(cell) : null;
+
+    /// <summary>A spot. That of a note may be written as a share of its strike.</summary>
+    private double Level(Cell cell)
     {
-        double least = Need(Field.Strike).Amount / UsualStrikeRatio / 2;
-        if (Array.Exists(levels, level => level > 0 && level < least))
+        if (!_hasStructures || Words.TypeOf(Need(Field.Type).Text) != OptionType.Autocall)
         {
-            Warnings.Add("an autocall has a level under a tenth of its strike; levels are spots, and not shares of the strike");
+            return cell.Amount;
         }
+
+        if (cell.IsShare)
+        {
+            return cell.Ratio * Need(Field.Strike).Amount;
+        }
+
+        bool isInPerCent = Get(StructureFields.LevelUnit) is { } unit && Words.Choice<LevelUnit>(unit) == LevelUnit.Percent;
+        return isInPerCent ? cell.Amount / 100 * Need(Field.Strike).Amount : cell.Amount;
+    }
+
+    /// <summary>A note is called near its strike. Levels far below that, or of just 100 or 1, may be shares of it.</summary>
+    private void RequireSpotLevels(double first, double[] others)
+    {
+        double strike = Need(Field.Strike).Amount;
+        bool isOdd = (first > 0 && first < strike / 2) || (first is 1 or 100 && Math.Abs(Math.Log(first / strike)) > 0.1);
+        if (Get(StructureFields.LevelUnit) is null && (isOdd || others.Any(level => level > 0 && level < strike / 10)))
+        {
+            throw new InvalidInputException(
+                ErrorCode.Ambiguous,
+                StructureFields.LevelUnit.Name,
+                $"its levels lie far from its strike, {strike}; write them as 65%, or say with {new Remedy("level_unit", first > 2 ? "percent" : null)} or spot what they are"
+            );
+        }
+    }
+
+    /// <summary>What each date pays. A coupon for a year is shared among the dates of a rule.</summary>
+    private double ReadCoupon()
+    {
+        Cell coupon = Need(StructureFields.Coupon);
+        if (!coupon.Format.IsAnnual)
+        {
+            return coupon.Ratio;
+        }
+
+        ScheduleRule rule = ScheduleRule.Of(Need(StructureFields.AutocallTimes))
+            ?? throw coupon.Bad("what each date pays, and not a coupon a year, unless the dates follow a rule", ErrorCode.Ambiguous);
+        DatesOfRules[StructureFields.Coupon] = CleanColumn.Text(coupon.Ratio * rule.Years);
+        return coupon.Ratio * rule.Years;
     }
 
     /// <summary>A note needs no maturity beside its dates.</summary>

@@ -106,7 +106,7 @@ internal sealed partial class BookRow
         int days = Get(BookFields.SettlementDays) is { } cell ? (int)Require.Between(cell.Field, cell.Count, 0, 30) : 0;
         return days == 0
             ? null
-            : Lags(fallbacks.Days, days, ExpiryDay(maturity) ?? throw NeedsToday("settlement_days counts business days"));
+            : Lags(fallbacks.Days, days, ExpiryDay(maturity) ?? throw Clock.NeedsToday("settlement_days counts business days"));
     }
 
     private static SettlementLag Lags(BusinessDays calendar, int days, (DateOnly Today, DateOnly Expiry) life)
@@ -114,7 +114,4 @@ internal sealed partial class BookRow
         double Lag(DateOnly date) => (calendar.After(date, days).DayNumber - date.DayNumber) / 365.0;
         return new(Lag(life.Today), Lag(life.Expiry)) { PremiumAfter = years => Lag(DayAfter(life.Today, years)) };
     }
-
-    private static InvalidInputException NeedsToday(string reason) =>
-        new(ErrorCode.Missing, "valuation_date", $"{reason}, so {new Remedy("valuation_date")} is needed");
 }

@@ -44,7 +44,7 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     public bool NeedsItsRates { get; init; }
 
     /// <summary>The reasons to doubt the rows so far.</summary>
-    public HashSet<string> Warnings { get; } = [];
+    public HashSet<Phrase> Warnings { get; } = [];
 
     /// <summary>What was assumed about the last row, if anything.</summary>
     public string? Note => _remark is null || _clock.Note is null ? _remark ?? _clock.Note : $"{_remark}; {_clock.Note}";
@@ -73,7 +73,8 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
         OptionContract contract = ReadContract();
         Market market = _marketVaries ? ReadMarket() : _market ?? ReadMarket();
         HestonModel model = _modelVaries || _model is not { LaterPieces.Count: 0 } ? ReadModel() : _model;
-        (_market, _model) = (market == _market ? _market : market, model == _model ? _model : model);
+        _market = market == _market ? _market : market;
+        _model = model == _model ? _model : model;
         RemarkOnReachOfQuotes(contract);
         return new PricingRequest(_history is null ? contract : contract with { History = _history }, _market, _model);
     }
@@ -137,7 +138,7 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
                 ? Cell.Of(field.Name, 0.5)
                 : (Cell?)null
         )
-        ?? throw new InvalidInputException(field.Name, $"{field.Name} is missing; give it in a column or with {field.Flag}");
+        ?? throw new InvalidInputException(ErrorCode.Missing, field.Name, $"{field.Name} is missing; give it in a column or with {field.Option}");
 
     /// <summary>A fit's yields and its cash dividends stand for the same payments, so a row takes both or neither.</summary>
     private Market ReadMarket()
@@ -187,7 +188,7 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
                     NeedsItsRates && fallbacks.Fitted is null && columns.Contains(field)
                         ? throw new InvalidInputException(
                             field.Name,
-                            $"{field.Name} is missing; fill it in, or give {field.Flag} for such rows"
+                            $"{field.Name} is missing; fill it in, or give {field.Option} for such rows"
                         )
                         : null
                 );

@@ -24,8 +24,7 @@ public static class LeverageTable
     public static Leverage Read(Stream stream, string name, ReadOptions? options = null)
     {
         var reading = new Reading(name, options, [.. Fields, Field.ValuationDate]);
-        Table table = Table.Read(stream, reading, HeaderScore, "maturity, spot and leverage");
-        table.JoinHeaderRows(IsKnown);
+        Table table = Table.Read(stream, reading, HeaderScore, "maturity, spot and leverage", IsKnown);
         var clock = new Clock(reading.Value(Field.ValuationDate)?.Moment);
         Func<string[], IEnumerable<LeveragePoint>> pointsOf = IsMatrixEdge(table.Header)
             ? Matrix(table, clock)
@@ -48,7 +47,7 @@ public static class LeverageTable
         }
         catch (InvalidInputException bad)
         {
-            throw new InvalidInputException("leverage", $"{place}: {bad.Message}", bad);
+            throw new InvalidInputException("leverage", $"{place}: {bad.Phrase}", bad);
         }
     }
 
@@ -89,6 +88,7 @@ public static class LeverageTable
             );
         }
 
+        Units.RequireObeyed(table, Fields.Zip(columns, KeyValuePair.Create));
         CellFormat[] formats = CellFormat.Infer(table, columns);
         return cells =>
         {

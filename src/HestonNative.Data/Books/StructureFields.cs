@@ -1,5 +1,14 @@
 namespace HestonNative.Data;
 
+/// <summary>What the plain numbers of a note's levels count.</summary>
+internal enum LevelUnit
+{
+    Spot,
+
+    /// <summary>Hundredths of its strike.</summary>
+    Percent,
+}
+
 /// <summary>The columns of Asians, forward starts and autocallables.</summary>
 internal static class StructureFields
 {
@@ -34,11 +43,13 @@ internal static class StructureFields
             "couponlevels couponbarrier"
         );
 
+    public static Field LevelUnit { get; } = new("level_unit", "of an autocall's levels and barrier: spot (default), or percent of its strike", "");
+
     public static Field Memory { get; } = new("memory", "yes if a coupon brings those that were missed", "memorycoupon");
 
     public static Field MissedCoupons { get; } = new("missed_coupons", "how many have been missed so far (default 0)", "");
 
     public static Field[] OfAutocall { get; } = [AutocallTimes, AutocallLevel, Coupon, CouponLevel, Memory, MissedCoupons];
 
-    public static Field[] All { get; } = [Average, AverageTimes, PastFixings, StrikeTime, .. OfAutocall];
+    public static Field[] All { get; } = [Average, AverageTimes, PastFixings, StrikeTime, .. OfAutocall, LevelUnit];
 }

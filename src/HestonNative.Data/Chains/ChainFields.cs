@@ -5,23 +5,7 @@ namespace HestonNative.Data;
 /// <summary>The columns of an option chain by the names that vendors give them, and what a user may say about a chain.</summary>
 internal static partial class ChainFields
 {
-    private static readonly string[] SideWords =
-    [
-        "calls",
-        "puts",
-        "call",
-        "put",
-        "c",
-        "p",
-        "ce",
-        "pe",
-        "认购",
-        "认沽",
-        "看涨",
-        "看跌",
-        "コール",
-        "プット",
-    ];
+    private static readonly string[] SideWords = "calls puts call put c p ce pe 认购 认沽 看涨 看跌 コール プット".Split(' ');
 
     public static Field Bid { get; } =
         new(
@@ -80,7 +64,7 @@ internal static partial class ChainFields
     public static Field PriceUnit { get; } = new("price_unit", "cash, or underlying for prices in coin", "");
 
     public static Field DeltaType { get; } =
-        new("delta_type", "of quotes by delta: spot (default), forward, spot-premium or forward-premium", "");
+        new("delta_type", "of quotes by delta: spot, forward, spot-premium or forward-premium (default: the market's)", "");
 
     public static Field AtTheMoney { get; } = new("atm", "of quotes by delta: delta-neutral (default) or forward", "");
 

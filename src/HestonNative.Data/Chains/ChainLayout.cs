@@ -21,20 +21,19 @@ internal sealed record QuoteBlock(Dictionary<Field, int> Columns)
 /// </summary>
 internal sealed class ChainLayout
 {
+    // No volatility is larger than the first, and no option's price stays the same for so many rows as the second on average.
+    private const int LargestPerCent = 500,
+        RowsPerPrice = 8;
+
     private readonly Table _table;
     private readonly (OptionType? Side, HeaderName Name)[] _names;
     private readonly int[] _symbols;
 
     public ChainLayout(Table table)
     {
-        (_table, _names) = (table, Array.ConvertAll(table.Header, ChainFields.NameOf));
-        string[][] rows = [.. Enumerable.Range(0, Math.Min(table.Count, 12)).Select(table.Row)];
-        _symbols =
-        [
-            .. Enumerable
-                .Range(0, _names.Length)
-                .Where(column => rows.Any(cells => OptionSymbol.Parse(cells.ElementAtOrDefault(column) ?? "") is not null)),
-        ];
+        _table = table;
+        _names = Array.ConvertAll(table.Header, ChainFields.NameOf);
+        _symbols = OptionSymbol.Columns(table);
         if (!ChainFields.PerQuote.Any(field => Find(field).Length > 0))
         {
             // A column that is named just "call" or "put" holds prices.
@@ -68,18 +67,14 @@ internal sealed class ChainLayout
             return _symbols;
         }
 
-        int Rank(int column) =>
-            field.Rank(_names[column].Name) is >= 0 and var rank && !_symbols.Contains(column)
-                ? 2 * rank + (_names[column].Name.Divisor == 1 ? 0 : 1)
-                : int.MaxValue;
-        int[] all = [.. Enumerable.Range(0, _names.Length).Where(column => Rank(column) < int.MaxValue)];
+        IEnumerable<(int Column, HeaderName)> open = _names
+            .Select((entry, column) => (column, entry.Name))
+            .Where(one => !_symbols.Contains(one.column) && field.Rank(one.Name) >= 0);
 
         // "Underlying" as often holds a ticker as a price.
-        all = field == ChainFields.Spot ? Array.FindAll(all, column => _table.Sample(column).Any(NumberText.IsNumber)) : all;
-        int best = all.Select(Rank).DefaultIfEmpty().Min();
-        return _table.Reading.NamedColumn(field, _table.Header)
-            ?? ByContents(field, all)
-            ?? Array.FindAll(all, column => Rank(column) == best);
+        open = open.Where(one => field != ChainFields.Spot || _table.Texts(one.Column).Any(NumberText.IsNumber));
+        int[] named = field.Best(_table, open);
+        return _table.Reading.NamedColumn(field, _table.Header) ?? ByContents(field, named) ?? named;
     }
 
     /// <summary>The columns of a field where their names alone would mislead; otherwise null.</summary>
@@ -87,7 +82,6 @@ internal sealed class ChainLayout
     {
         int[] Called(params string[] keys) =>
             [.. Enumerable.Range(0, _names.Length).Where(column => keys.Contains(HeaderName.Letters(_table.Header[column])))];
-        bool Holds(int column, Func<string, bool> test) => _table.Sample(column, rows: 20) is [_, ..] cells && cells.All(test);
 
         // Beside an index, an exchange's "underlying" is each expiry's future.
         if (
@@ -104,7 +98,7 @@ internal sealed class ChainLayout
             && _names
                 .Index()
                 .Where(one => Field.Expiry.Rank(one.Item.Name) >= 0)
-                .ToLookup(one => Holds(one.Index, DateText.IsDate), one => one.Index)
+                .ToLookup(one => _table.Holds(one.Index, DateText.IsDate), one => one.Index)
                 is var expiries
             && expiries[true].Count() == 1
             && expiries[false].Count() == 1
@@ -112,17 +106,37 @@ internal sealed class ChainLayout
         {
             return field == Field.Expiry
                 ? [.. expiries[true]]
-                : [.. expiries[false].Where(column => Holds(column, VolMatrix.IsTenor))];
+                : [.. expiries[false].Where(column => _table.Holds(column, VolMatrix.IsTenor))];
         }
 
-        return field == Field.Type && named.Length == 0 && _symbols.Length == 0
-            ? Array
-                .FindAll(Called("call", "iscall", "put", "isput"), column =>
-                    Holds(column, cell => cell is "0" or "1" || bool.TryParse(cell, out _))
-                )
-                .Take(1)
-                .ToArray()
-            : null;
+        bool HasSides(int column) => _table.Texts(column).Any(Field.Type.CanBe);
+        if (field != Field.Type || _symbols.Length > 0 || named.Any(HasSides))
+        {
+            return null;
+        }
+
+        // Under any name, a column gives the type if all its texts but one name a side.
+        bool IsSwitch(int column) => _table.Holds(column, cell => Words.YesOrNo(cell) is not null);
+        bool NamesSides(int column) =>
+            _names.All(entry => entry.Side is null)
+            && HasSides(column)
+            && _table.Texts(column).Count(text => Words.SideIn(text) is null) <= 1;
+        int[] found = [.. Called("call", "iscall", "put", "isput").Where(IsSwitch), .. Enumerable.Range(0, _names.Length).Where(NamesSides)];
+        return found.Length > 0 ? found[..1] : null;
+    }
+
+    /// <summary>
+    /// After the close, some feeds give every bid as 0. A price that stays the same from row to row is the underlying's, and a "vol"
+    /// of large whole numbers is a volume.
+    /// </summary>
+    public bool HoldsQuotes(Field field, int column)
+    {
+        double[] values = [.. _table.Sample(column).Select(NumberText.Lenient).OfType<double>().Where(value => value != 0)];
+        int changes = values.Zip(values.Skip(1)).Count(pair => pair.First != pair.Second);
+        bool isOther = field == ChainFields.Volatility
+            ? values.All(double.IsInteger) && values.Any(value => value > LargestPerCent)
+            : RowsPerPrice * (changes + 1) <= values.Length;
+        return values.Length > 0 && (!isOther || _table.Reading.NamedColumn(field, _table.Header) is not null);
     }
 
     public QuoteBlock[] Blocks()
@@ -160,13 +174,11 @@ internal sealed class ChainLayout
     /// <summary>What the user named comes first, and then the fields in their order.</summary>
     private Field? ChooseSource() =>
         ((Field[])[ChainFields.Bid, ChainFields.Price, ChainFields.Volatility, ChainFields.Last])
-            .Where(field => HasNumbers(field) && (field != ChainFields.Bid || HasNumbers(ChainFields.Ask)))
+            .Where(field => HasQuotes(field) && (field != ChainFields.Bid || HasQuotes(ChainFields.Ask)))
             .OrderBy(field => _table.Reading.NamedColumn(field, _table.Header) is null)
             .FirstOrDefault();
 
-    /// <summary>After the close, some feeds give every bid as 0 or leave it empty.</summary>
-    private bool HasNumbers(Field field) =>
-        Find(field).Any(column => _table.Sample(column, rows: 2000).Any(cell => NumberText.Lenient(cell) is not (null or 0)));
+    private bool HasQuotes(Field field) => Find(field).Any(column => HoldsQuotes(field, column));
 
     /// <summary>The one of a field's columns that goes with a quote's own, or −1.</summary>
     private int Pick(Field field, int[] columns, int[] sources, int source)

@@ -9,17 +9,18 @@ internal delegate Curves? CurveSource(Moment? today, double? spot);
 /// <summary>A chain's quotes as its file lists them: read and cross-checked, with nothing priced or fitted.</summary>
 internal sealed class ChainListing
 {
-    private readonly ListedQuote[] _quotes;
-    private ListedQuote[]? _resolved;
-
     private ChainListing(Stream stream, Reading reading, CurveSource curves, CancellationToken cancellation)
     {
         var raw = new RawChain(stream, reading, cancellation);
-        (Reading, Today, Source) = (reading, CrossCheck(raw, curves), raw.Source);
+        Reading = reading;
+        Today = CrossCheck(raw, curves);
+        Source = raw.Source;
+        StatesExercise = raw.Has(Field.Exercise);
+        IsByDelta = raw.Quotes.Exists(quote => quote.IsFromDelta);
         Cell? paid = raw.Quotes.Select(quote => quote.CashDividends).FirstOrDefault(cell => cell is not null)
             ?? reading.Value(BookFields.CashDividends);
         CashDividend[] dividends = paid is { } list ? Dividends.Read(list, new Clock(Today).Years, reading.Warn) : [];
-        _quotes =
+        Quotes =
         [
             .. raw
                 .Quotes.Select(quote => Listed(raw, quote, dividends))
@@ -29,12 +30,22 @@ internal sealed class ChainListing
         Maturity = Limits(reading, ChainFields.LeastMaturity, ChainFields.MostMaturity);
         Moneyness = Limits(reading, ChainFields.LeastMoneyness, ChainFields.MostMoneyness);
         Unreadable = raw.Unreadable;
-        Readability.Require(reading, Array.ConvertAll(_quotes, quote => quote.Type), Unreadable);
+        Readability.Require(reading, Array.ConvertAll(Quotes, quote => quote.Type), Unreadable);
     }
 
     public Reading Reading { get; }
 
     public Moment? Today { get; }
+
+    /// <summary>The points of market strangles among them still need <see cref="MarketStrangles.Resolve"/>, which takes a fit.</summary>
+    public ListedQuote[] Quotes { get; }
+
+    /// <summary>Whether a column or the user gave the exercise.</summary>
+    public bool StatesExercise { get; }
+
+    public bool SpotIsGiven => Reading.Value(Field.Spot) is not null;
+
+    public bool IsByDelta { get; }
 
     /// <summary>Where the quotes come from.</summary>
     public Field Source { get; }
@@ -56,13 +67,9 @@ internal sealed class ChainListing
         CancellationToken cancellation
     )
     {
-        var reading = new Reading(name, options, [.. ChainFields.Columns, .. ChainFields.Settings]);
+        var reading = new Reading(name, options, [.. ChainFields.Columns, .. ChainFields.Settings, CurveFields.Unit]);
         return reading.Explained(() => new ChainListing(stream, reading, curves, cancellation));
     }
-
-    /// <summary>The quotes. Market strangles become points of a smile here, which takes a quick fit.</summary>
-    public ListedQuote[] Quotes(CancellationToken cancellation) =>
-        _resolved ??= MarketStrangles.Resolve(_quotes, Reading.Warn, cancellation);
 
     /// <summary>A chain says much twice. Each step settles one thing from what the steps before it have settled.</summary>
     private static Moment? CrossCheck(RawChain raw, CurveSource curves)
@@ -76,12 +83,14 @@ internal sealed class ChainListing
         Strikes.Settle(raw);
         Sides.Settle(raw);
         RequireReadable();
-        Mixtures.CheckRepeats(raw);
         RequireFacts(raw, today);
+        Mixtures.CheckRepeats(raw);
         PriceUnit unit = PriceUnits.Settle(raw);
         Maturities.Settle(raw, today);
+        Mixtures.RequireOneMoment(raw);
         FillRates(raw, curves(today, raw.Quotes.Select(quote => quote.Spot).FirstOrDefault(spot => spot > 0)));
         Spots.Settle(raw, unit);
+        UnusedColumns.Check(raw, today);
         Deltas.Settle(raw);
         return today;
     }
@@ -106,16 +115,18 @@ internal sealed class ChainListing
         bool NoneHas(Predicate<RawQuote> has) => raw.Quotes.Count > 0 && !raw.Quotes.Exists(has);
         if (NoneHas(quote => (quote.Spot ?? quote.Forward) is not null))
         {
-            raw.Reading.Lack("the spot", "pass --spot");
+            raw.Reading.Lack("the spot", $"pass {Field.Spot.Option}");
         }
 
         if (NoneHas(quote => quote.Expiry is not null || (quote.Years ?? quote.Term) is not null))
         {
-            raw.Reading.Lack("expiries", "pass --expiry or --maturity, or --column expiry=NAME");
+            // The date of the quotes is the same in every row.
+            Remedy column = raw.Audit.Offer(Field.Expiry, at => raw.Audit.Dates.Contains(at) && raw.Table.Texts(at).Length > 1);
+            raw.Reading.Lack("expiries", $"pass {column}, {Field.Expiry.Option} or {Field.Maturity.Option}");
         }
         else if (today is null && NoneHas(quote => (quote.Years ?? quote.Term) is not null))
         {
-            raw.Reading.Lack("the date of its quotes", "pass --valuation-date");
+            raw.Reading.Lack("the date of its quotes", $"pass {Field.ValuationDate.Option}");
         }
 
         raw.Reading.RequireComplete();
@@ -166,7 +177,7 @@ internal sealed class ChainListing
                 : null;
         (double? least, double? most) = (Limit(low), Limit(high));
         return least > most
-            ? throw new InvalidInputException(low.Name, $"{low.Flag} is {least}; it must not exceed {high.Flag}, {most}")
+            ? throw new InvalidInputException(low.Name, $"{Phrase.Option(low.Name)} is {least}; it must not exceed {Phrase.Option(high.Name)}, {most}")
             : (least, most);
     }
 }

@@ -24,7 +24,7 @@ internal sealed partial class GroupRows
     public GroupRows(Table table, int blocks, DateOrder order, bool hasExpiries, bool wantsDate)
     {
         string[][] titles = [.. table.Titles],
-            inner = [.. Enumerable.Range(0, table.Count).Select(table.Row).Where(IsGroupRow)];
+            inner = [.. table.Rows.Select(table.Row).Where(IsGroupRow)];
         _blocks = blocks;
         _order =
             order != DateOrder.Auto
@@ -88,7 +88,8 @@ internal sealed partial class GroupRows
                     .OfType<Moment>()
             ),
         ];
-        (_sides, _expiries) = (sides.Length > 0 ? sides : _sides, expiries.Length > 0 ? expiries : _expiries);
+        _sides = sides.Length > 0 ? sides : _sides;
+        _expiries = expiries.Length > 0 ? expiries : _expiries;
         if (expiries.Length > 0 && DaysLeft().Match(Joined(row)) is { Success: true } days)
         {
             _counted ??= new Moment(expiries[0].Date.AddDays(-int.Parse(days.Groups[1].ValueSpan, CultureInfo.InvariantCulture)));

@@ -12,11 +12,9 @@ internal static class MatrixColumns
         int first = Array.FindIndex(labels, VolMatrix.IsLabel),
             gap = Enumerable
                 .Range(first, labels.Length - first)
-                .FirstOrDefault(column => table.Header[column].Length == 0 && table.Sample(column).Length == 0, labels.Length);
-        (string[] own, string[] beyond) = (
-            Array.FindAll(labels[..gap], VolMatrix.IsLabel),
-            Array.FindAll(labels[gap..], VolMatrix.IsLabel)
-        );
+                .FirstOrDefault(column => table.WrittenHeader[column].Length == 0 && table.Sample(column).Length == 0, labels.Length);
+        string[] own = Array.FindAll(labels[..gap], VolMatrix.IsLabel),
+            beyond = Array.FindAll(labels[gap..], VolMatrix.IsLabel);
         if (own.Length > 1 && beyond.Intersect(own).Count() > 1)
         {
             Rectangle all = table.RangeOf(-1, table.Count - 1, labels.Length - 1);
@@ -52,13 +50,13 @@ internal static class MatrixColumns
         {
             throw table.Reading.Doubt(
                 ChainFields.Delta,
-                $"its labels are options on both {one} and {other}; say what each means for the spot, as in --map \"delta:25D {other} Call=25D Put\""
+                $"its labels are options on both {one} and {other}; say what each means for the spot, as in {Phrase.Option("map", $"delta:25D {other} Call=25D Put")}"
             );
         }
 
         if (currencies is [var currency])
         {
-            (Currencies.IsUsuallyPriced(currency) ? table.Reading.Settle : (Action<string>)table.Reading.Warn)(
+            (Currencies.IsUsuallyPriced(currency) ? table.Reading.Settle : (Action<Phrase>)table.Reading.Warn)(
                 $"the calls and puts are on {currency}, so the spot was taken for the price of one {currency}"
             );
         }

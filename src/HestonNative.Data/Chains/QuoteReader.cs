@@ -5,8 +5,6 @@ namespace HestonNative.Data;
 /// <summary>Reads the cells of one quote. A column comes first, then the option's symbol, then the group's row, then what the user gave.</summary>
 internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Field source, GroupRows groups)
 {
-    // For each column of types, its different texts.
-    private readonly Dictionary<int, string[]> _codes = [];
     private string[] _cells = [];
     private QuoteBlock _block = new([]);
 
@@ -19,7 +17,9 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
     /// <exception cref="InvalidInputException">A cell cannot be read.</exception>
     public RawQuote? Read(int row, string[] cells, int index, QuoteBlock block)
     {
-        (_cells, _block, LastSide) = (cells, block, block.Side);
+        _cells = cells;
+        _block = block;
+        LastSide = block.Side;
         if (IsAbsent())
         {
             return null;
@@ -27,6 +27,12 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
 
         table.RequireAligned(cells);
         OptionSymbol? symbol = At(ChainFields.Symbol) is { } written ? OptionSymbol.Parse(written.Text) : null;
+        if (symbol is null && IsNoOption())
+        {
+            Reading.Settle("rows without a strike or a side are no options, and were left out");
+            return null;
+        }
+
         string? code = symbol is null ? SideCode() : null;
         OptionType? type = LastSide = code is null ? ReadType(symbol, index) : null;
         var quote = new RawQuote(row, index)
@@ -38,7 +44,6 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
             Point = ReadPoint() ?? (symbol is null ? null : new SmilePoint(SmileAxis.Strike, symbol.Value.Strike)),
             Symbol = symbol is not null && symbol.Value.Type != type ? null : At(ChainFields.Symbol)?.Text,
             SymbolStrike = symbol?.Strike,
-            SymbolRoot = symbol?.Root,
             Today = At(ChainFields.Date)?.Moment,
             Spot = At(ChainFields.Spot)?.Amount,
             Forward = At(ChainFields.Forward)?.Amount,
@@ -59,11 +64,8 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
         return quote;
     }
 
-    private static bool IsBlank(string text) =>
-        text.ToLowerInvariant() is "" or "-" or "--" or "—" or "n/a" or "na" or "nan" or "null" or "none" or "#n/a" or "<empty>";
-
     private Cell? At(Field field) =>
-        _block.Columns.TryGetValue(field, out int i) && i < _cells.Length && !IsBlank(_cells[i])
+        _block.Columns.TryGetValue(field, out int i) && i < _cells.Length && !Words.IsBlank(_cells[i])
             ? new(field.Name, _cells[i], formats[i])
             : null;
 
@@ -73,12 +75,19 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
             ? At(source) is null || (At(Field.Strike) ?? At(ChainFields.Delta) ?? At(Field.Expiry) ?? At(Field.Maturity)) is null
             : (At(source) ?? At(ChainFields.Ask) ?? At(Field.Strike) ?? At(ChainFields.Delta) ?? At(ChainFields.Symbol)) is null;
 
+    /// <summary>An exchange lists its futures among its options.</summary>
+    private bool IsNoOption() =>
+        _block.Columns.ContainsKey(Field.Type)
+        && _block.Columns.ContainsKey(Field.Strike)
+        && (At(Field.Strike) is not { } strike || NumberText.Lenient(strike.Text) == 0)
+        && Words.SideIn(At(Field.Type)?.Text ?? "") is null;
+
     /// <summary>A symbol that two blocks share names the side of one of them only.</summary>
     private OptionType? ReadType(OptionSymbol? symbol, int index)
     {
         OptionType? Side(Cell? word) =>
             word is not { } cell ? null
-            : Words.TypeOf(cell.Text) is { } type and (OptionType.Call or OptionType.Put) ? type
+            : Words.SideIn(cell.Text) is { } type ? type
             : AreSigns() ? (cell.Ratio > 0 ? OptionType.Call : OptionType.Put)
             : symbol is not null && SideCode() is not null ? null
             : throw cell.Bad("call or put");
@@ -88,19 +97,16 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
             ?? Side(Reading.Value(Field.Type));
     }
 
-    private string[] Codes() =>
-        !_block.Columns.TryGetValue(Field.Type, out int column) ? []
-        : _codes.TryGetValue(column, out string[]? known) ? known
-        : _codes[column] = [.. table.Sample(column, table.Count).Distinct().Where(text => !IsBlank(text)).Take(3)];
+    private string[] Codes() => _block.Columns.TryGetValue(Field.Type, out int column) ? table.Texts(column) : [];
 
-    private bool AreSigns() => Codes().Select(NumberText.Lenient).Order().SequenceEqual([-1, 1]);
+    private bool AreSigns() => Codes().Take(3).Select(NumberText.Lenient).Order().SequenceEqual([-1, 1]);
 
     /// <summary>An unknown text in a column that has two at most. The prices will show which side it is.</summary>
     private string? SideCode() =>
         source != ChainFields.Volatility
         && _block is { Side: null, SharesSide: false }
         && At(Field.Type) is { } cell
-        && Words.TypeOf(cell.Text) is null
+        && !Field.Type.CanBe(cell.Text)
         && Codes().Length <= 2
         && !AreSigns()
             ? cell.Text
@@ -141,11 +147,12 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
             }
             else if (Tenors.Months(cell) is { } months && Words.AreCalendarMonths(Reading.Value(Field.Tenors)))
             {
-                (quote.Months, quote.Years) = (months, quote.Years ?? cell.Years);
+                quote.Months = months;
+                quote.Years ??= cell.Years;
             }
             else if (cell.Years is not { } years)
             {
-                quote.Expiry = ReadExpiry(cell, symbol);
+                quote.Expiry = symbol?.ExpiryIn(cell) ?? cell.AsMoment ?? throw cell.Bad("a number of years, a tenor such as 3m, or a date");
             }
             else if (NumberText.IsNumber(cell.Text) && quote.Term is null)
             {
@@ -161,28 +168,23 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
         quote.Expiry ??= symbol is { } own ? new Moment(own.Expiry) : groups.ExpiryOf(index);
         if (quote is { Expiry: null, Years: null, Term: null })
         {
-            (quote.Expiry, quote.Years) = (
-                Reading.Value(Field.Expiry)?.Moment,
-                Reading.Value(Field.Maturity) is { } life
-                    ? new Clock(Reading.Value(Field.ValuationDate)?.Moment)
-                    {
-                        HasCalendarMonths = Words.AreCalendarMonths(Reading.Value(Field.Tenors)),
-                    }.Years(life)
-                    : null
-            );
+            var clock = new Clock(Reading.Value(Field.ValuationDate)?.Moment)
+            {
+                HasCalendarMonths = Words.AreCalendarMonths(Reading.Value(Field.Tenors)),
+            };
+            quote.Expiry = Reading.Value(Field.Expiry)?.Moment;
+            quote.Years = Reading.Value(Field.Maturity) is { } life ? clock.Years(life) : null;
         }
 
         if (month is { } open && quote is { Expiry: null, Years: null, Term: null })
         {
-            throw open.Bad(
-                $"a date, since a contract's month does not tell the day; say each with --map {Remedies.Quoted($"{open.Field}:{open.Text}=YYYY-MM-DD")}"
-            );
+            throw open.LacksDay();
         }
     }
 
     /// <summary>A number such as 2603 is one only under a name that says so.</summary>
     private bool IsContractMonth(Cell cell) =>
-        ContractMonth().IsMatch(cell.Text)
+        DateText.IsMonth(cell.Text)
         || (
             cell.Field == Field.Expiry.Name
             && cell.Text.Length == 4
@@ -192,27 +194,6 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
 
     private bool StatesYears(Cell cell) =>
         _block.Columns.Any(pair => pair.Key.Name == cell.Field && HeaderName.Of(table.Header[pair.Value]).HasUnit);
-
-    /// <summary>The symbol settles a date such as 01/02/2026. Older symbols name the Saturday after the last trading day.</summary>
-    private static Moment ReadExpiry(Cell cell, OptionSymbol? symbol)
-    {
-        if (symbol is not { } known)
-        {
-            return cell.AsMoment ?? throw cell.Bad("a number of years, a tenor such as 3m, or a date");
-        }
-
-        IEnumerable<Moment?> readings =
-            from order in (DateOrder[])[DateOrder.Mdy, DateOrder.Dmy]
-            select DateText.Parse(cell.Field, cell.Text, order);
-        return readings.FirstOrDefault(moment => Math.Abs((moment?.Date.DayNumber ?? 0) - known.Expiry.DayNumber) <= 3)
-            ?? throw cell.Bad($"the date in its symbol, {known.Expiry:yyyy-MM-dd}");
-    }
-
-    [GeneratedRegex(
-        @"^(?:20[0-9]{2}(?:0[1-9]|1[0-2])(?:\.0|[WF][0-9])?|20[0-9]{2}[-/年](?:0?[1-9]|1[0-2])月?|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ']?(?:20)?[0-9]{2})$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex ContractMonth();
 
     [GeneratedRegex("contract.?month|月", RegexOptions.IgnoreCase)]
     private static partial Regex MonthName();

@@ -7,6 +7,7 @@ internal sealed class RawChain
         MatrixHeader = 50;
 
     private readonly Table _table;
+    private readonly QuoteBlock[] _blocks;
 
     public RawChain(Stream stream, Reading reading, CancellationToken cancellation)
     {
@@ -14,7 +15,9 @@ internal sealed class RawChain
             stream,
             reading,
             cells => Score(cells, reading),
-            "strike, expiry, bid and ask (--column names others)"
+            "strike, expiry, bid and ask",
+            ChainFields.IsKnown,
+            GroupRows.IsGroupRow
         );
         if (_table.Count > Calibrator.MostQuotes)
         {
@@ -24,13 +27,13 @@ internal sealed class RawChain
             );
         }
 
-        _table.JoinHeaderRows(ChainFields.IsKnown);
         var layout = new ChainLayout(_table);
         double? titleSpot = reading.Value(Field.Spot) is null ? ChainTitles.Spot(_table, reading.Options.DecimalMark) : null;
         Spot = reading.Value(Field.Spot)?.Amount ?? titleSpot;
         QuoteBlock[]? matrix = VolMatrix.Blocks(_table, layout, Spot);
-        (IsMatrix, Source) = (matrix is not null, matrix is null ? layout.Source ?? ChainFields.Price : ChainFields.Volatility);
-        QuoteBlock[] blocks = matrix ?? RequireBlocks(layout);
+        IsMatrix = matrix is not null;
+        Source = IsMatrix ? ChainFields.Volatility : layout.Source ?? ChainFields.Price;
+        QuoteBlock[] blocks = _blocks = matrix ?? RequireBlocks(layout);
         _table.Bind(blocks.SelectMany(block => block.Columns));
         if (IsMatrix)
         {
@@ -41,10 +44,10 @@ internal sealed class RawChain
             SeveralTables.RequireOneHeader(_table);
         }
 
-        OtherQuantities.Refuse(_table, blocks[0].Columns);
-        Blocks = blocks.Length;
+        Units.RequireObeyed(_table, blocks[0].Columns.Where(use => !IsMatrix || (use.Key != Source && use.Value > 0)));
         PointsName = blocks[0].Columns.TryGetValue(Field.Strike, out int points) || IsMatrix ? Header[points] : "";
-        UnusedColumns = [.. Enumerable.Range(0, Header.Length).Except(blocks.SelectMany(block => block.Columns.Values))];
+        Audit = new(_table, blocks.SelectMany(block => block.Columns.Values));
+        Tickers = [.. Audit.Unused.Where(column => Underlyings.IsNamed(Header[column])), .. ColumnsOf(ChainFields.Symbol)];
         ReadRows(blocks, cancellation);
         SeveralTables.RequireOneChain(_table, Quotes);
         if (titleSpot is not null && Quotes.Exists(quote => quote.Spot is null))
@@ -57,7 +60,12 @@ internal sealed class RawChain
 
     public string[] Header => _table.Header;
 
-    public int[] UnusedColumns { get; }
+    public Table Table => _table;
+
+    public Audit Audit { get; }
+
+    /// <summary>The columns that say what the options are on.</summary>
+    public int[] Tickers { get; }
 
     /// <summary>The name of the column of strikes, or a matrix's corner.</summary>
     public string PointsName { get; }
@@ -72,7 +80,7 @@ internal sealed class RawChain
     public bool IsMatrix { get; }
 
     /// <summary>How many quotes a row has.</summary>
-    public int Blocks { get; }
+    public int Blocks => _blocks.Length;
 
     /// <summary>The spot that the user or the titles give.</summary>
     public double? Spot { get; }
@@ -81,7 +89,12 @@ internal sealed class RawChain
     public Moment? TitleDate { get; private set; }
 
     /// <summary>A cell of a quote's row.</summary>
-    public string Text(RawQuote quote, int column) => _table.Row(quote.Row).ElementAtOrDefault(column) ?? "";
+    public string Text(RawQuote quote, int column) => _table.Cell(quote.Row, column);
+
+    /// <summary>The column of a field in the first block, if it has one.</summary>
+    public int[] ColumnsOf(Field field) => _blocks[0].Columns.TryGetValue(field, out int column) ? [column] : [];
+
+    public bool Has(params Field[] fields) => fields.Any(field => ColumnsOf(field).Length > 0 || Reading.Value(field) is not null);
 
     /// <summary>Leaves out a quote, and says why.</summary>
     public void Reject(int row, InvalidInputException error, OptionType? side) => Unreadable.Add(new(Line(row), error, side));
@@ -109,14 +122,30 @@ internal sealed class RawChain
 
     private QuoteBlock[] RequireBlocks(ChainLayout layout)
     {
+        var audit = new Audit(_table, ChainFields.Shared.SelectMany(layout.Find));
+        bool MayBeQuotes(int column) => _table.Holds(column, NumberText.IsNumber) && layout.HoldsQuotes(ChainFields.Price, column);
+        bool ArePrices(int column) => _table.Numbers(column) is var values && values.Max() > Ratios.WidestSmile * values.Min();
         if (layout.Source is null)
         {
-            Reading.Lack("bid and ask, a price or implied_vol", "name a column with --column price=NAME");
+            // Numbers that vary as little as volatilities are not offered as prices.
+            Remedy remedy = audit.Unused.Where(MayBeQuotes).ToArray() is [var only]
+                ? Remedy.Column(ArePrices(only) ? ChainFields.Price.Name : "FIELD", _table.NameOf(only))
+                : Remedy.Column("FIELD");
+            Reading.Lack("bid and ask, a price or implied_vol", $"name a column with {remedy}");
         }
 
         if (!layout.HasPoints)
         {
-            Reading.Lack("strikes", "name their column with --column strike=NAME");
+            Reading.Lack("strikes", $"name their column with {Remedy.Column(Field.Strike.Name)}");
+        }
+
+        // Half a quote would be passed over for a worse price.
+        int[] bids = layout.Find(ChainFields.Bid),
+            asks = layout.Find(ChainFields.Ask);
+        if ((bids.Length == 0) != (asks.Length == 0) && layout.Source is var source && (source is null || source == ChainFields.Last))
+        {
+            Field other = bids.Length == 0 ? ChainFields.Bid : ChainFields.Ask;
+            throw audit.Question(other, bids.Concat(asks).First(), $"it has no {other.Name} beside it", Remedy.Column(other.Name));
         }
 
         Reading.RequireComplete();
@@ -135,8 +164,6 @@ internal sealed class RawChain
     private void ReadRows(QuoteBlock[] blocks, CancellationToken cancellation)
     {
         CellFormat[] formats = Formats(blocks);
-        bool Has(params Field[] fields) =>
-            fields.Any(field => blocks[0].Columns.ContainsKey(field) || Reading.Value(field) is not null);
         var groups = new GroupRows(
             _table,
             blocks.Length,
@@ -232,9 +259,9 @@ internal sealed class RawChain
             : blocks.Length > 1 ? $"{blocks.Length} quotes a row; "
             : "";
         Reading.Summarise(used, _table.Header, formats, shape);
-        foreach ((Field field, _) in used.Where(pair => Reading.Value(pair.Key) is not null && pair.Key != ChainFields.Date))
+        foreach ((Field field, _) in used.Where(pair => Reading.Value(pair.Key) is not null && pair.Key != ChainFields.Date && pair.Key != ChainFields.Spot))
         {
-            Reading.Warn($"{Reading.Name} has its own {field.Name}; {field.Flag} applies only where its cells are empty");
+            Reading.Warn($"{Reading.Name} has its own {field.Name}; {Phrase.Option(field.Name)} applies only where its cells are empty");
         }
     }
 }

@@ -22,8 +22,6 @@ internal sealed class RawQuote(int row, int block)
 
     public double? SymbolStrike { get; set; }
 
-    public string? SymbolRoot { get; init; }
-
     public Moment? Today { get; set; }
 
     public Moment? Expiry { get; set; }
@@ -43,6 +41,8 @@ internal sealed class RawQuote(int row, int block)
 
     /// <inheritdoc cref="Calibration.ListedQuote.Strangle"/>
     public (Calibration.StrangleSmile, int)? Strangle { get; init; }
+
+    public bool IsFromDelta { get; init; }
 
     public double? Spot { get; set; }
 
@@ -76,9 +76,8 @@ internal sealed class RawQuote(int row, int block)
     public double Intrinsic => Math.Max((Type == OptionType.Put ? -1 : 1) * (Level - Strike), 0);
 
     /// <summary>Equal for the quotes of one expiry.</summary>
-    public (DateOnly?, double?, double?) Slice => (Expiry?.Date, Years, Term);
+    public (Moment?, double?) Slice => Expiry is null ? (null, Years ?? Term) : (Expiry, null);
 
     /// <summary>Equal for the quotes of one option in one block.</summary>
-    public ((DateOnly?, double?, double?), SmilePoint?, OptionType?, string?, int) Option =>
-        (Slice, Point, Type, SideCode, Block);
+    public ((Moment?, double?), SmilePoint?, OptionType?, string?, int) Option => (Slice, Point, Type, SideCode, Block);
 }

@@ -15,16 +15,17 @@ internal sealed class SparseColumns
         Field[] ofAll = [ChainFields.Spot, ChainFields.Date, Field.Rate, ChainFields.Dividend, BookFields.CashDividends],
             ofGroup = [Field.Expiry, Field.Maturity, Field.Type, ChainFields.Forward];
         bool hasSymbols = blocks[0].Columns.ContainsKey(ChainFields.Symbol);
-        int rows = Enumerable.Range(0, table.Count).Select(table.Row).Count(cells => !table.IsDecoration(cells));
+        int rows = table.Sampled.Length;
         KeyValuePair<Field, int>[] sparse =
         [
             .. from use in blocks.SelectMany(block => block.Columns).DistinctBy(use => use.Value)
             where ofAll.Contains(use.Key) || (ofGroup.Contains(use.Key) && !isMatrix && !hasSymbols)
             where table.Reading.Value(use.Key) is null || use.Key == ChainFields.Date
-            where table.Sample(use.Value, table.Count).Length is > 0 and var filled && filled <= (rows + 1) / 2 && filled < rows
+            where table.Sample(use.Value).Length is > 0 and var filled && filled <= (rows + 1) / 2 && filled < rows
             select use,
         ];
-        (_columns, _last) = (Array.ConvertAll(sparse, use => use.Value), Array.ConvertAll(sparse, _ => ""));
+        _columns = Array.ConvertAll(sparse, use => use.Value);
+        _last = Array.ConvertAll(sparse, _ => "");
         _endsWithExpiry = Array.ConvertAll(sparse, use => ofGroup.Contains(use.Key) && use.Key != Field.Type);
         _times =
         [

@@ -12,6 +12,7 @@ internal static class VolMatrix
     /// <summary>How many strikes, tenors, dates or deltas a row has beside its corner; 0 if it has no corner, or too few.</summary>
     public static int Labels(string[] cells) =>
         cells.Count(IsLabel) is >= 2 and var count
+        && IsEdge(cells)
         && (!IsLabel(cells[0]) || cells.Any(cell => Edges.Any(edge => edge.Rank(HeaderName.Of(cell)) >= 0)))
             ? count
             : 0;
@@ -32,7 +33,7 @@ internal static class VolMatrix
     {
         string[] header = Mapped(table.Header, table.Reading),
             labels = Labels(header) > 0 ? header : Spread(Mapped(table.Titles.LastOrDefault() ?? [""], table.Reading), header);
-        if (Labels(labels) == 0 || (layout.HasPoints && layout.Source is not null && layout.Find(layout.Source) is not [0]))
+        if (Labels(labels) == 0 || IsUnderHeader(table) || (layout.HasPoints && layout.Source is not null && layout.Find(layout.Source) is not [0]))
         {
             return null;
         }
@@ -47,11 +48,7 @@ internal static class VolMatrix
         Field? first = Array.Find(ChainFields.Shared, field => layout.Find(field) is [0, ..]);
         bool namesPoints = named.ContainsKey(Field.Strike) || named.ContainsKey(ChainFields.Delta),
             startsWithEdge = !namesPoints && !IsLabel(labels[0]) && StartsWithEdge(table, first, named),
-            isSmileAcross = startsWithEdge
-                ? first is not null && table.Reading.NamedColumn(first, table.Header) is not null
-                    ? first == Field.Maturity || first == Field.Expiry
-                    : IsSmileAcross(table, [.. columns.Select(column => labels[column])], corner[0], spot)
-                : !namesPoints,
+            isSmileAcross = startsWithEdge ? IsSmileAcross(table, first, [.. columns.Select(at => labels[at])], spot) : !namesPoints,
             isDelta =
                 named.ContainsKey(ChainFields.Delta) || table.Header[0].Contains("delta", StringComparison.OrdinalIgnoreCase);
         Field points = isDelta ? ChainFields.Delta : Field.Strike;
@@ -69,13 +66,11 @@ internal static class VolMatrix
         }
 
         var format = new CellFormat(table.Reading.Options.DecimalMark, table.Reading.Options.DateOrder, 1);
-        format =
-            format.DateOrder == DateOrder.Auto
-                ? format with
-                {
-                    DateOrder = labels.Aggregate(DateOrder.Auto, (all, label) => all | DateText.Evidence(label)),
-                }
-                : format;
+        if (format.DateOrder == DateOrder.Auto)
+        {
+            format = format with { DateOrder = labels.Aggregate(DateOrder.Auto, (all, label) => all | DateText.Evidence(label)) };
+        }
+
         return
         [
             .. columns.Select(column => new QuoteBlock(new(named) { [ChainFields.Volatility] = column })
@@ -98,6 +93,19 @@ internal static class VolMatrix
         text is [.., not (>= '0' and <= '9' or '%' or '.')]
         && new Cell("", text, new(DecimalMark.Point, DateOrder.Auto, 1)).Years is not null;
 
+    /// <summary>A row of a book or a curve has numbers too, but beside a date or a side.</summary>
+    private static bool IsEdge(string[] cells)
+    {
+        bool IsTerm(string cell) => DateText.IsDate(cell) || Words.TypeOf(cell) is not null;
+        return !cells.Any(NumberText.IsNumber) || !cells.Skip(1).Any(IsTerm);
+    }
+
+    /// <summary>Whether the row above has a different word over each cell, and so is the header that was not understood.</summary>
+    private static bool IsUnderHeader(Table table) =>
+        table.Titles.LastOrDefault() is { } above
+        && !above.Any(IsLabel)
+        && above.Where(cell => cell.Length > 0).Distinct().Count() >= table.Header.Count(cell => cell.Length > 0);
+
     /// <summary>Before a column of times, the first may hold a ticker, a row's number, the spot or the date of the quotes.</summary>
     private static bool StartsWithEdge(Table table, Field? first, Dictionary<Field, int> named)
     {
@@ -107,12 +115,12 @@ internal static class VolMatrix
             return true;
         }
 
-        string[] cells = table.Sample(0, rows: table.Count);
+        string[] cells = table.Sample(0);
         return first is null
             ? cells.Any(IsLabel) && cells.Distinct().Count() > 1 && !AreRowNumbers(table.Header[0], cells)
             : first == ChainFields.Date
                 && !named.ContainsKey(Field.Expiry)
-                && AreOneToOne(cells, table.Sample(times, rows: table.Count));
+                && AreOneToOne(cells, table.Sample(times));
     }
 
     private static bool AreRowNumbers(string name, string[] cells) =>
@@ -149,8 +157,14 @@ internal static class VolMatrix
         : 0;
 
     /// <summary>Of two edges of plain numbers, the strikes are those near the spot, or else what the corner names.</summary>
-    private static bool IsSmileAcross(Table table, string[] across, string corner, double? spot)
+    private static bool IsSmileAcross(Table table, Field? first, string[] across, double? spot)
     {
+        if (first is not null && table.Reading.NamedColumn(first, table.Header) is not null)
+        {
+            return first == Field.Maturity || first == Field.Expiry;
+        }
+
+        string corner = table.Header[0].Split('\\', '/')[0];
         string[] down = table.Sample(0);
         if (Lean(across) != Lean(down) || spot is null)
         {

@@ -13,131 +13,134 @@ internal static class ChainAsBook
 
     public static Book Read(byte[] bytes, Reading reading, Fallbacks fallbacks, CancellationToken cancellation)
     {
-        Book? book = null;
+        bool IsChain() => !fallbacks.HasPositions && TableKinds.IsChain(bytes, reading);
+        Book book;
         try
         {
             book = BookReader.Read(InputFile.Over(bytes), reading, fallbacks, cancellation);
-            bool mayBeMisread =
-                reading.SeenHeader.Any(ChainFields.IsPerQuote)
-                && !reading.Options.IsFrame
-                && (
-                    book.Requests.Count <= MostCompared
-                    || book.Requests.Count(request => request.Contract is null) > LeastWrongShare * book.Requests.Count
-                );
-            return
-                mayBeMisread
-                && MayBeChain(reading)
-                && List(bytes, reading, fallbacks, cancellation) is var listing
-                && IsMisread(book, listing.Quotes(cancellation))
-                ? BookOf(listing, reading.Options, fallbacks, cancellation)
-                : book;
         }
-        catch (InvalidInputException notChain) when (book is not null && notChain.Field != "range")
+        catch (InvalidInputException notBook) when (notBook.Code is ErrorCode.Missing or ErrorCode.Ambiguous && IsChain())
+        {
+            return BookOf(List(bytes, reading, fallbacks, cancellation), reading, fallbacks, cancellation);
+        }
+
+        bool isSound = book.Requests.Count(request => request.Contract is null) <= LeastWrongShare * book.Requests.Count;
+        if (reading.Options.IsFrame || !reading.SeenHeader.Any(ChainFields.IsPerQuote) || (isSound && book.Requests.Count > MostCompared) || !IsChain())
         {
             return book;
         }
-        catch (InvalidInputException notBook) when (book is null && reading.SeenHeader.Length > 0 && MayBeChain(reading))
+
+        try
         {
-            try
-            {
-                return BookOf(List(bytes, reading, fallbacks, cancellation), reading.Options, fallbacks, cancellation);
-            }
-            catch (InvalidInputException notChain)
-                when (notChain.Field != "range"
-                    && (
-                        notBook.Field is not ("file" or "type" or "strike")
-                        || TableKinds.Guess(bytes, reading.Name, reading.Options) != TableKind.Chain
-                    )
-                )
-            {
-                throw notBook;
-            }
+            ChainListing listing = List(bytes, reading, fallbacks, cancellation);
+            return IsMisread(book, listing.Quotes) ? BookOf(listing, reading, fallbacks, cancellation) : book;
+        }
+        catch (InvalidInputException notChain) when (notChain.Field != "range")
+        {
+            return book;
         }
     }
-
-    private static bool MayBeChain(Reading reading) => !reading.SeenHeader.Any(TableKinds.IsOnlyOfBooks);
 
     /// <summary>A fit's spot and date serve only if the chain cannot do without.</summary>
     private static ChainListing List(byte[] bytes, Reading ofBook, Fallbacks fallbacks, CancellationToken cancellation)
     {
         ReadOptions options = ofBook.Options.Only([.. ChainFields.Given, .. ChainFields.Columns]);
-        ChainListing With(IEnumerable<KeyValuePair<string, string>> more) =>
-            ChainListing.Read(
-                InputFile.Over(bytes),
-                ofBook.Name,
-                options with
-                {
-                    Values = options.Values.Concat(more).DistinctBy(value => value.Key).ToDictionary(),
-                },
-                (_, _) => null,
-                cancellation
-            );
+        ChainListing With(ReadOptions given) => ChainListing.Read(InputFile.Over(bytes), ofBook.Name, given, (_, _) => null, cancellation);
         try
         {
-            return With([]);
+            return With(options);
         }
         catch (InvalidInputException lack) when (fallbacks.Fitted is { } market)
         {
-            Dictionary<string, string> fitted = new()
+            (Field Field, string? Text)[] fitted = [(Field.Spot, CleanColumn.Text(market.Spot)), (Field.ValuationDate, fallbacks.FittedOn?.Text)];
+            Dictionary<string, string> values = new(options.Values);
+            foreach ((Field field, string? text) in fitted.Where(one => one.Text is not null && lack.Remedies.Any(remedy => remedy.Option == one.Field.Name)))
             {
-                [Field.Spot.Name] = CleanColumn.Text(market.Spot),
-                [Field.ValuationDate.Name] = fallbacks.FittedOn?.Text ?? "",
-            };
-            return With(
-                fitted.Where(value => value.Value.Length > 0 && lack.Remedies.Any(remedy => remedy.Option == value.Key))
-            );
+                values.TryAdd(field.Name, text!);
+            }
+
+            return With(options with { Values = values });
         }
     }
 
     /// <summary>Maturities count only if they are too long for years, since a book's prices may be no guide to their unit.</summary>
     private static bool IsMisread(Book book, ListedQuote[] quotes)
     {
-        Dictionary<int, OptionContract?> byLine = book
-            .Requests.Index()
-            .ToDictionary(row => book.Line!(row.Index), row => (OptionContract?)row.Item.Contract);
+        Dictionary<int, OptionContract?> byLine = book.Requests.Index().ToDictionary(row => book.Line!(row.Index), row => (OptionContract?)row.Item.Contract);
         bool areLong = byLine.Values.Any(contract => contract?.Maturity > Usual.LongestYears);
-        return quotes.Count(quote =>
-                quote.Maturity > 0
-                && (
-                    byLine.GetValueOrDefault(quote.Line) is not { } own
-                    || own.Strike != quote.Strike
-                    || (areLong && own.Maturity > 2 * quote.Maturity)
-                )
-            )
-            > LeastWrongShare * quotes.Length;
+        bool IsWrong(ListedQuote quote) =>
+            byLine.GetValueOrDefault(quote.Line) is not { } own
+            || own.Strike != quote.Strike
+            || own.Type != (quote.Type ?? own.Type)
+            || (areLong && own.Maturity > 2 * quote.Maturity);
+        return quotes.Count(quote => quote.Maturity > 0 && IsWrong(quote)) > LeastWrongShare * quotes.Length;
     }
 
-    private static Book BookOf(ChainListing listing, ReadOptions options, Fallbacks fallbacks, CancellationToken cancellation)
+    /// <summary>The clean table is only what the book shows. Its requests are made from the quotes themselves.</summary>
+    private static Book BookOf(ChainListing listing, Reading ofBook, Fallbacks fallbacks, CancellationToken cancellation)
     {
-        ListedQuote WithYield(ListedQuote quote) =>
-            quote is { Dividend: null, Forward: { } forward, Maturity: > 0 }
-            && (quote.Rate ?? (fallbacks.Curves?.Rate ?? fallbacks.Fitted?.Rate)?.ZeroRate(quote.Maturity) ?? 0) is var rate
-                ? quote with
-                {
-                    Dividend = rate - quote.CarryTo(forward, rate),
-                }
-                : quote;
-        CleanTable clean = CleanChain.Of(
-            listing,
-            listing.Quotes(cancellation).Select(quote => (WithYield(quote), (string?)null)),
-            []
+        ListedQuote[] quotes = Array.ConvertAll(MarketStrangles.Resolve(listing.Quotes, listing.Reading.Warn, cancellation), quote => WithYield(quote, fallbacks));
+        CleanTable shown = CleanChain.Of(listing, quotes.Select(quote => (quote, (string?)null)), []);
+        int[] lines = [.. quotes.Select(quote => quote.Line), .. listing.Unreadable.Select(quote => quote.Line)];
+        bool[] numeric = [.. shown.Header.Select((name, column) => shown.IsNumeric(column) && BookColumns.IsKnown(name))];
+        var book = new Book([.. shown.Header], numeric, row => [.. shown.Rows[row]]) { Name = ofBook.Name, Line = row => lines[row] };
+        int current = 0;
+        var reader = new BookRow(
+            field => CellOf(quotes[current], field, listing.Today),
+            [Field.Type, Field.Exercise, Field.Strike, Field.Maturity, .. BookFields.Market],
+            field => Array.Exists(ChainFields.Given, own => own.Name == field.Name) ? null : ofBook.Value(field),
+            fallbacks
         );
-        var reading = new Reading(
-            listing.Reading.Name,
-            new()
+        for (; current < quotes.Length; current++)
+        {
+            try
             {
-                Values = options.Values.Where(value => !ChainFields.Given.Any(field => field.Name == value.Key)).ToDictionary(),
-            },
-            [.. BookFields.Given, .. PositionCells.Fields]
-        );
-        Book book = BookReader.Read(clean.ToCsv(), reading, fallbacks, cancellation);
-        book.Line = row => int.Parse(clean.Rows[row][^2], System.Globalization.CultureInfo.InvariantCulture);
+                book.Add(reader);
+            }
+            catch (InvalidInputException bad)
+            {
+                book.AddUnread(bad.Phrase);
+            }
+        }
+
+        listing.Unreadable.ToList().ForEach(quote => book.AddUnread(quote.Error.Phrase));
         book.Notes =
         [
-            new($"{reading.Name} is a chain, and each of its quotes became a row", false),
+            new($"{ofBook.Name} is a chain, and each of its quotes became a row", false),
             .. listing.Reading.Notes,
-            .. book.Notes.Where(note => note.IsWarning),
+            .. reader.Warnings.Select(text => new Note(text, true)),
         ];
         return book;
+    }
+
+    /// <summary>A forward stands for the yield.</summary>
+    private static ListedQuote WithYield(ListedQuote quote, Fallbacks fallbacks)
+    {
+        if (quote is not { Dividend: null, Forward: { } forward, Maturity: > 0 })
+        {
+            return quote;
+        }
+
+        double rate = quote.Rate ?? (fallbacks.Curves?.Rate ?? fallbacks.Fitted?.Rate)?.ZeroRate(quote.Maturity) ?? 0;
+        return quote with { Dividend = rate - quote.CarryTo(forward, rate) };
+    }
+
+    private static Cell? CellOf(ListedQuote quote, Field field, Moment? today)
+    {
+        Cell? Number(double? value) => value is { } number ? Cell.Of(field.Name, number) : null;
+        Cell? Word(string? text) => text is [_, ..] ? new Cell(field.Name, text, CellFormat.OfFlags(DateOrder.Auto)) : null;
+        return field.Name switch
+        {
+            "type" => Word(Words.Of(quote.Type ?? CleanChain.OutOfTheMoney(quote))),
+            "exercise" => Word(Words.Of(quote.Exercise)),
+            "valuation_date" => Word(today?.Text),
+            "cash_dividends" => Word(CleanChain.Text(quote.CashDividends)),
+            "spot" => Number(quote.Spot),
+            "strike" => Number(quote.Strike),
+            "maturity" => Number(quote.Maturity),
+            "rate" => Number(quote.Rate),
+            "dividend" => Number(quote.Dividend),
+            _ => null,
+        };
     }
 }

@@ -7,78 +7,52 @@ internal static class CleanBook
         [Field.Maturity, BookFields.BarrierStart, BookFields.BarrierEnd, StructureFields.StrikeTime],
         Schedules =
         [BookFields.ExerciseTimes, BookFields.BarrierTimes, StructureFields.AverageTimes, StructureFields.AutocallTimes],
-        Amounts = [StructureFields.PastFixings, StructureFields.AutocallLevel, StructureFields.CouponLevel];
+        Amounts = [Field.Strike, BookFields.LowerBarrier, BookFields.UpperBarrier, BookFields.Level, StructureFields.PastFixings, StructureFields.AutocallLevel, StructureFields.CouponLevel];
+
+    // A flag of some other fields applies only to the rows that it suits, so it is not written into all.
+    private static readonly Field[] OfEveryRow =
+    [
+        .. new[] { Field.Type, Field.Exercise, Field.Strike, Field.ValuationDate, Field.Tenors },
+        .. new[] { BookFields.StartDate, BookFields.SettlementDays, StructureFields.LevelUnit },
+        .. BookFields.Market,
+        .. BookFields.Model,
+        .. BookFields.Jumps,
+    ];
 
     public static CleanTable Of(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
         {
             var columns = new BookColumns(BookReader.Open(stream, reading), fallbacks);
             columns.Explain(fallbacks.Curves);
-            Table table = columns.Table;
-            Book book = BookReader.ReadRows(columns, fallbacks with { StandsIn = true }, cancellation);
-            string[][] rows = [.. Enumerable.Range(0, table.Count).Select(table.Row).Where(cells => !table.IsDecoration(cells))];
-            int[] places = [.. Enumerable.Range(0, rows.Length)];
-            Cell? Own(Field field, string[] cells) =>
-                columns.Found.TryGetValue(field, out int column) && cells.ElementAtOrDefault(column) is [_, ..] text
-                    ? new(field.Name, text, columns.Formats[column])
-                    : null;
-
-            // A flag of some other fields applies only to the rows that it suits, so it is not written into all.
-            Field[] ofEveryRow =
-            [
-                Field.Type,
-                Field.Exercise,
-                Field.Strike,
-                BookFields.StartDate,
-                Field.ValuationDate,
-                Field.Tenors,
-                BookFields.SettlementDays,
-                .. BookFields.Market,
-                .. BookFields.Model,
-                .. BookFields.Jumps,
-            ];
+            List<(string[] Written, string[] Plain)> rows = [];
+            void Keep(BookLine line) => rows.Add((line.Cells, Array.ConvertAll(BookFields.All, field => Shown(field, line, reading))));
+            Book book = BookReader.ReadRows(columns, fallbacks with { StandsIn = true }, cancellation, Keep);
+            int[] places = [.. Enumerable.Range(0, rows.Count)];
             CleanColumn OfField(Field field) =>
-                new(
-                    field.Name,
-                    Array.ConvertAll(rows, cells =>
-                        (
-                            Own(field, cells)
-                            ?? (
-                                ofEveryRow.Contains(field)
-                                || (
-                                    (field == Field.Maturity || field == Field.Expiry)
-                                    && (Own(Field.Maturity, cells) ?? Own(Field.Expiry, cells)) is null
-                                )
-                                    ? reading.Value(field)
-                                    : null
-                            )
-                        )
-                            is { } cell
-                            ? Plain(field, cell, (Own(Field.Tenors, cells) ?? reading.Value(Field.Tenors)) is not null)
-                            : ""
-                    ),
-                    BookFields.HoldsNumber(field)
-                );
+                new(field.Name, [.. rows.Select(row => row.Plain[field.BookIndex])], BookFields.HoldsNumber(field));
+            IEnumerable<CleanColumn> others =
+                from column in columns.Table.Header.Index().DistinctBy(one => one.Item)
+                where !columns.Found.ContainsValue(column.Index) && !BookColumns.IsKnown(column.Item)
+                where column.Item is not ("" or "row" or BookReader.LeftOut) && HeaderName.Letters(column.Item) != "rf"
+                select CleanColumn.Of(column.Item, places, row => rows[row].Written.ElementAtOrDefault(column.Index));
             return new CleanTable(
                 TableKind.Book,
                 [
                     .. BookFields.All.Select(field => WithDatesOfRules(OfField(field), field, book)),
-                    .. table
-                        .Header.Index()
-                        .Where(one =>
-                            !columns.Found.ContainsValue(one.Index)
-                            && one.Item is not ("" or "row" or BookReader.LeftOut)
-                            && !BookColumns.IsKnown(one.Item)
-                            && HeaderName.Letters(one.Item) != "rf"
-                        )
-                        .DistinctBy(one => one.Item)
-                        .Select(one => CleanColumn.Of(one.Item, rows, cells => cells.ElementAtOrDefault(one.Index))),
+                    .. others,
                     CleanColumn.Of("row", places, row => (double?)book.Line!(row)),
                     CleanColumn.Of(BookReader.LeftOut, places, book.WhyUnread),
                 ],
                 reading.Notes
             );
         });
+
+    private static string Shown(Field field, BookLine line, Reading reading)
+    {
+        bool lacksLife = (field == Field.Maturity || field == Field.Expiry) && (line.Of(Field.Maturity) ?? line.Of(Field.Expiry)) is null;
+        Cell? cell = line.Of(field) ?? (OfEveryRow.Contains(field) || lacksLife ? reading.Value(field) : null);
+        return cell is { } given ? Plain(field, given, (line.Of(Field.Tenors) ?? reading.Value(Field.Tenors)) is not null) : "";
+    }
 
     /// <summary>A rule gives way to its dates, and a barrier's window has been applied to those.</summary>
     private static CleanColumn WithDatesOfRules(CleanColumn column, Field field, Book book)
@@ -99,6 +73,7 @@ internal static class CleanBook
             : time.Years is { } years ? CleanColumn.Text(years)
             : time.Moment.Text;
 
+        static string Amount(Cell item) => item.IsShare ? $"{CleanColumn.Text(Math.Round(100 * item.Ratio, 12))}%" : CleanColumn.Text(item.Amount);
         try
         {
             return field switch
@@ -108,10 +83,7 @@ internal static class CleanBook
                 _ when field == Field.Expiry || field == Field.ValuationDate || field == BookFields.StartDate => cell.Moment.Text,
                 _ when Times.Contains(field) => Time(cell),
                 _ when Schedules.Contains(field) => string.Join(' ', ListText.Items(cell).Select(Time)),
-                _ when Amounts.Contains(field) => string.Join(
-                    ' ',
-                    ListText.Items(cell).Select(item => CleanColumn.Text(item.Amount))
-                ),
+                _ when Amounts.Contains(field) => string.Join(' ', (NumberText.IsNumber(cell.Text) && field != StructureFields.PastFixings ? [cell] : ListText.Items(cell)).Select(Amount)),
                 _ when (field == BookFields.CashDividends || BookFields.Model.Contains(field)) && cell.Text.Contains(':') =>
                     string.Join(
                         ' ',

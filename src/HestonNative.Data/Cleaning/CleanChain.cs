@@ -32,21 +32,7 @@ internal static class CleanChain
         return new(
             TableKind.Chain,
             [
-                Texts("type", quote =>
-                    Words.Of(
-                        quote.Type
-                            ?? (
-                                quote.Strike
-                                < (
-                                    quote is { Rate: not null, Dividend: not null }
-                                        ? quote.Market.NetForward(quote.Maturity)
-                                        : quote.Forward ?? quote.Spot
-                                )
-                                    ? OptionType.Put
-                                    : OptionType.Call
-                            )
-                    )
-                ),
+                Texts("type", quote => Words.Of(quote.Type ?? OutOfTheMoney(quote))),
                 Texts("exercise", quote => Words.Of(quote.Exercise)),
                 Texts("valuation_date", _ => listing.Today?.Text),
                 Texts("expiry", quote => quote.Expiry),
@@ -55,14 +41,9 @@ internal static class CleanChain
                 ),
                 Numbers("spot", quote => quote.Spot),
                 Numbers("strike", quote => quote.Strike),
-                Numbers("rate", quote => quote.Rate),
-                Numbers("dividend", quote => quote.Dividend),
-                Texts("cash_dividends", quote =>
-                    string.Join(
-                        ' ',
-                        quote.CashDividends.Select(paid => $"{CleanColumn.Text(paid.Time)}:{CleanColumn.Text(paid.Amount)}")
-                    )
-                ),
+                CleanColumn.OfRates(Field.Rate, rows, row => row.Quote?.Rate),
+                CleanColumn.OfRates(Field.Dividend, rows, row => row.Quote?.Dividend),
+                Texts("cash_dividends", quote => Text(quote.CashDividends)),
                 Numbers("bid", quote => hasSpreads ? quote.Prices?.Bid : null),
                 Numbers("ask", quote => hasSpreads ? quote.Prices?.Ask : null),
                 Numbers(listing.Source == ChainFields.Last ? "last" : "price", quote => hasSpreads ? null : quote.Prices?.Bid),
@@ -74,5 +55,16 @@ internal static class CleanChain
             ],
             notes
         );
+    }
+
+    public static string Text(CashDividend[] dividends) =>
+        string.Join(' ', dividends.Select(paid => $"{CleanColumn.Text(paid.Time)}:{CleanColumn.Text(paid.Amount)}"));
+
+    /// <summary>The side that a volatility without one stands for.</summary>
+    public static OptionType OutOfTheMoney(ListedQuote quote)
+    {
+        bool hasRates = quote is { Rate: not null, Dividend: not null };
+        double forward = hasRates ? quote.Market.NetForward(quote.Maturity) : quote.Forward ?? quote.Spot;
+        return quote.Strike < forward ? OptionType.Put : OptionType.Call;
     }
 }

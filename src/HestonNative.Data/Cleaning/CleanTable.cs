@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 
 namespace HestonNative.Data;
 
@@ -31,12 +30,10 @@ public sealed class CleanTable
         [
             .. columns.Where(column => column.Name == BookReader.LeftOut || column.Cells.Any(cell => cell.Length > 0)),
         ];
-        (Kind, Notes, Header, _numeric) = (
-            kind,
-            notes,
-            Array.ConvertAll(kept, column => column.Name),
-            Array.ConvertAll(kept, column => column.IsNumeric)
-        );
+        Kind = kind;
+        Notes = notes;
+        Header = Array.ConvertAll(kept, column => column.Name);
+        _numeric = Array.ConvertAll(kept, column => column.IsNumeric);
         Rows = [.. Enumerable.Range(0, kept[0].Cells.Length).Select(row => Array.ConvertAll(kept, column => column.Cells[row]))];
     }
 
@@ -58,26 +55,13 @@ public sealed class CleanTable
     internal static CleanTable Of(Curves curves)
     {
         double[] times = [.. (curves.Rate?.Knots ?? []).Union(curves.Dividend?.Knots ?? []).Order().DefaultIfEmpty(1)];
-        CleanColumn Rates(Field field) => CleanColumn.Of(field.Name, times, time => curves.Of(field)?.ZeroRate(time));
+        CleanColumn Rates(Field field) => CleanColumn.OfRates(field, times, time => curves.Of(field)?.ZeroRate(time));
         return new(
             TableKind.Curve,
             [CleanColumn.Of("maturity", times, time => time), Rates(Field.Rate), Rates(Field.Dividend)],
             curves.Notes
         );
     }
-
-    internal Stream ToCsv() =>
-        new MemoryStream(
-            Encoding.UTF8.GetBytes(
-                string.Join(
-                    '\n',
-                    Rows.Prepend(Header)
-                        .Select(row =>
-                            string.Join(',', row.Select(cell => $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""))
-                        )
-                )
-            )
-        );
 }
 
 /// <summary>One column of a clean table.</summary>
@@ -87,6 +71,10 @@ internal sealed record CleanColumn(string Name, string[] Cells, bool IsNumeric =
 
     public static CleanColumn Of<T>(string name, T[] rows, Func<T, double?> number) =>
         new(name, Array.ConvertAll(rows, row => Text(number(row))), true);
+
+    /// <summary>Rates that could pass for per cent state their unit.</summary>
+    public static CleanColumn OfRates<T>(Field field, T[] rows, Func<T, double?> rate) =>
+        Of(rows.Any(row => Math.Abs(rate(row) ?? 0) > Usual.LargestRate / 3) ? $"{field.Name} (decimal)" : field.Name, rows, rate);
 
     public static CleanColumn Of<T>(string name, T[] rows, Func<T, string?> text) =>
         new(name, Array.ConvertAll(rows, row => text(row) ?? ""));

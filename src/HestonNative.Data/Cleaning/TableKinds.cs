@@ -19,54 +19,47 @@ internal static class TableKinds
         ]),
     ];
 
-    private static readonly Field Position = new("quantity", "", "qty notional position longshort buysell");
-
     /// <summary>Whether a chain would have no such column. A theta or a rho may be a Greek, and a sigma a volatility.</summary>
-    public static bool IsOnlyOfBooks(string name) => OfBooksAlone.Any(field => field.Rank(HeaderName.Of(name)) >= 0);
+    public static bool IsOnlyOfBooks(string name) =>
+        OfBooksAlone.Any(field => field.Rank(HeaderName.Of(name)) >= 0)
+        || HeaderName.Of(name).Key is "quantity" or "qty" or "notional" or "position" or "holding" or "longshort" or "buysell";
+
+    /// <summary>Whether a file that was given as a book has the shape of a chain.</summary>
+    public static bool IsChain(byte[] bytes, Reading ofBook) =>
+        ofBook.SeenHeader.Length > 0 && !ofBook.SeenHeader.Any(IsOnlyOfBooks) && Guess(bytes, ofBook.Name, ofBook.Options) == TableKind.Chain;
 
     public static TableKind Guess(byte[] bytes, string name, ReadOptions options)
     {
-        var reading = new Reading(
-            name,
-            options.Only([]) with
-            {
-                Columns = options.Columns,
-            },
-            [.. BookFields.Given, .. ChainFields.Columns, .. CurveFields.Columns]
-        );
+        var reading = new Reading(name, options.Only([]) with { Columns = options.Columns }, [.. Book.Readable, .. CurveFields.Columns]);
         int Score(string[] cells) =>
             Math.Max(
                 Math.Max(RawChain.Score(cells, reading), TenorsAcross.Count(cells)),
-                cells.Count(cell => BookColumns.IsKnown(cell) || CurveFields.IsKnown(cell))
+                cells.Count(cell => BookReader.IsName(cell) || CurveFields.IsKnown(cell))
             );
-        Table table = reading.Explained(() => Table.Read(InputFile.Over(bytes), reading, Score, "strike, maturity or rate"));
-        table.JoinHeaderRows(ChainFields.IsKnown);
-        (string[] header, var layout) = (table.Header, new ChainLayout(table));
-        bool isMatrix = VolMatrix.Labels(header) > 0 || VolMatrix.Labels(table.Titles.LastOrDefault() ?? [""]) > 0,
-            hasSmile = table
-                .Sample(0)
-                .Any(cell => !DateText.IsDate(cell) && (NumberText.IsNumber(cell) || SmilePoint.Labelled(cell) is not null));
-        return header.Any(cell => IsOnlyOfBooks(cell) || Position.Rank(HeaderName.Of(cell)) >= 0) ? TableKind.Book
-            : layout.HasPoints && !isMatrix ? (layout.Source is null ? TableKind.Book : TableKind.Chain)
-            : isMatrix
-                ? (
-                    header.Count(VolMatrix.IsTenor) >= 3
-                    && !hasSmile
-                    && !layout.HasPoints
-                    && !header.Any(cell => SmilePoint.Labelled(cell) is not null)
-                        ? TableKind.Curve
-                        : TableKind.Chain
-                )
-            : TenorsAcross.Count(header) > 0
-            || header.Any(cell => CurveFields.TypeOf(cell) is not null)
-            || CurveFields.Dividend.Find(table) >= 0
-            || (
-                layout.Find(Field.Type).Length == 0
-                && !options.Values.ContainsKey(Field.Strike.Name)
-                && !options.Values.ContainsKey(Field.Type.Name)
-            )
-                ? TableKind.Curve
-            : layout.Source is null ? TableKind.Book
-            : TableKind.Chain;
+        Table table = reading.Explained(() => Table.Read(InputFile.Over(bytes), reading, Score, "strike, maturity or rate", ChainFields.IsKnown));
+        string[] header = table.Header;
+        if (header.Any(IsOnlyOfBooks))
+        {
+            return TableKind.Book;
+        }
+
+        var layout = new ChainLayout(table);
+        if (VolMatrix.Labels(header) > 0 || VolMatrix.Labels(table.Titles.LastOrDefault() ?? [""]) > 0)
+        {
+            // Beside tenors, a smile runs along the other edge, whereas a curve has dates or names there.
+            bool IsOfSmile(string cell) => !DateText.IsDateOrDigits(cell) && (NumberText.IsNumber(cell) || SmilePoint.Labelled(cell) is not null);
+            bool hasSmile = layout.HasPoints || table.Sample(0).Any(IsOfSmile) || header.Any(cell => SmilePoint.Labelled(cell) is not null && !cell.EndsWith('D'));
+            bool hasStrikes = !header.Any(VolMatrix.IsTenor) && !TenorsAcross.HasUnit(header[0]) && header.Any(cell => NumberText.Lenient(cell) > 50 || cell.Contains('%'));
+            return TenorsAcross.Count(header) > 0 && !hasSmile && !hasStrikes ? TableKind.Curve : TableKind.Chain;
+        }
+
+        bool hasTerms = layout.Find(Field.Type).Length > 0 || options.Values.ContainsKey(Field.Strike.Name) || options.Values.ContainsKey(Field.Type.Name);
+        bool hasRates = TenorsAcross.Count(header) > 0 || header.Any(cell => CurveFields.TypeOf(cell) is not null) || CurveFields.Dividend.Find(table) >= 0;
+        if (!layout.HasPoints && (hasRates || !hasTerms))
+        {
+            return TableKind.Curve;
+        }
+
+        return layout.Source is null ? TableKind.Book : TableKind.Chain;
     }
 }

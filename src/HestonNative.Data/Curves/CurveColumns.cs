@@ -18,32 +18,19 @@ internal sealed class CurveColumns
 
     public CurveColumns(Table table)
     {
-        table.JoinHeaderRows(CurveFields.IsKnown);
-        int[] pillars = table.Reading.NamedColumn(CurveFields.Pillar, table.Header)?[..1]
-            ??
-            [
-                .. Enumerable
-                    .Range(0, table.Header.Length)
-                    .Select(column => (Column: column, Rank: CurveFields.Pillar.Rank(HeaderName.Of(table.Header[column]))))
-                    .Where(one => one.Rank >= 0)
-                    .OrderBy(one => one.Rank)
-                    .Select(one => one.Column),
-            ];
-        table.Bind(
-            Enumerable
-                .Range(0, table.Header.Length)
-                .Select(column =>
-                    KeyValuePair.Create(
-                        pillars.Contains(column) ? CurveFields.Pillar
-                            : CurveFields.Dividend.Rank(HeaderName.Of(table.Header[column])) >= 0 ? CurveFields.Dividend
-                            : CurveFields.OfType[(int)(CurveFields.TypeOf(table.Header[column]) ?? default)],
-                        column
-                    )
-                )
-        );
-        (_table, _rows, _formats) = (table, new(table), CellFormat.Infer(table, [.. Enumerable.Range(0, table.Header.Length)]));
-        Pillars = pillars;
-        int quoted = Enumerable.Range(0, table.Header.Length).FirstOrDefault(IsDateOfQuotes, -1);
+        _table = table;
+        int[] all = [.. Enumerable.Range(0, table.Header.Length)];
+        int Rank(int column) => CurveFields.Pillar.Rank(HeaderName.Of(table.Header[column]));
+        int[] pillars = Pillars = Reading.NamedColumn(CurveFields.Pillar, table.Header)?[..1] ?? [.. all.Where(column => Rank(column) >= 0).OrderBy(Rank)];
+        Field FieldOf(int column) =>
+            pillars.Contains(column) ? CurveFields.Pillar
+            : CurveFields.Dividend.Rank(HeaderName.Of(table.Header[column])) >= 0 ? CurveFields.Dividend
+            : CurveFields.OfType[(int)(CurveFields.TypeOf(table.Header[column]) ?? default)];
+        bool IsKnown(int column) => pillars.Contains(column) || CurveFields.IsKnown(table.Header[column]) || Reading.IsNamed(table.Header[column]);
+        table.Bind(all.Where(IsKnown).Select(column => KeyValuePair.Create(FieldOf(column), column)));
+        _rows = new(table);
+        _formats = CellFormat.Infer(table, all);
+        int quoted = all.FirstOrDefault(IsDateOfQuotes, -1);
         Moment? own = quoted < 0 ? null : _rows.KeepOneDay(quoted, _formats[quoted]);
         _clock = new(Reading.Value(Field.ValuationDate)?.Moment ?? own);
         _pillar = _used[CurveFields.Pillar] = ChoosePillar([.. pillars.Except([quoted])]);
@@ -83,20 +70,44 @@ internal sealed class CurveColumns
                 Named(CurveType.Discount, CurveType.Par, CurveType.Zero)
                 ?? ChooseRates(open)
                 ?? (forwards is null && yields < 0 ? Unnamed(open) : null);
-        (rates, forwards) = rates?.Type >= CurveType.Points ? (null, rates) : (rates, forwards);
         if (rates is null && yields >= 0 && HeaderName.Of(_table.Header[yields]).Key == "rf" && forwards is null)
         {
             throw Reading.Doubt(
                 Field.Rate,
-                $"a lone rf could be the risk-free or the foreign rate; a curve needs a maturity column, and a rate or dividend column, so pass --column rate={yields + 1} or rename it"
+                $"a lone rf could be the risk-free or the foreign rate; a curve needs a maturity column, and a rate or dividend column, so pass {Phrase.Option("column", $"rate={yields + 1}")} or rename it"
             );
         }
 
         CurveSeries? ofYields =
             yields < 0 || _used.ContainsValue(yields) ? null : Series(CurveFields.Dividend, CurveType.Zero, [yields]);
-        OtherQuantities.Refuse(_table, _used.Where(use => use.Key == CurveFields.Dividend));
+        Units.RequireObeyed(_table, _used.Where(use => use.Key == CurveFields.Dividend || use.Key == CurveFields.Pillar));
+        CheckUnused((rates ?? forwards) is not null, (ofYields ?? forwards) is not null);
         Reading.Summarise(_used, _table.Header, _formats);
-        return (rates, ofYields is null ? null : ofYields with { IsInPerCent = rates?.LooksLikePerCent == true }, forwards);
+        if (ofYields is not null && rates is { Type: not CurveType.Discount })
+        {
+            ofYields = ofYields with { IsInPerCent = rates.LooksLikePerCent, FollowsRates = !rates.Title.Contains('%') };
+        }
+
+        return (rates, ofYields, forwards);
+    }
+
+    /// <summary>The audit. Day counts and the like were read as the rows' remarks.</summary>
+    private void CheckUnused(bool hasRates, bool hasYields)
+    {
+        // Beside the curve that was chosen, a column whose name says what it holds is another curve.
+        bool IsOtherCurve(string name) => CurveFields.TypeOf(name) is not null || Words.Says(name, CurveFields.Forwards) || Currencies.Sole(name) is not null;
+        var audit = new Audit(_table, [.. _used.Values, .. _table.Header.Index().Where(one => IsOtherCurve(one.Item)).Select(one => one.Index)]);
+        (int Row, string[] Cells)[] numbered = Array.FindAll(_rows.Rows, one => NumberText.IsNumber(one.Cells.ElementAtOrDefault(_pillar) ?? ""));
+        double Years(string[] cells) => new Cell("maturity", cells[_pillar], _formats[_pillar]).Years ?? 0;
+        audit.RequireNoOtherExpiry(numbered.Select(one => (one.Row, Years(one.Cells))).Where(life => life.Item2 > 0), _clock.Today, CurveFields.Pillar);
+        audit.RequireNoRate(hasRates, hasYields);
+        foreach (int column in audit.Unused)
+        {
+            if (_rows.Column(column).Distinct().Count(cell => Currencies.Sole(cell) == cell) > 1)
+            {
+                throw audit.Question(CurveFields.Name, column, "it names several currencies", _table.Where(column, "CURRENCY"));
+            }
+        }
     }
 
     /// <summary>A column of dates beside the maturities, in which a date repeats.</summary>
@@ -104,10 +115,10 @@ internal sealed class CurveColumns
         Pillars.Except([column]).Any()
         && (
             ChainFields.Date.Rank(HeaderName.Of(_table.Header[column])) >= 0
-            || CurveFields.Says(_table.Header[column], "curve date|as of")
+            || Words.Says(_table.Header[column], "curve date|as of")
         )
         && _rows.Column(column) is [_, ..] cells
-        && cells.All(CurveRows.IsDate)
+        && cells.All(DateText.IsDateOrDigits)
         && cells.Distinct().Count() <= (cells.Length + 1) / 2
         && Pillars
             .Except([column])
@@ -129,7 +140,7 @@ internal sealed class CurveColumns
             throw CurveFields.Pillar.Twins(_table, first, second);
         }
 
-        bool AreDates(int column) => _rows.Column(column).Any(CurveRows.IsDate);
+        bool AreDates(int column) => _rows.Column(column).Any(DateText.IsDateOrDigits);
         int pillar =
             candidates.Length > 0
                 ? candidates.MinBy(column => AreDates(column) && _clock.Today is null)
@@ -140,19 +151,25 @@ internal sealed class CurveColumns
         {
             throw Reading.Doubt(
                 CurveFields.Pillar,
-                "a curve needs a maturity column, and a rate or dividend column; name the first with --column maturity=NAME"
+                $"a curve needs a maturity column, and a rate or dividend column; name the first with {Remedy.Column("maturity")}"
             );
         }
 
         // A unit that was given beside a book is the book's, unless these cannot be years.
-        bool isLong = UnusualSizes.Numbers(_table, pillar).Any(term => term > Usual.LongestCurveYears);
-        if (Reading.Value(Field.MaturityUnit) is { } unit && (isLong || !Reading.Options.IsSideTable))
+        double[] terms = HeaderName.Of(_table.Header[pillar]).HasUnit ? [] : _table.Numbers(pillar);
+        bool areWhole = terms.Length > 0 && terms.All(term => double.IsInteger(term) && term < Cell.FirstDayNumber),
+            mayBeMonths = terms.Contains(3) && terms.Contains(6) && terms.Contains(12) && !terms.Contains(10),
+            areNoYears = areWhole && (terms.Max() > Usual.LongestCurveYears || mayBeMonths);
+        if (Reading.Value(Field.MaturityUnit) is { } unit && (areNoYears || !Reading.Options.IsSideTable))
         {
             _formats[pillar] = _formats[pillar] with { Divisor = Words.PerYear(unit) };
         }
-        else
+        else if (areNoYears)
         {
-            UnusualSizes.WarnOfDays(_table, pillar, Usual.LongestCurveYears, "add (days) to its name");
+            throw Reading.Doubt(
+                Field.MaturityUnit,
+                $"its maturities, up to {terms.Max()}, could be days, months or years; add the unit to their name, or pass {Field.MaturityUnit.Option}"
+            );
         }
 
         return pillar;
@@ -176,13 +193,13 @@ internal sealed class CurveColumns
 
     private int[] OneQuote(int[] columns, Field field)
     {
-        int[] Saying(string words) => Array.FindAll(columns, column => CurveFields.Says(_table.Header[column], words));
+        int[] Saying(string words) => Array.FindAll(columns, column => Words.Says(_table.Header[column], words));
         return columns.Length == 1 ? columns
             : Saying("mid") is [var mid] && columns.Length <= 3 ? [mid]
             : (Saying("bid"), Saying("ask|offer"), columns.Length) is ([var bid], [var ask], 2) ? [bid, ask]
             : throw Reading.Doubt(
                 field,
-                $"it holds several curves; pick one with {string.Join(" or ", columns.Take(6).Select(column => $"--column {Remedies.Quoted($"{field.Name}={_table.Header[column]}")}"))}"
+                $"it holds several curves; pick one with {Phrase.Join(" or ", columns.Take(6).Select(column => Remedy.Column(field.Name, _table.NameOf(column))))}"
             );
     }
 
@@ -190,13 +207,13 @@ internal sealed class CurveColumns
     private CurveSeries? ChooseRates(int[] open)
     {
         int[] zeros = Of(open, CurveType.Zero),
-            plain = Array.FindAll(zeros, column => CurveFields.NamesZeroRates(_table.Header[column])) is [_, ..] stated ? stated
+            plain = Array.FindAll(zeros, column => Words.Says(_table.Header[column], CurveFields.Zeros)) is [_, ..] stated ? stated
             : Field.Rate.Find(_table, zeros.Select(column => (column, HeaderName.Of(_table.Header[column])))) is >= 0 and var best
                 ? [best]
             : zeros;
         if (Of(open, CurveType.Discount) is not [_, ..] discounts)
         {
-            return plain.Length > 0 ? Series(CurveType.Zero, OneQuote(plain, Field.Rate)) : Sole(open, CurveType.Par);
+            return plain.Length > 0 ? Series(CurveType.Zero, OneQuote(plain, Field.Rate)) : Sole(open, CurveType.Par) ?? Sole(open, CurveType.Instantaneous);
         }
 
         int[] factors = OneQuote(discounts, CurveFields.OfType[(int)CurveType.Discount]);
@@ -206,7 +223,7 @@ internal sealed class CurveColumns
             : gap > SameCurve
                 ? throw Reading.Doubt(
                     Field.Rate,
-                    $"its rates and its discount factors disagree; pick one with --column rate={plain[0] + 1} or --column discount={factors[0] + 1}"
+                    $"its rates and its discount factors disagree; pick one with {Remedy.Column("rate", $"{plain[0] + 1}")} or {Remedy.Column("discount", $"{factors[0] + 1}")}"
                 )
             : Series(CurveType.Discount, factors);
     }
@@ -222,10 +239,8 @@ internal sealed class CurveColumns
             return double.NaN;
         }
 
-        (RateCurve own, RateCurve other) = (
-            new CurveSeries(Field.Rate, CurveType.Zero, _table.Header[rates], quoted).ToRates(quiet),
-            new CurveSeries(Field.Rate, CurveType.Discount, "", discounted).ToRates(quiet)
-        );
+        RateCurve own = new CurveSeries(Field.Rate, CurveType.Zero, _table.Header[rates], quoted).ToRates(quiet),
+            other = new CurveSeries(Field.Rate, CurveType.Discount, "", discounted).ToRates(quiet);
         return quoted.Average(point => Math.Abs(own.ZeroRate(point.Time) - other.ZeroRate(point.Time)));
     }
 
@@ -237,79 +252,96 @@ internal sealed class CurveColumns
             Reading.Value(CurveFields.Type) is { } given ? Words.Choice<CurveType>(given)
             : columns is [var only] && AreDiscounts(_rows.Column(only)) ? CurveType.Discount
             : null;
-        bool mayBeForwards = columns.Any(column => CurveFields.Says(_table.Header[column], "forward|fwd|bid|ask"));
+        bool mayBeForwards = columns.Any(column => Words.Says(_table.Header[column], "forward|fwd|bid|ask"));
         return columns.Length > 0 && type is { } known ? Series(known, OneQuote(columns, CurveFields.OfType[(int)known]))
             : mayBeForwards
                 ? throw Reading.Doubt(
                     CurveFields.Type,
-                    "its header does not say what its numbers are; pass --curve-type with outright or points for a currency's forwards, or with zero or par for rates. Forward rates are not read"
+                    $"its header does not say what its numbers are; pass {CurveFields.Type.Option} with outright or points for a currency's forwards, or with zero, par or instantaneous for rates"
                 )
             : throw Reading.Doubt(
                 Field.Rate,
-                $"a curve needs a maturity column, and a rate or dividend column; name one with --column {Remedies.Quoted($"rate={(columns.Length > 0 ? _table.Header[columns[0]] : "NAME")}")}, or as par, discount, forward_points or outright"
+                $"a curve needs a maturity column, and a rate or dividend column; name one with {Remedy.Column("rate", columns is [var sole] ? _table.NameOf(sole) : "NAME")}, or as par, discount, forward_points or outright"
             );
     }
 
-    /// <summary>Plain rates in rows that are marked as swaps are par rates.</summary>
+    /// <summary>What plain rates are may stand in their rows, as "swap" does, or above the table.</summary>
     private CurveSeries? Series(CurveType type, int[] columns)
     {
-        string[] marks = [.. _rows.Rows.SelectMany(one => one.Cells).Where(cell => !Table.IsValue(cell)).Distinct()];
-        bool isOpen =
-                type == CurveType.Zero
-                && !CurveFields.NamesZeroRates(_table.Header[columns[0]])
-                && !marks.Any(CurveFields.NamesZeroRates),
-            hasSwaps = isOpen && marks.Any(mark => CurveFields.Says(mark, "swaps?"));
-        type =
-            Reading.Value(CurveFields.Type) is { } given ? Words.Choice<CurveType>(given)
-            : isOpen && marks.Any(mark => CurveFields.Says(mark, "futures?|fra"))
-                ? throw Reading.Doubt(
-                    CurveFields.Type,
-                    "it has futures or FRAs, which are not bootstrapped; keep the other rows, or pass --curve-type \"zero\" if the rates are zero rates"
-                )
-            : hasSwaps ? CurveType.Par
-            : type;
-        return Series(CurveFields.OfType[(int)type], type, columns) is { } series
-            ? series with
-            {
-                Words = series.Words + (hasSwaps ? " of swaps" : ""),
-            }
-            : null;
+        if (Reading.Value(CurveFields.Type) is { } given)
+        {
+            type = Words.Choice<CurveType>(given);
+        }
+        else if (type == CurveType.Zero && !Words.Says(_table.Header[columns[0]], CurveFields.Zeros))
+        {
+            string marks = string.Join(' ', _rows.Rows.SelectMany(one => one.Cells).Where(cell => !Table.IsValue(cell)).Distinct());
+            type = CurveFields.TypeIn(Reading, $"{marks} {_rows.Title} {_table.Header[columns[0]]}") ?? type;
+        }
+
+        return Series(CurveFields.OfType[(int)type], type, columns);
     }
 
     private CurveSeries? Series(Field field, CurveType type, int[] columns)
     {
         _used[field] = columns[0];
-        CurvePoint[] points = Points(field, columns);
-        return points.Length > 0 ? new(field, type, _table.Header[columns[0]], points) : null;
+        CurvePoint[] points = Points(field, columns, type >= CurveType.Points ? SpotLag(type) : null);
+        string title = field == CurveFields.Dividend ? "" : _rows.Title;
+        return points.Length > 0 ? new(field, type, $"{title} {_table.Header[columns[0]]}", points) : null;
+    }
+
+    private static bool HasLabel(string[] cells, params string[] labels) => cells.Any(cell => labels.Contains(HeaderName.Letters(cell)));
+
+    /// <summary>
+    /// The years to the spot date, from which a currency's forwards run. It is the date of the row for the spot or for tom-next, and
+    /// else two business days away for points.
+    /// </summary>
+    private double SpotLag(CurveType type)
+    {
+        string[]? spot = _rows.Rows.Select(one => one.Cells).FirstOrDefault(cells => HasLabel(cells, "spot", "sp", "tn"));
+        if (spot?.ElementAtOrDefault(_pillar) is { } date && DateText.IsDateOrDigits(date))
+        {
+            return _clock.Years(new("maturity", date, _formats[_pillar]));
+        }
+
+        return type == CurveType.Points && _clock.Today is { Date: var today }
+            ? (BusinessDays.Weekdays.After(today, 2).DayNumber - today.DayNumber) / 365.0
+            : 0;
     }
 
     /// <summary>Today's own row is left out. So are a currency's swaps before its spot date.</summary>
-    private CurvePoint[] Points(Field field, int[] columns)
+    private CurvePoint[] Points(Field field, int[] columns, double? spotLag = null)
     {
+        double Time(string[] cells)
+        {
+            _table.RequireAligned(cells);
+            var pillar = new Cell("maturity", cells.ElementAtOrDefault(_pillar) ?? "", _formats[_pillar]);
+            double years = Require.Time("maturity", _clock.Years(pillar));
+            return spotLag is not { } lag ? years
+                : HasLabel(cells, "sn", "spotnext") && pillar.Years is not null ? 1 / 365.0
+                : years - (pillar.Years is null ? lag : 0);
+        }
+
         List<CurvePoint> points = [];
         foreach ((int row, string[] cells) in _rows.Rows)
         {
-            Cell At(string name, int column) => new(name, cells.ElementAtOrDefault(column) ?? "", _formats[column]);
-            Cell[] values = Array.ConvertAll(columns, column => At(field.Name, column));
-            bool isBeforeSpot =
-                Array.IndexOf(CurveFields.OfType, field) >= (int)CurveType.Points
-                && cells.Any(cell => HeaderName.Letters(cell) is "on" or "tn" or "spot" or "sp");
-            double Time()
+            Cell[] values = Array.ConvertAll(columns, at => new Cell(field.Name, cells.ElementAtOrDefault(at) ?? "", _formats[at]));
+            bool isQuoted = values.All(value => !CurveRows.IsBlank(value.Text)) && (spotLag is null || !HasLabel(cells, "on", "tn", "spot", "sp"));
+            if (isQuoted && Reading.At(_table.Place(row), () => Time(cells)) is > 0 and var time)
             {
-                _table.RequireAligned(cells);
-                return Require.Time("maturity", _clock.Years(At("maturity", _pillar)));
-            }
-
-            if (
-                !isBeforeSpot
-                && values.All(value => !CurveRows.IsBlank(value.Text))
-                && CurveSeries.At(_table.Place(row), Time) is > 0 and var time
-            )
-            {
-                points.Add(new(_table.Place(row), time, values));
+                points.Add(new(_table.Place(row), time, values, field == CurveFields.Dividend ? "" : Remarks(cells)));
             }
         }
 
         return points.DistinctBy(point => point.Time).Count() == points.Count ? [.. points] : throw _rows.Several(_pillar);
     }
+
+    /// <summary>A row's words, and its numbers under the name of a convention, each after its column's name.</summary>
+    private string Remarks(string[] cells) =>
+        string.Join(
+            ' ',
+            from cell in cells.Zip(_table.Header, (text, name) => (Text: text, Name: name))
+            let isConvention = Words.Says(cell.Name, @"freq\w*|comp\w*|basis$|day ?count")
+            where cell.Text.Length > 0 && (isConvention || !VolMatrix.IsLabel(cell.Text))
+            select isConvention ? $"{cell.Name} {cell.Text}" : cell.Text
+        );
 }

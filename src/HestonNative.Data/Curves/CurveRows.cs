@@ -11,19 +11,14 @@ internal sealed class CurveRows
     public CurveRows(Table table)
     {
         _table = table;
-        Rows =
-        [
-            .. Enumerable
-                .Range(0, table.Count)
-                .Select(row => (Row: row, Cells: table.Row(row)))
-                .Where(one => !table.IsDecoration(one.Cells)),
-        ];
+        Rows = [.. table.Rows.Select(row => (Row: row, Cells: table.Row(row))).Where(one => !table.IsDecoration(one.Cells))];
         if (table.Reading.Value(CurveFields.Name) is { Text: var name })
         {
             (int, string[] Cells)[] named = Array.FindAll(Rows, one =>
                 one.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)
             );
-            (Rows, NameInHeader) = named.Length > 0 ? (named, null) : (Rows, name);
+            Rows = named.Length > 0 ? named : Rows;
+            NameInHeader = named.Length > 0 ? null : name;
         }
     }
 
@@ -32,35 +27,44 @@ internal sealed class CurveRows
     /// <summary>The curve's name if no row has it, so that its columns must.</summary>
     public string? NameInHeader { get; }
 
+    /// <summary>The words above the table.</summary>
+    public string Title => string.Join(' ', _table.Titles.SelectMany(cells => cells).Where(cell => !VolMatrix.IsLabel(cell)));
+
     /// <summary>A column's cells that are not blank.</summary>
     public string[] Column(int column) =>
         [.. Rows.Select(one => one.Cells.ElementAtOrDefault(column) ?? "").Where(cell => !IsBlank(cell))];
 
-    /// <summary>No curve has a time of eight digits, so 20260116 is a date.</summary>
-    public static bool IsDate(string cell) => DateText.IsDate(cell) || (cell.Length == 8 && cell.All(char.IsAsciiDigit));
-
-    public static bool IsBlank(string cell) => cell.ToLowerInvariant() is "" or "." or "-" or "n/a" or "nd";
+    public static bool IsBlank(string cell) => cell is "." or "ND" or "nd" || (Words.IsBlank(cell) && cell is not ['#', ..]);
 
     /// <summary>Keeps the rows of the valuation date, or of the last day before it, and returns that day.</summary>
     public Moment KeepOneDay(int column, CellFormat format)
     {
-        Moment DayOf((int Row, string[] Cells) one) =>
-            CurveSeries.At(_table.Place(one.Row), () => new Cell("date", one.Cells[column], format).Moment);
-        Rows = Array.FindAll(Rows, one =>
-            IsDate(one.Cells.ElementAtOrDefault(column) ?? "") || one.Cells.Count(NumberText.IsNumber) > 1
-        );
-        Rows = Array.FindAll(Rows, one => one.Cells.Where((_, at) => at != column).Any(NumberText.IsNumber));
-        DateOnly[] days = [.. Rows.Select(one => DayOf(one).Date).Distinct().Order()];
+        bool IsQuoted((int Row, string[] Cells) one) =>
+            one.Cells.Where((_, at) => at != column).Count(NumberText.IsNumber) > (DateText.IsDateOrDigits(one.Cells.ElementAtOrDefault(column) ?? "") ? 0 : 1);
+        Rows = Array.FindAll(Rows, IsQuoted);
         DateOnly? today = _table.Reading.Value(Field.ValuationDate)?.Moment.Date;
-        DateOnly chosen =
-            days is [var only] ? only
-            : days.Length == 0 ? throw _table.Reading.Doubt(Field.Rate, "it has no rates")
-            : days.Where(day => day <= today && today.Value.DayNumber - day.DayNumber <= MostDaysOld).ToArray() is [.., var last]
-                ? last
-            : throw _table.Reading.Doubt(
-                Field.ValuationDate,
-                $"it holds the curves of {days.Length} days, from {days[0]:yyyy-MM-dd} to {days[^1]:yyyy-MM-dd}; pick one of them with --valuation-date {days[^1]:yyyy-MM-dd}"
-            );
+
+        // The date that is asked for settles the order of day and month, if the file has it in only one.
+        bool HasToday(DateOrder order) => Column(column).Any(cell => DateText.Parse("date", cell, order)?.Date == today);
+        if (today is not null && format.DateOrder == DateOrder.Auto && HasToday(DateOrder.Dmy) != HasToday(DateOrder.Mdy))
+        {
+            format = format with { DateOrder = HasToday(DateOrder.Dmy) ? DateOrder.Dmy : DateOrder.Mdy };
+        }
+
+        Moment DayOf((int Row, string[] Cells) one) => Reading.At(_table.Place(one.Row), () => new Cell("date", one.Cells[column], format).Moment);
+        DateOnly[] days = [.. Rows.Select(one => DayOf(one).Date).Distinct().Order()];
+        bool Serves(DateOnly day) => days.Length == 1 || (day <= today && today.Value.DayNumber - day.DayNumber <= MostDaysOld);
+        if (Array.FindAll(days, Serves) is not [.., var chosen])
+        {
+            throw days.Length == 0
+                ? _table.Reading.Doubt(Field.Rate, "it has no rates")
+                : _table.Reading.Doubt(
+                    Field.ValuationDate,
+                    $"it holds the curves of {days.Length} days, from {days[0]:yyyy-MM-dd} to {days[^1]:yyyy-MM-dd}; "
+                        + $"pick one of them with {new Remedy(Field.ValuationDate.Name, today is null ? new Moment(days[^1]).Text : null)}"
+                );
+        }
+
         if (today is { } wanted && wanted != chosen)
         {
             _table.Reading.Warn($"{_table.Name} has no curve of {wanted:yyyy-MM-dd}, so that of {chosen:yyyy-MM-dd} was used");
@@ -73,20 +77,21 @@ internal sealed class CurveRows
     /// <summary>The refusal for rows that give the same maturity. It names the curves, if a column tells them apart.</summary>
     public InvalidInputException Several(int? pillar)
     {
-        string[]? names = Enumerable
+        bool TellsApart(int column) =>
+            Rows.DistinctBy(one => (one.Cells.ElementAtOrDefault(column), one.Cells.ElementAtOrDefault(pillar ?? -1))).Count() == Rows.Length;
+        (int column, string[]? names) = Enumerable
             .Range(0, _table.Header.Length)
-            .Where(column =>
-                Rows.DistinctBy(one => (one.Cells.ElementAtOrDefault(column), one.Cells.ElementAtOrDefault(pillar ?? -1))).Count()
-                == Rows.Length
-            )
-            .Select(column => Column(column).Distinct().ToArray())
-            .Where(texts => texts.Length > 1 && !texts.Any(Table.IsValue))
-            .MinBy(texts => texts.Length);
-        return _table.Reading.Doubt(
-            CurveFields.Name,
-            names is null
-                ? "a maturity appears twice; if it holds several curves, pick the rows of one with --range"
-                : $"it holds the curves {string.Join(", ", names.Take(12))}; pick one with --curve-name {Remedies.Quoted(names[0]) switch { ['"' or '\'', ..] quoted => quoted, var plain => $"\"{plain}\"" }}"
-        );
+            .Where(TellsApart)
+            .Select(at => (Column: at, Texts: Column(at).Distinct().ToArray()))
+            .Where(one => one.Texts.Length > 1 && one.Texts.All(text => DateText.IsDateOrDigits(text) || !NumberText.IsNumber(text)))
+            .OrderBy(one => one.Texts.Length)
+            .FirstOrDefault();
+        if (names is null)
+        {
+            return _table.Reading.Doubt(CurveFields.Name, $"a maturity appears twice; if it holds several curves, keep one with {Phrase.Option("where")} or {Phrase.Option("range")}");
+        }
+
+        Remedy remedy = DateText.IsDateOrDigits(names[0]) ? _table.Where(column, "DATE") : CurveFields.Name.Option;
+        return _table.Reading.Doubt(CurveFields.Name, $"it holds the curves {string.Join(", ", names.Take(12))}; pick one with {remedy}");
     }
 }

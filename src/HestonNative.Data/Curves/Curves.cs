@@ -3,8 +3,12 @@ namespace HestonNative.Data;
 /// <summary>The rate and dividend curves of a table of zero rates, par rates, discount factors or currency forwards.</summary>
 public sealed class Curves
 {
-    private Curves(RateCurve? rate, RateCurve? dividend, IReadOnlyList<Note> notes) =>
-        (Rate, Dividend, Notes) = (rate, dividend, notes);
+    private Curves(RateCurve? rate, RateCurve? dividend, IReadOnlyList<Note> notes)
+    {
+        Rate = rate;
+        Dividend = dividend;
+        Notes = notes;
+    }
 
     /// <summary>What can be said about a curve where its file is silent.</summary>
     public static IReadOnlyList<Field> Fields { get; } = CurveFields.Settings.AsReadOnly();
@@ -33,19 +37,12 @@ public sealed class Curves
         var reading = new Reading(name, options, [.. CurveFields.Columns, .. CurveFields.Given]);
         return reading.Explained(() =>
         {
-            Table table = Table.Read(stream, reading, cells => Score(cells, reading), "maturity and rate");
+            bool IsName(string text) => CurveFields.IsKnown(text) && !text.Any(char.IsAsciiDigit);
+            Table table = Table.Read(stream, reading, cells => Score(cells, reading), "maturity and rate", IsName);
             (CurveSeries? rates, CurveSeries? yields, CurveSeries? forwards) =
-                TenorsAcross.Count(table.Header) == 0 ? new CurveColumns(table).Read()
-                : TenorsAcross.Read(table) is { Points.Length: > 0 } row
-                    ? row.Type >= CurveType.Points ? (null, null, row)
-                        : (row, null, null)
-                : default((CurveSeries?, CurveSeries?, CurveSeries?));
-            (RateCurve? rate, RateCurve? dividend) = WithForwards(
-                reading,
-                rates?.ToRates(reading),
-                yields?.ToRates(reading),
-                forwards
-            );
+                TenorsAcross.Count(table.Header) == 0 ? new CurveColumns(table).Read() : (TenorsAcross.Read(table), null, null);
+            (rates, forwards) = rates?.Type >= CurveType.Points ? (null, rates) : (rates, forwards);
+            (RateCurve? rate, RateCurve? dividend) = WithForwards(reading, rates?.ToRates(reading), yields?.ToRates(reading), forwards);
             return (rate ?? dividend) is null
                 ? throw new InvalidInputException("curve", $"{name}: it has no rates")
                 : new Curves(rate, dividend, reading.Notes);
@@ -55,9 +52,7 @@ public sealed class Curves
     internal static int Score(string[] cells, Reading reading) =>
         Math.Max(
             TenorsAcross.Count(cells),
-            cells.Length < 2
-                ? 0
-                : cells.Count(cell => (CurveFields.IsKnown(cell) && !Table.IsValue(cell)) || reading.IsNamed(cell))
+            cells.Length < 2 || cells.Any(Table.IsValue) ? 0 : cells.Count(cell => CurveFields.IsKnown(cell) || reading.IsNamed(cell))
         );
 
     internal RateCurve? Of(Field field) =>
@@ -74,13 +69,18 @@ public sealed class Curves
     )
     {
         RateCurve? Given(Field field) => reading.Value(field) is { } cell ? RateCurve.Flat(field.Name, cell.Yield) : null;
-        return forwards is null || (rate is not null && (dividend ?? Given(Field.Dividend)) is not null) ? (rate, dividend)
-            : (rate ?? Given(Field.Rate)) is { } domestic && dividend is null
-                ? (rate, forwards.ToOtherRates(reading, domestic, -1))
-            : (dividend ?? Given(Field.Dividend)) is { } foreign ? (forwards.ToOtherRates(reading, foreign, 1), dividend)
-            : throw reading.Doubt(
-                Field.Rate,
-                "forwards give only the difference of two rates; pass the domestic one with --rate"
-            );
+        if (forwards is null || (rate is not null && (dividend ?? Given(Field.Dividend)) is not null))
+        {
+            return (rate, dividend);
+        }
+
+        if (dividend is null && (rate ?? Given(Field.Rate)) is { } domestic)
+        {
+            return (rate, forwards.ToOtherRates(reading, domestic, -1));
+        }
+
+        return (dividend ?? Given(Field.Dividend)) is { } foreign
+            ? (forwards.ToOtherRates(reading, foreign, 1), dividend)
+            : throw reading.Doubt(Field.Rate, $"forwards give only the difference of two rates; pass the domestic one with {Field.Rate.Option}");
     }
 }

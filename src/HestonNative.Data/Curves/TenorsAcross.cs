@@ -7,112 +7,124 @@ internal static partial class TenorsAcross
 {
     private const int LeastTenors = 3;
 
-    /// <summary>How many tenors a row has; 0 if too few for such a header. Plain numbers count only after a column of dates, which the Bank of England heads "years:".</summary>
-    public static int Count(string[] cells) =>
-        cells.Count(cell =>
-            VolMatrix.IsTenor(Bare(cell)) || ((IsDateName(cells[0]) || cells[0] is "years:") && NumberText.IsNumber(cell))
-        )
-            is >= LeastTenors
-                and var count
-            ? count
-            : 0;
+    // The published series whose names tell what they hold, in per cent. Their numbers count years.
+    private static readonly Dictionary<string, CurveType> KnownSeries = new()
+    {
+        ["SVENY"] = CurveType.Zero,
+        ["SVENPY"] = CurveType.Par,
+        ["SVENF"] = CurveType.Instantaneous,
+        ["DGS"] = CurveType.Par,
+        ["BC"] = CurveType.Par,
+    };
 
-    public static CurveSeries Read(Table table)
+    /// <summary>How many tenors a row has; 0 if too few for such a header.</summary>
+    public static int Count(string[] cells) =>
+        cells.Count(cell => Label(cell, cells[0]) is not null) is >= LeastTenors and var count ? count : 0;
+
+    public static CurveSeries? Read(Table table)
     {
         Reading reading = table.Reading;
-        (var rows, CellFormat[] formats) = (
-            new CurveRows(table),
-            CellFormat.Infer(table, [.. Enumerable.Range(0, table.Header.Length)])
-        );
-        double perYear = reading.Value(Field.MaturityUnit) is { } unit ? Words.PerYear(unit) : 1;
-        double? Years(int column) =>
-            new Cell("maturity", Bare(table.Header[column]), new(DecimalMark.Auto, DateOrder.Auto, perYear)).Years;
-        int[] columns = [.. Enumerable.Range(0, table.Header.Length).Where(column => Years(column) > 0)];
-        bool isLarge =
-            columns.Sum(column =>
-                rows.Column(column).Count(cell => !cell.Contains('%') && Math.Abs(NumberText.Lenient(cell) ?? 0) > 1)
-            ) > 1;
-        int dates = Enumerable
-            .Range(0, table.Header.Length)
-            .Except(columns)
-            .FirstOrDefault(column => IsDateName(table.Header[column]) || rows.Column(column).Any(CurveRows.IsDate), -1);
-        if (dates >= 0)
+        var rows = new CurveRows(table);
+        int[] all = [.. Enumerable.Range(0, table.Header.Length)];
+        CellFormat[] formats = CellFormat.Infer(table, all);
+        (string series, (int Column, double Years)[] columns) = OneSeries(table, rows);
+        bool isTreasury = columns.Count(one => TreasuryLabel().IsMatch(table.Header[one.Column])) >= LeastTenors;
+        bool isLarge = columns.SelectMany(one => rows.Column(one.Column)).Count(cell => Math.Abs(NumberText.Lenient(cell) ?? 0) > 1) > 1;
+        if (Array.FindIndex(all, at => IsDateName(table.Header[at]) || rows.Column(at).Any(DateText.IsDateOrDigits)) is >= 0 and var dates)
         {
-            reading.Settle($"the curve is the row of {rows.KeepOneDay(dates, formats[dates]).Text}");
+            CellFormat format = formats[dates];
+            format = isTreasury && format.DateOrder == DateOrder.Auto ? format with { DateOrder = DateOrder.Mdy } : format;
+            reading.Settle($"the curve is the row of {rows.KeepOneDay(dates, format).Text}");
         }
 
-        (int row, string[] cells) =
-            rows.Rows is [var only] && rows.NameInHeader is null ? only
-            : rows.Rows.Length == 0 ? throw reading.Doubt(Field.Rate, "it has no rates")
-            : throw rows.Several(null);
+        if (rows.Rows is not [var (row, cells)])
+        {
+            return rows.Rows.Length == 0 ? null : throw rows.Several(null);
+        }
+
+        CurvePoint Point(int column, double years)
+        {
+            CellFormat format = formats[column] with { Divisor = HeaderName.Of(table.Header[column]).Divisor };
+            format = HeaderName.IsShare(format.Divisor) ? format : format with { Divisor = 1 };
+            return new(table.Place(row), years, [new("rate", Table.Mapped(reading.Maps(Field.Rate), cells[column]), format)]);
+        }
+
         CurvePoint[] points =
         [
-            .. from column in columns
-            where !CurveRows.IsBlank(cells.ElementAtOrDefault(column) ?? "")
-            select new CurvePoint(
-                table.Place(row),
-                Years(column)!.Value,
-                [
-                    new(
-                        "rate",
-                        Table.Mapped(reading.Maps(Field.Rate), cells[column]),
-                        formats[column] with
-                        {
-                            Divisor = table.Header[column].Contains('%') ? 100 : 1,
-                        }
-                    ),
-                ]
-            ),
+            .. from one in columns
+            where !CurveRows.IsBlank(cells.ElementAtOrDefault(one.Column) ?? "")
+            select Point(one.Column, one.Years),
         ];
-        bool isTreasury = columns.Count(column => TreasuryLabel().IsMatch(table.Header[column])) >= LeastTenors;
-        string words = string.Join(
-            ' ',
-            table
-                .Titles.SelectMany(title => title)
-                .Concat(table.Header)
-                .Concat(cells)
-                .Where(text => text.Length > 0 && !VolMatrix.IsLabel(Bare(text)) && !IsDateName(text))
-        );
+        string title = $"{series} {rows.Title} {string.Join(' ', cells.Append(table.Header[0]).Where(text => !VolMatrix.IsLabel(text)))}";
+        CurveType? known = KnownSeries.TryGetValue(series, out CurveType own) ? own : isTreasury ? CurveType.Par : null;
         reading.Summarise([], table.Header, formats, "a curve with its tenors across");
-        return new(
-            Field.Rate,
-            TypeOf(reading, isTreasury ? CurveType.Par : CurveFields.TypeOf(words), points),
-            words.Length > 0 ? words : "the curve",
-            points
-        )
-        {
-            IsInPerCent = isTreasury || isLarge,
-        };
+        return points.Length == 0
+            ? null
+            : new(Field.Rate, TypeOf(reading, known, title, points), title, points) { IsInPerCent = known is not null || isLarge };
     }
 
-    private static CurveType TypeOf(Reading reading, CurveType? said, CurvePoint[] points)
+    /// <summary>A label such as 3M, "Swap 5Y" or SVENY02. Plain numbers count only after a column of dates, which the Bank of England heads "years:".</summary>
+    public static (string Series, string Tenor)? Label(string text, string corner = "")
     {
-        CurveType? known =
-            reading.Value(CurveFields.Type) is { } given ? Words.Choice<CurveType>(given)
-            : CurveColumns.AreDiscounts(points.Select(point => point.Cells[0].Text)) && said != CurveType.Par ? CurveType.Discount
-            : said;
-        if (known is null)
+        if (VolMatrix.IsTenor(text) || (NumberText.IsNumber(text) && (IsDateName(corner) || HasUnit(corner))))
+        {
+            return ("", corner.Contains("months:", StringComparison.Ordinal) ? $"{text}m" : text);
+        }
+
+        Match match = Coded().Match(text);
+        (string series, string tenor) = (match.Groups["series"].Value, match.Groups["tenor"].Value);
+        tenor += KnownSeries.ContainsKey(series) && char.IsAsciiDigit(tenor[^1]) ? "y" : "";
+        return VolMatrix.IsTenor(tenor) ? (series, tenor) : null;
+    }
+
+    public static bool HasUnit(string corner) => corner.TrimEnd(')').Split('(')[^1] is "years:" or "months:";
+
+    /// <summary>Of several series side by side, that which the user names, or else the only one that is known to be of zero rates.</summary>
+    private static (string, (int, double)[]) OneSeries(Table table, CurveRows rows)
+    {
+        double perYear = table.Reading.Value(Field.MaturityUnit) is { } unit ? Words.PerYear(unit) : 1;
+        ILookup<string, (int, double)> all = (
+            from column in table.Header.Index()
+            let label = Label(column.Item, table.WrittenHeader[0])
+            where label is not null
+            let years = new Cell("maturity", label.Value.Tenor, new(DecimalMark.Auto, DateOrder.Auto, perYear)).Years
+            where years > 0
+            select (label.Value.Series, Pillar: (column.Index, years.Value))
+        ).ToLookup(one => one.Series, one => one.Pillar);
+        string[] names = [.. all.Where(series => series.Count() > 1).Select(series => series.Key)];
+        string? chosen = rows.NameInHeader is null && names is [var only]
+            ? only
+            : Array.Find(names, name => Words.AreSame(name, rows.NameInHeader ?? KnownSeries.Keys.First()));
+        return chosen is not null
+            ? (chosen, [.. all[chosen]])
+            : throw table.Reading.Doubt(CurveFields.Name, $"it holds the curves {string.Join(", ", names)}; pick one with {CurveFields.Name.Option}");
+    }
+
+    private static CurveType TypeOf(Reading reading, CurveType? known, string title, CurvePoint[] points)
+    {
+        known = reading.Value(CurveFields.Type) is { } given ? Words.Choice<CurveType>(given) : known;
+        CurveType? said = known ?? CurveFields.TypeIn(reading, title);
+        if (known is null && said != CurveType.Par && CurveColumns.AreDiscounts(points.Select(point => point.Cells[0].Text)))
+        {
+            return CurveType.Discount;
+        }
+
+        if (said is null)
         {
             reading.Warn(
-                $"{reading.Name} does not say what its rates are, so they were taken for zero rates; if they are yields of bonds or swaps, pass --curve-type par"
+                $"{reading.Name} does not say what its rates are, so they were taken for zero rates; if they are yields of bonds or swaps, pass {new Remedy("curve_type", "par")}"
             );
         }
 
-        return known ?? CurveType.Zero;
+        return said ?? CurveType.Zero;
     }
 
     private static bool IsDateName(string name) =>
         HeaderName.Letters(name) is var key && (key.EndsWith("date", StringComparison.Ordinal) || key is "日期" or "基準日");
 
-    /// <summary>A tenor without its unit of per cent or its series' prefix. The Federal Reserve's DGS10 counts years.</summary>
-    private static string Bare(string label) =>
-        Series().Match(label) is { Success: true } match
-            ? match.Groups["tenor"].Value + (char.IsAsciiDigit(label[^1]) ? "y" : "")
-            : label.Replace("(%)", "", StringComparison.Ordinal).Trim();
+    [GeneratedRegex(@"^(?<series>[A-Za-z][A-Za-z_ .]*?)?[ _.]*(?<tenor>[0-9]+(?:\.[0-9]+)? ?[A-Za-z]*) ?(?:\((?:%|bps?)\))?$")]
+    private static partial Regex Coded();
 
-    [GeneratedRegex("^(?:DGS|BC_)(?<tenor>[0-9]+[A-Z]*)$")]
-    private static partial Regex Series();
-
-    [GeneratedRegex("^(?:[0-9.]+ (?:Mo|Yr|MO|YR)|(?:DGS|BC_)[0-9]+[A-Z]*)$")]
+    [GeneratedRegex("^[0-9.]+ (?:Mo|Yr|MO|YR)$")]
     private static partial Regex TreasuryLabel();
 }

@@ -16,6 +16,22 @@ internal static class ZeroRates
             _ => (int)compounding * Math.Log(1 + rate / (int)compounding),
         };
 
+    /// <summary>A zero rate is the mean of the instantaneous forward rates, which are level up to the first and then linear.</summary>
+    public static RateCurve OfForwards((double Time, double Rate)[] forwards)
+    {
+        (double Time, double Rate) before = (0, forwards.Min().Rate);
+        double integral = 0;
+        List<(double, double)> pillars = [];
+        foreach ((double Time, double Rate) forward in forwards.Order())
+        {
+            integral += (before.Rate + forward.Rate) / 2 * (forward.Time - before.Time);
+            pillars.Add((forward.Time, integral / forward.Time));
+            before = forward;
+        }
+
+        return RateCurve.FromZeroRates(pillars);
+    }
+
     /// <summary>
     /// The curve on which a bond with each coupon is worth par, one maturity after another. Its coupons are counted back from its
     /// maturity, so the first period may be short, and one of a single period pays simple interest.
@@ -27,7 +43,7 @@ internal static class ZeroRates
                 ? 1.0 / (int)compounding
                 : throw new InvalidInputException(
                     "compounding",
-                    "par rates need a --compounding that says how often they pay, such as annual"
+                    $"par rates need a {CurveFields.Compounding.Option} that says how often they pay, such as annual"
                 );
         Require.Between("the number of par rates", bonds.Length, 1, MostParRates);
         List<(double, double)> pillars = [];
@@ -50,7 +66,7 @@ internal static class ZeroRates
                     ? (maturity, found)
                     : throw new InvalidInputException(
                         "par",
-                        FormattableString.Invariant($"no zero rate at {maturity:G3} years gives the par rate {coupon}")
+                        $"no zero rate at {maturity:G3} years gives the par rate {coupon}"
                     )
             );
         }

@@ -29,22 +29,19 @@ internal static class Archives
             }
             catch (Exception damaged) when (damaged is InvalidDataException or EndOfStreamException or NotSupportedException)
             {
-                throw new InvalidInputException(
-                    "file",
-                    $"{name} is not a readable archive or xlsx workbook: {damaged.Message}",
-                    damaged
-                );
+                throw TableFile.Unreadable($"{name} is not a readable archive or xlsx workbook: {damaged.Message}", damaged);
             }
         }
 
-        throw new InvalidInputException("file", $"{name} has archives within archives; unpack it");
+        throw TableFile.Unreadable($"{name} has archives within archives; unpack it");
     }
 
     /// <summary>It is unpacked once only to be measured, so that one that is too large takes no memory.</summary>
     private static byte[] FromGzip(string name, byte[] packed)
     {
         GZipStream Open() => new(new MemoryStream(packed), CompressionMode.Decompress);
-        (long length, byte[] chunk) = (0, new byte[1 << 16]);
+        long length = 0;
+        byte[] chunk = new byte[1 << 16];
         using (GZipStream trial = Open())
         {
             for (int read; length <= CellGrid.MostBytes && (read = trial.Read(chunk)) > 0;)
@@ -85,8 +82,9 @@ internal static class Archives
             [var only] => only,
             [] => throw new InvalidDataException("it holds no file"),
             var several => throw new InvalidInputException(
+                ErrorCode.Ambiguous,
                 "sheet",
-                $"{name} holds the files {string.Join(", ", several.Take(12).Select(file => file.FullName))}; choose one with --sheet \"{several[0].FullName}\""
+                $"{name} holds the files {string.Join(", ", several.Take(12).Select(file => file.FullName))}; choose one with {new Remedy("sheet")}"
             ),
         };
         using Stream stream = chosen.Open();

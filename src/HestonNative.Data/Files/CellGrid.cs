@@ -23,6 +23,12 @@ internal sealed class CellGrid(Reading reading, int expectedBytes)
     /// <summary>Whether it is a workbook whose day numbers count from 1904.</summary>
     public bool CountsFrom1904 { get; init; }
 
+    /// <summary>Whether semicolons separate its cells, as they do where points may group thousands.</summary>
+    public bool HasSemicolons { get; init; }
+
+    /// <summary>Why some columns, by their names, could not be read. That matters only if they are used.</summary>
+    public Dictionary<string, string> Unreadable { get; } = [];
+
     /// <summary>What messages add to a row's number. Records are counted without the row of their names.</summary>
     public int LineShift { get; init; }
 
@@ -74,7 +80,7 @@ internal sealed class CellGrid(Reading reading, int expectedBytes)
     }
 
     public static InvalidInputException TooLarge(string name) =>
-        new("file", $"{name} is too large: the limits are {MostBytes >> 20} MB, {MostRows:N0} rows and {MostColumns:N0} columns");
+        new(ErrorCode.Unsupported, "file", $"{name} is too large: the limits are {MostBytes >> 20} MB, {MostRows:N0} rows and {MostColumns:N0} columns");
 
     /// <summary>Without surrounding spaces of any kind, invisible marks or an end-of-file character.</summary>
     public static string Clean(ReadOnlySpan<char> cell) => cell.Trim().Trim("\uFEFF\u200B\u200E\u200F\u001A\0").Trim().ToString();

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
@@ -8,29 +7,27 @@ namespace HestonNative.Data;
 internal static partial class DelimitedReader
 {
     private const int SampleLength = 1 << 16;
+    private const string Separators = ";,\t|";
 
-    public static CellGrid Read(Reading reading, ArraySegment<byte> bytes, Encoding encoding, Func<string[], int> headerScore)
+    public static CellGrid Read(Reading reading, Func<TextReader> open, byte[] bytes, Func<string[], int> headerScore)
     {
-        string[] lines =
-        [
-            .. Lines(bytes, encoding).Skip(reading.Range.Top - 1).Where(line => line.Length > 0).Take(Table.MostTitleRows),
-        ];
+        string[] lines = [.. Lines(open()).Skip(reading.Range.Top - 1).Where(line => line.Length > 0).Take(Table.MostTitleRows)];
         int Score(Func<string, string[]> split) =>
             lines.Select(line => headerScore(Array.ConvertAll(split(line), cell => Unquote(cell)))).DefaultIfEmpty().Max();
 
         // A tie means one column, and then a comma in a row is a decimal mark.
-        (char separator, int best) = (';', -1);
-        foreach (char candidate in ";,\t|")
+        (char separator, int best) = Separators
+            .Select(mark => (Mark: mark, Score: Score(line => line.Split(mark))))
+            .MaxBy(candidate => candidate.Score);
+        if (best == 0 && lines.Any(line => line.Contains('\0')))
         {
-            int score = Score(line => line.Split(candidate));
-            (separator, best) = score > best ? (candidate, score) : (separator, best);
+            throw TextFile.NotUnicode(reading.Name);
         }
 
-        var grid = new CellGrid(reading, bytes.Count);
-        using TextReader text =
-            bytes.AsSpan().Contains((byte)'#') && bytes.AsSpan().Contains((byte)'"')
-                ? new StringReader(WithoutQuotesInComments(encoding.GetString(bytes), separator))
-                : new StreamReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count), encoding, false, SampleLength);
+        separator = best > 0 ? separator : Separators.MaxBy(mark => lines.Sum(line => line.AsSpan().Count(mark)));
+        var grid = new CellGrid(reading, bytes.Length) { HasSemicolons = separator == ';' && lines.Any(line => line.Contains(';')) };
+        bool mayHaveQuotedComments = bytes.Contains((byte)'#') && bytes.Contains((byte)'"');
+        using TextReader text = mayHaveQuotedComments ? new StringReader(WithoutQuotesInComments(open().ReadToEnd(), separator)) : open();
         if (best < 2 && Score(SplitAtSpaces) > Math.Max(best, 1))
         {
             for (int line = 1; text.ReadLine() is { } row; line++)
@@ -40,30 +37,23 @@ internal static partial class DelimitedReader
         }
         else
         {
-            ReadSeparated(
-                reading.Name,
-                text,
-                best > 0 ? separator : ";,\t|".MaxBy(mark => lines.Sum(line => line.AsSpan().Count(mark))),
-                grid
-            );
+            ReadSeparated(reading.Name, text, separator, grid);
         }
 
         return grid;
     }
 
     /// <summary>Text that was written from a data frame has commas, and no comments.</summary>
-    public static CellGrid ReadFrame(Reading reading, byte[] bytes)
+    public static CellGrid ReadFrame(Reading reading, TextReader text, int bytes)
     {
-        var grid = new CellGrid(reading, bytes.Length) { KeepsBlankRows = true, HasTypedNumbers = true };
-        using var text = new StreamReader(new MemoryStream(bytes), Encoding.UTF8, false, SampleLength);
+        var grid = new CellGrid(reading, bytes) { KeepsBlankRows = true, HasTypedNumbers = true };
         ReadSeparated(reading.Name, text, ',', grid);
         return grid;
     }
 
     /// <summary>A line is cut to the length of a sample.</summary>
-    private static IEnumerable<string> Lines(ArraySegment<byte> bytes, Encoding encoding)
+    private static IEnumerable<string> Lines(TextReader text)
     {
-        using var text = new StreamReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count), encoding, false);
         while (text.ReadLine() is { } line)
         {
             yield return line[..Math.Min(line.Length, SampleLength)];
@@ -113,8 +103,7 @@ internal static partial class DelimitedReader
                         && cell.Contains('"')
                     )
                     {
-                        throw new InvalidInputException(
-                            "file",
+                        throw TableFile.Unreadable(
                             $"{name}, row {line}: a quote mark is not closed; put the cell in quotes and double the quote inside it"
                         );
                     }
@@ -127,11 +116,7 @@ internal static partial class DelimitedReader
         }
         catch (NotSupportedException tooLong)
         {
-            throw new InvalidInputException(
-                "file",
-                $"{name}: the row after row {line} is too long, or has a quote mark that is not closed",
-                tooLong
-            );
+            throw TableFile.Unreadable($"{name}: the row after row {line} is too long, or has a quote mark that is not closed", tooLong);
         }
     }
 

@@ -45,7 +45,8 @@ internal static partial class JsonRecords
             return Rows(names, data.EnumerateArray(), around);
         }
 
-        (Record own, List<JsonProperty> inner) = ([], []);
+        Record own = [];
+        List<JsonProperty> inner = [];
         JsonProperty[] columns = [.. value.EnumerateObject().Where(IsColumn)];
         bool isByColumn =
             columns.Length >= 3 && columns.All(column => Cells(column.Value).Count() == Cells(columns[0].Value).Count());

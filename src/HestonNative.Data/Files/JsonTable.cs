@@ -10,29 +10,28 @@ internal static partial class JsonTable
     private const int MostBytes = 128 << 20,
         MostDepth = 32;
 
-    public static bool IsJson(ReadOnlySpan<byte> bytes, Encoding encoding) =>
-        Opening().IsMatch(encoding.GetString(bytes[..Math.Min(bytes.Length, 4096)]));
+    public static bool IsJson(TextReader text)
+    {
+        Span<char> start = stackalloc char[4096];
+        return Opening().IsMatch(start[..text.ReadBlock(start)]);
+    }
 
-    public static CellGrid Read(Reading reading, ArraySegment<byte> bytes, Encoding encoding)
+    public static CellGrid Read(Reading reading, TextReader text, int bytes)
     {
         string name = reading.Name;
-        if (bytes.Count > MostBytes)
+        if (bytes > MostBytes)
         {
             throw new InvalidInputException("file", $"{name} is too large: the limit for JSON is {MostBytes >> 20} MB");
         }
 
         try
         {
-            return Tabulate(reading, Parse(encoding.GetString(bytes)));
+            return Tabulate(reading, Parse(text.ReadToEnd()));
         }
         catch (Exception damaged) when (damaged is JsonException or InvalidOperationException)
         {
             string where = damaged is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "";
-            throw new InvalidInputException(
-                "file",
-                $"{name} is not valid JSON{where}, or is nested more than {MostDepth} deep",
-                damaged
-            );
+            throw TableFile.Unreadable($"{name} is not valid JSON{where}, or is nested more than {MostDepth} deep", damaged);
         }
     }
 
@@ -60,7 +59,8 @@ internal static partial class JsonTable
     /// <summary>The records are walked twice, first for their names, so that they are never all held at once.</summary>
     private static CellGrid Tabulate(Reading reading, List<JsonElement> values)
     {
-        (var grid, Dictionary<string, int> columns) = (new CellGrid(reading, 0) { HasTypedNumbers = true, LineShift = -1 }, []);
+        var grid = new CellGrid(reading, 0) { HasTypedNumbers = true, LineShift = -1 };
+        Dictionary<string, int> columns = [];
         foreach (string key in values.SelectMany(JsonRecords.Of).SelectMany(record => record.Keys))
         {
             if (columns.TryAdd(key, columns.Count) && columns.Count > CellGrid.MostColumns)

@@ -8,27 +8,27 @@ internal static class OldWorkbook
     /// <summary>Whether it has a Date1904 record that is set.</summary>
     public static bool CountsFrom1904(ReadOnlySpan<byte> bytes) => bytes.IndexOf((ReadOnlySpan<byte>)[0x22, 0, 2, 0, 1, 0]) >= 0;
 
-    /// <summary>The library takes an error such as #N/A for empty, and an empty cell gets a default. So each becomes a TRUE, in place.</summary>
-    /// <returns>Whether there were any.</returns>
-    public static bool TurnErrorsToTrue(Span<byte> bytes)
+    /// <summary>The library takes an error such as #N/A for empty, and an empty cell gets a default. So in a copy each becomes a TRUE.</summary>
+    public static byte[] WithErrorsAsTrue(byte[] workbook)
     {
-        bool hasErrors = false;
-        for (; bytes.Length >= 18; bytes = bytes[1..])
+        byte[] copy = [.. workbook];
+        for (Span<byte> bytes = copy; bytes.Length >= 18; bytes = bytes[1..])
         {
             // A BoolErr record, and then a Formula record whose value is an error.
             if (bytes is [5, 2, 8, 0, _, _, _, 0, _, _, var code, 1, ..] && ErrorCodes.Contains(code))
             {
-                (bytes[10], bytes[11], hasErrors) = (1, 0, true);
+                bytes[10] = 1;
+                bytes[11] = 0;
             }
             else if (
                 bytes is [6, 0, _, _, _, _, _, 0, _, _, 2, _, var cause, _, _, _, 0xFF, 0xFF, ..]
                 && ErrorCodes.Contains(cause)
             )
             {
-                (bytes[10], bytes[12], hasErrors) = (1, 1, true);
+                bytes[10] = bytes[12] = 1;
             }
         }
 
-        return hasErrors;
+        return copy;
     }
 }

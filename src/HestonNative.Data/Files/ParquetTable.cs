@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using Parquet;
 using Parquet.Schema;
 
 namespace HestonNative.Data;
 
 /// <summary>Reads a Parquet file as a table whose first row names the columns.</summary>
-internal static class ParquetTable
+internal static partial class ParquetTable
 {
     // Runs of equal values pack into next to nothing, so the cells are limited too.
     private const long MostCells = CellGrid.MostBytes / sizeof(double);
@@ -20,7 +21,7 @@ internal static class ParquetTable
         }
         catch (Exception damaged) when (damaged is not (InvalidInputException or OutOfMemoryException))
         {
-            throw new InvalidInputException("file", $"{reading.Name} is not a readable Parquet file: {damaged.Message}", damaged);
+            throw TableFile.Unreadable($"{reading.Name} is not a readable Parquet file: {damaged.Message}", damaged);
         }
     }
 
@@ -29,23 +30,23 @@ internal static class ParquetTable
         await using ParquetReader reader = await ParquetReader.CreateAsync(new MemoryStream(bytes));
         DataField[] fields = reader.Schema.GetDataFields();
         List<Parquet.Meta.RowGroup> groups = reader.Metadata!.RowGroups;
-        (double rows, double values) = (
-            groups.Sum(group => (double)group.NumRows),
-            groups.Sum(group => group.Columns.Sum(column => (double)(column.MetaData?.NumValues ?? 0)))
-        );
+        double Total(Func<Parquet.Meta.ColumnMetaData?, long?> size) =>
+            groups.SelectMany(group => group.Columns).Sum(column => (double)(size(column.MetaData) ?? 0));
         if (
-            rows > CellGrid.MostRows
-            || values > MostCells
-            || groups.Sum(group => group.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0)))
-                > CellGrid.MostBytes
+            groups.Sum(group => (double)group.NumRows) > CellGrid.MostRows
+            || Total(column => column?.NumValues) > MostCells
+            || Total(column => column?.TotalUncompressedSize) > CellGrid.MostBytes
         )
         {
             throw CellGrid.TooLarge($"{reading.Name}, once unpacked,");
         }
 
         var grid = new CellGrid(reading, 0) { HasTypedNumbers = true, LineShift = -1 };
-        grid.Add(Array.ConvertAll(fields, field => field.MaxRepetitionLevel > 0 ? field.Path[0] : field.Name), 1);
-        (int line, long letters) = (1, 0);
+        string[] names = Array.ConvertAll(fields, field => field.MaxRepetitionLevel > 0 ? field.Path[0] : field.Name);
+        string[] zones = ZonesOf(reader);
+        grid.Add(names, 1);
+        int line = 1;
+        long letters = 0;
         void CountLetters(int more) =>
             letters +=
                 letters + more <= CellGrid.MostBytes / sizeof(char)
@@ -55,9 +56,17 @@ internal static class ParquetTable
         {
             using ParquetRowGroupReader group = reader.OpenRowGroupReader(index);
             List<List<string>> columns = [];
-            foreach (DataField field in fields)
+            foreach ((DataField field, string name) in fields.Zip(names))
             {
-                columns.Add(await ReadColumnAsync(group, field, CountLetters));
+                try
+                {
+                    columns.Add(await ReadColumnAsync(group, field, zones, CountLetters));
+                }
+                catch (Exception fault) when (fault is not (InvalidInputException or OutOfMemoryException))
+                {
+                    grid.Unreadable[name] = fault.Message;
+                    columns.Add([.. Enumerable.Repeat("#unreadable", (int)group.RowCount)]);
+                }
             }
 
             for (int row = 0; row < group.RowCount; row++)
@@ -70,18 +79,20 @@ internal static class ParquetTable
     }
 
     /// <summary>The library would pick the type by reflection, which code that is compiled ahead of time cannot do.</summary>
-    private static Task<List<string>> ReadColumnAsync(ParquetRowGroupReader group, DataField field, Action<int> countLetters)
+    private static Task<List<string>> ReadColumnAsync(ParquetRowGroupReader group, DataField field, string[] zones, Action<int> count)
     {
         async Task<List<string>> As<T>(Func<T, string> write)
             where T : struct
         {
-            long count = group.GetMetadata(field)!.MetaData!.NumValues;
-            (var values, int[] definitions, int[] repetitions) = (new T[count], new int[count], new int[count]);
-            await group.ReadRawAsync<T>(field, values, definitions, repetitions);
-            return Cells(field, (values, definitions, repetitions), write, countLetters);
+            long length = group.GetMetadata(field)!.MetaData!.NumValues;
+            (T[] Values, int[] Definitions, int[] Repetitions) column = (new T[length], new int[length], new int[length]);
+            await group.ReadRawAsync<T>(field, column.Values, column.Definitions, column.Repetitions);
+            return Cells(field, column, write, count);
         }
 
-        string zone = field.SchemaElement?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC == true ? "UTC" : "";
+        // The library reads booleans that are stored as runs, as pages of version 2 have them, all as false.
+        bool isPlain = group.GetMetadata(field)!.MetaData!.Encodings.Contains(Parquet.Meta.Encoding.PLAIN);
+        bool isUtc = field.SchemaElement?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC == true;
         return Type.GetTypeCode(field.ClrType) switch
         {
             TypeCode.Double => As<double>(Plain),
@@ -95,15 +106,35 @@ internal static class ParquetTable
             TypeCode.UInt32 => As<uint>(Plain),
             TypeCode.UInt16 => As<ushort>(Plain),
             TypeCode.Byte => As<byte>(Plain),
-            TypeCode.Boolean => As<bool>(value => value.ToString()),
-            TypeCode.DateTime => As<DateTime>(value => Moment.Of(value, zone).Text),
+            TypeCode.Boolean when isPlain => As<bool>(value => value.ToString()),
+            TypeCode.Boolean => throw new NotSupportedException("it holds booleans in pages of version 2"),
+            TypeCode.DateTime => As<DateTime>(value => (isUtc ? Local(value, zones) : Moment.Of(value, "")).Text),
             _ when field.ClrType == typeof(ReadOnlyMemory<char>) => As<ReadOnlyMemory<char>>(value => CellGrid.Clean(value.Span)),
             _ when field.ClrType == typeof(ReadOnlyMemory<byte>) => As<ReadOnlyMemory<byte>>(value =>
                 CellGrid.Clean(Encoding.UTF8.GetString(value.Span))
             ),
-            _ => throw new NotSupportedException($"column '{field.Name}' holds {field.ClrType.Name}; save the file without it"),
+            _ => throw new NotSupportedException($"it holds {field.ClrType.Name}"),
         };
     }
+
+    /// <summary>Parquet keeps times in UTC. The zones in which they were meant stand in the schema that Arrow adds.</summary>
+    private static string[] ZonesOf(ParquetReader reader)
+    {
+        byte[] schema = Convert.FromBase64String(reader.CustomMetadata.GetValueOrDefault("ARROW:schema", ""));
+        IEnumerable<string> names = ZoneName().Matches(Encoding.Latin1.GetString(schema)).Select(match => match.Value);
+        return [.. names.Distinct().Where(name => Zones.FromUtc(name, DateTime.UnixEpoch) is not null)];
+    }
+
+    /// <summary>Midnight in one of the file's zones is a date. Any other time is in its only zone, or else stays in UTC.</summary>
+    private static Moment Local(DateTime utc, string[] zones)
+    {
+        Moment[] local = Array.ConvertAll(zones, zone => Zones.FromUtc(zone, utc)!.Value);
+        return local.FirstOrDefault(moment => moment.Time is null || zones.Length == 1, Moment.Of(utc, "UTC"));
+    }
+
+    /// <summary>A text of the schema follows its length, and ends with a zero.</summary>
+    [GeneratedRegex(@"(?<=\0\0\0)(?:[A-Z][\w/+-]{2,40}|[+-][0-9]{2}:[0-9]{2})(?=\0)")]
+    private static partial Regex ZoneName();
 
     private static string Plain<T>(T number)
         where T : System.Numerics.INumber<T> => T.IsNaN(number) ? "" : number.ToString(null, CultureInfo.InvariantCulture);

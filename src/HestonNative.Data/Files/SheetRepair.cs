@@ -22,7 +22,8 @@ internal static partial class SheetRepair
             throw CellGrid.TooLarge(name);
         }
 
-        (var mended, bool from1904) = (new MemoryStream(), false);
+        var mended = new MemoryStream();
+        bool from1904 = false;
         using (var target = new ZipArchive(mended, ZipArchiveMode.Create, leaveOpen: true))
         {
             foreach (ZipArchiveEntry entry in source.Entries)

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace HestonNative.Data;
 
 /// <summary>Turns a file of any kind into cells. Its first bytes tell the kind, and its name does not matter.</summary>
@@ -10,21 +8,28 @@ internal static class TableFile
         byte[] packed = InputFile.Read(stream, reading.Name, CellGrid.MostBytes);
         if (reading.Options.IsFrame)
         {
-            return DelimitedReader.ReadFrame(reading, packed);
+            return TextFile.Read(reading.Name, packed, null, open => DelimitedReader.ReadFrame(reading, open(), packed.Length));
         }
 
         (byte[] bytes, string? sheet) = Archives.Unpack(reading.Name, packed, reading.Range.Sheet ?? reading.Options.Sheet);
-        return WorkbookReader.IsWorkbook(bytes) ? WorkbookReader.Read(reading, bytes, sheet, headerScore)
-            : bytes.AsSpan().StartsWith("PAR1"u8) && bytes.AsSpan().EndsWith("PAR1"u8) ? ParquetTable.Read(reading, bytes)
-            : ReadText(bytes, reading, headerScore);
+        if (WorkbookReader.IsWorkbook(bytes))
+        {
+            return WorkbookReader.Read(reading, bytes, sheet, headerScore);
+        }
+
+        if (bytes.AsSpan().StartsWith("PAR1"u8) && bytes.AsSpan().EndsWith("PAR1"u8))
+        {
+            return ParquetTable.Read(reading, bytes);
+        }
+
+        return TextFile.Read(reading.Name, bytes, reading.Options.Encoding, open =>
+            JsonTable.IsJson(open())
+                ? JsonTable.Read(reading, open(), bytes.Length)
+                : DelimitedReader.Read(reading, open, bytes, headerScore)
+        );
     }
 
-    private static CellGrid ReadText(byte[] bytes, Reading reading, Func<string[], int> headerScore)
-    {
-        (Encoding encoding, int skip) = TextDecoder.Detect(reading.Name, bytes, reading.Options.Encoding, reading.Warn);
-        var text = new ArraySegment<byte>(bytes, skip, bytes.Length - skip);
-        return JsonTable.IsJson(text, encoding)
-            ? JsonTable.Read(reading, text, encoding)
-            : DelimitedReader.Read(reading, text, encoding, headerScore);
-    }
+    /// <summary>The refusal of a file that is damaged, or is no table.</summary>
+    public static InvalidInputException Unreadable(string message, Exception? cause = null) =>
+        new(ErrorCode.Unreadable, "file", message, cause);
 }

@@ -13,8 +13,8 @@ internal static partial class WorkbookReader
     /// <summary>The named sheet, or else the one whose header is recognised best.</summary>
     public static CellGrid Read(Reading reading, byte[] bytes, string? sheet, Func<string[], int> headerScore)
     {
-        (string name, bool isOld) = (reading.Name, bytes[0] != 0x50);
-        bytes = isOld ? [.. bytes] : bytes;
+        string name = reading.Name;
+        bool isOld = bytes[0] != 0x50;
         List<(string Name, CellGrid Grid, int Score)> sheets = [];
         List<string> names = [];
         try
@@ -23,10 +23,12 @@ internal static partial class WorkbookReader
             (MemoryStream mended, bool from1904) = isOld
                 ? (new(bytes), OldWorkbook.CountsFrom1904(bytes))
                 : SheetRepair.Of(name, bytes);
-            bool hidesErrors = isOld && OldWorkbook.TurnErrorsToTrue(bytes);
             using IExcelDataReader reader = isOld
                 ? ExcelReaderFactory.CreateBinaryReader(mended)
                 : ExcelReaderFactory.CreateOpenXmlReader(mended);
+            using IExcelDataReader? marked = isOld
+                ? ExcelReaderFactory.CreateBinaryReader(new MemoryStream(OldWorkbook.WithErrorsAsTrue(bytes)))
+                : null;
             do
             {
                 names.Add(reader.Name);
@@ -37,40 +39,43 @@ internal static partial class WorkbookReader
                 )
                 {
                     var grid = new CellGrid(reading, 0) { HasTypedNumbers = true, CountsFrom1904 = from1904 };
-                    ReadSheet(reader, grid, hidesErrors);
+                    ReadSheet(reader, marked, grid);
                     sheets.Add((reader.Name, grid, Table.FindHeader(grid, headerScore).Score));
                 }
-            } while (reader.NextResult());
+            } while (reader.NextResult() && marked?.NextResult() != false);
         }
         catch (Exception damaged) when (damaged is not (InvalidInputException or OutOfMemoryException))
         {
-            throw new InvalidInputException("file", $"{name} is not a readable xlsx or xls workbook: {damaged.Message}", damaged);
+            throw TableFile.Unreadable($"{name} is not a readable xlsx or xls workbook: {damaged.Message}", damaged);
         }
 
         return sheets.FindAll(one => one.Score == sheets.Max(other => other.Score)) switch
         {
             [] => throw new InvalidInputException(
+                ErrorCode.Unknown,
                 "sheet",
                 $"{name} has no sheet '{sheet}'; its sheets are {string.Join(", ", names)}"
             ),
             [{ Score: > 0 }, _, ..] tied => throw new InvalidInputException(
+                ErrorCode.Ambiguous,
                 "sheet",
-                $"{name} has tables on the sheets {string.Join(", ", tied.Select(one => one.Name))}; choose one with --sheet \"{tied[0].Name}\""
+                $"{name} has tables on the sheets {string.Join(", ", tied.Select(one => one.Name))}; choose one with {new Remedy("sheet", tied[0].Name)}"
             ),
             [var best, ..] => best.Grid,
         };
     }
 
-    private static void ReadSheet(IExcelDataReader reader, CellGrid grid, bool hidesErrors)
+    /// <summary>An error of an xls file is a cell that is empty, but is not in the copy in which errors are marked.</summary>
+    private static void ReadSheet(IExcelDataReader reader, IExcelDataReader? marked, CellGrid grid)
     {
         ILookup<int, CellRange> starting = (reader.MergeCells ?? []).ToLookup(range => range.FromRow);
         List<(CellRange Range, string Text)> merged = [];
-        for (int row = 0; reader.Read(); row++)
+        for (int row = 0; reader.Read() && marked?.Read() != false; row++)
         {
             string[] cells = new string[reader.FieldCount];
             for (int i = 0; i < cells.Length; i++)
             {
-                cells[i] = hidesErrors && reader.GetValue(i) is true ? "#N/A" : Text(reader, i);
+                cells[i] = marked?.GetValue(i) is true && reader.GetValue(i) is null ? "#N/A" : Text(reader, i);
             }
 
             merged.RemoveAll(open => open.Range.ToRow < row);

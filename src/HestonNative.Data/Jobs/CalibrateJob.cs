@@ -94,7 +94,8 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
     public static Chain ReadChain(OptionValues values, PricerOptions pricing, CancellationToken cancellation)
     {
         Source file = values.Need(Options.File);
-        ReadOptions reading = values.ForMainTable(Chain.Fields, ChainFields.Columns);
+        IEnumerable<Field> given = values.Has(Options.Curve) ? Chain.Fields : Chain.Fields.Append(CurveFields.Unit);
+        ReadOptions reading = values.ForMainTable(given, ChainFields.Columns);
         if (values.Get(Weights) is { } column and not (EqualWeights or SpreadWeights))
         {
             reading = reading with
@@ -104,7 +105,9 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
         }
 
         Curves? ReadCurves(Moment? today, double? spot) => values.ReadCurves(ChainFields.Columns, today, spot);
-        return Chain.Select(ChainListing.Read(file.Open(), file.Name, reading, ReadCurves, cancellation), pricing, cancellation);
+        var listing = ChainListing.Read(file.Open(), file.Name, reading, ReadCurves, cancellation);
+        values.RequireColumnsFound();
+        return Chain.Select(listing, pricing, cancellation);
     }
 
     public ChainFit Run(IProgress<double>? progress, CancellationToken cancellation) => Chain.Fit(Fitting, progress, cancellation);

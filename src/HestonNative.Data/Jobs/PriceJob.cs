@@ -38,7 +38,9 @@ internal sealed record PriceJob(Book Book, PricerOptions Pricing)
     public static PriceJob From(OptionValues values, TrainedModel? open, CancellationToken cancellation)
     {
         PricerOptions pricing = PricingOf(values, open);
-        return new(BookInput.From(values).Read(values.Get(Options.File), cancellation), pricing) { Dialect = values.Dialect };
+        Book book = BookInput.From(values).Read(values.Get(Options.File), cancellation);
+        values.RequireColumnsFound();
+        return new(book, pricing) { Dialect = values.Dialect };
     }
 
     public static PricerOptions PricingOf(OptionValues values, TrainedModel? open = null) =>

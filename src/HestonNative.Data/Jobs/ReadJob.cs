@@ -16,6 +16,13 @@ internal static class ReadJob
 
     public static CleanTable Run(OptionValues values, CancellationToken cancellation)
     {
+        CleanTable table = Read(values, cancellation);
+        values.RequireColumnsFound();
+        return table;
+    }
+
+    private static CleanTable Read(OptionValues values, CancellationToken cancellation)
+    {
         Source file = values.Need(Options.File);
         switch (values.Get(As) is not TableKind.Auto and var named ? named : Guess(values, file))
         {

@@ -40,9 +40,9 @@ public static class ScenarioTable
             stream,
             new(name, options, [Field.ValuationDate]),
             cells => cells.Count(IsKnown),
-            "name, spot_change and vol_change"
+            "name, spot_change and vol_change",
+            IsKnown
         );
-        table.JoinHeaderRows(IsKnown);
         Require.Between("the number of scenarios", table.Count, 1, RiskOptions.MostScenarios);
         (int named, int[] columns) = (Name.Find(table), Array.ConvertAll(Changes, change => change.Field.Find(table)));
         RefuseOthers(table, [named, .. columns], hasChanges: columns.Max() >= 0);
@@ -106,13 +106,13 @@ public static class ScenarioTable
     /// <summary>A change under a misspelt name would be taken for none. A column of words is a remark.</summary>
     private static void RefuseOthers(Table table, int[] known, bool hasChanges)
     {
-        string? other = Enumerable
+        Phrase? other = Enumerable
             .Range(0, table.Header.Length)
             .Except(known)
             .Where(column =>
-                table.Header[column].Length > 0 && table.Sample(column, RiskOptions.MostScenarios).Any(NumberText.IsNumber)
+                table.Header[column].Length > 0 && table.Sample(column).Any(NumberText.IsNumber)
             )
-            .Select(column => $"column '{table.Header[column]}' is not known")
+            .Select(column => (Phrase)$"column '{table.Header[column]}' is not known, so rename it or pass {table.Ignore(column)}")
             .FirstOrDefault();
         if (other is not null || !hasChanges)
         {

@@ -27,15 +27,19 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
     public double Yield =>
         Number is null && NumberText.HasCurrency(Text) ? throw Bad("a rate a year, not an amount of money") : Ratio;
 
+    /// <summary>Whether it is in per cent or basis points, by its own sign or its column's name.</summary>
+    public bool IsShare => Number is null && (Text.Contains('%') || HeaderName.IsShare(Format.Divisor));
+
     /// <summary>An amount of money.</summary>
     public double Amount =>
-        Number ?? (Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio);
+        Number ?? (Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio * Format.Multiple);
 
     public int Count => Amount is var value && value == (int)value ? (int)value : throw Bad("a whole number below 2e9");
 
     public Moment? AsMoment => DateText.Parse(Field, Text, Format.DateOrder, Format.CountsFrom1904);
 
-    public Moment Moment => AsMoment ?? throw Bad("a date, such as 2026-12-18 or 2026-12-18 16:00");
+    public Moment Moment => 
+        AsMoment ?? throw (DateText.IsMonth(Text) ? LacksDay() : Bad("a date, such as 2026-12-18 or 2026-12-18 16:00"));
 
     /// <summary>A number of years or a tenor such as 30d, 2w, 3m or 1y; null for anything else, a date's day number included.</summary>
     public double? Years
@@ -69,6 +73,12 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
             ? new(field, null!, CellFormat.OfFlags(DateOrder.Auto)) { Number = number }
             : new(field, number.ToString(CultureInfo.InvariantCulture), CellFormat.OfFlags(DateOrder.Auto));
 
-    public InvalidInputException Bad(string allowed) =>
-        new(Field, $"{Field} is '{(Text.Length > 60 ? Text[..60] + "…" : Text)}'; it must be {allowed}");
+    public InvalidInputException Bad(Phrase allowed, ErrorCode code = ErrorCode.Invalid) =>
+        new(code, Field, $"{Field} is '{(Text.Length > 60 ? Text[..60] + "…" : Text)}'; it must be {allowed}");
+
+    public InvalidInputException LacksDay() =>
+        Bad(
+            $"a date, since a contract's month does not tell the day; say each with {new Remedy("map", $"{Field}:{Text}=YYYY-MM-DD")}",
+            ErrorCode.Ambiguous
+        );
 }

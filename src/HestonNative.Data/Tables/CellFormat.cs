@@ -3,7 +3,14 @@ namespace HestonNative.Data;
 /// <summary>How a column writes its numbers and dates.</summary>
 internal readonly record struct CellFormat(DecimalMark Decimal, DateOrder DateOrder, double Divisor)
 {
-    private const int RowsForEvidence = 20_000;
+    // A mark that is both leaves every number in doubt that has two readings.
+    private const DecimalMark InDoubt = DecimalMark.Point | DecimalMark.Comma;
+
+    /// <summary>What an amount is multiplied by, under a name such as "Notional (mm)".</summary>
+    public double Multiple { get; init; } = 1;
+
+    /// <summary>Whether its name says that its amounts are those of a year.</summary>
+    public bool IsAnnual { get; init; }
 
     /// <summary>Whether a spreadsheet's day numbers count from 1904, and not from 1900.</summary>
     public bool CountsFrom1904 { get; init; }
@@ -12,48 +19,57 @@ internal readonly record struct CellFormat(DecimalMark Decimal, DateOrder DateOr
     public static CellFormat OfFlags(DateOrder order) => new(DecimalMark.Auto, order, 1);
 
     /// <summary>
-    /// The format of every column, from the cells of the given columns that can be read only one way. A column's own evidence comes
-    /// first, then the other columns'. The user's choice outranks both.
+    /// The format of every column, from the cells that can be read only one way. The user's choice comes first, then a column's
+    /// own evidence, then that of the other columns that are used, and then that of the rest.
     /// </summary>
     public static CellFormat[] Infer(Table table, IReadOnlyCollection<int> columns)
     {
-        var marks = new DecimalMark[table.Header.Length];
-        var orders = new DateOrder[table.Header.Length];
-        for (int row = 0; row < table.Count; row += 1 + table.Count / RowsForEvidence)
+        ReadOptions options = table.Reading.Options;
+        Dictionary<int, (DecimalMark Mark, DateOrder Order)> shown = columns.Distinct().ToDictionary(at => at, at => Shown(table, at));
+        DateOrder anyOrder = shown.Values.Aggregate(DateOrder.Auto, (all, own) => all | own.Order);
+        DecimalMark anyMark = shown.Values.Aggregate(DecimalMark.Auto, (all, own) => all | own.Mark);
+        anyMark = anyMark == default ? MarkOfOthers(table) : anyMark;
+        CellFormat Of(string name, int column)
         {
-            string[] cells = table.Row(row);
-            foreach (int column in columns.Where(column => column < cells.Length))
+            (DecimalMark mark, DateOrder order) = shown.GetValueOrDefault(column);
+            mark = table.HasTypedNumbers ? DecimalMark.Auto : First(mark, anyMark);
+            return new(First(options.DecimalMark, mark), First(options.DateOrder, order, anyOrder), HeaderName.Of(name).Divisor)
             {
-                marks[column] |= NumberText.Evidence(cells[column]);
-                orders[column] |=
-                    cells[column].AsSpan().Count('/') == 2
-                    || (cells[column].AsSpan().Count('-') == 2 && cells[column].IndexOf('-') < 3)
-                        ? DateText.Evidence(cells[column])
-                        : DateOrder.Auto;
-            }
+                CountsFrom1904 = table.CountsFrom1904,
+            };
         }
 
-        DecimalMark anyMark = table.HasTypedNumbers
-            ? DecimalMark.Auto
-            : marks.Aggregate(DecimalMark.Auto, (all, mark) => all | mark);
-        DateOrder anyOrder = orders.Aggregate(DateOrder.Auto, (all, order) => all | order);
-        return
-        [
-            .. table.Header.Select(
-                (name, column) =>
-                    new CellFormat(
-                        table.Reading.Options.DecimalMark != default ? table.Reading.Options.DecimalMark
-                            : table.HasTypedNumbers || marks[column] == default ? anyMark
-                            : marks[column],
-                        table.Reading.Options.DateOrder != default ? table.Reading.Options.DateOrder
-                            : orders[column] == default ? anyOrder
-                            : orders[column],
-                        HeaderName.Of(name).Divisor
-                    )
-                    {
-                        CountsFrom1904 = table.CountsFrom1904,
-                    }
-            ),
-        ];
+        return [.. table.Header.Select(Of)];
+    }
+
+    private static T First<T>(params T[] choices)
+        where T : struct, Enum => Array.Find(choices, choice => !choice.Equals(default(T)));
+
+    /// <summary>A name such as "Expiry (dd/mm/yyyy)" states the order too.</summary>
+    private static (DecimalMark, DateOrder) Shown(Table table, int column)
+    {
+        string name = HeaderName.Letters(table.Header[column]);
+        DateOrder order = name.Contains("ddmmyy", StringComparison.Ordinal) ? DateOrder.Dmy : DateOrder.Auto;
+        order |= name.Contains("mmddyy", StringComparison.Ordinal) ? DateOrder.Mdy : DateOrder.Auto;
+        DecimalMark mark = DecimalMark.Auto;
+        foreach (string cell in table.Sample(column))
+        {
+            bool hasOrder = cell.AsSpan().Count('/') == 2 || (cell.AsSpan().Count('-') == 2 && cell.IndexOf('-') < 3);
+            order |= hasOrder ? DateText.Evidence(cell) : DateOrder.Auto;
+            mark |= NumberText.Evidence(cell);
+        }
+
+        return (mark, order);
+    }
+
+    /// <summary>Without any evidence, semicolons and dates with points are signs of a country that groups thousands by points.</summary>
+    private static DecimalMark MarkOfOthers(Table table)
+    {
+        int[] all = [.. Enumerable.Range(0, table.Header.Length)];
+        DecimalMark mark = all.Where(column => table.Holds(column, NumberText.IsNumber))
+            .SelectMany(table.Texts)
+            .Aggregate(DecimalMark.Auto, (found, cell) => found | NumberText.Evidence(cell));
+        bool HasDottedDates(int column) => table.Holds(column, cell => cell.AsSpan().Count('.') == 2 && DateText.IsDate(cell));
+        return mark == default && (table.HasSemicolons || all.Any(HasDottedDates)) ? InDoubt : mark;
     }
 }

@@ -23,15 +23,27 @@ internal sealed class Clock(Moment? today)
                 : throw cell.Bad("a number of years, a tenor such as 3m, or a date")
         );
 
+    public static InvalidInputException NeedsToday(string reason) =>
+        new(ErrorCode.Missing, Field.ValuationDate.Name, $"{reason}, so {Field.ValuationDate.Option} is needed");
+
     public double YearsAfterMonths(string field, int months) =>
         today is { Date: var date }
             ? (date.AddMonths(months).DayNumber - date.DayNumber) / 365.0
-            : throw new InvalidInputException("valuation_date", $"{field} is in calendar months, so --valuation-date is needed");
+            : throw NeedsToday($"{field} is in calendar months");
 
     public double YearsTo(string field, Moment moment)
     {
-        Moment start = today
-            ?? throw new InvalidInputException("valuation_date", $"{field} is a date, so --valuation-date is needed");
+        Moment start = today ?? throw NeedsToday($"{field} is a date");
+        if (moment.HasZone && start.HasZone && moment.Zone != start.Zone && (moment.Offset - start.Offset) is null)
+        {
+            string unknown = (moment.Offset is null ? moment : start).Text;
+            throw new InvalidInputException(
+                ErrorCode.Ambiguous,
+                field,
+                $"the zone of {unknown} is not known; write an offset such as -06:00, or a place such as America/Chicago"
+            );
+        }
+
         Note ??= moment.Assumption(field, start);
         return moment.YearsSince(start);
     }

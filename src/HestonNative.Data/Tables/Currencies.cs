@@ -12,7 +12,9 @@ internal static partial class Currencies
     public static bool IsUsuallyPriced(string code) =>
         code is "EUR" or "GBP" or "AUD" or "NZD" or "XAU" or "XAG" or "BTC" or "ETH";
 
-    public static bool IsPair(string text) => CodeOrPair().Match(text) is { Length: > 3 } match && match.Length == text.Length;
+    public static bool IsPair(string text) => text.Length is 6 or 7 && PairIn(text) == text;
+
+    public static string? PairIn(string text) => CodeOrPair().Match(text) is { Length: > 3 } match ? match.Value : null;
 
     /// <summary>The one currency that a label names, if it names no pair.</summary>
     public static string? Sole(string label) => CodeOrPair().Match(label) is { Length: 3 } match ? match.Value : null;

@@ -20,21 +20,7 @@ public enum DateOrder
 /// <summary>Dates as people and programs write them, with their times of day.</summary>
 internal static partial class DateText
 {
-    private static readonly string[] Months =
-    [
-        "jan",
-        "feb",
-        "mar",
-        "apr",
-        "may",
-        "jun",
-        "jul",
-        "aug",
-        "sep",
-        "oct",
-        "nov",
-        "dec",
-    ];
+    private static readonly string[] Months = "jan feb mar apr may jun jul aug sep oct nov dec".Split(' ');
 
     /// <summary>The order that a cell proves, or Auto.</summary>
     public static DateOrder Evidence(string text)
@@ -47,6 +33,15 @@ internal static partial class DateText
 
     /// <summary>Whether a date is written out in a text, in either order.</summary>
     public static bool IsDate(string text) => Lenient(text) is not null;
+
+    /// <summary>Whether a cell is a date and little else, which may be eight digits such as 20260116.</summary>
+    public static bool IsDateOrDigits(string text) =>
+        text is ['1' or '2', _, _, _, _, _, _, _] && text.All(char.IsAsciiDigit)
+            ? IsDate($"{text[..4]}-{text[4..6]}-{text[6..]}")
+            : IsDate(text) && OptionSymbol.Parse(text) is null;
+
+    /// <summary>Whether a cell names a month and no day, as 202603, 2026-03 and Mar 26 do.</summary>
+    public static bool IsMonth(string text) => Month().IsMatch(text);
 
     /// <summary>The date with the day first if that reads, and else with the month. It serves to tell cells apart, not to use them.</summary>
     public static Moment? Lenient(string text) => Read(text, true) ?? Read(text, false);
@@ -81,14 +76,25 @@ internal static partial class DateText
     public static Moment? Find(string field, string text, DateOrder order)
     {
         (Moment? dayFirst, Moment? monthFirst) = (Read(text, true), Read(text, false));
-        return order == DateOrder.Dmy ? dayFirst
-            : order == DateOrder.Mdy ? monthFirst
-            : dayFirst is null || monthFirst is null || dayFirst == monthFirst ? dayFirst ?? monthFirst
-            : throw new InvalidInputException(
+        if (order is DateOrder.Dmy or DateOrder.Mdy)
+        {
+            return order == DateOrder.Dmy ? dayFirst : monthFirst;
+        }
+
+        return dayFirst is { } one && monthFirst is { } other && one != other
+            ? throw new InvalidInputException(
+                ErrorCode.Ambiguous,
                 field,
-                $"{field} is '{text}', which could be {dayFirst.Value.Date:yyyy-MM-dd} or {monthFirst.Value.Date:yyyy-MM-dd}; say which with --date-order dmy or mdy"
-            );
+                $"{field} is '{text}', which could be {one.Date:yyyy-MM-dd} or {other.Date:yyyy-MM-dd}; say which with {new Remedy("date_order")} dmy or mdy"
+            )
+            : dayFirst ?? monthFirst;
     }
+
+    /// <summary>Takes the first date out of a text, with the month first if it has two readings.</summary>
+    public static (DateOnly Date, string Others)? Split(string text) =>
+        Pattern().Match(text) is { Success: true } match && (DateOf(match, false) ?? DateOf(match, true)) is { } date
+            ? (date, text.Remove(match.Index, match.Length))
+            : null;
 
     private static Moment? Read(string text, bool dayFirst) =>
         text.Length <= 300 && Pattern().Match(text) is { Success: true } match && DateOf(match, dayFirst) is { } date
@@ -131,4 +137,10 @@ internal static partial class DateText
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.CultureInvariant
     )]
     private static partial Regex Pattern();
+
+    [GeneratedRegex(
+        @"^(?:20[0-9]{2}(?:0[1-9]|1[0-2])(?:\.0|[WF][0-9])?|20[0-9]{2}[-/年](?:0?[1-9]|1[0-2])月?|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ']?(?:20)?[0-9]{2})$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Month();
 }

@@ -26,6 +26,8 @@ internal readonly record struct HeaderName(string Key, string Unit)
     /// <summary>Whether the name states a unit that it knows.</summary>
     public bool HasUnit => DivisorOf(Unit) is not null || Key == "years";
 
+    public static bool IsUnit(string word) => DivisorOf(word) is not null;
+
     public static string NameOfUnit(double divisor) => Array.Find(Units, unit => unit.Divisor == divisor).Name;
 
     /// <summary>How many of a unit of time make a year; null for any other word.</summary>
@@ -42,7 +44,7 @@ internal readonly record struct HeaderName(string Key, string Unit)
             unit = text.Contains('%') ? "%"
             : open > 0 ? Letters(text[open..])
             : "";
-        foreach (string suffix in (ReadOnlySpan<string>)["pct", "percent", "bps", "days", "months", "years"])
+        foreach (string suffix in (ReadOnlySpan<string>)["pct", "percent", "bps", "basispoints", "days", "months", "years"])
         {
             if (unit.Length == 0 && key.Length > suffix.Length && key.EndsWith(suffix, StringComparison.Ordinal))
             {

@@ -9,21 +9,16 @@ internal readonly partial record struct Moment(DateOnly Date, TimeSpan? Time = n
     /// <summary>Hours ahead of UTC, if the zone says.</summary>
     public double? Offset { get; init; }
 
+    /// <summary>Its day's number with the fraction of its time, by its own clock.</summary>
+    public double Days => Date.DayNumber + (Time?.TotalDays ?? 0);
+
+    public bool HasZone => Time is not null && (Offset is not null || Zone.Length > 0);
+
     /// <summary>As it is written to be read again.</summary>
-    public string Text =>
-        FormattableString.Invariant($"{Date:yyyy-MM-dd}")
-        + (
-            Time is { } time
-                ? FormattableString
-                    .Invariant($" {(int)time.TotalHours:00}:{time:mm\\:ss\\.fff}")
-                    .Replace(".000", "", StringComparison.Ordinal)
-                : ""
-        )
-        + (
-            Time is null ? ""
-            : Offset is { } hours ? FormattableString.Invariant($"{(hours < 0 ? '-' : '+')}{TimeSpan.FromHours(hours):hh\\:mm}")
-            : $" {Zone}".TrimEnd()
-        );
+    public string Text => FormattableString.Invariant($"{Date:yyyy-MM-dd}") + (Time is { } time ? TimeText(time) + ZoneText : "");
+
+    private string ZoneText =>
+        Offset is { } hours ? $"{(hours < 0 ? '-' : '+')}{TimeSpan.FromHours(hours):hh\\:mm}" : $" {Zone}".TrimEnd();
 
     /// <summary>A moment that was given as a number, in which midnight means that only the date was known.</summary>
     public static Moment Of(DateTime time, string zone) =>
@@ -44,11 +39,9 @@ internal readonly partial record struct Moment(DateOnly Date, TimeSpan? Time = n
             match.Groups[group].Success
                 ? double.Parse(match.Groups[group].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
                 : 0;
-        (double hour, string half, string zone) = (
-            Number("hour"),
-            match.Groups["half"].Value.ToUpperInvariant(),
-            match.Groups["zone"].Value is var name && name.Contains('/') ? name : name.ToUpperInvariant()
-        );
+        double hour = Number("hour");
+        string half = match.Groups["half"].Value.ToUpperInvariant();
+        string zone = match.Groups["zone"].Value is var name && name.Contains('/') ? name : name.ToUpperInvariant();
         double hours =
             (half.Length == 0 ? hour : hour % 12 + (half == "P" ? 12 : 0)) + Number("minute") / 60 + Number("second") / 3600;
 
@@ -79,6 +72,9 @@ internal readonly partial record struct Moment(DateOnly Date, TimeSpan? Time = n
         : Time is not null && (Offset is null || start.Offset is null) && (Offset, Zone) != (start.Offset, start.Zone)
             ? $"{name} and the valuation date do not both have a known UTC offset, so they were taken to be in one zone"
         : null;
+
+    private static string TimeText(TimeSpan time) =>
+        $" {(int)time.TotalHours:00}:{time:mm\\:ss\\.fff}".Replace(".000", "", StringComparison.Ordinal);
 
     [GeneratedRegex(
         """

@@ -50,13 +50,18 @@ internal static class NumberText
         }
 
         double? comma = Read(text, ',');
-        return point is null || comma is null || point == comma || mark == DecimalMark.Comma ? comma ?? point
-            : mark == DecimalMark.Auto && !text.Contains(',') ? point
+        if (point is null || comma is null || point == comma || mark == DecimalMark.Comma)
+        {
+            return comma ?? point;
+        }
+
+        // With no evidence at all, 1.200 is 1.2. It is doubted in a file that looks as if its points could group thousands.
+        return mark == DecimalMark.Auto && !text.Contains(',')
+            ? point
             : throw new InvalidInputException(
+                ErrorCode.Ambiguous,
                 field,
-                FormattableString.Invariant(
-                    $"{field} is '{text}', which could be {point} or {comma}; say which with --decimal point or comma"
-                )
+                $"{field} is '{text}', which could be {point} or {comma}; say with {new Remedy("decimal", text.Contains(',') ? null : "comma")} whether its decimal mark is a comma or a point"
             );
     }
 
@@ -111,11 +116,12 @@ internal static class NumberText
     private static double Hundredth(string digits, double value) =>
         double.TryParse(digits + "e-2", Plain, CultureInfo.InvariantCulture, out double exact) ? exact : value / 100;
 
-    /// <summary>The number with a decimal point and no grouping, or null if its groups are not of three digits.</summary>
+    /// <summary>The number with a decimal point and no grouping, or null unless its groups have three digits and one separator.</summary>
     private static string? WithoutGroups(ReadOnlySpan<char> text, char mark)
     {
         var digits = new StringBuilder(text.Length);
         int end = text.IndexOfAny(mark, 'e', 'E') is >= 0 and var at ? at : text.Length;
+        char? separator = null;
         for (int i = 0; i < text.Length; i++)
         {
             bool groups = text[i] != mark && text[i] is '.' or ',' or ' ' or '\'' or '\u2019' or '\u00A0' or '\u202F' or '\u2009';
@@ -129,6 +135,7 @@ internal static class NumberText
             }
             else if (
                 i == 0
+                || text[i] != (separator ??= text[i])
                 || i >= end
                 || (end - i) % 4 != 0
                 || text[0] == '0'

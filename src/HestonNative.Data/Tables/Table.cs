@@ -1,27 +1,43 @@
 namespace HestonNative.Data;
 
 /// <summary>The one reader of tables: title rows, a header and the rows below it, from any kind of file.</summary>
-internal sealed class Table
+internal sealed partial class Table
 {
-    public const int MostTitleRows = 100;
+    public const int MostTitleRows = 100,
+        MostSampled = 20_000;
+
+    private const int MostTexts = 500;
 
     private readonly CellGrid _grid;
     private readonly int _header;
-    private readonly string[] _writtenHeader;
+    private readonly string[] _headerRow;
+    private readonly Dictionary<int, string[]> _texts = [];
     private readonly List<(int Column, CellMap[] Maps)> _maps = [];
     private int _firstRow;
+    private int[] _ignored = [];
+    private int[]? _kept;
+    private string[][]? _sampled;
 
     private Table(Reading reading, CellGrid grid, int header)
     {
-        (Reading, _grid, _header, _firstRow) = (reading, grid, header, header + 1);
-        Header = _writtenHeader = grid.Cells(header);
+        Reading = reading;
+        _grid = grid;
+        _header = header;
+        _firstRow = header + 1;
+        Header = WrittenHeader = _headerRow = grid.Cells(header);
     }
 
     public Reading Reading { get; }
 
     public string Name => Reading.Name;
 
+    /// <summary>The columns' names, which are empty for those that the user ignores.</summary>
     public string[] Header { get; private set; }
+
+    public string[] WrittenHeader { get; private set; }
+
+    /// <inheritdoc cref="CellGrid.HasSemicolons"/>
+    public bool HasSemicolons => _grid.HasSemicolons;
 
     /// <summary>Whether its numbers are stored as numbers, and so arrive with a point whatever its text cells use.</summary>
     public bool HasTypedNumbers => _grid.HasTypedNumbers;
@@ -32,31 +48,52 @@ internal sealed class Table
     /// <summary>The rows above the header, and the upper row of a header that has two.</summary>
     public IEnumerable<string[]> Titles => Enumerable.Range(0, _firstRow - 1).Select(_grid.Cells);
 
-    public int Count => _grid.Count - _firstRow;
+    public int Count => _kept?.Length ?? _grid.Count - _firstRow;
+
+    public IEnumerable<int> Rows => Enumerable.Range(0, Count);
+
+    /// <summary>The rows that hold data, or as many as are sampled of them, spread over the table.</summary>
+    public string[][] Sampled =>
+        _sampled ??= [.. Rows.Where(row => row % (1 + Count / MostSampled) == 0).Select(Row).Where(cells => !IsDecoration(cells))];
 
     /// <summary>The header is the first row that scores highest.</summary>
     /// <param name="stream">The file.</param>
     /// <param name="reading">Its name and the user's choices.</param>
     /// <param name="headerScore">How many of a row's cells are column names that the caller knows.</param>
     /// <param name="expected">Some of those names, for the message when there is no header.</param>
-    public static Table Read(Stream stream, Reading reading, Func<string[], int> headerScore, string expected)
+    /// <param name="isKnown">Whether a name is one that the caller knows, if the header may take two rows.</param>
+    /// <param name="isHeading">Whether a row heads others, and so stays whatever rows the user keeps.</param>
+    public static Table Read(
+        Stream stream,
+        Reading reading,
+        Func<string[], int> headerScore,
+        string expected,
+        Func<string, bool>? isKnown = null,
+        Predicate<string[]>? isHeading = null
+    )
     {
         CellGrid grid = TableFile.Read(stream, reading, headerScore);
-        (int header, int score) = FindHeader(grid, headerScore);
         if (grid.Count == 0)
         {
+            throw TableFile.Unreadable($"{reading.Name} is empty{(reading.Options.Range is { } range ? $" within {range}" : "")}");
+        }
+
+        (int header, int score) = FindHeader(grid, headerScore);
+        if (score == 0)
+        {
+            reading.SeenHeader = grid.Cells(FindHeader(grid, cells => cells.Count(cell => cell.Length > 0 && !IsValue(cell))).Row);
             throw new InvalidInputException(
+                ErrorCode.Missing,
                 "file",
-                $"{reading.Name} is empty{(reading.Options.Range is { } range ? $" within {range}" : "")}"
+                $"{reading.Name} has no header row with columns such as {expected}; name its own with {Remedy.Column("FIELD")}"
             );
         }
 
-        reading.SeenHeader = grid.Cells(
-            score > 0 ? header : FindHeader(grid, cells => cells.Count(cell => cell.Length > 0 && !IsValue(cell))).Row
-        );
-        return score > 0
-            ? new Table(reading, grid, header)
-            : throw new InvalidInputException("file", $"{reading.Name} has no header row with columns such as {expected}");
+        var table = new Table(reading, grid, header);
+        reading.SeenHeader = table.WrittenHeader = isKnown is null ? table.Header : table.JoinHeaderRows(isKnown);
+        table.KeepWanted(isHeading);
+        table.DropIgnored(isKnown);
+        return table;
     }
 
     public static (int Row, int Score) FindHeader(CellGrid grid, Func<string[], int> headerScore)
@@ -72,8 +109,7 @@ internal sealed class Table
     }
 
     /// <summary>Joins a header that is written over two rows, such as "Strike" over "Price", "Calls" over "Bid" or "Rate" over "%".</summary>
-    /// <param name="isKnown">Whether a name is one that the caller knows.</param>
-    public void JoinHeaderRows(Func<string, bool> isKnown)
+    private string[] JoinHeaderRows(Func<string, bool> isKnown)
     {
         static bool IsUnit(string text) => HeaderName.Of($"x ({text})").HasUnit;
         static bool IsWords(string[] cells) => !Array.Exists(cells, IsValue);
@@ -92,68 +128,93 @@ internal sealed class Table
             : own;
         _firstRow += goesOn ? 1 : 0;
         int width = Math.Max(lower.Length, Array.FindLastIndex(upper, cell => isKnown(cell)) + 1);
-        Header =
-        [
-            .. Enumerable
-                .Range(0, width)
-                .Select(i => Joined(upper.ElementAtOrDefault(i) ?? "", lower.ElementAtOrDefault(i) ?? "")),
-        ];
-        Reading.SeenHeader = Header;
+        return [.. Enumerable.Range(0, width).Select(i => Joined(upper.ElementAtOrDefault(i) ?? "", lower.ElementAtOrDefault(i) ?? ""))];
     }
 
     /// <summary>A row's cells, after the user's maps.</summary>
     public string[] Row(int row)
     {
         string[] cells = WrittenRow(row);
-        foreach ((int column, CellMap[] maps) in _maps)
+        if (_maps.Count + _ignored.Length == 0 || RepeatsHeader(cells))
         {
-            if (column < cells.Length)
-            {
-                cells[column] = Mapped(maps, cells[column]);
-            }
+            return cells;
+        }
+
+        foreach (int column in _ignored.Where(column => column < cells.Length))
+        {
+            cells[column] = "";
+        }
+
+        foreach ((int column, CellMap[] maps) in _maps.Where(map => map.Column < cells.Length))
+        {
+            cells[column] = Mapped(maps, cells[column]);
         }
 
         return cells;
     }
 
-    public string[] WrittenRow(int row) => _grid.Cells(_firstRow + row);
+    public string[] WrittenRow(int row) => _grid.Cells(GridRow(row));
+
+    public string Cell(int row, int column) => Row(row).ElementAtOrDefault(column) ?? "";
 
     public static string Mapped(IEnumerable<CellMap> maps, string cell) =>
-        maps.FirstOrDefault(map => map.Matches(cell))?.Value ?? cell;
+        maps.FirstOrDefault(map => Words.AreSame(map.Text, cell))?.Value ?? cell;
 
     /// <summary>Says which field each of some columns holds, so that the user's maps apply to it from now on.</summary>
-    public void Bind(IEnumerable<KeyValuePair<Field, int>> columns) =>
-        _maps.AddRange(
-            from use in columns.DistinctBy(use => use.Value)
-            where Reading.Maps(use.Key).Any()
-            select (use.Value, Reading.Maps(use.Key).ToArray())
-        );
+    public void Bind(IEnumerable<KeyValuePair<Field, int>> columns)
+    {
+        foreach ((Field field, int column) in columns.DistinctBy(use => use.Value))
+        {
+            if (_grid.Unreadable.TryGetValue(Header[column], out string? reason))
+            {
+                Phrase instead = $"{Phrase.Option("ignore", NameOf(column))} and {Phrase.Option(field.Name)}";
+                throw Reading.Conflict(field, $"column '{Header[column]}' cannot be read, since {reason}; save it as text, or if all rows are alike pass {instead}");
+            }
+
+            if (Reading.Maps(field).ToArray() is [_, ..] maps)
+            {
+                _maps.Add((column, maps));
+                _sampled = null;
+                _texts.Clear();
+            }
+        }
+    }
 
     /// <summary>The rectangle of some rows, where −1 is the header, and of the columns up to one.</summary>
     public Rectangle RangeOf(int firstRow, int lastRow, int lastColumn) =>
         new(
-            _grid.Line(firstRow < 0 ? _header : _firstRow + firstRow),
+            _grid.Line(firstRow < 0 ? _header : GridRow(firstRow)),
             Reading.Range.Left,
-            _grid.Line(_firstRow + lastRow),
+            _grid.Line(GridRow(lastRow)),
             Reading.Range.Left + lastColumn
         );
 
-    /// <summary>A column's cells that are not empty, from up to some rows spread over the table.</summary>
-    public string[] Sample(int column, int rows = 200) =>
-        [
-            .. Enumerable
-                .Range(0, Math.Min(Count, rows))
-                .Select(k => Row((int)((long)k * Count / Math.Min(Count, rows))))
-                .Where(cells => !IsDecoration(cells) && column < cells.Length && cells[column].Length > 0)
-                .Select(cells => cells[column]),
-        ];
+    /// <summary>A column's cells that are not empty, in the sampled rows.</summary>
+    public string[] Sample(int column) =>
+        [.. Sampled.Where(cells => column < cells.Length && cells[column].Length > 0).Select(cells => cells[column])];
+
+    /// <summary>The first few hundred different ones of those, without the marks of a missing value.</summary>
+    public string[] Texts(int column) =>
+        _texts.TryGetValue(column, out string[]? known)
+            ? known
+            : _texts[column] = [.. Sample(column).Distinct().Where(cell => !Words.IsBlank(cell)).Take(MostTexts)];
+
+    public bool Holds(int column, Func<string, bool> test) => Texts(column) is [_, ..] texts && texts.All(test);
+
+    /// <summary>Those texts in the unit that their column states; empty unless all are numbers.</summary>
+    public double[] Numbers(int column)
+    {
+        double divisor = HeaderName.Of(Header[column]).Divisor;
+        double Value(string cell) => NumberText.Lenient(cell)!.Value / (cell.Contains('%') ? 1 : divisor);
+        return Holds(column, NumberText.IsNumber) ? Array.ConvertAll(Texts(column), Value) : [];
+    }
 
     /// <summary>The file and the row's number in it, for messages.</summary>
     public string Place(int row) => $"{Name}, row {Line(row)}";
 
-    public int Line(int row) => _grid.Line(_firstRow + row) + _grid.LineShift;
+    public int Line(int row) => _grid.Line(GridRow(row)) + _grid.LineShift;
 
-    public bool RepeatsHeader(string[] cells) => cells.AsSpan().SequenceEqual(_writtenHeader);
+    public bool RepeatsHeader(string[] cells) => cells.AsSpan().SequenceEqual(_headerRow);
 
     /// <summary>Whether a row holds no data: the header again, a comment, or the rule under a typed header.</summary>
     public bool IsDecoration(string[] cells) =>
@@ -174,6 +235,8 @@ internal sealed class Table
     }
 
     public static bool IsValue(string cell) => NumberText.IsNumber(cell) || DateText.IsDate(cell);
+
+    private int GridRow(int row) => _kept?[row] ?? _firstRow + row;
 
     /// <summary>A row that starts with # and goes on like data has an id such as #17, and is no comment.</summary>
     private bool IsComment(string[] cells) =>

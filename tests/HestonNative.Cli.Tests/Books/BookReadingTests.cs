@@ -46,9 +46,13 @@ public class BookReadingTests : CommandTest
             Path.Combine(Folder, "book.csv"),
             [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Plain)]
         );
-        Outcome outcome = Price("@/book.csv");
+        if (!marked)
+        {
+            Price("@/book.csv").AssertRefused("--encoding");
+        }
+
+        Outcome outcome = Price(marked ? "@/book.csv" : $"@/book.csv --encoding {name}");
         Assert.Equal(("café", Expected), (outcome.Texts("note")[0], outcome.Numbers("price")[0]));
-        Assert.Equal(name == "iso-8859-1", outcome.Errors.Contains("--encoding", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -132,8 +136,9 @@ public class BookReadingTests : CommandTest
         Price(Write("book.csv", text)).AssertRefused(words);
 
     [Theory]
-    [InlineData("v0 (vol)", "v0", "a variance")]
-    [InlineData("dividend ($)", "dividend", "cash_dividends")]
+    [InlineData("v0 (vol)", "v0", "today's variance")]
+    [InlineData("v0 (x1000)", "v0", "a unit that is not known")]
+    [InlineData("dividend ($)", "dividend", "dividend yield")]
     [InlineData("rate (simple)", "rate", "continuously compounded")]
     public void A_column_that_says_it_holds_something_else_is_used_only_if_named(string name, string field, string words)
     {
@@ -149,13 +154,6 @@ public class BookReadingTests : CommandTest
         Assert.Contains(
             words,
             Price(Write("book.csv", $"type,spot,strike,maturity,{name}\nput,100,90,1,{cell}\n")).Texts("message")[0]
-        );
-
-    [Fact]
-    public void A_misspelt_optional_column_is_not_ignored_in_silence() =>
-        Assert.Contains(
-            "'divdend' is not used; if it gives dividend",
-            Price(Write("book.csv", "type,spot,strike,maturity,divdend\nput,100,90,1,0.03\n")).Errors
         );
 
     [Fact]
@@ -179,13 +177,22 @@ public class BookReadingTests : CommandTest
         Assert.Equal(Expected, Assert.Single(Price(Write("book", text)).Numbers("price")), 1e-10);
 
     [Theory]
-    [InlineData("Zins", "0.03", "'Zins' is not used; if it gives rate or dividend")]
-    [InlineData("is_american", "TRUE", "if it gives exercise")]
-    [InlineData("product", "American Put", "if it gives exercise")]
-    [InlineData("KO level", "80", "if it gives lower_barrier or upper_barrier")]
-    [InlineData("lower_barrier,Richtung", "80,down-and-in", "if it gives knock")]
-    public void A_default_beside_a_column_that_might_hold_the_value_is_warned_of(string names, string cells, string words) =>
-        Assert.Contains(words, Price(Write("book.csv", $"type,spot,strike,maturity,{names}\nput,100,90,1,{cells}\n")).Errors);
+    [InlineData("divdend", "0.03", "--column dividend=divdend")]
+    [InlineData("Zins", "0.03", "'Zins' is not used, but it could give rate or dividend")]
+    [InlineData("Ausuebung", "American", "--column exercise=Ausuebung")]
+    [InlineData("is_american", "TRUE", "it seems to give exercise")]
+    [InlineData("product", "American Put", "it seems to give exercise")]
+    [InlineData("product", "Digital", "another type of contract")]
+    [InlineData("KO level", "80", "lower_barrier or upper_barrier")]
+    [InlineData("lower_barrier,Richtung", "80,down-and-in", "it seems to give knock")]
+    [InlineData("Zahlungen", "0.25:2 0.75:2", "--column cash_dividends=Zahlungen")]
+    [InlineData("due", "2027-06-18", "--column expiry=due --ignore maturity")]
+    public void An_unused_column_that_could_change_the_price_stops_it_until_it_is_ignored(string names, string cells, string words)
+    {
+        string book = $"{Write("book.csv", $"type,spot,strike,maturity,{names}\nput,100,90,1,{cells}\n")} --valuation-date 2026-01-16";
+        Price(book).AssertRefused(words);
+        Assert.Equal(0, Price($"{book} --ignore \"{names.Split(',')[^1]}\" --tolerance 1e-3").Code);
+    }
 
     [Fact]
     public void A_column_of_names_gets_no_warning() =>

@@ -71,8 +71,8 @@ public class AwkwardFileTests : CommandTest
         Run($"{TwoYearCall} --curve {Files}/curve-several-rates.csv").AssertRefused("discount=OIS Discount Factor");
 
     [Fact]
-    public void One_spot_for_several_currency_pairs_gets_a_warning() =>
-        Assert.Matches("warning: .*'Cross'", Run($"price {Files}/book-several-pairs.csv {BookModel} --spot 1.1 {Today}").Errors);
+    public void One_spot_for_several_currency_pairs_is_refused() =>
+        Run($"price {Files}/book-several-pairs.csv {BookModel} --spot 1.1 {Today}").AssertRefused("--where Cross=GBPCHF");
 
     [Fact]
     public void Day_numbers_count_from_the_workbooks_own_epoch()
@@ -171,7 +171,7 @@ public class AwkwardFileTests : CommandTest
 
     [Theory]
     [InlineData("schwab.json", "utf-16", true)]
-    [InlineData("schwab.json", "utf-16BE", false)]
+    [InlineData("schwab.json", "utf-16BE", true)]
     [InlineData("schwab.json", "utf-8", true)]
     [InlineData("thinkorswim.csv", "utf-32", true)]
     public void Another_encoding_reads_alike(string file, string name, bool marked)

@@ -131,7 +131,7 @@ public class CalibrateCommandTests : CommandTest
     [Theory]
     [InlineData("ticker", "ACME", "OTHER", "several underlyings, such as 'ACME' and 'OTHER'")]
     [InlineData("secid", "101594", "108105", "several underlyings")]
-    [InlineData("snapshot", "2026-01-02 16:00", "2026-01-09 16:00", "--column valuation_date=1")]
+    [InlineData("snapshot", "2026-01-02 16:00", "2026-01-09 16:00", "--column valuation_date=snapshot")]
     public void Chains_that_a_column_tells_apart_are_never_mixed(string column, string first, string second, string words) =>
         Run($"calibrate {TwoChains(column, first, second, 1.2)} {Known}").AssertRefused(words);
 
@@ -246,7 +246,7 @@ public class CalibrateCommandTests : CommandTest
     [InlineData("expiry,type,strike,price\n2026-07-02,C,100,5\n", Today, "pass --spot")]
     [InlineData("expiry,type,strike,price\n2026-07-02,C,100,5\n", "--spot 100", "pass --valuation-date")]
     [InlineData("expiry,strike,price\n2026-07-02,100,5\n", Known, "pass --type")]
-    [InlineData("expiry,type,strike,prima\n2026-07-02,C,100,5\n", Known, "--column price=NAME")]
+    [InlineData("expiry,type,strike,prima\n2026-07-02,C,100,5\n", Known, "--column FIELD=prima")]
     [InlineData(
         "date,expiry,strike,iv\n2026-01-02,2026-07-02,100,0.2\n2026-01-05,2026-07-02,100,0.2\n",
         "--spot 100",

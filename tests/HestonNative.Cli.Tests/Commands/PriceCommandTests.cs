@@ -80,8 +80,8 @@ public class PriceCommandTests : CommandTest
         );
 
     [Theory]
-    [InlineData("maturity,rate\n0.25,0.5\n1,0.75\n", "if it is in per cent")]
-    [InlineData("maturity,rate\n7,0.04\n90,0.05\n", "if it holds days")]
+    [InlineData("maturity,rate\n0.25,0.5\n1,0.75\n", "--rate-unit")]
+    [InlineData("maturity,rate\n7,0.04\n90,0.05\n", "--maturity-unit")]
     [InlineData("maturity,rate (par)\n1,0.04\n", "par rates")]
     public void A_curve_that_is_probably_misread_is_not_used_in_silence(string text, string words) =>
         Assert.Contains(words, Run($"{Put} --curve {Write("curve.csv", text)}").Errors);

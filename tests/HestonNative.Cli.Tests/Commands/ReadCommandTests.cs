@@ -59,7 +59,7 @@ public class ReadCommandTests : CommandTest
     [InlineData("book-merged.xlsx", "")]
     [InlineData("book-percent.xlsx", "")]
     [InlineData("book-far-format.xlsx", "")]
-    [InlineData("book-several-pairs.csv", $"--spot 1.1 {Today}")]
+    [InlineData("book-several-pairs.csv", $"--spot 1.1 {Today} --where Cross=GBPCHF")]
     [InlineData("book-1904-dates.xlsx", "--type call --spot 100 --strike 100")]
     public void A_book_prices_alike_when_read_back(string file, string flags)
     {

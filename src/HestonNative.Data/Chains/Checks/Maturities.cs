@@ -9,6 +9,8 @@ internal static class Maturities
     // Plain numbers beyond this are days.
     private const double LongestYears = 30;
 
+    private const double Minute = 1 / (365.0 * 24 * 60);
+
     // A tenor such as 3M is only the name of a date, which may be this many years from it.
     private const double TenorSlack = 10 / 365.0;
 
@@ -45,7 +47,14 @@ internal static class Maturities
             : chain.Reading.Value(Field.MaturityUnit) is { } unit ? Words.PerYear(unit)
             : Array.Exists(open, quote => quote.TermsPerYear is null) ? Shown(chain, open)
             : AgainstHeader(chain, open);
-        Array.ForEach(open, quote => quote.Years = quote.Term / (perYear ?? quote.TermsPerYear));
+
+        // The quotes of one expiry may have been taken seconds apart.
+        double last = double.NaN;
+        foreach (RawQuote quote in open.OrderBy(quote => quote.Term))
+        {
+            double years = (quote.Term / (perYear ?? quote.TermsPerYear))!.Value;
+            quote.Years = last = Math.Abs(years - last) < Minute ? last : years;
+        }
     }
 
     /// <summary>The unit that the expiry dates show, if the column's name states one that is far from it; otherwise null.</summary>
@@ -60,7 +69,7 @@ internal static class Maturities
                 .Median();
         if (Matching(ByDates(quotes), 1.08) is var (name, perYear))
         {
-            bool isFar = Math.Abs(Math.Log(perYear / stated)) > 1;
+            bool isFar = Math.Abs(Math.Log(perYear / stated)) > 0.1;
             if (isFar)
             {
                 chain.Reading.Warn(
@@ -79,7 +88,7 @@ internal static class Maturities
             && volatility * Math.Sqrt(stated) > 2 * MostUsualVolatility
             ? throw chain.Reading.Doubt(
                 Field.MaturityUnit,
-                $"its maturities are named as {HeaderName.NameOfUnit(stated)}, but the prices fit years; say which with --maturity-unit"
+                $"its maturities are named as {HeaderName.NameOfUnit(stated)}, but the prices fit years; say which with {Field.MaturityUnit.Option}"
             )
             : null;
     }
@@ -113,25 +122,22 @@ internal static class Maturities
         [
             .. quotes.Where(quote => quote.Term > 0).GroupBy(quote => quote.Slice).SelectMany(AtTheMoney),
         ];
-        ((string Name, double PerYear) Unit, string Reason)? found =
-            Matching(ByDates(quotes), 1.08) is { } dated ? (dated, "as the expiry dates show")
-            : Matching(
-                nearest
-                    .Select(one => one.Quote.Term * Math.Pow((one.Quote.Volatility ?? double.NaN) / one.Deviation, 2))
-                    .Where(ratio => ratio > 1e-3)
-                    .Median(),
-                2
-            )
-                is { } implied
-                ? (implied, "as the volatilities and prices show")
-            : ByUsualSizes(quotes, nearest.Select(one => one.Deviation / Math.Sqrt(one.Quote.Term!.Value)).Median()) is { } usual
-                ? (usual, nearest.Length > 0 ? "as the prices show" : "by their size")
-            : null;
-        if (found is not var ((name, perYear), reason))
+        double byVolatilities = nearest
+            .Select(one => one.Quote.Term * Math.Pow((one.Quote.Volatility ?? double.NaN) / one.Deviation, 2))
+            .Where(ratio => ratio > 1e-3)
+            .Median();
+        double volatilityIfYears = nearest.Select(one => one.Deviation / Math.Sqrt(one.Quote.Term!.Value)).Median();
+        ((string, double)? Unit, string Reason)[] evidence =
+        [
+            (Matching(ByDates(quotes), 1.08), "as the expiry dates show"),
+            (Matching(byVolatilities, 2), "as the volatilities and prices show"),
+            (ByUsualSizes(quotes, volatilityIfYears), nearest.Length > 0 ? "as the prices show" : "by their size"),
+        ];
+        if (Array.Find(evidence, one => one.Unit is not null) is not (var (name, perYear), var reason))
         {
             throw chain.Reading.Doubt(
                 Field.MaturityUnit,
-                $"its maturities, {quotes.Min(quote => quote.Term):G4} to {quotes.Max(quote => quote.Term):G4}, could be days or years; say which with --maturity-unit"
+                $"its maturities, {quotes.Min(quote => quote.Term):G4} to {quotes.Max(quote => quote.Term):G4}, could be days or years; say which with {Field.MaturityUnit.Option}"
             );
         }
 
@@ -166,10 +172,8 @@ internal static class Maturities
     /// <summary>The one unit in which the longest life and the volatility are usual. The volatility is not a number without prices.</summary>
     private static (string, double)? ByUsualSizes(RawQuote[] quotes, double volatilityIfYears)
     {
-        (double longest, bool areWhole) = (
-            quotes.Max(quote => quote.Term!.Value),
-            quotes.All(quote => double.IsInteger(quote.Term!.Value))
-        );
+        double longest = quotes.Max(quote => quote.Term!.Value);
+        bool areWhole = quotes.All(quote => double.IsInteger(quote.Term!.Value));
         bool IsUsual(double volatility) => volatility is >= LeastUsualVolatility and <= MostUsualVolatility;
         bool mayBeYears = longest <= LongestYears,
             mayBeDays = areWhole || longest > Usual.LongestYears;

@@ -1,96 +1,137 @@
+using MathNet.Numerics.Statistics;
+
 namespace HestonNative.Data;
 
-/// <summary>Finds the quotes of several underlyings or days in one file, where no column that was read tells them apart.</summary>
+/// <summary>Finds the quotes of several underlyings or moments in one file, where no column that was read tells them apart.</summary>
 internal static class Mixtures
 {
-    // A name stands for an underlying, and not for one option, if it has this many points of a smile.
+    // A text stands for a part of the file, and not for one option, if it has this many points of a smile.
     private const int LeastSmile = 3;
 
-    // Two quotes of one option disagree if one is this many times the other.
-    private const double Disagreement = 1.02;
+    // Two quotes of one option disagree if one is this many times the other, and cannot both be right at the second.
+    private const double Disagreement = 1.02,
+        Contradiction = 1.1;
 
-    // A few options may be listed twice, such as SPX and SPXW, but not this share of a chain.
+    // A few options may be listed twice, but not this share of a chain.
     private const double LeastRepeatedShare = 0.25;
+
+    // Parts clash if together they are this many times rougher than apart, and by this share of the strike or the volatility.
+    private const double Rougher = 5,
+        LeastRoughness = 0.01;
 
     private const int SampleSize = 20;
 
-    /// <summary>The names of a column that says what an option is on.</summary>
-    public static Field Ticker { get; } =
-        new(
-            "ticker",
-            "",
-            "symbol underlying underlyingsymbol underlyingticker actsymbol root secid pair cross currencypair ccypair asset"
-        );
-
-    /// <summary>Futures differ from one expiry to the next, and a root such as SPXW only extends its underlying's name.</summary>
+    /// <summary>Looks within each expiry, since the future that an option is on may differ from one to the next.</summary>
     public static void RequireOneUnderlying(RawChain chain)
     {
-        IEnumerable<Func<RawQuote, string>> namings = chain
-            .UnusedColumns.Where(column => Ticker.Rank(HeaderName.Of(chain.Header[column])) >= 0)
-            .DistinctBy(column => HeaderName.Of(chain.Header[column]).Key)
-            .Select(column => (Func<RawQuote, string>)(quote => chain.Text(quote, column)))
-            .Append(quote => quote.SymbolRoot ?? "");
-        IEnumerable<RawQuote>[] smiles = [.. chain.Quotes.GroupBy(quote => (quote.Slice, quote.Type))];
-        foreach (string[] names in namings.SelectMany(nameOf => smiles.Select(smile => Underlyings(smile, nameOf))))
+        RawQuote[][] smiles = [.. chain.Quotes.GroupBy(quote => (quote.Slice, quote.Type, quote.SideCode, quote.Block), (_, smile) => smile.ToArray())];
+        foreach (int column in chain.Tickers)
         {
-            if (Array.Find(names, name => !name.StartsWith(names[0], StringComparison.OrdinalIgnoreCase)) is { } other)
+            string NameOf(RawQuote quote) => Underlyings.In(chain.Text(quote, column), isNamed: true) ?? "";
+            foreach (IGrouping<string, RawQuote>[] parts in smiles.Select(smile => Parts(smile, NameOf)))
             {
-                throw chain.Reading.Doubt(
-                    Ticker,
-                    $"it holds several underlyings, such as '{names[0]}' and '{other}'; one model fits one, so keep only its rows"
-                );
+                Underlyings.RequireOne(chain.Table, column, [.. Strikes(parts)], chain.Spot);
+            }
+        }
+
+        // Without sides or expiries, the quotes of those would clash too.
+        bool IsPlaced(RawQuote quote) => quote is not ({ Type: null, SideCode: null, Mid: > 0 } or { Slice: (null, null) });
+        RawQuote[][] sample = [.. smiles.Where(smile => IsPlaced(smile[0])).Take(SampleSize)];
+        foreach (int column in chain.Audit.Unused.Except([.. chain.Tickers, .. chain.Audit.Dates]).Concat(chain.ColumnsOf(ChainFields.Spot)))
+        {
+            IGrouping<string, RawQuote>[][] clashing = [.. sample.Select(smile => Parts(smile, quote => chain.Text(quote, column))).Where(Clash)];
+            if (2 * clashing.Length > sample.Length)
+            {
+                throw Underlyings.Several(chain.Table, column, "underlyings or snapshots", Strikes(clashing[0]), chain.Spot);
             }
         }
     }
 
-    /// <summary>Many options with several quotes that disagree are refused if a column of dates explains them, and else warned of.</summary>
+    /// <summary>In a history, an option's maturity falls as the time in some column rises, so that their sum stays its expiry.</summary>
+    public static void RequireOneMoment(RawChain chain)
+    {
+        RawQuote[] quotes = [.. chain.Quotes.Where(quote => quote is { Expiry: null, Years: > 0 }).Take(Table.MostSampled)];
+        foreach (int column in chain.Audit.Dates.Concat(chain.ColumnsOf(ChainFields.Date)))
+        {
+            Func<int, Moment?> dateOf = chain.Audit.DatesIn(column);
+            var dated = Array.ConvertAll(quotes, quote => (Quote: quote, Day: dateOf(quote.Row)?.Days ?? double.NaN));
+            int repeated = dated
+                .Where(one => one.Day > 0)
+                .GroupBy(one => (Math.Round(one.Day + 365 * one.Quote.Years!.Value), one.Quote.Point, one.Quote.Type))
+                .Where(option => option.DistinctBy(one => one.Quote.Years).Count() > 1)
+                .Sum(option => option.Count());
+            if (2 * repeated > quotes.Length)
+            {
+                Remedy last = chain.Table.Where(column, chain.Text(dated.MaxBy(one => one.Day).Quote, column));
+                throw chain.Reading.Conflict(Field.ValuationDate, $"it holds many snapshots of the same options; keep the last with {last}", last);
+            }
+        }
+    }
+
+    /// <summary>Many options with several quotes that disagree are refused, unless they differ little or are of two series.</summary>
     public static void CheckRepeats(RawChain chain)
     {
-        RawQuote[][] repeats =
-        [
-            .. chain
-                .Quotes.Where(quote => Size(quote) > 0)
-                .GroupBy(quote => quote.Option)
-                .Where(Disagree)
-                .Select(option => option.ToArray()),
-        ];
+        RawQuote[][] repeats = [.. chain.Quotes.Where(quote => Size(quote) > 0).GroupBy(quote => quote.Option, (_, option) => option.ToArray()).Where(Disagree)];
         if (repeats.Sum(option => option.Length) <= LeastRepeatedShare * chain.Quotes.Count)
         {
             return;
         }
 
         RawQuote[][] sample = [.. repeats.Take(SampleSize)];
-        foreach (int column in chain.UnusedColumns)
+        bool TellsApart(int column) =>
+            2 * sample.Count(option => chain.Text(option[0], column) != chain.Text(option[^1], column)) > sample.Length;
+        bool areTwoSeries = chain.Tickers.Any(TellsApart);
+        if (!areTwoSeries && chain.Audit.Dates.Where(TellsApart).ToArray() is [var dates, ..])
         {
-            int apart = sample.Count(option => AreDifferentDays(chain.Text(option[0], column), chain.Text(option[^1], column)));
-            if (apart > sample.Length / 2)
-            {
-                throw chain.Reading.Doubt(
-                    Field.ValuationDate,
-                    $"it quotes the same options on several days; name their column with --column valuation_date={column + 1}, and pick one with --valuation-date"
-                );
-            }
+            var remedy = Remedy.Column(Field.ValuationDate.Name, chain.Table.NameOf(dates));
+            throw chain.Audit.Question(Field.ValuationDate, dates, "it tells apart several quotes of the same options", remedy);
         }
 
-        chain.Reading.Warn(
-            $"{chain.Reading.Name} has differing quotes for the same option in {repeats.Length} cases, and all were used; check that it holds one underlying at one time"
-        );
+        string finding = $"differing quotes for the same option in {repeats.Length} cases";
+        if (!areTwoSeries && chain.Reading.Options.Ignore.Count == 0 && repeats.Select(Ratio).Median() > Contradiction)
+        {
+            Remedy filter = new("where", "COLUMN=TEXT");
+            throw chain.Reading.Conflict(Underlyings.Ticker, $"it has {finding}; keep one side, underlying and time with {filter}", filter);
+        }
+
+        chain.Reading.Warn($"{chain.Reading.Name} has {finding}, and all were used; check that it holds one underlying at one time");
     }
 
-    public static bool Disagree(IEnumerable<RawQuote> quotes) => quotes.Max(Size) > Disagreement * quotes.Min(Size);
+    public static bool Disagree(IEnumerable<RawQuote> quotes) => Ratio(quotes) > Disagreement;
+
+    private static double Ratio(IEnumerable<RawQuote> quotes) => quotes.Max(Size) / quotes.Min(Size);
 
     private static double Size(RawQuote quote) => quote.Prices is null ? quote.Volatility ?? 0 : quote.Mid;
 
-    /// <summary>The shortest name comes first.</summary>
-    private static string[] Underlyings(IEnumerable<RawQuote> smile, Func<RawQuote, string> nameOf) =>
-        [
-            .. smile
-                .GroupBy(nameOf)
-                .Where(named => named.Key.Length > 0 && named.DistinctBy(quote => quote.Point).Count() >= LeastSmile)
-                .Select(named => named.Key)
-                .OrderBy(name => name.Length),
-        ];
+    private static IGrouping<string, RawQuote>[] Parts(RawQuote[] smile, Func<RawQuote, string> nameOf) =>
+        [.. smile.GroupBy(nameOf).Where(part => part.Key.Length > 0 && part.DistinctBy(quote => quote.Point).Count() >= LeastSmile)];
 
-    private static bool AreDifferentDays(string first, string last) =>
-        DateText.Lenient(first) is { } one && DateText.Lenient(last) is { } other && one.Date != other.Date;
+    private static IEnumerable<(string, double)> Strikes(IGrouping<string, RawQuote>[] parts) =>
+        parts.SelectMany(part => part, (part, quote) => (part.Key, quote.Strike));
+
+    /// <summary>Whether each part is a smile, but all together are none.</summary>
+    private static bool Clash(IGrouping<string, RawQuote>[] parts)
+    {
+        if (parts.Length < 2)
+        {
+            return false;
+        }
+
+        RawQuote[] all = [.. parts.SelectMany(part => part)];
+        double scale = all[0].Prices is null ? all.Max(Size) : all.Select(quote => quote.Strike).Median();
+        bool areApart = all[0].Prices is null && Underlyings.AreApart(parts.Select(part => part.Select(quote => quote.Strike)));
+        return areApart || Roughness(all) > Rougher * parts.Sum(Roughness) + LeastRoughness * scale;
+    }
+
+    /// <summary>The sum of the steps that no smile takes: those at one strike, and those of prices against their trend.</summary>
+    private static double Roughness(IEnumerable<RawQuote> quotes)
+    {
+        RawQuote[] smile = [.. quotes.Where(quote => Size(quote) > 0).OrderBy(quote => quote.Point?.Axis).ThenBy(quote => quote.Point?.Value)];
+        double Against(int trend) =>
+            smile.Zip(smile.Skip(1), (low, high) =>
+                    low.Point == high.Point ? Math.Abs(Size(high) - Size(low)) : Math.Max(trend * (low.Mid - high.Mid), 0)
+                )
+                .Sum();
+        return smile.FirstOrDefault()?.Type is { } side ? Against(side == OptionType.Put ? 1 : -1) : Math.Min(Against(1), Against(-1));
+    }
 }

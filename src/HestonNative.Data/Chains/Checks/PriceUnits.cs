@@ -64,7 +64,7 @@ internal static class PriceUnits
         {
             throw chain.Reading.Doubt(
                 ChainFields.PriceUnit,
-                $"its prices do not fit its strikes and a spot of {priced[0].Level:G6}, in cash or in units of the underlying; check the spot, or pass --price-unit"
+                $"its prices do not fit its strikes and a spot of {priced[0].Level:G6}, in cash or in units of the underlying; check the spot, or pass {Phrase.Option(ChainFields.PriceUnit.Name)}"
             );
         }
 

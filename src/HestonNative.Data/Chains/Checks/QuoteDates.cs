@@ -6,7 +6,8 @@ internal static class QuoteDates
     /// <summary>Keeps the quotes of one date, and returns that moment if it is known.</summary>
     public static Moment? Settle(RawChain chain)
     {
-        (Reading reading, List<RawQuote> quotes) = (chain.Reading, chain.Quotes);
+        Reading reading = chain.Reading;
+        List<RawQuote> quotes = chain.Quotes;
         Moment? given = reading.Value(Field.ValuationDate)?.Moment;
         DateOnly[] dates = [.. quotes.Select(quote => quote.Today?.Date).OfType<DateOnly>().Distinct().Order()];
         if (dates.Length > 1)
@@ -15,7 +16,7 @@ internal static class QuoteDates
             {
                 throw reading.Doubt(
                     Field.ValuationDate,
-                    $"it holds several quote dates, from {dates[0]:yyyy-MM-dd} to {dates[^1]:yyyy-MM-dd}; pick one of them with --valuation-date"
+                    $"it holds several quote dates, from {dates[0]:yyyy-MM-dd} to {dates[^1]:yyyy-MM-dd}; pick one of them with {new Remedy(Field.ValuationDate.Name, new Moment(dates[^1]).Text)}"
                 );
             }
 
@@ -24,7 +25,7 @@ internal static class QuoteDates
         }
         else if (dates is [var own] && given is { } other && other.Date != own)
         {
-            reading.Warn($"{reading.Name} has its own date, {own:yyyy-MM-dd}, so --valuation-date was not used");
+            reading.Warn($"{reading.Name} has its own date, {own:yyyy-MM-dd}, so {Field.ValuationDate.Option} was not used");
             given = null;
         }
 

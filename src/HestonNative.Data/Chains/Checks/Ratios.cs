@@ -9,8 +9,8 @@ internal static class Ratios
     private const double LargestVolatility = 3,
         LargestRate = 1;
 
-    // No smile spans more than this factor, but the prices of one expiry do.
-    private const double WidestSmile = 10;
+    /// <summary>No smile spans more than this factor, but the prices of one expiry do.</summary>
+    public const double WidestSmile = 10;
 
     public static void Settle(RawChain chain)
     {
@@ -28,29 +28,49 @@ internal static class Ratios
             }
         }
 
-        double Size(Func<RawQuote, double?> of) => Math.Abs(chain.Quotes.Select(of).Median());
-        (double rate, double dividend) = (Size(quote => quote.Rate), Size(quote => quote.Dividend));
+        double rate = Math.Abs(chain.Quotes.Select(quote => quote.Rate).Median()),
+            dividend = Math.Abs(chain.Quotes.Select(quote => quote.Dividend).Median());
         bool inPerCent = rate > LargestRate || dividend > LargestRate;
-        double Divisor(Field field, double size)
+        double rates = Divisor(chain, Field.Rate, rate, inPerCent),
+            dividends = Divisor(chain, ChainFields.Dividend, dividend, inPerCent);
+        double? givenRate = Given(chain, Field.Rate),
+            givenDividend = Given(chain, Field.Dividend);
+        foreach (RawQuote quote in chain.Quotes)
         {
-            if (size > Usual.LargestRate)
-            {
-                (inPerCent ? (Action<string>)chain.Reading.Settle : chain.Reading.Warn)(
-                    inPerCent
-                        ? $"the {field.Name} is in per cent"
-                        : $"{chain.Reading.Name}: the {field.Name} was read as {100 * size:0.#}%; if it is in per cent, add (%) to its name"
-                );
-            }
+            quote.Rate = quote.Rate / rates ?? givenRate;
+            quote.Dividend = quote.Dividend / dividends ?? givenDividend;
+        }
+    }
 
-            return inPerCent && size > Usual.LargestRate ? 100 : 1;
+    /// <summary>Beside one that is plainly in per cent, so is a large one. Alone, it could be either.</summary>
+    private static double Divisor(RawChain chain, Field field, double size, bool inPerCent)
+    {
+        if (chain.ColumnsOf(field) is not [var column] || StatesUnit(chain.Table, column))
+        {
+            return 1;
         }
 
-        (double rates, double dividends) = (Divisor(Field.Rate, rate), Divisor(Field.Dividend, dividend));
-        (double? givenRate, double? givenDividend) = (Given(chain, Field.Rate), Given(chain, Field.Dividend));
-        chain.Quotes.ForEach(quote =>
-            (quote.Rate, quote.Dividend) = (quote.Rate / rates ?? givenRate, quote.Dividend / dividends ?? givenDividend)
-        );
+        if (chain.Reading.Value(CurveFields.Unit) is { } unit)
+        {
+            return (int)Words.Choice<RateUnit>(unit);
+        }
+
+        if (inPerCent && size > Usual.LargestPlainRate)
+        {
+            chain.Reading.Settle($"the {field.Name} is in per cent");
+            return 100;
+        }
+
+        if (size > Usual.LargestRate)
+        {
+            throw chain.Reading.Doubt(field, $"its {field.Name} could be {size:G4}% or {100 * size:G4}%; say which with {CurveFields.Unit.Option} percent or decimal");
+        }
+
+        return 1;
     }
+
+    private static bool StatesUnit(Table table, int column) =>
+        HeaderName.Of(table.Header[column]) is { HasUnit: true } or { Unit: "decimal" } || table.Texts(column).Any(text => text.Contains('%'));
 
     private static double? Given(RawChain chain, Field field)
     {
@@ -73,9 +93,8 @@ internal static class Ratios
         if (span > WidestSmile && !chain.Quotes.Exists(quote => quote.Volatility is > 0 and < 1e-4))
         {
             chain.Source = ChainFields.Price;
-            chain.Quotes.ForEach(quote =>
-                (quote.Prices, quote.Volatility) = (quote.Volatility is { } price ? (price, price) : null, null)
-            );
+            chain.Quotes.ForEach(quote => quote.Prices = quote.Volatility is { } price ? (price, price) : null);
+            chain.Quotes.ForEach(quote => quote.Volatility = null);
             chain.Reading.Settle("the cells are prices, since they vary too much to be volatilities");
         }
     }

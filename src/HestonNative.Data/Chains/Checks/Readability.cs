@@ -31,25 +31,20 @@ internal static class Readability
         }
 
         UnreadQuote first = lacksSide ? ofSide[0] : unread[0];
+        Remedy wayOn = read.Count > 0 ? Remedy.Switch("skip_unreadable") : Remedy.Column(first.Error.Field);
         throw new InvalidInputException(
+            first.Error.Code,
             first.Error.Field,
-            $"{reading.Name}: {Count(read.Count, unread)}{(lacksSide ? $", and no {Words.Of(lost!.Value)} can" : "")}. The first is in row {first.Line}: {first.Error.Phrase}. "
-                + $"--map FIELD:TEXT=VALUE says what a text means{(read.Count > 0 ? ", and --skip-unreadable goes on without those quotes" : "")}"
-        )
-        {
-            Remedies =
-            [
-                first.Error.Phrase.FirstRemedy
-                    ?? Remedies.In(first.Error.Message)
-                    ?? (read.Count > 0 ? Remedy.Switch("skip_unreadable") : Remedy.Column(first.Error.Field)),
-            ],
-        };
+            $"{reading.Name}: {Count(read.Count, unread)}{(lacksSide ? $", and no {Words.Of(lost!.Value)} can" : "")}. "
+                + $"The first is in row {first.Line}: {first.Error.Phrase}. "
+                + $"{Phrase.Option("map", "FIELD:TEXT=VALUE")} says what a text means, and {wayOn} goes on without those cells"
+        );
     }
 
     /// <summary>The warning that comes before all others, if enough could not be read.</summary>
-    public static string? Warning(Reading reading, int read, IReadOnlyList<UnreadQuote> unread) =>
+    public static Phrase? Warning(Reading reading, int read, IReadOnlyList<UnreadQuote> unread) =>
         unread.Count > 0 && unread.Count >= ShareToWarnOf * (read + unread.Count)
-            ? $"{reading.Name}: {Count(read, unread)}, and were left out. The first is in row {unread[0].Line}: {unread[0].Error.Message}"
+            ? (Phrase)$"{reading.Name}: {Count(read, unread)}, and were left out. The first is in row {unread[0].Line}: {unread[0].Error.Phrase}"
             : null;
 
     private static string Count(int read, IReadOnlyList<UnreadQuote> unread) =>

@@ -3,9 +3,6 @@ namespace HestonNative.Data;
 /// <summary>Refuses a sheet that holds more than one table of quotes, and names the range of each.</summary>
 internal static class SeveralTables
 {
-    // Strikes with a gap of this factor between them belong to different underlyings.
-    private const double WidestGap = 1.5;
-
     private const int MostShown = 6;
 
     /// <summary>A header may be repeated above each group of one chain. One with other columns starts another table.</summary>
@@ -21,10 +18,7 @@ internal static class SeveralTables
                 .Any(cell =>
                     ChainFields.IsKnown(cell.Item) && !Agrees(table.Header.ElementAtOrDefault(cell.Index) ?? "", cell.Item)
                 );
-        int[] starts =
-        [
-            .. Enumerable.Range(0, table.Count - 1 is > 0 and var rows ? rows : 0).Where(row => IsOther(table.Row(row))),
-        ];
+        int[] starts = [.. table.Rows.SkipLast(1).Where(row => IsOther(table.Row(row)))];
         if (starts.Length > 0)
         {
             throw Refusal(table, starts, "they have different columns");
@@ -34,7 +28,7 @@ internal static class SeveralTables
     /// <summary>Under one header, the parts must not have strikes far apart, or quote the same options differently.</summary>
     public static void RequireOneChain(Table table, List<RawQuote> quotes)
     {
-        int[] starts = [.. Enumerable.Range(0, table.Count).Where(row => table.RepeatsHeader(table.WrittenRow(row)))];
+        int[] starts = [.. table.Rows.Where(row => table.RepeatsHeader(table.WrittenRow(row)))];
         int PartOf(RawQuote quote) => ~Array.BinarySearch(starts, quote.Row);
         (double Low, double High)[] spans =
         [
@@ -47,7 +41,7 @@ internal static class SeveralTables
         bool areApart = spans
             .Index()
             .Skip(1)
-            .Any(span => span.Item.Low > WidestGap * spans[..span.Index].Max(lower => lower.High));
+            .Any(span => span.Item.Low > Underlyings.WidestGap * spans[..span.Index].Max(lower => lower.High));
         int repeated = quotes
             .Where(quote => quote.Type is not null)
             .GroupBy(quote => (quote.Option, quote.Today))
@@ -64,7 +58,10 @@ internal static class SeveralTables
     {
         int[] values = [.. blocks.Select(block => block.Columns[ChainFields.Volatility])],
             edges = [.. blocks[0].Columns.Where(use => VolMatrix.Edges.Contains(use.Key)).Select(use => use.Value)];
-        (Dictionary<string, int> seen, List<int> starts, int lastBreak, int lastOwn) = ([], [], -1, -1);
+        Dictionary<string, int> seen = [];
+        List<int> starts = [];
+        int lastBreak = -1,
+            lastOwn = -1;
         for (int row = 0; row < table.Count; row++)
         {
             string[] cells = table.Row(row);
@@ -82,7 +79,7 @@ internal static class SeveralTables
                 seen.Clear();
             }
 
-            (seen[key], lastOwn) = (row, row);
+            seen[key] = lastOwn = row;
         }
 
         if (starts.Count > 0)
@@ -93,27 +90,18 @@ internal static class SeveralTables
 
     public static InvalidInputException Refusal(Table table, IReadOnlyList<Rectangle> ranges, string reason) =>
         new(
+            ErrorCode.Conflict,
             "range",
             $"{table.Name} holds {ranges.Count} tables, since {reason}; choose one with "
-                + string.Join(" or ", ranges.Take(MostShown).Select(range => $"--range {range}"))
+                + $"{Phrase.Join(" or ", ranges.Take(MostShown).Select(range => new Remedy("range", range.ToString())))}"
         );
 
-    private static InvalidInputException Refusal(Table table, int[] starts, string reason, int? lastColumn = null) =>
-        Refusal(
-            table,
-            [
-                .. starts
-                    .Prepend(-1)
-                    .Zip(starts.Append(table.Count), (first, next) =>
-                        table.RangeOf(
-                            first,
-                            next - 1,
-                            lastColumn ?? Math.Max(table.Header.Length, first < 0 ? 0 : table.Row(first).Length) - 1
-                        )
-                    ),
-            ],
-            reason
-        );
+    private static InvalidInputException Refusal(Table table, int[] starts, string reason, int? lastColumn = null)
+    {
+        int Last(int first) => lastColumn ?? Math.Max(table.Header.Length, first < 0 ? 0 : table.Row(first).Length) - 1;
+        Rectangle Range(int first, int next) => table.RangeOf(first, next - 1, Last(first));
+        return Refusal(table, [.. starts.Prepend(-1).Zip(starts.Append(table.Count), Range)], reason);
+    }
 
     /// <summary>A joined header holds its lower row's name.</summary>
     private static bool Agrees(string header, string name) =>

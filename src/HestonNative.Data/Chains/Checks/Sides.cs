@@ -16,18 +16,20 @@ internal static class Sides
                 .Select(group => group.ToArray())
         )
         {
-            (RawQuote first, OptionType? shown) = (group[0], Shown(group, _ => true));
+            RawQuote first = group[0];
+            OptionType? shown = Shown(group, _ => true);
             if (first.Type is { } marked && shown is { } seen && seen != marked)
             {
                 throw chain.Reading.Doubt(
                     Field.Type,
-                    $"the prices marked {Words.Of(marked)} {(seen == OptionType.Put ? "rise" : "fall")} with the strike, as those of a {Words.Of(seen)} do; check the labels, --type or --column"
+                    $"the prices marked {Words.Of(marked)} {(seen == OptionType.Put ? "rise" : "fall")} with the strike, as those of a {Words.Of(seen)} do; check the labels, {Phrase.Option("type")} or {Phrase.Option("column")}"
                 );
             }
 
-            if (first.SideCode is { } code)
+            bool isStray = first.Type is null && group.Length < chain.Quotes.Count(quote => quote.Block == first.Block && quote.Mid > 0) / 2;
+            if ((first.SideCode ?? (isStray ? "" : null)) is { } code)
             {
-                Decode(chain, group, code, shown);
+                Decode(chain, group, code, code.Length > 0 ? shown : null);
                 continue;
             }
 
@@ -36,7 +38,9 @@ internal static class Sides
 
         if (isOpen)
         {
-            chain.Reading.Lack("which rows are calls and which puts", "pass --type, or --column type=NAME");
+            bool hasBoth = chain.Quotes.DistinctBy(quote => quote.Option).Count() < chain.Quotes.Count;
+            Remedy column = chain.Audit.Offer(Field.Type, at => hasBoth && chain.Table.Texts(at).Length == 2);
+            chain.Reading.Lack("which rows are calls and which puts", hasBoth ? (Phrase)$"pass {column}" : (Phrase)$"pass {Field.Type.Option}, or {column}");
         }
     }
 
@@ -49,9 +53,7 @@ internal static class Sides
             return;
         }
 
-        var error = new Cell(Field.Type.Name, code, default).Bad(
-            $"call or put; say which with --map {Remedies.Quoted($"type:{code}=call")}"
-        );
+        var error = new Cell(Field.Type.Name, code, default).Bad($"call or put; say which with {new Remedy("map", $"type:{code}=SIDE")}");
         Array.ForEach(group, quote => chain.Reject(quote.Row, error, null));
         chain.Quotes.RemoveAll(new HashSet<RawQuote>(group).Contains);
     }

@@ -22,7 +22,8 @@ internal static class Spots
         if (AreForwards(slices, unit))
         {
             chain.Reading.Settle("the underlying's price is each expiry's forward");
-            quotes.ForEach(quote => (quote.Forward, quote.Spot) = (quote.Spot, chain.Spot));
+            quotes.ForEach(quote => quote.Forward = quote.Spot);
+            quotes.ForEach(quote => quote.Spot = chain.Spot);
         }
 
         if (quotes.Exists(quote => quote.Spot is null) && SpotOfForwards(slices) is { } spot)
@@ -33,7 +34,13 @@ internal static class Spots
 
         if (quotes.Max(quote => quote.Spot) > WidestRange * quotes.Where(quote => quote.Spot > 0).Min(quote => quote.Spot))
         {
-            throw chain.Reading.Doubt(Field.Spot, "it holds several spots; one model fits one underlying on one day");
+            throw chain.Reading.Doubt(Field.Spot, $"it holds several spots; keep one underlying and one day with {new Remedy("where", "COLUMN=TEXT")}");
+        }
+
+        if (chain.Reading.Value(Field.Spot)?.Amount is { } given && quotes.Exists(quote => quote.Spot != given))
+        {
+            chain.Reading.Warn($"{chain.Reading.Name} has a spot of its own, which {Phrase.Option("spot")} overrides");
+            quotes.ForEach(quote => quote.Spot = given);
         }
     }
 

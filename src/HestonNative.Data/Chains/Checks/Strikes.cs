@@ -47,6 +47,8 @@ internal static class Strikes
         );
     }
 
+    private static Phrase Scaled(double factor) => Phrase.Option(ChainFields.StrikeScale.Name, FormattableString.Invariant($"{factor:G10}"));
+
     private static bool Surround(double[] ratios) => ratios.Min() <= 1 && ratios.Max() >= 1;
 
     private static bool AreNear(double[] ratios, double scale) => Math.Abs(Math.Log(ratios.Median() / scale)) < Math.Log(Near);
@@ -77,7 +79,7 @@ internal static class Strikes
             throw chain.Reading.Doubt(
                 ChainFields.StrikeScale,
                 $"the smile's labels lie around {par}, and not around the spot, {quotes[0].Level:G6}; "
-                    + $"pass --strike-scale 1 if they are strikes, or --strike-scale {quotes[0].Level / par:G10} if they are shares of the spot"
+                    + $"pass {Scaled(1)} if they are strikes, or {Scaled(quotes[0].Level / par)} if they are shares of the spot"
             );
         }
     }
@@ -85,15 +87,9 @@ internal static class Strikes
     /// <summary>Deltas are few, and lie evenly about one half, or about zero if puts have theirs negative.</summary>
     private static bool AreDeltas(RawChain chain, RawQuote[] quotes, double[] ratios)
     {
-        double[] values = [.. quotes.Select(quote => quote.Point!.Value.Value).Distinct()],
-            deltas =
-
-            [
-                .. values
-                    .Select(value => values.Max(Math.Abs) >= 1 ? value / 100 : value)
-                    .Select(delta => delta < 0 ? 1 + delta : delta)
-                    .Order(),
-            ];
+        double[] values = [.. quotes.Select(quote => quote.Point!.Value.Value).Distinct()];
+        double whole = values.Max(Math.Abs) >= 1 ? 100 : 1;
+        double[] deltas = [.. values.Select(value => value < 0 ? 1 + value / whole : value / whole).Order()];
         if (
             chain.Source != ChainFields.Volatility
             || chain.Reading.Value(ChainFields.StrikeScale) is not null
@@ -115,7 +111,7 @@ internal static class Strikes
         {
             throw chain.Reading.Doubt(
                 ChainFields.DeltaType,
-                "the smile's labels could be deltas or distances from the money; pass --delta-type for deltas, or write strikes as 90%"
+                $"the smile's labels could be deltas or distances from the money; pass {ChainFields.DeltaType.Option} for deltas, or write strikes as 90%"
             );
         }
 
@@ -123,7 +119,7 @@ internal static class Strikes
             ? true
             : throw chain.Reading.Doubt(
                 ChainFields.DeltaType,
-                "the smile's labels could be strikes or deltas; pass --strike-scale 1 for strikes, or --delta-type for deltas"
+                $"the smile's labels could be strikes or deltas; pass {Scaled(1)} for strikes, or {ChainFields.DeltaType.Option} for deltas"
             );
     }
 
@@ -155,7 +151,7 @@ internal static class Strikes
             throw reading.Doubt(
                 ChainFields.StrikeScale,
                 $"its strikes, {quotes.Min(quote => quote.Point?.Value):G6} to {quotes.Max(quote => quote.Point?.Value):G6}, are far from the spot, {quotes[0].Level:G6}; "
-                    + "check the spot, or give their factor with --strike-scale (1 if they are right)"
+                    + $"check the spot, or give their factor with {ChainFields.StrikeScale.Option} (1 if they are right)"
             );
         }
 

@@ -106,7 +106,8 @@ public sealed class Chain
         Reading reading = listing.Reading;
         var filter = new QuoteFilter { Maturity = listing.Maturity, Moneyness = listing.Moneyness };
         var rates = new ImpliedRates(pricing, reading.Settle, reading.Warn, cancellation);
-        List<OptionQuote> quotes = filter.Select(listing.Quotes(cancellation), rates.Complete, cancellation);
+        ListedQuote[] listed = MarketStrangles.Resolve(listing.Quotes, reading.Warn, cancellation);
+        List<OptionQuote> quotes = filter.Select(listed, rates.Complete, cancellation);
         foreach ((int index, UnreadQuote quote) in listing.Unreadable.Index())
         {
             filter.Skip("unreadable");

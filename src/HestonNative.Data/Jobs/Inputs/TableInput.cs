@@ -36,6 +36,7 @@ internal static class TableInput
         values.ForAnyTable() with
         {
             Values = values.TextsOf([Field.ValuationDate]),
+            IsSideTable = true,
         };
 
     /// <summary>Reads the curve, if there is one.</summary>
@@ -47,7 +48,7 @@ internal static class TableInput
     {
         if (values.Get(Options.Curve) is not { } file)
         {
-            return Array.Find(CurveFields.Settings, field => values.TextOf(field) is not null) is { } idle
+            return Array.Find(CurveFields.Settings, field => field != CurveFields.Unit && values.TextOf(field) is not null) is { } idle
                 ? throw new InvalidInputException(
                     ErrorCode.Missing,
                     idle.Name,
@@ -71,13 +72,33 @@ internal static class TableInput
             : curves;
     }
 
+    /// <summary>Each table takes the filters and the ignored columns that it has. Once all are read, a name that none had is refused.</summary>
+    public static void RequireColumnsFound(this OptionValues values)
+    {
+        ReadOptions options = values.ForAnyTable();
+        IEnumerable<string> names = options.Where.Select(filter => filter.Column).Concat(options.Ignore);
+        if (names.FirstOrDefault(name => options.FoundColumns?.Contains(name) == false) is { } lost)
+        {
+            string option = options.Ignore.Contains(lost) ? Options.Ignore.Name : Options.Where.Name;
+            throw new InvalidInputException(ErrorCode.Unknown, option, $"no table has the column '{lost}' of {Phrase.Option(option)}");
+        }
+    }
+
     private static ReadOptions ForAnyTable(this OptionValues values) =>
         new()
         {
             Encoding = values.Get(Options.Encoding),
             DecimalMark = values.Get(Options.Decimal),
             DateOrder = values.Get(Options.DateOrder),
+            Where = Array.ConvertAll(values.All(Options.Where), FilterOf),
+            Ignore = values.All(Options.Ignore),
+            FoundColumns = values.Given.Count(one => one.Option.Kind == ValueKind.Table) == 1 ? null : values.FoundColumns,
         };
+
+    private static RowFilter FilterOf(string filter) =>
+        filter.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] column, var text]
+            ? new(column, text)
+            : throw new InvalidInputException(Options.Where.Name, $"{Options.Where.Named} is '{filter}'; it must be COLUMN=TEXT");
 
     private static Dictionary<string, string> NamedColumns(OptionValues values, Field[] columns) =>
         values.Pairs(Options.Column, columns.Select(field => field.Name)).ToDictionary(pair => pair.Key, pair => pair.Value.Text);

@@ -13,6 +13,9 @@ internal sealed class OptionValues(Dialect dialect)
     /// <summary>Each value in the order given, with the text that it came from.</summary>
     public IReadOnlyList<(Option Option, string Text, object Value)> Given => _given;
 
+    /// <summary>The names of where and ignore that any of the job's tables has had.</summary>
+    public HashSet<string> FoundColumns => field ??= [];
+
     public void Add(Option option, string text, object value)
     {
         if (!option.Repeats && Has(option))

@@ -58,6 +58,13 @@ internal static class Options
         Repeats = true,
     };
 
+    public static readonly Option<string> Where = new("where", Syntax.Pair("COLUMN=TEXT"), "keep only the rows with this text in a column")
+    {
+        Repeats = true,
+    };
+
+    public static readonly Option<string> Ignore = new("ignore", Syntax.Text("COLUMN"), "a column that does not matter") { Repeats = true };
+
     public static readonly Option<string> Range = new("range", Syntax.Text("A3:K40"), "the only cells to read");
 
     public static readonly Option<bool> SkipUnreadable = new(
@@ -69,7 +76,7 @@ internal static class Options
     public static readonly Option<string> Encoding = new(
         "encoding",
         Syntax.Text("NAME"),
-        "the code page of a text file that is not Unicode"
+        "the encoding of a text file that is not UTF-8, such as windows-1252"
     );
 
     public static readonly Option<string> Sheet = new(
@@ -92,7 +99,7 @@ internal static class Options
 
     public static readonly OptionGroup Tables = new(
         "Tables",
-        [Column, Map, Range, SkipUnreadable, Encoding, Sheet, Decimal, DateOrder]
+        [Column, Map, Where, Ignore, Range, SkipUnreadable, Encoding, Sheet, Decimal, DateOrder]
     );
 
     public static readonly Option<Source> Curve = new(

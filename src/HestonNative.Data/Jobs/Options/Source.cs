@@ -25,7 +25,7 @@ internal sealed class Source
 
     public Stream Open() => InputFile.Over(Bytes);
 
-    public string Text() => TextFile.Decode(Name, Bytes, _ => { });
+    public string Text() => TextFile.Decode(Name, Bytes);
 
     /// <summary>Reads the contents with a parser whose errors do not know the file's name.</summary>
     public T Parse<T>(Func<byte[], T> parse)

@@ -73,6 +73,7 @@ internal static class RiskCommand
             Since = since,
             YearsSince = since is null ? 0 : YearsBetween(ModelInput.DateOf(since), input.Today, notes),
         };
+        values.RequireColumnsFound();
         return new(portfolio)
         {
             Options = options,
