@@ -17,7 +17,7 @@ internal sealed class ArrayBook
     private readonly CellFormat _format;
     private readonly Fallbacks _fallbacks;
     private readonly Phrase?[] _messages;
-    private readonly HashSet<Models.Phrase> _warnings = [];
+    private readonly HashSet<Note> _notes = [];
     private InvalidInputException? _firstRowsFault;
 
     public ArrayBook(ReadOptions options, Fallbacks fallbacks, NamedArray[] arrays, int threads, CancellationToken cancellation)
@@ -51,7 +51,7 @@ internal sealed class ArrayBook
     /// <summary>A row that could not be read has the default value.</summary>
     public PricingRequest[] Requests { get; }
 
-    public IReadOnlyList<Note> Notes => _warnings.Count == 0 ? [] : [.. _warnings.Select(text => new Note(text, true)).OrderBy(note => note.Text)];
+    public IReadOnlyList<Note> Notes => _notes.Count == 0 ? [] : [.. _notes.OrderBy(note => note.Text, StringComparer.Ordinal)];
 
     /// <summary>The pricer's results, with what reading each row turned up in its message.</summary>
     public PriceResult[] Price(HestonPricer pricer, Dialect dialect, CancellationToken cancellation)
@@ -134,9 +134,9 @@ internal sealed class ArrayBook
             }
         }
 
-        lock (_warnings)
+        lock (_notes)
         {
-            _warnings.UnionWith(reader.Warnings);
+            _notes.UnionWith(reader.Notes);
         }
     }
 

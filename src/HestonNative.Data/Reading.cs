@@ -116,6 +116,8 @@ internal sealed class Reading
 
     public void Settle(string text) => Settle((Phrase)text);
 
+    public void Tell(Note note) => _remarks.TryAdd(note.Phrase, note.IsWarning);
+
     public void Warn(Phrase text) => _remarks.TryAdd(text, true);
 
     public void Warn(string text) => Warn((Phrase)text);

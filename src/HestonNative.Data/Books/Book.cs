@@ -12,7 +12,7 @@ public sealed class Book
         (Header, _numeric, _cells) = (header, numeric, cells);
 
     /// <summary>What a column can state, or a value in place of it.</summary>
-    public static IReadOnlyList<Field> Fields { get; } = [.. BookFields.Given, .. ChainFields.Conventions];
+    internal static IReadOnlyList<Field> Fields { get; } = [.. BookFields.Given, .. ChainFields.Conventions];
 
     /// <summary>The names of all the file's columns.</summary>
     public IReadOnlyList<string> Header { get; }
@@ -151,7 +151,7 @@ public sealed class Book
         book.Notes =
         [
             .. book._messages.Values.Select(text => new Note(text, false)),
-            .. reader.Warnings.Select(text => new Note(text, true)),
+            .. reader.Notes,
         ];
         return book;
     }

@@ -93,7 +93,7 @@ internal static class BookReader
         }
 
         audit.CheckRows(rows.Zip(book.Requests));
-        reader.Warnings.ToList().ForEach(table.Reading.Warn);
+        reader.Notes.ToList().ForEach(table.Reading.Tell);
         return book;
     }
 

@@ -30,6 +30,7 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
             )
                 is not null;
 
+    private readonly HashSet<string> _ofFitsDate = [];
     private Market? _market;
     private HestonModel? _model;
     private Clock _clock = new(null);
@@ -47,7 +48,11 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     public HashSet<Phrase> Warnings { get; } = [];
 
     /// <summary>What was assumed about the last row, if anything.</summary>
-    public string? Note => _remark is null || _clock.Note is null ? _remark ?? _clock.Note : $"{_remark}; {_clock.Note}";
+    public string? Note => _remark;
+
+    /// <summary>What holds for the rows so far, and is said once: what was assumed of the fit's date, and the warnings.</summary>
+    public IEnumerable<Note> Notes =>
+        [.. _ofFitsDate.Select(text => new Note(text, isWarning: false)), .. Warnings.Select(text => new Note(text, isWarning: true))];
 
     /// <summary>The dates that each of the last row's rules gave, if the book is read to be shown.</summary>
     public Dictionary<Field, string> DatesOfRules { get; } = [];
@@ -62,7 +67,8 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     /// <summary>Reads the current row. Equal markets and models of neighbouring rows are shared, which keeps a large book small.</summary>
     public PricingRequest Read()
     {
-        _clock = new Clock(Get(Field.ValuationDate)?.Moment ?? fallbacks.FittedOn)
+        Moment? ownDate = Get(Field.ValuationDate)?.Moment;
+        _clock = new Clock(ownDate ?? fallbacks.FittedOn)
         {
             HasCalendarMonths = Words.AreCalendarMonths(Get(Field.Tenors)),
         };
@@ -76,11 +82,29 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
         _market = market == _market ? _market : market;
         _model = model == _model ? _model : model;
         RemarkOnReachOfQuotes(contract);
+        RemarkOnTimes(isFitsDate: ownDate is null);
         return new PricingRequest(_history is null ? contract : contract with { History = _history }, _market, _model);
     }
 
     private void Remark(string text) =>
         _remark = _remark is null || _remark == text ? text : $"{_remark}; {text}";
+
+    private void RemarkOnTimes(bool isFitsDate)
+    {
+        if (_clock.Note is not { } assumed)
+        {
+            return;
+        }
+
+        if (isFitsDate)
+        {
+            _ofFitsDate.Add(assumed);
+        }
+        else
+        {
+            Remark(assumed);
+        }
+    }
 
     /// <summary>No quote holds a fitted model before its first expiry or after its last.</summary>
     private void RemarkOnReachOfQuotes(OptionContract contract)

@@ -100,7 +100,7 @@ internal sealed class ChainListing
     {
         foreach (Note note in curves?.Notes ?? [])
         {
-            (note.IsWarning ? raw.Reading.Warn : (Action<Phrase>)raw.Reading.Settle)(note.Phrase);
+            raw.Reading.Tell(note);
         }
 
         foreach (RawQuote quote in raw.Quotes.Where(quote => quote.Years > 0))

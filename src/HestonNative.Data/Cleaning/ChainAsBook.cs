@@ -108,7 +108,7 @@ internal static class ChainAsBook
         [
             new($"{ofBook.Name} is a chain, and each of its quotes became a row", false),
             .. listing.Reading.Notes,
-            .. reader.Warnings.Select(text => new Note(text, true)),
+            .. reader.Notes,
         ];
         return book;
     }

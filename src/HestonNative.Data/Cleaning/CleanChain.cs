@@ -5,13 +5,6 @@ namespace HestonNative.Data;
 /// <summary>A chain with one quote a row, each at its strike and with its rates.</summary>
 internal static class CleanChain
 {
-    public static CleanTable Of(Chain chain) =>
-        Of(
-            chain.Listing,
-            chain.Outcomes.Select(one => (one.Quote, one.Reason is null ? null : SkipReasons.OfFit(one.Reason))),
-            chain.Notes
-        );
-
     public static CleanTable Of(
         ChainListing listing,
         IEnumerable<(ListedQuote Quote, string? Reason)> quotes,

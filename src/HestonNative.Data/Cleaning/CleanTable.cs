@@ -3,7 +3,7 @@ using System.Globalization;
 namespace HestonNative.Data;
 
 /// <summary>What a file is read as.</summary>
-public enum TableKind
+internal enum TableKind
 {
     /// <summary>Whichever its header suggests.</summary>
     Auto,
@@ -19,7 +19,7 @@ public enum TableKind
 }
 
 /// <summary>A file as it was understood, in the plain columns and units that read back to the same.</summary>
-public sealed class CleanTable
+internal sealed class CleanTable
 {
     private readonly bool[] _numeric;
 

@@ -11,7 +11,7 @@ public sealed class Curves
     }
 
     /// <summary>What can be said about a curve where its file is silent.</summary>
-    public static IReadOnlyList<Field> Fields { get; } = CurveFields.Settings.AsReadOnly();
+    internal static IReadOnlyList<Field> Fields { get; } = CurveFields.Settings.AsReadOnly();
 
     /// <summary>The rates, or null if the table has none.</summary>
     public RateCurve? Rate { get; }

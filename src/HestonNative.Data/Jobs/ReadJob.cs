@@ -29,12 +29,19 @@ internal static class ReadJob
             case TableKind.Curve:
                 return CleanTable.Of(Curves.Read(file.Open(), file.Name, values.ForTable(CurveFields.Given, CurveFields.Columns)));
             case TableKind.Chain:
-                return CleanChain.Of(CalibrateJob.ReadChain(values, values.ForPricer(), cancellation));
+                return Cleaned(CalibrateJob.ReadChain(values, values.ForPricer(), cancellation));
             default:
                 var input = BookInput.From(values);
                 return CleanBook.Of(file.Open(), new(file.Name, input.Reading, Book.Readable), input.Fallbacks, cancellation);
         }
     }
+
+    private static CleanTable Cleaned(Chain chain) =>
+        CleanChain.Of(
+            chain.Listing,
+            chain.Outcomes.Select(one => (one.Quote, one.Reason is null ? null : SkipReasons.OfFit(one.Reason))),
+            chain.Notes
+        );
 
     private static TableKind Guess(OptionValues values, Source file) =>
         TableKinds.Guess(

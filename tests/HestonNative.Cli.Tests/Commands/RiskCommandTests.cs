@@ -155,6 +155,18 @@ public class RiskCommandTests : CommandTest
     }
 
     [Fact]
+    public void A_note_about_the_date_of_the_model_file_stands_once()
+    {
+        JsonNode fit = JsonNode.Parse(File.ReadAllText(Path.Combine(Root, Stored[2..], "fit-inputs-v1.json")))!;
+        fit["market"]!["valuation_date"] = "2026-01-16 15:45";
+        string book = Write("book.csv", "quantity,type,strike,expiry\n1,put,95,2026-07-17\n1,put,100,2026-07-17\n");
+        Outcome risk = Run($"risk {book} --model {Write("fit.json", fit.ToJsonString())} {Bare} --format json");
+
+        Assert.Equal(2, risk.Output.Split("has a time of day").Length);
+        Assert.Contains("has a time of day", risk.Errors);
+    }
+
+    [Fact]
     public void A_list_of_sensitivities_gives_those_columns_alone()
     {
         const string Put = $"price --type put --exercise american --strike 100 {Market}";

@@ -11,6 +11,7 @@ public class LayeringTests
 
     [Theory]
     [InlineData("HestonNative", "Each folder of the library")]
+    [InlineData("HestonNative.Data", "The folders of `HestonNative.Data`")]
     public void A_folder_uses_only_those_before_it(string project, string introduction)
     {
         string[][] layers = LayersAfter(introduction);
@@ -44,6 +45,18 @@ public class LayeringTests
             Matches(readers, @"\b(HestonPricer|new Calibrator|RiskCalculator|ImpliedRates|QuoteFilter|Cryptography|Hashing)\b")
         );
     }
+
+    /// <summary>A message that spelt a flag would tell a caller in C# or Python to pass it.</summary>
+    [Theory]
+    [InlineData("HestonNative.Data")]
+    [InlineData("HestonNative.Abi")]
+    public void Only_the_command_line_spells_a_flag(string project) =>
+        Assert.Empty(
+            Matches(
+                Files(project).Select(file => Regex.Replace(File.ReadAllText(file), "//.*", "")),
+                "[ (\"](--[a-z]{2}[a-z-]*)\\b(?![\\[.])"
+            )
+        );
 
     private static IEnumerable<string> Matches(IEnumerable<string> sources, string pattern) =>
         sources.SelectMany(code => Regex.Matches(code, pattern, RegexOptions.Multiline)).Select(match => match.Groups[1].Value);

@@ -23,7 +23,7 @@ public sealed class Chain
     }
 
     /// <summary>What can be said about a chain where its file is silent.</summary>
-    public static IReadOnlyList<Field> Fields { get; } = ChainFields.Given.AsReadOnly();
+    internal static IReadOnlyList<Field> Fields { get; } = ChainFields.Given.AsReadOnly();
 
     /// <summary>The name that messages give its file.</summary>
     public string Name => Listing.Reading.Name;

@@ -1,7 +1,7 @@
 namespace HestonNative.Data;
 
 /// <summary>Something that a table's column or a flag can state.</summary>
-public sealed class Field
+internal sealed class Field
 {
     private readonly string _aliases;
     private readonly string[] _keys;
