@@ -19,6 +19,7 @@ internal static class SimulationCheck
         {
             Comparison[] rows = [.. Enumerable.Range(0, count).Select(seed => Compare(kind, seed, tolerance)).OfType<Comparison>()];
             all.AddRange(rows);
+            Console.Error.WriteLine($"{kind} is done");
             table.Add([
                 kind.ToString(),
                 rows.Length,

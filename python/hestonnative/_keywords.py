@@ -17,7 +17,7 @@ MODELS = {"model", "since", "prior"}
 class Books(TypedDict, total=False):
     type: Annotated[Column,
                     "call, put, digital-call, digital-put, butterfly, one-touch, no-touch, asset-call, asset-put, "
-                    "autocall, stock or forward"]
+                    "autocall, cliquet, variance-swap, stock or forward"]
     exercise: Annotated[Column, "european (default), american or bermudan"]
     spot: Annotated[Column, "price of the underlying"]
     strike: Annotated[Column, "strike price"]
@@ -59,7 +59,7 @@ class Books(TypedDict, total=False):
     jump_vol: Annotated[Column, "its standard deviation"]
     average: Annotated[Column, "arithmetic or geometric, for an Asian call or put"]
     average_times: Annotated[Column, "an Asian's fixings, separated by spaces; or daily, weekly or monthly"]
-    past_fixings: Annotated[Column, "the spots that an Asian has fixed already, separated by spaces"]
+    past_fixings: Annotated[Column, "the spots of the fixings or resets that have passed, separated by spaces"]
     strike_time: Annotated[Column, "when a forward start's strike is set, to strike times the spot"]
     autocall_times: Annotated[Column, "an autocall's dates, of which the last is its maturity; or monthly or quarterly"]
     autocall_level: Annotated[Column, "the spot at or above which it is called, or one for each date"]
@@ -68,6 +68,11 @@ class Books(TypedDict, total=False):
     memory: Annotated[Column, "yes if a coupon brings those that were missed"]
     missed_coupons: Annotated[Column, "how many have been missed so far (default 0)"]
     level_unit: Annotated[Column, "of an autocall's levels and barrier: spot (default), or percent of its strike"]
+    reset_times: Annotated[Column,
+                           "the dates of a cliquet or a variance swap, from the first on; or daily, monthly or "
+                           "quarterly"]
+    local_floor: Annotated[Column, "the least return that a cliquet pays for a period"]
+    local_cap: Annotated[Column, "the most return that a cliquet pays for a period"]
     maturity_unit: Annotated[Column, "what a plain number in the maturity column counts: days, months or years"]
     strike_scale: Annotated[Column, "the factor between the file's strikes and the true ones, such as 1000"]
     price_unit: Annotated[Column, "cash, or underlying for prices in coin"]

@@ -9,7 +9,7 @@ from ._library import Arrays
 from ._values import as_array, entries, is_collection, library_of, moments, text
 
 _SCHEDULES = {"exercise_times", "barrier_times", "cash_dividends", "average_times", "past_fixings", "autocall_times",
-              "autocall_level", "coupon_level"}
+              "autocall_level", "coupon_level", "reset_times"}
 _LEVELS = {"autocall_level", "coupon_level"}
 _PIECEWISE = {"kappa", "theta", "sigma", "rho"}
 

@@ -53,6 +53,8 @@ internal static partial class Words
         {
             "stock" or "stocks" or "stk" or "share" or "shares" or "equity" => OptionType.Stock,
             "forward" or "fwd" => OptionType.Forward,
+            "cliquet" or "ratchet" => OptionType.Cliquet,
+            "varianceswap" or "varswap" => OptionType.VarianceSwap,
             _ => null,
         };
 

@@ -25,6 +25,7 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
             .. Enumerable
                 .Range(0, results.Length)
                 .Where(row => results[row].Status != PriceStatus.Error && requests[row].Contract.Maturity > 0)
+                .Where(row => results[row].Method != PricingMethod.Simulation)
                 .Take(MostRows + 1),
         ];
         if (rows.Length > MostRows)
@@ -54,10 +55,12 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
 
     /// <summary>The spot around which the price changes most.</summary>
     private static (string Name, double Spot) Level(PricingRequest request) =>
-        request.Contract is { Type: OptionType.OneTouch or OptionType.NoTouch, Barrier: { } barrier }
-            ? ("barrier", barrier.Lower ?? barrier.Upper!.Value)
-        : request.Contract.StrikeTime is not null ? ("spot", request.Market.Spot)
-        : ("strike", request.Contract.Strike);
+        request.Contract switch
+        {
+            { Type: OptionType.OneTouch or OptionType.NoTouch, Barrier: { } barrier } => ("barrier", barrier.Lower ?? barrier.Upper!.Value),
+            { StrikeTime: not null } or { Resets: not null } => ("spot", request.Market.Spot),
+            _ => ("strike", request.Contract.Strike),
+        };
 
     private Chart Surface(PricingRequest request, string name)
     {

@@ -12,7 +12,7 @@ internal sealed partial class BookRow
             return WithTerms(OptionContract.Stock());
         }
 
-        double strike = kind is OptionType.OneTouch or OptionType.NoTouch ? 1 : Need(Field.Strike).Amount;
+        double strike = kind is OptionType.OneTouch or OptionType.NoTouch or OptionType.Cliquet ? 1 : Need(Field.Strike).Amount;
         double maturity = Maturity();
         return maturity < 0 ? ReadExpired(kind, strike, maturity) : WithTerms(new(kind, strike, maturity));
     }

@@ -20,9 +20,10 @@ internal sealed partial class BookRow
             RefuseStray(StructureFields.OfAutocall, cells(Field.Type) is null ? Get : cells, "type is not autocall");
         }
 
+        contract = WithResets(contract);
         return contract with
         {
-            Average = ReadAverage(contract.Maturity),
+            Average = ReadAverage(contract),
             StrikeTime = ReadStrikeTime(),
         };
     }
@@ -62,19 +63,19 @@ internal sealed partial class BookRow
             : throw cell.Bad("today or later; once it has passed, give the strike that was set and no strike_time");
     }
 
-    private Averaging? ReadAverage(double maturity)
+    private Averaging? ReadAverage(OptionContract contract)
     {
         if (Get(StructureFields.Average) is not { } word || Words.AverageOf(word) is not { } kind)
         {
             RefuseStray(
-                [StructureFields.AverageTimes, StructureFields.PastFixings],
+                contract.Resets is null ? [StructureFields.AverageTimes, StructureFields.PastFixings] : [StructureFields.AverageTimes],
                 columns.Contains(StructureFields.Average) ? cells : Get,
                 "average is not arithmetic or geometric"
             );
             return null;
         }
 
-        Schedule schedule = ReadWholeSchedule(Need(StructureFields.AverageTimes), maturity);
+        Schedule schedule = ReadWholeSchedule(Need(StructureFields.AverageTimes), contract.Maturity);
         Show(StructureFields.AverageTimes, schedule);
         double[] fixings = Amounts(Get(StructureFields.PastFixings));
         double[] toCome = schedule.ToCome;
@@ -219,10 +220,10 @@ internal sealed partial class BookRow
         return coupon.Ratio * rule.Years;
     }
 
-    /// <summary>A note needs no maturity beside its dates.</summary>
+    /// <summary>A note, a cliquet or a variance swap needs no maturity beside its dates.</summary>
     private Cell? LastObservation() =>
         _hasStructures
-        && Get(StructureFields.AutocallTimes) is { } list
+        && (Get(StructureFields.AutocallTimes) ?? Get(StructureFields.ResetTimes)) is { } list
         && ScheduleRule.Of(list) is null
         && ListText.Items(list).ToArray() is [.., var last]
             ? last

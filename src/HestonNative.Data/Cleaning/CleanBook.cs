@@ -5,8 +5,7 @@ internal static class CleanBook
 {
     private static readonly Field[] Times =
         [Field.Maturity, BookFields.BarrierStart, BookFields.BarrierEnd, StructureFields.StrikeTime],
-        Schedules =
-        [BookFields.ExerciseTimes, BookFields.BarrierTimes, StructureFields.AverageTimes, StructureFields.AutocallTimes],
+        Schedules = Array.FindAll(BookFields.All, field => BookFields.HoldsList(field) && field != StructureFields.PastFixings),
         Amounts = [Field.Strike, BookFields.LowerBarrier, BookFields.UpperBarrier, BookFields.Level, StructureFields.PastFixings, StructureFields.AutocallLevel, StructureFields.CouponLevel];
 
     // A flag of some other fields applies only to the rows that it suits, so it is not written into all.

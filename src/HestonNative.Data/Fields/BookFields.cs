@@ -117,14 +117,14 @@ internal static class BookFields
     /// <summary>What a user may give beside a book.</summary>
     public static Field[] Given { get; } = [.. All, Field.MaturityUnit];
 
-    /// <summary>What no row can do without. A book of touches needs no strike, and one of stock no maturity either.</summary>
+    /// <summary>What no row can do without. A book of touches or cliquets needs no strike, and one of stock no maturity either.</summary>
     /// <param name="has">Whether a field is given.</param>
     /// <param name="type">The type that is given for all rows, if one is.</param>
     public static Field[] Missing(Func<Field, bool> has, Cell? type = null)
     {
         bool isStock = type is { } word && Words.BookTypeOf(word.Text) == OptionType.Stock;
         List<Field> needed = [Field.Type, Field.Spot];
-        if (!isStock && !has(LowerBarrier) && !has(UpperBarrier) && !has(Level))
+        if (!isStock && !has(LowerBarrier) && !has(UpperBarrier) && !has(Level) && !has(StructureFields.ResetTimes))
         {
             needed.Add(Field.Strike);
         }
@@ -133,7 +133,7 @@ internal static class BookFields
         {
             needed.Add(Field.ValuationDate);
         }
-        else if (!isStock && !has(StructureFields.AutocallTimes))
+        else if (!isStock && !has(StructureFields.AutocallTimes) && !has(StructureFields.ResetTimes))
         {
             needed.Add(Field.Maturity);
         }

@@ -19,7 +19,7 @@ internal sealed class Field
     internal static Field Type { get; } =
         new(
             "type",
-            "call, put, digital-call, digital-put, butterfly, one-touch, no-touch, asset-call, asset-put, autocall, stock or forward",
+            "call, put, digital-call, digital-put, butterfly, one-touch, no-touch, asset-call, asset-put, autocall, cliquet, variance-swap, stock or forward",
             "optiontype callput putcall cp pc cpflag right opttype callorput putorcall contracttype optionkind grouptype 期权类型 合约类型 类型 看涨看跌 プットコール区分 種別"
         );
 

@@ -9,7 +9,7 @@ internal enum LevelUnit
     Percent,
 }
 
-/// <summary>The columns of Asians, forward starts and autocallables.</summary>
+/// <summary>The columns of Asians, forward starts, autocallables, cliquets and variance swaps.</summary>
 internal static class StructureFields
 {
     public static Field Average { get; } =
@@ -23,7 +23,7 @@ internal static class StructureFields
         );
 
     public static Field PastFixings { get; } =
-        new("past_fixings", "the spots that an Asian has fixed already, separated by spaces", "");
+        new("past_fixings", "the spots of the fixings or resets that have passed, separated by spaces", "");
 
     public static Field StrikeTime { get; } =
         new("strike_time", "when a forward start's strike is set, to strike times the spot", "");
@@ -49,7 +49,16 @@ internal static class StructureFields
 
     public static Field MissedCoupons { get; } = new("missed_coupons", "how many have been missed so far (default 0)", "");
 
+    public static Field ResetTimes { get; } =
+        new("reset_times", "the dates of a cliquet or a variance swap, from the first on; or daily, monthly or quarterly", "resetdates");
+
+    public static Field LocalFloor { get; } = new("local_floor", "the least return that a cliquet pays for a period", "");
+
+    public static Field LocalCap { get; } = new("local_cap", "the most return that a cliquet pays for a period", "");
+
+    public static Field[] OfResets { get; } = [ResetTimes, LocalFloor, LocalCap];
+
     public static Field[] OfAutocall { get; } = [AutocallTimes, AutocallLevel, Coupon, CouponLevel, Memory, MissedCoupons];
 
-    public static Field[] All { get; } = [Average, AverageTimes, PastFixings, StrikeTime, .. OfAutocall, LevelUnit];
+    public static Field[] All { get; } = [Average, AverageTimes, PastFixings, StrikeTime, .. OfAutocall, LevelUnit, .. OfResets];
 }

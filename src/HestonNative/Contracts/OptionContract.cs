@@ -16,11 +16,11 @@ public sealed record OptionContract
         init => field = Require.Defined("type", value);
     }
 
-    /// <summary>The strike, or a butterfly's middle strike.</summary>
+    /// <summary>The strike, or a butterfly's middle strike. A variance swap's is a variance, and may be 0.</summary>
     public double Strike
     {
         get;
-        init => field = Require.Positive("strike", value);
+        init => field = Type == OptionType.VarianceSwap ? Require.Between("strike", value, 0, 25) : Require.Positive("strike", value);
     }
 
     /// <summary>Years to expiry, 0 to 100.</summary>
@@ -62,6 +62,9 @@ public sealed record OptionContract
 
     /// <summary>The dates and coupons of an autocallable note.</summary>
     public AutocallTerms? Autocall { get; init; }
+
+    /// <summary>The dates of a cliquet or a variance swap.</summary>
+    public Resets? Resets { get; init; }
 
     /// <summary>When the premium and the payoff are paid; at once if null.</summary>
     public SettlementLag? Settlement { get; init; }

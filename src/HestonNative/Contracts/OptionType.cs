@@ -41,4 +41,10 @@ public enum OptionType
 
     /// <summary>S − K.</summary>
     Forward,
+
+    /// <summary>At each of its <see cref="OptionContract.Resets"/> but the first, the return since the one before. It has no strike.</summary>
+    Cliquet,
+
+    /// <summary>The squared log returns between its <see cref="OptionContract.Resets"/>, per year, less K.</summary>
+    VarianceSwap,
 }

@@ -48,11 +48,11 @@ internal sealed class Decomposition
     /// <summary>Whether the returns have the same law at any spot, which Fourier needs.</summary>
     public bool ScalesWithSpot => Model.Leverage is null && !PaysCash;
 
-    public bool HasNoVariance => IsCertain(0, Contract.Maturity);
+    public bool HasNoVariance => IsCertain(Model, 0, Contract.Maturity);
 
     /// <summary>Whether the return between two times is known today.</summary>
-    public bool IsCertain(double from, double to) =>
-        Model.TotalVariance(to) - (from > 0 ? Model.TotalVariance(from) : 0) < LeastVariance && Model.JumpLaw.IsNone;
+    public static bool IsCertain(HestonModel model, double from, double to) =>
+        model.TotalVariance(to) - (from > 0 ? model.TotalVariance(from) : 0) < LeastVariance && model.JumpLaw.IsNone;
 
     /// <summary>Adds a European in the forward, which only a price that scales with the spot can have.</summary>
     /// <param name="payoff">A put or a digital put.</param>

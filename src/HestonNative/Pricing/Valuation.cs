@@ -17,6 +17,8 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
 
     private bool HasRisk => !SensitivitySets.OfGreeks.HasFlag(asked);
 
+    private Detail Detail => HasRisk ? Detail.All : (asked == Sensitivity.None ? Detail.Value : Detail.Slopes);
+
     /// <summary>The money that an error of 1 in a leg's unit value makes.</summary>
     public double Scale(Frame frame, double weight) =>
         frame switch
@@ -51,7 +53,7 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
                 ? RiskJet.Zero.With((Parameter.Rate, -maturity * cash), (Parameter.Dividend, -maturity * shares))
                 : null,
         };
-        return delivery.Own == 0 ? sum : sum + delivery.Own * _product.OwnDelivery(Contract, Market);
+        return delivery.Own == 0 ? sum : sum + delivery.Own * _product.OwnDelivery(request, Detail);
     }
 
     /// <summary>A jet in the logarithm of a spot from which a dividend was taken, as one in the logarithm of this request's.</summary>
@@ -72,6 +74,11 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
         if (!double.IsFinite(sum.Value + sum.Error + sum.Dx + sum.Dxx + sum.Dv + sum.Dtau) || sum.Further?.IsFinite == false)
         {
             return PriceResult.Failure(note ?? "the solver gave no finite price for these inputs");
+        }
+
+        if (method == PricingMethod.Pde && _product.IsByFourierAlone)
+        {
+            return PriceResult.Failure($"method pde does not support {_product.Name(Contract)}; use auto or fourier");
         }
 
         double price = WithinBounds(sum.Value, lowerBound);

@@ -33,8 +33,9 @@ internal sealed class Asian : OptionOnReturns
         IsGeometric(contract) ? GeometricInSpot(contract, market, unit) : ArithmeticInSpot(contract, market, unit);
 
     /// <summary>The sum of the fixings to come, paid at maturity.</summary>
-    public override Jet OwnDelivery(OptionContract contract, Market market)
+    public override Jet OwnDelivery(in PricingRequest request, Detail detail)
     {
+        (OptionContract contract, Market market, _) = request;
         Jet sum = default;
         foreach (double time in contract.Average!.Times)
         {

@@ -27,8 +27,9 @@ internal sealed class Forward : Product
         (-market.Discount(contract.Maturity) * contract.Strike, double.MaxValue);
 
     /// <summary>A dividend D at t takes D F(T) / F(t) off the forward, whatever the spot.</summary>
-    public override Jet OwnDelivery(OptionContract contract, Market market)
+    public override Jet OwnDelivery(in PricingRequest request, Detail detail)
     {
+        (OptionContract contract, Market market, _) = request;
         double maturity = contract.Maturity;
         Jet sum = default;
         foreach (CashDividend paid in market.CashDividends.Where(paid => paid.IsDueBy(maturity)))

@@ -10,16 +10,6 @@ internal abstract class OptionOnReturns : Product
     /// <summary>The length of a stretch that stands for none, since the transform needs at least one.</summary>
     protected const double Instant = 1e-14;
 
-    /// <summary>Refuses the models and the markets in which the price does not scale.</summary>
-    protected void RequireScaling(Decomposition sum, string field)
-    {
-        if (!sum.ScalesWithSpot)
-        {
-            string obstacle = sum.Model.Leverage is null ? "with cash dividends" : "under a leverage";
-            throw new InvalidInputException(ErrorCode.Unsupported, field, $"{Name(sum.Contract)} {obstacle} is not supported");
-        }
-    }
-
     /// <summary>A call is the put and its payoff's straight part. So is a put that nothing can move across its strike.</summary>
     /// <param name="sum">What the legs are added to.</param>
     /// <param name="returns">The weight of the returns over each stretch of time.</param>
@@ -38,7 +28,7 @@ internal abstract class OptionOnReturns : Product
         void Add(UnitPayoff payoff) => sum.Legs.Add(new(problem with { Payoff = payoff }, Frame.Own, x, weight));
 
         bool isCall = sum.Contract.Type == OptionType.Call;
-        if (exposed.To - exposed.From < Require.SameTime || sum.IsCertain(exposed.From, exposed.To))
+        if (exposed.To - exposed.From < Require.SameTime || Decomposition.IsCertain(sum.Model, exposed.From, exposed.To))
         {
             Add(UnitPayoff.Of((isCall ? UnitPayoff.Call : UnitPayoff.Put).Branch(x)));
             return;

@@ -11,7 +11,8 @@ internal enum OptionalTerms
     Wing = 8,
     Barrier = 16,
     EarlyExercise = 32,
-    Settlement = 64,
+    Resets = 64,
+    Settlement = 128,
 }
 
 /// <summary>Which optional terms a contract has, and the errors for those that it must not have.</summary>
@@ -26,6 +27,7 @@ internal static class OptionalTermRules
             | If(contract.Wing != 0, OptionalTerms.Wing)
             | If(contract.Barrier is not null, OptionalTerms.Barrier)
             | If(contract.Exercise.Style != ExerciseStyle.European, OptionalTerms.EarlyExercise)
+            | If(contract.Resets is not null, OptionalTerms.Resets)
             | If(contract.Settlement is not null, OptionalTerms.Settlement);
     }
 
@@ -45,6 +47,7 @@ internal static class OptionalTermRules
             OptionalTerms.Wing => new(ErrorCode.Conflict, "wing", $"wing is {contract.Wing}, but only a butterfly has one"),
             OptionalTerms.Average => Unsupported("average", $"{name} with an average"),
             OptionalTerms.StrikeTime => Unsupported("strike_time", $"{name} with a forward start"),
+            OptionalTerms.Resets => Unsupported("reset_times", $"{name} with resets"),
             OptionalTerms.Barrier => Unsupported("lower_barrier", $"{name} with a barrier"),
             OptionalTerms.EarlyExercise => Unsupported("exercise", $"{contract.Exercise.Style} exercise of {name}"),
             var other => Unsupported("type", $"{name} with {other} terms"),

@@ -14,6 +14,8 @@ internal abstract class Product
             { HasExpired: true } => Expired.Instance,
             { Type: OptionType.Stock } => Stock.Instance,
             { Type: OptionType.Forward } => Forward.Instance,
+            { Type: OptionType.Cliquet } => Cliquet.Instance,
+            { Type: OptionType.VarianceSwap } => VarianceSwap.Instance,
             { Type: OptionType.Autocall } => Autocallable.Instance,
             { Type: OptionType.OneTouch or OptionType.NoTouch } => Touch.Instance,
             { Type: OptionType.Butterfly } => Butterfly.Instance,
@@ -23,12 +25,20 @@ internal abstract class Product
             _ => SingleStrikeOption.Of(contract.Type),
         };
 
+    /// <summary>Whether its delivery holds Fourier integrals, which the PDE cannot replace.</summary>
+    public virtual bool IsByFourierAlone => false;
+
     /// <summary>What messages call it, such as "a butterfly".</summary>
     public abstract string Name(OptionContract contract);
 
     /// <summary>Why the terms do not go together, if they do not. Initialisers run in any order, so the pricer asks.</summary>
     public InvalidInputException? Conflict(OptionContract contract)
     {
+        if (contract is { Strike: 0, Type: not OptionType.VarianceSwap })
+        {
+            return new("strike", "strike is 0; it must be positive");
+        }
+
         OptionalTerms refused = contract.OptionalTerms & ~(AllowedTerms(contract) | OptionalTerms.Settlement);
         return refused == OptionalTerms.None ? Check(contract) : refused.Refusal(contract, Name(contract));
     }
@@ -55,7 +65,7 @@ internal abstract class Product
     public virtual Jet LegInSpot(OptionContract contract, Market market, Jet unit) => unit;
 
     /// <summary>The payment of which <see cref="Delivery.Own"/> is the weight.</summary>
-    public virtual Jet OwnDelivery(OptionContract contract, Market market) => default;
+    public virtual Jet OwnDelivery(in PricingRequest request, Detail detail) => default;
 
     /// <summary>What it pays along a simulated path, if it is not exercised early. One that depends on the model must say.</summary>
     public virtual PathPayoff AlongPath(OptionContract contract, Market market) =>
@@ -72,6 +82,20 @@ internal abstract class Product
 
     /// <summary>Brings back the dates that have passed in some years, and moves the others. <see cref="Ageing"/> moves the maturity.</summary>
     public virtual OptionContract Before(OptionContract contract, History history, double years) => contract;
+
+    /// <summary>Refuses the models and the markets in which returns depend on the spot, unless none is still to come.</summary>
+    protected void RequireScaling(Decomposition sum, string field)
+    {
+        if (!sum.ScalesWithSpot && sum.Contract.Maturity > 0)
+        {
+            string obstacle = sum.Model.Leverage is null ? "with cash dividends" : "under a leverage";
+            throw new InvalidInputException(
+                ErrorCode.Unsupported,
+                field,
+                $"{Name(sum.Contract)} {obstacle} is not supported, except by {new Remedy("method", "simulation")}"
+            );
+        }
+    }
 
     /// <summary>The optional terms that it may have. Any other is refused, so that a new term cannot go unpriced.</summary>
     protected virtual OptionalTerms AllowedTerms(OptionContract contract) => OptionalTerms.None;

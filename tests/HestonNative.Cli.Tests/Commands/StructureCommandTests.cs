@@ -19,6 +19,7 @@ public class StructureCommandTests : CommandTest
                 ["Arithmetic Asian"] = "--type call --strike 100 --average arithmetic --average-times quarterly",
                 ["Geometric Asian"] = "--type call --strike 100 --average geometric --average-times quarterly",
                 ["Forward start"] = "--type call --strike 1 --strike-time 0.5",
+                ["Cliquet or variance swap"] = "--type cliquet --reset-times quarterly --local-cap 0.05",
                 ["Autocall"] = $"{Note} --strike 100 --autocall-times quarterly --autocall-level 100 --memory yes",
             },
         Columns =
@@ -57,6 +58,19 @@ public class StructureCommandTests : CommandTest
     }
 
     [Fact]
+    public void A_rule_of_resets_runs_from_the_start_and_read_shows_it()
+    {
+        string book = Write("book.csv", "type,strike,reset_times,past_fixings,start_date,expiry\nvariance-swap,0,quarterly,90 95,2025-12-18,2026-09-18\n");
+        const string Dates = "2025-12-18 2026-03-18 2026-06-18 2026-09-18";
+        const string Today = "--valuation-date 2026-03-20";
+        Assert.Equal([Dates], Run($"read {book} {Today} --format json").Texts("reset_times"));
+        Assert.Equal(
+            Run($"price --type variance-swap --strike 0 --reset-times \"{Dates}\" --past-fixings \"90 95\" {Today} {Market}").Numbers("price"),
+            Run($"price {book} {Today} {Market}").Numbers("price")
+        );
+    }
+
+    [Fact]
     public void Every_cell_of_the_manuals_table_is_true()
     {
         string[][] table =
@@ -75,13 +89,13 @@ public class StructureCommandTests : CommandTest
                     $"price {book} {Rows[row[0]]} {Columns[cell.First]} {kappa} --greeks --tolerance 1e-4 --format json"
                 );
                 Assert.Equal(
-                    cell.Second == "no" ? "error" : $"ok {cell.Second}",
+                    cell.Second == "simulation" ? "error" : $"ok {cell.Second}",
                     $"{priced.Texts("status")[0]} {priced.Json[0]!["method"]}".Trim(),
                     ignoreCase: true
                 );
                 Assert.Equal(
-                    cell.Second == "no",
-                    priced.Texts("message")[0].Contains("is not supported", StringComparison.Ordinal)
+                    cell.Second == "simulation",
+                    priced.Texts("message")[0].Contains("except by method=simulation", StringComparison.Ordinal)
                 );
             }));
     }
@@ -116,6 +130,9 @@ public class StructureCommandTests : CommandTest
     [InlineData("--type put --strike-time 2026-01-16", "give the strike that was set")]
     [InlineData("--type put --strike-time 0.1 --lower-barrier 80", "not supported")]
     [InlineData("--type put --coupon 0.02", "type is not autocall")]
+    [InlineData("--type cliquet", "needs reset_times")]
+    [InlineData("--type cliquet --reset-times monthly", "past_fixings has 0")]
+    [InlineData("--type put --local-cap 0.1", "type is not cliquet")]
     [InlineData("--type autocall", "needs autocall_times")]
     [InlineData($"{Note} --autocall-times quarterly --autocall-level 100 --missed-coupons 2", "no memory")]
     [InlineData($"{Note} --autocall-times \"0.1 0.2 2026-09-18\" --autocall-level \"100 95\"", "one for each of the 3")]

@@ -41,6 +41,11 @@ public class DailyAgeingTests
             Unit = Spot,
             State = day => day > life.Dates[0] ? ";strike=106.25" : $";strike=1.0625;strike_time={life.Dates[0]:O}",
         },
+        ["cliquet"] = life => OverResets(life, "type=cliquet;local_floor=0.06") with
+        {
+            Cash = day => life.Dates.Contains(day) ? 0.06 : 0,
+        },
+        ["variance swap"] = life => OverResets(life, "type=variance-swap;strike=0.04") with { Payoff = -0.04 },
         ["note that pays"] = life =>
             Note("autocall_level=110;coupon_level=90") with { Cash = day => life.Dates.Contains(day) ? 0.02 : 0 },
         ["note that owes"] = life => Note("autocall_level=115;coupon_level=110;memory=yes") with
@@ -103,10 +108,16 @@ public class DailyAgeingTests
             State = day => $";past_fixings={string.Join(' ', life.Dates.Where(date => date < day).Select(_ => Spot))}",
         };
 
+    private static Trade OverResets(Life life, string terms) =>
+        new($"{terms};reset_times=RESETS")
+        {
+            State = day => $";past_fixings={string.Join(' ', life.Dates.Prepend(life.Start).Where(date => date < day).Select(_ => Spot))}",
+        };
+
     private static Trade Note(string levels) =>
         new($"type=autocall;strike=100;coupon=0.02;lower_barrier=85;autocall_times=DATES;{levels}") { Payoff = 1 };
 
-    /// <summary>The terms, in which DATES stands for the schedule, and what the trade does in the still market.</summary>
+    /// <summary>The terms, in which DATES or RESETS stands for the schedule, and what the trade does in the still market.</summary>
     private sealed record Trade(string Terms)
     {
         /// <summary>What it pays when it ends.</summary>
@@ -166,7 +177,9 @@ public class DailyAgeingTests
         public string List => string.Join(' ', Dates.Select(date => $"{date:O}"));
 
         public string Row(Trade trade, DateOnly day, string dates) =>
-            trade.Terms.Replace("DATES", dates, StringComparison.Ordinal)
+            trade
+                .Terms.Replace("DATES", dates, StringComparison.Ordinal)
+                .Replace("RESETS", dates == Rule ? dates : $"{Start:O} {dates}", StringComparison.Ordinal)
             + trade.State(day)
             + (trade.HasDividend ? Invariant($";cash_dividends={ExDate:O}:{Dividend}") : "")
             + $";start_date={Start:O};expiry={Expiry:O}";

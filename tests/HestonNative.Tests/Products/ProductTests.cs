@@ -34,6 +34,7 @@ public class ProductTests
         [
             put with { Barrier = new(80) },
             put with { Wing = 5 },
+            put with { Resets = new([0, 1]) },
             put with { StrikeTime = 0.5 },
             put with { Average = new(AverageKind.Arithmetic, [1]) },
             put with { Autocall = new([new(1, 100, 100)], 0.1) },

@@ -1,0 +1,38 @@
+using HestonNative.Problems;
+
+namespace HestonNative.Products;
+
+/// <summary>At each reset but the first it pays the return since the one before, held between a floor and a cap.</summary>
+internal sealed class Cliquet : SumOverResets
+{
+    public static Cliquet Instance { get; } = new();
+
+    public override string Name(OptionContract contract) => "a cliquet";
+
+    protected override double TimeOfPayment(OptionContract contract, int reset) => contract.Resets!.Times[reset];
+
+    protected override Jet Payment(OptionContract contract, double x)
+    {
+        double growth = Math.Exp(x);
+        double paid = Math.Clamp(growth - 1, contract.Resets!.LocalFloor ?? -1, contract.Resets.LocalCap ?? double.MaxValue);
+        double slope = paid == growth - 1 ? growth : 0;
+        return new(paid, slope, slope, 0, 0, 0);
+    }
+
+    /// <summary>It is the cap less a put there, or without a cap the return itself, plus a put at the floor.</summary>
+    protected override Jet MeanPayment(OptionContract contract, double x, FutureReturn future)
+    {
+        Jet Put(double? atReturn) =>
+            1 + atReturn is > 0 and double strike ? strike * future.Mean(UnitPayoff.Put, x - Math.Log(strike)) : default;
+
+        Jet capped = contract.Resets!.LocalCap is { } cap
+            ? new Jet(cap, 0, 0, 0, 0, 0) + -1 * Put(cap)
+            : future.Mean(UnitPayoff.Of(new(-1, 1)), x);
+        return capped + Put(contract.Resets.LocalFloor);
+    }
+
+    protected override InvalidInputException? Check(OptionContract contract) =>
+        contract.Resets is { LocalFloor: { } floor, LocalCap: { } cap } && floor > cap
+            ? new(ErrorCode.Conflict, "local_floor", $"local_floor is {floor}, above local_cap, {cap}")
+            : base.Check(contract);
+}
