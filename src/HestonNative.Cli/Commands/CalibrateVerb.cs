@@ -28,6 +28,6 @@ internal static class CalibrateVerb
             run.Terminal.Warn($"the leverage.csv in {folder} is not of this fit; it was kept, since it may be your own");
         }
 
-        return ExitCode.Done;
+        return ExitCode.Of(!fit.Result.IsAbsurd);
     }
 }

@@ -122,6 +122,11 @@ internal sealed class CalibrationReport(ChainFit fit)
         yield return ("bid", one => one.Quote.Spread > 0 ? one.Quote.Price - one.Quote.Spread / 2 : (double?)null);
         yield return ("ask", one => one.Quote.Spread > 0 ? one.Quote.Price + one.Quote.Spread / 2 : (double?)null);
         yield return ("weight", one => one.Quote.Weight);
+        if (Result.Residuals.Any(one => one.Quote.Contract.Exercise.Style == ExerciseStyle.American))
+        {
+            yield return ("market_american_vol", one => one.MarketAmericanVolatility);
+            yield return ("model_american_vol", one => one.ModelAmericanVolatility);
+        }
     }
 
     private IEnumerable<string> Texts(bool areWarnings) => fit.Notes.Texts(areWarnings, Shell.Dialect);

@@ -86,12 +86,12 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
             Mixing = values.Get(Mixing)!.Value,
             Pricing = values.ForPricer(open),
         };
-        Chain chain = ReadChain(values, fitting.Pricing, cancellation);
+        Chain chain = ReadChain(values, cancellation);
         var pieces = new Cell(Pieces.Name, string.Join(' ', values.All(Pieces)), CellFormat.OfFlags(values.Get(Options.DateOrder)));
         return new(chain, fitting with { PieceTimes = [.. ListText.Items(pieces).Select(new Clock(chain.Today).Years)] });
     }
 
-    public static Chain ReadChain(OptionValues values, PricerOptions pricing, CancellationToken cancellation)
+    public static Chain ReadChain(OptionValues values, CancellationToken cancellation)
     {
         Source file = values.Need(Options.File);
         IEnumerable<Field> given = values.Has(Options.Curve) ? Chain.Fields : Chain.Fields.Append(CurveFields.Unit);
@@ -107,7 +107,7 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
         Curves? ReadCurves(Moment? today, double? spot) => values.ReadCurves(ChainFields.Columns, today, spot);
         var listing = ChainListing.Read(file.Open(), file.Name, reading, ReadCurves, cancellation);
         values.RequireColumnsFound();
-        return Chain.Select(listing, pricing, cancellation);
+        return Chain.Select(listing, cancellation);
     }
 
     public ChainFit Run(IProgress<double>? progress, CancellationToken cancellation) => Chain.Fit(Fitting, progress, cancellation);

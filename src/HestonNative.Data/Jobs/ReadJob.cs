@@ -29,7 +29,7 @@ internal static class ReadJob
             case TableKind.Curve:
                 return CleanTable.Of(Curves.Read(file.Open(), file.Name, values.ForTable(CurveFields.Given, CurveFields.Columns)));
             case TableKind.Chain:
-                return Cleaned(CalibrateJob.ReadChain(values, values.ForPricer(), cancellation));
+                return Cleaned(CalibrateJob.ReadChain(values, cancellation));
             default:
                 var input = BookInput.From(values);
                 return CleanBook.Of(file.Open(), new(file.Name, input.Reading, Book.Readable), input.Fallbacks, cancellation);

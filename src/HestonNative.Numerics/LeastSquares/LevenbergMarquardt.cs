@@ -67,7 +67,7 @@ internal abstract class LevenbergMarquardt<TTrial>
                 break;
             }
 
-            TTrial next = Evaluate(Correct(point, step, factors));
+            TTrial next = Evaluate(Correct(point, step, factors), best);
             if (!(next.Cost < best.Cost))
             {
                 damping *= Rise(++failures);
@@ -84,7 +84,8 @@ internal abstract class LevenbergMarquardt<TTrial>
         return (best, steps < limits.MostSteps);
     }
 
-    protected abstract TTrial Evaluate(double[] point);
+    /// <summary>Tries a point, whose cost must be comparable with that of the trial that the step is from.</summary>
+    protected abstract TTrial Evaluate(double[] point, TTrial from);
 
     protected abstract NormalEquations Linearise(TTrial at);
 

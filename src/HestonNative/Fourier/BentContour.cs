@@ -29,9 +29,10 @@ internal readonly struct BentContour
     // cos(2π k / Bins).
     private static readonly double[] Cosines = [1, Math.Sqrt(0.5), 0, -Math.Sqrt(0.5), -1, -Math.Sqrt(0.5), 0, Math.Sqrt(0.5)];
 
-    private readonly Segment _life;
+    private readonly HestonPiece _piece;
     private readonly double _x,
         _v0,
+        _maturity,
         _variance,
         _scale,
         _step,
@@ -40,7 +41,8 @@ internal readonly struct BentContour
 
     private BentContour(HestonModel model, double x, double maturity, double variance)
     {
-        _life = new(model.Piece(0), maturity, Outside: 0, Inside: 1);
+        _piece = model.Piece(0);
+        _maturity = maturity;
         _v0 = model.V0;
         _x = x;
         _variance = variance;
@@ -141,7 +143,7 @@ internal readonly struct BentContour
     private ComplexLanes Integrand(ComplexLanes u, bool digital)
     {
         ComplexLanes iu = new(-u.Im, u.Re);
-        var step = new RiccatiStep(_life, iu, default);
+        var step = new RiccatiStep(new(_piece, _maturity, Outside: 0, Inside: 1), iu, isFollowed: false, default);
         ComplexLanes heston = (_x * iu + step.Accrued + _v0 * step.B).Exp(),
             black = (_x * iu - _variance / 2 * step.Q).Exp();
         return (heston - black) * (digital ? step.Power : step.Q).Inverse();

@@ -30,9 +30,10 @@ internal readonly struct RiccatiStep
 
     /// <param name="segment">The law and the powers.</param>
     /// <param name="iu">i times the frequencies, which may be complex.</param>
+    /// <param name="isFollowed">Whether a later segment follows. B₀ is otherwise 0, which saves a few products.</param>
     /// <param name="start">B₀.</param>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public RiccatiStep(in Segment segment, ComplexLanes iu, ComplexLanes start)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public RiccatiStep(in Segment segment, ComplexLanes iu, bool isFollowed, ComplexLanes start)
     {
         (HestonPiece piece, double length, double outside, double inside) = segment;
         _piece = piece;
@@ -62,8 +63,13 @@ internal readonly struct RiccatiStep
         ComplexLanes y = variance / 2 * ((_r - start) * _e);
         _logRatio = LogRatio(y);
         _damping = (1 + y).Inverse();
-        _a = _r * (length - _e * _logRatio) + start * (_e * _logRatio);
-        B = (start * (_decay - variance / 2 * (_r * _e)) - 0.5 * _q * _e) * _damping;
+        _a = _r * (length - _e * _logRatio);
+        B = -0.5 * (_q * _e * _damping);
+        if (isFollowed)
+        {
+            _a += start * (_e * _logRatio);
+            B += start * (_decay - variance / 2 * (_r * _e)) * _damping;
+        }
     }
 
     /// <summary>The parameters of <see cref="AddGradient"/>, in its order.</summary>

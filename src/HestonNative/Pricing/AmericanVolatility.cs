@@ -59,7 +59,7 @@ internal static class AmericanVolatility
     /// <param name="missAt">The Black-Scholes price at a volatility less the one to match. It rises with the volatility.</param>
     /// <param name="error">The error of both prices.</param>
     /// <param name="start">Where the search starts, with a vega of 0 unless that is known.</param>
-    private static Root? Find(Func<double, double> missAt, double error, Root start)
+    public static Root? Find(Func<double, double> missAt, double error, Root start)
     {
         // The secant method, kept inside a bracket.
         (double low, double high, double now, double vega) = (
@@ -90,5 +90,6 @@ internal static class AmericanVolatility
         return null;
     }
 
-    private readonly record struct Root(double Volatility, double Vega);
+    /// <summary>A volatility, and the price's derivative in it.</summary>
+    public readonly record struct Root(double Volatility, double Vega);
 }

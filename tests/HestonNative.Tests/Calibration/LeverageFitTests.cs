@@ -1,3 +1,5 @@
+using HestonNative.Calibration;
+using HestonNative.Numerics.Sparse;
 using static HestonNative.Tests.Support;
 
 namespace HestonNative.Tests.Calibration;
@@ -87,7 +89,7 @@ public class LeverageFitTests
         Assert.Contains(fit.Warnings, warning => warning.Contains("could not match", StringComparison.Ordinal));
     }
 
-    /// <summary>A day after the first expiry, the quotes have less variance, so that day's leverage falls to its bound.</summary>
+    /// <summary>A day after the first expiry, the quotes have less variance, so the two share the miss and L stays off its floor.</summary>
     [Fact]
     public void An_arbitrage_between_two_expiries_does_not_spoil_the_later_ones()
     {
@@ -100,7 +102,8 @@ public class LeverageFitTests
             1
         );
 
-        Assert.InRange(fit.Model.Leverage!.At(0.102, 100), 0.1, 0.2);
+        Assert.InRange(fit.Model.Leverage!.At(0.102, 100), 0.25, 0.7);
+        Assert.Contains(fit.Warnings, warning => warning.Contains("total variance falls", StringComparison.Ordinal));
         Assert.All(fit.Residuals.Where(one => one.Quote.Contract.Maturity > 0.2), one =>
             Assert.InRange(one.VolPoints, -0.05, 0.05)
         );
@@ -158,6 +161,38 @@ public class LeverageFitTests
             from place in Enumerable.Range(0, 6)
             select Math.Abs(wings[step - 1][place] - 2 * wings[step][place] + wings[step + 1][place]);
         Assert.InRange(bends.Max(), 0, 0.01);
+    }
+
+    [Theory]
+    [InlineData(2, 0.05)]
+    [InlineData(40, 1e-3)]
+    public void The_tangents_are_the_differences_of_the_forward_run(int timeSteps, double share)
+    {
+        Market market = Flat with { CashDividends = [new(0.15, 2)] };
+        OptionQuote[] quotes = [.. Contracts().Where(one => one.Maturity == 0.4).Select(one => OptionQuote.FromImpliedVolatility(one, market, 0.22))];
+        SlicePlan plan = SlicePlan.For([new(quotes)])[0];
+        using var pricer = new SmilePricer(Typical, market, [0.4], level: 2, SparseSolver.Select("auto"), timeTolerance: 1e-9);
+        pricer.Begin(plan.Smile, []);
+        double[] point = [.. plan.Knots.Select(x => 0.3 * Math.Sin(8 * x))];
+
+        Assert.All(pricer.Gradients(plan.Knots, point, timeSteps), (gradient, knot) =>
+        {
+            double[] Moved(double by) => pricer.Price(plan.Knots, [.. point.Select((z, k) => k == knot ? z + by : z)], default).TimeValues;
+            double[] differences = [.. Moved(1e-3).Zip(Moved(-1e-3), (up, down) => (up - down) / 2e-3)];
+            AssertClose(differences, gradient, share * differences.Max(Math.Abs));
+        });
+    }
+
+    [Fact]
+    public void A_few_quotes_that_dominate_the_error_are_named_and_the_fit_is_not_called_poor()
+    {
+        OptionQuote Quote(OptionContract one, int index) =>
+            new(one, Flat, Pricer(1e-9).Ok(one, Flat, Typical).Price * (index is 3 or 20 or 37 ? 1.9 : 1));
+
+        CalibrationResult fit = Fit([.. Contracts().Select(Quote)], 1);
+
+        Assert.StartsWith("3 quotes dominate the error", fit.Warnings[0]);
+        Assert.False(fit.IsAbsurd);
     }
 
     private static CalibrationResult Fit(OptionQuote[] quotes, double mixing) =>

@@ -60,6 +60,22 @@ public class BookRiskTests
         Assert.Equal(Values(_ => 0.03).Sum() - Values(_ => 0).Sum(), report.Scenarios[0].Pnl!.Value, 3e-3);
     }
 
+    /// <summary>Jumps leave flat valleys and several minima, but a quoted option must still move as its own quote does.</summary>
+    [Theory]
+    [InlineData(new double[0])]
+    [InlineData(new[] { 0.3 })]
+    public void Under_jumps_a_quote_has_its_own_vega_and_follows_a_rise(double[] pieces)
+    {
+        CalibrationResult result = new Calibrator(new() { Jumps = true, PieceTimes = pieces }).Calibrate(Quotes(_ => 0, Today));
+
+        RiskReport report = Run(new() { Fit = FittedModel.Of(result), Scenarios = [new("up") { VolChange = 0.02 }] }, Put);
+
+        double vega = 50 * (Quote(Put, Today, 1e-4).Price - Quote(Put, Today, -1e-4).Price),
+            gain = Quote(Put, Today, 0.02).Price - Quote(Put, Today, 0).Price;
+        Assert.Equal(1, report.Total.VegaByExpiry.Sum() / vega, 0.03);
+        Assert.Equal(1, report.Scenarios[0].Pnl!.Value / gain, 0.03);
+    }
+
     [Fact]
     public void A_second_day_is_explained()
     {
@@ -110,10 +126,13 @@ public class BookRiskTests
                     Leverage = leverage,
                     Fixed = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 2 },
                 }
-            ).Calibrate([
-                .. from expiry in Expiries
-                from step in Enumerable.Range(0, 12)
-                select Quote(new(OptionType.Put, 75 + 5 * step, expiry), market ?? Today, rise(expiry)),
-            ])
+            ).Calibrate(Quotes(rise, market ?? Today))
         );
+
+    private static OptionQuote[] Quotes(Func<double, double> rise, Market market) =>
+        [
+            .. from expiry in Expiries
+            from step in Enumerable.Range(0, 12)
+            select Quote(new(OptionType.Put, 75 + 5 * step, expiry), market, rise(expiry)),
+        ];
 }

@@ -58,26 +58,21 @@ public sealed class Chain
     public static Chain Load(
         string path,
         ReadOptions? options = null,
-        PricerOptions? pricing = null,
         CancellationToken cancellation = default
     )
     {
         using Stream stream = InputFile.Open(path);
-        return Read(stream, InputFile.NameOf(path), options, pricing, cancellation);
+        return Read(stream, InputFile.NameOf(path), options, cancellation);
     }
 
-    /// <summary>
-    /// Reads the contents of such a file, under a name for messages. The pricer's options give the back end with which the rates of
-    /// an American chain are implied.
-    /// </summary>
+    /// <summary>Reads the contents of such a file, under a name for messages.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, lacks something, or leaves a unit in doubt.</exception>
     public static Chain Read(
         Stream stream,
         string name,
         ReadOptions? options = null,
-        PricerOptions? pricing = null,
         CancellationToken cancellation = default
-    ) => Select(ChainListing.Read(stream, name, options, (_, _) => null, cancellation), pricing ?? new(), cancellation);
+    ) => Select(ChainListing.Read(stream, name, options, (_, _) => null, cancellation), cancellation);
 
     /// <summary>Fits Heston's parameters to the quotes.</summary>
     /// <exception cref="InvalidInputException">There are too few quotes, or the fixed parameters are impossible.</exception>
@@ -101,13 +96,17 @@ public sealed class Chain
     }
 
     /// <summary>Implying the rates prices American quotes, and finding outliers takes a quick fit, so both come after all reading.</summary>
-    internal static Chain Select(ChainListing listing, PricerOptions pricing, CancellationToken cancellation)
+    internal static Chain Select(ChainListing listing, CancellationToken cancellation)
     {
         Reading reading = listing.Reading;
-        var filter = new QuoteFilter { Maturity = listing.Maturity, Moneyness = listing.Moneyness };
-        var rates = new ImpliedRates(pricing, reading.Settle, reading.Warn, cancellation);
+        var filter = new QuoteFilter { Maturity = listing.Maturity, Moneyness = listing.Moneyness, IsByDelta = listing.IsByDelta };
+        var market = new ImpliedMarket(reading.Settle, reading.Warn)
+        {
+            IsExerciseStated = listing.StatesExercise,
+            IsSpotGiven = listing.SpotIsGiven,
+        };
         ListedQuote[] listed = MarketStrangles.Resolve(listing.Quotes, reading.Warn, cancellation);
-        List<OptionQuote> quotes = filter.Select(listed, rates.Complete, cancellation);
+        List<OptionQuote> quotes = filter.Select(listed, market.Complete, cancellation);
         foreach ((int index, UnreadQuote quote) in listing.Unreadable.Index())
         {
             filter.Skip("unreadable");

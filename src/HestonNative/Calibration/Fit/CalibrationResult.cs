@@ -21,8 +21,20 @@ public sealed record QuoteResidual
     /// <summary>Model less market, in points of implied volatility: 0.01 is one point.</summary>
     public double VolPoints => 100 * (ModelVolatility - Quote.ImpliedVolatility);
 
+    /// <summary>
+    /// The constant volatility at which the American option has the market's price, with its cash dividends and curves. That is the
+    /// one that traders quote. Null for a European, and where the price leaves it open, as when the option is exercised.
+    /// </summary>
+    public double? MarketAmericanVolatility => AmericanVolatilityAt(Quote.Price);
+
+    /// <summary>The same for the model's price.</summary>
+    public double? ModelAmericanVolatility => AmericanVolatilityAt(ModelPrice);
+
     /// <summary>Whether the model's price lies between bid and ask; null if the quote has no spread.</summary>
     internal bool? IsInsideSpread => Quote.Spread > 0 ? Math.Abs(ModelPrice - Quote.Price) <= Quote.Spread / 2 : null;
+
+    private double? AmericanVolatilityAt(double price) =>
+        Quote.Contract.Exercise.Style == ExerciseStyle.American ? FlatVolatility.Fine.Implied(Quote, price)?.Volatility : null;
 }
 
 /// <summary>A fitted model and how well it fits.</summary>
@@ -64,6 +76,9 @@ public sealed class CalibrationResult
     /// <summary>The root mean square of the residuals, in points of implied volatility.</summary>
     public double RmseVolPoints => Math.Sqrt(Residuals.Average(residual => residual.VolPoints * residual.VolPoints));
 
+    /// <summary>Whether the model misses its quotes so plainly that nothing should be priced with it. The first warning then says so.</summary>
+    public bool IsAbsurd => Verdict.IsAbsurd(this);
+
     /// <summary>Of the quotes that have a spread, the share that the model prices between bid and ask; null if none has.</summary>
     public double? InsideSpread =>
         Residuals.Average(residual => residual.IsInsideSpread is { } inside ? (inside ? 1 : 0) : (double?)null);
@@ -72,6 +87,8 @@ public sealed class CalibrationResult
     internal FitInputs Inputs => field ??= FitInputs.Of(WithoutLeverage ?? this, LeverageQuotes, Options);
 
     internal CalibrationOptions Options { get; init; } = new();
+
+    internal FitPenalties? Penalties { get; init; }
 
     /// <summary>The Europeans that the leverage was fitted to, if there is one.</summary>
     internal OptionQuote[] LeverageQuotes { get; init; } = [];

@@ -11,8 +11,8 @@ public sealed class Calibrator
     private const int MostRefreshes = 12;
     private const double RoughTolerance = 3e-4;
 
-    // An error above this share of the mean volatility is large.
-    private const double LargeErrorShare = 0.05;
+    // A refit that gains this share of one quote's squared error moves no parameter by over half its standard error.
+    private const double Insignificant = 0.25;
 
     private readonly CalibrationOptions _options;
 
@@ -44,19 +44,13 @@ public sealed class Calibrator
         PriceResult[] prices;
         if (quotes.Any(quote => quote.IsPathDependent))
         {
-            // Rough prices with their gradients get near the answer; then accurate ones settle it.
-            PricerOptions rough = full with
-            {
-                Greeks = _options.Pricing.TrainedModel is null,
-                Risk = _options.Pricing.TrainedModel is null && fit.Model.LaterPieces.Count == 0,
-                RoughDerivatives = true,
-                Accuracy = new(RoughTolerance),
-                TrainedModel = _options.Pricing.TrainedModel,
-            };
+            // Rough prices get near the answer; then accurate ones settle it.
+            PricerOptions rough = full with { Accuracy = new(RoughTolerance), TrainedModel = _options.Pricing.TrainedModel };
             progress?.Report(0.1);
             Refresh(quotes, fitter, ref fit, rough, 1e-2, cancellation);
             progress?.Report(0.5);
-            (prices, bool settled) = Refresh(quotes, fitter, ref fit, full, 5e-4, cancellation);
+            PricerOptions last = _options.Leverage ? full with { Accuracy = new(LeverageCalibration.RoughTolerance) } : full;
+            (prices, bool settled) = Refresh(quotes, fitter, ref fit, last, _options.Leverage ? 1e-2 : 5e-4, cancellation);
             warnings.AddRange(settled ? [] : [$"the early-exercise premiums had not settled after {MostRefreshes} refreshes"]);
         }
         else
@@ -66,7 +60,7 @@ public sealed class Calibrator
 
         IReadOnlyDictionary<Slot, double> errors = Uncertainty.StandardErrors(fit, quotes.Count, warnings);
         warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
-        CalibrationResult result = Result(quotes, fit.Model, errors, prices, [.. warnings]);
+        CalibrationResult result = Result(quotes, fit.Model, errors, prices, [.. warnings], new(fit.Objective.ChangeWeight, fit.Objective.ShortEnd));
         result = _options.Leverage ? WithLeverage(result, full, warnings, cancellation) : result;
         progress?.Report(1);
         return result;
@@ -107,14 +101,17 @@ public sealed class Calibrator
     )
     {
         var calibration = new LeverageCalibration(heston, _options, pricing, cancellation);
-        (HestonModel model, PriceResult[] prices) = calibration.Run();
         Dictionary<Slot, double> errors = heston.ErrorsBySlot.ToDictionary(
             one => one.Key,
             one => one.Key.Parameter == Parameter.Sigma ? _options.Mixing * one.Value : one.Value
         );
-        CalibrationResult result = Result(calibration.Quotes, model, errors, prices, warnings, calibration);
-        warnings.AddRange(LeverageCalibration.Unmatched(result.Residuals));
-        return result;
+        CalibrationResult ResultOf(LeveragedFit fit, string[] causes) =>
+            Result(calibration.Quotes, fit.Model, errors, fit.Prices, [.. causes, .. warnings], null, (heston, fit.Europeans));
+
+        LeveragedFit fit = calibration.Run();
+        string[] causes = Verdict.Falling(fit.Falling);
+        CalibrationResult result = ResultOf(fit, causes);
+        return Verdict.IsWorse(result, heston) ? ResultOf(calibration.Imitate(), [Verdict.Imitated, .. causes]) : result;
     }
 
     private CalibrationResult Result(
@@ -123,7 +120,8 @@ public sealed class Calibrator
         IReadOnlyDictionary<Slot, double> standardErrors,
         PriceResult[] prices,
         List<string> warnings,
-        LeverageCalibration? leverage = null
+        FitPenalties? penalties,
+        (CalibrationResult Heston, OptionQuote[] Europeans)? leverage = null
     )
     {
         // Where the model too finds a quote worthless, the two agree.
@@ -142,6 +140,7 @@ public sealed class Calibrator
             WithoutLeverage = leverage?.Heston,
             LeverageQuotes = leverage?.Europeans ?? [],
             Options = _options,
+            Penalties = penalties,
         };
         (int worthless, int missed) = (
             quotes.Count(quote => quote.IsWorthless),
@@ -149,16 +148,8 @@ public sealed class Calibrator
         );
         warnings.AddRange(worthless == 0 ? [] : [$"{worthless} quotes are worth under 1e-12 of their strike, too little to fit"]);
         warnings.AddRange(missed == 0 ? [] : [$"{missed} model prices missed their tolerance"]);
-        if (result.RmseVolPoints > 100 * LargeErrorShare * quotes.Average(quote => quote.ImpliedVolatility))
-        {
-            warnings.Insert(
-                0,
-                FormattableString.Invariant(
-                    $"the fit is poor: it misses the quotes by {result.RmseVolPoints:G3} vol points on average; check the spot, the rates and the exercise style, and look at the residuals"
-                )
-            );
-        }
-
+        warnings.AddRange(leverage is null ? [] : Verdict.Unmatched(residuals));
+        warnings.InsertRange(0, Verdict.Warnings(result));
         return result;
     }
 
@@ -177,7 +168,7 @@ public sealed class Calibrator
     }
 
     /// <summary>
-    /// Prices the Americans and refits, until a refit would move no parameter by more than a fraction, or gain nothing. The prices
+    /// Prices the Americans and refits, until a refit would move no parameter by more than a fraction, or by much of its standard error. The prices
     /// returned are those of the fit's model.
     /// </summary>
     private static (PriceResult[] Prices, bool Settled) Refresh(
@@ -198,7 +189,7 @@ public sealed class Calibrator
             double move = fit.Space.Layout.Slots.Max(slot =>
                 Math.Abs(slot.In(next.Model) - slot.In(model)) / (slot.Parameter.ByCoordinate(slot.In(model)) + 1e-12)
             );
-            bool settled = move < fraction || fit.Cost - next.Cost < fraction / 10 * next.Cost;
+            bool settled = move < fraction || fit.Cost - next.Cost < Insignificant * next.Cost / quotes.Count;
             if (settled || refresh == MostRefreshes)
             {
                 return (prices, settled);

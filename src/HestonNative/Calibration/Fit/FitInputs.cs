@@ -11,6 +11,9 @@ internal readonly record struct FitPoint(double Volatility, double Weight);
 /// <param name="OfLeverage">The same for a leverage; empty if there is none.</param>
 internal sealed record FitExpiry(double Maturity, string? Date, double[] Strikes, FitPoint[] OfHeston, FitPoint[] OfLeverage);
 
+/// <summary>The penalties that a fit of the parameters ended with; see <see cref="VolObjective"/>.</summary>
+internal sealed record FitPenalties(double ChangeWeight, (double Least, double Most)? ShortEnd);
+
 /// <summary>
 /// All that is needed to make a fit again with moved quotes. An American quote stands in as the European that the model misses by as
 /// much, so that no refit needs early exercise.
@@ -21,6 +24,9 @@ internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Option
 {
     private const double LeastVolatility = 1e-4,
         MostVolatility = 10;
+
+    /// <summary>Null in a file of an early release.</summary>
+    public FitPenalties? Penalties { get; init; }
 
     /// <param name="heston">The fit of the parameters.</param>
     /// <param name="ofLeverage">The Europeans that a leverage was then fitted to, in the same order, or none.</param>
@@ -65,7 +71,10 @@ internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Option
                     .Select(group => Expiry(group.Key, [.. group])),
             ],
             options
-        );
+        )
+        {
+            Penalties = heston.Penalties,
+        };
     }
 
     /// <summary>The quotes of the parameters' fit, each expiry's moved by some volatility. Cash dividends only lower their forwards.</summary>

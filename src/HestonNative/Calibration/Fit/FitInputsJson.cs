@@ -21,6 +21,8 @@ internal static class FitInputsJson
             ["feller"] = inputs.Options.Feller,
             ["mixing"] = inputs.Options.Mixing,
             ["prior"] = inputs.Options.UnmixedPrior is { } prior ? ModelFile.Document(prior with { Leverage = null }) : null,
+            ["change_weight"] = inputs.Penalties?.ChangeWeight,
+            ["short_end"] = inputs.Penalties?.ShortEnd is var (least, most) ? JsonFields.ListOf([least, most]) : null,
             ["expiries"] = new JsonArray([.. inputs.Expiries.Select(Document)]),
         };
 
@@ -47,8 +49,19 @@ internal static class FitInputsJson
                 Prior = stored.Find("prior") is { ValueKind: JsonValueKind.Object } prior ? ModelFile.ModelOf(prior) : null,
                 PieceTimes = [.. model.LaterPieces.Select(piece => piece.Start)],
             }
-        );
+        )
+        {
+            Penalties = stored.Find("change_weight") is { ValueKind: not JsonValueKind.Null } ? ReadPenalties(stored) : null,
+        };
     }
+
+    private static FitPenalties ReadPenalties(JsonElement stored) =>
+        new(
+            Require.Amount("change_weight", stored.Number("change_weight")),
+            stored.List("short_end").Select(limit => Require.Positive("short_end", limit.AsNumber("short_end"))).Order().ToArray() is [var least, var most]
+                ? (least, most)
+                : null
+        );
 
     private static Dictionary<HestonParameter, double> ReadFixed(JsonElement held) =>
         Parameter

@@ -14,6 +14,12 @@ internal sealed class FourierFitter
 
     private const int MostPenaltyRounds = 6;
 
+    // In years. A first expiry as near as this determines v0 well enough.
+    private const double NearExpiry = 0.07;
+
+    // Limits on √v0 over the first expiry's volatility, tightest first, each with the factor on the squared error that it may cost.
+    private static readonly (double Least, double Most, double Allowance)[] ShortEnds = [(0.95, 1.6, 1.25), (0.75, 2, 3)];
+
     private readonly CalibrationOptions _options;
     private readonly IReadOnlyList<OptionQuote> _quotes;
     private readonly double[] _times;
@@ -36,7 +42,7 @@ internal sealed class FourierFitter
         );
     }
 
-    /// <summary>Whether one start will do.</summary>
+    /// <summary>Whether one start will do, with every quote taken for a European.</summary>
     public bool IsRough { get; init; }
 
     private bool IsPenalised => _times.Length > 0 || _options.Prior is not null;
@@ -44,30 +50,66 @@ internal sealed class FourierFitter
     /// <summary>Fits a constant model from the starts, and then lets it change over time, and draws it to any prior.</summary>
     public LeastSquaresFit FitAfresh()
     {
-        LeastSquaresFit constant = Fit(new(_quotes, new([], _options.Jumps)), [.. Starts().SelectMany(WithJumpsOfFit)]);
+        var objective = new VolObjective(_quotes, new([], _options.Jumps));
+        objective = IsRough ? objective : objective with { Premiums = [.. _quotes.Select(PremiumModel.Of)] };
+        LeastSquaresFit constant = WithTameShortEnd(Fit(objective, [.. Starts().SelectMany(WithJumpsOfFit)]));
         if (!IsPenalised)
         {
             return constant;
         }
 
-        var layout = new ParameterLayout(_times, _options.Jumps);
-        return Refit(constant, new(_quotes, layout) { Prior = _options.UnmixedPrior is { } prior ? layout.ValuesOf(prior) : [] });
+        VolObjective inPieces = Penalised(new(_times, _options.Jumps));
+        return Refit(constant, inPieces with { Premiums = objective.Premiums, ShortEnd = constant.Objective.ShortEnd });
+    }
+
+    /// <summary>Takes up a fit that was stored, with no search. An old file has no penalties, which then follow from its error.</summary>
+    public LeastSquaresFit Resume(HestonModel model, FitPenalties? penalties)
+    {
+        VolObjective objective = Penalised(ParameterLayout.Of(model)) with { ShortEnd = penalties?.ShortEnd };
+        int[] tied = [.. model.Pieces.Index().Where(one => _options.Feller && one.Item.Dynamics.FellerRatio < 1 + 1e-9).Select(one => one.Index)];
+        var fit = LeastSquaresFit.Of(objective, new(objective.Layout, _options.Fixed, tied), model);
+        return fit.Under(objective with { ChangeWeight = penalties?.ChangeWeight ?? ChangeWeightAfter(fit) });
     }
 
     /// <summary>Goes on from a fit. The penalty on changes follows the error that is left, until that stops falling.</summary>
     public LeastSquaresFit Refit(LeastSquaresFit fit, VolObjective objective)
     {
-        double Weight() => Math.Sqrt(ChangeShare * Math.Max(fit.Cost, _quotes.Count * LeastNoise * LeastNoise));
-        for (
-            int round = 0;
-            round == 0 || (IsPenalised && round < MostPenaltyRounds && Weight() < 0.8 * fit.Objective.ChangeWeight);
-            round++
-        )
+        int rounds = 0;
+        do
         {
-            fit = Fit(objective with { ChangeWeight = Weight() }, [fit.Model]);
+            fit = Fit(objective with { ChangeWeight = ChangeWeightAfter(fit) }, [fit.Model]);
+        } while (IsPenalised && ++rounds < MostPenaltyRounds && ChangeWeightAfter(fit) < 0.8 * fit.Objective.ChangeWeight);
+        return fit;
+    }
+
+    private double ChangeWeightAfter(LeastSquaresFit fit) =>
+        Math.Sqrt(ChangeShare * Math.Max(fit.Cost, _quotes.Count * LeastNoise * LeastNoise));
+
+    private VolObjective Penalised(ParameterLayout layout) =>
+        new(_quotes, layout) { Prior = _options.UnmixedPrior is { } prior ? layout.ValuesOf(prior) : [] };
+
+    /// <summary>
+    /// No quote sees the time before the first expiry alone, so a fit may let v0 collapse or soar to gain a little elsewhere. It is
+    /// held near the first expiry's variance unless the quotes speak clearly against that.
+    /// </summary>
+    private LeastSquaresFit WithTameShortEnd(LeastSquaresFit free)
+    {
+        if (IsRough || _options.Fixed.ContainsKey(HestonParameter.V0) || _quotes.Any(quote => quote.Contract.Maturity < NearExpiry))
+        {
+            return free;
         }
 
-        return fit;
+        double share = Math.Sqrt(free.Model.V0) / free.Objective.FirstVolatility;
+        foreach ((double least, double most, double allowance) in ShortEnds.Where(limits => share < limits.Least || share > limits.Most))
+        {
+            LeastSquaresFit held = Fit(free.Objective with { ShortEnd = (least, most) }, [free.Model]);
+            if (held.Cost < allowance * free.Cost)
+            {
+                return held;
+            }
+        }
+
+        return free;
     }
 
     /// <summary>If the best fit breaks an imposed Feller condition in a piece, the answer lies on that condition's boundary there.</summary>
@@ -122,8 +164,7 @@ internal sealed class FourierFitter
         List<HestonModel> starts = _options.UnmixedPrior is { } prior
             ? [prior]
             : [new(first, 8, last, 6 * Math.Sqrt(last), -0.4), new(first, 1, last, 2 * Math.Sqrt(last), -0.6)];
-        return _options.Start is { } given
-            ? [.. _options.StartsOnlyThere ? [] : starts, given]
-            : starts[..(IsRough ? 1 : starts.Count)];
+        starts = IsRough ? starts[..1] : starts;
+        return _options.Start is { } given ? [.. _options.StartsOnlyThere ? [] : starts, given] : starts;
     }
 }

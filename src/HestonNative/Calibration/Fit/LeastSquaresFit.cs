@@ -36,8 +36,19 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
 
     public bool Converged { get; private set; }
 
-    /// <summary>JᵀJ in the search space's coordinates.</summary>
-    public DenseMatrix Curvature => Linearise(_best).Curvature;
+    public double[] Point => _best.Point;
+
+    /// <summary>In the search space's coordinates. Each call makes new ones.</summary>
+    public NormalEquations Normal => Linearise(_best);
+
+    public static SearchLimits LimitsOf(VolObjective objective, SearchSpace space) =>
+        new(MostSteps: 250, Damping: 1e-3)
+        {
+            Bounds = space.Bounds,
+            LongestStep = 1.5,
+            LeastCost = objective.Count * LeastError * LeastError,
+            LeastGain = 1e-9,
+        };
 
     /// <summary>Runs from a start until the cost stops falling, or until it is plainly heading for an earlier fit.</summary>
     public static LeastSquaresFit From(
@@ -46,34 +57,26 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
         HestonModel start,
         LeastSquaresFit? earlier,
         CancellationToken cancellation
-    )
-    {
-        var fit = new LeastSquaresFit(objective, space, space.PointOf(start), earlier?._best);
-        var limits = new SearchLimits(MostSteps: 250, Damping: 1e-3)
-        {
-            Bounds = space.Bounds,
-            LongestStep = 1.5,
-            LeastCost = objective.Count * LeastError * LeastError,
-            LeastGain = 1e-9,
-        };
-        (fit._best, fit.Converged) = fit.Minimise(fit._best, limits, cancellation);
-        return fit;
-    }
+    ) => new LeastSquaresFit(objective, space, space.PointOf(start), earlier?._best).Search(LimitsOf(objective, space), cancellation);
+
+    /// <summary>A model as it is, with no search.</summary>
+    public static LeastSquaresFit Of(VolObjective objective, SearchSpace space, HestonModel model) =>
+        new(objective, space, space.PointOf(model), null);
 
     /// <summary>The same point under another objective.</summary>
-    public LeastSquaresFit Under(VolObjective objective) => new(objective, Space, _best.Point, null) { Converged = Converged };
+    public LeastSquaresFit Under(VolObjective objective) => new(objective, Space, Point, null) { Converged = Converged };
+
+    /// <summary>Another point under the same objective.</summary>
+    public LeastSquaresFit At(double[] point) => new(Objective, Space, point, null);
+
+    /// <summary>The fit after one more step.</summary>
+    public LeastSquaresFit Stepped(CancellationToken cancellation) =>
+        At(Point).Search(LimitsOf(Objective, Space) with { MostSteps = 1 }, cancellation);
 
     public bool IsOnBound(int coordinate) =>
-        _best.Point[coordinate] <= Space.Bounds[coordinate].Least || _best.Point[coordinate] >= Space.Bounds[coordinate].Most;
+        _best.Point[coordinate] <= Space.Bounds[coordinate].Least + 1e-12 || _best.Point[coordinate] >= Space.Bounds[coordinate].Most - 1e-12;
 
-    protected override Trial Evaluate(double[] point)
-    {
-        HestonModel model = Space.ModelAt(point);
-        Misfit misfit = Objective.Evaluate(model);
-        double cost = TensorPrimitives.SumOfSquares<double>(misfit.Errors);
-        bool isFinite = double.IsFinite(cost) && TensorPrimitives.IsFiniteAll<double>(misfit.Gradients.Values);
-        return new(point, isFinite ? cost : double.MaxValue, model, misfit);
-    }
+    protected override Trial Evaluate(double[] point, Trial from) => Evaluate(point);
 
     protected override NormalEquations Linearise(Trial at)
     {
@@ -89,6 +92,21 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
 
     protected override bool IsFutile(Trial best, double[] next) =>
         best.Cost > _rival?.Cost && TensorPrimitives.Distance<double>(next, _rival.Point) < SameValley;
+
+    private LeastSquaresFit Search(SearchLimits limits, CancellationToken cancellation)
+    {
+        (_best, Converged) = Minimise(_best, limits, cancellation);
+        return this;
+    }
+
+    private Trial Evaluate(double[] point)
+    {
+        HestonModel model = Space.ModelAt(point);
+        Misfit misfit = Objective.Evaluate(model);
+        double cost = TensorPrimitives.SumOfSquares<double>(misfit.Errors);
+        bool isFinite = double.IsFinite(cost) && TensorPrimitives.IsFiniteAll<double>(misfit.Gradients.Values);
+        return new(point, isFinite ? cost : double.MaxValue, model, misfit);
+    }
 
     internal sealed record Trial(double[] Point, double Cost, HestonModel Model, Misfit Misfit) : ITrial;
 }

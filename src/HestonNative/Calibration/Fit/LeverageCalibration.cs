@@ -1,6 +1,14 @@
-using static System.FormattableString;
-
 namespace HestonNative.Calibration;
+
+/// <summary>A model with a leverage, and what it was fitted to.</summary>
+/// <param name="Model">The model.</param>
+/// <param name="Europeans">The quotes less their premiums, and with any fall of their variance mended.</param>
+/// <param name="Prices">Its price for each quote.</param>
+internal sealed record LeveragedFit(HestonModel Model, OptionQuote[] Europeans, PriceResult[] Prices)
+{
+    /// <summary>A quote of the first expiry whose total variance is below that of the one before.</summary>
+    public OptionQuote? Falling { get; init; }
+}
 
 /// <summary>
 /// Adds a leverage to a Heston fit. The forward run has no early exercise, so an American quote is fitted less its premium: first
@@ -8,13 +16,19 @@ namespace HestonNative.Calibration;
 /// </summary>
 internal sealed class LeverageCalibration
 {
-    private const double RoughTolerance = 1e-4;
+    /// <summary>The tolerance of prices that only give a premium.</summary>
+    public const double RoughTolerance = 1e-4;
 
     // However large its premium seems, an American quote keeps this share of its volatility.
     private const double LeastShare = 0.3;
 
-    // In vol points. A quote without a spread is matched if it is this near.
-    private const double Matched = 0.25;
+    // In years. A first expiry beyond this leaves the short end unseen. L may then have a front slice, for this share of the time.
+    private const double NearExpiry = 0.07,
+        FrontShare = 0.25;
+
+    // The volatility of the first days should be within these shares of both √v0 and that of the first expiry, or between the two.
+    private const double LeastShortEnd = 0.92,
+        MostShortEnd = 1.25;
 
     private readonly CalibrationResult _heston;
     private readonly HestonModel _mixed;
@@ -23,122 +37,94 @@ internal sealed class LeverageCalibration
     private readonly CancellationToken _cancellation;
     private readonly int[] _americans;
 
-    public LeverageCalibration(
-        CalibrationResult heston,
-        CalibrationOptions options,
-        PricerOptions pricing,
-        CancellationToken cancellation
-    )
+    public LeverageCalibration(CalibrationResult heston, CalibrationOptions options, PricerOptions pricing, CancellationToken cancellation)
     {
-        (_heston, _options, _pricing, _cancellation) = (heston, options, pricing, cancellation);
+        _heston = heston;
+        _options = options;
+        _pricing = pricing;
+        _cancellation = cancellation;
         _mixed = options.Mixed(heston.Model);
-        Quotes =
-        [
-            .. Weighting.Apply(
-                [.. heston.Residuals.Select(residual => residual.Quote.In(heston.Market))],
-                bySpread: options.Weights == QuoteWeights.Auto
-            ),
-        ];
+        OptionQuote[] inOneMarket = [.. heston.Residuals.Select(residual => residual.Quote.In(heston.Market))];
+        Quotes = [.. Weighting.Apply(inOneMarket, bySpread: options.Weights == QuoteWeights.Auto)];
         _americans = [.. Enumerable.Range(0, Quotes.Length).Where(i => Quotes[i].Contract.Exercise == Exercise.American)];
     }
 
     /// <summary>The quotes in the fit's one market. A leverage depends on the spot, so the forward's whole path matters.</summary>
     public OptionQuote[] Quotes { get; }
 
-    public CalibrationResult Heston => _heston;
+    /// <summary>The fit to the quotes.</summary>
+    public LeveragedFit Run() => Run(Quotes);
 
-    /// <summary>What the last leverage was fitted to: the quotes less their premiums.</summary>
-    public OptionQuote[] Europeans { get; private set; } = [];
+    /// <summary>The fit to Heston's own prices, for quotes that no leverage matches better.</summary>
+    public LeveragedFit Imitate() =>
+        Run([.. Quotes.Zip(_heston.Residuals, (quote, fitted) => quote.WithVolatility(Math.Clamp(fitted.ModelVolatility, 1e-4, 10)))]);
 
-    /// <summary>Says how many quotes the model misses, and which by most.</summary>
-    public static string[] Unmatched(IReadOnlyList<QuoteResidual> residuals)
+    private static OptionQuote Less(OptionQuote quote, double premium)
     {
-        static string Name(QuoteResidual one) =>
-            Invariant($"the {one.Quote.Contract.Strike:G6} {(one.Quote.Contract.Type == OptionType.Call ? "call" : "put")} ")
-            + (one.Quote.Expiry is { } date ? $"of {date}" : Invariant($"at {one.Quote.Contract.Maturity:G3} years"))
-            + Invariant($" ({one.VolPoints:+0.00;-0.00} vol points)");
-        QuoteResidual[] missed =
-        [
-            .. residuals
-                .Where(one => !(one.IsInsideSpread ?? Math.Abs(one.VolPoints) < Matched))
-                .OrderBy(one => -Math.Abs(one.VolPoints)),
-        ];
-        return missed.Length == 0
-            ? []
-            :
-            [
-                $"the leverage could not match {missed.Length} of the quotes, least of all {string.Join(", ", missed.Take(3).Select(Name))}",
-            ];
+        if (quote.Contract.Exercise == Exercise.European)
+        {
+            return quote;
+        }
+
+        double volatility = VolObjective.Volatility(quote, quote.Worth - premium / quote.Unit);
+        return quote.AsEuropean(Math.Max(volatility, LeastShare * quote.ImpliedVolatility));
     }
 
-    /// <summary>The model with its leverage, and its price for each quote.</summary>
-    public (HestonModel Model, PriceResult[] Prices) Run()
+    private LeveragedFit Run(OptionQuote[] targets)
     {
         double[] premiums = new double[Quotes.Length];
+        LeveragedFit? first = null;
         if (_americans.Length > 0)
         {
             PricerOptions rough = _pricing with { Accuracy = new(RoughTolerance) };
-            OptionQuote[] twins =
-            [
-                .. _americans.Select(i => _heston.Residuals[i].Quote).Select(quote => quote.AsEuropean(quote.ImpliedVolatility)),
-            ];
-            PriceResult[] european = Calibrator.Price(twins, _heston.Model, _pricing, _cancellation);
-            foreach ((int i, PriceResult twin) in _americans.Zip(european))
+            OptionQuote[] twins = [.. _americans.Select(i => _heston.Residuals[i].Quote).Select(quote => quote.AsEuropean(quote.ImpliedVolatility))];
+            foreach ((int i, PriceResult twin) in _americans.Zip(Calibrator.Price(twins, _heston.Model, rough, _cancellation)))
             {
                 premiums[i] = _heston.Residuals[i].ModelPrice - twin.Price;
             }
 
-            (HestonModel first, PriceResult[] plain) = FitLess(premiums, RoughTolerance);
-            premiums = [.. WithExercise(first, plain, rough).Zip(plain, (all, part) => all.Price - part.Price)];
+            first = Fit([.. targets.Zip(premiums, Less)], RoughTolerance, start: null);
+            premiums = [.. WithExercise(first, rough).Zip(first.Prices, (all, part) => all.Price - part.Price)];
         }
 
-        (HestonModel model, PriceResult[] prices) = FitLess(
-            premiums,
-            _americans.Length < Quotes.Length ? (_pricing.Accuracy ?? Accuracy.Default).Tolerance : RoughTolerance
-        );
-        return (model, WithExercise(model, prices, _pricing));
+        double tolerance = _americans.Length < Quotes.Length ? (_pricing.Accuracy ?? Accuracy.Default).Tolerance : RoughTolerance;
+        LeveragedFit fit = Fit([.. targets.Zip(premiums, Less)], tolerance, first?.Model.Leverage);
+        return fit with { Prices = WithExercise(fit, _pricing) };
     }
 
-    /// <summary>The fit to the quotes less some premiums, and its European prices.</summary>
-    private (HestonModel Model, PriceResult[] Prices) FitLess(double[] premiums, double tolerance)
+    /// <summary>The fit to some Europeans, with its European prices.</summary>
+    private LeveragedFit Fit(OptionQuote[] europeans, double tolerance, Leverage? start)
     {
-        static OptionQuote Less(OptionQuote quote, double premium) =>
-            quote.Contract.Exercise == Exercise.European
-                ? quote
-                : quote.AsEuropean(
-                    Math.Max(
-                        VolObjective.Volatility(quote, quote.Worth - premium / quote.Unit),
-                        LeastShare * quote.ImpliedVolatility
-                    )
-                );
-        var fitter = new LeverageFitter(_mixed, _options, Europeans = [.. Quotes.Zip(premiums, Less)], _cancellation);
-        (Leverage leverage, double[] timeValues, bool[] settled) = fitter.Fit(tolerance);
-        return (
-            _mixed with
-            {
-                Leverage = leverage,
-            },
-            [
-                .. Quotes.Select(
-                    (quote, i) =>
-                        new PriceResult
-                        {
-                            Price = quote.PriceOf(Math.Max(timeValues[i], 0)),
-                            Status = settled[i] ? PriceStatus.Ok : PriceStatus.Inexact,
-                        }
-                ),
-            ]
-        );
+        (OptionQuote[] mended, OptionQuote? falling) = TermStructure.Mend(europeans, _heston.Model);
+        double[] slices = SparseExpiries.OwnSlices(mended);
+        var fitter = new LeverageFitter(_mixed, _options, mended, slices, _cancellation);
+        LeverageRun run = fitter.Fit(LeverageFitter.FirstLevel, start);
+        double earliest = mended.Min(quote => quote.Contract.Maturity);
+        if (earliest > NearExpiry && HasWildShortEnd(run.Leverage, fitter.Plans[0].Smile))
+        {
+            fitter = new(_mixed, _options, mended, [FrontShare * earliest, .. slices], _cancellation);
+            run = fitter.Fit(LeverageFitter.FirstLevel);
+        }
+
+        RefinedLeverage refined = LeverageRefinement.Refine(fitter, run, tolerance);
+        PriceResult Price(OptionQuote quote, int i) =>
+            new() { Price = quote.PriceOf(Math.Max(refined.TimeValues[i], 0)), Status = refined.Errors[i] <= tolerance ? PriceStatus.Ok : PriceStatus.Inexact };
+        return new(_mixed with { Leverage = refined.Leverage }, mended, [.. Quotes.Select(Price)]) { Falling = falling };
     }
 
-    private PriceResult[] WithExercise(HestonModel model, PriceResult[] european, PricerOptions pricing)
+    /// <summary>A kink of the first smile at the money makes L dip at the spot, where all the paths of the first days are.</summary>
+    private bool HasWildShortEnd(Leverage leverage, Smile first)
     {
-        PriceResult[] all = [.. european];
-        foreach (
-            (int i, PriceResult price) in _americans.Zip(
-                Calibrator.Price(_americans.Select(i => Quotes[i]), model, pricing, _cancellation)
-            )
-        )
+        double today = Math.Sqrt(_mixed.V0),
+            quoted = first.Deviation / Math.Sqrt(first.Maturity),
+            shortEnd = today * leverage.At(0, _heston.Market.Spot);
+        return shortEnd < LeastShortEnd * Math.Min(today, quoted) || shortEnd > MostShortEnd * Math.Max(today, quoted);
+    }
+
+    private PriceResult[] WithExercise(LeveragedFit fit, PricerOptions pricing)
+    {
+        PriceResult[] all = [.. fit.Prices];
+        foreach ((int i, PriceResult price) in _americans.Zip(Calibrator.Price(_americans.Select(i => Quotes[i]), fit.Model, pricing, _cancellation)))
         {
             all[i] = price;
         }

@@ -1,168 +1,166 @@
+using HestonNative.Numerics.Quadrature;
+using MathNet.Numerics.Statistics;
+
 namespace HestonNative.Calibration;
 
+/// <summary>A leverage, and the time value of each quote under it.</summary>
+/// <param name="Leverage">The leverage.</param>
+/// <param name="TimeValues">In the order of the quotes.</param>
+internal sealed record LeverageRun(Leverage Leverage, double[] TimeValues);
+
 /// <summary>Fits a leverage to European quotes, one expiry after another, and prices them under it.</summary>
-/// <param name="model">The variance's parameters, which stay as they are.</param>
-/// <param name="options">The mixing that they have had, any prior, and the back end.</param>
-/// <param name="quotes">European quotes in one market.</param>
-/// <param name="cancellation">Stops the fit.</param>
-internal sealed class LeverageFitter(
-    HestonModel model,
-    CalibrationOptions options,
-    OptionQuote[] quotes,
-    CancellationToken cancellation
-)
+internal sealed class LeverageFitter
 {
-    private const int FirstLevel = 2,
-        LastLevelOfFit = 5,
-        LastLevel = 8;
+    public const int FirstLevel = 2;
 
-    // A fit is made again on a finer level while the run's own error is over this share of the misfit, and over the least.
-    private const double OwnShare = 0.3,
-        LeastOwnError = 1e-4;
+    private readonly HestonModel _model;
+    private readonly CalibrationOptions _options;
+    private readonly Market _market;
+    private readonly CancellationToken _cancellation;
 
-    // A response is the difference of two runs, whose error in time must be far below the effect of a small rise.
-    private const double TimeToleranceOfResponse = 1e-9;
+    // Each expiry with the places of its quotes. A front slice has none, and an expiry without a slice is only priced.
+    private readonly (Smile Smile, int[] Places)[] _expiries;
+    private readonly double[] _scales;
 
-    private readonly Market _market = quotes[0].Market;
-
-    /// <summary>The places of each expiry's quotes, and their smile.</summary>
-    private readonly (int[] Places, Smile Smile)[] _expiries =
-    [
-        .. from place in Enumerable.Range(0, quotes.Length)
-        group place by quotes[place].Contract.Maturity into expiry
-        orderby expiry.Key
-        select (expiry.ToArray(), new Smile([.. expiry.Select(place => quotes[place])], quotes[0].Market.Spot)),
-    ];
-
-    /// <summary>
-    /// The leverage, and each quote's time value under it. That is refined until two levels agree to a tolerance.
-    /// </summary>
-    public (Leverage Leverage, double[] TimeValues, bool[] Settled) Fit(double tolerance)
+    /// <param name="model">The variance's parameters, which stay as they are.</param>
+    /// <param name="options">The mixing that they have had, any prior, and the back end.</param>
+    /// <param name="quotes">European quotes in one market.</param>
+    /// <param name="slices">
+    /// The maturities at which L changes. Each is an expiry, but that the first may end a front slice, where L stays as it is guessed.
+    /// </param>
+    /// <param name="cancellation">Stops the fit.</param>
+    public LeverageFitter(HestonModel model, CalibrationOptions options, OptionQuote[] quotes, double[] slices, CancellationToken cancellation)
     {
-        (Leverage leverage, double[] coarse, double[] fine, int level) = FitFinely();
-        bool[] Settled() => [.. coarse.Zip(fine, (before, after) => 2 * Math.Abs(after - before) <= tolerance)];
-        while (level < LastLevel && Settled().Contains(false))
+        _model = model with { Leverage = null };
+        _options = options;
+        _market = quotes[0].Market;
+        _cancellation = cancellation;
+        _expiries = [.. Smiles(quotes).Zip(Places(quotes))];
+        _scales = new double[quotes.Length];
+        foreach ((Smile smile, int[] places) in _expiries)
         {
-            (coarse, fine) = (fine, PriceOn(++level, leverage));
+            Scatter(smile.Scales, places, _scales);
         }
 
-        return (leverage, fine, Settled());
-    }
-
-    /// <summary>The leverage, its time values on the level of its fit and on the next, and that next level.</summary>
-    public (Leverage Leverage, double[] Coarse, double[] Fine, int Level) FitFinely()
-    {
-        int level = FirstLevel;
-        (Leverage leverage, double[] coarse) = FitOn(level);
-        double[] fine = PriceOn(++level, leverage);
-        while (
-            level <= LastLevelOfFit
-            && Distance(coarse, fine)
-                > Math.Max(OwnShare * Distance(fine, [.. quotes.Select(quote => quote.Worth)]), LeastOwnError)
-        )
+        Worths = Array.ConvertAll(quotes, quote => quote.Worth);
+        Plans = SlicePlan.For(SparseExpiries.WithWings([.. _expiries.Select(expiry => expiry.Smile).Where(smile => slices.Contains(smile.Maturity))]));
+        if (Plans is [var first, ..] && slices[0] < _expiries[0].Smile.Maturity)
         {
-            (leverage, coarse) = FitOn(level);
-            fine = PriceOn(++level, leverage);
+            Plans = [.. SlicePlan.For([first.Smile.Earlier(slices[0])]), .. Plans];
+            _expiries = [(Plans[0].Smile, []), .. _expiries];
         }
-
-        return (leverage, coarse, fine, level);
     }
 
-    /// <summary>The fit of each expiry around a leverage that was fitted to these quotes on a level.</summary>
-    public SliceFit.Tangent[] TangentsAt(Leverage fitted, int level)
+    /// <summary>Decides a slice's z, given its index, its fit, and the guesses that the fit may start from.</summary>
+    public delegate SliceFit.Trial SliceRule(int index, SliceFit fit, double[][] guesses);
+
+    /// <summary>One for each slice, earliest first.</summary>
+    public SlicePlan[] Plans { get; private set; }
+
+    /// <summary>The time values that the quotes have.</summary>
+    public double[] Worths { get; }
+
+    /// <summary>The places of each expiry's quotes, earliest first.</summary>
+    public static int[][] Places(IReadOnlyList<OptionQuote> quotes) =>
+        [.. Enumerable.Range(0, quotes.Count).GroupBy(place => quotes[place].Contract.Maturity).OrderBy(expiry => expiry.Key).Select(expiry => expiry.ToArray())];
+
+    /// <summary>Their smiles.</summary>
+    public static Smile[] Smiles(OptionQuote[] quotes) => Array.ConvertAll(Places(quotes), places => new Smile([.. places.Select(place => quotes[place])]));
+
+    /// <summary>The same fitter with the knots and the noise of another, whose quotes differ a little.</summary>
+    public LeverageFitter Like(LeverageFitter other)
     {
-        var tangents = new SliceFit.Tangent[_expiries.Length];
-        FitEach(
-            level,
-            (k, fit, _) => (tangents[k] = fit.TangentAt(Slice(fitted, _expiries[k].Smile))).At,
-            TimeToleranceOfResponse
-        );
-        return tangents;
+        var like = (LeverageFitter)MemberwiseClone();
+        like.Plans = [.. other.Plans.Zip(Plans, (plan, own) => plan.For(own.Smile))];
+        return like;
     }
 
-    /// <summary>The fit to first order, if the tangents are those of a like model and one expiry's quotes have since risen a little.</summary>
-    public Leverage Follow(SliceFit.Tangent[] tangents, int level, int risen) =>
-        FitEach(
-            level,
-            (k, fit, _) => k == risen || k == risen + 1 ? fit.FollowClosely(tangents[k]) : fit.Follow(tangents[k]),
-            TimeToleranceOfResponse
-        ).Leverage;
-
-    private Func<double, double> Slice(Leverage leverage, Smile smile) =>
-        x => leverage.At(smile.Maturity, _market.Spot * Math.Exp(x));
-
-    /// <summary>The root mean square of the differences in volatility.</summary>
-    private double Distance(double[] first, double[] second) =>
-        Math.Sqrt(
-            quotes
-                .Select((quote, i) => VolObjective.Volatility(quote, first[i]) - VolObjective.Volatility(quote, second[i]))
-                .Average(gap => gap * gap)
-        );
-
-    private (Leverage Leverage, double[] TimeValues) FitOn(int level) => FitEach(level, (_, fit, guesses) => fit.Run(guesses));
-
-    /// <summary>Takes each slice from a rule, which gets its expiry's index, its fit and the guesses for that.</summary>
-    private (Leverage Leverage, double[] TimeValues) FitEach(
-        int level,
-        Func<int, SliceFit, Func<double, double>[], SliceFit.Trial> rule,
-        double? timeTolerance = null
-    )
+    /// <summary>Fits on a level of resolution, from the guesses or from a like fit.</summary>
+    public LeverageRun Fit(int level, Leverage? start = null)
     {
-        List<Leverage> slices = [];
-        double[] timeValues = March(level, timeTolerance, (smile, pricer) =>
+        LeverageRun run = Choose(level, (k, fit, guesses) => fit.Run(start is null ? guesses : [PointOf(start, Plans[k])]));
+        return Plans.Length == _expiries.Length ? run : run with { TimeValues = Price(level, run.Leverage) };
+    }
+
+    /// <summary>The time values of a leverage on a level.</summary>
+    public double[] Price(int level, Leverage leverage)
+    {
+        Smile[] smiles = Array.ConvertAll(_expiries, expiry => Array.Find(Plans, plan => plan.Smile.Maturity == expiry.Smile.Maturity)?.Smile ?? expiry.Smile);
+        return March(smiles, level, null, (_, pricer) => pricer.Price(leverage, _cancellation));
+    }
+
+    /// <summary>Takes each slice from a rule. The expiries without a slice get no time values.</summary>
+    public LeverageRun Choose(int level, SliceRule rule, double? timeTolerance = null)
+    {
+        List<LeveragePoint> points = [];
+        LevelSpline? before = null;
+        double[] timeValues = March(Array.ConvertAll(Plans, plan => plan.Smile), level, timeTolerance, (k, pricer) =>
         {
-            Func<double, double>[] guesses = Guesses(smile, slices.LastOrDefault());
-            SliceFit.Trial best = rule(slices.Count, new SliceFit(smile, pricer, guesses[^1], cancellation), guesses);
-            slices.Add(best.Slice);
+            SlicePlan plan = Plans[k];
+            double[][] guesses = Guesses(plan, before);
+            var penalty = new SlicePenalty(plan, guess: guesses[0], anchor: guesses[^1]);
+            SliceFit.Trial best = rule(k, new(plan, penalty, pricer, _cancellation), guesses);
+            before = new(plan.Knots, best.Point);
+            points.AddRange(plan.Knots.Zip(best.Point, (x, z) => new LeveragePoint(plan.Smile.Maturity, _market.Spot * Math.Exp(x), Math.Exp(z))));
             return (best.TimeValues, best.State);
         });
-        return (new(slices.SelectMany(slice => slice.Points)), timeValues);
+        return new(new(points), timeValues);
+    }
+
+    /// <summary>The z that a leverage has at a slice's knots.</summary>
+    public double[] PointOf(Leverage leverage, SlicePlan plan) =>
+        PointOf(x => Math.Log(leverage.At(plan.Smile.Maturity, _market.Spot * Math.Exp(x))), plan);
+
+    /// <summary>The root mean square of the differences between two sets of time values, in volatility and as the fit weighs them.</summary>
+    public double Distance(double[] first, double[] second) => _scales.Select((scale, i) => scale * (first[i] - second[i])).RootMeanSquare();
+
+    private static double[] PointOf(Func<double, double> logarithm, SlicePlan plan) =>
+        Array.ConvertAll(plan.Knots, x => Math.Clamp(logarithm(x), -SliceFit.Bound, SliceFit.Bound));
+
+    private static void Scatter(double[] values, int[] places, double[] all)
+    {
+        for (int k = 0; k < places.Length; k++)
+        {
+            all[places[k]] = values[k];
+        }
     }
 
     /// <summary>
-    /// The part of the skew that the variance no longer gives, and the period before, and any prior. An arbitrage between two expiries
-    /// drives L to its bound, so the period before is not always the best start. The anchor is always the last, since a choice would
-    /// make the fit jump as the quotes move.
+    /// The part of the skew that the variance no longer gives, and the period before, and any prior. The period before is not always
+    /// the best start. The anchor is always the last, since a choice would make the fit jump as the quotes move.
     /// </summary>
-    private Func<double, double>[] Guesses(Smile smile, Leverage? before) =>
-        [
-            x => Math.Pow(smile.LocalSkew(x), 1 - options.Mixing * options.Mixing),
-            .. from known in (Leverage?[])[before, options.Prior?.Leverage] where known is not null select Slice(known, smile),
-        ];
-
-    private double[] PriceOn(int level, Leverage leverage) =>
-        March(level, null, (smile, pricer) => pricer.Price(leverage, smile.Maturity, cancellation));
-
-    private double[] March(
-        int level,
-        double? timeTolerance,
-        Func<Smile, SmilePricer, (double[] TimeValues, double[] State)> cross
-    )
+    private double[][] Guesses(SlicePlan plan, LevelSpline? before)
     {
-        using var pricer = new SmilePricer(
-            model,
-            _market,
-            Array.ConvertAll(_expiries, expiry => expiry.Smile.Maturity),
-            level,
-            Backends.Sparse(options.Pricing.Backend),
-            timeTolerance
-        );
-        (double[] all, double[] state) = (new double[quotes.Length], []);
-        foreach ((int[] places, Smile smile) in _expiries)
+        double localShare = 1 - _options.Mixing * _options.Mixing;
+        List<double[]> guesses = [PointOf(x => localShare == 0 ? 0 : localShare * Math.Log(plan.Smile.LocalSkew(x)), plan)];
+        if (before is not null)
         {
-            pricer.Begin(smile, state);
-            (double[] timeValues, state) = cross(smile, pricer);
-            foreach ((int place, double timeValue) in places.Zip(timeValues))
-            {
-                all[place] = timeValue;
-            }
+            guesses.Add(PointOf(before.At, plan));
+        }
+
+        if (_options.Prior?.Leverage is { } prior && plan.Smile.Scales.Any(scale => scale > 0))
+        {
+            guesses.Add(PointOf(prior, plan));
+        }
+
+        return [.. guesses];
+    }
+
+    private double[] March(Smile[] smiles, int level, double? timeTolerance, Func<int, SmilePricer, (double[] TimeValues, double[] State)> cross)
+    {
+        double[] maturities = Array.ConvertAll(smiles, smile => smile.Maturity),
+            all = new double[_scales.Length],
+            state = [];
+        using var pricer = new SmilePricer(_model, _market, maturities, level, Backends.Sparse(_options.Pricing.Backend), timeTolerance);
+        for (int k = 0; k < smiles.Length; k++)
+        {
+            pricer.Begin(smiles[k], state);
+            (double[] timeValues, state) = cross(k, pricer);
+            Scatter(timeValues, Array.Find(_expiries, expiry => expiry.Smile.Maturity == maturities[k]).Places, all);
         }
 
         return Array.TrueForAll(all, double.IsFinite)
             ? all
-            : throw new InvalidInputException(
-                "leverage",
-                "no leverage could be fitted to these parameters; try a smaller mixing"
-            );
+            : throw new InvalidInputException("leverage", "no leverage could be fitted to these parameters; try a smaller mixing");
     }
 }

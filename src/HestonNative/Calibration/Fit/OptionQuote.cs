@@ -109,6 +109,8 @@ public sealed record OptionQuote
     internal OptionQuote AsEuropean(double volatility) =>
         Changed(Contract with { Exercise = Exercise.European }, Market, null, volatility);
 
+    internal OptionQuote WithVolatility(double volatility) => Changed(Contract, Market, null, volatility);
+
     /// <summary>The same volatility in another market, and the same price if that has the same discount and forward.</summary>
     internal OptionQuote In(Market market)
     {

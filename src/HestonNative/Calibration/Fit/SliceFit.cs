@@ -1,221 +1,131 @@
 using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
-using HestonNative.Numerics.Kernels;
+using HestonNative.Numerics.LeastSquares;
 using MathNet.Numerics.Statistics;
 
 namespace HestonNative.Calibration;
 
 /// <summary>
-/// Fits the leverage between two expiries to the later smile, by Gauss and Newton's method with Broyden's updates. The errors are
-/// those of the quotes in volatility, then the bends of log L, and then how far its shape is from an anchor's.
+/// Fits z = log L between two expiries to the later smile. The quotes' errors in volatility count by Cauchy's loss, under which a
+/// stale quote has next to no pull. The noise scales that loss and the penalty, and follows the error that is left.
 /// </summary>
-internal sealed class SliceFit
+/// <param name="plan">The quotes and the knots.</param>
+/// <param name="penalty">What keeps z tame.</param>
+/// <param name="pricer">One that has begun that smile.</param>
+/// <param name="cancellation">Stops the fit.</param>
+internal sealed class SliceFit(SlicePlan plan, SlicePenalty penalty, SmilePricer pricer, CancellationToken cancellation)
+    : LevenbergMarquardt<SliceFit.Trial>
 {
-    private const int MostIterations = 25;
+    /// <summary>L stays within 1/8 to 8 at a knot, and its spline within 0.1 to 10.</summary>
+    public const double Bound = 2.08;
 
-    // log L = Bound × tanh(z / Bound) at a knot, so L stays within 1/8 to 8 there, and the spline within 0.1 to 10.
-    private const double Bound = 2.08;
+    // An error of this many times the noise may be that of a stale quote.
+    private const double StaleBeyond = 4;
 
-    // A guess starts within this share of the bound, where L still answers to z.
-    private const double Inside = 0.9;
+    // The noise is set anew after every few steps, until it falls by less than this factor.
+    private const double SettledNoise = 0.9;
+    private const int MostRounds = 12,
+        StepsInRound = 2;
 
-    // The search ends when a step promises less than this share of the cost.
-    private const double LeastGain = 0.003;
+    // The quotes' gradients serve until a knot has moved this far.
+    private const double GradientReach = 0.15;
+    private const int TimeSteps = 2;
 
-    private const double Bump = 0.03,
-        SmallBump = 1e-3,
-        LongestStep = 0.7,
-        ChangePenalty = 0.3;
+    private (double[] Point, double[][] Columns)? _gradients;
 
-    // An error beyond this many times the typical one counts by its size, not by its square (Huber's loss).
-    private const double StaleBeyond = 3;
-
-    private readonly Smile _smile;
-    private readonly SmilePricer _pricer;
-    private readonly CancellationToken _cancellation;
-    private readonly double[] _knots,
-        _spots,
-        _anchor;
-
-    /// <param name="smile">The quotes.</param>
-    /// <param name="pricer">One that has begun that smile.</param>
-    /// <param name="anchor">The L at an x whose shape the fit keeps near.</param>
-    /// <param name="cancellation">Stops the fit.</param>
-    public SliceFit(Smile smile, SmilePricer pricer, Func<double, double> anchor, CancellationToken cancellation)
+    /// <summary>Starts from the best of some guesses of z.</summary>
+    public Trial Run(IEnumerable<double[]> guesses)
     {
-        double spot = smile.Quotes[0].Market.Spot;
-        (_smile, _pricer, _cancellation) = (smile, pricer, cancellation);
-        _knots = smile.Knots();
-        (_spots, _anchor) = (Array.ConvertAll(_knots, x => spot * Math.Exp(x)), PointOf(anchor, Inside));
-    }
-
-    /// <summary>Starts from the best of some guesses of L at an x.</summary>
-    public Trial Run(IEnumerable<Func<double, double>> guesses) =>
-        Polish(
-            Search(
-                guesses
-                    .Select(guess => Try(PointOf(guess, Inside)))
-                    .MinBy(trial => TensorPrimitives.SumOfMagnitudes(trial.Errors))!
-            )
-        );
-
-    /// <summary>The fit around the L that it gave.</summary>
-    public Tangent TangentAt(Func<double, double> leverage)
-    {
-        Trial at = Try(PointOf(leverage, 0.9999));
-        return new(at, Jacobian(at, SmallBump), Weights(at.Errors));
-    }
-
-    /// <summary>What the fit gives to first order, if its quotes, pricer and anchor differ a little from a tangent's.</summary>
-    public Trial Follow(Tangent tangent)
-    {
-        (Trial at, double[][] columns, double[] weights) = tangent;
-        double[] changes = [.. Try(at.Point).Errors.Zip(at.Errors, (after, before) => after - before)];
-        return Moved(at, Step(columns, changes, weights, LongestStep));
-    }
-
-    /// <summary>The same with the change of the Jacobian, which shifts the balance of the quotes and the penalties where L moves most.</summary>
-    public Trial FollowClosely(Tangent tangent)
-    {
-        ((Trial at, double[][] columns, double[] weights), Trial next) = (tangent, Follow(tangent));
-        double[] slopes =
-        [
-            .. Jacobian(next, SmallBump)
-                .Zip(columns, (after, before) => Product(after, next.Errors, weights) - Product(before, at.Errors, weights)),
-        ];
-        return Moved(next, Descend(columns, slopes, weights, LongestStep));
-    }
-
-    private Trial Search(Trial best)
-    {
-        (double[][] columns, bool isFresh, double reach) = (Jacobian(best, Bump), true, LongestStep);
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        var limits = new SearchLimits(StepsInRound, Damping: 1e-9)
         {
-            double[] weights = Weights(best.Errors),
-                step = Step(columns, best.Errors, weights, reach),
-                foretold = Foretell(columns, best.Errors, step);
-            double cost = Cost(best.Errors, weights);
-            if (!(Cost(foretold, weights) < (1 - LeastGain) * cost))
+            Bounds = [.. plan.Knots.Select(_ => (-Bound, Bound))],
+            LongestStep = 1.5,
+            LeastCost = 1e-30,
+            LeastGain = 2e-3,
+        };
+        Trial best = guesses.Select(guess => Try(guess)).MinBy(trial => TensorPrimitives.SumOfMagnitudes<double>(trial.Errors))!;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            (Trial found, bool converged) = Minimise(best, limits, cancellation);
+            best = Rescaled(found);
+            if (converged && best.Noise > SettledNoise * found.Noise)
             {
                 break;
-            }
-
-            Trial next = Moved(best, step);
-            if (Cost(next.Errors, weights) < cost)
-            {
-                Update(columns, step, foretold, next.Errors);
-                (best, isFresh) = (next, false);
-            }
-            else
-            {
-                (columns, reach) = isFresh
-                    ? (columns, Math.Abs(TensorPrimitives.MaxMagnitude(step)) / 3)
-                    : (Jacobian(best, Bump), reach);
-                isFresh = true;
             }
         }
 
         return best;
     }
 
-    /// <summary>Broyden's slopes remember the way that the search came. One step on true ones leaves a fit that depends on the quotes alone.</summary>
-    private Trial Polish(Trial found)
+    /// <summary>Prices a z, under some noise or else that which its errors suggest.</summary>
+    public Trial Try(double[] point, double? noise = null)
     {
-        double[] weights = Weights(found.Errors);
-        Trial next = Moved(found, Step(Jacobian(found, SmallBump), found.Errors, weights, LongestStep));
-        return Cost(next.Errors, weights) < Cost(found.Errors, weights) ? next : found;
+        (double[] timeValues, double[] state) = pricer.Price(plan.Knots, point, cancellation);
+        double[] errors = [.. timeValues.Select((value, i) => plan.Smile.Scales[i] * (value - plan.Smile.Worths[i]))];
+        return WithNoise(new(point, errors, timeValues, state), noise ?? NoiseOf(errors));
     }
 
-    private Trial Moved(Trial from, double[] step) => Try([.. from.Point.Zip(step, (z, by) => z + by)]);
+    /// <inheritdoc cref="SmilePricer.Gradients"/>
+    public double[][] Gradients(double[] point, int timeSteps) => pricer.Gradients(plan.Knots, point, timeSteps);
 
-    private static double Cost(double[] errors, double[] weights) => Product(errors, errors, weights);
-
-    private static double Product(double[] left, double[] right, double[] weights)
+    /// <summary>The normal equations at a trial, given the time values' derivatives in each knot.</summary>
+    public NormalEquations Linearise(Trial at, double[][] columns)
     {
-        double sum = 0;
-        for (int i = 0; i < weights.Length; i++)
+        Misfit ofPenalty = penalty.At(at.Point, at.Noise);
+        int quotes = at.Errors.Length;
+        double[] errors = [.. at.Errors, .. ofPenalty.Errors];
+        var gradients = new DenseMatrix(columns.Length, errors.Length);
+        ofPenalty.Gradients.Values.CopyTo(gradients.Values, quotes * columns.Length);
+        for (int i = 0; i < quotes; i++)
         {
-            sum += weights[i] * left[i] * right[i];
+            double weight = 1 / Math.Sqrt(1 + Math.Pow(errors[i] / StaleError(at.Noise), 2));
+            errors[i] *= weight;
+            for (int knot = 0; knot < columns.Length; knot++)
+            {
+                gradients[knot, i] = weight * plan.Smile.Scales[i] * columns[knot][i];
+            }
         }
 
-        return sum;
+        return NormalEquations.Of(gradients, errors);
     }
 
-    private static double[] Step(double[][] columns, double[] errors, double[] weights, double reach) =>
-        Descend(columns, Array.ConvertAll(columns, column => Product(column, errors, weights)), weights, reach);
+    protected override Trial Evaluate(double[] point, Trial from) => Try(point, from.Noise);
 
-    private static double[] Descend(double[][] columns, double[] slopes, double[] weights, double reach)
+    protected override NormalEquations Linearise(Trial at)
     {
-        double[] matrix = [.. from left in columns from right in columns select Product(left, right, weights)],
-            step = new double[columns.Length];
-        if (SmallMatrix.TryInvert(matrix, step.Length))
+        if (_gradients is not var (point, _) || point.Zip(at.Point, (then, now) => Math.Abs(now - then)).Max() > GradientReach)
         {
-            SmallKernels.Product(matrix, Array.ConvertAll(slopes, slope => -slope), step);
-            TensorPrimitives.Multiply(step, Math.Min(1, reach / Math.Abs(TensorPrimitives.MaxMagnitude(step))), step);
+            _gradients = (at.Point, Gradients(at.Point, TimeSteps));
         }
 
-        return step;
+        return Linearise(at, _gradients.Value.Columns);
     }
 
-    private static double[] Foretell(double[][] columns, double[] errors, double[] step)
+    /// <summary>Each failure costs a run of the PDE.</summary>
+    protected override double Rise(int failures) => 300;
+
+    /// <summary>The error that has half the weight of a small one.</summary>
+    private double StaleError(double noise) => Math.Max(StaleBeyond * noise, plan.LeastStaleError);
+
+    private double NoiseOf(double[] errors) =>
+        Math.Max(plan.Noise, errors.Where((_, i) => plan.Smile.Scales[i] > 0).Select(Math.Abs).DefaultIfEmpty().Median());
+
+    private Trial Rescaled(Trial trial) => WithNoise(trial, NoiseOf(trial.Errors));
+
+    private Trial WithNoise(Trial trial, double noise)
     {
-        double[] foretold = [.. errors];
-        for (int k = 0; k < step.Length; k++)
-        {
-            TensorPrimitives.MultiplyAdd(columns[k], step[k], foretold, foretold);
-        }
-
-        return foretold;
+        double stale = StaleError(noise),
+            ofQuotes = stale * stale * trial.Errors.Sum(error => Math.Log(1 + error * error / (stale * stale))),
+            ofPenalty = TensorPrimitives.SumOfSquares<double>(penalty.At(trial.Point, noise).Errors);
+        return trial with { Noise = noise, Cost = ofQuotes + ofPenalty };
     }
 
-    /// <summary>The least change of the Jacobian that would have foretold a step.</summary>
-    private static void Update(double[][] columns, double[] step, double[] foretold, double[] found)
+    /// <summary>A z for the period, and what came of it.</summary>
+    internal sealed record Trial(double[] Point, double[] Errors, double[] TimeValues, double[] State) : ITrial
     {
-        double[] surprise = [.. found.Zip(foretold, (real, expected) => real - expected)];
-        for (int k = 0; k < step.Length; k++)
-        {
-            TensorPrimitives.MultiplyAdd(surprise, step[k] / TensorPrimitives.SumOfSquares(step), columns[k], columns[k]);
-        }
+        /// <summary>The noise that its cost was found with.</summary>
+        public double Noise { get; init; }
+
+        public double Cost { get; init; }
     }
-
-    private double[] PointOf(Func<double, double> leverage, double share) =>
-        Array.ConvertAll(_knots, x => Bound * Math.Atanh(Math.Clamp(Math.Log(leverage(x)) / Bound, -share, share)));
-
-    private double[] Weights(double[] errors)
-    {
-        int quotes = _smile.Quotes.Length;
-        double limit = StaleBeyond * Math.Max(_smile.Noise, errors.Take(quotes).Select(Math.Abs).Median());
-        return [.. errors.Select((error, i) => i < quotes ? Math.Min(1, limit / Math.Abs(error)) : 1)];
-    }
-
-    private double[][] Jacobian(Trial at, double bump) =>
-        [
-            .. Enumerable
-                .Range(0, _spots.Length)
-                .Select(knot => Try([.. at.Point.Select((z, k) => k == knot ? z + bump : z)]))
-                .Select(bumped => bumped.Errors.Zip(at.Errors, (after, before) => (after - before) / bump).ToArray()),
-        ];
-
-    private Trial Try(double[] point)
-    {
-        Leverage slice = new(
-            _spots.Zip(point, (spot, z) => new LeveragePoint(_smile.Maturity, spot, Math.Exp(Bound * Math.Tanh(z / Bound))))
-        );
-        (double[] timeValues, double[] state) = _pricer.Price(slice, 0, _cancellation);
-        double penalty = _smile.Noise * Math.Sqrt((double)timeValues.Length / point.Length),
-            level = point.Average() - _anchor.Average();
-        double[] errors =
-        [
-            .. _smile.Errors(timeValues),
-            .. point.Skip(2).Select((z, k) => penalty * (z - 2 * point[k + 1] + point[k])),
-            .. point.Zip(_anchor, (z, anchor) => ChangePenalty * penalty * (z - anchor - level)),
-        ];
-        return new(point, slice, errors, timeValues, state);
-    }
-
-    /// <summary>A fit, its errors' derivatives in each knot, and their weights.</summary>
-    internal sealed record Tangent(Trial At, double[][] Columns, double[] Weights);
-
-    /// <summary>A leverage for the period, and what came of it.</summary>
-    internal sealed record Trial(double[] Point, Leverage Slice, double[] Errors, double[] TimeValues, double[] State);
 }

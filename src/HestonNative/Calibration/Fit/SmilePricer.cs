@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using HestonNative.Numerics.Quadrature;
 using HestonNative.Numerics.Sparse;
 using HestonNative.Pde;
 using HestonNative.Pricing;
@@ -21,7 +21,9 @@ internal sealed class SmilePricer : IDisposable
     private readonly double _spot,
         _fineness;
     private (double Low, double High) _ends;
-    private double[][] _payoffs = [];
+    private double _maturity;
+    private SmilePayoffs _payoffs = null!;
+    private double[][]? _shapes;
 
     /// <param name="model">A model without a leverage.</param>
     /// <param name="market">The one market of all the smiles.</param>
@@ -54,7 +56,9 @@ internal sealed class SmilePricer : IDisposable
         };
         var solution = new SolutionScales(problem.Timeline(life), QueryBox.Of(new(model.V0, 0, life, tolerance)), tolerance);
         var plan = new Plan(solution, level, tolerance) { TimeTolerance = timeTolerance ?? tolerance };
-        (_density, _spot, _fineness) = (new(solver.ForCells(), plan, model.V0), market.Spot, plan.Level.Ratio(0.5));
+        _density = new(solver.ForCells(), plan, model.V0);
+        _spot = market.Spot;
+        _fineness = plan.Level.Ratio(0.5);
     }
 
     /// <summary>Goes on to a smile, from the state in which the one before was left.</summary>
@@ -75,26 +79,36 @@ internal sealed class SmilePricer : IDisposable
         );
         _grading.Pin(0);
         _density.Begin(smile.Maturity, _grading.Edges(), reached);
-        _payoffs = [.. smile.Quotes.Zip(smile.Strikes, Payoff)];
+        _maturity = smile.Maturity;
+        _payoffs = new(smile, _density.Mesh);
+        _shapes = null;
     }
 
-    /// <summary>The smile's time values, undiscounted and per unit of strike, and the state at its expiry.</summary>
-    public (double[] TimeValues, double[] State) Price(Leverage leverage, double time, CancellationToken cancellation)
+    /// <summary>The smile's time values, undiscounted and per unit of strike, and the state at its expiry, given log L at some knots.</summary>
+    public (double[] TimeValues, double[] State) Price(double[] knots, double[] point, CancellationToken cancellation) =>
+        Cross(AtNodes(new(knots, point), 0), cancellation);
+
+    /// <summary>The same under any leverage.</summary>
+    public (double[] TimeValues, double[] State) Price(Leverage leverage, CancellationToken cancellation) =>
+        Cross(AtNodes(leverage.LogarithmAt(_maturity), Math.Log(_spot)), cancellation);
+
+    /// <summary>For each knot, the derivatives of the time values in log L there. A smile must keep its knots.</summary>
+    public double[][] Gradients(double[] knots, double[] point, int timeSteps)
     {
-        double[] state = _density.Cross(new UnitLeverage(leverage, _spot, 1).At(time, isUnderShareMeasure: false), cancellation),
-            marginal = _density.Marginal(state);
-        return (Array.ConvertAll(_payoffs, payoff => TensorPrimitives.Dot<double>(payoff, marginal)), state);
+        double[] Shape(int knot) => AtNodes(new(knots, [.. point.Select((_, k) => k == knot ? 1.0 : 0)]), 0);
+        _shapes ??= [.. Enumerable.Range(0, point.Length).Select(Shape)];
+        double[] leverage = Array.ConvertAll(AtNodes(new(knots, point), 0), Math.Exp);
+        return Array.ConvertAll(_density.Tangents(leverage, _shapes, timeSteps), _payoffs.Price);
     }
 
     public void Dispose() => _density.Dispose();
 
-    /// <summary>The time value is the price of the option that is out of the money.</summary>
-    private double[] Payoff(OptionQuote quote, double strike)
+    private double[] AtNodes(LevelSpline spline, double origin) =>
+        Array.ConvertAll(_density.Mesh.Nodes.ToArray(), x => spline.At(origin + x));
+
+    private (double[] TimeValues, double[] State) Cross(double[] logLeverage, CancellationToken cancellation)
     {
-        double[] projection = new double[_density.Mesh.Nodes.Length];
-        double sign = quote.LogMoneyness > 0 ? 1 : -1;
-        (double from, double to) = sign > 0 ? (_ends.Low, strike) : (strike, _ends.High);
-        _density.Project(new(sign, -sign * Math.Exp(-strike)), from, to, projection);
-        return projection;
+        double[] state = _density.Cross(Array.ConvertAll(logLeverage, Math.Exp), cancellation);
+        return (_payoffs.Price(_density.Marginal(state)), state);
     }
 }

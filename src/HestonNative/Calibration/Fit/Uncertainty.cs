@@ -21,7 +21,7 @@ internal static class Uncertainty
     {
         SearchSpace space = fit.Space;
         int free = space.Free.Count;
-        DenseMatrix covariance = fit.Curvature,
+        DenseMatrix covariance = fit.Normal.Curvature,
             jacobian = space.Jacobian(fit.Model);
         SmallMatrix.AddToDiagonal(covariance.Values, free, 1e-14 * covariance.Values.DefaultIfEmpty().Max() + 1e-30);
         bool invertible = SmallMatrix.TryInvert(covariance.Values, free);

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using HestonNative.Models;
 using HestonNative.Numerics.Dense;
-using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Calibration;
 
@@ -9,9 +8,8 @@ namespace HestonNative.Calibration;
 internal sealed record Misfit(double[] Errors, DenseMatrix Gradients);
 
 /// <summary>
-/// The quotes' weighted errors in implied volatility, and then some penalties. The time value of an American quote, or of one with
-/// cash dividends, is modelled as an affine function of the European's. <see cref="AnchoredAt"/> gives the objective in which it is
-/// exact at one model. An objective never changes, but it is a workspace for one thread.
+/// The quotes' weighted errors in implied volatility, and then some penalties. An objective never changes, but it is a workspace for
+/// one thread.
 /// </summary>
 internal sealed record VolObjective
 {
@@ -20,6 +18,9 @@ internal sealed record VolObjective
 
     // A move from a prior counts as this many times a change of its size.
     private const double PriorFactor = 2;
+
+    // A v0 that is a factor of e beyond its limits counts as this error in every quote.
+    private const double ShortEndStiffness = 0.05;
 
     private readonly IReadOnlyList<OptionQuote> _quotes;
     private readonly EuropeanQuotes _europeans;
@@ -33,13 +34,13 @@ internal sealed record VolObjective
         _targets = [.. quotes.Select(quote => quote.IsWorthless ? Volatility(quote, 0) : quote.ImpliedVolatility)];
         _laterSlots = [.. layout.Slots.Where(slot => slot.Piece > 0)];
         Layout = layout;
-        Anchored = new(new double[layout.Count], new double[quotes.Count], [.. quotes.Select(_ => 1.0)], new(layout.Count, quotes.Count));
+        Premiums = [.. quotes.Select(_ => PremiumModel.None)];
     }
 
     public ParameterLayout Layout { get; }
 
-    /// <summary>The number of errors: one for each quote, for each change of a parameter between pieces, and for each entry of a prior.</summary>
-    public int Count => _quotes.Count + _laterSlots.Length + Prior.Length;
+    /// <summary>The number of errors: one for each quote, each change of a parameter between pieces, each entry of a prior, and the short end.</summary>
+    public int Count => _quotes.Count + _laterSlots.Length + Prior.Length + 1;
 
     /// <summary>The error, in volatility, that a change of 1 in a parameter's coordinate counts as.</summary>
     public double ChangeWeight { get; init; }
@@ -47,7 +48,14 @@ internal sealed record VolObjective
     /// <summary>An earlier fit's values in the layout, or none. A move from them is penalised as a change between pieces is, but more.</summary>
     public double[] Prior { get; init; } = [];
 
-    private Anchor Anchored { get; init; }
+    /// <summary>How each quote's time value follows from its European's.</summary>
+    public PremiumModel[] Premiums { get; init; }
+
+    /// <summary>The least and the most that √v0 should be, as shares of the first expiry's volatility at the money; null for no limit.</summary>
+    public (double Least, double Most)? ShortEnd { get; init; }
+
+    /// <summary>The volatility of the first expiry's quote that is nearest the money.</summary>
+    public double FirstVolatility => _quotes.MinBy(quote => (quote.Contract.Maturity, Math.Abs(quote.LogMoneyness)))!.ImpliedVolatility;
 
     /// <summary>The implied volatility of a time value, which is first moved into the range that has one.</summary>
     public static double Volatility(OptionQuote quote, double timeValue)
@@ -76,51 +84,36 @@ internal sealed record VolObjective
             WriteMove(misfit, row++, slot, model, prior);
         }
 
+        WriteShortEnd(misfit, row, model);
         return misfit;
     }
 
     /// <summary>The same penalties on other quotes, none of which takes the PDE.</summary>
-    public VolObjective For(IReadOnlyList<OptionQuote> quotes) => new(quotes, Layout) { ChangeWeight = ChangeWeight, Prior = Prior };
+    public VolObjective For(IReadOnlyList<OptionQuote> quotes) => new(quotes, Layout) { ChangeWeight = ChangeWeight, Prior = Prior, ShortEnd = ShortEnd };
 
-    /// <summary>The objective in which those quotes take these prices at a model. Their Greeks or risk, if present, set how they move.</summary>
+    /// <summary>The objective in which the quotes that take the PDE have these prices at a model.</summary>
     public VolObjective AnchoredAt(HestonModel model, IReadOnlyList<PriceResult> prices)
     {
-        (double[] european, DenseMatrix gradients) = _europeans.Price(model);
-        var anchor = new Anchor(Layout.ValuesOf(model), [.. Anchored.Offsets], [.. Anchored.Slopes], Anchored.Extra.Slice(0, _quotes.Count));
-        for (int i = 0; i < _quotes.Count; i++)
-        {
-            if (_quotes[i].IsPathDependent)
-            {
-                if (prices[i].Greeks is not null && prices[i].Price > 1e-3 * _quotes[i].Unit)
-                {
-                    MatchGradient(anchor, i, prices[i], gradients.Column(i), model);
-                }
-
-                anchor.Offsets[i] = _quotes[i].TimeValue(prices[i].Price) - anchor.Slopes[i] * european[i];
-            }
-        }
-
-        return this with
-        {
-            Anchored = anchor,
-        };
+        double[] european = _europeans.Price(model).TimeValues;
+        PremiumModel Anchored(OptionQuote quote, int i) =>
+            quote.IsPathDependent ? Premiums[i].Through(european[i], quote.TimeValue(prices[i].Price)) : Premiums[i];
+        return this with { Premiums = [.. _quotes.Select(Anchored)] };
     }
 
     private void WriteQuotes(HestonModel model, Misfit misfit)
     {
         (double[] european, DenseMatrix gradients) = _europeans.Price(model);
-        double[] moved = [.. Layout.ValuesOf(model).Zip(Anchored.Point, (now, then) => now - then)];
         for (int i = 0; i < _quotes.Count; i++)
         {
             OptionQuote quote = _quotes[i];
-            double timeValue = Anchored.Offsets[i] + Anchored.Slopes[i] * european[i] + TensorPrimitives.Dot<double>(Anchored.Extra.Column(i), moved),
+            double timeValue = Premiums[i].TimeValue(european[i]),
                 volatility = Volatility(quote, timeValue),
                 root = Math.Sqrt(quote.Contract.Maturity),
                 vega = Math.Max(root * BlackScholes.Vega(quote.LogMoneyness, volatility * root), 1e-14),
                 weight = Math.Sqrt(quote.Weight),
                 scale = timeValue > LeastTimeValue ? weight / vega : 0;
             misfit.Errors[i] = weight * (volatility - _targets[i]);
-            SmallKernels.Combine(scale * Anchored.Slopes[i], gradients.Column(i), scale, Anchored.Extra.Column(i), misfit.Gradients.Column(i));
+            TensorPrimitives.Multiply(gradients.Column(i), scale * Premiums[i].Slope, misfit.Gradients.Column(i));
         }
     }
 
@@ -144,19 +137,20 @@ internal sealed record VolObjective
         }
     }
 
-    /// <summary>Near the exercise boundary an American moves far less than its European. Risk is by piece only for a single one.</summary>
-    private void MatchGradient(Anchor anchor, int quote, PriceResult price, ReadOnlySpan<double> european, HestonModel model)
+    private void WriteShortEnd(Misfit misfit, int row, HestonModel model)
     {
-        double unit = _quotes[quote].Unit,
-            slope = price.Greeks!.Value.Vega / (2 * Math.Sqrt(model.V0)) / unit / european[Layout.IndexOf(new(Parameter.V0))];
-        anchor.Slopes[quote] = double.IsFinite(slope) ? Math.Clamp(slope, 0.1, 2) : 1;
-        if (price.Risk is not null && Layout is { Times.Count: 0, HasJumps: false })
+        if (ShortEnd is not var (least, most))
         {
-            double[] american = [.. Layout.Slots.Select(slot => price.Of(slot.Parameter.Sensitivity) ?? 0)];
-            SmallKernels.Combine(1 / unit, american, -anchor.Slopes[quote], european, anchor.Extra.Column(quote));
+            return;
+        }
+
+        double first = FirstVolatility,
+            allowed = Math.Clamp(model.V0, Math.Pow(least * first, 2), Math.Pow(most * first, 2)),
+            stiffness = ShortEndStiffness * Math.Sqrt(_quotes.Count);
+        if (allowed != model.V0)
+        {
+            misfit.Errors[row] = -stiffness * Parameter.V0.ToCoordinate(allowed);
+            AddCoordinate(misfit, row, new(Parameter.V0), model, stiffness);
         }
     }
-
-    /// <summary>A quote's time value is its offset + its slope × the European's + its extra gradient · (the parameters − the point).</summary>
-    private sealed record Anchor(double[] Point, double[] Offsets, double[] Slopes, DenseMatrix Extra);
 }

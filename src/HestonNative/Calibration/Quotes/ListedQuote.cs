@@ -43,6 +43,12 @@ internal sealed record ListedQuote(OptionType? Type, ExerciseStyle Exercise, dou
     /// <summary>Its market, once both rates are known.</summary>
     public Market Market => new(Spot, Rate!.Value, Dividend!.Value) { CashDividends = CashDividends };
 
+    /// <summary>Whether it has under a week to run, where ticks and the time of day matter much.</summary>
+    public bool IsShortDated => Maturity < 7 / 365.0 - 1e-12;
+
+    /// <summary>The yield that its file gives, itself or by a forward; null if it gives none.</summary>
+    public double? GivenYield(double rate) => Dividend ?? (Forward is { } forward ? rate - CarryTo(forward, rate) : null);
+
     /// <summary>The rate less the yield that gives a forward, after the cash dividends.</summary>
     public double CarryTo(double forward, double rate) =>
         Math.Log(

@@ -26,11 +26,14 @@ internal readonly record struct Estimate(double Value, double Error)
     }
 }
 
+/// <summary>A strike's call less its put, and the wider of their spreads.</summary>
+internal readonly record struct ParityPoint(double Strike, double Gap, double Spread);
+
 /// <summary>
 /// One expiry's put-call parity, C − P = discount × (forward − K), as a line through the strikes. Theil and Sen's medians keep
 /// stale quotes from moving it, and their scatter gives the errors.
 /// </summary>
-internal sealed class ParityLine(ListedQuote any, (double Strike, double Gap, double Spread)[] points)
+internal sealed class ParityLine(ListedQuote any, ParityPoint[] points)
 {
     // The standard error of a median, over the median deviation and the root of the count.
     private const double MedianError = 1.86;
@@ -42,41 +45,47 @@ internal sealed class ParityLine(ListedQuote any, (double Strike, double Gap, do
     private const double LargestRateError = 0.2,
         LargestCarryError = 0.05;
 
+    private Estimate? _rate;
+    private bool? _determinesCarry;
+
     /// <summary>A quote of the expiry.</summary>
     public ListedQuote Any => any;
 
+    public ParityPoint[] Points => points;
+
     /// <summary>The rate that the slope gives; not a number if parity does not determine it, as with one strike or one day.</summary>
-    public Estimate Rate
-    {
-        get
-        {
-            double slope = (
-                    from low in points
-                    from high in points
-                    where high.Strike > low.Strike
-                    select (low.Gap - high.Gap) / (high.Strike - low.Strike)
-                ).Median(),
-                spread = points.Select(point => point.Strike).PopulationStandardDeviation();
-            double error = Forward(slope).Error / spread / any.Maturity;
-            return new(
-                error + Blur / spread / any.Maturity < LargestRateError
-                    ? -Math.Log(Math.Max(slope, 1e-9)) / any.Maturity
-                    : double.NaN,
-                error
-            );
-        }
-    }
+    public Estimate Rate => _rate ??= RateOfSlope();
 
     /// <summary>Whether its carry is known well enough to stand for that of other expiries.</summary>
-    public bool DeterminesCarry => (Forward(1).Error + Blur) / any.Spot / any.Maturity < LargestCarryError;
+    public bool DeterminesCarry => _determinesCarry ??= (Forward(1).Error + Blur) / any.Spot / any.Maturity < LargestCarryError;
 
     private double Blur => SpreadShare * points.Select(point => point.Spread).Median();
 
     /// <summary>The rate less the yield, given the rate.</summary>
     public Estimate Carry(double rate)
     {
-        (double forward, double error) = Forward(Math.Exp(-rate * any.Maturity));
+        (double forward, double error) = ForwardAt(rate);
         return new(any.CarryTo(forward, rate), (error + (DeterminesCarry ? 0 : Blur)) / forward / any.Maturity);
+    }
+
+    public Estimate ForwardAt(double rate) => Forward(Math.Exp(-rate * any.Maturity));
+
+    /// <summary>The line without some premiums, one for each point.</summary>
+    public ParityLine Less(double[] premiums) =>
+        new(any, [.. points.Zip(premiums, (point, premium) => point with { Gap = point.Gap - premium })]);
+
+    private Estimate RateOfSlope()
+    {
+        double slope = (
+                from low in points
+                from high in points
+                where high.Strike > low.Strike
+                select (low.Gap - high.Gap) / (high.Strike - low.Strike)
+            ).Median(),
+            spread = points.Select(point => point.Strike).PopulationStandardDeviation(),
+            error = Forward(slope).Error / spread / any.Maturity;
+        bool isDetermined = error + Blur / spread / any.Maturity < LargestRateError;
+        return new(isDetermined ? -Math.Log(Math.Max(slope, 1e-9)) / any.Maturity : double.NaN, error);
     }
 
     private Estimate Forward(double discount)

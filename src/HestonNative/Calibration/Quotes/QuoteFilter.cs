@@ -1,13 +1,12 @@
 namespace HestonNative.Calibration;
 
 /// <summary>
-/// Leaves out the quotes that cannot be fitted, and counts each by its reason. A limit that is not set has a default for prices,
-/// and none for implied volatilities.
+/// Leaves out the quotes that cannot be fitted, and counts each by its reason. A limit that is not set has a default for prices.
+/// Implied volatilities have none, and are left out only if the rest of their chain contradicts them.
 /// </summary>
 internal sealed class QuoteFilter
 {
-    private const double DefaultLeastMaturity = 7 / 365.0,
-        DefaultLeastMoneyness = 0.5,
+    private const double DefaultLeastMoneyness = 0.5,
         DefaultMostMoneyness = 2;
 
     // Per unit of strike. Below this a tick, or the solver's tolerance, moves the volatility by whole points.
@@ -20,6 +19,9 @@ internal sealed class QuoteFilter
 
     /// <summary>Spot over strike.</summary>
     public (double? Least, double? Most) Moneyness { get; init; }
+
+    /// <summary>Whether the quotes are a dealer's smiles by delta, which have no stale points.</summary>
+    public bool IsByDelta { get; init; }
 
     public SortedDictionary<string, int> Skipped { get; } = new(StringComparer.Ordinal);
 
@@ -34,7 +36,7 @@ internal sealed class QuoteFilter
     /// <summary>The usable quotes, in order. Missing rates are implied by <paramref name="complete"/>, from those that pass the first checks.</summary>
     public List<OptionQuote> Select(
         IReadOnlyList<ListedQuote> listed,
-        Func<IReadOnlyList<ListedQuote>, List<ListedQuote>> complete,
+        Func<IReadOnlyList<ListedQuote>, ListedQuote[]> complete,
         CancellationToken cancellation
     )
     {
@@ -57,7 +59,10 @@ internal sealed class QuoteFilter
         Remove("outlier", StaleQuotes.Spikes(usable));
         Remove("in_the_money_twin", StaleQuotes.WideTwins(usable));
         Remove("stale_in_the_money", StaleQuotes.Disagreeing(usable));
-        Remove("outlier", StaleQuotes.Outliers(usable, cancellation));
+        var outliers = new Outliers(IsByDelta ? [] : usable, cancellation);
+        Remove("maturity", Maturity.Least is null ? outliers.WildShortExpiries : []);
+        Remove("stale_in_the_money", outliers.StaleWings);
+        Remove("outlier", outliers.Isolated);
         return usable.ConvertAll(one =>
             one.Quote with
             {
@@ -127,26 +132,36 @@ internal sealed class QuoteFilter
 
     private string? OutOfBounds(ListedQuote quote, OptionContract contract, Market market)
     {
-        (double forward, double discount, double moneyness) = (
-            market.NetForward(quote.Maturity),
-            market.Discount(quote.Maturity),
-            quote.Spot / quote.Strike
-        );
-        bool priced = quote.Prices is not null;
-        double intrinsic = Math.Max(
-            discount * contract.Payoff(forward),
-            quote.Exercise == ExerciseStyle.American ? contract.Payoff(quote.Spot) : 0
-        );
-        return priced && quote.Mid < intrinsic - 1e-9 * quote.Strike ? "below_intrinsic"
-            : quote.Maturity < (Maturity.Least ?? (priced ? DefaultLeastMaturity : 0)) - 1e-12
-            || quote.Maturity > Maturity.Most + 1e-12
-                ? "maturity"
-            : moneyness < (Moneyness.Least ?? (priced ? DefaultLeastMoneyness : 0))
-            || moneyness > (Moneyness.Most ?? (priced ? DefaultMostMoneyness : double.MaxValue))
-                ? "moneyness"
-            : !priced ? null
-            : quote.Mid - intrinsic < LeastTimeValue * quote.Strike ? "no_time_value"
-            : quote.Mid > 0.999 * discount * (contract.Type == OptionType.Call ? forward : quote.Strike) ? "above_upper_bound"
-            : null;
+        if (quote.Prices is null)
+        {
+            return OutOfLimits(quote);
+        }
+
+        double forward = market.NetForward(quote.Maturity),
+            discount = market.Discount(quote.Maturity),
+            exercised = quote.Exercise == ExerciseStyle.American ? contract.Payoff(quote.Spot) : 0,
+            timeValue = (quote.Mid - Math.Max(discount * contract.Payoff(forward), exercised)) / quote.Strike,
+            ceiling = discount * (contract.Type == OptionType.Call ? forward : quote.Strike);
+        return timeValue switch
+        {
+            < -1e-9 => "below_intrinsic",
+            _ when OutOfLimits(quote) is { } limit => limit,
+            < LeastTimeValue => "no_time_value",
+            _ => quote.Mid > 0.999 * ceiling ? "above_upper_bound" : null,
+        };
+    }
+
+    private string? OutOfLimits(ListedQuote quote)
+    {
+        bool isPriced = quote.Prices is not null,
+            isTooShort = Maturity.Least is { } least ? quote.Maturity < least - 1e-12 : isPriced && quote.IsShortDated;
+        if (isTooShort || quote.Maturity > Maturity.Most + 1e-12)
+        {
+            return "maturity";
+        }
+
+        (double low, double high) = isPriced ? (DefaultLeastMoneyness, DefaultMostMoneyness) : (0, double.MaxValue);
+        double moneyness = quote.Spot / quote.Strike;
+        return moneyness < (Moneyness.Least ?? low) || moneyness > (Moneyness.Most ?? high) ? "moneyness" : null;
     }
 }

@@ -51,7 +51,7 @@ internal sealed class NetworkFit : LevenbergMarquardt<NetworkFit.Trial>
         return At(Minimise(Evaluate(_start.Weights), limits, cancellation).Best.Point);
     }
 
-    protected override Trial Evaluate(double[] point) => new(point, Sum(part => [part.Loss(At(point))])[0]);
+    protected override Trial Evaluate(double[] point, Trial from) => Evaluate(point);
 
     protected override NormalEquations Linearise(Trial at)
     {
@@ -74,6 +74,8 @@ internal sealed class NetworkFit : LevenbergMarquardt<NetworkFit.Trial>
     protected override double Fall(double kept) => 0.5;
 
     protected override double Rise(int failures) => 2.5;
+
+    private Trial Evaluate(double[] point) => new(point, Sum(part => [part.Loss(At(point))])[0]);
 
     private TanhNetwork At(double[] weights) => _start with { Weights = weights };
 
