@@ -17,9 +17,15 @@ internal readonly record struct PremiumModel(double Offset, double Slope)
     /// <summary>The function that is right, with its slope, under the flat volatility that gives the quote's price.</summary>
     public static PremiumModel Of(OptionQuote quote)
     {
-        if (!quote.IsPathDependent || FlatVolatility.Rough.Implied(quote, quote.Price) is not { } flat)
+        if (!quote.IsPathDependent)
         {
             return None;
+        }
+
+        if (FlatVolatility.Rough.Implied(quote, quote.Price) is not { } flat)
+        {
+            // One that is as good as exercised does not move with the parameters.
+            return quote.IsInTheMoney && quote.Contract.Exercise.Style == ExerciseStyle.American ? new(quote.Worth, Slope: 0) : None;
         }
 
         OptionQuote european = quote.AsEuropean(flat.Volatility);

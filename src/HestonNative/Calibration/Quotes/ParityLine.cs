@@ -45,6 +45,9 @@ internal sealed class ParityLine(ListedQuote any, ParityPoint[] points)
     private const double LargestRateError = 0.2,
         LargestCarryError = 0.05;
 
+    // The share of an early-exercise premium that a flat volatility may get wrong.
+    private const double PremiumDoubt = 0.25;
+
     private Estimate? _rate;
     private bool? _determinesCarry;
 
@@ -59,6 +62,9 @@ internal sealed class ParityLine(ListedQuote any, ParityPoint[] points)
     /// <summary>Whether its carry is known well enough to stand for that of other expiries.</summary>
     public bool DeterminesCarry => _determinesCarry ??= (Forward(1).Error + Blur) / any.Spot / any.Maturity < LargestCarryError;
 
+    /// <summary>What the forward may be off by, for the premiums that were taken out.</summary>
+    public double PremiumError { get; private init; }
+
     private double Blur => SpreadShare * points.Select(point => point.Spread).Median();
 
     /// <summary>The rate less the yield, given the rate.</summary>
@@ -72,7 +78,10 @@ internal sealed class ParityLine(ListedQuote any, ParityPoint[] points)
 
     /// <summary>The line without some premiums, one for each point.</summary>
     public ParityLine Less(double[] premiums) =>
-        new(any, [.. points.Zip(premiums, (point, premium) => point with { Gap = point.Gap - premium })]);
+        new(any, [.. points.Zip(premiums, (point, premium) => point with { Gap = point.Gap - premium })])
+        {
+            PremiumError = PremiumDoubt * premiums.Select(Math.Abs).Median(),
+        };
 
     private Estimate RateOfSlope()
     {

@@ -39,8 +39,14 @@ internal static class ParityRates
             }
         }
 
-        return found;
+        return Array.TrueForAll(found, MayHaveNoYield) ? Array.ConvertAll(found, rates => rates with { Dividend = 0 }) : found;
     }
+
+    /// <summary>Many stocks have no yield at all. That is believed while it is within the errors of the premiums and of parity.</summary>
+    private static bool MayHaveNoYield(ExpiryRates rates) =>
+        rates.Line.Any is { Exercise: ExerciseStyle.American, Rate: not null, Dividend: null, Forward: null }
+        && Math.Abs(rates.Dividend) * rates.Maturity
+            < (rates.Line.PremiumError + 2 * rates.Line.ForwardAt(rates.Rate).Error) / rates.Line.Any.Spot + Settled;
 
     private static ParityLine WithoutPremiums(ParityPairs pairs, ExpiryRates rates) =>
         pairs.IsAmerican && rates.IsPossible ? pairs.Line.Less(pairs.Premiums(rates.Rate, rates.Dividend)) : rates.Line;
