@@ -46,10 +46,13 @@ internal sealed class CellMatrix
     }
 
     /// <summary>y = A x, before the matrix is factored.</summary>
-    public void Multiply(ReadOnlySpan<double> x, Span<double> y)
+    public void Multiply(ReadOnlySpan<double> x, Span<double> y) => Multiply(x, y, ..);
+
+    /// <summary>The share of some cells in that.</summary>
+    public void Multiply(ReadOnlySpan<double> x, Span<double> y, Range cells)
     {
         y.Clear();
-        for (int cell = 0; cell < Cells; cell++)
+        for (int cell = cells.Start.GetOffset(Cells); cell < cells.End.GetOffset(Cells); cell++)
         {
             for (int pair = 0; pair < (Degree + 1) * (Degree + 1); pair++)
             {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace HestonNative.Numerics.Kernels;
 
@@ -23,6 +24,19 @@ internal sealed unsafe class AlignedBuffer
 
         _length = length;
         return Span;
+    }
+
+    /// <summary>The contents as numbers of either precision.</summary>
+    public Span<T> As<T>()
+        where T : unmanaged => MemoryMarshal.Cast<double, T>(Span);
+
+    /// <summary>Makes room for an even count of numbers of either precision, which are unset.</summary>
+    public Span<T> Reserve<T>(int count)
+        where T : unmanaged
+    {
+        _length = 0;
+        Resize(checked((int)((long)count * sizeof(T) / sizeof(double))));
+        return As<T>();
     }
 
     public Span<double> Zeros(int length)

@@ -174,3 +174,54 @@ internal readonly unsafe struct PairOf<T, TNumber>(T first, T second) : ILanes<P
     [MethodImpl(AggressiveInlining)]
     public static TNumber Sum(PairOf<T, TNumber> value) => T.Sum(T.Add(value._first, value._second));
 }
+
+/// <summary>Three vectors that act as one. With four columns, their sums fill the registers of AVX2.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct TripleOf<T, TNumber>(T first, T second, T third) : ILanes<TripleOf<T, TNumber>, TNumber>
+    where T : struct, ILanes<T, TNumber>
+    where TNumber : unmanaged
+{
+    private readonly T _first = first,
+        _second = second,
+        _third = third;
+
+    public static int Count
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => 3 * T.Count;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static TripleOf<T, TNumber> Splat(TNumber value)
+    {
+        T all = T.Splat(value);
+        return new(all, all, all);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static TripleOf<T, TNumber> Load(TNumber* source) =>
+        new(T.Load(source), T.Load(source + T.Count), T.Load(source + 2 * T.Count));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(TNumber* target, TripleOf<T, TNumber> value)
+    {
+        T.Store(target, value._first);
+        T.Store(target + T.Count, value._second);
+        T.Store(target + 2 * T.Count, value._third);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static TripleOf<T, TNumber> MultiplyAdd(TripleOf<T, TNumber> a, TripleOf<T, TNumber> b, TripleOf<T, TNumber> c) =>
+        new(
+            T.MultiplyAdd(a._first, b._first, c._first),
+            T.MultiplyAdd(a._second, b._second, c._second),
+            T.MultiplyAdd(a._third, b._third, c._third)
+        );
+
+    [MethodImpl(AggressiveInlining)]
+    public static TripleOf<T, TNumber> Add(TripleOf<T, TNumber> a, TripleOf<T, TNumber> b) =>
+        new(T.Add(a._first, b._first), T.Add(a._second, b._second), T.Add(a._third, b._third));
+
+    [MethodImpl(AggressiveInlining)]
+    public static TNumber Sum(TripleOf<T, TNumber> value) => T.Sum(T.Add(T.Add(value._first, value._second), value._third));
+}
