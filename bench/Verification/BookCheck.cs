@@ -102,11 +102,12 @@ internal sealed class BookCheck
         double Worst(Position position, PositionRisk risk)
         {
             // Meshes of their own would put more noise between two prices than the bump does.
-            PriceResult[] prices = new HestonPricer().Reprice(
-                Array.ConvertAll(models, model => position.Request with { Model = model }),
-                Repricing.Checked,
-                default
-            );
+            RepricedRow[] rows =
+            [
+                new(position.Request, Repricing.None),
+                .. models.Select(model => new RepricedRow(position.Request with { Model = model }, Repricing.Checked)),
+            ];
+            PriceResult[] prices = new HestonPricer().Reprice(rows, withDerivatives: false, default)[1..];
             double[] refitted =
             [
                 .. prices.Chunk(2).Select(pair => position.Quantity * (pair[0].Price - pair[1].Price) * 0.01 / (2 * Bump)),

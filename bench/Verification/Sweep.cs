@@ -43,6 +43,7 @@ internal static class Sweep
         [SweepKind.Drift] = 2_000,
         [SweepKind.Steps] = 1_000,
         [SweepKind.Leverage] = 5_000,
+        [SweepKind.Books] = 1_600,
     };
 
     /// <summary>Prints the results, and says whether enough of each kind and of all are ok, and no ok price misses its tolerance.</summary>
@@ -102,7 +103,7 @@ internal static class Sweep
         Problem[] truth = Problem.Solve(requests, tolerances.Min() / FinerBy);
         foreach (double tolerance in tolerances)
         {
-            (PriceResult Result, double Seconds)[] runs = PriceEach(requests, tolerance);
+            (PriceResult Result, double Seconds)[] runs = PriceEach(requests, tolerance, kind == SweepKind.Books ? RandomContracts.BookSize : 1);
             (double Share, int Seed)[] errors =
             [
                 .. Enumerable
@@ -122,7 +123,7 @@ internal static class Sweep
         }
     }
 
-    private static (PriceResult, double)[] PriceEach(PricingRequest[] requests, double tolerance)
+    private static (PriceResult, double)[] PriceEach(PricingRequest[] requests, double tolerance, int together)
     {
         var pricer = new HestonPricer(
             new PricerOptions
@@ -132,7 +133,13 @@ internal static class Sweep
                 Threads = 1,
             }
         );
-        return Workers.Map(requests, Environment.ProcessorCount, request => Timing.Once(() => pricer.PriceAll([request])[0]));
+        IEnumerable<(PriceResult, double)> Price(PricingRequest[] book)
+        {
+            (PriceResult[] results, double seconds) = Timing.Once(() => pricer.PriceAll(book));
+            return results.Select(result => (result, seconds / book.Length));
+        }
+
+        return [.. Workers.Map([.. requests.Chunk(together)], Environment.ProcessorCount, Price).SelectMany(book => book)];
     }
 
     private sealed record Outcome(SweepKind Kind, double Tolerance, int Count, double Median, (double Share, int Seed) Worst)

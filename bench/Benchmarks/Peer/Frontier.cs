@@ -11,10 +11,10 @@ internal readonly record struct Problem(PricingRequest Request, double Truth, do
 {
     public double ErrorOf(double price) => Math.Max(Math.Abs(price - Truth) / Request.Unit - Doubt, 0);
 
-    /// <summary>The true prices are Fourier's, or the judge's where σ is 0, or else ours. They aim at a tolerance.</summary>
+    /// <summary>The true prices are Fourier's, or the judge's where σ is 0, or else ours on meshes of their own. They aim at a tolerance.</summary>
     public static Problem[] Solve(PricingRequest[] requests, double tolerance)
     {
-        var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Threads = 1 });
+        var pricer = new HestonPricer(new PricerOptions { Accuracy = new(tolerance), Threads = 1, UsesColumns = false });
         return Workers.Map(requests, Environment.ProcessorCount, request =>
         {
             bool isPlain =

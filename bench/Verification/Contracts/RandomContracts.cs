@@ -31,6 +31,9 @@ internal enum SweepKind
 
     /// <summary>Europeans under a constant leverage, which Fourier prices too.</summary>
     Leverage,
+
+    /// <summary>Runs of <see cref="RandomContracts.BookSize"/> contracts of all kinds, each on one of <see cref="RandomMarkets"/>.</summary>
+    Books,
 }
 
 /// <summary>
@@ -40,6 +43,8 @@ internal enum SweepKind
 /// </summary>
 internal static class RandomContracts
 {
+    public const int BookSize = 16;
+
     private const double Spot = 100;
 
     public static PricingRequest Draw(SweepKind kind, int seed, bool harsh = false)
@@ -47,7 +52,7 @@ internal static class RandomContracts
         var random = new Random(unchecked(seed * 7919 + (int)kind));
         return kind switch
         {
-            SweepKind.Schedules => Scheduled(random, harsh),
+            SweepKind.Schedules => Scheduled(Plain(SweepKind.Barrier, random, harsh), random),
             SweepKind.Pieces => InPieces(random, harsh),
             SweepKind.Events => MeetingEvents.Draw(random),
             SweepKind.Asian => RandomStructures.Asian(CallOrPut(random, harsh), random),
@@ -57,6 +62,7 @@ internal static class RandomContracts
             SweepKind.Drift => ExtremeContracts.UnderDrift(random),
             SweepKind.Steps => ExtremeContracts.UnderSteps(WithoutNoise(Draw((SweepKind)(seed % 6), seed, harsh)), random),
             SweepKind.Leverage => WithConstantLeverage(Plain(SweepKind.European, random, harsh), random),
+            SweepKind.Books => InBook(random, RandomMarkets.Draw(new Random(seed / BookSize), Spot)),
             _ => Plain(kind, random, harsh),
         };
     }
@@ -93,6 +99,22 @@ internal static class RandomContracts
             Sigma = c * model.Sigma,
         };
 
+    private static PricingRequest InBook(Random random, (HestonModel Model, Market Market) book)
+    {
+        PricingRequest On(SweepKind kind) =>
+            OfKind(kind, random, book.Model, book.Market, Math.Round(random.Next(14, 1 + 365 * (int)RandomMarkets.LongestLife) / 365.0, 4));
+        OptionContract contract = random.Next(8) switch
+        {
+            0 => On(SweepKind.European).Contract,
+            1 or 2 => On(SweepKind.American).Contract,
+            3 => On(SweepKind.Bermudan).Contract,
+            4 or 5 => On(SweepKind.Barrier).Contract,
+            6 => Scheduled(On(SweepKind.Barrier), random).Contract,
+            _ => RandomStructures.Autocall(On(SweepKind.European), random).Contract,
+        };
+        return new(contract, book.Market, book.Model);
+    }
+
     private static PricingRequest CallOrPut(Random random, bool harsh) =>
         Plain(SweepKind.American, random, harsh) is var request
             ? request with
@@ -102,9 +124,8 @@ internal static class RandomContracts
             : default;
 
     /// <summary>Up to 60 dates, evenly spaced or not, or a window. A quarter are touches, and some have dividends or early exercise.</summary>
-    private static PricingRequest Scheduled(Random random, bool harsh)
+    private static PricingRequest Scheduled(PricingRequest request, Random random)
     {
-        PricingRequest request = Plain(SweepKind.Barrier, random, harsh);
         (OptionContract contract, Market market, _) = request;
         (OptionBarrier barrier, double maturity, int dates) = (
             contract.Barrier!,
@@ -163,9 +184,16 @@ internal static class RandomContracts
         HestonModel model = harsh
             ? new(Scale(1e-4, 1), Scale(0.1, 30), Scale(0.005, 0.5), Scale(0.05, 4), 0.99 * Math.Sin(Even(-2, 2)))
             : new(Scale(0.005, 0.5), Scale(0.3, 15), Scale(0.01, 0.3), Scale(0.1, 3), Even(-0.95, 0.5));
-        double maturity = harsh ? Scale(1e-4, 30) : Math.Round(Scale(1, 3650)) / 365,
-            deviation = Math.Sqrt(model.TotalVariance(maturity));
+        double maturity = harsh ? Scale(1e-4, 30) : Math.Round(Scale(1, 3650)) / 365;
         var market = new Market(Spot, Even(-0.01, 0.08), Chance(3) ? 0 : Even(0, 0.05));
+        return OfKind(kind, random, model, market, maturity);
+    }
+
+    private static PricingRequest OfKind(SweepKind kind, Random random, HestonModel model, Market market, double maturity)
+    {
+        double Even(double low, double high) => double.Lerp(low, high, random.NextDouble());
+        bool Chance(int oneIn) => random.Next(oneIn) == 0;
+        double deviation = Math.Sqrt(model.TotalVariance(maturity));
         double strike =
             market.Forward(maturity) * Math.Exp(deviation * Even(-3, 3) / (kind != SweepKind.European && Chance(2) ? 3 : 1));
         var type = (OptionType)(

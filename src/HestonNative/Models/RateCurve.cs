@@ -89,7 +89,28 @@ public sealed record RateCurve
             );
 
     /// <summary>The mean forward rate from one time to a later one.</summary>
-    internal double Forward(double from, double to) => IsFlat ? _lastRate : (Integral(to) - Integral(from)) / (to - from);
+    internal double Forward(double from, double to)
+    {
+        if (IsFlat)
+        {
+            return _lastRate;
+        }
+
+        // All the periods between two pillars get the very same rate, so that they can share an LU.
+        double start = 0;
+        for (int i = 0; i < _pillars.Count; i++)
+        {
+            double end = _pillars[i].Time;
+            if (from >= start && to <= end)
+            {
+                return (Integral(end) - Integral(start)) / (end - start);
+            }
+
+            start = end;
+        }
+
+        return from >= start ? _lastRate : (Integral(to) - Integral(from)) / (to - from);
+    }
 
     /// <summary>∫₀ᵗ r ds.</summary>
     internal double Integral(double time)

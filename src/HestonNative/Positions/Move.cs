@@ -8,6 +8,8 @@ namespace HestonNative.Positions;
 /// <param name="Refitted">The fit's model once its quotes have moved, which throws if there is none.</param>
 internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
 {
+    public bool MovesSpotAlone { get; } = Scenario == new Scenario(Scenario.Name) { SpotChange = Scenario.SpotChange };
+
     /// <summary>A barrier that today's spot has touched stays touched, wherever the spot goes.</summary>
     public static PricingRequest Start(PricingRequest request) =>
         request is { HasTouched: true, Contract.Barrier: { Touched: false } barrier }

@@ -3,13 +3,19 @@ using HestonNative.Pricing;
 
 namespace HestonNative.Positions;
 
-/// <summary>Finds all the risk of one position after another. It can be shared between threads.</summary>
+/// <summary>
+/// Finds all the risk of some positions together. Each is refined once, for its value, its Greeks and its other spots, and its moved
+/// markets use that discretisation again. It can be shared between threads.
+/// </summary>
 /// <param name="options">What is wanted.</param>
 /// <param name="byExpiry">The models of <see cref="FitResponse.ByExpiry"/>, or none.</param>
 /// <param name="cancellation">Stops the work.</param>
 internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry, CancellationToken cancellation)
 {
     private const double Point = 0.01;
+
+    // The rows that are priced at one time, which bounds the memory.
+    private const int MostRows = 32_768;
 
     private readonly HestonPricer _pricer = new(
         options.Pricing with
@@ -21,33 +27,85 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
         }
     );
 
-    public PositionRisk Measure(Position position)
+    /// <summary>Each position's risk, and the sums of their changes in value under each move.</summary>
+    /// <param name="positions">The positions.</param>
+    /// <param name="ladder">Moves that stay near today's market, and so share its mesh.</param>
+    /// <param name="scenarios">Any others.</param>
+    public (PositionRisk[] Risks, ScenarioResult[] Sums) Measure(Position[] positions, Move[] ladder, Move[] scenarios)
     {
-        (PricingRequest request, double quantity) = position;
-        PriceResult price = double.IsFinite(quantity)
-            ? _pricer.PriceAll([request], null, cancellation)[0]
-            : PriceResult.Failure("the quantity is no finite number");
+        var rows = new RepricedRows(_pricer, cancellation);
+        PlannedPosition[] plans = Array.ConvertAll(positions, position => Plan(position, ladder, rows));
+        rows.Price(withDerivatives: true);
+        PositionRisk[] risks = Array.ConvertAll(plans, plan => RiskOf(plan, rows));
+
+        PlannedPosition[] priced = [.. plans.Where((_, i) => risks[i].Exposure is not null)];
+        List<ScenarioResult> sums = [.. PlannedMoves.Sum(ladder, priced.Select(plan => plan.Ladder), rows)];
+        foreach (Move[] moves in scenarios.Chunk(MostRows / Math.Max(positions.Length, 1)))
+        {
+            rows = new RepricedRows(_pricer, cancellation);
+            PlannedMoves[] moved = Array.ConvertAll(priced, plan =>
+                new PlannedMoves(plan.Position, HasFit(plan.Position.Request), moves, rows, today: null)
+            );
+            rows.Price(withDerivatives: false);
+            sums.AddRange(PlannedMoves.Sum(moves, moved, rows));
+        }
+
+        return (risks, [.. sums]);
+    }
+
+    private static PriceResult Doubted(PriceResult price, string reason) =>
+        price with
+        {
+            Status = PriceStatus.Inexact,
+            Message = price.Message is null ? reason : $"{price.Message}; {reason}",
+        };
+
+    private bool HasFit(in PricingRequest request) => request.Model == options.Fit?.Model;
+
+    private PlannedPosition Plan(Position position, Move[] ladder, RepricedRows rows)
+    {
+        PricingRequest request = position.Request;
+        bool hasFit = HasFit(request);
+        int today = rows.Add(request, Repricing.None);
+        Range vegas = rows.Add(hasFit ? byExpiry.Select(model => request with { Model = model }) : [], Repricing.Rough);
+        var moves = new PlannedMoves(position, hasFit, ladder, rows, today);
+
+        Attribution? steps = options.Since is not null && hasFit ? Attribution.Of(position, options) : null;
+        Range change = default;
+        if (steps is not null)
+        {
+            rows.Add(steps.Requests[0], Repricing.None);
+            change = rows.Add(steps.Requests, Repricing.Checked);
+        }
+
+        return new(position, today, vegas, moves, steps, change);
+    }
+
+    private PositionRisk RiskOf(PlannedPosition plan, RepricedRows rows)
+    {
+        (PricingRequest request, double quantity) = plan.Position;
+        PriceResult price = double.IsFinite(quantity) ? rows[plan.Today] : PriceResult.Failure("the quantity is no finite number");
         if (price.Status == PriceStatus.Error)
         {
             return new(price, null);
         }
 
-        double[] vegas = Vegas(position);
-        Attribution? steps = options.Since is not null && HasFit(request) ? Attribution.Of(position, options) : null;
-        Explanation? change = steps is null ? null : Explain(steps, price.Price, quantity);
-        bool lacksVega = vegas.Length < byExpiry.Length - 1;
+        double[] vegas = rows.AllPriced(plan.Vegas) is [var unmoved, .. var raised]
+            ? Array.ConvertAll(raised, one => quantity * (one.Price - unmoved.Price) * Point / FitResponse.Rise)
+            : [];
+        Explanation? change = rows.AllPriced(plan.Change) is [_, ..] steps ? plan.Steps!.Explain(steps, price.Price, quantity) : null;
         string cause = HasFit(request) ? "it could not be priced in the other models" : "its model is not the fit's";
-        if (lacksVega)
+        if (vegas.Length < byExpiry.Length - 1)
         {
             price = Doubted(price, $"the totals lack its vega, since {cause}");
         }
 
         if (options.Since is not null && change is null)
         {
-            cause = steps is null && HasFit(request) ? "its terms on the earlier day are not known" : cause;
+            cause = plan.Steps is null && HasFit(request) ? "its terms on the earlier day are not known" : cause;
             price = Doubted(price, $"the totals lack its change, since {cause}");
         }
-        else if (steps?.Doubt is { } doubt)
+        else if (plan.Steps?.Doubt is { } doubt)
         {
             price = Doubted(price, doubt);
         }
@@ -63,95 +121,6 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
         );
     }
 
-    /// <summary>Adds a position's change in value under each move to some sums. All the moves start from one price on their own meshes.</summary>
-    public void AddChanges(Position position, ReadOnlySpan<Move> moves, Span<ScenarioResult> sums)
-    {
-        PricingRequest start = Move.Start(position.Request);
-        var trades = new MovedTrade[moves.Length];
-        string?[] refusals = new string?[moves.Length];
-        for (int i = 0; i < moves.Length; i++)
-        {
-            try
-            {
-                trades[i] = moves[i].Apply(start, HasFit(start));
-            }
-            catch (InvalidInputException refusal)
-            {
-                trades[i] = new(start);
-                refusals[i] = refusal.Message;
-            }
-        }
-
-        PriceResult[] prices = moves.IsEmpty ? [] : PriceTogether([start, .. trades.Select(trade => trade.Request)]);
-        for (int i = 0; i < moves.Length; i++)
-        {
-            PriceResult price =
-                refusals[i] is { } refusal ? PriceResult.Failure(refusal)
-                : prices[0].Status == PriceStatus.Error ? prices[0]
-                : prices[i + 1];
-            sums[i] = sums[i]
-                .Plus(
-                    price.Status == PriceStatus.Error
-                        ? new(moves[i].Scenario, null, 1, 0, price.Message)
-                        : new(
-                            moves[i].Scenario,
-                            position.Quantity * trades[i].Gain(prices[0].Price, price.Price),
-                            0,
-                            price.Status == PriceStatus.Ok && prices[0].Status == PriceStatus.Ok ? 0 : 1,
-                            null
-                        )
-                );
-        }
-    }
-
-    private static PriceResult Doubted(PriceResult price, string reason) =>
-        price with
-        {
-            Status = PriceStatus.Inexact,
-            Message = price.Message is null ? reason : $"{price.Message}; {reason}",
-        };
-
-    private bool HasFit(in PricingRequest request) => request.Model == options.Fit?.Model;
-
-    /// <summary>Markets that lie far apart can be too much for one mesh. Those that then miss the tolerance get meshes of their own.</summary>
-    private PriceResult[] PriceTogether(PricingRequest[] requests)
-    {
-        PriceResult[] prices = _pricer.Reprice(requests, Repricing.Checked, cancellation);
-        int[] missed = [.. Enumerable.Range(0, prices.Length).Where(i => prices[i].Status != PriceStatus.Ok)];
-        foreach (
-            (int i, PriceResult apart) in missed.Zip(
-                _pricer.Reprice(Array.ConvertAll(missed, i => requests[i]), Repricing.None, cancellation)
-            )
-        )
-        {
-            prices[i] = apart.Status > prices[i].Status || apart.ErrorEstimate < prices[i].ErrorEstimate ? apart : prices[i];
-        }
-
-        return prices;
-    }
-
-    private double[] Vegas(Position position)
-    {
-        if (byExpiry is [] || !HasFit(position.Request))
-        {
-            return [];
-        }
-
-        PriceResult[] prices = _pricer.Reprice(
-            Array.ConvertAll(byExpiry, model => position.Request with { Model = model }),
-            Repricing.Rough,
-            cancellation
-        );
-        return Array.Exists(prices, price => price.Status == PriceStatus.Error)
-            ? []
-            : [.. prices.Skip(1).Select(price => position.Quantity * (price.Price - prices[0].Price) * Point / FitResponse.Rise)];
-    }
-
-    private Explanation? Explain(Attribution steps, double reported, double quantity)
-    {
-        PriceResult[] prices = PriceTogether(steps.Requests);
-        return Array.Exists(prices, price => price.Status == PriceStatus.Error)
-            ? null
-            : steps.Explain(prices, reported, quantity);
-    }
+    /// <summary>A position, and the rows that hold its prices.</summary>
+    private sealed record PlannedPosition(Position Position, int Today, Range Vegas, PlannedMoves Ladder, Attribution? Steps, Range Change);
 }

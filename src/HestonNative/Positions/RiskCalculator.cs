@@ -10,8 +10,11 @@ public sealed class RiskCalculator
 {
     internal const int MostPositions = 100_000;
 
-    // Positions are dealt out in turn to this many parts, whose sums are added in order. So neither threads nor shards change a digit.
-    private const int MostParts = 256;
+    // A book is cut into about this many parts, within these sizes. Each is priced together, and their sums are added in order, so
+    // neither threads nor shards change a digit.
+    private const int UsualParts = 8,
+        SmallestPart = 4,
+        LargestPart = 256;
 
     private readonly RiskOptions _options;
 
@@ -71,40 +74,50 @@ public sealed class RiskCalculator
         bool hasVega = HasQuotes && _options.VegaByExpiry;
         var pricer = new PositionPricer(_options, hasVega ? response.Value.ByExpiry() : [], cancellation);
         Move[] moves = Moves(response);
-        (var risks, var parts) = (
-            new PositionRisk[positions.Count],
-            new ScenarioResult[]?[Math.Clamp(positions.Count, 1, MostParts)]
-        );
-        (int[] own, int done) = ([.. Enumerable.Range(0, parts.Length).Where(part => part % shard.Count == shard.Index)], 0);
+        int[][] parts = Parts(positions);
+        var risks = new PositionRisk[positions.Count];
+        var sums = new ScenarioResult[]?[parts.Length];
+        int[] own = [.. Enumerable.Range(0, parts.Length).Where(part => part % shard.Count == shard.Index)];
+        int done = 0;
         Workers.For(own.Length, _options.Pricing.Threads, k =>
         {
-            ScenarioResult[] sums = parts[own[k]] = Array.ConvertAll(moves, move => new ScenarioResult(
-                move.Scenario,
-                null,
-                0,
-                0,
-                null
-            ));
-            for (int row = own[k]; row < positions.Count; row += parts.Length)
+            int[] places = parts[own[k]];
+            (PositionRisk[] found, sums[own[k]]) = pricer.Measure(
+                Array.ConvertAll(places, place => positions[place]),
+                moves[..Ladder.Length],
+                moves[Ladder.Length..]
+            );
+            foreach ((int place, PositionRisk risk) in places.Zip(found))
             {
-                risks[row] = pricer.Measure(positions[row]);
-                if (risks[row].Exposure is not null)
-                {
-                    pricer.AddChanges(positions[row], moves.AsSpan(..Ladder.Length), sums);
-                    pricer.AddChanges(positions[row], moves.AsSpan(Ladder.Length), sums.AsSpan(Ladder.Length));
-                }
-
-                progress?.Report(
-                    Math.Min((double)Interlocked.Increment(ref done) * parts.Length / own.Length / positions.Count, 1)
-                );
+                risks[place] = risk;
             }
+
+            progress?.Report((double)Interlocked.Increment(ref done) / own.Length);
         });
         return new(
             hasVega ? Array.ConvertAll(_options.Fit!.Inputs!.Expiries, expiry => expiry.Maturity) : [],
             risks,
-            parts,
+            sums,
             Ladder.Length
         );
+    }
+
+    /// <summary>The places of each part's positions. Like contracts share the most work, and the longest lives, the dearest, come first.</summary>
+    private static int[][] Parts(IReadOnlyList<Position> positions)
+    {
+        (bool, bool, bool, bool, bool, double) KindOf(int place) =>
+            positions[place]?.Request.Contract is { } contract
+                ? (
+                    contract.Autocall is not null,
+                    contract.Exercise.Style == ExerciseStyle.American,
+                    contract.Barrier?.Lower is not null,
+                    contract.Barrier?.Upper is not null,
+                    contract.Type == OptionType.Call,
+                    contract.Maturity
+                )
+                : default;
+        int size = Math.Clamp((positions.Count + UsualParts - 1) / UsualParts, SmallestPart, LargestPart);
+        return [.. Enumerable.Range(0, positions.Count).OrderByDescending(KindOf).Chunk(size).DefaultIfEmpty([])];
     }
 
     /// <summary>The model is fitted again once for each change of volatility.</summary>

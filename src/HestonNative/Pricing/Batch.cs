@@ -18,6 +18,10 @@ internal sealed class Batch
     private readonly List<PlannedLeg> _legs = [];
     private readonly int[] _firstLeg;
     private readonly Delivery[] _deliveries;
+    private readonly Func<int, Repricing>? _repricingOf;
+
+    // While the rows are planned: the last one that is a trade of its own, and the size of its leverage.
+    private int _trade;
     private double? _leverageSize;
 
     // What few rows have is kept by row, so that large books stay small.
@@ -33,8 +37,26 @@ internal sealed class Batch
         double tolerance,
         CancellationToken cancellation
     )
+        : this(requests, wanted, null, options, tolerance, cancellation) { }
+
+    /// <summary>Plans trades that are each followed by their moved markets. Those wait for the trade, so one thread must solve it all.</summary>
+    public Batch(IReadOnlyList<RepricedRow> rows, PricerOptions options, double tolerance, CancellationToken cancellation)
+        : this([.. rows.Select(row => row.Request)], _ => true, row => rows[row].Repricing, options, tolerance, cancellation) { }
+
+    private Batch(
+        IReadOnlyList<PricingRequest> requests,
+        Predicate<int> wanted,
+        Func<int, Repricing>? repricingOf,
+        PricerOptions options,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
-        (_requests, _options, _tolerance, _firstLeg) = (requests, options, tolerance, new int[requests.Count + 1]);
+        _requests = requests;
+        _repricingOf = repricingOf;
+        _options = options;
+        _tolerance = tolerance;
+        _firstLeg = new int[requests.Count + 1];
         _deliveries = new Delivery[requests.Count];
         Dictionary<SolveKey, int> known = [];
         _legs.Capacity = requests.Count;
@@ -83,6 +105,15 @@ internal sealed class Batch
             }
         }
 
+        Dictionary<SharedSolve, int> places = _solves.Index().Where(one => one.Item.Equation is not null).ToDictionary(one => one.Item, one => one.Index);
+        foreach (SharedSolve[] block in ColumnBlocks.Of(_solves))
+        {
+            foreach (SharedSolve solve in block)
+            {
+                parent[Root(places[solve])] = Root(places[block[0]]);
+            }
+        }
+
         Dictionary<int, int> numbers = [];
         for (int row = 0; row < groups.Length; row++)
         {
@@ -98,11 +129,31 @@ internal sealed class Batch
     {
         List<SharedSolve> wanted = _solves.FindAll(solve => solve.IsWanted);
         (long done, double queries) = (0, wanted.Sum(solve => (double)solve.Queries.Count));
+        void Report(int answered) => progress?.Report(Interlocked.Add(ref done, answered) / queries);
+
+        void SolveAsColumns(Func<SharedSolve, bool> isReady)
+        {
+            List<SharedSolve[]> blocks = ColumnBlocks.Of(wanted.Where(solve => !solve.IsAnswered && isReady(solve)));
+            Workers.For(blocks.Count, _options.Threads, i =>
+            {
+                pool.Use(refinement => ColumnBlocks.Solve(blocks[i], refinement, cancellation));
+                Report(blocks[i].Sum(solve => solve.IsComplete ? solve.Queries.Count : 0));
+            });
+        }
+
+        SolveAsColumns(solve => solve.Repricing == Repricing.None);
+        if (_repricingOf is not null)
+        {
+            // These are the moved markets that today's columns could not serve.
+            SolveAsColumns(solve => solve.Repricing != Repricing.None && solve.Pattern?.IsAnswered != false);
+        }
+
+        wanted.RemoveAll(solve => solve.IsComplete);
         Workers.For(wanted.Count, _options.Threads, i =>
         {
             cancellation.ThrowIfCancellationRequested();
             wanted[i].Run(pool, cancellation);
-            progress?.Report(Interlocked.Add(ref done, wanted[i].Queries.Count) / queries);
+            Report(wanted[i].Queries.Count);
         });
     }
 
@@ -115,7 +166,8 @@ internal sealed class Batch
         }
 
         (PricingRequest request, Market? changed) = (_requests[row], _changedMarkets.GetValueOrDefault(row));
-        var valuation = new Valuation(request with { Market = changed ?? request.Market }, _options.Asked);
+        Sensitivity asked = RepricingOf(row) == Repricing.None ? _options.Asked : Sensitivity.None;
+        var valuation = new Valuation(request with { Market = changed ?? request.Market }, asked);
         ReadOnlySpan<PlannedLeg> legs = CollectionsMarshal.AsSpan(_legs)[_firstLeg[row].._firstLeg[row + 1]],
             own = legs is [.. var others, { IsEuropean: true }] ? others : legs;
         Jet price = Sum(valuation, _deliveries[row], own),
@@ -141,7 +193,7 @@ internal sealed class Batch
                 {
                     Market = changed with { Spot = request.Market.Spot, CashDividends = request.Market.CashDividends },
                 },
-                _options.Asked
+                asked
             );
             price = valuation.CumDividend(price, changed.Spot);
         }
@@ -164,9 +216,15 @@ internal sealed class Batch
 
     private void Plan(int row, Dictionary<SolveKey, int> known)
     {
+        if (RepricingOf(row) == Repricing.None)
+        {
+            _trade = row;
+            _leverageSize = null;
+        }
+
         PricingRequest request = _requests[row].Checked();
         var terms = new Decomposition(request, _leverageSize);
-        _leverageSize ??= _options.Repricing != Repricing.None && request.Model.Leverage is not null ? terms.LeverageSize : null;
+        _leverageSize ??= request.Model.Leverage is null ? null : terms.LeverageSize;
         foreach (Leg leg in terms.Legs)
         {
             Support.Require(request, leg.Problem, _options.Method);
@@ -185,7 +243,7 @@ internal sealed class Batch
             double share = ByFourier(leg)
                 ? 0.01 / (terms.Legs.Count * Math.Abs(valuation.Scale(leg.Frame, leg.Weight)))
                 : 0.99 / weight;
-            Add(request, leg, ByFourier(leg), share * _tolerance * request.Unit, known).IsWanted = true;
+            Add(row, terms.Market, leg, ByFourier(leg), share * _tolerance * request.Unit, known).IsWanted = true;
         }
 
         _deliveries[row] = terms.Delivery;
@@ -199,7 +257,7 @@ internal sealed class Batch
             _europeanDeliveries[row] = european.Delivery;
             foreach (Leg leg in european.Legs)
             {
-                Add(request, leg, fourier: true, 0.01 * _tolerance, known);
+                Add(row, terms.Market, leg, fourier: true, 0.01 * _tolerance, known);
                 _legs[^1] = _legs[^1] with { IsEuropean = true };
             }
         }
@@ -207,49 +265,57 @@ internal sealed class Batch
 
     private bool ByFourier(Leg leg) => leg.Problem.IsPlain && _options.Method != PricingMethod.Pde;
 
-    private SharedSolve Add(PricingRequest request, Leg leg, bool fourier, double tolerance, Dictionary<SolveKey, int> known)
+    private Repricing RepricingOf(int row) => _repricingOf?.Invoke(row) ?? Repricing.None;
+
+    private SharedSolve Add(int row, Market market, Leg leg, bool fourier, double tolerance, Dictionary<SolveKey, int> known)
     {
-        // One mesh serves variances within a factor of two, and one Krylov space such maturities.
-        (double v0, double maturity) = (request.Model.V0, leg.Problem.End ?? request.Contract.Maturity);
-        bool isRepriced = _options.Repricing != Repricing.None && !fourier;
-        var key = new SolveKey(
-            leg.Problem,
-            fourier,
-            fourier ? v0
-                : isRepriced ? 0
-                : Math.ILogB(v0),
-            fourier || isRepriced || !leg.Problem.IsPlain || leg.Problem.HasDates ? maturity : Math.ILogB(maturity)
-        );
-        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, key, out bool exists);
+        PricingRequest request = _requests[row];
+        Repricing repricing = RepricingOf(row);
+        var query = new Query(request.Model.V0, leg.X, leg.Problem.End ?? request.Contract.Maturity, tolerance)
+        {
+            IsValueOnly = repricing != Repricing.None,
+        };
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, KeyOf(leg.Problem, query, fourier, repricing), out bool exists);
         if (!exists)
         {
             index = _solves.Count;
-            _solves.Add(
-                new SharedSolve(
-                    leg.Problem,
-                    fourier ? leg.Problem.Model with { V0 = v0 } : null,
-                    _options.Wanted,
-                    _options.Repricing
-                )
-                {
-                    Pattern = isRepriced ? PatternFor(leg.Problem, maturity) : null,
-                }
-            );
+            HestonModel? fourierModel = fourier ? leg.Problem.Model with { V0 = query.V } : null;
+            var solve = new SharedSolve(leg.Problem, fourierModel, fourier || !query.IsValueOnly ? _options.Wanted : default)
+            {
+                Equation = _options.UsesColumns ? Equation.Of(leg.Problem, request.Model, market) : null,
+                Repricing = repricing,
+            };
+            _solves.Add(solve);
+            if (!fourier && query.IsValueOnly && PatternFor(leg.Problem, query.Maturity) is { } pattern)
+            {
+                solve.Follow(pattern);
+            }
         }
 
-        // The pattern's meshes must hold this query too.
-        var query = new Query(v0, leg.X, maturity, tolerance);
-        _solves[index].Pattern?.Queries.Add(query);
-
-        _legs.Add(new(index, _solves[index].Queries.Count, leg.Frame, leg.Weight));
-        _solves[index].Queries.Add(query);
+        _legs.Add(new(index, _solves[index].Add(query), leg.Frame, leg.Weight));
         return _solves[index];
     }
 
-    /// <summary>The first row's solve of the same payoff, barriers and life, if that row has been planned and has one.</summary>
+    /// <summary>One mesh serves variances within a factor of two, and one Krylov space such maturities. A repriced trade shares none.</summary>
+    private SolveKey KeyOf(UnitProblem problem, in Query query, bool fourier, Repricing repricing)
+    {
+        if (fourier)
+        {
+            return new(problem, Fourier: true, query.V, query.Maturity);
+        }
+
+        if (_repricingOf is not null)
+        {
+            return new(problem, Fourier: false, 0, query.Maturity, _trade, repricing == Repricing.OtherSpot ? Repricing.None : repricing);
+        }
+
+        bool sharesMaturities = problem.IsPlain && !problem.HasDates;
+        return new(problem, Fourier: false, Math.ILogB(query.V), sharesMaturities ? Math.ILogB(query.Maturity) : query.Maturity);
+    }
+
+    /// <summary>The last trade's solve of the same payoff, barriers and life, if it has one.</summary>
     private SharedSolve? PatternFor(UnitProblem problem, double maturity) =>
-        _legs
-            .Take(_firstLeg[1])
+        _legs[_firstLeg[_trade].._firstLeg[_trade + 1]]
             .Select(leg => _solves[leg.Solve])
             .FirstOrDefault(solve =>
                 solve.FourierModel is null
@@ -261,5 +327,5 @@ internal sealed class Batch
     /// <summary>A leg whose problem has become a query of a solve. A row's last leg may be the European that it cannot be below.</summary>
     private readonly record struct PlannedLeg(int Solve, int Query, Frame Frame, double Weight, bool IsEuropean = false);
 
-    private sealed record SolveKey(UnitProblem Problem, bool Fourier, double Variances, double Maturities);
+    private sealed record SolveKey(UnitProblem Problem, bool Fourier, double Variances, double Maturities, int Trade = 0, Repricing Repricing = default);
 }

@@ -39,6 +39,8 @@ public sealed class HestonPricer
     /// <summary>The back end in use, which is never <see cref="SparseBackend.Auto"/>.</summary>
     public SparseBackend Backend { get; }
 
+    internal double Tolerance => _tolerance;
+
     /// <summary>Prices one option.</summary>
     /// <exception cref="InvalidInputException">The terms do not go together, or the method does not support them.</exception>
     public PriceResult Price(OptionContract contract, Market market, HestonModel model, CancellationToken cancellation = default)
@@ -119,13 +121,13 @@ public sealed class HestonPricer
         return Plan(requests, results, cancellation).Groups();
     }
 
-    /// <summary>Prices one trade in several markets on the calling thread, on the meshes of the first as far as may be.</summary>
-    internal PriceResult[] Reprice(IReadOnlyList<PricingRequest> requests, Repricing repricing, CancellationToken cancellation)
+    /// <summary>Prices trades that are each followed by their moved markets, on the calling thread.</summary>
+    internal PriceResult[] Reprice(IReadOnlyList<RepricedRow> rows, bool withDerivatives, CancellationToken cancellation)
     {
-        PricerOptions options = Plain with { Method = _options.Method, Repricing = repricing };
-        var batch = new Batch(requests, _ => true, options, _tolerance, cancellation);
+        PricerOptions options = withDerivatives ? _options with { Threads = 1 } : Plain with { Method = _options.Method };
+        var batch = new Batch(rows, options, _tolerance, cancellation);
         batch.Solve(_pool, null, cancellation);
-        return [.. Enumerable.Range(0, requests.Count).Select(batch.Result)];
+        return [.. Enumerable.Range(0, rows.Count).Select(batch.Result)];
     }
 
     private static PriceResult Explained(PriceResult result, string? reason) =>

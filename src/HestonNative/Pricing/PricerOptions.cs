@@ -56,8 +56,8 @@ public sealed record PricerOptions
     /// <summary>Whether derivatives are taken as they come with the price, and no American volatility is sought.</summary>
     internal bool RoughDerivatives { get; init; }
 
-    /// <summary>Whether a batch's rows reuse the first one's discretisation. That needs one thread, and gives no Greeks.</summary>
-    internal Repricing Repricing { get; init; }
+    /// <summary>Whether rows may be solved as columns. Their checks turn this off, to have prices that owe them nothing.</summary>
+    internal bool UsesColumns { get; init; } = true;
 
     /// <summary>All that <see cref="Greeks"/>, <see cref="Risk"/> and <see cref="Sensitivities"/> ask for.</summary>
     internal Sensitivity Asked =>

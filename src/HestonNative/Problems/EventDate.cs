@@ -56,6 +56,9 @@ internal sealed class EventDate
     /// <summary>Whether some paths go on from another x.</summary>
     public bool Moves { get; }
 
+    /// <summary>The date with only those of its events that move the spot.</summary>
+    public EventDate MovesOnly() => Move.Moves ? new(default, Array.FindAll(_events, one => one.Move.Moves)) : None;
+
     /// <summary>The zone that holds x, or on a border the one above it.</summary>
     public int ZoneAbove(double x)
     {

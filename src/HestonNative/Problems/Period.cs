@@ -66,11 +66,29 @@ internal readonly record struct Period(double Start, double End, Dynamics Model,
         return (law with { Sigma = Math.Max(law.Sigma, leastSigma) }, length);
     }
 
+    /// <summary>The same equation, and of the events at the end only those that move the spot.</summary>
+    public Period WithoutContract() =>
+        this with
+        {
+            Lower = null,
+            Upper = null,
+            Obstacle = null,
+            MemoryCoupons = null,
+            Date = Date.MovesOnly(),
+        };
+
+    public double DistanceFromBarriers(double x) =>
+        Math.Min(Math.Abs(x - Lower?.Level ?? double.PositiveInfinity), Math.Abs(x - Upper?.Level ?? double.PositiveInfinity));
+
+    /// <summary>How far x is from where the barriers and the events at the end cut the value.</summary>
+    public double Clearance(double x) => Math.Min(Date.DistanceFromCuts(x), DistanceFromBarriers(x));
+
     public bool HasBarriersOf(in Period other) => Lower == other.Lower && Upper == other.Upper;
 
     /// <summary>Whether another period has the same equation and the same tangents of it.</summary>
     public bool HasEquationOf(in Period other) =>
-        (Model, Rate, Dividend, Leverage, Jumps) == (other.Model, other.Rate, other.Dividend, other.Leverage, other.Jumps)
+        (Model, Rate, Dividend, Jumps) == (other.Model, other.Rate, other.Dividend, other.Jumps)
+        && Equals(Leverage, other.Leverage)
         && Directions.AsSpan().SequenceEqual(other.Directions);
 
     /// <summary>The rate, per year, at which holding an affine value loses against discounting.</summary>

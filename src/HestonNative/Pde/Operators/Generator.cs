@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HestonNative.Numerics.Banded;
@@ -27,7 +26,6 @@ internal sealed class Generator
     );
 
     private readonly AlignedBuffer _matrices = new(),
-        _leverage = new(),
         _plainShares = new(),
         _weighedShares = new();
     private Product[] _products = Plain;
@@ -38,7 +36,7 @@ internal sealed class Generator
     /// <summary>The first is the identity with no weight, which acts within a node.</summary>
     public ReadOnlySpan<Product> Products => _products;
 
-    public double LeastLeverage => _leverage.Span.IsEmpty ? 1 : TensorPrimitives.Min<double>(_leverage.Span);
+    public NodalLeverage Leverage { get; init; } = new();
 
     /// <summary>Integrates a period's terms over the variance. A leverage needs a stage without stretch.</summary>
     public void Integrate(Stage stage, in Period period)
@@ -50,11 +48,7 @@ internal sealed class Generator
             : basis.Stretch.Power == 0 ? Plain
             : Stretched;
         Table.Integrate(Products, _matrices.Resize(_products.Length * basis.Stride * basis.Size));
-        Span<double> leverage = _leverage.Resize(period.Leverage is null ? 0 : stage.Mesh.Nodes.Length);
-        for (int node = 0; node < leverage.Length; node++)
-        {
-            leverage[node] = period.Leverage!.At(stage.Mesh.Nodes[node]);
-        }
+        Leverage.Fill(stage.Mesh, period.Leverage);
     }
 
     /// <summary>Writes I + shift × A. The rows of the two end nodes are the identity's.</summary>
@@ -135,7 +129,7 @@ internal sealed class Generator
     private ReadOnlySpan<double> Shares(int cell, double shift)
     {
         ReadOnlySpan<double> plain = PlainShares(cell, shift);
-        if (_leverage.Span.IsEmpty)
+        if (Leverage.IsNone)
         {
             return plain;
         }
@@ -147,10 +141,7 @@ internal sealed class Generator
             for (int node = 0; node <= degree; node++)
             {
                 int row = CellMatrix.Slot(node, degree) * (degree + 1);
-                double weight =
-                    _leverage.Span[cell * degree + node] is var leverage && _products[k].LeveragePower == 2 ? leverage * leverage
-                    : _products[k].LeveragePower == 1 ? leverage
-                    : 1;
+                double weight = Leverage.At(cell * degree + node, _products[k].LeveragePower);
                 if (_products[k].Stencil == Stencil.Identity)
                 {
                     weighed[(k - 1) * stride + row + CellMatrix.Slot(node, degree)] = node < degree ? -shift * weight : 0;

@@ -11,7 +11,7 @@ namespace HestonNative.Pde;
 /// The implicit step of a period, with the values on its two ends. The amplitudes of their <see cref="EndParts"/> are further
 /// unknowns, which makes the system homogeneous.
 /// </summary>
-internal sealed class SidedStep(StepSolver solver) : IImplicitStep
+internal sealed class SidedStep(StepSolver solver) : IImplicitStep, ITangentStep
 {
     private readonly EndParts _parts = new();
     private readonly AlignedBuffer _strays = new();
@@ -19,7 +19,7 @@ internal sealed class SidedStep(StepSolver solver) : IImplicitStep
         _size,
         _stride;
 
-    public TangentOperator Tangents { get; } = new(solver);
+    public TangentOperator Tangents { get; } = new();
 
     public double Shift { get; private set; }
 
@@ -44,11 +44,15 @@ internal sealed class SidedStep(StepSolver solver) : IImplicitStep
         StepField(vector);
         if (vector.Length > _length)
         {
-            Tangents.AddForcing(vector, vector[_length..]);
+            AddForcing(vector, vector[_length..]);
             ForceTangentEnds(vector);
-            Tangents.Solve(vector[_length..]);
+            Solve(vector[_length..]);
         }
     }
+
+    public void AddForcing(ReadOnlySpan<double> solution, Span<double> tangents) => Tangents.AddForcing(solution, tangents);
+
+    public void Solve(Span<double> tangents) => solver.Solve(tangents, _length);
 
     private static void SetBarrier(Stage stage, FarSide side, int node)
     {

@@ -28,6 +28,10 @@ internal sealed class StepSolver(CellLu lu) : IRepeatedSolve
     /// <inheritdoc cref="JumpMatrix.Escapes"/>
     public ReadOnlySpan<double> Escapes => _rate > 0 ? _jumps.Escapes : [];
 
+    /// <summary>The rounds that leave a shortfall, given γλ.</summary>
+    public static int RoundsFor(double weight, double shortfall) =>
+        weight == 0 ? 1 : (int)Math.Clamp(Math.Ceiling(Math.Log(shortfall) / Math.Log(weight / (1 + weight))), 1, MostRounds);
+
     public void Integrate(Stage stage, in Period period)
     {
         _rate = period.Jumps.Rate;
@@ -41,10 +45,7 @@ internal sealed class StepSolver(CellLu lu) : IRepeatedSolve
     public void Begin(double shift, double shortfall)
     {
         _weight = shift * _rate;
-        Rounds =
-            _rate == 0
-                ? 1
-                : (int)Math.Clamp(Math.Ceiling(Math.Log(shortfall) / Math.Log(_weight / (1 + _weight))), 1, MostRounds);
+        Rounds = RoundsFor(_weight, shortfall);
     }
 
     /// <summary>Solves for some vectors that lie one after another.</summary>

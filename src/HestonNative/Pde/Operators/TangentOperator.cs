@@ -1,6 +1,5 @@
 using HestonNative.Numerics.Kernels;
 using HestonNative.Problems;
-using HestonNative.TimeStepping;
 
 namespace HestonNative.Pde;
 
@@ -8,7 +7,7 @@ namespace HestonNative.Pde;
 /// The operator's derivatives along some directions, on the frozen mesh and basis. Each is a sum of the same products of a matrix in
 /// v and a stencil in x as the operator, so the stencils are applied once for all directions.
 /// </summary>
-internal sealed class TangentOperator(StepSolver solver) : ITangentStep
+internal sealed class TangentOperator
 {
     // The terms are quadratic in the parameters at most, so a difference over this share of a direction errs by about as much.
     private const double Nudge = 1e-6;
@@ -79,8 +78,6 @@ internal sealed class TangentOperator(StepSolver solver) : ITangentStep
             );
         }
     }
-
-    public void Solve(Span<double> tangents) => solver.Solve(tangents, _stage.Length);
 
     private Span<double> Change(int direction, int product) =>
         _changes.Span.Slice((direction * _products + product) * BlockLength, BlockLength);

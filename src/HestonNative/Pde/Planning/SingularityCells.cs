@@ -128,7 +128,7 @@ internal static class SingularityCells
 
             double clearance =
                 k == 0 ? (countsToday ? 0 : double.PositiveInfinity)
-                : stage.Timeline.BreaksAfter(k - 1) ? Clearance(periods[k - 1], stage.Timeline.Track.EndOf(point, k - 1))
+                : stage.Timeline.BreaksAfter(k - 1) ? periods[k - 1].Clearance(stage.Timeline.Track.EndOf(point, k - 1))
                 : double.PositiveInfinity;
             double length = Math.Max(width, stage.Tuning.ClearanceShare * clearance);
             best = length < best.Length ? (length, k) : best;
@@ -136,14 +136,4 @@ internal static class SingularityCells
 
         return best;
     }
-
-    /// <summary>How far x is from where a period's barriers and the events at its end cut the value.</summary>
-    private static double Clearance(in Period period, double x) =>
-        Math.Min(
-            period.Date.DistanceFromCuts(x),
-            Math.Min(
-                Math.Abs(x - period.Lower?.Level ?? double.PositiveInfinity),
-                Math.Abs(x - period.Upper?.Level ?? double.PositiveInfinity)
-            )
-        );
 }

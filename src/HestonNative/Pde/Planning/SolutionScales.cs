@@ -26,8 +26,6 @@ internal readonly struct SolutionScales
 
     public readonly RelevantBarriers Barriers;
 
-    public readonly Stretch Stretch;
-
     private readonly QueryBox _queries;
 
     /// <param name="timeline">The problem.</param>
@@ -56,6 +54,8 @@ internal readonly struct SolutionScales
     public Timeline Timeline { get; }
 
     public Wanted Wanted { get; }
+
+    public Stretch Stretch { get; init; }
 
     public Tuning Tuning { get; } = Tuning.Kink;
 

@@ -29,7 +29,8 @@ internal readonly struct ErrorEstimator
 
     /// <param name="solution">The problem.</param>
     /// <param name="trial">Constants that stand in for the fitted ones.</param>
-    public ErrorEstimator(in SolutionScales solution, ErrorConstants? trial = null)
+    /// <param name="averagesLeverage">Whether the nodes average any leverage, so that no level can miss a bend of it.</param>
+    public ErrorEstimator(in SolutionScales solution, ErrorConstants? trial = null, bool averagesLeverage = false)
     {
         (_constants, Scales scales) = (trial ?? ErrorConstants.Of(solution.Family), solution.Scales);
 
@@ -38,7 +39,8 @@ internal readonly struct ErrorEstimator
         bool hasWindow = solution is { Family: Family.ContinuousBarrier, Timeline.HasWindow: true };
         _mostRisk =
             hasWindow
-            || solution.Timeline is { HasPieces: true } or { HasLeverage: true }
+            || solution.Timeline.HasPieces
+            || (solution.Timeline.HasLeverage && !averagesLeverage)
             || solution.Convection > StrongConvection
             || Math.Abs(solution.Model.Rho) > _constants.StrongCorrelation
                 ? 0

@@ -63,7 +63,7 @@ internal sealed class LevelComparer
 
             Span<double> record = _records.Span.Slice(i * RecordLength, RecordLength);
             (double value, double error) = ReadValue(query, estimator, engine.TimeError, record);
-            (Derivative moving, bool isSettled) = _settling.HasDerivatives
+            (Derivative moving, bool isSettled) = _settling.HasDerivatives && !query.IsValueOnly
                 ? _settling.Read(i, _probes.Own, rate, solution, level, query, value - error)
                 : (Derivative.None, true);
             (Unsettled, ArePriced) = (Unsettled | moving, ArePriced && Math.Min(error, answers[i].Error) <= query.Tolerance);

@@ -47,7 +47,7 @@ internal sealed class Refinement(CellLu lu) : IDisposable
     /// <summary>The index of the last level that the last solve finished.</summary>
     public int LastLevel { get; private set; }
 
-    /// <summary>What the last solve ended in, if it was for one mesh.</summary>
+    /// <summary>What gave the last solve its prices, if it was for one mesh. Later levels serve only the derivatives.</summary>
     public FrozenDiscretisation? Frozen { get; private set; }
 
     /// <summary>
@@ -208,7 +208,11 @@ internal sealed class Refinement(CellLu lu) : IDisposable
         }
 
         Work += _engine.Work;
-        Frozen = done && _wanted.OneMesh ? new(_solution, index, timeTolerance, [.. _engine.Vectors]) : Frozen;
+        if (done && _wanted.OneMesh && _solution.PricedOn is null)
+        {
+            Frozen = new(_solution, index, timeTolerance, [.. _engine.Vectors]);
+        }
+
         return done;
     }
 

@@ -11,6 +11,16 @@ internal sealed class RefinementPool(SparseSolver solver)
 
     private readonly ConcurrentBag<Refinement> _idle = [];
 
+    private readonly ConcurrentBag<ColumnRefinement> _idleForColumns = [];
+
+    /// <summary>The same for columns.</summary>
+    public void Use(Action<ColumnRefinement> work)
+    {
+        ColumnRefinement refinement = _idleForColumns.TryTake(out ColumnRefinement? idle) ? idle : new();
+        work(refinement);
+        _idleForColumns.Add(refinement);
+    }
+
     /// <summary>Does some work on a refinement that no other thread has meanwhile.</summary>
     public T Use<T>(Func<Refinement, T> work)
     {

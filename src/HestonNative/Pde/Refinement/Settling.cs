@@ -8,7 +8,8 @@ namespace HestonNative.Pde;
 /// Follows the queries' derivatives from level to level, and says which are still moving. A workspace that allocates only to
 /// grow.
 /// </summary>
-internal sealed class Settling
+/// <param name="firstSlowLevel">From this level on, a derivative may move by the whole of what is allowed.</param>
+internal sealed class Settling(int firstSlowLevel = 6)
 {
     // Derivatives whose scaled change falls faster than this from one level to the next are taken to agree by chance.
     private const double FastestFall = 6;
@@ -16,7 +17,6 @@ internal sealed class Settling
     // The refinement goes on until the derivatives move by this share of what is allowed. From the first slow level on, the whole
     // will do.
     private const double AimedChange = 0.5;
-    private const int FirstSlowLevel = 6;
 
     // Up to this level, which is still quick, it also refines for the strict measure of scaled change.
     private const int LastStrictLevel = 4;
@@ -128,7 +128,7 @@ internal sealed class Settling
             }
         }
 
-        _moving[index] = worst <= (level < FirstSlowLevel ? AimedChange : 1) && areStrict ? Derivative.None : _moving[index];
+        _moving[index] = worst <= (level < firstSlowLevel ? AimedChange : 1) && areStrict ? Derivative.None : _moving[index];
         return worst <= 1;
     }
 

@@ -34,6 +34,13 @@ internal sealed class MemoryCouponsField(StageTransfer transfer)
         );
     }
 
+    /// <summary>Takes the field on the stage as the one that rests.</summary>
+    public void Rest(Stage stage)
+    {
+        Keep(stage, _resting);
+        _restingSides = stage.Sides;
+    }
+
     /// <summary>Exchanges the field on the stage with the one that rests.</summary>
     public void Swap(Stage stage)
     {

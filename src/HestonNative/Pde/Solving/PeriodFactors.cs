@@ -42,7 +42,7 @@ internal sealed class PeriodFactors(CellLu lu)
     public int Checkpoints(in Period period, double meanVariance)
     {
         double variance = Math.Min(_stage.Basis.Median, meanVariance),
-            deviations = Math.Abs(period.Drift) / (Generator.LeastLeverage * Math.Sqrt(variance * period.Length));
+            deviations = Math.Abs(period.Drift) / (Generator.Leverage.Least * Math.Sqrt(variance * period.Length));
         return deviations > WeakDrift ? (int)Math.Min(2 * deviations, MostCheckpoints) : 1;
     }
 

@@ -141,7 +141,7 @@ internal sealed class PeriodSolver(CellLu lu, StepSolver solver)
             cancellation.ThrowIfCancellationRequested();
             _free.Next(_stage.State);
             _marcher.Step(solver, _stage.Field, scheme);
-            _tangentMarcher.Step(_step.Tangents, _marcher, _stage.Tangents, scheme);
+            _tangentMarcher.Step(_step, _marcher, _stage.Tangents, scheme);
             double time = period.End - done * step;
             if (done == steps || observer?.WantsStep(time) == true)
             {

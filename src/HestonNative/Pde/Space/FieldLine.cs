@@ -92,7 +92,9 @@ internal sealed class FieldLine
         double position = mesh.Position(cell, y);
         (int edge, double distance) = position < 0.5 ? (cell, position) : (cell + 1, 1 - position);
         bool hasPatch =
-            edge > 0 && edge < mesh.Cells && mesh.Width(edge - 1) / mesh.Width(edge) is > 1 / MostWidthRatio and < MostWidthRatio;
+            edge > _stage.InnerEdges.Low
+            && edge < _stage.InnerEdges.High
+            && mesh.Width(edge - 1) / mesh.Width(edge) is > 1 / MostWidthRatio and < MostWidthRatio;
         return (edge, hasPatch ? Math.Max(1 - distance / mesh.Element.Nodes[1], 0) : 0);
     }
 

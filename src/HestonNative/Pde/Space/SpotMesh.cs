@@ -6,6 +6,9 @@ namespace HestonNative.Pde;
 /// <summary>Continuous elements in the mesh's coordinate y. A node's basis function is divided by the root of its mass.</summary>
 internal sealed class SpotMesh
 {
+    /// <summary>Places that differ by less than this share of the mesh's length have one edge.</summary>
+    public const double SameEdge = 1e-8;
+
     private readonly AlignedBuffer _edges = new(),
         _nodes = new(),
         _rootMasses = new(),
@@ -53,6 +56,20 @@ internal sealed class SpotMesh
         nodes[^1] = edges[^1];
         TensorPrimitives.Sqrt(masses, masses);
         TensorPrimitives.Divide(1, masses, heights);
+    }
+
+    public void Translate(double distance)
+    {
+        TensorPrimitives.Add(_edges.Span, distance, _edges.Span);
+        TensorPrimitives.Add(_nodes.Span, distance, _nodes.Span);
+    }
+
+    /// <summary>The edge that lies at y, if one does.</summary>
+    public int? EdgeAt(double y)
+    {
+        int cell = CellOf(y),
+            edge = Position(cell, y) < 0.5 ? cell : cell + 1;
+        return Math.Abs(Edges[edge] - y) < SameEdge * (Edges[^1] - Edges[0]) ? edge : null;
     }
 
     public double Width(int cell) => Edges[cell + 1] - Edges[cell];

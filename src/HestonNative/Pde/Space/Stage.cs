@@ -22,6 +22,12 @@ internal sealed class Stage
 
     public FarSides Sides { get; set; }
 
+    /// <summary>The edges between which the solution is smooth. Columns have their barriers inside the mesh.</summary>
+    public (int Low, int High) InnerEdges { get; set; }
+
+    /// <summary>The x of the spot that columns share, in the x of the one that the stage now serves.</summary>
+    public double Origin { get; set; }
+
     /// <summary>The length of a vector without its spare entries.</summary>
     public int Size { get; private set; }
 
@@ -58,6 +64,7 @@ internal sealed class Stage
         Basis.Build(plan.Variance, plan.History.Span, plan.Stretch, plan.Polynomials);
         Mesh.Build(plan.Edges.Span, plan.Degree);
         Sides = new(FarSide.Of(plan.Lower), FarSide.Of(plan.Upper));
+        InnerEdges = (0, Mesh.Cells);
         Size = Mesh.Nodes.Length * Basis.Stride;
         (Length, Fields) = (Size + (Size % (2 * PaddedKernels.Line) == 0 ? 2 : 1) * PaddedKernels.Line, 1 + tangents);
         _field.Zeros(Fields * Length);
@@ -79,6 +86,20 @@ internal sealed class Stage
 
         TensorPrimitives.Exp(_spots.Span, _spots.Span);
     }
+
+    /// <summary>Moves a stage without stretch into the x of a column with another origin.</summary>
+    public void MoveOrigin(double origin)
+    {
+        if (origin != Origin)
+        {
+            Mesh.Translate(origin - Origin);
+            TensorPrimitives.Multiply(_spots.Span, Math.Exp(origin - Origin), _spots.Span);
+            Origin = origin;
+        }
+    }
+
+    /// <summary>The field's value at a node, averaged over the variance.</summary>
+    public double MeanAt(int node) => Mesh.Heights[node] * TensorPrimitives.Dot<double>(Node(Field, node), Basis.RootWeights);
 
     /// <summary>The field for index 0, and then its tangents.</summary>
     public Span<double> FieldAt(int index) => State.Slice(index * Length, Length);

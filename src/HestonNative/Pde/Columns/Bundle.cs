@@ -1,0 +1,212 @@
+using HestonNative.Problems;
+using HestonNative.TimeStepping;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// How some columns are solved together on one refinement level: the periods that each take one LU, the length of their steps, the mesh
+/// and the variance basis. Its x is that of the longest column.
+/// </summary>
+internal sealed class Bundle
+{
+    // Near a date, the steps are those of a life this many times its time from today, or this many times the gap between dates.
+    private const double LifeOverTime = 2,
+        LifeOverCorner = 5,
+        LifeOverGap = 4;
+
+    // Before an early date, periods end at twice its time, and then grow by this factor.
+    private const double PeriodGrowth = 3;
+
+    // The variance forgets where it started in about this many times 1/κ.
+    private const double Relaxation = 2;
+
+    // Derivatives need the solves to be good to this share of the solution, whatever the tolerance.
+    private const double AccuracyForDerivatives = 8e-6;
+
+    // The share of the tolerance that rounding and the rounds on the jumps may each take.
+    private const double ShareForSolves = 0.15;
+
+    private readonly SolutionScales _solution;
+    private readonly double[] _steps;
+
+    // The shortest time from today over which some value changes much.
+    private readonly double _quickest;
+
+    public Bundle(Column[] columns, int level)
+    {
+        Columns = columns;
+        Level = level;
+        Longest = columns.MaxBy(column => column.Maturity)!;
+        Soonest = columns.Min(column => column.FocusOn(level));
+        SolveAccuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Solution.Amplitude);
+        SolveAccuracy = Longest.Solution.Settles ? Math.Min(SolveAccuracy, AccuracyForDerivatives) : SolveAccuracy;
+        HasObstacle = columns[0].HasObstacle;
+
+        _quickest = Math.Min(Soonest, Relaxation / Math.Max(Longest.Timeline.Periods[0].Model.Kappa, 0));
+
+        QueryBox box = Longest.Box;
+        foreach (Column column in columns)
+        {
+            double shift = Longest.Origin - column.Origin;
+            box = box.Including(new(column.Box.LowV, column.Box.LowX + shift, column.Maturity, 0));
+            box = box.Including(new(column.Box.HighV, column.Box.HighX + shift, column.Maturity, 0));
+        }
+
+        Period[] periods = SharedPeriods();
+        var shared = new Timeline(UnitPayoff.Of(new(1, 0)), periods);
+        _solution = new(shared, box, Longest.Tolerance, ColumnMesh.Tuning) { Stretch = Stretch.None };
+        _steps = Array.ConvertAll(periods, StepOf);
+        Solves = Rule.Order * periods.Zip(_steps, (period, step) => Math.Ceiling(period.Length / step)).Sum();
+    }
+
+    public Column[] Columns { get; }
+
+    public int Level { get; }
+
+    /// <summary>The column whose equation, and whose x, the plan is made in.</summary>
+    public Column Longest { get; }
+
+    /// <summary>The first time at which some column's value is not smooth near the queries.</summary>
+    public double Soonest { get; }
+
+    /// <summary>The error that inexact solves may leave in all, as a share of the solution.</summary>
+    public double SolveAccuracy { get; }
+
+    /// <summary>About how many solves the longest column takes.</summary>
+    public double Solves { get; }
+
+    public bool HasObstacle { get; }
+
+    public LaguerreRule Rule => new TimeResolution(Level, HasObstacle).Rule;
+
+    /// <summary>Whether the LU starts from the top, so that it ends at lower barriers.</summary>
+    public bool IsReversed => Longest is { Lower: not null, Upper: null };
+
+    /// <summary>The periods with one equation and one length of step. Their dates hold only the dividends.</summary>
+    public ReadOnlySpan<Period> Periods => _solution.Timeline.Periods;
+
+    private bool HasDoubleBarriers => Longest is { Lower: not null, Upper: not null };
+
+    /// <summary>The first period of those up to a given one that share its variance basis.</summary>
+    public int FirstOfStage(int last)
+    {
+        int first = last;
+        while (first > 0 && Periods[first - 1].Model == Periods[last].Model)
+        {
+            first--;
+        }
+
+        return first;
+    }
+
+    /// <summary>The space of some periods. The mesh is the same for all, and its edges lie in the grading's memory.</summary>
+    public StagePlan StageOf(int first, int last, SpotGrading grading)
+    {
+        var plan = new Plan(_solution, Level, 0);
+        var whole = new StageScope(plan, 0, Periods.Length - 1, grading);
+        var stage = new StageScope(plan, first, last, grading);
+        VariancePlan variance = VariancePlanner.Plan(stage);
+        ReadOnlyMemory<double> edges = ColumnMesh.Edges(whole, this, VariancePlanner.Plan(whole).High);
+        double range = (variance.High + variance.Shift) / (variance.Low + variance.Shift);
+        return new(variance, stage.History, Stretch.None, plan.Level.Polynomials(range), edges, plan.Level.Degree);
+    }
+
+    /// <summary>The length of a period's steps.</summary>
+    public double StepIn(int period) => _steps[period];
+
+    /// <summary>The length of the steps that lead back from a time.</summary>
+    public double StepBefore(double time)
+    {
+        int period = 0;
+        while (period < _steps.Length - 1 && Periods[period].End < time)
+        {
+            period++;
+        }
+
+        return _steps[period];
+    }
+
+    private double StepOf(Period period)
+    {
+        double rates = 0,
+            life = double.MaxValue;
+        int alive = 0;
+        foreach (Column column in Columns)
+        {
+            if (column.Maturity > period.Start)
+            {
+                alive++;
+                rates += 1 / column.Maturity;
+                life = Math.Min(life, LifeOverGap * column.StepGap(period));
+                life = column.Maturity <= period.End ? Math.Min(life, LifeOverCorner * column.Dates.CornerTime ?? life) : life;
+            }
+        }
+
+        life = Math.Min(life, alive / rates);
+        life = Math.Min(life, LifeOverTime * Math.Max(period.End, _quickest));
+        life /= Math.Sqrt(1 + period.Jumps.Rate * life / 2);
+        return period.Length / new TimeResolution(Level, HasObstacle).StepsIn(period.Length / life);
+    }
+
+    /// <summary>The cell at which a period's LU starts, if that is at the lower one of two barriers.</summary>
+    public int? FirstCell(in Period period, Stage stage) =>
+        HasDoubleBarriers && Longest.Window.Start < period.End && period.Start < Longest.Window.End
+            ? stage.Mesh.EdgeAt(stage.Origin + Longest.Lower!.Value)
+            : null;
+
+    /// <summary>The longest column's periods, joined where only its own events part them, and cut shorter before an early date.</summary>
+    private Period[] SharedPeriods()
+    {
+        List<Period> joined = [];
+        ReadOnlySpan<Period> own = Longest.Timeline.Periods;
+        for (int i = 0; i < own.Length; i++)
+        {
+            bool joins =
+                i > 0
+                && own[i].HasEquationOf(own[i - 1])
+                && !own[i - 1].Date.Moves
+                && (!HasDoubleBarriers || own[i].HasBarrier == own[i - 1].HasBarrier);
+            Period bare = own[i].WithoutContract() with { Start = joins ? joined[^1].Start : own[i].Start };
+            if (joins)
+            {
+                joined[^1] = bare;
+            }
+            else
+            {
+                joined.Add(bare);
+            }
+        }
+
+        return [.. joined.SelectMany(CutEarly).SelectMany(CutAtCorners)];
+    }
+
+    /// <summary>A corner's short steps would otherwise serve a long period.</summary>
+    private IEnumerable<Period> CutAtCorners(Period period)
+    {
+        List<Period> parts = [];
+        foreach (Column column in Columns.Where(column => column.Dates.CornerTime is not null).OrderByDescending(column => column.Maturity))
+        {
+            if (column.Maturity > period.Start && PeriodGrowth * (column.Maturity - period.Start) < period.Length)
+            {
+                parts.Insert(0, period with { Start = column.Maturity });
+                period = period with { End = column.Maturity, Date = EventDate.None };
+            }
+        }
+
+        return parts.Prepend(period);
+    }
+
+    private IEnumerable<Period> CutEarly(Period period)
+    {
+        for (double cut = 2 * _quickest; 2 * cut < period.End; cut *= PeriodGrowth)
+        {
+            if (cut > 2 * period.Start)
+            {
+                yield return period with { End = cut, Date = EventDate.None };
+                period = period with { Start = cut };
+            }
+        }
+
+        yield return period;
+    }
+}

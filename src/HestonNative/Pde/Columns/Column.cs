@@ -1,0 +1,133 @@
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// A timeline that is solved beside others which have the same equation. Each has its own strike, and so its own x. They are lined up
+/// by their origins, which stand for one spot.
+/// </summary>
+internal sealed class Column
+{
+    // Columns suit a drift of up to this many deviations. Their mesh does not follow it.
+    private const double MostConvection = 1.5;
+
+    // Barrier dates share one length of step, so no gap may be under this share of the mean one.
+    private const double LeastGapShare = 0.08;
+
+    private const double ManyDates = 12;
+
+    // The zooms for each refinement level.
+    private const double ZoomForValue = 0.2,
+        ZoomForGreeks = 0.6;
+
+    /// <param name="timeline">The problem.</param>
+    /// <param name="queries">They all have the timeline's maturity.</param>
+    /// <param name="origin">The x of the spot that all the columns share.</param>
+    /// <param name="wanted">The derivatives.</param>
+    public Column(Timeline timeline, Query[] queries, double origin, Wanted wanted)
+    {
+        Timeline = timeline.Along(wanted.Derivatives);
+        Queries = queries;
+        Origin = origin;
+        Answers = new Jet[queries.Length];
+        Answers.AsSpan().Fill(new Jet(0, 0, 0, 0, 0, double.PositiveInfinity));
+
+        Box = QueryBox.Of(queries[0]);
+        Tolerance = double.MaxValue;
+        foreach (Query query in queries)
+        {
+            Box = Box.Including(query);
+            Tolerance = Math.Min(Tolerance, query.Tolerance);
+        }
+
+        Solution = new(Timeline, Box, Tolerance, wanted: wanted);
+        FindBarriers();
+        Dates = new(Solution, origin, Tolerance);
+    }
+
+    public Timeline Timeline { get; }
+
+    public Query[] Queries { get; }
+
+    /// <summary>The best answer so far for each query.</summary>
+    public Jet[] Answers { get; }
+
+    public double Origin { get; }
+
+    public QueryBox Box { get; }
+
+    /// <summary>The least of the queries' tolerances.</summary>
+    public double Tolerance { get; }
+
+    public SolutionScales Solution { get; }
+
+    public double Maturity => Timeline.Maturity;
+
+    /// <summary>The levels of its continuous barriers, as distances from the origin.</summary>
+    public double? Lower { get; private set; }
+
+    /// <inheritdoc cref="Lower"/>
+    public double? Upper { get; private set; }
+
+    /// <summary>When those are watched. One that is watched at the maturity has no end.</summary>
+    public (double Start, double End) Window { get; private set; }
+
+    public bool HasObstacle { get; private set; }
+
+    public bool HasMemory => Timeline.Periods[^1].MemoryCoupons is not null;
+
+    public ColumnDates Dates { get; }
+
+    /// <summary>Whether its dates, and not its life, set the length of its steps.</summary>
+    public bool HasManyDates => Maturity > ManyDates * Dates.MeanGap;
+
+    /// <summary>Whether the first level has shown a query next to the exercise boundary, or beyond it.</summary>
+    public bool IsNearBoundary { get; set; }
+
+    /// <summary>The first level on which each query had its tolerance.</summary>
+    public int? PricedOn { get; set; }
+
+    /// <summary>Whether each had it on the last level.</summary>
+    public bool IsPriced { get; set; }
+
+    /// <summary>Whether each query has its tolerance, and any derivatives have settled.</summary>
+    public bool IsDone { get; set; }
+
+    /// <summary>Whether a mesh that is graded about the spot can resolve it. If not, it needs a solve of its own.</summary>
+    public bool IsResolvable =>
+        Solution.Convection <= MostConvection
+        && !Solution.HasUnshearedFront
+        && !(Box.LowX - Origin <= Lower)
+        && !(Box.HighX - Origin >= Upper)
+        && !(Solution.Barriers.HasLevels && Dates.LeastGap < LeastGapShare * Dates.MeanGap)
+        && !(HasObstacle && Timeline.HasContinuousBarrier && !Timeline.Jumps.IsNone);
+
+    /// <summary>
+    /// The shortest time from today that the cells at the spot and the first steps must resolve. The second derivative jumps at the
+    /// exercise boundary, so a query next to that needs a zoom.
+    /// </summary>
+    public double FocusOn(int level)
+    {
+        double zooms = !IsNearBoundary ? 0 : Solution.Settles ? ZoomForGreeks * level : ZoomForValue * level;
+        return Math.Min(Dates.Soonest, Maturity * Math.Pow(Timeline.ZoomRatio, -zooms));
+    }
+
+    /// <summary>The gap between dates that a period's steps must resolve. Close exercise dates need none, since their gain is bounded.</summary>
+    public double StepGap(in Period period) =>
+        Solution.Barriers.HasLevels ? Dates.LeastGapWithin(period.Start, period.End) : Dates.MeanGap;
+
+    private void FindBarriers()
+    {
+        foreach (ref readonly Period period in Timeline.Periods)
+        {
+            HasObstacle |= period.Obstacle is not null;
+            if (period.HasBarrier)
+            {
+                double start = (Lower ?? Upper) is null ? period.Start : Window.Start;
+                Window = (start, period.End == Maturity ? double.PositiveInfinity : period.End);
+                Lower = period.Lower?.Level - Origin;
+                Upper = period.Upper?.Level - Origin;
+            }
+        }
+    }
+}

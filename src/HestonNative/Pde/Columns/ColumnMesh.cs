@@ -1,0 +1,193 @@
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// The mesh of a bundle. The error of a price is that of the density of the paths against the payoff, and each payoff is projected
+/// exactly. So the mesh is graded about the spot and has no cells for strikes. Only barriers and close dates ask for more.
+/// </summary>
+internal static class ColumnMesh
+{
+    // The factor on all cells under an obstacle, whose boundary may lie anywhere.
+    private const double UnderObstacle = 0.75;
+
+    // Cells at a continuous barrier, in deviations of its column's life, and their growth per unit of distance.
+    private const double BarrierSize = 0.14,
+        BarrierPower = 1,
+        BarrierGrowth = 1.8;
+
+    // Cells at a level that dates cut again and again, in deviations of the time between them.
+    private const double DateSize = 2.5,
+        DateGrowth = 0.8;
+
+    // A place that is no barrier gets an edge only if no other lies within this share of a cell.
+    private const double SpareEdge = 0.25;
+
+    /// <summary>The constants of the variance basis, the domain and the cells about the spot.</summary>
+    public static Tuning Tuning { get; } =
+        Tuning.Kink with
+        {
+            Digits = 4,
+            DigitsPerDoubling = 1,
+            Degree = 3,
+            DegreePerDoubling = 0.3,
+            Discount = 8,
+            VarianceTailExponent = 1,
+            Shift = 0.25,
+            ShiftBySpread = 0.25,
+            ShiftPower = 0.4,
+            DownReach = 1.2,
+            UpReach = 1.2,
+            TailReach = 0.22,
+            FeatureReach = 0,
+            PastFeature = 0,
+            FinenessPower = 0.85,
+            SpotSize = 0.42,
+            SpotGrowth = 0.7,
+            SpotSharpening = 0.03,
+            Remoteness = 2.5,
+            BendSize = 2,
+        };
+
+    /// <summary>The edges in the longest column's x, given the highest variance that is covered.</summary>
+    public static ReadOnlyMemory<double> Edges(in StageScope stage, Bundle bundle, double highestVariance)
+    {
+        (double low, double high) = Domain(stage, bundle, highestVariance);
+        stage.Grading.Begin(low, high);
+        RefineSpot(stage, bundle, low, high);
+        LeverageProfile.RefineBends(stage);
+        foreach (Column column in bundle.Columns)
+        {
+            RefineBarriers(stage, column, bundle.Longest.Origin);
+            RefineDates(stage, column, bundle.Longest.Origin);
+        }
+
+        foreach (Column column in bundle.Columns)
+        {
+            PinBarriers(stage.Grading, column, bundle.Longest.Origin);
+        }
+
+        stage.Grading.Pin(bundle.Longest.Origin, SpareEdge);
+        foreach (Column column in bundle.Columns)
+        {
+            PinDates(stage, column, bundle.Longest.Origin);
+        }
+
+        return stage.Grading.Edges();
+    }
+
+    /// <summary>The mesh ends at the furthest barrier, unless some path can be beyond that.</summary>
+    private static (double Low, double High) Domain(in StageScope stage, Bundle bundle, double highestVariance)
+    {
+        (double low, double high) = DomainPlanner.Plan(stage, highestVariance);
+        if (!stage.Timeline.Jumps.IsNone || Array.Exists(bundle.Columns, column => column.Timeline.HasWindow))
+        {
+            return (low, high);
+        }
+
+        double origin = bundle.Longest.Origin;
+        return (
+            Math.Max(low, origin + bundle.Columns.Min(column => column.Lower) ?? low),
+            Math.Min(high, origin + bundle.Columns.Max(column => column.Upper) ?? high)
+        );
+    }
+
+    private static void RefineSpot(in StageScope stage, Bundle bundle, double low, double high)
+    {
+        double factor = bundle.HasObstacle ? UnderObstacle : 1;
+        double SizeAfter(in StageScope stage, double time)
+        {
+            var scales = new Scales(stage.Model, stage.Box.LowV, time);
+            return factor * Tuning.SpotSize * scales.Length / Math.Sqrt(1 + Tuning.SpotSharpening * scales.NoiseRatio * scales.NoiseRatio);
+        }
+
+        stage.Refine(stage.Box.LowX, stage.Box.HighX, SizeAfter(stage, bundle.Soonest), factor * Tuning.SpotGrowth);
+
+        // Drift and dividends carry the density along, while it spreads.
+        double from = Math.Clamp(stage.Queries.Low, low, high),
+            to = Math.Clamp(stage.Queries.High, low, high);
+        stage.Refine(from, to, SizeAfter(stage, stage.Horizon), factor * Tuning.SpotGrowth);
+    }
+
+    private static void RefineBarriers(in StageScope stage, Column column, double origin)
+    {
+        Scales scales = column.Solution.Scales;
+        double watched = Math.Min(column.Window.End, column.Maturity) - column.Window.Start,
+            length = scales.Length * Math.Sqrt(Math.Min(watched, column.Dates.LeastGap) / column.Maturity);
+        foreach (double? level in (ReadOnlySpan<double?>)[column.Lower, column.Upper])
+        {
+            if (level is { } distance)
+            {
+                double sharpness = stage.Level.Ratio(-BarrierPower * scales.Stickiness) / Math.Sqrt(1 + scales.NoiseRatio),
+                    size = BarrierSize * length * Remoteness(distance, scales) * sharpness;
+                RefineIfCoarser(stage, origin + distance, size, BarrierGrowth);
+            }
+        }
+    }
+
+    private static void RefineDates(in StageScope stage, Column column, double origin)
+    {
+        Scales scales = column.Solution.Scales;
+        double length = scales.Length * Math.Sqrt(column.Dates.LeastGap / column.Maturity);
+        foreach (double distance in CutLevels(column))
+        {
+            RefineIfCoarser(stage, origin + distance, DateSize * length * Remoteness(distance, scales), DateGrowth);
+        }
+    }
+
+    private static void PinBarriers(SpotGrading grading, Column column, double origin)
+    {
+        foreach (double? level in (ReadOnlySpan<double?>)[column.Lower, column.Upper])
+        {
+            if (level is { } distance)
+            {
+                grading.Pin(origin + distance, SpotMesh.SameEdge);
+            }
+        }
+    }
+
+    /// <summary>A cut cell costs far more than a whole one, which counts where the dates are many.</summary>
+    private static void PinDates(in StageScope stage, Column column, double origin)
+    {
+        foreach (double distance in column.HasManyDates ? CutLevels(column) : [])
+        {
+            stage.Grading.Pin(origin + distance, SpareEdge);
+        }
+    }
+
+    /// <summary>The distances from the origin at which a column's dates before the last leave a discontinuity.</summary>
+    private static List<double> CutLevels(Column column)
+    {
+        List<double> levels = [];
+        EventDate? seen = null;
+        foreach (ref readonly Period period in column.Timeline.Periods[..^1])
+        {
+            foreach (Singularity singularity in period.Date == seen ? [] : period.Date.Singularities)
+            {
+                if (singularity.IsLevel)
+                {
+                    levels.Add(singularity.X - column.Origin);
+                }
+            }
+
+            seen = period.Date.IsEmpty ? seen : period.Date;
+        }
+
+        return levels;
+    }
+
+    /// <summary>The factor on the cells at a place that is some way from the spot, since fewer paths meet it.</summary>
+    private static double Remoteness(double distance, in Scales scales)
+    {
+        double ratio = distance / (Tuning.Remoteness * scales.Deviation * (1 + Tuning.RemotenessByNoise * scales.NoiseRatio));
+        return 1 + ratio * ratio;
+    }
+
+    private static void RefineIfCoarser(in StageScope stage, double x, double size, double growth)
+    {
+        if (size / stage.Fineness < 0.9 * stage.Grading.SizeAt(x))
+        {
+            stage.Refine(x, x, size, growth);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using HestonNative.Problems;
+
+namespace HestonNative.Pde;
+
+/// <summary>
+/// Solves columns on ever finer refinement levels. Each stops when it has its own tolerance, and the rest are bundled anew, so a hard
+/// one neither slows nor spoils the others. An instance is a workspace for one thread.
+/// </summary>
+internal sealed class ColumnRefinement
+{
+    private const int FirstLevel = 0,
+        LastLevel = 6;
+
+    private const int LastLevelForDerivatives = 5,
+        LastLevelNearBoundary = 3,
+        LastSingleLevelForDerivatives = 2;
+
+    // An error estimate compares this many levels.
+    private const int LevelsCompared = 3;
+
+    // What one solve in single precision errs by, as a share of its solution.
+    private const double SingleError = 4e-8;
+
+    private readonly ColumnComparer _comparer = new();
+    private ColumnEngine<float>? _single;
+    private ColumnEngine<double>? _double;
+
+    /// <summary>Refines some columns until they are done or the levels run out. Returns the bundles that it solved, in order.</summary>
+    public List<Bundle> Solve(Column[] columns, CancellationToken cancellation)
+    {
+        List<Bundle> solved = [];
+        _comparer.Begin(columns, FirstLevel);
+        for (int level = FirstLevel; level <= LastLevel; level++)
+        {
+            foreach (Column[] together in Bundling.Divide(columns.Where(column => GoesOn(column, level))))
+            {
+                var bundle = new Bundle(together, level);
+                solved.Add(bundle);
+                Compare(bundle, together, cancellation);
+            }
+        }
+
+        return solved;
+    }
+
+    /// <summary>Solves the same contracts in a moved market on the levels that priced them, which says whether they are done.</summary>
+    /// <param name="bundles">Those of today's market.</param>
+    /// <param name="moved">For some of their columns, the moved ones.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public void Check(List<Bundle> bundles, Dictionary<Column, Column> moved, CancellationToken cancellation)
+    {
+        _comparer.Begin([.. moved.Values], FirstLevel);
+        foreach (Bundle bundle in bundles)
+        {
+            if (Followers(bundle, moved, LevelsCompared) is { } columns)
+            {
+                Compare(bundle, columns, cancellation);
+            }
+        }
+    }
+
+    /// <summary>The same on the last of those levels alone, with no error. It is for small differences, and so in double precision.</summary>
+    public void Read(List<Bundle> bundles, Dictionary<Column, Column> moved, CancellationToken cancellation)
+    {
+        foreach (Bundle bundle in bundles)
+        {
+            if (Followers(bundle, moved, 1) is { } columns)
+            {
+                IColumnEngine engine = _double ??= new();
+                engine.Run(bundle, columns, cancellation);
+                ForEach(columns, (place, column) => _comparer.Read(engine, place, column));
+            }
+        }
+    }
+
+    /// <summary>Derivatives that have not settled by some level do so sooner in a solve of their own, which zooms in on today.</summary>
+    private static bool GoesOn(Column column, int level) =>
+        !column.IsDone && (!column.IsPriced || level <= (column.IsNearBoundary ? LastLevelNearBoundary : LastLevelForDerivatives));
+
+    /// <summary>Rounding adds up over the solves, and second derivatives magnify it on the finer meshes.</summary>
+    private static bool MayRound(Bundle bundle) =>
+        SingleError * bundle.Solves <= bundle.SolveAccuracy
+        && !(bundle.Longest.Solution.Settles && bundle.Level > LastSingleLevelForDerivatives);
+
+    /// <summary>The moved columns for which a bundle is among the last few up to their price's level; null if there are none.</summary>
+    private static Column?[]? Followers(Bundle bundle, Dictionary<Column, Column> moved, int levels)
+    {
+        Column?[] columns = Array.ConvertAll(bundle.Columns, column =>
+            bundle.Level <= column.PricedOn && bundle.Level > column.PricedOn - levels ? moved.GetValueOrDefault(column) : null
+        );
+        return Array.Exists(columns, column => column is not null) ? columns : null;
+    }
+
+    private static void ForEach(Column?[] columns, Action<int, Column> read)
+    {
+        for (int place = 0; place < columns.Length; place++)
+        {
+            if (columns[place] is { } column)
+            {
+                read(place, column);
+            }
+        }
+    }
+
+    private void Compare(Bundle bundle, Column?[] columns, CancellationToken cancellation)
+    {
+        IColumnEngine engine = MayRound(bundle) ? _single ??= new() : _double ??= new();
+        engine.Run(bundle, columns, cancellation);
+        ForEach(columns, (place, column) => _comparer.Compare(engine, place, column, bundle));
+    }
+}
