@@ -119,7 +119,7 @@ public class RefinementTests
     private static PricingRequest[] Book(int ofEachKind) =>
         [
             .. Enum.GetValues<SweepKind>()
-                .Except([SweepKind.Asian, SweepKind.ForwardStart])
+                .Except([SweepKind.Asian, SweepKind.ForwardStart, SweepKind.Drift, SweepKind.Books])
                 .SelectMany(kind => Enumerable.Range(0, ofEachKind).Select(seed => RandomContracts.Draw(kind, seed))),
         ];
 

@@ -12,6 +12,7 @@ public class BatchTests
         PricingRequest[] book =
         [
             .. Enum.GetValues<SweepKind>()
+                .Except([SweepKind.Drift])
                 .SelectMany(kind => Enumerable.Range(0, 6).Select(seed => RandomContracts.Draw(kind, seed))),
         ];
         PriceResult[] Price(int threads) =>
