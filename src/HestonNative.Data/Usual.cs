@@ -18,4 +18,14 @@ internal static class Usual
     /// <summary>A yield far below zero is the carry of a future, but no interest rate is.</summary>
     public static bool IsUnusualRate(Field field, double value) =>
         Math.Abs(value) > LargestRate || (field.Name != Field.Dividend.Name && value < -LargestRate / 3);
+
+    /// <summary>The warning for a rate or a yield that a flag gave, if it is unusual.</summary>
+    public static Phrase? WarningOfFlag(Field field, double value) =>
+        IsUnusualRate(field, value)
+            ? (Phrase)$"{Phrase.Option(field.Name)} was read as {100 * value:0.##}% a year; if it is in per cent, write {value}%"
+            : null;
+
+    /// <summary>The same for one of a column.</summary>
+    public static string WarningOfColumn(Field field) =>
+        $"a column was read as a {field.Name} of over {100 * LargestRate}% a year or far below zero; if it is in per cent, add (%) to its name";
 }

@@ -33,6 +33,7 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
         if (fallbacks.HasPositions)
         {
             CheckQuantities();
+            CheckStanding();
         }
     }
 
@@ -43,7 +44,7 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
         IEnumerable<(int Row, PricingRequest Request)> rows = all.Where(one => one.Request.Contract is not null);
         if (!columns.Found.ContainsKey(Field.Spot))
         {
-            CheckUnderlyings(rows);
+            CheckUnderlyings(all);
         }
 
         if (columns.Found.TryGetValue(Field.Maturity, out int maturity) && !columns.Has(Field.Expiry) && _table.Numbers(maturity).Length > 0)
@@ -116,6 +117,11 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
                 && _table.Texts(column).Any(text => PositionCells.IsSold(text) == true && (text.Length > 2 || _table.Holds(column, PositionCells.Side.CanBe)));
             _audit.RequireNone(PositionCells.Side, HasSales);
             _audit.RequireNone(PositionCells.Quantity, IsSigned);
+            if (Array.FindAll(_audit.Unused, at => _table.Texts(at).Any(text => Words.Says(text, "covered call|cash secured|csp|naked"))) is [var strategy, ..])
+            {
+                throw _audit.Question(PositionCells.Side, strategy, "its strategies sell options", PositionCells.Side.Option);
+            }
+
             _audit.RequireNone(PositionCells.Short, column => _audit.Says(column, "short|sold|sell") && _table.Numbers(column).Any(count => count != 0));
         }
 
@@ -125,13 +131,37 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
         );
     }
 
+    /// <summary>Every row must be a position that is held, once, and counted in the underlying.</summary>
+    private void CheckStanding()
+    {
+        string? pair = _table.Sampled.Take(1).SelectMany(cells => cells).FirstOrDefault(Currencies.IsPair);
+        foreach (int column in _audit.Unused)
+        {
+            string[] texts = _table.Texts(column);
+            if (texts.FirstOrDefault(NotHeld().IsMatch) is { } mark)
+            {
+                string[] others = Array.FindAll(texts, text => !NotHeld().IsMatch(text));
+                throw _audit.Question(PositionCells.Quantity, column, $"it marks some rows as '{mark}'", _table.Where(column, others is [var only] ? only : "TEXT"));
+            }
+
+            bool isInCash = _audit.Says(column, "notional|nominal|amount") && texts.Any(code => pair?.EndsWith(code, StringComparison.Ordinal) == true);
+            if (isInCash && _table.Holds(column, code => Currencies.Sole(code) == code))
+            {
+                throw _table.Reading.Conflict(PositionCells.Notional, $"column '{_table.Header[column]}' says that a notional is in {pair![^3..]}; divide it by its strike");
+            }
+        }
+    }
+
     /// <summary>Under a name that does not say so, tickers are known by their capitals, and by strikes that lie far apart.</summary>
     private void CheckUnderlyings(IEnumerable<(int Row, PricingRequest Request)> rows)
     {
         int[] all = [.. _audit.Unused.Concat(columns.Symbols)];
         int[] named = Array.FindAll(all, column => Underlyings.IsNamed(_table.Header[column]));
-        named = Array.FindAll(named, column => _audit.Says(column, @"underl\w*|root")) is [_, ..] plain ? plain : named;
-        double? spot = fallbacks.StandsIn && !columns.Has(Field.Spot) ? null : rows.FirstOrDefault().Request.Market?.Spot;
+
+        // A broker leaves the underlying of a share empty. Where every row has one, the options' own names do not matter.
+        bool IsComplete(int column) => _audit.Says(column, @"underl\w*|root") && rows.All(one => _table.Cell(one.Row, column).Length > 0);
+        named = Array.FindAll(named, IsComplete) is [_, ..] complete ? complete : [.. named.OrderByDescending(at => _table.Sample(at).Length)];
+        double? spot = fallbacks.StandsIn && !columns.Has(Field.Spot) ? null : rows.Select(one => one.Request.Market?.Spot).FirstOrDefault(own => own > 0);
         foreach (int column in named.Length > 0 ? named : all)
         {
             bool isKnown = named.Length > 0 || columns.Symbols.Contains(column) || _table.Holds(column, Currencies.IsPair);
@@ -173,6 +203,10 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
             }
         }
     }
+
+    /// <summary>A trade that has ended, or one of the lots that another row sums.</summary>
+    [GeneratedRegex("^(?:closed|cancell?ed|rejected|assigned|exercised|terminated|unwound|(?:closed|tax)? ?lot)$", RegexOptions.IgnoreCase)]
+    private static partial Regex NotHeld();
 
     [GeneratedRegex(@"(up|down|knock)[-_ &]*(and)?[-_ ]*in(?![a-z])|^(in|di|ui|ki)$", RegexOptions.IgnoreCase)]
     private static partial Regex KnockIn();

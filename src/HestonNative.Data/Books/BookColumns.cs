@@ -5,14 +5,13 @@ internal sealed class BookColumns
 {
     private static readonly string[] Greeks = ["delta", "gamma", "vega", "vanna", "volga", "charm"];
 
-    private readonly Table _table;
     private readonly HeaderName[] _names;
     private readonly HashSet<int> _setAside = [];
     private readonly Fallbacks _fallbacks;
 
     public BookColumns(Table table, Fallbacks fallbacks)
     {
-        _table = table;
+        Table = table;
         _names = Array.ConvertAll(table.Header, NameOf);
         _fallbacks = fallbacks;
         Symbols = OptionSymbol.Columns(table);
@@ -31,7 +30,7 @@ internal sealed class BookColumns
         table.Bind(Found);
         Units.RequireObeyed(table, Found);
         Quantities = [.. PositionCells.Amounts.SelectMany(field => Found.TryGetValue(field, out int own) ? [own] : field.Best(table, Candidates(field)))];
-        Audit = new(table, [.. Found.Values, .. Symbols, .. Quantities, .. _setAside.Where(column => _table.Numbers(column).Length > 0)]);
+        Audit = new(table, [.. Found.Values, .. Symbols, .. Quantities, .. _setAside.Where(column => Table.Numbers(column).Length > 0)]);
         AreListed = fallbacks.HasPositions && CountsContracts();
 
         // A list of numbers is no evidence for the decimal mark.
@@ -57,7 +56,7 @@ internal sealed class BookColumns
         }
     }
 
-    public Table Table => _table;
+    public Table Table { get; }
 
     public Dictionary<Field, int> Found { get; } = [];
 
@@ -74,7 +73,7 @@ internal sealed class BookColumns
 
     public Audit Audit { get; }
 
-    private Reading Reading => _table.Reading;
+    private Reading Reading => Table.Reading;
 
     public bool HasBarrier => Has(BookFields.LowerBarrier) || Has(BookFields.UpperBarrier) || Has(BookFields.Level);
 
@@ -92,8 +91,8 @@ internal sealed class BookColumns
     /// <summary>Says which column became what, and which outranks a flag.</summary>
     public void Explain(Curves? curves)
     {
-        Reading.Summarise(Found.Concat(Symbols.Take(1).Select(at => KeyValuePair.Create(ChainFields.Symbol, at))), _table.Header, Formats);
-        string[] unused = [.. Unused.Concat(_setAside).Except(Symbols).Order().Select(at => _table.Header[at]).Where(name => name.Length > 0)];
+        Reading.Summarise(Found.Concat(Symbols.Take(1).Select(at => KeyValuePair.Create(ChainFields.Symbol, at))), Table.Header, Formats);
+        string[] unused = [.. Unused.Concat(_setAside).Except(Symbols).Order().Select(at => Table.Header[at]).Where(name => name.Length > 0)];
         if (unused.Length > 0)
         {
             Reading.Settle($"not used{(_fallbacks.HasPositions ? " for prices" : "")}: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}");
@@ -104,7 +103,7 @@ internal sealed class BookColumns
         {
             throw Reading.Conflict(
                 BookFields.BarrierType,
-                $"column '{_table.Header[level]}' must be named lower_barrier or upper_barrier, or have a barrier_type such as down-and-out",
+                $"column '{Table.Header[level]}' must be named lower_barrier or upper_barrier, or have a barrier_type such as down-and-out",
                 BookFields.BarrierType.Option
             );
         }
@@ -118,11 +117,11 @@ internal sealed class BookColumns
     /// <summary>Some options do last for decades. Their prices show it, but a total would hide a mistake.</summary>
     private void DoubtDays(int column)
     {
-        double[] terms = _table.Numbers(column);
+        double[] terms = Table.Numbers(column);
         if (terms.Length > 0 && terms.All(double.IsInteger) && terms.Max() is > Usual.LongestYears and < Cell.FirstDayNumber)
         {
-            Phrase doubt = $"column '{_table.Header[column]}' was read as years, up to {terms.Max()}; if it holds days, pass {new Remedy("maturity_unit", "days")}";
-            Reading.Warn(_fallbacks.HasPositions ? throw Reading.Doubt(Field.MaturityUnit, $"{doubt}, or else years") : (Phrase)$"{_table.Name}: {doubt}");
+            Phrase doubt = $"column '{Table.Header[column]}' was read as years, up to {terms.Max()}; if it holds days, pass {new Remedy("maturity_unit", "days")}";
+            Reading.Warn(_fallbacks.HasPositions ? throw Reading.Doubt(Field.MaturityUnit, $"{doubt}, or else years") : (Phrase)$"{Table.Name}: {doubt}");
         }
     }
 
@@ -130,29 +129,29 @@ internal sealed class BookColumns
     private IEnumerable<(int, HeaderName)> Candidates(Field field) =>
         from column in Unused
         where field.Rank(_names[column]) >= 0
-        let texts = _table.Texts(column)
+        let texts = Table.Texts(column)
         where field == PositionCells.Side || field.BookIndex >= 0 || texts.Any(field.CanBe) || (texts.Length == 0 && field != PositionCells.Multiplier)
         select (column, _names[column]);
 
     /// <summary>Calls and puts outrank a "Type" that holds a class of assets or of accounts, whatever their own column is called.</summary>
     private void TakeType()
     {
-        int named = Reading.NamedColumn(Field.Type, _table.Header)?[0] ?? Field.Type.Find(_table, Candidates(Field.Type));
-        bool isMeant = Reading.NamedColumn(Field.Type, _table.Header) is not null || Reading.Maps(Field.Type).Any();
-        if (named >= 0 && (isMeant || _table.Texts(named).Any(Field.Type.CanBe)))
+        int named = Reading.NamedColumn(Field.Type, Table.Header)?[0] ?? Field.Type.Find(Table, Candidates(Field.Type));
+        bool isMeant = Reading.NamedColumn(Field.Type, Table.Header) is not null || Reading.Maps(Field.Type).Any();
+        if (named >= 0 && (isMeant || Table.Texts(named).Any(Field.Type.CanBe)))
         {
             Take(Field.Type, named);
             return;
         }
 
         bool HoldsTypes(int column) =>
-            _table.Holds(column, text => Words.BookTypeOf(text) is not null)
-            && _table.Texts(column).Any(Field.Type.CanBe)
-            && (_table.Texts(column) is not [[_]] || !Has(Field.Type));
+            Table.Holds(column, text => Words.BookTypeOf(text) is not null)
+            && Table.Texts(column).Any(Field.Type.CanBe)
+            && (Table.Texts(column) is not [[_]] || !Has(Field.Type));
         Take(Field.Type, Unused.FirstOrDefault(HoldsTypes, Symbols.Length > 0 ? -1 : named));
     }
 
-    /// <summary>Its name says so, or some value is 100 times the quantity times some price in each row that has a strike.</summary>
+    /// <summary>Its name says so, or it stands beside a ticker and a price, or some value is 100 times the quantity times some price.</summary>
     private bool CountsContracts()
     {
         if (!Found.TryGetValue(PositionCells.Quantity, out int held))
@@ -161,10 +160,13 @@ internal sealed class BookColumns
         }
 
         static double Size(string[] cells, int column) => Math.Abs(NumberText.Lenient(cells.ElementAtOrDefault(column) ?? "") ?? 0);
-        string[][] options = [.. _table.Sampled.Where(cells => Size(cells, held) * Size(cells, Found.GetValueOrDefault(Field.Strike, -1)) > 0).Take(20)];
+        string[][] options = [.. Table.Sampled.Where(cells => Size(cells, held) * Size(cells, Found.GetValueOrDefault(Field.Strike, -1)) > 0).Take(20)];
         bool IsValue(int value, int price) =>
             options.Length > 0 && options.All(cells => Math.Abs(Size(cells, value) / (Size(cells, held) * Size(cells, price)) - 100) < 1);
-        return Audit.Says(held, "contracts|lots") || Audit.Unused.Any(value => Audit.Unused.Any(price => IsValue(value, price)));
+        bool isTraded =
+            Audit.Unused.Any(column => Underlyings.IsNamed(Table.Header[column]) && !Table.Holds(column, Currencies.IsPair))
+            && Audit.Unused.Any(column => Audit.Says(column, "premium|price|cost|mark|fees?|commission"));
+        return Audit.Says(held, "contracts|lots") || isTraded || Audit.Unused.Any(value => Audit.Unused.Any(price => IsValue(value, price)));
     }
 
     /// <summary>A word such as "days" that ends a field's own name is no unit.</summary>
@@ -209,11 +211,11 @@ internal sealed class BookColumns
                     ? "a Greek"
                 : name.Key is "sigma" or "σ" && hasVolOfVol ? "a Black-Scholes volatility"
                 : null;
-            if (meaning is not null && Reading.NamedColumn(ModelField(column)!, _table.Header) is null)
+            if (meaning is not null && Reading.NamedColumn(ModelField(column)!, Table.Header) is null)
             {
                 _setAside.Add(column);
                 Reading.Settle(
-                    $"'{_table.Header[column]}' was taken for {meaning} ({Remedy.Column(ModelField(column)!.Name, $"{column + 1}")} makes it the parameter)"
+                    $"'{Table.Header[column]}' was taken for {meaning} ({Remedy.Column(ModelField(column)!.Name, $"{column + 1}")} makes it the parameter)"
                 );
             }
         }
@@ -224,11 +226,11 @@ internal sealed class BookColumns
     {
         foreach (int column in UnusedOf(BookFields.Leverage))
         {
-            if (_table.Sample(column) is [_, ..] cells && Array.TrueForAll(cells, cell => cell.Count(char.IsLetter) < 2))
+            if (Table.Sample(column) is [_, ..] cells && Array.TrueForAll(cells, cell => cell.Count(char.IsLetter) < 2))
             {
                 _setAside.Add(column);
                 Reading.Warn(
-                    $"{_table.Name}: column '{_table.Header[column]}' is not used, as it holds numbers and not the names of tables"
+                    $"{Table.Name}: column '{Table.Header[column]}' is not used, as it holds numbers and not the names of tables"
                 );
             }
         }
@@ -241,7 +243,7 @@ internal sealed class BookColumns
     private void SetOtherTermsAside()
     {
         bool Lacks(Field dates) => UnusedOf(dates) is [] && Reading.Value(dates) is null;
-        bool NamesAMean(int column) => _table.Sample(column).Any(cell => HeaderName.Letters(cell) is "arithmetic" or "geometric");
+        bool NamesAMean(int column) => Table.Sample(column).Any(cell => HeaderName.Letters(cell) is "arithmetic" or "geometric");
         _setAside.UnionWith(
             Lacks(StructureFields.AverageTimes)
                 ? Array.FindAll(UnusedOf(StructureFields.Average), column => !NamesAMean(column))
@@ -260,12 +262,12 @@ internal sealed class BookColumns
             UnusedOf(BookFields.BarrierType) is [var types, ..]
             && (
                 Reading.Maps(BookFields.BarrierType).Any()
-                || _table.Sample(types).All(cell => Words.BarrierTypeOf(cell) is not null)
+                || Table.Sample(types).All(cell => Words.BarrierTypeOf(cell) is not null)
             );
         if (
             !areTypes
             && Reading.Value(BookFields.BarrierType) is null
-            && Reading.NamedColumn(BookFields.BarrierType, _table.Header) is null
+            && Reading.NamedColumn(BookFields.BarrierType, Table.Header) is null
             && (HasSides() || UnusedOf(BookFields.Level).Length == 0)
         )
         {
@@ -281,7 +283,7 @@ internal sealed class BookColumns
         if (column >= 0 && Found.TryAdd(field, column) && !Found.ContainsKey(Field.Dividend))
         {
             Reading.Warn(
-                $"{_table.Name}: column '{_table.Header[column]}' was taken for the risk-free rate; if it is the foreign rate, pass {Remedy.Column("dividend", $"{column + 1}")}"
+                $"{Table.Name}: column '{Table.Header[column]}' was taken for the risk-free rate; if it is the foreign rate, pass {Remedy.Column("dividend", $"{column + 1}")}"
             );
         }
     }
@@ -292,12 +294,12 @@ internal sealed class BookColumns
         [
             .. Found
                 .Where(found => Reading.Value(found.Key) is not null || curves?.Of(found.Key) is not null || _fallbacks.ModelGives(found.Key))
-                .Select(found => found.Key.From(_table.Header[found.Value], Formats[found.Value])),
+                .Select(found => found.Key.From(Table.Header[found.Value], Formats[found.Value])),
         ];
         if (overriding.Length > 0)
         {
             Reading.Warn(
-                $"{_table.Name} has its own {string.Join(", ", overriding)}; this overrides what was given, except where a cell is empty"
+                $"{Table.Name} has its own {string.Join(", ", overriding)}; this overrides what was given, except where a cell is empty"
             );
         }
     }

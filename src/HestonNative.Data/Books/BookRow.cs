@@ -222,7 +222,7 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
         var curve = RateCurve.Flat(field.Name, rate);
         if (Usual.IsUnusualRate(field, rate))
         {
-            Warnings.Add(cells(field) is null ? UnusualSizes.OfFlag(field, rate)! : UnusualSizes.OfColumn(field));
+            Warnings.Add(cells(field) is null ? Usual.WarningOfFlag(field, rate)! : Usual.WarningOfColumn(field));
         }
 
         return curve;

@@ -29,26 +29,13 @@ public static class LeverageTable
         Func<string[], IEnumerable<LeveragePoint>> pointsOf = IsMatrixEdge(table.Header)
             ? Matrix(table, clock)
             : Columns(table, clock);
-        (string place, Dictionary<(double, double), LeveragePoint> points) = (name, []);
-        try
+        Dictionary<(double, double), LeveragePoint> points = [];
+        foreach (int row in table.Rows.Where(row => !table.IsDecoration(table.Row(row))))
         {
-            for (int row = 0; row < table.Count; row++)
-            {
-                (place, string[] cells) = (table.Place(row), table.Row(row));
-                if (!table.IsDecoration(cells))
-                {
-                    table.RequireAligned(cells);
-                    Add(pointsOf(cells), points);
-                }
-            }
+            Reading.At(table.Place(row), () => Add(pointsOf(table.RequireAligned(table.Row(row))), points));
+        }
 
-            place = name;
-            return new(points.Values);
-        }
-        catch (InvalidInputException bad)
-        {
-            throw new InvalidInputException("leverage", $"{place}: {bad.Phrase}", bad);
-        }
+        return Reading.At(name, () => new Leverage(points.Values));
     }
 
     private static bool IsKnown(string cell) => Array.Exists(Fields, field => field.Rank(HeaderName.Of(cell)) >= 0);
@@ -61,20 +48,18 @@ public static class LeverageTable
         && !corner.Any(char.IsAsciiDigit)
         && cells.Skip(1).All(label => label.Length == 0 || char.IsAsciiDigit(label[0]));
 
-    private static void Add(IEnumerable<LeveragePoint> found, Dictionary<(double, double), LeveragePoint> points)
+    /// <returns>How many points there now are.</returns>
+    private static double Add(IEnumerable<LeveragePoint> found, Dictionary<(double, double), LeveragePoint> points)
     {
         foreach (LeveragePoint point in found)
         {
             if (!points.TryAdd((point.Maturity, point.Spot), point))
             {
-                throw new InvalidInputException(
-                    "spot",
-                    FormattableString.Invariant($"maturity {point.Maturity} has the spot {point.Spot} twice")
-                );
+                throw new InvalidInputException("spot", $"maturity {point.Maturity} has the spot {point.Spot} twice");
             }
-
-            Require.Between("the number of leverage points", points.Count, 1, Leverage.MostPoints);
         }
+
+        return Require.Between("the number of leverage points", points.Count, 0, Leverage.MostPoints);
     }
 
     private static Func<string[], IEnumerable<LeveragePoint>> Columns(Table table, Clock clock)

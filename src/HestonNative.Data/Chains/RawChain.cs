@@ -6,12 +6,11 @@ internal sealed class RawChain
     private const int NamedHeader = 1000,
         MatrixHeader = 50;
 
-    private readonly Table _table;
     private readonly QuoteBlock[] _blocks;
 
     public RawChain(Stream stream, Reading reading, CancellationToken cancellation)
     {
-        _table = Table.Read(
+        Table = Table.Read(
             stream,
             reading,
             cells => Score(cells, reading),
@@ -19,48 +18,48 @@ internal sealed class RawChain
             ChainFields.IsKnown,
             GroupRows.IsGroupRow
         );
-        if (_table.Count > Calibrator.MostQuotes)
+        if (Table.Count > Calibrator.MostQuotes)
         {
             throw new InvalidInputException(
                 "file",
-                $"{reading.Name} has {_table.Count:N0} rows; a chain may have {Calibrator.MostQuotes:N0}"
+                $"{reading.Name} has {Table.Count:N0} rows; a chain may have {Calibrator.MostQuotes:N0}"
             );
         }
 
-        var layout = new ChainLayout(_table);
-        double? titleSpot = reading.Value(Field.Spot) is null ? ChainTitles.Spot(_table, reading.Options.DecimalMark) : null;
+        var layout = new ChainLayout(Table);
+        double? titleSpot = reading.Value(Field.Spot) is null ? ChainTitles.Spot(Table, reading.Options.DecimalMark) : null;
         Spot = reading.Value(Field.Spot)?.Amount ?? titleSpot;
-        QuoteBlock[]? matrix = VolMatrix.Blocks(_table, layout, Spot);
+        QuoteBlock[]? matrix = VolMatrix.Blocks(Table, layout, Spot);
         IsMatrix = matrix is not null;
         Source = IsMatrix ? ChainFields.Volatility : layout.Source ?? ChainFields.Price;
         QuoteBlock[] blocks = _blocks = matrix ?? RequireBlocks(layout);
-        _table.Bind(blocks.SelectMany(block => block.Columns));
+        Table.Bind(blocks.SelectMany(block => block.Columns));
         if (IsMatrix)
         {
-            SeveralTables.RequireOneMatrix(_table, blocks);
+            SeveralTables.RequireOneMatrix(Table, blocks);
         }
         else
         {
-            SeveralTables.RequireOneHeader(_table);
+            SeveralTables.RequireOneHeader(Table);
         }
 
-        Units.RequireObeyed(_table, blocks[0].Columns.Where(use => !IsMatrix || (use.Key != Source && use.Value > 0)));
+        Units.RequireObeyed(Table, blocks[0].Columns.Where(use => !IsMatrix || (use.Key != Source && use.Value > 0)));
         PointsName = blocks[0].Columns.TryGetValue(Field.Strike, out int points) || IsMatrix ? Header[points] : "";
-        Audit = new(_table, blocks.SelectMany(block => block.Columns.Values));
+        Audit = new(Table, blocks.SelectMany(block => block.Columns.Values));
         Tickers = [.. Audit.Unused.Where(column => Underlyings.IsNamed(Header[column])), .. ColumnsOf(ChainFields.Symbol)];
         ReadRows(blocks, cancellation);
-        SeveralTables.RequireOneChain(_table, Quotes);
+        SeveralTables.RequireOneChain(Table, Quotes);
         if (titleSpot is not null && Quotes.Exists(quote => quote.Spot is null))
         {
             reading.Settle($"the spot, {titleSpot}, is from the rows above the table");
         }
     }
 
-    public Reading Reading => _table.Reading;
+    public Reading Reading => Table.Reading;
 
-    public string[] Header => _table.Header;
+    public string[] Header => Table.Header;
 
-    public Table Table => _table;
+    public Table Table { get; }
 
     public Audit Audit { get; }
 
@@ -89,7 +88,7 @@ internal sealed class RawChain
     public Moment? TitleDate { get; private set; }
 
     /// <summary>A cell of a quote's row.</summary>
-    public string Text(RawQuote quote, int column) => _table.Cell(quote.Row, column);
+    public string Text(RawQuote quote, int column) => Table.Cell(quote.Row, column);
 
     /// <summary>The column of a field in the first block, if it has one.</summary>
     public int[] ColumnsOf(Field field) => _blocks[0].Columns.TryGetValue(field, out int column) ? [column] : [];
@@ -100,7 +99,7 @@ internal sealed class RawChain
     public void Reject(int row, InvalidInputException error, OptionType? side) => Unreadable.Add(new(Line(row), error, side));
 
     /// <summary>A row's number in the file.</summary>
-    public int Line(int row) => _table.Line(row);
+    public int Line(int row) => Table.Line(row);
 
     public static int Score(string[] cells, Reading reading)
     {
@@ -122,14 +121,14 @@ internal sealed class RawChain
 
     private QuoteBlock[] RequireBlocks(ChainLayout layout)
     {
-        var audit = new Audit(_table, ChainFields.Shared.SelectMany(layout.Find));
-        bool MayBeQuotes(int column) => _table.Holds(column, NumberText.IsNumber) && layout.HoldsQuotes(ChainFields.Price, column);
-        bool ArePrices(int column) => _table.Numbers(column) is var values && values.Max() > Ratios.WidestSmile * values.Min();
+        var audit = new Audit(Table, ChainFields.Shared.SelectMany(layout.Find));
+        bool MayBeQuotes(int column) => Table.Holds(column, NumberText.IsNumber) && layout.HoldsQuotes(ChainFields.Price, column);
+        bool ArePrices(int column) => Table.Numbers(column) is var values && values.Max() > Ratios.WidestSmile * values.Min();
         if (layout.Source is null)
         {
             // Numbers that vary as little as volatilities are not offered as prices.
             Remedy remedy = audit.Unused.Where(MayBeQuotes).ToArray() is [var only]
-                ? Remedy.Column(ArePrices(only) ? ChainFields.Price.Name : "FIELD", _table.NameOf(only))
+                ? Remedy.Column(ArePrices(only) ? ChainFields.Price.Name : "FIELD", Table.NameOf(only))
                 : Remedy.Column("FIELD");
             Reading.Lack("bid and ask, a price or implied_vol", $"name a column with {remedy}");
         }
@@ -165,19 +164,19 @@ internal sealed class RawChain
     {
         CellFormat[] formats = Formats(blocks);
         var groups = new GroupRows(
-            _table,
+            Table,
             blocks.Length,
             formats[0].DateOrder,
             IsMatrix || Has(Field.Expiry, Field.Maturity, ChainFields.Symbol),
             !Has(ChainFields.Date)
         );
-        var reader = new QuoteReader(_table, formats, Source, groups);
-        var sparse = new SparseColumns(_table, blocks, IsMatrix);
-        for (int row = 0; row < _table.Count; row++)
+        var reader = new QuoteReader(Table, formats, Source, groups);
+        var sparse = new SparseColumns(Table, blocks, IsMatrix);
+        for (int row = 0; row < Table.Count; row++)
         {
             cancellation.ThrowIfCancellationRequested();
-            string[] cells = _table.Row(row);
-            if (_table.IsDecoration(cells))
+            string[] cells = Table.Row(row);
+            if (Table.IsDecoration(cells))
             {
                 continue;
             }
@@ -205,7 +204,7 @@ internal sealed class RawChain
     /// <summary>The unit in a matrix's corner belongs to the maturities, and a label is no unit of the cells below it.</summary>
     private CellFormat[] Formats(QuoteBlock[] blocks)
     {
-        CellFormat[] formats = CellFormat.Infer(_table, [.. blocks.SelectMany(block => block.Columns.Values).Distinct()]);
+        CellFormat[] formats = CellFormat.Infer(Table, [.. blocks.SelectMany(block => block.Columns.Values).Distinct()]);
         foreach (QuoteBlock block in IsMatrix ? blocks : [])
         {
             int own = block.Columns[ChainFields.Volatility];
@@ -215,7 +214,7 @@ internal sealed class RawChain
                     ? formats[0]
                     : formats[0] with
                     {
-                        Divisor = block.Point is null ? 1 : VolMatrix.TimeUnit(_table.Header[0].Split('\\', '/')[0]),
+                        Divisor = block.Point is null ? 1 : VolMatrix.TimeUnit(Table.Header[0].Split('\\', '/')[0]),
                     };
         }
 
@@ -258,7 +257,7 @@ internal sealed class RawChain
             IsMatrix ? $"a matrix with {(blocks[0].Point is null ? "maturities" : "the smile")} across; "
             : blocks.Length > 1 ? $"{blocks.Length} quotes a row; "
             : "";
-        Reading.Summarise(used, _table.Header, formats, shape);
+        Reading.Summarise(used, Table.Header, formats, shape);
         foreach ((Field field, _) in used.Where(pair => Reading.Value(pair.Key) is not null && pair.Key != ChainFields.Date && pair.Key != ChainFields.Spot))
         {
             Reading.Warn($"{Reading.Name} has its own {field.Name}; {Phrase.Option(field.Name)} applies only where its cells are empty");

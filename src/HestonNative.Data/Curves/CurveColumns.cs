@@ -5,9 +5,8 @@ namespace HestonNative.Data;
 /// <summary>A curve with a maturity in each row. Works out which columns hold its times, its rates and its yields.</summary>
 internal sealed class CurveColumns
 {
-    // Rates and discount factors are the same quotes if their zero rates agree to the first, and one curve if to the second.
-    private const double SameQuotes = 5e-5,
-        SameCurve = 0.005;
+    // Rates and discount factors are one curve if their zero rates agree to this.
+    private const double SameCurve = 0.005;
 
     private readonly Table _table;
     private readonly CurveRows _rows;
@@ -203,7 +202,7 @@ internal sealed class CurveColumns
             );
     }
 
-    /// <summary>Discount factors have no conventions, so they come first, unless plain rates beside them say the same.</summary>
+    /// <summary>Discount factors have no conventions, so they come first. Plain rates beside them must agree.</summary>
     private CurveSeries? ChooseRates(int[] open)
     {
         int[] zeros = Of(open, CurveType.Zero),
@@ -219,29 +218,25 @@ internal sealed class CurveColumns
         int[] factors = OneQuote(discounts, CurveFields.OfType[(int)CurveType.Discount]);
         double gap =
             plain is [var rates] && Field.Rate.Rank(HeaderName.Of(_table.Header[rates])) >= 0 ? Gap(rates, factors) : double.NaN;
-        return gap < SameQuotes ? Series(CurveType.Zero, plain)
-            : gap > SameCurve
-                ? throw Reading.Doubt(
-                    Field.Rate,
-                    $"its rates and its discount factors disagree; pick one with {Remedy.Column("rate", $"{plain[0] + 1}")} or {Remedy.Column("discount", $"{factors[0] + 1}")}"
-                )
+        return gap > SameCurve
+            ? throw Reading.Doubt(
+                Field.Rate,
+                $"its rates and its discount factors disagree; pick one with {Remedy.Column("rate", $"{plain[0] + 1}")} or {Remedy.Column("discount", $"{factors[0] + 1}")}"
+            )
             : Series(CurveType.Discount, factors);
     }
 
-    /// <summary>The typical distance of two columns' zero rates.</summary>
+    /// <summary>The typical distance of two columns' zero rates, where the rates are decimals or else in per cent.</summary>
     private double Gap(int rates, int[] factors)
     {
-        var quiet = new Reading(Reading.Name, Reading.Options, [.. CurveFields.Columns, .. CurveFields.Given]);
-        CurvePoint[] quoted = Points(Field.Rate, [rates]),
-            discounted = Points(Field.Rate, factors);
-        if (quoted.Length == 0 || discounted.Length == 0)
-        {
-            return double.NaN;
-        }
-
-        RateCurve own = new CurveSeries(Field.Rate, CurveType.Zero, _table.Header[rates], quoted).ToRates(quiet),
-            other = new CurveSeries(Field.Rate, CurveType.Discount, "", discounted).ToRates(quiet);
-        return quoted.Average(point => Math.Abs(own.ZeroRate(point.Time) - other.ZeroRate(point.Time)));
+        (double Quoted, double Zero)[] pairs =
+        [
+            .. from rate in Points(Field.Rate, [rates])
+            join factor in Points(Field.Rate, factors) on rate.Time equals factor.Time
+            select (rate.Value, -Math.Log(factor.Value) / factor.Time),
+        ];
+        double Distance(double unit) => pairs.Select(pair => Math.Abs(pair.Quoted / unit - pair.Zero)).DefaultIfEmpty(double.NaN).Average();
+        return Math.Min(Distance(1), Distance(100));
     }
 
     /// <summary>Columns such as "value" or "mid" serve if the user or the numbers say what they are.</summary>

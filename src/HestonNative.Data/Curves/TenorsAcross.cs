@@ -74,7 +74,9 @@ internal static partial class TenorsAcross
         Match match = Coded().Match(text);
         (string series, string tenor) = (match.Groups["series"].Value, match.Groups["tenor"].Value);
         tenor += KnownSeries.ContainsKey(series) && char.IsAsciiDigit(tenor[^1]) ? "y" : "";
-        return VolMatrix.IsTenor(tenor) ? (series, tenor) : null;
+
+        // A code such as ZC025YR counts hundredths of a year.
+        return VolMatrix.IsTenor(tenor) && !Words.Says(tenor, @"[0-9]{3,} ?y\w*") ? (series, tenor) : null;
     }
 
     public static bool HasUnit(string corner) => corner.TrimEnd(')').Split('(')[^1] is "years:" or "months:";

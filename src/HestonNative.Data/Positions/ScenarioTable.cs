@@ -46,6 +46,7 @@ public static class ScenarioTable
         Require.Between("the number of scenarios", table.Count, 1, RiskOptions.MostScenarios);
         (int named, int[] columns) = (Name.Find(table), Array.ConvertAll(Changes, change => change.Field.Find(table)));
         RefuseOthers(table, [named, .. columns], hasChanges: columns.Max() >= 0);
+        Units.RequireObeyed(table, Changes.Zip(columns, (change, at) => KeyValuePair.Create(change.Field, at)).Where(use => use.Value >= 0));
         CellFormat[] formats = CellFormat.Infer(table, Array.FindAll(columns, column => column >= 0));
         Scenario Row(int row, string[] cells)
         {
@@ -77,13 +78,11 @@ public static class ScenarioTable
             .. from row in Enumerable.Range(0, table.Count)
             let cells = table.Row(row)
             where !table.IsDecoration(cells)
-            select At(table.Place(row), () => Row(row, cells)),
+            select Reading.At(table.Place(row), () => Row(row, cells)),
         ];
         if (Array.Find(all, IsUnusual) is { } unusual)
         {
-            warn(
-                $"{name}: scenario '{unusual.Name}' has a very large change; 0.01 is one per cent or one point, or you can write 1%"
-            );
+            warn($"{name}: scenario '{unusual.Name}' has a very large change; 0.01 or 1% is one per cent or one point");
         }
 
         return all;
@@ -120,18 +119,6 @@ public static class ScenarioTable
                 "scenarios",
                 $"{table.Name}: {other ?? "it has no column of changes"}; a scenario has a name and any of {Names}"
             );
-        }
-    }
-
-    private static Scenario At(string place, Func<Scenario> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InvalidInputException bad)
-        {
-            throw new InvalidInputException("scenarios", $"{place}: {bad.Phrase}", bad);
         }
     }
 }

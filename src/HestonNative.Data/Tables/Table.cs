@@ -223,16 +223,13 @@ internal sealed partial class Table
         || Array.TrueForAll(cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept("-=:+`")));
 
     /// <summary>Throws if a row has text beyond the header's last column, which means that its cells have shifted.</summary>
-    public void RequireAligned(string[] cells)
-    {
-        if (Array.FindLastIndex(cells, cell => cell.Length > 0) >= Header.Length)
-        {
-            throw new InvalidInputException(
+    public string[] RequireAligned(string[] cells) =>
+        Array.FindLastIndex(cells, cell => cell.Length > 0) < Header.Length
+            ? cells
+            : throw new InvalidInputException(
                 "row",
                 $"it has {cells.Length} cells but the header has {Header.Length}; put quotes around a cell that contains the separator"
             );
-        }
-    }
 
     public static bool IsValue(string cell) => NumberText.IsNumber(cell) || DateText.IsDate(cell);
 

@@ -57,6 +57,7 @@ internal static class Units
             || (unit.Contains('%') && word is "spot" or "strike" or "notional")
             || (PositionCells.Amounts.Contains(field) && MultipleOf(word) > 1);
         return !(isMoney && field.Name == Field.Dividend.Name)
+            && !unit.Contains('¢')
             && (HeaderName.IsUnit(HeaderName.Letters(unit)) || Words.In(Currencies.Without(unit)).All(IsHarmless));
     }
 }

@@ -66,6 +66,11 @@ public class BrokerBookTests : CommandTest
     [Theory]
     [InlineData("Symbol,Qty\nZED260619P00020000,9\nACME260619P00095000,-3", "--where Symbol=ACME")]
     [InlineData("Wert,type,strike,maturity,qty\nZED,put,20,1,9\nACME,put,95,1,3", "--where Wert=ACME")]
+    [InlineData("Class,Symbol,Underlying,Qty\nSTK,ZED,,9\nOPT,ACME260619P00095000,ACME,-3", "--where Symbol=ACME")]
+    [InlineData("Symbol,Qty,Detail\nACME260619P00095000,-3,SUMMARY\nACME260619P00095000,-3,LOT", "--where Detail=SUMMARY")]
+    [InlineData("type,strike,maturity,qty,State\nput,95,1,3,Open\nput,90,1,3,Closed", "--where State=Open")]
+    [InlineData("type,strike,maturity,qty,Plan\ncall,105,1,3,Covered call", "--side SIDE")]
+    [InlineData("ticker,type,strike,maturity,qty,premium\nACME,put,95,1,3,2.5", "--multiplier MULTIPLIER")]
     [InlineData("type,strike,maturity,contracts\nput,95,1,3", "--multiplier MULTIPLIER")]
     [InlineData("type,strike,maturity,qty,Kurs,Wert\nput,95,1,3,2.5,750", "--multiplier MULTIPLIER")]
     [InlineData("Symbol,Qty\nBTC-19JUN26-95-P,3", "--multiplier MULTIPLIER")]
@@ -91,6 +96,10 @@ public class BrokerBookTests : CommandTest
         Assert.Equal(1, risk.Code);
         Assert.Contains(words, (string)risk.Json["total"]!["unpriced"]![0]!["message"]!);
     }
+
+    [Fact]
+    public void A_notional_in_the_second_currency_of_its_pair_is_refused() =>
+        Risk(Write("book.csv", "pair,type,strike,maturity,notional,notional ccy\nEURUSD,put,95,1,1000,USD")).AssertRefused("is in USD");
 
     [Fact]
     public void Filters_and_ignored_columns_serve_each_table_that_has_them()

@@ -101,6 +101,8 @@ public class CurveReadingTests : CommandTest
     [InlineData("tenor,rate\n1,4\n3,4\n6,4\n12,4", "--maturity-unit")]
     [InlineData("ccy,tenor,rate\nEUR,1Y,0.02\nUSD,2Y,0.04", "--where ccy=")]
     [InlineData("tenor,rate,due\n1,4,2026-02-16\n2,4,2026-03-16", "--column maturity=due")]
+    [InlineData("Date,ZC025YR,ZC050YR,ZC075YR\n2026-01-16,0.02,0.02,0.02", "maturity")]
+    [InlineData("tenor,rate,discount\n1Y,2,0.95\n2Y,2,0.9", "disagree")]
     [InlineData("tenor,discount\n1Y,0.95\n2Y,-0.9", "row 3")]
     public void A_curve_in_doubt_is_refused(string text, string words) =>
         Run($"read {Write("curve.csv", text)} --as curve {(words == "--spot" ? "--rate 0.01" : "")}").AssertRefused(words);

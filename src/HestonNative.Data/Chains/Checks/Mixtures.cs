@@ -19,6 +19,9 @@ internal static class Mixtures
     private const double Rougher = 5,
         LeastRoughness = 0.01;
 
+    // The parts must hold this share of a smile.
+    private const double LeastCover = 0.8;
+
     private const int SampleSize = 20;
 
     /// <summary>Looks within each expiry, since the future that an option is on may differ from one to the next.</summary>
@@ -39,7 +42,13 @@ internal static class Mixtures
         RawQuote[][] sample = [.. smiles.Where(smile => IsPlaced(smile[0])).Take(SampleSize)];
         foreach (int column in chain.Audit.Unused.Except([.. chain.Tickers, .. chain.Audit.Dates]).Concat(chain.ColumnsOf(ChainFields.Spot)))
         {
-            IGrouping<string, RawQuote>[][] clashing = [.. sample.Select(smile => Parts(smile, quote => chain.Text(quote, column))).Where(Clash)];
+            IGrouping<string, RawQuote>[][] clashing =
+            [
+                .. from smile in sample
+                let parts = Parts(smile, quote => chain.Text(quote, column))
+                where parts.Length > 1 && parts.Sum(part => part.Count()) > LeastCover * smile.Length && Clash(parts)
+                select parts,
+            ];
             if (2 * clashing.Length > sample.Length)
             {
                 throw Underlyings.Several(chain.Table, column, "underlyings or snapshots", Strikes(clashing[0]), chain.Spot);
@@ -112,11 +121,6 @@ internal static class Mixtures
     /// <summary>Whether each part is a smile, but all together are none.</summary>
     private static bool Clash(IGrouping<string, RawQuote>[] parts)
     {
-        if (parts.Length < 2)
-        {
-            return false;
-        }
-
         RawQuote[] all = [.. parts.SelectMany(part => part)];
         double scale = all[0].Prices is null ? all.Max(Size) : all.Select(quote => quote.Strike).Median();
         bool areApart = all[0].Prices is null && Underlyings.AreApart(parts.Select(part => part.Select(quote => quote.Strike)));

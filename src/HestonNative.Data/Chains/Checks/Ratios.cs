@@ -75,7 +75,7 @@ internal static class Ratios
     private static double? Given(RawChain chain, Field field)
     {
         double? rate = chain.Reading.Value(field) is { } cell ? Models.Require.Rate(field.Name, cell.Yield) : null;
-        if (UnusualSizes.OfFlag(field, rate ?? 0) is { } warning)
+        if (Usual.WarningOfFlag(field, rate ?? 0) is { } warning)
         {
             chain.Reading.Warn(warning);
         }
