@@ -97,7 +97,9 @@ internal sealed class Reading
             column => header[column].Length > 0 && HeaderName.Letters(header[column]) == HeaderName.Letters(name),
             column => mayBeNumber && name == $"{column + 1}",
         ];
-        return tests.Select(test => Enumerable.Range(0, header.Length).Where(test).ToArray()).FirstOrDefault(found => found.Length > 0, []);
+        return tests
+            .Select(test => Enumerable.Range(0, header.Length).Where(test).ToArray())
+            .FirstOrDefault(found => found.Length > 0, []);
     }
 
     /// <summary>Tells which column became what, after any words on the table's shape.</summary>

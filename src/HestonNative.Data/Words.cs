@@ -20,13 +20,26 @@ internal static partial class Words
     /// <summary>Whether a cell is empty, or a feed's mark of a missing value.</summary>
     public static bool IsBlank(string text) =>
         text.Length <= 7
-        && text.ToLowerInvariant() is "" or "-" or "--" or "—" or "n/a" or "na" or "nan" or "null" or "none" or "#n/a" or "<empty>";
+        && text.ToLowerInvariant()
+            is ""
+                or "-"
+                or "--"
+                or "—"
+                or "n/a"
+                or "na"
+                or "nan"
+                or "null"
+                or "none"
+                or "#n/a"
+                or "<empty>";
 
     /// <summary>The one side that a text such as "C" or "EQUITY CALL" names.</summary>
     public static OptionType? SideIn(string text)
     {
         IEnumerable<OptionType?> named = In(text).Where(word => word.Length > 2).Select(TypeOf).Append(TypeOf(text));
-        return named.OfType<OptionType>().Distinct().ToArray() is [(OptionType.Call or OptionType.Put) and var only] ? only : null;
+        return named.OfType<OptionType>().Distinct().ToArray() is [(OptionType.Call or OptionType.Put) and var only]
+            ? only
+            : null;
     }
 
     public static OptionType? TypeOf(string text) =>

@@ -29,12 +29,27 @@ internal sealed class BookColumns
         TakeRf();
         table.Bind(Found);
         Units.RequireObeyed(table, Found);
-        Quantities = [.. PositionCells.Amounts.SelectMany(field => Found.TryGetValue(field, out int own) ? [own] : field.Best(table, Candidates(field)))];
-        Audit = new(table, [.. Found.Values, .. Symbols, .. Quantities, .. _setAside.Where(column => Table.Numbers(column).Length > 0)]);
+        Quantities =
+        [
+            .. PositionCells.Amounts.SelectMany(field =>
+                Found.TryGetValue(field, out int own) ? [own] : field.Best(table, Candidates(field))
+            ),
+        ];
+        Audit = new(
+            table,
+            [.. Found.Values, .. Symbols, .. Quantities, .. _setAside.Where(column => Table.Numbers(column).Length > 0)]
+        );
         AreListed = fallbacks.HasPositions && CountsContracts();
 
         // A list of numbers is no evidence for the decimal mark.
-        Formats = CellFormat.Infer(table, [.. Found.Where(use => !BookFields.HoldsList(use.Key) || table.Holds(use.Value, DateText.IsDate)).Select(use => use.Value)]);
+        Formats = CellFormat.Infer(
+            table,
+            [
+                .. Found
+                    .Where(use => !BookFields.HoldsList(use.Key) || table.Holds(use.Value, DateText.IsDate))
+                    .Select(use => use.Value),
+            ]
+        );
         foreach (int column in Quantities.Where(column => Units.Multiple(table.Header[column]) > 1))
         {
             Formats[column] = Formats[column] with { Divisor = 1, Multiple = Units.Multiple(table.Header[column]) };
@@ -91,11 +106,20 @@ internal sealed class BookColumns
     /// <summary>Says which column became what, and which outranks a flag.</summary>
     public void Explain(Curves? curves)
     {
-        Reading.Summarise(Found.Concat(Symbols.Take(1).Select(at => KeyValuePair.Create(ChainFields.Symbol, at))), Table.Header, Formats);
-        string[] unused = [.. Unused.Concat(_setAside).Except(Symbols).Order().Select(at => Table.Header[at]).Where(name => name.Length > 0)];
+        Reading.Summarise(
+            Found.Concat(Symbols.Take(1).Select(at => KeyValuePair.Create(ChainFields.Symbol, at))),
+            Table.Header,
+            Formats
+        );
+        string[] unused =
+        [
+            .. Unused.Concat(_setAside).Except(Symbols).Order().Select(at => Table.Header[at]).Where(name => name.Length > 0),
+        ];
         if (unused.Length > 0)
         {
-            Reading.Settle($"not used{(_fallbacks.HasPositions ? " for prices" : "")}: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}");
+            Reading.Settle(
+                $"not used{(_fallbacks.HasPositions ? " for prices" : "")}: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}"
+            );
         }
 
         WarnOfOverrides(curves);
@@ -120,8 +144,13 @@ internal sealed class BookColumns
         double[] terms = Table.Numbers(column);
         if (terms.Length > 0 && terms.All(double.IsInteger) && terms.Max() is > Usual.LongestYears and < Cell.FirstDayNumber)
         {
-            Phrase doubt = $"column '{Table.Header[column]}' was read as years, up to {terms.Max()}; if it holds days, pass {new Remedy("maturity_unit", "days")}";
-            Reading.Warn(_fallbacks.HasPositions ? throw Reading.Doubt(Field.MaturityUnit, $"{doubt}, or else years") : (Phrase)$"{Table.Name}: {doubt}");
+            Phrase doubt =
+                $"column '{Table.Header[column]}' was read as years, up to {terms.Max()}; if it holds days, pass {new Remedy("maturity_unit", "days")}";
+            Reading.Warn(
+                _fallbacks.HasPositions
+                    ? throw Reading.Doubt(Field.MaturityUnit, $"{doubt}, or else years")
+                    : (Phrase)$"{Table.Name}: {doubt}"
+            );
         }
     }
 
@@ -130,7 +159,11 @@ internal sealed class BookColumns
         from column in Unused
         where field.Rank(_names[column]) >= 0
         let texts = Table.Texts(column)
-        where field == PositionCells.Side || field.BookIndex >= 0 || texts.Any(field.CanBe) || (texts.Length == 0 && field != PositionCells.Multiplier)
+        where
+            field == PositionCells.Side
+            || field.BookIndex >= 0
+            || texts.Any(field.CanBe)
+            || (texts.Length == 0 && field != PositionCells.Multiplier)
         select (column, _names[column]);
 
     /// <summary>Calls and puts outrank a "Type" that holds a class of assets or of accounts, whatever their own column is called.</summary>
@@ -159,14 +192,23 @@ internal sealed class BookColumns
             return false;
         }
 
-        static double Size(string[] cells, int column) => Math.Abs(NumberText.Lenient(cells.ElementAtOrDefault(column) ?? "") ?? 0);
-        string[][] options = [.. Table.Sampled.Where(cells => Size(cells, held) * Size(cells, Found.GetValueOrDefault(Field.Strike, -1)) > 0).Take(20)];
+        static double Size(string[] cells, int column) =>
+            Math.Abs(NumberText.Lenient(cells.ElementAtOrDefault(column) ?? "") ?? 0);
+        string[][] options =
+        [
+            .. Table
+                .Sampled.Where(cells => Size(cells, held) * Size(cells, Found.GetValueOrDefault(Field.Strike, -1)) > 0)
+                .Take(20),
+        ];
         bool IsValue(int value, int price) =>
-            options.Length > 0 && options.All(cells => Math.Abs(Size(cells, value) / (Size(cells, held) * Size(cells, price)) - 100) < 1);
+            options.Length > 0
+            && options.All(cells => Math.Abs(Size(cells, value) / (Size(cells, held) * Size(cells, price)) - 100) < 1);
         bool isTraded =
             Audit.Unused.Any(column => Underlyings.IsNamed(Table.Header[column]) && !Table.Holds(column, Currencies.IsPair))
             && Audit.Unused.Any(column => Audit.Says(column, "premium|price|cost|mark|fees?|commission"));
-        return Audit.Says(held, "contracts|lots") || isTraded || Audit.Unused.Any(value => Audit.Unused.Any(price => IsValue(value, price)));
+        return Audit.Says(held, "contracts|lots")
+            || isTraded
+            || Audit.Unused.Any(value => Audit.Unused.Any(price => IsValue(value, price)));
     }
 
     /// <summary>A word such as "days" that ends a field's own name is no unit.</summary>

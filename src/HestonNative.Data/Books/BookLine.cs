@@ -15,7 +15,10 @@ internal sealed partial class BookLine(BookColumns columns)
 
     private readonly int[] _places = Array.ConvertAll(BookFields.All, field => columns.Found.GetValueOrDefault(field, -1));
     private readonly Dictionary<Field, Cell> _filled = [];
-    private readonly HashSet<string> _roots = [.. columns.Symbols.SelectMany(columns.Table.Texts).Select(text => OptionSymbol.Parse(text)?.Root).OfType<string>()];
+    private readonly HashSet<string> _roots =
+    [
+        .. columns.Symbols.SelectMany(columns.Table.Texts).Select(text => OptionSymbol.Parse(text)?.Root).OfType<string>(),
+    ];
     private OptionSymbol[] _symbols = [];
 
     public string[] Cells { get; private set; } = [];
@@ -27,14 +30,21 @@ internal sealed partial class BookLine(BookColumns columns)
     {
         Cells = columns.Table.Row(row);
         _filled.Clear();
-        _symbols = columns.Symbols.Length == 0 ? [] : [.. columns.Symbols.Select(Text).Select(OptionSymbol.Parse).OfType<OptionSymbol>()];
+        _symbols =
+            columns.Symbols.Length == 0
+                ? []
+                : [.. columns.Symbols.Select(Text).Select(OptionSymbol.Parse).OfType<OptionSymbol>()];
         if (Reading.Options.IsFrame || columns.Table.IsDecoration(Cells))
         {
             return Reading.Options.IsFrame;
         }
 
         bool hasTerms = _symbols.Length > 0 || Words.BookTypeOf(Text(Field.Type)) is not null || HasNumber(Field.Strike);
-        bool isEmpty = !hasTerms && columns.Quantities.Length > 0 && !columns.Quantities.Select(Text).Any(IsSome) && Reading.Value(Field.Strike) is null;
+        bool isEmpty =
+            !hasTerms
+            && columns.Quantities.Length > 0
+            && !columns.Quantities.Select(Text).Any(IsSome)
+            && Reading.Value(Field.Strike) is null;
         if (isEmpty || (!hasTerms && Cells.Any(Total().IsMatch)))
         {
             Reading.Settle("totals, and rows with no terms and no quantity, were left out");
@@ -98,9 +108,11 @@ internal sealed partial class BookLine(BookColumns columns)
         return isBlank ? null : new Cell(field.Name, Cells[column], columns.Formats[column]);
     }
 
-    private static bool IsSome(string quantity) => !Words.IsBlank(quantity) && NumberText.Lenient(quantity) != 0;
+    private static bool IsSome(string quantity) =>
+        (quantity is ['#', ..] || !Words.IsBlank(quantity)) && NumberText.Lenient(quantity) != 0;
 
-    private int Place(Field field) => field.BookIndex >= 0 ? _places[field.BookIndex] : columns.Found.GetValueOrDefault(field, -1);
+    private int Place(Field field) =>
+        field.BookIndex >= 0 ? _places[field.BookIndex] : columns.Found.GetValueOrDefault(field, -1);
 
     private string Text(int column) => column >= 0 && column < Cells.Length ? Cells[column] : "";
 
@@ -119,7 +131,11 @@ internal sealed partial class BookLine(BookColumns columns)
         bool isVanilla = type is OptionType.Call or OptionType.Put;
         if (_symbols.Any(other => (isVanilla && other.Type != type) || Math.Abs(other.Strike / strike - 1) > 1e-9))
         {
-            throw new InvalidInputException(ErrorCode.Conflict, "symbol", "its symbol disagrees with its type, its strike or another symbol");
+            throw new InvalidInputException(
+                ErrorCode.Conflict,
+                "symbol",
+                "its symbol disagrees with its type, its strike or another symbol"
+            );
         }
 
         if (!HasNumber(Field.Strike) && strike > FarthestStrike * (HasNumber(Field.Spot) ? Of(Field.Spot)!.Value.Amount : spot))
@@ -152,9 +168,15 @@ internal sealed partial class BookLine(BookColumns columns)
         }
     }
 
-    [GeneratedRegex(@"^(?:\S+ ){0,2}(?:sub)?(?:totals?|sum|summe|gesamt|合计|合計):?$|^(?:sub)?totals?\b(?: \S+){0,2}$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?:\S+ ){0,2}(?:sub)?(?:totals?|sum|summe|gesamt|合计|合計):?$|^(?:sub)?totals?\b(?: \S+){0,2}$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Total();
 
-    [GeneratedRegex(@"\b(?:calls?|puts?|options?|opt|fut|futures?|warrants?|bonds?|pfd|[cp][0-9.]+|[0-9.]+[cp])\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\b(?:calls?|puts?|options?|opt|fut|futures?|warrants?|bonds?|pfd|[cp][0-9.]+|[0-9.]+[cp])\b",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex OtherSecurity();
 }

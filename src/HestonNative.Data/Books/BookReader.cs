@@ -7,11 +7,18 @@ internal static class BookReader
     public const string LeftOut = "left_out";
 
     public static Table Open(Stream stream, Reading reading) =>
-        Table.Read(stream, reading, cells => cells.Count(cell => IsName(cell) || reading.IsNamed(cell)), "type, spot and strike", BookColumns.IsKnown);
+        Table.Read(
+            stream,
+            reading,
+            cells => cells.Count(cell => IsName(cell) || reading.IsNamed(cell)),
+            "type, spot and strike",
+            BookColumns.IsKnown
+        );
 
     /// <summary>A broker's file may have no other known names than those of a quantity and a symbol.</summary>
     public static bool IsName(string cell) =>
-        BookColumns.IsKnown(cell) || HeaderName.Of(cell) is var name && (PositionCells.Quantity.Rank(name) >= 0 || name.Key == "symbol");
+        BookColumns.IsKnown(cell)
+        || HeaderName.Of(cell) is var name && (PositionCells.Quantity.Rank(name) >= 0 || name.Key == "symbol");
 
     public static Book Read(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
@@ -31,7 +38,12 @@ internal static class BookReader
     /// <param name="fallbacks">What serves where neither a cell nor a flag does.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <param name="shown">Told of each row of the book, once its cells are complete.</param>
-    public static Book ReadRows(BookColumns columns, Fallbacks fallbacks, CancellationToken cancellation, Action<BookLine>? shown = null)
+    public static Book ReadRows(
+        BookColumns columns,
+        Fallbacks fallbacks,
+        CancellationToken cancellation,
+        Action<BookLine>? shown = null
+    )
     {
         Table table = columns.Table;
         var audit = new BookAudit(columns, fallbacks);
@@ -39,7 +51,8 @@ internal static class BookReader
 
         List<int> rows = [];
         bool IsNumeric(string name, int column) =>
-            columns.Found.Any(use => use.Value == column && BookFields.HoldsNumber(use.Key)) && columns.Formats[column].Decimal != DecimalMark.Comma;
+            columns.Found.Any(use => use.Value == column && BookFields.HoldsNumber(use.Key))
+            && columns.Formats[column].Decimal != DecimalMark.Comma;
         var book = new Book(table.WrittenHeader, [.. table.Header.Select(IsNumeric)], row => table.WrittenRow(rows[row]))
         {
             Name = table.Name,
@@ -68,7 +81,10 @@ internal static class BookReader
             }
 
             int width = line.Cells.Length;
-            book.Add(reader, width <= lastUsed ? $"the row has {width} of {table.Header.Length} cells, and the rest were taken as empty" : null);
+            book.Add(
+                reader,
+                width <= lastUsed ? $"the row has {width} of {table.Header.Length} cells, and the rest were taken as empty" : null
+            );
             if (reader.Note is { } note)
             {
                 table.Reading.Settle(note);
@@ -86,7 +102,9 @@ internal static class BookReader
             catch (InvalidInputException bad)
             {
                 // A total without the rows that are in doubt would be of no use.
-                book.AddUnread(fallbacks.HasPositions && bad.Code == ErrorCode.Ambiguous ? throw bad.At(table.Place(row)) : bad.Phrase);
+                book.AddUnread(
+                    fallbacks.HasPositions && bad.Code == ErrorCode.Ambiguous ? throw bad.At(table.Place(row)) : bad.Phrase
+                );
             }
 
             shown?.Invoke(line);

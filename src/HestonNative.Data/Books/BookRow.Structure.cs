@@ -214,8 +214,12 @@ internal sealed partial class BookRow
             return coupon.Ratio;
         }
 
-        ScheduleRule rule = ScheduleRule.Of(Need(StructureFields.AutocallTimes))
-            ?? throw coupon.Bad("what each date pays, and not a coupon a year, unless the dates follow a rule", ErrorCode.Ambiguous);
+        ScheduleRule rule =
+            ScheduleRule.Of(Need(StructureFields.AutocallTimes))
+            ?? throw coupon.Bad(
+                "what each date pays, and not a coupon a year, unless the dates follow a rule",
+                ErrorCode.Ambiguous
+            );
         DatesOfRules[StructureFields.Coupon] = CleanColumn.Text(coupon.Ratio * rule.Years);
         return coupon.Ratio * rule.Years;
     }

@@ -162,7 +162,11 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
                 ? Cell.Of(field.Name, 0.5)
                 : (Cell?)null
         )
-        ?? throw new InvalidInputException(ErrorCode.Missing, field.Name, $"{field.Name} is missing; give it in a column or with {field.Option}");
+        ?? throw new InvalidInputException(
+            ErrorCode.Missing,
+            field.Name,
+            $"{field.Name} is missing; give it in a column or with {field.Option}"
+        );
 
     /// <summary>A fit's yields and its cash dividends stand for the same payments, so a row takes both or neither.</summary>
     private Market ReadMarket()

@@ -121,7 +121,11 @@ internal sealed class ChainLayout
             _names.All(entry => entry.Side is null)
             && HasSides(column)
             && _table.Texts(column).Count(text => Words.SideIn(text) is null) <= 1;
-        int[] found = [.. Called("call", "iscall", "put", "isput").Where(IsSwitch), .. Enumerable.Range(0, _names.Length).Where(NamesSides)];
+        int[] found =
+        [
+            .. Called("call", "iscall", "put", "isput").Where(IsSwitch),
+            .. Enumerable.Range(0, _names.Length).Where(NamesSides),
+        ];
         return found.Length > 0 ? found[..1] : null;
     }
 

@@ -177,7 +177,10 @@ internal sealed class ChainListing
                 : null;
         (double? least, double? most) = (Limit(low), Limit(high));
         return least > most
-            ? throw new InvalidInputException(low.Name, $"{Phrase.Option(low.Name)} is {least}; it must not exceed {Phrase.Option(high.Name)}, {most}")
+            ? throw new InvalidInputException(
+                low.Name,
+                $"{Phrase.Option(low.Name)} is {least}; it must not exceed {Phrase.Option(high.Name)}, {most}"
+            )
             : (least, most);
     }
 }

@@ -12,7 +12,10 @@ internal static class MatrixColumns
         int first = Array.FindIndex(labels, VolMatrix.IsLabel),
             gap = Enumerable
                 .Range(first, labels.Length - first)
-                .FirstOrDefault(column => table.WrittenHeader[column].Length == 0 && table.Sample(column).Length == 0, labels.Length);
+                .FirstOrDefault(
+                    column => table.WrittenHeader[column].Length == 0 && table.Sample(column).Length == 0,
+                    labels.Length
+                );
         string[] own = Array.FindAll(labels[..gap], VolMatrix.IsLabel),
             beyond = Array.FindAll(labels[gap..], VolMatrix.IsLabel);
         if (own.Length > 1 && beyond.Intersect(own).Count() > 1)

@@ -152,7 +152,8 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
             }
             else if (cell.Years is not { } years)
             {
-                quote.Expiry = symbol?.ExpiryIn(cell) ?? cell.AsMoment ?? throw cell.Bad("a number of years, a tenor such as 3m, or a date");
+                quote.Expiry =
+                    symbol?.ExpiryIn(cell) ?? cell.AsMoment ?? throw cell.Bad("a number of years, a tenor such as 3m, or a date");
             }
             else if (NumberText.IsNumber(cell.Text) && quote.Term is null)
             {

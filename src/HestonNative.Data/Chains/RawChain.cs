@@ -93,7 +93,8 @@ internal sealed class RawChain
     /// <summary>The column of a field in the first block, if it has one.</summary>
     public int[] ColumnsOf(Field field) => _blocks[0].Columns.TryGetValue(field, out int column) ? [column] : [];
 
-    public bool Has(params Field[] fields) => fields.Any(field => ColumnsOf(field).Length > 0 || Reading.Value(field) is not null);
+    public bool Has(params Field[] fields) =>
+        fields.Any(field => ColumnsOf(field).Length > 0 || Reading.Value(field) is not null);
 
     /// <summary>Leaves out a quote, and says why.</summary>
     public void Reject(int row, InvalidInputException error, OptionType? side) => Unreadable.Add(new(Line(row), error, side));
@@ -141,10 +142,19 @@ internal sealed class RawChain
         // Half a quote would be passed over for a worse price.
         int[] bids = layout.Find(ChainFields.Bid),
             asks = layout.Find(ChainFields.Ask);
-        if ((bids.Length == 0) != (asks.Length == 0) && layout.Source is var source && (source is null || source == ChainFields.Last))
+        if (
+            (bids.Length == 0) != (asks.Length == 0)
+            && layout.Source is var source
+            && (source is null || source == ChainFields.Last)
+        )
         {
             Field other = bids.Length == 0 ? ChainFields.Bid : ChainFields.Ask;
-            throw audit.Question(other, bids.Concat(asks).First(), $"it has no {other.Name} beside it", Remedy.Column(other.Name));
+            throw audit.Question(
+                other,
+                bids.Concat(asks).First(),
+                $"it has no {other.Name} beside it",
+                Remedy.Column(other.Name)
+            );
         }
 
         Reading.RequireComplete();
@@ -258,9 +268,15 @@ internal sealed class RawChain
             : blocks.Length > 1 ? $"{blocks.Length} quotes a row; "
             : "";
         Reading.Summarise(used, Table.Header, formats, shape);
-        foreach ((Field field, _) in used.Where(pair => Reading.Value(pair.Key) is not null && pair.Key != ChainFields.Date && pair.Key != ChainFields.Spot))
+        foreach (
+            (Field field, _) in used.Where(pair =>
+                Reading.Value(pair.Key) is not null && pair.Key != ChainFields.Date && pair.Key != ChainFields.Spot
+            )
+        )
         {
-            Reading.Warn($"{Reading.Name} has its own {field.Name}; {Phrase.Option(field.Name)} applies only where its cells are empty");
+            Reading.Warn(
+                $"{Reading.Name} has its own {field.Name}; {Phrase.Option(field.Name)} applies only where its cells are empty"
+            );
         }
     }
 }

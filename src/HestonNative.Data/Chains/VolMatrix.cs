@@ -33,7 +33,11 @@ internal static class VolMatrix
     {
         string[] header = Mapped(table.Header, table.Reading),
             labels = Labels(header) > 0 ? header : Spread(Mapped(table.Titles.LastOrDefault() ?? [""], table.Reading), header);
-        if (Labels(labels) == 0 || IsUnderHeader(table) || (layout.HasPoints && layout.Source is not null && layout.Find(layout.Source) is not [0]))
+        if (
+            Labels(labels) == 0
+            || IsUnderHeader(table)
+            || (layout.HasPoints && layout.Source is not null && layout.Find(layout.Source) is not [0])
+        )
         {
             return null;
         }
@@ -48,7 +52,9 @@ internal static class VolMatrix
         Field? first = Array.Find(ChainFields.Shared, field => layout.Find(field) is [0, ..]);
         bool namesPoints = named.ContainsKey(Field.Strike) || named.ContainsKey(ChainFields.Delta),
             startsWithEdge = !namesPoints && !IsLabel(labels[0]) && StartsWithEdge(table, first, named),
-            isSmileAcross = startsWithEdge ? IsSmileAcross(table, first, [.. columns.Select(at => labels[at])], spot) : !namesPoints,
+            isSmileAcross = startsWithEdge
+                ? IsSmileAcross(table, first, [.. columns.Select(at => labels[at])], spot)
+                : !namesPoints,
             isDelta =
                 named.ContainsKey(ChainFields.Delta) || table.Header[0].Contains("delta", StringComparison.OrdinalIgnoreCase);
         Field points = isDelta ? ChainFields.Delta : Field.Strike;

@@ -25,7 +25,12 @@ internal static class ChainAsBook
         }
 
         bool isSound = book.Requests.Count(request => request.Contract is null) <= LeastWrongShare * book.Requests.Count;
-        if (reading.Options.IsFrame || !reading.SeenHeader.Any(ChainFields.IsPerQuote) || (isSound && book.Requests.Count > MostCompared) || !IsChain())
+        if (
+            reading.Options.IsFrame
+            || !reading.SeenHeader.Any(ChainFields.IsPerQuote)
+            || (isSound && book.Requests.Count > MostCompared)
+            || !IsChain()
+        )
         {
             return book;
         }
@@ -45,16 +50,25 @@ internal static class ChainAsBook
     private static ChainListing List(byte[] bytes, Reading ofBook, Fallbacks fallbacks, CancellationToken cancellation)
     {
         ReadOptions options = ofBook.Options.Only([.. ChainFields.Given, .. ChainFields.Columns]);
-        ChainListing With(ReadOptions given) => ChainListing.Read(InputFile.Over(bytes), ofBook.Name, given, (_, _) => null, cancellation);
+        ChainListing With(ReadOptions given) =>
+            ChainListing.Read(InputFile.Over(bytes), ofBook.Name, given, (_, _) => null, cancellation);
         try
         {
             return With(options);
         }
         catch (InvalidInputException lack) when (fallbacks.Fitted is { } market)
         {
-            (Field Field, string? Text)[] fitted = [(Field.Spot, CleanColumn.Text(market.Spot)), (Field.ValuationDate, fallbacks.FittedOn?.Text)];
+            (Field Field, string? Text)[] fitted =
+            [
+                (Field.Spot, CleanColumn.Text(market.Spot)),
+                (Field.ValuationDate, fallbacks.FittedOn?.Text),
+            ];
             Dictionary<string, string> values = new(options.Values);
-            foreach ((Field field, string? text) in fitted.Where(one => one.Text is not null && lack.Remedies.Any(remedy => remedy.Option == one.Field.Name)))
+            foreach (
+                (Field field, string? text) in fitted.Where(one =>
+                    one.Text is not null && lack.Remedies.Any(remedy => remedy.Option == one.Field.Name)
+                )
+            )
             {
                 values.TryAdd(field.Name, text!);
             }
@@ -66,7 +80,9 @@ internal static class ChainAsBook
     /// <summary>Maturities count only if they are too long for years, since a book's prices may be no guide to their unit.</summary>
     private static bool IsMisread(Book book, ListedQuote[] quotes)
     {
-        Dictionary<int, OptionContract?> byLine = book.Requests.Index().ToDictionary(row => book.Line!(row.Index), row => (OptionContract?)row.Item.Contract);
+        Dictionary<int, OptionContract?> byLine = book
+            .Requests.Index()
+            .ToDictionary(row => book.Line!(row.Index), row => (OptionContract?)row.Item.Contract);
         bool areLong = byLine.Values.Any(contract => contract?.Maturity > Usual.LongestYears);
         bool IsWrong(ListedQuote quote) =>
             byLine.GetValueOrDefault(quote.Line) is not { } own
@@ -79,11 +95,18 @@ internal static class ChainAsBook
     /// <summary>The clean table is only what the book shows. Its requests are made from the quotes themselves.</summary>
     private static Book BookOf(ChainListing listing, Reading ofBook, Fallbacks fallbacks, CancellationToken cancellation)
     {
-        ListedQuote[] quotes = Array.ConvertAll(MarketStrangles.Resolve(listing.Quotes, listing.Reading.Warn, cancellation), quote => WithYield(quote, fallbacks));
+        ListedQuote[] quotes = Array.ConvertAll(
+            MarketStrangles.Resolve(listing.Quotes, listing.Reading.Warn, cancellation),
+            quote => WithYield(quote, fallbacks)
+        );
         CleanTable shown = CleanChain.Of(listing, quotes.Select(quote => (quote, (string?)null)), []);
         int[] lines = [.. quotes.Select(quote => quote.Line), .. listing.Unreadable.Select(quote => quote.Line)];
         bool[] numeric = [.. shown.Header.Select((name, column) => shown.IsNumeric(column) && BookColumns.IsKnown(name))];
-        var book = new Book([.. shown.Header], numeric, row => [.. shown.Rows[row]]) { Name = ofBook.Name, Line = row => lines[row] };
+        var book = new Book([.. shown.Header], numeric, row => [.. shown.Rows[row]])
+        {
+            Name = ofBook.Name,
+            Line = row => lines[row],
+        };
         int current = 0;
         var reader = new BookRow(
             field => CellOf(quotes[current], field, listing.Today),

@@ -6,7 +6,17 @@ internal static class CleanBook
     private static readonly Field[] Times =
         [Field.Maturity, BookFields.BarrierStart, BookFields.BarrierEnd, StructureFields.StrikeTime],
         Schedules = Array.FindAll(BookFields.All, field => BookFields.HoldsList(field) && field != StructureFields.PastFixings),
-        Amounts = [Field.Strike, BookFields.LowerBarrier, BookFields.UpperBarrier, BookFields.Level, StructureFields.PastFixings, StructureFields.AutocallLevel, StructureFields.CouponLevel];
+        Amounts =
+
+        [
+            Field.Strike,
+            BookFields.LowerBarrier,
+            BookFields.UpperBarrier,
+            BookFields.Level,
+            StructureFields.PastFixings,
+            StructureFields.AutocallLevel,
+            StructureFields.CouponLevel,
+        ];
 
     // A flag of some other fields applies only to the rows that it suits, so it is not written into all.
     private static readonly Field[] OfEveryRow =
@@ -24,7 +34,8 @@ internal static class CleanBook
             var columns = new BookColumns(BookReader.Open(stream, reading), fallbacks);
             columns.Explain(fallbacks.Curves);
             List<(string[] Written, string[] Plain)> rows = [];
-            void Keep(BookLine line) => rows.Add((line.Cells, Array.ConvertAll(BookFields.All, field => Shown(field, line, reading))));
+            void Keep(BookLine line) =>
+                rows.Add((line.Cells, Array.ConvertAll(BookFields.All, field => Shown(field, line, reading))));
             Book book = BookReader.ReadRows(columns, fallbacks with { StandsIn = true }, cancellation, Keep);
             int[] places = [.. Enumerable.Range(0, rows.Count)];
             CleanColumn OfField(Field field) =>
@@ -48,7 +59,8 @@ internal static class CleanBook
 
     private static string Shown(Field field, BookLine line, Reading reading)
     {
-        bool lacksLife = (field == Field.Maturity || field == Field.Expiry) && (line.Of(Field.Maturity) ?? line.Of(Field.Expiry)) is null;
+        bool lacksLife =
+            (field == Field.Maturity || field == Field.Expiry) && (line.Of(Field.Maturity) ?? line.Of(Field.Expiry)) is null;
         Cell? cell = line.Of(field) ?? (OfEveryRow.Contains(field) || lacksLife ? reading.Value(field) : null);
         return cell is { } given ? Plain(field, given, (line.Of(Field.Tenors) ?? reading.Value(Field.Tenors)) is not null) : "";
     }
@@ -72,7 +84,8 @@ internal static class CleanBook
             : time.Years is { } years ? CleanColumn.Text(years)
             : time.Moment.Text;
 
-        static string Amount(Cell item) => item.IsShare ? $"{CleanColumn.Text(Math.Round(100 * item.Ratio, 12))}%" : CleanColumn.Text(item.Amount);
+        static string Amount(Cell item) =>
+            item.IsShare ? $"{CleanColumn.Text(Math.Round(100 * item.Ratio, 12))}%" : CleanColumn.Text(item.Amount);
         try
         {
             return field switch
@@ -82,7 +95,12 @@ internal static class CleanBook
                 _ when field == Field.Expiry || field == Field.ValuationDate || field == BookFields.StartDate => cell.Moment.Text,
                 _ when Times.Contains(field) => Time(cell),
                 _ when Schedules.Contains(field) => string.Join(' ', ListText.Items(cell).Select(Time)),
-                _ when Amounts.Contains(field) => string.Join(' ', (NumberText.IsNumber(cell.Text) && field != StructureFields.PastFixings ? [cell] : ListText.Items(cell)).Select(Amount)),
+                _ when Amounts.Contains(field) => string.Join(
+                    ' ',
+                    (
+                        NumberText.IsNumber(cell.Text) && field != StructureFields.PastFixings ? [cell] : ListText.Items(cell)
+                    ).Select(Amount)
+                ),
                 _ when (field == BookFields.CashDividends || BookFields.Model.Contains(field)) && cell.Text.Contains(':') =>
                     string.Join(
                         ' ',

@@ -74,7 +74,11 @@ internal sealed record CleanColumn(string Name, string[] Cells, bool IsNumeric =
 
     /// <summary>Rates that could pass for per cent state their unit.</summary>
     public static CleanColumn OfRates<T>(Field field, T[] rows, Func<T, double?> rate) =>
-        Of(rows.Any(row => Math.Abs(rate(row) ?? 0) > Usual.LargestRate / 3) ? $"{field.Name} (decimal)" : field.Name, rows, rate);
+        Of(
+            rows.Any(row => Math.Abs(rate(row) ?? 0) > Usual.LargestRate / 3) ? $"{field.Name} (decimal)" : field.Name,
+            rows,
+            rate
+        );
 
     public static CleanColumn Of<T>(string name, T[] rows, Func<T, string?> text) =>
         new(name, Array.ConvertAll(rows, row => text(row) ?? ""));

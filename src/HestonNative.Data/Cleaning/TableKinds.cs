@@ -26,17 +26,28 @@ internal static class TableKinds
 
     /// <summary>Whether a file that was given as a book has the shape of a chain.</summary>
     public static bool IsChain(byte[] bytes, Reading ofBook) =>
-        ofBook.SeenHeader.Length > 0 && !ofBook.SeenHeader.Any(IsOnlyOfBooks) && Guess(bytes, ofBook.Name, ofBook.Options) == TableKind.Chain;
+        ofBook.SeenHeader.Length > 0
+        && !ofBook.SeenHeader.Any(IsOnlyOfBooks)
+        && Guess(bytes, ofBook.Name, ofBook.Options) == TableKind.Chain;
 
     public static TableKind Guess(byte[] bytes, string name, ReadOptions options)
     {
-        var reading = new Reading(name, options.Only([]) with { Columns = options.Columns }, [.. Book.Readable, .. CurveFields.Columns]);
+        var reading = new Reading(
+            name,
+            options.Only([]) with
+            {
+                Columns = options.Columns,
+            },
+            [.. Book.Readable, .. CurveFields.Columns]
+        );
         int Score(string[] cells) =>
             Math.Max(
                 Math.Max(RawChain.Score(cells, reading), TenorsAcross.Count(cells)),
                 cells.Count(cell => BookReader.IsName(cell) || CurveFields.IsKnown(cell))
             );
-        Table table = reading.Explained(() => Table.Read(InputFile.Over(bytes), reading, Score, "strike, maturity or rate", ChainFields.IsKnown));
+        Table table = reading.Explained(() =>
+            Table.Read(InputFile.Over(bytes), reading, Score, "strike, maturity or rate", ChainFields.IsKnown)
+        );
         string[] header = table.Header;
         if (header.Any(IsOnlyOfBooks))
         {
@@ -47,14 +58,27 @@ internal static class TableKinds
         if (VolMatrix.Labels(header) > 0 || VolMatrix.Labels(table.Titles.LastOrDefault() ?? [""]) > 0)
         {
             // Beside tenors, a smile runs along the other edge, whereas a curve has dates or names there.
-            bool IsOfSmile(string cell) => !DateText.IsDateOrDigits(cell) && (NumberText.IsNumber(cell) || SmilePoint.Labelled(cell) is not null);
-            bool hasSmile = layout.HasPoints || table.Sample(0).Any(IsOfSmile) || header.Any(cell => SmilePoint.Labelled(cell) is not null && !cell.EndsWith('D'));
-            bool hasStrikes = !header.Any(VolMatrix.IsTenor) && !TenorsAcross.HasUnit(header[0]) && header.Any(cell => NumberText.Lenient(cell) > 50 || cell.Contains('%'));
+            bool IsOfSmile(string cell) =>
+                !DateText.IsDateOrDigits(cell) && (NumberText.IsNumber(cell) || SmilePoint.Labelled(cell) is not null);
+            bool hasSmile =
+                layout.HasPoints
+                || table.Sample(0).Any(IsOfSmile)
+                || header.Any(cell => SmilePoint.Labelled(cell) is not null && !cell.EndsWith('D'));
+            bool hasStrikes =
+                !header.Any(VolMatrix.IsTenor)
+                && !TenorsAcross.HasUnit(header[0])
+                && header.Any(cell => NumberText.Lenient(cell) > 50 || cell.Contains('%'));
             return TenorsAcross.Count(header) > 0 && !hasSmile && !hasStrikes ? TableKind.Curve : TableKind.Chain;
         }
 
-        bool hasTerms = layout.Find(Field.Type).Length > 0 || options.Values.ContainsKey(Field.Strike.Name) || options.Values.ContainsKey(Field.Type.Name);
-        bool hasRates = TenorsAcross.Count(header) > 0 || header.Any(cell => CurveFields.TypeOf(cell) is not null) || CurveFields.Dividend.Find(table) >= 0;
+        bool hasTerms =
+            layout.Find(Field.Type).Length > 0
+            || options.Values.ContainsKey(Field.Strike.Name)
+            || options.Values.ContainsKey(Field.Type.Name);
+        bool hasRates =
+            TenorsAcross.Count(header) > 0
+            || header.Any(cell => CurveFields.TypeOf(cell) is not null)
+            || CurveFields.Dividend.Find(table) >= 0;
         if (!layout.HasPoints && (hasRates || !hasTerms))
         {
             return TableKind.Curve;

@@ -20,12 +20,15 @@ internal sealed class CurveColumns
         _table = table;
         int[] all = [.. Enumerable.Range(0, table.Header.Length)];
         int Rank(int column) => CurveFields.Pillar.Rank(HeaderName.Of(table.Header[column]));
-        int[] pillars = Pillars = Reading.NamedColumn(CurveFields.Pillar, table.Header)?[..1] ?? [.. all.Where(column => Rank(column) >= 0).OrderBy(Rank)];
+        int[] pillars = Pillars =
+            Reading.NamedColumn(CurveFields.Pillar, table.Header)?[..1]
+            ?? [.. all.Where(column => Rank(column) >= 0).OrderBy(Rank)];
         Field FieldOf(int column) =>
             pillars.Contains(column) ? CurveFields.Pillar
             : CurveFields.Dividend.Rank(HeaderName.Of(table.Header[column])) >= 0 ? CurveFields.Dividend
             : CurveFields.OfType[(int)(CurveFields.TypeOf(table.Header[column]) ?? default)];
-        bool IsKnown(int column) => pillars.Contains(column) || CurveFields.IsKnown(table.Header[column]) || Reading.IsNamed(table.Header[column]);
+        bool IsKnown(int column) =>
+            pillars.Contains(column) || CurveFields.IsKnown(table.Header[column]) || Reading.IsNamed(table.Header[column]);
         table.Bind(all.Where(IsKnown).Select(column => KeyValuePair.Create(FieldOf(column), column)));
         _rows = new(table);
         _formats = CellFormat.Infer(table, all);
@@ -94,11 +97,22 @@ internal sealed class CurveColumns
     private void CheckUnused(bool hasRates, bool hasYields)
     {
         // Beside the curve that was chosen, a column whose name says what it holds is another curve.
-        bool IsOtherCurve(string name) => CurveFields.TypeOf(name) is not null || Words.Says(name, CurveFields.Forwards) || Currencies.Sole(name) is not null;
-        var audit = new Audit(_table, [.. _used.Values, .. _table.Header.Index().Where(one => IsOtherCurve(one.Item)).Select(one => one.Index)]);
-        (int Row, string[] Cells)[] numbered = Array.FindAll(_rows.Rows, one => NumberText.IsNumber(one.Cells.ElementAtOrDefault(_pillar) ?? ""));
+        bool IsOtherCurve(string name) =>
+            CurveFields.TypeOf(name) is not null || Words.Says(name, CurveFields.Forwards) || Currencies.Sole(name) is not null;
+        var audit = new Audit(
+            _table,
+            [.. _used.Values, .. _table.Header.Index().Where(one => IsOtherCurve(one.Item)).Select(one => one.Index)]
+        );
+        (int Row, string[] Cells)[] numbered = Array.FindAll(
+            _rows.Rows,
+            one => NumberText.IsNumber(one.Cells.ElementAtOrDefault(_pillar) ?? "")
+        );
         double Years(string[] cells) => new Cell("maturity", cells[_pillar], _formats[_pillar]).Years ?? 0;
-        audit.RequireNoOtherExpiry(numbered.Select(one => (one.Row, Years(one.Cells))).Where(life => life.Item2 > 0), _clock.Today, CurveFields.Pillar);
+        audit.RequireNoOtherExpiry(
+            numbered.Select(one => (one.Row, Years(one.Cells))).Where(life => life.Item2 > 0),
+            _clock.Today,
+            CurveFields.Pillar
+        );
         audit.RequireNoRate(hasRates, hasYields);
         foreach (int column in audit.Unused)
         {
@@ -206,13 +220,16 @@ internal sealed class CurveColumns
     private CurveSeries? ChooseRates(int[] open)
     {
         int[] zeros = Of(open, CurveType.Zero),
-            plain = Array.FindAll(zeros, column => Words.Says(_table.Header[column], CurveFields.Zeros)) is [_, ..] stated ? stated
+            plain = Array.FindAll(zeros, column => Words.Says(_table.Header[column], CurveFields.Zeros)) is [_, ..] stated
+                ? stated
             : Field.Rate.Find(_table, zeros.Select(column => (column, HeaderName.Of(_table.Header[column])))) is >= 0 and var best
                 ? [best]
             : zeros;
         if (Of(open, CurveType.Discount) is not [_, ..] discounts)
         {
-            return plain.Length > 0 ? Series(CurveType.Zero, OneQuote(plain, Field.Rate)) : Sole(open, CurveType.Par) ?? Sole(open, CurveType.Instantaneous);
+            return plain.Length > 0
+                ? Series(CurveType.Zero, OneQuote(plain, Field.Rate))
+                : Sole(open, CurveType.Par) ?? Sole(open, CurveType.Instantaneous);
         }
 
         int[] factors = OneQuote(discounts, CurveFields.OfType[(int)CurveType.Discount]);
@@ -235,7 +252,8 @@ internal sealed class CurveColumns
             join factor in Points(Field.Rate, factors) on rate.Time equals factor.Time
             select (rate.Value, -Math.Log(factor.Value) / factor.Time),
         ];
-        double Distance(double unit) => pairs.Select(pair => Math.Abs(pair.Quoted / unit - pair.Zero)).DefaultIfEmpty(double.NaN).Average();
+        double Distance(double unit) =>
+            pairs.Select(pair => Math.Abs(pair.Quoted / unit - pair.Zero)).DefaultIfEmpty(double.NaN).Average();
         return Math.Min(Distance(1), Distance(100));
     }
 
@@ -269,7 +287,10 @@ internal sealed class CurveColumns
         }
         else if (type == CurveType.Zero && !Words.Says(_table.Header[columns[0]], CurveFields.Zeros))
         {
-            string marks = string.Join(' ', _rows.Rows.SelectMany(one => one.Cells).Where(cell => !Table.IsValue(cell)).Distinct());
+            string marks = string.Join(
+                ' ',
+                _rows.Rows.SelectMany(one => one.Cells).Where(cell => !Table.IsValue(cell)).Distinct()
+            );
             type = CurveFields.TypeIn(Reading, $"{marks} {_rows.Title} {_table.Header[columns[0]]}") ?? type;
         }
 
@@ -284,7 +305,8 @@ internal sealed class CurveColumns
         return points.Length > 0 ? new(field, type, $"{title} {_table.Header[columns[0]]}", points) : null;
     }
 
-    private static bool HasLabel(string[] cells, params string[] labels) => cells.Any(cell => labels.Contains(HeaderName.Letters(cell)));
+    private static bool HasLabel(string[] cells, params string[] labels) =>
+        cells.Any(cell => labels.Contains(HeaderName.Letters(cell)));
 
     /// <summary>
     /// The years to the spot date, from which a currency's forwards run. It is the date of the row for the spot or for tom-next, and
@@ -319,8 +341,13 @@ internal sealed class CurveColumns
         List<CurvePoint> points = [];
         foreach ((int row, string[] cells) in _rows.Rows)
         {
-            Cell[] values = Array.ConvertAll(columns, at => new Cell(field.Name, cells.ElementAtOrDefault(at) ?? "", _formats[at]));
-            bool isQuoted = values.All(value => !CurveRows.IsBlank(value.Text)) && (spotLag is null || !HasLabel(cells, "on", "tn", "spot", "sp"));
+            Cell[] values = Array.ConvertAll(
+                columns,
+                at => new Cell(field.Name, cells.ElementAtOrDefault(at) ?? "", _formats[at])
+            );
+            bool isQuoted =
+                values.All(value => !CurveRows.IsBlank(value.Text))
+                && (spotLag is null || !HasLabel(cells, "on", "tn", "spot", "sp"));
             if (isQuoted && Reading.At(_table.Place(row), () => Time(cells)) is > 0 and var time)
             {
                 points.Add(new(_table.Place(row), time, values, field == CurveFields.Dividend ? "" : Remarks(cells)));

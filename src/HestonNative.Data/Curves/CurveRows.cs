@@ -40,7 +40,8 @@ internal sealed class CurveRows
     public Moment KeepOneDay(int column, CellFormat format)
     {
         bool IsQuoted((int Row, string[] Cells) one) =>
-            one.Cells.Where((_, at) => at != column).Count(NumberText.IsNumber) > (DateText.IsDateOrDigits(one.Cells.ElementAtOrDefault(column) ?? "") ? 0 : 1);
+            one.Cells.Where((_, at) => at != column).Count(NumberText.IsNumber)
+            > (DateText.IsDateOrDigits(one.Cells.ElementAtOrDefault(column) ?? "") ? 0 : 1);
         Rows = Array.FindAll(Rows, IsQuoted);
         DateOnly? today = _table.Reading.Value(Field.ValuationDate)?.Moment.Date;
 
@@ -51,7 +52,8 @@ internal sealed class CurveRows
             format = format with { DateOrder = HasToday(DateOrder.Dmy) ? DateOrder.Dmy : DateOrder.Mdy };
         }
 
-        Moment DayOf((int Row, string[] Cells) one) => Reading.At(_table.Place(one.Row), () => new Cell("date", one.Cells[column], format).Moment);
+        Moment DayOf((int Row, string[] Cells) one) =>
+            Reading.At(_table.Place(one.Row), () => new Cell("date", one.Cells[column], format).Moment);
         DateOnly[] days = [.. Rows.Select(one => DayOf(one).Date).Distinct().Order()];
         bool Serves(DateOnly day) => days.Length == 1 || (day <= today && today.Value.DayNumber - day.DayNumber <= MostDaysOld);
         if (Array.FindAll(days, Serves) is not [.., var chosen])
@@ -78,20 +80,29 @@ internal sealed class CurveRows
     public InvalidInputException Several(int? pillar)
     {
         bool TellsApart(int column) =>
-            Rows.DistinctBy(one => (one.Cells.ElementAtOrDefault(column), one.Cells.ElementAtOrDefault(pillar ?? -1))).Count() == Rows.Length;
+            Rows.DistinctBy(one => (one.Cells.ElementAtOrDefault(column), one.Cells.ElementAtOrDefault(pillar ?? -1))).Count()
+            == Rows.Length;
         (int column, string[]? names) = Enumerable
             .Range(0, _table.Header.Length)
             .Where(TellsApart)
             .Select(at => (Column: at, Texts: Column(at).Distinct().ToArray()))
-            .Where(one => one.Texts.Length > 1 && one.Texts.All(text => DateText.IsDateOrDigits(text) || !NumberText.IsNumber(text)))
+            .Where(one =>
+                one.Texts.Length > 1 && one.Texts.All(text => DateText.IsDateOrDigits(text) || !NumberText.IsNumber(text))
+            )
             .OrderBy(one => one.Texts.Length)
             .FirstOrDefault();
         if (names is null)
         {
-            return _table.Reading.Doubt(CurveFields.Name, $"a maturity appears twice; if it holds several curves, keep one with {Phrase.Option("where")} or {Phrase.Option("range")}");
+            return _table.Reading.Doubt(
+                CurveFields.Name,
+                $"a maturity appears twice; if it holds several curves, keep one with {Phrase.Option("where")} or {Phrase.Option("range")}"
+            );
         }
 
         Remedy remedy = DateText.IsDateOrDigits(names[0]) ? _table.Where(column, "DATE") : CurveFields.Name.Option;
-        return _table.Reading.Doubt(CurveFields.Name, $"it holds the curves {string.Join(", ", names.Take(12))}; pick one with {remedy}");
+        return _table.Reading.Doubt(
+            CurveFields.Name,
+            $"it holds the curves {string.Join(", ", names.Take(12))}; pick one with {remedy}"
+        );
     }
 }

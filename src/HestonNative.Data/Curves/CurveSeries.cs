@@ -74,9 +74,12 @@ internal sealed record CurveSeries(Field Field, CurveType Type, string Title, Cu
     /// <summary>For forwards: the curve of the one rate, given that of the other. Their difference is log(forward / spot) a year.</summary>
     public RateCurve ToOtherRates(Reading reading, RateCurve known, int sign)
     {
-        Cell level = reading.Value(Field.Spot) ?? throw reading.Doubt(Field.Spot, $"forwards give a rate only with the spot; pass {Field.Spot.Option}");
+        Cell level =
+            reading.Value(Field.Spot)
+            ?? throw reading.Doubt(Field.Spot, $"forwards give a rate only with the spot; pass {Field.Spot.Option}");
         double spot = Require.Positive("spot", level.Amount);
-        double Other(CurvePoint point, double forward) => known.ZeroRate(point.Time) + sign * Math.Log(forward / spot) / point.Time;
+        double Other(CurvePoint point, double forward) =>
+            known.ZeroRate(point.Time) + sign * Math.Log(forward / spot) / point.Time;
         if (Type == CurveType.Outright)
         {
             return Through(point => Other(point, Require.Positive("the forward", point.Value)));
@@ -97,8 +100,11 @@ internal sealed record CurveSeries(Field Field, CurveType Type, string Title, Cu
         }
 
         double usual = spot <= LargestSpotInPips ? 10_000 : 100;
-        bool isUsual = spot is <= LargestSpotInPips or (>= LeastSpotInCents and <= LargestSpotInCents) && Math.Abs(points) is 0 or > 0.5;
-        IEnumerable<Phrase> outcomes = ((double[])[1, 100, 1000, 10_000]).Select(Phrase (scale) => $"{scale} gives {100 * rateAt(scale):G3}%");
+        bool isUsual =
+            spot is <= LargestSpotInPips or (>= LeastSpotInCents and <= LargestSpotInCents) && Math.Abs(points) is 0 or > 0.5;
+        IEnumerable<Phrase> outcomes = ((double[])[1, 100, 1000, 10_000]).Select(
+            Phrase (scale) => $"{scale} gives {100 * rateAt(scale):G3}%"
+        );
         return isUsual && rateAt(usual) is >= LowestRate and <= Usual.LargestRate
             ? usual
             : throw reading.Doubt(
@@ -131,7 +137,8 @@ internal sealed record CurveSeries(Field Field, CurveType Type, string Title, Cu
         double divisor = IsInPerCent || LooksLikePerCent || saysPerCent ? 100 : 1;
 
         // A rate beyond 100% is refused by its row instead.
-        bool IsDoubtful(double rate) => Math.Abs(rate) <= 1 && (Usual.IsUnusualRate(Field, rate) || (divisor == 1 && rate > Usual.LargestPlainRate));
+        bool IsDoubtful(double rate) =>
+            Math.Abs(rate) <= 1 && (Usual.IsUnusualRate(Field, rate) || (divisor == 1 && rate > Usual.LargestPlainRate));
         if (!saysPerCent && !FollowsRates && Array.Find(Points, point => IsDoubtful(point.Value / divisor)) is { } doubtful)
         {
             throw reading.Doubt(
@@ -177,6 +184,8 @@ internal sealed record CurveSeries(Field Field, CurveType Type, string Title, Cu
         Compounding ofPar = AreSwaps ? Compounding.Annual : Compounding.SemiAnnual;
         return reading.Value(CurveFields.Compounding) is { } given
             ? Words.Choice<Compounding>(given)
-            : CurveFields.CompoundingOf(point.Remarks) ?? CurveFields.CompoundingOf(Title) ?? (Type == CurveType.Par ? ofPar : Compounding.Continuous);
+            : CurveFields.CompoundingOf(point.Remarks)
+                ?? CurveFields.CompoundingOf(Title)
+                ?? (Type == CurveType.Par ? ofPar : Compounding.Continuous);
     }
 }

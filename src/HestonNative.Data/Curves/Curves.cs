@@ -42,7 +42,12 @@ public sealed class Curves
             (CurveSeries? rates, CurveSeries? yields, CurveSeries? forwards) =
                 TenorsAcross.Count(table.Header) == 0 ? new CurveColumns(table).Read() : (TenorsAcross.Read(table), null, null);
             (rates, forwards) = rates?.Type >= CurveType.Points ? (null, rates) : (rates, forwards);
-            (RateCurve? rate, RateCurve? dividend) = WithForwards(reading, rates?.ToRates(reading), yields?.ToRates(reading), forwards);
+            (RateCurve? rate, RateCurve? dividend) = WithForwards(
+                reading,
+                rates?.ToRates(reading),
+                yields?.ToRates(reading),
+                forwards
+            );
             return (rate ?? dividend) is null
                 ? throw new InvalidInputException("curve", $"{name}: it has no rates")
                 : new Curves(rate, dividend, reading.Notes);
@@ -52,7 +57,9 @@ public sealed class Curves
     internal static int Score(string[] cells, Reading reading) =>
         Math.Max(
             TenorsAcross.Count(cells),
-            cells.Length < 2 || cells.Any(Table.IsValue) ? 0 : cells.Count(cell => CurveFields.IsKnown(cell) || reading.IsNamed(cell))
+            cells.Length < 2 || cells.Any(Table.IsValue)
+                ? 0
+                : cells.Count(cell => CurveFields.IsKnown(cell) || reading.IsNamed(cell))
         );
 
     internal RateCurve? Of(Field field) =>
@@ -81,6 +88,9 @@ public sealed class Curves
 
         return (dividend ?? Given(Field.Dividend)) is { } foreign
             ? (forwards.ToOtherRates(reading, foreign, 1), dividend)
-            : throw reading.Doubt(Field.Rate, $"forwards give only the difference of two rates; pass the domestic one with {Field.Rate.Option}");
+            : throw reading.Doubt(
+                Field.Rate,
+                $"forwards give only the difference of two rates; pass the domestic one with {Field.Rate.Option}"
+            );
     }
 }

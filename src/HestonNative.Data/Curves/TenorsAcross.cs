@@ -29,8 +29,13 @@ internal static partial class TenorsAcross
         CellFormat[] formats = CellFormat.Infer(table, all);
         (string series, (int Column, double Years)[] columns) = OneSeries(table, rows);
         bool isTreasury = columns.Count(one => TreasuryLabel().IsMatch(table.Header[one.Column])) >= LeastTenors;
-        bool isLarge = columns.SelectMany(one => rows.Column(one.Column)).Count(cell => Math.Abs(NumberText.Lenient(cell) ?? 0) > 1) > 1;
-        if (Array.FindIndex(all, at => IsDateName(table.Header[at]) || rows.Column(at).Any(DateText.IsDateOrDigits)) is >= 0 and var dates)
+        bool isLarge =
+            columns.SelectMany(one => rows.Column(one.Column)).Count(cell => Math.Abs(NumberText.Lenient(cell) ?? 0) > 1) > 1;
+        if (
+            Array.FindIndex(all, at => IsDateName(table.Header[at]) || rows.Column(at).Any(DateText.IsDateOrDigits))
+            is >= 0
+                and var dates
+        )
         {
             CellFormat format = formats[dates];
             format = isTreasury && format.DateOrder == DateOrder.Auto ? format with { DateOrder = DateOrder.Mdy } : format;
@@ -55,12 +60,16 @@ internal static partial class TenorsAcross
             where !CurveRows.IsBlank(cells.ElementAtOrDefault(one.Column) ?? "")
             select Point(one.Column, one.Years),
         ];
-        string title = $"{series} {rows.Title} {string.Join(' ', cells.Append(table.Header[0]).Where(text => !VolMatrix.IsLabel(text)))}";
+        string title =
+            $"{series} {rows.Title} {string.Join(' ', cells.Append(table.Header[0]).Where(text => !VolMatrix.IsLabel(text)))}";
         CurveType? known = KnownSeries.TryGetValue(series, out CurveType own) ? own : isTreasury ? CurveType.Par : null;
         reading.Summarise([], table.Header, formats, "a curve with its tenors across");
         return points.Length == 0
             ? null
-            : new(Field.Rate, TypeOf(reading, known, title, points), title, points) { IsInPerCent = known is not null || isLarge };
+            : new(Field.Rate, TypeOf(reading, known, title, points), title, points)
+            {
+                IsInPerCent = known is not null || isLarge,
+            };
     }
 
     /// <summary>A label such as 3M, "Swap 5Y" or SVENY02. Plain numbers count only after a column of dates, which the Bank of England heads "years:".</summary>
@@ -99,7 +108,10 @@ internal static partial class TenorsAcross
             : Array.Find(names, name => Words.AreSame(name, rows.NameInHeader ?? KnownSeries.Keys.First()));
         return chosen is not null
             ? (chosen, [.. all[chosen]])
-            : throw table.Reading.Doubt(CurveFields.Name, $"it holds the curves {string.Join(", ", names)}; pick one with {CurveFields.Name.Option}");
+            : throw table.Reading.Doubt(
+                CurveFields.Name,
+                $"it holds the curves {string.Join(", ", names)}; pick one with {CurveFields.Name.Option}"
+            );
     }
 
     private static CurveType TypeOf(Reading reading, CurveType? known, string title, CurvePoint[] points)

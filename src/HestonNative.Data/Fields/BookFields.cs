@@ -144,5 +144,6 @@ internal static class BookFields
     public static bool HoldsNumber(Field field) =>
         !HoldsList(field) && field != Field.Expiry && field != Field.ValuationDate && field != StartDate && field != Leverage;
 
-    public static bool HoldsList(Field field) => field.Name.EndsWith("_times", StringComparison.Ordinal) || field == StructureFields.PastFixings;
+    public static bool HoldsList(Field field) =>
+        field.Name.EndsWith("_times", StringComparison.Ordinal) || field == StructureFields.PastFixings;
 }

@@ -66,7 +66,8 @@ internal static class CurveFields
 
     public static Field DayCount { get; } = new("day_count", "of a curve's rates: act/365, act/360 or 30/360", "");
 
-    public static Field Unit { get; } = new("rate_unit", "of the rates of a curve, or else of a chain: decimal, percent or bp", "");
+    public static Field Unit { get; } =
+        new("rate_unit", "of the rates of a curve, or else of a chain: decimal, percent or bp", "");
 
     public static Field Name { get; } =
         new("curve_name", "which curve of several, by a word in its rows or its columns' names", "");
@@ -94,7 +95,10 @@ internal static class CurveFields
         (@"semi\w*|freq\w* (?:2|6 ?m|s)", Data.Compounding.SemiAnnual),
         (@"quarterly|freq\w* (?:4|3 ?m|q)", Data.Compounding.Quarterly),
         (@"(?:comp|freq)\w* monthly|monthly comp\w*|freq\w* 12", Data.Compounding.Monthly),
-        (@"annual(?:ly)?(?: comp\w*|$)|(?:comp|freq)\w* (?:annual|annually|1|1 ?y|a)|effective(?! date)", Data.Compounding.Annual),
+        (
+            @"annual(?:ly)?(?: comp\w*|$)|(?:comp|freq)\w* (?:annual|annually|1|1 ?y|a)|effective(?! date)",
+            Data.Compounding.Annual
+        ),
     ];
 
     public static Field[] Settings { get; } = [Type, Compounding, DayCount, Unit, Name, PointsScale];

@@ -27,7 +27,11 @@ internal readonly partial record struct OptionSymbol(string Root, DateOnly Expir
             return new(Expiry);
         }
 
-        Moment?[] readings = [DateText.Parse(cell.Field, cell.Text, DateOrder.Mdy), DateText.Parse(cell.Field, cell.Text, DateOrder.Dmy)];
+        Moment?[] readings =
+        [
+            DateText.Parse(cell.Field, cell.Text, DateOrder.Mdy),
+            DateText.Parse(cell.Field, cell.Text, DateOrder.Dmy),
+        ];
         return Array.Find(readings, moment => Math.Abs((moment?.Date.DayNumber ?? 0) - day) <= 3)
             ?? throw cell.Bad($"the date in its symbol, {Expiry:yyyy-MM-dd}");
     }
@@ -63,7 +67,9 @@ internal readonly partial record struct OptionSymbol(string Root, DateOnly Expir
 
     /// <summary>A ticker, and then a date, a strike and a side with nothing else.</summary>
     private static OptionSymbol? Described(string text) =>
-        text.Contains(' ') && DateText.Split(text) is var (expiry, others) && Description().Match(others) is { Success: true } match
+        text.Contains(' ')
+        && DateText.Split(text) is var (expiry, others)
+        && Description().Match(others) is { Success: true } match
             ? new(
                 match.Groups["root"].Value,
                 expiry,

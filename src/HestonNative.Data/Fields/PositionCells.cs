@@ -4,7 +4,11 @@ namespace HestonNative.Data;
 internal static class PositionCells
 {
     public static Field Quantity { get; } =
-        new("quantity", "how many options are held; negative if they were sold", "qty position pos contracts lots units holding netquantity netqty netposition");
+        new(
+            "quantity",
+            "how many options are held; negative if they were sold",
+            "qty position pos contracts lots units holding netquantity netqty netposition"
+        );
 
     public static Field Notional { get; } = new("notional", "the same as quantity, for a row that has none", "nominal");
 
@@ -14,7 +18,8 @@ internal static class PositionCells
     /// <inheritdoc cref="Long"/>
     public static Field Short { get; } = new("short_quantity", "", "shortqty shortposition shortpos short sellquantity sellqty");
 
-    public static Field Side { get; } = new("side", "buy (default) or sell, or long or short", "buysell longshort bs ls direction");
+    public static Field Side { get; } =
+        new("side", "buy (default) or sell, or long or short", "buysell longshort bs ls direction");
 
     public static Field Multiplier { get; } =
         new(
@@ -71,8 +76,12 @@ internal static class PositionCells
     /// <summary>Null for a text that names neither side, or both. A broker writes such as "Sell to Open" or "YOU BOUGHT".</summary>
     public static bool? IsSold(string text)
     {
-        bool sells = text is "S" or "s" || NumberText.Lenient(text) == -1 || Words.Says(text, "sell|sold|sld|sto|stc|written|short(?! term| dated)"),
-            buys = text is "B" or "b" or "L" or "l" || NumberText.Lenient(text) == 1 || Words.Says(text, "buy|bought|bot|bto|long");
+        bool sells =
+                text is "S" or "s"
+                || NumberText.Lenient(text) == -1
+                || Words.Says(text, "sell|sold|sld|sto|stc|written|short(?! term| dated)"),
+            buys =
+                text is "B" or "b" or "L" or "l" || NumberText.Lenient(text) == 1 || Words.Says(text, "buy|bought|bot|bto|long");
         return sells == buys ? null : sells;
     }
 }

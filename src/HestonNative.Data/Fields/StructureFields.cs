@@ -43,7 +43,8 @@ internal static class StructureFields
             "couponlevels couponbarrier"
         );
 
-    public static Field LevelUnit { get; } = new("level_unit", "of an autocall's levels and barrier: spot (default), or percent of its strike", "");
+    public static Field LevelUnit { get; } =
+        new("level_unit", "of an autocall's levels and barrier: spot (default), or percent of its strike", "");
 
     public static Field Memory { get; } = new("memory", "yes if a coupon brings those that were missed", "memorycoupon");
 

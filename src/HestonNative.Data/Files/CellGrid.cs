@@ -80,7 +80,11 @@ internal sealed class CellGrid(Reading reading, int expectedBytes)
     }
 
     public static InvalidInputException TooLarge(string name) =>
-        new(ErrorCode.Unsupported, "file", $"{name} is too large: the limits are {MostBytes >> 20} MB, {MostRows:N0} rows and {MostColumns:N0} columns");
+        new(
+            ErrorCode.Unsupported,
+            "file",
+            $"{name} is too large: the limits are {MostBytes >> 20} MB, {MostRows:N0} rows and {MostColumns:N0} columns"
+        );
 
     /// <summary>Without surrounding spaces of any kind, invisible marks or an end-of-file character.</summary>
     public static string Clean(ReadOnlySpan<char> cell) => cell.Trim().Trim("\uFEFF\u200B\u200E\u200F\u001A\0").Trim().ToString();

@@ -25,9 +25,14 @@ internal static partial class DelimitedReader
         }
 
         separator = best > 0 ? separator : Separators.MaxBy(mark => lines.Sum(line => line.AsSpan().Count(mark)));
-        var grid = new CellGrid(reading, bytes.Length) { HasSemicolons = separator == ';' && lines.Any(line => line.Contains(';')) };
+        var grid = new CellGrid(reading, bytes.Length)
+        {
+            HasSemicolons = separator == ';' && lines.Any(line => line.Contains(';')),
+        };
         bool mayHaveQuotedComments = bytes.Contains((byte)'#') && bytes.Contains((byte)'"');
-        using TextReader text = mayHaveQuotedComments ? new StringReader(WithoutQuotesInComments(open().ReadToEnd(), separator)) : open();
+        using TextReader text = mayHaveQuotedComments
+            ? new StringReader(WithoutQuotesInComments(open().ReadToEnd(), separator))
+            : open();
         if (best < 2 && Score(SplitAtSpaces) > Math.Max(best, 1))
         {
             for (int line = 1; text.ReadLine() is { } row; line++)
@@ -116,7 +121,10 @@ internal static partial class DelimitedReader
         }
         catch (NotSupportedException tooLong)
         {
-            throw TableFile.Unreadable($"{name}: the row after row {line} is too long, or has a quote mark that is not closed", tooLong);
+            throw TableFile.Unreadable(
+                $"{name}: the row after row {line} is too long, or has a quote mark that is not closed",
+                tooLong
+            );
         }
     }
 

@@ -79,7 +79,12 @@ internal static partial class ParquetTable
     }
 
     /// <summary>The library would pick the type by reflection, which code that is compiled ahead of time cannot do.</summary>
-    private static Task<List<string>> ReadColumnAsync(ParquetRowGroupReader group, DataField field, string[] zones, Action<int> count)
+    private static Task<List<string>> ReadColumnAsync(
+        ParquetRowGroupReader group,
+        DataField field,
+        string[] zones,
+        Action<int> count
+    )
     {
         async Task<List<string>> As<T>(Func<T, string> write)
             where T : struct

@@ -46,7 +46,10 @@ public static class ScenarioTable
         Require.Between("the number of scenarios", table.Count, 1, RiskOptions.MostScenarios);
         (int named, int[] columns) = (Name.Find(table), Array.ConvertAll(Changes, change => change.Field.Find(table)));
         RefuseOthers(table, [named, .. columns], hasChanges: columns.Max() >= 0);
-        Units.RequireObeyed(table, Changes.Zip(columns, (change, at) => KeyValuePair.Create(change.Field, at)).Where(use => use.Value >= 0));
+        Units.RequireObeyed(
+            table,
+            Changes.Zip(columns, (change, at) => KeyValuePair.Create(change.Field, at)).Where(use => use.Value >= 0)
+        );
         CellFormat[] formats = CellFormat.Infer(table, Array.FindAll(columns, column => column >= 0));
         Scenario Row(int row, string[] cells)
         {
@@ -108,10 +111,10 @@ public static class ScenarioTable
         Phrase? other = Enumerable
             .Range(0, table.Header.Length)
             .Except(known)
-            .Where(column =>
-                table.Header[column].Length > 0 && table.Sample(column).Any(NumberText.IsNumber)
+            .Where(column => table.Header[column].Length > 0 && table.Sample(column).Any(NumberText.IsNumber))
+            .Select(column =>
+                (Phrase)$"column '{table.Header[column]}' is not known, so rename it or pass {table.Ignore(column)}"
             )
-            .Select(column => (Phrase)$"column '{table.Header[column]}' is not known, so rename it or pass {table.Ignore(column)}")
             .FirstOrDefault();
         if (other is not null || !hasChanges)
         {

@@ -84,7 +84,12 @@ internal sealed partial class Audit(Table table, IEnumerable<int> used)
             // A rate is quoted with few digits, or is the same for many rows. A computed result is neither.
             string[] texts = table.Texts(column);
             bool isQuoted = texts.All(text => text.Length <= 7) || 2 * texts.Length <= table.Sample(column).Length;
-            if (isQuoted && texts.Length <= mostValues && table.Header[column].Length > 0 && MayBeRates(column, Usual.LargestRate))
+            if (
+                isQuoted
+                && texts.Length <= mostValues
+                && table.Header[column].Length > 0
+                && MayBeRates(column, Usual.LargestRate)
+            )
             {
                 string field = hasRate ? Field.Dividend.Name : hasYield ? Field.Rate.Name : "FIELD";
                 throw Question(Field.Rate, column, "it could give rate or dividend", Remedy.Column(field, table.NameOf(column)));
@@ -110,7 +115,9 @@ internal sealed partial class Audit(Table table, IEnumerable<int> used)
                 orderby life.Years
                 select (life.Years, date.Value),
             ];
-            bool rise = pairs.Zip(pairs.Skip(1)).All(two => two.First.Years < two.Second.Years && two.First.Date.Date < two.Second.Date.Date);
+            bool rise = pairs
+                .Zip(pairs.Skip(1))
+                .All(two => two.First.Years < two.Second.Years && two.First.Date.Date < two.Second.Date.Date);
             if (pairs is not [var first, ..] || !rise || first.Date.Date <= today?.Date)
             {
                 continue;
@@ -121,7 +128,8 @@ internal sealed partial class Audit(Table table, IEnumerable<int> used)
                 double counted = today is { } start ? date.YearsSince(start) : first.Years + date.YearsSince(first.Date);
                 if (Math.Abs(counted - years) > DateSlack + DayCountSlack * years)
                 {
-                    string finding = $"its dates disagree with the maturities: {date.Text} is not {Math.Round(365 * years)} days away";
+                    string finding =
+                        $"its dates disagree with the maturities: {date.Text} is not {Math.Round(365 * years)} days away";
                     throw Question(field, column, finding, [Remedy.Column(field.Name, table.NameOf(column)), .. also]);
                 }
             }

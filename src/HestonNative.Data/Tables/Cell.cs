@@ -32,7 +32,8 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
 
     /// <summary>An amount of money.</summary>
     public double Amount =>
-        Number ?? (Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio * Format.Multiple);
+        Number
+        ?? (Text.Contains('%') || Format.Divisor != 1 ? throw Bad("an amount, not a percentage") : Ratio * Format.Multiple);
 
     public int Count => Amount is var value && value == (int)value ? (int)value : throw Bad("a whole number below 2e9");
 

@@ -25,7 +25,9 @@ internal readonly record struct CellFormat(DecimalMark Decimal, DateOrder DateOr
     public static CellFormat[] Infer(Table table, IReadOnlyCollection<int> columns)
     {
         ReadOptions options = table.Reading.Options;
-        Dictionary<int, (DecimalMark Mark, DateOrder Order)> shown = columns.Distinct().ToDictionary(at => at, at => Shown(table, at));
+        Dictionary<int, (DecimalMark Mark, DateOrder Order)> shown = columns
+            .Distinct()
+            .ToDictionary(at => at, at => Shown(table, at));
         DateOrder anyOrder = shown.Values.Aggregate(DateOrder.Auto, (all, own) => all | own.Order);
         DecimalMark anyMark = shown.Values.Aggregate(DecimalMark.Auto, (all, own) => all | own.Mark);
         anyMark = anyMark == default ? MarkOfOthers(table) : anyMark;

@@ -31,10 +31,13 @@ internal sealed partial class Table
                 continue;
             }
 
-            bool isTicker = Underlyings.IsNamed(WrittenHeader[column]) || Rows.Any(row => OptionSymbol.Parse(Cell(row, column)) is not null);
+            bool isTicker =
+                Underlyings.IsNamed(WrittenHeader[column]) || Rows.Any(row => OptionSymbol.Parse(Cell(row, column)) is not null);
             bool IsWanted(int row) =>
                 WrittenRow(row).ElementAtOrDefault(column) is { } cell
-                && filters.Any(filter => Words.AreSame(filter.Text, cell) || Words.AreSame(filter.Text, Underlyings.In(cell, isTicker)));
+                && filters.Any(filter =>
+                    Words.AreSame(filter.Text, cell) || Words.AreSame(filter.Text, Underlyings.In(cell, isTicker))
+                );
             if (!Rows.Any(IsWanted))
             {
                 string others = string.Join(", ", Rows.Select(row => Cell(row, column)).Distinct().Take(12));

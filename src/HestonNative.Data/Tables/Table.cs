@@ -54,7 +54,9 @@ internal sealed partial class Table
 
     /// <summary>The rows that hold data, or as many as are sampled of them, spread over the table.</summary>
     public string[][] Sampled =>
-        _sampled ??= [.. Rows.Where(row => row % (1 + Count / MostSampled) == 0).Select(Row).Where(cells => !IsDecoration(cells))];
+        _sampled ??= [
+            .. Rows.Where(row => row % (1 + Count / MostSampled) == 0).Select(Row).Where(cells => !IsDecoration(cells)),
+        ];
 
     /// <summary>The header is the first row that scores highest.</summary>
     /// <param name="stream">The file.</param>
@@ -75,13 +77,17 @@ internal sealed partial class Table
         CellGrid grid = TableFile.Read(stream, reading, headerScore);
         if (grid.Count == 0)
         {
-            throw TableFile.Unreadable($"{reading.Name} is empty{(reading.Options.Range is { } range ? $" within {range}" : "")}");
+            throw TableFile.Unreadable(
+                $"{reading.Name} is empty{(reading.Options.Range is { } range ? $" within {range}" : "")}"
+            );
         }
 
         (int header, int score) = FindHeader(grid, headerScore);
         if (score == 0)
         {
-            reading.SeenHeader = grid.Cells(FindHeader(grid, cells => cells.Count(cell => cell.Length > 0 && !IsValue(cell))).Row);
+            reading.SeenHeader = grid.Cells(
+                FindHeader(grid, cells => cells.Count(cell => cell.Length > 0 && !IsValue(cell))).Row
+            );
             throw new InvalidInputException(
                 ErrorCode.Missing,
                 "file",
@@ -128,7 +134,12 @@ internal sealed partial class Table
             : own;
         _firstRow += goesOn ? 1 : 0;
         int width = Math.Max(lower.Length, Array.FindLastIndex(upper, cell => isKnown(cell)) + 1);
-        return [.. Enumerable.Range(0, width).Select(i => Joined(upper.ElementAtOrDefault(i) ?? "", lower.ElementAtOrDefault(i) ?? ""))];
+        return
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Select(i => Joined(upper.ElementAtOrDefault(i) ?? "", lower.ElementAtOrDefault(i) ?? "")),
+        ];
     }
 
     /// <summary>A row's cells, after the user's maps.</summary>
@@ -168,7 +179,10 @@ internal sealed partial class Table
             if (_grid.Unreadable.TryGetValue(Header[column], out string? reason))
             {
                 Phrase instead = $"{Phrase.Option("ignore", NameOf(column))} and {Phrase.Option(field.Name)}";
-                throw Reading.Conflict(field, $"column '{Header[column]}' cannot be read, since {reason}; save it as text, or if all rows are alike pass {instead}");
+                throw Reading.Conflict(
+                    field,
+                    $"column '{Header[column]}' cannot be read, since {reason}; save it as text, or if all rows are alike pass {instead}"
+                );
             }
 
             if (Reading.Maps(field).ToArray() is [_, ..] maps)

@@ -48,17 +48,8 @@ internal static partial class Underlyings
         strikes.Select(part => (Low: part.Min(), High: part.Max())).ToArray() is [_, _, ..] spans
         && spans.Max(span => span.Low) > WidestGap * spans.Min(span => span.High);
 
-    /// <summary>Refuses rows that name more than one.</summary>
-    public static void RequireOne(Table table, int column, IReadOnlyList<(string Name, double Strike)> rows, double? spot)
-    {
-        if (rows.Any(row => !AreOne(row.Name, rows[0].Name)))
-        {
-            throw Several(table, column, "underlyings", rows, spot);
-        }
-    }
-
-    /// <summary>The refusal of a table that a column splits. It offers the part whose strikes lie nearest the spot.</summary>
-    public static InvalidInputException Several(
+    /// <summary>The refusal of a table that a column splits, or null if it names one part. It offers the part whose strikes lie nearest the spot.</summary>
+    public static InvalidInputException? Several(
         Table table,
         int column,
         string parts,
@@ -75,7 +66,11 @@ internal static partial class Underlyings
             select part.Key,
         ];
         Remedy[] filters = [.. names.Where(name => AreOne(name, names[0])).Select(name => table.Where(column, name))];
-        string other = names.First(name => !AreOne(name, names[0]));
+        if (Array.Find(names, name => !AreOne(name, names[0])) is not { } other)
+        {
+            return null;
+        }
+
         return table.Reading.Conflict(
             Ticker,
             $"column '{table.NameOf(column)}' tells apart several {parts}, such as '{names[0]}' and '{other}'; "

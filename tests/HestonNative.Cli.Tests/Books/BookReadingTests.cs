@@ -187,9 +187,14 @@ public class BookReadingTests : CommandTest
     [InlineData("lower_barrier,Richtung", "80,down-and-in", "it seems to give knock")]
     [InlineData("Zahlungen", "0.25:2 0.75:2", "--column cash_dividends=Zahlungen")]
     [InlineData("due", "2027-06-18", "--column expiry=due --ignore maturity")]
-    public void An_unused_column_that_could_change_the_price_stops_it_until_it_is_ignored(string names, string cells, string words)
+    public void An_unused_column_that_could_change_the_price_stops_it_until_it_is_ignored(
+        string names,
+        string cells,
+        string words
+    )
     {
-        string book = $"{Write("book.csv", $"type,spot,strike,maturity,{names}\nput,100,90,1,{cells}\n")} --valuation-date 2026-01-16";
+        string book =
+            $"{Write("book.csv", $"type,spot,strike,maturity,{names}\nput,100,90,1,{cells}\n")} --valuation-date 2026-01-16";
         Price(book).AssertRefused(words);
         Assert.Equal(0, Price($"{book} --ignore \"{names.Split(',')[^1]}\" --tolerance 1e-3").Code);
     }

@@ -24,7 +24,13 @@ public class BrokerBookTests : CommandTest
     [InlineData("book-list-cell.csv", "", "--quantity 1", "--quantity 1", 6.6846)]
     [InlineData("book-taken-for-chain.csv", "", "--exercise american", "--exercise american", -1240.30)]
     [InlineData("book-long-short.csv", "", "--map expiry:2026-06=YYYY-MM-DD", "--map expiry:2026-06=2026-06-19", -2.185)]
-    public void Each_book_in_doubt_gives_its_total_once_its_question_is_answered(string file, string flags, string asked, string answer, double total)
+    public void Each_book_in_doubt_gives_its_total_once_its_question_is_answered(
+        string file,
+        string flags,
+        string asked,
+        string answer,
+        double total
+    )
     {
         Risk($"{Files}/{file} {flags}").AssertRefused(asked);
         Assert.Equal(1, Total($"{Files}/{file} {flags} {answer}") / total, 1e-4);
@@ -36,6 +42,28 @@ public class BrokerBookTests : CommandTest
         Risk($"{Files}/book-booleans-v2.parquet --quantity 1").AssertRefused("column 'touched' cannot be read");
         Assert.Equal(0, Risk($"{Files}/book-booleans-v2.parquet --quantity 1 --ignore touched --tolerance 1e-3").Code);
     }
+
+    [Fact]
+    public void An_error_in_an_old_workbook_costs_only_its_row_and_leaves_the_booleans_alone()
+    {
+        Outcome read = Run($"read {Files}/book-error-and-booleans.xls --format json");
+        Assert.Equal(["True", "False", "True"], read.Texts("touched"));
+        Assert.Equal([false, false, true], read.Texts("left_out").Select(reason => reason.Contains("#N/A")));
+    }
+
+    [Fact]
+    public void Each_parquet_column_keeps_its_zone_beside_columns_that_cannot_be_read()
+    {
+        Outcome read = Run($"read {Files}/book-two-zones.parquet --format json");
+        Assert.Equal(("2026-01-23", "2026-01-16"), (read.Texts("expiry")[0], read.Texts("valuation_date")[0]));
+    }
+
+    [Fact]
+    public void Several_tickers_with_their_own_spots_are_warned_of_their_one_model() =>
+        Assert.Matches(
+            "warning: .*one model",
+            Risk(Write("book.csv", "ticker,spot,type,strike,maturity,qty\nA,100,put,95,1,1\nB,20,put,20,1,1")).Errors
+        );
 
     [Fact]
     public void Midnight_in_the_zone_of_a_parquet_file_is_its_date() =>
@@ -99,7 +127,8 @@ public class BrokerBookTests : CommandTest
 
     [Fact]
     public void A_notional_in_the_second_currency_of_its_pair_is_refused() =>
-        Risk(Write("book.csv", "pair,type,strike,maturity,notional,notional ccy\nEURUSD,put,95,1,1000,USD")).AssertRefused("is in USD");
+        Risk(Write("book.csv", "pair,type,strike,maturity,notional,notional ccy\nEURUSD,put,95,1,1000,USD"))
+            .AssertRefused("is in USD");
 
     [Fact]
     public void Filters_and_ignored_columns_serve_each_table_that_has_them()

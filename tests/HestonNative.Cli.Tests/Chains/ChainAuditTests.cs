@@ -31,13 +31,21 @@ public class ChainAuditTests : CommandTest
     public void Of_many_snapshots_the_last_is_offered_and_has_one_maturity()
     {
         Run($"calibrate {Files}/tape.csv").AssertRefused("--where \"ts=2026-03-13 13:50:00\"");
-        Assert.Single(Run($"read {Files}/tape.csv --where \"ts=2026-03-13 13:50:00\" --format json").Numbers("maturity").Distinct());
+        Assert.Single(
+            Run($"read {Files}/tape.csv --where \"ts=2026-03-13 13:50:00\" --format json").Numbers("maturity").Distinct()
+        );
     }
 
     [Fact]
     public void A_file_with_two_sides_is_never_told_to_name_one()
     {
-        string chain = Write("chain.csv", File.ReadAllText(Path.Combine(Root, Files[2..], "control.csv")).Replace("type", "art").Replace(",C,", ",K,").Replace(",P,", ",V,"));
+        string chain = Write(
+            "chain.csv",
+            File.ReadAllText(Path.Combine(Root, Files[2..], "control.csv"))
+                .Replace("type", "art")
+                .Replace(",C,", ",K,")
+                .Replace(",P,", ",V,")
+        );
         Assert.EndsWith("--column type=art", Run($"calibrate {chain}").Errors.Trim());
         Run($"calibrate {chain} --type call").AssertRefused("'art'");
     }
@@ -51,7 +59,10 @@ public class ChainAuditTests : CommandTest
 
         Assert.Equal((ErrorCode.Conflict, new Remedy("where", "ativo_alvo=BBBB4")), (refusal.Code, refusal.Remedies.Single()));
         Assert.DoesNotContain("--", refusal.Message);
-        Assert.All(Chain.Load(path, options with { Where = [new("ativo_alvo", "BBBB4")] }).Quotes, quote => Assert.InRange(quote.Contract.Strike, 9, 15));
+        Assert.All(
+            Chain.Load(path, options with { Where = [new("ativo_alvo", "BBBB4")] }).Quotes,
+            quote => Assert.InRange(quote.Contract.Strike, 9, 15)
+        );
     }
 
     [Theory]

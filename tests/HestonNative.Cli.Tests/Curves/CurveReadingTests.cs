@@ -61,7 +61,14 @@ public class CurveReadingTests : CommandTest
     [InlineData("curve-forward-rates.csv", "2026-01-16", "", 5, 0.03925, 1e-12)]
     [InlineData("curve-points-from-spot.csv", "2026-01-16", "--spot 1.1 --rate 0.04", 1 / 365.0, 0.02, 2e-4)]
     [InlineData("curve-points-scale.csv", "2026-01-16", "--spot 24.3 --rate 0.035 --points-scale 1000", 1, 0.02, 5e-4)]
-    public void Each_published_layout_gives_its_rate(string file, string today, string flags, double years, double rate, double within)
+    public void Each_published_layout_gives_its_rate(
+        string file,
+        string today,
+        string flags,
+        double years,
+        double rate,
+        double within
+    )
     {
         Outcome curve = Run($"read {Files}/{file} --valuation-date {today} {flags} --format json");
         double[] rates = curve.Numbers(flags.Length > 0 ? "dividend" : "rate");

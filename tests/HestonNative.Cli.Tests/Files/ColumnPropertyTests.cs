@@ -11,7 +11,8 @@ public partial class ColumnPropertyTests : CommandTest
     private const int Draws = 40;
 
     private const string Today = "2026-01-16",
-        Risk = $"risk @/file.csv {Model} --spot 100 --valuation-date {Today} --no-vega --ladder-spots none --tolerance 1e-3 --format json";
+        Risk =
+            $"risk @/file.csv {Model} --spot 100 --valuation-date {Today} --no-vega --ladder-spots none --tolerance 1e-3 --format json";
 
     private static readonly Dictionary<string, Func<int, string>> Extras = new()
     {
@@ -38,13 +39,19 @@ public partial class ColumnPropertyTests : CommandTest
                 $"{Risk} --exercise european --rate 0.03",
                 "symbol,quantity\nACME260619P00095000,-3\nACME,200\nACME260918C00110000,7"
             },
-            { "read @/file.csv --as chain --rate 0.03 --dividend 0.01", File.ReadAllText(Path.Combine(Root, Awkward, "control.csv")) },
+            {
+                "read @/file.csv --as chain --rate 0.03 --dividend 0.01",
+                File.ReadAllText(Path.Combine(Root, Awkward, "control.csv"))
+            },
             {
                 $"read @/file.csv --as chain --spot 100 --valuation-date {Today}",
                 "maturity,strike,implied_vol,rate,dividend\n0.25,90,0.24,0.04,0.01\n0.25,100,0.2,0.04,0.01\n0.25,110,0.18,0.04,0.01\n"
                     + "1,90,0.23,0.035,0.012\n1,100,0.21,0.035,0.012\n1,110,0.195,0.035,0.012"
             },
-            { $"read @/file.csv --as curve --valuation-date {Today}", "maturity,rate,dividend\n0.25,0.045,0.01\n1,0.038,0.013\n2,0.036,0.014" },
+            {
+                $"read @/file.csv --as curve --valuation-date {Today}",
+                "maturity,rate,dividend\n0.25,0.045,0.01\n1,0.038,0.013\n2,0.036,0.014"
+            },
             {
                 $"read @/file.csv --as curve --valuation-date {Today}",
                 "maturity,rate,instrument type,day count\n3M,4.3%,deposit,ACT/360\n1Y,4%,swap,ACT/360\n5Y,3.8%,swap,30/360"
@@ -89,7 +96,10 @@ public partial class ColumnPropertyTests : CommandTest
         string Filled(Match blank) =>
             (blank.Groups["field"].Value, blank.Groups["name"].Value) switch
             {
-                ("FIELD", "NAME") => Columns(pair => pair.Key != pair.Value && pair.Key is "maturity" or "rate" or "quantity" or "strike" or "implied_vol" or "bid" or "ask"),
+                ("FIELD", "NAME") => Columns(pair =>
+                    pair.Key != pair.Value
+                    && pair.Key is "maturity" or "rate" or "quantity" or "strike" or "implied_vol" or "bid" or "ask"
+                ),
                 ("FIELD", var name) => Columns(pair => pair.Value == name),
                 ("valuation-date", _) => $"--valuation-date {Today}",
                 (var field, _) => Columns(pair => pair.Key == field || (field, pair.Key) is ("expiry", "maturity")),
@@ -101,8 +111,14 @@ public partial class ColumnPropertyTests : CommandTest
     private Dictionary<string, string> Shuffle(string[][] rows, Random random)
     {
         int[] renamed = random.GetItems([.. Enumerable.Range(0, rows[0].Length)], random.Next(3));
-        string[] header = [.. rows[0].Select((name, column) => renamed.Contains(column) ? $"Spalte{(char)('a' + column)}" : name)];
-        List<string[]> columns = [.. header.Select((name, column) => rows.Skip(1).Select(cells => cells[column]).Prepend(name).ToArray())];
+        string[] header =
+        [
+            .. rows[0].Select((name, column) => renamed.Contains(column) ? $"Spalte{(char)('a' + column)}" : name),
+        ];
+        List<string[]> columns =
+        [
+            .. header.Select((name, column) => rows.Skip(1).Select(cells => cells[column]).Prepend(name).ToArray()),
+        ];
         foreach (string extra in random.GetItems([.. Extras.Keys], random.Next(5)).Distinct())
         {
             columns.Add([extra, .. Enumerable.Range(0, rows.Length - 1).Select(Extras[extra])]);

@@ -56,7 +56,8 @@ internal static class Deltas
     private static bool IsPaidInBase(Table table)
     {
         IEnumerable<string> texts = table.Titles.Append(table.Header).Concat(table.Sampled.Take(1)).SelectMany(cells => cells);
-        return texts.Select(Currencies.PairIn).OfType<string>().FirstOrDefault()?.EndsWith("USD", StringComparison.Ordinal) == false;
+        return texts.Select(Currencies.PairIn).OfType<string>().FirstOrDefault()?.EndsWith("USD", StringComparison.Ordinal)
+            == false;
     }
 
     private static void Describe(Reading reading, RawQuote[] quotes, DeltaConvention convention, DeltaType beyondYear)
@@ -65,10 +66,19 @@ internal static class Deltas
         Phrase?[] parts =
         [
             (Phrase)$"the quotes are by {Words.Of(convention.Delta)} delta ({ChainFields.DeltaType.Option})",
-            Said(quote => quote.Years > LongestSpotDelta && beyondYear != convention.Delta, $"by {Words.Of(beyondYear)} delta beyond a year"),
+            Said(
+                quote => quote.Years > LongestSpotDelta && beyondYear != convention.Delta,
+                $"by {Words.Of(beyondYear)} delta beyond a year"
+            ),
             Said(quote => quote.Point?.Axis == SmileAxis.Delta, "a delta is a call's unless it is negative or marked as a put's"),
-            Said(quote => quote.Point == new SmilePoint(SmileAxis.AtTheMoney, 0), $"at the money means {Words.Of(convention.AtTheMoney)} ({ChainFields.AtTheMoney.Option})"),
-            Said(quote => quote.Point?.Axis == SmileAxis.Butterfly, $"the butterflies are {Words.Of(convention.Butterfly)} strangles ({ChainFields.Butterfly.Option})"),
+            Said(
+                quote => quote.Point == new SmilePoint(SmileAxis.AtTheMoney, 0),
+                $"at the money means {Words.Of(convention.AtTheMoney)} ({ChainFields.AtTheMoney.Option})"
+            ),
+            Said(
+                quote => quote.Point?.Axis == SmileAxis.Butterfly,
+                $"the butterflies are {Words.Of(convention.Butterfly)} strangles ({ChainFields.Butterfly.Option})"
+            ),
         ];
         reading.Settle(Phrase.Join(", ", parts.OfType<Phrase>()));
     }

@@ -27,20 +27,39 @@ internal static class Mixtures
     /// <summary>Looks within each expiry, since the future that an option is on may differ from one to the next.</summary>
     public static void RequireOneUnderlying(RawChain chain)
     {
-        RawQuote[][] smiles = [.. chain.Quotes.GroupBy(quote => (quote.Slice, quote.Type, quote.SideCode, quote.Block), (_, smile) => smile.ToArray())];
+        RawQuote[][] smiles =
+        [
+            .. chain.Quotes.GroupBy(
+                quote => (quote.Slice, quote.Type, quote.SideCode, quote.Block),
+                (_, smile) => smile.ToArray()
+            ),
+        ];
+        void Refuse(int column, string what, IGrouping<string, RawQuote>[] parts)
+        {
+            IEnumerable<(string, double)> strikes = parts.SelectMany(part => part, (part, quote) => (part.Key, quote.Strike));
+            if (Underlyings.Several(chain.Table, column, what, strikes, chain.Spot) is { } mixture)
+            {
+                throw mixture;
+            }
+        }
+
         foreach (int column in chain.Tickers)
         {
             string NameOf(RawQuote quote) => Underlyings.In(chain.Text(quote, column), isNamed: true) ?? "";
             foreach (IGrouping<string, RawQuote>[] parts in smiles.Select(smile => Parts(smile, NameOf)))
             {
-                Underlyings.RequireOne(chain.Table, column, [.. Strikes(parts)], chain.Spot);
+                Refuse(column, "underlyings", parts);
             }
         }
 
         // Without sides or expiries, the quotes of those would clash too.
         bool IsPlaced(RawQuote quote) => quote is not ({ Type: null, SideCode: null, Mid: > 0 } or { Slice: (null, null) });
         RawQuote[][] sample = [.. smiles.Where(smile => IsPlaced(smile[0])).Take(SampleSize)];
-        foreach (int column in chain.Audit.Unused.Except([.. chain.Tickers, .. chain.Audit.Dates]).Concat(chain.ColumnsOf(ChainFields.Spot)))
+        foreach (
+            int column in chain
+                .Audit.Unused.Except([.. chain.Tickers, .. chain.Audit.Dates])
+                .Concat(chain.ColumnsOf(ChainFields.Spot))
+        )
         {
             IGrouping<string, RawQuote>[][] clashing =
             [
@@ -51,7 +70,7 @@ internal static class Mixtures
             ];
             if (2 * clashing.Length > sample.Length)
             {
-                throw Underlyings.Several(chain.Table, column, "underlyings or snapshots", Strikes(clashing[0]), chain.Spot);
+                Refuse(column, "underlyings or snapshots", clashing[0]);
             }
         }
     }
@@ -72,7 +91,11 @@ internal static class Mixtures
             if (2 * repeated > quotes.Length)
             {
                 Remedy last = chain.Table.Where(column, chain.Text(dated.MaxBy(one => one.Day).Quote, column));
-                throw chain.Reading.Conflict(Field.ValuationDate, $"it holds many snapshots of the same options; keep the last with {last}", last);
+                throw chain.Reading.Conflict(
+                    Field.ValuationDate,
+                    $"it holds many snapshots of the same options; keep the last with {last}",
+                    last
+                );
             }
         }
     }
@@ -80,7 +103,13 @@ internal static class Mixtures
     /// <summary>Many options with several quotes that disagree are refused, unless they differ little or are of two series.</summary>
     public static void CheckRepeats(RawChain chain)
     {
-        RawQuote[][] repeats = [.. chain.Quotes.Where(quote => Size(quote) > 0).GroupBy(quote => quote.Option, (_, option) => option.ToArray()).Where(Disagree)];
+        RawQuote[][] repeats =
+        [
+            .. chain
+                .Quotes.Where(quote => Size(quote) > 0)
+                .GroupBy(quote => quote.Option, (_, option) => option.ToArray())
+                .Where(Disagree),
+        ];
         if (repeats.Sum(option => option.Length) <= LeastRepeatedShare * chain.Quotes.Count)
         {
             return;
@@ -100,10 +129,16 @@ internal static class Mixtures
         if (!areTwoSeries && chain.Reading.Options.Ignore.Count == 0 && repeats.Select(Ratio).Median() > Contradiction)
         {
             Remedy filter = new("where", "COLUMN=TEXT");
-            throw chain.Reading.Conflict(Underlyings.Ticker, $"it has {finding}; keep one side, underlying and time with {filter}", filter);
+            throw chain.Reading.Conflict(
+                Underlyings.Ticker,
+                $"it has {finding}; keep one side, underlying and time with {filter}",
+                filter
+            );
         }
 
-        chain.Reading.Warn($"{chain.Reading.Name} has {finding}, and all were used; check that it holds one underlying at one time");
+        chain.Reading.Warn(
+            $"{chain.Reading.Name} has {finding}, and all were used; check that it holds one underlying at one time"
+        );
     }
 
     public static bool Disagree(IEnumerable<RawQuote> quotes) => Ratio(quotes) > Disagreement;
@@ -113,10 +148,11 @@ internal static class Mixtures
     private static double Size(RawQuote quote) => quote.Prices is null ? quote.Volatility ?? 0 : quote.Mid;
 
     private static IGrouping<string, RawQuote>[] Parts(RawQuote[] smile, Func<RawQuote, string> nameOf) =>
-        [.. smile.GroupBy(nameOf).Where(part => part.Key.Length > 0 && part.DistinctBy(quote => quote.Point).Count() >= LeastSmile)];
-
-    private static IEnumerable<(string, double)> Strikes(IGrouping<string, RawQuote>[] parts) =>
-        parts.SelectMany(part => part, (part, quote) => (part.Key, quote.Strike));
+        [
+            .. smile
+                .GroupBy(nameOf)
+                .Where(part => part.Key.Length > 0 && part.DistinctBy(quote => quote.Point).Count() >= LeastSmile),
+        ];
 
     /// <summary>Whether each part is a smile, but all together are none.</summary>
     private static bool Clash(IGrouping<string, RawQuote>[] parts)
@@ -130,12 +166,17 @@ internal static class Mixtures
     /// <summary>The sum of the steps that no smile takes: those at one strike, and those of prices against their trend.</summary>
     private static double Roughness(IEnumerable<RawQuote> quotes)
     {
-        RawQuote[] smile = [.. quotes.Where(quote => Size(quote) > 0).OrderBy(quote => quote.Point?.Axis).ThenBy(quote => quote.Point?.Value)];
+        RawQuote[] smile =
+        [
+            .. quotes.Where(quote => Size(quote) > 0).OrderBy(quote => quote.Point?.Axis).ThenBy(quote => quote.Point?.Value),
+        ];
         double Against(int trend) =>
             smile.Zip(smile.Skip(1), (low, high) =>
                     low.Point == high.Point ? Math.Abs(Size(high) - Size(low)) : Math.Max(trend * (low.Mid - high.Mid), 0)
                 )
                 .Sum();
-        return smile.FirstOrDefault()?.Type is { } side ? Against(side == OptionType.Put ? 1 : -1) : Math.Min(Against(1), Against(-1));
+        return smile.FirstOrDefault()?.Type is { } side
+            ? Against(side == OptionType.Put ? 1 : -1)
+            : Math.Min(Against(1), Against(-1));
     }
 }

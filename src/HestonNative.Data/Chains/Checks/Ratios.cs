@@ -63,14 +63,18 @@ internal static class Ratios
 
         if (size > Usual.LargestRate)
         {
-            throw chain.Reading.Doubt(field, $"its {field.Name} could be {size:G4}% or {100 * size:G4}%; say which with {CurveFields.Unit.Option} percent or decimal");
+            throw chain.Reading.Doubt(
+                field,
+                $"its {field.Name} could be {size:G4}% or {100 * size:G4}%; say which with {CurveFields.Unit.Option} percent or decimal"
+            );
         }
 
         return 1;
     }
 
     private static bool StatesUnit(Table table, int column) =>
-        HeaderName.Of(table.Header[column]) is { HasUnit: true } or { Unit: "decimal" } || table.Texts(column).Any(text => text.Contains('%'));
+        HeaderName.Of(table.Header[column]) is { HasUnit: true } or { Unit: "decimal" }
+        || table.Texts(column).Any(text => text.Contains('%'));
 
     private static double? Given(RawChain chain, Field field)
     {

@@ -44,7 +44,8 @@ internal static class Readability
     /// <summary>The warning that comes before all others, if enough could not be read.</summary>
     public static Phrase? Warning(Reading reading, int read, IReadOnlyList<UnreadQuote> unread) =>
         unread.Count > 0 && unread.Count >= ShareToWarnOf * (read + unread.Count)
-            ? (Phrase)$"{reading.Name}: {Count(read, unread)}, and were left out. The first is in row {unread[0].Line}: {unread[0].Error.Phrase}"
+            ? (Phrase)
+                $"{reading.Name}: {Count(read, unread)}, and were left out. The first is in row {unread[0].Line}: {unread[0].Error.Phrase}"
             : null;
 
     private static string Count(int read, IReadOnlyList<UnreadQuote> unread) =>

@@ -26,7 +26,8 @@ internal static class Sides
                 );
             }
 
-            bool isStray = first.Type is null && group.Length < chain.Quotes.Count(quote => quote.Block == first.Block && quote.Mid > 0) / 2;
+            bool isStray =
+                first.Type is null && group.Length < chain.Quotes.Count(quote => quote.Block == first.Block && quote.Mid > 0) / 2;
             if ((first.SideCode ?? (isStray ? "" : null)) is { } code)
             {
                 Decode(chain, group, code, code.Length > 0 ? shown : null);
@@ -40,7 +41,10 @@ internal static class Sides
         {
             bool hasBoth = chain.Quotes.DistinctBy(quote => quote.Option).Count() < chain.Quotes.Count;
             Remedy column = chain.Audit.Offer(Field.Type, at => hasBoth && chain.Table.Texts(at).Length == 2);
-            chain.Reading.Lack("which rows are calls and which puts", hasBoth ? (Phrase)$"pass {column}" : (Phrase)$"pass {Field.Type.Option}, or {column}");
+            chain.Reading.Lack(
+                "which rows are calls and which puts",
+                hasBoth ? (Phrase)$"pass {column}" : (Phrase)$"pass {Field.Type.Option}, or {column}"
+            );
         }
     }
 
@@ -53,7 +57,9 @@ internal static class Sides
             return;
         }
 
-        var error = new Cell(Field.Type.Name, code, default).Bad($"call or put; say which with {new Remedy("map", $"type:{code}=SIDE")}");
+        var error = new Cell(Field.Type.Name, code, default).Bad(
+            $"call or put; say which with {new Remedy("map", $"type:{code}=SIDE")}"
+        );
         Array.ForEach(group, quote => chain.Reject(quote.Row, error, null));
         chain.Quotes.RemoveAll(new HashSet<RawQuote>(group).Contains);
     }

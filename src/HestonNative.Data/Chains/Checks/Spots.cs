@@ -34,7 +34,10 @@ internal static class Spots
 
         if (quotes.Max(quote => quote.Spot) > WidestRange * quotes.Where(quote => quote.Spot > 0).Min(quote => quote.Spot))
         {
-            throw chain.Reading.Doubt(Field.Spot, $"it holds several spots; keep one underlying and one day with {new Remedy("where", "COLUMN=TEXT")}");
+            throw chain.Reading.Doubt(
+                Field.Spot,
+                $"it holds several spots; keep one underlying and one day with {new Remedy("where", "COLUMN=TEXT")}"
+            );
         }
 
         if (chain.Reading.Value(Field.Spot)?.Amount is { } given && quotes.Exists(quote => quote.Spot != given))

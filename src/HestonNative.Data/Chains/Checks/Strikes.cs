@@ -47,7 +47,8 @@ internal static class Strikes
         );
     }
 
-    private static Phrase Scaled(double factor) => Phrase.Option(ChainFields.StrikeScale.Name, FormattableString.Invariant($"{factor:G10}"));
+    private static Phrase Scaled(double factor) =>
+        Phrase.Option(ChainFields.StrikeScale.Name, FormattableString.Invariant($"{factor:G10}"));
 
     private static bool Surround(double[] ratios) => ratios.Min() <= 1 && ratios.Max() >= 1;
 

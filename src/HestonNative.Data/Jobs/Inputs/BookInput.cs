@@ -19,7 +19,9 @@ internal sealed record BookInput(ReadOptions Reading, Fallbacks Fallbacks, Fitte
     {
         bool hasFile = values.Has(Options.File);
         Field[] ofPositions = hasPositions ? PositionCells.Fields : [];
-        Field[] columns = hasFile ? [.. BookFields.All, .. hasPositions ? PositionCells.Columns : [], .. ChainFields.Columns] : BookFields.All;
+        Field[] columns = hasFile
+            ? [.. BookFields.All, .. hasPositions ? PositionCells.Columns : [], .. ChainFields.Columns]
+            : BookFields.All;
         ReadOptions reading = values.ForMainTable(hasPositions ? [.. Book.Fields, .. ofPositions] : Book.Fields, columns);
         ReadOptions side = values.ForSideTable();
         FittedModel? fit = values.ReadFit(Options.Model);

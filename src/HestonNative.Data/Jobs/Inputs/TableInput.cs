@@ -48,7 +48,9 @@ internal static class TableInput
     {
         if (values.Get(Options.Curve) is not { } file)
         {
-            return Array.Find(CurveFields.Settings, field => field != CurveFields.Unit && values.TextOf(field) is not null) is { } idle
+            return
+                Array.Find(CurveFields.Settings, field => field != CurveFields.Unit && values.TextOf(field) is not null)
+                    is { } idle
                 ? throw new InvalidInputException(
                     ErrorCode.Missing,
                     idle.Name,
@@ -80,7 +82,11 @@ internal static class TableInput
         if (names.FirstOrDefault(name => options.FoundColumns?.Contains(name) == false) is { } lost)
         {
             string option = options.Ignore.Contains(lost) ? Options.Ignore.Name : Options.Where.Name;
-            throw new InvalidInputException(ErrorCode.Unknown, option, $"no table has the column '{lost}' of {Phrase.Option(option)}");
+            throw new InvalidInputException(
+                ErrorCode.Unknown,
+                option,
+                $"no table has the column '{lost}' of {Phrase.Option(option)}"
+            );
         }
     }
 

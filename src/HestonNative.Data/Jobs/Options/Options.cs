@@ -58,12 +58,19 @@ internal static class Options
         Repeats = true,
     };
 
-    public static readonly Option<string> Where = new("where", Syntax.Pair("COLUMN=TEXT"), "keep only the rows with this text in a column")
+    public static readonly Option<string> Where = new(
+        "where",
+        Syntax.Pair("COLUMN=TEXT"),
+        "keep only the rows with this text in a column"
+    )
     {
         Repeats = true,
     };
 
-    public static readonly Option<string> Ignore = new("ignore", Syntax.Text("COLUMN"), "a column that does not matter") { Repeats = true };
+    public static readonly Option<string> Ignore = new("ignore", Syntax.Text("COLUMN"), "a column that does not matter")
+    {
+        Repeats = true,
+    };
 
     public static readonly Option<string> Range = new("range", Syntax.Text("A3:K40"), "the only cells to read");
 
