@@ -5,7 +5,7 @@ using HestonNative.Study;
 
 namespace HestonNative.Benchmarks.Peer;
 
-/// <summary>The tuned ADI of bench/adi, compiled for this processor. It prices calls and puts of strike 1.</summary>
+/// <summary>The tuned ADI of bench/adi, compiled for this processor. It prices calls and puts per unit of strike.</summary>
 internal sealed class Adi
 {
     private static readonly string Folder = Path.Combine(Output.Root, "bench", "adi");
@@ -20,15 +20,19 @@ internal sealed class Adi
     /// The mean time of a price with the cheapest single setting that keeps every problem within an error, found with hindsight
     /// and interpolated between settings. If none does, it is the time of the most accurate.
     /// </summary>
-    public (double Seconds, bool Reached) SecondsTo(SweepKind kind, Problem[] problems, double error)
+    public (double Seconds, bool Reached) SecondsTo(SweepKind kind, Problem[] problems, double error) =>
+        SecondsTo(kind.ToString(), problems, error, null);
+
+    /// <summary>The same with the settings of some name, and in a fitted market if one is given.</summary>
+    public (double Seconds, bool Reached) SecondsTo(string kind, Problem[] problems, double error, AdiMarket? market)
     {
-        Terms[] book = Array.ConvertAll(problems, problem => Terms.Of(problem.Request));
+        Terms[] book = Array.ConvertAll(problems, problem => Terms.Of(problem.Request) with { LeveragedMarket = market?.Address ?? 0 });
         Measurement best = new(double.PositiveInfinity, 0);
         foreach (Setting setting in Settings(kind))
         {
             (double[] prices, double seconds) = Timing.Once(() => Array.ConvertAll(book, terms => Price(terms, setting)));
             var run = new Measurement(
-                prices.Zip(problems, (price, problem) => problem.ErrorOf(price)).Max(),
+                prices.Zip(problems, (price, problem) => problem.ErrorOf(price * problem.Request.Unit)).Max(),
                 seconds / book.Length
             );
             if (run.Error <= error)
@@ -43,10 +47,10 @@ internal sealed class Adi
         return (best.Seconds, false);
     }
 
-    private static IEnumerable<Setting> Settings(SweepKind kind) =>
+    private static IEnumerable<Setting> Settings(string kind) =>
         from line in File.ReadLines(Path.Combine(Folder, "settings.csv"))
         let cells = line.Split(',')
-        where cells[0].Equals(kind.ToString(), StringComparison.OrdinalIgnoreCase)
+        where cells[0].Equals(kind, StringComparison.OrdinalIgnoreCase)
         let n = Array.ConvertAll(cells[1..], cell => double.Parse(cell, CultureInfo.InvariantCulture))
         select new Setting((int)n[0], (int)n[1], (int)n[2], (int)n[3], (int)n[4], n[5]);
 
@@ -103,7 +107,7 @@ internal sealed class Adi
         {
             (OptionContract contract, Market market, HestonModel model) = request;
             return new(
-                market.Spot,
+                market.Spot / contract.Strike,
                 contract.Maturity,
                 market.Rate.ZeroRate(1),
                 market.Dividend.ZeroRate(1),
@@ -112,8 +116,8 @@ internal sealed class Adi
                 model.Theta,
                 model.Sigma,
                 model.Rho,
-                contract.Barrier?.Lower ?? 0,
-                contract.Barrier?.Upper ?? 0,
+                contract.Barrier?.Lower / contract.Strike ?? 0,
+                contract.Barrier?.Upper / contract.Strike ?? 0,
                 contract.Type == OptionType.Call ? 1 : 0,
                 contract.Exercise.Style == ExerciseStyle.American ? 1 : 0
             );

@@ -13,7 +13,7 @@ public sealed class RiskCalculator
     // A book is cut into about this many parts, within these sizes. Each is priced together, and their sums are added in order, so
     // neither threads nor shards change a digit.
     private const int UsualParts = 8,
-        SmallestPart = 4,
+        SmallestPart = 48,
         LargestPart = 256;
 
     private readonly RiskOptions _options;

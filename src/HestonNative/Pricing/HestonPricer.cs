@@ -174,11 +174,7 @@ public sealed class HestonPricer
         new(requests, row => trained[row].Method != PricingMethod.Rom, _options, _tolerance, cancellation);
 
     private PriceResult WithAmericanVolatility(PricingRequest request, PriceResult result, CancellationToken cancellation) =>
-        _options.RoughDerivatives
-            ? result
-            : AmericanVolatility.Add(request, result, _tolerance, (flat, within) =>
-                PriceInFull(flat, Plain, within, cancellation)
-            );
+        AmericanVolatility.Add(request, result, _tolerance, (flat, within) => PriceInFull(flat, Plain, within, cancellation));
 
     private PriceResult PriceInFull(
         PricingRequest request,

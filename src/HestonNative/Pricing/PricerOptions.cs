@@ -53,9 +53,6 @@ public sealed record PricerOptions
         init => field = (int)Require.Between("threads", value, 1, 4096);
     } = Environment.ProcessorCount;
 
-    /// <summary>Whether derivatives are taken as they come with the price, and no American volatility is sought.</summary>
-    internal bool RoughDerivatives { get; init; }
-
     /// <summary>Whether rows may be solved as columns. Their checks turn this off, to have prices that owe them nothing.</summary>
     internal bool UsesColumns { get; init; } = true;
 
@@ -68,5 +65,5 @@ public sealed record PricerOptions
             : Sensitivity.None
         );
 
-    internal Wanted Wanted => new(SensitivitySets.Needs(Asked), !RoughDerivatives);
+    internal Wanted Wanted => new(SensitivitySets.Needs(Asked));
 }

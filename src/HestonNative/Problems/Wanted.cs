@@ -20,10 +20,7 @@ internal enum Derivative
 
 /// <summary>What is wanted at every query of a solve.</summary>
 /// <param name="Derivatives">Which derivatives.</param>
-/// <param name="Settled">
-/// Whether the refinement goes on until they have settled, or takes them as they are when the value has.
-/// </param>
-internal readonly record struct Wanted(Derivative Derivatives, bool Settled = true)
+internal readonly record struct Wanted(Derivative Derivatives)
 {
     /// <summary>Whether all the queries end on one level and one mesh, so that their differences are smooth.</summary>
     public bool OneMesh { get; init; }

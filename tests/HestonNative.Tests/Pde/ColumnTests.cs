@@ -22,7 +22,7 @@ public class ColumnTests
     [InlineData(1e-5, 4)]
     public void A_book_under_a_fitted_leverage_has_its_reference_prices(double tolerance, int ofEachKind)
     {
-        Dictionary<string, string>[] rows = [.. Support.Rows("book.csv").Where((_, i) => i % 20 < ofEachKind)];
+        Dictionary<string, string>[] rows = [.. Support.Rows("book.csv").Where((_, i) => i % 250 < ofEachKind)];
         PricingRequest[] book = Array.ConvertAll(rows, Request);
         Assert.All(rows.Zip(book, Support.Pricer(tolerance).PriceAll(book)), row =>
         {

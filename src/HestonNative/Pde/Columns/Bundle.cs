@@ -40,6 +40,7 @@ internal sealed class Bundle
         Soonest = columns.Min(column => column.FocusOn(level));
         SolveAccuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Solution.Amplitude);
         SolveAccuracy = Longest.Solution.Settles ? Math.Min(SolveAccuracy, AccuracyForDerivatives) : SolveAccuracy;
+        IsReversed = Array.Exists(columns, column => column is { Lower: not null, Upper: null });
         HasObstacle = columns[0].HasObstacle;
 
         _quickest = Math.Min(Soonest, Relaxation / Math.Max(Longest.Timeline.Periods[0].Model.Kappa, 0));
@@ -80,7 +81,7 @@ internal sealed class Bundle
     public LaguerreRule Rule => new TimeResolution(Level, HasObstacle).Rule;
 
     /// <summary>Whether the LU starts from the top, so that it ends at lower barriers.</summary>
-    public bool IsReversed => Longest is { Lower: not null, Upper: null };
+    public bool IsReversed { get; }
 
     /// <summary>The periods with one equation and one length of step. Their dates hold only the dividends.</summary>
     public ReadOnlySpan<Period> Periods => _solution.Timeline.Periods;

@@ -6,9 +6,10 @@ internal static class Bundling
     // Each barrier is an edge of the mesh, so more of them cost more in the solves than they save in the LUs.
     private const int MostBarriers = 24;
 
-    // A bundle's mesh and steps suit lives that differ by up to this factor. A small bundle takes more.
+    // A bundle's mesh and steps suit lives that differ by up to this factor. A few columns do not pay for LUs of their own, and go
+    // with others up to the cube of it.
     private const double LifeRatio = 4;
-    private const int FewColumns = 8;
+    private const int FewColumns = 12;
 
     // A first date this soon, as a share of the life, needs cells and steps that other columns do without.
     private const double VerySoon = 0.005;
@@ -17,26 +18,47 @@ internal static class Bundling
     private const int LevelDigits = 9;
 
     public static IEnumerable<Column[]> Divide(IEnumerable<Column> columns) =>
-        columns.GroupBy(KindOf).SelectMany(kind => ByLife([.. kind.OrderBy(column => column.Maturity)])).SelectMany(ByBarrier);
+        columns.GroupBy(StepsOf).SelectMany(BySides).SelectMany(ByLife).SelectMany(ByBarrier);
 
-    /// <summary>The LU ends at each column's barrier, so a double barrier shares only with those that have its lower one.</summary>
-    private static (bool HasObstacle, int Sides, double Lower, double Start, double End, int Pace, bool IsVerySoon) KindOf(Column column)
+    /// <summary>What decides the rule and the length of a column's steps, beside its life.</summary>
+    private static (bool HasObstacle, int Pace, bool Zooms) StepsOf(Column column) =>
+        (
+            column.HasObstacle,
+            column.HasManyDates ? Math.ILogB(column.Dates.MeanGap) : int.MaxValue,
+            column.IsNearBoundary || column.Dates.Soonest < VerySoon * column.Maturity
+        );
+
+    /// <summary>
+    /// The LU ends at each column's barrier, so upper and lower ones do not mix, and a double barrier shares only with those that have
+    /// its lower one. A few columns with none join the first that have one.
+    /// </summary>
+    private static List<Column[]> BySides(IEnumerable<Column> columns)
     {
-        int sides = (column.Lower is null ? 0 : 1) + (column.Upper is null ? 0 : 2),
-            pace = column.HasManyDates ? Math.ILogB(column.Dates.MeanGap) : int.MaxValue;
-        bool isDouble = sides == 3;
-        (double start, double end) = isDouble ? column.Window : default;
-        double lower = isDouble ? Math.Round(column.Lower!.Value, LevelDigits) : 0;
-        return (column.HasObstacle, sides, lower, start, end, pace, column.IsNearBoundary || column.Dates.Soonest < VerySoon * column.Maturity);
+        List<Column[]> groups = [.. columns.GroupBy(SidesOf).Select(group => group.ToArray())];
+        int free = groups.FindIndex(group => group[0] is { Lower: null, Upper: null }),
+            host = groups.FindIndex(group => group[0].Lower is null != group[0].Upper is null);
+        if (free >= 0 && host >= 0 && groups[free].Length < FewColumns)
+        {
+            groups[host] = [.. groups[host], .. groups[free]];
+            groups.RemoveAt(free);
+        }
+
+        return groups;
     }
 
-    private static IEnumerable<Column[]> ByLife(Column[] ascending)
+    private static (bool HasLower, bool HasUpper, double Lower, (double, double) Window) SidesOf(Column column) =>
+        column is { Lower: { } lower, Upper: not null }
+            ? (true, true, Math.Round(lower, LevelDigits), column.Window)
+            : (column.Lower is not null, column.Upper is not null, 0, default);
+
+    private static IEnumerable<Column[]> ByLife(Column[] columns)
     {
+        Column[] ascending = [.. columns.OrderBy(column => column.Maturity)];
         int first = 0;
         for (int next = 1; next < ascending.Length; next++)
         {
             bool areFew = next - first < FewColumns || ascending.Length - next < FewColumns;
-            if (ascending[next].Maturity > (areFew ? LifeRatio * LifeRatio * LifeRatio : LifeRatio) * ascending[first].Maturity)
+            if (ascending[next].Maturity > Math.Pow(LifeRatio, areFew ? 3 : 1) * ascending[first].Maturity)
             {
                 yield return ascending[first..next];
                 first = next;
@@ -56,7 +78,8 @@ internal static class Bundling
         int bundles = (levels.Length + MostBarriers - 1) / MostBarriers;
         for (int k = 0; k < bundles; k++)
         {
-            yield return [.. levels[(k * levels.Length / bundles)..((k + 1) * levels.Length / bundles)].SelectMany(level => level)];
+            Range own = (k * levels.Length / bundles)..((k + 1) * levels.Length / bundles);
+            yield return [.. levels[own].SelectMany(level => level)];
         }
     }
 }

@@ -213,7 +213,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
             }
         }
 
-        if (_longest.Timeline.HasContinuousBarrier)
+        if (_steps.Exists(step => step.BarrierCell is not null))
         {
             _steps.Sort((a, b) => ((b.BarrierCell ?? int.MaxValue), b.Slot).CompareTo((a.BarrierCell ?? int.MaxValue, a.Slot)));
         }

@@ -80,7 +80,7 @@ internal static class ColumnMesh
     private static (double Low, double High) Domain(in StageScope stage, Bundle bundle, double highestVariance)
     {
         (double low, double high) = DomainPlanner.Plan(stage, highestVariance);
-        if (!stage.Timeline.Jumps.IsNone || Array.Exists(bundle.Columns, column => column.Timeline.HasWindow))
+        if (!stage.Timeline.Jumps.IsNone || Array.Exists(bundle.Columns, column => column.Window != (0, double.PositiveInfinity)))
         {
             return (low, high);
         }

@@ -73,7 +73,7 @@ internal readonly struct SolutionScales
     public int? PricedOn { get; init; }
 
     /// <summary>Whether the derivatives must settle too, which next to the exercise boundary takes a closer zoom.</summary>
-    public bool Settles => Wanted is { Derivatives: not Derivative.None, Settled: true };
+    public bool Settles => Wanted.Derivatives != Derivative.None;
 
     /// <summary>At the money, a plain option's vanna can be far smaller than the terms that the stretch makes it of.</summary>
     public bool RaisesDegree =>

@@ -175,7 +175,7 @@ internal sealed class Refinement(CellLu lu) : IDisposable
             return;
         }
 
-        Timeline rest = _wanted.Settled ? _solution.Timeline.Along(_comparer.Unsettled) : _solution.Timeline;
+        Timeline rest = _solution.Timeline.Along(_comparer.Unsettled);
         if (someClosed || rest != _solution.Timeline)
         {
             Draw(rest, queries);

@@ -30,7 +30,6 @@ internal sealed class Settling(int firstSlowLevel = 6)
 
     private readonly AlignedBuffer _records = new();
     private readonly List<Derivative> _moving = [];
-    private Wanted _wanted;
     private int _count,
         _firstLevel;
 
@@ -48,7 +47,8 @@ internal sealed class Settling(int firstSlowLevel = 6)
 
     public void Begin(int queries, Wanted wanted, int firstLevel)
     {
-        (_wanted, _count, _firstLevel) = (wanted, Derivatives.Count(wanted.Detail), firstLevel);
+        _count = Derivatives.Count(wanted.Detail);
+        _firstLevel = firstLevel;
         _records.Zeros((int)Row.Count * _count * queries);
         CollectionsMarshal.SetCount(_moving, HasDerivatives ? queries : 0);
         CollectionsMarshal.AsSpan(_moving).Fill(wanted.Derivatives);
@@ -86,7 +86,7 @@ internal sealed class Settling(int firstSlowLevel = 6)
             && Derivatives.HasSlopeOf(last, payoff, query.X);
         Keep(index, now, scaled, maySwing: obstacle is not null && level >= FirstSwingingLevel);
         bool isSettled = Judge(index, scaled, level);
-        return _wanted.Settled ? (isExercised ? Derivative.None : _moving[index], isSettled) : (Derivative.None, true);
+        return (isExercised ? Derivative.None : _moving[index], isSettled);
     }
 
     /// <summary>
