@@ -152,6 +152,17 @@ public class ColumnTests
         Assert.Equal(BlackScholesJudge.Price(request, 1e-3).Price, result.Price, 0.5e-4 * request.Unit);
     }
 
+    /// <summary>Columns would miss the first of these dates, and would take thousands of steps for the second.</summary>
+    [Theory]
+    [InlineData(1.5e-9)]
+    [InlineData(0.9999)]
+    public void A_barrier_date_next_to_either_end_of_the_life_gets_a_solve_of_its_own(double time)
+    {
+        OptionContract put = new(OptionType.Put, 110, 1) { Barrier = new(101, null) { Watch = BarrierWatch.OnDates(time) } };
+        Leg leg = Assert.Single(new Decomposition(new(put, Curved, Support.Typical)).Legs);
+        Assert.False(new Column(leg.Problem.Timeline(1), [new(Support.Typical.V0, leg.X, 1, 1e-4)], leg.X, default).IsResolvable);
+    }
+
     private static PricingRequest[] RandomBook(int number) =>
         [
             .. Enumerable

@@ -9,7 +9,7 @@ namespace HestonNative.Pde;
 /// </summary>
 internal sealed class Bundle
 {
-    // Near a date, the steps are those of a life this many times its time from today, or this many times the gap between dates.
+    // Near a date, the steps are those of a life this many times its time from today, its corner's time, or the gap to the next.
     private const double LifeOverTime = 2,
         LifeOverCorner = 5,
         LifeOverGap = 4;
@@ -38,24 +38,15 @@ internal sealed class Bundle
         Level = level;
         Longest = columns.MaxBy(column => column.Maturity)!;
         Soonest = columns.Min(column => column.FocusOn(level));
-        SolveAccuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Solution.Amplitude);
-        SolveAccuracy = Longest.Solution.Settles ? Math.Min(SolveAccuracy, AccuracyForDerivatives) : SolveAccuracy;
+        double accuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Solution.Amplitude);
+        SolveAccuracy = Longest.Solution.Settles ? Math.Min(accuracy, AccuracyForDerivatives) : accuracy;
         IsReversed = Array.Exists(columns, column => column is { Lower: not null, Upper: null });
         HasObstacle = columns[0].HasObstacle;
-
         _quickest = Math.Min(Soonest, Relaxation / Math.Max(Longest.Timeline.Periods[0].Model.Kappa, 0));
-
-        QueryBox box = Longest.Box;
-        foreach (Column column in columns)
-        {
-            double shift = Longest.Origin - column.Origin;
-            box = box.Including(new(column.Box.LowV, column.Box.LowX + shift, column.Maturity, 0));
-            box = box.Including(new(column.Box.HighV, column.Box.HighX + shift, column.Maturity, 0));
-        }
 
         Period[] periods = SharedPeriods();
         var shared = new Timeline(UnitPayoff.Of(new(1, 0)), periods);
-        _solution = new(shared, box, Longest.Tolerance, ColumnMesh.Tuning) { Stretch = Stretch.None };
+        _solution = new(shared, AllQueries(), Longest.Tolerance, ColumnMesh.Tuning) { Stretch = Stretch.None };
         _steps = Array.ConvertAll(periods, StepOf);
         Solves = Rule.Order * periods.Zip(_steps, (period, step) => Math.Ceiling(period.Length / step)).Sum();
     }
@@ -75,6 +66,9 @@ internal sealed class Bundle
 
     /// <summary>About how many solves the longest column takes.</summary>
     public double Solves { get; }
+
+    /// <summary>About how many multiplications those take. The cells grow about as the polynomials do.</summary>
+    public double Work => 30 * Solves * Math.Pow(new RefinementLevel(Level, ColumnMesh.Tuning).Polynomials(double.MaxValue), 3);
 
     public bool HasObstacle { get; }
 
@@ -127,6 +121,26 @@ internal sealed class Bundle
         return _steps[period];
     }
 
+    /// <summary>The cell at which a period's LU starts, if that is at the lower one of two barriers.</summary>
+    public int? FirstCell(in Period period, Stage stage) =>
+        HasDoubleBarriers && Longest.Window.Start < period.End && period.Start < Longest.Window.End
+            ? stage.Mesh.EdgeAt(stage.Origin + Longest.Lower!.Value)
+            : null;
+
+    private QueryBox AllQueries()
+    {
+        QueryBox box = Longest.Box;
+        foreach (Column column in Columns)
+        {
+            double shift = Longest.Origin - column.Origin;
+            box = box.Including(new(column.Box.LowV, column.Box.LowX + shift, column.Maturity, 0));
+            box = box.Including(new(column.Box.HighV, column.Box.HighX + shift, column.Maturity, 0));
+        }
+
+        return box;
+    }
+
+    /// <summary>The steps are those of a life as long as the harmonic mean of the living columns', or as short as their dates ask.</summary>
     private double StepOf(Period period)
     {
         double rates = 0,
@@ -145,15 +159,11 @@ internal sealed class Bundle
 
         life = Math.Min(life, alive / rates);
         life = Math.Min(life, LifeOverTime * Math.Max(period.End, _quickest));
+
+        // Each jump that is expected starts the diffusion afresh.
         life /= Math.Sqrt(1 + period.Jumps.Rate * life / 2);
         return period.Length / new TimeResolution(Level, HasObstacle).StepsIn(period.Length / life);
     }
-
-    /// <summary>The cell at which a period's LU starts, if that is at the lower one of two barriers.</summary>
-    public int? FirstCell(in Period period, Stage stage) =>
-        HasDoubleBarriers && Longest.Window.Start < period.End && period.Start < Longest.Window.End
-            ? stage.Mesh.EdgeAt(stage.Origin + Longest.Lower!.Value)
-            : null;
 
     /// <summary>The longest column's periods, joined where only its own events part them, and cut shorter before an early date.</summary>
     private Period[] SharedPeriods()

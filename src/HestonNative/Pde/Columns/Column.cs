@@ -14,11 +14,16 @@ internal sealed class Column
     // Barrier dates share one length of step, so no gap may be under this share of the mean one.
     private const double LeastGapShare = 0.08;
 
+    // Columns meet at times that may differ by rounding, so a period must be far longer than that. This is three seconds.
+    private const double LeastPeriod = 1e-7;
+
     private const double ManyDates = 12;
 
     // The zooms for each refinement level.
     private const double ZoomForValue = 0.2,
         ZoomForGreeks = 0.6;
+
+    private double _shortestPeriod = double.MaxValue;
 
     /// <param name="timeline">The problem.</param>
     /// <param name="queries">They all have the timeline's maturity.</param>
@@ -41,7 +46,7 @@ internal sealed class Column
         }
 
         Solution = new(Timeline, Box, Tolerance, wanted: wanted);
-        FindBarriers();
+        SurveyPeriods();
         Dates = new(Solution, origin, Tolerance);
     }
 
@@ -97,6 +102,7 @@ internal sealed class Column
     public bool IsResolvable =>
         Solution.Convection <= MostConvection
         && !Solution.HasUnshearedFront
+        && _shortestPeriod >= LeastPeriod
         && !(Box.LowX - Origin <= Lower)
         && !(Box.HighX - Origin >= Upper)
         && !(Solution.Barriers.HasLevels && Dates.LeastGap < LeastGapShare * Dates.MeanGap)
@@ -116,10 +122,11 @@ internal sealed class Column
     public double StepGap(in Period period) =>
         Solution.Barriers.HasLevels ? Dates.LeastGapWithin(period.Start, period.End) : Dates.MeanGap;
 
-    private void FindBarriers()
+    private void SurveyPeriods()
     {
         foreach (ref readonly Period period in Timeline.Periods)
         {
+            _shortestPeriod = Math.Min(_shortestPeriod, period.Length);
             HasObstacle |= period.Obstacle is not null;
             if (period.HasBarrier)
             {

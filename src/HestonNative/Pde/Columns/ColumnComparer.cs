@@ -12,7 +12,16 @@ internal sealed class ColumnComparer
         LeastShareOfLife = 0.25;
 
     // Columns converge much as a solution under an obstacle does. Their first two levels are too coarse to be believed.
-    private static readonly ErrorConstants Constants = ErrorConstants.Obstacle with { MostRiskOfFirstPair = 0, WindowFactor = 1, UsualSafety = 1, FastestFall = 8, UsualError = 1e-3, MostRisk = 8, SlowFall = 0 };
+    private static readonly ErrorConstants Constants = ErrorConstants.Obstacle with
+    {
+        UsualError = 1e-3,
+        WindowFactor = 1,
+        MostRiskOfFirstPair = 0,
+        MostRisk = 8,
+        UsualSafety = 1,
+        SlowFall = 0,
+        FastestFall = 8,
+    };
 
     private readonly ProbeRing _ring = new();
     private readonly Settling _settling = new(firstSlowLevel: 3);

@@ -47,7 +47,7 @@ internal sealed class ColumnDates
         }
 
         LeastGap = LeastGapWithin(0, _timeline.Maturity);
-        MeanGap = _cuts.Count > 1 ? (_cuts[^1] - _cuts[0]) / (_cuts.Count - 1) : double.PositiveInfinity;
+        MeanGap = _cuts.Count > 1 ? _timeline.Maturity / _cuts.Count : double.PositiveInfinity;
         CornerTime = periods is [.., var before, var last] && ErrorAtCorners(before, last) > tolerance ? last.Length : null;
     }
 

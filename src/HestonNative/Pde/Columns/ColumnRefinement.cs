@@ -15,6 +15,9 @@ internal sealed class ColumnRefinement
         LastLevelNearBoundary = 3,
         LastSingleLevelForDerivatives = 2;
 
+    // The work that one column may take on a level, which is a few seconds.
+    private const double MostWork = 3e10;
+
     // An error estimate compares this many levels.
     private const int LevelsCompared = 3;
 
@@ -35,8 +38,11 @@ internal sealed class ColumnRefinement
             foreach (Column[] together in Bundling.Divide(columns.Where(column => GoesOn(column, level))))
             {
                 var bundle = new Bundle(together, level);
-                solved.Add(bundle);
-                Compare(bundle, together, cancellation);
+                if (bundle.Work <= MostWork)
+                {
+                    solved.Add(bundle);
+                    Compare(bundle, together, cancellation);
+                }
             }
         }
 
@@ -105,7 +111,16 @@ internal sealed class ColumnRefinement
     private void Compare(Bundle bundle, Column?[] columns, CancellationToken cancellation)
     {
         IColumnEngine engine = MayRound(bundle) ? _single ??= new() : _double ??= new();
-        engine.Run(bundle, columns, cancellation);
+        try
+        {
+            engine.Run(bundle, columns, cancellation);
+        }
+        catch (ArithmeticException)
+        {
+            // The columns stay open, and the solves of their own will report any failure.
+            return;
+        }
+
         ForEach(columns, (place, column) => _comparer.Compare(engine, place, column, bundle));
     }
 }
