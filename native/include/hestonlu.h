@@ -25,7 +25,7 @@ typedef struct hn_plan hn_plan;
 typedef struct {
     int64_t factors;     /* doubles that hold the factors */
     int64_t factor_work; /* doubles of workspace for hn_factor */
-    int64_t solve_work;  /* doubles of workspace per right-hand side; hn_backward_error takes twice as many */
+    int64_t solve_work;  /* doubles of workspace per interleaved right-hand side; hn_backward_error takes two */
     int64_t flops;       /* of one factorisation */
     int64_t parts;       /* see hn_factor */
 } hn_sizes;
@@ -49,6 +49,12 @@ HN_API int hn_factor(const hn_plan *plan, int part, const double *values, double
 
 /* Overwrites count right-hand sides, stored one after another, with their solutions. */
 HN_API void hn_solve(const hn_plan *plan, const double *factors, int transposed, int count, double *vectors,
+                     double *work);
+
+/* One part's share of a solve in place, for 1 right-hand side or for a multiple of 8 that are interleaved: entry i of
+ * side j lies at i count + j. All parts go forwards, ending with the last, and then backwards, starting with it. In
+ * each direction the other parts may run at the same time, on the same workspace. */
+HN_API void hn_sweep(const hn_plan *plan, const double *factors, int part, int backwards, int count, double *vectors,
                      double *work);
 
 /* max |M x - b| / (|M| |x| + |b|) over the rows, for a test system; infinite if the solve is not finite. */

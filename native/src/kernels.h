@@ -11,6 +11,9 @@ typedef struct {
     /* C (m by n) from A (m by k) times B (k by n). */
     void (*multiply)(hn_mode mode, int m, int n, int k, const double *a, size_t lda, const double *b, size_t ldb,
                      double *c, size_t ldc);
+    /* Y (m rows) from A (m by k) times X (k rows). A row of X or Y is count numbers together, a multiple of 8. */
+    void (*multiply_rows)(hn_mode mode, int m, int count, int k, const double *a, size_t lda, const double *x,
+                          double *y);
     /* y from the transpose of A (m by n, without padding) times x. */
     void (*multiply_transposed)(hn_mode mode, int m, int n, const double *a, const double *x, double *y);
     /* B += scale A, both m by n. */

@@ -14,6 +14,8 @@ enum {
     COLUMN_VECTORS = 8, /* the tallest matrix-vector product done in registers */
     PANEL = 8,          /* pivots eliminated between two matrix products */
     SWEPT_COLUMNS = 4,
+    ROW_VECTORS = 4,       /* a tile of interleaved right-hand sides is so many vectors wide, */
+    TILE_ROWS = 3,         /* and so many rows high */
     PREFETCH_BYTES = 4096, /* the factors are one stream, which short products read too fitfully for the hardware */
 };
 
@@ -178,6 +180,54 @@ static void multiply(hn_mode mode, int m, int n, int k, const double *a, size_t 
     }
 }
 
+INLINE void row_tile(int vectors, int rows, hn_mode mode, size_t count, int k, const double *a, size_t lda,
+                     const double *x, double *y) {
+    vec sums[TILE_ROWS][ROW_VECTORS];
+    UNROLL for (int i = 0; i < rows; i++) {
+        UNROLL for (int j = 0; j < vectors; j++) {
+            sums[i][j] = splat(0);
+        }
+    }
+    for (int p = 0; p < k; p++, a += lda, x += count) {
+        PREFETCH(a);
+        UNROLL for (int j = 0; j < vectors; j++) {
+            vec sides = load(x + j * LANES);
+            UNROLL for (int i = 0; i < rows; i++) {
+                sums[i][j] = multiply_add(splat(a[i]), sides, sums[i][j]);
+            }
+        }
+    }
+    vec sign = splat(mode == HN_SET ? 1 : -1);
+    UNROLL for (int i = 0; i < rows; i++) {
+        UNROLL for (int j = 0; j < vectors; j++) {
+            double *target = y + i * count + j * LANES;
+            store(target, multiply_add(sign, sums[i][j], mode == HN_SUBTRACT ? load(target) : splat(0)));
+        }
+    }
+}
+
+INLINE void row_tiles(int vectors, hn_mode mode, int m, size_t count, int k, const double *a, size_t lda,
+                      const double *x, double *y) {
+    int i = 0;
+    for (; i + TILE_ROWS <= m; i += TILE_ROWS) {
+        row_tile(vectors, TILE_ROWS, mode, count, k, a + i, lda, x, y + i * count);
+    }
+    for (; i < m; i++) {
+        row_tile(vectors, 1, mode, count, k, a + i, lda, x, y + i * count);
+    }
+}
+
+static void multiply_rows(hn_mode mode, int m, int count, int k, const double *a, size_t lda, const double *x,
+                          double *y) {
+    for (int j = 0; j < count; j += ROW_VECTORS * LANES) {
+        UNROLL for (int vectors = 1; vectors <= ROW_VECTORS; vectors++) {
+            if (smaller((count - j) / LANES, ROW_VECTORS) == vectors) {
+                row_tiles(vectors, mode, m, (size_t)count, k, a, lda, x + j, y + j);
+            }
+        }
+    }
+}
+
 static void multiply_transposed(hn_mode mode, int m, int n, const double *a, const double *x, double *y) {
     int vectors = vectors_in(m);
     mask tail = last_lanes(m);
@@ -287,5 +337,5 @@ static int invert(int n, double *a, double *scratch) {
 
 #include "cells_shapes.h"
 
-const hn_kernels KERNELS = {multiply,     multiply_transposed, add, add_bounded_product, invert,
-                            factor_cells, solve_many_cells};
+const hn_kernels KERNELS = {multiply, multiply_rows, multiply_transposed, add, add_bounded_product,
+                            invert,   factor_cells,  solve_many_cells};

@@ -12,6 +12,7 @@ enum { HN_MOST_PARTS = 9 };
 /* Neighbouring block rows of a front's border, from `at` onwards, that are neighbours from `to` onwards elsewhere. */
 typedef struct {
     int at, to, length;
+    int sum; /* where the forward sweep subtracts from them: at `to`, or in their part's copy of the last part's rows */
 } hn_run;
 
 /* A front [F11 F12; F21 F22] eliminates its pivots. It stores inv(F11), F21 and W = inv(F11) F12, which makes a solve
@@ -42,6 +43,8 @@ struct hn_plan {
     hn_run *runs;
     hn_entry *entries;
     int *entry_start; /* by front */
+    int shared_rows;  /* the pivots of the last part */
+    int first_front[HN_MOST_PARTS], last_front[HN_MOST_PARTS];
     size_t scratch[HN_MOST_PARTS];
     hn_sizes sizes;
 };

@@ -132,7 +132,7 @@ static int find_runs(const int *rows, int count, const int *map, int fence, hn_r
         if (found > 0 && to != fence && to == runs[found - 1].to + runs[found - 1].length) {
             runs[found - 1].length++;
         } else {
-            runs[found++] = (hn_run){i, to, 1};
+            runs[found++] = (hn_run){i, to, 1, to};
         }
     }
     return found;
@@ -147,6 +147,12 @@ static int find_slot(const hn_plan *plan, int row, int column) {
     return -1;
 }
 
+/* The row after a part's last pivot. */
+static int end_of_part(const hn_plan *plan, int part) {
+    const hn_front *last = &plan->fronts[plan->last_front[part]];
+    return last->first + last->pivots;
+}
+
 static void map_fronts(hn_plan *plan, const analysis *a) {
     int *local = a->spare, runs = 0, entries = 0;
     fill(a->mark, plan->rows, -1);
@@ -158,7 +164,8 @@ static void map_fronts(hn_plan *plan, const analysis *a) {
             local[i < front->pivots ? front->first + i : border[i - front->pivots]] = i;
         }
         front->solve_run = runs;
-        runs += front->solve_runs = find_runs(border, front->border, NULL, -1, plan->runs + runs);
+        runs += front->solve_runs =
+            find_runs(border, front->border, NULL, end_of_part(plan, front->part), plan->runs + runs);
         for (int c = front->child; c >= 0; c = plan->fronts[c].sibling) {
             hn_front *child = &plan->fronts[c];
             child->parent_run = runs;
@@ -202,8 +209,30 @@ static void split_into_parts(hn_plan *plan, int *size) {
     }
     for (int f = 0; f < plan->front_count; f++) {
         plan->fronts[f].part = plan->fronts[f].part < 0 ? parts : plan->fronts[f].part;
+        plan->last_front[plan->fronts[f].part] = f;
+    }
+    for (int f = plan->front_count - 1; f >= 0; f--) {
+        plan->first_front[plan->fronts[f].part] = f;
     }
     plan->sizes.parts = parts + 1;
+}
+
+/* Every part updates rows of the last one. So that they can do that at once, each gets its own copy of those rows. */
+static void divert_shared_runs(hn_plan *plan, int *place) {
+    int last = (int)plan->sizes.parts - 1;
+    for (const hn_front *front = plan->fronts; front < plan->fronts + plan->front_count; front++) {
+        for (int i = 0; front->part == last && i < front->pivots; i++) {
+            place[front->first + i] = plan->shared_rows++;
+        }
+    }
+    for (const hn_front *front = plan->fronts; front < plan->fronts + plan->front_count; front++) {
+        for (int r = front->solve_run; r < front->solve_run + front->solve_runs; r++) {
+            hn_run *run = &plan->runs[r];
+            if (front->part != last && run->to >= end_of_part(plan, front->part)) {
+                run->sum = plan->rows + front->part * plan->shared_rows + place[run->to];
+            }
+        }
+    }
 }
 
 static size_t larger(size_t a, size_t b) {
@@ -226,7 +255,9 @@ static void lay_out_factors(hn_plan *plan) {
         used += block * block * plan->fronts[f].pivots * plan->fronts[f].border;
     }
     plan->sizes.factors = (int64_t)used;
-    plan->sizes.solve_work = (int64_t)(block * (2 * (size_t)plan->rows + 2 * (size_t)plan->widest));
+    size_t parts = (size_t)plan->sizes.parts;
+    plan->sizes.solve_work =
+        (int64_t)(block * (2 * (size_t)plan->rows + (parts - 1) * plan->shared_rows + 2 * parts * plan->widest));
 }
 
 /* Each part has scratch and two stacks of updates. Depths alternate between the stacks, so a front writes its update
@@ -294,8 +325,9 @@ static int analyze(hn_plan *plan, int *memory) {
     }
     int status = a.borders && plan->runs ? HN_OK : HN_NO_MEMORY;
     if (status == HN_OK) {
-        map_fronts(plan, &a);
         split_into_parts(plan, a.spare);
+        map_fronts(plan, &a);
+        divert_shared_runs(plan, a.spare);
         lay_out_factors(plan);
         lay_out_workspace(plan, a.spare);
     }

@@ -134,6 +134,35 @@ static int agree(const double *a, const double *b, size_t count) {
     return 1;
 }
 
+/* Side j is a multiple of one known vector's product. The independent parts go in reverse. */
+static int solves_interleaved(const problem *p, const factored *f, const double *known) {
+    enum { COUNT = 24 };
+    hn_sizes sizes;
+    hn_get_sizes(f->plan, &sizes);
+    size_t size = (size_t)p->rows * p->block;
+    double *b = allocate(size, sizeof(double)), *sides = allocate(size * COUNT, sizeof(double));
+    double *expected = allocate(size * COUNT, sizeof(double));
+    double *work = allocate((size_t)sizes.solve_work * COUNT, sizeof(double));
+    add_product(p, 0, known, b);
+    for (size_t i = 0; i < size * COUNT; i++) {
+        sides[i] = b[i / COUNT] * (double)(i % COUNT + 1) / COUNT;
+        expected[i] = known[i / COUNT] * (double)(i % COUNT + 1) / COUNT;
+    }
+    int last = (int)sizes.parts - 1;
+    for (int i = 0; i <= last; i++) {
+        hn_sweep(f->plan, f->factors, i < last ? last - 1 - i : last, 0, COUNT, sides, work);
+    }
+    for (int part = last; part >= 0; part--) {
+        hn_sweep(f->plan, f->factors, part, 1, COUNT, sides, work);
+    }
+    int solved = agree(sides, expected, size * COUNT);
+    free(b);
+    free(sides);
+    free(expected);
+    free(work);
+    return solved;
+}
+
 static void test_solves(tally *t, int width, int height, int block) {
     problem p = make_problem(width, height, block);
     size_t size = (size_t)p.size;
@@ -160,6 +189,7 @@ static void test_solves(tally *t, int width, int height, int block) {
             solved &= agree(b, known, count * size);
         }
         expect(t, solved, "plain and transposed solves recover known vectors", &p);
+        expect(t, solves_interleaved(&p, &f, known), "interleaved solves recover known vectors", &p);
         free_factored(&f);
     }
     free_factored(&portable);

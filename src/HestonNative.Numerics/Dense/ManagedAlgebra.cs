@@ -1,34 +1,31 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using HestonNative.Numerics.Kernels;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace HestonNative.Numerics.Dense;
 
-/// <summary>Dense algebra without native code: MathNet's decompositions, and our vectorised products, as MathNet's are scalar.</summary>
+/// <summary>Dense algebra without native code. MathNet is scalar, so it decomposes only small matrices, and tall ones are ours.</summary>
 internal sealed class ManagedAlgebra : DenseAlgebra
 {
     public override string Name => "managed";
 
     public override DenseMatrix Multiply(DenseMatrix a, DenseMatrix b, bool transposeA = false, bool transposeB = false)
     {
-        var c = new DenseMatrix(transposeA ? a.Columns : a.Rows, transposeB ? b.Rows : b.Columns);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(transposeB ? b.Columns : b.Rows, transposeA ? a.Rows : a.Columns);
-        if (transposeA)
+        DenseMatrix right = transposeB ? b.Transposed() : b;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(right.Rows, transposeA ? a.Rows : a.Columns);
+        if (a.Values.Length == 0 || right.Values.Length == 0)
         {
-            DenseMatrix right = transposeB ? b.Transposed() : b;
-            for (int k = 0; k < c.Values.Length; k++)
-            {
-                c.Values[k] = TensorPrimitives.Dot(a.Column(k % c.Rows), right.Column(k / c.Rows));
-            }
-        }
-        else
-        {
-            SmallKernels.Multiply(a.Values, b.Values, c.Values, a.Rows, a.Columns, transposeB);
+            return new(transposeA ? a.Columns : a.Rows, right.Columns);
         }
 
+        if (transposeA)
+        {
+            return TallProducts.Project(a.Values, right.Values, a.Rows);
+        }
+
+        var c = new DenseMatrix(a.Rows, right.Columns);
+        TallProducts.AddProduct(1, a.Values, right.Values, c.Values, a.Rows);
         return c;
     }
 
@@ -41,9 +38,9 @@ internal sealed class ManagedAlgebra : DenseAlgebra
             return (u, values, v);
         }
 
-        (DenseMatrix q, DenseMatrix r) = TallQr(a);
-        Svd<double> svd = Converged(() => ToMathNet(r).Svd());
-        return (Multiply(q, FromMathNet(svd.U)), svd.S.ToArray(), FromMathNet(svd.VT).Transposed());
+        var qr = new HouseholderQr(a);
+        Svd<double> svd = Converged(() => ToMathNet(qr.R).Svd());
+        return (qr.Times(FromMathNet(svd.U)), svd.S.ToArray(), FromMathNet(svd.VT).Transposed());
     }
 
     public override (double[] Values, DenseMatrix Vectors) SymmetricEigen(DenseMatrix a)
@@ -60,8 +57,8 @@ internal sealed class ManagedAlgebra : DenseAlgebra
 
     protected override (DenseMatrix Q, DenseMatrix R) TallQr(DenseMatrix a)
     {
-        QR<double> qr = ToMathNet(a).QR(QRMethod.Thin);
-        return (FromMathNet(qr.Q), FromMathNet(qr.R));
+        var qr = new HouseholderQr(a);
+        return (qr.Times(DenseMatrix.Identity(a.Columns), isUpperTriangular: true), qr.R);
     }
 
     private static Matrix<double> ToMathNet(DenseMatrix a) => Matrix<double>.Build.Dense(a.Rows, a.Columns, a.Values);

@@ -75,6 +75,17 @@ internal static partial class HestonLu
         Span<double> work
     );
 
+    [LibraryImport(Name, EntryPoint = "hn_sweep")]
+    public static partial void Sweep(
+        Plan plan,
+        ReadOnlySpan<double> factors,
+        int part,
+        int backwards,
+        int count,
+        Span<double> vectors,
+        Span<double> work
+    );
+
     [LibraryImport(Name, EntryPoint = "hn_backward_error")]
     public static partial double BackwardError(
         Plan plan,

@@ -15,4 +15,10 @@ internal interface ISparseLu : IDisposable
 
     /// <summary>Overwrites each right-hand side with its solution; several lie one after another. Allocates nothing.</summary>
     void Solve(Span<double> vectors, bool transposed = false);
+
+    /// <summary>
+    /// Solves for right-hand sides whose entries alternate: entry i of side j lies at i × count + j. The count is one that
+    /// <see cref="Interleaved.Pad"/> gives. Our own LUs read their factors once for all sides, and use the analysis's threads.
+    /// </summary>
+    void SolveInterleaved(double[] sides, int count) => Interleaved.SolveInTurn(this, sides, count);
 }

@@ -8,15 +8,26 @@ internal sealed class ManagedSparseSolver : SparseSolver
     public override ISparseLu Analyze(BlockPattern pattern, int blockSize, int threads = 1) =>
         new Factors(new Dissection(pattern, blockSize), blockSize, threads);
 
-    private sealed class Factors(Dissection order, int blockSize, int threads)
-        : UnpivotedLu("managed", order.Order.Length * blockSize, CSparseLu.For)
+    private sealed class Factors : UnpivotedLu
     {
         // A subtree below a smaller front is not worth a thread.
         private const int LeastThreadedRows = 100;
 
-        private readonly FrontalFactors _factors = new(order, blockSize);
+        private readonly Dissection _order;
+        private readonly FrontalFactors _factors;
+        private readonly FrontalSweeps _sweeps;
+
+        public Factors(Dissection order, int blockSize, int threads)
+            : base("managed", order.Order.Length * blockSize, threads, CSparseLu.For)
+        {
+            _order = order;
+            _factors = new(order, blockSize);
+            _sweeps = new(order, _factors, blockSize);
+        }
 
         protected override long Entries => _factors.Entries;
+
+        protected override int Parts => _sweeps.Parts;
 
         public override void Dispose()
         {
@@ -30,11 +41,11 @@ internal sealed class ManagedSparseSolver : SparseSolver
             {
                 FrontMatrix[] children = Workers.Map(
                     front.Children,
-                    front.Rows * blockSize < LeastThreadedRows ? 1 : workers,
+                    front.Rows * matrix.BlockSize < LeastThreadedRows ? 1 : workers,
                     child => Eliminate(child, (workers + 1) / 2)
                 );
-                var dense = new FrontMatrix(front, blockSize);
-                dense.AddEntries(matrix, order, shift, scale);
+                var dense = new FrontMatrix(front, matrix.BlockSize);
+                dense.AddEntries(matrix, _order, shift, scale);
                 foreach (FrontMatrix child in children)
                 {
                     dense.Add(child);
@@ -46,7 +57,7 @@ internal sealed class ManagedSparseSolver : SparseSolver
                 return dense;
             }
 
-            Eliminate(order.Root, threads).Dispose();
+            Eliminate(_order.Root, Threads).Dispose();
             return TestSolve.Passes(this, matrix, shift, scale);
         }
 
@@ -54,8 +65,20 @@ internal sealed class ManagedSparseSolver : SparseSolver
         {
             for (int start = 0; start < vectors.Length; start += Size)
             {
-                _factors.Solve(vectors.Slice(start, Size), transposed);
+                if (transposed)
+                {
+                    _factors.SolveTransposed(vectors.Slice(start, Size));
+                }
+                else
+                {
+                    _sweeps.Solve(vectors.Slice(start, Size));
+                }
             }
         }
+
+        protected override void MakeRoom(int count) => _sweeps.MakeRoom(count);
+
+        protected override void Sweep(int part, bool backwards, Span<double> sides, int count) =>
+            _sweeps.Sweep(part, backwards, sides, count);
     }
 }

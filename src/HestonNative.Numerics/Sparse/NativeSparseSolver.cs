@@ -52,26 +52,28 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
                 }
             );
 
+    private static ISparseLu Pivoting(BlockPattern pattern, int blockSize) =>
+        Find("umfpack")?.Analyze(pattern, blockSize) ?? CSparseLu.For(pattern, blockSize);
+
     private sealed class Factors : UnpivotedLu
     {
-        private const int SidesAtOnce = 8;
-
         private readonly HestonLu.Plan _plan;
         private readonly HestonLu.Sizes _sizes;
-        private readonly int _threads;
-        private readonly PooledBuffer _factors,
-            _work;
+        private readonly PooledBuffer _factors;
+        private PooledBuffer _work;
 
         public Factors(HestonLu.Plan plan, int size, int threads)
-            : base("native", size, (pattern, block) => Find("umfpack")?.Analyze(pattern, block) ?? CSparseLu.For(pattern, block))
+            : base("native", size, threads, Pivoting)
         {
-            (_plan, _threads) = (plan, threads);
+            _plan = plan;
             HestonLu.GetSizes(plan, out _sizes);
             _factors = new PooledBuffer(_sizes.Factors);
-            _work = new PooledBuffer(Math.Max(_sizes.FactorWork, SidesAtOnce * _sizes.SolveWork));
+            _work = new PooledBuffer(Math.Max(_sizes.FactorWork, 2 * _sizes.SolveWork));
         }
 
         protected override long Entries => _sizes.Factors;
+
+        protected override int Parts => (int)_sizes.Parts;
 
         public override void Dispose()
         {
@@ -80,24 +82,24 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
             base.Dispose();
         }
 
-        protected override void SolveOwn(Span<double> vectors, bool transposed)
+        protected override void SolveOwn(Span<double> vectors, bool transposed) =>
+            HestonLu.Solve(_plan, _factors.Span, transposed ? 1 : 0, vectors.Length / Size, vectors, _work.Span);
+
+        protected override void MakeRoom(int count)
         {
-            for (int done = 0, count = vectors.Length / Size; done < count; done += SidesAtOnce)
+            if (_work.Span.Length < count * _sizes.SolveWork)
             {
-                HestonLu.Solve(
-                    _plan,
-                    _factors.Span,
-                    transposed ? 1 : 0,
-                    Math.Min(SidesAtOnce, count - done),
-                    vectors[(done * Size)..],
-                    _work.Span
-                );
+                _work.Dispose();
+                _work = new PooledBuffer(count * _sizes.SolveWork);
             }
         }
 
+        protected override void Sweep(int part, bool backwards, Span<double> sides, int count) =>
+            HestonLu.Sweep(_plan, _factors.Span, part, backwards ? 1 : 0, count, sides, _work.Span);
+
         protected override bool TryFactor(BlockSparseMatrix matrix, double shift, double scale)
         {
-            int last = (int)_sizes.Parts - 1,
+            int last = Parts - 1,
                 failures = 0;
             void FactorPart(int part)
             {
@@ -107,7 +109,7 @@ internal sealed class NativeSparseSolver(InstructionSet instructions) : SparseSo
                 }
             }
 
-            Workers.For(last, _threads, FactorPart);
+            Workers.For(last, Threads, FactorPart);
             FactorPart(last);
             return failures == 0
                 && HestonLu.BackwardError(_plan, matrix.Values, shift, scale, _factors.Span, _work.Span)

@@ -1,7 +1,7 @@
 namespace HestonNative.Numerics.Sparse;
 
 /// <summary>A block LU that exchanges no rows between blocks. It checks each factorisation, and hands a bad one to an LU that does.</summary>
-internal abstract class UnpivotedLu(string backend, int size, Func<BlockPattern, int, ISparseLu> pivoting) : ISparseLu
+internal abstract class UnpivotedLu(string backend, int size, int threads, Func<BlockPattern, int, ISparseLu> pivoting) : ISparseLu
 {
     private ISparseLu? _pivoting;
 
@@ -10,6 +10,11 @@ internal abstract class UnpivotedLu(string backend, int size, Func<BlockPattern,
     public long Bytes => _pivoting?.Bytes ?? sizeof(double) * Entries;
 
     protected int Size => size;
+
+    protected int Threads => threads;
+
+    /// <summary>The parts of the elimination tree. All but the last are subtrees, which can be swept at the same time.</summary>
+    protected abstract int Parts { get; }
 
     /// <summary>How many numbers its own factors hold.</summary>
     protected abstract long Entries { get; }
@@ -36,10 +41,34 @@ internal abstract class UnpivotedLu(string backend, int size, Func<BlockPattern,
         _pivoting?.Solve(vectors, transposed);
     }
 
+    public void SolveInterleaved(double[] sides, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(count, Interleaved.Pad(count));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(sides.Length, size * count);
+        if (_pivoting is not null)
+        {
+            _pivoting.SolveInterleaved(sides, count);
+            return;
+        }
+
+        int last = Parts - 1;
+        MakeRoom(count);
+        Workers.For(last, threads, part => Sweep(part, backwards: false, sides, count));
+        Sweep(last, backwards: false, sides, count);
+        Sweep(last, backwards: true, sides, count);
+        Workers.For(last, threads, part => Sweep(part, backwards: true, sides, count));
+    }
+
     public virtual void Dispose() => _pivoting?.Dispose();
 
     /// <summary>False if a pivot is bad or a test solve fails.</summary>
     protected abstract bool TryFactor(BlockSparseMatrix matrix, double shift, double scale);
 
     protected abstract void SolveOwn(Span<double> vectors, bool transposed);
+
+    /// <summary>Grows the workspace for so many interleaved sides.</summary>
+    protected abstract void MakeRoom(int count);
+
+    /// <summary>One part's share of the forward or the backward substitution.</summary>
+    protected abstract void Sweep(int part, bool backwards, Span<double> sides, int count);
 }

@@ -11,7 +11,7 @@ public class DenseAlgebraTests
     {
         DenseAlgebra algebra = Support.Dense(backend);
         Assert.Equal(backend, algebra.Name);
-        foreach ((int rows, int columns) in new[] { (60_000, 4), (7, 7), (3, 9), (1, 1) })
+        foreach ((int rows, int columns) in new[] { (60_000, 4), (301, 53), (33, 33), (7, 7), (3, 9), (1, 1) })
         {
             var a = new DenseMatrix(rows, columns, new Random(1).RandomValues(rows * columns));
             (DenseMatrix q, DenseMatrix r) = algebra.ThinQr(a);

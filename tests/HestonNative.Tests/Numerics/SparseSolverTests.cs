@@ -92,7 +92,7 @@ public class SparseSolverTests
     [SkippableTheory]
     [InlineData("native")]
     [InlineData("managed")]
-    public void Threads_do_not_change_the_factors(string backend)
+    public void Threads_do_not_change_a_solution(string backend)
     {
         using BlockSparseMatrix matrix = RandomMatrix(40, 50, 3, new Random(7));
         SparseSolver solver = Support.Sparse(backend);
@@ -101,12 +101,42 @@ public class SparseSolverTests
             using ISparseLu lu = solver.Analyze(matrix.Pattern, 3, threads);
             lu.Factor(matrix, 4, 1);
             double[] vector = new Random(8).RandomValues(matrix.Size);
-            lu.Solve(vector);
+            lu.SolveInterleaved(vector, 1);
             return vector;
         }
 
         Assert.True(solver is not NativeSparseSolver native || native.Measure(matrix.Pattern, 3).Parts > 2);
         Assert.Equal(Solve(1), Solve(4));
+    }
+
+    /// <summary>The first system is one part, and the others are cut into subtrees.</summary>
+    [SkippableTheory]
+    [MemberData(nameof(Support.SparseBackends), MemberType = typeof(Support))]
+    public void Interleaved_sides_on_several_threads_solve_their_systems(string backend)
+    {
+        var random = new Random(9);
+        foreach ((int rows, int columns, int block, int count) in new[] { (3, 5, 6, 16), (35, 41, 3, 1), (9, 45, 10, 24) })
+        {
+            using BlockSparseMatrix matrix = RandomMatrix(rows, columns, block, random);
+            using ISparseLu lu = Support.Sparse(backend).Analyze(matrix.Pattern, block, threads: 3);
+            lu.Factor(matrix, 8, 0.5);
+            double[] known = random.RandomValues(count * matrix.Size),
+                sides = new double[known.Length],
+                one = new double[matrix.Size],
+                product = new double[matrix.Size];
+            for (int side = 0; side < count; side++)
+            {
+                Interleaved.Read(known, side, one);
+                matrix.Multiply(one, product);
+                SmallKernels.Combine(8, one, 0.5, product, product);
+                Interleaved.Write(sides, side, product);
+            }
+
+            lu.SolveInterleaved(sides, count);
+
+            Support.AssertClose(known, sides, 1e-12);
+            Assert.Equal(backend.Split(':')[0], lu.Backend);
+        }
     }
 
     private static BlockSparseMatrix RandomMatrix(int rows, int columns, int block, Random random)
