@@ -17,7 +17,9 @@ internal static class Program
           race [adi] [BOOK.csv]               time to a tolerance beside a tuned ADI and QuantLib, or the ADI alone
           fourier                             a European by default, and at the tightest tolerance
           kernels                             the LUs on each back end, the machine's peak rates, and ten times the size
-          study                               the paper's call on every sparse back end, and reduced models on unseen parameters
+          study [PART...]                     the paper's call: backends, payoffs, threads, managed, replay or unseen
+          estimate [NAME=VALUE...]            a parametric model's error estimate; the settings are those of study, with case
+          own [COUNT]                         a study's default price for random problems, against Fourier
           commands [CHAIN...]                 the program's time and memory; chains are calibrated as American
           risk [BOOK.csv]                     the cost of sensitivities beside that of a price and of the ADI's solves
           bumps [BOOK.csv]                    gamma from bumps of the spot against the reported one
@@ -57,9 +59,14 @@ internal static class Program
             case "kernels":
                 KernelBenchmark.Run();
                 return 0;
-            case "study":
-                StudyBenchmark.Run();
+            case "study" when rest.All(StudyBenchmark.Parts.ContainsKey):
+                Array.ForEach(rest is [] ? [.. StudyBenchmark.Parts.Keys] : rest, part => StudyBenchmark.Parts[part]());
                 return 0;
+            case "estimate":
+                IEnumerable<string[]> pairs = rest.Select(flag => flag.Split('=', 2));
+                return EstimateCheck.Run([.. pairs.Select(parts => new Setting(parts[0], parts[^1]))]) ? 0 : 1;
+            case "own":
+                return OwnStudyCheck.Run((int)Number(rest.FirstOrDefault() ?? "300")) ? 0 : 1;
             case "commands":
                 CommandBenchmark.Run(rest);
                 return 0;

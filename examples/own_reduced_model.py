@@ -13,6 +13,8 @@ import scipy.linalg
 
 folder = Path(sys.argv[1])
 facts = json.loads((folder / "system.json").read_text())
+if facts["version"] != 1:
+    sys.exit("this example takes Euler's steps; run the study with --scheme euler")
 mass, stiffness = (scipy.io.mmread(folder / f"{name}.mtx").tocsr() for name in ("mass", "stiffness"))
 initial, probe, loads, snapshots = (
     np.load(folder / f"{name}.npy") for name in ("initial", "probe", "loads", "snapshots"))

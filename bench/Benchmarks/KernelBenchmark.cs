@@ -4,8 +4,6 @@ using HestonNative.Data;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Interop;
 using HestonNative.Numerics.Sparse;
-using HestonNative.Study;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace HestonNative.Benchmarks;
 
@@ -76,49 +74,6 @@ internal static class KernelBenchmark
             $"The native LU ({HestonLu.BestInstructionSet()}) against dgemm at {1e-9 * dgemm:F0} Gflop/s ({(algebra as LapackAlgebra)?.Version})",
             ["system", "factors MB", "refactor ms", "Gflop/s", "share of dgemm", "solve GB/s", "share of streaming"],
             shares
-        );
-
-        CompareEigensolvers();
-        StudyResult study = (StudyCase.Paper(StudyKind.European) with { Modes = [8], Threads = 1 }).Run();
-        Output.Table(
-            $"The paper's call at 8 modes, against {study.Full.StepSeconds:G3} s for the steps",
-            ["method", "offline s", "online µs", "speed-up", "field µs", "break-even"],
-            study.Runs.Select(run =>
-                new Value[]
-                {
-                    run.Method,
-                    run.OfflineSeconds,
-                    1e6 * run.OnlineSeconds,
-                    run.Speedup,
-                    1e6 * run.OnlineFieldSeconds,
-                    run.BreakEvenQueries,
-                }
-            )
-        );
-    }
-
-    private static void CompareEigensolvers()
-    {
-        Value[] Row(int size)
-        {
-            // The Jacobi matrix of the Laguerre polynomials, which is the kind that every solve diagonalises.
-            double[] centres = [.. Enumerable.Range(0, size).Select(k => 2.0 * k + 1)],
-                couplings = [.. Enumerable.Range(1, size).Select(k => (double)k)];
-            var matrix = Matrix<double>.Build.Dense(size, size, (i, j) => i == j ? centres[i]
-                : Math.Abs(i - j) == 1 ? Math.Max(i, j)
-                : 0);
-            double[] identity = Matrix<double>.Build.DenseIdentity(size).ToColumnMajorArray();
-            (double ours, double theirs) = Output.Paired(
-                () => Timing.Repeated(() => Tridiagonal.Diagonalise([.. centres], [.. couplings], [.. identity], 1e-11), 0.05),
-                () => Timing.Repeated(() => matrix.Evd(Symmetricity.Symmetric), 0.05)
-            );
-            return [size, 1e6 * ours, 1e6 * theirs, theirs / ours];
-        }
-
-        Output.Table(
-            "The eigenvectors of a tridiagonal matrix",
-            ["size", "ours µs", "Math.NET µs", "ratio"],
-            [Row(4), Row(8), Row(16)]
         );
     }
 

@@ -86,7 +86,7 @@ HESTON_API heston_call heston_calibrate;
 
 /* The first two give a trained model, with its facts as the text. The setting "rom" names the file of the last two.
  * Without it, heston_save gives the file as a JSON string in base 64. Given "model", heston_load checks a model.json
- * and gives it as the text. */
+ * and gives it as the text. Given the bytes of an array "parametric_file", it gives a study's parametric model. */
 HESTON_API heston_call heston_train, heston_load, heston_save;
 
 /* Decompose the array "snapshots", which holds one state after another, each as long as the setting "size". POD takes
@@ -96,16 +96,20 @@ HESTON_API heston_call heston_train, heston_load, heston_save;
 HESTON_API heston_call heston_pod, heston_dmd;
 
 /* These take the setting "case" and the flags of heston study and heston profile, and give their JSON as the text.
- * heston_study also gives the snapshots as columns, and a study. heston_assemble gives a system without running it. */
+ * heston_study also gives the snapshots as columns, unless modes=none, and a study. heston_assemble gives a system
+ * without running it. */
 HESTON_API heston_call heston_study, heston_profile, heston_assemble;
 
 /* Gives what the setting "part" names. A system has mass and stiffness, with columns for each entry's row, column and
- * value, and initial, probe, loads, vertices and triangles. A study has pod, dmd-tu and dmd-chen, which come as from
- * heston_pod and heston_dmd. A POD has weighted_modes, the mass matrix times its modes. */
+ * value, each affine term likewise, and initial, probe, loads, vertices and triangles. A study has pod, dmd-tu,
+ * dmd-chen and dmd-optimised, which come as from heston_pod and heston_dmd. With vary it has model, the file of its
+ * parametric model as a JSON string in base 64. A POD has weighted_modes, the mass matrix times its modes. */
 HESTON_API heston_call heston_part;
 
 /* Applies a POD to the columns of an array "project" or "lift", or gives a DMD's states at an array "times". A system
- * takes states as "advance" with the setting step_number, as "solve", or as "corners" for their values on the mesh. */
+ * takes states as "advance" with the setting step_number, as "solve", or as "corners" for their values on the mesh. A
+ * parametric model takes an array for each varied parameter, and gives the price, its error estimate and the
+ * corrected price. */
 HESTON_API heston_call heston_apply;
 
 /* The text lists the numerical libraries, as heston doctor does. */

@@ -6,6 +6,7 @@ from ._calibrate import calibrate
 from ._files import load
 from ._fits import Fit
 from ._library import HestonWarning, InvalidInput, doctor
+from ._parametric import ParametricModel
 from ._prices import exercise_boundary, price
 from ._reduction import Dmd, Pod, dmd, pod
 from ._results import Prices
@@ -18,7 +19,7 @@ from ._trained import TrainedModel, train
 __version__ = "1.2.0"
 
 __all__ = [
-    "Dmd", "Fit", "FullOrderModel", "HestonWarning", "InvalidInput", "Paths", "Pod", "Prices", "Risk", "Study",
-    "TrainedModel", "assemble", "calibrate", "dmd", "doctor", "exercise_boundary", "load", "pod", "price", "profile",
-    "risk", "simulate", "study", "train",
+    "Dmd", "Fit", "FullOrderModel", "HestonWarning", "InvalidInput", "ParametricModel", "Paths", "Pod", "Prices",
+    "Risk", "Study", "TrainedModel", "assemble", "calibrate", "dmd", "doctor", "exercise_boundary", "load", "pod",
+    "price", "profile", "risk", "simulate", "study", "train",
 ]

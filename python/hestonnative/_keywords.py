@@ -7,7 +7,8 @@ from typing import Annotated, Literal, TypedDict
 from ._types import Column, Items, Model, Number, Pairs, Path, Range, Table, Texts, Time, Times, Trained
 
 PAIRS = {"column", "map", "where", "fix", "start", "range", "vary"}
-LISTS = {"sensitivities", "ladder_spots", "ladder_vols", "modes", "nv", "nx", "degree", "backend", "lapack", "threads"}
+LISTS = {"sensitivities", "ladder_spots", "ladder_vols", "strike", "modes", "nv", "nx", "degree", "backend", "lapack",
+         "threads", "scheme", "step"}
 RANGES = {"v_range", "x_range"}
 REPEATED = {"ignore", "by"}
 TABLES = {"leverage", "holidays", "curve", "scenarios"}
@@ -126,16 +127,17 @@ class Experiment(TypedDict, total=False):
     rate: Annotated[Number, "the domestic rate"]
     dividend: Annotated[Number, "the foreign rate"]
     maturity: Annotated[Time, "the time to expiry, in years"]
-    strike: Annotated[Number, "the strike, or a butterfly's middle one"]
+    strike: Annotated[Items, "the strike, or a butterfly's middle one; the payoffs of a list are stepped together"]
     payoff: Annotated[Times, "your own payoff, linear between these points and level beyond them"]
     sides: Annotated[Literal["paper", "natural"] | None,
-                     "natural starts at v = 0 and converges to the true price (default paper)"]
-    v_range: Annotated[Range, "the domain in the variance (default 0.0025:0.5, or from 0 with natural sides)"]
-    x_range: Annotated[Range, "the domain in log(S/K) (default -5:5)"]
-    step: Annotated[Number, "the time step (default 0.01)"]
+                     "natural ones converge to the true price, and are the default once you give a term of the problem"]
+    v_range: Annotated[Range, "the domain in the variance (default 0.0025:0.5, or 0:5 with natural sides)"]
+    x_range: Annotated[Range, "the domain in log(S/K) (default -5:5, or around the payoff with natural sides)"]
+    weight_power: Annotated[Number,
+                            "the power of the variance that weighs the integrals with natural sides (default -0.9)"]
     modes: Annotated[Items,
-                     "mode counts, such as 8 or 4,8,12 or 1-25 (default 1-25, or to the numerical rank; 12 in a "
-                     "profile)"]
+                     "mode counts, such as 8 or 4,8,12 or 1-25, or none for the full model alone (default 1-25, or to "
+                     "the numerical rank; 12 in a profile)"]
     energy: Annotated[Number,
                       "in place of modes: the fewest POD modes that leave out only the square of this share of the "
                       "energy"]
@@ -266,16 +268,22 @@ class Train(Libraries, total=False):
 class Study(Experiment, Libraries, total=False):
     nv: Annotated[int | None, "cells in the variance"]
     nx: Annotated[int | None, "cells in the log-spot"]
-    degree: Annotated[int | None, "the polynomial degree, from 1 to 6 (default 1)"]
+    degree: Annotated[int | None, "the polynomial degree, from 1 to 6"]
+    step: Annotated[Number, "the time step"]
+    scheme: Annotated[Literal["euler", "sdirk2", "sdirk3"] | None, "the rule in time; the paper's is euler"]
     vary: Annotated[Pairs, "train on a range of kappa, theta, sigma, rho, rate or dividend, and test on unseen values"]
     samples: Annotated[int | None, "how many runs in that box to train on (default 16)"]
+    sampling: Annotated[Literal["grid", "greedy"] | None,
+                        "how those runs are chosen; greedy follows the model's own error estimate (default grid)"]
     export: Annotated[Path | None, "write the matrices, vectors, snapshots, mesh and modes as .mtx and .npy files"]
 
 
 class Profile(Experiment, total=False):
     nv: Annotated[Items, "cells in the variance"]
     nx: Annotated[Items, "cells in the log-spot"]
-    degree: Annotated[Items, "the polynomial degree, from 1 to 6 (default 1)"]
+    degree: Annotated[Items, "the polynomial degree, from 1 to 6"]
     backend: Annotated[Items, "the sparse solver; managed loads no native numerical library"]
     lapack: Annotated[Items, "the dense library (default auto)"]
     threads: Annotated[Items, "how many threads to use (default all cores)"]
+    scheme: Annotated[Items, "the rule in time; the paper's is euler"]
+    step: Annotated[Items, "the time step"]

@@ -93,7 +93,7 @@ def pod(snapshots: ArrayLike, *, modes: int | None = None, energy: float | None 
 
 
 def dmd(snapshots: ArrayLike, step: float = 1, *, modes: int | None = None,
-        variant: Literal["exact", "chen", "dmd-tu", "dmd-chen"] = "exact",
+        variant: Literal["exact", "chen", "optimised", "dmd-tu", "dmd-chen", "dmd-optimised"] = "exact",
         amplitudes: Literal["optimal", "first-snapshot"] = "optimal", start_time: float = 0, delays: int = 0,
         stable: bool = False, lapack: str | None = None) -> Dmd:
     """The modes and rates of some snapshots a step apart, which are the columns of a matrix.
@@ -103,7 +103,8 @@ def dmd(snapshots: ArrayLike, step: float = 1, *, modes: int | None = None,
     modes
         How many to keep; by default the numerical rank.
     variant
-        Tu's exact DMD, or Chen's, which is cheaper and resolves fewer modes.
+        Tu's exact DMD; Chen's, which is cheaper and resolves fewer modes; or optimised DMD, which fits its
+        eigenvalues to all snapshots and is the most accurate.
     amplitudes
         Whether they are fitted to all snapshots or to the first.
     start_time

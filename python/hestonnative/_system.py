@@ -11,9 +11,10 @@ from ._reduction import vectors
 
 
 class FullOrderModel:
-    """The system (mass + step * stiffness) @ u[n] = mass @ u[n - 1] + step * load[n]. The price is probe @ u.
+    """A system whose price is probe @ u.
 
-    Each part is made when it is first asked for. The two matrices need SciPy.
+    Euler's step is (mass + step * stiffness) @ u[n] = mass @ u[n - 1] + step * load[n].
+    Each part is made when it is first asked for. The matrices need SciPy.
     """
 
     def __init__(self, settings: str) -> None:
@@ -22,6 +23,11 @@ class FullOrderModel:
         self.dofs: int = reply.facts["dofs"]
         self.step: float = reply.facts["step"]
         self.steps: int = reply.facts["steps"]
+        #: The rule that advance steps by.
+        self.scheme: str = reply.facts["scheme"]
+        #: The power of the variance that weighs the inner product.
+        self.weight_power: float = reply.facts["weight_power"]
+        self._term_names: list[str] = reply.facts["terms"]
 
     @functools.cached_property
     def mass(self) -> Any:
@@ -32,6 +38,11 @@ class FullOrderModel:
     def stiffness(self) -> Any:
         """A csr_matrix."""
         return self._matrix("stiffness")
+
+    @functools.cached_property
+    def terms(self) -> dict[str, Any]:
+        """The affine terms of the stiffness, each under the name of its weight, such as rho_sigma for rho * sigma."""
+        return {name: self._matrix(name) for name in self._term_names}
 
     @functools.cached_property
     def initial(self) -> Floats:
@@ -63,7 +74,10 @@ class FullOrderModel:
         return self._apply("advance", state, f"step_number={step_number}")
 
     def solve(self, right_side: ArrayLike) -> Floats:
-        """The solution of (mass + step * stiffness) @ u = right_side, or one for each column of a matrix."""
+        """The solution of (mass + step * stiffness) @ u = right_side, or one for each column of a matrix.
+
+        With a higher scheme, the step here is multiplied by the diagonal of its tableau.
+        """
         return self._apply("solve", right_side)
 
     def corner_values(self, state: ArrayLike) -> Floats:

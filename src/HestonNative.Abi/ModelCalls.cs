@@ -45,6 +45,11 @@ internal static class ModelCalls
 
     public static Reply Load(Call call)
     {
+        if (call.Array("parametric_file") is { } parametric)
+        {
+            return StudyCalls.Open(parametric.Bytes);
+        }
+
         OptionValues values = call.Read(new(null, [Options.Model, Options.Rom], Options.Libraries));
         return values.Get(Options.Model) is { } file
             ? new(Text: file.Parse(_ => ModelFile.Parse(file.Text(), Rewritten)))

@@ -70,6 +70,11 @@ internal static class ReductionCalls
 
     public static Reply Apply(Call call)
     {
+        if (call.Subject<object>() is ParametricModel model)
+        {
+            return StudyCalls.Query(model, call);
+        }
+
         int? stepNumber = call.Read(new(null, [StepNumber], Options.Libraries)).Get(StepNumber);
         double[][] columns = (call.Subject<object>(), call.Arrays) switch
         {
@@ -94,6 +99,7 @@ internal static class ReductionCalls
         {
             "dmd-tu" or "tu" => DmdVariant.Exact,
             "dmd-chen" => DmdVariant.Chen,
+            "dmd-optimised" => DmdVariant.Optimised,
             _ => Words.Choice<DmdVariant>(cell),
         };
 

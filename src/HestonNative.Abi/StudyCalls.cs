@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using HestonNative.Data;
+using HestonNative.Study;
 
 namespace HestonNative.Abi;
 
@@ -17,7 +18,9 @@ internal static class StudyCalls
             StudyExport.Write(result, folder);
         }
 
-        return new(result.States.Values, result.Case.Steps, StudyJson.Of(result), result);
+        return result.Case.IsReduced
+            ? new(result.States.Values, result.Case.Steps, StudyJson.Of(result), result)
+            : new(Text: StudyJson.Of(result), Made: result);
     }
 
     public static Reply Profile(Call call)
@@ -34,6 +37,9 @@ internal static class StudyCalls
             ["dofs"] = model.Unknowns,
             ["step"] = model.Case.Step,
             ["steps"] = model.Case.Steps,
+            ["scheme"] = Words.Of(model.Case.Scheme),
+            ["weight_power"] = model.Case.WeightPower,
+            ["terms"] = Reply.List(ParametricModel.TermNames),
         };
         return new(Text: facts, Made: new AssembledSystem(model));
     }
@@ -43,6 +49,10 @@ internal static class StudyCalls
         {
             (AssembledSystem system, "mass") => Entries(system.Model.Mass),
             (AssembledSystem system, "stiffness") => Entries(system.Model.Stiffness),
+            (AssembledSystem system, { } name) when Array.IndexOf(AffineTerms.Names, name) is >= 0 and var term => Entries(
+                system.Model.Terms[term]
+            ),
+            (StudyResult { Model: { } model }, "model") => Saved(model),
             (AssembledSystem system, "initial") => new(system.Model.Initial(), 1),
             (AssembledSystem system, "probe") => new(system.Model.Probe(), 1),
             (AssembledSystem system, "loads") => Reply.Vectors([
@@ -62,6 +72,36 @@ internal static class StudyCalls
                 : ReductionCalls.Described(method.Dmd!),
             (_, var name) => throw new InvalidInputException("part", $"the subject has no part '{name}'"),
         };
+
+    /// <summary>A parametric model from the bytes of its file.</summary>
+    public static Reply Open(Stream contents) => new(Made: ParametricModelFile.Read(contents, "the file"));
+
+    /// <summary>The price, its error estimate and the corrected price, for each row of the call's arrays.</summary>
+    public static Reply Query(ParametricModel model, Call call)
+    {
+        Dictionary<string, double[]> columns = call.Arrays.ToDictionary(array => array.Name, array => array.Numbers.ToArray());
+        int rows = columns.Values.FirstOrDefault()?.Length ?? 1;
+        if (columns.Values.Any(column => column.Length != rows))
+        {
+            throw new InvalidInputException("arrays", "the parameters' arrays must be equally long");
+        }
+
+        ReducedPrice Price(int row)
+        {
+            call.Cancellation.ThrowIfCancellationRequested();
+            return model.Price(columns.ToDictionary(column => column.Key, column => column.Value[row]));
+        }
+
+        ReducedPrice[] prices = Numerics.Workers.Map([.. Enumerable.Range(0, rows)], Environment.ProcessorCount, Price);
+        return Reply.Table(prices, one => one.Price, one => one.ErrorEstimate, one => one.CorrectedPrice);
+    }
+
+    private static Reply Saved(ParametricModel model)
+    {
+        using var file = new MemoryStream();
+        ParametricModelFile.Write(model, file);
+        return new(Text: Convert.ToBase64String(file.GetBuffer(), 0, (int)file.Length));
+    }
 
     /// <summary>The row, the column and the value of each entry.</summary>
     private static Reply Entries(SparseMatrix matrix)

@@ -8,7 +8,7 @@ internal static class ProfileVerb
     public static Verb Verb =>
         new(
             "profile",
-            "Time the study over lists of --nv and --nx (in pairs), --degree, --backend, --lapack and --threads, such as --degree 1,2,3.",
+            "Time the study over lists of --nv and --nx (in pairs), --degree, --step, --scheme, the libraries and --threads.",
             () => ProfileJob.Command.With(StudyVerb.Out),
             Run
         )

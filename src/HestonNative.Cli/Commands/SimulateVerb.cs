@@ -1,5 +1,6 @@
 using HestonNative.Cli.Reports;
 using HestonNative.Data;
+using HestonNative.Study;
 
 namespace HestonNative.Cli.Commands;
 

@@ -5,7 +5,7 @@ namespace HestonNative.Cli.Commands;
 
 internal static class StudyVerb
 {
-    public static readonly Option<string> Out = Invocation.Out("write report.html, and its tables and figures as CSV and PNG");
+    public static readonly Option<string> Out = Invocation.Out("write report.html, with tables and figures as CSV, SVG and PNG");
 
     public static Verb Verb =>
         new(

@@ -1,3 +1,4 @@
+using HestonNative.Data;
 using ScottPlot;
 using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
@@ -40,13 +41,21 @@ internal sealed class Chart(string title, Axis x, Axis y)
         "#BBBBBB",
     ];
 
+    private const int Width = 760,
+        Height = 520;
+
     private readonly List<Action<Plot>> _layers = [];
+
+    // What the series and the fields show, as rows of a name, a place and any value there.
+    private readonly List<IEnumerable<Value[]>> _data = [];
 
     public Chart Series(string? name, int colour, Stroke stroke, IEnumerable<(double X, double Y)> points)
     {
+        (double X, double Y)[] all = [.. points];
+        _data.Add(all.Select(Value[] (point) => [name ?? "", point.X, point.Y, default]));
         Coordinates[] placed =
         [
-            .. points
+            .. all
                 .Select(point => new Coordinates(x.Place(point.X), y.Place(point.Y)))
                 .Where(point => double.IsFinite(point.X + point.Y)),
         ];
@@ -92,8 +101,18 @@ internal sealed class Chart(string title, Axis x, Axis y)
         (double Low, double High) up,
         string unit,
         bool signed
-    ) =>
-        Layer(plot =>
+    )
+    {
+        int rows = values.GetLength(0),
+            columns = values.GetLength(1);
+        _data.Add(
+            from i in Enumerable.Range(0, rows)
+            from j in Enumerable.Range(0, columns)
+            let atX = double.Lerp(across.Low, across.High, (j + 0.5) / columns)
+            let atY = double.Lerp(up.Low, up.High, (i + 0.5) / rows)
+            select (Value[])[unit, atX, atY, values[i, j]]
+        );
+        return Layer(plot =>
         {
             Heatmap map = plot.Add.Heatmap(values);
             (map.FlipVertically, map.Smooth, map.Rectangle) = (
@@ -110,6 +129,7 @@ internal sealed class Chart(string title, Axis x, Axis y)
             AddScale(plot, map, unit);
             plot.Axes.Margins(0, 0);
         });
+    }
 
     /// <summary>Points coloured by a signed value.</summary>
     public Chart Bubbles(IReadOnlyList<(double X, double Y, double Value)> points, string unit) =>
@@ -134,11 +154,26 @@ internal sealed class Chart(string title, Axis x, Axis y)
     /// <summary>Writes a PNG file and returns its bytes.</summary>
     public byte[] Save(OutputFiles files, string path)
     {
+        byte[] png = Render(plot => plot.GetImageBytes(Width, Height, ImageFormat.Png));
+        files.Write(path, stream => stream.Write(png));
+        return png;
+    }
+
+    public void SaveSvg(OutputFiles files, string path)
+    {
+        string svg = Render(plot => plot.GetSvgXml(Width, Height));
+        files.WriteText(path, writer => writer.Write(svg));
+    }
+
+    /// <summary>Writes the points of its series and fields.</summary>
+    public void SaveCsv(OutputFiles files, string path) =>
+        files.WriteCsv(path, ["series", x.Title, y.Title, "value"], _data.SelectMany(rows => rows));
+
+    private T Render<T>(Func<Plot, T> render)
+    {
         try
         {
-            byte[] png = Draw();
-            files.Write(path, stream => stream.Write(png));
-            return png;
+            return Draw(render);
         }
         catch (Exception absent)
             when (absent.GetBaseException() is DllNotFoundException or BadImageFormatException or FileNotFoundException)
@@ -150,7 +185,7 @@ internal sealed class Chart(string title, Axis x, Axis y)
         }
     }
 
-    private byte[] Draw()
+    private T Draw<T>(Func<Plot, T> render)
     {
         using var plot = new Plot();
         _layers.ForEach(layer => layer(plot));
@@ -181,7 +216,7 @@ internal sealed class Chart(string title, Axis x, Axis y)
             (plot.Legend.FontSize, plot.Legend.OutlineWidth, plot.Legend.ShadowColor) = (13, 0, Colors.Transparent);
         }
 
-        return plot.GetImageBytes(760, 520, ImageFormat.Png);
+        return render(plot);
     }
 
     private static string Brief(double value) => TableWriter.Rounded(Math.Abs(value) < 1e-250 ? 0 : value, 5).ToString();

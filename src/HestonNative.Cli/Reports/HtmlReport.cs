@@ -20,6 +20,9 @@ internal sealed class HtmlReport(OutputFiles files, string folder, string title)
 
     private readonly StringBuilder _body = new();
 
+    /// <summary>Whether each figure is also saved as SVG, with its data as CSV.</summary>
+    public bool IsForPrint { get; init; }
+
     public void Heading(string text) => Element("h2", text);
 
     public void Paragraph(string text) => Element("p", text);
@@ -71,6 +74,12 @@ internal sealed class HtmlReport(OutputFiles files, string folder, string title)
         foreach ((string name, Chart chart, string caption) in figures)
         {
             byte[] png = chart.Save(files, Path.Combine(folder, $"{name}.png"));
+            if (IsForPrint)
+            {
+                chart.SaveSvg(files, Path.Combine(folder, $"{name}.svg"));
+                chart.SaveCsv(files, Path.Combine(folder, $"{name}.csv"));
+            }
+
             _body
                 .Append("<figure><img alt=\"")
                 .Append(WebUtility.HtmlEncode(caption))

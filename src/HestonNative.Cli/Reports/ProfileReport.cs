@@ -7,14 +7,17 @@ namespace HestonNative.Cli.Reports;
 internal sealed class ProfileReport(IReadOnlyList<ProfileRow> rows)
 {
     private const string Legend =
-        "Times are in seconds. The error is the price's, against Fourier. Memory is that of the matrix, the factors and the snapshots.\n"
-        + "The last three columns are the numbers of prices after which each reduced model has repaid its making, against steps on the reused LU.";
+        "Times are in seconds. The error is the price's, against Fourier. The order is observed in the step, or else the mesh.\n"
+        + "Memory is what the whole row added at its peak. A method's column is the number of prices after which its reduced\n"
+        + "model has repaid its making, against steps on the reused LU.";
 
-    private static readonly (string Title, string Name)[] Shown =
+    private static readonly (string Title, string Name)[] Columns =
     [
         ("nv", "nv"),
         ("nx", "nx"),
         ("degree", "degree"),
+        ("step", "step"),
+        ("scheme", "scheme"),
         ("backend", "backend"),
         ("lapack", "lapack"),
         ("threads", "threads"),
@@ -25,20 +28,23 @@ internal sealed class ProfileReport(IReadOnlyList<ProfileRow> rows)
         ("unknowns/s", "unknowns_per_second"),
         ("MB", "memory_megabytes"),
         ("error", "relative_price_error"),
+        ("order", "observed_order"),
         ("pod", "pod_break_even_queries"),
         ("dmd-tu", "dmd_tu_break_even_queries"),
         ("dmd-chen", "dmd_chen_break_even_queries"),
+        ("dmd-optimised", "dmd_optimised_break_even_queries"),
     ];
 
     private readonly JsonObject[] _records = [.. rows.Select(StudyJson.Of)];
 
-    /// <summary>Each once. Modes that grow do not matter to a timing.</summary>
+    /// <summary>Each once, whatever its figures.</summary>
     public IEnumerable<string> Warnings =>
         rows.SelectMany(row => row.Warnings)
-            .Where(warning => !warning.Contains("grows with time", StringComparison.Ordinal))
             .Reverse()
             .DistinctBy(warning => string.Concat(warning.Where(char.IsLetter)))
             .Reverse();
+
+    private (string Title, string Name)[] Shown => Array.FindAll(Columns, column => _records[0].ContainsKey(column.Name));
 
     private IEnumerable<Value[]> Brief => _records.Select(record => JsonText.Brief(record, Shown.Select(column => column.Name)));
 
@@ -65,7 +71,10 @@ internal sealed class ProfileReport(IReadOnlyList<ProfileRow> rows)
     {
         files.WriteText(Path.Combine(folder, "profile.csv"), writer => Print(OutputFormat.Csv, writer));
         files.WriteText(Path.Combine(folder, "profile.json"), writer => Print(OutputFormat.Json, writer));
-        var page = new HtmlReport(files, folder, $"Profile of the full-order model: {Words.Of(rows[0].Case.Kind)}");
+        var page = new HtmlReport(files, folder, $"Profile of the full-order model: {Words.Of(rows[0].Case.Kind)}")
+        {
+            IsForPrint = true,
+        };
         page.Paragraph(StudyTables.Problem(rows[0].Case));
         page.Warnings(Warnings);
         page.Table(Shown.Select(column => column.Title), Brief);
@@ -73,7 +82,7 @@ internal sealed class ProfileReport(IReadOnlyList<ProfileRow> rows)
         static double Total(FullOrderResult full) => full.AssembleSeconds + full.FactorSeconds + full.StepSeconds;
         (string, Chart, string) BySize(string name, string title, string unit, Func<ProfileRow, double> of, string caption) =>
             (name, Lines(title, "unknowns", unit, row => (row.Full.Unknowns, of(row))), caption);
-        page.Figures(
+        page.Figures([
             (
                 "error",
                 Lines("Error against time", "seconds", "relative error", row => (Total(row.Full), row.Full.RelativeError)),
@@ -94,20 +103,28 @@ internal sealed class ProfileReport(IReadOnlyList<ProfileRow> rows)
                 "The load, and a solve on the reused LU."
             ),
             BySize("memory", "The factors", "MB", row => row.Full.FactorBytes / 1e6, "As each back end reports them."),
-            BySize(
-                "break_even",
-                "POD's break-even",
-                "prices",
-                row => row.Reduced[0].BreakEvenQueries ?? double.NaN,
-                "Fewer prices than this are cheaper on the reused LU."
-            )
-        );
+            .. rows[0].Reduced.Take(1).Select(_ =>
+                BySize(
+                    "break_even",
+                    "POD's break-even",
+                    "prices",
+                    row => row.Reduced[0].BreakEvenQueries ?? double.NaN,
+                    "Fewer prices than this are cheaper on the reused LU."
+                )
+            ),
+        ]);
+        if (ConvergenceFigures.Of(rows).ToArray() is [_, ..] figures)
+        {
+            page.Heading("Convergence");
+            page.Figures(figures);
+        }
+
         return page.Save();
     }
 
     /// <summary>A line over the meshes for each combination of the other settings.</summary>
     private Chart Lines(string title, string x, string y, Func<ProfileRow, (double, double)> point) =>
-        rows.GroupBy(row => $"degree {row.Case.Degree}, {row.SparseBackend}, {row.DenseBackend}, {row.Case.Threads} threads")
+        rows.GroupBy(row => ConvergenceFigures.Label(row, rows, except: "mesh"))
             .Index()
             .Aggregate(new Chart(title, new Axis(x, Log: true), new Axis(y, Log: true)), (chart, line) =>
                 chart.Series(

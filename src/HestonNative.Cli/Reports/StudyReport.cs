@@ -11,15 +11,31 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
     {
         WriteData();
         StudyCase study = result.Case;
-        var page = new HtmlReport(files, folder, $"POD and DMD for Heston's equation: {Words.Of(study.Kind)}");
-        page.Paragraph($"{tables.Summary} The reduced models are measured against the full one, so they share that distance.");
-        page.Paragraph($"SIPG and backward Euler, after Kozpınar, Uzunca and Karasözen (arXiv:1611.06097). {tables.Setting}");
+        var page = new HtmlReport(files, folder, $"POD and DMD for Heston's equation: {Words.Of(study.Kind)}")
+        {
+            IsForPrint = true,
+        };
+        page.Paragraph(tables.Summary);
+        page.Paragraph($"SIPG, after Kozpınar, Uzunca and Karasözen (arXiv:1611.06097). {tables.Setting}");
         page.Warnings(result.Warnings);
+        if (Full.Payoffs.Count > 1)
+        {
+            page.Table(StudyTables.PayoffTitles, tables.Payoffs);
+        }
+
+        if (result.Methods.Count == 0)
+        {
+            page.Paragraph(tables.Profile);
+            return page.Save();
+        }
+
         Accuracy(page);
         Cost(page);
         Spectra(page);
         Forecast(page);
         Unseen(page);
+        page.Heading("Beside the paper's text");
+        new StudyClaims(result).Paragraphs().ToList().ForEach(page.Paragraph);
         page.Heading("Every reduced model");
         tables.AddTo(page, "roms");
         return page.Save();
@@ -31,20 +47,6 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
         files.WriteText(Path.Combine(folder, "models.csv"), writer => tables.Print(OutputFormat.Csv, writer));
         files.WriteText(Path.Combine(folder, "full_order.csv"), writer =>
             JsonText.WriteCsv(writer, [tables.Json["fom"]!.AsObject()])
-        );
-        files.WriteCsv(
-            Path.Combine(folder, "singular_values.csv"),
-            ["method", "index", "singular_value"],
-            result.Methods.SelectMany(method =>
-                method.SingularValues.Select((value, i) => new Value[] { method.Method, i + 1, value })
-            )
-        );
-        files.WriteCsv(
-            Path.Combine(folder, "dmd_spectrum.csv"),
-            ["method", "modes", "real", "imaginary"],
-            result.Methods.SelectMany(method =>
-                method.Spectrum.Select(z => new Value[] { method.Method, method.ShownModes, z.Real, z.Imaginary })
-            )
         );
     }
 
@@ -103,12 +105,17 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
             return;
         }
 
+        IEnumerable<(double, double)> estimates =
+            from run in result.Unseen
+            where run.ErrorEstimate is not null
+            select ((double)run.Modes, run.ErrorEstimate!.Value);
         page.Heading("Unseen parameters");
         page.Paragraph(tables.Box);
         page.Figures(
             (
                 "unseen_error",
-                AgainstModes("Worst price error", "relative error", run => run.RelativePriceError, result.Unseen),
+                AgainstModes("Worst price error", "relative error", run => run.RelativePriceError, result.Unseen)
+                    .Series("pod's own estimate", 0, Stroke.Dashes, estimates),
                 "Against the full model at the same parameters."
             ),
             (
@@ -123,6 +130,7 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
     private void Accuracy(HtmlReport page)
     {
         page.Heading("Accuracy");
+        page.Paragraph("The reduced models are measured against the full one, so they share its distance from the true price.");
         page.Figures([
             (
                 "price_error",
@@ -155,7 +163,8 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
         page.Heading("Cost: reuse the LU, or reduce?");
         page.Paragraph(
             $"{tables.Profile} A query on the full model costs the steps, since its LU is reused. A reduced model first needs one full solve "
-                + "and its offline work; it breaks even at the number of queries where that is repaid. Online times are medians of repeated calls."
+                + "and its offline work; it breaks even at the number of queries where that is repaid. "
+                + "Each time is the least of several, and the table at the end gives the range of each speed-up."
         );
         page.Table(
             ["model", "set-up s", "one price s", "whole field s", "break-even queries"],
@@ -196,7 +205,7 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
             (
                 "speedup_field",
                 AgainstModes("Speed-up of the whole field", "steps ÷ online time", run =>
-                    Full.StepSeconds / run.OnlineFieldSeconds
+                    run.Speedup * run.OnlineSeconds / run.OnlineFieldSeconds
                 ),
                 "The field at maturity costs one product with the modes."
             ),
@@ -221,7 +230,7 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
                 $"{method.Method}, rank {method.Rank}",
                 i,
                 Stroke.LineAndPoints,
-                method.SingularValues.Take(40).Select((value, k) => (k + 1.0, value / method.SingularValues[0]))
+                method.SingularValues.Take(60).Select((value, k) => (k + 1.0, value / method.SingularValues[0]))
             );
             spectrum.Series(
                 $"{method.Method}, {method.ShownModes} modes",

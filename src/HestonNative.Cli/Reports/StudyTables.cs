@@ -10,7 +10,7 @@ internal sealed class StudyTables(StudyResult result)
         "A speed-up is the full model's steps over one online price. It leaves out the full solve that gives the snapshots, and the offline work.";
 
     // How many sizes of each method the screen shows.
-    private const int ShownSizes = 4;
+    private const int ShownSizes = 3;
 
     private static readonly (string Title, string Name, bool IsOnScreen)[] Columns =
     [
@@ -18,15 +18,29 @@ internal sealed class StudyTables(StudyResult result)
         ("modes", "modes", true),
         ("price", "price", false),
         ("price error", "relative_price_error", true),
+        ("its estimate", "error_estimate", true),
         ("Frobenius error", "relative_frobenius_error", true),
         ("offline s", "offline_seconds", true),
         ("online s", "online_seconds", true),
         ("speed-up", "speedup", true),
+        ("low", "speedup_low", true),
+        ("high", "speedup_high", true),
         ("field s", "online_field_seconds", false),
         ("field speed-up", "field_speedup", false),
         ("break-even", "break_even_queries", true),
         ("growing", "growing_modes", false),
     ];
+
+    public static string[] PayoffTitles { get; } = ["strike", "price", "Fourier price", "error"];
+
+    public IEnumerable<Value[]> Payoffs =>
+        Full.Payoffs.Select(Value[] (one) =>
+            [
+                one.Strike,
+                .. ((double[])[one.Price, one.FourierPrice]).Select(price => TableWriter.Rounded(price, 7)),
+                TableWriter.Rounded(one.RelativeError, 2)
+            ]
+        );
 
     public JsonObject Json { get; } = StudyJson.Of(result);
 
@@ -36,10 +50,12 @@ internal sealed class StudyTables(StudyResult result)
 
     public string Profile =>
         $"Assembly {Full.AssembleSeconds:G3} s, factorisation {Full.FactorSeconds:G3} s, steps {Full.StepSeconds:G3} s "
+        + $"with a spread of {100 * Full.StepSpread:0}% "
         + $"(sparse: {result.SparseBackend}, dense: {result.DenseBackend}, threads: {result.Case.Threads}).";
 
     public string Setting =>
-        $"Degree {result.Case.Degree} on {result.Case.CellsV} × {result.Case.CellsX} cells. {Problem(result.Case)}";
+        $"Degree {result.Case.Degree} on {result.Case.CellsV} × {result.Case.CellsX} cells, "
+        + $"{Words.Of(result.Case.Scheme)} with step {result.Case.Step:G6}. {Problem(result.Case)}";
 
     public string Box =>
         $"These are trained on {result.Case.Samples} runs with {string.Join(" and ", result.Case.Vary.Select(one => $"{one.Key} from {one.Value.Low} to {one.Value.High}"))}. "
@@ -48,7 +64,8 @@ internal sealed class StudyTables(StudyResult result)
     private FullOrderResult Full => result.Full;
 
     public static string Problem(StudyCase study) =>
-        $"Step {study.Step}, {Words.Of(study.Sides)} sides, v0 {study.Model.V0}, κ {study.Model.Kappa}, θ {study.Model.Theta}, σ {study.Model.Sigma}, "
+        $"It has {Words.Of(study.Sides)} sides, v0 {study.Model.V0}, κ {study.Model.Kappa}, θ {study.Model.Theta}, "
+        + $"σ {study.Model.Sigma}, "
         + $"ρ {study.Model.Rho}, rate {study.Rate:G4}, dividend {study.Dividend:G4}, maturity {study.Maturity}, spot {study.Spot}, strike {study.Strike}."
         + (study.Payoff is null ? "" : " The payoff is your own, and level beyond its points.")
         + (study.TrainUntil is { } time ? $" Snapshots end at {time}, and the rest is a forecast." : "");
@@ -56,8 +73,8 @@ internal sealed class StudyTables(StudyResult result)
     /// <summary>Adds the rounded rows of "roms" or of "unseen".</summary>
     public void AddTo(HtmlReport page, string list) =>
         page.Table(
-            Columns.Select(column => column.Title),
-            Rows(list).Select(row => JsonText.Brief(row, Columns.Select(column => column.Name)))
+            ColumnsOf(list).Select(column => column.Title),
+            Rows(list).Select(row => JsonText.Brief(row, ColumnsOf(list).Select(column => column.Name)))
         );
 
     public void Print(OutputFormat format, TextWriter output)
@@ -71,7 +88,7 @@ internal sealed class StudyTables(StudyResult result)
             JsonText.WriteCsv(
                 output,
                 [
-                    Tested(FullOrderRow(), "training"),
+                    .. Rows("payoffs").Select(payoff => Tested(FullOrderRow(payoff), "training")),
                     .. Rows("roms").Select(row => Tested(row, "training")),
                     .. Rows("unseen").Select(row => Tested(row, "unseen")),
                 ]
@@ -90,24 +107,44 @@ internal sealed class StudyTables(StudyResult result)
         return copy;
     }
 
+    private static (string Title, string Name, bool IsOnScreen)[] ColumnsOf(string list) =>
+        Array.FindAll(Columns, column => list == "unseen" || column.Name != "error_estimate");
+
     private IEnumerable<JsonObject> Rows(string list) => Json[list]!.AsArray().Select(row => row!.AsObject());
 
-    /// <summary>In the columns of a reduced model. Its price error is against the Fourier price, and its online time is its steps.</summary>
-    private JsonObject FullOrderRow()
+    /// <summary>
+    /// In the columns of a reduced model, if there is one. Its price error is against the Fourier price, and its online time is
+    /// the steps of all payoffs.
+    /// </summary>
+    private JsonObject FullOrderRow(JsonObject payoff)
     {
-        JsonObject row = new(
-            Rows("roms").First().Select(cell => KeyValuePair.Create(cell.Key, Json["fom"]![cell.Key]?.DeepClone()))
-        );
-        (row["method"], row["speedup"]) = ("fom", 1);
-        (row["offline_seconds"], row["online_seconds"]) = (Full.AssembleSeconds + Full.FactorSeconds, Full.StepSeconds);
+        JsonObject full = Json["fom"]!.AsObject();
+        IEnumerable<string> names = (Rows("roms").FirstOrDefault() ?? full).Select(cell => cell.Key).Prepend("method").Distinct();
+        JsonObject row = new(names.Select(name => KeyValuePair.Create(name, (payoff[name] ?? full[name])?.DeepClone())));
+        row["method"] = "fom";
+        row["speedup"] = 1;
+        row["offline_seconds"] = Full.AssembleSeconds + Full.FactorSeconds;
+        row["online_seconds"] = Full.StepSeconds;
         return row;
     }
 
     private void PrintSummary(TextWriter output)
     {
         output.WriteLine($"{Summary}\n{Setting}\n{Profile}\n");
+        if (Full.Payoffs.Count > 1)
+        {
+            RowWriter.WriteAll(OutputFormat.Table, output, PayoffTitles, Payoffs);
+            output.WriteLine();
+        }
+
+        if (result.Methods.Count == 0)
+        {
+            return;
+        }
+
         PrintSome("roms", output);
         output.WriteLine($"\n{SpeedupCaveat}\nBreak-even is the number of prices after which those are repaid.");
+        output.WriteLine("Low and high give the spread of the speed-up.");
         output.WriteLine(
             $"The numerical ranks are {string.Join(", ", result.Methods.Select(method => $"{method.Rank} ({method.Method})"))}. "
                 + $"--format csv, --format json and --out give all {result.Runs.Count()} models."
@@ -122,7 +159,7 @@ internal sealed class StudyTables(StudyResult result)
     /// <summary>A few sizes of each method, spread evenly up to the largest.</summary>
     private void PrintSome(string list, TextWriter output)
     {
-        (string Title, string Name, bool)[] shown = Array.FindAll(Columns, column => column.IsOnScreen);
+        (string Title, string Name, bool)[] shown = Array.FindAll(ColumnsOf(list), column => column.IsOnScreen);
         RowWriter.WriteAll(
             OutputFormat.Table,
             output,

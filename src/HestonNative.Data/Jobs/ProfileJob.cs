@@ -12,6 +12,8 @@ internal static class ProfileJob
     [
         StudyJob.Degree.AsList(),
         .. Options.Libraries.Options.Select(option => option.AsList()),
+        StudyJob.Scheme.AsList(),
+        StudyJob.Step.AsList(),
     ];
 
     public static Command Command { get; } = new(StudyJob.Case, [CellsV, CellsX, .. Crossed], StudyJob.Experiment);

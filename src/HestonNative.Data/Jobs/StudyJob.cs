@@ -25,7 +25,11 @@ internal static class StudyJob
 
     public static readonly Option<double?> Maturity = new("maturity", Syntax.Years, "the time to expiry") { Unit = "in years" };
 
-    public static readonly Option<double?> Strike = new("strike", Syntax.Amount, "the strike, or a butterfly's middle one");
+    public static readonly Option<double[]> Strike = new(
+        "strike",
+        Syntax.Of(ValueKind.List, "K,…", StrikesOf),
+        "the strike, or a butterfly's middle one; the payoffs of a list are stepped together"
+    );
 
     public static readonly Option<(double, double)[]> Payoff = new(
         "payoff",
@@ -36,36 +40,46 @@ internal static class StudyJob
     public static readonly Option<StudySides> Sides = new(
         "sides",
         Syntax.Choice<StudySides>(),
-        "natural starts at v = 0 and converges to the true price"
-    )
-    {
-        Default = "paper",
-    };
+        "natural ones converge to the true price, and are the default once you give a term of the problem"
+    );
 
     public static readonly Option<ParameterRange?> VarianceRange = new(
         "v_range",
         Syntax.Of<ParameterRange?>(ValueKind.Range, "LOW:HIGH", cell => EndsOf(cell)),
-        "the domain in the variance (default 0.0025:0.5, or from 0 with natural sides)"
+        "the domain in the variance (default 0.0025:0.5, or 0:5 with natural sides)"
     );
 
     public static readonly Option<ParameterRange?> LogSpotRange = new(
         "x_range",
         Syntax.Of<ParameterRange?>(ValueKind.Range, "LOW:HIGH", cell => EndsOf(cell)),
-        "the domain in log(S/K) (default -5:5)"
+        "the domain in log(S/K) (default -5:5, or around the payoff with natural sides)"
+    );
+
+    public static readonly Option<double?> WeightPower = new(
+        "weight_power",
+        Syntax.Number,
+        "the power of the variance that weighs the integrals with natural sides (default -0.9)"
     );
 
     public static readonly Option<int?> CellsV = new("nv", Syntax.Count, "cells in the variance");
 
     public static readonly Option<int?> CellsX = new("nx", Syntax.Count, "cells in the log-spot");
 
-    public static readonly Option<int?> Degree = new("degree", Syntax.Count, "the polynomial degree, from 1 to 6 (default 1)");
+    public static readonly Option<int?> Degree = new("degree", Syntax.Count, "the polynomial degree, from 1 to 6");
 
-    public static readonly Option<double?> Step = new("step", Syntax.Number, "the time step (default 0.01)");
+    public static readonly Option<double?> Step = new("step", Syntax.Number, "the time step");
+
+    public static readonly Option<TimeScheme> Scheme = new(
+        "scheme",
+        Syntax.Choice<TimeScheme>(),
+        "the rule in time; the paper's is euler"
+    );
 
     public static readonly Option<int[]> Modes = new(
         "modes",
         Syntax.Of(ValueKind.List, "LIST", ModeCountsOf),
-        "mode counts, such as 8 or 4,8,12 or 1-25 (default 1-25, or to the numerical rank; 12 in a profile)"
+        "mode counts, such as 8 or 4,8,12 or 1-25, or none for the full model alone "
+            + "(default 1-25, or to the numerical rank; 12 in a profile)"
     );
 
     public static readonly Option<double?> Energy = new(
@@ -102,6 +116,15 @@ internal static class StudyJob
 
     public static readonly Option<int?> Samples = new("samples", Syntax.Count, "how many runs in that box to train on (default 16)");
 
+    public static readonly Option<StudySampling> Sampling = new(
+        "sampling",
+        Syntax.Choice<StudySampling>(),
+        "how those runs are chosen; greedy follows the model's own error estimate"
+    )
+    {
+        Default = "grid",
+    };
+
     public static readonly Option<string> Export = new(
         "export",
         Syntax.Path("DIR"),
@@ -111,11 +134,16 @@ internal static class StudyJob
     /// <summary>The options that a profile takes as a study does.</summary>
     public static readonly OptionGroup Experiment = new(
         "Experiment",
-        [V0, Kappa, Theta, Sigma, Rho, Spot, Rate, Dividend, Maturity, Strike, Payoff, Sides, VarianceRange, LogSpotRange, Step,
-            Modes, Energy, Amplitudes, Stable, TrainUntil]
+        [V0, Kappa, Theta, Sigma, Rho, Spot, Rate, Dividend, Maturity, Strike, Payoff, Sides, VarianceRange, LogSpotRange,
+            WeightPower, Modes, Energy, Amplitudes, Stable, TrainUntil]
     );
 
-    public static readonly Command Command = new(Case, [CellsV, CellsX, Degree, Vary, Samples, Export], Experiment, Options.Libraries);
+    public static readonly Command Command = new(
+        Case,
+        [CellsV, CellsX, Degree, Step, Scheme, Vary, Samples, Sampling, Export],
+        Experiment,
+        Options.Libraries
+    );
 
     public static StudyCase From(OptionValues values)
     {
@@ -130,32 +158,47 @@ internal static class StudyJob
         };
     }
 
-    private static StudyCase WithContract(StudyCase paper, OptionValues values) =>
-        (values.Get(Strike) is { } strike ? paper with { Strike = strike } : paper) with
+    /// <summary>What was not given stays unset, since its default depends on what was.</summary>
+    private static StudyCase WithContract(StudyCase paper, OptionValues values)
+    {
+        var model = new HestonModel(
+            values.Get(V0) ?? paper.Model.V0,
+            values.Get(Kappa) ?? paper.Model.Kappa,
+            values.Get(Theta) ?? paper.Model.Theta,
+            values.Get(Sigma) ?? paper.Model.Sigma,
+            values.Get(Rho) ?? paper.Model.Rho
+        );
+        return paper with
         {
-            Model = new(
-                values.Get(V0) ?? paper.Model.V0,
-                values.Get(Kappa) ?? paper.Model.Kappa,
-                values.Get(Theta) ?? paper.Model.Theta,
-                values.Get(Sigma) ?? paper.Model.Sigma,
-                values.Get(Rho) ?? paper.Model.Rho
-            ),
-            Rate = values.Get(Rate) ?? paper.Rate,
-            Dividend = values.Get(Dividend) ?? paper.Dividend,
-            Maturity = values.Get(Maturity) ?? paper.Maturity,
-            Spot = values.Get(Spot) ?? paper.Spot,
+            Given = new()
+            {
+                Model = Array.Exists<Option>([V0, Kappa, Theta, Sigma, Rho], values.Has) ? model : null,
+                Rate = values.Get(Rate),
+                Dividend = values.Get(Dividend),
+                Maturity = values.Get(Maturity),
+                Spot = values.Get(Spot),
+                Strike = values.Get(Strike) is [var only] ? only : null,
+            },
+            Strikes = values.Get(Strike) is [_, _, ..] several ? several : null,
             Payoff = values.Get(Payoff),
         };
+    }
 
     private static StudyCase WithMesh(StudyCase study, OptionValues values) =>
-        (values.Get(VarianceRange) is { } variances ? study with { VarianceRange = variances } : study) with
+        study with
         {
-            Sides = values.Get(Sides),
-            LogSpotRange = values.Get(LogSpotRange) ?? study.LogSpotRange,
-            CellsV = values.Get(CellsV) ?? study.CellsV,
-            CellsX = values.Get(CellsX) ?? study.CellsX,
-            Degree = values.Get(Degree) ?? study.Degree,
-            Step = values.Get(Step) ?? study.Step,
+            Given = study.Given with
+            {
+                Sides = values.Has(Sides) ? values.Get(Sides) : null,
+                VarianceRange = values.Get(VarianceRange),
+                LogSpotRange = values.Get(LogSpotRange),
+                WeightPower = values.Get(WeightPower),
+                CellsV = values.Get(CellsV),
+                CellsX = values.Get(CellsX),
+                Degree = values.Get(Degree),
+                Step = values.Get(Step),
+                Scheme = values.Has(Scheme) ? values.Get(Scheme) : null,
+            },
         };
 
     private static StudyCase WithReduction(StudyCase study, OptionValues values)
@@ -166,10 +209,10 @@ internal static class StudyJob
             throw new InvalidInputException(ErrorCode.Conflict, Energy.Name, reason);
         }
 
-        if (values.Has(Samples) && !values.Has(Vary))
+        if (Array.Find<Option>([Samples, Sampling], values.Has) is { } ofBox && !values.Has(Vary))
         {
-            Phrase reason = $"{Samples.Named} counts the runs in a box, so it needs {Vary.Named}";
-            throw new InvalidInputException(ErrorCode.Missing, Samples.Name, reason);
+            Phrase reason = $"{ofBox.Named} is about the runs in a box, so it needs {Vary.Named}";
+            throw new InvalidInputException(ErrorCode.Missing, ofBox.Name, reason);
         }
 
         return study with
@@ -181,22 +224,36 @@ internal static class StudyJob
             TrainUntil = values.Get(TrainUntil),
             Vary = values.Pairs(Vary, VariedBox.Names).ToDictionary(pair => pair.Key, pair => EndsOf(pair.Value)),
             Samples = values.Get(Samples) ?? study.Samples,
+            Sampling = values.Get(Sampling),
         };
     }
 
     private static (double, double)[] PointsOf(Cell list) =>
         [.. ListText.Pairs(list, "SPOT:VALUE, as in \"0.8:0 1:0.2 1.2:0\"").Select(point => (point.Time.Amount, point.Value.Amount))];
 
+    /// <summary>Strikes that are equal or far apart show a comma that was meant as a decimal mark, or to group digits.</summary>
+    private static double[] StrikesOf(Cell list)
+    {
+        double[] strikes = Array.ConvertAll(Syntax.Items(list.Text), item => (list with { Text = item }).Amount);
+        bool isDoubtful = strikes.Distinct().Count() < strikes.Length || (strikes is [var a, var b] && !(b < 10 * a));
+        return strikes.Length == 0 || (isDoubtful && list.Text.Contains(','))
+            ? throw list.Bad("one strike without commas, or a list of different ones; put spaces between two that are far apart")
+            : strikes;
+    }
+
     private static ParameterRange EndsOf(Cell cell) =>
         Syntax.Parts(cell) is [var low, var high] ? new(low, high) : throw cell.Bad("LOW:HIGH");
 
-    private static int[] ModeCountsOf(Cell list) => [.. list.Text.Split(',').SelectMany(item => Counts(list with { Text = item }))];
+    private static int[] ModeCountsOf(Cell list) =>
+        list.Text.Trim().Equals("none", StringComparison.OrdinalIgnoreCase)
+            ? []
+            : [.. list.Text.Split(',').SelectMany(item => Counts(list with { Text = item }))];
 
     private static IEnumerable<int> Counts(Cell item)
     {
         int[] ends = Array.ConvertAll(item.Text.Split('-', ':'), end => int.TryParse(end, out int count) ? count : 0);
         return ends is [>= 1] or [>= 1, _] && ends[^1] >= ends[0] && ends[^1] <= StudyCase.MostModes
             ? Enumerable.Range(ends[0], ends[^1] - ends[0] + 1)
-            : throw item.Bad($"a count from 1 to {StudyCase.MostModes}, or a range such as 1-25");
+            : throw item.Bad($"a count from 1 to {StudyCase.MostModes}, a range such as 1-25, or none");
     }
 }

@@ -1,13 +1,18 @@
 using System.Numerics;
 using System.Text;
-using static HestonNative.Data.ArrayFiles;
+using System.Text.Json.Nodes;
+using HestonNative.Study;
+using HestonNative.TimeStepping;
+using static HestonNative.Study.ArrayFiles;
 
 namespace HestonNative.Data;
 
 /// <summary>A study's system, snapshots, mesh and modes, as files for other programs.</summary>
 public static class StudyExport
 {
-    private const int Version = 1;
+    // A reader of the first version takes the steps to be Euler's, so those of another scheme get the second.
+    private const int EulerVersion = 1,
+        StagedVersion = 2;
 
     /// <summary>Writes the files into a folder, which is made if need be.</summary>
     public static void Write(StudyResult result, string folder)
@@ -38,8 +43,33 @@ public static class StudyExport
             ("vertices.npy", file => WriteRows(file, model.Vertices, vertex => vertex.V, vertex => vertex.X)),
             ("triangles.npy", file => WriteRows(file, model.Triangles, one => one.A, one => one.B, one => one.C)),
             .. result.Methods.SelectMany(method => FilesOf(method, size)),
+            .. StageFiles(model),
+            .. result.Model is { } parametric ? BoxFiles(parametric, model) : [],
         ];
     }
+
+    private static (string, Action<Stream>)[] StageFiles(FullOrderModel model)
+    {
+        Sdirk scheme = model.Case.Tableau;
+        ReadOnlySpan<double> Load(int stage) => model.LoadAt(scheme.TimeOf(stage) * model.Case.Step);
+        int stages = scheme.Stages * model.Case.Steps;
+        return scheme.Stages == 1 ? [] : [("stage_loads.npy", file => WriteMatrix(file, model.Unknowns, stages, Load))];
+    }
+
+    private static IEnumerable<(string, Action<Stream>)> BoxFiles(ParametricModel parametric, FullOrderModel model)
+    {
+        yield return ("parametric.npz", file => ParametricModelFile.Write(parametric, file));
+        foreach ((int index, string name) in ParametricModel.TermNames.Index())
+        {
+            yield return ($"term_{name}.mtx", file => WriteSparse(file, model.Terms[index]));
+        }
+    }
+
+    /// <summary>Each stage's row, up to the diagonal.</summary>
+    private static JsonArray Tableau(Sdirk scheme) =>
+        [
+            .. scheme.Below.Select(JsonNode (row) => new JsonArray([.. row.Append(scheme.Diagonal).Select(a => (JsonNode?)a)]))
+        ];
 
     private static (string, Action<Stream>)[] FilesOf(MethodResult method, int size) =>
         method.Pod is { } pod
@@ -60,12 +90,12 @@ public static class StudyExport
         StudyJson
             .Record([
                 ("format", "hestonnative-export"),
-                ("version", Version),
+                ("version", result.Case.Scheme == TimeScheme.Euler ? EulerVersion : StagedVersion),
                 ("dofs", result.Full.Unknowns),
                 ("steps", result.Case.Steps),
                 ("price", result.Full.Price),
                 ("fourier_price", result.Full.FourierPrice),
-                ("weight_power", result.Case.Power),
+                ("tableau", Tableau(result.Case.Tableau)),
                 .. StudyJson.SettingsOf(result.Case, result.SparseBackend, result.DenseBackend),
             ])
             .ToJsonString(new() { WriteIndented = true }) + "\n";

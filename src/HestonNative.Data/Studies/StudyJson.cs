@@ -6,7 +6,9 @@ namespace HestonNative.Data;
 /// <summary>The results of studies and profiles as the command line's JSON. Every row ends with the settings that made it.</summary>
 public static class StudyJson
 {
-    /// <summary>An object with the full-order model as "fom", and the reduced ones as "roms" and "unseen".</summary>
+    /// <summary>
+    /// An object with the full-order model as "fom", its "payoffs", and the reduced ones as "roms" and "unseen".
+    /// </summary>
     public static JsonObject Of(StudyResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
@@ -17,6 +19,7 @@ public static class StudyJson
             ["case"] = Words.Of(result.Case.Kind),
             ["backend"] = new JsonObject { ["sparse"] = result.SparseBackend, ["dense"] = result.DenseBackend },
             ["fom"] = Row(Figures(result.Full, result.Case)),
+            ["payoffs"] = new JsonArray([.. result.Full.Payoffs.Select(payoff => Record(Figures(payoff)))]),
             ["roms"] = new JsonArray([.. result.Runs.Select(run => Row(Figures(run)))]),
             ["unseen"] = new JsonArray([.. result.Unseen.Select(run => Row(Figures(run)))]),
             ["ranks"] = Record(result.Methods.Select(method => (method.Method, (JsonNode?)method.Rank))),
@@ -30,6 +33,7 @@ public static class StudyJson
         ArgumentNullException.ThrowIfNull(row);
         return Record([
             .. Figures(row.Full, row.Case),
+            ("observed_order", row.ObservedOrder),
             .. from run in row.Reduced
             from figure in Figures(run)
             where
@@ -54,12 +58,14 @@ public static class StudyJson
             ("nx", study.CellsX),
             ("degree", study.Degree),
             ("step", study.Step),
+            ("scheme", Words.Of(study.Scheme)),
             ("backend", backend),
             ("lapack", lapack),
             ("threads", study.Threads),
             ("sides", Words.Of(study.Sides)),
             ("v_range", Range(study.VarianceRange)),
             ("x_range", Range(study.LogSpotRange)),
+            ("weight_power", study.WeightPower),
             ("v0", study.Model.V0),
             ("kappa", study.Model.Kappa),
             ("theta", study.Model.Theta),
@@ -81,6 +87,7 @@ public static class StudyJson
             ("train_until", study.TrainUntil),
             ("vary", varies ? string.Join(',', study.Vary.Select(one => $"{one.Key}={Range(one.Value)}")) : null),
             ("samples", varies ? study.Samples : null),
+            ("sampling", varies ? Words.Of(study.Sampling) : null),
         ];
     }
 
@@ -94,9 +101,20 @@ public static class StudyJson
             ("step_seconds", full.StepSeconds),
             ("relative_price_error", full.RelativeError),
             ("steps", study.Steps),
-            ("unknowns_per_second", (double)full.Unknowns * study.Steps / full.StepSeconds),
+            ("unknowns_per_second", (double)full.Unknowns * study.Steps * full.Payoffs.Count / full.StepSeconds),
             ("factor_megabytes", full.FactorBytes / 1e6),
             ("memory_megabytes", full.Bytes / 1e6),
+            ("payoff_count", full.Payoffs.Count),
+            ("factor_spread", full.FactorSpread),
+            ("step_spread", full.StepSpread),
+        ];
+
+    private static (string Name, JsonNode? Value)[] Figures(StrikePrice payoff) =>
+        [
+            ("strike", payoff.Strike),
+            ("price", payoff.Price),
+            ("fourier_price", payoff.FourierPrice),
+            ("relative_price_error", Math.Min(payoff.RelativeError, double.MaxValue)),
         ];
 
     private static (string Name, JsonNode? Value)[] Figures(ReducedResult run) =>
@@ -113,5 +131,10 @@ public static class StudyJson
             ("field_speedup", run.Speedup * run.OnlineSeconds / run.OnlineFieldSeconds),
             ("break_even_queries", run.BreakEvenQueries),
             ("growing_modes", run.GrowingModes),
+            ("growth", run.Growth),
+            ("speedup_low", run.SpeedupRange.Low),
+            ("speedup_high", run.SpeedupRange.High),
+            ("error_estimate", run.ErrorEstimate),
+            ("estimate_seconds", run.EstimateSeconds),
         ];
 }

@@ -38,6 +38,10 @@ internal sealed class DenseMatrix(int rows, int columns, double[] values)
         return corner;
     }
 
+    /// <summary>Its columns and then another's. It is this matrix itself if the other has none.</summary>
+    public DenseMatrix Beside(DenseMatrix other) =>
+        other.Columns == 0 ? this : new(rows, columns + other.Columns, [.. values, .. other.Values]);
+
     public DenseMatrix Copy() => Slice(0, columns);
 
     public DenseMatrix Transposed()

@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace HestonNative.Numerics.Dense;
 
-/// <summary>Dense algebra without native code. MathNet is scalar, so it decomposes only small matrices, and tall ones are ours.</summary>
+/// <summary>
+/// Dense algebra without native code. MathNet is scalar, so it decomposes only small matrices, and tall ones are ours.
+/// </summary>
 internal sealed class ManagedAlgebra : DenseAlgebra
 {
     public override string Name => "managed";

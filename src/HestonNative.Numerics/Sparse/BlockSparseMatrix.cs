@@ -32,5 +32,33 @@ internal sealed class BlockSparseMatrix(BlockPattern pattern, int blockSize) : I
         }
     }
 
+    /// <summary>A X. A few columns at a time are interleaved, so that each block is read once for all of them.</summary>
+    public DenseMatrix Multiply(DenseMatrix vectors)
+    {
+        const int Count = 2 * PaddedKernels.Line;
+        var images = new DenseMatrix(Size, vectors.Columns);
+        using PooledBuffer x = PooledBuffer.Zeros((long)Size * Count),
+            y = new((long)Size * Count);
+        for (int first = 0; first < vectors.Columns; first += Count)
+        {
+            int count = Math.Min(Count, vectors.Columns - first);
+            Interleaved.WriteAll(x.Span, vectors.Values.AsSpan(first * Size, count * Size), Size);
+            y.Span.Clear();
+            for (int row = 0, width = blockSize * Count; row < pattern.Rows; row++)
+            {
+                Span<double> target = y.Span.Slice(row * width, width);
+                for (int slot = pattern.RowStart[row]; slot < pattern.RowStart[row + 1]; slot++)
+                {
+                    ReadOnlySpan<double> source = x.Span.Slice(pattern.Columns[slot] * width, width);
+                    PaddedKernels.AddProduct(1, source, Strided.Transposed(Block(slot), blockSize), target, Count, blockSize);
+                }
+            }
+
+            Interleaved.ReadAll(y.Span, images.Values.AsSpan(first * Size, count * Size), Size);
+        }
+
+        return images;
+    }
+
     public void Dispose() => _values.Dispose();
 }

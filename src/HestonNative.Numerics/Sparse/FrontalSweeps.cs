@@ -237,6 +237,11 @@ internal sealed unsafe class FrontalSweeps
                 }
                 else
                 {
+                    for (nint ahead = 0; Sse.IsSupported && ahead < height * columns; ahead += PaddedKernels.Line)
+                    {
+                        Sse.Prefetch0(a + PrefetchNumbers + ahead);
+                    }
+
                     // Interleaved sides are the columns of the transposes, and Yᵀ = Xᵀ Aᵀ.
                     BlockKernels<T>.Multiply(room, a, height, 1, product, count, columns, height, 1, add: false);
                 }

@@ -20,5 +20,5 @@ internal interface ISparseLu : IDisposable
     /// Solves for right-hand sides whose entries alternate: entry i of side j lies at i × count + j. The count is one that
     /// <see cref="Interleaved.Pad"/> gives. Our own LUs read their factors once for all sides, and use the analysis's threads.
     /// </summary>
-    void SolveInterleaved(double[] sides, int count) => Interleaved.SolveInTurn(this, sides, count);
+    void SolveInterleaved(Span<double> sides, int count) => Interleaved.SolveInTurn(this, sides, count);
 }

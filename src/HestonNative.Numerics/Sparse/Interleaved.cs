@@ -3,7 +3,9 @@ using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Numerics.Sparse;
 
-/// <summary>Vectors whose entries alternate: entry i of vector j lies at i × count + j. One vector instruction then serves several.</summary>
+/// <summary>
+/// Vectors whose entries alternate: entry i of vector j lies at i × count + j. One vector instruction then serves several.
+/// </summary>
 internal static class Interleaved
 {
     /// <summary>The count that holds some vectors: 1, or else whole cache lines.</summary>
@@ -27,8 +29,32 @@ internal static class Interleaved
         }
     }
 
+    /// <summary>Reads the first vectors, of a size each, to lie one after another.</summary>
+    public static void ReadAll(ReadOnlySpan<double> all, Span<double> vectors, int size)
+    {
+        for (int i = 0, count = all.Length / size; i < size; i++)
+        {
+            for (int from = i * count, to = i; to < vectors.Length; from++, to += size)
+            {
+                vectors[to] = all[from];
+            }
+        }
+    }
+
+    /// <summary>The reverse of <see cref="ReadAll"/>.</summary>
+    public static void WriteAll(Span<double> all, ReadOnlySpan<double> vectors, int size)
+    {
+        for (int i = 0, count = all.Length / size; i < size; i++)
+        {
+            for (int to = i * count, from = i; from < vectors.Length; to++, from += size)
+            {
+                all[to] = vectors[from];
+            }
+        }
+    }
+
     /// <summary>For an LU that takes one side at a time. Sides that are zero, as the padding is, are left alone.</summary>
-    public static void SolveInTurn(ISparseLu lu, double[] sides, int count)
+    public static void SolveInTurn(ISparseLu lu, Span<double> sides, int count)
     {
         using var side = new PooledBuffer(sides.Length / count);
         for (int index = 0; index < count; index++)

@@ -54,7 +54,8 @@ internal sealed record SweepPart(SweptFront[] Fronts, int[] Rows, int[] Shared)
             rows.AddRange(order.Order.AsSpan(front.First, front.Pivots));
             foreach (int position in front.Border)
             {
-                rows.Add(position < root.First + root.Pivots ? order.Order[position] : ~Array.BinarySearch(root.Border, position));
+                bool isOwn = position < root.First + root.Pivots;
+                rows.Add(isOwn ? order.Order[position] : ~Array.BinarySearch(root.Border, position));
             }
         }
 

@@ -1,7 +1,8 @@
 namespace HestonNative.Numerics.Sparse;
 
 /// <summary>A block LU that exchanges no rows between blocks. It checks each factorisation, and hands a bad one to an LU that does.</summary>
-internal abstract class UnpivotedLu(string backend, int size, int threads, Func<BlockPattern, int, ISparseLu> pivoting) : ISparseLu
+internal abstract class UnpivotedLu(string backend, int size, int threads, Func<BlockPattern, int, ISparseLu> pivoting)
+    : ISparseLu
 {
     private ISparseLu? _pivoting;
 
@@ -41,7 +42,7 @@ internal abstract class UnpivotedLu(string backend, int size, int threads, Func<
         _pivoting?.Solve(vectors, transposed);
     }
 
-    public void SolveInterleaved(double[] sides, int count)
+    public void SolveInterleaved(Span<double> sides, int count)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(count, Interleaved.Pad(count));
         ArgumentOutOfRangeException.ThrowIfNotEqual(sides.Length, size * count);
@@ -53,10 +54,10 @@ internal abstract class UnpivotedLu(string backend, int size, int threads, Func<
 
         int last = Parts - 1;
         MakeRoom(count);
-        Workers.For(last, threads, part => Sweep(part, backwards: false, sides, count));
+        SweepSubtrees(backwards: false, sides, count);
         Sweep(last, backwards: false, sides, count);
         Sweep(last, backwards: true, sides, count);
-        Workers.For(last, threads, part => Sweep(part, backwards: true, sides, count));
+        SweepSubtrees(backwards: true, sides, count);
     }
 
     public virtual void Dispose() => _pivoting?.Dispose();
@@ -71,4 +72,13 @@ internal abstract class UnpivotedLu(string backend, int size, int threads, Func<
 
     /// <summary>One part's share of the forward or the backward substitution.</summary>
     protected abstract void Sweep(int part, bool backwards, Span<double> sides, int count);
+
+    private unsafe void SweepSubtrees(bool backwards, Span<double> sides, int count)
+    {
+        fixed (double* pinned = sides)
+        {
+            double* start = pinned;
+            Workers.For(Parts - 1, threads, part => Sweep(part, backwards, new(start, size * count), count));
+        }
+    }
 }

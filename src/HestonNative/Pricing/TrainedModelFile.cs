@@ -59,7 +59,7 @@ internal static class TrainedModelFile
     private static InvalidInputException Refusal(string reason) => new("rom", reason);
 
     /// <summary>CRC-32C.</summary>
-    private static uint Checksum(ReadOnlySpan<byte> bytes)
+    public static uint Checksum(ReadOnlySpan<byte> bytes)
     {
         uint crc = uint.MaxValue;
         foreach (uint word in MemoryMarshal.Cast<byte, uint>(bytes))

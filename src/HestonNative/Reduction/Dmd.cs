@@ -15,6 +15,9 @@ public sealed class Dmd
     private const double GrowthSlack = 1e-9,
         LeastReported = 0.01;
 
+    /// <summary>A state that grows by less than this factor, when its time is doubled, gets no warning.</summary>
+    internal const double HarmlessGrowth = 1.5;
+
     private readonly DenseMatrix _basis;
     private readonly Complex[][] _modes;
     private readonly Complex[] _rates,
@@ -31,14 +34,13 @@ public sealed class Dmd
             throw new InvalidInputException("modes", $"the DMD would have {count} modes; ask for at most {MostModes}");
         }
 
-        (Complex[] found, DenseMatrix vectors) = subspace.Algebra.Eigen(subspace.Operator.Corner(count, count));
-        Complex[] values = options.Stable ? Array.ConvertAll(found, value => value / Math.Max(value.Magnitude, 1)) : found;
-        vectors = subspace.Algebra.Multiply(subspace.Triangle.Corner(count, count), vectors);
+        (Complex[] values, DenseMatrix vectors) = subspace.Spectrum(count, options.Stable);
         _modes = [.. Enumerable.Range(0, count).Select(j => UnitMode(vectors, j, values[j].Imaginary))];
         _rates = Array.ConvertAll(values, value =>
             new Complex(Math.Log(Math.Max(value.Magnitude, 1e-300)), value.Phase) / timeStep
         );
-        int fitted = options.Amplitudes == DmdAmplitudes.Optimal ? subspace.Coordinates.Columns : 1;
+        bool fitsAll = options.Amplitudes == DmdAmplitudes.Optimal || options.Variant == DmdVariant.Optimised;
+        int fitted = fitsAll ? subspace.Coordinates.Columns : 1;
         _amplitudes = AmplitudeFit.Solve(subspace.Coordinates.Corner(count, fitted), _modes, values, subspace.Algebra);
         (Eigenvalues, SingularValues) = (values.AsReadOnly(), subspace.SingularValues.AsReadOnly());
         GrowingModes = values.Count(value => value.Magnitude > 1 + GrowthSlack);
@@ -49,7 +51,7 @@ public sealed class Dmd
         }
 
         Residual = snapshots is null ? 0 : Misfit(snapshots, timeStep);
-        Warnings = [.. SnapshotMatrix.RankWarning(options.Modes, Rank), .. Doubts()];
+        Warnings = [.. SnapshotMatrix.RankWarning(options.Modes, Rank), .. Doubts(subspace.Coordinates.Columns * timeStep)];
     }
 
     /// <summary>The number of modes kept.</summary>
@@ -58,7 +60,7 @@ public sealed class Dmd
     /// <summary>The number of singular values that the variant resolves.</summary>
     public int Rank { get; }
 
-    /// <summary>The singular values of all snapshots but the last, descending.</summary>
+    /// <summary>The singular values, descending. Tu's and Chen's variants leave out the last snapshot.</summary>
     public IReadOnlyList<double> SingularValues { get; }
 
     /// <summary>λⱼ: each mode's factor per time step.</summary>
@@ -76,7 +78,10 @@ public sealed class Dmd
     /// <summary>How far it is from its own snapshots, as a share of their Frobenius norm.</summary>
     public double Residual { get; }
 
-    /// <summary>Says so if fewer modes were kept than asked for, if modes grow, or if it misses its own snapshots.</summary>
+    /// <summary>
+    /// Says so if fewer modes were kept than asked for, if modes grow enough to spoil a forecast, or if it misses its own
+    /// snapshots.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
     internal double StartTime => _startTime;
@@ -88,7 +93,7 @@ public sealed class Dmd
         options ??= new DmdOptions();
         Require.Positive("step", timeStep);
         DenseMatrix states = SnapshotMatrix.From(snapshots, 2);
-        var subspace = new DmdSubspace(
+        DmdSubspace subspace = DmdSubspace.Of(
             SnapshotMatrix.WithDelays(states, options.Delays),
             options.Variant,
             options.Modes,
@@ -147,6 +152,13 @@ public sealed class Dmd
         return coordinates;
     }
 
+    /// <summary>The state's size at twice a time over its size at that time, if any mode grows, and otherwise 1.</summary>
+    internal double GrowthAfter(double time, double origin = 0)
+    {
+        double Size(double at) => TensorPrimitives.Norm<double>(CoordinatesAt(origin + at));
+        return GrowingModes == 0 ? 1 : double.MinNumber(Size(2 * time) / Size(time), double.MaxValue);
+    }
+
     private static Complex[] UnitMode(DenseMatrix vectors, int j, double imaginary)
     {
         Complex[] mode =
@@ -189,13 +201,13 @@ public sealed class Dmd
         return double.MinNumber(Math.Sqrt(squares) / TensorPrimitives.Norm(snapshots.Values), double.MaxValue);
     }
 
-    private IEnumerable<string> Doubts()
+    private IEnumerable<string> Doubts(double span)
     {
-        if (GrowingModes > 0)
+        if (GrowthAfter(span, _startTime) is > HarmlessGrowth and var growth)
         {
-            yield return FormattableString.Invariant(
-                $"{GrowingModes} of {Modes} modes grow, the fastest by a factor {Eigenvalues.Max(value => value.Magnitude):0.0#######} per step"
-            );
+            double fastest = Eigenvalues.Max(value => value.Magnitude);
+            Phrase modes = $"{GrowingModes} of {Modes} modes grow, the fastest by {fastest - 1:G3} of itself a step";
+            yield return FormattableString.Invariant($"{modes}; over the snapshots' span again, the state grows {growth:G3} times");
         }
 
         // A cut explains a residual near its own. Beyond that, the snapshots do not follow from one another by a linear map.

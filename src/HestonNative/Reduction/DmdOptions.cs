@@ -2,7 +2,7 @@ using HestonNative.Models;
 
 namespace HestonNative;
 
-/// <summary>How a dynamic mode decomposition finds the snapshots' singular vectors.</summary>
+/// <summary>How a dynamic mode decomposition finds its eigenvalues.</summary>
 public enum DmdVariant
 {
     /// <summary>Exact DMD (Tu et al.), from the snapshots' own SVD. It resolves singular values down to 1e-14 of the largest.</summary>
@@ -10,6 +10,12 @@ public enum DmdVariant
 
     /// <summary>Chen et al.'s variant, from the eigenvectors of S₀ᵀS₀. It is cheaper, and resolves them down to about 1e-8.</summary>
     Chen,
+
+    /// <summary>
+    /// Optimised DMD (Askham and Kutz), whose eigenvalues and amplitudes are fitted to all snapshots by variable projection. It
+    /// is the most accurate for its size, and the dearest.
+    /// </summary>
+    Optimised,
 }
 
 /// <summary>What the amplitudes of the modes are fitted to.</summary>
@@ -39,7 +45,7 @@ public sealed record DmdOptions
         init => field = Require.Defined("variant", value);
     }
 
-    /// <summary>How the amplitudes are fitted.</summary>
+    /// <summary>How the amplitudes are fitted. Optimised DMD always fits them to all snapshots.</summary>
     public DmdAmplitudes Amplitudes
     {
         get;

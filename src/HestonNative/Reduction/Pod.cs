@@ -3,6 +3,7 @@ using HestonNative.Models;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Kernels;
 using HestonNative.Reduction;
+using HestonNative.TimeStepping;
 
 namespace HestonNative;
 
@@ -78,14 +79,15 @@ public sealed class Pod
     /// The leading modes of many snapshots. They are sought within the range of a random sketch, sharpened by one power iteration
     /// (Halko, Martinsson and Tropp, 2011), which costs a few products instead of a large SVD.
     /// </summary>
-    internal static Pod Leading(DenseMatrix snapshots, int modes, DenseAlgebra algebra)
+    internal static Pod Leading(DenseMatrix snapshots, PodOptions options, DenseAlgebra algebra)
     {
+        int modes = options.Modes ?? snapshots.Columns;
         (var random, int width) = (new Random(1), Math.Min(modes + modes / 2, snapshots.Columns));
         var mixture = new DenseMatrix(snapshots.Columns, width, random.GetItems([-1.0, 1.0], snapshots.Columns * width));
         DenseMatrix Range(DenseMatrix of) => algebra.ThinQr(algebra.Multiply(snapshots, of)).Q;
         DenseMatrix range = Range(algebra.Multiply(snapshots, Range(mixture), transposeA: true));
         DenseMatrix within = algebra.ThinQr(algebra.Multiply(snapshots, range, transposeA: true)).R.Transposed();
-        return new Pod(within, new PodOptions { Modes = modes }, algebra, range);
+        return new Pod(within, options, algebra, range);
     }
 
     /// <summary>A mode, counting from 0.</summary>
@@ -129,7 +131,7 @@ public sealed class Pod
     {
         ArgumentNullException.ThrowIfNull(stiffness);
         double[] ofMean = ProjectLoad(Apply("stiffness", stiffness, new(_mean.Length, 1, _mean)).Values);
-        return new GalerkinModel(Reduce(stiffness), Require.Positive("step", timeStep), ofMean);
+        return new GalerkinModel(Reduce(stiffness), Require.Positive("step", timeStep), Sdirk.Euler, ofMean);
     }
 
     /// <summary>The mass matrix times some vectors.</summary>

@@ -43,21 +43,24 @@ internal sealed class Assembler
         return matrix;
     }
 
-    /// <summary>The load that the values or fluxes on one side give.</summary>
-    public BoundaryLoad Load(Side side, Coefficients operation)
+    /// <summary>The load that the values or fluxes on some sides give.</summary>
+    public BoundaryLoad Load(Coefficients operation, params Side[] sides)
     {
         TensorGrid grid = _space.Grid;
         var edges = new EdgeIntegrator(_space.Degree, operation);
         var load = new BoundaryLoad(_space);
-        bool alongX = side is Side.LowV or Side.HighV,
-            high = side is Side.HighV or Side.HighX;
-        for (int i = 0; i < (alongX ? grid.Columns : grid.Rows); i++)
+        foreach (Side side in sides)
         {
-            int element = alongX
-                ? grid.Element(high ? grid.Rows - 1 : 0, i, high ? 1 : 0)
-                : grid.Element(i, high ? grid.Columns - 1 : 0, high == grid.Rising ? 0 : 1);
-            EdgeView view = View(element, alongX ? Edge.Base : Edge.Upright);
-            load.Include(element, view.Trace, edges.LoadTable(view, _sides[side]));
+            bool alongX = side is Side.LowV or Side.HighV,
+                high = side is Side.HighV or Side.HighX;
+            for (int i = 0; i < (alongX ? grid.Columns : grid.Rows); i++)
+            {
+                int element = alongX
+                    ? grid.Element(high ? grid.Rows - 1 : 0, i, high ? 1 : 0)
+                    : grid.Element(i, high ? grid.Columns - 1 : 0, high == grid.Rising ? 0 : 1);
+                EdgeView view = View(element, alongX ? Edge.Base : Edge.Upright);
+                load.Include(side, element, view.Trace, edges.LoadTable(view, _sides[side]));
+            }
         }
 
         return load;

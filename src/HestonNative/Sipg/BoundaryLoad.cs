@@ -1,27 +1,65 @@
+using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Sipg;
 
-/// <summary>Turns data on one side of the domain into its part of the load vector.</summary>
+/// <summary>The matrix B that turns data at the quadrature points of some sides into their load.</summary>
 internal sealed class BoundaryLoad(DgSpace space)
 {
-    private readonly List<(int Element, EdgeTrace Trace, double[] Table)> _edges = [];
+    private readonly List<(int Element, double[] Table)> _edges = [];
+    private readonly List<(Side Side, double V, double X)> _points = [];
 
-    public void Include(int element, EdgeTrace trace, double[] table) => _edges.Add((element, trace, table));
+    public IReadOnlyList<(Side Side, double V, double X)> Points => _points;
 
-    /// <summary>Adds the load of data g(v, x).</summary>
-    public void Add(Func<double, double, double> data, Span<double> load)
+    private int PointsOfEdge => space.Degree + 2;
+
+    public void Include(Side side, int element, EdgeTrace trace, double[] table)
     {
-        Span<double> samples = stackalloc double[space.Degree + 2];
-        foreach ((int element, EdgeTrace trace, double[] table) in _edges)
+        _edges.Add((element, table));
+        int column = space.ColumnOf(element);
+        for (int q = 0; q < PointsOfEdge; q++)
         {
-            int column = space.ColumnOf(element);
-            for (int q = 0; q < samples.Length; q++)
+            _points.Add((side, trace.V[q], space.Grid.X[column] + space.Grid.Width(column) * trace.S[q]));
+        }
+    }
+
+    /// <summary>Adds B g to a load. Both may hold several interleaved vectors.</summary>
+    public void Add(ReadOnlySpan<double> data, Span<double> load)
+    {
+        int count = data.Length / _points.Count;
+        foreach ((int element, double[] table) in _edges)
+        {
+            Span<double> target = load.Slice(element * space.BlockSize * count, space.BlockSize * count);
+            if (count == 1)
             {
-                samples[q] = data(trace.V[q], space.Grid.X[column] + space.Grid.Width(column) * trace.S[q]);
+                SmallKernels.AddProduct(table, data[..PointsOfEdge], target);
+            }
+            else
+            {
+                SmallKernels.Multiply(data, table, target, count, PointsOfEdge, transposeB: true, accumulate: true);
             }
 
-            SmallKernels.AddProduct(table, samples, load.Slice(element * space.BlockSize, space.BlockSize));
+            data = data[(PointsOfEdge * count)..];
         }
+    }
+
+    /// <summary>UᵀB.</summary>
+    public DenseMatrix Project(DenseMatrix basis)
+    {
+        DenseMatrix projected = new(basis.Columns, _points.Count),
+            rows = new(basis.Columns, space.BlockSize);
+        foreach ((int edge, (int element, double[] table)) in _edges.Index())
+        {
+            for (int k = 0; k < rows.Values.Length; k++)
+            {
+                (int i, int mode) = Math.DivRem(k, basis.Columns);
+                rows.Values[k] = basis[element * space.BlockSize + i, mode];
+            }
+
+            Span<double> target = projected.Values.AsSpan(edge * PointsOfEdge * basis.Columns, PointsOfEdge * basis.Columns);
+            SmallKernels.Multiply(rows.Values, table, target, basis.Columns, space.BlockSize);
+        }
+
+        return projected;
     }
 }

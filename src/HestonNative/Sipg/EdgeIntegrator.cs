@@ -110,7 +110,7 @@ internal sealed class EdgeIntegrator(int degree, Coefficients operation)
         for (int q = 0, at = 0; q < _points; q++, at += _n)
         {
             double v = variances[q],
-                inflow = Math.Max(-operation.Outflow(normal, v), 0);
+                inflow = operation.Inflow(normal, v);
             SmallKernels.Combine(
                 weights[q] * (penalty * v + inflow),
                 _trial.AsSpan(at),

@@ -1,4 +1,5 @@
 using HestonNative.Numerics.Sparse;
+using MathNet.Numerics.RootFinding;
 
 namespace HestonNative.Sipg;
 
@@ -16,6 +17,23 @@ internal sealed record TensorGrid(double[] V, double[] X, bool Rising)
 
     public static double[] Uniform(double low, double high, int cells) =>
         [.. Enumerable.Range(0, cells + 1).Select(i => i == cells ? high : low + (high - low) * i / cells)];
+
+    /// <summary>
+    /// Lines that are even in Σ asinh((x − centre) / scale), so that cells grow with their distance from the centres beyond that
+    /// scale. Twice as many cells keep every line.
+    /// </summary>
+    public static double[] Graded(double low, double high, int cells, double[] centres, double scale)
+    {
+        double Stretched(double x) => centres.Sum(centre => Math.Asinh((x - centre) / scale));
+        double Line(double place)
+        {
+            // The search may stop short of its accuracy in the stretched value, with a root that is as near as rounding allows.
+            Brent.TryFindRoot(x => Stretched(x) - place, low, high, 1e-13, maxIterations: 100, out double line);
+            return line;
+        }
+
+        return [low, .. Uniform(Stretched(low), Stretched(high), cells)[1..^1].Select(Line), high];
+    }
 
     /// <summary>The cell of ascending lines that holds a coordinate, or the nearest one.</summary>
     public static int CellOf(double[] lines, double at)

@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Sparse;
 using HestonNative.Sipg;
 using HestonNative.Study;
@@ -6,8 +7,8 @@ using HestonNative.Study;
 namespace HestonNative;
 
 /// <summary>
-/// A study's system for your own use: (M + Δt A) uⁿ⁺¹ = M uⁿ + Δt lⁿ⁺¹, and the price is probe · u. Each part is made when it is
-/// first asked for.
+/// A study's system M u′ + A u = l for your own use, whose price is probe · u. Euler's step is (M + Δt A) uⁿ⁺¹ = M uⁿ + Δt lⁿ⁺¹.
+/// Each part is made when it is first asked for.
 /// </summary>
 public sealed class FullOrderModel
 {
@@ -30,7 +31,13 @@ public sealed class FullOrderModel
         );
 
     /// <summary>A.</summary>
-    public SparseMatrix Stiffness => field ??= CompressedRows();
+    public SparseMatrix Stiffness => field ??= CompressedRows(_problem.Operation);
+
+    /// <summary>
+    /// The affine terms of A, in the order of <see cref="ParametricModel.TermNames"/>. They upwind for the fastest drifts
+    /// of <see cref="StudyCase.Vary"/>, or else for that of the case itself.
+    /// </summary>
+    public IReadOnlyList<SparseMatrix> Terms => field ??= Array.ConvertAll(AffineTerms.Of(Centre()), CompressedRows);
 
     /// <summary>The mesh's points, as the variance and log(S/K).</summary>
     public IReadOnlyList<(double V, double X)> Vertices =>
@@ -43,16 +50,21 @@ public sealed class FullOrderModel
     private DgSpace Space => _problem.Space;
 
     /// <summary>u⁰, the projection of the payoff.</summary>
-    public double[] Initial() => _problem.InitialState();
+    public double[] Initial() => _problem.InitialState(_problem.Payoff);
 
     /// <summary>The vector whose product with a state is the price at today's spot and variance.</summary>
     public double[] Probe() => _problem.Probe();
 
     /// <summary>lⁿ, the load at the end of a step, counted from 1.</summary>
-    public double[] Load(int stepNumber)
+    public double[] Load(int stepNumber) => LoadAt(Require.Between("the step's number", stepNumber, 1, int.MaxValue) * Case.Step);
+
+    /// <summary>l at any time to expiry, as the stages of a higher scheme need it.</summary>
+    public double[] LoadAt(double time)
     {
-        double[] load = new double[Unknowns];
-        _problem.AddLoad(TimeOf(stepNumber), 1, load);
+        double[] data = new double[_problem.Data.Count],
+            load = new double[Unknowns];
+        _problem.Data.Write([_problem.Payoff], Require.Amount("time", time), 1, data);
+        _problem.Load.Add(data, load);
         return load;
     }
 
@@ -72,18 +84,26 @@ public sealed class FullOrderModel
         return values;
     }
 
-    /// <summary>Factors M + Δt A on the case's back end.</summary>
-    public FullOrderStepper Factor()
+    /// <summary>Factors M + γΔt A on the case's back end. For Euler's scheme γ is 1.</summary>
+    public FullOrderStepper Factor() => new(_problem, FactorLu());
+
+    internal DenseMatrix Snapshots()
     {
-        using BlockSparseMatrix matrix = _problem.Matrix(Case.Threads);
-        ISparseLu lu = Backends.Sparse(Case.Backend).Analyze(matrix.Pattern, matrix.BlockSize, Case.Threads);
-        lu.Factor(matrix, 1, Case.Step);
-        return new(this, lu);
+        using ISparseLu lu = FactorLu();
+        return StudyMarcher.Snapshots(_problem, lu, default);
     }
 
-    internal void AddStepsLoad(int stepNumber, Span<double> state) => _problem.AddLoad(TimeOf(stepNumber), Case.Step, state);
+    private ISparseLu FactorLu()
+    {
+        using BlockSparseMatrix matrix = _problem.Matrix(Case.Threads);
+        return StudyMarcher.Factor(Case, matrix, Backends.Sparse(Case.Backend));
+    }
 
-    private double TimeOf(int stepNumber) => Require.Between("the step's number", stepNumber, 1, int.MaxValue) * Case.Step;
+    private StudyProblem Centre()
+    {
+        VariedBox box = VariedBox.Of(Case);
+        return new(box.CaseAt(Case, box.At(box.Centre)));
+    }
 
     /// <summary>Cells are cut along the rising diagonal.</summary>
     private (int, int, int) CornersOf(int element)
@@ -93,9 +113,9 @@ public sealed class FullOrderModel
         return (low, element % 2 == 0 ? low + rows + 1 : low + 1, low + rows + 2);
     }
 
-    private SparseMatrix CompressedRows()
+    private SparseMatrix CompressedRows(Coefficients operation)
     {
-        using BlockSparseMatrix matrix = _problem.Matrix(Case.Threads);
+        using BlockSparseMatrix matrix = _problem.MatrixOf(operation);
         (BlockPattern pattern, int n) = (matrix.Pattern, matrix.BlockSize);
         (int[] starts, int[] columns, double[] values) = (
             new int[Unknowns + 1],

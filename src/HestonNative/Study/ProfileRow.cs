@@ -2,21 +2,22 @@ using HestonNative.Study;
 
 namespace HestonNative;
 
-/// <summary>The costs and errors of one study in a sweep over meshes, degrees, back ends or threads.</summary>
+/// <summary>The costs and errors of one study in a sweep over meshes, degrees, steps, schemes, back ends or threads.</summary>
 public sealed class ProfileRow
 {
     private const int DefaultModes = 12,
         MostRows = 10_000;
 
-    private ProfileRow(StudyResult result) =>
-        (Case, SparseBackend, DenseBackend, Full, Reduced, Warnings) = (
-            result.Case,
-            result.SparseBackend,
-            result.DenseBackend,
-            result.Full,
-            [.. result.Methods.Select(method => method.Runs[^1])],
-            result.Warnings
-        );
+    private ProfileRow(StudyResult result, double? observedOrder)
+    {
+        Case = result.Case;
+        SparseBackend = result.SparseBackend;
+        DenseBackend = result.DenseBackend;
+        Full = result.Full;
+        Reduced = [.. result.Methods.Select(method => method.Runs[^1])];
+        Warnings = result.Warnings;
+        ObservedOrder = observedOrder;
+    }
 
     /// <summary>The settings.</summary>
     public StudyCase Case { get; }
@@ -30,8 +31,14 @@ public sealed class ProfileRow
     /// <summary>The full-order model.</summary>
     public FullOrderResult Full { get; }
 
-    /// <summary>POD and both DMDs, at the case's largest mode count, or at 12 if it names none.</summary>
+    /// <summary>POD and the DMDs, at the case's largest mode count, or at 12 if it names none.</summary>
     public IReadOnlyList<ReducedResult> Reduced { get; }
+
+    /// <summary>
+    /// The order of convergence that its price shows with two earlier rows, which differ from it only in the step or only in the
+    /// mesh. It is null if there are none.
+    /// </summary>
+    public double? ObservedOrder { get; }
 
     /// <summary>Those of its study.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -51,15 +58,16 @@ public sealed class ProfileRow
                 .Select(study => study is { Modes: null, EnergyTolerance: null } ? study with { Modes = [DefaultModes] } : study),
         ];
         Models.Require.Between("the number of rows", all.Length, 1, MostRows);
-        Array.ForEach(all, study => StudyChecks.RequireSound(study));
-        return
-        [
-            .. all.Select(
-                (study, i) =>
-                    new ProfileRow(
-                        new StudyRunner(study, share => progress?.Report((i + share) / all.Length), cancellation).Run()
-                    )
-            ),
-        ];
+        List<(StudyCase Case, double Price)> prices = [];
+        List<ProfileRow> rows = [];
+        foreach (StudyCase study in Array.ConvertAll(all, study => study.Prepared()))
+        {
+            void Report(double share) => progress?.Report((rows.Count + share) / all.Length);
+            StudyResult result = new StudyRunner(study, Report, cancellation).Run();
+            prices.Add((result.Case, result.Full.Price));
+            rows.Add(new(result, Study.ObservedOrder.Of(prices)));
+        }
+
+        return rows;
     }
 }

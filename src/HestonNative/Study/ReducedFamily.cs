@@ -20,15 +20,16 @@ internal sealed record ReducedFamily(
     {
         // The basis of the space is orthonormal, so the mass matrix is the identity.
         StudyCase study = full.Case;
-        var pod = new Pod(full.Training, new PodOptions { Modes = mostModes, EnergyTolerance = study.EnergyTolerance }, algebra);
-        DenseMatrix stiffness = pod.Reduce(full.Matrix.Multiply),
-            loads = algebra.Multiply(pod.Basis, full.Problem.Loads(), transposeA: true);
+        var options = new PodOptions { Modes = mostModes, EnergyTolerance = study.EnergyTolerance };
+        var pod = new Pod(full.Training.Beside(full.EarlyStages), options, algebra);
+        DenseMatrix stiffness = algebra.Multiply(pod.Basis, full.Matrix.Multiply(pod.Basis), transposeA: true),
+            loads = algebra.Multiply(full.Problem.Load.Project(pod.Basis), full.Problem.DataByStage());
         (double[] start, double[] probe) = (pod.Project(full.Start), pod.ProjectLoad(full.Probe));
         return new(pod.Basis, pod.Rank, pod.SingularValues, modes =>
         {
             (GalerkinModel, DenseMatrix) system = (
-                new(stiffness.Corner(modes, modes), study.Step),
-                loads.Corner(modes, study.Steps)
+                new(stiffness.Corner(modes, modes), study.Step, study.Tableau),
+                loads.Corner(modes, loads.Columns)
             );
             return ReducedModel.OfGalerkin(() => system, start[..modes], probe[..modes]);
         })
@@ -38,18 +39,20 @@ internal sealed record ReducedFamily(
     public static ReducedFamily ForDmd(FullOrderRun full, DmdVariant variant, int mostModes, DenseAlgebra algebra)
     {
         (StudyCase study, DenseMatrix training) = (full.Case, full.Training);
-        var subspace = new DmdSubspace(training, variant, mostModes, algebra);
+        DmdSubspace subspace = DmdSubspace.Of(training, variant, mostModes, algebra);
         return new(subspace.Basis, subspace.Rank, subspace.SingularValues, modes =>
         {
-            var dmd = new Dmd(subspace, study.Step, study.DmdOptions(modes));
+            var dmd = new Dmd(subspace, study.Step, study.DmdOptions(variant, modes));
             DmdSignal price = dmd.Observe(full.Probe);
+            double maturity = study.Maturity;
             DenseMatrix History() => new(modes, study.Steps, [.. study.Times.SelectMany(dmd.CoordinatesAt)]);
-            return new ReducedModel(() => price.Sum(study.Maturity), () => dmd.CoordinatesAt(study.Maturity), History)
+            return new ReducedModel(() => price.Sum(maturity), () => dmd.CoordinatesAt(maturity), History)
             {
                 Spectrum = dmd.Eigenvalues,
                 GrowingModes = dmd.GrowingModes,
+                Growth = dmd.GrowthAfter(study.Maturity),
             };
         })
-        { LargestDmd = () => new Dmd(subspace, study.Step, study.DmdOptions(subspace.Basis.Columns), training) };
+        { LargestDmd = () => new Dmd(subspace, study.Step, study.DmdOptions(variant, subspace.Basis.Columns), training) };
     }
 }

@@ -11,17 +11,21 @@ namespace HestonNative.Study;
 /// <param name="History">The coordinates after every step, as columns.</param>
 internal sealed record ReducedModel(Func<double> Price, Func<double[]> Final, Func<DenseMatrix> History)
 {
-    /// <summary>POD, Tu's DMD and Chen's, in the order in which they are reported.</summary>
+    /// <summary>POD and the DMDs, in the order in which they are reported.</summary>
     public static readonly (string Name, DmdVariant? Variant)[] Methods =
     [
         ("pod", null),
         ("dmd-tu", DmdVariant.Exact),
         ("dmd-chen", DmdVariant.Chen),
+        ("dmd-optimised", DmdVariant.Optimised),
     ];
 
     public IReadOnlyList<Complex> Spectrum { get; init; } = [];
 
     public int GrowingModes { get; init; }
+
+    /// <summary>See <see cref="ReducedResult.Growth"/>.</summary>
+    public double Growth { get; init; } = 1;
 
     /// <param name="system">Gives the stepper and its loads, as part of the online work.</param>
     /// <param name="start">The first coordinates.</param>
@@ -40,14 +44,7 @@ internal sealed record ReducedModel(Func<double> Price, Func<double[]> Final, Fu
         DenseMatrix History()
         {
             (GalerkinModel stepper, DenseMatrix loads) = system();
-            var history = new DenseMatrix(loads.Rows, loads.Columns);
-            for (int k = 0; k < loads.Columns; k++)
-            {
-                (k == 0 ? start : history.Column(k - 1)).CopyTo(history.Column(k));
-                stepper.Advance(history.Column(k), loads.Column(k));
-            }
-
-            return history;
+            return stepper.History(start, loads);
         }
 
         return new(() => TensorPrimitives.Dot<double>(Final(), probe), Final, History);
@@ -57,15 +54,21 @@ internal sealed record ReducedModel(Func<double> Price, Func<double[]> Final, Fu
     /// <param name="method">Its name.</param>
     /// <param name="errors">What was measured of it.</param>
     /// <param name="basis">The modes, which make a field of its coordinates.</param>
-    /// <param name="seconds">Of one query on the full model, of the snapshots, and of the offline work.</param>
+    /// <param name="query">The time of one query on the full model.</param>
+    /// <param name="snapshotSeconds">That of the snapshots.</param>
+    /// <param name="offlineSeconds">That of the offline work.</param>
     public ReducedResult Report(
         string method,
         ModelErrors errors,
         DenseMatrix basis,
-        (double Query, double Snapshots, double Offline) seconds
+        Timed query,
+        double snapshotSeconds,
+        double offlineSeconds
     )
     {
-        (double online, double[] field) = (Timing.Repeated(() => Price()), new double[basis.Rows]);
+        Timed online = Timing.Repeated(() => Price());
+        double[] field = new double[basis.Rows];
+        double saving = query.Seconds - online.Seconds;
         return new ReducedResult
         {
             Method = method,
@@ -73,13 +76,14 @@ internal sealed record ReducedModel(Func<double> Price, Func<double[]> Final, Fu
             Price = errors.Price,
             RelativePriceError = errors.OfPrice,
             RelativeFrobeniusError = errors.Frobenius,
-            OfflineSeconds = seconds.Offline,
-            OnlineSeconds = online,
-            OnlineFieldSeconds = Timing.Repeated(() => SmallKernels.Product(basis.Values, Final(), field)),
+            OfflineSeconds = offlineSeconds,
+            OnlineSeconds = online.Seconds,
+            OnlineFieldSeconds = Timing.Repeated(() => SmallKernels.Product(basis.Values, Final(), field)).Seconds,
             GrowingModes = GrowingModes,
-            Speedup = seconds.Query / online,
-            BreakEvenQueries =
-                online < seconds.Query ? Math.Ceiling((seconds.Snapshots + seconds.Offline) / (seconds.Query - online)) : null,
+            Growth = Growth,
+            Speedup = query.Seconds / online.Seconds,
+            SpeedupRange = new(query.Seconds / online.Slow, query.Slow / online.Seconds),
+            BreakEvenQueries = saving > 0 ? Math.Ceiling((snapshotSeconds + offlineSeconds) / saving) : null,
         };
     }
 }

@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Numerics.Sparse;
 using HestonNative.Sipg;
 using static System.FormattableString;
 
@@ -9,7 +10,8 @@ internal static class StudyChecks
 {
     private const int MostSteps = 5000,
         MostSamples = 500,
-        MostPoints = 200;
+        MostPoints = 200,
+        MostStrikes = 1000;
 
     // The weight v^(ratio − 1) has no integral at a ratio of 0.
     private const double LeastFellerRatio = 1e-3;
@@ -22,11 +24,12 @@ internal static class StudyChecks
     {
         RequireMarket(study);
         RequirePayoff(study.Payoff);
+        RequireStrikes(study);
         RequireReduction(study);
         RequireDomain(study);
         RequireSteps(study);
         Backends.RequireNamed(study.Backend, study.Lapack);
-        RequireRoom(study, keepsSnapshots ? study.Steps : 0);
+        RequireRoom(study, keepsSnapshots && study.IsReduced ? study.Steps : 0);
     }
 
     private static void RequireMarket(StudyCase study)
@@ -56,10 +59,29 @@ internal static class StudyChecks
         }
     }
 
+    private static void RequireStrikes(StudyCase study)
+    {
+        Require.Positive("spot", study.Spot);
+        Require.Between("the number of strikes", study.Strikes?.Count ?? 1, 1, MostStrikes);
+        foreach (double strike in study.Strikes ?? [study.Strike])
+        {
+            Require.Positive("strike", strike);
+        }
+
+        if (study.Strikes is not null && study.Payoff is not null)
+        {
+            throw new InvalidInputException(ErrorCode.Conflict, "strike", $"a payoff of your own takes one strike, and no list");
+        }
+
+        if (study.Strikes?.Contains(study.Strike) == false)
+        {
+            throw new InvalidInputException(ErrorCode.Conflict, "strike", $"strike is {study.Strike}, which the strikes lack");
+        }
+    }
+
     private static void RequireReduction(StudyCase study)
     {
         Require.Between("threads", study.Threads, 1, 4096);
-        Require.Between("the number of mode counts", study.Modes?.Count ?? 1, 1, int.MaxValue);
         Require.Between("energy", study.EnergyTolerance ?? 0, 0, 1);
         foreach (int count in study.Modes ?? [])
         {
@@ -68,12 +90,21 @@ internal static class StudyChecks
 
         VariedBox.RequireSound(study.Vary);
         Require.Between("samples", study.Samples, study.Vary.Count + 1, MostSamples);
+        Require.Defined("sampling", study.Sampling);
+        if (!study.IsReduced && study.Vary.Count > 0)
+        {
+            throw new InvalidInputException(
+                ErrorCode.Conflict,
+                "modes",
+                $"{Phrase.Option("vary")} trains reduced models, so it cannot go with {Phrase.Option("modes", "none")}"
+            );
+        }
     }
 
     private static void RequireDomain(StudyCase study)
     {
         bool isNatural = Require.Defined("sides", study.Sides) == StudySides.Natural;
-        if (isNatural && 1 + study.Power < LeastFellerRatio)
+        if (isNatural && NaturalSpace.LeastFellerRatio(study) < LeastFellerRatio)
         {
             throw new InvalidInputException(
                 "sides",
@@ -81,6 +112,8 @@ internal static class StudyChecks
             );
         }
 
+        double highestPower = isNatural ? Math.Min(NaturalSpace.LeastFellerRatio(study) - 1, 0) : 0;
+        Require.Between("weight_power", study.WeightPower, isNatural ? LeastFellerRatio - 1 : 0, highestPower);
         ((double lowV, double highV), (double lowX, double highX)) = (study.VarianceRange, study.LogSpotRange);
         Require.Between(
             isNatural ? "with natural sides, the low end of v_range" : "the low end of v_range",
@@ -92,17 +125,13 @@ internal static class StudyChecks
         Require.Between("the low end of x_range", lowX, -FarthestX, FarthestX);
         Require.Between("the high end of x_range", highX, lowX + 1e-6, FarthestX);
         Require.Between("v0", study.Model.V0, lowV, highV);
-        Require.Between(
-            "spot",
-            study.Spot,
-            Require.Positive("strike", study.Strike) * Math.Exp(lowX),
-            study.Strike * Math.Exp(highX)
-        );
+        Require.Between("spot", study.Spot, study.Strike * Math.Exp(lowX), study.Strike * Math.Exp(highX));
         Require.Between("degree", study.Degree, 1, 6);
     }
 
     private static void RequireSteps(StudyCase study)
     {
+        Require.Defined("scheme", study.Scheme);
         Require.Between(
             "the number of steps, maturity / step,",
             Math.Round(study.Maturity / Require.Positive("step", study.Step)),
@@ -127,30 +156,25 @@ internal static class StudyChecks
 
     private static void RequireRoom(StudyCase study, int snapshots)
     {
-        // Per unknown: the factors and the matrix, which grow with the block and the mesh's shorter side, and copies of the snapshots.
-        double block = TriangleBasis.SizeOf(study.Degree),
-            unknowns = 2 * block * Require.Positive("nv", study.CellsV) * Require.Positive("nx", study.CellsX),
-            ofSamples = study.Vary.Count > 0 && snapshots > 0
-                ? study.Samples * Math.Min(snapshots, SampleRuns.MostModesOfRun)
-                : 0,
-            longest =
-                unknowns
-                * Math.Max(block * (8 + 4 * Math.Log2(Math.Min(study.CellsV, study.CellsX) + 1)), Math.Max(snapshots, ofSamples)),
-            bytes =
-                8
-                * (2 * longest + unknowns * (4 * snapshots + 2 * ofSamples + 4 * (study.Modes?.Max() ?? StudyCase.DefaultModes))),
-            memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        double block = TriangleBasis.SizeOf(study.Degree);
+        double unknowns = 2 * block * Require.Positive("nv", study.CellsV) * Require.Positive("nx", study.CellsX);
+
+        // Each of these is in numbers per unknown. The factors grow with the block and the mesh's shorter side.
+        double factors = block * (8 + 4 * Math.Log2(Math.Min(study.CellsV, study.CellsX) + 1));
+        double payoffs = Interleaved.Pad(study.Strikes?.Count ?? 1) * study.Tableau.Stages;
+        double modes = snapshots > 0 ? study.Modes?.Max() ?? StudyCase.DefaultModes : 0;
+        double ofSamples = study.Vary.Count > 0 ? study.Samples * Math.Min(snapshots, CompressedRun.MostModes) : 0;
+        double longest = unknowns * ((double[])[factors, snapshots, ofSamples, 3 * payoffs]).Max();
+        double bytes = 8 * unknowns * (2 * factors + 5 * payoffs + 6 * snapshots + 4 * ofSamples + 4 * modes);
+        double memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (bytes > memory || longest > Array.MaxLength)
         {
+            Phrase size = $"{study.CellsV} × {study.CellsX} cells of degree {study.Degree} have {unknowns:0.##e0} unknowns";
+            Phrase need = $"about {bytes / 1e9:0.#} GB, and {Math.Min(memory, 0.99 * bytes) / 1e9:0.#} GB can be used";
+            Phrase advice = $"lower {(ofSamples > 0 ? "samples, " : "")}nv, nx or degree, or raise step";
             throw new InvalidInputException(
                 "nv",
-                Invariant(
-                    $"the mesh is too large for memory: {study.CellsV} × {study.CellsX} cells of degree {study.Degree} have {unknowns:0.##e0} unknowns, "
-                )
-                    + Invariant(
-                        $"which with {study.Steps} steps need about {bytes / 1e9:0.#} GB, and {Math.Min(memory, 0.99 * bytes) / 1e9:0.#} GB can be used; "
-                    )
-                    + $"lower {(ofSamples > 0 ? "samples, " : "")}nv, nx or degree, or raise step"
+                $"the mesh is too large for memory: {size}, which with {study.Steps} steps need {need}; {advice}"
             );
         }
     }

@@ -7,46 +7,47 @@ namespace HestonNative.Study;
 internal static class StudyDoubts
 {
     // A price that is within this share of the true one needs no explanation.
-    private const double NearEnough = 0.003;
+    public const double NearEnough = 0.003;
 
-    // In log(S/K).
-    private const double FarFromStrike = 2.5;
-
-    public static IEnumerable<string> OfProblem(FullOrderRun full, SparseSolver solver, CancellationToken cancellation)
+    public static IEnumerable<string> OfProblem(
+        StudyCase study,
+        FullOrderResult full,
+        SparseSolver solver,
+        CancellationToken cancellation
+    )
     {
-        (StudyCase study, FullOrderResult own) = (full.Case, full.Result);
-        if (Math.Abs(study.X) > FarFromStrike)
+        StrikePrice worst = full.Payoffs.MaxBy(payoff => payoff.RelativeError);
+        if (worst.RelativeError <= NearEnough)
         {
-            yield return Invariant($"the spot, {study.Spot}, is far from the strike, {study.Strike}; --spot sets it");
+            yield break;
+        }
+
+        // The paper's own problems are known to be off, and the summary says by how much.
+        bool isPapers = !study.Given.HasOwnTerms && study.Payoff is null && study.Strikes is null;
+        string miss = Invariant($"the price at strike {worst.Strike} is {100 * worst.RelativeError:G3}% from the true one");
+        if (NaturalSpace.HasDefaultMesh(study))
+        {
+            yield return Invariant($"{miss}, {worst.FourierPrice:G6}; more cells or a higher scheme bring it nearer");
         }
         else if (
-            study.Sides == StudySides.Paper
-            && own.RelativeError > NearEnough
-            && WithNaturalSides(study, solver, cancellation) is { } natural
-            && natural.RelativeError < own.RelativeError / 3
+            !study.IsNatural
+            && !isPapers
+            && WithNaturalSides(study, solver, cancellation) is { RelativeError: < NearEnough } natural
         )
         {
-            yield return Invariant(
-                $"the price is {100 * own.RelativeError:G3}% from the true one, and the cause is the paper's sides at "
-            )
-                + Invariant($"v = {study.VarianceRange.Low} and {study.VarianceRange.High}, which no finer mesh mends. ")
-                + Invariant(
-                    $"With --sides natural, as many cells give {natural.Price:G6}, which is {100 * natural.RelativeError:G2}% from it"
-                );
+            yield return $"{miss}, on the paper's sides and cells. Natural sides with their own mesh give "
+                + Invariant($"{natural.Price:G6} at strike {study.Strike}, which is {100 * natural.RelativeError:G2}% from it");
         }
     }
 
-    public static IEnumerable<string> OfGrowth(StudyCase study, List<MethodResult> methods)
+    public static IEnumerable<string> OfGrowth(StudyCase study, IEnumerable<ReducedResult> runs)
     {
-        ReducedResult[] fitted = [.. methods.Where(method => method.Spectrum.Count > 0).SelectMany(method => method.Runs)];
-        if (fitted.Count(run => run.GrowingModes > 0) is > 0 and var growing)
+        ReducedResult[] growing = [.. runs.Where(run => run.Growth > Dmd.HarmlessGrowth)];
+        if (study.TrainingSteps < study.Steps && growing.MaxBy(run => run.Growth) is { } worst)
         {
-            yield return $"{growing} of the {fitted.Length} DMD models have a mode that grows with time, although the true solution has none. "
-                + (
-                    study.TrainingSteps < study.Steps
-                        ? "That can spoil their forecasts; --stable keeps modes from growing"
-                        : "Their errors up to the maturity are as shown, but they would drift if you used them beyond it"
-                );
+            yield return $"{growing.Length} of the DMD models grow enough to spoil a forecast. The worst, {worst.Method} with "
+                + Invariant($"{worst.Modes} modes, is {worst.Growth:G3} times as large at twice the maturity. ")
+                + "The option stable prevents that";
         }
     }
 
@@ -55,9 +56,8 @@ internal static class StudyDoubts
     {
         try
         {
-            StudyCase natural = study.WithNaturalSides();
-            StudyChecks.RequireSound(natural);
-            using var run = new FullOrderRun(natural, solver, timedRuns: 1, cancellation);
+            StudyCase natural = study.WithNaturalSides().Prepared();
+            using FullOrderRun run = FullOrderRun.Refined(natural, solver, timedRuns: 1, cancellation);
             return run.Result;
         }
         catch (Exception unfit) when (unfit is InvalidInputException or ArithmeticException)

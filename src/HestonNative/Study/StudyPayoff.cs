@@ -1,26 +1,38 @@
 namespace HestonNative.Study;
 
-/// <summary>A payoff that is linear between points, and jumps where two share a spot. Before the first it is level.</summary>
+/// <summary>
+/// A payoff that is linear between points, and discontinuous where two share a spot. Before the first it is level.
+/// </summary>
+/// <param name="Strike">The strike that names it.</param>
 /// <param name="Points">By ascending spot.</param>
 /// <param name="LastSlope">The slope after the last point.</param>
-internal sealed record StudyPayoff(IReadOnlyList<(double Spot, double Value)> Points, double LastSlope = 0)
+internal sealed record StudyPayoff(double Strike, (double Spot, double Value)[] Points, double LastSlope = 0)
 {
     // The paper's butterfly has its outer strikes this share of the middle one away.
     private const double Wing = 0.8;
 
-    public static StudyPayoff Of(StudyCase study) =>
-        (study.Payoff, study.Kind, study.Strike) switch
+    /// <summary>The order of its values near its points.</summary>
+    public double Size => Points.Max(point => Math.Abs(point.Value) + LastSlope * point.Spot);
+
+    public static StudyPayoff Of(StudyCase study, double strike) =>
+        (study.Payoff, study.Kind) switch
         {
-            ({ } points, _, _) => new(points),
-            (_, StudyKind.European, var strike) => new([(strike, 0)], LastSlope: 1),
-            (_, StudyKind.Digital, var strike) => new([(strike, 0), (strike, 1)]),
-            (_, _, var strike) => new([((1 - Wing) * strike, 0), (strike, Wing * strike), ((1 + Wing) * strike, 0)]),
+            ({ } points, _) => new(strike, [.. points]),
+            (_, StudyKind.European) => new(strike, [(strike, 0)], LastSlope: 1),
+            (_, StudyKind.Digital) => new(strike, [(strike, 0), (strike, 1)]),
+            _ => new(strike, [((1 - Wing) * strike, 0), (strike, Wing * strike), ((1 + Wing) * strike, 0)]),
         };
+
+    public static StudyPayoff[] AllOf(StudyCase study) =>
+        [.. (study.Strikes ?? [study.Strike]).Select(strike => Of(study, strike))];
+
+    /// <summary>Its points in x = log(S/K), for some K.</summary>
+    public double[] Kinks(double origin) => [.. Points.Select(point => Math.Log(point.Spot / origin)).Distinct()];
 
     public double At(double spot)
     {
         int next = 0;
-        while (next < Points.Count && Points[next].Spot <= spot)
+        while (next < Points.Length && Points[next].Spot <= spot)
         {
             next++;
         }
@@ -28,7 +40,9 @@ internal sealed record StudyPayoff(IReadOnlyList<(double Spot, double Value)> Po
         return next == 0 ? Points[0].Value : Points[next - 1].Value + SlopeAfter(next - 1) * (spot - Points[next - 1].Spot);
     }
 
-    /// <summary>The true price. The payoff is a bond, a call for each change of slope, and a digital call for each jump.</summary>
+    /// <summary>
+    /// The true price. The payoff is a bond, a call for each change of slope, and a digital call for each discontinuity.
+    /// </summary>
     public double Price(StudyCase study, CancellationToken cancellation)
     {
         var pricer = new HestonPricer(new PricerOptions { Backend = SparseBackend.Managed });
@@ -50,7 +64,7 @@ internal sealed record StudyPayoff(IReadOnlyList<(double Spot, double Value)> Po
     }
 
     private double SlopeAfter(int i) =>
-        i == Points.Count - 1 ? LastSlope
+        i == Points.Length - 1 ? LastSlope
         : i < 0 || Points[i + 1].Spot == Points[i].Spot ? 0
         : (Points[i + 1].Value - Points[i].Value) / (Points[i + 1].Spot - Points[i].Spot);
 }

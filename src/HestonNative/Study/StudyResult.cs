@@ -1,15 +1,19 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using HestonNative.Models;
 using HestonNative.Numerics.Dense;
+using HestonNative.Study;
 
 namespace HestonNative;
 
-/// <summary>What <see cref="StudyCase.Run"/> measured. Every time is the least of a few runs, so that none includes warming up.</summary>
+/// <summary>
+/// What <see cref="StudyCase.Run"/> measured. Every time is the least of a few runs, so it leaves out warming up and other work.
+/// </summary>
 public sealed class StudyResult
 {
     internal StudyResult() { }
 
-    /// <summary>The settings.</summary>
+    /// <summary>The settings, with those that the run chose.</summary>
     public StudyCase Case { get; internal init; } = null!;
 
     /// <summary>The sparse LU that was used.</summary>
@@ -21,7 +25,7 @@ public sealed class StudyResult
     /// <summary>The full-order model.</summary>
     public FullOrderResult Full { get; internal init; } = null!;
 
-    /// <summary>POD, Tu's DMD and Chen's DMD.</summary>
+    /// <summary>POD, and Tu's, Chen's and the optimised DMD. There are none if the full model ran alone.</summary>
     public IReadOnlyList<MethodResult> Methods { get; internal init; } = [];
 
     /// <summary>
@@ -30,13 +34,22 @@ public sealed class StudyResult
     /// </summary>
     public IReadOnlyList<ReducedResult> Unseen { get; internal init; } = [];
 
-    /// <summary>Sides that spoil the price, mode counts that were cut, modes that grow, and a back end that stepped in.</summary>
+    /// <summary>With <see cref="StudyCase.Vary"/>, POD's largest model of the box.</summary>
+    public ParametricModel? Model { get; internal init; }
+
+    /// <summary>A price that is off, mode counts that were cut, forecasts that blow up, and a back end that stepped in.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>The reduced models of every method.</summary>
     public IEnumerable<ReducedResult> Runs => Methods.SelectMany(method => method.Runs);
 
-    internal DenseMatrix States { get; init; } = null!;
+    /// <summary>A run without reduced models keeps none, so it is repeated if they are asked for.</summary>
+    [AllowNull]
+    internal DenseMatrix States
+    {
+        get => field ??= new FullOrderModel(Case).Snapshots();
+        init;
+    }
 
     /// <summary>The full model's state after a step, counted from 1.</summary>
     public ReadOnlySpan<double> Snapshot(int stepNumber) =>
@@ -58,25 +71,52 @@ public sealed class FullOrderResult
     public double FourierPrice { get; internal init; }
 
     /// <summary>The time to build the matrix and the first state.</summary>
-    public double AssembleSeconds { get; internal init; }
+    public double AssembleSeconds => Assembly.Seconds;
 
     /// <summary>The time of the LU, with its ordering and analysis.</summary>
-    public double FactorSeconds { get; internal init; }
+    public double FactorSeconds => Factoring.Seconds;
 
-    /// <summary>The time of all the steps on that LU.</summary>
-    public double StepSeconds { get; internal init; }
+    /// <summary>The time of all the steps on that LU, for all the payoffs.</summary>
+    public double StepSeconds => Steps.Seconds;
+
+    /// <summary>
+    /// How far the upper quartile of the LU's repeated timings lies above <see cref="FactorSeconds"/>, as a share of it.
+    /// </summary>
+    public double FactorSpread => Factoring.Spread;
+
+    /// <summary>The same for <see cref="StepSeconds"/>.</summary>
+    public double StepSpread => Steps.Spread;
+
+    /// <summary>The price of each payoff that was stepped.</summary>
+    public IReadOnlyList<StrikePrice> Payoffs { get; internal init; } = [];
 
     /// <summary>The memory of the LU's factors.</summary>
     public long FactorBytes { get; internal init; }
 
-    /// <summary>The memory of those, the matrix and the snapshots.</summary>
-    public long Bytes { get; internal init; }
+    /// <summary>How far the process's memory rose during the whole study, with its workspaces and reduced models.</summary>
+    public long Bytes { get; internal set; }
 
     /// <summary>Its price's distance from the true one, as a share of that.</summary>
     public double RelativeError => Distance(Price, FourierPrice);
 
+    internal Timed Assembly { get; init; }
+
+    internal Timed Factoring { get; init; }
+
+    internal Timed Steps { get; init; }
+
     internal static double Distance(double price, double reference) =>
         Math.Abs(price - reference) / Math.Max(Math.Abs(reference), 1e-200);
+}
+
+/// <summary>The full-order model's price of one payoff.</summary>
+/// <param name="Strike">The payoff's strike.</param>
+/// <param name="Price">At today's spot and variance.</param>
+/// <param name="FourierPrice">The true price.</param>
+public readonly record struct StrikePrice(double Strike, double Price, double FourierPrice)
+{
+    /// <summary>The price's distance from the true one, as a share of that.</summary>
+    public double RelativeError => FullOrderResult.Distance(Price, FourierPrice);
 }
 
 /// <summary>One method's models of every size, and details of the size nearest to that of the paper's figure.</summary>
@@ -84,7 +124,7 @@ public sealed class MethodResult
 {
     internal MethodResult() { }
 
-    /// <summary>"pod", "dmd-tu" or "dmd-chen".</summary>
+    /// <summary>"pod", "dmd-tu", "dmd-chen" or "dmd-optimised".</summary>
     public string Method { get; internal init; } = "";
 
     /// <summary>The numerical rank that the method sees.</summary>
@@ -122,7 +162,7 @@ public sealed class ReducedResult
 {
     internal ReducedResult() { }
 
-    /// <summary>"pod", "dmd-tu" or "dmd-chen".</summary>
+    /// <summary>"pod", "dmd-tu", "dmd-chen" or "dmd-optimised".</summary>
     public string Method { get; internal init; } = "";
 
     /// <summary>Its size.</summary>
@@ -148,6 +188,18 @@ public sealed class ReducedResult
 
     /// <summary>How many of a DMD's modes grow with time.</summary>
     public int GrowingModes { get; internal init; }
+
+    /// <summary>If any do, the size of its state at twice the maturity over that at the maturity. Otherwise it is 1.</summary>
+    public double Growth { get; internal init; }
+
+    /// <summary>For POD on unseen parameters, the worst of its own estimates of its relative price error.</summary>
+    public double? ErrorEstimate { get; internal set; }
+
+    /// <summary>The time of one price with that estimate.</summary>
+    public double? EstimateSeconds { get; internal set; }
+
+    /// <summary>The speed-up with the upper quartile of the online timings, and with that of the full model's.</summary>
+    public ParameterRange SpeedupRange { get; internal init; }
 
     /// <summary>The full model's steps over the time of one price. It leaves out the snapshots and the offline work.</summary>
     public double Speedup { get; internal init; }

@@ -6,7 +6,7 @@ using HestonNative.Reduction;
 
 namespace HestonNative.Study;
 
-/// <summary>Runs the full-order model, then measures POD and both DMDs against it.</summary>
+/// <summary>Runs the full-order model, then measures POD and the DMDs against it.</summary>
 internal sealed class StudyRunner(StudyCase study, Action<double>? progress, CancellationToken cancellation)
 {
     private const int FieldRows = 100,
@@ -15,37 +15,54 @@ internal sealed class StudyRunner(StudyCase study, Action<double>? progress, Can
     private readonly List<string> _warnings = [];
     private readonly SparseSolver _solver = Backends.Sparse(study.Backend);
     private readonly DenseAlgebra _algebra = Backends.Dense(study.Lapack, study.Backend);
+    private readonly MemoryWatch _memory = new();
     private int _ticks;
 
     public StudyResult Run()
     {
-        using var full = new FullOrderRun(study, _solver, cancellation: cancellation);
+        using FullOrderRun full = FullOrderRun.Refined(study, _solver, FullOrderRun.UsualTimedRuns, cancellation);
         if (full.Backend != _solver.Name)
         {
             _warnings.Add($"the {_solver.Name} LU failed its check, so {full.Backend} was used");
         }
 
-        _warnings.AddRange(StudyDoubts.OfProblem(full, _solver, cancellation));
         Tick();
-        List<MethodResult> methods = Replay(full);
-        _warnings.AddRange(StudyDoubts.OfGrowth(study, methods));
+        List<MethodResult> methods = study.IsReduced ? Replay(full) : [];
+        UnseenRunner? box = study.Vary.Count == 0 ? null : new(full, _solver, _algebra, Tick, cancellation);
+        List<ReducedResult> unseen = box?.Measure() ?? [];
+        full.Result.Bytes = Math.Max(full.Result.Bytes, _memory.Rise);
         return new StudyResult
         {
-            Case = study,
+            Case = full.Case,
             SparseBackend = full.Backend,
             DenseBackend = _algebra.Name,
             Full = full.Result,
-            States = full.Snapshots,
+            States = study.IsReduced ? full.Snapshots : null,
             Methods = methods,
-            Unseen = study.Vary.Count == 0 ? [] : new UnseenRunner(full, _solver, _algebra, Tick, cancellation).Run(_warnings),
-            Warnings = _warnings,
+            Unseen = unseen,
+            Model = box?.Model,
+            Warnings =
+            [
+                .. StudyDoubts.OfProblem(study, full.Result, _solver, cancellation),
+                .. _warnings,
+                .. StudyDoubts.OfGrowth(study, methods.SelectMany(method => method.Runs)),
+                .. box?.Warnings ?? [],
+            ],
         };
     }
 
     /// <summary>Collecting copies of the snapshots bounds the memory, and keeps that pause out of the timings.</summary>
-    private static void Collect() => GC.Collect(2, GCCollectionMode.Forced, blocking: true);
+    private void Collect()
+    {
+        _memory.Look();
+        GC.Collect(2, GCCollectionMode.Forced, blocking: true);
+    }
 
-    private void Tick() => progress?.Invoke(++_ticks / (1.0 + ReducedModel.Methods.Length + UnseenRunner.Ticks(study)));
+    private void Tick()
+    {
+        _memory.Look();
+        progress?.Invoke(++_ticks / (1.0 + (study.IsReduced ? ReducedModel.Methods.Length : 0) + UnseenRunner.Ticks(study)));
+    }
 
     /// <summary>The models that are built from the run itself.</summary>
     private List<MethodResult> Replay(FullOrderRun full)
@@ -56,7 +73,7 @@ internal sealed class StudyRunner(StudyCase study, Action<double>? progress, Can
         {
             Collect();
             int most = counts?.Max() ?? (study.EnergyTolerance is null ? StudyCase.DefaultModes : StudyCase.MostModes);
-            (ReducedFamily family, double seconds) = Timing.Warm(
+            (ReducedFamily family, Timed shared) = Timing.Warm(
                 () =>
                     variant is { } kind
                         ? ReducedFamily.ForDmd(full, kind, most, _algebra)
@@ -72,9 +89,8 @@ internal sealed class StudyRunner(StudyCase study, Action<double>? progress, Can
                     .Distinct()
                     .Order(),
             ];
-            methods.Add(
-                Sweep(name, full, family, seconds, sizes, sizes.MinBy(size => Math.Abs(size - study.FieldModes[methods.Count])))
-            );
+            int shown = sizes.MinBy(size => Math.Abs(size - study.FieldModes[methods.Count]));
+            methods.Add(Sweep(name, full, family, shared.Seconds, sizes, shown));
             Tick();
         }
 
@@ -83,21 +99,15 @@ internal sealed class StudyRunner(StudyCase study, Action<double>? progress, Can
 
     private MethodResult Sweep(string name, FullOrderRun full, ReducedFamily family, double sharedSeconds, int[] sizes, int shown)
     {
-        var yardstick = new Yardstick(full, family.Basis, _algebra);
-        double steps = full.Result.StepSeconds;
+        var yardstick = new Yardstick(full.Snapshots, full.Result.Price, family.Basis, _algebra);
+        double snapshotSeconds = full.OnePayoff.Seconds * study.TrainingSteps / study.Steps;
         List<ReducedResult> runs = [];
         foreach (int modes in sizes)
         {
             cancellation.ThrowIfCancellationRequested();
-            (ReducedModel model, double seconds) = Timing.Warm(() => family.Build(modes), runs: 2);
-            runs.Add(
-                model.Report(
-                    name,
-                    yardstick.Measure(model),
-                    family.Basis,
-                    (steps, steps * study.TrainingSteps / study.Steps, sharedSeconds + seconds)
-                )
-            );
+            (ReducedModel model, Timed fit) = Timing.Warm(() => family.Build(modes), runs: runs.Count == 0 ? 2 : 1);
+            ModelErrors errors = yardstick.Measure(model);
+            runs.Add(model.Report(name, errors, family.Basis, full.OnePayoff, snapshotSeconds, sharedSeconds + fit.Seconds));
         }
 
         ReducedModel detailed = family.Build(shown);

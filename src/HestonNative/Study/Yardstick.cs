@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using HestonNative.Numerics.Dense;
-using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Study;
 
@@ -17,16 +16,16 @@ internal sealed class Yardstick
     private readonly double[] _sizes,
         _outside;
 
-    public Yardstick(FullOrderRun full, DenseMatrix basis, DenseAlgebra algebra)
+    public Yardstick(DenseMatrix snapshots, double price, DenseMatrix basis, DenseAlgebra algebra)
     {
-        DenseMatrix snapshots = full.Snapshots;
-        (_coordinates, _price) = (algebra.Multiply(basis, snapshots, transposeA: true), full.Result.Price);
-        (_sizes, _outside) = (new double[snapshots.Columns], new double[snapshots.Columns]);
-        double[] inside = new double[snapshots.Rows];
+        _price = price;
+        _coordinates = algebra.Multiply(basis, snapshots, transposeA: true);
+        _sizes = new double[snapshots.Columns];
+        _outside = new double[snapshots.Columns];
+        DenseMatrix inside = algebra.Multiply(basis, _coordinates);
         for (int k = 0; k < snapshots.Columns; k++)
         {
-            SmallKernels.Product(basis.Values, _coordinates.Column(k), inside);
-            _outside[k] = Math.Pow(TensorPrimitives.Distance(inside, snapshots.Column(k)), 2);
+            _outside[k] = Math.Pow(TensorPrimitives.Distance<double>(inside.Column(k), snapshots.Column(k)), 2);
             _sizes[k] = TensorPrimitives.SumOfSquares<double>(snapshots.Column(k));
         }
     }
@@ -52,7 +51,7 @@ internal sealed class Yardstick
             )
             : throw new InvalidInputException(
                 "stable",
-                $"a reduced model of {history.Rows} modes overflows before the maturity; train for longer, or pass --stable"
+                $"{history.Rows} modes overflow before the maturity; train for longer, or give {Remedy.Switch("stable")}"
             );
     }
 }

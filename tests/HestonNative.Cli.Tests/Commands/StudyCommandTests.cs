@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using System.Xml.Linq;
 
 namespace HestonNative.Cli.Tests;
 
@@ -29,11 +30,17 @@ public class StudyCommandTests : CommandTest
             ],
             study["roms"]![0]!.AsObject().Select(pair => pair.Key).Take(8)
         );
-        Assert.Equal(12, study["roms"]!.AsArray().Count);
+        Assert.Equal(16, study["roms"]!.AsArray().Count);
 
         string page = Read("report/report.html");
-        Assert.Equal(10, Directory.GetFiles(Path.Combine(Folder, "report"), "*.png").Length);
-        Assert.Equal(10, Regex.Count(page, "src=\"data:image/png"));
+        string[] figures = Directory.GetFiles(Path.Combine(Folder, "report"), "*.svg");
+        Assert.Equal(11, figures.Length);
+        Assert.All(figures, figure => Assert.Equal("svg", XDocument.Load(figure).Root!.Name.LocalName));
+        Assert.All(figures, figure => Assert.True(File.ReadLines(Path.ChangeExtension(figure, "csv")).Count() > 4));
+        string firstPoint = $"pod,2,{study["roms"]![0]!["relative_price_error"]},";
+        Assert.Contains(firstPoint, Read("report/price_error.csv"), StringComparison.OrdinalIgnoreCase);
+        Assert.Contains("The paper says that speed-ups rise", page);
+        Assert.Equal(11, Regex.Count(page, "src=\"data:image/png"));
         Assert.DoesNotMatch("https?:|NaN</", page);
     }
 
@@ -43,7 +50,51 @@ public class StudyCommandTests : CommandTest
         Outcome outcome = Run("study european --nv 12 --nx 24");
         Assert.InRange(outcome.Output.Split('\n').Length, 10, 24);
         Assert.Matches("(?s)break-even.*leaves out the full solve", outcome.Output);
-        Assert.InRange(Run("study european --nv 12 --nx 24 --format csv").Output.Split('\n').Length, 40, 80);
+        Assert.InRange(Run("study european --nv 12 --nx 24 --format csv").Output.Split('\n').Length, 60, 105);
+    }
+
+    [Theory]
+    [InlineData("european --spot 100", 100, 100)]
+    [InlineData("european --strike 100", 100, 100)]
+    [InlineData("butterfly --spot 100", 100, 100)]
+    [InlineData("digital --strike 1.1", 1, 1.1)]
+    [InlineData("european --maturity 0.083", 1, 1)]
+    [InlineData("european --v0 0.04 --kappa 2 --theta 0.04 --sigma 0.5 --rho -0.7", 1, 1)]
+    public void One_term_of_your_own_is_enough_for_the_true_price(string arguments, double spot, double strike)
+    {
+        Outcome outcome = Run($"study {arguments} --modes none --format json");
+        JsonNode full = outcome.Json["fom"]!;
+        Assert.Equal((spot, strike), ((double)full["spot"]!, (double)full["strike"]!));
+        Assert.InRange((double)full["relative_price_error"]!, 0, 0.003);
+        Assert.Empty(outcome.Json["warnings"]!.AsArray());
+    }
+
+    [Fact]
+    public void The_full_model_alone_gives_a_row_for_each_strike_in_every_format()
+    {
+        const string Study =
+            "study european --spot 100 --strike 90,100,110 --nv 4 --nx 16 --scheme sdirk2 --step 0.1 --modes none";
+        JsonNode study = Run($"{Study} --format json --out @/report --export @/system").Json;
+
+        Assert.Empty(study["roms"]!.AsArray());
+        Assert.Equal([90, 100, 110], study["payoffs"]!.AsArray().Select(row => (double)row!["strike"]!));
+        Assert.All(study["payoffs"]!.AsArray(), row => Assert.InRange((double)row!["relative_price_error"]!, 0, 0.01));
+        Assert.Equal(4, Run($"{Study} --format csv").Output.TrimEnd().Split('\n').Length);
+        Assert.Matches(@"(?m)^ *110 ", Run(Study).Output);
+        Assert.Contains("<td>110</td>", Read("report/report.html"));
+        Assert.Equal(2, (int)JsonNode.Parse(Read("system/system.json"))!["version"]!);
+        Assert.True(File.Exists(Path.Combine(Folder, "system", "stage_loads.npy")));
+    }
+
+    [Fact]
+    public void A_profile_shows_the_order_of_each_scheme()
+    {
+        JsonArray rows = Run(
+            "profile digital --nv 4 --nx 16 --scheme euler,sdirk2 --step 0.025,0.01,0.005 --modes none --out @/report --format json"
+        ).Json.AsArray();
+
+        Assert.Equal([0, 0, 1, 0, 0, 2], rows.Select(row => Math.Round((double?)row!["observed_order"] ?? 0)));
+        Assert.Contains("sdirk2,0.005,", Read("report/convergence_step.csv"));
     }
 
     [Fact]
@@ -62,7 +113,7 @@ public class StudyCommandTests : CommandTest
     [InlineData("european --nv 100000 --nx 100000", "too large for memory")]
     [InlineData("european --degree 7", "degree is 7")]
     [InlineData("european --modes 0", "modes is '0'")]
-    [InlineData("european --v0 0.9", "v0 is 0.9")]
+    [InlineData("european --v0 0.9 --sides paper", "v0 is 0.9")]
     [InlineData("european --vary v0=0.1:0.2", "kappa, theta, sigma, rho, rate, dividend")]
     [InlineData("european --vary kappa=3:1", "high end must be above")]
     [InlineData("european --vary kappa=3", "LOW:HIGH")]
@@ -70,6 +121,13 @@ public class StudyCommandTests : CommandTest
     [InlineData("european --vary kappa=1:3 --samples 1", "samples is 1")]
     [InlineData("european --vary kappa=1:3 --samples 500 --nv 300 --nx 300", "lower samples")]
     [InlineData("european --samples 4", "needs --vary")]
+    [InlineData("european --sampling greedy", "needs --vary")]
+    [InlineData("european --modes none --vary kappa=1:3", "cannot go with --modes none")]
+    [InlineData("european --strike 1,250", "without commas")]
+    [InlineData("european --strike 1,1", "without commas")]
+    [InlineData("european --strike 1,2 --payoff \"1:0 2:1\"", "one strike")]
+    [InlineData("european --sigma 1.5 --weight-power -0.5", "weight_power is -0.5")]
+    [InlineData("european --scheme rk4", "euler, sdirk2, sdirk3")]
     [InlineData("european --train-until 2", "train_until is 2")]
     [InlineData("european --sides natural --v-range 0.01:1", "with natural sides")]
     [InlineData("european --sides natural --kappa 0", "Feller's ratio")]
@@ -90,12 +148,12 @@ public class StudyCommandTests : CommandTest
         string[][] lines = [.. outcome.Output.TrimEnd().Split('\n').Select(line => line.Split(','))];
         IEnumerable<string> Column(string name) => lines.Skip(1).Select(cells => cells[Array.IndexOf(lines[0], name)]);
 
-        Assert.Equal([.. Enumerable.Repeat("training", 7), .. Enumerable.Repeat("unseen", 6)], Column("tested_on"));
+        Assert.Equal([.. Enumerable.Repeat("training", 9), .. Enumerable.Repeat("unseen", 8)], Column("tested_on"));
         Assert.Equal(
             ["16", "sigma=0.3:0.5", "0.2"],
             ((string[])["nx", "vary", "train_until"]).SelectMany(name => Column(name).Distinct())
         );
-        Assert.Equal(13, Regex.Count(Read("report/report.html"), "src=\"data:image/png"));
+        Assert.Equal(14, Regex.Count(Read("report/report.html"), "src=\"data:image/png"));
     }
 
     [Fact]
@@ -116,7 +174,7 @@ public class StudyCommandTests : CommandTest
         Assert.All(profile.Numbers("factor_megabytes").Zip(profile.Numbers("memory_megabytes")), pair =>
             Assert.InRange(pair.First, 1e-3, pair.Second)
         );
-        Assert.Equal(5, Regex.Count(Read("report/report.html"), "src=\"data:image/png"));
+        Assert.Equal(7, Regex.Count(Read("report/report.html"), "src=\"data:image/png"));
     }
 
     /// <summary>A call that is cancelled would exit with 130 if any work had begun.</summary>

@@ -191,6 +191,18 @@ public class Samples
     }
 
     [Fact]
+    public void Query_a_parametric_model()
+    {
+        var box = new Dictionary<string, ParameterRange> { ["kappa"] = new(2, 3) };
+        StudyCase boxed = StudyCase.Paper(StudyKind.Digital) with { CellsV = 8, CellsX = 32, Vary = box, Samples = 4 };
+        ParametricModel model = boxed.Run().Model!;
+        ReducedPrice reduced = model.Price(new Dictionary<string, double> { ["kappa"] = 2.2 });
+
+        Assert.InRange(reduced.Price, 0.4, 0.55);
+        Assert.InRange(reduced.ErrorEstimate, Math.Abs(reduced.Price / reduced.CorrectedPrice - 1), 1e-3);
+    }
+
+    [Fact]
     public void Reduce_snapshots()
     {
         double[][] snapshots =

@@ -74,6 +74,36 @@ public class DmdTests
         Assert.True(Misfit(DmdAmplitudes.Optimal) < 0.95 * Misfit(DmdAmplitudes.FirstSnapshot));
     }
 
+    /// <summary>
+    /// Noise biases the eigenvalues of a DMD that pairs each snapshot with the next, and not those of a fit to all.
+    /// </summary>
+    [SkippableTheory]
+    [MemberData(nameof(Support.DenseBackends), MemberType = typeof(Support))]
+    public void Optimised_dmd_finds_the_rates_under_noise(string backend)
+    {
+        Support.Dense(backend);
+        var random = new Random(3);
+        double[][] noisy =
+        [
+            .. Enumerable.Range(0, 60).Select(k => State(k * Step).Zip(random.RandomValues(30), (u, e) => u + 0.2 * e).ToArray()),
+        ];
+        Dmd Fit(DmdVariant variant, bool stable = false) =>
+            Dmd.Compute(noisy, Step, new() { Variant = variant, Modes = 5, Stable = stable, Lapack = backend });
+        static double Miss(Dmd dmd) => Rates.Max(rate => dmd.Rates.Min(found => (found - rate).Magnitude));
+
+        Assert.InRange(Miss(Fit(DmdVariant.Optimised)), 0, Math.Min(0.1, Miss(Fit(DmdVariant.Exact)) / 3));
+        Assert.True(Fit(DmdVariant.Optimised).Residual < Fit(DmdVariant.Exact).Residual);
+        Assert.Equal(0, Fit(DmdVariant.Optimised, stable: true).GrowingModes);
+    }
+
+    [Fact]
+    public void Growth_that_cannot_matter_gets_no_warning()
+    {
+        Dmd dmd = Dmd.Compute([.. Enumerable.Range(0, 50).Select(k => new[] { Math.Pow(1.000002, k), Math.Pow(0.9, k) })], 1);
+        Assert.Equal(1, dmd.GrowingModes);
+        Assert.Empty(dmd.Warnings);
+    }
+
     [Fact]
     public void An_overflow_is_an_error_and_not_infinity() =>
         Assert.Equal("time", Assert.Throws<InvalidInputException>(() => Dmd.Compute(Snapshots, Step).StateAt(1e6)).Field);

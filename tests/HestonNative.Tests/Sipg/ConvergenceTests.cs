@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using HestonNative.Numerics.Sparse;
 using HestonNative.Sipg;
-using HestonNative.TimeStepping;
 
 namespace HestonNative.Tests.Sipg;
 
@@ -84,19 +83,21 @@ public class ConvergenceTests
         Coefficients operation = Coefficients.Heston(Support.Typical.Dynamics, Rate, Yield, 0);
         using BlockSparseMatrix matrix = assembler.Matrix(operation);
         using ISparseLu lu = SparseSolver.Select("auto").Analyze(space.Pattern, space.BlockSize);
-        double[] start = Project(space, (_, x) => Math.Exp(x)),
-            exact = Project(space, (_, x) => Math.Exp(x - Yield)),
+        double[] exact = Project(space, (_, x) => Math.Exp(x - Yield)),
             load = new double[space.Size];
-        Array.ForEach(Enum.GetValues<Side>(), side => assembler.Load(side, operation).Add((_, x) => Math.Exp(x), load));
+        BoundaryLoad sides = assembler.Load(operation, Enum.GetValues<Side>());
+        sides.Add([.. sides.Points.Select(point => Math.Exp(point.X))], load);
         double Error(int steps)
         {
             lu.Factor(matrix, 1, 1.0 / steps);
-            LoadAdder add = (time, scale, target) =>
-                TensorPrimitives.MultiplyAdd(load, scale * Math.Exp(-Yield * time), target, target);
-            return TensorPrimitives.Distance(
-                BackwardEuler.March(lu, start, add, 1.0 / steps, new(start.Length, steps)).Column(steps - 1),
-                exact
-            );
+            double[] state = Project(space, (_, x) => Math.Exp(x));
+            for (int step = 1; step <= steps; step++)
+            {
+                TensorPrimitives.MultiplyAdd(load, Math.Exp(-Yield * step / steps) / steps, state, state);
+                lu.Solve(state);
+            }
+
+            return TensorPrimitives.Distance(state, exact);
         }
 
         Assert.Equal(1, Math.Log2(Error(40) / Error(80)), 0.05);
@@ -133,9 +134,10 @@ public class ConvergenceTests
         double[] u = Project(space, Source);
         foreach (Side side in Enum.GetValues<Side>().Where(side => sides[side] == Condition.Dirichlet || side == Side.HighX))
         {
-            assembler
-                .Load(side, operation)
-                .Add(sides[side] == Condition.Dirichlet ? Exact : (v, x) => v / 2 * (m.Rho * m.Sigma * ByV(v, x) + ByX(v, x)), u);
+            Func<double, double, double> data =
+                sides[side] == Condition.Dirichlet ? Exact : (v, x) => v / 2 * (m.Rho * m.Sigma * ByV(v, x) + ByX(v, x));
+            BoundaryLoad load = assembler.Load(operation, side);
+            load.Add([.. load.Points.Select(point => data(point.V, point.X))], u);
         }
 
         using BlockSparseMatrix matrix = assembler.Matrix(operation);

@@ -34,19 +34,23 @@ public class StudyTests
             Assert.Equal(Support.Number(row["price"]), run.Price, 2e-6);
         }
 
+        Assert.DoesNotContain(result.Warnings, warning => !warning.Contains("numerical rank", StringComparison.Ordinal));
+        Assert.All(result.Methods[0].Runs.Zip(result.Methods[^1].Runs).Take(4), pair =>
+            Assert.InRange(pair.Second.RelativeFrobeniusError / pair.First.RelativeFrobeniusError, 0.1, 1.1)
+        );
         Assert.All(result.Methods, method => Assert.Equal(method.Rank, method.Runs[^1].Modes));
-        Assert.Equal(3, result.Warnings.Count(warning => warning.Contains("numerical rank", StringComparison.Ordinal)));
+        Assert.Equal(4, result.Warnings.Count(warning => warning.Contains("numerical rank", StringComparison.Ordinal)));
     }
 
     [Fact]
     public void Natural_sides_converge_to_the_true_price_where_the_papers_do_not()
     {
         StudyCase study = Small with { Model = new(0.04, 2, 0.04, 0.5, -0.7), Degree = 3, LogSpotRange = new(-2, 2) };
-        StudyResult paper = study.Run();
+        StudyResult paper = (study with { Sides = StudySides.Paper }).Run();
         double Error(double step) => (study with { Sides = StudySides.Natural, Step = step }).Run().Full.RelativeError;
 
         Assert.InRange(paper.Full.RelativeError, 0.1, 0.2);
-        Assert.Contains(paper.Warnings, warning => warning.Contains("the cause is the paper's sides"));
+        Assert.Contains(paper.Warnings, warning => warning.Contains("Natural sides with their own mesh"));
         Assert.InRange(Error(0.01), 0, 0.003);
         Assert.InRange(Error(0.1) / Error(0.05), 1.8, 2.2);
     }
@@ -85,7 +89,7 @@ public class StudyTests
     [InlineData(StudyKind.Digital, 1)]
     public void A_price_scales_with_the_strike_and_the_spot(StudyKind kind, double factor)
     {
-        StudyCase study = StudyCase.Paper(kind) with { CellsV = 6, CellsX = 20, Modes = [2] };
+        StudyCase study = StudyCase.Paper(kind) with { CellsV = 6, CellsX = 20, Modes = [], Sides = StudySides.Paper };
         Assert.Equal(
             factor * study.Run().Full.Price,
             (study with { Spot = 50, Strike = 50 * study.Strike }).Run().Full.Price,
@@ -143,7 +147,7 @@ public class StudyTests
             }
         ).Run();
 
-        Assert.Equal(6, result.Unseen.Count);
+        Assert.Equal(8, result.Unseen.Count);
         Assert.All(result.Unseen, run => Assert.Equal(run.Modes == 40, run.RelativePriceError < 1e-3));
     }
 
@@ -156,7 +160,7 @@ public class StudyTests
     public void Each_parameter_can_be_varied_with_natural_sides(string name, double low, double high, int samples)
     {
         var box = new Dictionary<string, ParameterRange> { [name] = new(low, high) };
-        StudyCase study = Small with { Vary = box, Samples = samples, Modes = [50], Sides = StudySides.Natural };
+        StudyCase study = Small with { Vary = box, Samples = samples, Modes = [50], Sides = StudySides.Natural, Degree = 1 };
 
         Assert.All(study.Run().Unseen, run => Assert.InRange(run.RelativePriceError, 1e-14, 2e-3));
     }

@@ -44,7 +44,7 @@ internal sealed class RegionProjector
                 ? Lagrange.Points(low, high, Math.Min(points + (int)(perUnit * (high - low)), Lagrange.MostPoints))
                 : [];
         (_deviations, _levels) = (Points(problem => problem.Deviation, 3), Points(problem => Math.Log(problem.W), 1));
-        var pod = Pod.Leading(Weighted(solves), mostModes, algebra);
+        var pod = Pod.Leading(Weighted(solves), new() { Modes = mostModes }, algebra);
         (_modes, _operators) = ([.. pod.Basis.Values.Chunk(pod.Basis.Rows)], ProjectOperators(pod));
 
         // Without rates the payoff is a martingale but at its kink, so there the operator gives ½ w δ(ξ).

@@ -1,12 +1,15 @@
+using System.Globalization;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.RegularExpressions;
+using HestonNative.Numerics.Dense;
 using static System.FormattableString;
 
-namespace HestonNative.Data;
+namespace HestonNative.Study;
 
 /// <summary>Writes NumPy's .npy files (version 1.0) and Matrix Market's, which NumPy, SciPy and MATLAB's add-ons read.</summary>
-internal static class ArrayFiles
+internal static partial class ArrayFiles
 {
     // The data of an .npy file start at a multiple of this.
     private const int Alignment = 64;
@@ -29,6 +32,27 @@ internal static class ArrayFiles
         }
     }
 
+    /// <summary>A matrix of finite doubles that <see cref="WriteMatrix"/> wrote, in at most so many bytes.</summary>
+    /// <exception cref="InvalidDataException">It is anything else.</exception>
+    public static DenseMatrix ReadMatrix(Stream file, long mostBytes)
+    {
+        byte[] header = new byte[2 * Alignment];
+        file.ReadExactly(header);
+        Match shape = MatrixHeader().Match(Encoding.ASCII.GetString(header));
+        int Side(int group) => shape.Success ? int.Parse(shape.Groups[group].Value, CultureInfo.InvariantCulture) : 0;
+        long count = (long)Side(1) * Side(2);
+        if (count == 0 || count > Math.Min(mostBytes, int.MaxValue) / sizeof(double))
+        {
+            throw new InvalidDataException("an array is not a matrix of doubles that fits the file");
+        }
+
+        var matrix = new DenseMatrix(Side(1), Side(2));
+        file.ReadExactly(MemoryMarshal.AsBytes(matrix.Values.AsSpan()));
+        return matrix.Values.All(double.IsFinite)
+            ? matrix
+            : throw new InvalidDataException("an array has a value that is not finite");
+    }
+
     public static void WriteSparse(Stream file, SparseMatrix matrix)
     {
         using var text = new StreamWriter(file, Encoding.ASCII, 1 << 16, leaveOpen: true);
@@ -43,6 +67,9 @@ internal static class ArrayFiles
             }
         }
     }
+
+    [GeneratedRegex(@"'<f8', 'fortran_order': True, 'shape': \(([0-9]{1,9}), ([0-9]{1,9})\)")]
+    private static partial Regex MatrixHeader();
 
     private static void WriteHeader<T>(Stream file, string shape)
     {
