@@ -15,7 +15,8 @@ internal static class SimulationBenchmark
         Value[] Row(string name, HestonModel model) =>
             [name, 1e9 * Output.Fastest(() => simulator.Simulate(new(100, 0.03), model, [1], Paths), 1) / Paths / Steps];
 
-        HestonModel leveraged = heston with { Leverage = SimulatedContracts.Skew(spot: 100, maturity: 1, deviation: 0.2, new(1)) };
+        HestonModel leveraged =
+            heston with { Leverage = SimulatedContracts.Skew(spot: 100, maturity: 1, deviation: 0.2, new(1)) };
         Output.Table(
             $"{Paths} paths of {Steps} steps",
             ["model", "ns a step"],

@@ -17,7 +17,8 @@ internal static class SimulationCheck
         List<Comparison> all = [];
         foreach (SweepKind kind in kinds.Except([SweepKind.American, SweepKind.Bermudan]))
         {
-            Comparison[] rows = [.. Enumerable.Range(0, count).Select(seed => Compare(kind, seed, tolerance)).OfType<Comparison>()];
+            IEnumerable<Comparison?> drawn = Enumerable.Range(0, count).Select(seed => Compare(kind, seed, tolerance));
+            Comparison[] rows = [.. drawn.OfType<Comparison>()];
             all.AddRange(rows);
             Console.Error.WriteLine($"{kind} is done");
             table.Add([
@@ -54,7 +55,7 @@ internal static class SimulationCheck
         var row = new Comparison(gap, simulated.ErrorEstimate + solved.ErrorEstimate, simulated.Status == PriceStatus.Ok);
         if (row.Gap > row.Estimate)
         {
-            Console.Error.WriteLine($"{kind} {seed}: {simulated.Price} by simulation, {solved.Price} by the solver, for {request}");
+            Console.Error.WriteLine($"{kind} {seed}: simulated {simulated.Price}, solved {solved.Price}, for {request}");
         }
 
         return row;

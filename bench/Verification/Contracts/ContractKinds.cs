@@ -13,7 +13,8 @@ internal static class ContractKinds
 
         /// <summary>Whether it pays on more than the last spot and a barrier.</summary>
         public bool IsStructured =>
-            contract.Average is not null || contract.StrikeTime is not null || contract.Autocall is not null || contract.Resets is not null;
+            contract.Average is not null || contract.StrikeTime is not null
+            || contract.Autocall is not null || contract.Resets is not null;
 
         /// <summary>The contract some years later, or earlier if they are negative, while the market stands still.</summary>
         public OptionContract After(double years, Market market) =>

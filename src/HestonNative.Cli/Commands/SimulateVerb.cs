@@ -8,7 +8,8 @@ internal static class SimulateVerb
 {
     private static readonly Option<string> Out = Invocation.Out("where to write spot.npy, variance.npy and discount.npy");
 
-    public static Verb Verb => new("simulate", "Draw paths of the spot and the variance.", () => SimulateJob.Command.With(Out), Run);
+    public static Verb Verb =>
+        new("simulate", "Draw paths of the spot and the variance.", () => SimulateJob.Command.With(Out), Run);
 
     private static int Run(Invocation run)
     {
@@ -16,12 +17,13 @@ internal static class SimulateVerb
         string? folder = run.Folder(Out);
         run.Terminal.Tell(job.Notes);
         SimulatedPaths paths = job.Run(run.Cancellation);
+        double Mean(double[] values, int date) => Column(paths, values, date).Average();
         RowWriter.WriteAll(
             run.Format,
             run.Output,
             ["time", "discount", "mean_spot", "mean_variance"],
             paths.Times.Select(Value[] (time, date) =>
-                [time, paths.Discount[date], Column(paths, paths.Spots, date).Average(), Column(paths, paths.Variances, date).Average()]
+                [time, paths.Discount[date], Mean(paths.Spots, date), Mean(paths.Variances, date)]
             )
         );
         run.WriteReport(folder, "simulate", (files, place) =>

@@ -68,7 +68,9 @@ internal sealed partial class BookRow
         if (Get(StructureFields.Average) is not { } word || Words.AverageOf(word) is not { } kind)
         {
             RefuseStray(
-                contract.Resets is null ? [StructureFields.AverageTimes, StructureFields.PastFixings] : [StructureFields.AverageTimes],
+                contract.Resets is null
+                    ? [StructureFields.AverageTimes, StructureFields.PastFixings]
+                    : [StructureFields.AverageTimes],
                 columns.Contains(StructureFields.Average) ? cells : Get,
                 "average is not arithmetic or geometric"
             );

@@ -51,7 +51,11 @@ internal static class StructureFields
     public static Field MissedCoupons { get; } = new("missed_coupons", "how many have been missed so far (default 0)", "");
 
     public static Field ResetTimes { get; } =
-        new("reset_times", "the dates of a cliquet or a variance swap, from the first on; or daily, monthly or quarterly", "resetdates");
+        new(
+            "reset_times",
+            "the dates of a cliquet or a variance swap, from the first on; or daily, monthly or quarterly",
+            "resetdates"
+        );
 
     public static Field LocalFloor { get; } = new("local_floor", "the least return that a cliquet pays for a period", "");
 

@@ -11,7 +11,11 @@ internal sealed record SimulateJob(Market Market, HestonModel Model, double[] Ti
 
     public static readonly Option<int?> PathsOption = new("paths", Syntax.Count, "how many paths to draw");
 
-    public static readonly Option<int?> Steps = new("steps", Syntax.Count, "the steps in a year (default 730, but at least 32 in all)");
+    public static readonly Option<int?> Steps = new(
+        "steps",
+        Syntax.Count,
+        "the steps in a year (default 730, but at least 32 in all)"
+    );
 
     public static readonly Option<int?> Seed = new("seed", Syntax.Count, "seeds a simulation") { Default = "1" };
 
@@ -49,7 +53,8 @@ internal sealed record SimulateJob(Market Market, HestonModel Model, double[] Ti
             Seed = values.Get(Seed)!.Value,
             Threads = values.ThreadCount(),
         };
-        return new(book.Requests[0].Market, book.Requests[0].Model, Years(times, input), paths, simulation) { Notes = book.Notes };
+        (_, Market market, HestonModel model) = book.Requests[0];
+        return new(market, model, Years(times, input), paths, simulation) { Notes = book.Notes };
     }
 
     public SimulatedPaths Run(CancellationToken cancellation) =>

@@ -20,7 +20,8 @@ public sealed record OptionContract
     public double Strike
     {
         get;
-        init => field = Type == OptionType.VarianceSwap ? Require.Between("strike", value, 0, 25) : Require.Positive("strike", value);
+        init =>
+            field = Type == OptionType.VarianceSwap ? Require.Between("strike", value, 0, 25) : Require.Positive("strike", value);
     }
 
     /// <summary>Years to expiry, 0 to 100.</summary>

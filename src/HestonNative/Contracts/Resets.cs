@@ -15,7 +15,9 @@ public sealed record Resets
     {
         ArgumentNullException.ThrowIfNull(times);
         const double Longest = Require.LongestMaturity;
-        Times = new ValueList<double>(times.Take(MostTimes + 1).Select(time => Require.Between("reset_times", time, -Longest, Longest)));
+        Times = new ValueList<double>(
+            times.Take(MostTimes + 1).Select(time => Require.Between("reset_times", time, -Longest, Longest))
+        );
         PastFixings = new ValueList<double>(
             (pastFixings ?? []).Take(MostTimes + 1).Select(spot => Require.Positive("past_fixings", spot))
         );

@@ -1,5 +1,5 @@
 using HestonNative.Numerics;
-using HestonNative.Products;
+using HestonNative.Problems;
 using HestonNative.Simulation;
 
 namespace HestonNative.Pricing;
@@ -46,12 +46,16 @@ internal sealed class SimulationPricer
         PathPayoff payoff = contract.Product.AlongPath(contract, market);
         var sampler = new PayoffSampler(payoff, request with { Market = market }, _options.Seed, cancellation);
         (double mean, double error) = new Multilevel(sampler, request.Unit, threads).Estimate(_tolerance * request.Unit);
-        var estimate = new Problems.Jet(mean, 0, 0, 0, 0, error);
+        var estimate = new Jet(mean, 0, 0, 0, 0, error);
         return new Valuation(request with { Market = market }).Finish(estimate, 0, PricingMethod.Simulation, _tolerance, null);
     }
 
     /// <summary>The threads take a row each, or share each row if there are too few rows for that.</summary>
-    public PriceResult[] PriceAll(IReadOnlyList<PricingRequest> requests, IProgress<double>? progress, CancellationToken cancellation)
+    public PriceResult[] PriceAll(
+        IReadOnlyList<PricingRequest> requests,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
     {
         bool sharesRows = requests.Count < 4 * _options.Threads;
         var results = new PriceResult[requests.Count];

@@ -13,7 +13,8 @@ internal abstract class SumOverResets : Product
 
     public override double Unit(OptionContract contract, Market market) => 1;
 
-    public override (double Least, double Most) Bounds(OptionContract contract, Market market) => (double.MinValue, double.MaxValue);
+    public override (double Least, double Most) Bounds(OptionContract contract, Market market) =>
+        (double.MinValue, double.MaxValue);
 
     /// <summary>Each period has its own forwards and discount, so their sum is one delivery and not many legs.</summary>
     public override void Decompose(Decomposition sum)
@@ -58,7 +59,8 @@ internal abstract class SumOverResets : Product
     public override AgedContract After(OptionContract contract, SpotPath path)
     {
         Resets resets = contract.Resets!;
-        double[] fixings = [.. resets.PastFixings, .. resets.Times.Skip(resets.PastFixings.Count).Where(path.HasPassed).Select(path.At)];
+        IEnumerable<double> passed = resets.Times.Skip(resets.PastFixings.Count).Where(path.HasPassed);
+        double[] fixings = [.. resets.PastFixings, .. passed.Select(path.At)];
         return new(contract with { Resets = resets.After(path.Years, fixings) })
         {
             Cash = Unpaid(contract)

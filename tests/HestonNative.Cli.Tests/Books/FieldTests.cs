@@ -6,6 +6,8 @@ namespace HestonNative.Cli.Tests;
 /// <summary>Every field of a book means the same as a column and as a flag. Python's tests give the same rows as keywords.</summary>
 public class FieldTests : CommandTest
 {
+    private const string RowsFile = "tests/HestonNative.Cli.Tests/Data/fields.json";
+
     private static readonly Dictionary<string, string> Usual = new()
     {
         ["spot"] = "100",
@@ -19,7 +21,7 @@ public class FieldTests : CommandTest
 
     private static readonly Dictionary<string, string>[] Rows =
     [
-        .. from row in JsonNode.Parse(File.ReadAllText(Path.Combine(Root, "tests/HestonNative.Cli.Tests/Data/fields.json")))!.AsArray()
+        .. from row in JsonNode.Parse(File.ReadAllText(Path.Combine(Root, RowsFile)))!.AsArray()
         select row.AsObject().ToDictionary(cell => cell.Key, cell => TextOf(cell.Key, cell.Value!)),
     ];
 

@@ -60,12 +60,16 @@ public class StructureCommandTests : CommandTest
     [Fact]
     public void A_rule_of_resets_runs_from_the_start_and_read_shows_it()
     {
-        string book = Write("book.csv", "type,strike,reset_times,past_fixings,start_date,expiry\nvariance-swap,0,quarterly,90 95,2025-12-18,2026-09-18\n");
+        string book = Write(
+            "book.csv",
+            "type,strike,reset_times,past_fixings,start_date,expiry\nvariance-swap,0,quarterly,90 95,2025-12-18,2026-09-18\n"
+        );
         const string Dates = "2025-12-18 2026-03-18 2026-06-18 2026-09-18";
         const string Today = "--valuation-date 2026-03-20";
         Assert.Equal([Dates], Run($"read {book} {Today} --format json").Texts("reset_times"));
         Assert.Equal(
-            Run($"price --type variance-swap --strike 0 --reset-times \"{Dates}\" --past-fixings \"90 95\" {Today} {Market}").Numbers("price"),
+            Run($"price --type variance-swap --strike 0 --reset-times \"{Dates}\" --past-fixings \"90 95\" {Today} {Market}")
+                .Numbers("price"),
             Run($"price {book} {Today} {Market}").Numbers("price")
         );
     }

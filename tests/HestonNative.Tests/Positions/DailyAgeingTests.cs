@@ -111,7 +111,8 @@ public class DailyAgeingTests
     private static Trade OverResets(Life life, string terms) =>
         new($"{terms};reset_times=RESETS")
         {
-            State = day => $";past_fixings={string.Join(' ', life.Dates.Prepend(life.Start).Where(date => date < day).Select(_ => Spot))}",
+            State = day =>
+                $";past_fixings={string.Join(' ', life.Dates.Prepend(life.Start).Where(date => date < day).Select(_ => Spot))}",
         };
 
     private static Trade Note(string levels) =>

@@ -79,10 +79,14 @@ public class ResetTests
         Assert.Equal("reset_times", FieldAtFault(() => Contracts["cliquet"], Bates with { Leverage = new([new(1, 100, 1.1)]) }));
         Assert.Equal("local_floor", FieldAtFault(() => Cliquet(new([0, 1]) { LocalFloor = 0.1, LocalCap = 0 })));
         Assert.Equal("local_floor", FieldAtFault(() => Swap(0, new([0, 1]) { LocalCap = 0.1 })));
-        Assert.Contains("does not support", Support.Pricer(1e-4, PricingMethod.Pde).Price(Contracts["variance"], Market, Bates).Message);
+        Assert.Contains(
+            "does not support",
+            Support.Pricer(1e-4, PricingMethod.Pde).Price(Contracts["variance"], Market, Bates).Message
+        );
     }
 
     private static OptionContract Cliquet(Resets resets) => new(OptionType.Cliquet, 1, 1) { Resets = resets };
 
-    private static OptionContract Swap(double strike, Resets resets) => new(OptionType.VarianceSwap, strike, 1) { Resets = resets };
+    private static OptionContract Swap(double strike, Resets resets) =>
+        new(OptionType.VarianceSwap, strike, 1) { Resets = resets };
 }

@@ -57,7 +57,8 @@ public class SimulatedPriceTests
         HestonModel steep = new(0.09, 1, 0.09, 0.2, -0.5) { Leverage = new([new(1, 85, 2.5), new(1, 105, 0.4)]) };
         OptionContract put = Put with { Maturity = 1 };
         SimulatedPaths coarse = new Simulator(new() { Steps = 12 }).Simulate(Market, steep, [1], 100_000);
-        double onCoarse = Enumerable.Range(0, coarse.Count).Average(path => coarse.Discount[0] * put.Payoff(coarse.Spot(path)[0]));
+        double onCoarse = Enumerable.Range(0, coarse.Count)
+            .Average(path => coarse.Discount[0] * put.Payoff(coarse.Spot(path)[0]));
         Assert.True(Math.Abs(onCoarse - Solver.Ok(put, Market, steep).Price) > 3 * Tolerance * put.Strike, $"{onCoarse}");
         AssertAgreement(new(put, Market, steep));
     }

@@ -32,7 +32,8 @@ public class SimulatorTests
     public void The_variance_has_the_mean_and_the_deviation_of_its_equation(double kappa, double sigma)
     {
         (double v0, double theta) = (0.09, 0.04);
-        SimulatedPaths paths = new Simulator(new() { Steps = 8 }).Simulate(Market, new(v0, kappa, theta, sigma, -0.7), [1], Paths);
+        SimulatedPaths paths = new Simulator(new() { Steps = 8 })
+            .Simulate(Market, new(v0, kappa, theta, sigma, -0.7), [1], Paths);
         double[] last = Each(paths, path => paths.Variance(path)[0]);
         double kept = Math.Exp(-kappa);
         double memory = kappa == 0 ? 1 : (1 - kept) / kappa;
@@ -84,7 +85,8 @@ public class SimulatorTests
         HestonModel model = Support.Typical with { Jumps = new(3, -0.1, 0.1) };
         double[] Draw(int seed, int threads, int count)
         {
-            SimulatedPaths paths = new Simulator(new() { Seed = seed, Threads = threads, Steps = 12 }).Simulate(Market, model, [1], count);
+            SimulatedPaths paths = new Simulator(new() { Seed = seed, Threads = threads, Steps = 12 })
+                .Simulate(Market, model, [1], count);
             return Each(paths, path => paths.Spot(path)[0]);
         }
 
