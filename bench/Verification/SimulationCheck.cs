@@ -39,7 +39,7 @@ internal static class SimulationCheck
             && all.Count(row => row.Gap <= row.Estimate) >= LeastCoverage * all.Count;
     }
 
-    /// <summary>Null if the solver's price is not ok. Each row has its own seed, so that the rows' errors are independent.</summary>
+    /// <summary>Null if the solver's price is not ok, or simulation gives none. Each row has its own seed, so that the rows' errors are independent.</summary>
     private static Comparison? Compare(SweepKind kind, int seed, double tolerance)
     {
         PricingRequest request = SimulatedContracts.Draw(kind, seed);
@@ -51,6 +51,12 @@ internal static class SimulationCheck
 
         PricerOptions options = new() { Accuracy = new(tolerance), Method = PricingMethod.Simulation, Seed = seed };
         PriceResult simulated = new HestonPricer(options).PriceAll([request])[0];
+        if (simulated.Status == PriceStatus.Error)
+        {
+            Console.Error.WriteLine($"{kind} {seed}: {simulated.Message}");
+            return null;
+        }
+
         double gap = Math.Abs(simulated.Price - solved.Price) / request.Unit;
         var row = new Comparison(gap, simulated.ErrorEstimate + solved.ErrorEstimate, simulated.Status == PriceStatus.Ok);
         if (row.Gap > row.Estimate)

@@ -45,6 +45,15 @@ internal sealed class SimulationPricer
         Market market = contract.Settlement?.Apply(request.Market, contract.Maturity) ?? request.Market;
         PathPayoff payoff = contract.Product.AlongPath(contract, market);
         var sampler = new PayoffSampler(payoff, request with { Market = market }, _options.Seed, cancellation);
+        if (!sampler.HasStandardError)
+        {
+            throw new InvalidInputException(
+                ErrorCode.Unsupported,
+                "method",
+                "method simulation cannot bound its error, since the payoff grows with a spot whose variance is infinite in this model"
+            );
+        }
+
         (double mean, double error) = new Multilevel(sampler, request.Unit, threads).Estimate(_tolerance * request.Unit);
         var estimate = new Jet(mean, 0, 0, 0, 0, error);
         return new Valuation(request with { Market = market }).Finish(estimate, 0, PricingMethod.Simulation, _tolerance, null);

@@ -62,7 +62,7 @@ internal sealed class Asian : OptionOnReturns
         double past = average.PastFixings.Sum(Term);
         double discount = market.Discount(contract.Maturity);
         int dates = average.Times.Count;
-        return new(average.Times, path =>
+        double Value(SamplePath path)
         {
             double sum = past;
             for (int date = 0; date < dates; date++)
@@ -72,7 +72,9 @@ internal sealed class Asian : OptionOnReturns
 
             double mean = sum / average.Count;
             return discount * Vanilla.Instance.Payoff(contract, isGeometric ? Math.Exp(mean) : mean);
-        });
+        }
+
+        return new(average.Times, Value) { GrowsWithSpot = contract.Type == OptionType.Call };
     }
 
     public override AgedContract After(OptionContract contract, SpotPath path)

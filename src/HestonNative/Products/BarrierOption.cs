@@ -44,11 +44,18 @@ internal sealed class BarrierOption : Product
     public override PathPayoff AlongPath(OptionContract contract, Market market)
     {
         PathPayoff plain = Underlying(contract).AlongPath(contract, market);
-        double rebate = contract.Barrier!.Rebate;
-        double atMaturity = rebate * market.Discount(contract.Maturity);
-        return contract.Barrier.Knock == Knock.Out
-            ? new(plain.Times, path => path.Survival * plain.Value(path) + path.PaidAtHit * rebate)
-            : new(plain.Times, path => (1 - path.Survival) * plain.Value(path) + path.Survival * atMaturity);
+        OptionBarrier barrier = contract.Barrier!;
+        if (barrier.Knock == Knock.In)
+        {
+            double rebate = barrier.Rebate * market.Discount(contract.Maturity);
+            return plain with { Value = path => (1 - path.Survival) * plain.Value(path) + path.Survival * rebate };
+        }
+
+        return plain with
+        {
+            Value = path => path.Survival * plain.Value(path) + path.PaidAtHit * barrier.Rebate,
+            GrowsWithSpot = plain.GrowsWithSpot && !(barrier.Upper is not null && barrier.Watch.Includes(contract.Maturity)),
+        };
     }
 
     /// <summary>A knock-out pays its rebate at the hit, and its holder can exercise only until then.</summary>

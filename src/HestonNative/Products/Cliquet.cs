@@ -1,4 +1,5 @@
 using HestonNative.Problems;
+using HestonNative.Simulation;
 
 namespace HestonNative.Products;
 
@@ -8,6 +9,12 @@ internal sealed class Cliquet : SumOverResets
     public static Cliquet Instance { get; } = new();
 
     public override string Name(OptionContract contract) => "a cliquet";
+
+    public override PathPayoff AlongPath(OptionContract contract, Market market) =>
+        base.AlongPath(contract, market) with
+        {
+            GrowsWithSpot = contract.Resets!.LocalCap is null,
+        };
 
     protected override double TimeOfPayment(OptionContract contract, int reset) => contract.Resets!.Times[reset];
 

@@ -48,7 +48,10 @@ internal sealed class ForwardStart : OptionOnReturns
         return new(
             [contract.StrikeTime!.Value, contract.Maturity],
             path => discount * path[0] * Vanilla.Instance.Payoff(contract, path[1] / path[0])
-        );
+        )
+        {
+            GrowsWithSpot = true,
+        };
     }
 
     public override AgedContract After(OptionContract contract, SpotPath path)

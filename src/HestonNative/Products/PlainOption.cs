@@ -29,7 +29,10 @@ internal abstract class PlainOption : Product
     public sealed override PathPayoff AlongPath(OptionContract contract, Market market)
     {
         double discount = market.Discount(contract.Maturity);
-        return new([contract.Maturity], path => discount * Payoff(contract, path[0]));
+        return new([contract.Maturity], path => discount * Payoff(contract, path[0]))
+        {
+            GrowsWithSpot = SingleStrikeOption.IsUnbounded(contract),
+        };
     }
 
     /// <summary>The payoff's slope at a spot at which it pays something.</summary>

@@ -29,8 +29,12 @@ internal sealed class Controls
         double drift = jumps.Drift + jumps.Rate * jumps.Mean;
         double variance = jumps.Rate * (jumps.Mean * jumps.Mean + jumps.Deviation * jumps.Deviation);
         _firstDate = firstDate;
+        HasFiniteVariance = !MomentExplosion.HasInfiniteVariance(model, maturity);
         _means = [.. Times(maturity).Select(time => (drift * time, variance * time, MeanVariance(model, time)))];
     }
+
+    /// <summary>Whether the spot has one. If not, the return on a share is no control, as it would spoil the standard error.</summary>
+    public bool HasFiniteVariance { get; }
 
     public static IEnumerable<double> Times(double maturity) => Enumerable.Range(1, Dates).Select(k => maturity * k / Dates);
 
@@ -55,7 +59,7 @@ internal sealed class Controls
             PathRecord record = block.At(_firstDate + date);
             (double drift, double jumpVariance, double meanVariance) = _means[date];
             double noise = record.LogReturn[path] + record.TotalVariance[path] / 2 - drift;
-            controls[Kinds * date] = MathF.Exp(record.LogReturn[path]) - 1.0;
+            controls[Kinds * date] = HasFiniteVariance ? MathF.Exp(record.LogReturn[path]) - 1.0 : 0;
             controls[Kinds * date + 1] = noise * noise - record.TotalVariance[path] - jumpVariance;
             controls[Kinds * date + 2] = record.Variance[path] - meanVariance;
         }

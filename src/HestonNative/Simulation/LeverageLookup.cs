@@ -23,7 +23,11 @@ internal sealed class LeverageLookup
         int gaps = (int)Math.Min(Math.Ceiling(EntriesPerKnot * range / narrowest), MostEntries);
         _spacing = gaps == 0 ? 1 : range / gaps;
         _values = [.. Enumerable.Range(0, gaps + 1).Select(k => (float)Math.Exp(logarithm.At(_first + k * _spacing)))];
+        Steepness = _values.Zip(_values.Skip(1), (left, right) => Math.Abs(right - left) / _spacing).DefaultIfEmpty().Max();
     }
+
+    /// <summary>The largest slope of L in log S.</summary>
+    public double Steepness { get; }
 
     /// <summary>Writes L at log S = logForward + x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

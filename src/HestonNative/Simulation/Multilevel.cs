@@ -2,7 +2,7 @@ namespace HestonNative.Simulation;
 
 /// <summary>
 /// A mean by the multilevel Monte Carlo of M. Giles (2008): that on coarse steps, plus its change with each halving of them. The
-/// scheme is of first order, so the last change also measures the bias that is left.
+/// changes fall geometrically, so the last also measures the bias that is left.
 /// </summary>
 /// <param name="sampler">The payoff.</param>
 /// <param name="unit">The payoff's usual size.</param>
@@ -38,7 +38,14 @@ internal sealed class Multilevel(PayoffSampler sampler, double unit, int threads
     private double Noise => StandardErrors * Math.Sqrt(_levels.Select((moments, level) => Variance(level) / moments.Count).Sum());
 
     /// <summary>The change before the last guards against a last one that is small by chance.</summary>
-    private double Bias => Math.Max(Math.Abs(_levels[^1].Mean), Math.Abs(_levels[^2].Mean) / 2);
+    private double Bias
+    {
+        get
+        {
+            double ratio = sampler.Convergence(_levels.Count - 1);
+            return Math.Max(Math.Abs(_levels[^1].Mean), Math.Abs(_levels[^2].Mean) / ratio) / (ratio - 1);
+        }
+    }
 
     private double Error => Noise + Bias + unit * (UnseenPaths / _levels[0].Count + Rounding);
 
@@ -99,7 +106,8 @@ internal sealed class Multilevel(PayoffSampler sampler, double unit, int threads
             Moments drawn = _levels[level];
             double wanted = scale * Math.Sqrt(Variance(level) / sampler.Work(level));
             wanted = level > 0 ? wanted : Math.Max(wanted, UnseenPaths * unit / (ShareOfUnseen * aim));
-            int batches = (int)Math.Ceiling((Math.Min(wanted, MostGrowth * drawn.Count) - drawn.Count) / PayoffSampler.BatchSize);
+            double affordable = Math.Min((MostGrowth - 1) * drawn.Count, (MostWork - Spent) / sampler.Work(level));
+            int batches = (int)Math.Ceiling(Math.Min(wanted - drawn.Count, affordable) / PayoffSampler.BatchSize);
             if (batches > 0)
             {
                 _levels[level] += sampler.Sample(level, (int)(drawn.Count / PayoffSampler.BatchSize), batches, threads);

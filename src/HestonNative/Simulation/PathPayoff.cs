@@ -3,7 +3,11 @@ namespace HestonNative.Simulation;
 /// <summary>What a contract pays along a path.</summary>
 /// <param name="Times">The dates whose spots it needs.</param>
 /// <param name="Value">Its payments on one path, discounted to today.</param>
-internal sealed record PathPayoff(IReadOnlyList<double> Times, Func<SamplePath, double> Value);
+internal sealed record PathPayoff(IReadOnlyList<double> Times, Func<SamplePath, double> Value)
+{
+    /// <summary>Whether it can rise in proportion to a spot, without bound.</summary>
+    public bool GrowsWithSpot { get; init; }
+}
 
 /// <summary>One simulated path.</summary>
 internal readonly struct SamplePath(PathBlock block, int place)

@@ -25,6 +25,9 @@ internal sealed class PayoffSampler
     private const double LongestStep = 1 / 12.0;
     private const double LongestShare = 1 / 8.0;
 
+    // The change of log L over one deviation of a step, up to which L counts as smooth.
+    private const double LargestSmoothLeap = 0.3;
+
     // The controls' weights come from paths of their own, so that they bias nothing.
     private const int StreamOfWeights = -1;
 
@@ -47,8 +50,21 @@ internal sealed class PayoffSampler
         _weights = FitWeights();
     }
 
+    /// <summary>Whether the samples have a finite variance.</summary>
+    public bool HasStandardError => _controls.HasFiniteVariance || !_payoff.GrowsWithSpot;
+
     /// <summary>The work of one sample, in steps of a path. Reading the payoff and the controls counts as a few.</summary>
     public double Work(int level) => (_grid.Steps << level) * (level == 0 ? 1 : 1.5) + (level == 0 ? 1 : 2) * (8 + _grid.Records);
+
+    /// <summary>The factor by which the bias falls from a level to the next. It is of half order while a step leaps over a change in L.</summary>
+    public double Convergence(int level)
+    {
+        double horizon = _grid.Intervals[^1].End;
+        double variance = Math.Max(_grid.Model.V0, _grid.Model.TotalVariance(horizon) / horizon);
+        double Leap(Interval interval) =>
+            (interval.Leverage?.Steepness ?? 0) * Math.Sqrt(variance * (interval.End - interval.Start) / (interval.Steps << level));
+        return _grid.Intervals.Skip(1).Any(interval => Leap(interval) > LargestSmoothLeap) ? Math.Sqrt(2) : 2;
+    }
 
     /// <summary>Some consecutive batches of a level, added in order so that the threads change no digit.</summary>
     public Moments Sample(int level, int firstBatch, int batches, int threads) =>

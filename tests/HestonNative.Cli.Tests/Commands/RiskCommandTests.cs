@@ -175,4 +175,41 @@ public class RiskCommandTests : CommandTest
         Assert.False(some.Json[0]!.AsObject().ContainsKey("gamma"));
         Run($"{Put} --sensitivities detla").AssertRefused("detla");
     }
+
+    [Fact]
+    public void Cash_paid_since_an_earlier_fit_has_its_own_line_also_in_shards()
+    {
+        string Fit(string name, string date, int spot) =>
+            Write(
+                name,
+                $$"""
+                {"format": "heston-model", "version": 1, "v0": 0.05, "kappa": 2, "theta": 0.06, "sigma": 0.5, "rho": -0.7,
+                 "market": {"spot": {{spot}}, "valuation_date": "{{date}}", "cash_dividends": [],
+                            "curve": [{"maturity": 1, "rate": 0, "dividend": 0}]} }
+                """
+            );
+        string book = Write("book.csv", "quantity,type,strike,expiry\n10,call,90,2026-03-13\n3,stock,,\n");
+        string fits = $"--model {Fit("now.json", "2026-03-16", 102)} --since {Fit("then.json", "2026-03-13", 100)}";
+        string run = $"risk {book} {fits} {Bare} --format json";
+        Outcome whole = Run(run);
+        double Part(string name) => (double)whole.Json["explain"]![name]!;
+        Assert.Equal([-94, 0, -100, 6], [Part("actual"), Part("time"), Part("cash"), Part("spot")]);
+        string Shard(int index) => Write($"{index}.json", Run($"{run} --shard {index}/2").Output);
+        Assert.Equal(whole.Output, Run($"merge {Shard(0)} {Shard(1)} --format json").Output);
+    }
+
+    [Fact]
+    public void A_row_beyond_the_fits_quotes_says_so_if_the_model_matters_to_it()
+    {
+        string book = Write("book.csv", "type,maturity\ncall,0.01\ncall,0.5\ncall,4\nforward,4\n");
+        Outcome outcome = Run($"price {book} --strike 100 --model {Stored}/fit-inputs-v1.json --format json");
+        Assert.Collection(
+            outcome.Texts("message"),
+            message => Assert.Contains("before the fit's first quote", message),
+            Assert.Empty,
+            message => Assert.Contains("after the fit's last quote", message),
+            Assert.Empty
+        );
+        Assert.Contains("warning: some rows mature", outcome.Errors);
+    }
 }

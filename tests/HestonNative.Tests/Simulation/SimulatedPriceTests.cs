@@ -1,4 +1,5 @@
 using HestonNative.Benchmarks;
+using HestonNative.Simulation;
 
 namespace HestonNative.Tests.Simulation;
 
@@ -63,6 +64,18 @@ public class SimulatedPriceTests
         AssertAgreement(new(put, Market, steep));
     }
 
+    /// <summary>Halving the step then takes only three tenths off the bias, so the last change understates it.</summary>
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void The_estimate_holds_where_steps_leap_over_a_change_in_the_leverage()
+    {
+        (OptionContract contract, Market market, HestonModel model) = SimulatedContracts.Draw(SweepKind.Steps, 5);
+        PricerOptions options = new() { Method = PricingMethod.Simulation, Accuracy = new(4e-3), Seed = 5 };
+        PriceResult simulated = new HestonPricer(options).Price(contract, market, model);
+        double solved = Support.Pricer(2e-4).Ok(contract, market, model).Price;
+        Assert.Equal(solved, simulated.Price, simulated.ErrorEstimate * contract.Strike);
+    }
+
     [Fact]
     [Trait("Needs", "NativeSpeed")]
     public void A_tolerance_out_of_reach_is_inexact()
@@ -91,6 +104,18 @@ public class SimulatedPriceTests
         Assert.Equal(book[1], Prices(1, 3, row)[0]);
         Assert.NotEqual(book[1].Price, Prices(2, 1, row)[0].Price);
         Assert.Contains("does not support early exercise", book[0].Message);
+    }
+
+    /// <summary>At κ = ρ = 0 and σ = 1, B = √2 tan(t / √2), which explodes after π / √2 = 2.22 years.</summary>
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void A_call_is_refused_once_the_spots_variance_is_infinite_but_a_put_is_not()
+    {
+        HestonModel wild = new(0.04, 0, 0.04, 1, 0);
+        Assert.False(MomentExplosion.HasInfiniteVariance(wild, 2.2));
+        OptionContract put = Put with { Maturity = 2.25 };
+        Assert.Throws<InvalidInputException>(() => Simulation.Price(put with { Type = OptionType.Call }, Market, wild));
+        AssertAgreement(new(put, Market, wild));
     }
 
     [Fact]
