@@ -62,7 +62,8 @@ internal sealed class PayoffSampler
         double horizon = _grid.Intervals[^1].End;
         double variance = Math.Max(_grid.Model.V0, _grid.Model.TotalVariance(horizon) / horizon);
         double Leap(Interval interval) =>
-            (interval.Leverage?.Steepness ?? 0) * Math.Sqrt(variance * (interval.End - interval.Start) / (interval.Steps << level));
+            (interval.Leverage?.Steepness ?? 0)
+            * Math.Sqrt(variance * (interval.End - interval.Start) / (interval.Steps << level));
         return _grid.Intervals.Skip(1).Any(interval => Leap(interval) > LargestSmoothLeap) ? Math.Sqrt(2) : 2;
     }
 
