@@ -5,10 +5,17 @@ namespace HestonNative.Cli.Commands;
 
 internal static class CalibrateVerb
 {
-    private static readonly Option<string> Out = Invocation.Out("write model.json, residuals.csv, curve.csv, report.html and any leverage.csv");
+    private static readonly Option<string> Out = Invocation.Out(
+        "write model.json, residuals.csv, curve.csv, report.html and any leverage.csv"
+    );
 
     public static Verb Verb =>
-        new("calibrate", "Fit the model to an option chain. Flags supply what the file lacks.", () => CalibrateJob.Command.With(Out), Run)
+        new(
+            "calibrate",
+            "Fit the model to an option chain. Flags supply what the file lacks.",
+            () => CalibrateJob.Command.With(Out),
+            Run
+        )
         {
             Operand = "CHAIN",
         };
@@ -16,8 +23,9 @@ internal static class CalibrateVerb
     private static int Run(Invocation run)
     {
         string? folder = run.Folder(Out);
-        ChainFit fit = run.Terminal.WithProgress("fitting", progress =>
-            CalibrateJob.From(run.Values, null, run.Cancellation).Run(progress, run.Cancellation)
+        ChainFit fit = run.Terminal.WithProgress(
+            "fitting",
+            progress => CalibrateJob.From(run.Values, null, run.Cancellation).Run(progress, run.Cancellation)
         );
         run.Terminal.Tell(fit.Notes);
         var report = new CalibrationReport(fit);

@@ -8,6 +8,8 @@ namespace HestonNative.Cli.Reports;
 /// </summary>
 internal sealed class FileList(string folder, string kind)
 {
+    private const string Heading = "heston-files v1";
+
     private string Place => Path.Combine(folder, ".heston", $"{kind}.txt");
 
     /// <summary>Removes the last report's other files, and remembers the new ones.</summary>
@@ -24,7 +26,9 @@ internal sealed class FileList(string folder, string kind)
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(Place)!);
-        File.WriteAllLines(Place, names.Select(LineOf).OfType<string>());
+        using var list = new OutputFiles(CancellationToken.None);
+        list.WriteText(Place, writer => writer.Write(string.Join('\n', [Heading, .. names.Select(LineOf).OfType<string>(), ""])));
+        list.Commit();
     }
 
     /// <summary>Null for a link, a pipe or a device, which only the user can have put there.</summary>

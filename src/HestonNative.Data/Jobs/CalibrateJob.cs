@@ -5,16 +5,13 @@ namespace HestonNative.Data;
 /// <summary>Fits the model to a chain.</summary>
 internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
 {
-    public static readonly Option<string> Fix = new("fix", Syntax.Pair("NAME=VALUE"), "hold a parameter") { Repeats = true };
+    public static readonly Option<string> Fix = new("fix", Syntax.Pair("NAME=VALUE"), "hold a parameter");
 
     public static readonly Option<string> Start = new(
         "start",
         Syntax.Pair("NAME=VALUE"),
         "a start to try besides those read off the quotes"
-    )
-    {
-        Repeats = true,
-    };
+    );
 
     public static readonly Option<Source> Prior = new(
         "prior",
@@ -31,7 +28,10 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
     /// <summary>Its dates are counted from the chain's, so they are read after it.</summary>
     public static readonly Option<string> Pieces = new(
         "pieces",
-        Syntax.Text("T1 T2 …") with { Kind = ValueKind.Schedule },
+        Syntax.Text("T1 T2 …") with
+        {
+            Kind = ValueKind.Schedule,
+        },
         "times or dates at which kappa, theta, sigma and rho may change"
     )
     {
@@ -49,7 +49,11 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
         "also fit a local leverage, with which the model reprices the quotes"
     );
 
-    public static readonly Option<double?> Mixing = new("mixing", Syntax.Number, "multiply sigma by this before the leverage is fitted")
+    public static readonly Option<double?> Mixing = new(
+        "mixing",
+        Syntax.Number,
+        "multiply sigma by this before the leverage is fitted"
+    )
     {
         Unit = "from 0 to 1",
         Default = "1",
@@ -57,7 +61,20 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
 
     public static readonly Command Command = new(
         Options.File,
-        [.. Chain.Fields.Select(Option.Of), Fix, Start, Prior, Weights, Pieces, Feller, Jumps, Leverage, Mixing, Options.Tolerance, Options.Rom],
+        [
+            .. Chain.Fields.Select(Option.Of),
+            Fix,
+            Start,
+            Prior,
+            Weights,
+            Pieces,
+            Feller,
+            Jumps,
+            Leverage,
+            Mixing,
+            Options.Tolerance,
+            Options.Rom,
+        ],
         Options.Curves,
         Options.Tables,
         Options.Libraries
@@ -87,7 +104,11 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
             Pricing = values.ForPricer(open),
         };
         Chain chain = ReadChain(values, cancellation);
-        var pieces = new Cell(Pieces.Name, string.Join(' ', values.All(Pieces)), CellFormat.OfFlags(values.Get(Options.DateOrder)));
+        var pieces = new Cell(
+            Pieces.Name,
+            string.Join(' ', values.All(Pieces)),
+            CellFormat.OfFlags(values.Get(Options.DateOrder))
+        );
         return new(chain, fitting with { PieceTimes = [.. ListText.Items(pieces).Select(new Clock(chain.Today).Years)] });
     }
 
@@ -110,9 +131,14 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
         return Chain.Select(listing, cancellation);
     }
 
-    public ChainFit Run(IProgress<double>? progress, CancellationToken cancellation) => Chain.Fit(Fitting, progress, cancellation);
+    public ChainFit Run(IProgress<double>? progress, CancellationToken cancellation) =>
+        Chain.Fit(Fitting, progress, cancellation);
 
-    private static Dictionary<HestonParameter, double> ValuesOf(OptionValues values, Option<string> option, ModelParameter[] allowed)
+    private static Dictionary<HestonParameter, double> ValuesOf(
+        OptionValues values,
+        Option<string> option,
+        ModelParameter[] allowed
+    )
     {
         Dictionary<string, Cell> given = values.Pairs(option, allowed.Select(parameter => parameter.Name));
         return allowed
@@ -125,6 +151,8 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
     {
         bool hasJumps = values.Get(Jumps);
         Dictionary<HestonParameter, double> given = ValuesOf(values, Start, hasJumps ? Parameter.OfModel : Parameter.OfHeston);
-        return new ParameterLayout([], hasJumps).Build(slot => given.GetValueOrDefault(slot.Parameter.Key, slot.Parameter.Typical));
+        return new ParameterLayout([], hasJumps).Build(slot =>
+            given.GetValueOrDefault(slot.Parameter.Key, slot.Parameter.Typical)
+        );
     }
 }

@@ -3,7 +3,11 @@ namespace HestonNative.Data;
 /// <summary>Prices the rows of a book.</summary>
 internal sealed record PriceJob(Book Book, PricerOptions Pricing)
 {
-    public static readonly Option<bool> Greeks = new("greeks", Syntax.Switch, "add delta, gamma, vega, time_decay and implied_vol");
+    public static readonly Option<bool> Greeks = new(
+        "greeks",
+        Syntax.Switch,
+        "add delta, gamma, vega, time_decay and implied_vol"
+    );
 
     public static readonly Option<bool> Risk = new(
         "risk",

@@ -3,11 +3,19 @@ namespace HestonNative.Data;
 /// <summary>Reads a file as the other jobs would, and gives what was understood. Reading is all that it does, so it has no record.</summary>
 internal static class ReadJob
 {
-    public static readonly Option<TableKind> As = new("as", Syntax.Choice<TableKind>(), "what the file is; auto goes by its header");
+    public static readonly Option<TableKind> As = new(
+        "as",
+        Syntax.Choice<TableKind>(),
+        "what the file is; auto goes by its header"
+    );
 
     public static readonly Command Command = new(
         Options.File,
-        [As, .. Chain.Fields.ExceptBy(Book.Fields.Select(one => one.Name), one => one.Name).Select(Option.Of), CalibrateJob.Weights],
+        [
+            As,
+            .. Chain.Fields.ExceptBy(Book.Fields.Select(one => one.Name), one => one.Name).Select(Option.Of),
+            CalibrateJob.Weights,
+        ],
         Options.Books,
         Options.Curves,
         Options.Tables,
@@ -27,7 +35,9 @@ internal static class ReadJob
         switch (values.Get(As) is not TableKind.Auto and var named ? named : Guess(values, file))
         {
             case TableKind.Curve:
-                return CleanTable.Of(Curves.Read(file.Open(), file.Name, values.ForTable(CurveFields.Given, CurveFields.Columns)));
+                return CleanTable.Of(
+                    Curves.Read(file.Open(), file.Name, values.ForTable(CurveFields.Given, CurveFields.Columns))
+                );
             case TableKind.Chain:
                 return Cleaned(CalibrateJob.ReadChain(values, cancellation));
             default:

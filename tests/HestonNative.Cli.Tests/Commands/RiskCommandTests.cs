@@ -167,6 +167,17 @@ public class RiskCommandTests : CommandTest
     }
 
     [Fact]
+    public void Quotes_of_a_newer_version_stop_risk_but_not_a_price()
+    {
+        JsonNode fit = JsonNode.Parse(File.ReadAllText(Path.Combine(Root, Stored[2..], "fit-inputs-v1.json")))!;
+        fit["fit_inputs"]!["version"] = 99;
+        string put = $"--type put --strike 100 --maturity 0.5 --model {Write("fit.json", fit.ToJsonString())}";
+
+        Assert.Matches(@"^ +price +error_estimate .* type .*\n[0-9.]+ ", Run($"price {put}").Output);
+        Run($"risk {put} --quantity 1").AssertRefused("fit.json: the version of fit_inputs is 99");
+    }
+
+    [Fact]
     public void A_list_of_sensitivities_gives_those_columns_alone()
     {
         const string Put = $"price --type put --exercise american --strike 100 {Market}";

@@ -16,7 +16,7 @@ internal static class ModelInput
 
         if (_last is not { } known || !known.Bytes.AsSpan().SequenceEqual(file.Bytes))
         {
-            known = _last = new(file.Bytes, file.Parse(_ => FittedModel.FromJson(file.Text())));
+            known = _last = new(file.Bytes, file.Parse(_ => FittedModel.Read(file.Text())));
         }
 
         return known.Fit;

@@ -8,7 +8,7 @@ internal abstract class Option(string name, ValueKind kind, string meaning)
 {
     public string Name => name;
 
-    public ValueKind Kind => kind;
+    public ValueKind Kind { get; } = kind;
 
     /// <summary>What a number counts, such as "per unit of strike".</summary>
     public string? Unit { get; init; }
@@ -16,8 +16,8 @@ internal abstract class Option(string name, ValueKind kind, string meaning)
     /// <summary>Its value if none is given, as that would be typed.</summary>
     public string? Default { get; init; }
 
-    /// <summary>Whether it may be given several times.</summary>
-    public bool Repeats { get; init; }
+    /// <summary>Whether it may be given several times, as pairs always may.</summary>
+    public bool Repeats { get; init; } = kind == ValueKind.Pair;
 
     /// <summary>Whether its values may also follow one flag as separate words.</summary>
     public bool TakesWords { get; init; }

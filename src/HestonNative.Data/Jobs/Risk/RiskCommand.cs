@@ -46,7 +46,18 @@ internal static class RiskCommand
 
     public static readonly Command Command = new(
         Options.File,
-        [.. PositionCells.Fields.Select(Option.Of), Scenarios, Var, Since, By, LadderSpots, LadderVols, NoVega, Options.Method, Options.Tolerance],
+        [
+            .. PositionCells.Fields.Select(Option.Of),
+            Scenarios,
+            Var,
+            Since,
+            By,
+            LadderSpots,
+            LadderVols,
+            NoVega,
+            Options.Method,
+            Options.Tolerance,
+        ],
         Options.Books,
         Options.Curves,
         Options.Tables,
@@ -58,6 +69,11 @@ internal static class RiskCommand
     public static RiskJob From(OptionValues values, CancellationToken cancellation)
     {
         var input = BookInput.From(values, hasPositions: true);
+        if (input.Fit?.FaultOfInputs is { } fault)
+        {
+            throw fault.At(values.Need(Options.Model).Name);
+        }
+
         var portfolio = new Portfolio(input, values.Get(Options.File), cancellation);
         List<Note> notes = [];
         FittedModel? since = values.ReadFit(Since);
@@ -88,7 +104,12 @@ internal static class RiskCommand
     {
         if (earlier is not { } then || today is not { } now)
         {
-            notes.Add(new("the two fits do not both have a date, so no time is taken to have passed since the earlier one", isWarning: true));
+            notes.Add(
+                new(
+                    "the two fits do not both have a date, so no time is taken to have passed since the earlier one",
+                    isWarning: true
+                )
+            );
             return 0;
         }
 
@@ -102,7 +123,9 @@ internal static class RiskCommand
     }
 
     private static double[] ChangesOf(Cell list) =>
-        list.Text == "none" ? [] : [.. Syntax.Items(list.Text).SelectMany(item => Steps(list with { Text = item })).Distinct().Order()];
+        list.Text == "none"
+            ? []
+            : [.. Syntax.Items(list.Text).SelectMany(item => Steps(list with { Text = item })).Distinct().Order()];
 
     /// <summary>LOW:HIGH:STEP stands for all the changes from the first to the second.</summary>
     private static IEnumerable<double> Steps(Cell item) =>

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using HestonNative.Calibration;
 
 namespace HestonNative;
@@ -17,6 +18,9 @@ public sealed class FittedModel
     /// <summary>Null if the file has none.</summary>
     internal FitInputs? Inputs { get; }
 
+    /// <summary>Why the file's quotes could not be read, if it has some that could not.</summary>
+    internal InvalidInputException? FaultOfInputs { get; private init; }
+
     /// <summary>The valuation date as the file writes it, if it does.</summary>
     internal string? Date { get; private init; }
 
@@ -31,9 +35,26 @@ public sealed class FittedModel
 
     /// <summary>Reads the text of a model file. One that calibrate did not write may have no market or no quotes.</summary>
     /// <exception cref="InvalidInputException">The text is not such a file, or is of a newer version.</exception>
-    public static FittedModel FromJson(string json) => ModelFile.Parse(json, root =>
+    public static FittedModel FromJson(string json)
+    {
+        FittedModel fit = Read(json);
+        return fit.FaultOfInputs is null ? fit : throw fit.FaultOfInputs;
+    }
+
+    /// <summary>The same for a price, which can do without quotes that are damaged or of a newer version.</summary>
+    internal static FittedModel Read(string json) => ModelFile.Parse(json, Read);
+
+    private static FittedModel Read(JsonElement root)
+    {
+        HestonModel model = ModelFile.ModelOf(root);
+        (Market Market, string? Date)? fitted = MarketJson.Read(root);
+        try
         {
-            (HestonModel model, (Market Market, string? Date)? fitted) = (ModelFile.ModelOf(root), MarketJson.Read(root));
-            return new FittedModel(model, fitted?.Market, FitInputsJson.Read(root, model)) { Date = fitted?.Date };
-        });
+            return new(model, fitted?.Market, FitInputsJson.Read(root, model)) { Date = fitted?.Date };
+        }
+        catch (InvalidInputException fault)
+        {
+            return new(model, fitted?.Market, null) { Date = fitted?.Date, FaultOfInputs = fault };
+        }
+    }
 }
