@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _frames
-from ._library import as_keywords
 from ._types import Frames
 
 _PARAMETERS = ("v0", "kappa", "theta", "sigma", "rho")
@@ -57,9 +56,9 @@ class Fit:
         #: The names of the parameters that were held.
         self.fixed: list[str] = facts.get("fixed", [])
         #: The reasons not to trust the fit.
-        self.warnings: list[str] = [as_keywords(text) for text in facts.get("warnings", [])]
+        self.warnings: list[str] = list(facts.get("warnings", []))
         #: How the file was understood.
-        self.notes: list[str] = [as_keywords(text) for text in facts.get("notes", [])]
+        self.notes: list[str] = list(facts.get("notes", []))
         #: The quotes and options with which risk fits the model again.
         self.fit_inputs: dict[str, Any] | None = facts.get("fit_inputs")
         #: A column for each figure of each quote. model.json does not keep them, so a loaded fit has none.

@@ -3,7 +3,6 @@ import ctypes
 import functools
 import json
 import os
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -121,8 +120,7 @@ def call(function: str, settings: str = "", arrays: Mapping[str, NDArray[Any]] |
 def _failure(outcome: int, text: str) -> Exception:
     if not text.startswith('{"'):
         return _ERRORS[outcome](text)
-    facts = json.loads(text)
-    return InvalidInput(as_keywords(facts.pop("message")), **facts)
+    return InvalidInput(**json.loads(text))
 
 
 def _address(values: Any) -> int:
@@ -131,14 +129,9 @@ def _address(values: Any) -> int:
     return ctypes.addressof(ctypes.c_char.from_buffer(values)) if is_plain else int(values.ctypes.data)
 
 
-def as_keywords(message: str) -> str:
-    """A message of the library, with each flag in it spelled as its keyword."""
-    return re.sub(r"(?<![\w'-])--([a-z][a-z0-9-]*)", lambda flag: flag[1].replace("-", "_"), message)
-
-
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
-        warnings.warn(as_keywords(message), HestonWarning, stacklevel=3)
+        warnings.warn(message, HestonWarning, stacklevel=3)
 
 
 def doctor() -> list[dict[str, str]]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _frames
-from ._library import Floats, Reply, as_keywords, call
+from ._library import Floats, Reply, call
 from ._rows import Rows
 from ._types import Frames
 
@@ -87,13 +87,13 @@ class Prices:
         """Why a row is not ok, or what was assumed for it; otherwise empty."""
         messages = np.full(self._numbers.shape[1:], "", object)
         for row, message in self._facts.get("messages", {}).items():
-            messages.flat[int(row)] = as_keywords(message)
+            messages.flat[int(row)] = message
         return messages[()]
 
     @property
     def notes(self) -> list[str]:
         """Which column of a book or a curve became what."""
-        return [as_keywords(note) for note in self._facts.get("notes", [])]
+        return list(self._facts.get("notes", []))
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """Every column that was asked for, under its name."""

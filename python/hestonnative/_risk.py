@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments, _frames, _keywords
 from ._interrupts import call_long
-from ._library import as_keywords, warn
+from ._library import warn
 from ._types import Frames, Table
 
 if TYPE_CHECKING:
@@ -35,9 +35,9 @@ class Risk:
         #: Each position's own cells and results.
         self.rows: list[dict[str, Any]] = facts["rows"]
         #: The reasons to doubt the totals.
-        self.warnings: list[str] = [as_keywords(text) for text in facts["warnings"]]
+        self.warnings: list[str] = list(facts["warnings"])
         #: How the files were understood.
-        self.notes: list[str] = [as_keywords(text) for text in facts["notes"]]
+        self.notes: list[str] = list(facts["notes"])
 
     def to_frame(self, table: str = "rows", library: Frames = None) -> Any:
         """One of rows, subtotals, vega_by_expiry, ladder and scenarios as a data frame."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _arguments, _frames, _keywords
 from ._interrupts import call_long
-from ._library import Floats, Reply, as_keywords, warn
+from ._library import Floats, Reply, warn
 from ._parametric import ParametricModel
 from ._reduction import Dmd, Pod
 from ._system import FullOrderModel
@@ -40,7 +40,7 @@ class Study:
         #: With vary, a row for each reduced model of the box, with its worst errors on unseen parameters.
         self.unseen: list[dict[str, Any]] = facts["unseen"]
         self.ranks: dict[str, int] = facts["ranks"]
-        self.warnings: list[str] = [as_keywords(text) for text in facts["warnings"]]
+        self.warnings: list[str] = list(facts["warnings"])
         self._snapshots = reply.numbers.T
         #: The largest POD, unless the full model ran alone.
         self.pod = Pod(part("pod")) if self.roms else None

@@ -48,6 +48,7 @@ public class LayeringTests
 
     /// <summary>A message that spelt a flag would tell a caller in C# or Python to pass it.</summary>
     [Theory]
+    [InlineData("HestonNative")]
     [InlineData("HestonNative.Data")]
     [InlineData("HestonNative.Abi")]
     public void Only_the_command_line_spells_a_flag(string project) =>
