@@ -99,10 +99,10 @@ def test_a_bad_argument_raises_our_message(change, words):
 
 
 def test_an_error_has_its_code_its_field_and_a_keyword_to_try():
-    with pytest.raises(hn.InvalidInput, match='date_order="dmy"') as raised:
+    with pytest.raises(hn.InvalidInput, match="say which with date_order dmy") as raised:
         hn.price(**PUT | dict(maturity=None, expiry="03/04/2027", valuation_date="2026-01-16"))
     error = pickle.loads(pickle.dumps(raised.value))
-    assert (error.code, error.field, error.remedies) == ("ambiguous", "expiry", [("date_order", "dmy")])
+    assert (error.code, error.field, error.remedies) == ("ambiguous", "expiry", [("date_order", None)])
 
 
 def test_a_bad_row_gets_its_status_and_a_missing_rate_is_no_default():
