@@ -40,12 +40,12 @@ public sealed record QuoteResidual
 /// <summary>A fitted model and how well it fits.</summary>
 public sealed class CalibrationResult
 {
-    internal CalibrationResult(
-        HestonModel model,
-        IReadOnlyDictionary<Slot, double> standardErrors,
-        IReadOnlyList<QuoteResidual> residuals,
-        IReadOnlyList<string> warnings
-    ) => (Model, ErrorsBySlot, Residuals, Warnings) = (model, standardErrors, residuals, warnings);
+    internal CalibrationResult(HestonModel model, IReadOnlyDictionary<Slot, double> standardErrors, QuoteResidual[] residuals)
+    {
+        Model = model;
+        ErrorsBySlot = standardErrors;
+        Residuals = residuals;
+    }
 
     /// <summary>The quotes' spot and cash dividends, and curves through the rate and the forward of each of their maturities.</summary>
     public Market Market => field ??= FittedMarket.Of([.. Residuals.Select(residual => residual.Quote)]);
@@ -97,5 +97,8 @@ public sealed class CalibrationResult
     public CalibrationResult? WithoutLeverage { get; internal init; }
 
     /// <summary>Reasons not to trust the fit: a large error, parameters that are poorly determined or on a bound, and anything that did not converge.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => field ??= [.. Verdict.Warnings(this), .. Doubts];
+
+    /// <summary>The warnings that do not follow from the size of the error.</summary>
+    internal string[] Doubts { get; init; } = [];
 }

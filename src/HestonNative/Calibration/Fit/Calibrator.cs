@@ -8,12 +8,6 @@ public sealed class Calibrator
 {
     internal const int MostQuotes = 100_000;
 
-    private const int MostRefreshes = 12;
-    private const double RoughTolerance = 3e-4;
-
-    // A refit that gains this share of one quote's squared error moves no parameter by over half its standard error.
-    private const double Insignificant = 0.25;
-
     private readonly CalibrationOptions _options;
 
     /// <summary>Creates a calibrator, which can be shared between threads.</summary>
@@ -33,35 +27,27 @@ public sealed class Calibrator
         List<string> warnings = [];
         var fitter = new FourierFitter(_options, quotes, warnings, cancellation);
         LeastSquaresFit fit = fitter.FitAfresh();
-        PricerOptions full = _options.Pricing with
+        var pricing = new PricerOptions
         {
-            Greeks = false,
-            Risk = false,
-            Sensitivities = Sensitivity.None,
-            Method = PricingMethod.Auto,
-            TrainedModel = null,
+            Accuracy = _options.Pricing.Accuracy,
+            Backend = _options.Pricing.Backend,
+            Threads = _options.Pricing.Threads,
         };
-        PriceResult[] prices;
-        if (quotes.Any(quote => quote.IsPathDependent))
-        {
-            // Rough prices get near the answer; then accurate ones settle it.
-            PricerOptions rough = full with { Accuracy = new(RoughTolerance), TrainedModel = _options.Pricing.TrainedModel };
-            progress?.Report(0.1);
-            Refresh(quotes, fitter, ref fit, rough, 1e-2, cancellation);
-            progress?.Report(0.5);
-            PricerOptions last = _options.Leverage ? full with { Accuracy = new(LeverageCalibration.RoughTolerance) } : full;
-            (prices, bool settled) = Refresh(quotes, fitter, ref fit, last, _options.Leverage ? 1e-2 : 5e-4, cancellation);
-            warnings.AddRange(settled ? [] : [$"the early-exercise premiums had not settled after {MostRefreshes} refreshes"]);
-        }
-        else
-        {
-            prices = Price(quotes, fit.Model, full with { Threads = 1 }, cancellation);
-        }
-
-        IReadOnlyDictionary<Slot, double> errors = Uncertainty.StandardErrors(fit, quotes.Count, warnings);
+        progress?.Report(0.1);
+        (fit, PriceResult[] prices, bool isSettled) = quotes.Any(quote => quote.IsPathDependent)
+            ? new PremiumRefresh(quotes, fitter, cancellation).Run(fit, pricing, _options)
+            : new(fit, Price(quotes, fit.Model, pricing with { Threads = 1 }, cancellation), IsSettled: true);
+        progress?.Report(0.5);
+        warnings.AddRange(isSettled ? [] : [$"the early-exercise premiums had not settled after {PremiumRefresh.MostRefreshes} refreshes"]);
+        Dictionary<Slot, double> errors = Uncertainty.StandardErrors(fit, quotes.Count, warnings);
         warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
-        CalibrationResult result = Result(quotes, fit.Model, errors, prices, [.. warnings], new(fit.Objective.ChangeWeight, fit.Objective.ShortEnd));
-        result = _options.Leverage ? WithLeverage(result, full, warnings, cancellation) : result;
+        var heston = new CalibrationResult(fit.Model, errors, Residuals(quotes, prices))
+        {
+            Options = _options,
+            Penalties = new(fit.Objective.ChangeWeight, fit.Objective.ShortEnd),
+            Doubts = [.. warnings, .. DoubtsOfPrices(quotes, prices)],
+        };
+        CalibrationResult result = _options.Leverage ? WithLeverage(heston, pricing, warnings, cancellation) : heston;
         progress?.Report(1);
         return result;
     }
@@ -105,8 +91,17 @@ public sealed class Calibrator
             one => one.Key,
             one => one.Key.Parameter == Parameter.Sigma ? _options.Mixing * one.Value : one.Value
         );
-        CalibrationResult ResultOf(LeveragedFit fit, string[] causes) =>
-            Result(calibration.Quotes, fit.Model, errors, fit.Prices, [.. causes, .. warnings], null, (heston, fit.Europeans));
+        CalibrationResult ResultOf(LeveragedFit fit, string[] causes)
+        {
+            QuoteResidual[] residuals = Residuals(calibration.Quotes, fit.Prices);
+            return new(fit.Model, errors, residuals)
+            {
+                Options = _options,
+                WithoutLeverage = heston,
+                LeverageQuotes = fit.Europeans,
+                Doubts = [.. causes, .. warnings, .. DoubtsOfPrices(calibration.Quotes, fit.Prices), .. Verdict.Unmatched(residuals)],
+            };
+        }
 
         LeveragedFit fit = calibration.Run();
         string[] causes = Verdict.Falling(fit.Falling);
@@ -114,45 +109,30 @@ public sealed class Calibrator
         return Verdict.IsWorse(result, heston) ? ResultOf(calibration.Imitate(), [Verdict.Imitated, .. causes]) : result;
     }
 
-    private CalibrationResult Result(
-        IReadOnlyList<OptionQuote> quotes,
-        HestonModel model,
-        IReadOnlyDictionary<Slot, double> standardErrors,
-        PriceResult[] prices,
-        List<string> warnings,
-        FitPenalties? penalties,
-        (CalibrationResult Heston, OptionQuote[] Europeans)? leverage = null
-    )
+    private static QuoteResidual[] Residuals(IReadOnlyList<OptionQuote> quotes, PriceResult[] prices)
     {
         // Where the model too finds a quote worthless, the two agree.
         static double Volatility(OptionQuote quote, double timeValue) =>
             quote.IsWorthless && timeValue < VolObjective.LeastTimeValue
                 ? quote.ImpliedVolatility
                 : VolObjective.Volatility(quote, timeValue);
-        QuoteResidual[] residuals =
-        [
-            .. quotes.Zip(prices, (quote, price) =>
-                new QuoteResidual(quote, price.Price, Volatility(quote, quote.TimeValue(price.Price)))
-            ),
-        ];
-        var result = new CalibrationResult(model, standardErrors, residuals, warnings)
-        {
-            WithoutLeverage = leverage?.Heston,
-            LeverageQuotes = leverage?.Europeans ?? [],
-            Options = _options,
-            Penalties = penalties,
-        };
-        (int worthless, int missed) = (
-            quotes.Count(quote => quote.IsWorthless),
-            prices.Count(price => price.Status != PriceStatus.Ok)
-        );
-        warnings.AddRange(worthless == 0 ? [] : [$"{worthless} quotes are worth under 1e-12 of their strike, too little to fit"]);
-        warnings.AddRange(missed == 0 ? [] : [$"{missed} model prices missed their tolerance"]);
-        warnings.AddRange(leverage is null ? [] : Verdict.Unmatched(residuals));
-        warnings.InsertRange(0, Verdict.Warnings(result));
-        return result;
+        return [.. quotes.Zip(prices, (quote, price) => new QuoteResidual(quote, price.Price, Volatility(quote, quote.TimeValue(price.Price))))];
     }
 
+    private static IEnumerable<string> DoubtsOfPrices(IReadOnlyList<OptionQuote> quotes, PriceResult[] prices)
+    {
+        if (quotes.Count(quote => quote.IsWorthless) is > 0 and var worthless)
+        {
+            yield return $"{worthless} quotes are worth under 1e-12 of their strike, too little to fit";
+        }
+
+        if (prices.Count(price => price.Status != PriceStatus.Ok) is > 0 and var missed)
+        {
+            yield return $"{missed} model prices missed their tolerance";
+        }
+    }
+
+    /// <summary>Prices quotes in one batch, so that those of one market can share a solve.</summary>
     internal static PriceResult[] Price(
         IEnumerable<OptionQuote> quotes,
         HestonModel model,
@@ -165,37 +145,5 @@ public sealed class Calibrator
         return Array.FindIndex(prices, price => price.Status == PriceStatus.Error) is >= 0 and var failed
             ? throw new InvalidInputException("quotes", $"quote {failed + 1} could not be priced: {prices[failed].Message}")
             : prices;
-    }
-
-    /// <summary>
-    /// Prices the Americans and refits, until a refit would move no parameter by more than a fraction, or by much of its standard error. The prices
-    /// returned are those of the fit's model.
-    /// </summary>
-    private static (PriceResult[] Prices, bool Settled) Refresh(
-        IReadOnlyList<OptionQuote> quotes,
-        FourierFitter fitter,
-        ref LeastSquaresFit fit,
-        PricerOptions options,
-        double fraction,
-        CancellationToken cancellation
-    )
-    {
-        for (int refresh = 1; ; refresh++)
-        {
-            HestonModel model = fit.Model;
-            PriceResult[] prices = Price(quotes, model, options, cancellation);
-            fit = fit.Under(fit.Objective.AnchoredAt(model, prices));
-            LeastSquaresFit next = fitter.Refit(fit, fit.Objective);
-            double move = fit.Space.Layout.Slots.Max(slot =>
-                Math.Abs(slot.In(next.Model) - slot.In(model)) / (slot.Parameter.ByCoordinate(slot.In(model)) + 1e-12)
-            );
-            bool settled = move < fraction || fit.Cost - next.Cost < Insignificant * next.Cost / quotes.Count;
-            if (settled || refresh == MostRefreshes)
-            {
-                return (prices, settled);
-            }
-
-            fit = next;
-        }
     }
 }

@@ -16,8 +16,7 @@ internal sealed record LeveragedFit(HestonModel Model, OptionQuote[] Europeans, 
 /// </summary>
 internal sealed class LeverageCalibration
 {
-    /// <summary>The tolerance of prices that only give a premium.</summary>
-    public const double RoughTolerance = 1e-4;
+    private const double RoughTolerance = PremiumRefresh.RoughTolerance;
 
     // However large its premium seems, an American quote keeps this share of its volatility.
     private const double LeastShare = 0.3;

@@ -1,0 +1,55 @@
+namespace HestonNative.Calibration;
+
+/// <summary>A fit, the PDE's prices of its quotes under its model, and whether a refit to those would change next to nothing.</summary>
+internal sealed record RefreshedFit(LeastSquaresFit Fit, PriceResult[] Prices, bool IsSettled);
+
+/// <summary>Prices the quotes that take the PDE, corrects their <see cref="PremiumModel"/>s and refits, until that settles.</summary>
+internal sealed class PremiumRefresh(IReadOnlyList<OptionQuote> quotes, FourierFitter fitter, CancellationToken cancellation)
+{
+    public const int MostRefreshes = 12;
+
+    /// <summary>The tolerance of prices that only give a premium.</summary>
+    public const double RoughTolerance = 1e-4;
+
+    // A fit has settled when a refit moves no parameter by this share: on rough prices, and on accurate ones.
+    private const double RoughMove = 1e-2,
+        FineMove = 5e-4;
+
+    // A refit that gains this share of one quote's squared error moves no parameter by over half its standard error.
+    private const double Insignificant = 0.25;
+
+    /// <summary>Rough prices get near the answer, and accurate ones settle it. Under a leverage the parameters are only a start.</summary>
+    public RefreshedFit Run(LeastSquaresFit fit, PricerOptions pricing, CalibrationOptions options)
+    {
+        PricerOptions rough = pricing with { Accuracy = new(RoughTolerance) };
+        if (options.Leverage)
+        {
+            return Settle(fit, rough, RoughMove, goesOn: false);
+        }
+
+        RefreshedFit near = Settle(fit, rough with { TrainedModel = options.Pricing.TrainedModel }, RoughMove, goesOn: true);
+        return Settle(near.Fit, pricing, FineMove, goesOn: false);
+    }
+
+    /// <summary>If more refreshes follow, the last refit is kept although it has no prices.</summary>
+    private RefreshedFit Settle(LeastSquaresFit fit, PricerOptions pricing, double leastMove, bool goesOn)
+    {
+        for (int refresh = 1; ; refresh++)
+        {
+            HestonModel model = fit.Model;
+            PriceResult[] prices = Calibrator.Price(quotes, model, pricing, cancellation);
+            fit = fit.Under(fit.Objective.AnchoredAt(model, prices));
+            LeastSquaresFit next = fitter.Refit(fit, fit.Objective);
+            double move = fit.Space.Layout.Slots.Max(slot =>
+                Math.Abs(slot.In(next.Model) - slot.In(model)) / (slot.Parameter.ByCoordinate(slot.In(model)) + 1e-12)
+            );
+            bool isSettled = move < leastMove || fit.Cost - next.Cost < Insignificant * next.Cost / quotes.Count;
+            if (isSettled || refresh == MostRefreshes)
+            {
+                return new(goesOn ? next : fit, prices, isSettled);
+            }
+
+            fit = next;
+        }
+    }
+}
