@@ -10,9 +10,6 @@ internal abstract class CellLu : IDisposable
     /// <summary>Overwrites a right-hand side with the solution. Allocates nothing.</summary>
     public abstract void Solve(Span<double> vector);
 
-    /// <summary>As <see cref="Solve"/>, for the matrix's transpose.</summary>
-    public abstract void SolveTransposed(Span<double> vector);
-
     /// <summary>As <see cref="Solve"/>, for several right-hand sides that start a length apart.</summary>
     public virtual void SolveMany(Span<double> vectors, int length)
     {

@@ -23,8 +23,6 @@ internal unsafe class ManagedCellLu : CellLu
 
     public override void Solve(Span<double> vector) => Substitute(vector[..(Factors.Nodes * Factors.Stride)], _scratch.Span);
 
-    public override void SolveTransposed(Span<double> vector) => TransposedSubstitution.Solve(Factors, vector);
-
     [MethodImpl(AggressiveOptimization)]
     protected virtual void Eliminate(Span<double> scratch)
     {

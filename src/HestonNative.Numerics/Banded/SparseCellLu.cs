@@ -5,8 +5,7 @@ namespace HestonNative.Numerics.Banded;
 /// <summary>Hands a chain of cells to a general sparse solver, which knows nothing of its shape.</summary>
 internal sealed class SparseCellLu(SparseSolver solver) : CellLu
 {
-    private ISparseLu? _lu,
-        _transposed;
+    private ISparseLu? _lu;
     private CellMatrix _matrix = new();
     private double[] _packed = [];
 
@@ -14,13 +13,10 @@ internal sealed class SparseCellLu(SparseSolver solver) : CellLu
     {
         Release();
         (_matrix, _packed) = (matrix, new double[matrix.Nodes * matrix.BlockSize]);
-        _lu = Factored(transpose: false);
+        _lu = Factored();
     }
 
     public override void Solve(Span<double> vector) => Solve(_lu!, vector);
-
-    /// <summary>The transpose is factored when it is first needed, since not every solver can use its factors both ways.</summary>
-    public override void SolveTransposed(Span<double> vector) => Solve(_transposed ??= Factored(transpose: true), vector);
 
     public override void Dispose()
     {
@@ -48,17 +44,16 @@ internal sealed class SparseCellLu(SparseSolver solver) : CellLu
     private void Release()
     {
         _lu?.Dispose();
-        _transposed?.Dispose();
-        (_lu, _transposed) = (null, null);
+        _lu = null;
     }
 
-    private ISparseLu Factored(bool transpose)
+    private ISparseLu Factored()
     {
         using var sparse = new BlockSparseMatrix(Pattern(_matrix), _matrix.BlockSize);
         sparse.Values.Clear();
         for (int cell = 0; cell < _matrix.Cells; cell++)
         {
-            AddCell(cell, transpose, sparse);
+            AddCell(cell, sparse);
         }
 
         ISparseLu lu = solver.Analyze(sparse.Pattern, _matrix.BlockSize);
@@ -74,21 +69,20 @@ internal sealed class SparseCellLu(SparseSolver solver) : CellLu
         }
     }
 
-    private void AddCell(int cell, bool transpose, BlockSparseMatrix sparse)
+    private void AddCell(int cell, BlockSparseMatrix sparse)
     {
         (int first, int size, int stride) = (cell * _matrix.Degree, _matrix.BlockSize, _matrix.Stride);
-        (int rowStep, int columnStep) = transpose ? (stride, 1) : (1, stride);
         for (int row = 0; row <= _matrix.Degree; row++)
         {
             for (int column = 0; column <= _matrix.Degree; column++)
             {
-                Span<double> from = transpose ? _matrix.Block(cell, column, row) : _matrix.Block(cell, row, column),
+                Span<double> from = _matrix.Block(cell, row, column),
                     to = sparse.Block(sparse.Pattern.Slot(first + row, first + column));
                 for (int j = 0; j < size; j++)
                 {
                     for (int i = 0; i < size; i++)
                     {
-                        to[i + j * size] += from[i * rowStep + j * columnStep];
+                        to[i + j * size] += from[i + j * stride];
                     }
                 }
             }

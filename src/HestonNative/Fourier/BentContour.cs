@@ -29,9 +29,8 @@ internal readonly struct BentContour
     // cos(2π k / Bins).
     private static readonly double[] Cosines = [1, Math.Sqrt(0.5), 0, -Math.Sqrt(0.5), -1, -Math.Sqrt(0.5), 0, Math.Sqrt(0.5)];
 
-    private readonly HestonPiece _piece;
+    private readonly HestonModel _model;
     private readonly double _x,
-        _v0,
         _maturity,
         _variance,
         _scale,
@@ -41,11 +40,7 @@ internal readonly struct BentContour
 
     private BentContour(HestonModel model, double x, double maturity, double variance)
     {
-        _piece = model.Piece(0);
-        _maturity = maturity;
-        _v0 = model.V0;
-        _x = x;
-        _variance = variance;
+        (_model, _x, _maturity, _variance) = (model, x, maturity, variance);
 
         // Far out, Heston's term is exp(−decay u + i frequency u), both times σ. Black's dies within 45° of the real axis.
         double supply = model.V0 + model.Kappa * model.Theta * maturity,
@@ -138,14 +133,25 @@ internal readonly struct BentContour
         return Math.Abs(inPhase) + Math.Abs(inQuadrature) + 30 * Math.Abs(atHalf) < Roughest ? total : null;
     }
 
-    /// <summary>Heston's integrand less Black's.</summary>
+    /// <summary>
+    /// Heston's integrand less Black's. The letters are those of <see cref="RiccatiStep"/>, from B₀ = 0. That step itself keeps its
+    /// parts for the gradient, and measured a fifth slower here, where every default European spends its time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ComplexLanes Integrand(ComplexLanes u, bool digital)
     {
-        ComplexLanes iu = new(-u.Im, u.Re);
-        var step = new RiccatiStep(new(_piece, _maturity, Outside: 0, Inside: 1), iu, isFollowed: false, default);
-        ComplexLanes heston = (_x * iu + step.Accrued + _v0 * step.B).Exp(),
-            black = (_x * iu - _variance / 2 * step.Q).Exp();
-        return (heston - black) * (digital ? step.Power : step.Q).Inverse();
+        double square = _model.Sigma * _model.Sigma;
+        ComplexLanes iu = new(-u.Im, u.Re),
+            power = 0.5 + iu,
+            q = 0.25 + u * u,
+            beta = _model.Kappa + 1e-30 - _model.Rho * _model.Sigma * power,
+            d = (beta * beta + square * q).Sqrt(),
+            black = (_x * iu - _variance / 2 * q).Exp(),
+            r = -1 * (q * (beta + d).Inverse()),
+            e = _maturity * RiccatiStep.ExpRatio(_maturity * d, (-_maturity * d).Exp()),
+            y = square / 2 * (r * e),
+            a = r * (_maturity - e * RiccatiStep.LogRatio(y)),
+            b = -0.5 * (q * e * (1 + y).Inverse());
+        return ((_x * iu + _model.Kappa * _model.Theta * a + _model.V0 * b).Exp() - black) * (digital ? power : q).Inverse();
     }
 }

@@ -39,7 +39,7 @@ internal sealed class CharacteristicExponent
         (ComplexLanes accrued, ComplexLanes b, Vector<double> dip) = (default, default, default);
         for (int k = _count - 1; k >= 0; k--)
         {
-            _steps[k] = new RiccatiStep(segments[k], new(default, u), isFollowed: k < _count - 1, b);
+            _steps[k] = new RiccatiStep(segments[k], u, b);
             (accrued, b) = (accrued + _steps[k].Accrued, _steps[k].B);
             if (!jumps.IsNone)
             {

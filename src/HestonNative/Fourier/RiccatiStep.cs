@@ -28,34 +28,28 @@ internal readonly struct RiccatiStep
         _damping,
         _a;
 
-    /// <param name="segment">The law and the powers.</param>
-    /// <param name="iu">i times the frequencies, which may be complex.</param>
-    /// <param name="isFollowed">Whether a later segment follows. B₀ is otherwise 0, which saves a few products.</param>
-    /// <param name="start">B₀.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RiccatiStep(in Segment segment, ComplexLanes iu, bool isFollowed, ComplexLanes start)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public RiccatiStep(in Segment segment, Vector<double> u, ComplexLanes start)
     {
         (HestonPiece piece, double length, double outside, double inside) = segment;
-        _piece = piece;
-        _length = length;
-        _start = start;
-
-        // With p = real + z, q and d² are written in powers of z, so that nothing cancels as ρ nears ±1.
+        (_piece, _length, _start, Power) = (piece, length, start, segment.Power(u));
         double variance = piece.Sigma * piece.Sigma,
             skew = piece.Rho * piece.Sigma,
             real = outside + inside / 2,
-            realQ = real * (1 - real),
             b = piece.Kappa - skew * real + 1e-30;
-        ComplexLanes z = inside * iu,
-            square = z * z,
-            linear = (variance * (1 - 2 * real) - 2 * skew * b) * z,
-            quadratic = variance * (1 - piece.Rho) * (1 + piece.Rho) * square;
-        Power = real + z;
-        _q = realQ + ((1 - 2 * real) * z - square);
-        _beta = b - skew * z;
+        u *= inside;
+        _q = new(u * u + new Vector<double>(real * (1 - real)), (1 - 2 * real) * u);
+        _beta = new ComplexLanes(new Vector<double>(b), -skew * u);
 
         // Where q is zero either root serves, and β itself cancels with nothing.
-        _d = inside == 0 && realQ == 0 ? _beta : (b * b + variance * realQ + (linear - quadratic)).Sqrt();
+        _d =
+            inside == 0 && real * (1 - real) == 0
+                ? _beta
+                : new ComplexLanes(
+                    new Vector<double>(b * b + variance * real * (1 - real))
+                        + variance * (1 - piece.Rho) * (1 + piece.Rho) * u * u,
+                    (variance * (1 - 2 * real) - 2 * skew * b) * u
+                ).Sqrt();
         _overSum = (_beta + _d).Inverse();
         _r = -1 * (_q * _overSum);
         _decay = (-length * _d).Exp();
@@ -63,26 +57,18 @@ internal readonly struct RiccatiStep
         ComplexLanes y = variance / 2 * ((_r - start) * _e);
         _logRatio = LogRatio(y);
         _damping = (1 + y).Inverse();
-        _a = _r * (length - _e * _logRatio);
-        B = -0.5 * (_q * _e * _damping);
-        if (isFollowed)
-        {
-            _a += start * (_e * _logRatio);
-            B += start * (_decay - variance / 2 * (_r * _e)) * _damping;
-        }
+        _a = _r * (length - _e * _logRatio) + start * (_e * _logRatio);
+        B = (start * (_decay - variance / 2 * (_r * _e)) - 0.5 * _q * _e) * _damping;
     }
 
     /// <summary>The parameters of <see cref="AddGradient"/>, in its order.</summary>
     public static ModelParameter[] Differentiated { get; } = [Parameter.Kappa, Parameter.Theta, Parameter.Sigma, Parameter.Rho];
 
+    public double Length => _length;
+
     public ComplexLanes Power { get; }
 
-    /// <summary>p (1 − p).</summary>
-    public ComplexLanes Q => _q;
-
     public ComplexLanes B { get; }
-
-    public double Length => _length;
 
     /// <summary>κθ a.</summary>
     public ComplexLanes Accrued => KappaTheta * _a;
@@ -113,7 +99,7 @@ internal readonly struct RiccatiStep
 
     /// <summary>(1 − e^(−z)) / z.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ComplexLanes ExpRatio(ComplexLanes z, ComplexLanes decay)
+    public static ComplexLanes ExpRatio(ComplexLanes z, ComplexLanes decay)
     {
         Vector<long> small = Vector.LessThan(z.SquaredMagnitude, new Vector<double>(SeriesBelow));
         ComplexLanes series = default;
@@ -127,7 +113,7 @@ internal readonly struct RiccatiStep
 
     /// <summary>log(1 + y) / y.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ComplexLanes LogRatio(ComplexLanes y)
+    public static ComplexLanes LogRatio(ComplexLanes y)
     {
         Vector<long> small = Vector.LessThan(y.SquaredMagnitude, new Vector<double>(SeriesBelow));
         ComplexLanes series = default;

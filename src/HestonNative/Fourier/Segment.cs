@@ -1,3 +1,4 @@
+using System.Numerics;
 using HestonNative.Problems;
 
 namespace HestonNative.Fourier;
@@ -7,6 +8,9 @@ internal readonly record struct Segment(HestonPiece Piece, double Length, double
 {
     // The gradient's formulas divide by σ, and by κ − ρσ where the power is 1.
     private const double LeastOfGradient = 1e-6;
+
+    /// <summary>The power of the return at some frequencies.</summary>
+    public ComplexLanes Power(Vector<double> u) => new(new Vector<double>(Outside + Inside / 2), Inside * u);
 
     /// <summary>Cuts the time from today to the last weight's end wherever the model or the weight changes.</summary>
     public static void Cut(HestonModel model, ReadOnlySpan<ReturnWeight> weights, bool forGradient, List<Segment> segments)

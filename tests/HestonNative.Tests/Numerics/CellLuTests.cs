@@ -41,27 +41,6 @@ public class CellLuTests
         }
     }
 
-    /// <summary>For any b and c, c · A⁻¹b = A⁻ᵀc · b.</summary>
-    [SkippableTheory]
-    [MemberData(nameof(Support.SparseBackends), MemberType = typeof(Support))]
-    public void The_transposed_solve_is_the_adjoint_of_the_plain_one(string backend)
-    {
-        using CellLu lu = Support.Sparse(backend).ForCells();
-        var random = new Random(6);
-        foreach ((int cells, int degree, int size) in Shapes)
-        {
-            CellMatrix matrix = RandomMatrix(random, cells, degree, size);
-            double[] Padded() =>
-                [.. random.RandomValues(matrix.Nodes * matrix.Stride).Select((x, i) => i % matrix.Stride < size ? x : 0)];
-            (double[] b, double[] c) = (Padded(), Padded());
-            (double[] solved, double[] transposed) = ([.. b], [.. c]);
-            lu.Factor(matrix);
-            lu.Solve(solved);
-            lu.SolveTransposed(transposed);
-            Assert.Equal(c.Zip(solved, (x, y) => x * y).Sum(), b.Zip(transposed, (x, y) => x * y).Sum(), 1e-13);
-        }
-    }
-
     [Theory]
     [InlineData(8, 5, 7)]
     [InlineData(16, 3, 1)]

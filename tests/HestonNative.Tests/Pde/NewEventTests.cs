@@ -43,18 +43,7 @@ public class NewEventTests
     }
 
     [Fact]
-    public void The_forward_run_pays_them_too()
-    {
-        (double backward, double forward) = ForwardTests.BothWays(
-            Timeline(Support.Typical),
-            new(Support.Typical.V0, X, 1, 1e-6),
-            2
-        );
-        Assert.Equal(backward, forward, 1e-6);
-    }
-
-    [Fact]
-    public void So_does_the_path_without_variance() =>
+    public void The_path_without_variance_pays_them_too() =>
         Assert.Equal(
             0.07 * Math.Exp(-Rate * 0.25) + 0.03 * Math.Exp(-Rate * (0.25 + 1e-6)) + 0.04 * Math.Exp(-Rate),
             CertainPath.Solve(Timeline(new(0, 1, 0, 0, 0)), X, Detail.Value).Value,

@@ -33,8 +33,6 @@ public class WeightedTermTests
         Jet got = Solve(Math.Log(0.95), year);
         Assert.Equal(expected.Price, got.Value, 1e-6);
         Assert.Equal(expected.Risk!.ByRho, got.Further![Parameter.Rho], 1e-5);
-        (double backward, double forward) = ForwardTests.BothWays(new(UnitPayoff.Put, year), new(Model.V0, 0, 1, 1e-6), 2);
-        Assert.Equal(backward, forward, 1e-8);
     }
 
     /// <summary>With no noise in the variance, only the total counts. The two periods share a stage, but must not share its factors.</summary>

@@ -27,14 +27,15 @@ public sealed class Calibrator
         List<string> warnings = [];
         var fitter = new FourierFitter(_options, quotes, warnings, cancellation);
         LeastSquaresFit fit = fitter.FitAfresh();
+        bool takesPde = quotes.Any(quote => quote.IsPathDependent);
         var pricing = new PricerOptions
         {
-            Accuracy = _options.Pricing.Accuracy,
+            Accuracy = _options.Pricing.Accuracy ?? (takesPde ? PremiumRefresh.AccuracyFor(quotes, fit) : null),
             Backend = _options.Pricing.Backend,
             Threads = _options.Pricing.Threads,
         };
         progress?.Report(0.1);
-        (fit, PriceResult[] prices, bool isSettled) = quotes.Any(quote => quote.IsPathDependent)
+        (fit, PriceResult[] prices, bool isSettled) = takesPde
             ? new PremiumRefresh(quotes, fitter, cancellation).Run(fit, pricing, _options)
             : new(fit, Price(quotes, fit.Model, pricing with { Threads = 1 }, cancellation), IsSettled: true);
         progress?.Report(0.5);

@@ -36,6 +36,9 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
 
     public bool Converged { get; private set; }
 
+    /// <summary>The quotes' errors, and then the penalties.</summary>
+    public double[] Errors => _best.Misfit.Errors;
+
     public double[] Point => _best.Point;
 
     /// <summary>In the search space's coordinates. Each call makes new ones.</summary>

@@ -51,6 +51,8 @@ internal sealed class LeverageCalibration
     /// <summary>The quotes in the fit's one market. A leverage depends on the spot, so the forward's whole path matters.</summary>
     public OptionQuote[] Quotes { get; }
 
+    private PricerOptions Rough => _pricing with { Accuracy = new(RoughTolerance) };
+
     /// <summary>The fit to the quotes.</summary>
     public LeveragedFit Run() => Run(Quotes);
 
@@ -69,30 +71,38 @@ internal sealed class LeverageCalibration
         return quote.AsEuropean(Math.Max(volatility, LeastShare * quote.ImpliedVolatility));
     }
 
+    /// <summary>
+    /// An American's premium is what the engine adds to the forward run, so it takes in that run's own error too. Only Europeans
+    /// need the run refined.
+    /// </summary>
     private LeveragedFit Run(OptionQuote[] targets)
     {
-        double[] premiums = new double[Quotes.Length];
-        LeveragedFit? first = null;
-        if (_americans.Length > 0)
+        double? tolerance = _americans.Length < Quotes.Length ? (_pricing.Accuracy ?? Accuracy.Default).Tolerance : null;
+        if (_americans.Length == 0)
         {
-            PricerOptions rough = _pricing with { Accuracy = new(RoughTolerance) };
-            OptionQuote[] twins = [.. _americans.Select(i => _heston.Residuals[i].Quote).Select(quote => quote.AsEuropean(quote.ImpliedVolatility))];
-            foreach ((int i, PriceResult twin) in _americans.Zip(Calibrator.Price(twins, _heston.Model, rough, _cancellation)))
-            {
-                premiums[i] = _heston.Residuals[i].ModelPrice - twin.Price;
-            }
-
-            first = Fit([.. targets.Zip(premiums, Less)], RoughTolerance, start: null);
-            premiums = [.. WithExercise(first, rough).Zip(first.Prices, (all, part) => all.Price - part.Price)];
+            return Fit(targets, tolerance, start: null);
         }
 
-        double tolerance = _americans.Length < Quotes.Length ? (_pricing.Accuracy ?? Accuracy.Default).Tolerance : RoughTolerance;
-        LeveragedFit fit = Fit([.. targets.Zip(premiums, Less)], tolerance, first?.Model.Leverage);
+        LeveragedFit first = Fit([.. targets.Zip(HestonsPremiums(), Less)], tolerance is null ? null : RoughTolerance, start: null);
+        IEnumerable<double> premiums = WithExercise(first, Rough).Zip(first.Prices, (all, part) => all.Price - part.Price);
+        LeveragedFit fit = Fit([.. targets.Zip(premiums, Less)], tolerance, first.Model.Leverage);
         return fit with { Prices = WithExercise(fit, _pricing) };
     }
 
-    /// <summary>The fit to some Europeans, with its European prices.</summary>
-    private LeveragedFit Fit(OptionQuote[] europeans, double tolerance, Leverage? start)
+    private double[] HestonsPremiums()
+    {
+        double[] premiums = new double[Quotes.Length];
+        IEnumerable<OptionQuote> twins = _americans.Select(i => _heston.Residuals[i].Quote).Select(quote => quote.AsEuropean(quote.ImpliedVolatility));
+        foreach ((int i, PriceResult twin) in _americans.Zip(Calibrator.Price(twins, _heston.Model, Rough, _cancellation)))
+        {
+            premiums[i] = _heston.Residuals[i].ModelPrice - twin.Price;
+        }
+
+        return premiums;
+    }
+
+    /// <summary>The fit to some Europeans, with its European prices. Without a tolerance those are the first level's.</summary>
+    private LeveragedFit Fit(OptionQuote[] europeans, double? tolerance, Leverage? start)
     {
         (OptionQuote[] mended, OptionQuote? falling) = TermStructure.Mend(europeans, _heston.Model);
         double[] slices = SparseExpiries.OwnSlices(mended);
@@ -105,10 +115,15 @@ internal sealed class LeverageCalibration
             run = fitter.Fit(LeverageFitter.FirstLevel);
         }
 
-        RefinedLeverage refined = LeverageRefinement.Refine(fitter, run, tolerance);
+        RefinedLeverage? refined = tolerance is { } within ? LeverageRefinement.Refine(fitter, run, within) : null;
+        run = refined?.Run ?? run;
         PriceResult Price(OptionQuote quote, int i) =>
-            new() { Price = quote.PriceOf(Math.Max(refined.TimeValues[i], 0)), Status = refined.Errors[i] <= tolerance ? PriceStatus.Ok : PriceStatus.Inexact };
-        return new(_mixed with { Leverage = refined.Leverage }, mended, [.. Quotes.Select(Price)]) { Falling = falling };
+            new()
+            {
+                Price = quote.PriceOf(Math.Max(run.TimeValues[i], 0)),
+                Status = refined?.Errors[i] <= tolerance ? PriceStatus.Ok : PriceStatus.Inexact,
+            };
+        return new(_mixed with { Leverage = run.Leverage }, mended, [.. Quotes.Select(Price)]) { Falling = falling };
     }
 
     /// <summary>A kink of the first smile at the money makes L dip at the spot, where all the paths of the first days are.</summary>

@@ -1,7 +1,7 @@
 namespace HestonNative.Calibration;
 
 /// <summary>A leverage, its time values with their errors, and the level that it was fitted on.</summary>
-internal sealed record RefinedLeverage(Leverage Leverage, double[] TimeValues, double[] Errors, int LevelOfFit);
+internal sealed record RefinedLeverage(LeverageRun Run, double[] Errors, int LevelOfFit);
 
 /// <summary>Refines the forward run of a fit, and fits again while the run's own error is a large part of the misfit.</summary>
 internal static class LeverageRefinement
@@ -30,7 +30,7 @@ internal static class LeverageRefinement
             }
             else if (level == LastLevel || errors.Max() <= tolerance)
             {
-                return new(run.Leverage, fine, errors, levelOfFit);
+                return new(run with { TimeValues = fine }, errors, levelOfFit);
             }
             else
             {

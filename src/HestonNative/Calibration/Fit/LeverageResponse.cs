@@ -61,7 +61,7 @@ internal sealed class LeverageResponse
     /// <summary>The same for any rise of all the quotes. The stored leverage moves as two refits differ, so what both get wrong cancels.</summary>
     public Leverage Refit(HestonModel parameters, double rise)
     {
-        (Leverage stored, Leverage unmoved) = (_model.Leverage!, _refitted.Value.Leverage);
+        (Leverage stored, Leverage unmoved) = (_model.Leverage!, _refitted.Value.Run.Leverage);
         Leverage moved = Fitter(parameters, _ => rise).Fit(_refitted.Value.LevelOfFit, unmoved).Leverage;
         LeveragePoint Scaled(LeveragePoint point) =>
             new(point.Maturity, point.Spot, point.Value * stored.At(point.Maturity, point.Spot) / unmoved.At(point.Maturity, point.Spot));

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace HestonNative.Calibration;
 
 /// <summary>A fit, the PDE's prices of its quotes under its model, and whether a refit to those would change next to nothing.</summary>
@@ -12,11 +14,25 @@ internal sealed class PremiumRefresh(IReadOnlyList<OptionQuote> quotes, FourierF
     public const double RoughTolerance = 1e-4;
 
     // A fit has settled when a refit moves no parameter by this share: on rough prices, and on accurate ones.
-    private const double RoughMove = 1e-2,
+    private const double StartMove = 0.05,
         FineMove = 5e-4;
+
+    // The share of a typical spread or miss that a price may err by.
+    private const double ToleranceShare = 0.2;
 
     // A refit that gains this share of one quote's squared error moves no parameter by over half its standard error.
     private const double Insignificant = 0.25;
+
+    /// <summary>
+    /// The accuracy of a fit's prices, if none was asked for. It is the pricer's default, or up to the rough one if that is far below
+    /// both the quotes' spreads and what the fit misses them by.
+    /// </summary>
+    public static Accuracy AccuracyFor(IReadOnlyList<OptionQuote> quotes, LeastSquaresFit fit)
+    {
+        double spread = quotes.Select(quote => quote.Spread / quote.Contract.Strike).Median(),
+            miss = quotes.Zip(fit.Errors, (quote, error) => Math.Abs(error) * quote.Vega / quote.Contract.Strike).Median();
+        return new(Math.Clamp(ToleranceShare * Math.Min(spread, miss), Accuracy.Default.Tolerance, RoughTolerance));
+    }
 
     /// <summary>Rough prices get near the answer, and accurate ones settle it. Under a leverage the parameters are only a start.</summary>
     public RefreshedFit Run(LeastSquaresFit fit, PricerOptions pricing, CalibrationOptions options)
@@ -24,10 +40,10 @@ internal sealed class PremiumRefresh(IReadOnlyList<OptionQuote> quotes, FourierF
         PricerOptions rough = pricing with { Accuracy = new(RoughTolerance) };
         if (options.Leverage)
         {
-            return Settle(fit, rough, RoughMove, goesOn: false);
+            return Settle(fit, rough, StartMove, goesOn: false);
         }
 
-        RefreshedFit near = Settle(fit, rough with { TrainedModel = options.Pricing.TrainedModel }, RoughMove, goesOn: true);
+        RefreshedFit near = Settle(fit, rough with { TrainedModel = options.Pricing.TrainedModel }, StartMove, goesOn: true);
         return Settle(near.Fit, pricing, FineMove, goesOn: false);
     }
 

@@ -98,7 +98,8 @@ internal sealed class Outliers
         }
 
         OptionQuote european = quote.AsEuropean(flat.Volatility);
-        double doubt = quote.Spread + PremiumDoubt * Math.Abs(quote.Price - european.Price);
+        double surelyWorth = Math.Max(european.Price, quote.Contract.Payoff(quote.Market.Spot)),
+            doubt = quote.Spread + PremiumDoubt * Math.Abs(quote.Price - surelyWorth);
         return european with { Spread = doubt * european.Vega / flat.Vega };
     }
 

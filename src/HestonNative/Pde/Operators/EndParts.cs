@@ -24,20 +24,19 @@ internal sealed class EndParts
     /// <param name="period">Its rates.</param>
     /// <param name="shift">The step's γ.</param>
     /// <param name="width">A length in x over which the ends are felt.</param>
-    /// <param name="withField">Whether what the field has on a far side beyond that side's value is a part that stays.</param>
-    public void Split(Stage stage, in Period period, double shift, double width, bool withField)
+    public void Split(Stage stage, in Period period, double shift, double width)
     {
         (_decays[0], _decays[1], _decays[2]) = (1, 1 / (1 + shift * period.Rate), 1 / (1 + shift * period.Dividend));
         Span<double> columns = _columns.Zeros(2 * Count * stage.Basis.Stride);
         double sizes =
-            Split(stage, stage.Sides.Low, 0, withField, columns)
-            + Split(stage, stage.Sides.High, stage.Mesh.Nodes.Length - 1, withField, columns[stage.Basis.Stride..]);
+            Split(stage, stage.Sides.Low, 0, columns)
+            + Split(stage, stage.Sides.High, stage.Mesh.Nodes.Length - 1, columns[stage.Basis.Stride..]);
         Amplitude = 1e-100 + Math.Sqrt(width) * sizes;
         SmallKernels.Combine(1 / Amplitude, columns, 0, columns, columns);
     }
 
     /// <summary>Writes one end's parts, and returns the size of its value.</summary>
-    private static double Split(Stage stage, FarSide side, int node, bool withField, Span<double> parts)
+    private static double Split(Stage stage, FarSide side, int node, Span<double> parts)
     {
         int stride = stage.Basis.Stride;
         Span<double> own = stage.Node(stage.Field, node),
@@ -57,7 +56,8 @@ internal sealed class EndParts
         double square = 0;
         for (int j = 0; j < stride; j++)
         {
-            parts[j] = withField && !side.IsBarrier ? own[j] - cash[j] - asset[j] : parts[j];
+            // What the field has on a far side beyond that side's value is a part that stays.
+            parts[j] = side.IsBarrier ? parts[j] : own[j] - cash[j] - asset[j];
             square += parts[j] * parts[j] + cash[j] * cash[j] + asset[j] * asset[j];
         }
 

@@ -34,7 +34,7 @@ internal sealed class SidedStep(StepSolver solver) : IImplicitStep, ITangentStep
         _strays.Resize(2 * _stride);
         SetBarrier(stage, stage.Sides.Low, 0);
         SetBarrier(stage, stage.Sides.High, stage.Mesh.Nodes.Length - 1);
-        _parts.Split(stage, period, shift, width, withField: true);
+        _parts.Split(stage, period, shift, width);
         stage.Field.Slice(_size, EndParts.Count).Fill(_parts.Amplitude);
     }
 
