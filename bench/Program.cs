@@ -31,6 +31,7 @@ internal static class Program
           agree                               random Americans and barriers against extrapolated QuantLib
           calibration [VOLS.csv]              the fit beside QuantLib's, and the bias of ignoring early exercise
           chains CHAIN...                     the time to read real chains and fit them as American
+          fits [INDEX STOCK]                  the time of a leverage's fit and of American ones, beside their targets
           leverage CHAIN...                   the fit of a leverage to European chains beside QuantLib's, and a barrier under it
           book CHAIN [TRADES | check]         the cost of a book's risk under the chain's leverage, or its accuracy
           python                              what the wheel of build.sh pack adds to the times of C#
@@ -108,6 +109,8 @@ internal static class Program
             case "chains":
                 CalibrationBenchmark.RunAmerican(rest);
                 return 0;
+            case "fits":
+                return FitBenchmark.Run(rest.ElementAtOrDefault(0), rest.ElementAtOrDefault(1)) ? 0 : 1;
             case "leverage":
                 LeverageBenchmark.Run(rest);
                 return 0;

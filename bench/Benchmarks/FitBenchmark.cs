@@ -45,7 +45,10 @@ internal static class FitBenchmark
     {
         var options = new CalibrationOptions { Leverage = true, Pricing = OneThread };
         CalibrationResult fit = new Calibrator(options).Calibrate(quotes);
-        double seconds = Output.Fastest(() => new LeverageCalibration(fit.WithoutLeverage!, options, OneThread, default).Run(), 1.5);
+        double seconds = Output.Fastest(
+            () => new LeverageCalibration(fit.WithoutLeverage!, options, OneThread, default).Run(),
+            1
+        );
         return new(name, fit, seconds, target);
     }
 
@@ -59,14 +62,19 @@ internal static class FitBenchmark
             {
                 ["exercise"] = "american",
                 ["rate"] = StockRate.ToString(CultureInfo.InvariantCulture),
-                ["cash_dividends"] = string.Join(' ', Dividends(spot).Select(paid => FormattableString.Invariant($"{paid.Time}:{paid.Amount}"))),
+                ["cash_dividends"] = string.Join(
+                    ' ',
+                    Dividends(spot).Select(paid => FormattableString.Invariant($"{paid.Time}:{paid.Amount}"))
+                ),
             },
         };
-        CalibrationResult Fit() => Chain.Read(new MemoryStream(file), name, reading).Fit(new() { Leverage = leverage, Pricing = OneThread }).Result;
-        return new(name, Fit(), Output.Fastest(() => Fit(), 2), target);
+        CalibrationResult Fit() =>
+            Chain.Read(new MemoryStream(file), name, reading).Fit(new() { Leverage = leverage, Pricing = OneThread }).Result;
+        return new(name, Fit(), Output.Fastest(() => Fit()), target);
     }
 
-    private static CashDividend[] Dividends(double spot) => [.. Enumerable.Range(0, 9).Select(k => new CashDividend(0.12 + k / 4.0, spot / 1000))];
+    private static CashDividend[] Dividends(double spot) =>
+        [.. Enumerable.Range(0, 9).Select(k => new CashDividend(0.12 + k / 4.0, spot / 1000))];
 
     /// <summary>A smile that Heston's model does not fit.</summary>
     private static double Volatility(double deviations, double maturity) =>
@@ -78,9 +86,16 @@ internal static class FitBenchmark
             let maturity = 0.1 + 2.0 * expiry / expiries
             from k in Enumerable.Range(0, 85)
             let deviations = (k - 55) / 20.0
-            let contract = new OptionContract(k < 55 ? OptionType.Put : OptionType.Call, 100 * Math.Exp(0.17 * deviations * Math.Sqrt(maturity)), maturity)
+            let contract = new OptionContract(
+                k < 55 ? OptionType.Put : OptionType.Call,
+                100 * Math.Exp(0.17 * deviations * Math.Sqrt(maturity)),
+                maturity
+            )
             let quote = OptionQuote.FromImpliedVolatility(contract, new(100, 0.04, 0.01), Volatility(deviations, maturity))
-            select quote with { Spread = 1e-3 * quote.Vega },
+            select quote with
+            {
+                Spread = 1e-3 * quote.Vega,
+            },
         ];
 
     /// <summary>Calls and puts at ten expiries, with a little noise. Those in the money have the wider spreads.</summary>
@@ -95,7 +110,11 @@ internal static class FitBenchmark
             let strike = Math.Round(100 * Math.Exp(0.2 * deviations * Math.Sqrt(maturity)), 2)
             from type in (OptionType[])[OptionType.Call, OptionType.Put]
             let contract = new OptionContract(type, strike, maturity) { Exercise = Exercise.American }
-            let price = FlatVolatility.Fine.Price(contract, market, 0.08 + Volatility(deviations, maturity) + 1e-3 * random.NextDouble())
+            let price = FlatVolatility.Fine.Price(
+                contract,
+                market,
+                0.08 + Volatility(deviations, maturity) + 1e-3 * random.NextDouble()
+            )
             let half = 0.01 + 0.005 * price
             select FormattableString.Invariant($"100,{type},{strike},{maturity},{price - half},{price + half}\n");
         return Encoding.UTF8.GetBytes("spot,type,strike,maturity,bid,ask\n" + string.Concat(rows));

@@ -81,7 +81,8 @@ HESTON_API heston_call heston_simulate;
 
 /* Fits a chain, which is given as a book is. The text is that of model.json. The columns are 0 for a call or 1 for a
  * put, the strike, the maturity, the market's and the model's price, the market's and the model's volatility, the
- * spread and the weight. With labels=true the text also has "symbols" and "expiries". */
+ * spread, the weight, and the market's and the model's American volatility, which are NaN for a European. With
+ * labels=true the text also has "symbols" and "expiries". */
 HESTON_API heston_call heston_calibrate;
 
 /* The first two give a trained model, with its facts as the text. The setting "rom" names the file of the last two.

@@ -36,9 +36,11 @@ def calibrate(chain: Table, /, **options: "Unpack[_keywords.Calibrate]") -> Fit:
 
 
 def _take_residuals(reply: Reply) -> Arrays:
-    is_put, *figures, spread, weight = reply.numbers
+    is_put, *figures, spread, weight, market_american, model_american = reply.numbers
     columns = dict(zip(("strike", "maturity", "market_price", "model_price", "market_vol", "model_vol"), figures))
+    has_americans = np.isfinite(market_american).any()
+    american = {"market_american_vol": market_american, "model_american_vol": model_american} if has_americans else {}
     mid = np.where(spread > 0, columns["market_price"], np.nan)
     return {"type": np.where(is_put, "put", "call"), **columns,
             "symbol": np.array(reply.facts.pop("symbols")), "expiry": np.array(reply.facts.pop("expiries")),
-            "bid": mid - spread / 2, "ask": mid + spread / 2, "weight": weight}
+            "bid": mid - spread / 2, "ask": mid + spread / 2, "weight": weight, **american}

@@ -33,7 +33,9 @@ internal static class ModelCalls
             residual => residual.Quote.ImpliedVolatility,
             residual => residual.ModelVolatility,
             residual => residual.Quote.Spread,
-            residual => residual.Quote.Weight
+            residual => residual.Quote.Weight,
+            residual => residual.MarketAmericanVolatility ?? double.NaN,
+            residual => residual.ModelAmericanVolatility ?? double.NaN
         ) with
         {
             Text = facts,

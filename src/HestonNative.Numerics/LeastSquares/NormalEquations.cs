@@ -23,7 +23,14 @@ internal sealed record NormalEquations(DenseMatrix Curvature, double[] Slope)
         if (size > 0)
         {
             SmallKernels.Product(gradients.Values, errors, normal.Slope);
-            SmallKernels.Multiply(gradients.Values, gradients.Values, normal.Curvature.Values, size, errors.Length, transposeB: true);
+            SmallKernels.Multiply(
+                gradients.Values,
+                gradients.Values,
+                normal.Curvature.Values,
+                size,
+                errors.Length,
+                transposeB: true
+            );
         }
 
         return normal;

@@ -88,7 +88,8 @@ internal sealed class FourierIntegral
         _error = 0;
         double maturity = weights[^1].End;
         Segment.Cut(model, weights, IsGradient, _segments);
-        _shape = outputs == FourierOutputs.GradientByPiece ? new(_segments.Count, model.Jumps is not null) : new(1, HasJumps: false);
+        _shape =
+            outputs == FourierOutputs.GradientByPiece ? new(_segments.Count, model.Jumps is not null) : new(1, HasJumps: false);
         _slots.Clear();
         CharacteristicExponent.ListSlots(_shape, _slots);
         _samples = _samples.Length == Stride ? _samples : new double[Stride];

@@ -19,7 +19,9 @@ internal static class RiskDirections
             .. from parameter in Parameter.WithTangents
             where !(problem.IsPlain && parameter.Tangent!.MovesRates)
             let direction = UnderMarketMeasure(parameter, piece, scales)
-            select problem.UnderShareMeasure ? UnderShareMeasure(direction, piece.Dynamics.Scaled(scales.VolatilityScale)) : direction,
+            select problem.UnderShareMeasure
+                ? UnderShareMeasure(direction, piece.Dynamics.Scaled(scales.VolatilityScale))
+                : direction,
         ];
     }
 

@@ -51,11 +51,22 @@ public class FragileChainTests : CommandTest
     {
         Run($"calibrate {Awkward}/american-yield.csv --exercise american --rate 0.03 --out @/fit");
         Outcome priced = Run("price @/fit/residuals.csv --model @/fit/model.json --sensitivities american_vol --format json");
-        IEnumerable<double> Listed(string column) => priced.Texts(column).Select(text => double.Parse(text, CultureInfo.InvariantCulture));
+        IEnumerable<double> Listed(string column) =>
+            priced.Texts(column).Select(text => double.Parse(text, CultureInfo.InvariantCulture));
 
-        Assert.All(priced.Numbers("american_vol").Zip(Listed("model_american_vol")), pair => Assert.Equal(pair.First, pair.Second, 1e-4));
-        Assert.All(Listed("market_american_vol").Zip(Listed("model_american_vol")), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
-        Assert.InRange(Listed("market_vol").Zip(Listed("market_american_vol"), (european, american) => european - american).Max(), 3e-3, 0.03);
+        Assert.All(
+            priced.Numbers("american_vol").Zip(Listed("model_american_vol")),
+            pair => Assert.Equal(pair.First, pair.Second, 1e-4)
+        );
+        Assert.All(
+            Listed("market_american_vol").Zip(Listed("model_american_vol")),
+            pair => Assert.Equal(pair.First, pair.Second, 1e-3)
+        );
+        Assert.InRange(
+            Listed("market_vol").Zip(Listed("market_american_vol"), (european, american) => european - american).Max(),
+            3e-3,
+            0.03
+        );
     }
 
     [Fact]
@@ -78,8 +89,9 @@ public class FragileChainTests : CommandTest
         Run($"calibrate {Awkward}/short-end.csv {Rates} {flags} --out @/fit");
         string book = Write("book.csv", "type,strike,maturity\ncall,100,1w\ncall,100,1m\ncall,100,2m\n");
 
-        Assert.All(Run($"price {book} --model @/fit/model.json --sensitivities implied_vol --format json").Numbers("implied_vol"), volatility =>
-            Assert.InRange(volatility, 0.175, 0.24)
+        Assert.All(
+            Run($"price {book} --model @/fit/model.json --sensitivities implied_vol --format json").Numbers("implied_vol"),
+            volatility => Assert.InRange(volatility, 0.175, 0.24)
         );
         Assert.Equal(0, Run($"risk {book} --quantity 1 --model @/fit/model.json").Code);
     }
@@ -90,7 +102,12 @@ public class FragileChainTests : CommandTest
     [InlineData("american", 100.2, "--rate 0.03", 100)]
     [InlineData("european", 100, "", 100)]
     [InlineData("european", 100.2, "--spot 100.2", 100.2)]
-    public void A_stale_spot_gives_way_to_the_forwards_unless_it_was_given(string exercise, double listed, string flags, double spot)
+    public void A_stale_spot_gives_way_to_the_forwards_unless_it_was_given(
+        string exercise,
+        double listed,
+        string flags,
+        double spot
+    )
     {
         IEnumerable<string> rows =
             from priced in Priced(exercise == "american" ? Exercise.American : Exercise.European)
@@ -116,7 +133,9 @@ public class FragileChainTests : CommandTest
             return $"{contract.Type},{contract.Strike},{contract.Maturity},{volatility + (depth > 1.2 ? 0.3 * depth : 0)}\n";
         }
 
-        IEnumerable<string> rows = Priced(Exercise.European).Where(one => one.Contract.Type == (only ?? one.Contract.Type)).Select(one => Row(one.Contract, one.Price)),
+        IEnumerable<string> rows = Priced(Exercise.European)
+                .Where(one => one.Contract.Type == (only ?? one.Contract.Type))
+                .Select(one => Row(one.Contract, one.Price)),
             twoDays = Enumerable.Range(0, 9).Select(k => $"call,{98 + k},{2 / 365.0},{0.3 + 0.02 * k * k}\n");
         string chain = Write("vols.csv", "type,strike,maturity,implied_vol\n" + string.Concat(rows.Concat(twoDays)));
 
@@ -134,10 +153,15 @@ public class FragileChainTests : CommandTest
             from k in Enumerable.Range(0, 5)
             select $"{90 + 5 * k},{months}M,{((k + months) % 2 == 0 ? 0.1 : 0.9)}\n";
 
-        Outcome fit = Run($"calibrate {Write("vols.csv", "strike,maturity,implied_vol\n" + string.Concat(rows))} {Rates} --format json");
+        Outcome fit = Run(
+            $"calibrate {Write("vols.csv", "strike,maturity,implied_vol\n" + string.Concat(rows))} {Rates} --format json"
+        );
 
         Assert.Equal(1, fit.Code);
-        Assert.Contains(fit.Json["warnings"]!.AsArray(), warning => warning!.ToString().StartsWith("the fit is absurd", StringComparison.Ordinal));
+        Assert.Contains(
+            fit.Json["warnings"]!.AsArray(),
+            warning => warning!.ToString().StartsWith("the fit is absurd", StringComparison.Ordinal)
+        );
     }
 
     /// <summary>Calls and puts from a week to a year, within two deviations.</summary>
@@ -148,9 +172,17 @@ public class FragileChainTests : CommandTest
             .. from days in (int[])[7, 14, 35, 91, 365]
             from k in Enumerable.Range(-6, 12)
             from type in (OptionType[])[OptionType.Call, OptionType.Put]
-            select new OptionContract(type, Math.Round(100 * Math.Exp(0.06 * k * Math.Sqrt(days / 365.0)), 1), days / 365.0) { Exercise = exercise },
+            select new OptionContract(type, Math.Round(100 * Math.Exp(0.06 * k * Math.Sqrt(days / 365.0)), 1), days / 365.0)
+            {
+                Exercise = exercise,
+            },
         ];
-        PriceResult[] prices = new HestonPricer().PriceAll([.. contracts.Select(contract => new PricingRequest(contract, Today, Truth))]);
-        return contracts.Zip(prices, (contract, price) => (contract, price.Price, $"{contract.Type},{contract.Strike},{contract.Maturity}"));
+        PriceResult[] prices = new HestonPricer().PriceAll([
+            .. contracts.Select(contract => new PricingRequest(contract, Today, Truth)),
+        ]);
+        return contracts.Zip(
+            prices,
+            (contract, price) => (contract, price.Price, $"{contract.Type},{contract.Strike},{contract.Maturity}")
+        );
     }
 }

@@ -21,7 +21,13 @@ public class PlantedFaultTests
         var chain = new PlantedChain(new Random(seed));
 
         Chain read = Chain.Read(new MemoryStream(Encoding.UTF8.GetBytes(chain.Text())), "chain.csv");
-        CalibrationResult fit = read.Fit(new() { Leverage = true, Pricing = new() { Accuracy = new(1e-4) } }).Result;
+        CalibrationResult fit = read.Fit(
+            new()
+            {
+                Leverage = true,
+                Pricing = new() { Accuracy = new(1e-4) },
+            }
+        ).Result;
 
         QuoteResidual[] clean = [.. fit.Residuals.Where(one => chain.IsClean(one.Quote.Contract))];
         Assert.InRange(clean.Length, 0.97 * chain.CleanCount, chain.CleanCount);
@@ -78,11 +84,13 @@ public class PlantedFaultTests
 
         public bool IsClean(OptionContract contract) => _quotes[contract].IsClean;
 
-        public double LocalVolatility(OptionContract at) => (1 + _shift / at.Strike) * Math.Sqrt(_model.TotalVariance(at.Maturity));
+        public double LocalVolatility(OptionContract at) =>
+            (1 + _shift / at.Strike) * Math.Sqrt(_model.TotalVariance(at.Maturity));
 
         public string Text()
         {
-            static double Price(OptionContract contract, double volatility) => OptionQuote.FromImpliedVolatility(contract, new(100), volatility).Price;
+            static double Price(OptionContract contract, double volatility) =>
+                OptionQuote.FromImpliedVolatility(contract, new(100), volatility).Price;
             IEnumerable<string> rows =
                 from quote in _quotes
                 let terms = quote.Key
@@ -98,7 +106,9 @@ public class PlantedFaultTests
             for (double away = -2 * reach; away < 1.4 * reach; away += 0.15)
             {
                 bool isStale = _random.NextDouble() < 0.05;
-                double error = isStale ? Even(0.01, 0.08) * (_random.Next(3) == 0 ? -0.5 : 1) : Normal.Sample(_random, 0, HalfSpread / 8);
+                double error = isStale
+                    ? Even(0.01, 0.08) * (_random.Next(3) == 0 ? -0.5 : 1)
+                    : Normal.Sample(_random, 0, HalfSpread / 8);
                 Add(away < 0 ? OptionType.Put : OptionType.Call, away, days, error, !isStale);
             }
 
@@ -125,10 +135,13 @@ public class PlantedFaultTests
                 deviation = (1 + _shift / 100) * Math.Sqrt(_model.TotalVariance(maturity)),
                 strike = Math.Round(100 * Math.Exp(deviations * deviation), 2);
             OptionType outOfTheMoney = strike < 100 ? OptionType.Put : OptionType.Call;
-            double price = new HestonPricer().Price(new(outOfTheMoney, strike + _shift, maturity), new(100 + _shift), _model).Price;
+            double price = new HestonPricer()
+                .Price(new(outOfTheMoney, strike + _shift, maturity), new(100 + _shift), _model)
+                .Price;
             if (price > 2e-4 * strike || !isClean)
             {
-                double volatility = price > 1e-7 ? new OptionQuote(new(outOfTheMoney, strike, maturity), new(100), price).ImpliedVolatility : 0.2;
+                double volatility =
+                    price > 1e-7 ? new OptionQuote(new(outOfTheMoney, strike, maturity), new(100), price).ImpliedVolatility : 0.2;
                 _quotes[new(type, strike, maturity)] = (volatility + error, isClean);
             }
         }

@@ -74,8 +74,9 @@ public class CalibratorTests
             Feller = true,
             Fixed = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 2 },
         };
-        Assert.All(new Calibrator(options).Calibrate(Quotes(ThreePieces, Exercise.European, 4)).Model.Pieces, piece =>
-            Assert.True(piece is { Kappa: 2, Dynamics.FellerRatio: >= 1 })
+        Assert.All(
+            new Calibrator(options).Calibrate(Quotes(ThreePieces, Exercise.European, 4)).Model.Pieces,
+            piece => Assert.True(piece is { Kappa: 2, Dynamics.FellerRatio: >= 1 })
         );
     }
 
@@ -139,8 +140,9 @@ public class CalibratorTests
         ];
         List<OptionQuote> quotes =
         [
-            .. requests.Zip(new HestonPricer().PriceAll(requests), (request, result) =>
-                new OptionQuote(request.Contract, market, result.Price)
+            .. requests.Zip(
+                new HestonPricer().PriceAll(requests),
+                (request, result) => new OptionQuote(request.Contract, market, result.Price)
             ),
         ];
         CalibrationResult fit = new Calibrator(new() { Pricing = new() { TrainedModel = TrainedModel.Load(file) } }).Calibrate(
@@ -209,8 +211,10 @@ public class CalibratorTests
         CalibrationResult fit = new Calibrator().Calibrate(
             Quotes(Support.Typical, Exercise.European, 8).FindAll(quote => quote.Contract.Maturity == 0.25)
         );
-        Assert.Contains(fit.Warnings, warning =>
-            warning.Contains("kappa", StringComparison.Ordinal) && warning.Contains("not determine", StringComparison.Ordinal)
+        Assert.Contains(
+            fit.Warnings,
+            warning =>
+                warning.Contains("kappa", StringComparison.Ordinal) && warning.Contains("not determine", StringComparison.Ordinal)
         );
     }
 
@@ -236,7 +240,11 @@ public class CalibratorTests
     [InlineData(2)]
     public void A_model_file_with_too_early_a_version_loses_nothing(int version)
     {
-        HestonModel model = ThreePieces with { Leverage = new([new(1, 90, 1.2), new(1, 110, 0.9)]), Jumps = new(0.4, -0.1, 0.15) };
+        HestonModel model = ThreePieces with
+        {
+            Leverage = new([new(1, 90, 1.2), new(1, 110, 0.9)]),
+            Jumps = new(0.4, -0.1, 0.15),
+        };
         string edited = ModelFile.ToJson(model).Replace("\"version\": 3", $"\"version\": {version}", StringComparison.Ordinal);
 
         Assert.Contains($"\"version\": {version}", edited);
@@ -244,7 +252,10 @@ public class CalibratorTests
     }
 
     private static void AssertRecovered(HestonModel known, HestonModel fitted, double share) =>
-        Assert.All(ParameterLayout.Plain.ValuesOf(known).Zip(ParameterLayout.Plain.ValuesOf(fitted)), pair => Assert.Equal(1, pair.Second / pair.First, share));
+        Assert.All(
+            ParameterLayout.Plain.ValuesOf(known).Zip(ParameterLayout.Plain.ValuesOf(fitted)),
+            pair => Assert.Equal(1, pair.Second / pair.First, share)
+        );
 
     /// <summary>Calls and puts at five maturities, from 1.5 deviations below the spot to half of one above.</summary>
     private static List<OptionQuote> Quotes(HestonModel model, Exercise exercise, int strikes)
@@ -259,8 +270,9 @@ public class CalibratorTests
         ];
         return
         [
-            .. requests.Zip(Support.Pricer(3e-5).PriceAll(requests), (request, result) =>
-                new OptionQuote(request.Contract, Market, result.Price)
+            .. requests.Zip(
+                Support.Pricer(3e-5).PriceAll(requests),
+                (request, result) => new OptionQuote(request.Contract, Market, result.Price)
             ),
         ];
     }

@@ -104,8 +104,9 @@ public class LeverageFitTests
 
         Assert.InRange(fit.Model.Leverage!.At(0.102, 100), 0.25, 0.7);
         Assert.Contains(fit.Warnings, warning => warning.Contains("total variance falls", StringComparison.Ordinal));
-        Assert.All(fit.Residuals.Where(one => one.Quote.Contract.Maturity > 0.2), one =>
-            Assert.InRange(one.VolPoints, -0.05, 0.05)
+        Assert.All(
+            fit.Residuals.Where(one => one.Quote.Contract.Maturity > 0.2),
+            one => Assert.InRange(one.VolPoints, -0.05, 0.05)
         );
     }
 
@@ -169,18 +170,25 @@ public class LeverageFitTests
     public void The_tangents_are_the_differences_of_the_forward_run(int timeSteps, double share)
     {
         Market market = Flat with { CashDividends = [new(0.15, 2)] };
-        OptionQuote[] quotes = [.. Contracts().Where(one => one.Maturity == 0.4).Select(one => OptionQuote.FromImpliedVolatility(one, market, 0.22))];
+        OptionQuote[] quotes =
+        [
+            .. Contracts().Where(one => one.Maturity == 0.4).Select(one => OptionQuote.FromImpliedVolatility(one, market, 0.22)),
+        ];
         SlicePlan plan = SlicePlan.For([new(quotes)])[0];
         using var pricer = new SmilePricer(Typical, market, [0.4], level: 2, SparseSolver.Select("auto"), timeTolerance: 1e-9);
         pricer.Begin(plan.Smile, []);
         double[] point = [.. plan.Knots.Select(x => 0.3 * Math.Sin(8 * x))];
 
-        Assert.All(pricer.Gradients(plan.Knots, point, timeSteps), (gradient, knot) =>
-        {
-            double[] Moved(double by) => pricer.Price(plan.Knots, [.. point.Select((z, k) => k == knot ? z + by : z)], default).TimeValues;
-            double[] differences = [.. Moved(1e-3).Zip(Moved(-1e-3), (up, down) => (up - down) / 2e-3)];
-            AssertClose(differences, gradient, share * differences.Max(Math.Abs));
-        });
+        Assert.All(
+            pricer.Gradients(plan.Knots, point, timeSteps),
+            (gradient, knot) =>
+            {
+                double[] Moved(double by) =>
+                    pricer.Price(plan.Knots, [.. point.Select((z, k) => k == knot ? z + by : z)], default).TimeValues;
+                double[] differences = [.. Moved(1e-3).Zip(Moved(-1e-3), (up, down) => (up - down) / 2e-3)];
+                AssertClose(differences, gradient, share * differences.Max(Math.Abs));
+            }
+        );
     }
 
     [Fact]
@@ -209,11 +217,13 @@ public class LeverageFitTests
         );
 
     private static void AssertResidualsArePrices(CalibrationResult fit) =>
-        Assert.All(fit.Residuals.Where((_, index) => index % 4 == 0), residual =>
-            Assert.Equal(
-                Pricer(1e-5).Ok(residual.Quote.Contract, fit.Market, fit.Model).Price,
-                residual.ModelPrice,
-                1e-5 * residual.Quote.Contract.Strike
-            )
+        Assert.All(
+            fit.Residuals.Where((_, index) => index % 4 == 0),
+            residual =>
+                Assert.Equal(
+                    Pricer(1e-5).Ok(residual.Quote.Contract, fit.Market, fit.Model).Price,
+                    residual.ModelPrice,
+                    1e-5 * residual.Quote.Contract.Strike
+                )
         );
 }

@@ -77,7 +77,13 @@ public sealed record CalibrationOptions
     internal HestonModel? UnmixedPrior =>
         Prior?.Leverage is null
             ? Prior
-            : Parameter.Sigma.Change(Prior with { Leverage = null }, sigma => sigma * Mixing > 0 ? Unmixed(sigma) : 3 * Math.Sqrt(Prior.V0));
+            : Parameter.Sigma.Change(
+                Prior with
+                {
+                    Leverage = null,
+                },
+                sigma => sigma * Mixing > 0 ? Unmixed(sigma) : 3 * Math.Sqrt(Prior.V0)
+            );
 
     /// <summary>The number of parameters that a model without pieces leaves free.</summary>
     internal int FreeParameters => new SearchSpace(new([], Jumps), Fixed, []).Free.Count;

@@ -61,10 +61,10 @@ public sealed class CalibrationResult
 
     /// <summary>The same for each piece of the model. Only the first has v0 and any jumps, and it is what <see cref="StandardErrors"/> gives.</summary>
     public IReadOnlyList<IReadOnlyDictionary<HestonParameter, double>> StandardErrorsByPiece =>
-        field ??=
-        [
+        field ??= [
             .. Model.Pieces.Select(
-                (_, piece) => ErrorsBySlot.Where(one => one.Key.Piece == piece).ToDictionary(one => one.Key.Parameter.Key, one => one.Value)
+                (_, piece) =>
+                    ErrorsBySlot.Where(one => one.Key.Piece == piece).ToDictionary(one => one.Key.Parameter.Key, one => one.Value)
             ),
         ];
 

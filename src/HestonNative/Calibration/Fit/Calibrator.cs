@@ -27,19 +27,20 @@ public sealed class Calibrator
         List<string> warnings = [];
         var fitter = new FourierFitter(_options, quotes, warnings, cancellation);
         LeastSquaresFit fit = fitter.FitAfresh();
-        bool takesPde = quotes.Any(quote => quote.IsPathDependent);
         var pricing = new PricerOptions
         {
-            Accuracy = _options.Pricing.Accuracy ?? (takesPde ? PremiumRefresh.AccuracyFor(quotes, fit) : null),
+            Accuracy = _options.Pricing.Accuracy ?? PremiumRefresh.AccuracyFor(quotes, fit, _options.Leverage),
             Backend = _options.Pricing.Backend,
             Threads = _options.Pricing.Threads,
         };
         progress?.Report(0.1);
-        (fit, PriceResult[] prices, bool isSettled) = takesPde
+        (fit, PriceResult[] prices, bool isSettled) = quotes.Any(quote => quote.IsPathDependent)
             ? new PremiumRefresh(quotes, fitter, cancellation).Run(fit, pricing, _options)
-            : new(fit, Price(quotes, fit.Model, pricing with { Threads = 1 }, cancellation), IsSettled: true);
+            : new(fit, QuotePricer.Price(quotes, fit.Model, pricing with { Threads = 1 }, cancellation), IsSettled: true);
         progress?.Report(0.5);
-        warnings.AddRange(isSettled ? [] : [$"the early-exercise premiums had not settled after {PremiumRefresh.MostRefreshes} refreshes"]);
+        warnings.AddRange(
+            isSettled ? [] : [$"the early-exercise premiums had not settled after {PremiumRefresh.MostRefreshes} refreshes"]
+        );
         Dictionary<Slot, double> errors = Uncertainty.StandardErrors(fit, quotes.Count, warnings);
         warnings.AddRange(fit.Converged ? [] : ["the fit stopped at its iteration limit"]);
         var heston = new CalibrationResult(fit.Model, errors, Residuals(quotes, prices))
@@ -64,7 +65,10 @@ public sealed class Calibrator
 
         if (!_options.Jumps && Parameter.OfJumps.Any(parameter => _options.Fixed.ContainsKey(parameter.Key)))
         {
-            throw new InvalidInputException("fix", $"a parameter of the jumps is fixed, but jumps are not fitted; add {Remedy.Switch("jumps")}");
+            throw new InvalidInputException(
+                "fix",
+                $"a parameter of the jumps is fixed, but jumps are not fitted; add {Remedy.Switch("jumps")}"
+            );
         }
 
         if (_options is { Leverage: false, Mixing: not 1 })
@@ -100,7 +104,13 @@ public sealed class Calibrator
                 Options = _options,
                 WithoutLeverage = heston,
                 LeverageQuotes = fit.Europeans,
-                Doubts = [.. causes, .. warnings, .. DoubtsOfPrices(calibration.Quotes, fit.Prices), .. Verdict.Unmatched(residuals)],
+                Doubts =
+                [
+                    .. causes,
+                    .. warnings,
+                    .. DoubtsOfPrices(calibration.Quotes, fit.Prices),
+                    .. Verdict.Unmatched(residuals),
+                ],
             };
         }
 
@@ -117,7 +127,13 @@ public sealed class Calibrator
             quote.IsWorthless && timeValue < VolObjective.LeastTimeValue
                 ? quote.ImpliedVolatility
                 : VolObjective.Volatility(quote, timeValue);
-        return [.. quotes.Zip(prices, (quote, price) => new QuoteResidual(quote, price.Price, Volatility(quote, quote.TimeValue(price.Price))))];
+        return
+        [
+            .. quotes.Zip(
+                prices,
+                (quote, price) => new QuoteResidual(quote, price.Price, Volatility(quote, quote.TimeValue(price.Price)))
+            ),
+        ];
     }
 
     private static IEnumerable<string> DoubtsOfPrices(IReadOnlyList<OptionQuote> quotes, PriceResult[] prices)
@@ -131,20 +147,5 @@ public sealed class Calibrator
         {
             yield return $"{missed} model prices missed their tolerance";
         }
-    }
-
-    /// <summary>Prices quotes in one batch, so that those of one market can share a solve.</summary>
-    internal static PriceResult[] Price(
-        IEnumerable<OptionQuote> quotes,
-        HestonModel model,
-        PricerOptions options,
-        CancellationToken cancellation
-    )
-    {
-        PricingRequest[] requests = [.. quotes.Select(quote => new PricingRequest(quote.Contract, quote.Market, model))];
-        PriceResult[] prices = new HestonPricer(options).PriceAll(requests, null, cancellation);
-        return Array.FindIndex(prices, price => price.Status == PriceStatus.Error) is >= 0 and var failed
-            ? throw new InvalidInputException("quotes", $"quote {failed + 1} could not be priced: {prices[failed].Message}")
-            : prices;
     }
 }

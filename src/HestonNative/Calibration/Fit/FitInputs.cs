@@ -36,13 +36,14 @@ internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Option
         QuoteResidual[] all = [.. heston.Residuals];
         double[] volatilities = Array.ConvertAll(all, one => one.Quote.ImpliedVolatility);
         int[] others = [.. Enumerable.Range(0, all.Length).Where(i => all[i].Quote.IsPathDependent)];
-        OptionQuote[] twins = Array.ConvertAll(others, i =>
-            WithoutCash(all[i].Quote.Market, all[i].Quote.Contract, volatilities[i])
+        OptionQuote[] twins = Array.ConvertAll(
+            others,
+            i => WithoutCash(all[i].Quote.Market, all[i].Quote.Contract, volatilities[i])
         );
         foreach (
             ((int i, OptionQuote twin), PriceResult price) in others
                 .Zip(twins)
-                .Zip(Calibrator.Price(twins, heston.Model, new() { Threads = 1 }, default))
+                .Zip(QuotePricer.Price(twins, heston.Model, new() { Threads = 1 }, default))
         )
         {
             volatilities[i] = VolObjective.Volatility(twin, twin.TimeValue(price.Price)) - all[i].VolPoints / 100;
@@ -53,10 +54,10 @@ internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Option
                 maturity,
                 all[places[0]].Quote.Expiry,
                 Array.ConvertAll(places, i => all[i].Quote.Contract.Strike),
-                Array.ConvertAll(places, i => new FitPoint(
-                    Math.Clamp(volatilities[i], LeastVolatility, MostVolatility),
-                    all[i].Quote.Weight
-                )),
+                Array.ConvertAll(
+                    places,
+                    i => new FitPoint(Math.Clamp(volatilities[i], LeastVolatility, MostVolatility), all[i].Quote.Weight)
+                ),
                 ofLeverage is []
                     ? []
                     : Array.ConvertAll(places, i => new FitPoint(ofLeverage[i].ImpliedVolatility, ofLeverage[i].Weight))

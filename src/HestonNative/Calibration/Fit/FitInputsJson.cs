@@ -58,7 +58,8 @@ internal static class FitInputsJson
     private static FitPenalties ReadPenalties(JsonElement stored) =>
         new(
             Require.Amount("change_weight", stored.Number("change_weight")),
-            stored.List("short_end").Select(limit => Require.Positive("short_end", limit.AsNumber("short_end"))).Order().ToArray() is [var least, var most]
+            stored.List("short_end").Select(limit => Require.Positive("short_end", limit.AsNumber("short_end"))).Order().ToArray()
+                is [var least, var most]
                 ? (least, most)
                 : null
         );

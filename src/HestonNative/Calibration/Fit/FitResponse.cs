@@ -17,7 +17,10 @@ internal sealed class FitResponse
     /// <exception cref="InvalidInputException">The fit's quotes do not belong to its model.</exception>
     public FitResponse(FittedModel fit, PricerOptions pricing, CancellationToken cancellation)
     {
-        FitInputs inputs = fit.Inputs! with { Options = fit.Inputs.Options with { Prior = fit.Inputs.Options.UnmixedPrior, Pricing = pricing } };
+        FitInputs inputs = fit.Inputs! with
+        {
+            Options = fit.Inputs.Options with { Prior = fit.Inputs.Options.UnmixedPrior, Pricing = pricing },
+        };
         _model = fit.Model;
         _expiries = inputs.Expiries.Length;
         _threads = pricing.Threads;
@@ -42,6 +45,13 @@ internal sealed class FitResponse
         }
 
         HestonModel Follow(int expiry) => moved[expiry] with { Leverage = _leverage.Follow(moved[expiry], expiry, Rise) };
-        return [_model with { Leverage = _leverage.Unmoved }, .. Workers.Map([.. Enumerable.Range(0, _expiries)], _threads, Follow)];
+        return
+        [
+            _model with
+            {
+                Leverage = _leverage.Unmoved,
+            },
+            .. Workers.Map([.. Enumerable.Range(0, _expiries)], _threads, Follow),
+        ];
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using HestonNative.Models;
 using HestonNative.Pricing;
 
 namespace HestonNative.Calibration;
@@ -49,7 +48,12 @@ internal sealed record FlatVolatility(int Steps, double Error)
             for (int k = 0; k < count; k += alike)
             {
                 double end = time - k * length;
-                lattice.StepBack(alike, length, market.Rate.Forward(end - length, end), market.Dividend.Forward(end - length, end));
+                lattice.StepBack(
+                    alike,
+                    length,
+                    market.Rate.Forward(end - length, end),
+                    market.Dividend.Forward(end - length, end)
+                );
             }
 
             time = Math.Min(time, earlier);
@@ -87,7 +91,10 @@ internal sealed record FlatVolatility(int Steps, double Error)
 
             // A spacing of σ √(3 Δt) gives a step the fourth moment of a normal one.
             _volatility = volatility;
-            _spacing = Math.Max(volatility * Math.Sqrt(3 * step), Math.Max(2 * Math.Abs(drift) * step / contract.Maturity, (below + above) / MostNodes));
+            _spacing = Math.Max(
+                volatility * Math.Sqrt(3 * step),
+                Math.Max(2 * Math.Abs(drift) * step / contract.Maturity, (below + above) / MostNodes)
+            );
             _today = (int)(below / _spacing) + 2;
             _spots = new double[_today + (int)(above / _spacing) + 2 + Vector<double>.Count];
             _values = new double[_spots.Length];
@@ -126,7 +133,10 @@ internal sealed record FlatVolatility(int Steps, double Error)
                 for (int start = 1; start < last + Vector<double>.Count; start += Vector<double>.Count)
                 {
                     int at = Math.Min(start, last);
-                    Vector<double> held = down * new Vector<double>(from, at - 1) + level * new Vector<double>(from, at) + up * new Vector<double>(from, at + 1);
+                    Vector<double> held =
+                        down * new Vector<double>(from, at - 1)
+                        + level * new Vector<double>(from, at)
+                        + up * new Vector<double>(from, at + 1);
                     Vector.MaxNative(held, new Vector<double>(_exercise, at)).CopyTo(to, at);
                 }
 

@@ -66,7 +66,13 @@ internal sealed class FourierFitter
     public LeastSquaresFit Resume(HestonModel model, FitPenalties? penalties)
     {
         VolObjective objective = Penalised(ParameterLayout.Of(model)) with { ShortEnd = penalties?.ShortEnd };
-        int[] tied = [.. model.Pieces.Index().Where(one => _options.Feller && one.Item.Dynamics.FellerRatio < 1 + 1e-9).Select(one => one.Index)];
+        int[] tied =
+        [
+            .. model
+                .Pieces.Index()
+                .Where(one => _options.Feller && one.Item.Dynamics.FellerRatio < 1 + 1e-9)
+                .Select(one => one.Index),
+        ];
         var fit = LeastSquaresFit.Of(objective, new(objective.Layout, _options.Fixed, tied), model);
         return fit.Under(objective with { ChangeWeight = penalties?.ChangeWeight ?? ChangeWeightAfter(fit) });
     }
@@ -94,13 +100,21 @@ internal sealed class FourierFitter
     /// </summary>
     private LeastSquaresFit WithTameShortEnd(LeastSquaresFit free)
     {
-        if (IsRough || _options.Fixed.ContainsKey(HestonParameter.V0) || _quotes.Any(quote => quote.Contract.Maturity < NearExpiry))
+        if (
+            IsRough
+            || _options.Fixed.ContainsKey(HestonParameter.V0)
+            || _quotes.Any(quote => quote.Contract.Maturity < NearExpiry)
+        )
         {
             return free;
         }
 
         double share = Math.Sqrt(free.Model.V0) / free.Objective.FirstVolatility;
-        foreach ((double least, double most, double allowance) in ShortEnds.Where(limits => share < limits.Least || share > limits.Most))
+        foreach (
+            (double least, double most, double allowance) in ShortEnds.Where(limits =>
+                share < limits.Least || share > limits.Most
+            )
+        )
         {
             LeastSquaresFit held = Fit(free.Objective with { ShortEnd = (least, most) }, [free.Model]);
             if (held.Cost < allowance * free.Cost)
@@ -119,10 +133,12 @@ internal sealed class FourierFitter
         while (true)
         {
             var space = new SearchSpace(objective.Layout, _options.Fixed, tied);
-            LeastSquaresFit fit = starts.Aggregate((LeastSquaresFit?)null, (best, start) =>
-                LeastSquaresFit.From(objective, space, start, best, _cancellation) is var next && best?.Cost <= next.Cost
-                    ? best
-                    : next
+            LeastSquaresFit fit = starts.Aggregate(
+                (LeastSquaresFit?)null,
+                (best, start) =>
+                    LeastSquaresFit.From(objective, space, start, best, _cancellation) is var next && best?.Cost <= next.Cost
+                        ? best
+                        : next
             )!;
             int known = tied.Count;
             tied.UnionWith(

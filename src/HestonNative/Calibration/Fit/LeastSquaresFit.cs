@@ -60,7 +60,11 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
         HestonModel start,
         LeastSquaresFit? earlier,
         CancellationToken cancellation
-    ) => new LeastSquaresFit(objective, space, space.PointOf(start), earlier?._best).Search(LimitsOf(objective, space), cancellation);
+    ) =>
+        new LeastSquaresFit(objective, space, space.PointOf(start), earlier?._best).Search(
+            LimitsOf(objective, space),
+            cancellation
+        );
 
     /// <summary>A model as it is, with no search.</summary>
     public static LeastSquaresFit Of(VolObjective objective, SearchSpace space, HestonModel model) =>
@@ -77,7 +81,8 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
         At(Point).Search(LimitsOf(Objective, Space) with { MostSteps = 1 }, cancellation);
 
     public bool IsOnBound(int coordinate) =>
-        _best.Point[coordinate] <= Space.Bounds[coordinate].Least + 1e-12 || _best.Point[coordinate] >= Space.Bounds[coordinate].Most - 1e-12;
+        _best.Point[coordinate] <= Space.Bounds[coordinate].Least + 1e-12
+        || _best.Point[coordinate] >= Space.Bounds[coordinate].Most - 1e-12;
 
     protected override Trial Evaluate(double[] point, Trial from) => Evaluate(point);
 

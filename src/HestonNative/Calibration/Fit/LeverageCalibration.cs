@@ -36,7 +36,12 @@ internal sealed class LeverageCalibration
     private readonly CancellationToken _cancellation;
     private readonly int[] _americans;
 
-    public LeverageCalibration(CalibrationResult heston, CalibrationOptions options, PricerOptions pricing, CancellationToken cancellation)
+    public LeverageCalibration(
+        CalibrationResult heston,
+        CalibrationOptions options,
+        PricerOptions pricing,
+        CancellationToken cancellation
+    )
     {
         _heston = heston;
         _options = options;
@@ -58,7 +63,12 @@ internal sealed class LeverageCalibration
 
     /// <summary>The fit to Heston's own prices, for quotes that no leverage matches better.</summary>
     public LeveragedFit Imitate() =>
-        Run([.. Quotes.Zip(_heston.Residuals, (quote, fitted) => quote.WithVolatility(Math.Clamp(fitted.ModelVolatility, 1e-4, 10)))]);
+        Run([
+            .. Quotes.Zip(
+                _heston.Residuals,
+                (quote, fitted) => quote.WithVolatility(Math.Clamp(fitted.ModelVolatility, 1e-4, 10))
+            ),
+        ]);
 
     private static OptionQuote Less(OptionQuote quote, double premium)
     {
@@ -83,7 +93,11 @@ internal sealed class LeverageCalibration
             return Fit(targets, tolerance, start: null);
         }
 
-        LeveragedFit first = Fit([.. targets.Zip(HestonsPremiums(), Less)], tolerance is null ? null : RoughTolerance, start: null);
+        LeveragedFit first = Fit(
+            [.. targets.Zip(HestonsPremiums(), Less)],
+            tolerance is null ? null : RoughTolerance,
+            start: null
+        );
         IEnumerable<double> premiums = WithExercise(first, Rough).Zip(first.Prices, (all, part) => all.Price - part.Price);
         LeveragedFit fit = Fit([.. targets.Zip(premiums, Less)], tolerance, first.Model.Leverage);
         return fit with { Prices = WithExercise(fit, _pricing) };
@@ -92,8 +106,10 @@ internal sealed class LeverageCalibration
     private double[] HestonsPremiums()
     {
         double[] premiums = new double[Quotes.Length];
-        IEnumerable<OptionQuote> twins = _americans.Select(i => _heston.Residuals[i].Quote).Select(quote => quote.AsEuropean(quote.ImpliedVolatility));
-        foreach ((int i, PriceResult twin) in _americans.Zip(Calibrator.Price(twins, _heston.Model, Rough, _cancellation)))
+        IEnumerable<OptionQuote> twins = _americans
+            .Select(i => _heston.Residuals[i].Quote)
+            .Select(quote => quote.AsEuropean(quote.ImpliedVolatility));
+        foreach ((int i, PriceResult twin) in _americans.Zip(QuotePricer.Price(twins, _heston.Model, Rough, _cancellation)))
         {
             premiums[i] = _heston.Residuals[i].ModelPrice - twin.Price;
         }
@@ -138,7 +154,11 @@ internal sealed class LeverageCalibration
     private PriceResult[] WithExercise(LeveragedFit fit, PricerOptions pricing)
     {
         PriceResult[] all = [.. fit.Prices];
-        foreach ((int i, PriceResult price) in _americans.Zip(Calibrator.Price(_americans.Select(i => Quotes[i]), fit.Model, pricing, _cancellation)))
+        foreach (
+            (int i, PriceResult price) in _americans.Zip(
+                QuotePricer.Price(_americans.Select(i => Quotes[i]), fit.Model, pricing, _cancellation)
+            )
+        )
         {
             all[i] = price;
         }

@@ -29,7 +29,13 @@ internal sealed class LeverageFitter
     /// The maturities at which L changes. Each is an expiry, but that the first may end a front slice, where L stays as it is guessed.
     /// </param>
     /// <param name="cancellation">Stops the fit.</param>
-    public LeverageFitter(HestonModel model, CalibrationOptions options, OptionQuote[] quotes, double[] slices, CancellationToken cancellation)
+    public LeverageFitter(
+        HestonModel model,
+        CalibrationOptions options,
+        OptionQuote[] quotes,
+        double[] slices,
+        CancellationToken cancellation
+    )
     {
         _model = model with { Leverage = null };
         _options = options;
@@ -43,7 +49,11 @@ internal sealed class LeverageFitter
         }
 
         Worths = Array.ConvertAll(quotes, quote => quote.Worth);
-        Plans = SlicePlan.For(SparseExpiries.WithWings([.. _expiries.Select(expiry => expiry.Smile).Where(smile => slices.Contains(smile.Maturity))]));
+        Plans = SlicePlan.For(
+            SparseExpiries.WithWings([
+                .. _expiries.Select(expiry => expiry.Smile).Where(smile => slices.Contains(smile.Maturity)),
+            ])
+        );
         if (Plans is [var first, ..] && slices[0] < _expiries[0].Smile.Maturity)
         {
             Plans = [.. SlicePlan.For([first.Smile.Earlier(slices[0])]), .. Plans];
@@ -62,10 +72,17 @@ internal sealed class LeverageFitter
 
     /// <summary>The places of each expiry's quotes, earliest first.</summary>
     public static int[][] Places(IReadOnlyList<OptionQuote> quotes) =>
-        [.. Enumerable.Range(0, quotes.Count).GroupBy(place => quotes[place].Contract.Maturity).OrderBy(expiry => expiry.Key).Select(expiry => expiry.ToArray())];
+        [
+            .. Enumerable
+                .Range(0, quotes.Count)
+                .GroupBy(place => quotes[place].Contract.Maturity)
+                .OrderBy(expiry => expiry.Key)
+                .Select(expiry => expiry.ToArray()),
+        ];
 
     /// <summary>Their smiles.</summary>
-    public static Smile[] Smiles(OptionQuote[] quotes) => Array.ConvertAll(Places(quotes), places => new Smile([.. places.Select(place => quotes[place])]));
+    public static Smile[] Smiles(OptionQuote[] quotes) =>
+        Array.ConvertAll(Places(quotes), places => new Smile([.. places.Select(place => quotes[place])]));
 
     /// <summary>The same fitter with the knots and the noise of another, whose quotes differ a little.</summary>
     public LeverageFitter Like(LeverageFitter other)
@@ -85,7 +102,10 @@ internal sealed class LeverageFitter
     /// <summary>The time values of a leverage on a level.</summary>
     public double[] Price(int level, Leverage leverage)
     {
-        Smile[] smiles = Array.ConvertAll(_expiries, expiry => Array.Find(Plans, plan => plan.Smile.Maturity == expiry.Smile.Maturity)?.Smile ?? expiry.Smile);
+        Smile[] smiles = Array.ConvertAll(
+            _expiries,
+            expiry => Array.Find(Plans, plan => plan.Smile.Maturity == expiry.Smile.Maturity)?.Smile ?? expiry.Smile
+        );
         return March(smiles, level, null, (_, pricer) => pricer.Price(leverage, _cancellation));
     }
 
@@ -94,16 +114,26 @@ internal sealed class LeverageFitter
     {
         List<LeveragePoint> points = [];
         LevelSpline? before = null;
-        double[] timeValues = March(Array.ConvertAll(Plans, plan => plan.Smile), level, timeTolerance, (k, pricer) =>
-        {
-            SlicePlan plan = Plans[k];
-            double[][] guesses = Guesses(plan, before);
-            var penalty = new SlicePenalty(plan, guess: guesses[0], anchor: guesses[^1]);
-            SliceFit.Trial best = rule(k, new(plan, penalty, pricer, _cancellation), guesses);
-            before = new(plan.Knots, best.Point);
-            points.AddRange(plan.Knots.Zip(best.Point, (x, z) => new LeveragePoint(plan.Smile.Maturity, _market.Spot * Math.Exp(x), Math.Exp(z))));
-            return (best.TimeValues, best.State);
-        });
+        double[] timeValues = March(
+            Array.ConvertAll(Plans, plan => plan.Smile),
+            level,
+            timeTolerance,
+            (k, pricer) =>
+            {
+                SlicePlan plan = Plans[k];
+                double[][] guesses = Guesses(plan, before);
+                var penalty = new SlicePenalty(plan, guess: guesses[0], anchor: guesses[^1]);
+                SliceFit.Trial best = rule(k, new(plan, penalty, pricer, _cancellation), guesses);
+                before = new(plan.Knots, best.Point);
+                points.AddRange(
+                    plan.Knots.Zip(
+                        best.Point,
+                        (x, z) => new LeveragePoint(plan.Smile.Maturity, _market.Spot * Math.Exp(x), Math.Exp(z))
+                    )
+                );
+                return (best.TimeValues, best.State);
+            }
+        );
         return new(new(points), timeValues);
     }
 
@@ -112,7 +142,8 @@ internal sealed class LeverageFitter
         PointOf(x => Math.Log(leverage.At(plan.Smile.Maturity, _market.Spot * Math.Exp(x))), plan);
 
     /// <summary>The root mean square of the differences between two sets of time values, in volatility and as the fit weighs them.</summary>
-    public double Distance(double[] first, double[] second) => _scales.Select((scale, i) => scale * (first[i] - second[i])).RootMeanSquare();
+    public double Distance(double[] first, double[] second) =>
+        _scales.Select((scale, i) => scale * (first[i] - second[i])).RootMeanSquare();
 
     private static double[] PointOf(Func<double, double> logarithm, SlicePlan plan) =>
         Array.ConvertAll(plan.Knots, x => Math.Clamp(logarithm(x), -SliceFit.Bound, SliceFit.Bound));
@@ -146,12 +177,24 @@ internal sealed class LeverageFitter
         return [.. guesses];
     }
 
-    private double[] March(Smile[] smiles, int level, double? timeTolerance, Func<int, SmilePricer, (double[] TimeValues, double[] State)> cross)
+    private double[] March(
+        Smile[] smiles,
+        int level,
+        double? timeTolerance,
+        Func<int, SmilePricer, (double[] TimeValues, double[] State)> cross
+    )
     {
         double[] maturities = Array.ConvertAll(smiles, smile => smile.Maturity),
             all = new double[_scales.Length],
             state = [];
-        using var pricer = new SmilePricer(_model, _market, maturities, level, Backends.Sparse(_options.Pricing.Backend), timeTolerance);
+        using var pricer = new SmilePricer(
+            _model,
+            _market,
+            maturities,
+            level,
+            Backends.Sparse(_options.Pricing.Backend),
+            timeTolerance
+        );
         for (int k = 0; k < smiles.Length; k++)
         {
             pricer.Begin(smiles[k], state);
@@ -161,6 +204,9 @@ internal sealed class LeverageFitter
 
         return Array.TrueForAll(all, double.IsFinite)
             ? all
-            : throw new InvalidInputException("leverage", "no leverage could be fitted to these parameters; try a smaller mixing");
+            : throw new InvalidInputException(
+                "leverage",
+                "no leverage could be fitted to these parameters; try a smaller mixing"
+            );
     }
 }

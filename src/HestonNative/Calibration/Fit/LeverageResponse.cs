@@ -37,7 +37,9 @@ internal sealed class LeverageResponse
             throw new InvalidInputException("model", "the model's leverage and its quotes have different expiries; fit it again");
         }
 
-        _refitted = new(() => LeverageRefinement.Refine(_unmoved, _unmoved.Fit(LeverageFitter.FirstLevel, model.Leverage), double.PositiveInfinity));
+        _refitted = new(() =>
+            LeverageRefinement.Refine(_unmoved, _unmoved.Fit(LeverageFitter.FirstLevel, model.Leverage), double.PositiveInfinity)
+        );
         _linearised = new(Linearise);
     }
 
@@ -64,7 +66,11 @@ internal sealed class LeverageResponse
         (Leverage stored, Leverage unmoved) = (_model.Leverage!, _refitted.Value.Run.Leverage);
         Leverage moved = Fitter(parameters, _ => rise).Fit(_refitted.Value.LevelOfFit, unmoved).Leverage;
         LeveragePoint Scaled(LeveragePoint point) =>
-            new(point.Maturity, point.Spot, point.Value * stored.At(point.Maturity, point.Spot) / unmoved.At(point.Maturity, point.Spot));
+            new(
+                point.Maturity,
+                point.Spot,
+                point.Value * stored.At(point.Maturity, point.Spot) / unmoved.At(point.Maturity, point.Spot)
+            );
         return new(moved.Points.Select(Scaled));
     }
 
@@ -115,7 +121,10 @@ internal sealed class LeverageResponse
 
         private SliceFit.Trial Step(SliceFit fit, SliceFit.Trial from, double[][] gradients)
         {
-            double[] step = [.. _slope.Zip(fit.Linearise(from, gradients).Holding(_onBounds).Slope, (before, after) => before - after)];
+            double[] step =
+            [
+                .. _slope.Zip(fit.Linearise(from, gradients).Holding(_onBounds).Slope, (before, after) => before - after),
+            ];
             _factors.Solve(step);
             return fit.Try([.. from.Point.Zip(step, (z, by) => z + by)], At.Noise);
         }

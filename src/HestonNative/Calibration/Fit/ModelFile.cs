@@ -48,7 +48,9 @@ public static class ModelFile
         {
             Write(document, Parameter.OfHeston.Except(Parameter.OfPiece), model, piece: 0);
             document["pieces"] = new JsonArray([
-                .. model.Pieces.Select((piece, index) => Write(new() { ["start"] = piece.Start }, Parameter.OfPiece, model, index)),
+                .. model.Pieces.Select(
+                    (piece, index) => Write(new() { ["start"] = piece.Start }, Parameter.OfPiece, model, index)
+                ),
             ]);
         }
 
@@ -105,7 +107,10 @@ public static class ModelFile
         JsonElement[] pieces = version == PiecesVersion || Has(root, "pieces") ? PiecesOf(root) : [root];
         var layout = new ParameterLayout([.. pieces.Skip(1).Select(piece => piece.Number("start"))], hasJumps);
         JsonElement Owner(Slot slot) => slot.Parameter.Part == ModelPart.Piece ? pieces[slot.Piece] : root;
-        return layout.Build(slot => Owner(slot).Number(slot.Parameter.Name)) with { Leverage = hasLeverage ? LeverageOf(root) : null };
+        return layout.Build(slot => Owner(slot).Number(slot.Parameter.Name)) with
+        {
+            Leverage = hasLeverage ? LeverageOf(root) : null,
+        };
     }
 
     private static bool Has(JsonElement root, string name) => root.Find(name) is { ValueKind: not JsonValueKind.Null };
@@ -127,8 +132,10 @@ public static class ModelFile
     {
         static IEnumerable<LeveragePoint> Points(JsonElement slice) =>
             (slice.List("spots"), slice.List("values")) is var (spots, values) && spots.Length == values.Length
-                ? spots.Zip(values, (spot, value) =>
-                    new LeveragePoint(slice.Number("maturity"), spot.AsNumber("spot"), value.AsNumber("leverage"))
+                ? spots.Zip(
+                    values,
+                    (spot, value) =>
+                        new LeveragePoint(slice.Number("maturity"), spot.AsNumber("spot"), value.AsNumber("leverage"))
                 )
                 : throw new InvalidInputException("leverage", "each maturity of leverage must have as many values as spots");
         return new(root.Objects("leverage").SelectMany(Points));

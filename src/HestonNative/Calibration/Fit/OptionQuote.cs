@@ -25,10 +25,12 @@ public sealed record OptionQuote
         (Contract, Market) = (contract.Conflict() is { } conflict ? throw conflict : contract, market);
         double root = Math.Sqrt(Require.Positive("maturity", contract.Maturity));
         Require.Positive("the forward less cash_dividends", Forward);
-        Price = price
+        Price =
+            price
             ?? Intrinsic
                 + Unit * BlackScholes.TimeValue(LogMoneyness, Require.Between("implied_vol", volatility ?? 0, 1e-4, 10) * root);
-        ImpliedVolatility = volatility
+        ImpliedVolatility =
+            volatility
             ?? BlackScholes.ImpliedDeviation(LogMoneyness, TimeValue(Price)) / root
             ?? throw new InvalidInputException(
                 "price",

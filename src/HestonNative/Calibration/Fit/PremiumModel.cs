@@ -25,11 +25,16 @@ internal readonly record struct PremiumModel(double Offset, double Slope)
         if (FlatVolatility.Rough.Implied(quote, quote.Price) is not { } flat)
         {
             // One that is as good as exercised does not move with the parameters.
-            return quote.IsInTheMoney && quote.Contract.Exercise.Style == ExerciseStyle.American ? new(quote.Worth, Slope: 0) : None;
+            return quote.IsInTheMoney && quote.Contract.Exercise.Style == ExerciseStyle.American
+                ? new(quote.Worth, Slope: 0)
+                : None;
         }
 
         OptionQuote european = quote.AsEuropean(flat.Volatility);
-        return new PremiumModel(0, Math.Clamp(flat.Vega / european.Vega, LeastSlope, MostSlope)).Through(european.Worth, quote.Worth);
+        return new PremiumModel(0, Math.Clamp(flat.Vega / european.Vega, LeastSlope, MostSlope)).Through(
+            european.Worth,
+            quote.Worth
+        );
     }
 
     public double TimeValue(double european) => Offset + Slope * european;

@@ -24,11 +24,19 @@ internal sealed class PremiumRefresh(IReadOnlyList<OptionQuote> quotes, FourierF
     private const double Insignificant = 0.25;
 
     /// <summary>
-    /// The accuracy of a fit's prices, if none was asked for. It is the pricer's default, or up to the rough one if that is far below
-    /// both the quotes' spreads and what the fit misses them by.
+    /// The accuracy of a fit's prices, if none was asked for; null for the pricer's default. Cash dividends and a leverage make each
+    /// American dear. So it then rises towards the rough one, while it stays far below both the spreads and what the fit misses by.
     /// </summary>
-    public static Accuracy AccuracyFor(IReadOnlyList<OptionQuote> quotes, LeastSquaresFit fit)
+    public static Accuracy? AccuracyFor(IReadOnlyList<OptionQuote> quotes, LeastSquaresFit fit, bool hasLeverage)
     {
+        bool IsDear(OptionQuote quote) =>
+            quote.Contract.Exercise.Style == ExerciseStyle.American
+            && (hasLeverage || quote.Market.PaysCashBy(quote.Contract.Maturity));
+        if (!quotes.Any(IsDear))
+        {
+            return null;
+        }
+
         double spread = quotes.Select(quote => quote.Spread / quote.Contract.Strike).Median(),
             miss = quotes.Zip(fit.Errors, (quote, error) => Math.Abs(error) * quote.Vega / quote.Contract.Strike).Median();
         return new(Math.Clamp(ToleranceShare * Math.Min(spread, miss), Accuracy.Default.Tolerance, RoughTolerance));
@@ -53,7 +61,7 @@ internal sealed class PremiumRefresh(IReadOnlyList<OptionQuote> quotes, FourierF
         for (int refresh = 1; ; refresh++)
         {
             HestonModel model = fit.Model;
-            PriceResult[] prices = Calibrator.Price(quotes, model, pricing, cancellation);
+            PriceResult[] prices = QuotePricer.Price(quotes, model, pricing, cancellation);
             fit = fit.Under(fit.Objective.AnchoredAt(model, prices));
             LeastSquaresFit next = fitter.Refit(fit, fit.Objective);
             double move = fit.Space.Layout.Slots.Max(slot =>

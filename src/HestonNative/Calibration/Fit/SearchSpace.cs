@@ -23,7 +23,11 @@ internal sealed class SearchSpace
     /// <param name="layout">The model's pieces and jumps.</param>
     /// <param name="held">The parameters that keep one value in every piece.</param>
     /// <param name="tiedPieces">The pieces that lie on Feller's boundary.</param>
-    public SearchSpace(ParameterLayout layout, IReadOnlyDictionary<HestonParameter, double> held, IReadOnlyCollection<int> tiedPieces)
+    public SearchSpace(
+        ParameterLayout layout,
+        IReadOnlyDictionary<HestonParameter, double> held,
+        IReadOnlyCollection<int> tiedPieces
+    )
     {
         Layout = layout;
         _held = layout.Build(slot => held.GetValueOrDefault(slot.Parameter.Key));

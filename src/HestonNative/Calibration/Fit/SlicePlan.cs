@@ -41,7 +41,13 @@ internal sealed record SlicePlan(Smile Smile, double[] Distances, bool[] IsQuote
                 below = Beyond(quoted[0], -1, around.Min(other => other.Reach.Low)),
                 above = Beyond(quoted[^1], 1, around.Max(other => other.Reach.High)),
                 all = [.. below.Concat(quoted).Concat(above).Order()];
-            return new(smile, all, Array.ConvertAll(all, quoted.Contains), noise, smile.IsSparse && !isThin ? StaleErrorOfSparseChain : 0);
+            return new(
+                smile,
+                all,
+                Array.ConvertAll(all, quoted.Contains),
+                noise,
+                smile.IsSparse && !isThin ? StaleErrorOfSparseChain : 0
+            );
         }
 
         return [.. smiles.Select(Plan)];
@@ -55,7 +61,9 @@ internal sealed record SlicePlan(Smile Smile, double[] Distances, bool[] IsQuote
     {
         int count = Math.Min(MostKnots, smile.StrikeCount);
         (double low, double high) = smile.Reach;
-        return count == 1 ? [low] : [.. Enumerable.Range(0, count).Select(k => double.Lerp(low - Margin, high + Margin, k / (count - 1.0)))];
+        return count == 1
+            ? [low]
+            : [.. Enumerable.Range(0, count).Select(k => double.Lerp(low - Margin, high + Margin, k / (count - 1.0)))];
     }
 
     /// <summary>Without these, L would keep the value of its last knot all over a wing that the next expiry has to fit.</summary>

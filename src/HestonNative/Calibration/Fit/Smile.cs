@@ -36,7 +36,11 @@ internal sealed class Smile
         WidestDeviation = quotes.Max(quote => quote.Deviation);
         Worths = Array.ConvertAll(quotes, quote => quote.Worth);
         Scales = Array.ConvertAll(quotes, quote => Weight(quote) / (quote.Vega / quote.Unit + LeastVega * Math.Sqrt(Maturity)));
-        double spread = quotes.Select((quote, i) => Scales[i] * quote.Spread / quote.Unit).Where(one => one > 0).DefaultIfEmpty().Median();
+        double spread = quotes
+            .Select((quote, i) => Scales[i] * quote.Spread / quote.Unit)
+            .Where(one => one > 0)
+            .DefaultIfEmpty()
+            .Median();
         Noise = Math.Max(Math.Max(IsSparse ? 0 : Roughness(), NoiseOfSpread * spread), LeastNoise);
     }
 
@@ -78,7 +82,10 @@ internal sealed class Smile
 
     /// <summary>The local volatility at x over that at the money, roughly. Its skew is twice the implied one.</summary>
     public double LocalSkew(double x) =>
-        Math.Max(2 * Quotes[Enumerable.Range(0, Quotes.Length).MinBy(i => Math.Abs(Strikes[i] - x))].Deviation / Deviation - 1, 0.5);
+        Math.Max(
+            2 * Quotes[Enumerable.Range(0, Quotes.Length).MinBy(i => Math.Abs(Strikes[i] - x))].Deviation / Deviation - 1,
+            0.5
+        );
 
     /// <summary>A smile of the same shape at an earlier time, whose quotes have no weight.</summary>
     public Smile Earlier(double maturity)
@@ -86,7 +93,14 @@ internal sealed class Smile
         OptionQuote Shrunk(OptionQuote quote)
         {
             double strike = quote.Market.NetForward(maturity) * Math.Exp(-quote.LogMoneyness * Math.Sqrt(maturity / Maturity));
-            return OptionQuote.FromImpliedVolatility(new(OptionType.Put, strike, maturity), quote.Market, quote.ImpliedVolatility) with { Weight = 0 };
+            return OptionQuote.FromImpliedVolatility(
+                new(OptionType.Put, strike, maturity),
+                quote.Market,
+                quote.ImpliedVolatility
+            ) with
+            {
+                Weight = 0,
+            };
         }
 
         return new(Array.ConvertAll(Quotes, Shrunk));

@@ -67,11 +67,17 @@ internal static class SparseExpiries
     {
         OptionQuote[] edge = [.. own.Quotes.OrderByDescending(quote => side * quote.Contract.Strike).Take(EdgeQuotes)],
             distinct = [.. like.Quotes.DistinctBy(quote => quote.Contract.Strike)];
-        var curve = Interpolate.Linear(distinct.Select(quote => quote.Contract.Strike), distinct.Select(quote => quote.ImpliedVolatility));
+        var curve = Interpolate.Linear(
+            distinct.Select(quote => quote.Contract.Strike),
+            distinct.Select(quote => quote.ImpliedVolatility)
+        );
         double shift = edge.Select(quote => quote.ImpliedVolatility - curve.Interpolate(quote.Contract.Strike)).Median(),
             weight = BorrowedWeight * own.Quotes.Select(quote => quote.Weight).Median();
         return from quote in distinct
             where side * quote.Contract.Strike > side * edge[0].Contract.Strike
-            select quote.WithVolatility(Math.Clamp(quote.ImpliedVolatility + shift, quote.ImpliedVolatility / 2, 10)) with { Weight = weight };
+            select quote.WithVolatility(Math.Clamp(quote.ImpliedVolatility + shift, quote.ImpliedVolatility / 2, 10)) with
+            {
+                Weight = weight,
+            };
     }
 }

@@ -42,11 +42,16 @@ internal static class TermStructure
             for (int k = pool.First; k < pool.End; k++)
             {
                 double factor = Math.Sqrt(Math.Max((pool.Excess + expiries[k].Floor) / expiries[k].Variance, LeastGrowth));
-                Array.ForEach(places[k], i => mended[i] = quotes[i].AsEuropean(Math.Clamp(factor * quotes[i].ImpliedVolatility, 1e-4, 10)));
+                Array.ForEach(
+                    places[k],
+                    i => mended[i] = quotes[i].AsEuropean(Math.Clamp(factor * quotes[i].ImpliedVolatility, 1e-4, 10))
+                );
             }
         }
 
-        int falling = Enumerable.Range(1, expiries.Length - 1).FirstOrDefault(k => expiries[k].Variance < expiries[k - 1].Variance);
+        int falling = Enumerable
+            .Range(1, expiries.Length - 1)
+            .FirstOrDefault(k => expiries[k].Variance < expiries[k - 1].Variance);
         return (mended, falling == 0 ? null : quotes[places[falling][0]]);
     }
 
@@ -55,9 +60,16 @@ internal static class TermStructure
     {
         double maturity = smile[0].Contract.Maturity;
         OptionQuote[] near = [.. smile.OrderBy(quote => Math.Abs(quote.LogMoneyness)).Take(5)];
-        var forward = OptionQuote.FromImpliedVolatility(new(OptionType.Put, near[0].Forward, maturity), near[0].Market, near[0].ImpliedVolatility);
+        var forward = OptionQuote.FromImpliedVolatility(
+            new(OptionType.Put, near[0].Forward, maturity),
+            near[0].Market,
+            near[0].ImpliedVolatility
+        );
         OptionQuote[] all = [forward, .. near];
-        double[] ofModel = [.. all.Zip(new EuropeanQuotes(all, ParameterLayout.Of(heston)).Price(heston).TimeValues, VolObjective.Volatility)];
+        double[] ofModel =
+        [
+            .. all.Zip(new EuropeanQuotes(all, ParameterLayout.Of(heston)).Price(heston).TimeValues, VolObjective.Volatility),
+        ];
         double miss = near.Zip(ofModel[1..], (quote, model) => quote.ImpliedVolatility - model).Median(),
             volatility = Math.Max(ofModel[0] + miss, near[0].ImpliedVolatility / 2),
             bySigma = 2 * volatility * maturity;

@@ -47,7 +47,9 @@ internal static class Uncertainty
             string name = Name(slot, space.Layout);
             if (onBounds.Contains(slot))
             {
-                warnings.Add(Invariant($"{name} is on its bound, {value:G4}, so the quotes do not determine it; consider fixing it"));
+                warnings.Add(
+                    Invariant($"{name} is on its bound, {value:G4}, so the quotes do not determine it; consider fixing it")
+                );
             }
             else if (!(looseness < Loose))
             {

@@ -36,7 +36,12 @@ internal static class Verdict
         double poor = PoorShare * TypicalVolPoints(fit);
         if (IsAbsurd(fit))
         {
-            return [Invariant($"the fit is absurd: it misses volatilities of about {TypicalVolPoints(fit):G3} points by {fit.RmseVolPoints:G3}; {Advice}")];
+            return
+            [
+                Invariant(
+                    $"the fit is absurd: it misses volatilities of about {TypicalVolPoints(fit):G3} points by {fit.RmseVolPoints:G3}; {Advice}"
+                ),
+            ];
         }
 
         if (fit.RmseVolPoints <= poor)
@@ -49,7 +54,12 @@ internal static class Verdict
             few = worstFirst.Take(Math.Min(most, worstFirst.Length / 4)).Count(one => Math.Abs(one.VolPoints) > poor);
         double ofRest = worstFirst.Skip(few).Select(one => one.VolPoints).RootMeanSquare();
         return ofRest < Math.Min(poor, fit.RmseVolPoints / 2)
-            ? [Invariant($"{few} quotes dominate the error, most of all {Names(worstFirst[..few])}; the median miss is {MedianMiss(fit):G2} vol points")]
+            ?
+            [
+                Invariant(
+                    $"{few} quotes dominate the error, most of all {Names(worstFirst[..few])}; the median miss is {MedianMiss(fit):G2} vol points"
+                ),
+            ]
             : [Invariant($"the fit is poor: it misses the quotes by {fit.RmseVolPoints:G3} vol points on average; {Advice}")];
     }
 
@@ -70,12 +80,16 @@ internal static class Verdict
     public static string[] Falling(OptionQuote? quote) =>
         quote is null
             ? []
-            : [$"the total variance falls from the expiry before to that of {ExpiryOf(quote)}, which no model can match; check that all the quotes are of one underlying and one moment"];
+            :
+            [
+                $"the total variance falls from the expiry before to that of {ExpiryOf(quote)}, which no model can match; check that all the quotes are of one underlying and one moment",
+            ];
 
     /// <summary>A quote's expiry by its date if it has one.</summary>
     private static string ExpiryOf(OptionQuote quote) => quote.Expiry ?? Invariant($"{quote.Contract.Maturity:G3} years");
 
-    private static double TypicalVolPoints(CalibrationResult fit) => 100 * fit.Residuals.Select(one => one.Quote.ImpliedVolatility).Median();
+    private static double TypicalVolPoints(CalibrationResult fit) =>
+        100 * fit.Residuals.Select(one => one.Quote.ImpliedVolatility).Median();
 
     private static double MedianMiss(CalibrationResult fit) => fit.Residuals.Select(one => Math.Abs(one.VolPoints)).Median();
 
@@ -88,6 +102,8 @@ internal static class Verdict
     {
         string side = one.Quote.Contract.Type == OptionType.Call ? "call" : "put",
             link = one.Quote.Expiry is null ? "at" : "of";
-        return Invariant($"the {one.Quote.Contract.Strike:G6} {side} {link} {ExpiryOf(one.Quote)} ({one.VolPoints:+0.00;-0.00} vol points)");
+        return Invariant(
+            $"the {one.Quote.Contract.Strike:G6} {side} {link} {ExpiryOf(one.Quote)} ({one.VolPoints:+0.00;-0.00} vol points)"
+        );
     }
 }

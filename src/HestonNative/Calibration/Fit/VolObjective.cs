@@ -55,7 +55,8 @@ internal sealed record VolObjective
     public (double Least, double Most)? ShortEnd { get; init; }
 
     /// <summary>The volatility of the first expiry's quote that is nearest the money.</summary>
-    public double FirstVolatility => _quotes.MinBy(quote => (quote.Contract.Maturity, Math.Abs(quote.LogMoneyness)))!.ImpliedVolatility;
+    public double FirstVolatility =>
+        _quotes.MinBy(quote => (quote.Contract.Maturity, Math.Abs(quote.LogMoneyness)))!.ImpliedVolatility;
 
     /// <summary>The implied volatility of a time value, which is first moved into the range that has one.</summary>
     public static double Volatility(OptionQuote quote, double timeValue)
@@ -89,7 +90,13 @@ internal sealed record VolObjective
     }
 
     /// <summary>The same penalties on other quotes, none of which takes the PDE.</summary>
-    public VolObjective For(IReadOnlyList<OptionQuote> quotes) => new(quotes, Layout) { ChangeWeight = ChangeWeight, Prior = Prior, ShortEnd = ShortEnd };
+    public VolObjective For(IReadOnlyList<OptionQuote> quotes) =>
+        new(quotes, Layout)
+        {
+            ChangeWeight = ChangeWeight,
+            Prior = Prior,
+            ShortEnd = ShortEnd,
+        };
 
     /// <summary>The objective in which the quotes that take the PDE have these prices at a model.</summary>
     public VolObjective AnchoredAt(HestonModel model, IReadOnlyList<PriceResult> prices)

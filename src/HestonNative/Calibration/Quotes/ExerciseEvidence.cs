@@ -78,6 +78,12 @@ internal static class ExerciseEvidence
 
         /// <summary>The norm of what the share leaves unexplained, over that of the expected bends.</summary>
         public double Scatter =>
-            Math.Sqrt(Math.Max(TensorPrimitives.SumOfSquares<double>(Found) / TensorPrimitives.SumOfSquares<double>(Expected) - Share * Share, 0));
+            Math.Sqrt(
+                Math.Max(
+                    TensorPrimitives.SumOfSquares<double>(Found) / TensorPrimitives.SumOfSquares<double>(Expected)
+                        - Share * Share,
+                    0
+                )
+            );
     }
 }

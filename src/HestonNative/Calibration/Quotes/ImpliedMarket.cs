@@ -24,12 +24,15 @@ internal sealed class ImpliedMarket(Action<Phrase> tell, Action<Phrase> warn)
         ExpiryRates[] found = ParityRates.Of(ParityPairs.Of(quotes.Where(IsOpen))),
             usable = Array.FindAll(found, expiry => expiry.IsPossible);
         Explain(quotes, found);
-        return Array.ConvertAll(quotes, quote =>
-        {
-            ExpiryRates? implied = IsOpen(quote) ? Nearest(usable, quote.Maturity) : null;
-            double rate = quote.Rate ?? implied?.Rate ?? 0;
-            return quote with { Rate = rate, Dividend = quote.GivenYield(rate) ?? implied?.Dividend ?? 0 };
-        });
+        return Array.ConvertAll(
+            quotes,
+            quote =>
+            {
+                ExpiryRates? implied = IsOpen(quote) ? Nearest(usable, quote.Maturity) : null;
+                double rate = quote.Rate ?? implied?.Rate ?? 0;
+                return quote with { Rate = rate, Dividend = quote.GivenYield(rate) ?? implied?.Dividend ?? 0 };
+            }
+        );
     }
 
     private static bool IsOpen(ListedQuote quote) => quote is { Rate: null } or { Dividend: null, Forward: null };
@@ -42,18 +45,25 @@ internal sealed class ImpliedMarket(Action<Phrase> tell, Action<Phrase> warn)
 
     private ListedQuote[] WithExercise(ListedQuote[] quotes)
     {
-        if (Array.Exists(quotes, quote => quote.Exercise == ExerciseStyle.American) || !ExerciseEvidence.SaysAmerican(ParityPairs.Of(quotes)))
+        if (
+            Array.Exists(quotes, quote => quote.Exercise == ExerciseStyle.American)
+            || !ExerciseEvidence.SaysAmerican(ParityPairs.Of(quotes))
+        )
         {
             return quotes;
         }
 
         if (IsExerciseStated)
         {
-            warn($"the options were given as European, but put-call parity shows early exercise; if they are not, give {new Remedy("exercise", "american")}");
+            warn(
+                $"the options were given as European, but put-call parity shows early exercise; if they are not, give {new Remedy("exercise", "american")}"
+            );
             return quotes;
         }
 
-        warn($"put-call parity shows early exercise, so the options were taken as American; {new Remedy("exercise", "european")} overrules that");
+        warn(
+            $"put-call parity shows early exercise, so the options were taken as American; {new Remedy("exercise", "european")} overrules that"
+        );
         return Array.ConvertAll(quotes, quote => quote with { Exercise = ExerciseStyle.American });
     }
 
@@ -65,7 +75,8 @@ internal sealed class ImpliedMarket(Action<Phrase> tell, Action<Phrase> warn)
         }
 
         double spot = quotes[0].Spot;
-        Phrase found = $"the forwards imply a spot of {implied:G7}, which is {Math.Abs(implied / spot - 1):0.00%} from {spot:G7}, and no likely carry explains that";
+        Phrase found =
+            $"the forwards imply a spot of {implied:G7}, which is {Math.Abs(implied / spot - 1):0.00%} from {spot:G7}, and no likely carry explains that";
         if (IsSpotGiven)
         {
             warn($"{found}; check {Phrase.Option("spot")}");
@@ -83,7 +94,9 @@ internal sealed class ImpliedMarket(Action<Phrase> tell, Action<Phrase> warn)
         WarnOfRates(found);
         if (usable.Length < found.Length)
         {
-            warn($"put-call parity gave rates beyond 100% at {found.Length - usable.Length} expiries, which were not used; check the spot, or give {Rate} and {Dividend}");
+            warn(
+                $"put-call parity gave rates beyond 100% at {found.Length - usable.Length} expiries, which were not used; check the spot, or give {Rate} and {Dividend}"
+            );
         }
 
         if (usable.Length > 0)
@@ -91,7 +104,9 @@ internal sealed class ImpliedMarket(Action<Phrase> tell, Action<Phrase> warn)
             tell($"forwards{(lacksRate ? " and discounts" : "")} were implied from put-call parity at {usable.Length} expiries");
             if (quotes.Where(IsOpen).DistinctBy(quote => quote.Maturity).Any(quote => Nearest(usable, quote.Maturity) is null))
             {
-                warn($"put-call parity gives no rates that could serve the expiries without pairs, so theirs are 0; give {Rate} and {Dividend}");
+                warn(
+                    $"put-call parity gives no rates that could serve the expiries without pairs, so theirs are 0; give {Rate} and {Dividend}"
+                );
             }
 
             return;
@@ -124,7 +139,9 @@ internal sealed class ImpliedMarket(Action<Phrase> tell, Action<Phrase> warn)
 
         if (found.Count(expiry => expiry.IsClamped) is > 0 and var clamped)
         {
-            warn($"the rate that put-call parity implies was outside {ParityRates.LeastRate:0%} to {ParityRates.MostRate:0%} at {clamped} expiries, and was clamped; give {Rate}");
+            warn(
+                $"the rate that put-call parity implies was outside {ParityRates.LeastRate:0%} to {ParityRates.MostRate:0%} at {clamped} expiries, and was clamped; give {Rate}"
+            );
         }
     }
 }

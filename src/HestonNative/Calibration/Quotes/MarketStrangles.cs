@@ -102,7 +102,9 @@ internal static class MarketStrangles
         {
             OptionQuote[] points = [.. smiles.SelectMany(smile => smile.Quotes)];
             var fitter = new FourierFitter(new(), points, [], cancellation);
-            HestonModel shape = (fit = fit is null ? fitter.FitAfresh() : fitter.Refit(fit, new(points, ParameterLayout.Plain))).Model;
+            HestonModel shape = (
+                fit = fit is null ? fitter.FitAfresh() : fitter.Refit(fit, new(points, ParameterLayout.Plain))
+            ).Model;
             if (smiles.Max(smile => smile.Solve(shape)) < Settled)
             {
                 break;
@@ -123,14 +125,16 @@ internal static class MarketStrangles
             );
         }
 
-        return Array.ConvertAll(quotes, quote =>
-            quote.Strangle is var (smile, i)
-                ? quote with
-                {
-                    Strike = smile.Points[i].Strike,
-                    Volatility = smile.IsSolved ? smile.Points[i].Volatility : null,
-                }
-                : quote
+        return Array.ConvertAll(
+            quotes,
+            quote =>
+                quote.Strangle is var (smile, i)
+                    ? quote with
+                    {
+                        Strike = smile.Points[i].Strike,
+                        Volatility = smile.IsSolved ? smile.Points[i].Volatility : null,
+                    }
+                    : quote
         );
     }
 }

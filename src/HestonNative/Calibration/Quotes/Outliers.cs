@@ -55,7 +55,14 @@ internal sealed class Outliers
         _smiles =
         [
             .. quotes
-                .Select((one, i) => new Judged(one, errors[i], one.Listed.Prices is null ? SpreadOfVolatility : europeans[i].Spread / europeans[i].Vega))
+                .Select(
+                    (one, i) =>
+                        new Judged(
+                            one,
+                            errors[i],
+                            one.Listed.Prices is null ? SpreadOfVolatility : europeans[i].Spread / europeans[i].Vega
+                        )
+                )
                 .GroupBy(judged => judged.One.Listed.Maturity)
                 .Select(smile => smile.OrderBy(judged => judged.One.Listed.Strike).ToArray()),
         ];
@@ -75,7 +82,8 @@ internal sealed class Outliers
     public IEnumerable<CheckedQuote> StaleWings => _smiles.SelectMany(StaleIn).Select(judged => judged.One);
 
     /// <summary>The other quotes whose error is far from that of their neighbours, and beyond their own spread.</summary>
-    public IEnumerable<CheckedQuote> Isolated => _smiles.SelectMany(smile => IsolatedIn([.. smile.Except(StaleIn(smile))])).Select(judged => judged.One);
+    public IEnumerable<CheckedQuote> Isolated =>
+        _smiles.SelectMany(smile => IsolatedIn([.. smile.Except(StaleIn(smile))])).Select(judged => judged.One);
 
     /// <summary>An item with some number of its nearest neighbours.</summary>
     public static IEnumerable<T> Around<T>(T[] items, int index, int neighbours) =>
@@ -110,7 +118,9 @@ internal sealed class Outliers
     private static HestonModel QuickFit(OptionQuote[] all, CancellationToken cancellation)
     {
         OptionQuote[] quotes = [.. all.Chunk(1 + all.Length / MostForFit).Select(run => run[0])];
-        HestonModel model = new FourierFitter(new(), quotes, [], cancellation) { IsRough = true }.FitAfresh().Model;
+        HestonModel model = new FourierFitter(new(), quotes, [], cancellation) { IsRough = true }
+            .FitAfresh()
+            .Model;
         for (int round = 0; round < 3; round++)
         {
             double[] errors = Errors(quotes, model);
@@ -120,8 +130,13 @@ internal sealed class Outliers
                 break;
             }
 
-            OptionQuote[] weighted = [.. quotes.Zip(errors, (quote, error) => quote with { Weight = 1 / (1 + Math.Pow(error / scale, 2)) })];
-            model = new FourierFitter(new() { Start = model }, weighted, [], cancellation) { IsRough = true }.FitAfresh().Model;
+            OptionQuote[] weighted =
+            [
+                .. quotes.Zip(errors, (quote, error) => quote with { Weight = 1 / (1 + Math.Pow(error / scale, 2)) }),
+            ];
+            model = new FourierFitter(new() { Start = model }, weighted, [], cancellation) { IsRough = true }
+                .FitAfresh()
+                .Model;
         }
 
         return model;
@@ -147,7 +162,11 @@ internal sealed class Outliers
         }
 
         bool isLast = index == 0 || index == smile.Length - 1;
-        (Judged own, Judged next, Judged further) = (smile[index], smile[index + inwards], smile[isLast ? index + 2 * inwards : index - inwards]);
+        (Judged own, Judged next, Judged further) = (
+            smile[index],
+            smile[index + inwards],
+            smile[isLast ? index + 2 * inwards : index - inwards]
+        );
         double steps = (own.One.Listed.Strike - next.One.Listed.Strike) / (next.One.Listed.Strike - further.One.Listed.Strike);
         return next.Error + (double.IsFinite(steps) ? Math.Min(steps, 2) : 0) * (next.Error - further.Error);
     }
@@ -168,7 +187,12 @@ internal sealed class Outliers
     /// <summary>One outlier can hide the next, so those that are left are judged again.</summary>
     private Judged[] IsolatedIn(Judged[] smile, int rounds = 3)
     {
-        Judged[] found = [.. Excesses(smile).Where(pair => pair.Excess > LeastOutlierWithSpread && pair.Excess > LimitOf(pair.Judged, smile)).Select(pair => pair.Judged)];
+        Judged[] found =
+        [
+            .. Excesses(smile)
+                .Where(pair => pair.Excess > LeastOutlierWithSpread && pair.Excess > LimitOf(pair.Judged, smile))
+                .Select(pair => pair.Judged),
+        ];
         return found is [] || rounds == 1 ? found : [.. found, .. IsolatedIn([.. smile.Except(found)], rounds - 1)];
     }
 
@@ -188,7 +212,8 @@ internal sealed class Outliers
             foreach (Judged judged in side)
             {
                 bool isInTheMoney = judged.One.Quote.IsInTheMoney,
-                    isAway = Math.Abs(judged.Error - kept.TakeLast(3).Median()) > 2 * limit + judged.Spread
+                    isAway =
+                        Math.Abs(judged.Error - kept.TakeLast(3).Median()) > 2 * limit + judged.Spread
                         || Math.Abs(judged.Error - trusted) > MostDrift * limit + judged.Spread;
                 if (isInTheMoney && isAway)
                 {

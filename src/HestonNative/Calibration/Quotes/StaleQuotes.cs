@@ -20,7 +20,9 @@ internal static class StaleQuotes
         let smile = expiry.OrderBy(one => one.Listed.Strike).ToArray()
         from pair in smile.Index()
         where
-            Outliers.Around(smile, pair.Index, 6).Count(other => pair.Item.Quote.ImpliedVolatility > 2 * other.Quote.ImpliedVolatility) > 3
+            Outliers
+                .Around(smile, pair.Index, 6)
+                .Count(other => pair.Item.Quote.ImpliedVolatility > 2 * other.Quote.ImpliedVolatility) > 3
         select pair.Item;
 
     /// <summary>Both options of a strike say the same about volatility, so one that is quoted much wider only adds noise.</summary>

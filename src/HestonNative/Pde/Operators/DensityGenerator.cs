@@ -80,7 +80,13 @@ internal sealed class DensityGenerator
                 withinNode[1] = from < degree || cell == cells - 1 ? 1 : 0;
             }
 
-            PaddedKernels.Multiply(_matrices.Span, Strided.ByColumns(shares, depth), matrix.Cell(cell), matrix.BlockLength, depth);
+            PaddedKernels.Multiply(
+                _matrices.Span,
+                Strided.ByColumns(shares, depth),
+                matrix.Cell(cell),
+                matrix.BlockLength,
+                depth
+            );
         }
     }
 
@@ -91,7 +97,13 @@ internal sealed class DensityGenerator
     /// <param name="shapes">For each tangent, its change of log L at each node.</param>
     /// <param name="tangents">One vector of the stage after another.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddSources(double shift, ReadOnlySpan<double> leverage, ReadOnlySpan<double> density, double[][] shapes, Span<double> tangents)
+    public void AddSources(
+        double shift,
+        ReadOnlySpan<double> leverage,
+        ReadOnlySpan<double> density,
+        double[][] shapes,
+        Span<double> tangents
+    )
     {
         int stride = Stride,
             height = _weighed.Length * stride;
@@ -116,7 +128,13 @@ internal sealed class DensityGenerator
                 }
 
                 Span<double> sent = flows.Slice(from * _count * stride, _count * stride);
-                PaddedKernels.Multiply(applied[((first + from) * height)..], Strided.ByColumns(shares, _weighed.Length), sent, stride, _weighed.Length);
+                PaddedKernels.Multiply(
+                    applied[((first + from) * height)..],
+                    Strided.ByColumns(shares, _weighed.Length),
+                    sent,
+                    stride,
+                    _weighed.Length
+                );
             }
 
             for (int k = 0; k < shapes.Length; k++)
@@ -157,7 +175,9 @@ internal sealed class DensityGenerator
             matrices[products * block + column * Stride + column] = 1;
             for (int j = 0; j < _weighed.Length; j++)
             {
-                matrices.Slice(_weighed[j] * block + column * Stride, Stride).CopyTo(weighed[((column * _weighed.Length + j) * Stride)..]);
+                matrices
+                    .Slice(_weighed[j] * block + column * Stride, Stride)
+                    .CopyTo(weighed[((column * _weighed.Length + j) * Stride)..]);
             }
         }
     }

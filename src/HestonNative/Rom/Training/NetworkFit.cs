@@ -47,7 +47,10 @@ internal sealed class NetworkFit : LevenbergMarquardt<NetworkFit.Trial>
     /// <summary>It stops early once the misses' root mean square is small enough, or no step lowers it.</summary>
     public TanhNetwork Run(int iterations, double smallEnough, CancellationToken cancellation)
     {
-        var limits = new SearchLimits(iterations, _damping) { LeastCost = smallEnough * smallEnough * _parts.Sum(part => part.Count) };
+        var limits = new SearchLimits(iterations, _damping)
+        {
+            LeastCost = smallEnough * smallEnough * _parts.Sum(part => part.Count),
+        };
         return At(Minimise(Evaluate(_start.Weights), limits, cancellation).Best.Point);
     }
 
