@@ -74,10 +74,10 @@ internal static class SparseExpiries
         double shift = edge.Select(quote => quote.ImpliedVolatility - curve.Interpolate(quote.Contract.Strike)).Median(),
             weight = BorrowedWeight * own.Quotes.Select(quote => quote.Weight).Median();
         return from quote in distinct
-            where side * quote.Contract.Strike > side * edge[0].Contract.Strike
-            select quote.WithVolatility(Math.Clamp(quote.ImpliedVolatility + shift, quote.ImpliedVolatility / 2, 10)) with
-            {
-                Weight = weight,
-            };
+               where side * quote.Contract.Strike > side * edge[0].Contract.Strike
+               select quote.WithVolatility(Math.Clamp(quote.ImpliedVolatility + shift, quote.ImpliedVolatility / 2, 10)) with
+               {
+                   Weight = weight,
+               };
     }
 }
