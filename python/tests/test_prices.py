@@ -165,3 +165,12 @@ def test_a_list_where_one_number_belongs_is_never_read_as_grouped_digits():
     assert hn.price({"strike": [[100, 110]]}, **PUT | dict(strike=None)).status == "error"
     with pytest.raises(ValueError, match="strike"):
         hn.exercise_boundary(**PUT | dict(strike=[100, 110]), exercise="american")
+
+
+def test_where_keeps_rows_and_ignore_answers_the_audit():
+    book = pd.DataFrame({"desk": ["a", "b", "c"], "strike": [90, 100, 110], "Zins": 0.03})
+    terms = dict(type="put", spot=100, maturity=1, **MODEL)
+    with pytest.raises(hn.InvalidInput, match="ignore"):
+        hn.price(book, **terms)
+    kept = hn.price(book, where={"desk": ["a", "c"]}, ignore=["Zins"], **terms)
+    assert kept.price.tolist() == pytest.approx(hn.price(strike=[90, 110], **terms).price.tolist())

@@ -1,7 +1,7 @@
 namespace HestonNative.Data;
 
 /// <summary>Works out which column of a book means what.</summary>
-internal sealed class BookColumns
+internal sealed partial class BookColumns
 {
     private static readonly string[] Greeks = ["delta", "gamma", "vega", "vanna", "volga", "charm"];
 
@@ -40,35 +40,7 @@ internal sealed class BookColumns
             [.. Found.Values, .. Symbols, .. Quantities, .. _setAside.Where(column => Table.Numbers(column).Length > 0)]
         );
         AreListed = fallbacks.HasPositions && CountsContracts();
-
-        // A list of numbers is no evidence for the decimal mark.
-        Formats = CellFormat.Infer(
-            table,
-            [
-                .. Found
-                    .Where(use => !BookFields.HoldsList(use.Key) || table.Holds(use.Value, DateText.IsDate))
-                    .Select(use => use.Value),
-            ]
-        );
-        foreach (int column in Quantities.Where(column => Units.Multiple(table.Header[column]) > 1))
-        {
-            Formats[column] = Formats[column] with { Divisor = 1, Multiple = Units.Multiple(table.Header[column]) };
-        }
-
-        if (Found.TryGetValue(StructureFields.Coupon, out int coupon))
-        {
-            Formats[coupon] = Formats[coupon] with { IsAnnual = Units.IsAnnual(table.Header[coupon]) };
-        }
-
-        if (Found.TryGetValue(Field.Maturity, out int maturity) && Reading.Value(Field.MaturityUnit) is { } unit)
-        {
-            Formats[maturity] = Formats[maturity] with { Divisor = Words.PerYear(unit) };
-        }
-
-        if (Found.TryGetValue(BookFields.SettlementDays, out int lag))
-        {
-            Formats[lag] = Formats[lag] with { Divisor = 1 };
-        }
+        Formats = InferFormats();
     }
 
     public Table Table { get; }
@@ -136,6 +108,34 @@ internal sealed class BookColumns
         {
             DoubtDays(maturity);
         }
+    }
+
+    /// <summary>A list of numbers is no evidence for the decimal mark, though a list of dates is for their order.</summary>
+    private CellFormat[] InferFormats()
+    {
+        bool IsEvidence(KeyValuePair<Field, int> use) => !BookFields.HoldsList(use.Key) || Table.Holds(use.Value, DateText.IsDate);
+        CellFormat[] formats = CellFormat.Infer(Table, [.. Found.Where(IsEvidence).Select(use => use.Value)]);
+        foreach (int column in Quantities.Where(column => Units.Multiple(Table.Header[column]) > 1))
+        {
+            formats[column] = formats[column] with { Divisor = 1, Multiple = Units.Multiple(Table.Header[column]) };
+        }
+
+        if (Found.TryGetValue(StructureFields.Coupon, out int coupon))
+        {
+            formats[coupon] = formats[coupon] with { IsAnnual = Units.IsAnnual(Table.Header[coupon]) };
+        }
+
+        if (Found.TryGetValue(Field.Maturity, out int maturity) && Reading.Value(Field.MaturityUnit) is { } unit)
+        {
+            formats[maturity] = formats[maturity] with { Divisor = Words.PerYear(unit) };
+        }
+
+        if (Found.TryGetValue(BookFields.SettlementDays, out int lag))
+        {
+            formats[lag] = formats[lag] with { Divisor = 1 };
+        }
+
+        return formats;
     }
 
     /// <summary>Some options do last for decades. Their prices show it, but a total would hide a mistake.</summary>
@@ -224,96 +224,6 @@ internal sealed class BookColumns
         if (column >= 0)
         {
             Found[field] = column;
-        }
-    }
-
-    /// <summary>
-    /// Beside other Greeks, a theta or a rho is a parameter only if it stands among the model's columns. Our own output calls the
-    /// Greek time_decay. Beside a column that can only be the volatility of the variance, sigma is a Black-Scholes volatility.
-    /// </summary>
-    private void SetGreeksAside()
-    {
-        Field? ModelField(int column) => Array.Find(BookFields.Model, field => field.Rank(_names[column]) >= 0);
-        bool IsAmongModel(int column, int step) =>
-            column + step is var next
-            && next >= 0
-            && next < _names.Length
-            && ModelField(next) is { } other
-            && other != ModelField(column)
-            && (_names[next].Key is not ("theta" or "rho") || IsAmongModel(next, step));
-        bool hasGreeks = _names.Any(name => Greeks.Contains(name.Key)) && !_names.Any(name => name.Key == "timedecay"),
-            hasVolOfVol = _names.Any(name => name.Key is not ("sigma" or "σ") && BookFields.Sigma.Rank(name) >= 0);
-        foreach ((int column, HeaderName name) in _names.Index())
-        {
-            bool isTwin = _names[..column].Where((earlier, at) => earlier.Key == name.Key && !_setAside.Contains(at)).Any();
-            string? meaning =
-                name.Key is "theta" or "rho" or "θ" or "ρ"
-                && hasGreeks
-                && (isTwin || !(IsAmongModel(column, -1) || IsAmongModel(column, 1)))
-                    ? "a Greek"
-                : name.Key is "sigma" or "σ" && hasVolOfVol ? "a Black-Scholes volatility"
-                : null;
-            if (meaning is not null && Reading.NamedColumn(ModelField(column)!, Table.Header) is null)
-            {
-                _setAside.Add(column);
-                Reading.Settle(
-                    $"'{Table.Header[column]}' was taken for {meaning} ({Remedy.Column(ModelField(column)!.Name, $"{column + 1}")} makes it the parameter)"
-                );
-            }
-        }
-    }
-
-    /// <summary>A leverage is the name of a table. A column of numbers under that name is something else, such as a gearing.</summary>
-    private void SetGearingAside()
-    {
-        foreach (int column in UnusedOf(BookFields.Leverage))
-        {
-            if (Table.Sample(column) is [_, ..] cells && Array.TrueForAll(cells, cell => cell.Count(char.IsLetter) < 2))
-            {
-                _setAside.Add(column);
-                Reading.Warn(
-                    $"{Table.Name}: column '{Table.Header[column]}' is not used, as it holds numbers and not the names of tables"
-                );
-            }
-        }
-    }
-
-    private int[] UnusedOf(params Field[] fields) =>
-        [.. Unused.Where(column => fields.Any(field => field.Rank(_names[column]) >= 0))];
-
-    /// <summary>A book without Asians or notes may have an average price, or a bond's coupon.</summary>
-    private void SetOtherTermsAside()
-    {
-        bool Lacks(Field dates) => UnusedOf(dates) is [] && Reading.Value(dates) is null;
-        bool NamesAMean(int column) => Table.Sample(column).Any(cell => HeaderName.Letters(cell) is "arithmetic" or "geometric");
-        _setAside.UnionWith(
-            Lacks(StructureFields.AverageTimes)
-                ? Array.FindAll(UnusedOf(StructureFields.Average), column => !NamesAMean(column))
-                : []
-        );
-        _setAside.UnionWith(Lacks(StructureFields.AutocallTimes) ? UnusedOf(StructureFields.Coupon, StructureFields.Memory) : []);
-    }
-
-    /// <summary>Beside lower_barrier or upper_barrier, a barrier's level or its type counts only if the types are words such as down-and-out.</summary>
-    private void SetOtherBarrierWordsAside()
-    {
-        bool HasSides() =>
-            UnusedOf(BookFields.LowerBarrier, BookFields.UpperBarrier).Length > 0
-            || (Reading.Value(BookFields.LowerBarrier) ?? Reading.Value(BookFields.UpperBarrier)) is not null;
-        bool areTypes =
-            UnusedOf(BookFields.BarrierType) is [var types, ..]
-            && (
-                Reading.Maps(BookFields.BarrierType).Any()
-                || Table.Sample(types).All(cell => Words.BarrierTypeOf(cell) is not null)
-            );
-        if (
-            !areTypes
-            && Reading.Value(BookFields.BarrierType) is null
-            && Reading.NamedColumn(BookFields.BarrierType, Table.Header) is null
-            && (HasSides() || UnusedOf(BookFields.Level).Length == 0)
-        )
-        {
-            _setAside.UnionWith(UnusedOf(BookFields.Level, BookFields.BarrierType));
         }
     }
 

@@ -39,13 +39,15 @@ internal sealed partial class BookLine(BookColumns columns)
             return Reading.Options.IsFrame;
         }
 
-        bool hasTerms = _symbols.Length > 0 || Words.BookTypeOf(Text(Field.Type)) is not null || HasNumber(Field.Strike);
-        bool isEmpty =
-            !hasTerms
-            && columns.Quantities.Length > 0
-            && !columns.Quantities.Select(Text).Any(IsSome)
-            && Reading.Value(Field.Strike) is null;
-        if (isEmpty || (!hasTerms && Cells.Any(Total().IsMatch)))
+        if (_symbols.Length > 0 || Words.BookTypeOf(Text(Field.Type)) is not null)
+        {
+            return true;
+        }
+
+        // A row of totals may sum the strikes too.
+        bool hasTerms = HasNumber(Field.Strike) || (Reading.Value(Field.Type) ?? Reading.Value(Field.Strike)) is not null;
+        bool isEmpty = !hasTerms && columns.Quantities.Length > 0 && !columns.Quantities.Select(Text).Any(IsSome);
+        if (isEmpty || (Cells.Any(Total().IsMatch) && !Cells.Any(_roots.Contains)))
         {
             Reading.Settle("totals, and rows with no terms and no quantity, were left out");
             return false;
@@ -62,7 +64,7 @@ internal sealed partial class BookLine(BookColumns columns)
         {
             TakeSymbol(spot);
         }
-        else if (!columns.Found.ContainsKey(Field.Type) || Words.IsBlank(Text(Field.Type)))
+        else if (Words.IsBlank(Text(Field.Type)) && Reading.Value(Field.Type) is null)
         {
             TakeClass();
         }
@@ -120,6 +122,8 @@ internal sealed partial class BookLine(BookColumns columns)
 
     private bool HasNumber(Field field) => NumberText.Lenient(Text(field)) is not (null or 0);
 
+    private bool HasLife() => !Words.IsBlank(Text(Field.Expiry)) || (!Words.IsBlank(Text(Field.Maturity)) && Text(Field.Maturity) != "0");
+
     private void Fill(Field field, string text) => _filled[field] = new(field.Name, text, CellFormat.OfFlags(DateOrder.Auto));
 
     /// <summary>Every symbol and every column of the row must agree on the terms.</summary>
@@ -151,25 +155,20 @@ internal sealed partial class BookLine(BookColumns columns)
     /// <summary>A row without a type holds shares or a forward if a cell says so, or if it bears the ticker of the book's options.</summary>
     private void TakeClass()
     {
-        if (Reading.Value(Field.Type) is not null && HasNumber(Field.Strike))
-        {
-            return;
-        }
-
         OptionType? named = Cells.Select(Words.BookTypeOf).FirstOrDefault(type => type is OptionType.Stock or OptionType.Forward);
         bool isStock = named == OptionType.Stock || Cells.Any(_roots.Contains);
         if (named == OptionType.Forward)
         {
             Fill(Field.Type, Words.Of(OptionType.Forward));
         }
-        else if (isStock && !HasNumber(Field.Strike) && Words.IsBlank(Text(Field.Expiry)) && !Cells.Any(OtherSecurity().IsMatch))
+        else if (isStock && !HasNumber(Field.Strike) && !HasLife() && !Cells.Any(OtherSecurity().IsMatch))
         {
             Fill(Field.Type, Words.Of(OptionType.Stock));
         }
     }
 
     [GeneratedRegex(
-        @"^(?:\S+ ){0,2}(?:sub)?(?:totals?|sum|summe|gesamt|合计|合計):?$|^(?:sub)?totals?\b(?: \S+){0,2}$",
+        @"^(?:\S+ ){0,2}(?:sub)?(?:totals?|(?-i:Sum)|summe|gesamt|合计|合計):?$|^(?:sub)?totals?\b(?: \S+){0,2}$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Total();

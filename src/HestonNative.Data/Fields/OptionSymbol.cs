@@ -13,7 +13,8 @@ internal readonly partial record struct OptionSymbol(string Root, DateOnly Expir
     /// Reads ACME260213C03400000, .ACME260213C3400, ACME_021326P3400, ACME US 2/13/26 C3400 Equity, ACME Feb 13 '26 $3400 Call and
     /// BTC-13FEB26-45000-C, in which a strike of 1d6 is 1.6.
     /// </summary>
-    public static OptionSymbol? Parse(string text) => text.Length is < 9 or > 60 ? null : Coded(text) ?? Described(text);
+    public static OptionSymbol? Parse(string text) =>
+        text.Length is < 9 or > 60 || !text.AsSpan().ContainsAny("CPcp") ? null : Coded(text) ?? Described(text);
 
     /// <summary>
     /// The expiry in a cell beside the symbol, which settles a month's day and a date such as 01/02/2026. Older symbols name the

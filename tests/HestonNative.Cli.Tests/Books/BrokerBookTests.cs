@@ -86,7 +86,7 @@ public class BrokerBookTests : CommandTest
     [InlineData("Name,Position,Mult\nACME Jun 19 '26 $95 Put,-3,100\nACME Jun 19 '26 $105 Call,2,100\nACME,50,", "")]
     [InlineData("AssetClass,Put/Call,Strike,Expiry,Side,Quantity,Multiplier\nOPT,P,95,20260619,Short,-3,100\nOPT,C,105,20260619,Long,2,100\nSTK,,,,Long,50,1", "")]
     [InlineData("Kind,Side,K,Expiry,Position,Notional (k)\nVanilla,Put,95,2026-06-19,Short,0.3\nVanilla,Call,105,2026-06-19,Long,0.2\nShares,,,,Long,0.05", "--column side=Position")]
-    [InlineData("type,strike,expiry,Long,Short\nput,95,2026-06-19,100,400\ncall,105,2026-06-19,200,-\nstock,,,50,\nTotal,,,350,400", "")]
+    [InlineData("type,strike,expiry,Long,Short\nput,95,2026-06-19,100,400\ncall,105,2026-06-19,200,-\nstock,,,50,\nTotal,200,,350,400", "")]
     [InlineData("Symbol,Qty\nZED260619P00020000,9\nACME260619P00095000,-3\nZED,7\nACME260619C00105000,2\nACME,50", "--where Symbol=ACME")]
     public void Each_layout_of_one_book_gives_its_total(string text, string flags) =>
         Assert.Equal(Total(Write("plain.csv", Plain)), Total($"{Write("book.csv", text)} --exercise european {flags}"), 1e-9);
@@ -129,6 +129,13 @@ public class BrokerBookTests : CommandTest
     public void A_notional_in_the_second_currency_of_its_pair_is_refused() =>
         Risk(Write("book.csv", "pair,type,strike,maturity,notional,notional ccy\nEURUSD,put,95,1,1000,USD"))
             .AssertRefused("is in USD");
+
+    [Fact]
+    public void A_class_of_assets_does_not_outrank_the_type_that_a_flag_gives() =>
+        Assert.Equal(
+            Total("--type put --strike 95 --maturity 1"),
+            Total($"{Write("book.csv", "class,maturity,qty\nEquity,1,1")} --type put --strike 95")
+        );
 
     [Fact]
     public void Filters_and_ignored_columns_serve_each_table_that_has_them()
