@@ -113,7 +113,8 @@ internal sealed partial class BookColumns
     /// <summary>A list of numbers is no evidence for the decimal mark, though a list of dates is for their order.</summary>
     private CellFormat[] InferFormats()
     {
-        bool IsEvidence(KeyValuePair<Field, int> use) => !BookFields.HoldsList(use.Key) || Table.Holds(use.Value, DateText.IsDate);
+        bool IsEvidence(KeyValuePair<Field, int> use) =>
+            !BookFields.HoldsList(use.Key) || Table.Holds(use.Value, DateText.IsDate);
         CellFormat[] formats = CellFormat.Infer(Table, [.. Found.Where(IsEvidence).Select(use => use.Value)]);
         foreach (int column in Quantities.Where(column => Units.Multiple(Table.Header[column]) > 1))
         {

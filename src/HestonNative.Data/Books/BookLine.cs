@@ -122,7 +122,8 @@ internal sealed partial class BookLine(BookColumns columns)
 
     private bool HasNumber(Field field) => NumberText.Lenient(Text(field)) is not (null or 0);
 
-    private bool HasLife() => !Words.IsBlank(Text(Field.Expiry)) || (!Words.IsBlank(Text(Field.Maturity)) && Text(Field.Maturity) != "0");
+    private bool HasLife() =>
+        !Words.IsBlank(Text(Field.Expiry)) || (!Words.IsBlank(Text(Field.Maturity)) && Text(Field.Maturity) != "0");
 
     private void Fill(Field field, string text) => _filled[field] = new(field.Name, text, CellFormat.OfFlags(DateOrder.Auto));
 

@@ -95,7 +95,7 @@ internal sealed class ChainListing
         return today;
     }
 
-    /// <summary>Curves serve the quotes that have no rates of their own. A forward stands for the yield.</summary>
+    /// <summary>Curves, or else the other quotes of its expiry, serve a quote without rates. A forward stands for the yield.</summary>
     private static void FillRates(RawChain raw, Curves? curves)
     {
         foreach (Note note in curves?.Notes ?? [])
@@ -103,10 +103,15 @@ internal sealed class ChainListing
             raw.Reading.Tell(note);
         }
 
-        foreach (RawQuote quote in raw.Quotes.Where(quote => quote.Years > 0))
+        foreach (IGrouping<double, RawQuote> expiry in raw.Quotes.Where(one => one.Years > 0).GroupBy(one => one.Years!.Value))
         {
-            quote.Rate ??= curves?.Rate?.ZeroRate(quote.Years!.Value);
-            quote.Dividend ??= quote.Forward is null ? curves?.Dividend?.ZeroRate(quote.Years!.Value) : null;
+            double? rate = curves?.Rate?.ZeroRate(expiry.Key) ?? expiry.Max(quote => quote.Rate),
+                dividend = curves?.Dividend?.ZeroRate(expiry.Key) ?? expiry.Max(quote => quote.Dividend);
+            foreach (RawQuote quote in expiry)
+            {
+                quote.Rate ??= rate;
+                quote.Dividend ??= quote.Forward is null ? dividend : null;
+            }
         }
     }
 

@@ -3,7 +3,8 @@ namespace HestonNative.Data;
 /// <summary>A chain's quotes as its cells give them, before any unit is settled.</summary>
 internal sealed class RawChain
 {
-    private const int NamedHeader = 1000,
+    /// <summary>The scores of a row of known names, and of the labels of a matrix.</summary>
+    public const int NamedHeader = 1000,
         MatrixHeader = 50;
 
     private readonly QuoteBlock[] _blocks;

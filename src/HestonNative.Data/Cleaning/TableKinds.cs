@@ -40,11 +40,14 @@ internal static class TableKinds
             },
             [.. Book.Readable, .. CurveFields.Columns]
         );
-        int Score(string[] cells) =>
-            Math.Max(
-                Math.Max(RawChain.Score(cells, reading), TenorsAcross.Count(cells)),
-                cells.Count(cell => BookReader.IsName(cell) || CurveFields.IsKnown(cell))
-            );
+        int Score(string[] cells)
+        {
+            // Several known names outrank a row of numbers, which might pass for the edge of a matrix.
+            int names = cells.Count(cell => BookReader.IsName(cell) || CurveFields.IsKnown(cell));
+            names += names > 1 && !cells.Any(VolMatrix.IsLabel) ? RawChain.NamedHeader / 2 : 0;
+            return Math.Max(Math.Max(RawChain.Score(cells, reading), TenorsAcross.Count(cells)), names);
+        }
+
         Table table = reading.Explained(() =>
             Table.Read(InputFile.Over(bytes), reading, Score, "strike, maturity or rate", ChainFields.IsKnown)
         );

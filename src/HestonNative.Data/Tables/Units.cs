@@ -6,7 +6,9 @@ internal static class Units
     private static readonly HashSet<string> Harmless =
     [
         .. "in of per p a pa annum year yr annual annualised annualized cont continuous continuously compounded cc".Split(' '),
-        .. "decimal act actual 365 c ce pe call calls put puts bid ask mid last close eod index points pts shares rs 元 円".Split(' '),
+        .. "decimal act actual 365 c ce pe call calls put puts bid ask mid last close eod index points pts shares rs 元 円".Split(
+            ' '
+        ),
     ];
 
     // The columns of these hold codes or dates, whatever their names add.

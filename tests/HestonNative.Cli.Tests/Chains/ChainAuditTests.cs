@@ -84,6 +84,13 @@ public class ChainAuditTests : CommandTest
     }
 
     [Fact]
+    public void An_empty_rate_is_that_of_its_expiry()
+    {
+        string chain = Write("chain.csv", "maturity,strike,iv,rate\n0.5,90,0.22,n/a\n0.5,100,0.2,0.03\n1,100,0.2,0.04\n");
+        Assert.Equal([0.03, 0.03, 0.04], Run($"read {chain} --spot 100 --format json").Numbers("rate"));
+    }
+
+    [Fact]
     public void Two_zones_of_which_one_is_unknown_are_refused() =>
         Run($"price {Model} --type put --spot 1 --strike 1 --valuation-date \"2026-01-16 10:00 CST\" --expiry 2026-01-17T16:00Z")
             .AssertRefused("zone of 2026-01-16 10:00:00 CST is not known");

@@ -49,6 +49,7 @@ public class CurveReadingTests : CommandTest
 
     [Theory]
     [InlineData("observation_date,DGS1MO,DGS1,DGS2\n2026-01-16,3.7,3.5,3.6", "")]
+    [InlineData("day count,swap rate (%),tenor\nACT/360,4.125,3M\nACT/360,4.05,1Y", "")]
     [InlineData("Maturity,USD,EUR\n1M,4.3,2.0\n1Y,4.0,2.1", "--column rate=USD --column dividend=EUR")]
     public void Read_knows_a_curve_by_its_header(string text, string flags) =>
         Assert.Contains("it is a curve", Run($"read {Write("curve.csv", text)} {flags}").Errors);
