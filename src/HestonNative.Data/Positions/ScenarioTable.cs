@@ -80,7 +80,7 @@ public static class ScenarioTable
         [
             .. from row in Enumerable.Range(0, table.Count)
             let cells = table.Row(row)
-            where !table.IsDecoration(cells)
+            where !table.IsDecoration(cells) && !Words.AreSame("total", cells.ElementAtOrDefault(named))
             select Reading.At(table.Place(row), () => Row(row, cells)),
         ];
         if (Array.Find(all, IsUnusual) is { } unusual)

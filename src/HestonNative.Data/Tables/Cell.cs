@@ -39,7 +39,7 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
 
     public Moment? AsMoment => DateText.Parse(Field, Text, Format.DateOrder, Format.CountsFrom1904);
 
-    public Moment Moment => 
+    public Moment Moment =>
         AsMoment ?? throw (DateText.IsMonth(Text) ? LacksDay() : Bad("a date, such as 2026-12-18 or 2026-12-18 16:00"));
 
     /// <summary>A number of years or a tenor such as 30d, 2w, 3m or 1y; null for anything else, a date's day number included.</summary>

@@ -141,7 +141,7 @@ public class BrokerBookTests : CommandTest
     public void Filters_and_ignored_columns_serve_each_table_that_has_them()
     {
         string book = Write("book.csv", "desk,type,strike,maturity,qty\na,put,95,1,1\nb,put,95,1,10\nc,put,95,1,100\n"),
-            moves = Write("moves.csv", "name,set,spot_change,probability\nup,daily,0.1,0.5\ndown,weekly,-0.1,0.5\n"),
+            moves = Write("moves.csv", "name,set,spot_change,probability\nup,daily,0.1,0.5\ndown,weekly,-0.1,0.5\nTotal,weekly,-0.1,1\n"),
             run = $"{book} --scenarios {moves} --where desk=a --where desk=C --where set=weekly";
         Risk(run).AssertRefused("--ignore probability");
         Outcome risk = Risk($"{run} --ignore probability");
