@@ -37,22 +37,25 @@ internal static class ThroughputBenchmark
 
     public static void Threads()
     {
-        StudyCase large = Call with { CellsV = 290, CellsX = 580, Step = 0.25 };
+        StudyCase large = Call with { CellsV = 290, CellsX = 580 };
         Output.Table(
             "One step on a large mesh",
             ["back end", "unknowns", "one thread, ms", "two threads, ms", "ratio"],
             from backend in OwnBackends
-            let one = Solve(large, backend)
-            let two = Solve(large with { Threads = 2 }, backend)
-            select (Value[])
-                [
-                    backend,
-                    one.Unknowns,
-                    1e3 * one.StepSeconds / large.Steps,
-                    1e3 * two.StepSeconds / large.Steps,
-                    one.StepSeconds / two.StepSeconds,
-                ]
+            let one = OneStep(large, backend)
+            let two = OneStep(large with { Threads = 2 }, backend)
+            select (Value[])[backend, 6 * large.CellsV * large.CellsX, 1e3 * one, 1e3 * two, one / two]
         );
+    }
+
+    /// <summary>The LU takes seconds, so it is made only once.</summary>
+    private static double OneStep(StudyCase study, string backend)
+    {
+        var problem = new StudyProblem(study);
+        using BlockSparseMatrix matrix = problem.Matrix(study.Threads);
+        using ISparseLu lu = StudyMarcher.Factor(study, matrix, SparseSolver.Select(backend));
+        var marcher = new StudyMarcher(problem, lu, [problem.Payoff]);
+        return Output.Fastest(() => marcher.Advance(0), budgetSeconds: 1);
     }
 
     private static StudyCase WithStrikes(int count) =>

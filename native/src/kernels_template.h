@@ -15,7 +15,6 @@ enum {
     PANEL = 8,          /* pivots eliminated between two matrix products */
     SWEPT_COLUMNS = 4,
     ROW_VECTORS = 4,       /* a tile of interleaved right-hand sides is so many vectors wide, */
-    ROW_DEPTH = 24,        /* so many columns deep, */
     TILE_ROWS = 3,         /* and so many rows high */
     PREFETCH_BYTES = 4096, /* the factors are one stream, which short products read too fitfully for the hardware */
 };
@@ -181,8 +180,7 @@ static void multiply(hn_mode mode, int m, int n, int k, const double *a, size_t 
     }
 }
 
-/* Y = sign A X, or Y += that. */
-INLINE void row_tile(int vectors, int rows, int adds, double sign, size_t count, int k, const double *a, size_t lda,
+INLINE void row_tile(int vectors, int rows, hn_mode mode, size_t count, int k, const double *a, size_t lda,
                      const double *x, double *y) {
     vec sums[TILE_ROWS][ROW_VECTORS];
     UNROLL for (int i = 0; i < rows; i++) {
@@ -191,7 +189,7 @@ INLINE void row_tile(int vectors, int rows, int adds, double sign, size_t count,
         }
     }
     for (int p = 0; p < k; p++, a += lda, x += count) {
-        FETCH((const char *)(a + ROW_DEPTH * lda) + PREFETCH_BYTES / 2);
+        PREFETCH(a);
         UNROLL for (int j = 0; j < vectors; j++) {
             vec sides = load(x + j * LANES);
             UNROLL for (int i = 0; i < rows; i++) {
@@ -199,26 +197,23 @@ INLINE void row_tile(int vectors, int rows, int adds, double sign, size_t count,
             }
         }
     }
+    vec sign = splat(mode == HN_SET ? 1 : -1);
     UNROLL for (int i = 0; i < rows; i++) {
         UNROLL for (int j = 0; j < vectors; j++) {
             double *target = y + i * count + j * LANES;
-            store(target, multiply_add(splat(sign), sums[i][j], adds ? load(target) : splat(0)));
+            store(target, multiply_add(sign, sums[i][j], mode == HN_SUBTRACT ? load(target) : splat(0)));
         }
     }
 }
 
-/* A few columns of A at a time, so that it is read nearly in memory order while the next ones are fetched. */
 INLINE void row_tiles(int vectors, hn_mode mode, int m, size_t count, int k, const double *a, size_t lda,
                       const double *x, double *y) {
-    double sign = mode == HN_SET ? 1 : -1;
-    for (int p = 0; p < k; p += ROW_DEPTH, a += ROW_DEPTH * lda, x += ROW_DEPTH * count) {
-        int i = 0, depth = smaller(ROW_DEPTH, k - p), adds = p > 0 || mode == HN_SUBTRACT;
-        for (; i + TILE_ROWS <= m; i += TILE_ROWS) {
-            row_tile(vectors, TILE_ROWS, adds, sign, count, depth, a + i, lda, x, y + i * count);
-        }
-        for (; i < m; i++) {
-            row_tile(vectors, 1, adds, sign, count, depth, a + i, lda, x, y + i * count);
-        }
+    int i = 0;
+    for (; i + TILE_ROWS <= m; i += TILE_ROWS) {
+        row_tile(vectors, TILE_ROWS, mode, count, k, a + i, lda, x, y + i * count);
+    }
+    for (; i < m; i++) {
+        row_tile(vectors, 1, mode, count, k, a + i, lda, x, y + i * count);
     }
 }
 

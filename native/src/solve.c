@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Right-hand sides in elimination order: y before a front's pivots are solved, x after. The parts' copies of the shared
- * rows follow y. */
+ * rows follow y. Interleaved sides are too large for the cache to hold twice, so their x overwrites y. */
 typedef struct {
     double *y, *x, *border;
     size_t width; /* of one block row, with all its right-hand sides */
@@ -17,8 +17,9 @@ enum { SMALL_BLOCK = 3 };
 
 static vectors_view view_of(const hn_plan *plan, int part, int count, double *work) {
     size_t width = (size_t)plan->block * count;
-    double *x = work + (plan->rows + (size_t)(plan->sizes.parts - 1) * plan->shared_rows) * width;
-    return (vectors_view){work, x, x + (plan->rows + 2 * (size_t)part * plan->widest) * width, width, count};
+    double *spare = work + (plan->rows + (size_t)(plan->sizes.parts - 1) * plan->shared_rows) * width;
+    double *border = spare + (plan->rows + 2 * (size_t)part * plan->widest) * width;
+    return (vectors_view){work, count == 1 ? spare : work, border, width, count};
 }
 
 static inline void copy_blocks(double *to, const double *from, int blocks, size_t width) {
@@ -84,7 +85,11 @@ static void sweep_forwards(const hn_plan *plan, const hn_front *front, const dou
     int k = front->pivots * plan->block, m = front->border * plan->block;
     const double *inverse = factors + front->lower, *below = inverse + (size_t)k * k;
     double *own = v->x + front->first * v->width;
-    apply(plan, HN_SET, k, k, inverse, v->count, v->y + front->first * v->width, own);
+    const double *given = v->y + front->first * v->width;
+    if (given == own) {
+        given = memcpy(v->border, given, front->pivots * v->width * sizeof *given);
+    }
+    apply(plan, HN_SET, k, k, inverse, v->count, given, own);
     if (v->count == 1 && m > 0) {
         apply(plan, HN_SET, m, k, below, 1, own, v->border);
         subtract_border(plan, front, v, 1);

@@ -60,7 +60,10 @@ public sealed class Dmd
     /// <summary>The number of singular values that the variant resolves.</summary>
     public int Rank { get; }
 
-    /// <summary>The singular values, descending. Tu's and Chen's variants leave out the last snapshot.</summary>
+    /// <summary>
+    /// The singular values, descending. Tu's and Chen's variants leave out the last snapshot, and the optimised one may
+    /// leave out those that are rounding error.
+    /// </summary>
     public IReadOnlyList<double> SingularValues { get; }
 
     /// <summary>λⱼ: each mode's factor per time step.</summary>

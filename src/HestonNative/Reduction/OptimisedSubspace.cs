@@ -11,7 +11,8 @@ internal sealed class OptimisedSubspace : DmdSubspace
     public OptimisedSubspace(DenseMatrix snapshots, int? mostModes, DenseAlgebra algebra)
         : base(algebra)
     {
-        var pod = new Pod(snapshots, new() { Modes = Math.Min(mostModes ?? int.MaxValue, snapshots.Columns - 1) }, algebra);
+        var options = new PodOptions { Modes = Math.Min(mostModes ?? int.MaxValue, snapshots.Columns - 1) };
+        Pod pod = Pod.OfLowRank(snapshots, options, algebra) ?? new Pod(snapshots, options, algebra);
         SingularValues = [.. pod.SingularValues];
         Rank = Math.Min(pod.Rank, snapshots.Columns - 1);
         Basis = pod.Basis;

@@ -90,6 +90,26 @@ public sealed class Pod
         return new Pod(within, options, algebra, range);
     }
 
+    /// <summary>
+    /// The POD within the range of a narrow random sketch, if that holds the snapshots but for rounding, as it does a diffusion's.
+    /// It takes a fraction of the time, and lacks only singular values that are rounding error. Otherwise it is null.
+    /// </summary>
+    internal static Pod? OfLowRank(DenseMatrix snapshots, PodOptions options, DenseAlgebra algebra)
+    {
+        const int Width = 32,
+            Spare = 4;
+        if (Math.Min(snapshots.Rows, snapshots.Columns) < 2 * Width)
+        {
+            return null;
+        }
+
+        var random = new Random(1);
+        double[] mixture = [.. Enumerable.Range(0, snapshots.Columns * Width).Select(_ => random.NextDouble() - 0.5)];
+        DenseMatrix range = algebra.ThinQr(algebra.Multiply(snapshots, new(snapshots.Columns, Width, mixture))).Q;
+        var pod = new Pod(algebra.Multiply(range, snapshots, transposeA: true), options, algebra, range);
+        return pod.Rank <= Width - Spare ? pod : null;
+    }
+
     /// <summary>A mode, counting from 0.</summary>
     public ReadOnlySpan<double> Mode(int index) => Basis.Column((int)Require.Between("index", index, 0, Modes - 1));
 
