@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 using HestonNative.Study;
 

@@ -1,4 +1,3 @@
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 
 namespace HestonNative.Benchmarks;

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Interop;

@@ -1,6 +1,5 @@
 using HestonNative.Benchmarks.Peer;
 using HestonNative.Calibration;
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 
 namespace HestonNative.Benchmarks;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using System.Text.Json;
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 
 namespace HestonNative.Benchmarks;

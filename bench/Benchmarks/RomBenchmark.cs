@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using HestonNative.Benchmarks.Peer;
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 using HestonNative.Study;
 

@@ -1,4 +1,3 @@
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 using HestonNative.Numerics;
 using HestonNative.Pde;

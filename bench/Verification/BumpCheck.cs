@@ -1,5 +1,4 @@
 using HestonNative.Benchmarks.Peer;
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 using HestonNative.Numerics;
 

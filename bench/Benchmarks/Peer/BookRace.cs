@@ -1,5 +1,4 @@
 using System.Globalization;
-using HestonNative.Cli.Reports;
 using HestonNative.Data;
 using static System.FormattableString;
 

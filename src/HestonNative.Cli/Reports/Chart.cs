@@ -1,4 +1,3 @@
-using HestonNative.Data;
 using ScottPlot;
 using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;

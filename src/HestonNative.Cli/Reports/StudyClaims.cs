@@ -3,12 +3,12 @@ namespace HestonNative.Cli.Reports;
 /// <summary>What the paper's text says, beside what a run found.</summary>
 internal sealed class StudyClaims(StudyResult result)
 {
-    // The Frobenius error at which the methods' sizes are compared.
-    private const double Accuracy = 1e-4;
-
     private MethodResult Pod => result.Methods[0];
 
     private MethodResult Tu => result.Methods[1];
+
+    /// <summary>The Frobenius error at which the methods' sizes are compared: the least power of ten that Tu's DMD reaches.</summary>
+    private double Accuracy => Math.Pow(10, Math.Ceiling(Math.Log10(Tu.Runs.Min(run => run.RelativeFrobeniusError))));
 
     /// <summary>A paragraph for each claim that the run's mode counts can test.</summary>
     public IEnumerable<string> Paragraphs()
@@ -44,7 +44,7 @@ internal sealed class StudyClaims(StudyResult result)
     private static string Claim(bool holds, string claim, string finding) =>
         $"{(holds ? "Agrees" : "Differs")}. The paper says that {claim}. Here {finding}";
 
-    private static int? FewestModes(MethodResult method) =>
+    private int? FewestModes(MethodResult method) =>
         method.Runs.FirstOrDefault(run => run.RelativeFrobeniusError <= Accuracy)?.Modes;
 
     private string SpeedupsRise()

@@ -1,5 +1,3 @@
-using HestonNative.Study;
-
 namespace HestonNative.Tests.Study;
 
 public sealed class ParametricModelTests : IDisposable

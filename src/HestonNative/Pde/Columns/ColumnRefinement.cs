@@ -1,5 +1,3 @@
-using HestonNative.Problems;
-
 namespace HestonNative.Pde;
 
 /// <summary>
