@@ -21,7 +21,9 @@ internal sealed class PremiumRefresh(IReadOnlyList<OptionQuote> quotes, FourierF
     private const double ToleranceShare = 0.2;
 
     // A refit that gains this share of one quote's squared error moves no parameter by over half its standard error.
+    // Neighbours err alike, so a large chain counts as only some independent quotes.
     private const double Insignificant = 0.25;
+    private const int MostIndependent = 50;
 
     /// <summary>
     /// The accuracy of a fit's prices, if none was asked for; null for the pricer's default. Cash dividends and a leverage make each
@@ -58,6 +60,7 @@ internal sealed class PremiumRefresh(IReadOnlyList<OptionQuote> quotes, FourierF
     /// <summary>If more refreshes follow, the last refit is kept although it has no prices.</summary>
     private RefreshedFit Settle(LeastSquaresFit fit, PricerOptions pricing, double leastMove, bool goesOn)
     {
+        double costBefore = double.PositiveInfinity;
         for (int refresh = 1; ; refresh++)
         {
             HestonModel model = fit.Model;
@@ -67,12 +70,16 @@ internal sealed class PremiumRefresh(IReadOnlyList<OptionQuote> quotes, FourierF
             double move = fit.Space.Layout.Slots.Max(slot =>
                 Math.Abs(slot.In(next.Model) - slot.In(model)) / (slot.Parameter.ByCoordinate(slot.In(model)) + 1e-12)
             );
-            bool isSettled = move < leastMove || fit.Cost - next.Cost < Insignificant * next.Cost / quotes.Count;
+
+            // If the last refit gained nothing in truth, what is left to chase is the prices' own error.
+            double gain = Math.Min(fit.Cost - next.Cost, costBefore - fit.Cost);
+            bool isSettled = move < leastMove || gain < Insignificant * next.Cost / Math.Min(quotes.Count, MostIndependent);
             if (isSettled || refresh == MostRefreshes)
             {
                 return new(goesOn ? next : fit, prices, isSettled);
             }
 
+            costBefore = fit.Cost;
             fit = next;
         }
     }
