@@ -18,6 +18,7 @@ internal static class ImpliedSpot
     // The gap must be this many times the error of the first forward.
     private const double Significance = 3;
 
+    // The gap is read off this many expiries, and the carry off twice as many.
     private const int FirstExpiries = 3;
 
     /// <summary>The spot that the forwards imply; null if nothing speaks against the one that all the quotes list.</summary>
@@ -42,7 +43,8 @@ internal static class ImpliedSpot
     /// <summary>The logarithm of the implied spot over the listed one, and how much of that a likely carry or noise could explain.</summary>
     private static (double Gap, double Explained) GapOf(ListedQuote[] quotes)
     {
-        ExpiryRates[] all = Array.FindAll(ParityRates.Of(ParityPairs.Of(quotes)), expiry => double.IsFinite(Growth(expiry)));
+        ParityPairs[] first = [.. ParityPairs.Of(quotes).Take(2 * FirstExpiries)];
+        ExpiryRates[] all = Array.FindAll(ParityRates.Of(first), expiry => double.IsFinite(Growth(expiry)));
         bool isCarryGiven = Array.TrueForAll(all, expiry => expiry.Line.Any is { Rate: not null, Dividend: not null });
         if (all.Length < (isCarryGiven ? 1 : FirstExpiries))
         {
@@ -65,11 +67,11 @@ internal static class ImpliedSpot
         return expiry.Maturity * (expiry.Line.Carry(expiry.Rate).Value - (any.Rate ?? 0) + (any.Dividend ?? 0));
     }
 
-    /// <summary>Theil and Sen's slope through the first expiries and as many more.</summary>
+    /// <summary>Theil and Sen's slope.</summary>
     private static double CarryBetween(ExpiryRates[] expiries) =>
         (
-            from earlier in expiries.Take(2 * FirstExpiries)
-            from later in expiries.Take(2 * FirstExpiries)
+            from earlier in expiries
+            from later in expiries
             where later.Maturity > earlier.Maturity
             select (Growth(later) - Growth(earlier)) / (later.Maturity - earlier.Maturity)
         ).Median();
