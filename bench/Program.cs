@@ -15,6 +15,7 @@ internal static class Program
         usage: build.sh bench [WHAT]
           (nothing)                           kernels, commands and race
           race [adi] [BOOK.csv]               time to a tolerance beside a tuned ADI and QuantLib, or the ADI alone
+          columns [CHAIN]                     a book under a leverage beside the ADI
           fourier                             a European by default, and at the tightest tolerance
           kernels                             the LUs on each back end, the machine's peak rates, and ten times the size
           study [PART...]                     the paper's call: backends, payoffs, threads, managed, replay or unseen
@@ -38,8 +39,8 @@ internal static class Program
           rom [STYLE [TOLERANCE [FLAG...]]]   train a european or american model, then weigh it against the full solver;
                                               the flags are those of train, such as --type=call or --range=rate=0:0.1
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
-                                              schedules, pieces, events, asian, forwardstart, autocall, jumps, drift, steps
-                                              or leverage
+                                              schedules, pieces, events, asian, forwardstart, autocall, jumps, drift, steps,
+                                              leverage or books
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
           judged [KIND [COUNT [TOLERANCE...]]] the same with σ = 0, against finite differences in one dimension
           simulated [KIND [COUNT [TOLERANCE]]] the same without early exercise, and with leverages, against simulation
@@ -73,6 +74,8 @@ internal static class Program
                 return 0;
             case "race":
                 return Race.Run(!rest.Contains("adi"), Requests(Array.Find(rest, word => word != "adi"))) ? 0 : 1;
+            case "columns":
+                return new BookRace(rest.FirstOrDefault()).Run() ? 0 : 1;
             case "fourier":
                 FourierBenchmark.Run();
                 return 0;

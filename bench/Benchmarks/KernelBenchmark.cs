@@ -27,31 +27,35 @@ internal static class KernelBenchmark
                 () => Time(SparseSolver.Select("umfpack"), system, matrix),
                 Total
             );
-            phases.Add([
-                system.Name,
-                matrix.Size,
-                1e3 * assembly,
-                1e3 * ours.First,
-                1e3 * ours.Solve,
-                1e3 * theirs.First,
-                1e3 * theirs.Solve,
-                Total(theirs) / Total(ours),
-                assembly / theirs.First,
-            ]);
+            phases.Add(
+                [
+                    system.Name,
+                    matrix.Size,
+                    1e3 * assembly,
+                    1e3 * ours.First,
+                    1e3 * ours.Solve,
+                    1e3 * theirs.First,
+                    1e3 * theirs.Solve,
+                    Total(theirs) / Total(ours),
+                    assembly / theirs.First,
+                ]
+            );
 
             // Streaming is a sum over as many numbers as the factors hold, so it meets the same level of cache.
             HestonLu.Sizes sizes = native.Measure(matrix.Pattern, matrix.BlockSize);
             double[] stream = [.. Enumerable.Repeat(1.0, (int)sizes.Factors)];
             double streaming = Output.Fastest(() => TensorPrimitives.Sum<double>(stream));
-            shares.Add([
-                system.Name,
-                8e-6 * sizes.Factors,
-                1e3 * ours.Again,
-                1e-9 * sizes.Flops / ours.Again,
-                sizes.Flops / ours.Again / dgemm,
-                8e-9 * sizes.Factors / ours.Solve,
-                streaming / ours.Solve,
-            ]);
+            shares.Add(
+                [
+                    system.Name,
+                    8e-6 * sizes.Factors,
+                    1e3 * ours.Again,
+                    1e-9 * sizes.Flops / ours.Again,
+                    sizes.Flops / ours.Again / dgemm,
+                    8e-9 * sizes.Factors / ours.Solve,
+                    streaming / ours.Solve,
+                ]
+            );
         }
 
         Output.Table(

@@ -45,8 +45,9 @@ internal static class StructureBenchmark
                 .. ((int[])[12, 52, 252]).Select(fixings =>
                     Row($"one-year Asian, {fixings} fixings", one => AtTheMoney(one, Asian(fixings)))
                 ),
-                Row("three-year note, 12 dates, barrier at the end", one =>
-                    AtTheMoney(one, Note(12, false, BarrierWatch.OnDates(3)))
+                Row(
+                    "three-year note, 12 dates, barrier at the end",
+                    one => AtTheMoney(one, Note(12, false, BarrierWatch.OnDates(3)))
                 ),
                 Row("the same, always watched", one => AtTheMoney(one, Note(12, false, BarrierWatch.Always))),
                 .. ((int[])[12, 36]).Select(dates =>

@@ -17,8 +17,9 @@ internal sealed class Constants<T>(
     private readonly PropertyInfo[] _fitted = Array.FindAll(All, constant => isFitted(constant.Name));
 
     private static PropertyInfo[] All =>
-        Array.FindAll(typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance), one =>
-            one.PropertyType == typeof(double)
+        Array.FindAll(
+            typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance),
+            one => one.PropertyType == typeof(double)
         );
 
     /// <summary>The source of the fitted records. A family after the first lists only what differs from that one's.</summary>

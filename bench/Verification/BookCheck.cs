@@ -61,9 +61,11 @@ internal sealed class BookCheck
     /// <summary>Every quote within one and a half deviations of the forward.</summary>
     private IEnumerable<Finding> Quoted()
     {
-        OptionQuote[] near = Array.FindAll(_quotes, quote =>
-            Math.Abs(Math.Log(quote.Contract.Strike / quote.Market.Forward(quote.Contract.Maturity)))
-            < 1.5 * quote.ImpliedVolatility * Math.Sqrt(quote.Contract.Maturity)
+        OptionQuote[] near = Array.FindAll(
+            _quotes,
+            quote =>
+                Math.Abs(Math.Log(quote.Contract.Strike / quote.Market.Forward(quote.Contract.Maturity)))
+                < 1.5 * quote.ImpliedVolatility * Math.Sqrt(quote.Contract.Maturity)
         );
         RiskReport report = new RiskCalculator(_bare).Run(
             Array.ConvertAll(near, quote => new Position(new(quote.Contract, _fit.Market!, _fit.Model), 1))
@@ -78,7 +80,11 @@ internal sealed class BookCheck
                 1 - own / vegas.Sum(Math.Abs)
             ),
         ];
-        yield return new($"vega of {near.Length} quotes, off Black and Scholes's", found.Max(one => Math.Abs(one.Ratio - 1)), 0.02);
+        yield return new(
+            $"vega of {near.Length} quotes, off Black and Scholes's",
+            found.Max(one => Math.Abs(one.Ratio - 1)),
+            0.02
+        );
         yield return new("the share of it outside their own expiry", found.Max(one => one.Outside), 0.1);
     }
 
@@ -179,7 +185,12 @@ internal sealed class BookCheck
         Position[] book =
         [
             .. Book(60)
-                .Select(one => one with { Request = new(one.Request.Contract.After(Day, one.Request.Market), next.Market!, next.Model) }),
+                .Select(one =>
+                    one with
+                    {
+                        Request = new(one.Request.Contract.After(Day, one.Request.Market), next.Market!, next.Model),
+                    }
+                ),
         ];
         Explanation change = new RiskCalculator(_bare with { Fit = next, VegaByExpiry = false, Since = _fit, YearsSince = Day })
             .Run(book)

@@ -67,6 +67,7 @@ internal static class Sweep
             ],
             outcomes.Select(
                 Value[] (o) =>
+
                     [
                         o.Kind.ToString(),
                         o.Tolerance,
@@ -102,7 +103,11 @@ internal static class Sweep
         Problem[] truth = Problem.Solve(requests, tolerances.Min() / FinerBy);
         foreach (double tolerance in tolerances)
         {
-            (PriceResult Result, double Seconds)[] runs = PriceEach(requests, tolerance, kind == SweepKind.Books ? RandomContracts.BookSize : 1);
+            (PriceResult Result, double Seconds)[] runs = PriceEach(
+                requests,
+                tolerance,
+                kind == SweepKind.Books ? RandomContracts.BookSize : 1
+            );
             (double Share, int Seed)[] errors =
             [
                 .. Enumerable

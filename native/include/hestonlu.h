@@ -16,7 +16,7 @@
 #define HN_API __attribute__((visibility("default")))
 #endif
 
-enum { HN_ABI_VERSION = 3 };
+enum { HN_ABI_VERSION = 4 };
 enum { HN_OK = 0, HN_BAD_PIVOT = 1, HN_NO_MEMORY = -1, HN_BAD_ARGUMENT = -2 };
 enum { HN_PORTABLE = 0, HN_AVX2 = 1, HN_AVX512 = 2 };
 

@@ -16,7 +16,7 @@ from ._study import Study, assemble, profile, study
 from ._system import FullOrderModel
 from ._trained import TrainedModel, train
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "Dmd", "Fit", "FullOrderModel", "HestonWarning", "InvalidInput", "ParametricModel", "Paths", "Pod", "Prices",

@@ -15,7 +15,14 @@ internal static class ReductionCalls
     private static readonly Option<int?> Delays = new("delays", Syntax.Count, "the later snapshots stacked under each one");
     private static readonly Option<double?> StartTime = new("start_time", Syntax.Number, "the time of the first snapshot");
     private static readonly Option<int?> StepNumber = new("step_number", Syntax.Count, "the step to advance by, from 1");
-    private static readonly Option<DmdVariant> Variant = new("variant", Syntax.Choice<DmdVariant>() with { Read = VariantOf }, "which DMD");
+    private static readonly Option<DmdVariant> Variant = new(
+        "variant",
+        Syntax.Choice<DmdVariant>() with
+        {
+            Read = VariantOf,
+        },
+        "which DMD"
+    );
 
     public static Reply ComputePod(Call call)
     {

@@ -26,7 +26,10 @@ internal sealed class Adi
     /// <summary>The same with the settings of some name, and in a fitted market if one is given.</summary>
     public (double Seconds, bool Reached) SecondsTo(string kind, Problem[] problems, double error, AdiMarket? market)
     {
-        Terms[] book = Array.ConvertAll(problems, problem => Terms.Of(problem.Request) with { LeveragedMarket = market?.Address ?? 0 });
+        Terms[] book = Array.ConvertAll(
+            problems,
+            problem => Terms.Of(problem.Request) with { LeveragedMarket = market?.Address ?? 0 }
+        );
         Measurement best = new(double.PositiveInfinity, 0);
         foreach (Setting setting in Settings(kind))
         {

@@ -23,7 +23,11 @@ internal sealed class AdiMarket
             Pinned(ends),
             Pinned(Forwards(market.Rate)),
             Pinned(Forwards(market.Dividend)),
-            Pinned(from end in ends from i in Enumerable.Range(0, Points) select leverage.At(end, market.Spot * Math.Exp(i * step - Reach))),
+            Pinned(
+                from end in ends
+                from i in Enumerable.Range(0, Points)
+                select leverage.At(end, market.Spot * Math.Exp(i * step - Reach))
+            ),
         ];
         nint[] at = Array.ConvertAll(_arrays, array => Marshal.UnsafeAddrOfPinnedArrayElement(array, 0));
         _layout[0] = new(at[0], at[1], at[2], at[3], -Reach, step, ends.Length, Points);
@@ -40,5 +44,14 @@ internal sealed class AdiMarket
     }
 
     [StructLayout(LayoutKind.Sequential)]
-    private readonly record struct Layout(nint Until, nint Rate, nint Dividend, nint Leverage, double From, double Step, int Periods, int Points);
+    private readonly record struct Layout(
+        nint Until,
+        nint Rate,
+        nint Dividend,
+        nint Leverage,
+        double From,
+        double Step,
+        int Periods,
+        int Points
+    );
 }

@@ -28,24 +28,58 @@ internal sealed class BookRace(string? otherProgram)
         var market = new AdiMarket(_fit.Market!, _fit.Model.Leverage!);
         List<Value[]> table = [];
         bool passes = true;
-        foreach ((string kind, double tolerance) in Kinds.SelectMany(kind => (double[])[1e-4, 1e-5], (kind, tolerance) => (kind, tolerance)))
+        foreach (
+            (string kind, double tolerance) in Kinds.SelectMany(
+                kind => (double[])[1e-4, 1e-5],
+                (kind, tolerance) => (kind, tolerance)
+            )
+        )
         {
             string[] rows = RowsOf(kind);
             Problem[] book = Problems(rows);
-            PriceResult[] results = new HestonPricer(new() { Accuracy = new(tolerance) }).PriceAll([.. book.Select(one => one.Request)]);
-            int wrong = results.Zip(book).Count(row => row.First.Status == PriceStatus.Ok && row.Second.ErrorOf(row.First.Price) > tolerance),
+            PriceResult[] results = new HestonPricer(new() { Accuracy = new(tolerance) }).PriceAll(
+                [.. book.Select(one => one.Request)]
+            );
+            int wrong = results
+                    .Zip(book)
+                    .Count(row => row.First.Status == PriceStatus.Ok && row.Second.ErrorOf(row.First.Price) > tolerance),
                 notOk = results.Count(result => result.Status != PriceStatus.Ok);
             passes &= wrong == 0 && notOk <= 0.02 * book.Length;
 
             double ours = SecondsPerRow(rows, tolerance, null);
             double? other = otherProgram is null ? null : SecondsPerRow(rows[..FewRows], tolerance, otherProgram);
-            (double Seconds, bool Reached)? theirs = kind == "autocall" || tolerance < 1e-4 ? null : adi.SecondsTo("book", book, tolerance, market);
-            table.Add([kind, tolerance, wrong, notOk, 1e6 * ours, 1e6 * theirs?.Seconds, theirs?.Seconds / ours, theirs?.Reached == false ? "ADI" : "", 1e6 * other, other / ours]);
+            (double Seconds, bool Reached)? theirs =
+                kind == "autocall" || tolerance < 1e-4 ? null : adi.SecondsTo("book", book, tolerance, market);
+            table.Add(
+                [
+                    kind,
+                    tolerance,
+                    wrong,
+                    notOk,
+                    1e6 * ours,
+                    1e6 * theirs?.Seconds,
+                    theirs?.Seconds / ours,
+                    theirs?.Reached == false ? "ADI" : "",
+                    1e6 * other,
+                    other / ours,
+                ]
+            );
         }
 
         Output.Table(
             "Mean time of a price in a book on one leverage, on one thread. The ADI prices no autocall.",
-            ["kind", "tolerance", "wrong", "not ok", "ours µs", "ADI µs", "ratio", "lower bounds", "other program µs", "its ratio"],
+            [
+                "kind",
+                "tolerance",
+                "wrong",
+                "not ok",
+                "ours µs",
+                "ADI µs",
+                "ratio",
+                "lower bounds",
+                "other program µs",
+                "its ratio",
+            ],
             table
         );
         PrintSingleTrades();
@@ -82,14 +116,18 @@ internal sealed class BookRace(string? otherProgram)
         [
             .. Portfolio
                 .Load(Write(rows), _fit)
-                .Positions.Zip(rows.Select(row => row.Split(',')), (position, cells) =>
-                    new Problem(position.Request, Number(cells[^2]), Number(cells[^1]) / position.Request.Unit)
+                .Positions.Zip(
+                    rows.Select(row => row.Split(',')),
+                    (position, cells) =>
+                        new Problem(position.Request, Number(cells[^2]), Number(cells[^1]) / position.Request.Unit)
                 ),
         ];
 
     private (double Seconds, long Bytes) Measure(IEnumerable<string> rows, double tolerance, int threads, string? program) =>
         BuiltProgram.Measure(
-            Invariant($"price \"{Write(rows)}\" --model \"{ModelPath}\" --format csv --tolerance {tolerance} --threads {threads}"),
+            Invariant(
+                $"price \"{Write(rows)}\" --model \"{ModelPath}\" --format csv --tolerance {tolerance} --threads {threads}"
+            ),
             program
         );
 
@@ -109,13 +147,17 @@ internal sealed class BookRace(string? otherProgram)
             Output.Fastest(() => Array.ForEach(requests, request => pricer.PriceAll([request])), 1) / requests.Length;
         OptionContract daily = new(OptionType.Put, _fit.Market!.Spot, 2)
         {
-            Barrier = new(0.75 * _fit.Market.Spot, null) { Watch = BarrierWatch.OnDates(Enumerable.Range(1, 504).Select(day => day / 252.0)) },
+            Barrier = new(0.75 * _fit.Market.Spot, null)
+            {
+                Watch = BarrierWatch.OnDates(Enumerable.Range(1, 504).Select(day => day / 252.0)),
+            },
         };
         PricingRequest[] barriers = [.. Problems(RowsOf("barrier")).Select(problem => problem.Request)];
         double InBook(int periods)
         {
             HestonModel model = _fit.Model with { Leverage = InPeriods(_fit.Model.Leverage!, periods) };
-            return Output.Fastest(() => pricer.PriceAll(Array.ConvertAll(barriers, one => one with { Model = model })), 2) / barriers.Length;
+            return Output.Fastest(() => pricer.PriceAll(Array.ConvertAll(barriers, one => one with { Model = model })), 2)
+                / barriers.Length;
         }
 
         Output.Table(
@@ -124,7 +166,9 @@ internal sealed class BookRace(string? otherProgram)
             [
                 .. Kinds.Select(Value[] (kind) => [$"one {kind} alone", 1e3 * Each(Few(kind))]),
                 ["a two-year barrier that is watched daily", 1e3 * Each([new(daily, _fit.Market, _fit.Model)])],
-                .. ((int[])[15, 45]).Select(Value[] (periods) => [$"a barrier in a book under {periods} periods", 1e3 * InBook(periods)]),
+                .. ((int[])[15, 45]).Select(
+                    Value[] (periods) => [$"a barrier in a book under {periods} periods", 1e3 * InBook(periods)]
+                ),
             ]
         );
     }
@@ -142,6 +186,10 @@ internal sealed class BookRace(string? otherProgram)
             return [$"{copies * (_lines.Length - 1)}", threads, seconds, bytes / 1e6];
         }
 
-        Output.Table("The whole command on all four kinds", ["trades", "threads", "seconds", "peak MB"], [Row(1, 1), Row(1, 2), Row(10, 1), Row(10, 2)]);
+        Output.Table(
+            "The whole command on all four kinds",
+            ["trades", "threads", "seconds", "peak MB"],
+            [Row(1, 1), Row(1, 2), Row(10, 1), Row(10, 2)]
+        );
     }
 }

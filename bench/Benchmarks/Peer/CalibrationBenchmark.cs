@@ -63,7 +63,9 @@ internal static class CalibrationBenchmark
             return
             [
                 name,
-                .. ParameterLayout.Plain.ValuesOf(fit.Model).Zip(ParameterLayout.Plain.ValuesOf(Known), (fitted, known) => (Value)(100 * (fitted / known - 1))),
+                .. ParameterLayout
+                    .Plain.ValuesOf(fit.Model)
+                    .Zip(ParameterLayout.Plain.ValuesOf(Known), (fitted, known) => (Value)(100 * (fitted / known - 1))),
                 fit.RmseVolPoints,
             ];
         }

@@ -102,7 +102,13 @@ internal static class RandomContracts
     private static PricingRequest InBook(Random random, (HestonModel Model, Market Market) book)
     {
         PricingRequest On(SweepKind kind) =>
-            OfKind(kind, random, book.Model, book.Market, Math.Round(random.Next(14, 1 + 365 * (int)RandomMarkets.LongestLife) / 365.0, 4));
+            OfKind(
+                kind,
+                random,
+                book.Model,
+                book.Market,
+                Math.Round(random.Next(14, 1 + 365 * (int)RandomMarkets.LongestLife) / 365.0, 4)
+            );
         OptionContract contract = random.Next(8) switch
         {
             0 => On(SweepKind.European).Contract,

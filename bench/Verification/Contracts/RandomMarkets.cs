@@ -17,7 +17,8 @@ internal static class RandomMarkets
         HestonPiece Piece(double start) => new(start, Scale(0.5, 12), Scale(0.015, 0.15), Scale(0.2, 1.8), Even(-0.85, 0.3));
 
         double[] expiries = [.. Enumerable.Range(0, random.Next(2, 21)).Select(_ => Scale(0.02, LongestLife)).Order()];
-        RateCurve Curve(double level) => RateCurve.FromZeroRates(expiries.Select(time => (time, level + Even(-0.003, 0.003) / (1 + 4 * time))));
+        RateCurve Curve(double level) =>
+            RateCurve.FromZeroRates(expiries.Select(time => (time, level + Even(-0.003, 0.003) / (1 + 4 * time))));
         var market = new Market(spot)
         {
             Rate = Curve(Even(-0.005, 0.07)),
@@ -44,7 +45,11 @@ internal static class RandomMarkets
             from knot in Enumerable.Range(0, Knots)
             let z = 3 * Math.Sinh(2.0 * knot / (Knots - 1) - 1.1)
             let noise = roughness * (1 + Math.Abs(z)) * Even(-1, 1)
-            select new LeveragePoint(time, spot * Math.Exp(z * Math.Sqrt(model.TotalVariance(time))), Math.Exp(noise - skew * z + smile * z * z));
+            select new LeveragePoint(
+                time,
+                spot * Math.Exp(z * Math.Sqrt(model.TotalVariance(time))),
+                Math.Exp(noise - skew * z + smile * z * z)
+            );
         return (model with { Leverage = new(points) }, market);
     }
 

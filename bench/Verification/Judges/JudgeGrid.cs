@@ -15,7 +15,8 @@ internal static class JudgeGrid
     public static double[] Lay(Terms terms, double start, double end, List<Corner> corners)
     {
         double spot = Math.Log(terms.Market.Spot),
-            deviation = terms.Deviation(0, terms.Maturity) * terms.LeveragePoints.Select(point => point.Value).DefaultIfEmpty(1).Max();
+            deviation =
+                terms.Deviation(0, terms.Maturity) * terms.LeveragePoints.Select(point => point.Value).DefaultIfEmpty(1).Max();
         double LeverageAt(double at) => Math.Min(terms.Leverage((start + end) / 2, at), terms.Leverage(0, at));
         double drift = Terms.Growth(terms.Market.Rate, end) - Terms.Growth(terms.Market.Dividend, end),
             reach = Reach * deviation + deviation * deviation + Math.Abs(drift) + ReachOfJumps(terms),
@@ -34,9 +35,7 @@ internal static class JudgeGrid
         // A corner that a later interval has rounded a little is resolved as it arrives, or its mean would be taken badly.
         (double X, double Size)[] fine =
         [
-            .. corners.Select(one =>
-                (Math.Log(one.Spot), WidthShare * terms.Deviation(start, one.Time) * LeverageAt(one.Spot))
-            ),
+            .. corners.Select(one => (Math.Log(one.Spot), WidthShare * terms.Deviation(start, one.Time) * LeverageAt(one.Spot))),
             .. corners.Where(one => one.Time > end).Select(one => (Math.Log(one.Spot), 2 * terms.Deviation(end, one.Time))),
             (spot, WidthShare * terms.Deviation(0, end) * LeverageAt(terms.Market.Spot)),
             .. terms
@@ -74,7 +73,8 @@ internal static class JudgeGrid
             coarse[^1],
         ];
 
-    private static (double X, double Size)[] AcrossStep(double from, double to) => [(from, (to - from) / 4), (to, (to - from) / 4)];
+    private static (double X, double Size)[] AcrossStep(double from, double to) =>
+        [(from, (to - from) / 4), (to, (to - from) / 4)];
 
     private static double ReachOfJumps(Terms terms) =>
         terms.Jumps is { } jumps && jumps.Rate * terms.Maturity is var count

@@ -54,8 +54,7 @@ internal sealed class Chart(string title, Axis x, Axis y)
         _data.Add(all.Select(Value[] (point) => [name ?? "", point.X, point.Y, default]));
         Coordinates[] placed =
         [
-            .. all
-                .Select(point => new Coordinates(x.Place(point.X), y.Place(point.Y)))
+            .. all.Select(point => new Coordinates(x.Place(point.X), y.Place(point.Y)))
                 .Where(point => double.IsFinite(point.X + point.Y)),
         ];
         return placed.Length == 0
@@ -94,13 +93,7 @@ internal sealed class Chart(string title, Axis x, Axis y)
         });
 
     /// <summary>Values on an even grid, indexed by y and then x. Signed ones get a scale that is white at zero.</summary>
-    public Chart Field(
-        double[,] values,
-        (double Low, double High) across,
-        (double Low, double High) up,
-        string unit,
-        bool signed
-    )
+    public Chart Field(double[,] values, (double Low, double High) across, (double Low, double High) up, string unit, bool signed)
     {
         int rows = values.GetLength(0),
             columns = values.GetLength(1);

@@ -39,8 +39,8 @@ internal sealed class HtmlReport(OutputFiles files, string folder, string title)
     public void Table(IEnumerable<string> header, IEnumerable<Value[]> rows, bool isHeatMap = false)
     {
         Value[][] all = [.. rows];
-        double largest = all.SelectMany(row => row).Max(cell => cell.Number is { } number ? Math.Abs(number) : (double?)null)
-            ?? 0;
+        double largest =
+            all.SelectMany(row => row).Max(cell => cell.Number is { } number ? Math.Abs(number) : (double?)null) ?? 0;
         string Colour(Value cell) =>
             isHeatMap && cell.Number is { } number && number != 0
                 ? FormattableString.Invariant(
@@ -98,16 +98,20 @@ internal sealed class HtmlReport(OutputFiles files, string folder, string title)
     {
         string path = Path.Combine(folder, "report.html"),
             heading = WebUtility.HtmlEncode(title);
-        files.WriteText(path, writer => writer.Write(
-                $"""
-                <!DOCTYPE html>
-                <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-                <title>{heading}</title><style>{Style}</style></head>
-                <body><h1>{heading}</h1>
-                {_body}</body></html>
+        files.WriteText(
+            path,
+            writer =>
+                writer.Write(
+                    $"""
+                    <!DOCTYPE html>
+                    <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+                    <title>{heading}</title><style>{Style}</style></head>
+                    <body><h1>{heading}</h1>
+                    {_body}</body></html>
 
-                """
-            ));
+                    """
+                )
+        );
         return path;
     }
 

@@ -57,8 +57,10 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
     private static (string Name, double Spot) Level(PricingRequest request) =>
         request.Contract switch
         {
-            { Type: OptionType.OneTouch or OptionType.NoTouch, Barrier: { } barrier } =>
-                ("barrier", barrier.Lower ?? barrier.Upper!.Value),
+            { Type: OptionType.OneTouch or OptionType.NoTouch, Barrier: { } barrier } => (
+                "barrier",
+                barrier.Lower ?? barrier.Upper!.Value
+            ),
             { StrikeTime: not null } or { Resets: not null } => ("spot", request.Market.Spot),
             _ => ("strike", request.Contract.Strike),
         };

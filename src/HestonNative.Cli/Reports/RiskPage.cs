@@ -82,9 +82,9 @@ internal sealed class RiskPage(BookRisk risk)
         );
         if (risk.Total.Exposure?.VegaByExpiry is { Count: > 0 } vegas)
         {
-            Chart chart = new Chart("Vega by expiry", "years to expiry", "change in value for a point").Bars([
-                .. risk.Report.Expiries.Zip(vegas),
-            ]);
+            Chart chart = new Chart("Vega by expiry", "years to expiry", "change in value for a point").Bars(
+                [.. risk.Report.Expiries.Zip(vegas)]
+            );
             page.Figures(("vega", chart, "The book's vega at each expiry of the quotes."));
         }
     }

@@ -45,8 +45,9 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
     {
         files.WriteText(Path.Combine(folder, "study.json"), writer => writer.Write(tables.Json.ToText()));
         files.WriteText(Path.Combine(folder, "models.csv"), writer => tables.Print(OutputFormat.Csv, writer));
-        files.WriteText(Path.Combine(folder, "full_order.csv"), writer =>
-            JsonText.WriteCsv(writer, [tables.Json["fom"]!.AsObject()])
+        files.WriteText(
+            Path.Combine(folder, "full_order.csv"),
+            writer => JsonText.WriteCsv(writer, [tables.Json["fom"]!.AsObject()])
         );
     }
 
@@ -59,13 +60,15 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
         (runs ?? result.Runs)
             .GroupBy(run => run.Method)
             .Index()
-            .Aggregate(new Chart(title, "modes", new Axis(measure, Log: true)), (chart, method) =>
-                chart.Series(
-                    method.Item.Key,
-                    method.Index,
-                    Stroke.LineAndPoints,
-                    method.Item.Select(run => ((double)run.Modes, of(run)))
-                )
+            .Aggregate(
+                new Chart(title, "modes", new Axis(measure, Log: true)),
+                (chart, method) =>
+                    chart.Series(
+                        method.Item.Key,
+                        method.Index,
+                        Stroke.LineAndPoints,
+                        method.Item.Select(run => ((double)run.Modes, of(run)))
+                    )
             );
 
     private void Forecast(HtmlReport page)
@@ -131,31 +134,33 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
     {
         page.Heading("Accuracy");
         page.Paragraph("The reduced models are measured against the full one, so they share its distance from the true price.");
-        page.Figures([
-            (
-                "price_error",
-                AgainstModes("Price error", "relative error", run => run.RelativePriceError),
-                "Relative error of the price at today's spot and variance."
-            ),
-            (
-                "frobenius_error",
-                AgainstModes("Frobenius error", "relative error", run => run.RelativeFrobeniusError),
-                "Relative error over all unknowns and steps."
-            ),
-            .. result.Methods.Select(method =>
+        page.Figures(
+            [
                 (
-                    $"error_field_{method.Method}",
-                    new Chart($"Error field: {method.Method}, {method.ShownModes} modes", "x = log(S/K)", "variance v").Field(
-                        method.ErrorField,
-                        (result.Case.LogSpotRange.Low, result.Case.LogSpotRange.High),
-                        (result.Case.VarianceRange.Low, result.Case.VarianceRange.High),
-                        "reduced − full",
-                        signed: true
-                    ),
-                    $"{method.Method} less the full model at maturity, at the mode count nearest the paper's figure."
-                )
-            ),
-        ]);
+                    "price_error",
+                    AgainstModes("Price error", "relative error", run => run.RelativePriceError),
+                    "Relative error of the price at today's spot and variance."
+                ),
+                (
+                    "frobenius_error",
+                    AgainstModes("Frobenius error", "relative error", run => run.RelativeFrobeniusError),
+                    "Relative error over all unknowns and steps."
+                ),
+                .. result.Methods.Select(method =>
+                    (
+                        $"error_field_{method.Method}",
+                        new Chart($"Error field: {method.Method}, {method.ShownModes} modes", "x = log(S/K)", "variance v").Field(
+                            method.ErrorField,
+                            (result.Case.LogSpotRange.Low, result.Case.LogSpotRange.High),
+                            (result.Case.VarianceRange.Low, result.Case.VarianceRange.High),
+                            "reduced − full",
+                            signed: true
+                        ),
+                        $"{method.Method} less the full model at maturity, at the mode count nearest the paper's figure."
+                    )
+                ),
+            ]
+        );
     }
 
     private void Cost(HtmlReport page)
@@ -204,8 +209,10 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
             ),
             (
                 "speedup_field",
-                AgainstModes("Speed-up of the whole field", "steps ÷ online time", run =>
-                    run.Speedup * run.OnlineSeconds / run.OnlineFieldSeconds
+                AgainstModes(
+                    "Speed-up of the whole field",
+                    "steps ÷ online time",
+                    run => run.Speedup * run.OnlineSeconds / run.OnlineFieldSeconds
                 ),
                 "The field at maturity costs one product with the modes."
             ),

@@ -34,12 +34,14 @@ internal sealed class StudyTables(StudyResult result)
     public static string[] PayoffTitles { get; } = ["strike", "price", "Fourier price", "error"];
 
     public IEnumerable<Value[]> Payoffs =>
-        Full.Payoffs.Select(Value[] (one) =>
-            [
-                one.Strike,
-                .. ((double[])[one.Price, one.FourierPrice]).Select(price => TableWriter.Rounded(price, 7)),
-                TableWriter.Rounded(one.RelativeError, 2)
-            ]
+        Full.Payoffs.Select(
+            Value[] (one) =>
+
+                [
+                    one.Strike,
+                    .. ((double[])[one.Price, one.FourierPrice]).Select(price => TableWriter.Rounded(price, 7)),
+                    TableWriter.Rounded(one.RelativeError, 2),
+                ]
         );
 
     public JsonObject Json { get; } = StudyJson.Of(result);

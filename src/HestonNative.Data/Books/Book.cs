@@ -72,8 +72,8 @@ public sealed class Book
     )
     {
         var reading = new Reading(name, options, Readable);
-        Leverage? given = fallbacks.Leverage
-            ?? (reading.Value(BookFields.Leverage) is { } file ? fallbacks.Tables.Named(file.Text) : null);
+        Leverage? given =
+            fallbacks.Leverage ?? (reading.Value(BookFields.Leverage) is { } file ? fallbacks.Tables.Named(file.Text) : null);
         fallbacks = fallbacks with { Leverage = given, Tables = fallbacks.Tables.Beside(name) };
         return ChainAsBook.Read(InputFile.Read(stream, name, CellGrid.MostBytes), reading, fallbacks, cancellation);
     }
@@ -130,8 +130,10 @@ public sealed class Book
         var reading = new Reading("", options, Readable);
         RequireGiven(field => reading.Value(field) is not null || fallbacks.Gives(field), reading.Value(Field.Type));
         Field[] given = Array.FindAll(BookFields.All, field => reading.Value(field) is not null);
-        var book = new Book([.. given.Select(field => field.Name)], [.. given.Select(BookFields.HoldsNumber)], _ =>
-            [.. given.Select(field => reading.Value(field)!.Value.Text)]
+        var book = new Book(
+            [.. given.Select(field => field.Name)],
+            [.. given.Select(BookFields.HoldsNumber)],
+            _ => [.. given.Select(field => reading.Value(field)!.Value.Text)]
         );
         var reader = new BookRow(
             field => field == BookFields.Leverage || field == Field.Rate || field == Field.Dividend ? null : reading.Value(field),
@@ -148,11 +150,7 @@ public sealed class Book
             book.Quantities[0] = PositionCells.Read(_ => null, [], reading);
         }
 
-        book.Notes =
-        [
-            .. book._messages.Values.Select(text => new Note(text, false)),
-            .. reader.Notes,
-        ];
+        book.Notes = [.. book._messages.Values.Select(text => new Note(text, false)), .. reader.Notes];
         return book;
     }
 

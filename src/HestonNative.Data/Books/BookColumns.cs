@@ -246,7 +246,9 @@ internal sealed partial class BookColumns
         string[] overriding =
         [
             .. Found
-                .Where(found => Reading.Value(found.Key) is not null || curves?.Of(found.Key) is not null || _fallbacks.ModelGives(found.Key))
+                .Where(found =>
+                    Reading.Value(found.Key) is not null || curves?.Of(found.Key) is not null || _fallbacks.ModelGives(found.Key)
+                )
                 .Select(found => found.Key.From(Table.Header[found.Value], Formats[found.Value])),
         ];
         if (overriding.Length > 0)

@@ -21,18 +21,15 @@ internal sealed partial class BookRow
         }
 
         contract = WithResets(contract);
-        return contract with
-        {
-            Average = ReadAverage(contract),
-            StrikeTime = ReadStrikeTime(),
-        };
+        return contract with { Average = ReadAverage(contract), StrikeTime = ReadStrikeTime() };
     }
 
     private static void RefuseStray(Field[] fields, Func<Field, Cell?> source, string reason)
     {
         if (
-            Array.Find(fields, field =>
-                source(field) is { } cell && cell.Number != 0 && HeaderName.Letters(cell.Text) is not ("no" or "false")
+            Array.Find(
+                fields,
+                field => source(field) is { } cell && cell.Number != 0 && HeaderName.Letters(cell.Text) is not ("no" or "false")
             ) is
             { } stray
         )

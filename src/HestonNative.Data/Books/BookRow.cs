@@ -52,7 +52,10 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
 
     /// <summary>What holds for the rows so far, and is said once: what was assumed of the fit's date, and the warnings.</summary>
     public IEnumerable<Note> Notes =>
-        [.. _ofFitsDate.Select(text => new Note(text, isWarning: false)), .. Warnings.Select(text => new Note(text, isWarning: true))];
+        [
+            .. _ofFitsDate.Select(text => new Note(text, isWarning: false)),
+            .. Warnings.Select(text => new Note(text, isWarning: true)),
+        ];
 
     /// <summary>The dates that each of the last row's rules gave, if the book is read to be shown.</summary>
     public Dictionary<Field, string> DatesOfRules { get; } = [];
@@ -68,10 +71,7 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     public PricingRequest Read()
     {
         Moment? ownDate = Get(Field.ValuationDate)?.Moment;
-        _clock = new Clock(ownDate ?? fallbacks.FittedOn)
-        {
-            HasCalendarMonths = Words.AreCalendarMonths(Get(Field.Tenors)),
-        };
+        _clock = new Clock(ownDate ?? fallbacks.FittedOn) { HasCalendarMonths = Words.AreCalendarMonths(Get(Field.Tenors)) };
         _remark = null;
         _expiry = null;
         _history = null;
@@ -86,8 +86,7 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
         return new PricingRequest(_history is null ? contract : contract with { History = _history }, _market, _model);
     }
 
-    private void Remark(string text) =>
-        _remark = _remark is null || _remark == text ? text : $"{_remark}; {text}";
+    private void Remark(string text) => _remark = _remark is null || _remark == text ? text : $"{_remark}; {text}";
 
     private void RemarkOnTimes(bool isFitsDate)
     {
@@ -150,7 +149,9 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
         Jumps? fitted = fallbacks.Model?.Jumps;
         double Read(Field field, double? otherwise) => Get(field)?.Ratio ?? otherwise ?? Need(field).Ratio;
         double rate = Read(BookFields.JumpRate, fitted?.Rate ?? (hasSize ? null : 0));
-        return rate == 0 ? null : new(rate, Read(BookFields.JumpMean, fitted?.Mean), Read(BookFields.JumpVol, fitted?.Volatility));
+        return rate == 0
+            ? null
+            : new(rate, Read(BookFields.JumpMean, fitted?.Mean), Read(BookFields.JumpVol, fitted?.Volatility));
     }
 
     private Cell? Get(Field field) => cells(field) ?? flags(field);

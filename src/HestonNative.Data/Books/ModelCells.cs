@@ -45,8 +45,9 @@ internal static class ModelCells
         [
             .. ListText.Pairs(cell, "a number, or until:value pairs separated by spaces, such as 0.25:2.1 1:1.8"),
         ];
-        double[] ends = Array.ConvertAll(pairs, pair =>
-            pair.Time.Years <= 0 ? throw cell.Bad("until:value pairs whose times are positive") : clock.Years(pair.Time)
+        double[] ends = Array.ConvertAll(
+            pairs,
+            pair => pair.Time.Years <= 0 ? throw cell.Bad("until:value pairs whose times are positive") : clock.Years(pair.Time)
         );
         Require.Ascending(cell.Field, ends);
         return [.. pairs.Select((pair, i) => (i == 0 ? 0 : Math.Max(ends[i - 1], 0), pair.Value.Ratio))];
@@ -65,7 +66,9 @@ internal static class ModelCells
         ];
         var layout = new ParameterLayout(starts[1..], hasJumps: false);
         double InPiece(Slot slot) =>
-            Array.FindLast(parameters[Array.IndexOf(Parameter.OfPiece, slot.Parameter)], step => step.Start <= starts[slot.Piece]).Value;
+            Array
+                .FindLast(parameters[Array.IndexOf(Parameter.OfPiece, slot.Parameter)], step => step.Start <= starts[slot.Piece])
+                .Value;
         return layout.Build(slot => slot.Parameter == Parameter.V0 ? v0 : InPiece(slot));
     }
 }

@@ -124,9 +124,7 @@ internal static class VolMatrix
         string[] cells = table.Sample(0);
         return first is null
             ? cells.Any(IsLabel) && cells.Distinct().Count() > 1 && !AreRowNumbers(table.Header[0], cells)
-            : first == ChainFields.Date
-                && !named.ContainsKey(Field.Expiry)
-                && AreOneToOne(cells, table.Sample(times));
+            : first == ChainFields.Date && !named.ContainsKey(Field.Expiry) && AreOneToOne(cells, table.Sample(times));
     }
 
     private static bool AreRowNumbers(string name, string[] cells) =>

@@ -14,8 +14,9 @@ internal sealed class CurveRows
         Rows = [.. table.Rows.Select(row => (Row: row, Cells: table.Row(row))).Where(one => !table.IsDecoration(one.Cells))];
         if (table.Reading.Value(CurveFields.Name) is { Text: var name })
         {
-            (int, string[] Cells)[] named = Array.FindAll(Rows, one =>
-                one.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)
+            (int, string[] Cells)[] named = Array.FindAll(
+                Rows,
+                one => one.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)
             );
             Rows = named.Length > 0 ? named : Rows;
             NameInHeader = named.Length > 0 ? null : name;

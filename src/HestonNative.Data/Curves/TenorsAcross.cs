@@ -62,7 +62,10 @@ internal static partial class TenorsAcross
         ];
         string title =
             $"{series} {rows.Title} {string.Join(' ', cells.Append(table.Header[0]).Where(text => !VolMatrix.IsLabel(text)))}";
-        CurveType? known = KnownSeries.TryGetValue(series, out CurveType own) ? own : isTreasury ? CurveType.Par : null;
+        CurveType? known =
+            KnownSeries.TryGetValue(series, out CurveType own) ? own
+            : isTreasury ? CurveType.Par
+            : null;
         reading.Summarise([], table.Header, formats, "a curve with its tenors across");
         return points.Length == 0
             ? null
@@ -103,9 +106,10 @@ internal static partial class TenorsAcross
             select (label.Value.Series, Pillar: (column.Index, years.Value))
         ).ToLookup(one => one.Series, one => one.Pillar);
         string[] names = [.. all.Where(series => series.Count() > 1).Select(series => series.Key)];
-        string? chosen = rows.NameInHeader is null && names is [var only]
-            ? only
-            : Array.Find(names, name => Words.AreSame(name, rows.NameInHeader ?? KnownSeries.Keys.First()));
+        string? chosen =
+            rows.NameInHeader is null && names is [var only]
+                ? only
+                : Array.Find(names, name => Words.AreSame(name, rows.NameInHeader ?? KnownSeries.Keys.First()));
         return chosen is not null
             ? (chosen, [.. all[chosen]])
             : throw table.Reading.Doubt(

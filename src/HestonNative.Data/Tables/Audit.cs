@@ -91,7 +91,10 @@ internal sealed partial class Audit(Table table, IEnumerable<int> used)
                 && MayBeRates(column, Usual.LargestRate)
             )
             {
-                string field = hasRate ? Field.Dividend.Name : hasYield ? Field.Rate.Name : "FIELD";
+                string field =
+                    hasRate ? Field.Dividend.Name
+                    : hasYield ? Field.Rate.Name
+                    : "FIELD";
                 throw Question(Field.Rate, column, "it could give rate or dividend", Remedy.Column(field, table.NameOf(column)));
             }
         }

@@ -113,7 +113,12 @@ internal sealed unsafe class ColumnLu<T>
                     continue;
                 }
 
-                new CellElimination<TDoubleLanes, double>(matrix, _rows, precise).Run(cell, isReversed, complement, place > _firstCell);
+                new CellElimination<TDoubleLanes, double>(matrix, _rows, precise).Run(
+                    cell,
+                    isReversed,
+                    complement,
+                    place > _firstCell
+                );
                 TensorPrimitives.ConvertTruncating(new ReadOnlySpan<double>(precise, length), new Span<T>(own, length));
             }
         }
@@ -155,7 +160,12 @@ internal sealed unsafe class ColumnLu<T>
 
             // The rows past the eliminated ones add zeros to the last node, which is being read.
             T* nodes = x + cell * _eliminated;
-            var fromLastNode = new ColumnProduct<TLanes, T>(factors + cell * CellLength + _eliminated * _rows, _rows, rows, _block);
+            var fromLastNode = new ColumnProduct<TLanes, T>(
+                factors + cell * CellLength + _eliminated * _rows,
+                _rows,
+                rows,
+                _block
+            );
             fromLastNode.AddTo(nodes, length, nodes + _eliminated, length, alive);
         }
     }

@@ -18,7 +18,7 @@ internal static partial class HestonLu
         NoMemory = -1;
 
     private const string Name = "hestonlu";
-    private const int ExpectedAbi = 3;
+    private const int ExpectedAbi = 4;
 
     private static readonly Lazy<LoadedLibrary?> Found = new(() =>
         LoadedLibrary.Find(Name) is { } library && library.Export("hn_abi_version") != 0 && AbiVersion() == ExpectedAbi

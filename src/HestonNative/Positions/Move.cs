@@ -12,7 +12,7 @@ internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
 
     /// <summary>A barrier that today's spot has touched stays touched, wherever the spot goes.</summary>
     public static PricingRequest Start(PricingRequest request) =>
-        request is { HasTouched: true, Contract.Barrier: { Touched: false } barrier }
+        request is { Contract.Barrier: { Touched: false } barrier, Market: not null } && request.HasTouched
             ? request with
             {
                 Contract = request.Contract with { Barrier = new(Require.LargestAmount, null, barrier.Knock, barrier.Rebate) },

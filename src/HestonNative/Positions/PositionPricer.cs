@@ -43,8 +43,9 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
         foreach (Move[] moves in scenarios.Chunk(MostRows / Math.Max(positions.Length, 1)))
         {
             rows = new RepricedRows(_pricer, cancellation);
-            PlannedMoves[] moved = Array.ConvertAll(priced, plan =>
-                new PlannedMoves(plan.Position, HasFit(plan.Position.Request), moves, rows, today: null)
+            PlannedMoves[] moved = Array.ConvertAll(
+                priced,
+                plan => new PlannedMoves(plan.Position, HasFit(plan.Position.Request), moves, rows, today: null)
             );
             rows.Price(withDerivatives: false);
             sums.AddRange(PlannedMoves.Sum(moves, moved, rows));
@@ -84,7 +85,9 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
     private PositionRisk RiskOf(PlannedPosition plan, RepricedRows rows)
     {
         (PricingRequest request, double quantity) = plan.Position;
-        PriceResult price = double.IsFinite(quantity) ? rows[plan.Today] : PriceResult.Failure("the quantity is no finite number");
+        PriceResult price = double.IsFinite(quantity)
+            ? rows[plan.Today]
+            : PriceResult.Failure("the quantity is no finite number");
         if (price.Status == PriceStatus.Error)
         {
             return new(price, null);
@@ -93,7 +96,9 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
         double[] vegas = rows.AllPriced(plan.Vegas) is [var unmoved, .. var raised]
             ? Array.ConvertAll(raised, one => quantity * (one.Price - unmoved.Price) * Point / FitResponse.Rise)
             : [];
-        Explanation? change = rows.AllPriced(plan.Change) is [_, ..] steps ? plan.Steps!.Explain(steps, price.Price, quantity) : null;
+        Explanation? change = rows.AllPriced(plan.Change) is [_, ..] steps
+            ? plan.Steps!.Explain(steps, price.Price, quantity)
+            : null;
         string cause = HasFit(request) ? "it could not be priced in the other models" : "its model is not the fit's";
         if (vegas.Length < byExpiry.Length - 1)
         {
@@ -122,5 +127,12 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
     }
 
     /// <summary>A position, and the rows that hold its prices.</summary>
-    private sealed record PlannedPosition(Position Position, int Today, Range Vegas, PlannedMoves Ladder, Attribution? Steps, Range Change);
+    private sealed record PlannedPosition(
+        Position Position,
+        int Today,
+        Range Vegas,
+        PlannedMoves Ladder,
+        Attribution? Steps,
+        Range Change
+    );
 }

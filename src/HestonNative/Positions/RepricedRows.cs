@@ -39,9 +39,12 @@ internal sealed class RepricedRows(HestonPricer pricer, CancellationToken cancel
         {
             int[] missed = [.. Enumerable.Range(0, _rows.Count).Where(row => IsMissed(row) && areTrades == IsTrade(row))];
             RepricedRow[] alone = Array.ConvertAll(missed, row => _rows[row] with { Repricing = Repricing.None });
-            foreach ((int row, PriceResult price) in missed.Zip(pricer.Reprice(alone, withDerivatives && areTrades, cancellation)))
+            foreach (
+                (int row, PriceResult price) in missed.Zip(pricer.Reprice(alone, withDerivatives && areTrades, cancellation))
+            )
             {
-                _prices[row] = price.Status == PriceStatus.Ok || price.ErrorEstimate < _prices[row].ErrorEstimate ? price : _prices[row];
+                _prices[row] =
+                    price.Status == PriceStatus.Ok || price.ErrorEstimate < _prices[row].ErrorEstimate ? price : _prices[row];
             }
         }
     }

@@ -105,7 +105,10 @@ internal sealed class Batch
             }
         }
 
-        Dictionary<SharedSolve, int> places = _solves.Index().Where(one => one.Item.Equation is not null).ToDictionary(one => one.Item, one => one.Index);
+        Dictionary<SharedSolve, int> places = _solves
+            .Index()
+            .Where(one => one.Item.Equation is not null)
+            .ToDictionary(one => one.Item, one => one.Index);
         foreach (SharedSolve[] block in ColumnBlocks.Of(_solves))
         {
             foreach (SharedSolve solve in block)
@@ -134,11 +137,15 @@ internal sealed class Batch
         void SolveAsColumns(Func<SharedSolve, bool> isReady)
         {
             List<SharedSolve[]> blocks = ColumnBlocks.Of(wanted.Where(solve => !solve.IsAnswered && isReady(solve)));
-            Workers.For(blocks.Count, _options.Threads, i =>
-            {
-                pool.Use(refinement => ColumnBlocks.Solve(blocks[i], refinement, cancellation));
-                Report(blocks[i].Sum(solve => solve.IsComplete ? solve.Queries.Count : 0));
-            });
+            Workers.For(
+                blocks.Count,
+                _options.Threads,
+                i =>
+                {
+                    pool.Use(refinement => ColumnBlocks.Solve(blocks[i], refinement, cancellation));
+                    Report(blocks[i].Sum(solve => solve.IsComplete ? solve.Queries.Count : 0));
+                }
+            );
         }
 
         SolveAsColumns(solve => solve.Repricing == Repricing.None);
@@ -149,12 +156,16 @@ internal sealed class Batch
         }
 
         wanted.RemoveAll(solve => solve.IsComplete);
-        Workers.For(wanted.Count, _options.Threads, i =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            wanted[i].Run(pool, cancellation);
-            Report(wanted[i].Queries.Count);
-        });
+        Workers.For(
+            wanted.Count,
+            _options.Threads,
+            i =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                wanted[i].Run(pool, cancellation);
+                Report(wanted[i].Queries.Count);
+            }
+        );
     }
 
     /// <summary>A planned row's result, once the batch is solved.</summary>
@@ -275,7 +286,11 @@ internal sealed class Batch
         {
             IsValueOnly = repricing != Repricing.None,
         };
-        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, KeyOf(leg.Problem, query, fourier, repricing), out bool exists);
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            known,
+            KeyOf(leg.Problem, query, fourier, repricing),
+            out bool exists
+        );
         if (!exists)
         {
             index = _solves.Count;
@@ -306,7 +321,14 @@ internal sealed class Batch
 
         if (_repricingOf is not null)
         {
-            return new(problem, Fourier: false, 0, query.Maturity, _trade, repricing == Repricing.OtherSpot ? Repricing.None : repricing);
+            return new(
+                problem,
+                Fourier: false,
+                0,
+                query.Maturity,
+                _trade,
+                repricing == Repricing.OtherSpot ? Repricing.None : repricing
+            );
         }
 
         bool sharesMaturities = problem.IsPlain && !problem.HasDates;
@@ -327,5 +349,12 @@ internal sealed class Batch
     /// <summary>A leg whose problem has become a query of a solve. A row's last leg may be the European that it cannot be below.</summary>
     private readonly record struct PlannedLeg(int Solve, int Query, Frame Frame, double Weight, bool IsEuropean = false);
 
-    private sealed record SolveKey(UnitProblem Problem, bool Fourier, double Variances, double Maturities, int Trade = 0, Repricing Repricing = default);
+    private sealed record SolveKey(
+        UnitProblem Problem,
+        bool Fourier,
+        double Variances,
+        double Maturities,
+        int Trade = 0,
+        Repricing Repricing = default
+    );
 }

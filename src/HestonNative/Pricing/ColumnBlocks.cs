@@ -7,7 +7,9 @@ internal sealed record Equation(HestonModel Model, Market Market, bool UnderShar
 {
     /// <summary>Null if a problem is better solved alone: with one period, a mesh that stretches about the strike beats a shared one.</summary>
     public static Equation? Of(UnitProblem problem, HestonModel model, Market market) =>
-        problem is { IsPlain: false, IsCertain: false, End: null, HasDates: true } ? new(model, market, problem.UnderShareMeasure) : null;
+        problem is { IsPlain: false, IsCertain: false, End: null, HasDates: true }
+            ? new(model, market, problem.UnderShareMeasure)
+            : null;
 }
 
 /// <summary>
@@ -52,7 +54,9 @@ internal static class ColumnBlocks
         }
 
         IEnumerable<SharedSolve> followers = block.Where(done.ContainsKey).SelectMany(solve => solve.Followers);
-        foreach (IGrouping<(Equation?, Repricing), SharedSolve> market in followers.GroupBy(solve => (solve.Equation, solve.Repricing)))
+        foreach (
+            IGrouping<(Equation?, Repricing), SharedSolve> market in followers.GroupBy(solve => (solve.Equation, solve.Repricing))
+        )
         {
             Follow([.. market], done, scale, bundles, refinement, cancellation);
         }

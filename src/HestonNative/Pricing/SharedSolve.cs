@@ -94,17 +94,28 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
         // Columns gave the values, which stay, since the moved markets are set against them.
         int[] places = [.. Enumerable.Range(0, queries.Length).Where(i => !queries[i].IsValueOnly)];
         var own = new Jet[places.Length];
-        Note = pool.Use(refinement => refinement.Solve(timeline, Array.ConvertAll(places, i => queries[i]), wanted, own, cancellation));
+        Note = pool.Use(refinement =>
+            refinement.Solve(timeline, Array.ConvertAll(places, i => queries[i]), wanted, own, cancellation)
+        );
         foreach ((int i, Jet jet) in places.Zip(own).Where(pair => !pair.Second.IsUnsettled && Note is null))
         {
-            priced[i] = jet.InVarianceOver(problem.VolatilityScale * problem.VolatilityScale) with { Value = priced[i].Value, Error = priced[i].Error };
+            priced[i] = jet.InVarianceOver(problem.VolatilityScale * problem.VolatilityScale) with
+            {
+                Value = priced[i].Value,
+                Error = priced[i].Error,
+            };
         }
     }
 
     /// <summary>The solve as a column, with any leverage divided by the size that all the columns share.</summary>
     public Column ToColumn(double volatilityScale, double origin)
     {
-        UnitProblem scaled = problem.Leverage is { } leverage ? problem with { Leverage = leverage with { Size = volatilityScale } } : problem;
+        UnitProblem scaled = problem.Leverage is { } leverage
+            ? problem with
+            {
+                Leverage = leverage with { Size = volatilityScale },
+            }
+            : problem;
         return new(TimelineOf(scaled), QueriesOf(scaled), origin, wanted);
     }
 
@@ -122,7 +133,8 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
     private void Hold(Query query)
     {
         bool Brackets(Func<Query, double> coordinate) =>
-            Queries.Exists(one => coordinate(one) <= coordinate(query)) && Queries.Exists(one => coordinate(one) >= coordinate(query));
+            Queries.Exists(one => coordinate(one) <= coordinate(query))
+            && Queries.Exists(one => coordinate(one) >= coordinate(query));
         if (!Brackets(one => one.X) || !Brackets(one => one.V))
         {
             Queries.Add(query);
@@ -151,7 +163,13 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
             if (Repricing == Repricing.Rough)
             {
                 // The first of them fixes Arnoldi's vectors for the rest.
-                FrozenDiscretisation read = refinement.Read(Pattern._rough ?? Roughened(frozen), timeline, queries, answers, cancellation);
+                FrozenDiscretisation read = refinement.Read(
+                    Pattern._rough ?? Roughened(frozen),
+                    timeline,
+                    queries,
+                    answers,
+                    cancellation
+                );
                 Pattern._rough ??= read;
                 return answers;
             }

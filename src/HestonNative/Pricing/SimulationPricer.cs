@@ -69,19 +69,23 @@ internal sealed class SimulationPricer
         bool sharesRows = requests.Count < 4 * _options.Threads;
         var results = new PriceResult[requests.Count];
         int done = 0;
-        Workers.For(requests.Count, sharesRows ? 1 : _options.Threads, row =>
-        {
-            try
+        Workers.For(
+            requests.Count,
+            sharesRows ? 1 : _options.Threads,
+            row =>
             {
-                results[row] = Price(requests[row], sharesRows ? _options.Threads : 1, cancellation);
-            }
-            catch (InvalidInputException refusal)
-            {
-                results[row] = PriceResult.Failure(refusal.Message);
-            }
+                try
+                {
+                    results[row] = Price(requests[row], sharesRows ? _options.Threads : 1, cancellation);
+                }
+                catch (InvalidInputException refusal)
+                {
+                    results[row] = PriceResult.Failure(refusal.Message);
+                }
 
-            progress?.Report((double)Interlocked.Increment(ref done) / requests.Count);
-        });
+                progress?.Report((double)Interlocked.Increment(ref done) / requests.Count);
+            }
+        );
         return results;
     }
 }

@@ -82,12 +82,27 @@ public class BrokerBookTests : CommandTest
 
     [Theory]
     [InlineData("Symbol,Qty\n.ACME260619P95,-3\n.ACME260619C105,2\nACME,50\nAccount Total,49\n\"Prices are delayed.\"", "")]
-    [InlineData("Positions as of 4 PM\n\nSymbol,Qty (Quantity),Security Type\nACME 06/19/2026 95.00 P,-3,Option\nACME 06/19/2026 105.00 C,2,Option\nACME,50,Equity\nCash,--,Cash", "--multiplier 100")]
+    [InlineData(
+        "Positions as of 4 PM\n\nSymbol,Qty (Quantity),Security Type\nACME 06/19/2026 95.00 P,-3,Option\nACME 06/19/2026 105.00 C,2,Option\nACME,50,Equity\nCash,--,Cash",
+        "--multiplier 100"
+    )]
     [InlineData("Name,Position,Mult\nACME Jun 19 '26 $95 Put,-3,100\nACME Jun 19 '26 $105 Call,2,100\nACME,50,", "")]
-    [InlineData("AssetClass,Put/Call,Strike,Expiry,Side,Quantity,Multiplier\nOPT,P,95,20260619,Short,-3,100\nOPT,C,105,20260619,Long,2,100\nSTK,,,,Long,50,1", "")]
-    [InlineData("Kind,Side,K,Expiry,Position,Notional (k)\nVanilla,Put,95,2026-06-19,Short,0.3\nVanilla,Call,105,2026-06-19,Long,0.2\nShares,,,,Long,0.05", "--column side=Position")]
-    [InlineData("type,strike,expiry,Long,Short\nput,95,2026-06-19,100,400\ncall,105,2026-06-19,200,-\nstock,,,50,\nTotal,200,,350,400", "")]
-    [InlineData("Symbol,Qty\nZED260619P00020000,9\nACME260619P00095000,-3\nZED,7\nACME260619C00105000,2\nACME,50", "--where Symbol=ACME")]
+    [InlineData(
+        "AssetClass,Put/Call,Strike,Expiry,Side,Quantity,Multiplier\nOPT,P,95,20260619,Short,-3,100\nOPT,C,105,20260619,Long,2,100\nSTK,,,,Long,50,1",
+        ""
+    )]
+    [InlineData(
+        "Kind,Side,K,Expiry,Position,Notional (k)\nVanilla,Put,95,2026-06-19,Short,0.3\nVanilla,Call,105,2026-06-19,Long,0.2\nShares,,,,Long,0.05",
+        "--column side=Position"
+    )]
+    [InlineData(
+        "type,strike,expiry,Long,Short\nput,95,2026-06-19,100,400\ncall,105,2026-06-19,200,-\nstock,,,50,\nTotal,200,,350,400",
+        ""
+    )]
+    [InlineData(
+        "Symbol,Qty\nZED260619P00020000,9\nACME260619P00095000,-3\nZED,7\nACME260619C00105000,2\nACME,50",
+        "--where Symbol=ACME"
+    )]
     public void Each_layout_of_one_book_gives_its_total(string text, string flags) =>
         Assert.Equal(Total(Write("plain.csv", Plain)), Total($"{Write("book.csv", text)} --exercise european {flags}"), 1e-9);
 
@@ -106,7 +121,10 @@ public class BrokerBookTests : CommandTest
     [InlineData("type,strike,maturity,qty,Saldo\nput,95,1,3,-3\ncall,95,1,2,2", "--column quantity=Saldo")]
     [InlineData("type,strike,maturity,Stueck\nput,95,1,-3", "--column quantity=Stueck")]
     [InlineData("type,strike,maturity,qty\nput,95,30,3", "--maturity-unit days")]
-    [InlineData("Stand,type,strike,expiry,qty\n2026-03-12,put,95,2026-06-19,3\n2026-03-13,put,95,2026-06-19,3", "--where Stand=2026-03-13")]
+    [InlineData(
+        "Stand,type,strike,expiry,qty\n2026-03-12,put,95,2026-06-19,3\n2026-03-13,put,95,2026-06-19,3",
+        "--where Stand=2026-03-13"
+    )]
     public void A_book_that_leaves_its_total_open_ends_with_the_flag_that_settles_it(string text, string advice)
     {
         Outcome refused = Risk($"{Write("book.csv", text)} --exercise european");
@@ -141,7 +159,10 @@ public class BrokerBookTests : CommandTest
     public void Filters_and_ignored_columns_serve_each_table_that_has_them()
     {
         string book = Write("book.csv", "desk,type,strike,maturity,qty\na,put,95,1,1\nb,put,95,1,10\nc,put,95,1,100\n"),
-            moves = Write("moves.csv", "name,set,spot_change,probability\nup,daily,0.1,0.5\ndown,weekly,-0.1,0.5\nTotal,weekly,-0.1,1\n"),
+            moves = Write(
+                "moves.csv",
+                "name,set,spot_change,probability\nup,daily,0.1,0.5\ndown,weekly,-0.1,0.5\nTotal,weekly,-0.1,1\n"
+            ),
             run = $"{book} --scenarios {moves} --where desk=a --where desk=C --where set=weekly";
         Risk(run).AssertRefused("--ignore probability");
         Outcome risk = Risk($"{run} --ignore probability");

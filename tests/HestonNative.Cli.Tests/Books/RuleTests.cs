@@ -88,8 +88,14 @@ public class RuleTests : CommandTest
     [InlineData($"{Asian} --average-times monthly --expiry 2026-04-16 --start-date 2026-05-01", "no later than the expiry")]
     [InlineData($"{Asian} --average-times monthly --expiry 2026-04-16 --start-date 2026-03-16 --past-fixings 97", "has 1 spots")]
     [InlineData($"{Asian} --average-times monthly --maturity 33d --past-fixings 97", "began before today")]
-    [InlineData($"{Asian} --average-times \"2026-02-16 2026-06-15\" --expiry 2026-06-15 --past-fixings \"97 120 125\"", "has 3 spots")]
-    [InlineData("--type put --spot 100 --strike 100 --maturity 1 --lower-barrier 80 --touched 2026-03-17", "no later than the valuation")]
+    [InlineData(
+        $"{Asian} --average-times \"2026-02-16 2026-06-15\" --expiry 2026-06-15 --past-fixings \"97 120 125\"",
+        "has 3 spots"
+    )]
+    [InlineData(
+        "--type put --spot 100 --strike 100 --maturity 1 --lower-barrier 80 --touched 2026-03-17",
+        "no later than the valuation"
+    )]
     public void Dates_that_leave_a_doubt_are_refused(string terms, string words) =>
         Run($"price {terms} {Market}").AssertRefused(words);
 

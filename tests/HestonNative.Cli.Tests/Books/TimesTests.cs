@@ -82,8 +82,9 @@ public class TimesTests : CommandTest
             LaterPieces = [new(0.25, 4, 0.04, 0.5, -0.7), new(0.5, 4, 0.09, 0.5, -0.7)],
         };
         double expected = new HestonPricer().Price(new(OptionType.Call, 100, 2), new(100), model).Price;
-        Assert.All(Run($"{Call} {book} --maturity 2 --valuation-date \"2026-01-01 00:00\"").Numbers("price"), price =>
-            Assert.Equal(expected, price, 1e-10)
+        Assert.All(
+            Run($"{Call} {book} --maturity 2 --valuation-date \"2026-01-01 00:00\"").Numbers("price"),
+            price => Assert.Equal(expected, price, 1e-10)
         );
     }
 
@@ -123,15 +124,19 @@ public class TimesTests : CommandTest
             $"price ~/tests/HestonNative.Tests/Data/schedules.csv --format json --tolerance {tolerance} --method {method}"
         );
         Assert.Equal((0, 14), (outcome.Code, outcome.Numbers("price").Length));
-        Assert.All(outcome.Json.AsArray(), row =>
-        {
-            double Number(string name) => double.Parse(row![name]!.ToString(), System.Globalization.CultureInfo.InvariantCulture);
-            Assert.Equal(
-                Number("expected"),
-                Number("price"),
-                tolerance * (row!["type"]!.ToString() == "no-touch" ? 1 : 100) + Number("accuracy")
-            );
-        });
+        Assert.All(
+            outcome.Json.AsArray(),
+            row =>
+            {
+                double Number(string name) =>
+                    double.Parse(row![name]!.ToString(), System.Globalization.CultureInfo.InvariantCulture);
+                Assert.Equal(
+                    Number("expected"),
+                    Number("price"),
+                    tolerance * (row!["type"]!.ToString() == "no-touch" ? 1 : 100) + Number("accuracy")
+                );
+            }
+        );
     }
 
     [Fact]
@@ -155,8 +160,9 @@ public class TimesTests : CommandTest
         Assert.Equal((2, 3), ((int)fit.Json["version"]!, fit.Json["pieces"]!.AsArray().Count));
         Assert.InRange((double)fit.Json["rmse_vol_points"]!, 0, 0.02);
         Outcome again = Run("price @/fit/residuals.csv --model @/fit/model.json --format json");
-        Assert.All(again.Texts("model_price").Zip(again.Numbers("price")), pair =>
-            Assert.Equal(double.Parse(pair.First, System.Globalization.CultureInfo.InvariantCulture), pair.Second, 1e-9)
+        Assert.All(
+            again.Texts("model_price").Zip(again.Numbers("price")),
+            pair => Assert.Equal(double.Parse(pair.First, System.Globalization.CultureInfo.InvariantCulture), pair.Second, 1e-9)
         );
     }
 }

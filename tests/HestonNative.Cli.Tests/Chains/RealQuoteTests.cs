@@ -15,12 +15,15 @@ public class RealQuoteTests : CommandTest
     public void Last_trades_from_other_spots_do_not_move_the_fit_far(int seed)
     {
         var random = new Random(seed);
-        string chain = Chain("last", contract =>
-        {
-            bool isInTheMoney = contract.Type == OptionType.Call == contract.Strike < 100;
-            double spot = 100 * (1 + (isInTheMoney ? 0.015 : 0.001) * Normal.Sample(random, 0, 1));
-            return $"{Price(contract, new(spot, 0.03)):0.00}";
-        });
+        string chain = Chain(
+            "last",
+            contract =>
+            {
+                bool isInTheMoney = contract.Type == OptionType.Call == contract.Strike < 100;
+                double spot = 100 * (1 + (isInTheMoney ? 0.015 : 0.001) * Normal.Sample(random, 0, 1));
+                return $"{Price(contract, new(spot, 0.03)):0.00}";
+            }
+        );
         Outcome fit = Run($"calibrate {chain} --spot 100 {(seed % 2 == 0 ? "--rate 0.03 --dividend 0" : "")} --format json");
         Assert.Equal(Truth.Sigma, (double)fit.Json["sigma"]!, 0.1);
         Assert.Equal(Truth.Rho, (double)fit.Json["rho"]!, 0.1);
@@ -32,11 +35,13 @@ public class RealQuoteTests : CommandTest
     public void Cash_dividends_give_back_the_model(string exercise)
     {
         var market = new Market(100, 0.05) { CashDividends = [new(0.2, 1.5), new(0.7, 1.5)] };
-        string chain = Chain("bid,ask", contract =>
-            Price(contract with { Exercise = exercise == "american" ? Exercise.American : Exercise.European }, market)
-                is var price
-                ? $"{price - 0.01},{price + 0.01}"
-                : ""
+        string chain = Chain(
+            "bid,ask",
+            contract =>
+                Price(contract with { Exercise = exercise == "american" ? Exercise.American : Exercise.European }, market)
+                    is var price
+                    ? $"{price - 0.01},{price + 0.01}"
+                    : ""
         );
         Run($"calibrate {chain} --spot 100 --rate 0.05 --exercise {exercise} --cash-dividends \"0.2:1.5 0.7:1.5\" --format json")
             .AssertModel(Truth, 0.01);

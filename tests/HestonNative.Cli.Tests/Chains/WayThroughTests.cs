@@ -48,8 +48,9 @@ public class WayThroughTests : CommandTest
         IEnumerable<string> rows =
             from line in Control.Trim().Split('\n')[1..]
             let cells = line.Split(',')
-            let prices = Array.ConvertAll(cells[5..], text =>
-                decimal.Parse(text, System.Globalization.CultureInfo.InvariantCulture)
+            let prices = Array.ConvertAll(
+                cells[5..],
+                text => decimal.Parse(text, System.Globalization.CultureInfo.InvariantCulture)
             )
             select FormattableString.Invariant($"{string.Join(',', cells[..5])},{prices.Average()},{prices[1] - prices[0]}");
         Outcome fit = Fit(string.Join('\n', rows.Prepend("quote_date,spot,expiry,type,strike,Mid,Spread")));

@@ -123,8 +123,9 @@ public class CalibrateCommandTests : CommandTest
     public void Matrices_of_several_dates_are_never_mixed()
     {
         string transposed = "date,strike,1m,3m\n2026-01-02,90,0.2,0.2\n2026-01-09,90,0.3,0.3\n";
-        Assert.All([History, transposed], text =>
-            Run($"calibrate {Write("chain.csv", text)} --spot 100 {Rates}").AssertRefused("several quote dates")
+        Assert.All(
+            [History, transposed],
+            text => Run($"calibrate {Write("chain.csv", text)} --spot 100 {Rates}").AssertRefused("several quote dates")
         );
     }
 
@@ -215,8 +216,9 @@ public class CalibrateCommandTests : CommandTest
                 .Select(line => string.Join(',', line.Split(',').Where((_, i) => i != 2)) + "\n")
         );
         Assert.Equal(0, Run($"calibrate {Write("chain.csv", text)} --exercise american --tolerance 1e-3 --out @/fit").Code);
-        Assert.All(Read("fit/residuals.csv").Split('\n')[1..^1], line =>
-            Assert.Equal(0.04, double.Parse(line.Split(',')[5], null), 0.002)
+        Assert.All(
+            Read("fit/residuals.csv").Split('\n')[1..^1],
+            line => Assert.Equal(0.04, double.Parse(line.Split(',')[5], null), 0.002)
         );
     }
 

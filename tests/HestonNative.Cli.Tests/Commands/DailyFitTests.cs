@@ -11,8 +11,10 @@ public class DailyFitTests : CommandTest
     public void Quotes_that_count_little_hardly_move_the_fit(string weights)
     {
         // Every other strike is too dear, and says so by its wide spread and by its empty volume.
-        string chain = Chain(new(100, 0.03), [91, 182, 365], (price, k) =>
-            k % 2 == 0 ? (price, 0.002, "50") : (price + 0.1, 0.4, "")
+        string chain = Chain(
+            new(100, 0.03),
+            [91, 182, 365],
+            (price, k) => k % 2 == 0 ? (price, 0.002, "50") : (price + 0.1, 0.4, "")
         );
         string fit = $"calibrate {chain} --rate 0.03 --dividend 0 --format json";
 

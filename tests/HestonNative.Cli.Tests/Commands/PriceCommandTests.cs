@@ -95,8 +95,9 @@ public class PriceCommandTests : CommandTest
             ["boundary.csv", "boundary.png", "prices.csv", "surface.png"],
             Directory.GetFiles(Path.Combine(Folder, "plots")).Select(Path.GetFileName).Order()
         );
-        Assert.All(Read("plots/boundary.csv").Split('\n')[1..^1], line =>
-            Assert.InRange(double.Parse(line.Split(',')[2], null), 50, 100)
+        Assert.All(
+            Read("plots/boundary.csv").Split('\n')[1..^1],
+            line => Assert.InRange(double.Parse(line.Split(',')[2], null), 50, 100)
         );
     }
 

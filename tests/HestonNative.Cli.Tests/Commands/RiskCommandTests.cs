@@ -96,8 +96,8 @@ public class RiskCommandTests : CommandTest
             first = Write("0.json", Run($"{run} --shard 0/2").Output),
             second = Run($"{run} --shard 1/2").Output;
         Assert.Equal(Run(run).Output, Run($"merge {first} {Write("1.json", second)} --format json").Output);
-        Run($"merge {first} {Write("1.json", second.Replace("american", "european", StringComparison.Ordinal))}")
-            .AssertRefused("1.json");
+        string edited = File.ReadAllText(first).Replace("american", "european", StringComparison.Ordinal);
+        Run($"merge {Write("edited.json", edited)} {Write("1.json", second)}").AssertRefused("edited.json");
     }
 
     [Theory]
@@ -105,11 +105,13 @@ public class RiskCommandTests : CommandTest
     [InlineData(2)]
     public void Stored_shards_and_a_stored_fit_still_open(int version)
     {
-        JsonNode merged = Run($"merge {Stored}/risk-shard-v{version}-0.json {Stored}/risk-shard-v{version}-1.json --format json").Json,
+        JsonNode merged =
+                Run($"merge {Stored}/risk-shard-v{version}-0.json {Stored}/risk-shard-v{version}-1.json --format json").Json,
             fresh =
                 Run($"risk ~/examples/positions.csv --model {Stored}/fit-inputs-v1.json --ladder-spots 0.01 --format json").Json;
-        Assert.All(["value", "vega_per_point"], name =>
-            Assert.Equal(1, (double)fresh["total"]![name]! / (double)merged["total"]![name]!, 0.01)
+        Assert.All(
+            ["value", "vega_per_point"],
+            name => Assert.Equal(1, (double)fresh["total"]![name]! / (double)merged["total"]![name]!, 0.01)
         );
     }
 

@@ -45,16 +45,19 @@ public class StructureCommandTests : CommandTest
     {
         Outcome priced = Run($"price ~/tests/HestonNative.Cli.Tests/Data/{file}.csv --tolerance {tolerance} --format json");
         Assert.Equal(0, priced.Code);
-        Assert.All(priced.Json.AsArray(), row =>
-        {
-            double Cell(string name) => double.Parse(row![name]!.ToString(), CultureInfo.InvariantCulture);
-            double unit = file == "autocall" ? 1 : Cell("strike") * (file == "forward" ? Cell("spot") : 1);
-            Assert.Equal(
-                Cell("expected"),
-                Cell("price"),
-                double.Parse(tolerance, CultureInfo.InvariantCulture) * unit + Cell("accuracy")
-            );
-        });
+        Assert.All(
+            priced.Json.AsArray(),
+            row =>
+            {
+                double Cell(string name) => double.Parse(row![name]!.ToString(), CultureInfo.InvariantCulture);
+                double unit = file == "autocall" ? 1 : Cell("strike") * (file == "forward" ? Cell("spot") : 1);
+                Assert.Equal(
+                    Cell("expected"),
+                    Cell("price"),
+                    double.Parse(tolerance, CultureInfo.InvariantCulture) * unit + Cell("accuracy")
+                );
+            }
+        );
     }
 
     [Fact]
@@ -85,23 +88,30 @@ public class StructureCommandTests : CommandTest
                 .Select(line => line.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)),
         ];
         Assert.Equal([.. Rows.Keys, .. Columns.Keys], [.. table[2..].Select(row => row[0]), .. table[0][1..]]);
-        Assert.All(table[2..], row => Assert.All(table[0].Zip(row).Skip(1), cell =>
-            {
-                string book = Write("book.csv", "maturity,spot,v0,theta,sigma,rho\n1,100,0.05,0.06,0.5,-0.7\n"),
-                    kappa = cell.First.StartsWith("pieces", StringComparison.Ordinal) ? "" : "--kappa 2 --rate 0.04";
-                Outcome priced = Run(
-                    $"price {book} {Rows[row[0]]} {Columns[cell.First]} {kappa} --greeks --tolerance 1e-4 --format json"
-                );
-                Assert.Equal(
-                    cell.Second == "simulation" ? "error" : $"ok {cell.Second}",
-                    $"{priced.Texts("status")[0]} {priced.Json[0]!["method"]}".Trim(),
-                    ignoreCase: true
-                );
-                Assert.Equal(
-                    cell.Second == "simulation",
-                    priced.Texts("message")[0].Contains("except by method=simulation", StringComparison.Ordinal)
-                );
-            }));
+        Assert.All(
+            table[2..],
+            row =>
+                Assert.All(
+                    table[0].Zip(row).Skip(1),
+                    cell =>
+                    {
+                        string book = Write("book.csv", "maturity,spot,v0,theta,sigma,rho\n1,100,0.05,0.06,0.5,-0.7\n"),
+                            kappa = cell.First.StartsWith("pieces", StringComparison.Ordinal) ? "" : "--kappa 2 --rate 0.04";
+                        Outcome priced = Run(
+                            $"price {book} {Rows[row[0]]} {Columns[cell.First]} {kappa} --greeks --tolerance 1e-4 --format json"
+                        );
+                        Assert.Equal(
+                            cell.Second == "simulation" ? "error" : $"ok {cell.Second}",
+                            $"{priced.Texts("status")[0]} {priced.Json[0]!["method"]}".Trim(),
+                            ignoreCase: true
+                        );
+                        Assert.Equal(
+                            cell.Second == "simulation",
+                            priced.Texts("message")[0].Contains("except by method=simulation", StringComparison.Ordinal)
+                        );
+                    }
+                )
+        );
     }
 
     [Theory]

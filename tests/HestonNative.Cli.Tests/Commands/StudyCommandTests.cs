@@ -91,7 +91,8 @@ public class StudyCommandTests : CommandTest
     {
         JsonArray rows = Run(
             "profile digital --nv 4 --nx 16 --scheme euler,sdirk2 --step 0.025,0.01,0.005 --modes none --out @/report --format json"
-        ).Json.AsArray();
+        )
+            .Json.AsArray();
 
         Assert.Equal([0, 0, 1, 0, 0, 2], rows.Select(row => Math.Round((double?)row!["observed_order"] ?? 0)));
         Assert.Contains("sdirk2,0.005,", Read("report/convergence_step.csv"));
@@ -171,8 +172,9 @@ public class StudyCommandTests : CommandTest
             profile.Numbers("price")[^1],
             1e-12
         );
-        Assert.All(profile.Numbers("factor_megabytes").Zip(profile.Numbers("memory_megabytes")), pair =>
-            Assert.InRange(pair.First, 1e-3, pair.Second)
+        Assert.All(
+            profile.Numbers("factor_megabytes").Zip(profile.Numbers("memory_megabytes")),
+            pair => Assert.InRange(pair.First, 1e-3, pair.Second)
         );
         Assert.Equal(7, Regex.Count(Read("report/report.html"), "src=\"data:image/png"));
     }

@@ -144,12 +144,7 @@ public class FileFaultTests : CommandTest
     {
         Skip.IfNot(OperatingSystem.IsLinux());
         return Finish(
-            Start(
-                new ProcessStartInfo(
-                    "bash",
-                    ["-c", $"heston() {{ '{string.Join("' '", Launch)}' \"$@\"; }}; {script}"]
-                )
-            ),
+            Start(new ProcessStartInfo("bash", ["-c", $"heston() {{ '{string.Join("' '", Launch)}' \"$@\"; }}; {script}"])),
             ""
         );
     }

@@ -24,12 +24,15 @@ public class ColumnTests
     {
         Dictionary<string, string>[] rows = [.. Support.Rows("book.csv").Where((_, i) => i % 250 < ofEachKind)];
         PricingRequest[] book = Array.ConvertAll(rows, Request);
-        Assert.All(rows.Zip(book, Support.Pricer(tolerance).PriceAll(book)), row =>
-        {
-            Assert.Equal(PriceStatus.Ok, row.Third.Status);
-            double allowed = tolerance * row.Second.Unit + Support.Number(row.First["accuracy"]);
-            Assert.Equal(Support.Number(row.First["expected"]), row.Third.Price, allowed);
-        });
+        Assert.All(
+            rows.Zip(book, Support.Pricer(tolerance).PriceAll(book)),
+            row =>
+            {
+                Assert.Equal(PriceStatus.Ok, row.Third.Status);
+                double allowed = tolerance * row.Second.Unit + Support.Number(row.First["accuracy"]);
+                Assert.Equal(Support.Number(row.First["expected"]), row.Third.Price, allowed);
+            }
+        );
     }
 
     /// <summary>Between them these books have every kind of contract, with a leverage, pieces and cash dividends.</summary>
@@ -41,12 +44,34 @@ public class ColumnTests
     public void A_book_whose_variance_has_no_noise_agrees_with_the_judge(int number)
     {
         PricingRequest[] book = Array.ConvertAll(RandomBook(number), RandomContracts.WithoutNoise);
-        Assert.All(book.Zip(Support.Pricer(1e-4).PriceAll(book)), row =>
-        {
-            Verdict verdict = BlackScholesJudge.Price(row.First, 4e-5 * row.First.Unit);
-            Assert.Equal(PriceStatus.Ok, row.Second.Status);
-            Assert.Equal(verdict.Price, row.Second.Price, 1e-4 * row.First.Unit + verdict.Doubt);
-        });
+        Assert.All(
+            book.Zip(Support.Pricer(1e-4).PriceAll(book)),
+            row =>
+            {
+                Verdict verdict = BlackScholesJudge.Price(row.First, 4e-5 * row.First.Unit);
+                Assert.Equal(PriceStatus.Ok, row.Second.Status);
+                Assert.Equal(verdict.Price, row.Second.Price, 1e-4 * row.First.Unit + verdict.Doubt);
+            }
+        );
+    }
+
+    /// <summary>A noisy variance has tails that reach strikes far beyond the deviation. A leverage of 1 leaves the model Heston's.</summary>
+    [Theory]
+    [InlineData(-0.4)]
+    [InlineData(0.4)]
+    public void Far_strikes_in_a_fat_tail_have_fouriers_prices(double rho)
+    {
+        HestonModel plain = Support.Typical with { V0 = 0.06, Kappa = 32, Theta = 0.08, Sigma = 6.4, Rho = rho };
+        OptionContract[] contracts =
+        [
+            .. ((double[])[45, 51, 60, 170, 200]).Select(strike => new OptionContract(OptionType.Put, strike, 0.15)),
+        ];
+        PriceResult[] Price(HestonModel model) =>
+            Support.Pricer(1e-5).PriceAll(Array.ConvertAll(contracts, one => new PricingRequest(one, Curved, model)));
+        Assert.All(
+            contracts.Zip(Price(plain), Price(plain with { Leverage = new([new(1, 100, 1)]) })),
+            row => Assert.Equal(row.Second.Price, row.Third.Price, 1e-5 * row.First.Strike)
+        );
     }
 
     [Theory]
@@ -67,16 +92,21 @@ public class ColumnTests
             select new OptionContract(type, terms.Strike, terms.Maturity),
         ];
         var pricer = new HestonPricer(new PricerOptions { Accuracy = new(1e-4), Risk = true });
-        PriceResult[] Price(HestonModel model) => pricer.PriceAll(Array.ConvertAll(contracts, one => new PricingRequest(one, Curved, model)));
-        Assert.All(contracts.Zip(Price(plain), Price(plain with { Leverage = new([new(1, 100, 1)]) })), row =>
-        {
-            double unit = row.First.IsDigital ? 1 : row.First.Strike;
-            Assert.Equal((PricingMethod.Fourier, PricingMethod.Pde), (row.Second.Method, row.Third.Method));
-            Assert.Equal(row.Second.Price, row.Third.Price, 1e-4 * unit);
-            Assert.All(Sensitivities(row.Second).Zip(Sensitivities(row.Third)), pair =>
-                Assert.Equal(pair.First, pair.Second, 0.02 * Math.Abs(pair.First) + 2e-4 * unit)
-            );
-        });
+        PriceResult[] Price(HestonModel model) =>
+            pricer.PriceAll(Array.ConvertAll(contracts, one => new PricingRequest(one, Curved, model)));
+        Assert.All(
+            contracts.Zip(Price(plain), Price(plain with { Leverage = new([new(1, 100, 1)]) })),
+            row =>
+            {
+                double unit = row.First.IsDigital ? 1 : row.First.Strike;
+                Assert.Equal((PricingMethod.Fourier, PricingMethod.Pde), (row.Second.Method, row.Third.Method));
+                Assert.Equal(row.Second.Price, row.Third.Price, 1e-4 * unit);
+                Assert.All(
+                    Sensitivities(row.Second).Zip(Sensitivities(row.Third)),
+                    pair => Assert.Equal(pair.First, pair.Second, 0.02 * Math.Abs(pair.First) + 2e-4 * unit)
+                );
+            }
+        );
     }
 
     /// <summary>Each of these must be priced by its columns, and not be left to a solve of its own.</summary>
@@ -90,31 +120,67 @@ public class ColumnTests
         OptionContract[] contracts =
         [
             put.American(),
-            put with { Exercise = Exercise.Bermudan(0.3, 0.6) },
-            put with { Barrier = new(80, null, Knock.Out, 2) },
-            put with { Barrier = new(null, 115) { Watch = BarrierWatch.Between(0.2, 0.7) } },
-            put with { Barrier = new(80, 120, Knock.Out, 1) },
-            put with { Barrier = new(80, 130), Maturity = 0.8 },
-            put with { Barrier = new(75, 120) { Watch = BarrierWatch.Between(0.5, null) } },
-            put with { Barrier = new(85, null) { Watch = BarrierWatch.OnDates(Enumerable.Range(1, 26).Select(k => k / 26.0)) } },
-            new(OptionType.Autocall, 100, 1) { Autocall = new([new(0.3, 103, 85), new(0.6, 103, 85), new(1, 103, 85)], 0.03) { HasMemory = true } },
+            put with
+            {
+                Exercise = Exercise.Bermudan(0.3, 0.6),
+            },
+            put with
+            {
+                Barrier = new(80, null, Knock.Out, 2),
+            },
+            put with
+            {
+                Barrier = new(null, 115) { Watch = BarrierWatch.Between(0.2, 0.7) },
+            },
+            put with
+            {
+                Barrier = new(80, 120, Knock.Out, 1),
+            },
+            put with
+            {
+                Barrier = new(80, 130),
+                Maturity = 0.8,
+            },
+            put with
+            {
+                Barrier = new(75, 120) { Watch = BarrierWatch.Between(0.5, null) },
+            },
+            put with
+            {
+                Barrier = new(85, null) { Watch = BarrierWatch.OnDates(Enumerable.Range(1, 26).Select(k => k / 26.0)) },
+            },
+            new(OptionType.Autocall, 100, 1)
+            {
+                Autocall = new([new(0.3, 103, 85), new(0.6, 103, 85), new(1, 103, 85)], 0.03) { HasMemory = true },
+            },
         ];
         Market market = Curved with { CashDividends = [new(0.45, 1.5)] };
         HestonModel model = Support.Typical with { Jumps = hasJumps ? new(0.3, -0.1, 0.1) : null };
         PricingRequest[] book = Array.ConvertAll(contracts, contract => new PricingRequest(contract, market, model));
-        Column[] columns = Array.ConvertAll(book, request =>
-        {
-            Leg leg = Assert.Single(new Decomposition(request).Legs);
-            return new Column(leg.Problem.Timeline(request.Contract.Maturity), [new(model.V0, leg.X, request.Contract.Maturity, 1e-4)], leg.X, default);
-        });
+        Column[] columns = Array.ConvertAll(
+            book,
+            request =>
+            {
+                Leg leg = Assert.Single(new Decomposition(request).Legs);
+                return new Column(
+                    leg.Problem.Timeline(request.Contract.Maturity),
+                    [new(model.V0, leg.X, request.Contract.Maturity, 1e-4)],
+                    leg.X,
+                    default
+                );
+            }
+        );
         new ColumnRefinement().Solve(columns, default);
 
         var alone = new HestonPricer(new PricerOptions { Accuracy = new(3e-5), UsesColumns = false });
-        Assert.All(book.Zip(columns, alone.PriceAll(book)), row =>
-        {
-            Assert.True(row.Second is { IsResolvable: true, IsDone: true });
-            Assert.Equal(row.Third.Price / row.First.Unit, row.Second.Answers[0].Value, 1.3e-4);
-        });
+        Assert.All(
+            book.Zip(columns, alone.PriceAll(book)),
+            row =>
+            {
+                Assert.True(row.Second is { IsResolvable: true, IsDone: true });
+                Assert.Equal(row.Third.Price / row.First.Unit, row.Second.Answers[0].Value, 1.3e-4);
+            }
+        );
     }
 
     [Fact]
@@ -122,9 +188,13 @@ public class ColumnTests
     {
         PricingRequest[] book =
         [
-            .. Enumerable.Range(0, 300).Select(k =>
-                new PricingRequest(new(k % 3 == 0 ? OptionType.Call : OptionType.Put, 6000 + 4 * k, 0.1 + k % 17 / 20.0), Fit.Market!, Fit.Model)
-            ),
+            .. Enumerable
+                .Range(0, 300)
+                .Select(k => new PricingRequest(
+                    new(k % 3 == 0 ? OptionType.Call : OptionType.Put, 6000 + 4 * k, 0.1 + k % 17 / 20.0),
+                    Fit.Market!,
+                    Fit.Model
+                )),
         ];
         HestonPricer Pricer(int threads) => new(new PricerOptions { Accuracy = new(1e-3), Threads = threads });
         PriceResult[] whole = Pricer(1).PriceAll(book);
@@ -173,7 +243,19 @@ public class ColumnTests
     private static double[] Sensitivities(PriceResult result)
     {
         (Greeks greeks, Risk risk) = (result.Greeks!.Value, result.Risk!);
-        return [10 * greeks.Delta, 100 * greeks.Gamma, greeks.Vega, greeks.TimeDecay, risk.ByKappa, risk.ByTheta, risk.BySigma, risk.ByRho, risk.ByRate, risk.ByDividend];
+        return
+        [
+            10 * greeks.Delta,
+            100 * greeks.Gamma,
+            greeks.Vega,
+            greeks.TimeDecay,
+            risk.ByKappa,
+            risk.ByTheta,
+            risk.BySigma,
+            risk.ByRho,
+            risk.ByRate,
+            risk.ByDividend,
+        ];
     }
 
     private static PricingRequest Request(Dictionary<string, string> row)
@@ -192,7 +274,11 @@ public class ColumnTests
                     Watch = Times("barrier_times") is [_, ..] times ? BarrierWatch.OnDates(times) : BarrierWatch.Always,
                 },
             Autocall = isNote
-                ? new(Times("autocall_times").Select(time => new AutocallDate(time, Number("autocall_level")!.Value, Number("coupon_level")!.Value)), Number("coupon")!.Value)
+                ? new(
+                    Times("autocall_times")
+                        .Select(time => new AutocallDate(time, Number("autocall_level")!.Value, Number("coupon_level")!.Value)),
+                    Number("coupon")!.Value
+                )
                 {
                     HasMemory = row["memory"] == "yes",
                 }

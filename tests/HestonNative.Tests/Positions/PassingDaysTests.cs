@@ -54,7 +54,11 @@ public class PassingDaysTests
     [InlineData($"type=call;strike=60;exercise=american;cash_dividends=2026-03-18:9;{Expiry}", 0.1, 50)]
     [InlineData($"type=put;strike=160;exercise=bermudan;exercise_times=2026-03-16;{Expiry}", 0.1, 60)]
     [InlineData($"type=put;strike=160;exercise=bermudan;exercise_times=2026-03-17;{Expiry}", -0.1, 70)]
-    [InlineData($"type=put;strike=160;exercise=bermudan;exercise_times=2026-03-17;lower_barrier=95;barrier_times=2026-03-17;rebate=2;{Expiry}", -0.1, 2)]
+    [InlineData(
+        $"type=put;strike=160;exercise=bermudan;exercise_times=2026-03-17;lower_barrier=95;barrier_times=2026-03-17;rebate=2;{Expiry}",
+        -0.1,
+        2
+    )]
     [InlineData($"type=one-touch;lower_barrier=95;{Expiry}", -0.1, 1)]
     [InlineData("type=autocall;strike=100;coupon=0.05;autocall_level=95;autocall_times=2026-03-16 2026-09-16", -0.3, 1.05)]
     public void A_trade_that_ends_in_a_scenario_keeps_what_it_was_paid(string terms, double move, double paid) =>

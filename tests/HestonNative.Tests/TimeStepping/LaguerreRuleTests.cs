@@ -21,8 +21,11 @@ public class LaguerreRuleTests
     public void No_step_amplifies_a_mode_and_a_whole_one_removes_the_stiffest(int order)
     {
         Assert.Equal(0, Factor(order, 1, 1e12), 1e-10);
-        Assert.All(from share in Enumerable.Range(0, 21) from power in Enumerable.Range(-8, 40) select (share / 20.0, Math.Pow(1.5, power)), pair =>
-            Assert.InRange(Factor(order, pair.Item1, pair.Item2), -1 - 1e-12, 1)
+        Assert.All(
+            from share in Enumerable.Range(0, 21)
+            from power in Enumerable.Range(-8, 40)
+            select (share / 20.0, Math.Pow(1.5, power)),
+            pair => Assert.InRange(Factor(order, pair.Item1, pair.Item2), -1 - 1e-12, 1)
         );
     }
 

@@ -37,13 +37,15 @@ internal static class Strikes
         }
 
         double scale = Scale(chain, quotes, ratios);
-        Array.ForEach(quotes, quote =>
-            quote.Point = new(
-                SmileAxis.Strike,
-                quote.Point!.Value.Axis == SmileAxis.Share
-                    ? quote.Point.Value.Value * (quote.Spot ?? quote.Level)
-                    : quote.Strike / scale
-            )
+        Array.ForEach(
+            quotes,
+            quote =>
+                quote.Point = new(
+                    SmileAxis.Strike,
+                    quote.Point!.Value.Axis == SmileAxis.Share
+                        ? quote.Point.Value.Value * (quote.Spot ?? quote.Level)
+                        : quote.Strike / scale
+                )
         );
     }
 

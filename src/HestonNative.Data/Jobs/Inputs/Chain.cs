@@ -55,11 +55,7 @@ public sealed class Chain
 
     /// <summary>Reads a CSV, Excel, JSON or Parquet file, which may be in gzip or zip, or standard input for "-".</summary>
     /// <inheritdoc cref="Read"/>
-    public static Chain Load(
-        string path,
-        ReadOptions? options = null,
-        CancellationToken cancellation = default
-    )
+    public static Chain Load(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
         using Stream stream = InputFile.Open(path);
         return Read(stream, InputFile.NameOf(path), options, cancellation);
@@ -67,12 +63,8 @@ public sealed class Chain
 
     /// <summary>Reads the contents of such a file, under a name for messages.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, lacks something, or leaves a unit in doubt.</exception>
-    public static Chain Read(
-        Stream stream,
-        string name,
-        ReadOptions? options = null,
-        CancellationToken cancellation = default
-    ) => Select(ChainListing.Read(stream, name, options, (_, _) => null, cancellation), cancellation);
+    public static Chain Read(Stream stream, string name, ReadOptions? options = null, CancellationToken cancellation = default) =>
+        Select(ChainListing.Read(stream, name, options, (_, _) => null, cancellation), cancellation);
 
     /// <summary>Fits Heston's parameters to the quotes.</summary>
     /// <exception cref="InvalidInputException">There are too few quotes, or the fixed parameters are impossible.</exception>
@@ -99,7 +91,12 @@ public sealed class Chain
     internal static Chain Select(ChainListing listing, CancellationToken cancellation)
     {
         Reading reading = listing.Reading;
-        var filter = new QuoteFilter { Maturity = listing.Maturity, Moneyness = listing.Moneyness, IsByDelta = listing.IsByDelta };
+        var filter = new QuoteFilter
+        {
+            Maturity = listing.Maturity,
+            Moneyness = listing.Moneyness,
+            IsByDelta = listing.IsByDelta,
+        };
         var market = new ImpliedMarket(reading.Settle, reading.Warn)
         {
             IsExerciseStated = listing.StatesExercise,

@@ -154,7 +154,10 @@ internal static class TableInput
             given.TryAdd(Field.Spot.Name, CleanColumn.Text(spot));
         }
 
-        return options with { Values = given };
+        return options with
+        {
+            Values = given,
+        };
     }
 
     private static bool CurveHas(OptionValues values, string column)

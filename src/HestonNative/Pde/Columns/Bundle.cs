@@ -195,7 +195,11 @@ internal sealed class Bundle
     private IEnumerable<Period> CutAtCorners(Period period)
     {
         List<Period> parts = [];
-        foreach (Column column in Columns.Where(column => column.Dates.CornerTime is not null).OrderByDescending(column => column.Maturity))
+        foreach (
+            Column column in Columns
+                .Where(column => column.Dates.CornerTime is not null)
+                .OrderByDescending(column => column.Maturity)
+        )
         {
             if (column.Maturity > period.Start && PeriodGrowth * (column.Maturity - period.Start) < period.Length)
             {
@@ -213,7 +217,11 @@ internal sealed class Bundle
         {
             if (cut > 2 * period.Start)
             {
-                yield return period with { End = cut, Date = EventDate.None };
+                yield return period with
+                {
+                    End = cut,
+                    Date = EventDate.None,
+                };
                 period = period with { Start = cut };
             }
         }

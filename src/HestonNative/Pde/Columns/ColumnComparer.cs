@@ -80,11 +80,13 @@ internal sealed class ColumnComparer
             double before = record[^1],
                 gap = record[^1] = Disagreement(query.X, record),
                 error = estimator.Estimate(level, gap, before, query.Tolerance, hidden);
-            (Derivative moving, bool isSettled) = _settling.HasDerivatives && !query.IsValueOnly
-                ? _settling.Read(index, _ring.Own, rate, solution, level, query, record[0] - error)
-                : (Derivative.None, true);
+            (Derivative moving, bool isSettled) =
+                _settling.HasDerivatives && !query.IsValueOnly
+                    ? _settling.Read(index, _ring.Own, rate, solution, level, query, record[0] - error)
+                    : (Derivative.None, true);
             column.Answers[i] = _settling.AddTo(new(record[0], 0, 0, 0, 0, error), index) with { IsUnsettled = !isSettled };
-            column.IsNearBoundary |= level == 0 && !query.IsValueOnly && _ring.TouchesObstacle(column.Timeline.Periods[0], column.Maturity, query.X);
+            column.IsNearBoundary |=
+                level == 0 && !query.IsValueOnly && _ring.TouchesObstacle(column.Timeline.Periods[0], column.Maturity, query.X);
             isPriced &= error <= query.Tolerance;
             isSettledAll &= moving == Derivative.None;
         }

@@ -37,7 +37,10 @@ internal sealed class ColumnDates
             if (i == periods.Length - 1 || (_timeline.BreaksAfter(i) && Cuts(periods[i], periods[i + 1])))
             {
                 _cuts.Add(periods[i].End);
-                Soonest = i < periods.Length - 1 && IsNear(periods[i], periods[i + 1], solution.Box) ? Math.Min(Soonest, periods[i].End) : Soonest;
+                Soonest =
+                    i < periods.Length - 1 && IsNear(periods[i], periods[i + 1], solution.Box)
+                        ? Math.Min(Soonest, periods[i].End)
+                        : Soonest;
             }
 
             if (i > 0 && !periods[i].Date.IsEmpty && !Equals(periods[i].Leverage, periods[i - 1].Leverage))

@@ -92,7 +92,11 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         Direction[] directions = _shown.Column.Timeline.Directions;
         for (int i = 0; i < directions.Length; i++)
         {
-            TensorPrimitives.Multiply(Stage.FieldAt(1 + i), directions[i].Length / _longest.Timeline.Directions[i].Length, Stage.FieldAt(1 + i));
+            TensorPrimitives.Multiply(
+                Stage.FieldAt(1 + i),
+                directions[i].Length / _longest.Timeline.Directions[i].Length,
+                Stage.FieldAt(1 + i)
+            );
         }
 
         ref readonly Period first = ref _shown.Column.Timeline.Periods[0];

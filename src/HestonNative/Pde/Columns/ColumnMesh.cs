@@ -20,6 +20,10 @@ internal static class ColumnMesh
     private const double DateSize = 2.5,
         DateGrowth = 0.8;
 
+    // In planned reaches, which are for the way out and back: how far a path gets one way, and the room behind a feature.
+    private const double OneWay = 2.5,
+        PastFeature = 0.5;
+
     // A place that is no barrier gets an edge only if no other lies within this share of a cell.
     private const double SpareEdge = 0.25;
 
@@ -79,7 +83,7 @@ internal static class ColumnMesh
     /// <summary>The mesh ends at the furthest barrier, unless some path can be beyond that.</summary>
     private static (double Low, double High) Domain(in StageScope stage, Bundle bundle, double highestVariance)
     {
-        (double low, double high) = DomainPlanner.Plan(stage, highestVariance);
+        (double low, double high) = PastFeatures(DomainPlanner.Plan(stage, highestVariance), bundle);
         if (!stage.Timeline.Jumps.IsNone || Array.Exists(bundle.Columns, column => column.Window != (0, double.PositiveInfinity)))
         {
             return (low, high);
@@ -92,13 +96,37 @@ internal static class ColumnMesh
         );
     }
 
+    /// <summary>
+    /// The planned ends suit a solution that is affine there. A strike or a level near an end, or beyond it, bends the solution, and
+    /// no level would show the loss. So the mesh goes past each one that a path can get to.
+    /// </summary>
+    private static (double Low, double High) PastFeatures((double Low, double High) ends, Bundle bundle)
+    {
+        double origin = bundle.Longest.Origin,
+            down = origin - ends.Low,
+            up = ends.High - origin;
+        foreach (Column column in bundle.Columns)
+        {
+            (double lowest, double highest) = column.Solution.Barriers.Features;
+            ends.Low = Math.Min(ends.Low, origin - Past(column.Origin - lowest, down));
+            ends.High = Math.Max(ends.High, origin + Past(highest - column.Origin, up));
+        }
+
+        return ends;
+
+        static double Past(double distance, double reach) => Math.Min(distance, OneWay * reach) + PastFeature * reach;
+    }
+
     private static void RefineSpot(in StageScope stage, Bundle bundle, double low, double high)
     {
         double factor = bundle.HasObstacle ? UnderObstacle : 1;
         double SizeAfter(in StageScope stage, double time)
         {
             var scales = new Scales(stage.Model, stage.Box.LowV, time);
-            return factor * Tuning.SpotSize * scales.Length / Math.Sqrt(1 + Tuning.SpotSharpening * scales.NoiseRatio * scales.NoiseRatio);
+            return factor
+                * Tuning.SpotSize
+                * scales.Length
+                / Math.Sqrt(1 + Tuning.SpotSharpening * scales.NoiseRatio * scales.NoiseRatio);
         }
 
         stage.Refine(stage.Box.LowX, stage.Box.HighX, SizeAfter(stage, bundle.Soonest), factor * Tuning.SpotGrowth);

@@ -24,7 +24,13 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
     private int Count => _fields.Length / Vector<T>.Count;
 
     /// <summary>The steps are in the order of their barriers, from the furthest.</summary>
-    public void Step(ColumnFields<T> fields, ReadOnlySpan<ColumnStep> steps, LaguerreRule rule, in Period period, bool hasObstacle)
+    public void Step(
+        ColumnFields<T> fields,
+        ReadOnlySpan<ColumnStep> steps,
+        LaguerreRule rule,
+        in Period period,
+        bool hasObstacle
+    )
     {
         _fields = fields;
         for (int first = 0; first < steps.Length; first += PanelWidth)
@@ -186,7 +192,14 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
                 Direction direction = period.Directions[field - 1];
                 Affine decay = new(direction.Rate * obstacle.Cash, direction.Dividend * obstacle.Asset);
                 var change = new Bounds(_fields, default, scale * direction.Length * decay, weightOfFirst);
-                ProjectTangent(bounds, change, solved, multiplier, InPanel(_solved, field * steps.Length + i), Own(steps[i].Slot + 1, field));
+                ProjectTangent(
+                    bounds,
+                    change,
+                    solved,
+                    multiplier,
+                    InPanel(_solved, field * steps.Length + i),
+                    Own(steps[i].Slot + 1, field)
+                );
             }
 
             Project(bounds, solved, multiplier);
@@ -234,7 +247,11 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
                     change.Allowance(change.Cap(i), tangentMultiplier[i])
                 );
             lift &= Vector.GreaterThan(Vector.MinNative(Vector.MinNative(lack, cap), floor), Vector<T>.Zero);
-            tangentMultiplier[i] = Vector.ConditionalSelect(Vector.LessThan(lack, cap) | Vector.Equals(lift, Vector<T>.Zero), lift, change.Cap(i));
+            tangentMultiplier[i] = Vector.ConditionalSelect(
+                Vector.LessThan(lack, cap) | Vector.Equals(lift, Vector<T>.Zero),
+                lift,
+                change.Cap(i)
+            );
             tangent[i] = held + lift;
         }
     }
