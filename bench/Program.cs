@@ -15,7 +15,7 @@ internal static class Program
         usage: build.sh bench [WHAT]
           (nothing)                           kernels, commands and race
           race [adi] [BOOK.csv]               time to a tolerance beside a tuned ADI and QuantLib, or the ADI alone
-          columns [CHAIN]                     a book under a leverage beside the ADI
+          columns [PROGRAM]                   a book under a leverage beside the ADI, and beside another release
           fourier                             a European by default, and at the tightest tolerance
           kernels                             the LUs on each back end, the machine's peak rates, and ten times the size
           study [PART...]                     the paper's call: backends, payoffs, threads, managed, replay or unseen

@@ -92,12 +92,13 @@ public class RiskCommandTests : CommandTest
     [Fact]
     public void Shards_merge_into_the_single_run_and_an_edited_one_is_refused()
     {
-        string run = $"risk {Write("book.csv", Mixed)} {Market} --no-vega --by desk",
+        // A shard takes whole parts of the book, so this one has several.
+        string calls = string.Concat(Enumerable.Range(0, 200).Select(i => $"P{i},y,buy,1,call,,{50 + i},,\n")),
+            run = $"risk {Write("book.csv", Mixed + calls)} {Market} --no-vega --by desk",
             first = Write("0.json", Run($"{run} --shard 0/2").Output),
             second = Run($"{run} --shard 1/2").Output;
         Assert.Equal(Run(run).Output, Run($"merge {first} {Write("1.json", second)} --format json").Output);
-        string edited = File.ReadAllText(first).Replace("american", "european", StringComparison.Ordinal);
-        Run($"merge {Write("edited.json", edited)} {Write("1.json", second)}").AssertRefused("edited.json");
+        Run($"merge {first} {Write("1.json", second.Replace("call", "put", StringComparison.Ordinal))}").AssertRefused("1.json");
     }
 
     [Theory]

@@ -50,7 +50,12 @@ public class DocumentationTests : CommandTest
     public void Every_code_sample_is_a_test()
     {
         static string Squeezed(string code) => Regex.Replace(code, @"using HestonNative[\w.]*;|,(?=\s*[\]}])|\s+", "");
-        string[] files = ["tests/HestonNative.Cli.Tests/Manual/Samples.cs", "src/HestonNative/Pde/Events/Coupon.cs"];
+        string[] files =
+        [
+            "tests/HestonNative.Cli.Tests/Manual/Samples.cs",
+            "src/HestonNative/Pde/Events/Coupon.cs",
+            "src/HestonNative/Models/Parameter.cs",
+        ];
         string tested = Squeezed(string.Concat(files.Select(file => File.ReadAllText(Path.Combine(Root, file)))));
         string[] samples = [.. Pages.SelectMany(page => Blocks(page, "csharp"))];
         Assert.NotEmpty(samples);
