@@ -10,6 +10,7 @@ from ._values import as_array, entries, is_collection, library_of, moments, text
 
 _SCHEDULES = {"exercise_times", "barrier_times", "cash_dividends", "average_times", "past_fixings", "autocall_times",
               "autocall_level", "coupon_level", "reset_times"}
+_FOR_ALL_ROWS = {"sensitivities", "where", "ignore", "column", "map"}
 _LEVELS = {"autocall_level", "coupon_level"}
 _PIECEWISE = {"kappa", "theta", "sigma", "rho"}
 
@@ -29,7 +30,7 @@ ONE_ROW = Rows({}, ())
 def take_rows(keywords: dict[str, Any]) -> Rows:
     """Takes out the keywords that vary by row. The others stay, and serve all rows."""
     collections = {name: value for name, value in keywords.items()
-                   if type(value) not in PLAIN and name != "sensitivities" and is_collection(value)}
+                   if type(value) not in PLAIN and name not in _FOR_ALL_ROWS and is_collection(value)}
     if not collections:
         return ONE_ROW
     varying = {name: _cells(name, value) for name, value in collections.items() if name not in _SCHEDULES}

@@ -153,7 +153,7 @@ def test_a_books_risk_is_the_commands(heston, tmp_path):
                      ladder_spots=[], holidays=["2026-04-03"], tolerance=1e-4)
     (tmp_path / "closed.csv").write_text("2026-04-03\n")
     command = heston("risk", book, model=tmp_path / "model.json", scenarios=moves, ladder_spots="none",
-                     holidays=tmp_path / "closed.csv", tolerance=1e-4)
+                     since=tmp_path / "model.json", holidays=tmp_path / "closed.csv", tolerance=1e-4)
     for table, column in (("vega_by_expiry", "vega_per_point"), ("scenarios", "pnl")):
         assert list(report.to_frame(table)[column]) == pytest.approx([row[column] for row in command[table]], 1e-4)
     assert len(report.subtotals) == 5 and report.ladder == [] and abs(report.explain["volatility"]) < 1e-6

@@ -66,10 +66,13 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
     private PlannedPosition Plan(Position position, Move[] ladder, RepricedRows rows)
     {
         PricingRequest request = position.Request;
-        bool hasFit = HasFit(request);
+
+        // A row that could not be read has no terms to move. Its price will say so.
+        bool isWhole = request is { Contract: not null, Market: not null, Model: not null },
+            hasFit = isWhole && HasFit(request);
         int today = rows.Add(request, Repricing.None);
         Range vegas = rows.Add(hasFit ? byExpiry.Select(model => request with { Model = model }) : [], Repricing.Rough);
-        var moves = new PlannedMoves(position, hasFit, ladder, rows, today);
+        var moves = new PlannedMoves(position, hasFit, isWhole ? ladder : [], rows, today);
 
         Attribution? steps = options.Since is not null && hasFit ? Attribution.Of(position, options) : null;
         Range change = default;

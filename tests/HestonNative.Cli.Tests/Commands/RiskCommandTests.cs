@@ -90,6 +90,17 @@ public class RiskCommandTests : CommandTest
         );
 
     [Fact]
+    public void A_bad_row_changes_no_figure_of_a_whole_report()
+    {
+        const string Good = "quantity,type,strike,maturity\n2,put,100,1\n";
+        JsonNode Total(string book) =>
+            Run($"risk {Write("book.csv", book)} --model {Stored}/fit-inputs-v1.json --format json").Json["total"]!;
+        (JsonNode alone, JsonNode beside) = (Total(Good), Total($"{Good}1,put,-1,1\n"));
+        Assert.Single(beside["unpriced"]!.AsArray());
+        Assert.All(["value", "vega_per_point"], name => Assert.Equal((double)alone[name]!, (double)beside[name]!));
+    }
+
+    [Fact]
     public void Shards_merge_into_the_single_run_and_an_edited_one_is_refused()
     {
         // A shard takes whole parts of the book, so this one has several.
