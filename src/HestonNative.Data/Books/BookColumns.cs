@@ -67,7 +67,8 @@ internal sealed partial class BookColumns
     private IEnumerable<int> Unused =>
         Enumerable.Range(0, _names.Length).Where(column => !Found.ContainsValue(column) && !_setAside.Contains(column));
 
-    public static bool IsKnown(string name) => Array.Exists(BookFields.All, field => field.Rank(NameOf(name)) >= 0);
+    public static bool IsKnown(string text) =>
+        NameOf(text) is var name && Array.Exists(BookFields.All, field => field.Rank(name) >= 0);
 
     public bool Has(Field field) =>
         Found.ContainsKey(field)

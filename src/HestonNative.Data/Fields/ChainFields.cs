@@ -128,7 +128,8 @@ internal static partial class ChainFields
 
     public static bool IsStrike(string text) => Field.Strike.Rank(NameOf(text).Name) >= 0;
 
-    public static bool IsPerQuote(string text) => Array.Exists(PerQuote, field => field.Rank(NameOf(text).Name) >= 0);
+    public static bool IsPerQuote(string text) =>
+        NameOf(text).Name is var name && Array.Exists(PerQuote, field => field.Rank(name) >= 0);
 
     /// <summary>
     /// The side that a name such as "call bid", "c_bid" or "bid (put)" states, and the name without it. A data frame's mark of a
