@@ -35,6 +35,21 @@ public class ColumnTests
         );
     }
 
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void Americans_deep_in_the_money_have_the_default_tolerance()
+    {
+        Dictionary<string, string>[] rows =
+        [
+            .. Support.Rows("book.csv").Where(row => row["id"] is "american-61" or "american-85" or "american-107"),
+        ];
+        PricingRequest[] book = Array.ConvertAll(rows, Request);
+        Assert.Equal(3, book.Length);
+        Assert.All(rows.Zip(book, Support.Pricer(1e-5).PriceAll(book)), row =>
+            Assert.Equal(Support.Number(row.First["expected"]), row.Third.Price, 1e-5 * row.Second.Unit)
+        );
+    }
+
     /// <summary>Between them these books have every kind of contract, with a leverage, pieces and cash dividends.</summary>
     [Theory]
     [InlineData(0)]

@@ -17,6 +17,9 @@ internal sealed class Column
     // Columns meet at times that may differ by rounding, so a period must be far longer than that. This is three seconds.
     private const double LeastPeriod = 1e-7;
 
+    // Near the exercise boundary the levels can agree on a price that is 2e-5 off, since the mesh does not follow that boundary.
+    private const double LeastUnderObstacle = 4e-5;
+
     private const double ManyDates = 12;
 
     // The zooms for each refinement level.
@@ -102,6 +105,7 @@ internal sealed class Column
     public bool IsResolvable =>
         Solution.Convection <= MostConvection
         && !Solution.HasUnshearedFront
+        && !(HasObstacle && Tolerance < LeastUnderObstacle)
         && _shortestPeriod >= LeastPeriod
         && !(Box.LowX - Origin <= Lower)
         && !(Box.HighX - Origin >= Upper)
