@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Numerics;
 using HestonNative.Numerics.Sparse;
 using HestonNative.Pde;
@@ -129,6 +130,10 @@ public sealed class HestonPricer
         batch.Solve(_pool, null, cancellation);
         return [.. Enumerable.Range(0, rows.Count).Select(batch.Result)];
     }
+
+    /// <summary>Each trade's gradient in its model, on the calling thread; null for one that cannot be priced.</summary>
+    internal ModelGradient?[] Gradients(IReadOnlyList<PricingRequest> trades, CancellationToken cancellation) =>
+        [.. trades.Select(trade => BumpedGradient.Of(this, trade, cancellation))];
 
     private static PriceResult Explained(PriceResult result, string? reason) =>
         reason is null || result.Status == PriceStatus.Error

@@ -1,0 +1,52 @@
+using HestonNative.Models;
+
+namespace HestonNative.Pricing;
+
+/// <summary>A price's gradient by moving each number of the model in turn, on one frozen discretisation.</summary>
+internal static class BumpedGradient
+{
+    // In a parameter's coordinate, or in log L.
+    private const double Bump = 1e-5;
+
+    /// <summary>Null if the trade cannot be priced.</summary>
+    public static ModelGradient? Of(HestonPricer pricer, PricingRequest trade, CancellationToken cancellation)
+    {
+        HestonModel model = trade.Model;
+        IReadOnlyList<Slot> slots = ParameterLayout.Of(model).Slots;
+        double[] steps = [.. slots.Select(slot => StepOf(slot, model))];
+        IEnumerable<HestonModel> models = slots
+            .Zip(steps, (slot, step) => slot.Parameter.Set(model, slot.Piece, slot.In(model) + step))
+            .Concat(Enumerable.Range(0, model.Leverage?.Points.Count ?? 0).Select(point => WithRaisedPoint(model, point)))
+            .Prepend(model);
+        PriceResult[] prices = pricer.Reprice(
+            [new(trade, Repricing.None), .. models.Select(moved => new RepricedRow(trade with { Model = moved }, Repricing.Rough))],
+            withDerivatives: false,
+            cancellation
+        );
+        if (Array.Exists(prices, price => price.Status == PriceStatus.Error))
+        {
+            return null;
+        }
+
+        double[] changes = Array.ConvertAll(prices[2..], moved => moved.Price - prices[1].Price);
+        return new([.. changes.Zip(steps, (change, step) => change / step)], [.. changes[slots.Count..].Select(change => change / Bump)]);
+    }
+
+    /// <summary>It leads away from the top of the parameter's range.</summary>
+    private static double StepOf(Slot slot, HestonModel model)
+    {
+        double value = slot.In(model),
+            step = Bump * slot.Parameter.ByCoordinate(Math.Max(value, slot.Parameter.FitRange.Least));
+        return value + step > slot.Parameter.Range.Most ? -step : step;
+    }
+
+    private static HestonModel WithRaisedPoint(HestonModel model, int raised) =>
+        model with
+        {
+            Leverage = new(
+                model.Leverage!.Points.Select(
+                    (point, k) => k == raised ? new(point.Maturity, point.Spot, point.Value * Math.Exp(Bump)) : point
+                )
+            ),
+        };
+}
