@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HestonNative.Numerics.Kernels;
 
 namespace HestonNative.Numerics.Banded;
@@ -63,6 +64,27 @@ internal sealed class CellMatrix
                     y.Slice((cell * Degree + row) * Stride, Stride),
                     add: true
                 );
+            }
+        }
+    }
+
+    /// <summary>Transposes the matrix in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Transpose()
+    {
+        (int size, int stride, int count) = (BlockSize, Stride, Degree + 1);
+        for (int at = 0; at < Cells * count * count; at++)
+        {
+            (int cell, int pair) = Math.DivRem(at, count * count);
+            (int row, int column) = Math.DivRem(pair, count);
+            Span<double> upper = BlockAt(cell, row, column),
+                lower = BlockAt(cell, column, row);
+            for (int j = 0; j < size && row <= column; j++)
+            {
+                for (int i = 0; i < (row < column ? size : j); i++)
+                {
+                    (upper[i + j * stride], lower[j + i * stride]) = (lower[j + i * stride], upper[i + j * stride]);
+                }
             }
         }
     }

@@ -35,6 +35,13 @@ internal sealed unsafe class AlignedBuffer
         where T : unmanaged
     {
         _length = 0;
+        return Resize<T>(count);
+    }
+
+    /// <summary>The same, but the contents stay as far as they reach.</summary>
+    public Span<T> Resize<T>(int count)
+        where T : unmanaged
+    {
         Resize(checked((int)((long)count * sizeof(T) / sizeof(double))));
         return As<T>();
     }

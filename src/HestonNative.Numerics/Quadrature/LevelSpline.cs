@@ -40,6 +40,14 @@ internal sealed class LevelSpline
     /// <summary>The distance from a knot to the next; 0 beyond the ends.</summary>
     public double Width(int knot) => knot >= 0 && knot < _knots.Length - 1 ? _knots[knot + 1] - _knots[knot] : 0;
 
+    /// <summary>The spline with an amount added at one knot.</summary>
+    public LevelSpline Raised(int knot, double by)
+    {
+        double[] values = [.. _values];
+        values[knot] += by;
+        return new(_knots, values);
+    }
+
     public double At(double x)
     {
         if (!(x > _knots[0] && x < _knots[^1]))

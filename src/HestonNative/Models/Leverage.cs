@@ -78,10 +78,13 @@ public sealed record Leverage
     public override string ToString() => Invariant($"{_points.Count} points at {_maturities.Length} maturities");
 
     /// <summary>log L as a function of log S.</summary>
-    internal LevelSpline LogarithmAt(double time) =>
-        _logarithms[
-            Math.Min(Array.BinarySearch(_maturities, time) is var found && found < 0 ? ~found : found, _maturities.Length - 1)
-        ];
+    internal LevelSpline LogarithmAt(double time) => _logarithms[SliceAt(time)];
+
+    /// <summary>The place of the first of the points that hold at a time.</summary>
+    internal int FirstPointAt(double time) => _logarithms.Take(SliceAt(time)).Sum(slice => slice.Knots.Length);
+
+    private int SliceAt(double time) =>
+        Math.Min(Array.BinarySearch(_maturities, time) is var found && found < 0 ? ~found : found, _maturities.Length - 1);
 
     /// <summary>Close points with unlike values make a spline swing far beyond them.</summary>
     private static LevelSpline SplineOf(LeveragePoint[] slice)

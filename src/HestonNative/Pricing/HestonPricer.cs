@@ -133,7 +133,7 @@ public sealed class HestonPricer
 
     /// <summary>Each trade's gradient in its model, on the calling thread; null for one that cannot be priced.</summary>
     internal ModelGradient?[] Gradients(IReadOnlyList<PricingRequest> trades, CancellationToken cancellation) =>
-        [.. trades.Select(trade => BumpedGradient.Of(this, trade, cancellation))];
+        GradientPricer.Of(this, trades, cancellation);
 
     private static PriceResult Explained(PriceResult result, string? reason) =>
         reason is null || result.Status == PriceStatus.Error

@@ -43,6 +43,8 @@ internal sealed record UnitLeverage(Leverage Table, double Strike, double Size)
 
         public double At(double x) => Math.Exp(Logarithm.At(LogStrike + Sign * x)) / Size;
 
+        public ILeverage Raised(int bend, double by) => this with { Logarithm = Logarithm.Raised(bend, by) };
+
         public Bend BendAt(int index) =>
             new(
                 Sign * (Logarithm.Knots[index] - LogStrike),

@@ -17,4 +17,7 @@ internal interface ILeverage
     double At(double x);
 
     Bend BendAt(int index) => default;
+
+    /// <summary>The same with an amount added to log L at one bend.</summary>
+    ILeverage Raised(int bend, double by) => this;
 }

@@ -24,4 +24,11 @@ internal readonly record struct LaguerreRule(int Order, double Gamma)
             _ => -z + z * z - z * z * z / 6,
         };
     }
+
+    /// <summary>
+    /// The rule of second order by its stages U = R u and V = R (u + c (U − u)), with c = 1/γ − 1. A step ends at
+    /// u + First × (U − u) + Second × (V − U), which for a whole one is V.
+    /// </summary>
+    public (double First, double Second) StageWeights(double share) =>
+        (-Weight(1, share) - Weight(2, share), Weight(2, share) / (1 / Gamma - 1));
 }

@@ -37,6 +37,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     private readonly MemoryCouponsField _memory;
     private readonly ColumnResolvent<T> _resolvent = new();
     private readonly ColumnStepper<T> _stepper;
+    private readonly ColumnTape<T>? _tape;
     private readonly List<Clock> _clocks = [];
     private readonly List<ColumnStep> _steps = [];
     private readonly AlignedBuffer _rate = new();
@@ -47,11 +48,16 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     private Column _longest = null!;
     private Clock _shown = null!;
 
-    public ColumnEngine()
+    /// <param name="tape">What records each run, if it is to be transposed.</param>
+    public ColumnEngine(ColumnTape<T>? tape = null)
     {
+        _tape = tape;
         _memory = new(_transfer);
-        _stepper = new(_resolvent);
+        _stepper = new(_resolvent, tape);
     }
+
+    /// <summary>The last run's columns, each with its first slot.</summary>
+    public IEnumerable<(Column Column, int Slot)> Starts => _clocks.Select(clock => (clock.Column, clock.Slot));
 
     private Stage Stage => _fields.Stage;
 
@@ -138,7 +144,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         {
             if (columns[place] is { } column)
             {
-                _clocks.Add(_byPlace[place] = new(column, slots));
+                _clocks.Add(_byPlace[place] = new(column, place, slots));
                 slots += _bundle.HasObstacle || column.HasMemory ? 2 : 1;
             }
         }
@@ -152,6 +158,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         (_fields, _laterFields) = (_laterFields, _fields);
         _fields.Lay(plan, _bundle.Longest.Origin, _longest.Timeline.Directions.Length, slots, _bundle.IsReversed);
         _resolvent.BeginStage(_fields);
+        _tape?.BeginStage(plan, slots);
         foreach (Clock clock in _clocks)
         {
             if (clock.HasBegun)
@@ -159,6 +166,8 @@ internal sealed class ColumnEngine<T> : IColumnEngine
                 Cross(clock, _laterFields);
             }
         }
+
+        _tape?.EndCarrying();
     }
 
     private void Solve(in Period shared, double step, in Period equation, CancellationToken cancellation)
@@ -166,18 +175,17 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         double shift = _bundle.Rule.Gamma * step;
         RescaleMultipliers(shift);
         Stage.MoveOrigin(_longest.Origin);
-        _resolvent.Factor(
-            equation,
-            shift,
-            new(_bundle.IsReversed, _bundle.FirstCell(shared, Stage) ?? 0),
-            _bundle.FirstCell(shared, Stage) is not null,
-            _bundle.SolveAccuracy
-        );
+        int? firstCell = _bundle.FirstCell(shared, Stage);
+        var factoring = new Factoring(shift, new(_bundle.IsReversed, firstCell ?? 0), firstCell is not null, _bundle.SolveAccuracy);
+        _resolvent.Factor(equation, factoring);
+        _tape?.BeginPeriod();
         while (ListSteps(shared.Start, step))
         {
             cancellation.ThrowIfCancellationRequested();
             _stepper.Step(_fields, CollectionsMarshal.AsSpan(_steps), _bundle.Rule, equation, _bundle.HasObstacle);
         }
+
+        _tape?.EndPeriod(equation, factoring);
     }
 
     /// <summary>A multiplier is kept times the LU's shift.</summary>
@@ -187,10 +195,16 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         {
             if (_bundle.HasObstacle && clock.HasBegun && _resolvent.Shift > 0)
             {
-                Span<T> multiplier = _fields.Slot(clock.Slot + 1);
-                TensorPrimitives.Multiply(multiplier, T.CreateTruncating(shift / _resolvent.Shift), multiplier);
+                ScaleMultiplier(clock, T.CreateTruncating(shift / _resolvent.Shift));
             }
         }
+    }
+
+    private void ScaleMultiplier(Clock clock, T factor)
+    {
+        Span<T> multiplier = _fields.Slot(clock.Slot + 1);
+        TensorPrimitives.Multiply(multiplier, factor, multiplier);
+        _tape?.RecordScaling(clock.Slot + 1, factor);
     }
 
     /// <summary>Lists the next step of each column that has not reached a time, once it is past any date that it stands at.</summary>
@@ -209,7 +223,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
                 Cross(clock, _fields);
             }
 
-            var next = new ColumnStep(clock.Slot, clock.Advance(until, step), clock.BarrierCell, clock.Obstacle);
+            var next = new ColumnStep(clock.Place, clock.Slot, clock.Advance(until, step), clock.BarrierCell, clock.Obstacle);
             _steps.Add(next);
             if (clock.Column.HasMemory && clock.OwesCoupons)
             {
@@ -240,9 +254,10 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         EventDate date = isAtDate ? period.Date : EventDate.None;
         from.Stage.MoveOrigin(clock.Column.Origin);
         Stage.MoveOrigin(clock.Column.Origin);
-        if (clock.Column.HasMemory)
+        MemoryCoupons? coupons = isAtDate || period.MemoryCoupons is null ? period.MemoryCoupons : MemoryCoupons.None;
+        if (coupons is not null)
         {
-            CarryWithMemory(clock.Slot, hasBegun ? from : null, date, isAtDate ? period.MemoryCoupons! : MemoryCoupons.None);
+            CarryWithMemory(clock.Slot, hasBegun ? from : null, date, coupons);
         }
         else
         {
@@ -254,13 +269,18 @@ internal sealed class ColumnEngine<T> : IColumnEngine
             _transfer.Carry(hasBegun ? from.Stage : null, date, Stage);
         }
 
+        if (hasBegun)
+        {
+            _tape?.RecordDate(clock.Column, clock.Slot, date, coupons, date.HasExerciseRight ? [.. _transfer.Later] : [], from != _fields);
+        }
+
         Impose(period.Lower, -1);
         Impose(period.Upper, 1);
         _fields.Store(clock.Slot);
         clock.BarrierCell = _bundle.IsReversed ? Stage.Mesh.Cells - EdgeOf(period.Lower) : EdgeOf(period.Upper);
         if (_bundle.HasObstacle && date.Moves)
         {
-            _fields.Slot(clock.Slot + 1).Clear();
+            ScaleMultiplier(clock, T.Zero);
         }
     }
 
@@ -302,9 +322,11 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     private int? EdgeOf(ContinuousBarrier? barrier) => barrier is { Level: var level } ? Stage.Mesh.EdgeAt(level) : null;
 
     /// <summary>How far a column has come on its way from its maturity to today.</summary>
-    private sealed class Clock(Column column, int slot)
+    private sealed class Clock(Column column, int place, int slot)
     {
         public Column Column => column;
+
+        public int Place => place;
 
         public int Slot => slot;
 

@@ -8,11 +8,19 @@ using HestonNative.Problems;
 namespace HestonNative.Pde;
 
 /// <summary>What a slot does in one step.</summary>
+/// <param name="Place">Its column's place in the bundle.</param>
 /// <param name="Slot">Its place in the <see cref="ColumnFields{T}"/>. Under an obstacle, the next one holds its multiplier.</param>
 /// <param name="Share">The step's length over the longest that the LU allows.</param>
 /// <param name="BarrierCell">The cells before its continuous barrier, in the LU's order, if that is watched and lies on the mesh.</param>
 /// <param name="Obstacle">The value of exercise, in the spot over that at the origin.</param>
-internal readonly record struct ColumnStep(int Slot, double Share, int? BarrierCell, Affine Obstacle);
+internal readonly record struct ColumnStep(int Place, int Slot, double Share, int? BarrierCell, Affine Obstacle);
+
+/// <summary>How a period's equation is factored.</summary>
+/// <param name="Shift">γ.</param>
+/// <param name="Order">The LU's order.</param>
+/// <param name="StartsAtBarrier">Whether the LU's first node is on a barrier.</param>
+/// <param name="Accuracy">The error that the rounds on the jumps, and rounding, may each leave, as a share of the solution.</param>
+internal readonly record struct Factoring(double Shift, CellOrder Order, bool StartsAtBarrier, double Accuracy);
 
 /// <summary>
 /// R = (I + γA)⁻¹ of one period, with its jumps and its tangents, for a panel of slots. The two far ends are only discounted, and
@@ -43,6 +51,12 @@ internal sealed class ColumnResolvent<T>
 
     public double Shift => _shift;
 
+    /// <summary>Whether it factors the transpose, which <see cref="ApplyTransposed"/> needs.</summary>
+    public bool IsTransposed { get; init; }
+
+    /// <summary>It holds the terms of the last period.</summary>
+    public Generator Generator => _generator;
+
     /// <summary>What R does to cash.</summary>
     private double Discount => 1 / (1 + _shift * _period!.Value.Rate);
 
@@ -55,13 +69,9 @@ internal sealed class ColumnResolvent<T>
     }
 
     /// <summary>Takes a period's equation, in the x that the stage now has.</summary>
-    /// <param name="period">The period.</param>
-    /// <param name="shift">γ.</param>
-    /// <param name="order">The LU's order.</param>
-    /// <param name="startsAtBarrier">Whether the LU's first node is on a barrier.</param>
-    /// <param name="accuracy">The error that the rounds on the jumps, and rounding, may each leave, as a share of the solution.</param>
-    public void Factor(in Period period, double shift, CellOrder order, bool startsAtBarrier, double accuracy)
+    public void Factor(in Period period, in Factoring factoring)
     {
+        (double shift, CellOrder order, bool startsAtBarrier, double accuracy) = factoring;
         if (_period?.HasEquationOf(period) != true)
         {
             Stage.Sides = default;
@@ -78,6 +88,11 @@ internal sealed class ColumnResolvent<T>
         if (shift != _shift || order != _order)
         {
             _generator.Assemble(shift, _matrix);
+            if (IsTransposed)
+            {
+                _matrix.Transpose();
+            }
+
             _lu.Factor(_matrix, order, Math.Pow(accuracy / SingleError, 2));
         }
 
@@ -110,6 +125,17 @@ internal sealed class ColumnResolvent<T>
         {
             Solve(panel.Slice(field * length, length), steps);
         }
+    }
+
+    /// <summary>Overwrites a panel that is zero outside its steps' ends with Rᵀ times it. The period may have no jumps.</summary>
+    public void ApplyTransposed(Span<T> panel, ReadOnlySpan<ColumnStep> steps) => Solve(panel, steps);
+
+    /// <summary>Sets a vector to zero on a step's two ends and beyond them.</summary>
+    public void ClearOutside(Span<T> vector, in ColumnStep step)
+    {
+        Range inside = Inside(step);
+        vector[..inside.Start].Clear();
+        vector[inside.End..].Clear();
     }
 
     /// <summary>Writes −A u for the stage's field, at the nodes of some cells but the outermost two.</summary>

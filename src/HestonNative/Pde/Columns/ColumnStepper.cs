@@ -8,7 +8,7 @@ using HestonNative.TimeStepping;
 namespace HestonNative.Pde;
 
 /// <summary>Takes one step of a <see cref="LaguerreRule"/> for many slots, each of its own length. A workspace that allocates only to grow.</summary>
-internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
+internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent, ColumnTape<T>? tape)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The slots that are solved together. Their vectors stay in the near caches.
@@ -46,6 +46,8 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
             {
                 StepFreely(panel, rule);
             }
+
+            tape?.RecordStep([.. panel]);
         }
     }
 
@@ -56,6 +58,16 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
     private Span<Vector<T>> Own(int slot, int field) => Lanes(_fields.Slot(slot)).Slice(field * Count, Count);
 
     private Span<Vector<T>> InPanel(AlignedBuffer panel, int place) => Lanes(panel.As<T>()).Slice(place * Count, Count);
+
+    private void Solve(ReadOnlySpan<ColumnStep> steps)
+    {
+        Span<T> panel = _solved.As<T>();
+        resolvent.Apply(panel, steps);
+        if (tape is not null)
+        {
+            panel.CopyTo(tape.Saved.Push(panel.Length));
+        }
+    }
 
     /// <summary>u gains each weight times (I − R)ᵏ u.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -69,7 +81,7 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
 
         for (int k = 1; k <= rule.Order; k++)
         {
-            resolvent.Apply(_solved.As<T>(), steps);
+            Solve(steps);
             for (int place = 0; place < vectors; place++)
             {
                 ref readonly ColumnStep step = ref steps[place % steps.Length];
@@ -99,10 +111,7 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
         }
     }
 
-    /// <summary>
-    /// The two stages of the SDIRK rule, each with Ikonen and Toivanen's splitting: U = R (u + m), and V = R (u + c (U − u) + m) with
-    /// c = 1/γ − 1. A step ends at u + a (U − u) + b (V − U), which for a whole one is V.
-    /// </summary>
+    /// <summary>The rule's two stages, each with Ikonen and Toivanen's splitting, which adds a multiplier to its right-hand side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void StepUnderObstacle(ReadOnlySpan<ColumnStep> steps, LaguerreRule rule, in Period period)
     {
@@ -118,10 +127,9 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
         for (int place = 0; place < vectors; place++)
         {
             (int field, int i) = Math.DivRem(place, steps.Length);
-            double second = rule.Weight(2, steps[i].Share),
-                a = -rule.Weight(1, steps[i].Share) - second;
+            (double a, double b) = rule.StageWeights(steps[i].Share);
             BeginSecondStage(
-                (Splat(a), Splat(second / c), Splat(c)),
+                (Splat(a), Splat(b), Splat(c)),
                 Own(steps[i].Slot, field),
                 Own(steps[i].Slot + 1, field),
                 InPanel(_solved, place)
@@ -132,7 +140,7 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
         for (int place = 0; place < vectors; place++)
         {
             (int field, int i) = Math.DivRem(place, steps.Length);
-            AddScaled(Splat(rule.Weight(2, steps[i].Share) / c), InPanel(_solved, place), Own(steps[i].Slot, field));
+            AddScaled(Splat(rule.StageWeights(steps[i].Share).Second), InPanel(_solved, place), Own(steps[i].Slot, field));
         }
     }
 
@@ -179,7 +187,7 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
     /// </summary>
     private void SolveAndProject(ReadOnlySpan<ColumnStep> steps, in Period period, double weightOfFirst)
     {
-        resolvent.Apply(_solved.As<T>(), steps);
+        Solve(steps);
         double scale = Headroom * resolvent.Shift;
         for (int i = 0; i < steps.Length; i++)
         {
@@ -202,8 +210,26 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent)
                 );
             }
 
+            if (tape is not null)
+            {
+                SaveProjection(bounds, new(_fields, default, default, weightOfFirst), solved, multiplier);
+            }
+
             Project(bounds, solved, multiplier);
         }
+    }
+
+    /// <summary>
+    /// Saves three derivatives of <see cref="Project"/> at each unknown: of the stage and of the new multiplier in the value that is
+    /// held, and of the stage in the old multiplier.
+    /// </summary>
+    private void SaveProjection(Bounds bounds, Bounds still, ReadOnlySpan<Vector<T>> solved, ReadOnlySpan<Vector<T>> multiplier)
+    {
+        Span<Vector<T>> slopes = Lanes(tape!.Saved.Push(3 * _fields.Length));
+        slopes.Fill(Vector<T>.One);
+        ProjectTangent(bounds, still, solved, multiplier, slopes[(2 * Count)..], slopes.Slice(Count, Count));
+        slopes.Slice(Count, Count).Clear();
+        ProjectTangent(bounds, still, solved, multiplier, slopes[..Count], slopes.Slice(Count, Count));
     }
 
     /// <summary>Takes the old multiplier off a solution, and adds a new one that lifts it to the obstacle, as far as the cap allows.</summary>

@@ -38,6 +38,9 @@ internal sealed class Generator
 
     public NodalLeverage Leverage { get; init; } = new();
 
+    /// <summary>The padded matrix in v of one of the products.</summary>
+    public ReadOnlySpan<double> MatrixOf(int product) => _matrices.Span[(product * _stage.Basis.Stride * _stage.Basis.Size)..];
+
     /// <summary>Integrates a period's terms over the variance. A leverage needs a stage without stretch.</summary>
     public void Integrate(Stage stage, in Period period)
     {

@@ -19,6 +19,9 @@ internal sealed class StageTransfer
     private Stage _to = new();
     private int _fields;
 
+    /// <summary>The later field of the last date, in the earlier variance basis.</summary>
+    public ReadOnlySpan<double> Later => _later.Span;
+
     /// <summary>Sets an earlier stage's state and far sides. There is no later stage at the last date.</summary>
     public void Carry(Stage? later, EventDate date, Stage earlier)
     {

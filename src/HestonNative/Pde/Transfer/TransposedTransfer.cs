@@ -6,15 +6,27 @@ namespace HestonNative.Pde;
 
 /// <summary>
 /// The transpose of what a <see cref="StageTransfer"/> carries from the later field: it takes the weights with which a price reads
-/// the field before a date to those with which it reads the field after it. The date may have no exercise right.
+/// the field before a date to those with which it reads the field after it.
 /// </summary>
 internal sealed class TransposedTransfer
 {
+    // Its points find the exercise boundary within a piece.
+    private static readonly GaussRule FineRule = GaussRule.Legendre(24);
+
     private readonly AlignedBuffer _change = new(),
         _gathered = new();
 
-    /// <summary>The later weights may be the earlier ones' own memory.</summary>
-    public void Carry(Stage earlier, ReadOnlySpan<double> weights, EventDate date, Stage later, Span<double> laterWeights)
+    /// <summary>
+    /// The later weights may be the earlier ones' own memory. An exercise right needs the later field, in the earlier variance basis.
+    /// </summary>
+    public void Carry(
+        Stage earlier,
+        ReadOnlySpan<double> weights,
+        EventDate date,
+        Stage later,
+        Span<double> laterWeights,
+        ReadOnlySpan<double> laterField = default
+    )
     {
         VarianceBasis basis = earlier.Basis;
         var lines = new Lines(basis);
@@ -23,7 +35,9 @@ internal sealed class TransposedTransfer
         {
             if (piece.Source >= 0 && piece.Source < later.Mesh.Cells)
             {
-                AddPiece(new(earlier.Mesh, later.Mesh, piece, basis.Stride, weights, gathered), date, lines);
+                var coupling = new Coupling(earlier.Mesh, later.Mesh, piece, basis.Stride, weights, gathered);
+                AddPiece(coupling, date, lines);
+                coupling.TakeExercised(date.Zones[piece.FirstZone], laterField, lines);
             }
         }
 
@@ -82,21 +96,61 @@ internal sealed class TransposedTransfer
 
         public void Add(in StepCondition condition, GaussRule rule, (double From, double To) part, Range lines)
         {
-            Span<double> tests = stackalloc double[earlier.Degree + 1],
-                shares = stackalloc double[later.Degree + 1],
+            Span<double> shares = stackalloc double[later.Degree + 1],
                 weight = stackalloc double[stride];
             for (int q = 0; q < rule.Count && condition.GoesOn && part.To > part.From; q++)
             {
                 double y = piece.Y(double.Lerp(part.From, part.To, rule.Nodes[q]));
-                (double to, double share) = condition.Follow(y);
-                earlier.Evaluate(piece.Cell, y, (part.To - part.From) * piece.Length * rule.Weights[q], tests);
-                later.Evaluate(piece.Source, to, share, shares);
-                PaddedKernels.MultiplyVector(_weights, tests, weight);
-                for (int node = 0; node < shares.Length; node++)
+                Sample(condition, y, (part.To - part.From) * rule.Weights[q], weight, shares);
+                Spread(weight, shares, lines);
+            }
+        }
+
+        /// <summary>Takes back the paths that the holder ends. The piece must lie in one zone, as it does without stretch.</summary>
+        public void TakeExercised(in StepCondition condition, ReadOnlySpan<double> laterField, in Lines lines)
+        {
+            if (condition is not { GoesOn: true, Least: { } least })
+            {
+                return;
+            }
+
+            Span<double> shares = stackalloc double[later.Degree + 1],
+                weight = stackalloc double[stride],
+                held = stackalloc double[stride];
+            for (int q = 0; q < FineRule.Count; q++)
+            {
+                double y = piece.Y(FineRule.Nodes[q]),
+                    taken = (least - condition.Paid).At(y);
+                if (taken > 0)
                 {
-                    Span<double> sums = _gathered.Slice(node * stride, stride)[lines];
-                    SmallKernels.Combine(1, sums, shares[node], weight[lines], sums);
+                    Sample(condition, y, -FineRule.Weights[q], weight, shares);
+                    PaddedKernels.MultiplyVector(laterField[(piece.Source * later.Degree * stride)..], shares, held);
+                    for (int line = 0; line < lines.Count; line++)
+                    {
+                        weight[line] = held[line] < taken * lines.RootWeights[line] ? weight[line] : 0;
+                    }
+
+                    Spread(weight, shares, ..lines.Count);
                 }
+            }
+        }
+
+        /// <summary>Writes the weight on each line of some share of the piece at y, and the later nodes' shares in the value there.</summary>
+        private void Sample(in StepCondition condition, double y, double shareOfPiece, Span<double> weight, Span<double> shares)
+        {
+            Span<double> tests = stackalloc double[earlier.Degree + 1];
+            (double to, double share) = condition.Follow(y);
+            earlier.Evaluate(piece.Cell, y, shareOfPiece * piece.Length, tests);
+            later.Evaluate(piece.Source, to, share, shares);
+            PaddedKernels.MultiplyVector(_weights, tests, weight);
+        }
+
+        private void Spread(ReadOnlySpan<double> weight, ReadOnlySpan<double> shares, Range lines)
+        {
+            for (int node = 0; node < shares.Length; node++)
+            {
+                Span<double> sums = _gathered.Slice(node * stride, stride)[lines];
+                SmallKernels.Combine(1, sums, shares[node], weight[lines], sums);
             }
         }
     }
