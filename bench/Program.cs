@@ -40,7 +40,7 @@ internal static class Program
                                               the flags are those of train, such as --type=call or --range=rate=0:0.1
           sweep [KIND [COUNT [TOLERANCE...]]] random contracts: all, european, american, barrier, bermudan, dividends,
                                               schedules, pieces, events, asian, forwardstart, autocall, jumps, drift, steps,
-                                              leverage or books
+                                              leverage, books, resets or paths
           harsh [KIND [COUNT [TOLERANCE...]]] the same over wider ranges
           judged [KIND [COUNT [TOLERANCE...]]] the same with σ = 0, against finite differences in one dimension
           simulated [KIND [COUNT [TOLERANCE]]] the same without early exercise, and with leverages, against simulation

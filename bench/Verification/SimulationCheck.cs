@@ -9,33 +9,41 @@ internal static class SimulationCheck
     private const double Finer = 0.05;
 
     private const double LeastCoverage = 0.99;
+    private const double LeastCompared = 0.7;
 
-    /// <summary>False if two prices that are ok lie further apart than their tolerances allow, or if over 1% of the estimates fail.</summary>
+    /// <summary>
+    /// False if two prices that are ok lie further apart than their tolerances allow, if over 1% of the estimates fail, or if too few
+    /// rows of a kind could be compared.
+    /// </summary>
     public static bool Run(SweepKind[] kinds, int count, double tolerance)
     {
         List<Value[]> table = [];
         List<Comparison> all = [];
+        bool areEnough = true;
         foreach (SweepKind kind in kinds.Except([SweepKind.American, SweepKind.Bermudan]))
         {
             IEnumerable<Comparison?> drawn = Enumerable.Range(0, count).Select(seed => Compare(kind, seed, tolerance));
             Comparison[] rows = [.. drawn.OfType<Comparison>()];
             all.AddRange(rows);
+            areEnough &= rows.Length >= LeastCompared * count;
             Console.Error.WriteLine($"{kind} is done");
             table.Add([
                 kind.ToString(),
                 rows.Length,
+                count - rows.Length,
                 rows.Count(row => !row.IsOk),
                 rows.Count(row => row.Gap > row.Estimate),
-                rows.Max(row => row.Gap / row.Estimate),
+                rows.Select(row => row.Gap / row.Estimate).DefaultIfEmpty().Max(),
             ]);
         }
 
         Output.Table(
             $"Simulation at {tolerance} against the solvers at {Finer * tolerance:G2}",
-            ["kind", "rows", "inexact", "beyond the estimate", "worst gap over estimate"],
+            ["kind", "rows", "not compared", "inexact", "beyond the estimate", "worst gap over estimate"],
             table
         );
-        return all.TrueForAll(row => !row.IsOk || row.Gap <= (1 + Finer) * tolerance)
+        return areEnough
+            && all.TrueForAll(row => !row.IsOk || row.Gap <= (1 + Finer) * tolerance)
             && all.Count(row => row.Gap <= row.Estimate) >= LeastCoverage * all.Count;
     }
 
@@ -46,6 +54,7 @@ internal static class SimulationCheck
         PriceResult solved = new HestonPricer(new() { Accuracy = new(Finer * tolerance) }).PriceAll([request])[0];
         if (solved.Status != PriceStatus.Ok)
         {
+            Console.Error.WriteLine($"{kind} {seed}: the solver's price is {solved.Status}: {solved.Message}");
             return null;
         }
 

@@ -43,13 +43,18 @@ internal static class Sweep
         [SweepKind.Steps] = 1_000,
         [SweepKind.Leverage] = 5_000,
         [SweepKind.Books] = 1_600,
+        [SweepKind.Resets] = 500,
+        [SweepKind.Paths] = 400,
     };
 
     /// <summary>Prints the results, and says whether enough of each kind and of all are ok, and no ok price misses its tolerance.</summary>
     public static bool Print(SweepKind[] kinds, int? count, double[] tolerances, SweepRanges ranges)
     {
         int Count(SweepKind kind) => count ?? (ranges == SweepRanges.Judged ? JudgedOfAKind : Counts[kind]);
-        Outcome[] outcomes = [.. kinds.SelectMany(kind => Run(kind, Count(kind), tolerances, ranges))];
+
+        // Simulation is the only independent judge of these.
+        SweepKind[] unjudged = ranges == SweepRanges.Judged ? [SweepKind.Resets, SweepKind.Paths] : [];
+        Outcome[] outcomes = [.. kinds.Except(unjudged).SelectMany(kind => Run(kind, Count(kind), tolerances, ranges))];
         Output.Table(
             "Errors are shares of the tolerance. An inexact true price is trusted to within its own estimate.",
             [

@@ -34,6 +34,12 @@ internal enum SweepKind
 
     /// <summary>Runs of <see cref="RandomContracts.BookSize"/> contracts of all kinds, each on one of <see cref="RandomMarkets"/>.</summary>
     Books,
+
+    /// <summary>Cliquets and variance swaps.</summary>
+    Resets,
+
+    /// <summary>Asians, forward starts, cliquets and variance swaps, each on one of <see cref="RandomMarkets"/>.</summary>
+    Paths,
 }
 
 /// <summary>
@@ -63,6 +69,8 @@ internal static class RandomContracts
             SweepKind.Steps => ExtremeContracts.UnderSteps(WithoutNoise(Draw((SweepKind)(seed % 6), seed, harsh)), random),
             SweepKind.Leverage => WithConstantLeverage(Plain(SweepKind.European, random, harsh), random),
             SweepKind.Books => InBook(random, RandomMarkets.Draw(new Random(seed / BookSize), Spot)),
+            SweepKind.Resets => RandomStructures.OnResets(CallOrPut(random, harsh), random),
+            SweepKind.Paths => OnPath(random, RandomMarkets.Draw(random, Spot)),
             _ => Plain(kind, random, harsh),
         };
     }
@@ -121,13 +129,25 @@ internal static class RandomContracts
         return new(contract, book.Market, book.Model);
     }
 
-    private static PricingRequest CallOrPut(Random random, bool harsh) =>
-        Plain(SweepKind.American, random, harsh) is var request
-            ? request with
-            {
-                Contract = request.Contract with { Exercise = Exercise.European },
-            }
-            : default;
+    private static PricingRequest OnPath(Random random, (HestonModel Model, Market Market) book)
+    {
+        double maturity = random.Next(14, 1 + 365 * (int)RandomMarkets.LongestLife) / 365.0;
+        PricingRequest plain = AsEuropean(OfKind(SweepKind.American, random, book.Model, book.Market, maturity));
+        return random.Next(5) switch
+        {
+            0 or 1 => RandomStructures.Asian(plain, random),
+            2 => RandomStructures.ForwardStart(plain, random),
+            _ => RandomStructures.OnResets(plain, random),
+        };
+    }
+
+    private static PricingRequest CallOrPut(Random random, bool harsh) => AsEuropean(Plain(SweepKind.American, random, harsh));
+
+    private static PricingRequest AsEuropean(PricingRequest request) =>
+        request with
+        {
+            Contract = request.Contract with { Exercise = Exercise.European },
+        };
 
     /// <summary>Up to 60 dates, evenly spaced or not, or a window. A quarter are touches, and some have dividends or early exercise.</summary>
     private static PricingRequest Scheduled(PricingRequest request, Random random)

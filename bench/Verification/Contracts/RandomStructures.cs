@@ -1,6 +1,6 @@
 namespace HestonNative.Benchmarks;
 
-/// <summary>Seeded Asians, forward starts, autocallables and jumps, laid over a plain contract of <see cref="RandomContracts"/>.</summary>
+/// <summary>Seeded structures and jumps, laid over a plain contract of <see cref="RandomContracts"/>.</summary>
 internal static class RandomStructures
 {
     /// <summary>0.05 to 8 a year, with means of −0.5 to 0.2 and deviations of 0.01 to 0.4. Frequent ones are smaller.</summary>
@@ -50,6 +50,30 @@ internal static class RandomStructures
             },
         };
         return random.Next(3) == 0 ? WithJumps(forward, random) : forward;
+    }
+
+    /// <summary>A cliquet or a variance swap with up to 60 periods. It began before today, begins today, or begins later.</summary>
+    public static PricingRequest OnResets(PricingRequest plain, Random random)
+    {
+        double Even(double low, double high) => double.Lerp(low, high, random.NextDouble());
+        (double spot, double maturity) = (plain.Market.Spot, plain.Contract.Maturity);
+        double start = maturity * random.Next(-1, 2) * Even(0.1, 0.7);
+        int periods = (int)Math.Pow(61, random.NextDouble());
+        double[] times = [start, .. Dates(maturity - start, periods, random)[..^1].Select(time => start + time), maturity];
+        double variance = plain.Model.TotalVariance(maturity) / maturity;
+        double deviation = Math.Min(Math.Sqrt(variance * (maturity - start) / periods), 0.4);
+        var resets = new Resets(times, [.. times.Where(time => time < 0).Select(_ => spot * Math.Exp(deviation * Even(-1, 1)))]);
+        if (random.Next(2) == 0)
+        {
+            return plain with { Contract = new(OptionType.VarianceSwap, variance * Even(0, 1.5), maturity) { Resets = resets } };
+        }
+
+        resets = resets with
+        {
+            LocalFloor = random.Next(4) == 0 ? null : -deviation * Even(0, 1),
+            LocalCap = random.Next(4) == 0 ? null : deviation * Even(0.2, 1.5),
+        };
+        return plain with { Contract = new(OptionType.Cliquet, 1, maturity) { Resets = resets } };
     }
 
     /// <summary>Up to 8 dates. The levels may step down, and the barrier is absent, hit, or watched always, on dates or at the end.</summary>

@@ -1,13 +1,16 @@
 namespace HestonNative.Benchmarks;
 
-/// <summary>The seeded contracts that a simulation can judge: none has early exercise, and a third of those that may have a leverage.</summary>
+/// <summary>
+/// The seeded contracts that a simulation can judge, so none has early exercise. A third get a leverage, but for those that remember
+/// their path, which meet one in <see cref="SweepKind.Paths"/>.
+/// </summary>
 internal static class SimulatedContracts
 {
     public static PricingRequest Draw(SweepKind kind, int seed)
     {
         (OptionContract contract, Market market, HestonModel model) = RandomContracts.Draw(kind, seed);
         var random = new Random(seed);
-        if (contract is { Average: null, StrikeTime: null } && model.Leverage is null && random.Next(3) == 0)
+        if (contract is { Average: null, StrikeTime: null, Resets: null } && model.Leverage is null && random.Next(3) == 0)
         {
             double deviation = Math.Sqrt(model.TotalVariance(contract.Maturity));
             model = model with { Leverage = Skew(market.Spot, contract.Maturity, deviation, random) };

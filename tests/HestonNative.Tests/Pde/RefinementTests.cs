@@ -120,6 +120,7 @@ public class RefinementTests
         [
             .. Enum.GetValues<SweepKind>()
                 .Except([SweepKind.Asian, SweepKind.ForwardStart, SweepKind.Drift, SweepKind.Books])
+                .Except([SweepKind.Resets, SweepKind.Paths])
                 .SelectMany(kind => Enumerable.Range(0, ofEachKind).Select(seed => RandomContracts.Draw(kind, seed))),
         ];
 

@@ -41,6 +41,7 @@ public class SimulatedPriceTests
     [InlineData(nameof(SweepKind.ForwardStart))]
     [InlineData(nameof(SweepKind.Autocall))]
     [InlineData(nameof(SweepKind.Jumps))]
+    [InlineData(nameof(SweepKind.Resets))]
     [Trait("Needs", "NativeSpeed")]
     public void Random_contracts_agree(string kind) =>
         Assert.All(Enumerable.Range(0, 2), seed => AssertAgreement(SimulatedContracts.Draw(Enum.Parse<SweepKind>(kind), seed)));
