@@ -52,7 +52,7 @@ internal sealed class Call(Arguments arguments)
         {
             if (OptionOf(name) is { } option)
             {
-                command.AddFile(values, option, InputFile.Read(array.Bytes, name, System.Array.MaxLength));
+                command.AddFile(values, option, array.Bytes);
             }
         }
 
@@ -65,11 +65,7 @@ internal sealed class Call(Arguments arguments)
     /// <summary>The trained model that is the subject, if there is one.</summary>
     public TrainedModel? Trained(OptionValues values) =>
         SubjectHandle != 0 && values.Has(Options.Rom)
-            ? throw new InvalidInputException(
-                ErrorCode.Conflict,
-                Options.Rom.Name,
-                "rom names a trained model, and so does the subject"
-            )
+            ? throw Options.Rom.Conflict("rom names a trained model, and so does the subject")
             : Subject<TrainedModel>();
 
     public NamedArray? Array(string name) =>

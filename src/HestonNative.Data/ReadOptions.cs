@@ -51,10 +51,27 @@ public sealed record ReadOptions
     /// <summary>Whether it is read beside a book or a chain.</summary>
     internal bool IsSideTable { get; init; }
 
+    /// <summary>The same with a date and a spot, which serve unless the user gave them.</summary>
+    internal ReadOptions OrMarket(Moment? today, double? spot)
+    {
+        Dictionary<string, string> values = new(Values);
+        if (today is { } date)
+        {
+            values.TryAdd(Field.ValuationDate.Name, date.Text);
+        }
+
+        if (spot is { } level)
+        {
+            values.TryAdd(Field.Spot.Name, Cell.Of(Field.Spot.Name, level).Text);
+        }
+
+        return this with { Values = values };
+    }
+
     /// <summary>The same without what is said of other fields.</summary>
     internal ReadOptions Only(Field[] fields)
     {
-        bool IsAmong(string name) => Array.Exists(fields, field => field.Name == name || field.Rank(HeaderName.Of(name)) == 0);
+        bool IsAmong(string name) => Field.Called(name, fields) is not null;
         return this with
         {
             Values = Values.Where(value => IsAmong(value.Key)).ToDictionary(),

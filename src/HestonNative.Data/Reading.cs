@@ -12,18 +12,15 @@ internal sealed class Reading
     private readonly List<(string What, Phrase Remedy)> _missing = [];
     private string? _summary;
 
-    /// <param name="name">The file's name, for messages.</param>
+    /// <param name="file">What is read.</param>
     /// <param name="options">The user's choices.</param>
     /// <param name="fields">What may be given as a value or a column.</param>
-    public Reading(string name, ReadOptions? options, IReadOnlyList<Field> fields)
+    public Reading(Source file, ReadOptions? options, IReadOnlyList<Field> fields)
     {
-        Name = name;
+        File = file;
         Options = options ?? new ReadOptions();
         string Known(string key) =>
-            (
-                fields.FirstOrDefault(field => field.Name == key)
-                ?? fields.FirstOrDefault(field => field.Rank(HeaderName.Of(key)) == 0)
-            )?.Name
+            Field.Called(key, fields)?.Name
             ?? throw new InvalidInputException(
                 ErrorCode.Unknown,
                 key,
@@ -32,7 +29,7 @@ internal sealed class Reading
         foreach ((string key, string text) in Options.Values)
         {
             string field = Known(key);
-            _values[field] = new Cell(field, text.Trim(), CellFormat.OfFlags(Options.DateOrder));
+            _values[field] = Cell.Of(field, text.Trim(), Options.DateOrder);
         }
 
         foreach ((string key, string column) in Options.Columns)
@@ -44,7 +41,9 @@ internal sealed class Reading
         Range = Options.Range is { } range ? Rectangle.Parse(range) : Rectangle.Whole;
     }
 
-    public string Name { get; }
+    public Source File { get; }
+
+    public string Name => File.Name;
 
     public ReadOptions Options { get; }
 
@@ -56,13 +55,19 @@ internal sealed class Reading
 
     public List<Note> Notes =>
         [
-            .. ((Phrase?[])[_summary, Remarks(areWarnings: false).Any() ? Phrase.Join("; ", Remarks(areWarnings: false)) : null])
-                .OfType<Phrase>()
-                .Select(text => new Note(text, false)),
+            .. _summary is null ? [] : (Note[])[new($"{Name}: {_summary}", false)],
+            .. Remarks(areWarnings: false).Any() ? [new(Phrase.Join("; ", Remarks(areWarnings: false)), false)] : (Note[])[],
             .. Remarks(areWarnings: true).Select(text => new Note(text, true)),
         ];
 
     public Cell? Value(Field field) => _values.TryGetValue(field.Name, out Cell cell) ? cell : null;
+
+    /// <summary>The value of a field that is one of some words, if it was given.</summary>
+    public T? Choice<T>(Field field)
+        where T : struct, Enum => Value(field) is { } cell ? Words.Choice<T>(cell) : null;
+
+    /// <summary>The name or the number of the column that the user named for a field, if any.</summary>
+    public string? ColumnFor(Field field) => _columns.GetValueOrDefault(field.Name);
 
     public IEnumerable<CellMap> Maps(Field field) => _maps[field.Name];
 
@@ -73,44 +78,13 @@ internal sealed class Reading
             name == cell || (HeaderName.Letters(name) is [_, ..] letters && letters == HeaderName.Letters(cell))
         );
 
-    /// <summary>The column that the user named for a field, if any. It need not be the only one of that name.</summary>
-    public int[]? NamedColumn(Field field, string[] header)
-    {
-        if (!_columns.TryGetValue(field.Name, out string? name))
-        {
-            return null;
-        }
-
-        bool isOptional = Options.OptionalColumns.Contains(field.Name);
-        int[] columns = ColumnsCalled(name, header, mayBeNumber: !isOptional);
-        return columns.Length > 0 ? columns
-            : isOptional ? null
-            : throw new InvalidInputException(ErrorCode.Unknown, "column", $"{Name} has no column '{name}' for {field.Name}");
-    }
-
-    /// <summary>The columns with a name as it is written, or else with its letters, or else with its number from 1.</summary>
-    public static int[] ColumnsCalled(string name, string[] header, bool mayBeNumber = true)
-    {
-        Func<int, bool>[] tests =
-        [
-            column => header[column] == name,
-            column => header[column].Length > 0 && HeaderName.Letters(header[column]) == HeaderName.Letters(name),
-            column => mayBeNumber && name == $"{column + 1}",
-        ];
-        return tests
-            .Select(test => Enumerable.Range(0, header.Length).Where(test).ToArray())
-            .FirstOrDefault(found => found.Length > 0, []);
-    }
-
     /// <summary>Tells which column became what, after any words on the table's shape.</summary>
     public void Summarise(IEnumerable<KeyValuePair<Field, int>> columns, string[] header, CellFormat[] formats, string shape = "")
     {
-        IEnumerable<string> uses = columns
-            .OrderBy(use => use.Value)
-            .Select(use =>
-                use.Key.From(header[use.Value] is [_, ..] name ? name : $"column {use.Value + 1}", formats[use.Value])
-            );
-        _summary = $"{Name}: {shape}{string.Join(", ", uses)}";
+        string NameOf(int column) => header[column] is [_, ..] name ? name : $"column {column + 1}";
+        IEnumerable<string> uses =
+            from use in columns orderby use.Value select use.Key.From(NameOf(use.Value), formats[use.Value]);
+        _summary = shape + string.Join(", ", uses);
     }
 
     /// <summary>Tells of something that the file did not state, but that its contents or a convention decided.</summary>
@@ -131,16 +105,17 @@ internal sealed class Reading
     {
         if (_missing.Count > 0)
         {
-            throw new InvalidInputException(
-                ErrorCode.Missing,
-                "file",
-                $"{Name} does not give {Phrase.Join(", or ", _missing.Select(Phrase (one) => $"{one.What} ({one.Remedy})"))}"
-            )
+            Phrase all = Phrase.Join(", or ", _missing.Select(Phrase (one) => $"{one.What} ({one.Remedy})"));
+            throw new InvalidInputException(ErrorCode.Missing, "file", $"{Name} does not give {all}")
             {
                 Remedies = [.. _missing.Select(one => one.Remedy.FirstRemedy).OfType<Remedy>()],
             };
         }
     }
+
+    /// <summary>The error for a fault of the whole file, in words that go on from its name.</summary>
+    public InvalidInputException Refusal(Phrase fault, ErrorCode code = ErrorCode.Invalid) =>
+        new(code, "file", $"{Name} {fault}");
 
     /// <summary>The error for a doubt that the file does not settle.</summary>
     public InvalidInputException Doubt(Field field, Phrase text) => new(ErrorCode.Ambiguous, field.Name, $"{Name}: {text}");
@@ -178,19 +153,12 @@ internal sealed class Reading
     /// <summary>Adds the header and every guess so far, since the fault may lie with one of those, and the flags to try.</summary>
     public InvalidInputException Explain(InvalidInputException refusal)
     {
-        string[] names =
-        [
-            .. SeenHeader.Where(name => name.Length > 0).Select(name => name.Length > 40 ? name[..40] + "…" : name),
-        ];
+        string[] names = [.. SeenHeader.Where(name => name != "").Select(name => name.Length > 40 ? name[..40] + "…" : name)];
         Phrase?[] sentences =
         [
             refusal.Phrase,
-            names.Length > 0
-                ? $"Its headers are {string.Join(", ", names.Take(MostNamesShown))}{(names.Length > MostNamesShown ? ", …" : "")}"
-                : null,
-            _summary is null
-                ? null
-                : (Phrase)$"It was read as {Phrase.Join("; ", Remarks(areWarnings: false).Prepend(_summary[(Name.Length + 2)..]))}",
+            names.Length > 0 ? $"Its headers are {Words.FirstOf(names, MostNamesShown)}" : null,
+            _summary is null ? null : (Phrase)$"It was read as {Phrase.Join("; ", [_summary, .. Remarks(areWarnings: false)])}",
         ];
         return new(refusal.Code, refusal.Field, Phrase.Join(". ", sentences.OfType<Phrase>()), refusal)
         {

@@ -22,7 +22,7 @@ internal static class Usual
     /// <summary>The warning for a rate or a yield that a flag gave, if it is unusual.</summary>
     public static Phrase? WarningOfFlag(Field field, double value) =>
         IsUnusualRate(field, value)
-            ? (Phrase)$"{Phrase.Option(field.Name)} was read as {100 * value:0.##}% a year; if it is in per cent, write {value}%"
+            ? (Phrase)$"{field.Named} was read as {100 * value:0.##}% a year; if it is in per cent, write {value}%"
             : null;
 
     /// <summary>The same for one of a column.</summary>

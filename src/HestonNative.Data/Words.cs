@@ -5,6 +5,8 @@ namespace HestonNative.Data;
 /// <summary>The spellings of the choices that a cell can hold.</summary>
 internal static partial class Words
 {
+    private static readonly HashSet<string> Blanks = ["", "-", "--", "—", "n/a", "na", "nan", "null", "none", "#n/a", "<empty>"];
+
     /// <summary>The words of a name in lower case. They may be joined by underscores or capitals.</summary>
     public static string[] In(string name) =>
         WordBreak().Replace(name, " ").ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
@@ -12,26 +14,17 @@ internal static partial class Words
     /// <summary>Whether a text has one of some words or phrases, which are written as the choices of a regular expression.</summary>
     public static bool Says(string text, string words) => Regex.IsMatch(string.Join(' ', In(text)), $@"\b(?:{words})\b");
 
+    /// <summary>The start of a list, for a message.</summary>
+    public static string FirstOf(string[] items, int most) =>
+        string.Join(", ", items.Length > most ? [.. items[..most], "…"] : items);
+
     /// <summary>Whether a cell is what the user wrote, but for its case or the spelling of a number.</summary>
     public static bool AreSame(string text, string? cell) =>
         text.Equals(cell, StringComparison.OrdinalIgnoreCase)
         || (NumberText.Lenient(text) is { } number && number == NumberText.Lenient(cell ?? ""));
 
     /// <summary>Whether a cell is empty, or a feed's mark of a missing value.</summary>
-    public static bool IsBlank(string text) =>
-        text.Length <= 7
-        && text.ToLowerInvariant()
-            is ""
-                or "-"
-                or "--"
-                or "—"
-                or "n/a"
-                or "na"
-                or "nan"
-                or "null"
-                or "none"
-                or "#n/a"
-                or "<empty>";
+    public static bool IsBlank(string text) => text.Length <= 7 && Blanks.Contains(text.ToLowerInvariant());
 
     /// <summary>The one side that a text such as "C" or "EQUITY CALL" names.</summary>
     public static OptionType? SideIn(string text)
@@ -154,11 +147,7 @@ internal static partial class Words
     /// <summary>The name of a choice as the command line spells it: DigitalCall is digital-call.</summary>
     public static string Of<T>(T value)
         where T : struct, Enum =>
-        string.Concat(
-            value
-                .ToString()
-                .Select((c, i) => char.IsUpper(c) && i > 0 ? $"-{char.ToLowerInvariant(c)}" : $"{char.ToLowerInvariant(c)}")
-        );
+        string.Concat(value.ToString().Select((c, i) => char.IsUpper(c) && i > 0 ? $"-{c}" : $"{c}")).ToLowerInvariant();
 
     [GeneratedRegex(@"[\W_]+|(?<=[a-z])(?=[A-Z])")]
     private static partial Regex WordBreak();

@@ -40,7 +40,7 @@ internal static class MergeVerb
     {
         if (run.Values.Has(Out))
         {
-            throw new InvalidInputException(ErrorCode.Conflict, Out.Name, $"{Out.Named} is only for the shards of risk");
+            throw Out.Conflict($"{Out.Named} is only for the shards of risk");
         }
 
         OutputFormat format = shards[0].IsJson ? OutputFormat.Json : OutputFormat.Csv;

@@ -16,11 +16,7 @@ internal static class TrainVerb
         TrainingOptions options = TrainJob.From(run.Values);
         string path =
             run.Values.Get(Out)
-            ?? throw new InvalidInputException(
-                ErrorCode.Missing,
-                Out.Name,
-                $"{Out.Named} is missing; it names the file to write the model to"
-            );
+            ?? throw Out.Missing($"{Out.Named} is missing; it names the file to write the model to");
         OutputFiles.RequireWritable(path);
 
         var clock = Stopwatch.StartNew();

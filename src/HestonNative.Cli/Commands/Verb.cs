@@ -57,9 +57,7 @@ internal sealed class Invocation(OptionValues values, Terminal terminal)
         }
 
         return values.Has(ShardOption)
-            ? throw new InvalidInputException(
-                ErrorCode.Conflict,
-                option.Name,
+            ? throw option.Conflict(
                 $"{option.Named} cannot be used with {ShardOption.Named}, as the shards would overwrite each other's files"
             )
             : Directory.CreateDirectory(path).FullName;

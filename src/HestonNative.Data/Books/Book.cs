@@ -1,7 +1,7 @@
 namespace HestonNative.Data;
 
 /// <summary>The rows of a book, each either a request or the reason why it is none, with its cells as they were written.</summary>
-public sealed class Book
+public sealed partial class Book
 {
     private readonly Func<int, string[]> _cells;
     private readonly bool[] _numeric;
@@ -38,46 +38,6 @@ public sealed class Book
     /// <summary>The number in that file of each row; null if there is no file.</summary>
     internal Func<int, int>? Line { get; set; }
 
-    /// <summary>Reads a CSV, Excel, JSON or Parquet file, which may be in gzip or zip, or standard input for "-".</summary>
-    /// <inheritdoc cref="Read(Stream, string, ReadOptions?, Curves?, CancellationToken)"/>
-    public static Book Load(
-        string path,
-        ReadOptions? options = null,
-        Curves? curves = null,
-        CancellationToken cancellation = default
-    ) => LoadWith(path, options, Fallbacks.Of(curves), cancellation);
-
-    /// <summary>Reads the contents of such a file, under a name for messages. The curves serve the rows that have no rates.</summary>
-    /// <exception cref="InvalidInputException">The file cannot be read, or lacks something that no row can do without.</exception>
-    public static Book Read(
-        Stream stream,
-        string name,
-        ReadOptions? options = null,
-        Curves? curves = null,
-        CancellationToken cancellation = default
-    ) => ReadWith(stream, name, options, Fallbacks.Of(curves), cancellation);
-
-    internal static Book LoadWith(string path, ReadOptions? options, Fallbacks fallbacks, CancellationToken cancellation)
-    {
-        using Stream stream = InputFile.Open(path);
-        return ReadWith(stream, InputFile.NameOf(path), options, fallbacks, cancellation);
-    }
-
-    internal static Book ReadWith(
-        Stream stream,
-        string name,
-        ReadOptions? options,
-        Fallbacks fallbacks,
-        CancellationToken cancellation
-    )
-    {
-        var reading = new Reading(name, options, Readable);
-        Leverage? given =
-            fallbacks.Leverage ?? (reading.Value(BookFields.Leverage) is { } file ? fallbacks.Tables.Named(file.Text) : null);
-        fallbacks = fallbacks with { Leverage = given, Tables = fallbacks.Tables.Beside(name) };
-        return ChainAsBook.Read(InputFile.Read(stream, name, CellGrid.MostBytes), reading, fallbacks, cancellation);
-    }
-
     /// <summary>A row's cells, one for each column. Any beyond the header are kept in the last.</summary>
     public IReadOnlyList<string> Cells(int row)
     {
@@ -105,12 +65,8 @@ public sealed class Book
     internal PriceResult Annotate(int row, PriceResult result, Dialect dialect)
     {
         result = Remark(row, result, dialect);
-        return result.Status == PriceStatus.Error && Line is not null
-            ? result with
-            {
-                Message = $"{Name}, row {Line(row)}: {result.Message}",
-            }
-            : result;
+        bool needsPlace = result.Status == PriceStatus.Error && Line is not null;
+        return needsPlace ? result with { Message = $"{Name}, row {Line!(row)}: {result.Message}" } : result;
     }
 
     /// <summary>The same without the row's place in the file.</summary>
@@ -127,7 +83,7 @@ public sealed class Book
     /// <summary>One row made of values alone.</summary>
     internal static Book FromValues(ReadOptions options, Fallbacks fallbacks)
     {
-        var reading = new Reading("", options, Readable);
+        var reading = new Reading(new("", () => []), options, Readable);
         RequireGiven(field => reading.Value(field) is not null || fallbacks.Gives(field), reading.Value(Field.Type));
         Field[] given = Array.FindAll(BookFields.All, field => reading.Value(field) is not null);
         var book = new Book(
@@ -139,10 +95,7 @@ public sealed class Book
             field => field == BookFields.Leverage || field == Field.Rate || field == Field.Dividend ? null : reading.Value(field),
             given,
             field => field == Field.Rate || field == Field.Dividend ? reading.Value(field) : null,
-            fallbacks with
-            {
-                KeepsExpired = false,
-            }
+            fallbacks with { KeepsExpired = false }
         );
         book.Add(reader);
         if (fallbacks.HasPositions)
@@ -159,10 +112,8 @@ public sealed class Book
     {
         if (BookFields.Missing(has, type) is [var first, ..] missing)
         {
-            throw new InvalidInputException(
-                ErrorCode.Missing,
-                first.Name,
-                $"{string.Join(", ", missing.Select(field => field.Name))} {(missing.Length > 1 ? "are" : "is")} missing; give {Phrase.Join(", ", missing.Select(field => Phrase.Option(field.Name)))}, or a book"
+            throw first.Missing(
+                $"{string.Join(", ", missing.Select(field => field.Name))} {(missing.Length > 1 ? "are" : "is")} missing; give {Phrase.Join(", ", missing.Select(field => field.Named))}, or a book"
             );
         }
     }

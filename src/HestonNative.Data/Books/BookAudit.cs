@@ -26,7 +26,7 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
         {
             _audit.RequireNone(
                 field,
-                column => field.Resembles(HeaderName.Of(_table.Header[column])) && _table.Texts(column).Any(field.CanBe)
+                column => field.Resembles(_table.Names[column]) && _table.Texts(column).Any(field.CanBe)
             );
         }
 
@@ -61,12 +61,8 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
         )
         {
             Moment? today = _table.Reading.Value(Field.ValuationDate)?.Moment ?? fallbacks.FittedOn;
-            _audit.RequireNoOtherExpiry(
-                rows.Select(one => (one.Row, one.Request.Contract.Maturity)),
-                today,
-                Field.Expiry,
-                _table.Ignore(maturity)
-            );
+            IEnumerable<(int, double)> lives = rows.Select(one => (one.Row, one.Request.Contract.Maturity));
+            _audit.RequireNoOtherExpiry(lives, today, Field.Expiry, _table.Ignore(maturity));
         }
 
         if (fallbacks.HasPositions)
@@ -88,14 +84,9 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
         }
 
         // A flag's type, or a plain one in every row, leaves no room for these.
-        bool isPlain =
-            !columns.HasBarrier
-            && !columns.Has(StructureFields.Average)
-            && !columns.Has(StructureFields.StrikeTime)
-            && (
-                !columns.Found.TryGetValue(Field.Type, out int types)
-                || _table.Holds(types, text => Words.SideIn(text) is not null)
-            );
+        bool hasTerms = columns.HasBarrier || columns.Has(StructureFields.Average) || columns.Has(StructureFields.StrikeTime);
+        bool hasTypes = columns.Found.TryGetValue(Field.Type, out int types);
+        bool isPlain = !hasTerms && (!hasTypes || _table.Holds(types, text => Words.SideIn(text) is not null));
         foreach (int column in _audit.Unused)
         {
             bool isLevel =
@@ -103,12 +94,7 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
             if ((isLevel && !columns.HasBarrier) || (isPlain && Names(column, Exotic())))
             {
                 string field = isLevel ? "lower_barrier or upper_barrier" : "another type of contract";
-                throw _audit.Question(
-                    Field.Type,
-                    column,
-                    $"it seems to give {field}",
-                    Remedy.Column("FIELD", _table.NameOf(column))
-                );
+                throw _audit.Question(Field.Type, column, $"it seems to give {field}", _table.As("FIELD", column));
             }
         }
 
@@ -137,12 +123,8 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
         {
             bool MayBeHeld(int column) =>
                 !IsLabel(column) && _table.Numbers(column) is [_, ..] counts && counts.All(double.IsInteger);
-            bool IsHeld(int column) =>
-                MayBeHeld(column)
-                && (
-                    _table.Numbers(column).Min() < 0
-                    || _audit.Says(column, @"hold\w*|held|size|amount|qty|quantity|pos\w*|shares|notional")
-                );
+            bool SaysHeld(int column) => _audit.Says(column, @"hold\w*|held|size|amount|qty|quantity|pos\w*|shares|notional");
+            bool IsHeld(int column) => MayBeHeld(column) && (_table.Numbers(column).Min() < 0 || SaysHeld(column));
             Remedy remedy = _audit.Unused.Any(MayBeHeld)
                 ? _audit.Offer(PositionCells.Quantity, IsHeld)
                 : new(PositionCells.Quantity.Name, "1");
@@ -160,22 +142,12 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
                 _table.Numbers(column) is [_, ..] values
                 && values.Min() < 0
                 && values.All(value => held.Contains(Math.Abs(value)));
-            bool HasSales(int column) =>
-                !IsLabel(column)
-                && _table
-                    .Texts(column)
-                    .Any(text =>
-                        PositionCells.IsSold(text) == true && (text.Length > 2 || _table.Holds(column, PositionCells.Side.CanBe))
-                    );
-            _audit.RequireNone(PositionCells.Side, HasSales);
+            bool IsSale(string text, int column) =>
+                PositionCells.IsSold(text) == true && (text.Length > 2 || _table.Holds(column, PositionCells.Side.CanBe));
+            _audit.RequireNone(PositionCells.Side, at => !IsLabel(at) && _table.Texts(at).Any(text => IsSale(text, at)));
             _audit.RequireNone(PositionCells.Quantity, IsSigned);
-            if (
-                Array.FindAll(
-                    _audit.Unused,
-                    at => _table.Texts(at).Any(text => Words.Says(text, "covered call|cash secured|csp|naked"))
-                )
-                is [var strategy, ..]
-            )
+            bool Sells(int column) => _table.Texts(column).Any(text => Words.Says(text, "covered call|cash secured|csp|naked"));
+            if (Array.FindAll(_audit.Unused, Sells) is [var strategy, ..])
             {
                 throw _audit.Question(PositionCells.Side, strategy, "its strategies sell options", PositionCells.Side.Option);
             }
@@ -205,12 +177,8 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
             if (texts.FirstOrDefault(NotHeld().IsMatch) is { } mark)
             {
                 string[] others = Array.FindAll(texts, text => !NotHeld().IsMatch(text));
-                throw _audit.Question(
-                    PositionCells.Quantity,
-                    column,
-                    $"it marks some rows as '{mark}'",
-                    _table.Where(column, others is [var only] ? only : "TEXT")
-                );
+                Remedy held = _table.Where(column, others is [var only] ? only : "TEXT");
+                throw _audit.Question(PositionCells.Quantity, column, $"it marks some rows as '{mark}'", held);
             }
 
             bool isInCash =
@@ -275,12 +243,8 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
         int own = columns.Found.GetValueOrDefault(Field.ValuationDate, -1);
         static (OptionType, double, double) Terms(OptionContract contract) => (contract.Type, contract.Strike, contract.Maturity);
         int contracts = rows.DistinctBy(one => Terms(one.Request.Contract)).Count();
-        foreach (
-            int column in _audit
-                .Dates.Where(at => !_audit.Says(at, @"trade|open\w*|acquired|purchase\w*|entry"))
-                .Append(own)
-                .Where(at => at >= 0)
-        )
+        bool IsOfTrade(int column) => _audit.Says(column, @"trade|open\w*|acquired|purchase\w*|entry");
+        foreach (int column in _audit.Dates.Where(at => !IsOfTrade(at)).Append(own).Where(at => at >= 0))
         {
             Func<int, Moment?> dateOf = _audit.DatesIn(column);
             int dated = rows.DistinctBy(one => (Terms(one.Request.Contract), dateOf(one.Row))).Count();

@@ -9,7 +9,7 @@ internal sealed partial class BookColumns
     /// </summary>
     private void SetGreeksAside()
     {
-        Field? ModelField(int column) => Array.Find(BookFields.Model, field => field.Rank(_names[column]) >= 0);
+        Field? ModelField(int column) => Array.Find(BookFields.Model, _names[column].IsOf);
         bool IsAmongModel(int column, int step) =>
             column + step is var next
             && next >= 0
@@ -18,7 +18,7 @@ internal sealed partial class BookColumns
             && other != ModelField(column)
             && (_names[next].Key is not ("theta" or "rho") || IsAmongModel(next, step));
         bool hasGreeks = _names.Any(name => Greeks.Contains(name.Key)) && !_names.Any(name => name.Key == "timedecay"),
-            hasVolOfVol = _names.Any(name => name.Key is not ("sigma" or "σ") && BookFields.Sigma.Rank(name) >= 0);
+            hasVolOfVol = _names.Any(name => name.Key is not ("sigma" or "σ") && name.IsOf(BookFields.Sigma));
         foreach ((int column, HeaderName name) in _names.Index())
         {
             bool isTwin = _names[..column].Where((earlier, at) => earlier.Key == name.Key && !_setAside.Contains(at)).Any();
@@ -29,7 +29,7 @@ internal sealed partial class BookColumns
                     ? "a Greek"
                 : name.Key is "sigma" or "σ" && hasVolOfVol ? "a Black-Scholes volatility"
                 : null;
-            if (meaning is not null && Reading.NamedColumn(ModelField(column)!, Table.Header) is null)
+            if (meaning is not null && Table.NamedColumn(ModelField(column)!) is null)
             {
                 _setAside.Add(column);
                 Reading.Settle(
@@ -54,19 +54,15 @@ internal sealed partial class BookColumns
         }
     }
 
-    private int[] UnusedOf(params Field[] fields) =>
-        [.. Unused.Where(column => fields.Any(field => field.Rank(_names[column]) >= 0))];
+    private int[] UnusedOf(params Field[] fields) => [.. Unused.Where(column => _names[column].IsOf(fields))];
 
     /// <summary>A book without Asians or notes may have an average price, or a bond's coupon.</summary>
     private void SetOtherTermsAside()
     {
         bool Lacks(Field dates) => UnusedOf(dates) is [] && Reading.Value(dates) is null;
         bool NamesAMean(int column) => Table.Sample(column).Any(cell => HeaderName.Letters(cell) is "arithmetic" or "geometric");
-        _setAside.UnionWith(
-            Lacks(StructureFields.AverageTimes)
-                ? Array.FindAll(UnusedOf(StructureFields.Average), column => !NamesAMean(column))
-                : []
-        );
+        IEnumerable<int> averages = UnusedOf(StructureFields.Average).Where(column => !NamesAMean(column));
+        _setAside.UnionWith(Lacks(StructureFields.AverageTimes) ? averages : []);
         _setAside.UnionWith(Lacks(StructureFields.AutocallTimes) ? UnusedOf(StructureFields.Coupon, StructureFields.Memory) : []);
     }
 
@@ -85,7 +81,7 @@ internal sealed partial class BookColumns
         if (
             !areTypes
             && Reading.Value(BookFields.BarrierType) is null
-            && Reading.NamedColumn(BookFields.BarrierType, Table.Header) is null
+            && Table.NamedColumn(BookFields.BarrierType) is null
             && (HasSides() || UnusedOf(BookFields.Level).Length == 0)
         )
         {

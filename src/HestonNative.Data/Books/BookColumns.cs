@@ -23,7 +23,7 @@ internal sealed partial class BookColumns
         TakeType();
         foreach (Field field in BookFields.All.Concat(fallbacks.HasPositions ? PositionCells.Columns : []).Except([Field.Type]))
         {
-            Take(field, Reading.NamedColumn(field, table.Header)?[0] ?? field.Find(table, Candidates(field)));
+            Take(field, table.NamedColumn(field)?[0] ?? field.Find(table, Candidates(field)));
         }
 
         TakeRf();
@@ -64,11 +64,9 @@ internal sealed partial class BookColumns
 
     public bool HasBarrier => Has(BookFields.LowerBarrier) || Has(BookFields.UpperBarrier) || Has(BookFields.Level);
 
-    private IEnumerable<int> Unused =>
-        Enumerable.Range(0, _names.Length).Where(column => !Found.ContainsValue(column) && !_setAside.Contains(column));
+    private IEnumerable<int> Unused => Table.Columns.Where(column => !Found.ContainsValue(column) && !_setAside.Contains(column));
 
-    public static bool IsKnown(string text) =>
-        NameOf(text) is var name && Array.Exists(BookFields.All, field => field.Rank(name) >= 0);
+    public static bool IsKnown(string text) => NameOf(text).IsOf(BookFields.All);
 
     public bool Has(Field field) =>
         Found.ContainsKey(field)
@@ -90,9 +88,7 @@ internal sealed partial class BookColumns
         ];
         if (unused.Length > 0)
         {
-            Reading.Settle(
-                $"not used{(_fallbacks.HasPositions ? " for prices" : "")}: {string.Join(", ", unused.Take(12))}{(unused.Length > 12 ? ", …" : "")}"
-            );
+            Reading.Settle($"not used{(_fallbacks.HasPositions ? " for prices" : "")}: {Words.FirstOf(unused, 12)}");
         }
 
         WarnOfOverrides(curves);
@@ -159,7 +155,7 @@ internal sealed partial class BookColumns
     /// <summary>A count or a contract's size is a number, so "Position" may be long or short, and "Contract Size" empty or a word.</summary>
     private IEnumerable<(int, HeaderName)> Candidates(Field field) =>
         from column in Unused
-        where field.Rank(_names[column]) >= 0
+        where _names[column].IsOf(field)
         let texts = Table.Texts(column)
         where
             field == PositionCells.Side
@@ -171,8 +167,8 @@ internal sealed partial class BookColumns
     /// <summary>Calls and puts outrank a "Type" that holds a class of assets or of accounts, whatever their own column is called.</summary>
     private void TakeType()
     {
-        int named = Reading.NamedColumn(Field.Type, Table.Header)?[0] ?? Field.Type.Find(Table, Candidates(Field.Type));
-        bool isMeant = Reading.NamedColumn(Field.Type, Table.Header) is not null || Reading.Maps(Field.Type).Any();
+        int named = Table.NamedColumn(Field.Type)?[0] ?? Field.Type.Find(Table, Candidates(Field.Type));
+        bool isMeant = Table.NamedColumn(Field.Type) is not null || Reading.Maps(Field.Type).Any();
         if (named >= 0 && (isMeant || Table.Texts(named).Any(Field.Type.CanBe)))
         {
             Take(Field.Type, named);
@@ -194,14 +190,9 @@ internal sealed partial class BookColumns
             return false;
         }
 
-        static double Size(string[] cells, int column) =>
-            Math.Abs(NumberText.Lenient(cells.ElementAtOrDefault(column) ?? "") ?? 0);
-        string[][] options =
-        [
-            .. Table
-                .Sampled.Where(cells => Size(cells, held) * Size(cells, Found.GetValueOrDefault(Field.Strike, -1)) > 0)
-                .Take(20),
-        ];
+        int strike = Found.GetValueOrDefault(Field.Strike, -1);
+        static double Size(string[] cells, int column) => Math.Abs(NumberText.Lenient(cells.At(column)) ?? 0);
+        string[][] options = [.. Table.Sampled.Where(cells => Size(cells, held) * Size(cells, strike) > 0).Take(20)];
         bool IsValue(int value, int price) =>
             options.Length > 0
             && options.All(cells => Math.Abs(Size(cells, value) / (Size(cells, held) * Size(cells, price)) - 100) < 1);
@@ -218,7 +209,7 @@ internal sealed partial class BookColumns
     {
         var name = HeaderName.Of(header);
         HeaderName whole = name with { Key = name.Key + name.Unit, Unit = "" };
-        return name.Unit.Length > 0 && Array.Exists(BookFields.All, field => field.Rank(whole) >= 0) ? whole : name;
+        return name.Unit.Length > 0 && whole.IsOf(BookFields.All) ? whole : name;
     }
 
     private void Take(Field field, int column)
@@ -244,14 +235,10 @@ internal sealed partial class BookColumns
 
     private void WarnOfOverrides(Curves? curves)
     {
+        bool IsGiven(Field field) =>
+            Reading.Value(field) is not null || curves?.Of(field) is not null || _fallbacks.ModelGives(field);
         string[] overriding =
-        [
-            .. Found
-                .Where(found =>
-                    Reading.Value(found.Key) is not null || curves?.Of(found.Key) is not null || _fallbacks.ModelGives(found.Key)
-                )
-                .Select(found => found.Key.From(Table.Header[found.Value], Formats[found.Value])),
-        ];
+            [.. Found.Where(use => IsGiven(use.Key)).Select(use => use.Key.From(Table.Header[use.Value], Formats[use.Value]))];
         if (overriding.Length > 0)
         {
             Reading.Warn(

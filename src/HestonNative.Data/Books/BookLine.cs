@@ -33,7 +33,7 @@ internal sealed partial class BookLine(BookColumns columns)
         _symbols =
             columns.Symbols.Length == 0
                 ? []
-                : [.. columns.Symbols.Select(Text).Select(OptionSymbol.Parse).OfType<OptionSymbol>()];
+                : [.. columns.Symbols.Select(Cells.At).Select(OptionSymbol.Parse).OfType<OptionSymbol>()];
         if (Reading.Options.IsFrame || columns.Table.IsDecoration(Cells))
         {
             return Reading.Options.IsFrame;
@@ -46,7 +46,7 @@ internal sealed partial class BookLine(BookColumns columns)
 
         // A row of totals may sum the strikes too.
         bool hasTerms = HasNumber(Field.Strike) || (Reading.Value(Field.Type) ?? Reading.Value(Field.Strike)) is not null;
-        bool isEmpty = !hasTerms && columns.Quantities.Length > 0 && !columns.Quantities.Select(Text).Any(IsSome);
+        bool isEmpty = !hasTerms && columns.Quantities.Length > 0 && !columns.Quantities.Select(Cells.At).Any(IsSome);
         if (isEmpty || (Cells.Any(Total().IsMatch) && !Cells.Any(_roots.Contains)))
         {
             Reading.Settle("totals, and rows with no terms and no quantity, were left out");
@@ -88,9 +88,7 @@ internal sealed partial class BookLine(BookColumns columns)
         }
         else if (isOpen && (_symbols.Length > 0 || columns.AreListed) && Of(PositionCells.Notional) is null)
         {
-            throw new InvalidInputException(
-                ErrorCode.Ambiguous,
-                PositionCells.Multiplier.Name,
+            throw PositionCells.Multiplier.Ambiguous(
                 $"it counts listed contracts; say how many options each is, such as 100 or 1, with {PositionCells.Multiplier.Option}"
             );
         }
@@ -106,7 +104,7 @@ internal sealed partial class BookLine(BookColumns columns)
         }
 
         int column = Place(field);
-        bool isBlank = Text(column).Length == 0 || (field.BookIndex < 0 && Text(column) is "-" or "--");
+        bool isBlank = Cells.At(column).Length == 0 || (field.BookIndex < 0 && Cells.At(column) is "-" or "--");
         return isBlank ? null : new Cell(field.Name, Cells[column], columns.Formats[column]);
     }
 
@@ -116,16 +114,14 @@ internal sealed partial class BookLine(BookColumns columns)
     private int Place(Field field) =>
         field.BookIndex >= 0 ? _places[field.BookIndex] : columns.Found.GetValueOrDefault(field, -1);
 
-    private string Text(int column) => column >= 0 && column < Cells.Length ? Cells[column] : "";
-
-    private string Text(Field field) => Text(Place(field));
+    private string Text(Field field) => Cells.At(Place(field));
 
     private bool HasNumber(Field field) => NumberText.Lenient(Text(field)) is not (null or 0);
 
     private bool HasLife() =>
         !Words.IsBlank(Text(Field.Expiry)) || (!Words.IsBlank(Text(Field.Maturity)) && Text(Field.Maturity) != "0");
 
-    private void Fill(Field field, string text) => _filled[field] = new(field.Name, text, CellFormat.OfFlags(DateOrder.Auto));
+    private void Fill(Field field, string text) => _filled[field] = Cell.Of(field.Name, text);
 
     /// <summary>Every symbol and every column of the row must agree on the terms.</summary>
     private void TakeSymbol(double? spot)
@@ -136,16 +132,12 @@ internal sealed partial class BookLine(BookColumns columns)
         bool isVanilla = type is OptionType.Call or OptionType.Put;
         if (_symbols.Any(other => (isVanilla && other.Type != type) || Math.Abs(other.Strike / strike - 1) > 1e-9))
         {
-            throw new InvalidInputException(
-                ErrorCode.Conflict,
-                "symbol",
-                "its symbol disagrees with its type, its strike or another symbol"
-            );
+            throw ChainFields.Symbol.Conflict("its symbol disagrees with its type, its strike or another symbol");
         }
 
         if (!HasNumber(Field.Strike) && strike > FarthestStrike * (HasNumber(Field.Spot) ? Of(Field.Spot)!.Value.Amount : spot))
         {
-            throw new InvalidInputException(ErrorCode.Conflict, "symbol", $"its symbol's strike, {strike}, is far from the spot");
+            throw ChainFields.Symbol.Conflict($"its symbol's strike, {strike}, is far from the spot");
         }
 
         Fill(Field.Type, Words.Of(type));

@@ -6,31 +6,25 @@ internal static class BookReader
     /// <summary>The column in which the read command says why a row is of no use.</summary>
     public const string LeftOut = "left_out";
 
-    public static Table Open(Stream stream, Reading reading) =>
-        Table.Read(
-            stream,
-            reading,
-            cells => cells.Count(cell => IsName(cell) || reading.IsNamed(cell)),
-            "type, spot and strike",
-            BookColumns.IsKnown
-        );
+    public static Table Open(Reading reading)
+    {
+        int Score(string[] cells) => cells.Count(cell => IsName(cell) || reading.IsNamed(cell));
+        return Table.Read(reading, Score, "type, spot and strike", BookColumns.IsKnown);
+    }
 
     /// <summary>A broker's file may have no other known names than those of a quantity and a symbol.</summary>
     public static bool IsName(string cell) =>
-        BookColumns.IsKnown(cell)
-        || HeaderName.Of(cell) is var name && (PositionCells.Quantity.Rank(name) >= 0 || name.Key == "symbol");
+        BookColumns.IsKnown(cell) || HeaderName.Of(cell).IsOf(PositionCells.Quantity, ChainFields.Symbol);
 
-    public static Book Read(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
+    public static Book Read(Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
         {
-            var columns = new BookColumns(Open(stream, reading), fallbacks);
+            var columns = new BookColumns(Open(reading), fallbacks);
             RequireColumns(columns, field => columns.Has(field) || fallbacks.Gives(field));
             columns.Explain(fallbacks.Curves);
             Book book = ReadRows(columns, fallbacks, cancellation);
             book.Notes = reading.Notes;
-            return book.Requests.Count > 0
-                ? book
-                : throw new InvalidInputException("file", $"{reading.Name} has a header but no rows");
+            return book.Requests.Count > 0 ? book : throw reading.Refusal("has a header but no rows");
         });
 
     /// <summary>Reads the rows, between the two halves of the audit.</summary>

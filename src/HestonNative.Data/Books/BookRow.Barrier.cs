@@ -11,39 +11,27 @@ internal sealed partial class BookRow
             upper = LevelOf(BookFields.UpperBarrier);
 
         Knock? named = null;
-        if (
-            (
-                Get(BookFields.Level)
-                ?? cells(BookFields.BarrierType)
-                ?? ((lower ?? upper) is null && _hasBarrierColumns ? null : flags(BookFields.BarrierType))
-            )
-            is not null
-        )
+        bool takesFlagsType = (lower ?? upper) is not null || !_hasBarrierColumns;
+        if ((Get(BookFields.Level) ?? (takesFlagsType ? Get(BookFields.BarrierType) : cells(BookFields.BarrierType))) is not null)
         {
             (lower, upper, named) = ReadBarrierType(lower, upper);
         }
 
         if (lower is not null || upper is not null)
         {
-            return new OptionBarrier(
-                lower,
-                upper,
-                named ?? (Get(BookFields.Knock) is { } knock ? Words.KnockOf(knock) : usual),
-                Get(BookFields.Rebate)?.Amount ?? 0
-            )
+            Knock knock = named ?? (Get(BookFields.Knock) is { } word ? Words.KnockOf(word) : usual);
+            return new OptionBarrier(lower, upper, knock, Get(BookFields.Rebate)?.Amount ?? 0)
             {
                 Watch = ReadWatch(maturity),
                 Touched = Get(BookFields.Touched) is { } touched && IsTouched(touched),
             };
         }
 
-        return StrayBarrierTerm() is { } stray
-            ? throw new InvalidInputException(
-                ErrorCode.Conflict,
-                stray.Name,
-                $"{(stray == BookFields.Knock ? "knock or rebate" : stray.Name)} is given, but lower_barrier and upper_barrier are both empty"
-            )
-            : null;
+        Field? stray = StrayBarrierTerm();
+        string? name = stray == BookFields.Knock ? "knock or rebate" : stray?.Name;
+        return stray is null
+            ? null
+            : throw stray.Conflict($"{name} is given, but lower_barrier and upper_barrier are both empty");
     }
 
     /// <summary>A cell that makes sense only beside a barrier, if the row has one.</summary>
@@ -78,29 +66,17 @@ internal sealed partial class BookRow
         double? level = LevelOf(BookFields.Level);
         (bool isUp, Knock knock) = Words.BarrierTypeOf(type.Text) ?? throw type.Bad(BookFields.BarrierType.Meaning);
         double own = level ?? (isUp ? upper : lower) ?? Need(BookFields.Level).Amount;
-        return
+        bool disagrees =
             ((isUp ? upper : lower) ?? own) != own
             || (isUp ? lower : upper) is not null
-            || (Get(BookFields.Knock) is { } other && Words.KnockOf(other) != knock)
-            ? throw new InvalidInputException(
-                type.Field,
-                $"barrier_type is '{type.Text}', which disagrees with lower_barrier, upper_barrier or knock"
-            )
+            || (Get(BookFields.Knock) is { } other && Words.KnockOf(other) != knock);
+        const string Others = "lower_barrier, upper_barrier or knock";
+        return disagrees
+            ? throw BookFields.BarrierType.Invalid($"barrier_type is '{type.Text}', which disagrees with {Others}")
             : (isUp ? null : own, isUp ? own : null, knock);
     }
 
-    private Field? OwnWatch()
-    {
-        foreach (Field field in BookFields.Watch)
-        {
-            if (cells(field) is not null)
-            {
-                return field;
-            }
-        }
-
-        return null;
-    }
+    private Field? OwnWatch() => Array.Find(BookFields.Watch, field => cells(field) is not null);
 
     /// <summary>A row's own dates set aside the flags' window, and its own window their dates. A window may limit a rule's dates.</summary>
     private BarrierWatch ReadWatch(double maturity)
@@ -111,9 +87,7 @@ internal sealed partial class BookRow
         (Cell? opens, Cell? closes) = (Side(BookFields.BarrierStart), Side(BookFields.BarrierEnd));
         if (dates is { } listed && (opens ?? closes) is not null && ScheduleRule.Of(listed) is null)
         {
-            throw new InvalidInputException(
-                ErrorCode.Conflict,
-                "barrier_times",
+            throw BookFields.BarrierTimes.Conflict(
                 "barrier_times is given together with barrier_start or barrier_end; give dates or a window"
             );
         }

@@ -40,11 +40,12 @@ internal sealed partial class BookRow
     private OptionContract WithTerms(OptionContract plain)
     {
         (OptionType kind, double maturity) = (plain.Type, plain.Maturity);
+        bool hasBarriers = _hasBarrierColumns || _hasBarrierFlags;
         OptionContract contract = plain with
         {
             Wing = (kind == OptionType.Butterfly ? Need(BookFields.Wing) : cells(BookFields.Wing))?.Amount ?? 0,
             Exercise = TakesExercise(kind) ? ReadExercise(maturity) : Exercise.European,
-            Barrier = _hasBarriers ? ReadBarrier(maturity, kind == OptionType.Autocall ? Knock.In : Knock.Out) : null,
+            Barrier = hasBarriers ? ReadBarrier(maturity, kind == OptionType.Autocall ? Knock.In : Knock.Out) : null,
             PaidAtExpiry = IsPaidAtExpiry(kind),
             Settlement = kind == OptionType.Stock ? null : ReadSettlement(maturity),
         };
@@ -74,11 +75,7 @@ internal sealed partial class BookRow
         // A flag's times are for the Bermudan rows, unless no row can say that it is one.
         if ((Get(Field.Exercise) is null ? Get(BookFields.ExerciseTimes) : cells(BookFields.ExerciseTimes)) is not null)
         {
-            throw new InvalidInputException(
-                ErrorCode.Conflict,
-                "exercise_times",
-                "exercise_times is given, but exercise is not bermudan"
-            );
+            throw BookFields.ExerciseTimes.Conflict("exercise_times is given, but exercise is not bermudan");
         }
 
         return style == ExerciseStyle.American ? Exercise.American : Exercise.European;

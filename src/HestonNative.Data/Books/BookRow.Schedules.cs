@@ -11,9 +11,7 @@ internal sealed partial class BookRow
     /// <summary>The schedule of a contract that pays on each date, so that a rule's first date must be known.</summary>
     private Schedule ReadWholeSchedule(Cell list, double maturity) =>
         _expiry is not null && Get(BookFields.StartDate) is null && ScheduleRule.Of(list) is not null
-            ? throw new InvalidInputException(
-                ErrorCode.Missing,
-                "start_date",
+            ? throw BookFields.StartDate.Missing(
                 $"{list.Field} is {list.Text}, but start_date is missing; give the day on which the trade began in a column or with {new Remedy("start_date")}, or list the dates"
             )
             : ReadSchedule(list, maturity);

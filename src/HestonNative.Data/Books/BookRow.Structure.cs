@@ -26,15 +26,11 @@ internal sealed partial class BookRow
 
     private static void RefuseStray(Field[] fields, Func<Field, Cell?> source, string reason)
     {
-        if (
-            Array.Find(
-                fields,
-                field => source(field) is { } cell && cell.Number != 0 && HeaderName.Letters(cell.Text) is not ("no" or "false")
-            ) is
-            { } stray
-        )
+        bool IsSaid(Field field) =>
+            source(field) is { Number: not 0 } cell && HeaderName.Letters(cell.Text) is not ("no" or "false");
+        if (Array.Find(fields, IsSaid) is { } stray)
         {
-            throw new InvalidInputException(stray.Name, $"{stray.Name} is given, but {reason}");
+            throw stray.Invalid($"{stray.Name} is given, but {reason}");
         }
     }
 
@@ -64,13 +60,9 @@ internal sealed partial class BookRow
     {
         if (Get(StructureFields.Average) is not { } word || Words.AverageOf(word) is not { } kind)
         {
-            RefuseStray(
-                contract.Resets is null
-                    ? [StructureFields.AverageTimes, StructureFields.PastFixings]
-                    : [StructureFields.AverageTimes],
-                columns.Contains(StructureFields.Average) ? cells : Get,
-                "average is not arithmetic or geometric"
-            );
+            Field[] terms =
+                [StructureFields.AverageTimes, .. contract.Resets is null ? [StructureFields.PastFixings] : (Field[])[]];
+            RefuseStray(terms, columns.Contains(StructureFields.Average) ? cells : Get, "average is not arithmetic or geometric");
             return null;
         }
 
@@ -108,17 +100,13 @@ internal sealed partial class BookRow
 
         if (passed > 0 || (schedule.IsRule && hasStart))
         {
-            throw new InvalidInputException(
-                ErrorCode.Conflict,
-                "past_fixings",
+            throw StructureFields.PastFixings.Conflict(
                 $"{passed} of average_times have passed, but past_fixings has {(fixings < passed ? "only " : "")}{fixings} spots"
             );
         }
 
         return schedule.HasJoinedFirstPeriod
-            ? throw new InvalidInputException(
-                ErrorCode.Ambiguous,
-                "start_date",
+            ? throw BookFields.StartDate.Ambiguous(
                 $"past_fixings shows that the trade began before today, and its rule has a date in the next days; give {new Remedy("start_date")}, or list average_times"
             )
             : 0;
@@ -196,9 +184,7 @@ internal sealed partial class BookRow
         bool isOdd = (first > 0 && first < strike / 2) || (first is 1 or 100 && Math.Abs(Math.Log(first / strike)) > 0.1);
         if (Get(StructureFields.LevelUnit) is null && (isOdd || others.Any(level => level > 0 && level < strike / 10)))
         {
-            throw new InvalidInputException(
-                ErrorCode.Ambiguous,
-                StructureFields.LevelUnit.Name,
+            throw StructureFields.LevelUnit.Ambiguous(
                 $"its levels lie far from its strike, {strike}; write them as 65%, or say with {new Remedy("level_unit", first > 2 ? "percent" : null)} or spot what they are"
             );
         }

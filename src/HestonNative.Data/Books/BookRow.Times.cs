@@ -13,9 +13,7 @@ internal sealed partial class BookRow
         if (expiry is not { } date || (given is not null && _clock.Today is null))
         {
             return given
-                ?? throw new InvalidInputException(
-                    ErrorCode.Missing,
-                    "maturity",
+                ?? throw Field.Maturity.Missing(
                     $"maturity is missing; give it, or expiry, in a column or with {Phrase.Option("maturity")}"
                 );
         }
@@ -58,9 +56,7 @@ internal sealed partial class BookRow
         double gap = Math.Abs(maturity - toExpiry);
         if (gap > 0.01 * toExpiry + 3 / 365.0)
         {
-            throw new InvalidInputException(
-                ErrorCode.Conflict,
-                "maturity",
+            throw Field.Maturity.Conflict(
                 $"maturity is {maturity}, but expiry is {toExpiry:0.####} years away; give one of them"
             );
         }

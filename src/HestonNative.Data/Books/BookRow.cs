@@ -12,23 +12,16 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
 
     // Without these columns, every row has the same market, the same model, or no barrier. The dates of dividends depend on the expiry.
     private readonly bool _marketVaries =
-            flags(BookFields.CashDividends) is not null
-            || fallbacks.Fitted is { CashDividends.Count: > 0 }
-            || columns.ContainsAny(BookFields.Market),
-        _modelVaries =
-            columns.ContainsAny(Field.ValuationDate, BookFields.Leverage)
-            || columns.ContainsAny(BookFields.Model)
-            || columns.ContainsAny(BookFields.Jumps),
-        _hasBarrierColumns = columns.ContainsAny(BookFields.Barrier),
-        _hasBarriers =
-            columns.ContainsAny(BookFields.Barrier)
-            || (
-                flags(BookFields.LowerBarrier)
-                ?? flags(BookFields.UpperBarrier)
-                ?? flags(BookFields.Level)
-                ?? flags(BookFields.BarrierType)
-            )
-                is not null;
+        columns.ContainsAny(BookFields.Market)
+        || flags(BookFields.CashDividends) is not null
+        || fallbacks.Fitted is { CashDividends.Count: > 0 };
+    private readonly bool _modelVaries =
+        columns.ContainsAny([Field.ValuationDate, BookFields.Leverage, .. BookFields.Model, .. BookFields.Jumps]);
+    private readonly bool _hasBarrierColumns = columns.ContainsAny(BookFields.Barrier);
+    private readonly bool _hasBarrierFlags = Array.Exists(
+        [BookFields.LowerBarrier, BookFields.UpperBarrier, BookFields.Level, BookFields.BarrierType],
+        field => flags(field) is not null
+    );
 
     private readonly HashSet<string> _ofFitsDate = [];
     private Market? _market;
@@ -71,7 +64,7 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
     public PricingRequest Read()
     {
         Moment? ownDate = Get(Field.ValuationDate)?.Moment;
-        _clock = new Clock(ownDate ?? fallbacks.FittedOn) { HasCalendarMonths = Words.AreCalendarMonths(Get(Field.Tenors)) };
+        _clock = new Clock(ownDate ?? fallbacks.FittedOn, Get(Field.Tenors));
         _remark = null;
         _expiry = null;
         _history = null;
@@ -134,10 +127,8 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
             fallbacks.Model,
             _clock
         );
-        (Leverage? leverage, Jumps? jumps) = (
-            cells(BookFields.Leverage) is { } name ? fallbacks.Tables.Named(name.Text) : fallbacks.Leverage,
-            ReadJumps()
-        );
+        Leverage? leverage = cells(BookFields.Leverage) is { } name ? fallbacks.Tables.Named(name.Text) : fallbacks.Leverage;
+        Jumps? jumps = ReadJumps();
         return leverage is null && jumps is null ? model : model with { Leverage = leverage, Jumps = jumps };
     }
 
@@ -158,16 +149,11 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
 
     private Cell Need(Field field) =>
         Get(field)
-        ?? (
-            fallbacks.StandsIn && (field == Field.Spot || BookFields.Model.Contains(field))
-                ? Cell.Of(field.Name, 0.5)
-                : (Cell?)null
-        )
-        ?? throw new InvalidInputException(
-            ErrorCode.Missing,
-            field.Name,
-            $"{field.Name} is missing; give it in a column or with {field.Option}"
-        );
+        ?? StandIn(field)
+        ?? throw field.Missing($"{field.Name} is missing; give it in a column or with {field.Option}");
+
+    private Cell? StandIn(Field field) =>
+        fallbacks.StandsIn && (field == Field.Spot || BookFields.Model.Contains(field)) ? Cell.Of(field.Name, 0.5) : null;
 
     /// <summary>A fit's yields and its cash dividends stand for the same payments, so a row takes both or neither.</summary>
     private Market ReadMarket()
@@ -180,22 +166,22 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
             Rate = rates ?? fitted?.Rate ?? 0,
             Dividend = yields ?? (paid is null ? fitted?.Dividend : null) ?? 0,
         };
-        if (paid is null && yields is null && fitted is not null && fallbacks.PaysOn(_clock.Today))
-        {
-            Warnings.Add(Dividends.OfToday);
-        }
-
         if (paid is { } own)
         {
             return market with { CashDividends = ReadDividends(own) };
         }
 
-        return yields is null && fitted is not null
-            ? market with
-            {
-                CashDividends = fallbacks.FittedDividends(_clock.Today),
-            }
-            : market;
+        if (yields is not null || fitted is null)
+        {
+            return market;
+        }
+
+        if (fallbacks.PaysOn(_clock.Today))
+        {
+            Warnings.Add(Dividends.OfToday);
+        }
+
+        return market with { CashDividends = fallbacks.FittedDividends(_clock.Today) };
     }
 
     private CashDividend[] ReadDividends(Cell list)
@@ -209,18 +195,13 @@ internal sealed partial class BookRow(Func<Field, Cell?> cells, Field[] columns,
         return Dividends.ToCome(all);
     }
 
-    private RateCurve? ReadRate(Field field) =>
-        Get(field) is { } cell
-            ? Flat(field, cell.Yield)
-            : fallbacks.Curves?.Of(field)
-                ?? (
-                    NeedsItsRates && fallbacks.Fitted is null && columns.Contains(field)
-                        ? throw new InvalidInputException(
-                            field.Name,
-                            $"{field.Name} is missing; fill it in, or give {field.Option} for such rows"
-                        )
-                        : null
-                );
+    private RateCurve? ReadRate(Field field)
+    {
+        RateCurve? curve = Get(field) is { } cell ? Flat(field, cell.Yield) : fallbacks.Curves?.Of(field);
+        return curve is null && NeedsItsRates && fallbacks.Fitted is null && columns.Contains(field)
+            ? throw field.Invalid($"{field.Name} is missing; fill it in, or give {field.Option} for such rows")
+            : curve;
+    }
 
     private RateCurve Flat(Field field, double rate)
     {

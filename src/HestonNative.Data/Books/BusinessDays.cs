@@ -6,23 +6,16 @@ internal sealed class BusinessDays(IReadOnlySet<DateOnly> holidays)
     public static BusinessDays Weekdays { get; } = new(new HashSet<DateOnly>());
 
     /// <summary>Reads the column of a table that is named for dates, or else its first that holds one.</summary>
-    public static BusinessDays Read(Stream stream, string name, ReadOptions options)
+    public static BusinessDays Read(Source file, ReadOptions options)
     {
-        var reading = new Reading(name, options, [Field.ValuationDate]);
-        Table table = Table.Read(
-            stream,
-            reading,
-            cells =>
-                cells.Any(IsHeading) && !cells.Any(DateText.IsDate) ? 2
-                : cells.Any(DateText.IsDate) ? 1
-                : 0,
-            "a date like 2026-12-25"
-        );
+        static int Score(string[] cells) =>
+            cells.Any(DateText.IsDate) ? 1
+            : cells.Any(IsHeading) ? 2
+            : 0;
+        Table table = Table.Read(new(file, options, [Field.ValuationDate]), Score, "a date like 2026-12-25");
         bool hasHeader = !table.Header.Any(DateText.IsDate);
         int column = Array.FindIndex(table.Header, hasHeader ? IsHeading : DateText.IsDate);
-        CellFormat format = CellFormat.Infer(table, [column])[column];
-        format =
-            format.DateOrder == DateOrder.Auto ? format with { DateOrder = DateText.Evidence(table.Header[column]) } : format;
+        CellFormat format = CellFormat.Infer(table, [column])[column].OrShownBy(table.Header[column]);
 
         // Without a header, the first date was taken for one. A row may list several.
         IEnumerable<DateOnly> Dates(string[] cells, string place) =>
@@ -30,14 +23,8 @@ internal sealed class BusinessDays(IReadOnlySet<DateOnly> holidays)
             where cell.Index == column ? cell.Item.Length > 0 : table.Count == 0 && DateText.IsDate(cell.Item)
             select new Cell($"{place}: the holiday", cell.Item, format).Moment.Date;
 
-        return new(
-            Enumerable
-                .Range(0, table.Count)
-                .Where(row => !table.IsDecoration(table.Row(row)))
-                .SelectMany(row => Dates(table.Row(row), table.Place(row)))
-                .Concat(hasHeader ? [] : Dates(table.Header, name))
-                .ToHashSet()
-        );
+        IEnumerable<DateOnly> ofRows = table.Data.SelectMany(one => Dates(one.Cells, table.Place(one.Row)));
+        return new(ofRows.Concat(hasHeader ? [] : Dates(table.Header, file.Name)).ToHashSet());
     }
 
     /// <summary>The business day that comes some business days after a date.</summary>

@@ -12,33 +12,32 @@ public static class LeverageTable
     private static readonly Field[] Fields = [Time, Spot, Value];
 
     /// <summary>Reads a CSV, xlsx or JSON file.</summary>
-    /// <inheritdoc cref="Read"/>
-    public static Leverage Load(string path, ReadOptions? options = null)
-    {
-        using Stream stream = InputFile.Open(path);
-        return Read(stream, InputFile.NameOf(path), options);
-    }
+    /// <inheritdoc cref="Read(Stream, string, ReadOptions?)"/>
+    public static Leverage Load(string path, ReadOptions? options = null) => Read(Source.At(path), options);
 
     /// <summary>Reads the contents of such a file, under a name for messages. Maturities that are dates need a valuation_date.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, or a row of it cannot.</exception>
-    public static Leverage Read(Stream stream, string name, ReadOptions? options = null)
+    public static Leverage Read(Stream stream, string name, ReadOptions? options = null) =>
+        Read(Source.Of(stream, name), options);
+
+    internal static Leverage Read(Source file, ReadOptions? options)
     {
-        var reading = new Reading(name, options, [.. Fields, Field.ValuationDate]);
-        Table table = Table.Read(stream, reading, HeaderScore, "maturity, spot and leverage", IsKnown);
+        var reading = new Reading(file, options, [.. Fields, Field.ValuationDate]);
+        Table table = Table.Read(reading, HeaderScore, "maturity, spot and leverage", IsKnown);
         var clock = new Clock(reading.Value(Field.ValuationDate)?.Moment);
         Func<string[], IEnumerable<LeveragePoint>> pointsOf = IsMatrixEdge(table.Header)
             ? Matrix(table, clock)
             : Columns(table, clock);
         Dictionary<(double, double), LeveragePoint> points = [];
-        foreach (int row in table.Rows.Where(row => !table.IsDecoration(table.Row(row))))
+        foreach ((int row, string[] cells) in table.Data)
         {
-            Reading.At(table.Place(row), () => Add(pointsOf(table.RequireAligned(table.Row(row))), points));
+            Reading.At(table.Place(row), () => Add(pointsOf(table.RequireAligned(cells)), points));
         }
 
-        return Reading.At(name, () => new Leverage(points.Values));
+        return Reading.At(file.Name, () => new Leverage(points.Values));
     }
 
-    private static bool IsKnown(string cell) => Array.Exists(Fields, field => field.Rank(HeaderName.Of(cell)) >= 0);
+    private static bool IsKnown(string cell) => HeaderName.Of(cell).IsOf(Fields);
 
     private static int HeaderScore(string[] cells) => IsMatrixEdge(cells) ? 2 : cells.Count(IsKnown);
 
@@ -67,34 +66,27 @@ public static class LeverageTable
         int[] columns = Array.ConvertAll(Fields, field => field.Find(table));
         if (Array.IndexOf(columns, -1) is >= 0 and var missing)
         {
-            throw new InvalidInputException(
-                "leverage",
+            throw BookFields.Leverage.Invalid(
                 $"{table.Name} has no column for {Fields[missing].Name}; a leverage needs maturity, spot and leverage, and it has {string.Join(", ", table.Header.Take(12))}"
             );
         }
 
         Units.RequireObeyed(table, Fields.Zip(columns, KeyValuePair.Create));
         CellFormat[] formats = CellFormat.Infer(table, columns);
-        return cells =>
-        {
-            Cell At(int field) =>
-                new(Fields[field].Name, cells.ElementAtOrDefault(columns[field]) ?? "", formats[columns[field]]);
-            return [new(clock.Years(At(0)), At(1).Amount, At(2).Ratio)];
-        };
+        Cell At(string[] cells, int field) => new(Fields[field].Name, cells.At(columns[field]), formats[columns[field]]);
+        return cells => [new(clock.Years(At(cells, 0)), At(cells, 1).Amount, At(cells, 2).Ratio)];
     }
 
     /// <summary>An empty cell is no point, so each maturity may have its own spots.</summary>
     private static Func<string[], IEnumerable<LeveragePoint>> Matrix(Table table, Clock clock)
     {
-        CellFormat[] formats = CellFormat.Infer(table, [.. Enumerable.Range(0, table.Header.Length)]);
+        CellFormat[] formats = CellFormat.Infer(table, [.. table.Columns]);
         bool rowsAreSpots = RowsAreSpots(table);
         LeveragePoint Point(string[] cells, int column)
         {
             var value = new Cell(Value.Name, cells[column], formats[column]);
-            (Cell own, Cell above) = (
-                new(rowsAreSpots ? Spot.Name : Time.Name, cells[0], formats[0]),
-                new(rowsAreSpots ? Time.Name : Spot.Name, table.Header[column], formats[column] with { Divisor = 1 })
-            );
+            Cell own = new(rowsAreSpots ? Spot.Name : Time.Name, cells[0], formats[0]);
+            Cell above = new(rowsAreSpots ? Time.Name : Spot.Name, table.Header[column], formats[column] with { Divisor = 1 });
             return new(clock.Years(rowsAreSpots ? above : own), (rowsAreSpots ? own : above).Amount, value.Ratio);
         }
 
@@ -110,12 +102,11 @@ public static class LeverageTable
     {
         static bool AreTimes(IEnumerable<string> labels) =>
             labels.Any(label => label.Length > 0 && (char.IsLetter(label[^1]) || label.Count(one => one is '-' or '/') == 2));
-        HeaderName corner = HeaderName.Of(table.Header[0].Split('\\', '/')[0]);
-        return Spot.Rank(corner) >= 0 ? true
-            : Time.Rank(corner) >= 0 ? false
+        HeaderName corner = HeaderName.Of(table.Corner[0]);
+        return corner.IsOf(Spot) ? true
+            : corner.IsOf(Time) ? false
             : AreTimes(table.Header.Skip(1)) is var isAcross && isAcross != AreTimes(table.Sample(0)) ? isAcross
-            : throw new InvalidInputException(
-                "leverage",
+            : throw BookFields.Leverage.Invalid(
                 $"{table.Name} is a matrix that does not say what its rows are; write spot or maturity in its top left cell"
             );
     }

@@ -13,6 +13,9 @@ internal sealed record QuoteBlock(Dictionary<Field, int> Columns)
 
     /// <summary>In a matrix, the header's maturity or expiry.</summary>
     public Cell? Time { get; init; }
+
+    /// <summary>−1 if it has none.</summary>
+    public int ColumnOf(Field field) => Columns.GetValueOrDefault(field, -1);
 }
 
 /// <summary>
@@ -37,15 +40,10 @@ internal sealed class ChainLayout
         if (!ChainFields.PerQuote.Any(field => Find(field).Length > 0))
         {
             // A column that is named just "call" or "put" holds prices.
-            _names =
-            [
-                .. _names.Select(
-                    (entry, column) =>
-                        entry is (not null, { Key: "" }) && !_symbols.Contains(column)
-                            ? (entry.Side, HeaderName.Of("price"))
-                            : entry
-                ),
-            ];
+            foreach (int column in table.Columns.Except(_symbols).Where(column => _names[column] is (not null, { Key: "" })))
+            {
+                _names[column].Name = HeaderName.Of("price");
+            }
         }
 
         Source = ChooseSource();
@@ -69,19 +67,19 @@ internal sealed class ChainLayout
 
         IEnumerable<(int Column, HeaderName)> open = _names
             .Select((entry, column) => (column, entry.Name))
-            .Where(one => !_symbols.Contains(one.column) && field.Rank(one.Name) >= 0);
+            .Where(one => !_symbols.Contains(one.column) && one.Name.IsOf(field));
 
         // "Underlying" as often holds a ticker as a price.
         open = open.Where(one => field != ChainFields.Spot || _table.Texts(one.Column).Any(NumberText.IsNumber));
         int[] named = field.Best(_table, open);
-        return _table.Reading.NamedColumn(field, _table.Header) ?? ByContents(field, named) ?? named;
+        return _table.NamedColumn(field) ?? ByContents(field, named) ?? named;
     }
 
     /// <summary>The columns of a field where their names alone would mislead; otherwise null.</summary>
     private int[]? ByContents(Field field, int[] named)
     {
         int[] Called(params string[] keys) =>
-            [.. Enumerable.Range(0, _names.Length).Where(column => keys.Contains(HeaderName.Letters(_table.Header[column])))];
+            [.. _table.Columns.Where(column => keys.Contains(HeaderName.Letters(_table.Header[column])))];
 
         // Beside an index, an exchange's "underlying" is each expiry's future.
         if (
@@ -93,20 +91,15 @@ internal sealed class ChainLayout
         }
 
         // Of two columns of expiries, dates come before tenors and contract months. The tenors serve if there is no other maturity.
+        bool HoldsDates(int column) => _table.Holds(column, DateText.IsDate);
         if (
             (field == Field.Expiry || (field == Field.Maturity && named.Length == 0))
-            && _names
-                .Index()
-                .Where(one => Field.Expiry.Rank(one.Item.Name) >= 0)
-                .ToLookup(one => _table.Holds(one.Index, DateText.IsDate), one => one.Index)
-                is var expiries
-            && expiries[true].Count() == 1
-            && expiries[false].Count() == 1
+            && _table.Columns.Where(column => _names[column].Name.IsOf(Field.Expiry)).ToArray() is [var one, var other]
+            && HoldsDates(one) != HoldsDates(other)
         )
         {
-            return field == Field.Expiry
-                ? [.. expiries[true]]
-                : [.. expiries[false].Where(column => _table.Holds(column, VolMatrix.IsTenor))];
+            (int dates, int labels) = HoldsDates(one) ? (one, other) : (other, one);
+            return field == Field.Expiry ? [dates] : Array.FindAll([labels], column => _table.Holds(column, VolMatrix.IsTenor));
         }
 
         bool HasSides(int column) => _table.Texts(column).Any(Field.Type.CanBe);
@@ -121,11 +114,7 @@ internal sealed class ChainLayout
             _names.All(entry => entry.Side is null)
             && HasSides(column)
             && _table.Texts(column).Count(text => Words.SideIn(text) is null) <= 1;
-        int[] found =
-        [
-            .. Called("call", "iscall", "put", "isput").Where(IsSwitch),
-            .. Enumerable.Range(0, _names.Length).Where(NamesSides),
-        ];
+        int[] found = [.. Called("call", "iscall", "put", "isput").Where(IsSwitch), .. _table.Columns.Where(NamesSides)];
         return found.Length > 0 ? found[..1] : null;
     }
 
@@ -140,7 +129,7 @@ internal sealed class ChainLayout
         bool isOther = field == ChainFields.Volatility
             ? values.All(double.IsInteger) && values.Any(value => value > LargestPerCent)
             : RowsPerPrice * (changes + 1) <= values.Length;
-        return values.Length > 0 && (!isOther || _table.Reading.NamedColumn(field, _table.Header) is not null);
+        return values.Length > 0 && (!isOther || _table.NamedColumn(field) is not null);
     }
 
     public QuoteBlock[] Blocks()
@@ -158,28 +147,22 @@ internal sealed class ChainLayout
             .. ChainFields.Shared.Where(field => field != ChainFields.Delta || Find(Field.Strike).Length + _symbols.Length == 0),
             ChainFields.Symbol,
             .. own.Distinct(),
-            .. _table.Reading.NamedColumn(ChainFields.Weight, _table.Header) is null ? [] : (Field[])[ChainFields.Weight],
+            .. _table.NamedColumn(ChainFields.Weight) is null ? [] : (Field[])[ChainFields.Weight],
         ];
         (Field Field, int[] Columns)[] found = Array.ConvertAll(fields, field => (field, Find(field)));
-        return
-        [
-            .. sources.Select(source => new QuoteBlock(
-                found
-                    .Select(pair => (pair.Field, Column: Pick(pair.Field, pair.Columns, sources, source)))
-                    .Where(pair => pair.Column >= 0)
-                    .ToDictionary()
-            )
-            {
-                Side = _names[source].Side,
-            }),
-        ];
+        Dictionary<Field, int> ColumnsBeside(int source) =>
+            found
+                .Select(pair => (pair.Field, Column: Pick(pair.Field, pair.Columns, sources, source)))
+                .Where(pair => pair.Column >= 0)
+                .ToDictionary();
+        return Array.ConvertAll(sources, source => new QuoteBlock(ColumnsBeside(source)) { Side = _names[source].Side });
     }
 
     /// <summary>What the user named comes first, and then the fields in their order.</summary>
     private Field? ChooseSource() =>
         ((Field[])[ChainFields.Bid, ChainFields.Price, ChainFields.Volatility, ChainFields.Last])
             .Where(field => HasQuotes(field) && (field != ChainFields.Bid || HasQuotes(ChainFields.Ask)))
-            .OrderBy(field => _table.Reading.NamedColumn(field, _table.Header) is null)
+            .OrderBy(field => _table.NamedColumn(field) is null)
             .FirstOrDefault();
 
     private bool HasQuotes(Field field) => Find(field).Any(column => HoldsQuotes(field, column));

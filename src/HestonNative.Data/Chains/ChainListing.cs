@@ -9,9 +9,9 @@ internal delegate Curves? CurveSource(Moment? today, double? spot);
 /// <summary>A chain's quotes as its file lists them: read and cross-checked, with nothing priced or fitted.</summary>
 internal sealed class ChainListing
 {
-    private ChainListing(Stream stream, Reading reading, CurveSource curves, CancellationToken cancellation)
+    private ChainListing(Reading reading, CurveSource? curves, CancellationToken cancellation)
     {
-        var raw = new RawChain(stream, reading, cancellation);
+        var raw = new RawChain(reading, cancellation);
         Reading = reading;
         Today = CrossCheck(raw, curves);
         Source = raw.Source;
@@ -59,20 +59,14 @@ internal sealed class ChainListing
     /// <summary>The quotes that are not listed.</summary>
     public IReadOnlyList<UnreadQuote> Unreadable { get; }
 
-    public static ChainListing Read(
-        Stream stream,
-        string name,
-        ReadOptions? options,
-        CurveSource curves,
-        CancellationToken cancellation
-    )
+    public static ChainListing Read(Source file, ReadOptions? options, CurveSource? curves, CancellationToken cancellation)
     {
-        var reading = new Reading(name, options, [.. ChainFields.Columns, .. ChainFields.Settings, CurveFields.Unit]);
-        return reading.Explained(() => new ChainListing(stream, reading, curves, cancellation));
+        var reading = new Reading(file, options, [.. ChainFields.Columns, .. ChainFields.Settings, CurveFields.Unit]);
+        return reading.Explained(() => new ChainListing(reading, curves, cancellation));
     }
 
     /// <summary>A chain says much twice. Each step settles one thing from what the steps before it have settled.</summary>
-    private static Moment? CrossCheck(RawChain raw, CurveSource curves)
+    private static Moment? CrossCheck(RawChain raw, CurveSource? curves)
     {
         void RequireReadable() => Readability.Require(raw.Reading, raw.Quotes.ConvertAll(quote => quote.Type), raw.Unreadable);
         RequireReadable();
@@ -88,7 +82,7 @@ internal sealed class ChainListing
         PriceUnit unit = PriceUnits.Settle(raw);
         Maturities.Settle(raw, today);
         Mixtures.RequireOneMoment(raw);
-        FillRates(raw, curves(today, raw.Quotes.Select(quote => quote.Spot).FirstOrDefault(spot => spot > 0)));
+        FillRates(raw, curves?.Invoke(today, raw.Quotes.Select(quote => quote.Spot).FirstOrDefault(spot => spot > 0)));
         Spots.Settle(raw, unit);
         UnusedColumns.Check(raw, today);
         Deltas.Settle(raw);
@@ -182,10 +176,7 @@ internal sealed class ChainListing
                 : null;
         (double? least, double? most) = (Limit(low), Limit(high));
         return least > most
-            ? throw new InvalidInputException(
-                low.Name,
-                $"{Phrase.Option(low.Name)} is {least}; it must not exceed {Phrase.Option(high.Name)}, {most}"
-            )
+            ? throw low.Invalid($"{low.Named} is {least}; it must not exceed {high.Named}, {most}")
             : (least, most);
     }
 }

@@ -12,7 +12,7 @@ internal static partial class ChainTitles
         IEnumerable<string?> Candidates(int row, int column)
         {
             (string[] cells, Match label) = (rows[row], SpotLabel().Match(rows[row][column]));
-            bool isNamed = column == 0 && cells[0].EndsWith(')') && NumberText.IsNumber(cells.ElementAtOrDefault(2) ?? "");
+            bool isNamed = column == 0 && cells[0].EndsWith(')') && NumberText.IsNumber(cells.At(2));
             return label.Groups["number"].Success ? [label.Groups["number"].Value]
                 : label.Success ? [cells.ElementAtOrDefault(column + 1), rows[row + 1].ElementAtOrDefault(column)]
                 : isNamed ? [cells[1]]

@@ -18,31 +18,22 @@ internal sealed partial class GroupRows
 
     /// <param name="table">The chain.</param>
     /// <param name="blocks">How many quotes a row has.</param>
-    /// <param name="order">The order of day and month that the columns show.</param>
+    /// <param name="format">It has the order of day and month that the columns show.</param>
     /// <param name="hasExpiries">Whether the expiries are known without these rows.</param>
     /// <param name="wantsDate">Whether the date of the quotes is not.</param>
-    public GroupRows(Table table, int blocks, DateOrder order, bool hasExpiries, bool wantsDate)
+    public GroupRows(Table table, int blocks, CellFormat format, bool hasExpiries, bool wantsDate)
     {
         string[][] titles = [.. table.Titles],
             inner = [.. table.Rows.Select(table.Row).Where(IsGroupRow)];
         _blocks = blocks;
-        _order =
-            order != DateOrder.Auto
-                ? order
-                : titles.Concat(inner).SelectMany(row => row).Aggregate(order, (all, cell) => all | DateText.Evidence(cell));
+        _order = format.OrShownBy(titles.Concat(inner).SelectMany(row => row)).DateOrder;
         bool hasDatedGroups = !hasExpiries || inner.Any(row => row.Any(DateText.IsDate));
         int lastDated = Array.FindLastIndex(titles, row => row.Any(DateText.IsDate));
         foreach ((int index, string[] row) in titles.Index())
         {
             string text = Joined(row);
-            if (
-                !AsOf().IsMatch(text)
-                && (
-                    GroupWord().IsMatch(text)
-                    || DaysLeft().IsMatch(text)
-                    || (hasDatedGroups && index == lastDated && IsGroupRow(row))
-                )
-            )
+            bool isLastDate = hasDatedGroups && index == lastDated && IsGroupRow(row);
+            if (!AsOf().IsMatch(text) && (GroupWord().IsMatch(text) || DaysLeft().IsMatch(text) || isLastDate))
             {
                 Take(row);
             }
@@ -80,14 +71,8 @@ internal sealed partial class GroupRows
         }
 
         OptionType[] sides = [.. WithoutRepeats(row.Select(SideIn).OfType<OptionType>())];
-        Moment[] expiries =
-        [
-            .. WithoutRepeats(
-                (row.Any(DateText.IsDate) ? row : [Joined(row)])
-                    .Select(cell => DateText.Find("expiry", cell, _order))
-                    .OfType<Moment>()
-            ),
-        ];
+        string[] dated = row.Any(DateText.IsDate) ? row : [Joined(row)];
+        Moment[] expiries = [.. WithoutRepeats(dated.Select(cell => DateText.Find("expiry", cell, _order)).OfType<Moment>())];
         _sides = sides.Length > 0 ? sides : _sides;
         _expiries = expiries.Length > 0 ? expiries : _expiries;
         if (expiries.Length > 0 && DaysLeft().Match(Joined(row)) is { Success: true } days)

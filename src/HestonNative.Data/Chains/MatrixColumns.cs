@@ -9,30 +9,19 @@ internal static class MatrixColumns
     /// </summary>
     public static int Width(Table table, string[] labels)
     {
-        int first = Array.FindIndex(labels, VolMatrix.IsLabel),
-            gap = Enumerable
-                .Range(first, labels.Length - first)
-                .FirstOrDefault(
-                    column => table.WrittenHeader[column].Length == 0 && table.Sample(column).Length == 0,
-                    labels.Length
-                );
+        bool IsEmpty(int column) => table.WrittenHeader[column].Length == 0 && table.Sample(column).Length == 0;
+        int gap = table.Columns.Skip(Array.FindIndex(labels, VolMatrix.IsLabel)).FirstOrDefault(IsEmpty, labels.Length);
         string[] own = Array.FindAll(labels[..gap], VolMatrix.IsLabel),
             beyond = Array.FindAll(labels[gap..], VolMatrix.IsLabel);
         if (own.Length > 1 && beyond.Intersect(own).Count() > 1)
         {
             Rectangle all = table.RangeOf(-1, table.Count - 1, labels.Length - 1);
-            throw SeveralTables.Refusal(
-                table,
-                [all with { Right = all.Left + gap - 1 }, all with { Left = all.Left + gap + 1 }],
-                "the labels of their columns repeat"
-            );
+            Rectangle[] both = [all with { Right = all.Left + gap - 1 }, all with { Left = all.Left + gap + 1 }];
+            throw SeveralTables.Refusal(table, both, "the labels of their columns repeat");
         }
 
-        if (
-            own.Length < 2
-            || beyond.Length == 0
-            || beyond.Any(label => own.Any(other => NumberText.IsNumber(other) == NumberText.IsNumber(label)))
-        )
+        bool goesOn = beyond.Select(NumberText.IsNumber).Intersect(own.Select(NumberText.IsNumber)).Any();
+        if (own.Length < 2 || beyond.Length == 0 || goesOn)
         {
             return labels.Length;
         }
@@ -64,14 +53,8 @@ internal static class MatrixColumns
             );
         }
 
-        return
-        [
-            .. Enumerable
-                .Range(0, labels.Length)
-                .Where(column =>
-                    VolMatrix.IsLabel(labels[column])
-                    && ChainFields.Spread.Rank(HeaderName.Of(below.ElementAtOrDefault(column) ?? "")) < 0
-                ),
-        ];
+        bool HoldsQuotes(int column) =>
+            VolMatrix.IsLabel(labels[column]) && !HeaderName.Of(below.At(column)).IsOf(ChainFields.Spread);
+        return [.. Enumerable.Range(0, labels.Length).Where(HoldsQuotes)];
     }
 }

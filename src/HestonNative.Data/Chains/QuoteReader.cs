@@ -65,9 +65,7 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
     }
 
     private Cell? At(Field field) =>
-        _block.Columns.TryGetValue(field, out int i) && i < _cells.Length && !Words.IsBlank(_cells[i])
-            ? new(field.Name, _cells[i], formats[i])
-            : null;
+        _block.ColumnOf(field) is var i && !Words.IsBlank(_cells.At(i)) ? new(field.Name, _cells[i], formats[i]) : null;
 
     /// <summary>A matrix has gaps, and rows without a label that go on with its header. Blocks side by side may differ in length.</summary>
     private bool IsAbsent() =>
@@ -169,10 +167,7 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
         quote.Expiry ??= symbol is { } own ? new Moment(own.Expiry) : groups.ExpiryOf(index);
         if (quote is { Expiry: null, Years: null, Term: null })
         {
-            var clock = new Clock(Reading.Value(Field.ValuationDate)?.Moment)
-            {
-                HasCalendarMonths = Words.AreCalendarMonths(Reading.Value(Field.Tenors)),
-            };
+            var clock = new Clock(Reading.Value(Field.ValuationDate)?.Moment, Reading.Value(Field.Tenors));
             quote.Expiry = Reading.Value(Field.Expiry)?.Moment;
             quote.Years = Reading.Value(Field.Maturity) is { } life ? clock.Years(life) : null;
         }
@@ -186,15 +181,10 @@ internal sealed partial class QuoteReader(Table table, CellFormat[] formats, Fie
     /// <summary>A number such as 2603 is one only under a name that says so.</summary>
     private bool IsContractMonth(Cell cell) =>
         DateText.IsMonth(cell.Text)
-        || (
-            cell.Field == Field.Expiry.Name
-            && cell.Text.Length == 4
-            && _block.Columns.TryGetValue(Field.Expiry, out int column)
-            && MonthName().IsMatch(table.Header[column])
-        );
+        || (cell is { Field: "expiry", Text.Length: 4 } && MonthName().IsMatch(table.Header.At(_block.ColumnOf(Field.Expiry))));
 
     private bool StatesYears(Cell cell) =>
-        _block.Columns.Any(pair => pair.Key.Name == cell.Field && HeaderName.Of(table.Header[pair.Value]).HasUnit);
+        _block.Columns.Any(pair => pair.Key.Name == cell.Field && table.Names[pair.Value].HasUnit);
 
     [GeneratedRegex("contract.?month|月", RegexOptions.IgnoreCase)]
     private static partial Regex MonthName();

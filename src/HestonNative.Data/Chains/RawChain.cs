@@ -9,22 +9,13 @@ internal sealed class RawChain
 
     private readonly QuoteBlock[] _blocks;
 
-    public RawChain(Stream stream, Reading reading, CancellationToken cancellation)
+    public RawChain(Reading reading, CancellationToken cancellation)
     {
-        Table = Table.Read(
-            stream,
-            reading,
-            cells => Score(cells, reading),
-            "strike, expiry, bid and ask",
-            ChainFields.IsKnown,
-            GroupRows.IsGroupRow
-        );
+        const string Expected = "strike, expiry, bid and ask";
+        Table = Table.Read(reading, cells => Score(cells, reading), Expected, ChainFields.IsKnown, GroupRows.IsGroupRow);
         if (Table.Count > Calibrator.MostQuotes)
         {
-            throw new InvalidInputException(
-                "file",
-                $"{reading.Name} has {Table.Count:N0} rows; a chain may have {Calibrator.MostQuotes:N0}"
-            );
+            throw reading.Refusal($"has {Table.Count:N0} rows; a chain may have {Calibrator.MostQuotes:N0}");
         }
 
         var layout = new ChainLayout(Table);
@@ -143,62 +134,31 @@ internal sealed class RawChain
         // Half a quote would be passed over for a worse price.
         int[] bids = layout.Find(ChainFields.Bid),
             asks = layout.Find(ChainFields.Ask);
-        if (
-            (bids.Length == 0) != (asks.Length == 0)
-            && layout.Source is var source
-            && (source is null || source == ChainFields.Last)
-        )
+        if ((bids.Length == 0) != (asks.Length == 0) && (layout.Source is null || layout.Source == ChainFields.Last))
         {
             Field other = bids.Length == 0 ? ChainFields.Bid : ChainFields.Ask;
-            throw audit.Question(
-                other,
-                bids.Concat(asks).First(),
-                $"it has no {other.Name} beside it",
-                Remedy.Column(other.Name)
-            );
+            throw audit.Question(other, bids.Concat(asks).Min(), $"it has no {other.Name} beside it", Remedy.Column(other.Name));
         }
 
         Reading.RequireComplete();
         QuoteBlock[] blocks = layout.Blocks();
         bool Shares(QuoteBlock block, Field field) =>
-            block.Columns.TryGetValue(field, out int column)
-            && blocks.Count(other => other.Columns.GetValueOrDefault(field, -1) == column) > 1;
-        return Array.ConvertAll(blocks, block =>
-            block with
-            {
-                SharesSide = Shares(block, Field.Type) || Shares(block, ChainFields.Symbol),
-            }
-        );
+            block.ColumnOf(field) >= 0 && blocks.Count(other => other.ColumnOf(field) == block.ColumnOf(field)) > 1;
+        return [.. blocks.Select(one => one with { SharesSide = Shares(one, Field.Type) || Shares(one, ChainFields.Symbol) })];
     }
 
     private void ReadRows(QuoteBlock[] blocks, CancellationToken cancellation)
     {
         CellFormat[] formats = Formats(blocks);
-        var groups = new GroupRows(
-            Table,
-            blocks.Length,
-            formats[0].DateOrder,
-            IsMatrix || Has(Field.Expiry, Field.Maturity, ChainFields.Symbol),
-            !Has(ChainFields.Date)
-        );
+        bool hasExpiries = IsMatrix || Has(Field.Expiry, Field.Maturity, ChainFields.Symbol);
+        var groups = new GroupRows(Table, blocks.Length, formats[0], hasExpiries, wantsDate: !Has(ChainFields.Date));
         var reader = new QuoteReader(Table, formats, Source, groups);
         var sparse = new SparseColumns(Table, blocks, IsMatrix);
-        for (int row = 0; row < Table.Count; row++)
+        int[] strikes = Array.ConvertAll(blocks, block => block.ColumnOf(Field.Strike));
+        foreach ((int row, string[] cells) in Table.Data)
         {
             cancellation.ThrowIfCancellationRequested();
-            string[] cells = Table.Row(row);
-            if (Table.IsDecoration(cells))
-            {
-                continue;
-            }
-
-            if (
-                !IsMatrix
-                && GroupRows.IsGroupRow(cells)
-                && !blocks.Any(block =>
-                    NumberText.IsNumber(cells.ElementAtOrDefault(block.Columns.GetValueOrDefault(Field.Strike, -1)) ?? "")
-                )
-            )
+            if (!IsMatrix && GroupRows.IsGroupRow(cells) && !strikes.Select(cells.At).Any(NumberText.IsNumber))
             {
                 groups.Take(cells);
                 continue;
@@ -215,18 +175,15 @@ internal sealed class RawChain
     /// <summary>The unit in a matrix's corner belongs to the maturities, and a label is no unit of the cells below it.</summary>
     private CellFormat[] Formats(QuoteBlock[] blocks)
     {
-        CellFormat[] formats = CellFormat.Infer(Table, [.. blocks.SelectMany(block => block.Columns.Values).Distinct()]);
+        CellFormat[] formats = CellFormat.Infer(Table, blocks.SelectMany(block => block.Columns.Values));
         foreach (QuoteBlock block in IsMatrix ? blocks : [])
         {
             int own = block.Columns[ChainFields.Volatility];
             formats[own] = formats[own] with { Divisor = 1 };
-            formats[0] =
-                own == 0 || !block.Columns.Any(use => use.Value == 0 && VolMatrix.Edges.Contains(use.Key))
-                    ? formats[0]
-                    : formats[0] with
-                    {
-                        Divisor = block.Point is null ? 1 : VolMatrix.TimeUnit(Table.Header[0].Split('\\', '/')[0]),
-                    };
+            if (own > 0 && VolMatrix.Edges.Any(edge => block.ColumnOf(edge) == 0))
+            {
+                formats[0] = formats[0] with { Divisor = block.Point is null ? 1 : VolMatrix.TimeUnit(Table.Corner[0]) };
+            }
         }
 
         return formats;
@@ -251,10 +208,7 @@ internal sealed class RawChain
 
         if (Quotes.Count > 2 * Calibrator.MostQuotes)
         {
-            throw new InvalidInputException(
-                "file",
-                $"{Reading.Name} has over {2 * Calibrator.MostQuotes:N0} quotes, which is more than a chain may have"
-            );
+            throw Reading.Refusal($"has over {2 * Calibrator.MostQuotes:N0} quotes, which is more than a chain may have");
         }
     }
 
@@ -269,15 +223,12 @@ internal sealed class RawChain
             : blocks.Length > 1 ? $"{blocks.Length} quotes a row; "
             : "";
         Reading.Summarise(used, Table.Header, formats, shape);
-        foreach (
-            (Field field, _) in used.Where(pair =>
-                Reading.Value(pair.Key) is not null && pair.Key != ChainFields.Date && pair.Key != ChainFields.Spot
-            )
-        )
+        foreach (Field field in used.Select(use => use.Key).Except([ChainFields.Date, ChainFields.Spot]))
         {
-            Reading.Warn(
-                $"{Reading.Name} has its own {field.Name}; {Phrase.Option(field.Name)} applies only where its cells are empty"
-            );
+            if (Reading.Value(field) is not null)
+            {
+                Reading.Warn($"{Reading.Name} has its own {field.Name}; {field.Named} applies only where its cells are empty");
+            }
         }
     }
 }

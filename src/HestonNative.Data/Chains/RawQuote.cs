@@ -81,3 +81,10 @@ internal sealed class RawQuote(int row, int block)
     /// <summary>Equal for the quotes of one option in one block.</summary>
     public ((Moment?, double?), SmilePoint?, OptionType?, string?, int) Option => (Slice, Point, Type, SideCode, Block);
 }
+
+internal static class RawQuotes
+{
+    /// <summary>The quotes that share a key, in the order of their first.</summary>
+    public static RawQuote[][] Groups<T>(this IEnumerable<RawQuote> quotes, Func<RawQuote, T> key) =>
+        [.. quotes.GroupBy(key, (_, group) => group.ToArray())];
+}

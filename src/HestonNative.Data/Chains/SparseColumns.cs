@@ -27,18 +27,11 @@ internal sealed class SparseColumns
         _columns = Array.ConvertAll(sparse, use => use.Value);
         _last = Array.ConvertAll(sparse, _ => "");
         _endsWithExpiry = Array.ConvertAll(sparse, use => ofGroup.Contains(use.Key) && use.Key != Field.Type);
-        _times =
-        [
-            .. blocks[0]
-                .Columns.Where(use => use.Key == Field.Expiry || use.Key == Field.Maturity)
-                .Select(use => use.Value)
-                .Except(_columns),
-        ];
+        _times = [.. new[] { Field.Expiry, Field.Maturity }.Select(blocks[0].ColumnOf).Except(_columns)];
         if (sparse.Length > 0)
         {
-            table.Reading.Settle(
-                $"an empty {string.Join(" or ", sparse.Select(use => use.Key.Name))} was taken from the rows above it"
-            );
+            string names = string.Join(" or ", sparse.Select(use => use.Key.Name));
+            table.Reading.Settle($"an empty {names} was taken from the rows above it");
         }
     }
 
@@ -51,7 +44,7 @@ internal sealed class SparseColumns
         }
 
         string before = _time;
-        _time = string.Join('|', _times.Select(cells.ElementAtOrDefault));
+        _time = string.Join('|', _times.Select(cells.At));
         for (int i = 0; i < _columns.Length; i++)
         {
             _last[i] = _endsWithExpiry[i] && _time != before ? "" : _last[i];

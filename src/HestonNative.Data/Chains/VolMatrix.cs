@@ -13,7 +13,7 @@ internal static class VolMatrix
     public static int Labels(string[] cells) =>
         cells.Count(IsLabel) is >= 2 and var count
         && IsEdge(cells)
-        && (!IsLabel(cells[0]) || cells.Any(cell => Edges.Any(edge => edge.Rank(HeaderName.Of(cell)) >= 0)))
+        && (!IsLabel(cells[0]) || cells.Any(cell => HeaderName.Of(cell).IsOf(Edges)))
             ? count
             : 0;
 
@@ -48,7 +48,6 @@ internal static class VolMatrix
             .Where(pair => pair.Column > 0 && pair.Column < width)
             .ToDictionary();
         int[] columns = [.. MatrixColumns.OfQuotes(table, labels[..width]).Except(named.Values)];
-        string[] corner = table.Header[0].Split('\\', '/');
         Field? first = Array.Find(ChainFields.Shared, field => layout.Find(field) is [0, ..]);
         bool namesPoints = named.ContainsKey(Field.Strike) || named.ContainsKey(ChainFields.Delta),
             startsWithEdge = !namesPoints && !IsLabel(labels[0]) && StartsWithEdge(table, first, named),
@@ -72,19 +71,14 @@ internal static class VolMatrix
         }
 
         var format = new CellFormat(table.Reading.Options.DecimalMark, table.Reading.Options.DateOrder, 1);
-        if (format.DateOrder == DateOrder.Auto)
-        {
-            format = format with { DateOrder = labels.Aggregate(DateOrder.Auto, (all, label) => all | DateText.Evidence(label)) };
-        }
-
+        format = format.OrShownBy(labels);
+        CellFormat ofTimes = format with { Divisor = TimeUnit(table.Corner[^1]) };
         return
         [
             .. columns.Select(column => new QuoteBlock(new(named) { [ChainFields.Volatility] = column })
             {
                 Point = isSmileAcross ? new Cell(points.Name, labels[column], format) : null,
-                Time = isSmileAcross
-                    ? null
-                    : new Cell("maturity", labels[column], format with { Divisor = TimeUnit(corner[^1]) }),
+                Time = isSmileAcross ? null : new Cell("maturity", labels[column], ofTimes),
             }),
         ];
     }
@@ -163,12 +157,12 @@ internal static class VolMatrix
     /// <summary>Of two edges of plain numbers, the strikes are those near the spot, or else what the corner names.</summary>
     private static bool IsSmileAcross(Table table, Field? first, string[] across, double? spot)
     {
-        if (first is not null && table.Reading.NamedColumn(first, table.Header) is not null)
+        if (first is not null && table.NamedColumn(first) is not null)
         {
             return first == Field.Maturity || first == Field.Expiry;
         }
 
-        string corner = table.Header[0].Split('\\', '/')[0];
+        string corner = table.Corner[0];
         string[] down = table.Sample(0);
         if (Lean(across) != Lean(down) || spot is null)
         {
@@ -176,12 +170,12 @@ internal static class VolMatrix
         }
 
         bool IsNear(string[] edge) =>
-            NumberText.Lenient(edge.ElementAtOrDefault(edge.Length / 2) ?? "") is > 0 and var middle
+            NumberText.Lenient(edge.At(edge.Length / 2)) is > 0 and var middle
             && Math.Abs(Math.Log(middle / spot.Value)) < NearSpot;
         HeaderName name = HeaderName.Of(corner);
         return IsNear(across) != IsNear(down) && !corner.Contains("delta", StringComparison.OrdinalIgnoreCase) ? IsNear(across)
-            : Field.Maturity.Rank(name) >= 0 || Field.Expiry.Rank(name) >= 0 ? true
-            : Field.Strike.Rank(name) >= 0 || ChainFields.Delta.Rank(name) >= 0 ? false
+            : name.IsOf(Field.Maturity, Field.Expiry) ? true
+            : name.IsOf(Field.Strike, ChainFields.Delta) ? false
             : throw table.Reading.Doubt(
                 Field.Strike,
                 "it looks like a volatility matrix, but it is not clear which edge holds the strikes; write strikes near the spot or as 90%, and maturities as dates or as tenors such as 3m"

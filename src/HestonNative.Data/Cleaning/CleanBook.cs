@@ -4,19 +4,18 @@ namespace HestonNative.Data;
 internal static class CleanBook
 {
     private static readonly Field[] Times =
-        [Field.Maturity, BookFields.BarrierStart, BookFields.BarrierEnd, StructureFields.StrikeTime],
-        Schedules = Array.FindAll(BookFields.All, field => BookFields.HoldsList(field) && field != StructureFields.PastFixings),
-        Amounts =
+        [Field.Maturity, BookFields.BarrierStart, BookFields.BarrierEnd, StructureFields.StrikeTime];
 
-        [
-            Field.Strike,
-            BookFields.LowerBarrier,
-            BookFields.UpperBarrier,
-            BookFields.Level,
-            StructureFields.PastFixings,
-            StructureFields.AutocallLevel,
-            StructureFields.CouponLevel,
-        ];
+    private static readonly Field[] Amounts =
+    [
+        Field.Strike,
+        BookFields.LowerBarrier,
+        BookFields.UpperBarrier,
+        BookFields.Level,
+        StructureFields.PastFixings,
+        StructureFields.AutocallLevel,
+        StructureFields.CouponLevel,
+    ];
 
     // A flag of some other fields applies only to the rows that it suits, so it is not written into all.
     private static readonly Field[] OfEveryRow =
@@ -28,10 +27,10 @@ internal static class CleanBook
         .. BookFields.Jumps,
     ];
 
-    public static CleanTable Of(Stream stream, Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
+    public static CleanTable Of(Reading reading, Fallbacks fallbacks, CancellationToken cancellation) =>
         reading.Explained(() =>
         {
-            var columns = new BookColumns(BookReader.Open(stream, reading), fallbacks);
+            var columns = new BookColumns(BookReader.Open(reading), fallbacks);
             columns.Explain(fallbacks.Curves);
             List<(string[] Written, string[] Plain)> rows = [];
             void Keep(BookLine line) =>
@@ -94,13 +93,9 @@ internal static class CleanBook
                 _ when field == Field.Exercise => Words.Of(Words.Style(cell)),
                 _ when field == Field.Expiry || field == Field.ValuationDate || field == BookFields.StartDate => cell.Moment.Text,
                 _ when Times.Contains(field) => Time(cell),
-                _ when Schedules.Contains(field) => string.Join(' ', ListText.Items(cell).Select(Time)),
-                _ when Amounts.Contains(field) => string.Join(
-                    ' ',
-                    (
-                        NumberText.IsNumber(cell.Text) && field != StructureFields.PastFixings ? [cell] : ListText.Items(cell)
-                    ).Select(Amount)
-                ),
+                _ when Amounts.Contains(field) && !BookFields.HoldsList(field) && NumberText.IsNumber(cell.Text) => Amount(cell),
+                _ when Amounts.Contains(field) => string.Join(' ', ListText.Items(cell).Select(Amount)),
+                _ when BookFields.HoldsList(field) => string.Join(' ', ListText.Items(cell).Select(Time)),
                 _ when (field == BookFields.CashDividends || BookFields.Model.Contains(field)) && cell.Text.Contains(':') =>
                     string.Join(
                         ' ',

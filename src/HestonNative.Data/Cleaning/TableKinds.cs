@@ -17,29 +17,22 @@ internal static class TableKinds
             BookFields.Rho,
             BookFields.Leverage,
         ]),
+        new("quantity", "", "qty notional position holding longshort buysell"),
     ];
 
     /// <summary>Whether a chain would have no such column. A theta or a rho may be a Greek, and a sigma a volatility.</summary>
-    public static bool IsOnlyOfBooks(string name) =>
-        OfBooksAlone.Any(field => field.Rank(HeaderName.Of(name)) >= 0)
-        || HeaderName.Of(name).Key is "quantity" or "qty" or "notional" or "position" or "holding" or "longshort" or "buysell";
+    public static bool IsOnlyOfBooks(string name) => HeaderName.Of(name).IsOf(OfBooksAlone);
 
     /// <summary>Whether a file that was given as a book has the shape of a chain.</summary>
-    public static bool IsChain(byte[] bytes, Reading ofBook) =>
+    public static bool IsChain(Reading ofBook) =>
         ofBook.SeenHeader.Length > 0
         && !ofBook.SeenHeader.Any(IsOnlyOfBooks)
-        && Guess(bytes, ofBook.Name, ofBook.Options) == TableKind.Chain;
+        && Guess(ofBook.File, ofBook.Options) == TableKind.Chain;
 
-    public static TableKind Guess(byte[] bytes, string name, ReadOptions options)
+    public static TableKind Guess(Source file, ReadOptions options)
     {
-        var reading = new Reading(
-            name,
-            options.Only([]) with
-            {
-                Columns = options.Columns,
-            },
-            [.. Book.Readable, .. CurveFields.Columns]
-        );
+        Field[] fields = [.. Book.Readable, .. CurveFields.Columns];
+        var reading = new Reading(file, options.Only([]) with { Columns = options.Columns }, fields);
         int Score(string[] cells)
         {
             // Several known names outrank a row of numbers, which might pass for the edge of a matrix.
@@ -48,9 +41,7 @@ internal static class TableKinds
             return Math.Max(Math.Max(RawChain.Score(cells, reading), TenorsAcross.Count(cells)), names);
         }
 
-        Table table = reading.Explained(() =>
-            Table.Read(InputFile.Over(bytes), reading, Score, "strike, maturity or rate", ChainFields.IsKnown)
-        );
+        Table table = reading.Explained(() => Table.Read(reading, Score, "strike, maturity or rate", ChainFields.IsKnown));
         string[] header = table.Header;
         if (header.Any(IsOnlyOfBooks))
         {

@@ -8,6 +8,8 @@ internal sealed partial class CurveColumns
     private static bool HasLabel(string[] cells, params string[] labels) =>
         cells.Any(cell => labels.Contains(HeaderName.Letters(cell)));
 
+    private Cell PillarOf(string[] cells) => new("maturity", cells.At(_pillar), _formats[_pillar]);
+
     /// <summary>
     /// The years to the spot date, from which a currency's forwards run. It is the date of the row for the spot or for tom-next, and
     /// else two business days away for points.
@@ -15,9 +17,9 @@ internal sealed partial class CurveColumns
     private double SpotLag(CurveType type)
     {
         string[]? spot = _rows.Rows.Select(one => one.Cells).FirstOrDefault(cells => HasLabel(cells, "spot", "sp", "tn"));
-        if (spot?.ElementAtOrDefault(_pillar) is { } date && DateText.IsDateOrDigits(date))
+        if (spot is not null && DateText.IsDateOrDigits(spot.At(_pillar)))
         {
-            return _clock.Years(new("maturity", date, _formats[_pillar]));
+            return _clock.Years(PillarOf(spot));
         }
 
         return type == CurveType.Points && _clock.Today is { Date: var today }
@@ -30,8 +32,7 @@ internal sealed partial class CurveColumns
     {
         double Time(string[] cells)
         {
-            _table.RequireAligned(cells);
-            var pillar = new Cell("maturity", cells.ElementAtOrDefault(_pillar) ?? "", _formats[_pillar]);
+            Cell pillar = PillarOf(_table.RequireAligned(cells));
             double years = Require.Time("maturity", _clock.Years(pillar));
             return spotLag is not { } lag ? years
                 : HasLabel(cells, "sn", "spotnext") && pillar.Years is not null ? 1 / 365.0
@@ -41,10 +42,7 @@ internal sealed partial class CurveColumns
         List<CurvePoint> points = [];
         foreach ((int row, string[] cells) in _rows.Rows)
         {
-            Cell[] values = Array.ConvertAll(
-                columns,
-                at => new Cell(field.Name, cells.ElementAtOrDefault(at) ?? "", _formats[at])
-            );
+            Cell[] values = Array.ConvertAll(columns, at => new Cell(field.Name, cells.At(at), _formats[at]));
             bool isQuoted =
                 values.All(value => !CurveRows.IsBlank(value.Text))
                 && (spotLag is null || !HasLabel(cells, "on", "tn", "spot", "sp"));

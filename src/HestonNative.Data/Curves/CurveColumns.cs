@@ -16,14 +16,14 @@ internal sealed partial class CurveColumns
     public CurveColumns(Table table)
     {
         _table = table;
-        int[] all = [.. Enumerable.Range(0, table.Header.Length)];
-        int Rank(int column) => CurveFields.Pillar.Rank(HeaderName.Of(table.Header[column]));
+        IEnumerable<int> all = table.Columns;
+        int Rank(int column) => CurveFields.Pillar.Rank(table.Names[column]);
         int[] pillars = Pillars =
-            Reading.NamedColumn(CurveFields.Pillar, table.Header)?[..1]
+            table.NamedColumn(CurveFields.Pillar)?[..1]
             ?? [.. all.Where(column => Rank(column) >= 0).OrderBy(Rank)];
         Field FieldOf(int column) =>
             pillars.Contains(column) ? CurveFields.Pillar
-            : CurveFields.Dividend.Rank(HeaderName.Of(table.Header[column])) >= 0 ? CurveFields.Dividend
+            : table.Names[column].IsOf(CurveFields.Dividend) ? CurveFields.Dividend
             : CurveFields.OfType[(int)(CurveFields.TypeOf(table.Header[column]) ?? default)];
         bool IsKnown(int column) =>
             pillars.Contains(column) || CurveFields.IsKnown(table.Header[column]) || Reading.IsNamed(table.Header[column]);
@@ -50,14 +50,8 @@ internal sealed partial class CurveColumns
     /// <summary>The series of the rates, of the yields and of the forwards. Each is null if there is none.</summary>
     public (CurveSeries? Rates, CurveSeries? Yields, CurveSeries? Forwards) Read()
     {
-        int yields = Reading.NamedColumn(CurveFields.Dividend, _table.Header)?[0] ?? CurveFields.Dividend.Find(_table);
-        int[] open =
-        [
-            .. Enumerable
-                .Range(0, _table.Header.Length)
-                .Except([.. Pillars, yields])
-                .Where(column => _rows.Column(column).Any(NumberText.IsNumber)),
-        ];
+        int yields = _table.NamedColumn(CurveFields.Dividend)?[0] ?? CurveFields.Dividend.Find(_table);
+        int[] open = [.. _table.Columns.Except([.. Pillars, yields]).Where(at => _rows.Column(at).Any(NumberText.IsNumber))];
         open =
             _rows.NameInHeader is not { } name ? open
             : Array.FindAll(open, column => _table.Header[column].Contains(name, StringComparison.OrdinalIgnoreCase))
@@ -70,7 +64,7 @@ internal sealed partial class CurveColumns
                 Named(CurveType.Discount, CurveType.Par, CurveType.Zero)
                 ?? ChooseRates(open)
                 ?? (forwards is null && yields < 0 ? Unnamed(open) : null);
-        if (rates is null && yields >= 0 && HeaderName.Of(_table.Header[yields]).Key == "rf" && forwards is null)
+        if (rates is null && yields >= 0 && _table.Names[yields].Key == "rf" && forwards is null)
         {
             throw Reading.Doubt(
                 Field.Rate,
@@ -97,20 +91,13 @@ internal sealed partial class CurveColumns
         // Beside the curve that was chosen, a column whose name says what it holds is another curve.
         bool IsOtherCurve(string name) =>
             CurveFields.TypeOf(name) is not null || Words.Says(name, CurveFields.Forwards) || Currencies.Sole(name) is not null;
-        var audit = new Audit(
-            _table,
-            [.. _used.Values, .. _table.Header.Index().Where(one => IsOtherCurve(one.Item)).Select(one => one.Index)]
-        );
-        (int Row, string[] Cells)[] numbered = Array.FindAll(
-            _rows.Rows,
-            one => NumberText.IsNumber(one.Cells.ElementAtOrDefault(_pillar) ?? "")
-        );
-        double Years(string[] cells) => new Cell("maturity", cells[_pillar], _formats[_pillar]).Years ?? 0;
-        audit.RequireNoOtherExpiry(
-            numbered.Select(one => (one.Row, Years(one.Cells))).Where(life => life.Item2 > 0),
-            _clock.Today,
-            CurveFields.Pillar
-        );
+        var audit = new Audit(_table, [.. _used.Values, .. _table.Columns.Where(at => IsOtherCurve(_table.Header[at]))]);
+        IEnumerable<(int, double)> lives =
+            from one in _rows.Rows
+            let years = NumberText.IsNumber(one.Cells.At(_pillar)) ? PillarOf(one.Cells).Years : null
+            where years > 0
+            select (one.Row, years.Value);
+        audit.RequireNoOtherExpiry(lives, _clock.Today, CurveFields.Pillar);
         audit.RequireNoRate(hasRates, hasYields);
         foreach (int column in audit.Unused)
         {
@@ -122,42 +109,31 @@ internal sealed partial class CurveColumns
     }
 
     /// <summary>A column of dates beside the maturities, in which a date repeats.</summary>
-    private bool IsDateOfQuotes(int column) =>
-        Pillars.Except([column]).Any()
-        && (
-            ChainFields.Date.Rank(HeaderName.Of(_table.Header[column])) >= 0
-            || Words.Says(_table.Header[column], "curve date|as of")
-        )
-        && _rows.Column(column) is [_, ..] cells
-        && cells.All(DateText.IsDateOrDigits)
-        && cells.Distinct().Count() <= (cells.Length + 1) / 2
-        && Pillars
-            .Except([column])
-            .Any(other =>
-                _rows.Rows.DistinctBy(one => one.Cells.ElementAtOrDefault(column)).Count() == 1
-                || _rows
-                    .Rows.DistinctBy(one => (one.Cells.ElementAtOrDefault(column), one.Cells.ElementAtOrDefault(other)))
-                    .Count() > cells.Distinct().Count()
-            );
+    private bool IsDateOfQuotes(int column)
+    {
+        bool isNamed = _table.Names[column].IsOf(ChainFields.Date) || Words.Says(_table.Header[column], "curve date|as of");
+        string[] cells = _rows.Column(column);
+        int dates = cells.Distinct().Count();
+        return isNamed
+            && cells.Length > 0
+            && cells.All(DateText.IsDateOrDigits)
+            && dates <= (cells.Length + 1) / 2
+            && Pillars.Except([column]).Any(other => _rows.Distinct(column) == 1 || _rows.Distinct(column, other) > dates);
+    }
 
     /// <summary>Dates come first if they can be counted from, since a year fraction may have another day count.</summary>
     private int ChoosePillar(int[] candidates)
     {
-        if (
-            candidates is [var first, var second, ..]
-            && HeaderName.Of(_table.Header[first]) == HeaderName.Of(_table.Header[second])
-        )
+        if (candidates is [var first, var second, ..] && _table.Names[first] == _table.Names[second])
         {
             throw CurveFields.Pillar.Twins(_table, first, second);
         }
 
         bool AreDates(int column) => _rows.Column(column).Any(DateText.IsDateOrDigits);
-        int pillar =
-            candidates.Length > 0
-                ? candidates.MinBy(column => AreDates(column) && _clock.Today is null)
-                : Enumerable
-                    .Range(0, _table.Header.Length)
-                    .FirstOrDefault(column => _rows.Column(column) is [_, ..] cells && cells.All(VolMatrix.IsTenor), -1);
+        bool AreTenors(int column) => _rows.Column(column) is [_, ..] cells && cells.All(VolMatrix.IsTenor);
+        int pillar = candidates.Length > 0
+            ? candidates.MinBy(column => AreDates(column) && _clock.Today is null)
+            : _table.Columns.FirstOrDefault(AreTenors, -1);
         if (pillar < 0)
         {
             throw Reading.Doubt(
@@ -167,7 +143,7 @@ internal sealed partial class CurveColumns
         }
 
         // A unit that was given beside a book is the book's, unless these cannot be years.
-        double[] terms = HeaderName.Of(_table.Header[pillar]).HasUnit ? [] : _table.Numbers(pillar);
+        double[] terms = _table.Names[pillar].HasUnit ? [] : _table.Numbers(pillar);
         bool areWhole = terms.Length > 0 && terms.All(term => double.IsInteger(term) && term < Cell.FirstDayNumber),
             mayBeMonths = terms.Contains(3) && terms.Contains(6) && terms.Contains(12) && !terms.Contains(10),
             areNoYears = areWhole && (terms.Max() > Usual.LongestCurveYears || mayBeMonths);
@@ -188,11 +164,7 @@ internal sealed partial class CurveColumns
 
     private CurveSeries? Named(params CurveType[] types) =>
         types
-            .Select(type =>
-                Reading.NamedColumn(CurveFields.OfType[(int)type], _table.Header) is [var column, ..]
-                    ? Series(type, [column])
-                    : null
-            )
+            .Select(type => _table.NamedColumn(CurveFields.OfType[(int)type]) is [var column, ..] ? Series(type, [column]) : null)
             .FirstOrDefault(series => series is not null);
 
     private int[] Of(int[] columns, CurveType type) =>
@@ -210,7 +182,7 @@ internal sealed partial class CurveColumns
             : (Saying("bid"), Saying("ask|offer"), columns.Length) is ([var bid], [var ask], 2) ? [bid, ask]
             : throw Reading.Doubt(
                 field,
-                $"it holds several curves; pick one with {Phrase.Join(" or ", columns.Take(6).Select(column => Remedy.Column(field.Name, _table.NameOf(column))))}"
+                $"it holds several curves; pick one with {Phrase.Join(" or ", columns.Take(6).Select(column => _table.As(field.Name, column)))}"
             );
     }
 
@@ -220,7 +192,7 @@ internal sealed partial class CurveColumns
         int[] zeros = Of(open, CurveType.Zero),
             plain = Array.FindAll(zeros, column => Words.Says(_table.Header[column], CurveFields.Zeros)) is [_, ..] stated
                 ? stated
-            : Field.Rate.Find(_table, zeros.Select(column => (column, HeaderName.Of(_table.Header[column])))) is >= 0 and var best
+            : Field.Rate.Find(_table, zeros.Select(column => (column, _table.Names[column]))) is >= 0 and var best
                 ? [best]
             : zeros;
         if (Of(open, CurveType.Discount) is not [_, ..] discounts)
@@ -232,7 +204,7 @@ internal sealed partial class CurveColumns
 
         int[] factors = OneQuote(discounts, CurveFields.OfType[(int)CurveType.Discount]);
         double gap =
-            plain is [var rates] && Field.Rate.Rank(HeaderName.Of(_table.Header[rates])) >= 0 ? Gap(rates, factors) : double.NaN;
+            plain is [var rates] && _table.Names[rates].IsOf(Field.Rate) ? Gap(rates, factors) : double.NaN;
         return gap > SameCurve
             ? throw Reading.Doubt(
                 Field.Rate,
@@ -260,9 +232,8 @@ internal sealed partial class CurveColumns
     {
         int[] columns = Array.FindAll(open, column => _table.Header[column].Length > 0);
         CurveType? type =
-            Reading.Value(CurveFields.Type) is { } given ? Words.Choice<CurveType>(given)
-            : columns is [var only] && AreDiscounts(_rows.Column(only)) ? CurveType.Discount
-            : null;
+            Reading.Choice<CurveType>(CurveFields.Type)
+            ?? (columns is [var only] && AreDiscounts(_rows.Column(only)) ? CurveType.Discount : null);
         bool mayBeForwards = columns.Any(column => Words.Says(_table.Header[column], "forward|fwd|bid|ask"));
         return columns.Length > 0 && type is { } known ? Series(known, OneQuote(columns, CurveFields.OfType[(int)known]))
             : mayBeForwards
@@ -279,19 +250,14 @@ internal sealed partial class CurveColumns
     /// <summary>What plain rates are may stand in their rows, as "swap" does, or above the table.</summary>
     private CurveSeries? Series(CurveType type, int[] columns)
     {
-        if (Reading.Value(CurveFields.Type) is { } given)
+        CurveType? given = Reading.Choice<CurveType>(CurveFields.Type);
+        if (given is null && type == CurveType.Zero && !Words.Says(_table.Header[columns[0]], CurveFields.Zeros))
         {
-            type = Words.Choice<CurveType>(given);
-        }
-        else if (type == CurveType.Zero && !Words.Says(_table.Header[columns[0]], CurveFields.Zeros))
-        {
-            string marks = string.Join(
-                ' ',
-                _rows.Rows.SelectMany(one => one.Cells).Where(cell => !Table.IsValue(cell)).Distinct()
-            );
-            type = CurveFields.TypeIn(Reading, $"{marks} {_rows.Title} {_table.Header[columns[0]]}") ?? type;
+            IEnumerable<string> marks = _rows.Rows.SelectMany(one => one.Cells).Where(cell => !Table.IsValue(cell)).Distinct();
+            given = CurveFields.TypeIn(Reading, $"{string.Join(' ', marks)} {_rows.Title} {_table.Header[columns[0]]}");
         }
 
+        type = given ?? type;
         return Series(CurveFields.OfType[(int)type], type, columns);
     }
 

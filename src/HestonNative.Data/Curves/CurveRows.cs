@@ -11,13 +11,10 @@ internal sealed class CurveRows
     public CurveRows(Table table)
     {
         _table = table;
-        Rows = [.. table.Rows.Select(row => (Row: row, Cells: table.Row(row))).Where(one => !table.IsDecoration(one.Cells))];
+        Rows = [.. table.Data];
         if (table.Reading.Value(CurveFields.Name) is { Text: var name })
         {
-            (int, string[] Cells)[] named = Array.FindAll(
-                Rows,
-                one => one.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)
-            );
+            (int, string[])[] named = Array.FindAll(Rows, one => one.Cells.Contains(name, StringComparer.OrdinalIgnoreCase));
             Rows = named.Length > 0 ? named : Rows;
             NameInHeader = named.Length > 0 ? null : name;
         }
@@ -32,8 +29,11 @@ internal sealed class CurveRows
     public string Title => string.Join(' ', _table.Titles.SelectMany(cells => cells).Where(cell => !VolMatrix.IsLabel(cell)));
 
     /// <summary>A column's cells that are not blank.</summary>
-    public string[] Column(int column) =>
-        [.. Rows.Select(one => one.Cells.ElementAtOrDefault(column) ?? "").Where(cell => !IsBlank(cell))];
+    public string[] Column(int column) => [.. Rows.Select(one => one.Cells.At(column)).Where(cell => !IsBlank(cell))];
+
+    /// <summary>How many rows differ in one column, or in either of two.</summary>
+    public int Distinct(int column, int other = -1) =>
+        Rows.DistinctBy(one => (one.Cells.At(column), one.Cells.At(other))).Count();
 
     public static bool IsBlank(string cell) => cell is "." or "ND" or "nd" || (Words.IsBlank(cell) && cell is not ['#', ..]);
 
@@ -42,7 +42,7 @@ internal sealed class CurveRows
     {
         bool IsQuoted((int Row, string[] Cells) one) =>
             one.Cells.Where((_, at) => at != column).Count(NumberText.IsNumber)
-            > (DateText.IsDateOrDigits(one.Cells.ElementAtOrDefault(column) ?? "") ? 0 : 1);
+            > (DateText.IsDateOrDigits(one.Cells.At(column)) ? 0 : 1);
         Rows = Array.FindAll(Rows, IsQuoted);
         DateOnly? today = _table.Reading.Value(Field.ValuationDate)?.Moment.Date;
 
@@ -80,18 +80,14 @@ internal sealed class CurveRows
     /// <summary>The refusal for rows that give the same maturity. It names the curves, if a column tells them apart.</summary>
     public InvalidInputException Several(int? pillar)
     {
-        bool TellsApart(int column) =>
-            Rows.DistinctBy(one => (one.Cells.ElementAtOrDefault(column), one.Cells.ElementAtOrDefault(pillar ?? -1))).Count()
-            == Rows.Length;
-        (int column, string[]? names) = Enumerable
-            .Range(0, _table.Header.Length)
-            .Where(TellsApart)
-            .Select(at => (Column: at, Texts: Column(at).Distinct().ToArray()))
-            .Where(one =>
-                one.Texts.Length > 1 && one.Texts.All(text => DateText.IsDateOrDigits(text) || !NumberText.IsNumber(text))
-            )
-            .OrderBy(one => one.Texts.Length)
-            .FirstOrDefault();
+        static bool IsName(string text) => DateText.IsDateOrDigits(text) || !NumberText.IsNumber(text);
+        (int column, string[]? names) = (
+            from at in _table.Columns
+            let texts = Column(at).Distinct().ToArray()
+            where Distinct(at, pillar ?? -1) == Rows.Length && texts.Length > 1 && texts.All(IsName)
+            orderby texts.Length
+            select (at, texts)
+        ).FirstOrDefault();
         if (names is null)
         {
             return _table.Reading.Doubt(

@@ -123,9 +123,9 @@ internal sealed record CurveSeries(Field Field, CurveType Type, string Title, Cu
     {
         bool hasSigns = Points.Any(point => point.Cells[0].Text.Contains('%'));
         double stated = Points[0].Cells[0].Format.Divisor;
-        if (!hasSigns && reading.Value(CurveFields.Unit) is { } unit)
+        if (!hasSigns && reading.Choice<RateUnit>(CurveFields.Unit) is { } unit)
         {
-            return (int)Words.Choice<RateUnit>(unit) / stated;
+            return (int)unit / stated;
         }
 
         if (hasSigns || stated != 1 || Words.Says(Title, "decimals?"))
@@ -182,10 +182,9 @@ internal sealed record CurveSeries(Field Field, CurveType Type, string Title, Cu
     private Compounding CompoundingOf(Reading reading, CurvePoint point)
     {
         Compounding ofPar = AreSwaps ? Compounding.Annual : Compounding.SemiAnnual;
-        return reading.Value(CurveFields.Compounding) is { } given
-            ? Words.Choice<Compounding>(given)
-            : CurveFields.CompoundingOf(point.Remarks)
-                ?? CurveFields.CompoundingOf(Title)
-                ?? (Type == CurveType.Par ? ofPar : Compounding.Continuous);
+        return reading.Choice<Compounding>(CurveFields.Compounding)
+            ?? CurveFields.CompoundingOf(point.Remarks)
+            ?? CurveFields.CompoundingOf(Title)
+            ?? (Type == CurveType.Par ? ofPar : Compounding.Continuous);
     }
 }

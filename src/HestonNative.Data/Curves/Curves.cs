@@ -10,9 +10,6 @@ public sealed class Curves
         Notes = notes;
     }
 
-    /// <summary>What can be said about a curve where its file is silent.</summary>
-    internal static IReadOnlyList<Field> Fields { get; } = CurveFields.Settings.AsReadOnly();
-
     /// <summary>The rates, or null if the table has none.</summary>
     public RateCurve? Rate { get; }
 
@@ -23,33 +20,28 @@ public sealed class Curves
     public IReadOnlyList<Note> Notes { get; }
 
     /// <summary>Reads a CSV, Excel, JSON or Parquet file, which may be in gzip or zip.</summary>
-    /// <inheritdoc cref="Read"/>
-    public static Curves Load(string path, ReadOptions? options = null)
-    {
-        using Stream stream = InputFile.Open(path);
-        return Read(stream, InputFile.NameOf(path), options);
-    }
+    /// <inheritdoc cref="Read(Stream, string, ReadOptions?)"/>
+    public static Curves Load(string path, ReadOptions? options = null) => Read(Source.At(path), options);
 
     /// <summary>Reads the contents of such a file, under a name for messages. Pillars that are dates need a valuation_date, and forwards a spot and a rate.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, or a row of it cannot.</exception>
-    public static Curves Read(Stream stream, string name, ReadOptions? options = null)
+    public static Curves Read(Stream stream, string name, ReadOptions? options = null) =>
+        Read(Source.Of(stream, name), options);
+
+    internal static Curves Read(Source file, ReadOptions? options)
     {
-        var reading = new Reading(name, options, [.. CurveFields.Columns, .. CurveFields.Given]);
+        var reading = new Reading(file, options, [.. CurveFields.Columns, .. CurveFields.Given]);
         return reading.Explained(() =>
         {
             bool IsName(string text) => CurveFields.IsKnown(text) && !text.Any(char.IsAsciiDigit);
-            Table table = Table.Read(stream, reading, cells => Score(cells, reading), "maturity and rate", IsName);
+            Table table = Table.Read(reading, cells => Score(cells, reading), "maturity and rate", IsName);
             (CurveSeries? rates, CurveSeries? yields, CurveSeries? forwards) =
                 TenorsAcross.Count(table.Header) == 0 ? new CurveColumns(table).Read() : (TenorsAcross.Read(table), null, null);
             (rates, forwards) = rates?.Type >= CurveType.Points ? (null, rates) : (rates, forwards);
-            (RateCurve? rate, RateCurve? dividend) = WithForwards(
-                reading,
-                rates?.ToRates(reading),
-                yields?.ToRates(reading),
-                forwards
-            );
+            (RateCurve? rate, RateCurve? dividend) = (rates?.ToRates(reading), yields?.ToRates(reading));
+            (rate, dividend) = forwards is null ? (rate, dividend) : Completed(reading, rate, dividend, forwards);
             return (rate ?? dividend) is null
-                ? throw new InvalidInputException("curve", $"{name}: it has no rates")
+                ? throw new InvalidInputException("curve", $"{file.Name}: it has no rates")
                 : new Curves(rate, dividend, reading.Notes);
         });
     }
@@ -68,15 +60,10 @@ public sealed class Curves
         : null;
 
     /// <summary>Forwards give either of the two curves from the other, which the table or the user must give.</summary>
-    private static (RateCurve?, RateCurve?) WithForwards(
-        Reading reading,
-        RateCurve? rate,
-        RateCurve? dividend,
-        CurveSeries? forwards
-    )
+    private static (RateCurve?, RateCurve?) Completed(Reading reading, RateCurve? rate, RateCurve? dividend, CurveSeries forwards)
     {
         RateCurve? Given(Field field) => reading.Value(field) is { } cell ? RateCurve.Flat(field.Name, cell.Yield) : null;
-        if (forwards is null || (rate is not null && (dividend ?? Given(Field.Dividend)) is not null))
+        if (rate is not null && (dividend ?? Given(Field.Dividend)) is not null)
         {
             return (rate, dividend);
         }

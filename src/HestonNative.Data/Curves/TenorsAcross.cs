@@ -25,17 +25,13 @@ internal static partial class TenorsAcross
     {
         Reading reading = table.Reading;
         var rows = new CurveRows(table);
-        int[] all = [.. Enumerable.Range(0, table.Header.Length)];
-        CellFormat[] formats = CellFormat.Infer(table, all);
+        CellFormat[] formats = CellFormat.Infer(table, table.Columns);
         (string series, (int Column, double Years)[] columns) = OneSeries(table, rows);
         bool isTreasury = columns.Count(one => TreasuryLabel().IsMatch(table.Header[one.Column])) >= LeastTenors;
         bool isLarge =
             columns.SelectMany(one => rows.Column(one.Column)).Count(cell => Math.Abs(NumberText.Lenient(cell) ?? 0) > 1) > 1;
-        if (
-            Array.FindIndex(all, at => IsDateName(table.Header[at]) || rows.Column(at).Any(DateText.IsDateOrDigits))
-            is >= 0
-                and var dates
-        )
+        bool HasDates(int column) => IsDateName(table.Header[column]) || rows.Column(column).Any(DateText.IsDateOrDigits);
+        if (table.Columns.FirstOrDefault(HasDates, -1) is >= 0 and var dates)
         {
             CellFormat format = formats[dates];
             format = isTreasury && format.DateOrder == DateOrder.Auto ? format with { DateOrder = DateOrder.Mdy } : format;
@@ -49,17 +45,13 @@ internal static partial class TenorsAcross
 
         CurvePoint Point(int column, double years)
         {
-            CellFormat format = formats[column] with { Divisor = HeaderName.Of(table.Header[column]).Divisor };
+            CellFormat format = formats[column];
             format = HeaderName.IsShare(format.Divisor) ? format : format with { Divisor = 1 };
             return new(table.Place(row), years, [new("rate", Table.Mapped(reading.Maps(Field.Rate), cells[column]), format)]);
         }
 
         CurvePoint[] points =
-        [
-            .. from one in columns
-            where !CurveRows.IsBlank(cells.ElementAtOrDefault(one.Column) ?? "")
-            select Point(one.Column, one.Years),
-        ];
+            [.. columns.Where(one => !CurveRows.IsBlank(cells.At(one.Column))).Select(one => Point(one.Column, one.Years))];
         string title =
             $"{series} {rows.Title} {string.Join(' ', cells.Append(table.Header[0]).Where(text => !VolMatrix.IsLabel(text)))}";
         CurveType? known =
@@ -120,7 +112,7 @@ internal static partial class TenorsAcross
 
     private static CurveType TypeOf(Reading reading, CurveType? known, string title, CurvePoint[] points)
     {
-        known = reading.Value(CurveFields.Type) is { } given ? Words.Choice<CurveType>(given) : known;
+        known = reading.Choice<CurveType>(CurveFields.Type) ?? known;
         CurveType? said = known ?? CurveFields.TypeIn(reading, title);
         if (known is null && said != CurveType.Par && CurveColumns.AreDiscounts(points.Select(point => point.Cells[0].Text)))
         {

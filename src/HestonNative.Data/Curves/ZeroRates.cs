@@ -41,8 +41,7 @@ internal static class ZeroRates
         double period =
             compounding > 0
                 ? 1.0 / (int)compounding
-                : throw new InvalidInputException(
-                    "compounding",
+                : throw CurveFields.Compounding.Invalid(
                     $"par rates need a {CurveFields.Compounding.Option} that says how often they pay, such as annual"
                 );
         Require.Between("the number of par rates", bonds.Length, 1, MostParRates);

@@ -21,11 +21,11 @@ internal static class BookFields
 
     public static Field JumpRate { get; } = new("jump_rate", "Bates's jumps in a year (default 0)", "jumpintensity jumplambda");
 
-    public static Field JumpMean { get; } = new("jump_mean", "the mean of the logarithm of a jump's factor", "");
+    public static Field JumpMean { get; } = new("jump_mean", "the mean of the logarithm of a jump's factor");
 
     public static Field JumpVol { get; } = new("jump_vol", "its standard deviation", "jumpvolatility jumpstd jumpsigma");
 
-    public static Field Wing { get; } = new("wing", "a butterfly's distance to its outer strikes", "");
+    public static Field Wing { get; } = new("wing", "a butterfly's distance to its outer strikes");
 
     public static Field ExerciseTimes { get; } =
         new("exercise_times", "a Bermudan's times, separated by spaces; or daily, weekly or monthly", "exercisedates");
@@ -38,7 +38,7 @@ internal static class BookFields
 
     public static Field Knock { get; } = new("knock", "out (default) or in", "knocktype");
 
-    public static Field Rebate { get; } = new("rebate", "paid at the hit for out, at expiry for in", "");
+    public static Field Rebate { get; } = new("rebate", "paid at the hit for out, at expiry for in");
 
     public static Field BarrierTimes { get; } =
         new(
@@ -71,7 +71,7 @@ internal static class BookFields
         new("cash_dividends", "time:amount pairs, separated by spaces", "cashdividend discretedividends");
 
     public static Field Leverage { get; } =
-        new("leverage", "a file with the columns maturity, spot and leverage: a factor on the spot's volatility", "");
+        new("leverage", "a file with the columns maturity, spot and leverage: a factor on the spot's volatility");
 
     public static Field Level { get; } =
         new("barrier", "one barrier, whose side and knock barrier_type gives", "barrierlevel barrierprice");

@@ -53,31 +53,31 @@ internal static partial class ChainFields
     public static Field Date { get; } = Field.ValuationDate.Also("date tradedate quotedatetime 日期 日付");
 
     /// <summary>Not a name, but a column whose cells are option symbols.</summary>
-    public static Field Symbol { get; } = new("symbol", "", "");
+    public static Field Symbol { get; } = new("symbol");
 
     /// <summary>A column holds it only if the user names it.</summary>
-    public static Field Weight { get; } = new("weight", "", "");
+    public static Field Weight { get; } = new("weight");
 
     public static Field StrikeScale { get; } =
-        new("strike_scale", "the factor between the file's strikes and the true ones, such as 1000", "");
+        new("strike_scale", "the factor between the file's strikes and the true ones, such as 1000");
 
-    public static Field PriceUnit { get; } = new("price_unit", "cash, or underlying for prices in coin", "");
+    public static Field PriceUnit { get; } = new("price_unit", "cash, or underlying for prices in coin");
 
     public static Field DeltaType { get; } =
-        new("delta_type", "of quotes by delta: spot, forward, spot-premium or forward-premium (default: the market's)", "");
+        new("delta_type", "of quotes by delta: spot, forward, spot-premium or forward-premium (default: the market's)");
 
-    public static Field AtTheMoney { get; } = new("atm", "of quotes by delta: delta-neutral (default) or forward", "");
+    public static Field AtTheMoney { get; } = new("atm", "of quotes by delta: delta-neutral (default) or forward");
 
-    public static Field Butterfly { get; } = new("butterfly", "of quotes by delta: smile (default) or market", "");
+    public static Field Butterfly { get; } = new("butterfly", "of quotes by delta: smile (default) or market");
 
-    public static Field LeastMaturity { get; } = new("min_maturity", "default 7d for prices, none for volatilities", "");
+    public static Field LeastMaturity { get; } = new("min_maturity", "default 7d for prices, none for volatilities");
 
-    public static Field MostMaturity { get; } = new("max_maturity", "default none", "");
+    public static Field MostMaturity { get; } = new("max_maturity", "default none");
 
     public static Field LeastMoneyness { get; } =
-        new("min_moneyness", "spot over strike; default 0.5 for prices, none for volatilities", "");
+        new("min_moneyness", "spot over strike; default 0.5 for prices, none for volatilities");
 
-    public static Field MostMoneyness { get; } = new("max_moneyness", "default 2 for prices, none for volatilities", "");
+    public static Field MostMoneyness { get; } = new("max_moneyness", "default 2 for prices, none for volatilities");
 
     /// <summary>What each quote has for itself.</summary>
     public static Field[] PerQuote { get; } = [Bid, Ask, Price, Last, Volatility];
@@ -111,25 +111,23 @@ internal static partial class ChainFields
     /// <summary>What a user may give beside a chain.</summary>
     public static Field[] Given { get; } =
     [
-        new(Field.Exercise.Name, "european (default) or american, as listed stock options are", ""),
-        new(Field.Type.Name, "call or put, for a file of one type that does not say which", ""),
+        new(Field.Exercise.Name, "european (default) or american, as listed stock options are"),
+        new(Field.Type.Name, "call or put, for a file of one type that does not say which"),
         Field.Spot,
         Field.ValuationDate,
         Field.Expiry,
         Field.Maturity,
-        new(Field.Rate.Name, "continuously compounded; implied from put-call parity if absent", ""),
-        new(Field.Dividend.Name, "dividend yield or foreign rate; implied too", ""),
+        new(Field.Rate.Name, "continuously compounded; implied from put-call parity if absent"),
+        new(Field.Dividend.Name, "dividend yield or foreign rate; implied too"),
         BookFields.CashDividends,
         .. Settings,
     ];
 
-    public static bool IsKnown(string text) =>
-        NameOf(text) is var (side, name) && (side is not null || Array.Exists(Columns, field => field.Rank(name) >= 0));
+    public static bool IsKnown(string text) => NameOf(text) is var (side, name) && (side is not null || name.IsOf(Columns));
 
-    public static bool IsStrike(string text) => Field.Strike.Rank(NameOf(text).Name) >= 0;
+    public static bool IsStrike(string text) => NameOf(text).Name.IsOf(Field.Strike);
 
-    public static bool IsPerQuote(string text) =>
-        NameOf(text).Name is var name && Array.Exists(PerQuote, field => field.Rank(name) >= 0);
+    public static bool IsPerQuote(string text) => NameOf(text).Name.IsOf(PerQuote);
 
     /// <summary>
     /// The side that a name such as "call bid", "c_bid" or "bid (put)" states, and the name without it. A data frame's mark of a
@@ -146,13 +144,7 @@ internal static partial class ChainFields
                 : name.Key.StartsWith(word, StringComparison.Ordinal) && name.Key != word ? name.Key[word.Length..]
                 : name.Key.EndsWith(word, StringComparison.Ordinal) && name.Key != word ? name.Key[..^word.Length]
                 : null;
-            if (
-                rest is not null
-                && (
-                    rest.Length == 0
-                    || PerQuote.Append(Field.Strike).Any(field => field.Rank(name with { Key = rest }) >= 0 && rest.Length > 1)
-                )
-            )
+            if (rest is "" || (rest is { Length: > 1 } && (name with { Key = rest }).IsOf([.. PerQuote, Field.Strike])))
             {
                 return (Words.TypeOf(word), name with { Key = rest });
             }

@@ -59,21 +59,21 @@ internal static class CurveFields
     public static Field Dividend { get; } = Field.Dividend.Also("rf");
 
     public static Field Type { get; } =
-        new("curve_type", "what a curve's numbers are: zero, par, discount, instantaneous, points or outright", "");
+        new("curve_type", "what a curve's numbers are: zero, par, discount, instantaneous, points or outright");
 
     public static Field Compounding { get; } =
-        new("compounding", "of a curve's rates: continuous, simple, annual, semi-annual, quarterly or monthly", "");
+        new("compounding", "of a curve's rates: continuous, simple, annual, semi-annual, quarterly or monthly");
 
-    public static Field DayCount { get; } = new("day_count", "of a curve's rates: act/365, act/360 or 30/360", "");
+    public static Field DayCount { get; } = new("day_count", "of a curve's rates: act/365, act/360 or 30/360");
 
     public static Field Unit { get; } =
-        new("rate_unit", "of the rates of a curve, or else of a chain: decimal, percent or bp", "");
+        new("rate_unit", "of the rates of a curve, or else of a chain: decimal, percent or bp");
 
     public static Field Name { get; } =
-        new("curve_name", "which curve of several, by a word in its rows or its columns' names", "");
+        new("curve_name", "which curve of several, by a word in its rows or its columns' names");
 
     public static Field PointsScale { get; } =
-        new("points_scale", "forward points in a unit of the spot (default 10000, or 100 for a spot such as USDJPY)", "");
+        new("points_scale", "forward points in a unit of the spot (default 10000, or 100 for a spot such as USDJPY)");
 
     // The first of these that a name says is what its column holds. Forward rates of an unknown period are none of the types.
     private static readonly (string Words, CurveType? Type)[] TypeWords =
@@ -105,7 +105,7 @@ internal static class CurveFields
 
     /// <summary>The field by which --column names a column of each type, in the order of <see cref="CurveType"/>.</summary>
     public static Field[] OfType { get; } =
-    [Field.Rate, .. "par discount instantaneous forward_points outright".Split(' ').Select(name => new Field(name, "", ""))];
+    [Field.Rate, .. "par discount instantaneous forward_points outright".Split(' ').Select(name => new Field(name))];
 
     public static Field[] Columns { get; } = [Pillar, Dividend, .. OfType];
 
@@ -114,15 +114,15 @@ internal static class CurveFields
     [.. Settings, Field.ValuationDate, Field.Spot, Field.MaturityUnit, Field.Rate, Field.Dividend];
 
     public static bool IsKnown(string name) =>
-        Pillar.Rank(HeaderName.Of(name)) >= 0 || Dividend.Rank(HeaderName.Of(name)) >= 0 || TypeOf(name) is not null;
+        HeaderName.Of(name).IsOf(Pillar, Dividend) || TypeOf(name) is not null;
 
     /// <summary>What a name says that its column holds.</summary>
     public static CurveType? TypeOf(string name)
     {
         var header = HeaderName.Of(name);
         (string? said, CurveType? type) = Array.Find(TypeWords, entry => Words.Says(name, entry.Words));
-        return Dividend.Rank(header) >= 0 ? null
-            : said is null && Field.Rate.Rank(header) >= 0 ? CurveType.Zero
+        return header.IsOf(Dividend) ? null
+            : said is null && header.IsOf(Field.Rate) ? CurveType.Zero
             : type;
     }
 

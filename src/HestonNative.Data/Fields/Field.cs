@@ -1,20 +1,13 @@
 namespace HestonNative.Data;
 
 /// <summary>Something that a table's column or a flag can state.</summary>
-internal sealed class Field
+/// <param name="name">Its name as a column, such as lower_barrier.</param>
+/// <param name="meaning">A few words on it, for a help text.</param>
+/// <param name="aliases">The other names that it goes by, as letters and digits, with spaces between them.</param>
+internal sealed class Field(string name, string meaning = "", string aliases = "") : Input(name)
 {
-    private readonly string _aliases;
-    private readonly string[] _keys;
+    private readonly string[] _keys = [HeaderName.Letters(name), .. aliases.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
     private int _bookIndex = int.MinValue;
-
-    /// <summary>The aliases are the other names that it goes by, as letters and digits, with spaces between them.</summary>
-    internal Field(string name, string meaning, string aliases)
-    {
-        Name = name;
-        Meaning = meaning;
-        _aliases = aliases;
-        _keys = [HeaderName.Letters(name), .. aliases.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
-    }
 
     internal static Field Type { get; } =
         new(
@@ -80,16 +73,12 @@ internal sealed class Field
         );
 
     internal static Field MaturityUnit { get; } =
-        new("maturity_unit", "what a plain number in the maturity column counts: days, months or years", "");
+        new("maturity_unit", "what a plain number in the maturity column counts: days, months or years");
 
     internal static Field Tenors { get; } =
-        new("tenors", "fixed (default), in which 1m is a twelfth of a year, or calendar months from the valuation date", "");
+        new("tenors", "fixed (default), in which 1m is a twelfth of a year, or calendar months from the valuation date");
 
-    /// <summary>Its name as a column, such as lower_barrier.</summary>
-    public string Name { get; }
-
-    /// <summary>A few words on it, for a help text.</summary>
-    public string Meaning { get; }
+    public string Meaning => meaning;
 
     /// <summary>The option that gives it, as a remedy whose value only the user knows.</summary>
     internal Remedy Option => new(Name);
@@ -97,13 +86,17 @@ internal sealed class Field
     /// <summary>Its place in <see cref="BookFields.All"/>, by which a large book's cells are found faster than by a dictionary.</summary>
     internal int BookIndex => _bookIndex >= -1 ? _bookIndex : _bookIndex = Array.IndexOf(BookFields.All, this);
 
+    /// <summary>The one of some fields that a user means by a name, whatever its case and spacing.</summary>
+    internal static Field? Called(string name, IReadOnlyList<Field> fields) =>
+        fields.FirstOrDefault(field => field.Name == name) ?? fields.FirstOrDefault(HeaderName.Of(name).IsOwnNameOf);
+
     /// <summary>For messages: the field, the column that gave it if that has another name, and the column's unit.</summary>
     internal string From(string header, CellFormat format) =>
         (header == Name ? Name : $"{Name} from '{header}'")
         + (format.Divisor == 1 ? "" : $" in {HeaderName.NameOfUnit(format.Divisor)}");
 
     /// <summary>The same field with more names, which are safe only in some kinds of table.</summary>
-    internal Field Also(string more) => new(Name, Meaning, $"{_aliases} {more}");
+    internal Field Also(string more) => new(Name, Meaning, $"{aliases} {more}");
 
     /// <summary>0 for the field's own name, more for each later alias, and −1 for any other name.</summary>
     internal int Rank(HeaderName header) => Array.IndexOf(_keys, header.Key);
@@ -128,7 +121,7 @@ internal sealed class Field
     /// </summary>
     internal int[] Best(Table table, IEnumerable<(int Column, HeaderName Name)> candidates)
     {
-        (int Column, HeaderName Name)[] named = [.. candidates.Where(one => Rank(one.Name) >= 0)];
+        (int Column, HeaderName Name)[] named = [.. candidates.Where(one => one.Name.IsOf(this))];
         bool IsUnfit(int column) => named.Length > 1 && !table.Texts(column).Any(CanBe);
         return named
                 .GroupBy(one => (IsUnfit(one.Column), Rank(one.Name), one.Name.Divisor != 1), one => one.Column)
@@ -154,7 +147,7 @@ internal sealed class Field
             $"columns {first + 1} ('{table.Header[first]}') and {second + 1} ('{table.Header[second]}') both give {Name}; pick one with {Remedy.Column(Name, "NUMBER")}"
         );
 
-    internal int Find(Table table) => Find(table, table.Header.Select((text, column) => (column, HeaderName.Of(text))));
+    internal int Find(Table table) => Find(table, table.Names.Index());
 
     /// <summary>Whether a name is one slip away from this field's. Short words differ by a letter too often.</summary>
     internal bool Resembles(HeaderName header)

@@ -39,7 +39,7 @@ internal readonly partial record struct OptionSymbol(string Root, DateOnly Expir
 
     /// <summary>The columns that hold such symbols.</summary>
     public static int[] Columns(Table table) =>
-        [.. Enumerable.Range(0, table.Header.Length).Where(column => table.Texts(column).Any(text => Parse(text) is not null))];
+        [.. table.Columns.Where(column => table.Texts(column).Any(text => Parse(text) is not null))];
 
     private static OptionSymbol? Coded(string text)
     {

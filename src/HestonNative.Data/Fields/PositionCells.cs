@@ -45,9 +45,7 @@ internal static class PositionCells
             fields.Select(cells).Concat(fields.Select(reading.Value)).FirstOrDefault(cell => cell is not null)
             ?? (
                 fields.Any(columns.Contains)
-                    ? throw new InvalidInputException(
-                        ErrorCode.Missing,
-                        fields[0].Name,
+                    ? throw fields[0].Missing(
                         $"{fields[0].Name} is missing; fill it in, or give {fields[0].Option} for such rows"
                     )
                     : null

@@ -23,10 +23,10 @@ internal static class StructureFields
         );
 
     public static Field PastFixings { get; } =
-        new("past_fixings", "the spots of the fixings or resets that have passed, separated by spaces", "");
+        new("past_fixings", "the spots of the fixings or resets that have passed, separated by spaces");
 
     public static Field StrikeTime { get; } =
-        new("strike_time", "when a forward start's strike is set, to strike times the spot", "");
+        new("strike_time", "when a forward start's strike is set, to strike times the spot");
 
     public static Field AutocallTimes { get; } =
         new("autocall_times", "an autocall's dates, of which the last is its maturity; or monthly or quarterly", "autocalldates");
@@ -34,7 +34,7 @@ internal static class StructureFields
     public static Field AutocallLevel { get; } =
         new("autocall_level", "the spot at or above which it is called, or one for each date", "autocalllevels autocallbarrier");
 
-    public static Field Coupon { get; } = new("coupon", "what each date pays, as a share of the notional", "");
+    public static Field Coupon { get; } = new("coupon", "what each date pays, as a share of the notional");
 
     public static Field CouponLevel { get; } =
         new(
@@ -44,11 +44,11 @@ internal static class StructureFields
         );
 
     public static Field LevelUnit { get; } =
-        new("level_unit", "of an autocall's levels and barrier: spot (default), or percent of its strike", "");
+        new("level_unit", "of an autocall's levels and barrier: spot (default), or percent of its strike");
 
     public static Field Memory { get; } = new("memory", "yes if a coupon brings those that were missed", "memorycoupon");
 
-    public static Field MissedCoupons { get; } = new("missed_coupons", "how many have been missed so far (default 0)", "");
+    public static Field MissedCoupons { get; } = new("missed_coupons", "how many have been missed so far (default 0)");
 
     public static Field ResetTimes { get; } =
         new(
@@ -57,9 +57,9 @@ internal static class StructureFields
             "resetdates"
         );
 
-    public static Field LocalFloor { get; } = new("local_floor", "the least return that a cliquet pays for a period", "");
+    public static Field LocalFloor { get; } = new("local_floor", "the least return that a cliquet pays for a period");
 
-    public static Field LocalCap { get; } = new("local_cap", "the most return that a cliquet pays for a period", "");
+    public static Field LocalCap { get; } = new("local_cap", "the most return that a cliquet pays for a period");
 
     public static Field[] OfResets { get; } = [ResetTimes, LocalFloor, LocalCap];
 

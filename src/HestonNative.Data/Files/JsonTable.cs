@@ -18,10 +18,9 @@ internal static partial class JsonTable
 
     public static CellGrid Read(Reading reading, TextReader text, int bytes)
     {
-        string name = reading.Name;
         if (bytes > MostBytes)
         {
-            throw new InvalidInputException("file", $"{name} is too large: the limit for JSON is {MostBytes >> 20} MB");
+            throw reading.Refusal($"is too large: the limit for JSON is {MostBytes >> 20} MB");
         }
 
         try
@@ -31,7 +30,8 @@ internal static partial class JsonTable
         catch (Exception damaged) when (damaged is JsonException or InvalidOperationException)
         {
             string where = damaged is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "";
-            throw TableFile.Unreadable($"{name} is not valid JSON{where}, or is nested more than {MostDepth} deep", damaged);
+            string fault = $"is not valid JSON{where}, or is nested more than {MostDepth} deep";
+            throw TableFile.Unreadable($"{reading.Name} {fault}", damaged);
         }
     }
 

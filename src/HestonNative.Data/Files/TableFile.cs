@@ -3,9 +3,9 @@ namespace HestonNative.Data;
 /// <summary>Turns a file of any kind into cells. Its first bytes tell the kind, and its name does not matter.</summary>
 internal static class TableFile
 {
-    public static CellGrid Read(Stream stream, Reading reading, Func<string[], int> headerScore)
+    public static CellGrid Read(Reading reading, Func<string[], int> headerScore)
     {
-        byte[] packed = InputFile.Read(stream, reading.Name, CellGrid.MostBytes);
+        byte[] packed = reading.File.Bytes;
         if (reading.Options.IsFrame)
         {
             return TextFile.Read(reading.Name, packed, null, open => DelimitedReader.ReadFrame(reading, open(), packed.Length));

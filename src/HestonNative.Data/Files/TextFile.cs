@@ -9,9 +9,6 @@ internal static class TextFile
 
     private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
 
-    public static string Decode(string name, byte[] bytes) =>
-        Read(name, bytes, null, open => open().ReadToEnd().TrimEnd('\u001A', '\0'));
-
     /// <summary>Lets a reader go through the text as often as it likes, since a large file is never held as one string.</summary>
     public static T Read<T>(string name, byte[] bytes, string? encoding, Func<Func<TextReader>, T> read)
     {

@@ -62,7 +62,7 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
     public static readonly Command Command = new(
         Options.File,
         [
-            .. Chain.Fields.Select(Option.Of),
+            .. ChainFields.Given.Select(Option.Of),
             Fix,
             Start,
             Prior,
@@ -104,18 +104,14 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
             Pricing = values.ForPricer(open),
         };
         Chain chain = ReadChain(values, cancellation);
-        var pieces = new Cell(
-            Pieces.Name,
-            string.Join(' ', values.All(Pieces)),
-            CellFormat.OfFlags(values.Get(Options.DateOrder))
-        );
+        var pieces = Cell.Of(Pieces.Name, string.Join(' ', values.All(Pieces)), values.Get(Options.DateOrder));
         return new(chain, fitting with { PieceTimes = [.. ListText.Items(pieces).Select(new Clock(chain.Today).Years)] });
     }
 
     public static Chain ReadChain(OptionValues values, CancellationToken cancellation)
     {
         Source file = values.Need(Options.File);
-        IEnumerable<Field> given = values.Has(Options.Curve) ? Chain.Fields : Chain.Fields.Append(CurveFields.Unit);
+        IEnumerable<Field> given = values.Has(Options.Curve) ? ChainFields.Given : ChainFields.Given.Append(CurveFields.Unit);
         ReadOptions reading = values.ForMainTable(given, ChainFields.Columns);
         if (values.Get(Weights) is { } column and not (EqualWeights or SpreadWeights))
         {
@@ -126,7 +122,7 @@ internal sealed record CalibrateJob(Chain Chain, CalibrationOptions Fitting)
         }
 
         Curves? ReadCurves(Moment? today, double? spot) => values.ReadCurves(ChainFields.Columns, today, spot);
-        var listing = ChainListing.Read(file.Open(), file.Name, reading, ReadCurves, cancellation);
+        var listing = ChainListing.Read(file, reading, ReadCurves, cancellation);
         values.RequireColumnsFound();
         return Chain.Select(listing, cancellation);
     }

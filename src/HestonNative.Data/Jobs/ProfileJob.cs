@@ -42,9 +42,7 @@ internal static class ProfileJob
         Setting[][] inSpot = Choices(values, CellsX);
         if (inVariance.Length != inSpot.Length && inVariance.Length > 1 && inSpot.Length > 1)
         {
-            throw new InvalidInputException(
-                ErrorCode.Conflict,
-                CellsX.Name,
+            throw CellsX.Conflict(
                 $"{CellsV.Named} has {inVariance.Length} values and {CellsX.Named} has {inSpot.Length}; they go in pairs"
             );
         }

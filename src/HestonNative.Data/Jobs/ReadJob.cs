@@ -13,7 +13,7 @@ internal static class ReadJob
         Options.File,
         [
             As,
-            .. Chain.Fields.ExceptBy(Book.Fields.Select(one => one.Name), one => one.Name).Select(Option.Of),
+            .. ChainFields.Given.ExceptBy(Book.Fields.Select(one => one.Name), one => one.Name).Select(Option.Of),
             CalibrateJob.Weights,
         ],
         Options.Books,
@@ -35,14 +35,12 @@ internal static class ReadJob
         switch (values.Get(As) is not TableKind.Auto and var named ? named : Guess(values, file))
         {
             case TableKind.Curve:
-                return CleanTable.Of(
-                    Curves.Read(file.Open(), file.Name, values.ForTable(CurveFields.Given, CurveFields.Columns))
-                );
+                return CleanTable.Of(Curves.Read(file, values.ForTable(CurveFields.Given, CurveFields.Columns)));
             case TableKind.Chain:
                 return Cleaned(CalibrateJob.ReadChain(values, cancellation));
             default:
                 var input = BookInput.From(values);
-                return CleanBook.Of(file.Open(), new(file.Name, input.Reading, Book.Readable), input.Fallbacks, cancellation);
+                return CleanBook.Of(new(file, input.Reading, Book.Readable), input.Fallbacks, cancellation);
         }
     }
 
@@ -55,8 +53,7 @@ internal static class ReadJob
 
     private static TableKind Guess(OptionValues values, Source file) =>
         TableKinds.Guess(
-            file.Bytes,
-            file.Name,
+            file,
             values.ForTable([Field.Type, Field.Strike], [.. BookFields.All, .. ChainFields.Columns, .. CurveFields.Columns])
         );
 }

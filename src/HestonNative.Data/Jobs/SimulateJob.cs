@@ -62,12 +62,9 @@ internal sealed record SimulateJob(Market Market, HestonModel Model, double[] Ti
 
     private static double[] Years(Cell times, BookInput input)
     {
-        var format = CellFormat.OfFlags(input.Reading.DateOrder);
         string? tenors = input.Reading.Values.GetValueOrDefault(Field.Tenors.Name);
-        var clock = new Clock(input.Today)
-        {
-            HasCalendarMonths = tenors is not null && Words.AreCalendarMonths(new Cell(Field.Tenors.Name, tenors, format)),
-        };
-        return [.. ListText.Items(new Cell(times.Field, times.Text.Replace(',', ' '), format)).Select(clock.Years)];
+        var clock = new Clock(input.Today, tenors is null ? null : Cell.Of(Field.Tenors.Name, tenors));
+        var list = Cell.Of(times.Field, times.Text.Replace(',', ' '), input.Reading.DateOrder);
+        return [.. ListText.Items(list).Select(clock.Years)];
     }
 }

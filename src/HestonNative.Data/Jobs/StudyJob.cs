@@ -206,13 +206,13 @@ internal static class StudyJob
         if (values.Has(Modes) && values.Has(Energy))
         {
             Phrase reason = $"{Modes.Named} and {Energy.Named} both choose the mode counts; give one of them";
-            throw new InvalidInputException(ErrorCode.Conflict, Energy.Name, reason);
+            throw Energy.Conflict(reason);
         }
 
         if (Array.Find<Option>([Samples, Sampling], values.Has) is { } ofBox && !values.Has(Vary))
         {
             Phrase reason = $"{ofBox.Named} is about the runs in a box, so it needs {Vary.Named}";
-            throw new InvalidInputException(ErrorCode.Missing, ofBox.Name, reason);
+            throw ofBox.Missing(reason);
         }
 
         return study with

@@ -28,17 +28,13 @@ public static class ScenarioTable
     /// <param name="options">How it is written, where it does not show that.</param>
     /// <param name="warn">Told of changes that seem to be in another unit.</param>
     /// <exception cref="InvalidInputException">The file or a row of it cannot be read, or it has a column of numbers that is no change.</exception>
-    public static IReadOnlyList<Scenario> Load(string path, ReadOptions? options = null, Action<string>? warn = null)
-    {
-        using Stream stream = InputFile.Open(path);
-        return Read(stream, InputFile.NameOf(path), options, warn ?? (_ => { }));
-    }
+    public static IReadOnlyList<Scenario> Load(string path, ReadOptions? options = null, Action<string>? warn = null) =>
+        Read(Source.At(path), options, warn ?? (_ => { }));
 
-    internal static Scenario[] Read(Stream stream, string name, ReadOptions? options, Action<string> warn)
+    internal static Scenario[] Read(Source file, ReadOptions? options, Action<string> warn)
     {
         Table table = Table.Read(
-            stream,
-            new(name, options, [Field.ValuationDate]),
+            new(file, options, [Field.ValuationDate]),
             cells => cells.Count(IsKnown),
             "name, spot_change and vol_change",
             IsKnown
@@ -85,7 +81,7 @@ public static class ScenarioTable
         ];
         if (Array.Find(all, IsUnusual) is { } unusual)
         {
-            warn($"{name}: scenario '{unusual.Name}' has a very large change; 0.01 or 1% is one per cent or one point");
+            warn($"{file.Name}: scenario '{unusual.Name}' has a very large change; 0.01 or 1% is one per cent or one point");
         }
 
         return all;

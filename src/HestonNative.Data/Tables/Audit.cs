@@ -22,21 +22,21 @@ internal sealed partial class Audit(Table table, IEnumerable<int> used)
 
     /// <summary>The unused columns that hold anything.</summary>
     public int[] Unused { get; } =
-    [.. Enumerable.Range(0, table.Header.Length).Except(used).Where(column => table.Texts(column).Length > 0).Take(MostColumns)];
+    [.. table.Columns.Except(used).Where(column => table.Texts(column).Length > 0).Take(MostColumns)];
 
     /// <summary>Those of them that hold dates.</summary>
     public IEnumerable<int> Dates => Unused.Where(column => table.Holds(column, DateText.IsDateOrDigits));
 
     /// <summary>Offers the one unused column that could give a field that is missing, or else leaves its name to the user.</summary>
     public Remedy Offer(Field field, Func<int, bool> fits) =>
-        Unused.Where(fits).ToArray() is [var only] ? Remedy.Column(field.Name, table.NameOf(only)) : Remedy.Column(field.Name);
+        Unused.Where(fits).ToArray() is [var only] ? table.As(field.Name, only) : Remedy.Column(field.Name);
 
     /// <summary>Stops at the first unused column that seems to give a field.</summary>
     public void RequireNone(Field field, Func<int, bool> seemsToGive)
     {
         if (Unused.Where(seemsToGive).ToArray() is [var column, ..])
         {
-            throw Question(field, column, $"it seems to give {field.Name}", Remedy.Column(field.Name, table.NameOf(column)));
+            throw Question(field, column, $"it seems to give {field.Name}", table.As(field.Name, column));
         }
     }
 
@@ -84,18 +84,13 @@ internal sealed partial class Audit(Table table, IEnumerable<int> used)
             // A rate is quoted with few digits, or is the same for many rows. A computed result is neither.
             string[] texts = table.Texts(column);
             bool isQuoted = texts.All(text => text.Length <= 7) || 2 * texts.Length <= table.Sample(column).Length;
-            if (
-                isQuoted
-                && texts.Length <= mostValues
-                && table.Header[column].Length > 0
-                && MayBeRates(column, Usual.LargestRate)
-            )
+            if (isQuoted && texts.Length <= mostValues && table.Header[column] != "" && MayBeRates(column, Usual.LargestRate))
             {
                 string field =
                     hasRate ? Field.Dividend.Name
                     : hasYield ? Field.Rate.Name
                     : "FIELD";
-                throw Question(Field.Rate, column, "it could give rate or dividend", Remedy.Column(field, table.NameOf(column)));
+                throw Question(Field.Rate, column, "it could give rate or dividend", table.As(field, column));
             }
         }
     }
@@ -133,7 +128,7 @@ internal sealed partial class Audit(Table table, IEnumerable<int> used)
                 {
                     string finding =
                         $"its dates disagree with the maturities: {date.Text} is not {Math.Round(365 * years)} days away";
-                    throw Question(field, column, finding, [Remedy.Column(field.Name, table.NameOf(column)), .. also]);
+                    throw Question(field, column, finding, [table.As(field.Name, column), .. also]);
                 }
             }
         }

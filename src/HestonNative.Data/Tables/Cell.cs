@@ -69,10 +69,13 @@ internal readonly record struct Cell(string Field, string Text, CellFormat Forma
             ? Format.Divisor
             : throw Bad("in a column whose name has no unit of time");
 
+    /// <summary>A value as it is typed on the command line.</summary>
+    public static Cell Of(string field, string text, DateOrder order = default) => new(field, text, CellFormat.OfFlags(order));
+
     public static Cell Of(string field, double number) =>
         double.IsFinite(number)
-            ? new(field, null!, CellFormat.OfFlags(DateOrder.Auto)) { Number = number }
-            : new(field, number.ToString(CultureInfo.InvariantCulture), CellFormat.OfFlags(DateOrder.Auto));
+            ? Of(field, null!) with { Number = number }
+            : Of(field, number.ToString(CultureInfo.InvariantCulture));
 
     public InvalidInputException Bad(Phrase allowed, ErrorCode code = ErrorCode.Invalid) =>
         new(code, Field, $"{Field} is '{(Text.Length > 60 ? Text[..60] + "…" : Text)}'; it must be {allowed}");

@@ -22,27 +22,32 @@ internal readonly record struct CellFormat(DecimalMark Decimal, DateOrder DateOr
     /// The format of every column, from the cells that can be read only one way. The user's choice comes first, then a column's
     /// own evidence, then that of the other columns that are used, and then that of the rest.
     /// </summary>
-    public static CellFormat[] Infer(Table table, IReadOnlyCollection<int> columns)
+    public static CellFormat[] Infer(Table table, IEnumerable<int> columns)
     {
         ReadOptions options = table.Reading.Options;
-        Dictionary<int, (DecimalMark Mark, DateOrder Order)> shown = columns
-            .Distinct()
-            .ToDictionary(at => at, at => Shown(table, at));
+        Dictionary<int, (DecimalMark Mark, DateOrder Order)> shown =
+            columns.Distinct().ToDictionary(at => at, at => Shown(table, at));
         DateOrder anyOrder = shown.Values.Aggregate(DateOrder.Auto, (all, own) => all | own.Order);
         DecimalMark anyMark = shown.Values.Aggregate(DecimalMark.Auto, (all, own) => all | own.Mark);
         anyMark = anyMark == default ? MarkOfOthers(table) : anyMark;
-        CellFormat Of(string name, int column)
+        CellFormat Of(HeaderName name, int column)
         {
             (DecimalMark mark, DateOrder order) = shown.GetValueOrDefault(column);
             mark = table.HasTypedNumbers ? DecimalMark.Auto : First(mark, anyMark);
-            return new(First(options.DecimalMark, mark), First(options.DateOrder, order, anyOrder), HeaderName.Of(name).Divisor)
+            return new(First(options.DecimalMark, mark), First(options.DateOrder, order, anyOrder), name.Divisor)
             {
                 CountsFrom1904 = table.CountsFrom1904,
             };
         }
 
-        return [.. table.Header.Select(Of)];
+        return [.. table.Names.Select(Of)];
     }
+
+    /// <summary>The same with the order of day and month that some other texts show, if it has none.</summary>
+    public CellFormat OrShownBy(params IEnumerable<string> texts) =>
+        DateOrder == DateOrder.Auto
+            ? this with { DateOrder = texts.Aggregate(DateOrder, (all, text) => all | DateText.Evidence(text)) }
+            : this;
 
     private static T First<T>(params T[] choices)
         where T : struct, Enum => Array.Find(choices, choice => !choice.Equals(default(T)));
@@ -67,11 +72,10 @@ internal readonly record struct CellFormat(DecimalMark Decimal, DateOrder DateOr
     /// <summary>Without any evidence, semicolons and dates with points are signs of a country that groups thousands by points.</summary>
     private static DecimalMark MarkOfOthers(Table table)
     {
-        int[] all = [.. Enumerable.Range(0, table.Header.Length)];
-        DecimalMark mark = all.Where(column => table.Holds(column, NumberText.IsNumber))
+        DecimalMark mark = table.Columns.Where(column => table.Holds(column, NumberText.IsNumber))
             .SelectMany(table.Texts)
             .Aggregate(DecimalMark.Auto, (found, cell) => found | NumberText.Evidence(cell));
         bool HasDottedDates(int column) => table.Holds(column, cell => cell.AsSpan().Count('.') == 2 && DateText.IsDate(cell));
-        return mark == default && (table.HasSemicolons || all.Any(HasDottedDates)) ? InDoubt : mark;
+        return mark == default && (table.HasSemicolons || table.Columns.Any(HasDottedDates)) ? InDoubt : mark;
     }
 }

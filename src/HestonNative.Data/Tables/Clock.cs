@@ -1,30 +1,27 @@
 namespace HestonNative.Data;
 
 /// <summary>Counts years from a valuation date, and keeps what it had to assume about times of day.</summary>
-internal sealed class Clock(Moment? today)
+/// <param name="today">The date, if it is known.</param>
+/// <param name="tenors">What the user said of <see cref="Field.Tenors"/>.</param>
+internal sealed class Clock(Moment? today, Cell? tenors = null)
 {
     /// <summary>A maturity that is this many years from its expiry date, which is a day but for rounding, gives way to the date.</summary>
     public const double LeastDisagreement = 0.99 / 365;
 
-    public Moment? Today => today;
+    private readonly bool _hasCalendarMonths = Words.AreCalendarMonths(tenors);
 
-    /// <summary>Whether a tenor in months or years ends on a day of the calendar.</summary>
-    public bool HasCalendarMonths { get; init; }
+    public Moment? Today => today;
 
     /// <summary>The first assumption made, if any.</summary>
     public string? Note { get; private set; }
 
     /// <summary>Years from a number, a tenor, or a date.</summary>
     public double Years(Cell cell) =>
-        (HasCalendarMonths && Tenors.Months(cell) is { } months ? YearsAfterMonths(cell.Field, months) : cell.Years)
-        ?? (
-            cell.AsMoment is { } moment
-                ? YearsTo(cell.Field, moment)
-                : throw cell.Bad("a number of years, a tenor such as 3m, or a date")
-        );
+        (_hasCalendarMonths && Tenors.Months(cell) is { } months ? YearsAfterMonths(cell.Field, months) : cell.Years)
+        ?? YearsTo(cell.Field, cell.AsMoment ?? throw cell.Bad("a number of years, a tenor such as 3m, or a date"));
 
     public static InvalidInputException NeedsToday(string reason) =>
-        new(ErrorCode.Missing, Field.ValuationDate.Name, $"{reason}, so {Field.ValuationDate.Option} is needed");
+        Field.ValuationDate.Missing($"{reason}, so {Field.ValuationDate.Option} is needed");
 
     public double YearsAfterMonths(string field, int months) =>
         today is { Date: var date }

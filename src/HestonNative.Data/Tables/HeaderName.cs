@@ -26,6 +26,13 @@ internal readonly record struct HeaderName(string Key, string Unit)
     /// <summary>Whether the name states a unit that it knows.</summary>
     public bool HasUnit => DivisorOf(Unit) is not null || Key == "years";
 
+    /// <summary>Whether it is a name of any of some fields.</summary>
+    public bool IsOf(params Field[] fields) => fields.Any(IsOf);
+
+    public bool IsOf(Field field) => field.Rank(this) >= 0;
+
+    public bool IsOwnNameOf(Field field) => field.Rank(this) == 0;
+
     public static bool IsUnit(string word) => DivisorOf(word) is not null;
 
     public static string NameOfUnit(double divisor) => Array.Find(Units, unit => unit.Divisor == divisor).Name;

@@ -1,17 +1,46 @@
 namespace HestonNative.Data;
 
-// The rows that the user keeps, and the columns that they ignore.
+// The rows that the user keeps, and the columns that they name or ignore.
 internal sealed partial class Table
 {
     /// <summary>How the user would name a column: by its header if no other has that, and else by its number.</summary>
     public string NameOf(int column) =>
-        WrittenHeader[column] is [_, ..] name && !name.Contains('=') && Reading.ColumnsCalled(name, WrittenHeader).Length == 1
+        WrittenHeader[column] is [_, ..] name && !name.Contains('=') && ColumnsCalled(name, WrittenHeader).Length == 1
             ? name
             : $"{column + 1}";
 
     public Remedy Where(int column, string text) => new("where", $"{NameOf(column)}={text}");
 
+    public Remedy As(string field, int column) => Remedy.Column(field, NameOf(column));
+
     public Remedy Ignore(int column) => new("ignore", NameOf(column));
+
+    /// <summary>The column that the user named for a field, if any. It need not be the only one of that name.</summary>
+    public int[]? NamedColumn(Field field)
+    {
+        if (Reading.ColumnFor(field) is not { } name)
+        {
+            return null;
+        }
+
+        bool isOptional = Reading.Options.OptionalColumns.Contains(field.Name);
+        int[] columns = ColumnsCalled(name, Header, mayBeNumber: !isOptional);
+        return columns.Length > 0 ? columns
+            : isOptional ? null
+            : throw new InvalidInputException(ErrorCode.Unknown, "column", $"{Name} has no column '{name}' for {field.Name}");
+    }
+
+    /// <summary>The columns with a name as it is written, or else with its letters, or else with its number from 1.</summary>
+    private int[] ColumnsCalled(string name, string[] header, bool mayBeNumber = true)
+    {
+        Func<int, bool>[] tests =
+        [
+            column => header[column] == name,
+            column => header[column].Length > 0 && HeaderName.Letters(header[column]) == HeaderName.Letters(name),
+            column => mayBeNumber && name == $"{column + 1}",
+        ];
+        return tests.Select(test => Columns.Where(test).ToArray()).FirstOrDefault(found => found.Length > 0, []);
+    }
 
     /// <summary>An ignored column looks empty to every reader. A curve keeps its own rates when those of its chain are ignored.</summary>
     private void DropIgnored(Func<string, bool>? isKnown)
@@ -57,7 +86,7 @@ internal sealed partial class Table
     private int[] Selected(string option, string name)
     {
         ReadOptions options = Reading.Options;
-        int[] columns = Reading.ColumnsCalled(name, WrittenHeader, mayBeNumber: !options.IsSideTable);
+        int[] columns = ColumnsCalled(name, WrittenHeader, mayBeNumber: !options.IsSideTable);
         if (columns.Length > 0)
         {
             options.FoundColumns?.Add(name);

@@ -36,6 +36,12 @@ internal sealed partial class Table
 
     public string[] WrittenHeader { get; private set; }
 
+    /// <summary>What a matrix's top left cell says of its rows, and then of its columns, as in "strike/days".</summary>
+    public string[] Corner => Header[0].Split('\\', '/');
+
+    /// <summary>The names as keys and units.</summary>
+    public HeaderName[] Names => field ??= Array.ConvertAll(Header, HeaderName.Of);
+
     /// <inheritdoc cref="CellGrid.HasSemicolons"/>
     public bool HasSemicolons => _grid.HasSemicolons;
 
@@ -52,6 +58,12 @@ internal sealed partial class Table
 
     public IEnumerable<int> Rows => Enumerable.Range(0, Count);
 
+    public IEnumerable<int> Columns => Enumerable.Range(0, WrittenHeader.Length);
+
+    /// <summary>Each row that holds data, with its cells.</summary>
+    public IEnumerable<(int Row, string[] Cells)> Data =>
+        Rows.Select(row => (Row: row, Cells: Row(row))).Where(one => !IsDecoration(one.Cells));
+
     /// <summary>The rows that hold data, or as many as are sampled of them, spread over the table.</summary>
     public string[][] Sampled =>
         _sampled ??= [
@@ -59,14 +71,12 @@ internal sealed partial class Table
         ];
 
     /// <summary>The header is the first row that scores highest.</summary>
-    /// <param name="stream">The file.</param>
-    /// <param name="reading">Its name and the user's choices.</param>
+    /// <param name="reading">The file and the user's choices.</param>
     /// <param name="headerScore">How many of a row's cells are column names that the caller knows.</param>
     /// <param name="expected">Some of those names, for the message when there is no header.</param>
     /// <param name="isKnown">Whether a name is one that the caller knows, if the header may take two rows.</param>
     /// <param name="isHeading">Whether a row heads others, and so stays whatever rows the user keeps.</param>
     public static Table Read(
-        Stream stream,
         Reading reading,
         Func<string[], int> headerScore,
         string expected,
@@ -74,24 +84,20 @@ internal sealed partial class Table
         Predicate<string[]>? isHeading = null
     )
     {
-        CellGrid grid = TableFile.Read(stream, reading, headerScore);
+        CellGrid grid = TableFile.Read(reading, headerScore);
         if (grid.Count == 0)
         {
-            throw TableFile.Unreadable(
-                $"{reading.Name} is empty{(reading.Options.Range is { } range ? $" within {range}" : "")}"
-            );
+            string within = reading.Options.Range is { } range ? $" within {range}" : "";
+            throw reading.Refusal($"is empty{within}", ErrorCode.Unreadable);
         }
 
         (int header, int score) = FindHeader(grid, headerScore);
         if (score == 0)
         {
-            reading.SeenHeader = grid.Cells(
-                FindHeader(grid, cells => cells.Count(cell => cell.Length > 0 && !IsValue(cell))).Row
-            );
-            throw new InvalidInputException(
-                ErrorCode.Missing,
-                "file",
-                $"{reading.Name} has no header row with columns such as {expected}; name its own with {Remedy.Column("FIELD")}"
+            reading.SeenHeader = grid.Cells(FindHeader(grid, cells => cells.Count(cell => cell != "" && !IsValue(cell))).Row);
+            throw reading.Refusal(
+                $"has no header row with columns such as {expected}; name its own with {Remedy.Column("FIELD")}",
+                ErrorCode.Missing
             );
         }
 
@@ -134,12 +140,7 @@ internal sealed partial class Table
             : own;
         _firstRow += goesOn ? 1 : 0;
         int width = Math.Max(lower.Length, Array.FindLastIndex(upper, cell => isKnown(cell)) + 1);
-        return
-        [
-            .. Enumerable
-                .Range(0, width)
-                .Select(i => Joined(upper.ElementAtOrDefault(i) ?? "", lower.ElementAtOrDefault(i) ?? "")),
-        ];
+        return [.. Enumerable.Range(0, width).Select(i => Joined(upper.At(i), lower.At(i)))];
     }
 
     /// <summary>A row's cells, after the user's maps.</summary>
@@ -166,7 +167,7 @@ internal sealed partial class Table
 
     public string[] WrittenRow(int row) => _grid.Cells(GridRow(row));
 
-    public string Cell(int row, int column) => Row(row).ElementAtOrDefault(column) ?? "";
+    public string Cell(int row, int column) => Row(row).At(column);
 
     public static string Mapped(IEnumerable<CellMap> maps, string cell) =>
         maps.FirstOrDefault(map => Words.AreSame(map.Text, cell))?.Value ?? cell;
@@ -178,7 +179,7 @@ internal sealed partial class Table
         {
             if (_grid.Unreadable.TryGetValue(Header[column], out string? reason))
             {
-                Phrase instead = $"{Phrase.Option("ignore", NameOf(column))} and {Phrase.Option(field.Name)}";
+                Phrase instead = $"{Phrase.Option("ignore", NameOf(column))} and {field.Named}";
                 throw Reading.Conflict(
                     field,
                     $"column '{Header[column]}' cannot be read, since {reason}; save it as text, or if all rows are alike pass {instead}"
@@ -218,7 +219,7 @@ internal sealed partial class Table
     /// <summary>Those texts in the unit that their column states; empty unless all are numbers.</summary>
     public double[] Numbers(int column)
     {
-        double divisor = HeaderName.Of(Header[column]).Divisor;
+        double divisor = Names[column].Divisor;
         double Value(string cell) => NumberText.Lenient(cell)!.Value / (cell.Contains('%') ? 1 : divisor);
         return Holds(column, NumberText.IsNumber) ? Array.ConvertAll(Texts(column), Value) : [];
     }
@@ -254,4 +255,10 @@ internal sealed partial class Table
         cells.Length == Header.Length
             ? cells.Skip(1).All(cell => cell.Length == 0) || (cells[0] is "#" or [_, ' ', ..] && !cells.Skip(1).Any(IsValue))
             : cells[0] is "#" or [_, ' ' or '#', ..] || !cells.Skip(1).Any(IsValue);
+}
+
+internal static class RowCells
+{
+    /// <summary>A row may be short, and a column that was not found is −1. Both give an empty cell.</summary>
+    public static string At(this string[] cells, int column) => (uint)column < cells.Length ? cells[column] : "";
 }

@@ -17,7 +17,7 @@ internal static partial class Underlyings
             "symbol underlying underlyingsymbol underlyingticker underlier actsymbol root secid pair cross currencypair ccypair asset stock"
         );
 
-    public static bool IsNamed(string header) => Ticker.Rank(HeaderName.Of(header)) >= 0;
+    public static bool IsNamed(string header) => HeaderName.Of(header).IsOf(Ticker);
 
     /// <summary>An option's symbol and a currency pair are known by their form, and any other text only under a fitting name.</summary>
     public static string? In(string cell, bool isNamed)

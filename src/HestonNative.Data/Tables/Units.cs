@@ -21,7 +21,7 @@ internal static class Units
         {
             string name = NumberText.Narrow(table.Header[column]);
             int open = name.IndexOfAny(['(', '[']);
-            bool isInDoubt = open > 0 && table.Reading.NamedColumn(field, table.Header) is null && !IsObeyed(field, name, open);
+            bool isInDoubt = open > 0 && table.NamedColumn(field) is null && !IsObeyed(field, name, open);
             if (isInDoubt && table.Texts(column).Any(NumberText.IsNumber))
             {
                 string meaning = field.Meaning.Length > 0 ? $" ({field.Meaning})" : "";

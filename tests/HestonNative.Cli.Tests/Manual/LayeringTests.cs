@@ -42,7 +42,10 @@ public class LayeringTests
             .Where(folder => !folder.Key.StartsWith("Jobs", StringComparison.Ordinal))
             .SelectMany(folder => folder);
         Assert.Empty(
-            Matches(readers, @"\b(HestonPricer|new Calibrator|RiskCalculator|ImpliedRates|QuoteFilter|Cryptography|Hashing)\b")
+            Matches(
+                readers,
+                @"\b(HestonPricer|new Calibrator|RiskCalculator|ImpliedRates|QuoteFilter|MarketStrangles|Cryptography|Hashing)\b"
+            )
         );
     }
 

@@ -16,12 +16,10 @@ internal static class Deltas
             return;
         }
 
-        T Choice<T>(Field field)
-            where T : struct, Enum => chain.Reading.Value(field) is { } cell ? Words.Choice<T>(cell) : default;
         var convention = new DeltaConvention(
-            Choice<DeltaType>(ChainFields.DeltaType),
-            Choice<AtTheMoney>(ChainFields.AtTheMoney),
-            Choice<ButterflyType>(ChainFields.Butterfly)
+            chain.Reading.Choice<DeltaType>(ChainFields.DeltaType) ?? default,
+            chain.Reading.Choice<AtTheMoney>(ChainFields.AtTheMoney) ?? default,
+            chain.Reading.Choice<ButterflyType>(ChainFields.Butterfly) ?? default
         );
         DeltaConvention longer = convention;
         bool isCurrency = quotes.Any(quote => quote.Point?.Axis >= SmileAxis.AtTheMoney);
@@ -34,12 +32,7 @@ internal static class Deltas
 
         Describe(chain.Reading, quotes, convention, longer.Delta);
         chain.Quotes.RemoveAll(new HashSet<RawQuote>(quotes).Contains);
-        foreach (
-            RawQuote[] slice in quotes
-                .Where(quote => quote.Volatility is not null)
-                .GroupBy(quote => quote.Years)
-                .Select(slice => slice.ToArray())
-        )
+        foreach (RawQuote[] slice in quotes.Where(quote => quote.Volatility is not null).Groups(quote => quote.Years))
         {
             try
             {

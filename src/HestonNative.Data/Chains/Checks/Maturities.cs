@@ -61,12 +61,7 @@ internal static class Maturities
     private static double? AgainstHeader(RawChain chain, RawQuote[] quotes)
     {
         double stated = quotes[0].TermsPerYear!.Value,
-            volatility = quotes
-                .Where(quote => quote.Term > 0)
-                .GroupBy(quote => quote.Slice)
-                .SelectMany(AtTheMoney)
-                .Select(one => one.Item1 / Math.Sqrt(one.Item2.Term!.Value))
-                .Median();
+            volatility = VolatilityIfYears(NearestTheMoney(quotes));
         if (Matching(ByDates(quotes), 1.08) is var (name, perYear))
         {
             bool isFar = Math.Abs(Math.Log(perYear / stated)) > 0.1;
@@ -118,20 +113,16 @@ internal static class Maturities
 
     private static double Shown(RawChain chain, RawQuote[] quotes)
     {
-        (double Deviation, RawQuote Quote)[] nearest =
-        [
-            .. quotes.Where(quote => quote.Term > 0).GroupBy(quote => quote.Slice).SelectMany(AtTheMoney),
-        ];
+        (double Deviation, RawQuote Quote)[] nearest = NearestTheMoney(quotes);
         double byVolatilities = nearest
             .Select(one => one.Quote.Term * Math.Pow((one.Quote.Volatility ?? double.NaN) / one.Deviation, 2))
             .Where(ratio => ratio > 1e-3)
             .Median();
-        double volatilityIfYears = nearest.Select(one => one.Deviation / Math.Sqrt(one.Quote.Term!.Value)).Median();
         ((string, double)? Unit, string Reason)[] evidence =
         [
             (Matching(ByDates(quotes), 1.08), "as the expiry dates show"),
             (Matching(byVolatilities, 2), "as the volatilities and prices show"),
-            (ByUsualSizes(quotes, volatilityIfYears), nearest.Length > 0 ? "as the prices show" : "by their size"),
+            (ByUsualSizes(quotes, VolatilityIfYears(nearest)), nearest.Length > 0 ? "as the prices show" : "by their size"),
         ];
         if (Array.Find(evidence, one => one.Unit is not null) is not (var (name, perYear), var reason))
         {
@@ -158,16 +149,19 @@ internal static class Maturities
             ? (last.Term - first.Term)!.Value / last.Expiry!.Value.YearsSince(first.Expiry!.Value)
             : double.NaN;
 
-    /// <summary>The total deviation that the price nearest the money implies, if there is one.</summary>
-    private static IEnumerable<(double, RawQuote)> AtTheMoney(IEnumerable<RawQuote> slice) =>
-        slice
-            .Where(quote => quote is { Mid: > 0, Strike: > 0, Level: > 0 })
-            .MinBy(quote => Math.Abs(Math.Log(quote.Strike / quote.Level)))
-            is { } quote
-        && BlackScholes.ImpliedDeviation(Math.Log(quote.Level / quote.Strike), (quote.Mid - quote.Intrinsic) / quote.Strike)
-            is { } deviation
-            ? [(deviation, quote)]
-            : [];
+    /// <summary>Each expiry's price nearest the money, with the total deviation that it implies, if there is one.</summary>
+    private static (double Deviation, RawQuote Quote)[] NearestTheMoney(RawQuote[] quotes) =>
+        [
+            .. from slice in quotes.Where(one => one is { Term: > 0, Mid: > 0, Strike: > 0, Level: > 0 }).Groups(one => one.Slice)
+            let quote = slice.MinBy(one => Math.Abs(Math.Log(one.Strike / one.Level)))
+            let timeValue = (quote.Mid - quote.Intrinsic) / quote.Strike
+            let deviation = BlackScholes.ImpliedDeviation(Math.Log(quote.Level / quote.Strike), timeValue)
+            where deviation is not null
+            select (deviation.Value, quote),
+        ];
+
+    private static double VolatilityIfYears((double Deviation, RawQuote Quote)[] nearest) =>
+        nearest.Select(one => one.Deviation / Math.Sqrt(one.Quote.Term!.Value)).Median();
 
     /// <summary>The one unit in which the longest life and the volatility are usual. The volatility is not a number without prices.</summary>
     private static (string, double)? ByUsualSizes(RawQuote[] quotes, double volatilityIfYears)

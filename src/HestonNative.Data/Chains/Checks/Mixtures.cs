@@ -27,13 +27,7 @@ internal static class Mixtures
     /// <summary>Looks within each expiry, since the future that an option is on may differ from one to the next.</summary>
     public static void RequireOneUnderlying(RawChain chain)
     {
-        RawQuote[][] smiles =
-        [
-            .. chain.Quotes.GroupBy(
-                quote => (quote.Slice, quote.Type, quote.SideCode, quote.Block),
-                (_, smile) => smile.ToArray()
-            ),
-        ];
+        RawQuote[][] smiles = chain.Quotes.Groups(quote => (quote.Slice, quote.Type, quote.SideCode, quote.Block));
         void Refuse(int column, string what, IGrouping<string, RawQuote>[] parts)
         {
             IEnumerable<(string, double)> strikes = parts.SelectMany(part => part, (part, quote) => (part.Key, quote.Strike));
@@ -55,11 +49,8 @@ internal static class Mixtures
         // Without sides or expiries, the quotes of those would clash too.
         bool IsPlaced(RawQuote quote) => quote is not ({ Type: null, SideCode: null, Mid: > 0 } or { Slice: (null, null) });
         RawQuote[][] sample = [.. smiles.Where(smile => IsPlaced(smile[0])).Take(SampleSize)];
-        foreach (
-            int column in chain
-                .Audit.Unused.Except([.. chain.Tickers, .. chain.Audit.Dates])
-                .Concat(chain.ColumnsOf(ChainFields.Spot))
-        )
+        IEnumerable<int> others = chain.Audit.Unused.Except([.. chain.Tickers, .. chain.Audit.Dates]);
+        foreach (int column in others.Concat(chain.ColumnsOf(ChainFields.Spot)))
         {
             IGrouping<string, RawQuote>[][] clashing =
             [
@@ -103,13 +94,7 @@ internal static class Mixtures
     /// <summary>Many options with several quotes that disagree are refused, unless they differ little or are of two series.</summary>
     public static void CheckRepeats(RawChain chain)
     {
-        RawQuote[][] repeats =
-        [
-            .. chain
-                .Quotes.Where(quote => Size(quote) > 0)
-                .GroupBy(quote => quote.Option, (_, option) => option.ToArray())
-                .Where(Disagree),
-        ];
+        RawQuote[][] repeats = [.. chain.Quotes.Where(quote => Size(quote) > 0).Groups(quote => quote.Option).Where(Disagree)];
         if (repeats.Sum(option => option.Length) <= LeastRepeatedShare * chain.Quotes.Count)
         {
             return;
@@ -121,7 +106,7 @@ internal static class Mixtures
         bool areTwoSeries = chain.Tickers.Any(TellsApart);
         if (!areTwoSeries && chain.Audit.Dates.Where(TellsApart).ToArray() is [var dates, ..])
         {
-            var remedy = Remedy.Column(Field.ValuationDate.Name, chain.Table.NameOf(dates));
+            var remedy = chain.Table.As(Field.ValuationDate.Name, dates);
             throw chain.Audit.Question(Field.ValuationDate, dates, "it tells apart several quotes of the same options", remedy);
         }
 

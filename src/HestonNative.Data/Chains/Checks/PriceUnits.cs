@@ -26,9 +26,7 @@ internal static class PriceUnits
     public static PriceUnit Settle(RawChain chain)
     {
         RawQuote[] priced = [.. chain.Quotes.Where(quote => quote is { Mid: > 0, Strike: > 0, Level: > 0 })];
-        PriceUnit unit = chain.Reading.Value(ChainFields.PriceUnit) is { } given
-            ? Words.Choice<PriceUnit>(given)
-            : Shown(chain, priced);
+        PriceUnit unit = chain.Reading.Choice<PriceUnit>(ChainFields.PriceUnit) ?? Shown(chain, priced);
         if (unit == PriceUnit.Underlying)
         {
             chain.Quotes.ForEach(quote =>
@@ -41,20 +39,12 @@ internal static class PriceUnits
 
     private static PriceUnit Shown(RawChain chain, RawQuote[] priced)
     {
+        IEnumerable<RawQuote> inTheMoney = priced.Where(quote => quote.Intrinsic > LeastIntrinsic * quote.Level);
+        IEnumerable<RawQuote> atTheMoney = priced.Where(quote => Math.Abs(quote.Strike / quote.Level - 1) < LeastIntrinsic);
         bool Fits(Func<RawQuote, double> price) =>
             priced.Count(quote => price(quote) > Math.Max(quote.Level, quote.Strike)) <= priced.Length / 5
-            && !(
-                priced
-                    .Where(quote => quote.Intrinsic > LeastIntrinsic * quote.Level)
-                    .Select(quote => price(quote) / quote.Intrinsic)
-                    .Median() < LeastShare
-            )
-            && !(
-                priced
-                    .Where(quote => Math.Abs(quote.Strike / quote.Level - 1) < LeastIntrinsic)
-                    .Select(quote => price(quote) / quote.Level)
-                    .Median() < LeastAtTheMoney
-            );
+            && !(inTheMoney.Select(quote => price(quote) / quote.Intrinsic).Median() < LeastShare)
+            && !(atTheMoney.Select(quote => price(quote) / quote.Level).Median() < LeastAtTheMoney);
         if (Fits(quote => quote.Mid))
         {
             return PriceUnit.Cash;
@@ -64,7 +54,7 @@ internal static class PriceUnits
         {
             throw chain.Reading.Doubt(
                 ChainFields.PriceUnit,
-                $"its prices do not fit its strikes and a spot of {priced[0].Level:G6}, in cash or in units of the underlying; check the spot, or pass {Phrase.Option(ChainFields.PriceUnit.Name)}"
+                $"its prices do not fit its strikes and a spot of {priced[0].Level:G6}, in cash or in units of the underlying; check the spot, or pass {ChainFields.PriceUnit.Named}"
             );
         }
 

@@ -50,9 +50,9 @@ internal static class Ratios
             return 1;
         }
 
-        if (chain.Reading.Value(CurveFields.Unit) is { } unit)
+        if (chain.Reading.Choice<RateUnit>(CurveFields.Unit) is { } unit)
         {
-            return (int)Words.Choice<RateUnit>(unit);
+            return (int)unit;
         }
 
         if (inPerCent && size > Usual.LargestPlainRate)
@@ -73,7 +73,7 @@ internal static class Ratios
     }
 
     private static bool StatesUnit(Table table, int column) =>
-        HeaderName.Of(table.Header[column]) is { HasUnit: true } or { Unit: "decimal" }
+        table.Names[column] is { HasUnit: true } or { Unit: "decimal" }
         || table.Texts(column).Any(text => text.Contains('%'));
 
     private static double? Given(RawChain chain, Field field)

@@ -13,11 +13,7 @@ internal static class SeveralTables
             && !cells.Any(Table.IsValue)
             && cells.Count(ChainFields.IsKnown) >= 3
             && cells.Any(ChainFields.IsStrike)
-            && cells
-                .Index()
-                .Any(cell =>
-                    ChainFields.IsKnown(cell.Item) && !Agrees(table.Header.ElementAtOrDefault(cell.Index) ?? "", cell.Item)
-                );
+            && cells.Where((cell, column) => ChainFields.IsKnown(cell) && !Agrees(table.Header.At(column), cell)).Any();
         int[] starts = [.. table.Rows.SkipLast(1).Where(row => IsOther(table.Row(row)))];
         if (starts.Length > 0)
         {
@@ -65,9 +61,8 @@ internal static class SeveralTables
         for (int row = 0; row < table.Count; row++)
         {
             string[] cells = table.Row(row);
-            string At(int column) => cells.ElementAtOrDefault(column) ?? "";
-            string key = string.Join('|', edges.Append(blocks[0].Columns.GetValueOrDefault(ChainFields.Date, -1)).Select(At));
-            if (!edges.Any(edge => VolMatrix.IsLabel(At(edge))) || !values.Any(column => NumberText.IsNumber(At(column))))
+            string key = string.Join('|', edges.Append(blocks[0].ColumnOf(ChainFields.Date)).Select(cells.At));
+            if (!edges.Select(cells.At).Any(VolMatrix.IsLabel) || !values.Select(cells.At).Any(NumberText.IsNumber))
             {
                 lastBreak = lastOwn == row - 1 ? row : lastBreak;
                 continue;

@@ -10,11 +10,7 @@ internal static class Sides
     public static void Settle(RawChain chain)
     {
         bool isOpen = false;
-        foreach (
-            RawQuote[] group in chain
-                .Quotes.GroupBy(quote => (quote.Block, quote.Type, quote.SideCode))
-                .Select(group => group.ToArray())
-        )
+        foreach (RawQuote[] group in chain.Quotes.Groups(quote => (quote.Block, quote.Type, quote.SideCode)))
         {
             RawQuote first = group[0];
             OptionType? shown = Shown(group, _ => true);

@@ -11,14 +11,7 @@ internal static class Spots
     public static void Settle(RawChain chain, PriceUnit unit)
     {
         List<RawQuote> quotes = chain.Quotes;
-        RawQuote[][] slices =
-        [
-            .. quotes
-                .Where(quote => quote.Years > 0)
-                .GroupBy(quote => quote.Years)
-                .OrderBy(slice => slice.Key)
-                .Select(slice => slice.ToArray()),
-        ];
+        RawQuote[][] slices = quotes.Where(quote => quote.Years > 0).OrderBy(quote => quote.Years).Groups(quote => quote.Years);
         if (AreForwards(slices, unit))
         {
             chain.Reading.Settle("the underlying's price is each expiry's forward");

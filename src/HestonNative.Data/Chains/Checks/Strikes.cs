@@ -25,8 +25,7 @@ internal static class Strikes
             return;
         }
 
-        double Ratio(RawQuote quote) =>
-            quote.Point!.Value.Axis == SmileAxis.Share ? quote.Point.Value.Value : quote.Strike / quote.Level;
+        double Ratio(RawQuote quote) => quote.Point is (SmileAxis.Share, var share) ? share : quote.Strike / quote.Level;
         TakeShares(chain, Array.FindAll(quotes, quote => quote.Strike > 0));
         double[] ratios = Array.ConvertAll(quotes, Ratio);
         if (AreDeltas(chain, quotes, ratios))
@@ -37,16 +36,9 @@ internal static class Strikes
         }
 
         double scale = Scale(chain, quotes, ratios);
-        Array.ForEach(
-            quotes,
-            quote =>
-                quote.Point = new(
-                    SmileAxis.Strike,
-                    quote.Point!.Value.Axis == SmileAxis.Share
-                        ? quote.Point.Value.Value * (quote.Spot ?? quote.Level)
-                        : quote.Strike / scale
-                )
-        );
+        double Strike(RawQuote quote) =>
+            quote.Point is (SmileAxis.Share, var share) ? share * (quote.Spot ?? quote.Level) : quote.Strike / scale;
+        Array.ForEach(quotes, quote => quote.Point = new(SmileAxis.Strike, Strike(quote)));
     }
 
     private static Phrase Scaled(double factor) =>

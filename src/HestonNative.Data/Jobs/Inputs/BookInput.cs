@@ -12,7 +12,7 @@ internal sealed record BookInput(ReadOptions Reading, Fallbacks Fallbacks, Fitte
     /// <summary>The valuation date of the rows that have none of their own.</summary>
     public Moment? Today =>
         Reading.Values.GetValueOrDefault(Field.ValuationDate.Name) is { } text
-            ? new Cell(Field.ValuationDate.Name, text.Trim(), CellFormat.OfFlags(Reading.DateOrder)).Moment
+            ? Cell.Of(Field.ValuationDate.Name, text.Trim(), Reading.DateOrder).Moment
             : Fallbacks.FittedOn;
 
     public static BookInput From(OptionValues values, bool hasPositions = false)
@@ -30,10 +30,8 @@ internal sealed record BookInput(ReadOptions Reading, Fallbacks Fallbacks, Fitte
         {
             HasPositions = hasPositions,
             Curves = values.ReadCurves(hasFile ? columns : null, fallbacks.FittedOn, fallbacks.Fitted?.Spot),
-            Days = values.Get(Options.Holidays) is { } days ? BusinessDays.Read(days.Open(), days.Name, side) : fallbacks.Days,
-            Leverage = values.Get(Options.Leverage) is { } table
-                ? LeverageTable.Read(table.Open(), table.Name, side)
-                : fallbacks.Leverage,
+            Days = values.Get(Options.Holidays) is { } days ? BusinessDays.Read(days, side) : fallbacks.Days,
+            Leverage = values.Get(Options.Leverage) is { } table ? LeverageTable.Read(table, side) : fallbacks.Leverage,
         };
         return new(reading, fallbacks, fit);
     }
@@ -49,9 +47,7 @@ internal sealed record BookInput(ReadOptions Reading, Fallbacks Fallbacks, Fitte
     /// <summary>Reads a book. Without a file, the values alone make one row.</summary>
     public Book Read(Source? file, CancellationToken cancellation)
     {
-        Book book = file is null
-            ? Book.FromValues(Reading, Fallbacks)
-            : Book.ReadWith(file.Open(), file.Name, Reading, Fallbacks, cancellation);
+        Book book = file is null ? Book.FromValues(Reading, Fallbacks) : Book.Read(file, Reading, Fallbacks, cancellation);
         book.Notes = [.. Notes, .. book.Notes];
         return book;
     }

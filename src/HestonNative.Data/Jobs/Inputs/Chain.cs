@@ -9,21 +9,16 @@ public sealed class Chain
 
     private Chain(ChainListing listing, List<OptionQuote> quotes, QuoteFilter filter)
     {
-        (Listing, Quotes, Skipped, SetAside, Outcomes) = (
-            listing,
-            quotes,
-            filter.Skipped,
-            filter.SetAside,
-            [.. filter.Outcomes.Values]
-        );
+        Listing = listing;
+        Quotes = quotes;
+        Skipped = filter.Skipped;
+        SetAside = filter.SetAside;
+        Outcomes = [.. filter.Outcomes.Values];
         FirstWarning = Readability.Warning(listing.Reading, Outcomes.Length, listing.Unreadable) is { } text
             ? [new(text, true)]
             : [];
         Notes = [.. FirstWarning, .. listing.Reading.Notes];
     }
-
-    /// <summary>What can be said about a chain where its file is silent.</summary>
-    internal static IReadOnlyList<Field> Fields { get; } = ChainFields.Given.AsReadOnly();
 
     /// <summary>The name that messages give its file.</summary>
     public string Name => Listing.Reading.Name;
@@ -55,16 +50,13 @@ public sealed class Chain
 
     /// <summary>Reads a CSV, Excel, JSON or Parquet file, which may be in gzip or zip, or standard input for "-".</summary>
     /// <inheritdoc cref="Read"/>
-    public static Chain Load(string path, ReadOptions? options = null, CancellationToken cancellation = default)
-    {
-        using Stream stream = InputFile.Open(path);
-        return Read(stream, InputFile.NameOf(path), options, cancellation);
-    }
+    public static Chain Load(string path, ReadOptions? options = null, CancellationToken cancellation = default) =>
+        Select(ChainListing.Read(Source.At(path), options, null, cancellation), cancellation);
 
     /// <summary>Reads the contents of such a file, under a name for messages.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, lacks something, or leaves a unit in doubt.</exception>
     public static Chain Read(Stream stream, string name, ReadOptions? options = null, CancellationToken cancellation = default) =>
-        Select(ChainListing.Read(stream, name, options, (_, _) => null, cancellation), cancellation);
+        Select(ChainListing.Read(Source.Of(stream, name), options, null, cancellation), cancellation);
 
     /// <summary>Fits Heston's parameters to the quotes.</summary>
     /// <exception cref="InvalidInputException">There are too few quotes, or the fixed parameters are impossible.</exception>

@@ -24,7 +24,7 @@ internal static class ModelInput
 
     /// <summary>The date of a fit, if it has one.</summary>
     public static Moment? DateOf(FittedModel? fit) =>
-        fit?.Date is { } day ? new Cell("the model's valuation_date", day, CellFormat.OfFlags(DateOrder.Auto)).Moment : null;
+        fit?.Date is { } day ? Cell.Of("the model's valuation_date", day).Moment : null;
 
     public static TrainedModel? ReadTrained(this OptionValues values) =>
         values.Get(Options.Rom)?.Parse(bytes => TrainedModel.Load(new MemoryStream(bytes)));
@@ -38,18 +38,12 @@ internal static class ModelInput
         TrainedModel? trained = open ?? values.ReadTrained();
         if (method == PricingMethod.Rom && trained is null)
         {
-            throw new InvalidInputException(
-                ErrorCode.Missing,
-                Options.Method.Name,
-                $"method is 'rom', but a trained model is given with {Options.Rom.Named}"
-            );
+            throw Options.Method.Missing($"method is 'rom', but a trained model is given with {Options.Rom.Named}");
         }
 
         if (method is not (PricingMethod.Auto or PricingMethod.Rom) && trained is not null)
         {
-            throw new InvalidInputException(
-                ErrorCode.Conflict,
-                Options.Method.Name,
+            throw Options.Method.Conflict(
                 $"{Phrase.Option(Options.Method.Name, Words.Of(method))} would leave {Options.Rom.Named} unused; give one of them"
             );
         }

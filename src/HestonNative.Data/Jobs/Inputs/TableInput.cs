@@ -48,27 +48,18 @@ internal static class TableInput
     {
         if (values.Get(Options.Curve) is not { } file)
         {
-            return
-                Array.Find(CurveFields.Settings, field => field != CurveFields.Unit && values.TextOf(field) is not null)
-                    is { } idle
-                ? throw new InvalidInputException(
-                    ErrorCode.Missing,
-                    idle.Name,
-                    $"{Phrase.Option(idle.Name)} describes a curve, so it needs {Options.Curve.Named}"
-                )
-                : null;
+            Field? idle = Array.Find(CurveFields.Settings, one => one != CurveFields.Unit && values.TextOf(one) is not null);
+            return idle is null ? null : throw idle.Missing($"{idle.Named} describes a curve, so it needs {Options.Curve.Named}");
         }
 
         ReadOptions options = values
             .ForTable(CurveFields.Given, [.. CurveFields.Columns, .. ofMainTable ?? []])
             .Only([.. CurveFields.Columns, .. CurveFields.Given]);
-        options = WithMarket(ofMainTable is null ? options : Beside(ofMainTable, options, values), today, spot);
-        var curves = Curves.Read(file.Open(), file.Name, options);
+        options = (ofMainTable is null ? options : Beside(ofMainTable, options, values)).OrMarket(today, spot);
+        var curves = Curves.Read(file, options);
         bool IsGivenTwice(Field field) => curves.Of(field) is not null && values.TextOf(field) is not null;
         return IsGivenTwice(Field.Rate) || IsGivenTwice(Field.Dividend)
-            ? throw new InvalidInputException(
-                ErrorCode.Conflict,
-                Options.Curve.Name,
+            ? throw Options.Curve.Conflict(
                 $"{Options.Curve.Named} already gives what {Phrase.Option("rate")} or {Phrase.Option("dividend")} gives; drop one of them"
             )
             : curves;
@@ -81,12 +72,8 @@ internal static class TableInput
         IEnumerable<string> names = options.Where.Select(filter => filter.Column).Concat(options.Ignore);
         if (names.FirstOrDefault(name => options.FoundColumns?.Contains(name) == false) is { } lost)
         {
-            string option = options.Ignore.Contains(lost) ? Options.Ignore.Name : Options.Where.Name;
-            throw new InvalidInputException(
-                ErrorCode.Unknown,
-                option,
-                $"no table has the column '{lost}' of {Phrase.Option(option)}"
-            );
+            Option asker = options.Ignore.Contains(lost) ? Options.Ignore : Options.Where;
+            throw new InvalidInputException(ErrorCode.Unknown, asker.Name, $"no table has the column '{lost}' of {asker.Named}");
         }
     }
 
@@ -104,7 +91,7 @@ internal static class TableInput
     private static RowFilter FilterOf(string filter) =>
         filter.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] column, var text]
             ? new(column, text)
-            : throw new InvalidInputException(Options.Where.Name, $"{Options.Where.Named} is '{filter}'; it must be COLUMN=TEXT");
+            : throw Options.Where.Invalid($"{Options.Where.Named} is '{filter}'; it must be COLUMN=TEXT");
 
     private static Dictionary<string, string> NamedColumns(OptionValues values, Field[] columns) =>
         values.Pairs(Options.Column, columns.Select(field => field.Name)).ToDictionary(pair => pair.Key, pair => pair.Value.Text);
@@ -115,15 +102,14 @@ internal static class TableInput
         if (
             map.Split(':', 2) is [var name, var rest]
             && rest.LastIndexOf('=') is >= 0 and var equals
-            && Array.Find(fields, field => field.Rank(HeaderName.Of(name)) == 0) is { } known
+            && Field.Called(name, fields) is { } known
         )
         {
             return new(known.Name, rest[..equals].Trim(), rest[(equals + 1)..].Trim());
         }
 
         string names = string.Join(", ", fields.Select(field => field.Name).Distinct());
-        throw new InvalidInputException(
-            Options.Map.Name,
+        throw Options.Map.Invalid(
             $"{Options.Map.Named} is '{map}'; it must be FIELD:TEXT=VALUE, as in type:CAL=call, for one of {names}"
         );
     }
@@ -141,25 +127,6 @@ internal static class TableInput
                 .ToDictionary(),
         };
 
-    private static ReadOptions WithMarket(ReadOptions options, Moment? today, double? spot)
-    {
-        Dictionary<string, string> given = new(options.Values);
-        if (today is { } date)
-        {
-            given.TryAdd(Field.ValuationDate.Name, date.Text);
-        }
-
-        if (spot is not null)
-        {
-            given.TryAdd(Field.Spot.Name, CleanColumn.Text(spot));
-        }
-
-        return options with
-        {
-            Values = given,
-        };
-    }
-
     private static bool CurveHas(OptionValues values, string column)
     {
         if (int.TryParse(column, out _))
@@ -167,14 +134,13 @@ internal static class TableInput
             return false;
         }
 
-        Source file = values.Need(Options.Curve);
         var options = new ReadOptions
         {
             Encoding = values.Get(Options.Encoding),
             Columns = new Dictionary<string, string> { [Field.Rate.Name] = column },
         };
-        var reading = new Reading(file.Name, options, [Field.Rate]);
-        var grid = TableFile.Read(file.Open(), reading, cells => Curves.Score(cells, reading));
+        var reading = new Reading(values.Need(Options.Curve), options, [Field.Rate]);
+        var grid = TableFile.Read(reading, cells => Curves.Score(cells, reading));
         return Table.FindHeader(grid, cells => cells.Count(reading.IsNamed)).Score > 0;
     }
 }

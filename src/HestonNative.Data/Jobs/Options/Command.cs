@@ -47,7 +47,7 @@ internal sealed class Command(Option? operand, Option[] own, params OptionGroup[
             Option option = Find(setting.Key);
             if (string.IsNullOrWhiteSpace(setting.Text))
             {
-                throw new InvalidInputException(option.Name, $"{option.Named} is empty");
+                throw option.Invalid($"{option.Named} is empty");
             }
 
             values.Add(option, setting.Text, option.Parse(setting.Text));
@@ -57,14 +57,14 @@ internal sealed class Command(Option? operand, Option[] own, params OptionGroup[
     }
 
     /// <summary>Gives an option the contents of a file, in place of its path.</summary>
-    public void AddFile(OptionValues values, string name, byte[] contents)
+    public void AddFile(OptionValues values, string name, Stream contents)
     {
         if (Find(name) is not Option<Source> option)
         {
             throw new InvalidInputException(name, $"{name} takes no file");
         }
 
-        var source = Source.Of(option == operand ? "the table" : $"the {name}", contents);
+        var source = Source.Of(contents, option == operand ? "the table" : $"the {name}", Array.MaxLength);
         values.Add(option, source.Name, source);
     }
 

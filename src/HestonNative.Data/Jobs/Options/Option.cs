@@ -4,10 +4,8 @@ namespace HestonNative.Data;
 /// <param name="name">With underscores, such as ladder_spots.</param>
 /// <param name="kind">What it takes.</param>
 /// <param name="meaning">A few words for the help.</param>
-internal abstract class Option(string name, ValueKind kind, string meaning)
+internal abstract class Option(string name, ValueKind kind, string meaning) : Input(name)
 {
-    public string Name => name;
-
     public ValueKind Kind { get; } = kind;
 
     /// <summary>What a number counts, such as "per unit of strike".</summary>
@@ -27,20 +25,15 @@ internal abstract class Option(string name, ValueKind kind, string meaning)
 
     public string Help => $"{meaning}{(Unit is null ? "" : $", {Unit}")}{(Default is null ? "" : $" (default {Default})")}";
 
-    /// <summary>Its name within a message.</summary>
-    public Phrase Named => Phrase.Option(name);
-
     /// <summary>The option that fills in for a table's column. Its text is read as that column's cells are.</summary>
     public static Option Of(Field field) => new Option<string>(field.Name, Syntax.Column, field.Meaning);
 
     /// <summary>The same option where it takes a list of values.</summary>
     public Option<string> AsList() =>
-        new(name, Syntax.Text($"{Shape},…") with { Kind = ValueKind.List }, Help) { Repeats = true, TakesWords = true };
+        new(Name, Syntax.Text($"{Shape},…") with { Kind = ValueKind.List }, Help) { Repeats = true, TakesWords = true };
 
     /// <exception cref="InvalidInputException">The text is no value of this option.</exception>
     public abstract object Parse(string text);
-
-    protected Cell CellOf(string text) => new(name, text, CellFormat.OfFlags(DateOrder.Auto));
 }
 
 /// <summary>An option whose values are of one type.</summary>
@@ -53,5 +46,5 @@ internal sealed class Option<T>(string name, Syntax<T> syntax, string meaning) :
     /// <summary>The value of <see cref="Option.Default"/>; null or false if there is none.</summary>
     public T? DefaultValue => Default is null ? default : (T)(_default ??= Parse(Default));
 
-    public override object Parse(string text) => syntax.Read(CellOf(text))!;
+    public override object Parse(string text) => syntax.Read(Cell.Of(Name, text))!;
 }

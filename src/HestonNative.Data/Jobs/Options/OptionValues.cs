@@ -20,7 +20,7 @@ internal sealed class OptionValues(Dialect dialect)
     {
         if (!option.Repeats && Has(option))
         {
-            throw new InvalidInputException(ErrorCode.Conflict, option.Name, $"{option.Named} is given twice");
+            throw option.Conflict($"{option.Named} is given twice");
         }
 
         _given.Add((option, text, value));
@@ -79,13 +79,12 @@ internal sealed class OptionValues(Dialect dialect)
             string? name = names.FirstOrDefault(known => HeaderName.Letters(known) == HeaderName.Letters(parts[0]));
             if (parts.Length < 2 || name is null || pairs.ContainsKey(name))
             {
-                throw new InvalidInputException(
-                    option.Name,
+                throw option.Invalid(
                     $"{option.Named} is '{pair}'; it must be NAME=VALUE, at most once for each of {string.Join(", ", names)}"
                 );
             }
 
-            pairs[name] = new Cell(name, parts[1], CellFormat.OfFlags(DateOrder.Auto));
+            pairs[name] = Cell.Of(name, parts[1]);
         }
 
         return pairs;

@@ -115,7 +115,7 @@ internal static class Options
         "rates by maturity, for the rows that have none of their own"
     );
 
-    public static readonly OptionGroup Curves = new("Curves", [Curve, .. Data.Curves.Fields.Select(Option.Of)]);
+    public static readonly OptionGroup Curves = new("Curves", [Curve, .. CurveFields.Settings.Select(Option.Of)]);
 
     public static readonly Option<Source> Model = new(
         "model",

@@ -84,7 +84,7 @@ internal static class RiskCommand
             LadderSpots = values.Get(LadderSpots)!,
             LadderVols = values.Get(LadderVols),
             Scenarios = values.Get(Scenarios) is { } file
-                ? ScenarioTable.Read(file.Open(), file.Name, values.ForSideTable(), text => notes.Add(new(text, isWarning: true)))
+                ? ScenarioTable.Read(file, values.ForSideTable(), text => notes.Add(new(text, isWarning: true)))
                 : [],
             Since = since,
             YearsSince = since is null ? 0 : YearsBetween(ModelInput.DateOf(since), input.Today, notes),

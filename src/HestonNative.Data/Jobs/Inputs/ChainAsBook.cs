@@ -11,17 +11,17 @@ internal static class ChainAsBook
     // The chain is taken if the book has more than this share of its quotes wrong.
     private const double LeastWrongShare = 0.1;
 
-    public static Book Read(byte[] bytes, Reading reading, Fallbacks fallbacks, CancellationToken cancellation)
+    public static Book Read(Reading reading, Fallbacks fallbacks, CancellationToken cancellation)
     {
-        bool IsChain() => !fallbacks.HasPositions && TableKinds.IsChain(bytes, reading);
+        bool IsChain() => !fallbacks.HasPositions && TableKinds.IsChain(reading);
         Book book;
         try
         {
-            book = BookReader.Read(InputFile.Over(bytes), reading, fallbacks, cancellation);
+            book = BookReader.Read(reading, fallbacks, cancellation);
         }
         catch (InvalidInputException notBook) when (notBook.Code is ErrorCode.Missing or ErrorCode.Ambiguous && IsChain())
         {
-            return BookOf(List(bytes, reading, fallbacks, cancellation), reading, fallbacks, cancellation);
+            return BookOf(List(reading, fallbacks, cancellation), reading, fallbacks, cancellation);
         }
 
         bool isSound = book.Requests.Count(request => request.Contract is null) <= LeastWrongShare * book.Requests.Count;
@@ -37,7 +37,7 @@ internal static class ChainAsBook
 
         try
         {
-            ChainListing listing = List(bytes, reading, fallbacks, cancellation);
+            ChainListing listing = List(reading, fallbacks, cancellation);
             return IsMisread(book, listing.Quotes) ? BookOf(listing, reading, fallbacks, cancellation) : book;
         }
         catch (InvalidInputException notChain) when (notChain.Field != "range")
@@ -47,33 +47,19 @@ internal static class ChainAsBook
     }
 
     /// <summary>A fit's spot and date serve only if the chain cannot do without.</summary>
-    private static ChainListing List(byte[] bytes, Reading ofBook, Fallbacks fallbacks, CancellationToken cancellation)
+    private static ChainListing List(Reading ofBook, Fallbacks fallbacks, CancellationToken cancellation)
     {
         ReadOptions options = ofBook.Options.Only([.. ChainFields.Given, .. ChainFields.Columns]);
-        ChainListing With(ReadOptions given) =>
-            ChainListing.Read(InputFile.Over(bytes), ofBook.Name, given, (_, _) => null, cancellation);
+        ChainListing With(ReadOptions given) => ChainListing.Read(ofBook.File, given, null, cancellation);
         try
         {
             return With(options);
         }
         catch (InvalidInputException lack) when (fallbacks.Fitted is { } market)
         {
-            (Field Field, string? Text)[] fitted =
-            [
-                (Field.Spot, CleanColumn.Text(market.Spot)),
-                (Field.ValuationDate, fallbacks.FittedOn?.Text),
-            ];
-            Dictionary<string, string> values = new(options.Values);
-            foreach (
-                (Field field, string? text) in fitted.Where(one =>
-                    one.Text is not null && lack.Remedies.Any(remedy => remedy.Option == one.Field.Name)
-                )
-            )
-            {
-                values.TryAdd(field.Name, text!);
-            }
-
-            return With(options with { Values = values });
+            bool Lacks(Field field) => lack.Remedies.Any(remedy => remedy.Option == field.Name);
+            Moment? today = Lacks(Field.ValuationDate) ? fallbacks.FittedOn : null;
+            return With(options.OrMarket(today, Lacks(Field.Spot) ? market.Spot : null));
         }
     }
 
@@ -151,7 +137,7 @@ internal static class ChainAsBook
     private static Cell? CellOf(ListedQuote quote, Field field, Moment? today)
     {
         Cell? Number(double? value) => value is { } number ? Cell.Of(field.Name, number) : null;
-        Cell? Word(string? text) => text is [_, ..] ? new Cell(field.Name, text, CellFormat.OfFlags(DateOrder.Auto)) : null;
+        Cell? Word(string? text) => text is [_, ..] ? Cell.Of(field.Name, text) : null;
         return field.Name switch
         {
             "type" => Word(Words.Of(quote.Type ?? CleanChain.OutOfTheMoney(quote))),
