@@ -15,7 +15,7 @@ internal static class BuiltProgram
     public static string WriteBook(string name, IEnumerable<PricingRequest> requests)
     {
         static Value Short(double? value) => value is { } number ? TableWriter.Rounded(number, 6) : default;
-        using var files = new OutputFiles(CancellationToken.None);
+        using var files = new OutputFiles("", CancellationToken.None);
         files.WriteCsv(
             Path.Combine(Output.Folder, name),
             [

@@ -20,10 +20,6 @@ internal readonly record struct Reply(double[]? Numbers = null, int Columns = 0,
         new([.. columns.SelectMany(rows.Select)], columns.Length);
 
     public static Reply Vectors(double[][] columns) => new([.. columns.SelectMany(column => column)], columns.Length);
-
-    public static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode?)text)];
-
-    public static JsonArray List(IEnumerable<double> numbers) => [.. numbers.Select(number => (JsonNode?)number)];
 }
 
 /// <summary>heston_answer.</summary>

@@ -6,7 +6,8 @@ namespace HestonNative.Abi;
 /// <summary>The calls that look after libraries, switches and objects.</summary>
 internal static class HouseCalls
 {
-    public static Reply Doctor(Call call) => new(Text: DoctorJob.Columns.ToJson(DoctorJob.Run(call.Read(DoctorJob.Command))));
+    public static Reply Doctor(Call call) =>
+        new(Text: DoctorJob.Columns.ToJson(DoctorJob.From(call.Read(DoctorJob.Command)).Run()));
 
     public static Reply Switch(Call call) => new(Made: new CancellationTokenSource());
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using HestonNative.Calibration;
 using HestonNative.Data;
+using static HestonNative.Calibration.JsonFields;
 
 namespace HestonNative.Abi;
 
@@ -19,8 +20,8 @@ internal static class ModelCalls
         JsonObject facts = fit.ToJson(values.Dialect);
         if (values.Get(Labels))
         {
-            facts["symbols"] = Reply.List(fit.Result.Residuals.Select(residual => residual.Quote.Symbol ?? ""));
-            facts["expiries"] = Reply.List(fit.Result.Residuals.Select(residual => residual.Quote.Expiry ?? ""));
+            facts["symbols"] = ListOf(fit.Result.Residuals.Select(residual => residual.Quote.Symbol ?? ""));
+            facts["expiries"] = ListOf(fit.Result.Residuals.Select(residual => residual.Quote.Expiry ?? ""));
         }
 
         return Reply.Table(
@@ -90,10 +91,8 @@ internal static class ModelCalls
                 ["answered_share"] = model.AnsweredShare,
                 ["meets_tolerance"] = model.MeetsTolerance,
                 ["speedup"] = model.Timing?.WithoutModel / model.Timing?.WithModel,
-                ["ranges"] = new JsonObject(
-                    model
-                        .Box.ByName()
-                        .Select(one => KeyValuePair.Create(one.Name, (JsonNode?)Reply.List([one.Range.Low, one.Range.High])))
+                ["ranges"] = ObjectOf(
+                    model.Box.ByName().Select(one => (one.Name, (JsonNode?)ListOf([one.Range.Low, one.Range.High])))
                 ),
             },
             Made: model

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using HestonNative.Data;
 using HestonNative.Models;
+using static HestonNative.Calibration.JsonFields;
 
 namespace HestonNative.Abi;
 
@@ -24,7 +25,7 @@ internal static class PriceCalls
     }
 
     public static Reply Columns(Call call) =>
-        new(Text: Reply.List([.. PlainColumns, .. SensitivityColumns.Names(PriceJob.PricingOf(call.Read(OfPrice)))]));
+        new(Text: ListOf([.. PlainColumns, .. SensitivityColumns.Names(PriceJob.PricingOf(call.Read(OfPrice)))]));
 
     public static Reply Boundary(Call call)
     {
@@ -44,9 +45,9 @@ internal static class PriceCalls
         SimulatedPaths paths = job.Run(call.Cancellation);
         var facts = new JsonObject
         {
-            ["times"] = Reply.List(paths.Times),
-            ["discount"] = Reply.List(paths.Discount),
-            ["warnings"] = Reply.List(job.Notes.Texts(areWarnings: true, values.Dialect)),
+            ["times"] = ListOf(paths.Times),
+            ["discount"] = ListOf(paths.Discount),
+            ["warnings"] = ListOf(job.Notes.Texts(areWarnings: true, values.Dialect)),
         };
         return new([.. paths.Spots, .. paths.Variances], Columns: 2, facts);
     }
@@ -111,7 +112,7 @@ internal static class PriceCalls
                     where row.Item.Message is not null
                     select KeyValuePair.Create(row.Index.ToString(CultureInfo.InvariantCulture), (JsonNode?)row.Item.Message)
                 ),
-                ["warnings"] = Reply.List(notes.Texts(areWarnings: true, dialect)),
-                ["notes"] = Reply.List(notes.Texts(areWarnings: false, dialect)),
+                ["warnings"] = ListOf(notes.Texts(areWarnings: true, dialect)),
+                ["notes"] = ListOf(notes.Texts(areWarnings: false, dialect)),
             };
 }

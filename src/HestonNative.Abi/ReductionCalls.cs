@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using System.Text.Json.Nodes;
 using HestonNative.Data;
 using HestonNative.Numerics.Kernels;
+using static HestonNative.Calibration.JsonFields;
 
 namespace HestonNative.Abi;
 
@@ -42,7 +43,7 @@ internal static class ReductionCalls
     public static Reply Described(Pod pod)
     {
         JsonObject facts = Facts(pod.Rank, pod.SingularValues, pod.Residual, pod.Warnings);
-        facts["mean"] = pod.Mean.ContainsAnyExcept(0) ? Reply.List(pod.Mean.ToArray()) : null;
+        facts["mean"] = pod.Mean.ContainsAnyExcept(0) ? ListOf(pod.Mean.ToArray()) : null;
         return new(pod.Basis.Values, pod.Modes, facts, pod);
     }
 
@@ -67,11 +68,9 @@ internal static class ReductionCalls
     {
         JsonObject facts = Facts(dmd.Rank, dmd.SingularValues, dmd.Residual, dmd.Warnings);
         facts["start_time"] = dmd.StartTime;
-        (facts["eigenvalues"], facts["rates"], facts["amplitudes"]) = (
-            Reply.List(Parts(dmd.Eigenvalues)),
-            Reply.List(Parts(dmd.Rates)),
-            Reply.List(Parts(dmd.Amplitudes))
-        );
+        facts["eigenvalues"] = ListOf(Parts(dmd.Eigenvalues));
+        facts["rates"] = ListOf(Parts(dmd.Rates));
+        facts["amplitudes"] = ListOf(Parts(dmd.Amplitudes));
         return new([.. Enumerable.Range(0, dmd.Modes).SelectMany(mode => Parts(dmd.Mode(mode)))], 2 * dmd.Modes, facts, dmd);
     }
 
@@ -134,17 +133,12 @@ internal static class ReductionCalls
     private static IEnumerable<double> Parts(IReadOnlyList<Complex> values) =>
         values.Select(z => z.Real).Concat(values.Select(z => z.Imaginary));
 
-    private static JsonObject Facts(
-        int rank,
-        IEnumerable<double> singularValues,
-        double residual,
-        IEnumerable<string> warnings
-    ) =>
+    private static JsonObject Facts(int rank, IEnumerable<double> singular, double residual, IEnumerable<string> warnings) =>
         new()
         {
             ["rank"] = rank,
-            ["singular_values"] = Reply.List(singularValues),
+            ["singular_values"] = ListOf(singular),
             ["residual"] = residual,
-            ["warnings"] = Reply.List(warnings),
+            ["warnings"] = ListOf(warnings),
         };
 }

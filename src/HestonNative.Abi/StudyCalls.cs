@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using HestonNative.Data;
 using HestonNative.Study;
+using static HestonNative.Calibration.JsonFields;
 
 namespace HestonNative.Abi;
 
@@ -39,7 +40,7 @@ internal static class StudyCalls
             ["steps"] = model.Case.Steps,
             ["scheme"] = Words.Of(model.Case.Scheme),
             ["weight_power"] = model.Case.WeightPower,
-            ["terms"] = Reply.List(ParametricModel.TermNames),
+            ["terms"] = ListOf(ParametricModel.TermNames),
         };
         return new(Text: facts, Made: new AssembledSystem(model));
     }

@@ -67,7 +67,7 @@ internal static class Race
             ],
             table
         );
-        using var files = new OutputFiles(CancellationToken.None);
+        using var files = new OutputFiles("", CancellationToken.None);
         chart.Save(files, Path.Combine(Output.Folder, "race.png"));
         files.Commit();
         return allMisses == 0;

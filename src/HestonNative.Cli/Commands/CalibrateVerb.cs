@@ -14,11 +14,9 @@ internal static class CalibrateVerb
             "calibrate",
             "Fit the model to an option chain. Flags supply what the file lacks.",
             () => CalibrateJob.Command.With(Out),
-            Run
-        )
-        {
-            Operand = "CHAIN",
-        };
+            Run,
+            "CHAIN"
+        );
 
     private static int Run(Invocation run)
     {

@@ -10,7 +10,7 @@ internal static class DoctorVerb
 
     private static int Run(Invocation run)
     {
-        var table = TitledTable.Of("", DoctorJob.Run(run.Values), DoctorJob.Columns);
+        var table = TitledTable.Of("", DoctorJob.From(run.Values).Run(), DoctorJob.Columns);
         RowWriter.WriteAll(run.Format, run.Output, table.Header, table.Rows);
         return ExitCode.Done;
     }

@@ -20,11 +20,9 @@ internal static class MergeVerb
             "merge",
             "Join the outputs of price --shard or risk --shard into what one run would have written.",
             () => new(Files, [Out], Options.Libraries),
-            Run
-        )
-        {
-            Operand = "SHARD",
-        };
+            Run,
+            "SHARD"
+        );
 
     private static int Run(Invocation run)
     {

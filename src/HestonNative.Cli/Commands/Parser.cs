@@ -40,14 +40,14 @@ internal static class Parser
     private static Subcommand Define(Verb verb, Terminal terminal)
     {
         Data.Command command = verb.Command().With(Invocation.FormatOption);
-        var subcommand = new Subcommand(verb.Name, verb.Description);
+        var subcommand = new Subcommand(verb.Name, verb.Summary);
         if (command.Operand is { } operand)
         {
             subcommand.Arguments.Add(
-                new Argument<string[]>(verb.Operand)
+                new Argument<string[]>(verb.Operand.Trim('[', ']'))
                 {
                     Description = operand.Help,
-                    Arity = new ArgumentArity(verb.IsOperandOptional ? 0 : 1, operand.Repeats ? Shard.MostShards : 1),
+                    Arity = new ArgumentArity(verb.Operand is ['[', ..] ? 0 : 1, operand.Repeats ? Shard.MostShards : 1),
                     CustomParser = result => [.. result.Tokens.Select(token => token.Value)],
                 }
             );

@@ -15,12 +15,9 @@ internal static class PriceVerb
             "price",
             "Price one contract from flags, or each row of a book or a chain. A flag fills in where a cell is empty.",
             () => PriceJob.Command.With(Invocation.ShardOption, Out),
-            Run
-        )
-        {
-            Operand = "BOOK",
-            IsOperandOptional = true,
-        };
+            Run,
+            "[BOOK]"
+        );
 
     private static int Run(Invocation run)
     {
@@ -46,20 +43,12 @@ internal static class PriceVerb
             RowWriter.WriteAll(run.Format, run.Output, table.Header, table.In(run.Format));
         }
 
-        run.WriteReport(
-            folder,
-            "price",
-            (files, into) =>
-            {
-                files.WriteCsv(Path.Combine(into, "prices.csv"), table.Header, table.In(OutputFormat.Csv));
-                new PricePlots(files, into, job.Pricing, run.Cancellation).Write(
-                    job.Book.Requests,
-                    priced.Results,
-                    run.Terminal.Warn
-                );
-                return null;
-            }
-        );
+        run.WriteReport(folder, "price", files =>
+        {
+            files.WriteCsv("prices.csv", table.Header, table.In(OutputFormat.Csv));
+            new PricePlots(files, job.Pricing, run.Cancellation).Write(job.Book.Requests, priced.Results, run.Terminal.Warn);
+            return null;
+        });
         if (priced.Failed == 0)
         {
             return ExitCode.Done;

@@ -10,11 +10,9 @@ internal static class ProfileVerb
             "profile",
             "Time the study over lists of --nv and --nx (in pairs), --degree, --step, --scheme, the libraries and --threads.",
             () => ProfileJob.Command.With(StudyVerb.Out),
-            Run
-        )
-        {
-            Operand = "CASE",
-        };
+            Run,
+            "CASE"
+        );
 
     private static int Run(Invocation run)
     {

@@ -10,11 +10,9 @@ internal static class ReadVerb
             "read",
             "Print a book, a chain or a curve as it is understood, in CSV that the other commands read back.",
             () => ReadJob.Command,
-            Run
-        )
-        {
-            Operand = "FILE",
-        };
+            Run,
+            "FILE"
+        );
 
     private static int Run(Invocation run)
     {

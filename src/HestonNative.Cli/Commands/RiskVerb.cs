@@ -13,12 +13,9 @@ internal static class RiskVerb
             "risk",
             "Total a book of positions: value, Greeks, vega by expiry, a ladder, scenarios and the change since an earlier fit.",
             () => RiskCommand.Command.With(Invocation.ShardOption, Out),
-            Run
-        )
-        {
-            Operand = "BOOK",
-            IsOperandOptional = true,
-        };
+            Run,
+            "[BOOK]"
+        );
 
     /// <summary>Prints a book's risk, writes its report if there is a folder, and returns the exit code.</summary>
     public static int Report(Invocation run, BookRisk risk, string? folder)

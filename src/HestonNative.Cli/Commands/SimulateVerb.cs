@@ -26,16 +26,16 @@ internal static class SimulateVerb
                 [time, paths.Discount[date], Mean(paths.Spots, date), Mean(paths.Variances, date)]
             )
         );
-        run.WriteReport(folder, "simulate", (files, place) =>
+        run.WriteReport(folder, "simulate", files =>
         {
             void Write(string name, double[] values) =>
-                files.Write(Path.Combine(place, name), file =>
+                files.Write(name, file =>
                     ArrayFiles.WriteMatrix<double>(file, paths.Count, paths.Times.Count, date => Column(paths, values, date))
                 );
             Write("spot.npy", paths.Spots);
             Write("variance.npy", paths.Variances);
-            files.Write(Path.Combine(place, "discount.npy"), file => ArrayFiles.WriteVector<double>(file, [.. paths.Discount]));
-            return place;
+            files.Write("discount.npy", file => ArrayFiles.WriteVector<double>(file, [.. paths.Discount]));
+            return folder;
         });
         return ExitCode.Done;
     }

@@ -12,11 +12,9 @@ internal static class StudyVerb
             "study",
             "Run the paper's experiment: the full-order model against POD and DMD. Flags override its settings.",
             () => StudyJob.Command.With(Out),
-            Run
-        )
-        {
-            Operand = "CASE",
-        };
+            Run,
+            "CASE"
+        );
 
     private static int Run(Invocation run)
     {
@@ -27,12 +25,12 @@ internal static class StudyVerb
         run.Terminal.Warn(result.Warnings);
         var tables = new StudyTables(result);
         tables.Print(run.Format, run.Output);
-        run.WriteReport(export, "export", (files, into) =>
+        run.WriteReport(export, "export", files =>
         {
-            StudyExport.Files(result).ToList().ForEach(file => files.Write(Path.Combine(into, file.Name), file.Write));
-            return into;
+            StudyExport.Files(result).ToList().ForEach(file => files.Write(file.Name, file.Write));
+            return export;
         });
-        run.WriteReport(folder, "study", (files, into) => new StudyReport(result, tables, files, into).Write());
+        run.WriteReport(folder, "study", files => new StudyReport(result, tables, files).Write());
         return ExitCode.Done;
     }
 }

@@ -40,7 +40,7 @@ internal static class TrainVerb
     {
         using var saved = new MemoryStream();
         model.Save(saved);
-        using var files = new OutputFiles(cancellation);
+        using var files = new OutputFiles("", cancellation);
         files.Write(path, saved.WriteTo);
         files.Commit();
         return saved.Length;

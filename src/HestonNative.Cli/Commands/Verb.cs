@@ -5,17 +5,11 @@ namespace HestonNative.Cli.Commands;
 
 /// <summary>A command of the shell.</summary>
 /// <param name="Name">What the user types.</param>
-/// <param name="Description">A sentence for the help.</param>
+/// <param name="Summary">A sentence for the help.</param>
 /// <param name="Command">Gives its options, which only the command that runs needs.</param>
 /// <param name="Run">Runs the job and writes its result, and gives the exit code.</param>
-internal sealed record Verb(string Name, string Description, Func<Command> Command, Func<Invocation, int> Run)
-{
-    /// <summary>What the help calls the operand, if there is one.</summary>
-    public string Operand { get; init; } = "";
-
-    /// <summary>Whether the operand may be left out.</summary>
-    public bool IsOperandOptional { get; init; }
-}
+/// <param name="Operand">What the help calls the operand, if there is one. In brackets, it may be left out.</param>
+internal sealed record Verb(string Name, string Summary, Func<Command> Command, Func<Invocation, int> Run, string Operand = "");
 
 /// <summary>One run of a command: what was given, and where its results go.</summary>
 internal sealed class Invocation(OptionValues values, Terminal terminal)
@@ -67,7 +61,7 @@ internal sealed class Invocation(OptionValues values, Terminal terminal)
     /// <param name="folder">The folder, if any.</param>
     /// <param name="kind">The name under which the folder remembers these files.</param>
     /// <param name="write">Writes them, and gives the path to tell the user of, if any.</param>
-    public void WriteReport(string? folder, string kind, Func<OutputFiles, string, string?> write)
+    public void WriteReport(string? folder, string kind, Func<OutputFiles, string?> write)
     {
         Output.Flush();
         if (folder is null)
@@ -75,8 +69,8 @@ internal sealed class Invocation(OptionValues values, Terminal terminal)
             return;
         }
 
-        using var files = new OutputFiles(Cancellation);
-        string? page = write(files, folder);
+        using var files = new OutputFiles(folder, Cancellation);
+        string? page = write(files);
         files.Commit(new FileList(folder, kind));
         if (page is not null)
         {

@@ -52,19 +52,15 @@ internal sealed class CalibrationReport(ChainFit fit)
     }
 
     /// <summary>Writes the files, and returns the page's path. The residuals are a book, so price can check them.</summary>
-    public string Write(OutputFiles files, string folder)
+    public string Write(OutputFiles files)
     {
-        files.WriteText(Path.Combine(folder, "model.json"), writer => writer.Write(fit.ToJson(Shell.Dialect).ToText()));
-        (string Name, Func<QuoteResidual, Value> Cell)[] columns = [.. ResidualColumns()];
-        files.WriteCsv(
-            Path.Combine(folder, "residuals.csv"),
-            Array.ConvertAll(columns, column => column.Name),
-            Result.Residuals.Select(residual => Array.ConvertAll(columns, column => column.Cell(residual)))
-        );
+        files.WriteText("model.json", fit.ToJson(Shell.Dialect).ToText());
+        var residuals = TitledTable.Of("", Result.Residuals, [.. ResidualColumns()]);
+        files.WriteCsv("residuals.csv", residuals.Header, residuals.Rows);
         if (Result.Model.Leverage is { } leverage)
         {
             files.WriteCsv(
-                Path.Combine(folder, "leverage.csv"),
+                "leverage.csv",
                 ["maturity", "spot", "leverage"],
                 leverage.Points.Select(Value[] (point) => [point.Maturity, point.Spot, point.Value])
             );
@@ -72,7 +68,7 @@ internal sealed class CalibrationReport(ChainFit fit)
 
         Market fitted = Result.Market;
         files.WriteCsv(
-            Path.Combine(folder, "curve.csv"),
+            "curve.csv",
             ["maturity", "rate", "dividend"],
             Result
                 .Residuals.Select(residual => residual.Quote.Contract.Maturity)
@@ -81,7 +77,7 @@ internal sealed class CalibrationReport(ChainFit fit)
                 .Select(Value[] (time) => [time, fitted.Rate.ZeroRate(time), fitted.Dividend.ZeroRate(time)])
         );
 
-        var page = new HtmlReport(files, folder, $"Heston calibration: {Path.GetFileName(fit.Chain.Name)}");
+        var page = new HtmlReport(files, $"Heston calibration: {Path.GetFileName(fit.Chain.Name)}");
         page.Warnings(Texts(areWarnings: true));
         page.Paragraph(fit.Summary);
         page.Table(ParameterHeader, ParameterRows);
@@ -91,41 +87,39 @@ internal sealed class CalibrationReport(ChainFit fit)
     }
 
     /// <summary>Under a leverage the rows have no rates, since flat ones would outrank the model's curves and give other prices.</summary>
-    private IEnumerable<(string Name, Func<QuoteResidual, Value> Cell)> ResidualColumns()
+    private IEnumerable<Column<QuoteResidual>> ResidualColumns()
     {
         bool hasRates = Result.Model.Leverage is null;
-        yield return ("type", one => Words.Of(one.Quote.Contract.Type));
-        yield return ("exercise", one => Words.Of(one.Quote.Contract.Exercise.Style));
-        yield return ("spot", one => one.Quote.Market.Spot);
-        yield return ("strike", one => one.Quote.Contract.Strike);
-        yield return ("maturity", one => one.Quote.Contract.Maturity);
+        yield return new("type", one => Words.Of(one.Quote.Contract.Type));
+        yield return new("exercise", one => Words.Of(one.Quote.Contract.Exercise.Style));
+        yield return new("spot", one => one.Quote.Market.Spot);
+        yield return new("strike", one => one.Quote.Contract.Strike);
+        yield return new("maturity", one => one.Quote.Contract.Maturity);
         if (hasRates)
         {
-            yield return ("rate", one => one.Quote.Market.Rate.ZeroRate(one.Quote.Contract.Maturity));
-            yield return ("dividend", one => one.Quote.Market.Dividend.ZeroRate(one.Quote.Contract.Maturity));
+            yield return new("rate", one => one.Quote.Market.Rate.ZeroRate(one.Quote.Contract.Maturity));
+            yield return new("dividend", one => one.Quote.Market.Dividend.ZeroRate(one.Quote.Contract.Maturity));
         }
 
-        yield return ("market_price", one => one.Quote.Price);
-        yield return ("model_price", one => one.ModelPrice);
-        yield return ("market_vol", one => one.Quote.ImpliedVolatility);
-        yield return ("model_vol", one => one.ModelVolatility);
-        yield return ("residual_vol_points", one => one.VolPoints);
+        yield return new("market_price", one => one.Quote.Price);
+        yield return new("model_price", one => one.ModelPrice);
+        yield return new("market_vol", one => one.Quote.ImpliedVolatility);
+        yield return new("model_vol", one => one.ModelVolatility);
+        yield return new("residual_vol_points", one => one.VolPoints);
         if (hasRates && PaysCash)
         {
-            yield return ("cash_dividends", one =>
-                string.Join(' ', one.Quote.Market.CashDividends.Select(paid => $"{paid.Time}:{paid.Amount}"))
-            );
+            yield return new("cash_dividends", one => CleanChain.Text([.. one.Quote.Market.CashDividends]));
         }
 
-        yield return ("symbol", one => one.Quote.Symbol ?? "");
-        yield return ("expiry", one => one.Quote.Expiry ?? "");
-        yield return ("bid", one => one.Quote.Spread > 0 ? one.Quote.Price - one.Quote.Spread / 2 : (double?)null);
-        yield return ("ask", one => one.Quote.Spread > 0 ? one.Quote.Price + one.Quote.Spread / 2 : (double?)null);
-        yield return ("weight", one => one.Quote.Weight);
+        yield return new("symbol", one => one.Quote.Symbol ?? "");
+        yield return new("expiry", one => one.Quote.Expiry ?? "");
+        yield return new("bid", one => one.Quote.Spread > 0 ? one.Quote.Price - one.Quote.Spread / 2 : (double?)null);
+        yield return new("ask", one => one.Quote.Spread > 0 ? one.Quote.Price + one.Quote.Spread / 2 : (double?)null);
+        yield return new("weight", one => one.Quote.Weight);
         if (Result.Residuals.Any(one => one.Quote.Contract.Exercise.Style == ExerciseStyle.American))
         {
-            yield return ("market_american_vol", one => one.MarketAmericanVolatility);
-            yield return ("model_american_vol", one => one.ModelAmericanVolatility);
+            yield return new("market_american_vol", one => one.MarketAmericanVolatility);
+            yield return new("model_american_vol", one => one.ModelAmericanVolatility);
         }
     }
 

@@ -73,6 +73,10 @@ internal sealed class Chart(string title, Axis x, Axis y)
             });
     }
 
+    /// <summary>A series for each group, under its key and in the next colour.</summary>
+    public Chart Lines<T>(IEnumerable<IGrouping<string, T>> groups, Func<T, (double, double)> point, Stroke stroke = default) =>
+        groups.Index().Aggregate(this, (_, line) => Series(line.Item.Key, line.Index, stroke, line.Item.Select(point)));
+
     /// <summary>A bar from zero at each of some ascending places.</summary>
     public Chart Bars(IReadOnlyList<(double X, double Y)> points) =>
         Layer(plot =>
@@ -154,7 +158,7 @@ internal sealed class Chart(string title, Axis x, Axis y)
     public void SaveSvg(OutputFiles files, string path)
     {
         string svg = Render(plot => plot.GetSvgXml(Width, Height));
-        files.WriteText(path, writer => writer.Write(svg));
+        files.WriteText(path, svg);
     }
 
     /// <summary>Writes the points of its series and fields.</summary>

@@ -5,6 +5,9 @@ namespace HestonNative.Cli.Reports;
 /// <summary>A profile's errors against each of the mesh, the degree and the step that it varies.</summary>
 internal static class ConvergenceFigures
 {
+    private const string Caption =
+        "The price's error against Fourier. A line levels off where another error takes over; the table's orders do not.";
+
     private static readonly (string Name, Func<ProfileRow, string> Words)[] Settings =
     [
         ("mesh", row => $"{row.Case.CellsV} × {row.Case.CellsX}"),
@@ -23,37 +26,19 @@ internal static class ConvergenceFigures
         ("step", new("step", Log: true), row => row.Case.Step),
     ];
 
-    public static IEnumerable<(string Name, Chart Chart, string Caption)> Of(IReadOnlyList<ProfileRow> rows)
+    public static IEnumerable<(string Name, Chart Chart, string Caption)> Of(IReadOnlyList<ProfileRow> rows) =>
+        from one in Refinements
+        where Varied(rows).Any(setting => setting.Name == one.Name)
+        let chart = new Chart($"Convergence in the {one.Name}", one.Axis, new Axis("relative error", Log: true))
+            .Lines(Along(one.Name, rows, one.Place), row => (one.Place(row), row.Full.RelativeError))
+        select ($"convergence_{one.Name}", chart, Caption);
+
+    /// <summary>The rows that differ in only one setting, in order, under the other settings that tell them from the rest.</summary>
+    public static ILookup<string, ProfileRow> Along(string name, IReadOnlyList<ProfileRow> rows, Func<ProfileRow, double> place)
     {
-        foreach ((string name, Axis axis, Func<ProfileRow, double> place) in Refinements)
-        {
-            if (!Varied(rows).Any(setting => setting.Name == name))
-            {
-                continue;
-            }
-
-            var chart = new Chart($"Convergence in the {name}", axis, new Axis("relative error", Log: true));
-            foreach ((int index, IGrouping<string, ProfileRow> line) in rows.GroupBy(row => Label(row, rows, name)).Index())
-            {
-                chart.Series(
-                    line.Key,
-                    index,
-                    Stroke.LineAndPoints,
-                    line.OrderBy(place).Select(row => (place(row), row.Full.RelativeError))
-                );
-            }
-
-            yield return (
-                $"convergence_{name}",
-                chart,
-                "The price's error against Fourier. A line levels off where another error takes over; the table's orders do not."
-            );
-        }
+        (string Name, Func<ProfileRow, string> Words)[] others = [.. Varied(rows).Where(setting => setting.Name != name)];
+        return rows.OrderBy(place).ToLookup(row => string.Join(", ", others.Select(setting => setting.Words(row))));
     }
-
-    /// <summary>The settings that tell a row from the others, but for one.</summary>
-    public static string Label(ProfileRow row, IReadOnlyList<ProfileRow> rows, string except) =>
-        string.Join(", ", Varied(rows).Where(setting => setting.Name != except).Select(setting => setting.Words(row)));
 
     private static IEnumerable<(string Name, Func<ProfileRow, string> Words)> Varied(IReadOnlyList<ProfileRow> rows) =>
         Settings.Where(setting => rows.Any(row => setting.Words(row) != setting.Words(rows[0])));

@@ -4,34 +4,30 @@ using System.Text.RegularExpressions;
 namespace HestonNative.Cli.Reports;
 
 /// <summary>RFC 4180 with line feeds. Text that a spreadsheet would run as a formula gets a leading apostrophe.</summary>
-internal sealed partial class CsvWriter : RowWriter
+internal static partial class CsvWriter
 {
     // Semicolons and tabs are quoted too, since a spreadsheet in another locale splits at them.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n;\t");
 
-    private readonly TextWriter _output;
-
-    public CsvWriter(TextWriter output, IReadOnlyList<string> header)
+    public static void Write(TextWriter output, IReadOnlyList<string> header, IEnumerable<Value[]> rows)
     {
-        _output = output;
-        Write([.. header.Select(name => (Value)name)]);
+        foreach (Value[] row in rows.Prepend([.. header.Select(name => (Value)name)]))
+        {
+            for (int i = 0; i < row.Length; i++)
+            {
+                output.Write(Escaped(row[i]));
+                output.Write(i + 1 < row.Length ? ',' : '\n');
+            }
+        }
     }
 
-    public override void Write(Value[] row)
+    private static string Escaped(Value cell)
     {
-        for (int i = 0; i < row.Length; i++)
-        {
-            string text = row[i].ToString();
-            text =
-                row[i].Number is null && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !SignedNumber().IsMatch(text)
-                    ? $"'{text}"
-                    : text;
-
-            _output.Write(
-                text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text
-            );
-            _output.Write(i + 1 < row.Length ? ',' : '\n');
-        }
+        string text = cell.ToString();
+        bool isFormula =
+            cell.Number is null && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !SignedNumber().IsMatch(text);
+        text = isFormula ? $"'{text}" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
     [GeneratedRegex(@"^[-+][$€£]?[.,]?[0-9][0-9.,' ]*([eE][-+]?[0-9]+)? ?%?$")]

@@ -1,3 +1,5 @@
+using HestonNative.Calibration;
+
 namespace HestonNative.Cli.Reports;
 
 /// <summary>One record of named values: a JSON object, a CSV row, or a name and a value on each line.</summary>
@@ -5,14 +7,14 @@ internal static class Facts
 {
     public static void Write(OutputFormat format, TextWriter output, IReadOnlyList<(string Name, Value Value)> facts)
     {
-        (string[] names, Value[] values) = ([.. facts.Select(fact => fact.Name)], [.. facts.Select(fact => fact.Value)]);
+        string[] names = [.. facts.Select(fact => fact.Name)];
         if (format == OutputFormat.Json)
         {
-            output.Write(JsonText.Of(names, values).ToText());
+            output.Write(JsonFields.ObjectOf(facts.Select(fact => (fact.Name, fact.Value.ToJson()))).ToText());
         }
         else if (format == OutputFormat.Csv)
         {
-            RowWriter.WriteAll(format, output, names, [values]);
+            CsvWriter.Write(output, names, [[.. facts.Select(fact => fact.Value)]]);
         }
         else
         {

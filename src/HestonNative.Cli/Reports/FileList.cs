@@ -26,8 +26,8 @@ internal sealed class FileList(string folder, string kind)
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(Place)!);
-        using var list = new OutputFiles(CancellationToken.None);
-        list.WriteText(Place, writer => writer.Write(string.Join('\n', [Heading, .. names.Select(LineOf).OfType<string>(), ""])));
+        using var list = new OutputFiles("", CancellationToken.None);
+        list.WriteText(Place, string.Join('\n', [Heading, .. names.Select(LineOf).OfType<string>(), ""]));
         list.Commit();
     }
 

@@ -22,17 +22,9 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
         );
         int shown = Math.Min(_expiries.Length, MostSmiles);
         page.Figures(
-            Enumerable
-                .Range(0, shown)
-                .Select(i => _expiries[i * _expiries.Length / shown])
-                .Select(
-                    (expiry, i) =>
-                        (
-                            $"smiles_{i + 1}",
-                            Smile(expiry),
-                            $"{expiry.Count()} quotes, with an RMSE of {Rmse(expiry):G3} vol points."
-                        )
-                )
+            from i in Enumerable.Range(0, shown)
+            let expiry = _expiries[i * _expiries.Length / shown]
+            select ($"smiles_{i + 1}", Smile(expiry), $"{expiry.Count()} quotes, with an RMSE of {Rmse(expiry):G3} vol points.")
         );
         if (result.Model.Leverage is { } leverage)
         {
@@ -41,20 +33,11 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
         }
 
         page.Heading("Residuals");
-        page.Figures(
-            (
-                "residual_map",
-                new Chart("Model less market", "strike", "years to expiry").Bubbles(
-                    [
-                        .. result.Residuals.Select(residual =>
-                            (residual.Quote.Contract.Strike, residual.Quote.Contract.Maturity, residual.VolPoints)
-                        ),
-                    ],
-                    "vol points"
-                ),
-                "Patches of one colour are what the model cannot fit."
-            )
+        Chart map = new Chart("Model less market", "strike", "years to expiry").Bubbles(
+            [.. result.Residuals.Select(one => (one.Quote.Contract.Strike, one.Quote.Contract.Maturity, one.VolPoints))],
+            "vol points"
         );
+        page.Figures(("residual_map", map, "Patches of one colour are what the model cannot fit."));
         page.Table(["years", "quotes", "rate", "dividend", "RMSE", "mean", "worst"], _expiries.Select(Row));
     }
 
@@ -138,12 +121,8 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
         chart = aside.Length > 0 ? chart.Series("left out", Chart.Grey, Stroke.Points, aside.Select(Point)) : chart;
 
         IEnumerable<QuoteResidual> plain = result.WithoutLeverage?.Residuals ?? [];
-        foreach (
-            (int index, IGrouping<OptionType?, QuoteResidual> line) in Lines(
-                    plain.Where(one => one.Quote.Contract.Maturity == expiry.Key)
-                )
-                .Index()
-        )
+        plain = plain.Where(one => one.Quote.Contract.Maturity == expiry.Key);
+        foreach ((int index, IGrouping<OptionType?, QuoteResidual> line) in Lines(plain).Index())
         {
             chart.Series(index == 0 ? "Heston alone" : null, Chart.Grey, Stroke.Line, line.Select(Point));
         }
@@ -153,22 +132,13 @@ internal sealed class FitFigures(Chain chain, CalibrationResult result)
             int colour = (int)(line.Key ?? 0);
             foreach (double side in (double[])[-0.5, 0.5])
             {
-                chart.Series(
-                    null,
-                    colour,
-                    Stroke.Dashes,
-                    line.Select(one => (one.Quote.Contract.Strike, 100 * VolatilityAt(one.Quote, side)))
-                );
+                (double, double) Quoted(QuoteResidual one) => (one.Quote.Contract.Strike, 100 * VolatilityAt(one.Quote, side));
+                chart.Series(null, colour, Stroke.Dashes, line.Select(Quoted));
             }
 
-            chart
-                .Series(
-                    line.Key is { } type ? $"{Words.Of(type)}s" : "market",
-                    colour,
-                    Stroke.Points,
-                    line.Select(residual => Point(residual.Quote))
-                )
-                .Series(null, colour, Stroke.Line, line.Select(Point));
+            string name = line.Key is { } type ? $"{Words.Of(type)}s" : "market";
+            chart.Series(name, colour, Stroke.Points, line.Select(residual => Point(residual.Quote)));
+            chart.Series(null, colour, Stroke.Line, line.Select(Point));
         }
 
         return chart;

@@ -1,10 +1,10 @@
-using System.Net;
 using System.Text;
+using static System.Net.WebUtility;
 
 namespace HestonNative.Cli.Reports;
 
 /// <summary>One self-contained page, whose figures are also saved beside it. All text is escaped here.</summary>
-internal sealed class HtmlReport(OutputFiles files, string folder, string title)
+internal sealed class HtmlReport(OutputFiles files, string title)
 {
     private const string Style = """
         body { font: 16px/1.5 system-ui, sans-serif; color: #1c2330; background: #fff; max-width: 1180px; margin: 2em auto; padding: 0 1em; }
@@ -48,81 +48,51 @@ internal sealed class HtmlReport(OutputFiles files, string folder, string title)
                 )
                 : "";
 
-        _body
-            .Append("<div class=\"table\"><table>\n<tr>")
-            .AppendJoin("", header.Select(name => $"<th>{WebUtility.HtmlEncode(name)}</th>"))
-            .Append("</tr>\n");
-        foreach (Value[] row in all)
-        {
-            _body
-                .Append("<tr>")
-                .AppendJoin(
-                    "",
-                    row.Select(cell =>
-                        $"<td{Colour(cell)}>{WebUtility.HtmlEncode(cell.Text ?? TableWriter.Rounded(cell.Number, 4).ToString())}</td>"
-                    )
-                )
-                .Append("</tr>\n");
-        }
-
-        _body.Append("</table></div>\n");
+        string Cell(Value cell) =>
+            $"<td{Colour(cell)}>{HtmlEncode(cell.Text ?? TableWriter.Rounded(cell.Number, 4).ToString())}</td>";
+        Line("<div class=\"table\"><table>");
+        Line($"<tr>{string.Concat(header.Select(name => $"<th>{HtmlEncode(name)}</th>"))}</tr>");
+        Array.ForEach(all, row => Line($"<tr>{string.Concat(row.Select(Cell))}</tr>"));
+        Line("</table></div>");
     }
 
     public void Figures(params IEnumerable<(string Name, Chart Chart, string Caption)> figures)
     {
-        _body.Append("<div class=\"figures\">\n");
+        Line("<div class=\"figures\">");
         foreach ((string name, Chart chart, string caption) in figures)
         {
-            byte[] png = chart.Save(files, Path.Combine(folder, $"{name}.png"));
+            byte[] png = chart.Save(files, $"{name}.png");
             if (IsForPrint)
             {
-                chart.SaveSvg(files, Path.Combine(folder, $"{name}.svg"));
-                chart.SaveCsv(files, Path.Combine(folder, $"{name}.csv"));
+                chart.SaveSvg(files, $"{name}.svg");
+                chart.SaveCsv(files, $"{name}.csv");
             }
 
-            _body
-                .Append("<figure><img alt=\"")
-                .Append(WebUtility.HtmlEncode(caption))
-                .Append("\" src=\"data:image/png;base64,")
-                .Append(Convert.ToBase64String(png))
-                .Append("\">");
-            Element("figcaption", caption);
-            _body.Append("</figure>\n");
+            string image = $"<img alt=\"{HtmlEncode(caption)}\" src=\"data:image/png;base64,{Convert.ToBase64String(png)}\">";
+            Line($"<figure>{image}<figcaption>{HtmlEncode(caption)}</figcaption>\n</figure>");
         }
 
-        _body.Append("</div>\n");
+        Line("</div>");
     }
 
     /// <summary>Writes report.html and returns its path.</summary>
     public string Save()
     {
-        string path = Path.Combine(folder, "report.html"),
-            heading = WebUtility.HtmlEncode(title);
-        files.WriteText(
-            path,
-            writer =>
-                writer.Write(
-                    $"""
-                    <!DOCTYPE html>
-                    <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-                    <title>{heading}</title><style>{Style}</style></head>
-                    <body><h1>{heading}</h1>
-                    {_body}</body></html>
+        string heading = HtmlEncode(title);
+        string page = $"""
+            <!DOCTYPE html>
+            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{heading}</title><style>{Style}</style></head>
+            <body><h1>{heading}</h1>
+            {_body}</body></html>
 
-                    """
-                )
-        );
-        return path;
+            """;
+        files.WriteText("report.html", page);
+        return files.PathOf("report.html");
     }
 
+    private void Line(string html) => _body.Append(html).Append('\n');
+
     private void Element(string tag, string text, string attributes = "") =>
-        _body
-            .Append('<')
-            .Append(tag)
-            .Append(attributes)
-            .Append('>')
-            .Append(WebUtility.HtmlEncode(text))
-            .Append("</")
-            .Append(tag)
-            .Append(">\n");
+        Line($"<{tag}{attributes}>{HtmlEncode(text)}</{tag}>");
 }

@@ -4,38 +4,36 @@ using System.Text.Json;
 namespace HestonNative.Cli.Reports;
 
 /// <summary>An array of objects, one on each line.</summary>
-internal sealed class JsonRowWriter(TextWriter output, IReadOnlyList<string> header) : RowWriter
+internal static class JsonRowWriter
 {
     public const string Opening = "[\n",
         Between = ",\n",
         Closing = "\n]\n",
         Empty = "[]\n";
 
-    private readonly string[] _keys = [.. header.Select(name => $"{Quoted(name)}: ")];
-    private bool _started;
-
-    public override void Write(Value[] row)
+    public static void Write(TextWriter output, IReadOnlyList<string> header, IEnumerable<Value[]> rows)
     {
-        output.Write(_started ? Between : Opening);
-        for (int i = 0; i < row.Length; i++)
+        string[] keys = [.. header.Select((name, i) => $"{(i == 0 ? "{" : ", ")}{Quoted(name)}: ")];
+        bool hasStarted = false;
+        foreach (Value[] row in rows)
         {
-            output.Write(i == 0 ? "{" : ", ");
-            output.Write(_keys[i]);
-            output.Write(
-                row[i].Number is { } number ? ((Value)number).ToString()
-                : row[i].Text is { } text ? Quoted(text)
-                : "null"
-            );
+            output.Write(hasStarted ? Between : Opening);
+            for (int i = 0; i < row.Length; i++)
+            {
+                output.Write(keys[i]);
+                output.Write(row[i].Number is { } number ? ((Value)number).ToString() : Quoted(row[i].Text));
+            }
+
+            output.Write('}');
+            hasStarted = true;
         }
 
-        output.Write('}');
-        _started = true;
+        output.Write(hasStarted ? Closing : Empty);
     }
 
-    public override void Finish() => output.Write(_started ? Closing : Empty);
-
-    private static string Quoted(string text) =>
-        text.AsSpan().ContainsAnyExceptInRange(' ', '~') || text.AsSpan().ContainsAny('"', '\\')
+    private static string Quoted(string? text) =>
+        text is null ? "null"
+        : text.AsSpan().ContainsAnyExceptInRange(' ', '~') || text.AsSpan().ContainsAny('"', '\\')
             ? $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\""
-            : $"\"{text}\"";
+        : $"\"{text}\"";
 }

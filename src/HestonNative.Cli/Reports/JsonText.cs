@@ -18,8 +18,7 @@ internal static class JsonText
 
     /// <summary>Objects that all have the keys of the first, as rows.</summary>
     public static void WriteCsv(TextWriter output, IReadOnlyList<JsonObject> records) =>
-        RowWriter.WriteAll(
-            OutputFormat.Csv,
+        CsvWriter.Write(
             output,
             [.. records[0].Select(cell => cell.Key)],
             records.Select(record => record.Select(cell => Value.Of(cell.Value)).ToArray())
@@ -34,8 +33,4 @@ internal static class JsonText
                     : TableWriter.Rounded(cell.Number, name == "price" ? 9 : 3)
             ),
         ];
-
-    /// <summary>A row as an object.</summary>
-    public static JsonObject Of(IEnumerable<string> names, IEnumerable<Value> row) =>
-        new(names.Zip(row, (name, value) => KeyValuePair.Create(name, value.ToJson())));
 }

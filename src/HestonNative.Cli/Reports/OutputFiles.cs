@@ -7,7 +7,9 @@ namespace HestonNative.Cli.Reports;
 /// The files of one run. Each is written under a temporary name, and all get their own names together at the end, so a run that
 /// is stopped leaves the earlier files whole and unmixed.
 /// </summary>
-internal sealed class OutputFiles(CancellationToken cancellation) : IDisposable
+/// <param name="folder">Where they go. It is empty if their names are paths.</param>
+/// <param name="cancellation">Stops the writing.</param>
+internal sealed class OutputFiles(string folder, CancellationToken cancellation) : IDisposable
 {
     private const string Suffix = ".heston-tmp";
 
@@ -30,27 +32,33 @@ internal sealed class OutputFiles(CancellationToken cancellation) : IDisposable
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        using var trial = new OutputFiles(CancellationToken.None);
+        using var trial = new OutputFiles("", CancellationToken.None);
         trial.Write(path, _ => { });
     }
 
-    public void Write(string path, Action<Stream> write)
+    public string PathOf(string name) => Path.Combine(folder, name);
+
+    public void Write(string name, Action<Stream> write)
     {
         cancellation.ThrowIfCancellationRequested();
+        string path = PathOf(name);
         _paths.Add(path);
         _waiting.Add(Replaceable(path) is { } target ? (target, CreateBeside(target)) : (path, new MemoryStream()));
         write(_waiting[^1].Contents);
     }
 
-    public void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    public void WriteText(string name, string text) => WriteText(name, writer => writer.Write(text));
+
+    public void WriteText(string name, Action<TextWriter> write) =>
+        Write(name, stream =>
         {
             var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
             write(writer);
             writer.Flush();
         });
 
-    public void WriteCsv(string path, IReadOnlyList<string> header, IEnumerable<Value[]> rows) =>
-        WriteText(path, writer => RowWriter.WriteAll(OutputFormat.Csv, writer, header, rows));
+    public void WriteCsv(string name, IReadOnlyList<string> header, IEnumerable<Value[]> rows) =>
+        WriteText(name, writer => CsvWriter.Write(writer, header, rows));
 
     /// <param name="earlier">The files of the last such run, of which those that are not written again are removed.</param>
     public void Commit(FileList? earlier = null)

@@ -3,7 +3,7 @@ using HestonNative.Data;
 namespace HestonNative.Cli.Reports;
 
 /// <summary>The price surface and the exercise boundary of a book's first rows.</summary>
-internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions options, CancellationToken cancellation)
+internal sealed class PricePlots(OutputFiles files, PricerOptions options, CancellationToken cancellation)
 {
     private const int MostRows = 12,
         Spots = 60,
@@ -39,16 +39,16 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
             string suffix = requests.Count > 1 ? $"_{row + 1}" : "";
             string name =
                 $"{Words.Of(contract.Exercise.Style)} {Words.Of(contract.Type)}, {Level(requests[row]).Name} {Level(requests[row]).Spot:G6}, {contract.Maturity:G3} years";
-            Surface(requests[row], name).Save(files, Path.Combine(folder, $"surface{suffix}.png"));
+            Surface(requests[row], name).Save(files, $"surface{suffix}.png");
             if (contract.Exercise.Style != ExerciseStyle.European)
             {
                 IReadOnlyList<BoundaryPoint> points = _pricer.ExerciseBoundary(requests[row], cancellation);
                 files.WriteCsv(
-                    Path.Combine(folder, $"boundary{suffix}.csv"),
+                    $"boundary{suffix}.csv",
                     ["time", "variance", "spot"],
                     points.Select(point => new Value[] { point.Time, point.Variance, point.Spot })
                 );
-                Boundary(points, contract, name).Save(files, Path.Combine(folder, $"boundary{suffix}.png"));
+                Boundary(points, contract, name).Save(files, $"boundary{suffix}.png");
             }
         }
     }
@@ -75,25 +75,13 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
             Math.Max(market.Spot, Level(request).Spot) * spread
         );
         double top = Math.Clamp(2 * Math.Sqrt(Math.Max(model.V0, variance / contract.Maturity)), 0.02, 5);
-        PriceResult[] prices = _pricer.PriceAll(
-            [
-                .. Enumerable
-                    .Range(0, Spots * Volatilities)
-                    .Select(k => new PricingRequest(
-                        contract,
-                        market with
-                        {
-                            Spot = double.Lerp(spots.Low, spots.High, (k % Spots + 0.5) / Spots),
-                        },
-                        model with
-                        {
-                            V0 = Math.Pow(double.Lerp(top / 8, top, (k / Spots + 0.5) / Volatilities), 2),
-                        }
-                    )),
-            ],
-            null,
-            cancellation
-        );
+        IEnumerable<PricingRequest> grid =
+            from i in Enumerable.Range(0, Volatilities)
+            from j in Enumerable.Range(0, Spots)
+            let volatility = double.Lerp(top / 8, top, (i + 0.5) / Volatilities)
+            let spot = double.Lerp(spots.Low, spots.High, (j + 0.5) / Spots)
+            select new PricingRequest(contract, market with { Spot = spot }, model with { V0 = volatility * volatility });
+        PriceResult[] prices = _pricer.PriceAll([.. grid], null, cancellation);
         double[,] values = new double[Volatilities, Spots];
         for (int k = 0; k < prices.Length; k++)
         {
@@ -106,22 +94,11 @@ internal sealed class PricePlots(OutputFiles files, string folder, PricerOptions
     }
 
     private static Chart Boundary(IReadOnlyList<BoundaryPoint> points, OptionContract contract, string name) =>
-        points
-            .GroupBy(point => point.Variance)
-            .OrderBy(level => level.Key)
-            .Index()
-            .Aggregate(
-                new Chart(
-                    $"{(points.Count > 0 ? "Exercise boundary" : "No early exercise")}: {name}",
-                    "years from today",
-                    "spot"
-                ).Series("strike", 6, Stroke.Dashes, [(0, contract.Strike), (contract.Maturity, contract.Strike)]),
-                (chart, level) =>
-                    chart.Series(
-                        $"volatility {Math.Sqrt(level.Item.Key):G3}",
-                        level.Index,
-                        Stroke.Points,
-                        level.Item.Select(point => (point.Time, point.Spot))
-                    )
+        new Chart($"{(points.Count > 0 ? "Exercise boundary" : "No early exercise")}: {name}", "years from today", "spot")
+            .Series("strike", 6, Stroke.Dashes, [(0, contract.Strike), (contract.Maturity, contract.Strike)])
+            .Lines(
+                points.OrderBy(point => point.Variance).GroupBy(point => $"volatility {Math.Sqrt(point.Variance):G3}"),
+                point => (point.Time, point.Spot),
+                Stroke.Points
             );
 }

@@ -26,7 +26,7 @@ internal sealed class PriceRows(PriceJob job, PricedBook priced, CancellationTok
         int own = job.Book.Header.Count;
         int message = own + Results.Length - 1;
         T[] Reordered<T>(T[] cells) => [.. cells[own..message], .. cells[(message + 1)..], .. cells[..own], cells[message]];
-        RowWriter.WriteAll(OutputFormat.Table, output, Reordered(Header), In(OutputFormat.Table).Select(Reordered));
+        TableWriter.Write(output, Reordered(Header), In(OutputFormat.Table).Select(Reordered));
     }
 
     private static string[] HeaderOf(PriceJob job)

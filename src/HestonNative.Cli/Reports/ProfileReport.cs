@@ -67,11 +67,11 @@ internal sealed class ProfileReport(IReadOnlyList<ProfileRow> rows)
     }
 
     /// <summary>Writes the files, and returns the page's path.</summary>
-    public string Write(OutputFiles files, string folder)
+    public string Write(OutputFiles files)
     {
-        files.WriteText(Path.Combine(folder, "profile.csv"), writer => Print(OutputFormat.Csv, writer));
-        files.WriteText(Path.Combine(folder, "profile.json"), writer => Print(OutputFormat.Json, writer));
-        var page = new HtmlReport(files, folder, $"Profile of the full-order model: {Words.Of(rows[0].Case.Kind)}")
+        files.WriteText("profile.csv", writer => Print(OutputFormat.Csv, writer));
+        files.WriteText("profile.json", writer => Print(OutputFormat.Json, writer));
+        var page = new HtmlReport(files, $"Profile of the full-order model: {Words.Of(rows[0].Case.Kind)}")
         {
             IsForPrint = true,
         };
@@ -124,14 +124,6 @@ internal sealed class ProfileReport(IReadOnlyList<ProfileRow> rows)
 
     /// <summary>A line over the meshes for each combination of the other settings.</summary>
     private Chart Lines(string title, string x, string y, Func<ProfileRow, (double, double)> point) =>
-        rows.GroupBy(row => ConvergenceFigures.Label(row, rows, except: "mesh"))
-            .Index()
-            .Aggregate(new Chart(title, new Axis(x, Log: true), new Axis(y, Log: true)), (chart, line) =>
-                chart.Series(
-                    line.Item.Key,
-                    line.Index,
-                    Stroke.LineAndPoints,
-                    line.Item.OrderBy(row => row.Full.Unknowns).Select(point)
-                )
-            );
+        new Chart(title, new Axis(x, Log: true), new Axis(y, Log: true))
+            .Lines(ConvergenceFigures.Along("mesh", rows, row => row.Full.Unknowns), point);
 }

@@ -8,9 +8,9 @@ internal sealed class RiskPage(BookRisk risk)
     private readonly RiskTables _tables = new(risk);
 
     /// <summary>Writes the files, and returns the page's path.</summary>
-    public string Write(OutputFiles files, string folder)
+    public string Write(OutputFiles files)
     {
-        files.WriteText(Path.Combine(folder, "risk.json"), writer => writer.Write(risk.ToJson().ToText()));
+        files.WriteText("risk.json", risk.ToJson().ToText());
         (string Name, TitledTable Table)[] sheets =
         [
             ("totals", _tables.Totals),
@@ -21,10 +21,10 @@ internal sealed class RiskPage(BookRisk risk)
         ];
         foreach ((string name, TitledTable table) in sheets)
         {
-            files.WriteCsv(Path.Combine(folder, $"risk-{name}.csv"), table.Header, table.Rows);
+            files.WriteCsv($"risk-{name}.csv", table.Header, table.Rows);
         }
 
-        var page = new HtmlReport(files, folder, _tables.Heading);
+        var page = new HtmlReport(files, _tables.Heading);
         page.Warnings(risk.Texts(areWarnings: true));
         AddTotals(page);
         AddVega(page);

@@ -8,28 +8,16 @@ internal enum OutputFormat
 }
 
 /// <summary>Streams rows under a header.</summary>
-internal abstract class RowWriter
+internal static class RowWriter
 {
-    public static RowWriter For(OutputFormat format, TextWriter output, IReadOnlyList<string> header) =>
-        format switch
-        {
-            OutputFormat.Csv => new CsvWriter(output, header),
-            OutputFormat.Json => new JsonRowWriter(output, header),
-            _ => new TableWriter(output, header),
-        };
-
     public static void WriteAll(OutputFormat format, TextWriter output, IReadOnlyList<string> header, IEnumerable<Value[]> rows)
     {
-        RowWriter writer = For(format, output, header);
-        foreach (Value[] row in rows)
+        Action<TextWriter, IReadOnlyList<string>, IEnumerable<Value[]>> write = format switch
         {
-            writer.Write(row);
-        }
-
-        writer.Finish();
+            OutputFormat.Csv => CsvWriter.Write,
+            OutputFormat.Json => JsonRowWriter.Write,
+            _ => TableWriter.Write,
+        };
+        write(output, header, rows);
     }
-
-    public abstract void Write(Value[] row);
-
-    public virtual void Finish() { }
 }

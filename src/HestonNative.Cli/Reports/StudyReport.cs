@@ -3,7 +3,7 @@ using HestonNative.Data;
 namespace HestonNative.Cli.Reports;
 
 /// <summary>The study's page, with the paper's figures and the profile, and its CSV files.</summary>
-internal sealed class StudyReport(StudyResult result, StudyTables tables, OutputFiles files, string folder)
+internal sealed class StudyReport(StudyResult result, StudyTables tables, OutputFiles files)
 {
     private FullOrderResult Full => result.Full;
 
@@ -11,7 +11,7 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
     {
         WriteData();
         StudyCase study = result.Case;
-        var page = new HtmlReport(files, folder, $"POD and DMD for Heston's equation: {Words.Of(study.Kind)}")
+        var page = new HtmlReport(files, $"POD and DMD for Heston's equation: {Words.Of(study.Kind)}")
         {
             IsForPrint = true,
         };
@@ -43,33 +43,14 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
 
     private void WriteData()
     {
-        files.WriteText(Path.Combine(folder, "study.json"), writer => writer.Write(tables.Json.ToText()));
-        files.WriteText(Path.Combine(folder, "models.csv"), writer => tables.Print(OutputFormat.Csv, writer));
-        files.WriteText(
-            Path.Combine(folder, "full_order.csv"),
-            writer => JsonText.WriteCsv(writer, [tables.Json["fom"]!.AsObject()])
-        );
+        files.WriteText("study.json", tables.Json.ToText());
+        files.WriteText("models.csv", writer => tables.Print(OutputFormat.Csv, writer));
+        files.WriteText("full_order.csv", writer => JsonText.WriteCsv(writer, [tables.Json["fom"]!.AsObject()]));
     }
 
-    private Chart AgainstModes(
-        string title,
-        string measure,
-        Func<ReducedResult, double> of,
-        IEnumerable<ReducedResult>? runs = null
-    ) =>
-        (runs ?? result.Runs)
-            .GroupBy(run => run.Method)
-            .Index()
-            .Aggregate(
-                new Chart(title, "modes", new Axis(measure, Log: true)),
-                (chart, method) =>
-                    chart.Series(
-                        method.Item.Key,
-                        method.Index,
-                        Stroke.LineAndPoints,
-                        method.Item.Select(run => ((double)run.Modes, of(run)))
-                    )
-            );
+    private Chart AgainstModes(string title, string measure, Func<ReducedResult, double> of, bool isUnseen = false) =>
+        new Chart(title, "modes", new Axis(measure, Log: true))
+            .Lines((isUnseen ? result.Unseen : result.Runs).GroupBy(run => run.Method), run => (run.Modes, of(run)));
 
     private void Forecast(HtmlReport page)
     {
@@ -92,13 +73,9 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
         double[] errors = [.. result.Methods.SelectMany(method => method.ErrorByStep).Select(error => Math.Max(error, 1e-17))];
         chart.Series("last snapshot", Chart.Grey, Stroke.Dashes, [(end, errors.Min()), (end, errors.Max())]);
         page.Heading("Forecast");
-        page.Figures(
-            (
-                "forecast",
-                chart,
-                "The error of the whole state. After the last snapshot, POD still has the equation, and DMD has only its modes."
-            )
-        );
+        const string Caption =
+            "The error of the whole state. After the last snapshot, POD still has the equation, and DMD has only its modes.";
+        page.Figures(("forecast", chart, Caption));
     }
 
     private void Unseen(HtmlReport page)
@@ -114,18 +91,12 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
             select ((double)run.Modes, run.ErrorEstimate!.Value);
         page.Heading("Unseen parameters");
         page.Paragraph(tables.Box);
+        Chart errors = AgainstModes("Worst price error", "relative error", run => run.RelativePriceError, isUnseen: true)
+            .Series("pod's own estimate", 0, Stroke.Dashes, estimates);
+        Chart gains = AgainstModes("Speed-up on a new parameter", "full run ÷ online time", run => run.Speedup, isUnseen: true);
         page.Figures(
-            (
-                "unseen_error",
-                AgainstModes("Worst price error", "relative error", run => run.RelativePriceError, result.Unseen)
-                    .Series("pod's own estimate", 0, Stroke.Dashes, estimates),
-                "Against the full model at the same parameters."
-            ),
-            (
-                "unseen_speedup",
-                AgainstModes("Speed-up on a new parameter", "full run ÷ online time", run => run.Speedup, result.Unseen),
-                "It leaves out the training, which the break-even counts."
-            )
+            ("unseen_error", errors, "Against the full model at the same parameters."),
+            ("unseen_speedup", gains, "It leaves out the training, which the break-even counts.")
         );
         tables.AddTo(page, "unseen");
     }
@@ -134,33 +105,22 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
     {
         page.Heading("Accuracy");
         page.Paragraph("The reduced models are measured against the full one, so they share its distance from the true price.");
-        page.Figures(
-            [
-                (
-                    "price_error",
-                    AgainstModes("Price error", "relative error", run => run.RelativePriceError),
-                    "Relative error of the price at today's spot and variance."
-                ),
-                (
-                    "frobenius_error",
-                    AgainstModes("Frobenius error", "relative error", run => run.RelativeFrobeniusError),
-                    "Relative error over all unknowns and steps."
-                ),
-                .. result.Methods.Select(method =>
-                    (
-                        $"error_field_{method.Method}",
-                        new Chart($"Error field: {method.Method}, {method.ShownModes} modes", "x = log(S/K)", "variance v").Field(
-                            method.ErrorField,
-                            (result.Case.LogSpotRange.Low, result.Case.LogSpotRange.High),
-                            (result.Case.VarianceRange.Low, result.Case.VarianceRange.High),
-                            "reduced − full",
-                            signed: true
-                        ),
-                        $"{method.Method} less the full model at maturity, at the mode count nearest the paper's figure."
-                    )
-                ),
-            ]
-        );
+        Chart ofPrice = AgainstModes("Price error", "relative error", run => run.RelativePriceError);
+        Chart ofAll = AgainstModes("Frobenius error", "relative error", run => run.RelativeFrobeniusError);
+        page.Figures([
+            ("price_error", ofPrice, "Relative error of the price at today's spot and variance."),
+            ("frobenius_error", ofAll, "Relative error over all unknowns and steps."),
+            .. result.Methods.Select(ErrorField),
+        ]);
+    }
+
+    private (string, Chart, string) ErrorField(MethodResult method)
+    {
+        (ParameterRange x, ParameterRange v) = (result.Case.LogSpotRange, result.Case.VarianceRange);
+        Chart chart = new Chart($"Error field: {method.Method}, {method.ShownModes} modes", "x = log(S/K)", "variance v")
+            .Field(method.ErrorField, (x.Low, x.High), (v.Low, v.High), "reduced − full", signed: true);
+        string caption = $"{method.Method} less the full model at maturity, at the mode count nearest the paper's figure.";
+        return ($"error_field_{method.Method}", chart, caption);
     }
 
     private void Cost(HtmlReport page)
@@ -171,51 +131,31 @@ internal sealed class StudyReport(StudyResult result, StudyTables tables, Output
                 + "and its offline work; it breaks even at the number of queries where that is repaid. "
                 + "Each time is the least of several, and the table at the end gives the range of each speed-up."
         );
+        double setUp = Full.AssembleSeconds + Full.FactorSeconds;
+        IEnumerable<Value[]> reduced =
+            from method in result.Methods
+            let run = method.Runs.First(run => run.Modes == method.ShownModes)
+            let name = $"{run.Method}, {run.Modes} modes"
+            let offline = setUp + Full.StepSeconds + run.OfflineSeconds
+            select (Value[])[name, offline, run.OnlineSeconds, run.OnlineFieldSeconds, run.BreakEvenQueries];
         page.Table(
             ["model", "set-up s", "one price s", "whole field s", "break-even queries"],
-            result
-                .Methods.Select(method => method.Runs.First(run => run.Modes == method.ShownModes))
-                .Select(run =>
-                    new Value[]
-                    {
-                        $"{run.Method}, {run.Modes} modes",
-                        Full.AssembleSeconds + Full.FactorSeconds + Full.StepSeconds + run.OfflineSeconds,
-                        run.OnlineSeconds,
-                        run.OnlineFieldSeconds,
-                        run.BreakEvenQueries,
-                    }
-                )
-                .Prepend(["full order", Full.AssembleSeconds + Full.FactorSeconds, Full.StepSeconds, Full.StepSeconds, default])
+            reduced.Prepend(["full order", setUp, Full.StepSeconds, Full.StepSeconds, default])
         );
         (double first, double last) = (result.Runs.Min(run => run.Modes) - 0.5, result.Runs.Max(run => run.Modes) + 0.5);
         Chart profile = AgainstModes("Offline cost beside the full model", "seconds", run => run.OfflineSeconds);
-        foreach (
-            (int i, (string name, double seconds)) in new[]
-            {
-                ("assembly", Full.AssembleSeconds),
-                ("LU", Full.FactorSeconds),
-                ("steps", Full.StepSeconds),
-            }.Index()
-        )
+        (string, double)[] phases = [("assembly", Full.AssembleSeconds), ("LU", Full.FactorSeconds), ("steps", Full.StepSeconds)];
+        foreach ((int i, (string name, double seconds)) in phases.Index())
         {
             profile.Series(name, 4 + i, Stroke.Dashes, [(first, seconds), (last, seconds)]);
         }
 
+        static double OfField(ReducedResult run) => run.Speedup * run.OnlineSeconds / run.OnlineFieldSeconds;
+        Chart ofPrice = AgainstModes("Speed-up of one price", "steps ÷ online time", run => run.Speedup);
+        Chart ofField = AgainstModes("Speed-up of the whole field", "steps ÷ online time", OfField);
         page.Figures(
-            (
-                "speedup",
-                AgainstModes("Speed-up of one price", "steps ÷ online time", run => run.Speedup),
-                StudyTables.SpeedupCaveat
-            ),
-            (
-                "speedup_field",
-                AgainstModes(
-                    "Speed-up of the whole field",
-                    "steps ÷ online time",
-                    run => run.Speedup * run.OnlineSeconds / run.OnlineFieldSeconds
-                ),
-                "The field at maturity costs one product with the modes."
-            ),
+            ("speedup", ofPrice, StudyTables.SpeedupCaveat),
+            ("speedup_field", ofField, "The field at maturity costs one product with the modes."),
             ("profile", profile, "Offline time is the decomposition, shared by all mode counts, plus each count's own fit.")
         );
     }

@@ -135,7 +135,7 @@ internal sealed class StudyTables(StudyResult result)
         output.WriteLine($"{Summary}\n{Setting}\n{Profile}\n");
         if (Full.Payoffs.Count > 1)
         {
-            RowWriter.WriteAll(OutputFormat.Table, output, PayoffTitles, Payoffs);
+            TableWriter.Write(output, PayoffTitles, Payoffs);
             output.WriteLine();
         }
 
@@ -162,8 +162,7 @@ internal sealed class StudyTables(StudyResult result)
     private void PrintSome(string list, TextWriter output)
     {
         (string Title, string Name, bool)[] shown = Array.FindAll(ColumnsOf(list), column => column.IsOnScreen);
-        RowWriter.WriteAll(
-            OutputFormat.Table,
+        TableWriter.Write(
             output,
             Array.ConvertAll(shown, column => column.Title),
             Rows(list)

@@ -3,17 +3,10 @@ using System.Globalization;
 namespace HestonNative.Cli.Reports;
 
 /// <summary>Aligned columns for a person. The first rows set the widths, so that a million of them need not be held.</summary>
-internal sealed class TableWriter(TextWriter output, IReadOnlyList<string> header) : RowWriter
+internal static class TableWriter
 {
     private const int MeasuredRows = 1000,
         WidestPadding = 48;
-
-    private readonly List<string[]> _waiting =
-    [
-        [.. header.Select(Printable)],
-    ];
-    private readonly bool[] _numeric = new bool[header.Count];
-    private int[]? _widths;
 
     /// <summary>Text without the control characters that would move a terminal's cursor.</summary>
     public static string Printable(string text) =>
@@ -33,31 +26,18 @@ internal sealed class TableWriter(TextWriter output, IReadOnlyList<string> heade
             )
             : default;
 
-    public override void Write(Value[] row)
+    public static void Write(TextWriter output, IReadOnlyList<string> header, IEnumerable<Value[]> rows)
     {
-        _waiting.Add([.. row.Select(cell => Printable((cell.Text is null ? Rounded(cell.Number, 8) : cell).ToString()))]);
-        for (int i = 0; i < row.Length && _widths is null; i++)
+        static string Shown(Value cell) => Printable((cell.Text is null ? Rounded(cell.Number, 8) : cell).ToString());
+        (int Width, bool IsNumeric)[]? columns = null;
+        foreach (Value[][] some in rows.Prepend([.. header.Select(name => (Value)name)]).Chunk(1 + MeasuredRows))
         {
-            _numeric[i] |= row[i].Number is not null;
+            (int, bool) Measure(string _, int i) =>
+                (Math.Min(some.Max(row => Shown(row[i]).Length), WidestPadding), some.Any(row => row[i].Number is not null));
+            columns ??= [.. header.Select(Measure)];
+            string Padded(Value cell, int i) =>
+                columns[i].IsNumeric ? Shown(cell).PadLeft(columns[i].Width) : Shown(cell).PadRight(columns[i].Width);
+            Array.ForEach(some, row => output.WriteLine(string.Join("  ", row.Select(Padded)).TrimEnd()));
         }
-
-        if (_widths is not null || _waiting.Count > MeasuredRows)
-        {
-            Finish();
-        }
-    }
-
-    public override void Finish()
-    {
-        int[] widths = _widths ??= [.. header.Select((_, i) => Math.Min(_waiting.Max(row => row[i].Length), WidestPadding))];
-        foreach (string[] row in _waiting)
-        {
-            output.WriteLine(
-                string.Join("  ", row.Select((cell, i) => _numeric[i] ? cell.PadLeft(widths[i]) : cell.PadRight(widths[i])))
-                    .TrimEnd()
-            );
-        }
-
-        _waiting.Clear();
     }
 }

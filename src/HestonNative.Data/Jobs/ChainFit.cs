@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using HestonNative.Calibration;
 using HestonNative.Models;
+using static HestonNative.Calibration.JsonFields;
 using static System.FormattableString;
 
 namespace HestonNative.Data;
@@ -66,21 +67,16 @@ public sealed class ChainFit
 
     internal JsonObject ToJson(Dialect dialect)
     {
-        static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode?)text)];
         JsonObject document = ModelFile.Document(Result.Model);
         document["market"] = MarketJson.Document(Result.Market, Chain.Today?.Text);
         document["rmse_vol_points"] = Result.RmseVolPoints;
         document["inside_spread"] = Result.InsideSpread;
         document["quotes_used"] = Result.Residuals.Count;
-        document["quotes_skipped"] = new JsonObject(
-            Chain.Skipped.Select(reason => KeyValuePair.Create(reason.Key, (JsonNode?)reason.Value))
-        );
-        document["standard_errors"] = new JsonObject(
-            Parameters.Select(p => KeyValuePair.Create(p.Name, (JsonNode?)p.StandardError))
-        );
-        document["fixed"] = List(Result.Options.Fixed.Keys.Order().Select(key => Parameter.Of(key).Name));
-        document["warnings"] = List(Notes.Texts(areWarnings: true, dialect));
-        document["notes"] = List(Notes.Texts(areWarnings: false, dialect));
+        document["quotes_skipped"] = ObjectOf(Chain.Skipped.Select(reason => (reason.Key, (JsonNode?)reason.Value)));
+        document["standard_errors"] = ObjectOf(Parameters.Select(one => (one.Name, (JsonNode?)one.StandardError)));
+        document["fixed"] = ListOf(Result.Options.Fixed.Keys.Order().Select(key => Parameter.Of(key).Name));
+        document["warnings"] = ListOf(Notes.Texts(areWarnings: true, dialect));
+        document["notes"] = ListOf(Notes.Texts(areWarnings: false, dialect));
         document[FitInputsJson.Key] = FitInputsJson.Document(Result.Inputs);
         return document;
     }

@@ -1,7 +1,7 @@
 namespace HestonNative.Data;
 
 /// <summary>Surveys the numerical libraries.</summary>
-internal static class DoctorJob
+internal sealed record DoctorJob(SparseBackend Backend, string Lapack)
 {
     public static Command Command { get; } = new(null, [], Options.Libraries);
 
@@ -15,6 +15,7 @@ internal static class DoctorJob
         new("to_install", found => found.Advice),
     ];
 
-    public static IEnumerable<LibraryInfo> Run(OptionValues values) =>
-        LibraryInfo.Survey(values.Get(Options.Backend), values.Get(Options.Lapack)!);
+    public static DoctorJob From(OptionValues values) => new(values.Get(Options.Backend), values.Get(Options.Lapack)!);
+
+    public IEnumerable<LibraryInfo> Run() => LibraryInfo.Survey(Backend, Lapack);
 }

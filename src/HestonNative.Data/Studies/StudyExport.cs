@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using HestonNative.Study;
 using HestonNative.TimeStepping;
+using static HestonNative.Calibration.JsonFields;
 using static HestonNative.Study.ArrayFiles;
 
 namespace HestonNative.Data;
@@ -67,9 +68,7 @@ public static class StudyExport
 
     /// <summary>Each stage's row, up to the diagonal.</summary>
     private static JsonArray Tableau(Sdirk scheme) =>
-        [
-            .. scheme.Below.Select(JsonNode (row) => new JsonArray([.. row.Append(scheme.Diagonal).Select(a => (JsonNode?)a)]))
-        ];
+        [.. scheme.Below.Select(JsonNode (row) => ListOf(row.Append(scheme.Diagonal)))];
 
     private static (string, Action<Stream>)[] FilesOf(MethodResult method, int size) =>
         method.Pod is { } pod
@@ -87,16 +86,14 @@ public static class StudyExport
         where T : unmanaged => WriteMatrix<T>(file, rows.Count, columns.Length, j => rows.Select(columns[j]).ToArray());
 
     private static string Description(StudyResult result) =>
-        StudyJson
-            .Record([
-                ("format", "hestonnative-export"),
-                ("version", result.Case.Scheme == TimeScheme.Euler ? EulerVersion : StagedVersion),
-                ("dofs", result.Full.Unknowns),
-                ("steps", result.Case.Steps),
-                ("price", result.Full.Price),
-                ("fourier_price", result.Full.FourierPrice),
-                ("tableau", Tableau(result.Case.Tableau)),
-                .. StudyJson.SettingsOf(result.Case, result.SparseBackend, result.DenseBackend),
-            ])
-            .ToJsonString(new() { WriteIndented = true }) + "\n";
+        ObjectOf([
+            ("format", "hestonnative-export"),
+            ("version", result.Case.Scheme == TimeScheme.Euler ? EulerVersion : StagedVersion),
+            ("dofs", result.Full.Unknowns),
+            ("steps", result.Case.Steps),
+            ("price", result.Full.Price),
+            ("fourier_price", result.Full.FourierPrice),
+            ("tableau", Tableau(result.Case.Tableau)),
+            .. StudyJson.SettingsOf(result.Case, result.SparseBackend, result.DenseBackend),
+        ]).ToJsonString(new() { WriteIndented = true }) + "\n";
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using static HestonNative.Calibration.JsonFields;
 using static System.FormattableString;
 
 namespace HestonNative.Data;
@@ -13,17 +14,17 @@ public static class StudyJson
     {
         ArgumentNullException.ThrowIfNull(result);
         JsonObject Row(IEnumerable<(string, JsonNode?)> figures) =>
-            Record([.. figures, .. SettingsOf(result.Case, result.SparseBackend, result.DenseBackend)]);
+            ObjectOf([.. figures, .. SettingsOf(result.Case, result.SparseBackend, result.DenseBackend)]);
         return new()
         {
             ["case"] = Words.Of(result.Case.Kind),
             ["backend"] = new JsonObject { ["sparse"] = result.SparseBackend, ["dense"] = result.DenseBackend },
             ["fom"] = Row(Figures(result.Full, result.Case)),
-            ["payoffs"] = new JsonArray([.. result.Full.Payoffs.Select(payoff => Record(Figures(payoff)))]),
+            ["payoffs"] = new JsonArray([.. result.Full.Payoffs.Select(payoff => ObjectOf(Figures(payoff)))]),
             ["roms"] = new JsonArray([.. result.Runs.Select(run => Row(Figures(run)))]),
             ["unseen"] = new JsonArray([.. result.Unseen.Select(run => Row(Figures(run)))]),
-            ["ranks"] = Record(result.Methods.Select(method => (method.Method, (JsonNode?)method.Rank))),
-            ["warnings"] = new JsonArray([.. result.Warnings.Select(text => (JsonNode?)text)]),
+            ["ranks"] = ObjectOf(result.Methods.Select(method => (method.Method, (JsonNode?)method.Rank))),
+            ["warnings"] = ListOf(result.Warnings),
         };
     }
 
@@ -31,7 +32,7 @@ public static class StudyJson
     public static JsonObject Of(ProfileRow row)
     {
         ArgumentNullException.ThrowIfNull(row);
-        return Record([
+        return ObjectOf([
             .. Figures(row.Full, row.Case),
             ("observed_order", row.ObservedOrder),
             .. from run in row.Reduced
@@ -43,13 +44,11 @@ public static class StudyJson
         ]);
     }
 
-    internal static JsonObject Record(IEnumerable<(string Name, JsonNode? Value)> entries) =>
-        new(entries.Select(entry => KeyValuePair.Create(entry.Name, entry.Value)));
-
     /// <summary>Each is named and written as its flag is.</summary>
     internal static (string Name, JsonNode? Value)[] SettingsOf(StudyCase study, string backend, string lapack)
     {
         static string Range(ParameterRange range) => Invariant($"{range.Low}:{range.High}");
+        IEnumerable<string>? points = study.Payoff?.Select(point => Invariant($"{point.Spot}:{point.Value}"));
         bool varies = study.Vary.Count > 0;
         return
         [
@@ -76,12 +75,7 @@ public static class StudyJson
             ("maturity", study.Maturity),
             ("spot", study.Spot),
             ("strike", study.Strike),
-            (
-                "payoff",
-                study.Payoff is { } points
-                    ? string.Join(' ', points.Select(point => Invariant($"{point.Spot}:{point.Value}")))
-                    : null
-            ),
+            ("payoff", points is null ? null : string.Join(' ', points)),
             ("amplitudes", Words.Of(study.Amplitudes)),
             ("stable", study.Stable),
             ("train_until", study.TrainUntil),

@@ -1,4 +1,14 @@
 using System.Runtime.InteropServices;
+using unsafe Dgeev = delegate* unmanaged<
+    byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*, double*, int*, int*, nuint, nuint, void>;
+using unsafe Dgemm = delegate* unmanaged<
+    byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*, nuint, nuint, void>;
+using unsafe Dgeqrf = delegate* unmanaged<int*, int*, double*, int*, double*, double*, int*, int*, void>;
+using unsafe Dgesdd = delegate* unmanaged<
+    byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*, double*, int*, int*, int*, nuint, void>;
+using unsafe Dorgqr = delegate* unmanaged<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>;
+using unsafe Dsyevd = delegate* unmanaged<
+    byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nuint, nuint, void>;
 
 namespace HestonNative.Numerics.Interop;
 
@@ -8,12 +18,12 @@ namespace HestonNative.Numerics.Interop;
 /// </summary>
 internal sealed unsafe class Lapack
 {
-    private readonly nint _dgemm,
-        _dgeqrf,
-        _dorgqr,
-        _dgesdd,
-        _dgeev,
-        _dsyevd;
+    private readonly Dgemm _dgemm;
+    private readonly Dgeqrf _dgeqrf;
+    private readonly Dorgqr _dorgqr;
+    private readonly Dgesdd _dgesdd;
+    private readonly Dgeev _dgeev;
+    private readonly Dsyevd _dsyevd;
     private readonly BlasThreads _threads;
 
     /// <exception cref="DllNotFoundException">The library lacks a routine, or has 64-bit integers.</exception>
@@ -26,8 +36,12 @@ internal sealed unsafe class Lapack
                 ? address
                 : throw new DllNotFoundException($"{library.Location} does not export {name}_, so it is not a LAPACK library");
 
-        (_dgemm, _dgeqrf, _dorgqr) = (Routine("dgemm"), Routine("dgeqrf"), Routine("dorgqr"));
-        (_dgesdd, _dgeev, _dsyevd) = (Routine("dgesdd"), Routine("dgeev"), Routine("dsyevd"));
+        _dgemm = (Dgemm)Routine("dgemm");
+        _dgeqrf = (Dgeqrf)Routine("dgeqrf");
+        _dorgqr = (Dorgqr)Routine("dorgqr");
+        _dgesdd = (Dgesdd)Routine("dgesdd");
+        _dgeev = (Dgeev)Routine("dgeev");
+        _dsyevd = (Dsyevd)Routine("dsyevd");
         _threads = new BlasThreads(library);
         Library = library;
         (Vendor, Version) = Identify(library);
@@ -47,85 +61,38 @@ internal sealed unsafe class Lapack
     public void Multiply(bool transposeA, bool transposeB, (int M, int N, int K) size, double[] a, double[] b, double[] c)
     {
         (int m, int n, int k) = size;
-        byte first = Letter(transposeA ? 'T' : 'N'),
-            second = Letter(transposeB ? 'T' : 'N');
+        byte first = (byte)(transposeA ? 'T' : 'N'),
+            second = (byte)(transposeB ? 'T' : 'N');
         int lda = transposeA ? k : m,
             ldb = transposeB ? n : k;
         using BlasThreads.Hold held = _threads.HoldToOne();
         double one = 1,
             zero = 0;
-        fixed (
-            double* pa = a,
-                pb = b,
-                pc = c
-        )
+        fixed (double* pa = a, pb = b, pc = c)
         {
-            (
-                (delegate* unmanaged<
-                    byte*,
-                    byte*,
-                    int*,
-                    int*,
-                    int*,
-                    double*,
-                    double*,
-                    int*,
-                    double*,
-                    int*,
-                    double*,
-                    double*,
-                    int*,
-                    nuint,
-                    nuint,
-                    void>)_dgemm
-            )(&first, &second, &m, &n, &k, &one, pa, &lda, pb, &ldb, &zero, pc, &m, 1, 1);
+            _dgemm(&first, &second, &m, &n, &k, &one, pa, &lda, pb, &ldb, &zero, pc, &m, 1, 1);
         }
     }
 
     /// <summary>Leaves R in the upper triangle of A, and the reflectors below it and in tau.</summary>
-    public void FactorQr(int rows, int columns, double[] a, double[] tau) => Run("dgeqrf", (work, length, info) =>
+    public void FactorQr(int rows, int columns, double[] a, double[] tau) =>
+        Run("dgeqrf", (work, length, info) =>
         {
-            int m = rows,
-                n = columns;
-            fixed (
-                double* pa = a,
-                    pt = tau
-            )
+            (int m, int n) = (rows, columns);
+            fixed (double* pa = a, pt = tau)
             {
-                ((delegate* unmanaged<int*, int*, double*, int*, double*, double*, int*, int*, void>)_dgeqrf)(
-                    &m,
-                    &n,
-                    pa,
-                    &m,
-                    pt,
-                    work,
-                    length,
-                    info
-                );
+                _dgeqrf(&m, &n, pa, &m, pt, work, length, info);
             }
         });
 
     /// <summary>Turns the reflectors of <see cref="FactorQr"/> into the thin Q.</summary>
-    public void FormQ(int rows, int columns, double[] a, double[] tau) => Run("dorgqr", (work, length, info) =>
+    public void FormQ(int rows, int columns, double[] a, double[] tau) =>
+        Run("dorgqr", (work, length, info) =>
         {
-            int m = rows,
-                n = columns;
-            fixed (
-                double* pa = a,
-                    pt = tau
-            )
+            (int m, int n) = (rows, columns);
+            fixed (double* pa = a, pt = tau)
             {
-                ((delegate* unmanaged<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>)_dorgqr)(
-                    &m,
-                    &n,
-                    &n,
-                    pa,
-                    &m,
-                    pt,
-                    work,
-                    length,
-                    info
-                );
+                _dorgqr(&m, &n, &n, pa, &m, pt, work, length, info);
             }
         });
 
@@ -133,106 +100,40 @@ internal sealed unsafe class Lapack
     public void Svd(int rows, int columns, double[] a, double[] values, double[] u, double[] vt) =>
         Run("dgesdd", (work, length, info) =>
         {
-            byte job = Letter('S');
-            int m = rows,
-                n = columns,
-                k = values.Length;
-            fixed (
-                double* pa = a,
-                    ps = values,
-                    pu = u,
-                    pv = vt
-            )
+            byte job = (byte)'S';
+            (int m, int n, int k) = (rows, columns, values.Length);
+            fixed (double* pa = a, ps = values, pu = u, pv = vt)
             fixed (int* indices = new int[8 * k])
             {
-                (
-                    (delegate* unmanaged<
-                        byte*,
-                        int*,
-                        int*,
-                        double*,
-                        int*,
-                        double*,
-                        double*,
-                        int*,
-                        double*,
-                        int*,
-                        double*,
-                        int*,
-                        int*,
-                        int*,
-                        nuint,
-                        void>)_dgesdd
-                )(&job, &m, &n, pa, &m, ps, pu, &m, pv, &k, work, length, indices, info, 1);
+                _dgesdd(&job, &m, &n, pa, &m, ps, pu, &m, pv, &k, work, length, indices, info, 1);
             }
         });
 
     /// <summary>Eigenvalues and right eigenvectors, a complex pair as its real and imaginary columns. Destroys A.</summary>
-    public void Eigen(double[] a, double[] real, double[] imaginary, double[] vectors) => Run("dgeev", (work, length, info) =>
+    public void Eigen(double[] a, double[] real, double[] imaginary, double[] vectors) =>
+        Run("dgeev", (work, length, info) =>
         {
-            byte left = Letter('N'),
-                right = Letter('V');
+            byte left = (byte)'N',
+                right = (byte)'V';
             int n = real.Length;
-            fixed (
-                double* pa = a,
-                    pr = real,
-                    pi = imaginary,
-                    pv = vectors
-            )
+            fixed (double* pa = a, pr = real, pi = imaginary, pv = vectors)
             {
-                (
-                    (delegate* unmanaged<
-                        byte*,
-                        byte*,
-                        int*,
-                        double*,
-                        int*,
-                        double*,
-                        double*,
-                        double*,
-                        int*,
-                        double*,
-                        int*,
-                        double*,
-                        int*,
-                        int*,
-                        nuint,
-                        nuint,
-                        void>)_dgeev
-                )(&left, &right, &n, pa, &n, pr, pi, pv, &n, pv, &n, work, length, info, 1, 1);
+                _dgeev(&left, &right, &n, pa, &n, pr, pi, pv, &n, pv, &n, work, length, info, 1, 1);
             }
         });
 
     /// <summary>Ascending eigenvalues of a symmetric matrix, which its eigenvectors replace.</summary>
-    public void SymmetricEigen(double[] a, double[] values) => Run("dsyevd", (work, length, info) =>
+    public void SymmetricEigen(double[] a, double[] values) =>
+        Run("dsyevd", (work, length, info) =>
         {
-            byte job = Letter('V'),
-                triangle = Letter('L');
+            byte job = (byte)'V',
+                triangle = (byte)'L';
             int n = values.Length,
                 indexCount = 5 * n + 3;
-            fixed (
-                double* pa = a,
-                    pw = values
-            )
+            fixed (double* pa = a, pw = values)
             fixed (int* indices = new int[indexCount])
             {
-                (
-                    (delegate* unmanaged<
-                        byte*,
-                        byte*,
-                        int*,
-                        double*,
-                        int*,
-                        double*,
-                        double*,
-                        int*,
-                        int*,
-                        int*,
-                        int*,
-                        nuint,
-                        nuint,
-                        void>)_dsyevd
-                )(&job, &triangle, &n, pa, &n, pw, work, length, indices, &indexCount, info, 1, 1);
+                _dsyevd(&job, &triangle, &n, pa, &n, pw, work, length, indices, &indexCount, info, 1, 1);
             }
         });
 
@@ -259,8 +160,6 @@ internal sealed unsafe class Lapack
             );
         }
     }
-
-    private static byte Letter(char letter) => (byte)letter;
 
     private static (string Vendor, string Version) Identify(LoadedLibrary library)
     {

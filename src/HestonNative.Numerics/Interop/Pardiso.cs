@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using unsafe Routine = delegate* unmanaged<
+    nint, int*, int*, int*, int*, int*, double*, int*, int*, int*, int*, int*, int*, double*, double*, int*, void>;
 
 namespace HestonNative.Numerics.Interop;
 
@@ -25,7 +27,7 @@ internal sealed unsafe class Pardiso : SafeHandle
         _indices;
     private readonly double[] _values;
     private readonly BlasThreads _threads = new(Mkl.Library!);
-    private readonly nint _routine = Mkl.Library!.Export("pardiso");
+    private readonly Routine _routine = (Routine)Mkl.Library!.Export("pardiso");
 
     /// <summary>Factors a matrix. Without <paramref name="matches"/>, large entries are not first moved onto the diagonal.</summary>
     public Pardiso(int[] starts, int[] indices, double[] values, bool matches)
@@ -78,37 +80,12 @@ internal sealed unsafe class Pardiso : SafeHandle
     {
         (int one, int silent, int type, int size, int status) = (1, 0, Unsymmetric, _starts.Length - 1, 0);
         using BlasThreads.Hold held = _threads.HoldToOne();
-        fixed (
-            double* values = _values,
-                pb = b,
-                px = x
-        )
-        fixed (
-            int* starts = _starts,
-                indices = _indices,
-                settings = _settings
-        )
+        fixed (double* values = _values, pb = b, px = x)
+        fixed (int* starts = _starts, indices = _indices, settings = _settings)
         {
-            (
-                (delegate* unmanaged<
-                    nint,
-                    int*,
-                    int*,
-                    int*,
-                    int*,
-                    int*,
-                    double*,
-                    int*,
-                    int*,
-                    int*,
-                    int*,
-                    int*,
-                    int*,
-                    double*,
-                    double*,
-                    int*,
-                    void>)_routine
-            )(handle, &one, &one, &type, &phase, &size, values, starts, indices, null, &one, settings, &silent, pb, px, &status);
+            _routine(
+                handle, &one, &one, &type, &phase, &size, values, starts, indices, null, &one, settings, &silent, pb, px, &status
+            );
         }
 
         return status;

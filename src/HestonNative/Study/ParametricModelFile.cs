@@ -6,6 +6,7 @@ using System.Text.Json.Nodes;
 using HestonNative.Models;
 using HestonNative.Numerics.Dense;
 using HestonNative.Pricing;
+using static HestonNative.Calibration.JsonFields;
 
 namespace HestonNative.Study;
 
@@ -49,26 +50,21 @@ internal static class ParametricModelFile
     private static bool IsDamage(Exception fault) =>
         fault is InvalidDataException or JsonException or FormatException or InvalidOperationException or EndOfStreamException;
 
-    private static JsonObject Describe(ParametricModel model)
-    {
-        static JsonArray List(IEnumerable<double> values) => [.. values.Select(value => (JsonNode?)value)];
-        return new()
+    private static JsonObject Describe(ParametricModel model) =>
+        new()
         {
             ["format"] = Format,
             ["version"] = Version,
-            ["parameters"] = new JsonArray([.. VariedBox.Names.Select(name => (JsonNode?)name)]),
-            ["low"] = List(model.Box.Low.ToArray()),
-            ["high"] = List(model.Box.High.ToArray()),
-            ["terms"] = new JsonArray([.. AffineTerms.Names.Select(name => (JsonNode?)name)]),
+            ["parameters"] = ListOf(VariedBox.Names),
+            ["low"] = ListOf(model.Box.Low.ToArray()),
+            ["high"] = ListOf(model.Box.High.ToArray()),
+            ["terms"] = ListOf(AffineTerms.Names),
             ["scheme"] = model.Reference.Scheme.ToString().ToLowerInvariant(),
             ["step"] = model.Reference.Step,
-            ["rates"] = List(model.Reference.Data.Rates),
-            ["dividends"] = List(model.Reference.Data.Dividends),
-            ["crc32c"] = new JsonObject(
-                Matrices(model).Select(one => KeyValuePair.Create(one.Name, (JsonNode?)Checksum(one.Matrix)))
-            ),
+            ["rates"] = ListOf(model.Reference.Data.Rates),
+            ["dividends"] = ListOf(model.Reference.Data.Dividends),
+            ["crc32c"] = ObjectOf(Matrices(model).Select(one => (one.Name, (JsonNode?)Checksum(one.Matrix)))),
         };
-    }
 
     /// <summary>The reader of zip files does not check their own sums.</summary>
     private static uint Checksum(DenseMatrix matrix) => TrainedModelFile.Checksum(MemoryMarshal.AsBytes(matrix.Values.AsSpan()));

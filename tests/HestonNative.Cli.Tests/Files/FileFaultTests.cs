@@ -58,7 +58,7 @@ public class FileFaultTests : CommandTest
     {
         using var stop = new CancellationTokenSource();
         Write("model.json", "earlier");
-        using (var files = new Reports.OutputFiles(stop.Token))
+        using (var files = new Reports.OutputFiles("", stop.Token))
         {
             files.WriteText(Path.Combine(Folder, "model.json"), writer => writer.Write("later"));
             stop.Cancel();
@@ -71,7 +71,7 @@ public class FileFaultTests : CommandTest
     [Fact]
     public void What_a_killed_run_left_is_removed_but_not_what_a_living_one_is_writing()
     {
-        using var living = new Reports.OutputFiles(CancellationToken.None);
+        using var living = new Reports.OutputFiles("", CancellationToken.None);
         living.WriteText(Path.Combine(Folder, "other.txt"), writer => writer.Write("whole"));
         Write("prices.csv.abcdefgh.ijk.heston-tmp", "cut off");
         Assert.Equal(0, RunProcess($"{Put} --out @/").Code);

@@ -4,10 +4,15 @@ using System.Text.Json.Nodes;
 
 namespace HestonNative.Calibration;
 
-/// <summary>Reads the keys of a model file, in any case, with errors that name them.</summary>
+/// <summary>Makes lists and objects, and reads the keys of a model file, in any case, with errors that name them.</summary>
 internal static class JsonFields
 {
     public static JsonArray ListOf(IEnumerable<double> values) => [.. values.Select(value => (JsonNode?)value)];
+
+    public static JsonArray ListOf(IEnumerable<string> texts) => [.. texts.Select(text => (JsonNode?)text)];
+
+    public static JsonObject ObjectOf(IEnumerable<(string Name, JsonNode? Value)> entries) =>
+        new(entries.Select(entry => KeyValuePair.Create(entry.Name, entry.Value)));
 
     public static JsonElement? Find(this JsonElement owner, string name) =>
         owner.EnumerateObject().Where(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() switch
