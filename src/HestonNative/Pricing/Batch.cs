@@ -297,7 +297,7 @@ internal sealed class Batch
             HestonModel? fourierModel = fourier ? leg.Problem.Model with { V0 = query.V } : null;
             var solve = new SharedSolve(leg.Problem, fourierModel, fourier || !query.IsValueOnly ? _options.Wanted : default)
             {
-                Equation = _options.UsesColumns ? Equation.Of(leg.Problem, request.Model, market) : null,
+                Equation = _options.UsesColumns || leg.Problem.State is not null ? Equation.Of(leg.Problem, request.Model, market) : null,
                 Repricing = repricing,
             };
             _solves.Add(solve);
@@ -342,6 +342,7 @@ internal sealed class Batch
             .FirstOrDefault(solve =>
                 solve.FourierModel is null
                 && solve.Queries[0].Maturity == maturity
+                && solve.Problem.State == problem.State
                 && (solve.Problem.Payoff, solve.Problem.Lower, solve.Problem.Upper, solve.Problem.Leverage?.Strike)
                     == (problem.Payoff, problem.Lower, problem.Upper, problem.Leverage?.Strike)
             );

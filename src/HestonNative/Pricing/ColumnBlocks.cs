@@ -26,8 +26,10 @@ internal static class ColumnBlocks
     /// <summary>The blocks of those solves that gain by them, with like contracts side by side.</summary>
     public static List<SharedSolve[]> Of(IEnumerable<SharedSolve> solves)
     {
-        List<SharedSolve[]> blocks = [];
-        foreach (IGrouping<Equation, SharedSolve> alike in solves.Where(MayBeColumn).GroupBy(solve => solve.Equation!))
+        // A path state has so many fields that it is a block alone.
+        ILookup<bool, SharedSolve> byState = solves.ToLookup(solve => solve.Problem.State is not null);
+        List<SharedSolve[]> blocks = [.. byState[true].Chunk(1)];
+        foreach (IGrouping<Equation, SharedSolve> alike in byState[false].Where(MayBeColumn).GroupBy(solve => solve.Equation!))
         {
             int least = alike.Key.Model.Leverage is null ? LeastWithoutLeverage : 1;
             IEnumerable<SharedSolve> ordered = alike.OrderBy(solve => KindOf(solve.Problem)).ThenBy(solve => solve.Maturity);
@@ -46,9 +48,9 @@ internal static class ColumnBlocks
         Dictionary<SharedSolve, Column> done = [];
         foreach ((SharedSolve solve, Column column) in block.Zip(columns))
         {
-            if (column.IsPriced || column.IsDone)
+            if (column.IsPriced || column.IsDone || column.State is not null)
             {
-                solve.Keep(column.Answers, scale, lacksDerivatives: !column.IsDone);
+                solve.Keep(column.Answers, scale, lacksDerivatives: !column.IsDone && column.State is null);
                 done[solve] = column;
             }
         }

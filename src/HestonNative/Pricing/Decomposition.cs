@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Pde;
 using HestonNative.Problems;
 
 namespace HestonNative.Pricing;
@@ -46,9 +47,16 @@ internal sealed class Decomposition
     public bool PaysCash => Market.PaysCashBy(Contract.Maturity);
 
     /// <summary>Whether the returns have the same law at any spot, which Fourier needs.</summary>
-    public bool ScalesWithSpot => Model.Leverage is null && !PaysCash;
+    public bool ScalesWithSpot => Scales(Request with { Market = Market });
+
+    /// <summary>The K of a contract that has none. It is near the spot, and the same for spots that are near each other.</summary>
+    public double RoundSpot => Math.Pow(2, Math.Round(Math.Log2(Market.Spot)));
 
     public bool HasNoVariance => IsCertain(Model, 0, Contract.Maturity);
+
+    /// <inheritdoc cref="ScalesWithSpot"/>
+    public static bool Scales(in PricingRequest request) =>
+        request.Model.Leverage is null && !request.Market.PaysCashBy(request.Contract.Maturity);
 
     /// <summary>Whether the return between two times is known today.</summary>
     public static bool IsCertain(HestonModel model, double from, double to) =>
@@ -78,6 +86,10 @@ internal sealed class Decomposition
                 : new(problem, Frame.Spot, x, quantity * unit)
         );
     }
+
+    /// <summary>Adds a quantity of what remembers its path in x = log(S/K), for some K.</summary>
+    public void Add(PathState state, double strike, double quantity) =>
+        Add(Problem(state.Payoff, strike) with { State = state }, strike, quantity, 1);
 
     /// <summary>A payoff in x = log(S/K), or in shares in x = log(K/S), with this market, this model and the contract's exercise.</summary>
     public UnitProblem Problem(UnitPayoff payoff, double strike, bool inShares = false) =>

@@ -52,7 +52,7 @@ internal static class GradientPricer
                 legs.Add(new(solve, valuation.Scale(leg.Frame, leg.Weight)));
             }
 
-            bool hasIntegrals = terms is { ScalesWithSpot: true, Delivery.Own: not 0 };
+            bool hasIntegrals = trade.Contract.Product.DeliversIntegrals(trade with { Market = terms.Market });
             return hasIntegrals || legs.Exists(leg => leg.Solve.Equation is null) ? null : legs;
         }
         catch (InvalidInputException)

@@ -116,7 +116,7 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
                 Leverage = leverage with { Size = volatilityScale },
             }
             : problem;
-        return new(TimelineOf(scaled), QueriesOf(scaled), origin, wanted);
+        return new(TimelineOf(scaled), QueriesOf(scaled), origin, wanted, problem.State);
     }
 
     /// <summary>Takes the answers of a problem whose variance is the market's times the square of a scale.</summary>

@@ -1,3 +1,4 @@
+using HestonNative.Models;
 using HestonNative.Products;
 
 namespace HestonNative.Pricing;
@@ -19,6 +20,16 @@ internal static class Support
         if (method == PricingMethod.Pde && problem.Returns.Count > 0)
         {
             throw Refusal("method", $"method pde does not support {contract.Product.Name(contract)}; use auto or fourier");
+        }
+
+        if (problem is { State: not null, IsCertain: true })
+        {
+            string name = contract.Product.Name(contract);
+            throw new InvalidInputException(
+                ErrorCode.Unsupported,
+                "v0",
+                $"with no variance at all, {name} under a leverage or cash dividends needs {new Remedy("method", "simulation")}"
+            );
         }
 
         if (model.JumpLaw.IsNone || (problem.IsPlain && method != PricingMethod.Pde))

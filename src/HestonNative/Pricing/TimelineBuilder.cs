@@ -158,6 +158,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             .Concat(problem.Exercise.Times)
             .Concat(Watch.Knots)
             .Concat(problem.Observations.Select(observation => observation.Time))
+            .Concat(problem.State?.Times ?? ValueList<double>.Empty)
             .Concat(problem.Leverage?.Table.Knots ?? [])
             .Concat(problem.Model.LaterPieces.Select(piece => piece.Start))
             .Concat(problem.DiscreteDividends.Select(paid => paid.Time));

@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Pde;
 using HestonNative.Problems;
 
 namespace HestonNative.Pricing;
@@ -40,6 +41,9 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
     /// <summary>The weights of the returns in a plain problem that only Fourier solves; empty if it pays on the last spot.</summary>
     public ValueList<ReturnWeight> Returns { get; init; } = ValueList<ReturnWeight>.Empty;
 
+    /// <summary>What it remembers of its path, if that takes several fields.</summary>
+    public PathState? State { get; init; }
+
     /// <summary>The last date, if that is before the contract's maturity.</summary>
     public double? End { get; init; }
 
@@ -67,7 +71,8 @@ internal sealed record UnitProblem(HestonModel Model, UnitPayoff Payoff)
         || !Dividend.IsFlat
         || Exercise.Times.Count + DiscreteDividends.Count + Observations.Count + Model.LaterPieces.Count > 0
         || Watch != BarrierWatch.Always
-        || Leverage is not null;
+        || Leverage is not null
+        || State is not null;
 
     /// <summary>Whether exercise can pay at these rates. A put is held while r − q eˣ ≤ 0 for all x &lt; 0.</summary>
     public static bool RewardsExercise(double rate, double dividend) => rate > Math.Min(dividend, 0);

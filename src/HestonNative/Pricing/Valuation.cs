@@ -76,7 +76,7 @@ internal readonly struct Valuation(PricingRequest request, Sensitivity asked = S
             return PriceResult.Failure(note ?? "the solver gave no finite price for these inputs");
         }
 
-        if (method == PricingMethod.Pde && _product.IsByFourierAlone)
+        if (method == PricingMethod.Pde && _product.DeliversIntegrals(request))
         {
             return PriceResult.Failure($"method pde does not support {_product.Name(Contract)}; use auto or fourier");
         }

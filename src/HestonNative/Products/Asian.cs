@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Pde;
 using HestonNative.Pricing;
 using HestonNative.Problems;
 using HestonNative.Simulation;
@@ -14,8 +15,11 @@ internal sealed class Asian : OptionOnReturns
 
     public override void Decompose(Decomposition sum)
     {
-        RequireScaling(sum, "average");
-        if (IsGeometric(sum.Contract))
+        if (!sum.ScalesWithSpot && sum.Contract.Average!.End > Require.SameTime)
+        {
+            AddRunningSum(sum, sum.Contract.Average);
+        }
+        else if (IsGeometric(sum.Contract))
         {
             AddGeometric(sum, sum.Contract.Average!);
         }
@@ -100,6 +104,22 @@ internal sealed class Asian : OptionOnReturns
         Require.After("average_times", contract.Average!.End, contract.Maturity);
 
     private static bool IsGeometric(OptionContract contract) => contract.Average!.Kind == AverageKind.Geometric;
+
+    private static void AddRunningSum(Decomposition sum, Averaging average)
+    {
+        (double strike, bool isGeometric) = (sum.Contract.Strike, IsGeometric(sum.Contract));
+        List<(double Time, double Count)> dates = DatesAfterToday(average);
+        dates.InsertRange(0, average.Today > 0 ? [(0, average.Today)] : []);
+        int count = 0;
+        var state = new RunningSum(
+            new(dates.Select(date => date.Time)),
+            new(dates.Select(date => count += (int)date.Count)),
+            Vanilla.Instance.PayoffPerUnit(sum.Contract, inShares: false),
+            isGeometric,
+            (average.PastFixings.Sum(spot => isGeometric ? Math.Log(spot / strike) : spot / strike), average.PastFixings.Count)
+        );
+        sum.Add(state, strike, strike);
+    }
 
     /// <summary>Each return enters the mean's logarithm with the share of the fixings that come after it.</summary>
     private static void AddGeometric(Decomposition sum, Averaging average)

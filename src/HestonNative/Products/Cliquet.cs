@@ -1,3 +1,6 @@
+using HestonNative.Models;
+using HestonNative.Pde;
+using HestonNative.Pricing;
 using HestonNative.Problems;
 using HestonNative.Simulation;
 
@@ -36,6 +39,13 @@ internal sealed class Cliquet : SumOverResets
             ? new Jet(cap, 0, 0, 0, 0, 0) + -1 * Put(cap)
             : future.Mean(UnitPayoff.Of(new(-1, 1)), x);
         return capped + Put(contract.Resets.LocalFloor);
+    }
+
+    protected override void AddFuture(Decomposition sum, ValueList<double> times, double? fixedX)
+    {
+        Resets resets = sum.Contract.Resets!;
+        var limits = (Math.Log(1 + (resets.LocalFloor ?? -1)), Math.Log(1 + (resets.LocalCap ?? double.PositiveInfinity)));
+        sum.Add(new ReturnPayments(times, new(-1, 1), limits) { Fixed = fixedX }, sum.RoundSpot, 1);
     }
 
     protected override InvalidInputException? Check(OptionContract contract) =>

@@ -1,4 +1,5 @@
 using HestonNative.Models;
+using HestonNative.Pde;
 using HestonNative.Pricing;
 using HestonNative.Problems;
 using HestonNative.Simulation;
@@ -16,9 +17,14 @@ internal sealed class ForwardStart : OptionOnReturns
 
     public override void Decompose(Decomposition sum)
     {
-        RequireScaling(sum, "strike_time");
         (OptionContract contract, Market market) = (sum.Contract, sum.Market);
         double time = Math.Min(contract.StrikeTime!.Value, contract.Maturity);
+        if (!sum.ScalesWithSpot && contract.Maturity > Require.SameTime)
+        {
+            AddOnSpot(sum, IsSetToday(contract) ? 0 : time);
+            return;
+        }
+
         var afterwards = new ReturnWeight(Math.Max(contract.Maturity, time + Instant), 0, 1);
         AddLegs(
             sum,
@@ -81,6 +87,24 @@ internal sealed class ForwardStart : OptionOnReturns
 
     protected override InvalidInputException? Check(OptionContract contract) =>
         Require.After("strike_time", contract.StrikeTime!.Value, contract.Maturity);
+
+    /// <summary>A strike that is set at the maturity leaves some shares, and in shares those are a constant.</summary>
+    private static void AddOnSpot(Decomposition sum, double time)
+    {
+        (OptionContract contract, double level) = (sum.Contract, sum.RoundSpot);
+        if (contract.Maturity - time <= Require.SameTime)
+        {
+            sum.Add(sum.Problem(UnitPayoff.Of(new(1, 0)), level, inShares: true), level, Vanilla.Instance.Payoff(contract, 1), 1);
+            return;
+        }
+
+        double atStrike = Math.Log(contract.Strike);
+        ReturnPayments state =
+            contract.Type == OptionType.Call
+                ? new(new([time, contract.Maturity]), new(-contract.Strike, 1), (atStrike, double.PositiveInfinity))
+                : new(new([time, contract.Maturity]), new(contract.Strike, -1), (double.NegativeInfinity, atStrike));
+        sum.Add(state with { IsOnSpot = true }, level, level);
+    }
 
     private static bool IsSetToday(OptionContract contract) => contract.StrikeTime <= Require.SameTime;
 }

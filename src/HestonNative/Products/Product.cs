@@ -25,9 +25,6 @@ internal abstract class Product
             _ => SingleStrikeOption.Of(contract.Type),
         };
 
-    /// <summary>Whether its delivery holds Fourier integrals, which the PDE cannot replace.</summary>
-    public virtual bool IsByFourierAlone => false;
-
     /// <summary>What messages call it, such as "a butterfly".</summary>
     public abstract string Name(OptionContract contract);
 
@@ -67,6 +64,9 @@ internal abstract class Product
     /// <summary>The payment of which <see cref="Delivery.Own"/> is the weight.</summary>
     public virtual Jet OwnDelivery(in PricingRequest request, Detail detail) => default;
 
+    /// <summary>Whether that payment holds Fourier integrals in a market and a model.</summary>
+    public virtual bool DeliversIntegrals(in PricingRequest request) => false;
+
     /// <summary>What it pays along a simulated path, if it is not exercised early. One that depends on the model must say.</summary>
     public virtual PathPayoff AlongPath(OptionContract contract, Market market) =>
         throw new InvalidInputException(ErrorCode.Unsupported, "method", $"method simulation does not support {Name(contract)}");
@@ -82,20 +82,6 @@ internal abstract class Product
 
     /// <summary>Brings back the dates that have passed in some years, and moves the others. <see cref="Ageing"/> moves the maturity.</summary>
     public virtual OptionContract Before(OptionContract contract, History history, double years) => contract;
-
-    /// <summary>Refuses the models and the markets in which returns depend on the spot, unless none is still to come.</summary>
-    protected void RequireScaling(Decomposition sum, string field)
-    {
-        if (!sum.ScalesWithSpot && sum.Contract.Maturity > 0)
-        {
-            string obstacle = sum.Model.Leverage is null ? "with cash dividends" : "under a leverage";
-            throw new InvalidInputException(
-                ErrorCode.Unsupported,
-                field,
-                $"{Name(sum.Contract)} {obstacle} is not supported, except by {new Remedy("method", "simulation")}"
-            );
-        }
-    }
 
     /// <summary>The optional terms that it may have. Any other is refused, so that a new term cannot go unpriced.</summary>
     protected virtual OptionalTerms AllowedTerms(OptionContract contract) => OptionalTerms.None;

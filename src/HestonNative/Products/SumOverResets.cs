@@ -9,24 +9,38 @@ namespace HestonNative.Products;
 /// <summary>A contract that pays a function of each log return between its resets, per unit of notional.</summary>
 internal abstract class SumOverResets : Product
 {
-    public override bool IsByFourierAlone => true;
-
     public override double Unit(OptionContract contract, Market market) => 1;
 
     public override (double Least, double Most) Bounds(OptionContract contract, Market market) =>
         (double.MinValue, double.MaxValue);
 
-    /// <summary>Each period has its own forwards and discount, so their sum is one delivery and not many legs.</summary>
+    /// <summary>
+    /// Each period has its own forwards and discount, so their sum is one delivery and not many legs. Where returns depend on the spot,
+    /// those that end after today are one leg that remembers the last reset.
+    /// </summary>
     public override void Decompose(Decomposition sum)
     {
-        RequireScaling(sum, "reset_times");
         sum.Delivery = new(0, CashAtMaturity(sum.Contract), 0) { Own = 1 };
+        Resets resets = sum.Contract.Resets!;
+        if (sum.ScalesWithSpot || resets.Times[^1] <= Require.SameTime)
+        {
+            return;
+        }
+
+        int start = Math.Max(resets.Times.Count(time => time <= Require.SameTime) - 1, 0);
+        double? fixedX = start < resets.PastFixings.Count ? Math.Log(resets.PastFixings[start] / sum.RoundSpot) : null;
+        IEnumerable<double> times = resets.Times.Skip(fixedX is null ? start : start + 1);
+        AddFuture(sum, new(times.Select(time => time > Require.SameTime ? time : 0)), fixedX);
     }
+
+    public override bool DeliversIntegrals(in PricingRequest request) => Decomposition.Scales(request);
 
     public override Jet OwnDelivery(in PricingRequest request, Detail detail)
     {
         Jet sum = default;
-        foreach (int reset in Unpaid(request.Contract))
+        IReadOnlyList<double> times = request.Contract.Resets!.Times;
+        bool hasFuture = DeliversIntegrals(request);
+        foreach (int reset in Unpaid(request.Contract).Where(reset => hasFuture || times[reset] <= Require.SameTime))
         {
             sum += Period(request, reset, detail);
         }
@@ -81,6 +95,9 @@ internal abstract class SumOverResets : Product
 
     /// <summary>The mean of that for x plus the log of the period's return over its forward.</summary>
     protected abstract Jet MeanPayment(OptionContract contract, double x, FutureReturn future);
+
+    /// <summary>Adds the periods that end at some resets, given the x of any reset before them. K is the round spot.</summary>
+    protected abstract void AddFuture(Decomposition sum, ValueList<double> times, double? fixedX);
 
     /// <summary>When the period that ends at a reset is paid.</summary>
     protected abstract double TimeOfPayment(OptionContract contract, int reset);

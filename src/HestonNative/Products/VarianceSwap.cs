@@ -1,3 +1,6 @@
+using HestonNative.Models;
+using HestonNative.Pde;
+using HestonNative.Pricing;
 using HestonNative.Problems;
 
 namespace HestonNative.Products;
@@ -29,6 +32,9 @@ internal sealed class VarianceSwap : SumOverResets
         Jet mean = fine + correction;
         return 1 / Years(contract) * (mean with { Error = mean.Error + Math.Abs(correction.Value) });
     }
+
+    protected override void AddFuture(Decomposition sum, ValueList<double> times, double? fixedX) =>
+        sum.Add(new SquaredReturns(times, fixedX), sum.RoundSpot, 1 / Years(sum.Contract));
 
     protected override InvalidInputException? Check(OptionContract contract) =>
         contract.Resets is { LocalFloor: not null } or { LocalCap: not null }

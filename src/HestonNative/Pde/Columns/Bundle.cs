@@ -23,6 +23,9 @@ internal sealed class Bundle
     // Derivatives need the solves to be good to this share of the solution, whatever the tolerance.
     private const double AccuracyForDerivatives = 8e-6;
 
+    // This many fields together take about as long as one alone, which keeps the processor waiting.
+    private const double FieldsForOne = 8;
+
     // The share of the tolerance that rounding and the rounds on the jumps may each take.
     private const double ShareForSolves = 0.15;
 
@@ -49,6 +52,19 @@ internal sealed class Bundle
         _solution = new(shared, AllQueries(), Longest.Tolerance, ColumnMesh.Tuning) { Stretch = Stretch.None };
         _steps = Array.ConvertAll(periods, StepOf);
         Solves = Rule.Order * periods.Zip(_steps, (period, step) => Math.Ceiling(period.Length / step)).Sum();
+
+        // The cells grow about as the polynomials do.
+        double polynomials = new RefinementLevel(Level, ColumnMesh.Tuning).Polynomials(double.MaxValue),
+            cells = 2 * polynomials;
+        if (Longest.State is { } state)
+        {
+            Resolution = ResolutionOfState();
+            Solves += Rule.Order * state.Times.Count;
+            Fields = state.Fields(Resolution);
+            cells = Resolution.Mesh.Cells;
+        }
+
+        Work = 15 * Solves * Math.Max(Fields / FieldsForOne, 1) * cells * polynomials * polynomials;
     }
 
     public Column[] Columns { get; }
@@ -67,8 +83,14 @@ internal sealed class Bundle
     /// <summary>About how many solves the longest column takes.</summary>
     public double Solves { get; }
 
-    /// <summary>About how many multiplications those take. The cells grow about as the polynomials do.</summary>
-    public double Work => 30 * Solves * Math.Pow(new RefinementLevel(Level, ColumnMesh.Tuning).Polynomials(double.MaxValue), 3);
+    /// <summary>The most fields that its path state has, if it has one.</summary>
+    public int Fields { get; } = 1;
+
+    /// <summary>About how many multiplications it takes, or would if its fields were one.</summary>
+    public double Work { get; }
+
+    /// <summary>That of its path state, if it has one.</summary>
+    public StateResolution? Resolution { get; }
 
     public bool HasObstacle { get; }
 
@@ -127,6 +149,15 @@ internal sealed class Bundle
             ? stage.Mesh.EdgeAt(stage.Origin + Longest.Lower!.Value)
             : null;
 
+    private StateResolution ResolutionOfState()
+    {
+        StagePlan plan = StageOf(0, Periods.Length - 1, new());
+        double fineness = new RefinementLevel(Level, ColumnMesh.Tuning).Ratio(ColumnMesh.Tuning.FinenessPower);
+        var scales = new Scales(_solution.Model, Longest.Box.LowV, Longest.State!.Times[^1]);
+        var mesh = SpotMesh.Of(plan.Edges.Span, plan.Degree);
+        return new(mesh, mesh.EdgeAt(Longest.Origin) ?? mesh.CellOf(Longest.Origin), fineness, scales.Length);
+    }
+
     private QueryBox AllQueries()
     {
         QueryBox box = Longest.Box;
@@ -157,7 +188,7 @@ internal sealed class Bundle
             }
         }
 
-        life = Math.Min(life, alive / rates);
+        life = Math.Min(life, alive / rates / Longest.Haste);
         life = Math.Min(life, LifeOverTime * Math.Max(period.End, _quickest));
 
         // Each jump that is expected starts the diffusion afresh.

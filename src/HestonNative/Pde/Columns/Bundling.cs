@@ -20,9 +20,10 @@ internal static class Bundling
     public static IEnumerable<Column[]> Divide(IEnumerable<Column> columns) =>
         columns.GroupBy(StepsOf).SelectMany(BySides).SelectMany(ByLife).SelectMany(ByBarrier);
 
-    /// <summary>What decides the rule and the length of a column's steps, beside its life.</summary>
-    private static (bool HasObstacle, int Pace, bool Zooms) StepsOf(Column column) =>
+    /// <summary>What decides the rule and the length of a column's steps, beside its life. A path state fills a bundle.</summary>
+    private static (Column? Alone, bool HasObstacle, int Pace, bool Zooms) StepsOf(Column column) =>
         (
+            column.State is null ? null : column,
             column.HasObstacle,
             column.HasManyDates ? Math.ILogB(column.Dates.MeanGap) : int.MaxValue,
             column.IsNearBoundary || column.Dates.Soonest < VerySoon * column.Maturity

@@ -32,8 +32,10 @@ internal sealed class Column
     /// <param name="queries">They all have the timeline's maturity.</param>
     /// <param name="origin">The x of the spot that all the columns share.</param>
     /// <param name="wanted">The derivatives.</param>
-    public Column(Timeline timeline, Query[] queries, double origin, Wanted wanted)
+    /// <param name="state">What the contract remembers of its path, if anything. Its dates must end periods of the timeline.</param>
+    public Column(Timeline timeline, Query[] queries, double origin, Wanted wanted, PathState? state = null)
     {
+        State = state;
         Timeline = timeline.Along(wanted.Derivatives);
         Queries = queries;
         Origin = origin;
@@ -54,6 +56,9 @@ internal sealed class Column
     }
 
     public Timeline Timeline { get; }
+
+    /// <summary>A column that has one is a bundle alone, and has no other way to be solved.</summary>
+    public PathState? State { get; }
 
     public Query[] Queries { get; }
 
@@ -102,7 +107,12 @@ internal sealed class Column
     public bool IsDone { get; set; }
 
     /// <summary>Whether a mesh that is graded about the spot can resolve it. If not, it needs a solve of its own.</summary>
-    public bool IsResolvable =>
+    public bool IsResolvable => State is not null || SuitsSharedMesh;
+
+    /// <summary>The factor on its steps. Only a path state has to follow a strong drift.</summary>
+    public double Haste => Math.Max(Solution.Convection / MostConvection, 1);
+
+    private bool SuitsSharedMesh =>
         Solution.Convection <= MostConvection
         && !Solution.HasUnshearedFront
         && !(HasObstacle && Tolerance < LeastUnderObstacle)
@@ -119,12 +129,13 @@ internal sealed class Column
     public double FocusOn(int level)
     {
         double zooms = !IsNearBoundary ? 0 : Solution.Settles ? ZoomForGreeks * level : ZoomForValue * level;
-        return Math.Min(Dates.Soonest, Maturity * Math.Pow(Timeline.ZoomRatio, -zooms));
+        return Math.Min(State?.FirstKink ?? Dates.Soonest, Maturity * Math.Pow(Timeline.ZoomRatio, -zooms));
     }
 
     /// <summary>The gap between dates that a period's steps must resolve. Close exercise dates need none, since their gain is bounded.</summary>
     public double StepGap(in Period period) =>
-        Solution.Barriers.HasLevels ? Dates.LeastGapWithin(period.Start, period.End) : Dates.MeanGap;
+        ReturnPayments.Pace * State?.ShortestOption(period.Start, period.End)
+        ?? (Solution.Barriers.HasLevels ? Dates.LeastGapWithin(period.Start, period.End) : Dates.MeanGap);
 
     private void SurveyPeriods()
     {

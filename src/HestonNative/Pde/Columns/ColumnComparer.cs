@@ -102,7 +102,10 @@ internal sealed class ColumnComparer
         ReadOnlySpan<Period> periods = column.Timeline.Periods;
         double horizon = Math.Clamp(TimesSoonest * column.Dates.Soonest, LeastShareOfLife * column.Maturity, column.Maturity);
         horizon = Math.Min(horizon, Period.TakePiece(ref periods, 0).Length);
-        _ring.Aim(stage, column.Timeline.Periods[0], variance, horizon, 1, _settling.HasDerivatives);
+
+        // A reset today is exact at the spot, and only interpolated beside it.
+        double narrowing = column.State is ReturnPayments { Times: [0, ..] } ? 0 : 1;
+        _ring.Aim(stage, column.Timeline.Periods[0], variance, horizon, narrowing, _settling.HasDerivatives);
     }
 
     /// <summary>Replaces a record of the probes, and returns their largest change.</summary>

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using HestonNative.Models;
 using HestonNative.Numerics.Kernels;
 using HestonNative.Problems;
 
@@ -29,24 +28,25 @@ internal interface IColumnEngine
 internal sealed class ColumnEngine<T> : IColumnEngine
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Two columns may differ by this much on the time of one change of the equation.
-    private const double SameTime = 2 * Require.SameTime;
+    private const double SameTime = ColumnClock.SameTime;
 
     private readonly SpotGrading _grading = new();
     private readonly StageTransfer _transfer = new();
     private readonly MemoryCouponsField _memory;
     private readonly ColumnResolvent<T> _resolvent = new();
     private readonly ColumnStepper<T> _stepper;
+    private readonly StateUpdater<T> _updater = new();
     private readonly ColumnTape<T>? _tape;
-    private readonly List<Clock> _clocks = [];
+    private readonly List<ColumnClock> _clocks = [];
     private readonly List<ColumnStep> _steps = [];
     private readonly AlignedBuffer _rate = new();
     private ColumnFields<T> _fields = new(),
         _laterFields = new();
-    private Clock[] _byPlace = [];
+    private ColumnClock[] _byPlace = [];
     private Bundle _bundle = null!;
     private Column _longest = null!;
-    private Clock _shown = null!;
+    private ColumnClock _shown = null!;
+    private bool _updatesToday;
 
     /// <param name="tape">What records each run, if it is to be transposed.</param>
     public ColumnEngine(ColumnTape<T>? tape = null)
@@ -86,6 +86,8 @@ internal sealed class ColumnEngine<T> : IColumnEngine
                 Solve(shared, bundle.StepIn(index), _longest.Timeline.Periods[own], cancellation);
             }
         }
+
+        _updatesToday = Update(_clocks[0], _fields);
     }
 
     public Stage Show(int place)
@@ -114,6 +116,13 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     {
         (SpotMesh mesh, QueryBox box) = (Stage.Mesh, _shown.Column.Box);
         Span<double> rate = _rate.Zeros(2 * Stage.Length)[..Stage.Length];
+        if (_updatesToday)
+        {
+            _updater.WriteRate(_fields, _resolvent, rate);
+            Show(_shown.Place);
+            return rate;
+        }
+
         _resolvent.WriteRate(rate, Math.Max(mesh.CellOf(box.LowX) - 1, 0)..Math.Min(mesh.CellOf(box.HighX) + 2, mesh.Cells));
         if (_bundle.HasObstacle)
         {
@@ -138,14 +147,14 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     private int SetClocks(Column?[] columns)
     {
         _clocks.Clear();
-        _byPlace = new Clock[columns.Length];
+        _byPlace = new ColumnClock[columns.Length];
         int slots = 0;
         for (int place = 0; place < columns.Length; place++)
         {
             if (columns[place] is { } column)
             {
                 _clocks.Add(_byPlace[place] = new(column, place, slots));
-                slots += _bundle.HasObstacle || column.HasMemory ? 2 : 1;
+                slots += _bundle.HasObstacle || column.HasMemory ? 2 : _bundle.Fields;
             }
         }
 
@@ -159,7 +168,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         _fields.Lay(plan, _bundle.Longest.Origin, _longest.Timeline.Directions.Length, slots, _bundle.IsReversed);
         _resolvent.BeginStage(_fields);
         _tape?.BeginStage(plan, slots);
-        foreach (Clock clock in _clocks)
+        foreach (ColumnClock clock in _clocks)
         {
             if (clock.HasBegun)
             {
@@ -191,7 +200,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     /// <summary>A multiplier is kept times the LU's shift.</summary>
     private void RescaleMultipliers(double shift)
     {
-        foreach (Clock clock in _clocks)
+        foreach (ColumnClock clock in _clocks)
         {
             if (_bundle.HasObstacle && clock.HasBegun && _resolvent.Shift > 0)
             {
@@ -200,7 +209,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         }
     }
 
-    private void ScaleMultiplier(Clock clock, T factor)
+    private void ScaleMultiplier(ColumnClock clock, T factor)
     {
         Span<T> multiplier = _fields.Slot(clock.Slot + 1);
         TensorPrimitives.Multiply(multiplier, factor, multiplier);
@@ -211,7 +220,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     private bool ListSteps(double until, double step)
     {
         _steps.Clear();
-        foreach (Clock clock in _clocks)
+        foreach (ColumnClock clock in _clocks)
         {
             if (clock.Time <= until + SameTime)
             {
@@ -224,10 +233,9 @@ internal sealed class ColumnEngine<T> : IColumnEngine
             }
 
             var next = new ColumnStep(clock.Place, clock.Slot, clock.Advance(until, step), clock.BarrierCell, clock.Obstacle);
-            _steps.Add(next);
-            if (clock.Column.HasMemory && clock.OwesCoupons)
+            for (int field = 0; field < clock.Fields; field++)
             {
-                _steps.Add(next with { Slot = clock.Slot + 1 });
+                _steps.Add(next with { Slot = clock.Slot + field });
             }
         }
 
@@ -240,45 +248,72 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     }
 
     /// <summary>Carries a column from some fields to the stage's own, and across its date if it stands at one.</summary>
-    private void Cross(Clock clock, ColumnFields<T> from)
+    private void Cross(ColumnClock clock, ColumnFields<T> from)
     {
         (bool hasBegun, bool isAtDate) = (clock.HasBegun, clock.IsAtDate);
         clock.PassDate();
         Timeline timeline = clock.Column.Timeline;
-        if (hasBegun && from == _fields && !timeline.BreaksAfter(clock.Index))
+        Period period = timeline.Periods[clock.Index];
+        if (!isAtDate)
         {
-            return;
+            period = period with { Date = EventDate.None, MemoryCoupons = clock.Column.HasMemory ? MemoryCoupons.None : null };
         }
 
-        ref readonly Period period = ref timeline.Periods[clock.Index];
-        EventDate date = isAtDate ? period.Date : EventDate.None;
-        from.Stage.MoveOrigin(clock.Column.Origin);
-        Stage.MoveOrigin(clock.Column.Origin);
-        MemoryCoupons? coupons = isAtDate || period.MemoryCoupons is null ? period.MemoryCoupons : MemoryCoupons.None;
-        if (coupons is not null)
+        if (!hasBegun)
         {
-            CarryWithMemory(clock.Slot, hasBegun ? from : null, date, coupons);
+            Carry(clock, clock.Slot, null, period);
+        }
+
+        // A path state sees the spot after a dividend. At the maturity, that has so far moved only a constant.
+        bool isUpdated = Update(clock, from);
+        if (hasBegun ? from != _fields || timeline.BreaksAfter(clock.Index) : isUpdated && period.Date.Move.Moves)
+        {
+            period = hasBegun ? period : period with { Date = period.Date.MovesOnly() };
+            for (int field = 0; field < (clock.Column.State is null ? 1 : clock.Fields); field++)
+            {
+                Carry(clock, clock.Slot + field, from, period);
+            }
+        }
+    }
+
+    /// <summary>Applies the date of a column's path state that it stands at, and says whether there was one.</summary>
+    private bool Update(ColumnClock clock, ColumnFields<T> fields)
+    {
+        if (clock.PassStateDate() is not { } date)
+        {
+            return false;
+        }
+
+        _tape?.RecordUpdate(clock.Fields, date, fields != _fields);
+        clock.Fields = _updater.Apply(fields, clock.Fields, clock.Column.State!, date, _bundle.Resolution!);
+        return true;
+    }
+
+    /// <summary>Carries one slot across a period's end. There are no later fields at the maturity.</summary>
+    private void Carry(ColumnClock clock, int slot, ColumnFields<T>? from, in Period period)
+    {
+        from?.Stage.MoveOrigin(clock.Column.Origin);
+        Stage.MoveOrigin(clock.Column.Origin);
+        if (period.MemoryCoupons is { } coupons)
+        {
+            CarryWithMemory(slot, from, period.Date, coupons);
         }
         else
         {
-            if (hasBegun)
-            {
-                from.Load(clock.Slot);
-            }
-
-            _transfer.Carry(hasBegun ? from.Stage : null, date, Stage);
+            from?.Load(slot);
+            _transfer.Carry(from?.Stage, period.Date, Stage);
         }
 
-        if (hasBegun)
+        if (from is not null)
         {
-            _tape?.RecordDate(clock.Column, clock.Slot, date, coupons, date.HasExerciseRight ? [.. _transfer.Later] : [], from != _fields);
+            _tape?.RecordDate(clock.Column, slot, period, _transfer.Later, from != _fields);
         }
 
         Impose(period.Lower, -1);
         Impose(period.Upper, 1);
-        _fields.Store(clock.Slot);
+        _fields.Store(slot);
         clock.BarrierCell = _bundle.IsReversed ? Stage.Mesh.Cells - EdgeOf(period.Lower) : EdgeOf(period.Upper);
-        if (_bundle.HasObstacle && date.Moves)
+        if (_bundle.HasObstacle && period.Date.Moves)
         {
             ScaleMultiplier(clock, T.Zero);
         }
@@ -320,50 +355,4 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     }
 
     private int? EdgeOf(ContinuousBarrier? barrier) => barrier is { Level: var level } ? Stage.Mesh.EdgeAt(level) : null;
-
-    /// <summary>How far a column has come on its way from its maturity to today.</summary>
-    private sealed class Clock(Column column, int place, int slot)
-    {
-        public Column Column => column;
-
-        public int Place => place;
-
-        public int Slot => slot;
-
-        public double Time { get; private set; } = column.Maturity;
-
-        /// <summary>The period of its own timeline that it is in.</summary>
-        public int Index { get; private set; } = column.Timeline.Periods.Length;
-
-        /// <inheritdoc cref="ColumnStep.BarrierCell"/>
-        public int? BarrierCell { get; set; }
-
-        /// <inheritdoc cref="ColumnStep.Obstacle"/>
-        public Affine Obstacle { get; private set; }
-
-        public bool HasBegun => Index < column.Timeline.Periods.Length;
-
-        public bool IsAtDate => Index > 0 && Time <= column.Timeline.Periods[Index - 1].End;
-
-        /// <summary>Whether an earlier date can add to the coupons that are owed.</summary>
-        public bool OwesCoupons => Index > 0;
-
-        public void PassDate()
-        {
-            Index -= IsAtDate ? 1 : 0;
-            Affine own = column.Timeline.Periods[Index].Obstacle ?? default;
-            Obstacle = own.IsZero ? own : own with { Asset = own.Asset * Math.Exp(column.Origin) };
-        }
-
-        /// <summary>Moves on by one step, and returns its share of a whole one. The odd part comes first, so that whole steps damp what it leaves.</summary>
-        public double Advance(double until, double step)
-        {
-            double start = column.Timeline.Periods[Index].Start,
-                end = start > until - SameTime ? start : until,
-                steps = (Time - end) / step,
-                whole = Math.Max(Math.Ceiling(steps - 1e-6) - 1, 0);
-            Time = end + whole * step;
-            return steps - whole;
-        }
-    }
 }

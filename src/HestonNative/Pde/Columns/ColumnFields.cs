@@ -53,6 +53,9 @@ internal sealed class ColumnFields<T>
 
     public Span<T> Slot(int slot) => _slots.As<T>().Slice(slot * Stage.Fields * Length, Stage.Fields * Length);
 
+    /// <summary>The first few slots.</summary>
+    public Span<T> Slots(int count) => _slots.As<T>()[..(count * Stage.Fields * Length)];
+
     /// <summary>A vector's value next to the origin, at the likeliest variance.</summary>
     public double AtOrigin(ReadOnlySpan<T> vector) => double.CreateTruncating(vector[_centre] / Ones[_centre]);
 

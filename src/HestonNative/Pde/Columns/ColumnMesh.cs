@@ -20,6 +20,11 @@ internal static class ColumnMesh
     private const double DateSize = 2.5,
         DateGrowth = 0.8;
 
+    // Cells where options on returns start, in deviations of their life. They span some deviations of the spot by then, and then grow.
+    public static double ReturnSize = 0.55,
+        ReturnSpread = 1,
+        ReturnGrowth = 0.22;
+
     // In planned reaches, which are for the way out and back: how far a path gets one way, and the room behind a feature.
     private const double OneWay = 2.5,
         PastFeature = 0.5;
@@ -59,6 +64,7 @@ internal static class ColumnMesh
         (double low, double high) = Domain(stage, bundle, highestVariance);
         stage.Grading.Begin(low, high);
         RefineSpot(stage, bundle, low, high);
+        RefineReturns(stage, bundle.Longest, low, high);
         LeverageProfile.RefineBends(stage);
         foreach (Column column in bundle.Columns)
         {
@@ -84,12 +90,17 @@ internal static class ColumnMesh
     private static (double Low, double High) Domain(in StageScope stage, Bundle bundle, double highestVariance)
     {
         (double low, double high) = PastFeatures(DomainPlanner.Plan(stage, highestVariance), bundle);
+        double origin = bundle.Longest.Origin;
+        if (bundle.Longest.State?.Reach is var (down, up))
+        {
+            return (double.Lerp(origin, low, down), double.Lerp(origin, high, up));
+        }
+
         if (!stage.Timeline.Jumps.IsNone || Array.Exists(bundle.Columns, column => column.Window != (0, double.PositiveInfinity)))
         {
             return (low, high);
         }
 
-        double origin = bundle.Longest.Origin;
         return (
             Math.Max(low, origin + bundle.Columns.Min(column => column.Lower) ?? low),
             Math.Min(high, origin + bundle.Columns.Max(column => column.Upper) ?? high)
@@ -135,6 +146,17 @@ internal static class ColumnMesh
         double from = Math.Clamp(stage.Queries.Low, low, high),
             to = Math.Clamp(stage.Queries.High, low, high);
         stage.Refine(from, to, SizeAfter(stage, stage.Horizon), factor * Tuning.SpotGrowth);
+    }
+
+    /// <summary>An option on a return starts wherever the spot has got to.</summary>
+    private static void RefineReturns(in StageScope stage, Column column, double low, double high)
+    {
+        if (column.State?.ShortestOption(0, column.Maturity) is double gap and < double.PositiveInfinity)
+        {
+            double spread = ReturnSpread * new Scales(stage.Model, stage.Box.LowV, column.State.Times[^2] + gap / 100).Length,
+                size = ReturnSize * stage.Scales.Length * Math.Sqrt(gap / column.Maturity);
+            stage.Refine(Math.Max(stage.Queries.Low - spread, low), Math.Min(stage.Queries.High + spread, high), size, ReturnGrowth);
+        }
     }
 
     private static void RefineBarriers(in StageScope stage, Column column, double origin)

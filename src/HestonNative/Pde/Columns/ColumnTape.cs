@@ -17,6 +17,7 @@ internal sealed class ColumnTape<T>
     private readonly ColumnResolvent<T> _resolvent = new() { IsTransposed = true };
     private readonly OperatorGradient<T> _gradient = new();
     private readonly TransposedTransfer _transfer = new();
+    private readonly StateUpdater<T> _updater = new();
     private readonly TransposedStepper<T> _stepper;
     private ColumnFields<T> _weights = new(),
         _laterWeights = new();
@@ -89,11 +90,13 @@ internal sealed class ColumnTape<T>
     /// <summary>Records that a slot was carried across a date, or onto a new stage.</summary>
     /// <param name="column">Its column.</param>
     /// <param name="slot">The slot. With memory coupons, the next one holds the value of one debt.</param>
-    /// <param name="date">The date.</param>
-    /// <param name="coupons">What the date does to the debts, if the column has any.</param>
-    /// <param name="laterValues">The field after the date, if that has an exercise right.</param>
+    /// <param name="period">The period that ends there.</param>
+    /// <param name="laterField">The field after the date.</param>
     /// <param name="changesStage">Whether the later field is on another stage.</param>
-    public void RecordDate(Column column, int slot, EventDate date, MemoryCoupons? coupons, double[] laterValues, bool changesStage) =>
+    public void RecordDate(Column column, int slot, in Period period, ReadOnlySpan<double> laterField, bool changesStage)
+    {
+        (EventDate date, MemoryCoupons? coupons) = (period.Date, period.MemoryCoupons);
+        double[] laterValues = date.HasExerciseRight ? [.. laterField] : [];
         _transposes.Push(() =>
         {
             ColumnFields<T> later = changesStage ? _laterWeights : _weights;
@@ -110,6 +113,13 @@ internal sealed class ColumnTape<T>
             Carry(slot, date, later, laterValues);
             later.Store(slot);
         });
+    }
+
+    /// <summary>Records a date of the path state, after which there are some number of fields.</summary>
+    public void RecordUpdate(int fields, int date, bool isOnLaterStage) =>
+        _transposes.Push(() =>
+            _updater.ApplyTransposed(isOnLaterStage ? _laterWeights : _weights, fields, _bundle.Longest.State!, date, _bundle.Resolution!)
+        );
 
     /// <summary>Runs the transpose, given each column's first slot. Returns each period's share in the derivatives at its first query.</summary>
     public List<PeriodGradient>[] Transpose(IEnumerable<(Column Column, int Slot)> starts, CancellationToken cancellation)
