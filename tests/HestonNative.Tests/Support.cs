@@ -23,6 +23,14 @@ public static class Support
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).Where(pair => pair.Second.Length > 0).ToDictionary())];
     }
 
+    /// <summary>The rows of a book in the model that was fitted to SPX.</summary>
+    public static PricingRequest[] FittedBook(string name) =>
+        [
+            .. Data
+                .Portfolio.Load(DataFile(name), FittedModel.FromJson(File.ReadAllText(DataFile("book-model.json"))))
+                .Positions.Select(position => position.Request),
+        ];
+
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     public static HestonPricer Pricer(double tolerance, PricingMethod method = PricingMethod.Auto, bool greeks = false) =>

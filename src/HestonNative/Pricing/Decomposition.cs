@@ -87,9 +87,9 @@ internal sealed class Decomposition
         );
     }
 
-    /// <summary>Adds a quantity of what remembers its path in x = log(S/K), for some K.</summary>
-    public void Add(PathState state, double strike, double quantity) =>
-        Add(Problem(state.Payoff, strike) with { State = state }, strike, quantity, 1);
+    /// <summary>Adds a quantity of what remembers its path in the x of <see cref="Problem"/>.</summary>
+    public void Add(PathState state, double strike, double quantity, bool inShares = false) =>
+        Add(Problem(state.Payoff, strike, inShares) with { State = state }, strike, quantity, 1);
 
     /// <summary>A payoff in x = log(S/K), or in shares in x = log(K/S), with this market, this model and the contract's exercise.</summary>
     public UnitProblem Problem(UnitPayoff payoff, double strike, bool inShares = false) =>

@@ -21,7 +21,7 @@ internal sealed class ForwardStart : OptionOnReturns
         double time = Math.Min(contract.StrikeTime!.Value, contract.Maturity);
         if (!sum.ScalesWithSpot && contract.Maturity > Require.SameTime)
         {
-            AddOnSpot(sum, IsSetToday(contract) ? 0 : time);
+            AddReturn(sum, IsSetToday(contract) ? 0 : time);
             return;
         }
 
@@ -88,22 +88,26 @@ internal sealed class ForwardStart : OptionOnReturns
     protected override InvalidInputException? Check(OptionContract contract) =>
         Require.After("strike_time", contract.StrikeTime!.Value, contract.Maturity);
 
-    /// <summary>A strike that is set at the maturity leaves some shares, and in shares those are a constant.</summary>
-    private static void AddOnSpot(Decomposition sum, double time)
+    /// <summary>
+    /// With R = S(T) / S(t), a put pays S(t) (k − R)⁺, and a call (1 − k / R)⁺ shares. A strike that is set at the maturity leaves a
+    /// known number of shares.
+    /// </summary>
+    private static void AddReturn(Decomposition sum, double time)
     {
         (OptionContract contract, double level) = (sum.Contract, sum.RoundSpot);
+        (double k, ValueList<double> times) = (contract.Strike, new([time, contract.Maturity]));
         if (contract.Maturity - time <= Require.SameTime)
         {
             sum.Add(sum.Problem(UnitPayoff.Of(new(1, 0)), level, inShares: true), level, Vanilla.Instance.Payoff(contract, 1), 1);
-            return;
         }
-
-        double atStrike = Math.Log(contract.Strike);
-        ReturnPayments state =
-            contract.Type == OptionType.Call
-                ? new(new([time, contract.Maturity]), new(-contract.Strike, 1), (atStrike, double.PositiveInfinity))
-                : new(new([time, contract.Maturity]), new(contract.Strike, -1), (double.NegativeInfinity, atStrike));
-        sum.Add(state with { IsOnSpot = true }, level, level);
+        else if (contract.Type == OptionType.Call)
+        {
+            sum.Add(new ReturnPayments(times, new(1, -k), (double.NegativeInfinity, -Math.Log(k))), level, 1, inShares: true);
+        }
+        else
+        {
+            sum.Add(new ReturnPayments(times, new(k, -1), (double.NegativeInfinity, Math.Log(k))) { IsOnSpot = true }, level, level);
+        }
     }
 
     private static bool IsSetToday(OptionContract contract) => contract.StrikeTime <= Require.SameTime;

@@ -101,13 +101,9 @@ public class StructureCommandTests : CommandTest
                             $"price {book} {Rows[row[0]]} {Columns[cell.First]} {kappa} --greeks --tolerance 1e-4 --format json"
                         );
                         Assert.Equal(
-                            cell.Second == "simulation" ? "error" : $"ok {cell.Second}",
+                            $"ok {cell.Second}",
                             $"{priced.Texts("status")[0]} {priced.Json[0]!["method"]}".Trim(),
                             ignoreCase: true
-                        );
-                        Assert.Equal(
-                            cell.Second == "simulation",
-                            priced.Texts("message")[0].Contains("except by method=simulation", StringComparison.Ordinal)
                         );
                     }
                 )

@@ -23,7 +23,7 @@ public class ColumnTests
     public void A_book_under_a_fitted_leverage_has_its_reference_prices(double tolerance, int ofEachKind)
     {
         Dictionary<string, string>[] rows = [.. Support.Rows("book.csv").Where((_, i) => i % 250 < ofEachKind)];
-        PricingRequest[] book = Array.ConvertAll(rows, Request);
+        PricingRequest[] book = [.. Support.FittedBook("book.csv").Where((_, i) => i % 250 < ofEachKind)];
         Assert.All(
             rows.Zip(book, Support.Pricer(tolerance).PriceAll(book)),
             row =>
@@ -39,14 +39,16 @@ public class ColumnTests
     [Trait("Needs", "NativeSpeed")]
     public void Americans_deep_in_the_money_have_the_default_tolerance()
     {
-        Dictionary<string, string>[] rows =
+        (Dictionary<string, string> Cells, PricingRequest Request)[] rows =
         [
-            .. Support.Rows("book.csv").Where(row => row["id"] is "american-61" or "american-85" or "american-107"),
+            .. Support
+                .Rows("book.csv")
+                .Zip(Support.FittedBook("book.csv"))
+                .Where(row => row.First["id"] is "american-61" or "american-85" or "american-107"),
         ];
-        PricingRequest[] book = Array.ConvertAll(rows, Request);
-        Assert.Equal(3, book.Length);
-        Assert.All(rows.Zip(book, Support.Pricer(1e-5).PriceAll(book)), row =>
-            Assert.Equal(Support.Number(row.First["expected"]), row.Third.Price, 1e-5 * row.Second.Unit)
+        Assert.Equal(3, rows.Length);
+        Assert.All(rows.Zip(Support.Pricer(1e-5).PriceAll([.. rows.Select(row => row.Request)])), row =>
+            Assert.Equal(Support.Number(row.First.Cells["expected"]), row.Second.Price, 1e-5 * row.First.Request.Unit)
         );
     }
 
@@ -271,34 +273,5 @@ public class ColumnTests
             risk.ByRate,
             risk.ByDividend,
         ];
-    }
-
-    private static PricingRequest Request(Dictionary<string, string> row)
-    {
-        double? Number(string name) => row.TryGetValue(name, out string? text) ? Support.Number(text) : null;
-        double[] Times(string name) => Array.ConvertAll(row.GetValueOrDefault(name)?.Split(' ') ?? [], Support.Number);
-        var type = Enum.Parse<OptionType>(row["type"], ignoreCase: true);
-        bool isNote = type == OptionType.Autocall;
-        OptionContract contract = new(type, Number("strike")!.Value, Number("maturity")!.Value)
-        {
-            Exercise = row["exercise"] == "american" ? Exercise.American : Exercise.European,
-            Barrier = (Number("lower_barrier") ?? Number("upper_barrier")) is null
-                ? null
-                : new(Number("lower_barrier"), Number("upper_barrier"), isNote ? Knock.In : Knock.Out)
-                {
-                    Watch = Times("barrier_times") is [_, ..] times ? BarrierWatch.OnDates(times) : BarrierWatch.Always,
-                },
-            Autocall = isNote
-                ? new(
-                    Times("autocall_times")
-                        .Select(time => new AutocallDate(time, Number("autocall_level")!.Value, Number("coupon_level")!.Value)),
-                    Number("coupon")!.Value
-                )
-                {
-                    HasMemory = row["memory"] == "yes",
-                }
-                : null,
-        };
-        return new(contract, Fit.Market!, Fit.Model);
     }
 }

@@ -76,7 +76,7 @@ public class ResetTests
         Assert.Equal("past_fixings", FieldAtFault(() => Cliquet(new([-0.5, 1], [90, 95]))));
         Assert.Equal("reset_times", FieldAtFault(() => Cliquet(new([0, 2]))));
         Assert.Equal("reset_times", FieldAtFault(() => new(OptionType.Cliquet, 1, 1)));
-        Assert.Equal("reset_times", FieldAtFault(() => Contracts["cliquet"], Bates with { Leverage = new([new(1, 100, 1.1)]) }));
+        Assert.Equal("v0", FieldAtFault(() => Contracts["cliquet"], new(0, 1, 0, 0, 0) { Leverage = new([new(1, 100, 1.1)]) }));
         Assert.Equal("local_floor", FieldAtFault(() => Cliquet(new([0, 1]) { LocalFloor = 0.1, LocalCap = 0 })));
         Assert.Equal("local_floor", FieldAtFault(() => Swap(0, new([0, 1]) { LocalCap = 0.1 })));
         Assert.Contains(

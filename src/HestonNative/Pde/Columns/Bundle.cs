@@ -24,10 +24,13 @@ internal sealed class Bundle
     private const double AccuracyForDerivatives = 8e-6;
 
     // This many fields together take about as long as one alone, which keeps the processor waiting.
-    private const double FieldsForOne = 8;
+    private const double FieldsForOne = 4;
 
     // The share of the tolerance that rounding and the rounds on the jumps may each take.
     private const double ShareForSolves = 0.15;
+
+    // Next to the exercise boundary, this first share of the life gets a variance basis of its own, which is narrow about today's.
+    private const double ZoomShare = 0.2;
 
     private readonly SolutionScales _solution;
     private readonly double[] _steps;
@@ -41,7 +44,7 @@ internal sealed class Bundle
         Level = level;
         Longest = columns.MaxBy(column => column.Maturity)!;
         Soonest = columns.Min(column => column.FocusOn(level));
-        double accuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Solution.Amplitude);
+        double accuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Magnitude);
         SolveAccuracy = Longest.Solution.Settles ? Math.Min(accuracy, AccuracyForDerivatives) : accuracy;
         IsReversed = Array.Exists(columns, column => column is { Lower: not null, Upper: null });
         HasObstacle = columns[0].HasObstacle;
@@ -64,7 +67,7 @@ internal sealed class Bundle
             cells = Resolution.Mesh.Cells;
         }
 
-        Work = 15 * Solves * Math.Max(Fields / FieldsForOne, 1) * cells * polynomials * polynomials;
+        Work = (Periods[0].Jumps.IsNone ? 15 : 60) * Solves * Math.Max(Fields / FieldsForOne, 1) * cells * polynomials * polynomials;
     }
 
     public Column[] Columns { get; }
@@ -108,7 +111,10 @@ internal sealed class Bundle
     public int FirstOfStage(int last)
     {
         int first = last;
-        while (first > 0 && Periods[first - 1].Model == Periods[last].Model)
+        double zoomEnd = HasObstacle && Longest.IsNearBoundary ? ZoomShare * Columns.Min(column => column.Maturity) : 0;
+        bool SharesBasis(in Period other) =>
+            other.Model == Periods[last].Model && (other.End > zoomEnd) == (Periods[last].End > zoomEnd);
+        while (first > 0 && SharesBasis(Periods[first - 1]))
         {
             first--;
         }
@@ -207,7 +213,8 @@ internal sealed class Bundle
                 i > 0
                 && own[i].HasEquationOf(own[i - 1])
                 && !own[i - 1].Date.Moves
-                && (!HasDoubleBarriers || own[i].HasBarrier == own[i - 1].HasBarrier);
+                && (!HasDoubleBarriers || own[i].HasBarrier == own[i - 1].HasBarrier)
+                && HaveLikeSteps(own[i], joined[^1]);
             Period bare = own[i].WithoutContract() with { Start = joins ? joined[^1].Start : own[i].Start };
             if (joins)
             {
@@ -221,6 +228,10 @@ internal sealed class Bundle
 
         return [.. joined.SelectMany(CutEarly).SelectMany(CutAtCorners)];
     }
+
+    /// <summary>One short option on a return would otherwise set the steps of many long ones.</summary>
+    private bool HaveLikeSteps(in Period one, in Period other) =>
+        Longest.State is null || !(Math.Abs(Math.Log2(Longest.StepGap(one) / Longest.StepGap(other))) > 1);
 
     /// <summary>A corner's short steps would otherwise serve a long period.</summary>
     private IEnumerable<Period> CutAtCorners(Period period)

@@ -17,13 +17,19 @@ internal sealed class Column
     // Columns meet at times that may differ by rounding, so a period must be far longer than that. This is three seconds.
     private const double LeastPeriod = 1e-7;
 
-    // Near the exercise boundary the levels can agree on a price that is 2e-5 off, since the mesh does not follow that boundary.
-    private const double LeastUnderObstacle = 4e-5;
+    // The mesh does not follow the exercise boundary, whose passage over single nodes leaves errors of about this size.
+    private const double LeastUnderObstacle = 5e-6;
 
     private const double ManyDates = 12;
 
+    // A path state's usual steps suit a life of up to this many times 1/κ.
+    private const double MostReversion = 6;
+
+    // An option on a return takes the steps of a gap that is this share of its life.
+    private const double OptionPace = 0.6;
+
     // The zooms for each refinement level.
-    private const double ZoomForValue = 0.2,
+    private const double ZoomForValue = 0.5,
         ZoomForGreeks = 0.6;
 
     private double _shortestPeriod = double.MaxValue;
@@ -109,8 +115,12 @@ internal sealed class Column
     /// <summary>Whether a mesh that is graded about the spot can resolve it. If not, it needs a solve of its own.</summary>
     public bool IsResolvable => State is not null || SuitsSharedMesh;
 
-    /// <summary>The factor on its steps. Only a path state has to follow a strong drift.</summary>
-    public double Haste => Math.Max(Solution.Convection / MostConvection, 1);
+    /// <summary>The factor on a path state's steps. It may have to follow a strong drift, and each of its dates stirs the variance's modes.</summary>
+    public double Haste =>
+        State is null ? 1 : Math.Max(Math.Max(Solution.Convection / MostConvection, 1 / (MostReversion * Solution.Scales.Persistence)), 1);
+
+    /// <summary>The size of the values whose rounding matters. A path state's fields can cancel.</summary>
+    public double Magnitude => State is null ? Solution.Amplitude : 1;
 
     private bool SuitsSharedMesh =>
         Solution.Convection <= MostConvection
@@ -134,7 +144,7 @@ internal sealed class Column
 
     /// <summary>The gap between dates that a period's steps must resolve. Close exercise dates need none, since their gain is bounded.</summary>
     public double StepGap(in Period period) =>
-        ReturnPayments.Pace * State?.ShortestOption(period.Start, period.End)
+        OptionPace * State?.ShortestOption(period.Start, period.End)
         ?? (Solution.Barriers.HasLevels ? Dates.LeastGapWithin(period.Start, period.End) : Dates.MeanGap);
 
     private void SurveyPeriods()

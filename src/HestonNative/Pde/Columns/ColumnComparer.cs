@@ -11,6 +11,10 @@ internal sealed class ColumnComparer
     private const double TimesSoonest = 4,
         LeastShareOfLife = 0.25;
 
+    // Beyond this spread of the variance over its mean, a path state's gaps count more in proportion, up to a limit.
+    private const double SlowSpread = 4.5,
+        MostSlowness = 2.5;
+
     // Columns converge much as a solution under an obstacle does. Their first two levels are too coarse to be believed.
     private static readonly ErrorConstants Constants = ErrorConstants.Obstacle with
     {
@@ -65,7 +69,7 @@ internal sealed class ColumnComparer
         Stage stage = engine.Show(place);
         ReadOnlySpan<double> rate = _settling.HasDerivatives ? engine.Rate() : [];
         SolutionScales solution = column.Solution;
-        var estimator = new ErrorEstimator(solution, Constants, averagesLeverage: true);
+        var estimator = new ErrorEstimator(solution, ConstantsOf(column), averagesLeverage: true);
         bool isPriced = true,
             isSettledAll = true;
         for (int i = 0, index = _firstQueries[column]; i < column.Queries.Length; i++, index++)
@@ -94,6 +98,14 @@ internal sealed class ColumnComparer
         column.PricedOn ??= isPriced ? level : null;
         column.IsPriced = isPriced;
         column.IsDone = isPriced && isSettledAll;
+    }
+
+    /// <summary>Where the variance sticks at zero, a path state's kinks stay sharp all over the mesh, and its gaps fall slowly.</summary>
+    private static ErrorConstants ConstantsOf(Column column)
+    {
+        Scales scales = column.Solution.Scales;
+        double slowness = column.State is null ? 1 : Math.Clamp(scales.Spread / scales.Level / SlowSpread, 1, MostSlowness);
+        return slowness == 1 ? Constants : Constants with { UsualSafety = slowness, FastestFall = Constants.FastestFall / slowness };
     }
 
     /// <summary>The variance basis is that of the model's first piece, so the probes stay within that time.</summary>

@@ -20,14 +20,20 @@ internal static class ColumnMesh
     private const double DateSize = 2.5,
         DateGrowth = 0.8;
 
-    // Cells where options on returns start, in deviations of their life. They span some deviations of the spot by then, and then grow.
-    public static double ReturnSize = 0.55,
-        ReturnSpread = 1,
+    // Cells where options on returns start, in deviations of their life. They grow beyond a deviation of the spot by then.
+    private const double ReturnSize = 0.55,
         ReturnGrowth = 0.22;
 
     // In planned reaches, which are for the way out and back: how far a path gets one way, and the room behind a feature.
     private const double OneWay = 2.5,
         PastFeature = 0.5;
+
+    // A path state's tails are heavy. Its reach grows by this power of the level's ratio too, so that the levels show what is cut off.
+    private const double StateReachPower = 0.4;
+
+    // Its value may grow as eˣ, which needs cells up to this wide. That reach is not widened past the second distance.
+    private const double GrowthSize = 1.5,
+        MostRise = 8;
 
     // A place that is no barrier gets an edge only if no other lies within this share of a cell.
     private const double SpareEdge = 0.25;
@@ -64,7 +70,12 @@ internal static class ColumnMesh
         (double low, double high) = Domain(stage, bundle, highestVariance);
         stage.Grading.Begin(low, high);
         RefineSpot(stage, bundle, low, high);
-        RefineReturns(stage, bundle.Longest, low, high);
+        if (bundle.Longest.State is { } state)
+        {
+            stage.Grading.Refine(bundle.Longest.Origin, high, GrowthSize / stage.Fineness, Tuning.SpotGrowth);
+            RefineReturns(stage, state, low, high);
+        }
+
         LeverageProfile.RefineBends(stage);
         foreach (Column column in bundle.Columns)
         {
@@ -93,7 +104,11 @@ internal static class ColumnMesh
         double origin = bundle.Longest.Origin;
         if (bundle.Longest.State?.Reach is var (down, up))
         {
-            return (double.Lerp(origin, low, down), double.Lerp(origin, high, up));
+            double widening = stage.Level.Ratio(StateReachPower);
+            return (
+                double.Lerp(origin, low, down * widening),
+                Math.Min(double.Lerp(origin, high, up * widening), Math.Max(high, origin + MostRise * widening))
+            );
         }
 
         if (!stage.Timeline.Jumps.IsNone || Array.Exists(bundle.Columns, column => column.Window != (0, double.PositiveInfinity)))
@@ -118,7 +133,7 @@ internal static class ColumnMesh
             up = ends.High - origin;
         foreach (Column column in bundle.Columns)
         {
-            (double lowest, double highest) = column.Solution.Barriers.Features;
+            (double lowest, double highest) = column.State?.Kinks(column.Origin) ?? column.Solution.Barriers.Features;
             ends.Low = Math.Min(ends.Low, origin - Past(column.Origin - lowest, down));
             ends.High = Math.Max(ends.High, origin + Past(highest - column.Origin, up));
         }
@@ -149,12 +164,12 @@ internal static class ColumnMesh
     }
 
     /// <summary>An option on a return starts wherever the spot has got to.</summary>
-    private static void RefineReturns(in StageScope stage, Column column, double low, double high)
+    private static void RefineReturns(in StageScope stage, PathState state, double low, double high)
     {
-        if (column.State?.ShortestOption(0, column.Maturity) is double gap and < double.PositiveInfinity)
+        if (state.ShortestOption(0, stage.Horizon) is var gap and < double.PositiveInfinity)
         {
-            double spread = ReturnSpread * new Scales(stage.Model, stage.Box.LowV, column.State.Times[^2] + gap / 100).Length,
-                size = ReturnSize * stage.Scales.Length * Math.Sqrt(gap / column.Maturity);
+            double spread = stage.Scales.Length * Math.Sqrt(state.Times[^2] / stage.Horizon),
+                size = ReturnSize * stage.Scales.Length * Math.Sqrt(gap / stage.Horizon);
             stage.Refine(Math.Max(stage.Queries.Low - spread, low), Math.Min(stage.Queries.High + spread, high), size, ReturnGrowth);
         }
     }

@@ -10,8 +10,11 @@ internal readonly record struct TimeResolution(int Level, bool HasObstacle)
 {
     // The steps over a life on the middle level, and the power of the level's ratio by which they grow.
     private const double Steps = 9,
-        StepsUnderObstacle = 16,
+        StepsUnderObstacle = 18,
         StepsPower = 1.1;
+
+    // Above the middle level, the splitting's error falls little faster than the step, so the steps double from level to level.
+    private const double PowerUnderObstacle = 2;
 
     // A period takes no further step for this share of one.
     private const double Slack = 0.2;
@@ -25,7 +28,7 @@ internal readonly record struct TimeResolution(int Level, bool HasObstacle)
     /// <summary>The steps in a period that is some share of a life.</summary>
     public double StepsIn(double share)
     {
-        double ratio = new RefinementLevel(Level, ColumnMesh.Tuning).Ratio(StepsPower),
+        double ratio = new RefinementLevel(Level, ColumnMesh.Tuning).Ratio(HasObstacle && Level > 2 ? PowerUnderObstacle : StepsPower),
             wanted = share * (HasObstacle ? StepsUnderObstacle : Steps),
             scaled = ratio * Math.Max(Math.Ceiling(wanted - Slack), 1);
         return ratio * wanted < Negligible ? 1

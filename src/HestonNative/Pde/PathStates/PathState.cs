@@ -26,6 +26,9 @@ internal abstract record PathState(ValueList<double> Times)
     /// <summary>The first time at which the value has a kink.</summary>
     public virtual double FirstKink => Times[^1];
 
+    /// <summary>The least and the greatest x at which the payoff of a path from some x has a kink.</summary>
+    public virtual (double Low, double High) Kinks(double x) => (x, x);
+
     /// <summary>The shortest time, among those that overlap a stretch, over which a kink is smoothed wherever the spot has got to.</summary>
     public virtual double ShortestOption(double start, double end) => double.PositiveInfinity;
 

@@ -12,7 +12,8 @@ namespace HestonNative.Pde;
 /// <param name="Limits">The least and the greatest log return that count, which may be infinite.</param>
 internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (double Low, double High) Limits) : PathState(Times)
 {
-    public static double Down = 2, Up = 1.3, Spacing = 0.2, Pace = 0.6;
+    // The least distance between two earlier spots, in deviations of the life.
+    private const double Spacing = 0.2;
 
     /// <summary>The x of a reset before the first, if there was one.</summary>
     public double? Fixed { get; init; }
@@ -22,9 +23,15 @@ internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (
 
     public override UnitPayoff Payoff => default;
 
-    public override (double Down, double Up) Reach => (Down, Up);
+    public override (double Down, double Up) Reach => (2.5, IsOnSpot ? 2.2 : 1.3);
 
     public override double FirstKink => Times[Fixed is null ? 1 : 0];
+
+    public override (double Low, double High) Kinks(double x)
+    {
+        double[] limits = Array.FindAll([0, Limits.Low, Limits.High], double.IsFinite);
+        return (Math.Min(x, Fixed ?? x) + limits.Min(), Math.Max(x, Fixed ?? x) + limits.Max());
+    }
 
     public override double ShortestOption(double start, double end)
     {

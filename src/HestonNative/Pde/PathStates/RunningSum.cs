@@ -16,18 +16,21 @@ internal sealed record RunningSum(ValueList<double> Times, ValueList<int> Counts
     : PathState(Times)
 {
     // The spacing of the sums at the money, in deviations of the fixings to come, and its growth per unit of distance.
-    public static double Spacing = 0.1,
+    private const double Spacing = 0.1,
         Growth = 0.35;
 
     // The spacing need not fall below that for this share of all the fixings, since the spread of the spot smooths the kink too.
-    public static double LeastShare = 0.05, Down = 1, Up = 1;
+    private const double LeastShare = 0.05;
 
-    public override (double Down, double Up) Reach => (Down, Up);
+    public override (double Down, double Up) Reach => (1, 1.8);
 
     private int Count => Past.Count + Counts[^1];
 
     /// <summary>The sum at which the mean is the strike.</summary>
     private double Room => Count * Term(0) - Past.Sum;
+
+    public override (double Low, double High) Kinks(double x) =>
+        XOf(Room / Counts[^1]) is var level && double.IsFinite(level) ? (level, level) : (x, x);
 
     public override int Fields(StateResolution resolution) => Enumerable.Range(0, Times.Count).Max(date => SumsBefore(date, resolution).Length);
 

@@ -14,10 +14,8 @@ internal sealed record SquaredReturns(ValueList<double> Times, double? Fixed) : 
         Linear = 1,
         Bond = 2;
 
-    public static double Down = 5, Up = 2;
-
     /// <summary>The paths that have crashed have the largest returns, and wide cells hold polynomials exactly.</summary>
-    public override (double Down, double Up) Reach => (Down, Up);
+    public override (double Down, double Up) Reach => (5, 2);
 
     public override int Fields(StateResolution resolution) => 3;
 
