@@ -1,4 +1,3 @@
-using HestonNative.Models;
 using HestonNative.Products;
 
 namespace HestonNative.Pricing;
