@@ -5,7 +5,16 @@ using HestonNative.Rom.Version1;
 
 namespace HestonNative.Pricing;
 
-/// <summary>The trained model's file; docs/formats.md gives the layout. The meaning of every stored number is part of the version.</summary>
+/// <summary>The trained model's file. A change to the features, the error's signs or the online scheme needs a new version.</summary>
+/// <remarks>
+/// It is little-endian. An integer has 32 bits, an array is its length and then its doubles, and matrices are column-major.
+/// The header is the 8 bytes HESTONRM, the version, the payload's length in bytes (up to 1 GB), and the payload's CRC-32C.
+/// The payload is the type (0 call, 1 put); the exercise (0 European, 1 American); an array of the tolerance, the measured error
+/// and the ends of the box's ranges; in version 2, the answered share as a double and the boundary model; and the root region.
+/// The boundary model is 0 if there is none; or 1, and arrays of its features' centres, their scales and the network's weights.
+/// A split region is the index of a feature, the threshold as a double, the region below it, and the region above.
+/// A leaf is −1, and then what <see cref="ProjectedModel"/> or, in version 1, <see cref="TriangleModel"/> reads.
+/// </remarks>
 internal static class TrainedModelFile
 {
     private const int MostBytes = 1 << 30;

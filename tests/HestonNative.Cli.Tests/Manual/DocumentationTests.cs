@@ -12,6 +12,7 @@ public class DocumentationTests : CommandTest
     [InlineData("README.md")]
     [InlineData("docs/command-line.md")]
     [InlineData("docs/pricing.md")]
+    [InlineData("docs/dates.md")]
     [InlineData("docs/structures.md")]
     [InlineData("docs/risk.md")]
     [InlineData("docs/simulation.md")]

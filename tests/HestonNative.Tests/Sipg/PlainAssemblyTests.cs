@@ -5,7 +5,7 @@ using Point = (double V, double X);
 
 namespace HestonNative.Tests.Sipg;
 
-/// <summary>The weak form of docs/method.md, integrated term by term from corners and basis values alone, against the fast assembly.</summary>
+/// <summary>The weak form of docs/other-methods.md, integrated term by term from corners and basis values alone, against the fast assembly.</summary>
 public class PlainAssemblyTests
 {
     private const int Degree = 2;
