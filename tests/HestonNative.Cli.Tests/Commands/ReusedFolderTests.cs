@@ -21,6 +21,19 @@ public class ReusedFolderTests : CommandTest
     }
 
     [Fact]
+    public void A_list_of_version_1_still_tells_which_files_are_ours()
+    {
+        string fixtures = Path.Combine(Root, "tests", "HestonNative.Cli.Tests", "Data");
+        Directory.CreateDirectory(Path.Combine(Folder, "out", ".heston"));
+        File.Copy(Path.Combine(fixtures, "files-v1.txt"), Path.Combine(Folder, "out", ".heston", "price.txt"));
+        File.Copy(Path.Combine(fixtures, "files-v1-discount.npy"), Path.Combine(Folder, "out", "discount.npy"));
+        Write("out/spot.npy", "mine");
+
+        Run(Price);
+        Assert.Equal(["prices.csv", "spot.npy", "surface.png"], Names);
+    }
+
+    [Fact]
     [Trait("Needs", "NativeSpeed")]
     public void A_fit_without_a_leverage_keeps_none_of_ours_and_another_command_keeps_the_fit()
     {
