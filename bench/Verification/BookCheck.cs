@@ -1,15 +1,11 @@
 using HestonNative.Data;
 using HestonNative.Positions;
-using HestonNative.Pricing;
 
 namespace HestonNative.Benchmarks;
 
 /// <summary>A book's risk under a fitted leverage, against Black and Scholes, against refits and against fresh prices.</summary>
 internal sealed class BookCheck
 {
-    // A point on one expiry alone would be an arbitrage against its neighbours.
-    private const double Bump = 1e-3;
-
     private static readonly CalibrationOptions Fitting = new() { Leverage = true };
     private static readonly HestonPricer Fine = new(new() { Accuracy = new(1e-5) });
 
@@ -33,9 +29,10 @@ internal sealed class BookCheck
     public static bool Run(string chain)
     {
         var check = new BookCheck(chain);
-        Finding[] findings = [.. check.Quoted(), check.Buckets(), check.Scenarios(), check.SecondDay()];
+        if (Environment.GetEnvironmentVariable("ONLY") is { } only) { foreach (var f in only == "quoted" ? check.Quoted() : only == "scen" ? [check.Scenarios()] : BucketCheck.Run(check._quotes)) Console.WriteLine(f); return true; } //DEBUG
+        Finding[] findings = [.. check.Quoted(), .. BucketCheck.Run(check._quotes), check.Scenarios(), check.SecondDay()];
         Output.Table(
-            "The risk of a book under a leverage",
+            "The risk of a book",
             ["check", "worst", "limit"],
             findings.Select(Value[] (one) => [one.Check, one.Worst, one.Limit])
         );
@@ -45,7 +42,7 @@ internal sealed class BookCheck
     private FittedModel Refit(Func<OptionQuote, OptionQuote> change) =>
         FittedModel.Of(new Calibrator(Fitting).Calibrate(Array.ConvertAll(_quotes, quote => change(quote))));
 
-    private static OptionQuote Moved(OptionQuote quote, double rise, Market? market = null, double years = 0) =>
+    public static OptionQuote Moved(OptionQuote quote, double rise, Market? market = null, double years = 0) =>
         OptionQuote.FromImpliedVolatility(
             quote.Contract.After(years, quote.Market),
             market ?? quote.Market,
@@ -56,18 +53,22 @@ internal sealed class BookCheck
             Spread = quote.Spread,
         };
 
+    private static (double Delta, double Gamma) OffBlackScholes(OptionQuote quote, Exposure found)
+    {
+        double step = 1e-4 * quote.Market.Spot;
+        double PriceAt(double change) => Moved(quote, 0, quote.Market with { Spot = quote.Market.Spot + change }).Price;
+        double delta = (PriceAt(step) - PriceAt(-step)) / (2 * step),
+            gamma = (PriceAt(step) - 2 * PriceAt(0) + PriceAt(-step)) / (step * step);
+        return (Math.Abs(found.Delta / delta - 1), Math.Abs(found.Gamma / gamma - 1));
+    }
+
     private Position[] Book(int trades) => [.. Enumerable.Range(0, trades).Select(seed => BookBenchmark.Draw(_fit, seed))];
 
     /// <summary>Every quote within one and a half deviations of the forward.</summary>
     private IEnumerable<Finding> Quoted()
     {
-        OptionQuote[] near = Array.FindAll(
-            _quotes,
-            quote =>
-                Math.Abs(Math.Log(quote.Contract.Strike / quote.Market.Forward(quote.Contract.Maturity)))
-                < 1.5 * quote.ImpliedVolatility * Math.Sqrt(quote.Contract.Maturity)
-        );
-        RiskReport report = new RiskCalculator(_bare).Run(
+        OptionQuote[] near = Array.FindAll(_quotes, quote => Math.Abs(quote.LogMoneyness) < 1.5 * quote.Deviation);
+        RiskReport report = new RiskCalculator(_bare with { Smile = SmileDynamics.StickyStrike }).Run(
             Array.ConvertAll(near, quote => new Position(new(quote.Contract, _fit.Market!, _fit.Model), 1))
         );
         (double Ratio, double Outside)[] found =
@@ -86,46 +87,10 @@ internal sealed class BookCheck
             0.02
         );
         yield return new("the share of it outside their own expiry", found.Max(one => one.Outside), 0.1);
-    }
 
-    private Finding Buckets()
-    {
-        Position[] book =
-        [
-            .. Book(18)
-                .Where(position =>
-                    position.Request.Contract is { Barrier: not null } or { Exercise.Style: ExerciseStyle.American }
-                ),
-        ];
-        RiskReport report = new RiskCalculator(_bare).Run(book);
-        HestonModel[] models =
-        [
-            .. from maturity in report.Expiries
-            from rise in (double[])[Bump, -Bump]
-            select Refit(quote => Moved(quote, quote.Contract.Maturity == maturity ? rise : 0)).Model,
-        ];
-        double Worst(Position position, PositionRisk risk)
-        {
-            // Meshes of their own would put more noise between two prices than the bump does.
-            RepricedRow[] rows =
-            [
-                new(position.Request, Repricing.None),
-                .. models.Select(model => new RepricedRow(position.Request with { Model = model }, Repricing.Checked)),
-            ];
-            PriceResult[] prices = new HestonPricer().Reprice(rows, withDerivatives: false, default)[1..];
-            double[] refitted =
-            [
-                .. prices.Chunk(2).Select(pair => position.Quantity * (pair[0].Price - pair[1].Price) * 0.01 / (2 * Bump)),
-            ];
-            return refitted.Zip(risk.Exposure!.VegaByExpiry, (exact, found) => Math.Abs(found - exact)).Max()
-                / refitted.Max(Math.Abs);
-        }
-
-        return new(
-            $"buckets of {book.Length} barriers and Americans off refits, over the largest",
-            book.Zip(report.Positions, Worst).Max(),
-            0.05
-        );
+        (double Delta, double Gamma)[] misses = [.. near.Zip(report.Positions, (quote, one) => OffBlackScholes(quote, one.Exposure!))];
+        yield return new("their sticky-strike delta, off Black and Scholes's", misses.Max(one => one.Delta), 0.01);
+        yield return new("their sticky-strike gamma, likewise", misses.Max(one => one.Gamma), 0.05);
     }
 
     private Finding Scenarios()
@@ -155,7 +120,7 @@ internal sealed class BookCheck
         );
         double Worst(Position position)
         {
-            MovedTrade[] trades = [.. scenarios.Select(one => new Move(one, null).Apply(position.Request, true))];
+            MovedTrade[] trades = [.. scenarios.Select(one => new Move(one).Apply(position.Request, true))];
             PriceResult[] afresh = Fine.PriceAll([position.Request, .. trades.Select(trade => trade.Request)]);
             return calculator
                     .Run([position with { Quantity = 1 }])
@@ -197,6 +162,6 @@ internal sealed class BookCheck
             .Total.Change!.Value;
         return new("the share of a second day's change that is unexplained", Math.Abs(change.Unexplained / change.Actual), 0.02);
     }
-
-    private sealed record Finding(string Check, double Worst, double Limit);
 }
+
+internal sealed record Finding(string Check, double Worst, double Limit);

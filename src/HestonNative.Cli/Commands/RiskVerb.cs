@@ -11,7 +11,7 @@ internal static class RiskVerb
     public static Verb Verb =>
         new(
             "risk",
-            "Total a book of positions: value, Greeks, vega by expiry, a ladder, scenarios and the change since an earlier fit.",
+            "Total a book of positions: value, Greeks, vega by quote, a hedge, a ladder, scenarios and the change since an earlier fit.",
             () => RiskCommand.Command.With(Invocation.ShardOption, Out),
             Run,
             "[BOOK]"

@@ -77,25 +77,6 @@ internal sealed class Chart(string title, Axis x, Axis y)
     public Chart Lines<T>(IEnumerable<IGrouping<string, T>> groups, Func<T, (double, double)> point, Stroke stroke = default) =>
         groups.Index().Aggregate(this, (_, line) => Series(line.Item.Key, line.Index, stroke, line.Item.Select(point)));
 
-    /// <summary>A bar from zero at each of some ascending places.</summary>
-    public Chart Bars(IReadOnlyList<(double X, double Y)> points) =>
-        Layer(plot =>
-        {
-            double width = 0.7 * points.Zip(points.Skip(1), (left, right) => right.X - left.X).DefaultIfEmpty(points[0].X).Min();
-            plot.Add.Bars(
-                (Bar[])
-                    [
-                        .. points.Select(point => new Bar
-                        {
-                            Position = point.X,
-                            Value = point.Y,
-                            Size = width,
-                            FillColor = Color.FromHex(Palette[point.Y < 0 ? 1 : 0]),
-                        }),
-                    ]
-            );
-        });
-
     /// <summary>Values on an even grid, indexed by y and then x. Signed ones get a scale that is white at zero.</summary>
     public Chart Field(double[,] values, (double Low, double High) across, (double Low, double High) up, string unit, bool signed)
     {

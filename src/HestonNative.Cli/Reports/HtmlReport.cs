@@ -35,16 +35,13 @@ internal sealed class HtmlReport(OutputFiles files, string title)
         }
     }
 
-    /// <summary>In a heat map, the colour of a cell shows the sign and the size of its number.</summary>
-    public void Table(IEnumerable<string> header, IEnumerable<Value[]> rows, bool isHeatMap = false)
+    /// <summary>Given the size that has the full colour, it is a heat map, in which a cell's colour shows its number's sign and size.</summary>
+    public void Table(IEnumerable<string> header, IEnumerable<Value[]> rows, double? fullColour = null)
     {
-        Value[][] all = [.. rows];
-        double largest =
-            all.SelectMany(row => row).Max(cell => cell.Number is { } number ? Math.Abs(number) : (double?)null) ?? 0;
         string Colour(Value cell) =>
-            isHeatMap && cell.Number is { } number && number != 0
+            fullColour > 0 && cell.Number is { } number && number != 0
                 ? FormattableString.Invariant(
-                    $" style=\"background: rgba({(number > 0 ? "0, 114, 178" : "213, 94, 0")}, {0.6 * Math.Abs(number) / largest:0.00})\""
+                    $" style=\"background: rgba({(number > 0 ? "0, 114, 178" : "213, 94, 0")}, {0.6 * Math.Min(Math.Abs(number / fullColour.Value), 1):0.00})\""
                 )
                 : "";
 
@@ -52,7 +49,7 @@ internal sealed class HtmlReport(OutputFiles files, string title)
             $"<td{Colour(cell)}>{HtmlEncode(cell.Text ?? TableWriter.Rounded(cell.Number, 4).ToString())}</td>";
         Line("<div class=\"table\"><table>");
         Line($"<tr>{string.Concat(header.Select(name => $"<th>{HtmlEncode(name)}</th>"))}</tr>");
-        Array.ForEach(all, row => Line($"<tr>{string.Concat(row.Select(Cell))}</tr>"));
+        Array.ForEach([.. rows], row => Line($"<tr>{string.Concat(row.Select(Cell))}</tr>"));
         Line("</table></div>");
     }
 

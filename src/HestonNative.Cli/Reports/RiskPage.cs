@@ -15,7 +15,9 @@ internal sealed class RiskPage(BookRisk risk)
         [
             ("totals", _tables.Totals),
             ("positions", _tables.Positions),
-            ("vega", _tables.Vega),
+            ("vega", _tables.Vega.ByExpiry),
+            ("vega-by-quote", _tables.Vega.ByQuote),
+            ("hedge", _tables.Vega.Hedge),
             ("ladder", TitledTable.Of("", risk.Report.Ladder, RiskColumns.OfStep)),
             ("pnl", TitledTable.Of("", risk.Report.Scenarios, RiskColumns.OfScenario)),
         ];
@@ -39,7 +41,7 @@ internal sealed class RiskPage(BookRisk risk)
         return page.Save();
     }
 
-    private static void Add(HtmlReport page, TitledTable table, string? words = null, bool isHeatMap = false)
+    private static void Add(HtmlReport page, TitledTable table, string? words = null, double? fullColour = null)
     {
         if (table.Rows.Length == 0)
         {
@@ -52,7 +54,7 @@ internal sealed class RiskPage(BookRisk risk)
             page.Paragraph(words);
         }
 
-        page.Table(table.Header, table.RoundedRows, isHeatMap);
+        page.Table(table.Header, table.RoundedRows, fullColour);
     }
 
     private void AddTotals(HtmlReport page)
@@ -60,8 +62,13 @@ internal sealed class RiskPage(BookRisk risk)
         Add(
             page,
             _tables.Summary,
-            "Delta is in shares, with the model held fixed, and cash delta is their worth. Gamma is the worth of the shares that delta gains "
+            "Delta is in shares, and cash delta is their worth. Gamma is the worth of the shares that delta gains "
                 + "if the spot rises by 1%. Vega is for a point on every expiry's quotes."
+        );
+        Add(
+            page,
+            _tables.Deltas,
+            "As the spot moves, either the model stays as it is, or the quotes keep their volatilities by strike, or by strike over spot."
         );
         Add(page, _tables.Unpriced);
         Add(page, _tables.Inexact);
@@ -75,18 +82,17 @@ internal sealed class RiskPage(BookRisk risk)
 
     private void AddVega(HtmlReport page)
     {
+        VegaTables vega = _tables.Vega;
         Add(
             page,
-            _tables.Vega,
-            "Each is the change in value if one expiry's quotes rise by a point and the model is fitted to them again."
+            vega.Map,
+            "Each is the change in value if the quotes about one expiry and strike rise by a point and the model is fitted to them again. "
+                + "Strikes are shares of the spot. Gains are blue and losses orange.",
+            vega.Largest
         );
-        if (risk.Total.Exposure?.VegaByExpiry is { Count: > 0 } vegas)
-        {
-            Chart chart = new Chart("Vega by expiry", "years to expiry", "change in value for a point").Bars(
-                [.. risk.Report.Expiries.Zip(vegas)]
-            );
-            page.Figures(("vega", chart, "The book's vega at each expiry of the quotes."));
-        }
+        Add(page, vega.Hedge, "These quoted options leave the least vega in that table, and the shares then leave no delta.");
+        Add(page, vega.Hedged, "The gross vega adds up the sizes of the table's cells.");
+        Add(page, vega.MapAfterHedge, fullColour: vega.Largest);
     }
 
     private void AddMoves(HtmlReport page)
@@ -95,7 +101,7 @@ internal sealed class RiskPage(BookRisk risk)
             page,
             _tables.Ladder,
             "The volatility moves all the quotes, in points, and the model is fitted to them again. Gains are blue and losses orange.",
-            isHeatMap: true
+            risk.Report.Ladder.Max(step => (double?)Math.Abs(step.Pnl ?? 0))
         );
         Add(page, _tables.Scenarios);
     }

@@ -44,7 +44,17 @@ internal sealed class RiskTables(BookRisk risk)
             new("not priced", total => Names(total.Unpriced))
         );
 
-    /// <summary>The same with every figure, under its name in the JSON.</summary>
+    public TitledTable Deltas =>
+        TitledTable.Of<RiskTotal>(
+            $"Delta by what stays fixed; the other tables take {Words.Of(risk.Facts.Smile)}",
+            AllTotals,
+            [
+                new("book", NameOf),
+                .. OfDeltas.Select(delta => DeltaColumn<RiskTotal>(delta.Name.Replace('_', ' '), delta, total => total.Exposure)),
+            ]
+        );
+
+    /// <summary>The total and the subtotals with every figure, under its name in the JSON.</summary>
     public TitledTable Totals =>
         TitledTable.Of<RiskTotal>(
             "Totals",
@@ -55,6 +65,7 @@ internal sealed class RiskTables(BookRisk risk)
                 .. Figures.Select(figure => new Column<RiskTotal>(figure.Name, total => figure.Of(total.Exposure))),
                 .. CashFigures,
                 new("not priced", total => Names(total.Unpriced)),
+                .. DeltaColumns<RiskTotal>(total => total.Exposure),
             ]
         );
 
@@ -71,7 +82,7 @@ internal sealed class RiskTables(BookRisk risk)
             new("expected shortfall", tail => tail.ExpectedShortfall)
         );
 
-    public TitledTable Vega => TitledTable.Of("Vega by expiry", Expiries, OfExpiry(risk));
+    public VegaTables Vega { get; } = new(risk);
 
     public TitledTable Explanation =>
         TitledTable.Of("Change since the earlier fit", risk.Total.Exposure?.Change is { } known ? [known] : [], Causes);
@@ -113,6 +124,7 @@ internal sealed class RiskTables(BookRisk risk)
                 .. OfRow,
                 .. Expiries.Select(VegaColumn),
                 .. risk.Total.Exposure?.Change is null ? [] : Causes.Select(CauseColumn),
+                .. DeltaColumns<RiskRow>(row => row.Exposure),
             ]
         );
 
@@ -154,7 +166,7 @@ internal sealed class RiskTables(BookRisk risk)
         }
 
         output.WriteLine(TableWriter.Printable(Heading));
-        TitledTable[] tables = [Summary, Unpriced, Inexact, Var, Explanation, Vega, Ladder, Scenarios];
+        TitledTable[] tables = [Summary, Deltas, Unpriced, Inexact, Var, Explanation, Vega.Map, Vega.Hedge, Vega.Hedged, Ladder, Scenarios];
         foreach (TitledTable table in tables.Where(table => table.Rows.Length > 0))
         {
             output.WriteLine($"\n{table.Title}");
@@ -183,12 +195,15 @@ internal sealed class RiskTables(BookRisk risk)
         );
     }
 
+    private static Column<T> DeltaColumn<T>(string name, Column<SmileDeltas> delta, Func<T, Exposure?> exposure) =>
+        new(name, item => exposure(item) is { } known ? delta.Of(known.Deltas) : default);
+
+    private static IEnumerable<Column<T>> DeltaColumns<T>(Func<T, Exposure?> exposure) =>
+        OfDeltas.Select(delta => DeltaColumn($"delta_{delta.Name}", delta, exposure));
+
     private static Column<RiskRow> CauseColumn(Column<Explanation> cause) =>
         new($"change_{cause.Name}", row => row.Exposure?.Change is { } change ? cause.Of(change) : default);
 
     private Column<RiskRow> VegaColumn(int expiry) =>
-        new(
-            $"vega_{risk.Facts.ExpiryDates[expiry] ?? $"{risk.Report.Expiries[expiry]:G6}"}",
-            row => VegaAt(row.Exposure, expiry)
-        );
+        new($"vega_{Vega.NameOf(expiry)}", row => VegaAt(row.Exposure, expiry));
 }

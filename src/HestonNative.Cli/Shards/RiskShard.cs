@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using HestonNative.Calibration;
 using HestonNative.Data;
 using HestonNative.Models;
+using HestonNative.Positions;
 
 namespace HestonNative.Cli.Shards;
 
@@ -60,11 +61,14 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
         ];
         Scenario[] moves = Items(first["moves"], MoveOf);
         var report = new RiskReport(
-            Items(first["expiries"], maturity => (double)maturity),
+            BucketsOf(first),
             Array.ConvertAll(rows, row => new PositionRisk(default, row.Exposure)),
-            Array.ConvertAll(Joined("parts"), part => part.AsArray().Zip(moves, SumOf).ToArray()),
+            [.. Joined("parts").Select((part, k) => new PartSums([.. part.AsArray().Zip(moves, SumOf)], Numbers(At("vegas", k))))],
             (int)first["ladder"]!
-        );
+        )
+        {
+            Hedging = (int?)first["hedge"] is { } count ? (count, Items(first["options"], OptionOf)) : null,
+        };
         return new(facts, rows, report);
     }
 
@@ -73,6 +77,8 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> node) => [.. items.Select(node)];
 
     private static T[] Items<T>(JsonNode? list, Func<JsonNode, T> read) => [.. list!.AsArray().Select(item => read(item!))];
+
+    private static double[] Numbers(JsonNode? list) => list is null ? [] : Items(list, number => (double)number);
 
     private static (ShardLabel Label, string Sum)? HeadOf(string line)
     {
@@ -101,13 +107,23 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
             ["reasons"] = List(risk.Places, row => row?.Reason),
             ["var"] = facts.VarLevel,
             ["expiries"] = JsonFields.ListOf(report.Expiries),
+            ["spot"] = report.Buckets.Spot,
+            ["strikes"] = List(report.Buckets.Strikes, strikes => JsonFields.ListOf(strikes)),
+            ["vegas"] = List(report.Parts, part => part is null ? null : JsonFields.ListOf(part.Vegas)),
+            ["smile"] = $"{facts.Smile}",
+            ["hedge"] = report.Hedging?.Count,
+            ["options"] = List(report.Hedging?.Options ?? [], Stored),
             ["dates"] = RiskJson.List(facts.ExpiryDates),
             ["ladder"] = report.Ladder.Count,
             ["moves"] = List(report.Ladder.Concat(report.Scenarios), move => Stored(move.Scenario)),
-            ["parts"] = List(report.Parts, part => part is null ? null : List(part, Stored)),
+            ["parts"] = List(report.Parts, part => part is null ? null : List(part.Moves, Stored)),
             ["rows"] = List(risk.Places, row => row is null ? null : RiskJson.Row(row, facts.Columns)),
         };
     }
+
+    /// <summary>Version 1 has no quotes.</summary>
+    private static VegaBuckets BucketsOf(JsonNode body) =>
+        new((double?)body["spot"] ?? 0, Numbers(body["expiries"]), body["strikes"] is { } strikes ? Items(strikes, Numbers) : []);
 
     /// <summary>Version 1 says nothing of what the book was valued in.</summary>
     private static RiskFacts FactsOf(JsonNode body, JsonNode anyRow)
@@ -126,6 +142,7 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
                 (double?)basis?["mixing"]
             ),
             VarLevel = (double?)body["var"],
+            Smile = body["smile"] is { } smile ? Enum.Parse<SmileDynamics>((string)smile!) : default,
         };
     }
 
@@ -134,10 +151,21 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
     private static Scenario MoveOf(JsonNode move) =>
         new((string)move[0]!) { SpotChange = (double)move[1]!, VolChange = (double)move[2]! };
 
-    private static JsonArray Stored(ScenarioResult sum) => new(sum.Pnl, sum.Unpriced, sum.Inexact, sum.Message);
+    private static JsonArray Stored(HedgeOption option) =>
+        new($"{option.Type}", option.Quote, option.Delta, option.Gamma, JsonFields.ListOf(option.Vegas));
+
+    private static HedgeOption OptionOf(JsonNode option) =>
+        new(Enum.Parse<OptionType>((string)option[0]!), (int)option[1]!, (double)option[2]!, (double)option[3]!, Numbers(option[4]));
+
+    private static JsonArray Stored(ScenarioResult sum) =>
+        new(sum.Pnl, sum.Unpriced, sum.Inexact, sum.Message, sum.QuoteMiss, sum.RepricesQuotes);
 
     private static ScenarioResult SumOf(JsonNode? sum, Scenario move) =>
-        new(move, (double?)sum![0], (int)sum[1]!, (int)sum[2]!, (string?)sum[3]);
+        new(move, (double?)sum![0], (int)sum[1]!, (int)sum[2]!, (string?)sum[3])
+        {
+            QuoteMiss = (double?)sum.AsArray().ElementAtOrDefault(4),
+            RepricesQuotes = (bool?)sum.AsArray().ElementAtOrDefault(5) ?? true,
+        };
 
     private static RiskRow RowOf(JsonNode row, double? spot, string? reason, RiskFacts facts) =>
         new(facts, Array.ConvertAll(facts.Columns, column => Value.Of(row[column])))
@@ -156,7 +184,12 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
     private static Exposure ExposureOf(JsonNode row) =>
         new((double)row["value"]!, (double)row["delta"]!, (double)row["gamma"]!, (double)row["time_decay"]!)
         {
-            VegaByExpiry = Items(row["vega_by_expiry"], vega => (double)vega),
+            Deltas = new(
+                (double)(row["deltas"]?["model"] ?? row["delta"]!),
+                (double?)row["deltas"]?["sticky_strike"],
+                (double?)row["deltas"]?["sticky_moneyness"]
+            ),
+            VegaByExpiry = Numbers(row["vega_by_expiry"]),
             Change = row["explain"] is { } change ? ExplanationOf(change) : null,
         };
 

@@ -21,7 +21,7 @@ public static class ScenarioTable
         .. Parameter.OfModel.Select(ChangeOf),
     ];
 
-    private static string Names => string.Join(", ", Changes.Select(change => change.Field.Name));
+    private static string Names => string.Join(", ", Changes.Select(change => change.Field.Name).Append(SurfaceColumn.Shape));
 
     /// <summary>Reads up to 100,000 scenarios from a CSV, Excel, JSON or Parquet file. An empty cell is no change.</summary>
     /// <param name="path">The file.</param>
@@ -41,12 +41,14 @@ public static class ScenarioTable
         );
         Require.Between("the number of scenarios", table.Count, 1, RiskOptions.MostScenarios);
         (int named, int[] columns) = (Name.Find(table), Array.ConvertAll(Changes, change => change.Field.Find(table)));
-        RefuseOthers(table, [named, .. columns], hasChanges: columns.Max() >= 0);
+        SurfaceColumn[] surface = SurfaceColumn.AllOf(table);
+        int[] changing = [.. columns.Where(column => column >= 0), .. surface.Select(point => point.Column)];
+        RefuseOthers(table, [named, .. changing], hasChanges: changing is not []);
         Units.RequireObeyed(
             table,
             Changes.Zip(columns, (change, at) => KeyValuePair.Create(change.Field, at)).Where(use => use.Value >= 0)
         );
-        CellFormat[] formats = CellFormat.Infer(table, Array.FindAll(columns, column => column >= 0));
+        CellFormat[] formats = CellFormat.Infer(table, changing);
         Scenario Row(int row, string[] cells)
         {
             table.RequireAligned(cells);
@@ -69,7 +71,7 @@ public static class ScenarioTable
                 );
             }
 
-            return scenario;
+            return scenario with { VolChanges = Array.ConvertAll(surface, point => point.Read(cells, formats)) };
         }
 
         Scenario[] all =
@@ -94,11 +96,12 @@ public static class ScenarioTable
         );
 
     private static bool IsKnown(string cell) =>
-        Changes.Select(change => change.Field).Append(Name).Any(field => field.Rank(HeaderName.Of(cell)) >= 0);
+        SurfaceColumn.IsOne(cell)
+        || Changes.Select(change => change.Field).Append(Name).Any(field => field.Rank(HeaderName.Of(cell)) >= 0);
 
     private static bool IsUnusual(Scenario one) =>
         one.SpotChange >= UsualSpotChange
-        || Math.Abs(one.VolChange) >= UsualVolChange
+        || one.VolChanges.Select(point => point.Change).Append(one.VolChange).Max(Math.Abs) >= UsualVolChange
         || Math.Max(Math.Abs(one.RateChange), Math.Abs(one.DividendChange)) >= UsualRateChange;
 
     /// <summary>A change under a misspelt name would be taken for none. A column of words is a remark.</summary>

@@ -37,6 +37,10 @@ internal sealed class LevelSpline
     /// <summary>The second derivative at each knot.</summary>
     public ReadOnlySpan<double> Curvatures => _curvatures;
 
+    /// <summary>For each knot, the spline that is 1 there and 0 at the others.</summary>
+    public static LevelSpline[] Cardinals(double[] knots) =>
+        [.. knots.Select((_, own) => new LevelSpline(knots, [.. knots.Select((_, k) => k == own ? 1.0 : 0)]))];
+
     /// <summary>The distance from a knot to the next; 0 beyond the ends.</summary>
     public double Width(int knot) => knot >= 0 && knot < _knots.Length - 1 ? _knots[knot + 1] - _knots[knot] : 0;
 

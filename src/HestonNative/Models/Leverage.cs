@@ -77,6 +77,10 @@ public sealed record Leverage
     /// <inheritdoc/>
     public override string ToString() => Invariant($"{_points.Count} points at {_maturities.Length} maturities");
 
+    /// <summary>The same with all its spots times a factor.</summary>
+    internal Leverage Scaled(double factor) =>
+        new(_points.Select(point => new LeveragePoint(point.Maturity, factor * point.Spot, point.Value)));
+
     /// <summary>log L as a function of log S.</summary>
     internal LevelSpline LogarithmAt(double time) => _logarithms[SliceAt(time)];
 

@@ -36,10 +36,13 @@ public sealed class Exposure
     /// <summary>The present value.</summary>
     public double Value { get; }
 
-    /// <summary>Its derivative in the spot, in units of the underlying.</summary>
+    /// <summary>Its derivative in the spot under <see cref="RiskOptions.Smile"/>, in units of the underlying.</summary>
     public double Delta { get; }
 
-    /// <summary>Its second derivative in the spot.</summary>
+    /// <summary>The same under each of the smile's dynamics.</summary>
+    public SmileDeltas Deltas { get; internal init; } = new(0, 0, 0);
+
+    /// <summary>Its second derivative in the spot under <see cref="RiskOptions.Smile"/>.</summary>
     public double Gamma { get; }
 
     /// <summary>Its change per year as the calendar advances.</summary>
@@ -51,10 +54,11 @@ public sealed class Exposure
     /// <summary>Its change since the earlier fit, if that is known.</summary>
     public Explanation? Change { get; internal init; }
 
-    /// <summary>What is not known of one is left out of the sum.</summary>
+    /// <summary>A vega or a change that is not known of one is left out of the sum.</summary>
     internal Exposure Plus(Exposure other) =>
         new(Value + other.Value, Delta + other.Delta, Gamma + other.Gamma, TimeDecay + other.TimeDecay)
         {
+            Deltas = Deltas.Plus(other.Deltas),
             VegaByExpiry =
                 VegaByExpiry.Count == 0 ? other.VegaByExpiry
                 : other.VegaByExpiry.Count == 0 ? VegaByExpiry

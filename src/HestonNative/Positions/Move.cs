@@ -1,3 +1,4 @@
+using HestonNative.Calibration;
 using HestonNative.Models;
 using HestonNative.Products;
 
@@ -5,10 +6,31 @@ namespace HestonNative.Positions;
 
 /// <summary>A scenario that is ready to be applied to positions.</summary>
 /// <param name="Scenario">The scenario.</param>
-/// <param name="Refitted">The fit's model once its quotes have moved, which throws if there is none.</param>
-internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
+/// <param name="Smile">What stays fixed as the spot moves.</param>
+/// <param name="Refitted">The fit once its quotes have moved, which throws if there is none.</param>
+internal sealed record Move(Scenario Scenario, SmileDynamics Smile = SmileDynamics.Model, Lazy<MovedFit>? Refitted = null)
 {
-    public bool MovesSpotAlone { get; } = Scenario == new Scenario(Scenario.Name) { SpotChange = Scenario.SpotChange };
+    // A model has not followed its quotes if it misses by over this share of their move, and by over this volatility.
+    private const double MostMissShare = 0.1,
+        LeastMiss = 5e-4;
+
+    // The last leverage that was scaled with the spot, and what came of it. Most rows share one.
+    private Tuple<Leverage, Leverage>? _scaled;
+
+    /// <summary>Whether the scenario moves nothing but the spot. The model may still follow that.</summary>
+    public bool MovesSpotAlone { get; } =
+        Scenario == new Scenario(Scenario.Name) { SpotChange = Scenario.SpotChange, VolChanges = Scenario.MovesSurface ? [] : Scenario.VolChanges };
+
+    /// <summary>The scenario's result before any position is counted, which says how well its model has followed the quotes.</summary>
+    public ScenarioResult Empty()
+    {
+        MovedFit? refit = Refitted is { IsValueCreated: true } ? Refitted.Value : null;
+        return new(Scenario, null, 0, 0, null)
+        {
+            QuoteMiss = refit?.Miss,
+            RepricesQuotes = !(refit?.Miss > Math.Max(MostMissShare * refit?.Size ?? 0, LeastMiss)),
+        };
+    }
 
     /// <summary>A barrier that today's spot has touched stays touched, wherever the spot goes.</summary>
     public static PricingRequest Start(PricingRequest request) =>
@@ -22,7 +44,7 @@ internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
     /// <exception cref="InvalidInputException">The moved market or model is impossible, or the request has no quotes to move.</exception>
     public MovedTrade Apply(in PricingRequest request, bool hasFit)
     {
-        HestonModel model = Moved(Refitted is null ? request.Model : RefittedModel(hasFit));
+        HestonModel model = Moved(Scaled(Refitted is null ? request.Model : RefittedModel(hasFit)));
         Market market = WithMovedRates(request.Market);
         double spot = market.Spot * (1 + Scenario.SpotChange);
         double years = Scenario.Days / 365;
@@ -42,12 +64,24 @@ internal sealed record Move(Scenario Scenario, Lazy<HestonModel>? Refitted)
 
     private HestonModel RefittedModel(bool hasFit) =>
         hasFit
-            ? Refitted!.Value
+            ? Refitted!.Value.Model
             : throw new InvalidInputException(
                 ErrorCode.Conflict,
                 "vol_change",
-                "vol_change moves the fit's quotes, but a row has a model of its own"
+                $"{(Scenario.MovesVolatility ? "vol_change moves" : "a sticky strike holds")} the fit's quotes, but a row has a model of its own"
             );
+
+    private HestonModel Scaled(HestonModel model)
+    {
+        if (Smile != SmileDynamics.StickyMoneyness || model.Leverage is not { } leverage)
+        {
+            return model;
+        }
+
+        Tuple<Leverage, Leverage> scaled =
+            _scaled is { } last && last.Item1 == leverage ? last : _scaled = new(leverage, leverage.Scaled(1 + Scenario.SpotChange));
+        return model with { Leverage = scaled.Item2 };
+    }
 
     private Market WithMovedRates(Market market) =>
         Parameter.OfMarket.Aggregate(market, (moved, curve) => curve.Shift(moved, Scenario.ChangeOf(curve)));

@@ -28,7 +28,7 @@ internal sealed class PlannedMoves
             try
             {
                 MovedTrade trade = moves[i].Apply(start, hasFit);
-                _moves[i] = moves[i].MovesSpotAlone
+                _moves[i] = moves[i].MovesSpotAlone && trade.Request.Model == start.Model
                     ? (trade, own, rows.Add(trade.Request, Repricing.OtherSpot), null)
                     : (trade, frozen ??= rows.Add(start, Repricing.Checked), rows.Add(trade.Request, Repricing.Checked), null);
             }
@@ -42,7 +42,7 @@ internal sealed class PlannedMoves
     /// <summary>The sums over some positions for each of their moves, once the rows are priced.</summary>
     public static ScenarioResult[] Sum(Move[] moves, IEnumerable<PlannedMoves> positions, RepricedRows rows)
     {
-        ScenarioResult[] sums = Array.ConvertAll(moves, move => new ScenarioResult(move.Scenario, null, 0, 0, null));
+        ScenarioResult[] sums = Array.ConvertAll(moves, move => move.Empty());
         foreach (PlannedMoves position in positions)
         {
             for (int i = 0; i < sums.Length; i++)

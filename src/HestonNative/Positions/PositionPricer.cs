@@ -1,16 +1,28 @@
 using HestonNative.Calibration;
+using HestonNative.Models;
 using HestonNative.Pricing;
 
 namespace HestonNative.Positions;
+
+/// <summary>What was found for a position, with its vega for a point on each quote, or with none.</summary>
+internal sealed record MeasuredPosition(PositionRisk Risk, double[] Vegas);
 
 /// <summary>
 /// Finds all the risk of some positions together. Each is refined once, for its value, its Greeks and its other spots, and its moved
 /// markets use that discretisation again. It can be shared between threads.
 /// </summary>
 /// <param name="options">What is wanted.</param>
-/// <param name="byExpiry">The models of <see cref="FitResponse.ByExpiry"/>, or none.</param>
+/// <param name="response">That of the fit, if it has quotes.</param>
+/// <param name="buckets">Its quotes, if vega is wanted.</param>
+/// <param name="steps">Those of <see cref="MovedModels.Steps"/>.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry, CancellationToken cancellation)
+internal sealed class PositionPricer(
+    RiskOptions options,
+    FitResponse? response,
+    VegaBuckets buckets,
+    Move[] steps,
+    CancellationToken cancellation
+)
 {
     private const double Point = 0.01;
 
@@ -31,14 +43,14 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
     /// <param name="positions">The positions.</param>
     /// <param name="ladder">Moves that stay near today's market, and so share its mesh.</param>
     /// <param name="scenarios">Any others.</param>
-    public (PositionRisk[] Risks, ScenarioResult[] Sums) Measure(Position[] positions, Move[] ladder, Move[] scenarios)
+    public (MeasuredPosition[] Measured, ScenarioResult[] Sums) Measure(Position[] positions, Move[] ladder, Move[] scenarios)
     {
         var rows = new RepricedRows(_pricer, cancellation);
         PlannedPosition[] plans = Array.ConvertAll(positions, position => Plan(position, ladder, rows));
         rows.Price(withDerivatives: true);
-        PositionRisk[] risks = Array.ConvertAll(plans, plan => RiskOf(plan, rows));
+        MeasuredPosition[] measured = [.. plans.Zip(Gradients(plans, rows), (plan, gradient) => RiskOf(plan, gradient, rows))];
 
-        PlannedPosition[] priced = [.. plans.Where((_, i) => risks[i].Exposure is not null)];
+        PlannedPosition[] priced = [.. plans.Where((_, i) => measured[i].Risk.Exposure is not null)];
         List<ScenarioResult> sums = [.. PlannedMoves.Sum(ladder, priced.Select(plan => plan.Ladder), rows)];
         foreach (Move[] moves in scenarios.Chunk(MostRows / Math.Max(positions.Length, 1)))
         {
@@ -51,17 +63,12 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
             sums.AddRange(PlannedMoves.Sum(moves, moved, rows));
         }
 
-        return (risks, [.. sums]);
+        return (measured, [.. sums]);
     }
 
-    private static PriceResult Doubted(PriceResult price, string reason) =>
-        price with
-        {
-            Status = PriceStatus.Inexact,
-            Message = price.Message is null ? reason : $"{price.Message}; {reason}",
-        };
-
     private bool HasFit(in PricingRequest request) => request.Model == options.Fit?.Model;
+
+    private bool HasQuotes(in PricingRequest request) => response is not null && HasFit(request);
 
     private PlannedPosition Plan(Position position, Move[] ladder, RepricedRows rows)
     {
@@ -71,21 +78,33 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
         bool isWhole = request is { Contract: not null, Market: not null, Model: not null },
             hasFit = isWhole && HasFit(request);
         int today = rows.Add(request, Repricing.None);
-        Range vegas = rows.Add(hasFit ? byExpiry.Select(model => request with { Model = model }) : [], Repricing.Rough);
         var moves = new PlannedMoves(position, hasFit, isWhole ? ladder : [], rows, today);
+        var gamma = new SmileGamma(request, hasFit, isWhole ? steps : [], rows);
 
-        Attribution? steps = options.Since is not null && hasFit ? Attribution.Of(position, options) : null;
+        Attribution? causes = options.Since is not null && hasFit ? Attribution.Of(position, options) : null;
         Range change = default;
-        if (steps is not null)
+        if (causes is not null)
         {
-            rows.Add(steps.Requests[0], Repricing.None);
-            change = rows.Add(steps.Requests, Repricing.Checked);
+            rows.Add(causes.Requests[0], Repricing.None);
+            change = rows.Add(causes.Requests, Repricing.Checked);
         }
 
-        return new(position, today, vegas, moves, steps, change);
+        return new(position, today, gamma, moves, causes, change);
     }
 
-    private PositionRisk RiskOf(PlannedPosition plan, RepricedRows rows)
+    /// <summary>Null for a position that has no price, or whose model neither moves with quotes nor has a leverage.</summary>
+    private ModelGradient?[] Gradients(PlannedPosition[] plans, RepricedRows rows)
+    {
+        bool IsWanted(PlannedPosition plan) =>
+            rows[plan.Today].Status != PriceStatus.Error
+            && (HasQuotes(plan.Position.Request) || plan.Position.Request.Model.Leverage is not null);
+        var found = new Queue<ModelGradient?>(
+            _pricer.Gradients([.. plans.Where(IsWanted).Select(plan => plan.Position.Request)], cancellation)
+        );
+        return Array.ConvertAll(plans, plan => IsWanted(plan) ? found.Dequeue() : null);
+    }
+
+    private MeasuredPosition RiskOf(PlannedPosition plan, ModelGradient? gradient, RepricedRows rows)
     {
         (PricingRequest request, double quantity) = plan.Position;
         PriceResult price = double.IsFinite(quantity)
@@ -93,49 +112,73 @@ internal sealed class PositionPricer(RiskOptions options, HestonModel[] byExpiry
             : PriceResult.Failure("the quantity is no finite number");
         if (price.Status == PriceStatus.Error)
         {
-            return new(price, null);
-        }
-
-        double[] vegas = rows.AllPriced(plan.Vegas) is [var unmoved, .. var raised]
-            ? Array.ConvertAll(raised, one => quantity * (one.Price - unmoved.Price) * Point / FitResponse.Rise)
-            : [];
-        Explanation? change = rows.AllPriced(plan.Change) is [_, ..] steps
-            ? plan.Steps!.Explain(steps, price.Price, quantity)
-            : null;
-        string cause = HasFit(request) ? "it could not be priced in the other models" : "its model is not the fit's";
-        if (vegas.Length < byExpiry.Length - 1)
-        {
-            price = Doubted(price, $"the totals lack its vega, since {cause}");
-        }
-
-        if (options.Since is not null && change is null)
-        {
-            cause = plan.Steps is null && HasFit(request) ? "its terms on the earlier day are not known" : cause;
-            price = Doubted(price, $"the totals lack its change, since {cause}");
-        }
-        else if (plan.Steps?.Doubt is { } doubt)
-        {
-            price = Doubted(price, doubt);
+            return new(new(price, null), []);
         }
 
         Greeks greeks = price.GreeksFound;
-        return new(
-            price,
-            new(quantity * price.Price, quantity * greeks.Delta, quantity * greeks.Gamma, quantity * greeks.TimeDecay)
-            {
-                VegaByExpiry = vegas,
-                Change = change,
-            }
+        QuoteGradient? byQuote = gradient is not null && HasQuotes(request) ? response!.PassBack(gradient) : null;
+        double? DeltaWith(double? byLogSpot) => quantity * (greeks.Delta + byLogSpot / request.Market.Spot);
+        var deltas = new SmileDeltas(
+            quantity * greeks.Delta,
+            DeltaWith(byQuote?.ByLogSpot),
+            DeltaWith(request.Model.Leverage is null ? 0 : gradient?.ByLeverageScale)
         );
+        double? delta = deltas.Under(options.Smile),
+            addedGamma = plan.Gamma.Added(rows);
+        double[] vegas = byQuote is null || buckets.Quotes is [] ? [] : Array.ConvertAll(byQuote.ByVolatility, vega => quantity * Point * vega);
+        var exposure = new Exposure(
+            quantity * price.Price,
+            delta ?? deltas.Model,
+            quantity * (greeks.Gamma + (addedGamma ?? 0)),
+            quantity * greeks.TimeDecay
+        )
+        {
+            Deltas = deltas,
+            VegaByExpiry = vegas is [] ? [] : buckets.ByExpiry(vegas),
+            Change = rows.AllPriced(plan.Change) is [_, ..] prices ? plan.Causes!.Explain(prices, price.Price, quantity) : null,
+        };
+        return new(new(Doubts(plan, exposure, hasSmile: delta + addedGamma is not null).Aggregate(price, Doubted), exposure), vegas);
+    }
+
+    private static PriceResult Doubted(PriceResult price, string reason) =>
+        price with
+        {
+            Status = PriceStatus.Inexact,
+            Message = price.Message is null ? reason : $"{price.Message}; {reason}",
+        };
+
+    private IEnumerable<string> Doubts(PlannedPosition plan, Exposure exposure, bool hasSmile)
+    {
+        bool hasFit = HasFit(plan.Position.Request);
+        string cause = hasFit ? "it could not be priced in the other models" : "its model is not the fit's";
+        if (exposure.VegaByExpiry.Count < buckets.Maturities.Length)
+        {
+            yield return $"the totals lack its vega, since {cause}";
+        }
+
+        if (!hasSmile)
+        {
+            yield return $"its delta and gamma hold its model fixed, since {cause}";
+        }
+
+        if (options.Since is not null && exposure.Change is null)
+        {
+            cause = plan.Causes is null && hasFit ? "its terms on the earlier day are not known" : cause;
+            yield return $"the totals lack its change, since {cause}";
+        }
+        else if (plan.Causes?.Doubt is { } doubt)
+        {
+            yield return doubt;
+        }
     }
 
     /// <summary>A position, and the rows that hold its prices.</summary>
     private sealed record PlannedPosition(
         Position Position,
         int Today,
-        Range Vegas,
+        SmileGamma Gamma,
         PlannedMoves Ladder,
-        Attribution? Steps,
+        Attribution? Causes,
         Range Change
     );
 }

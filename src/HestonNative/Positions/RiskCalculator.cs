@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using HestonNative.Calibration;
 using HestonNative.Models;
 using HestonNative.Numerics;
@@ -5,7 +6,7 @@ using HestonNative.Positions;
 
 namespace HestonNative;
 
-/// <summary>Finds a book's value, its Greeks, its vega by expiry, its change in scenarios and its change since an earlier day.</summary>
+/// <summary>Finds a book's value, its Greeks, its vega by quote, a hedge, and its change in scenarios and since an earlier day.</summary>
 public sealed class RiskCalculator
 {
     internal const int MostPositions = 100_000;
@@ -16,10 +17,14 @@ public sealed class RiskCalculator
         SmallestPart = 48,
         LargestPart = 256;
 
+    // A hedge chooses among up to this many of the quotes that lie within so many deviations of their forwards.
+    private const int MostForHedge = 2000;
+    private const double FarthestForHedge = 2.5;
+
     private readonly RiskOptions _options;
 
     /// <summary>Creates a calculator, which can be shared between threads.</summary>
-    /// <exception cref="InvalidInputException">A change of volatility is asked for without quotes, or an earlier fit has no market.</exception>
+    /// <exception cref="InvalidInputException">Something is asked for that needs the fit's quotes, or an earlier fit has no market.</exception>
     public RiskCalculator(RiskOptions? options = null)
     {
         _options = options ?? new();
@@ -28,12 +33,12 @@ public sealed class RiskCalculator
         [
             .. from vol in vols from spot in _options.LadderSpots select new Scenario("") { SpotChange = spot, VolChange = vol },
         ];
-        if (!HasQuotes && Ladder.Concat(_options.Scenarios).Any(scenario => scenario.VolChange != 0))
+        RequireQuotes("vol_change", "a change of volatility", Ladder.Concat(_options.Scenarios).Any(one => one.MovesVolatility));
+        RequireQuotes("smile", "a sticky strike", _options.Smile == SmileDynamics.StickyStrike);
+        RequireQuotes("hedge", "a hedge", _options.HedgeOptions is not null);
+        if (_options is { HedgeOptions: not null, VegaByExpiry: false })
         {
-            throw new InvalidInputException(
-                "vol_change",
-                "a change of volatility needs the fit's quotes; give a model that this release's calibrate wrote"
-            );
+            throw new InvalidInputException(ErrorCode.Conflict, "hedge", "a hedge needs the vega, which is left out");
         }
 
         if (_options.Since is { } since && (since.Market is null || _options.Fit is null))
@@ -70,36 +75,34 @@ public sealed class RiskCalculator
     {
         ArgumentNullException.ThrowIfNull(positions);
         Require.Between("the number of positions", positions.Count, 0, MostPositions);
-        var response = new Lazy<FitResponse>(() => new(_options.Fit!, _options.Pricing, cancellation));
-        bool hasVega = HasQuotes && _options.VegaByExpiry;
-        var pricer = new PositionPricer(_options, hasVega ? response.Value.ByExpiry() : [], cancellation);
-        Move[] moves = Moves(response);
+        FitResponse? response = HasQuotes ? new(_options.Fit!, _options.Pricing, cancellation) : null;
+        VegaBuckets buckets = HasQuotes && _options.VegaByExpiry ? VegaBuckets.Of(_options.Fit!) : VegaBuckets.None;
+        var models = new MovedModels(response, _options.Smile);
+        var pricer = new PositionPricer(_options, response, buckets, models.Steps, cancellation);
+        (Move[] ladder, Move[] scenarios) = ([.. Ladder.Select(models.Of)], [.. _options.Scenarios.Select(models.Of)]);
         int[][] parts = Parts(positions);
         var risks = new PositionRisk[positions.Count];
-        var sums = new ScenarioResult[]?[parts.Length];
+        var sums = new PartSums?[parts.Length];
         int[] own = [.. Enumerable.Range(0, parts.Length).Where(part => part % shard.Count == shard.Index)];
         int done = 0;
         Workers.For(own.Length, _options.Pricing.Threads, k =>
         {
             int[] places = parts[own[k]];
-            (PositionRisk[] found, sums[own[k]]) = pricer.Measure(
-                Array.ConvertAll(places, place => positions[place]),
-                moves[..Ladder.Length],
-                moves[Ladder.Length..]
-            );
-            foreach ((int place, PositionRisk risk) in places.Zip(found))
+            (MeasuredPosition[] found, ScenarioResult[] moves) = pricer.Measure([.. places.Select(place => positions[place])], ladder, scenarios);
+            double[] vegas = new double[buckets.Quotes.Length];
+            foreach ((int place, MeasuredPosition one) in places.Zip(found))
             {
-                risks[place] = risk;
+                risks[place] = one.Risk;
+                TensorPrimitives.Add(vegas.AsSpan(0, one.Vegas.Length), one.Vegas, vegas);
             }
 
+            sums[own[k]] = new(moves, vegas);
             progress?.Report((double)Interlocked.Increment(ref done) / own.Length);
         });
-        return new(
-            hasVega ? Array.ConvertAll(_options.Fit!.Inputs!.Expiries, expiry => expiry.Maturity) : [],
-            risks,
-            sums,
-            Ladder.Length
-        );
+        return new(buckets, risks, sums, Ladder.Length)
+        {
+            Hedging = _options.HedgeOptions is { } count && shard.Index == 0 ? (count, ForHedge(pricer, buckets)) : null,
+        };
     }
 
     /// <summary>The places of each part's positions. Like contracts share the most work, and the longest lives, the dearest, come first.</summary>
@@ -120,14 +123,34 @@ public sealed class RiskCalculator
         return [.. Enumerable.Range(0, positions.Count).OrderByDescending(KindOf).Chunk(size).DefaultIfEmpty([])];
     }
 
-    /// <summary>The model is fitted again once for each change of volatility.</summary>
-    private Move[] Moves(Lazy<FitResponse> response)
+    private void RequireQuotes(string option, string what, bool isAsked)
     {
-        Scenario[] all = [.. Ladder, .. _options.Scenarios];
-        Dictionary<double, Lazy<HestonModel>> refits = all.Select(scenario => scenario.VolChange)
-            .Where(rise => rise != 0)
-            .Distinct()
-            .ToDictionary(rise => rise, rise => new Lazy<HestonModel>(() => response.Value.AfterRise(rise)));
-        return Array.ConvertAll(all, scenario => new Move(scenario, refits.GetValueOrDefault(scenario.VolChange)));
+        if (isAsked && !HasQuotes)
+        {
+            throw new InvalidInputException(option, $"{what} needs the fit's quotes; give a model that this release's calibrate wrote");
+        }
+    }
+
+    /// <summary>The quoted options are measured as the book's own positions are, so a book that holds its hedge has what is left.</summary>
+    private HedgeOption[] ForHedge(PositionPricer pricer, VegaBuckets buckets)
+    {
+        FittedModel fit = _options.Fit!;
+        (int Place, OptionQuote Quote)[] near =
+        [
+            .. fit.Inputs!.ForHeston(fit.Market!, QuoteMove.None)
+                .Index()
+                .Where(one => Math.Abs(one.Item.LogMoneyness) < FarthestForHedge * one.Item.Deviation),
+        ];
+        OptionType TypeOf(OptionQuote quote) => quote.LogMoneyness > 0 ? OptionType.Put : OptionType.Call;
+        Position One(OptionQuote quote) => new(new(quote.Contract with { Type = TypeOf(quote) }, fit.Market!, fit.Model), 1);
+        HedgeOption[] Measure((int Place, OptionQuote Quote)[] part) =>
+            [
+                .. from one in part.Zip(pricer.Measure(Array.ConvertAll(part, one => One(one.Quote)), [], []).Measured)
+                where one.Second.Vegas is not []
+                let greeks = one.Second.Risk.Exposure!
+                select new HedgeOption(TypeOf(one.First.Quote), one.First.Place, greeks.Delta, greeks.Gamma, buckets.ByBucket(one.Second.Vegas)),
+            ];
+        int stride = near.Length / MostForHedge + 1;
+        return [.. Workers.Map([.. near.Where((_, k) => k % stride == 0).Chunk(LargestPart)], _options.Pricing.Threads, Measure).SelectMany(part => part)];
     }
 }

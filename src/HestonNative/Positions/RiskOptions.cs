@@ -7,7 +7,8 @@ public sealed record RiskOptions
 {
     internal const int MostScenarios = 100_000;
 
-    private const int MostLadderSteps = 201;
+    private const int MostLadderSteps = 201,
+        MostHedgeOptions = 50;
 
     /// <summary>The accuracy, the method, the back end and the threads.</summary>
     public PricerOptions Pricing
@@ -19,8 +20,22 @@ public sealed record RiskOptions
     /// <summary>The fit whose quotes vega and changes of volatility refer to. It serves the positions that have its model.</summary>
     public FittedModel? Fit { get; init; }
 
-    /// <summary>Whether vega is found for each of the fit's expiries, as it is by default.</summary>
+    /// <summary>Whether vega is given for each of the fit's expiries and quotes, as it is by default.</summary>
     public bool VegaByExpiry { get; init; } = true;
+
+    /// <summary>What stays fixed as the spot moves. It governs delta, gamma, the ladder and the scenarios.</summary>
+    public SmileDynamics Smile
+    {
+        get;
+        init => field = Require.Defined("smile", value);
+    }
+
+    /// <summary>How many quoted options, up to 50, a <see cref="RiskReport.Hedge"/> may use; null for no hedge.</summary>
+    public int? HedgeOptions
+    {
+        get;
+        init => field = value is { } count ? (int)Require.Between("hedge", count, 0, MostHedgeOptions) : null;
+    }
 
     /// <summary>The ladder's changes of the spot, as shares of it. By default they run from −10% to 10% in steps of 1%.</summary>
     public IReadOnlyList<double> LadderSpots

@@ -2,7 +2,7 @@ using HestonNative.Models;
 
 namespace HestonNative;
 
-/// <summary>A move of the market. A leverage stays as it is as a function of the spot, unless the quotes move.</summary>
+/// <summary>A move of the market. <see cref="RiskOptions.Smile"/> says how the model follows the spot.</summary>
 /// <param name="Name">What it is called.</param>
 public sealed record Scenario(string Name)
 {
@@ -28,6 +28,21 @@ public sealed record Scenario(string Name)
         get;
         init => field = Require.Between("vol_change", value, -1, 1);
     }
+
+    /// <summary>Further changes by tenor and strike, which are linear between these points and level beyond them.</summary>
+    public IReadOnlyList<VolChangePoint> VolChanges
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            field = new ValueList<VolChangePoint>(value.OrderBy(point => (point.Tenor, point.Share)));
+            if (value.DistinctBy(point => (point.Tenor, point.Share)).Count() < value.Count)
+            {
+                throw new InvalidInputException("vol_change", "vol_change is given twice for one tenor and strike");
+            }
+        }
+    } = ValueList<VolChangePoint>.Empty;
 
     /// <summary>The calendar days that pass. The curves, the pieces and the leverage keep their tenors.</summary>
     public double Days
@@ -105,6 +120,10 @@ public sealed record Scenario(string Name)
         get => ChangeOf(Parameter.JumpVolatility);
         init => Changes = Changed(Parameter.JumpVolatility, value);
     }
+
+    internal bool MovesSurface => VolChanges.Any(point => point.Change != 0);
+
+    internal bool MovesVolatility => VolChange != 0 || MovesSurface;
 
     private ValueList<double> Changes { get; init; } = new(new double[Parameter.All.Length]);
 

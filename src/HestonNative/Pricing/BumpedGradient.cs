@@ -17,6 +17,7 @@ internal static class BumpedGradient
         IEnumerable<HestonModel> models = slots
             .Zip(steps, (slot, step) => slot.Parameter.Set(model, slot.Piece, slot.In(model) + step))
             .Concat(Enumerable.Range(0, model.Leverage?.Points.Count ?? 0).Select(point => WithRaisedPoint(model, point)))
+            .Append(model with { Leverage = model.Leverage?.Scaled(Math.Exp(Bump)) })
             .Prepend(model);
         PriceResult[] prices = pricer.Reprice(
             [new(trade, Repricing.None), .. models.Select(moved => new RepricedRow(trade with { Model = moved }, Repricing.Rough))],
@@ -29,7 +30,10 @@ internal static class BumpedGradient
         }
 
         double[] changes = Array.ConvertAll(prices[2..], moved => moved.Price - prices[1].Price);
-        return new([.. changes.Zip(steps, (change, step) => change / step)], [.. changes[slots.Count..].Select(change => change / Bump)]);
+        return new([.. changes.Zip(steps, (change, step) => change / step)], [.. changes[slots.Count..^1].Select(change => change / Bump)])
+        {
+            ByLeverageScale = changes[^1] / Bump,
+        };
     }
 
     /// <summary>It leads away from the top of the parameter's range.</summary>

@@ -86,7 +86,7 @@ internal static class GradientPricer
         var layout = ParameterLayout.Of(model);
         var sum = ModelGradient.Zero(model);
         sum.ByParameter[layout.IndexOf(new(Parameter.V0))] = volatilityScale * volatilityScale * own.ByVariance;
-        foreach ((double time, double[] byDirection, double[] byBend) in own.Periods)
+        foreach ((double time, double[] byDirection, double[] byBend, double byShift) in own.Periods)
         {
             foreach ((ModelParameter parameter, double slope) in parameters.Zip(byDirection))
             {
@@ -95,6 +95,7 @@ internal static class GradientPricer
 
             Span<double> points = sum.ByLogLeverage.AsSpan(model.Leverage?.FirstPointAt(time) ?? 0, byBend.Length);
             TensorPrimitives.Add(points, byBend, points);
+            sum.ByLeverageScale += byShift;
         }
 
         return sum;
@@ -107,6 +108,7 @@ internal static class GradientPricer
         {
             TensorPrimitives.MultiplyAdd(leg.Gradient!.ByParameter, leg.Money, sum.ByParameter, sum.ByParameter);
             TensorPrimitives.MultiplyAdd(leg.Gradient.ByLogLeverage, leg.Money, sum.ByLogLeverage, sum.ByLogLeverage);
+            sum.ByLeverageScale += leg.Money * leg.Gradient.ByLeverageScale;
         }
 
         return sum;

@@ -45,6 +45,8 @@ internal sealed record UnitLeverage(Leverage Table, double Strike, double Size)
 
         public ILeverage Raised(int bend, double by) => this with { Logarithm = Logarithm.Raised(bend, by) };
 
+        public ILeverage Shifted(double by) => this with { LogStrike = LogStrike - by };
+
         public Bend BendAt(int index) =>
             new(
                 Sign * (Logarithm.Knots[index] - LogStrike),

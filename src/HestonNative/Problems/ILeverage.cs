@@ -20,4 +20,7 @@ internal interface ILeverage
 
     /// <summary>The same with an amount added to log L at one bend.</summary>
     ILeverage Raised(int bend, double by) => this;
+
+    /// <summary>The same with an amount added to the logarithm of every bend's spot.</summary>
+    ILeverage Shifted(double by) => this;
 }

@@ -30,7 +30,7 @@ public sealed class BookRisk
     /// <summary>One for each position, in order.</summary>
     public IReadOnlyList<RiskRow> Rows { get; }
 
-    /// <summary>The expiries of the vegas, the ladder and the scenarios.</summary>
+    /// <summary>The vega by quote, the hedge, the ladder and the scenarios.</summary>
     public RiskReport Report { get; }
 
     /// <summary>Null unless <see cref="RiskJob.VarLevel"/> asked for it, and every scenario has a result.</summary>
@@ -41,7 +41,7 @@ public sealed class BookRisk
 
     /// <summary>How the files were understood, and the reasons to doubt the totals.</summary>
     public IReadOnlyList<Note> Notes =>
-        [.. Facts.Notes, .. Gaps().Concat(ThinTail()).Select(text => new Note(text, isWarning: true))];
+        [.. Facts.Notes, .. Gaps().Concat(Misses()).Concat(ThinTail()).Select(text => new Note(text, isWarning: true))];
 
     /// <summary>Whether every row has all its risk within the tolerance, in every scenario.</summary>
     public bool IsComplete => !Gaps().Any();
@@ -85,6 +85,14 @@ public sealed class BookRisk
         if (moves.Count(move => move.Inexact > 0) is > 0 and var inexact)
         {
             yield return $"{inexact} scenarios or steps of the ladder have rows that missed the tolerance";
+        }
+    }
+
+    private IEnumerable<Phrase> Misses()
+    {
+        if (Report.Ladder.Concat(Report.Scenarios).Where(move => !move.RepricesQuotes).ToArray() is [_, ..] missed)
+        {
+            yield return $"in {missed.Length} scenarios or steps of the ladder the model does not reprice the moved quotes, by up to {100 * missed.Max(move => move.QuoteMiss):0.00} vol points; a leverage follows any move that is free of arbitrage";
         }
     }
 

@@ -21,6 +21,13 @@ internal static class RiskColumns
         new("decay_per_day", total => total.DecayPerDay + 0),
     ];
 
+    public static Column<SmileDeltas>[] OfDeltas { get; } =
+    [
+        new("model", deltas => deltas.Model + 0),
+        new("sticky_strike", deltas => deltas.StickyStrike + 0),
+        new("sticky_moneyness", deltas => deltas.StickyMoneyness + 0),
+    ];
+
     public static Column<Explanation>[] Causes { get; } =
     [
         new("actual", change => change.Actual),
@@ -71,7 +78,8 @@ internal static class RiskColumns
             new("pnl", move => move.Pnl + 0),
             new("unpriced", move => move.Unpriced),
             new("inexact", move => move.Inexact),
-            new("message", move => move.Message ?? ""),
+            new("message", move => string.Join("; ", new[] { move.Message, Miss(move) }.OfType<string>())),
+            new("quote_miss", move => move.QuoteMiss),
         ];
 
     /// <summary>The columns of an expiry, by its place among the fit's.</summary>
@@ -82,9 +90,51 @@ internal static class RiskColumns
             new("vega_per_point", expiry => VegaAt(risk.Total.Exposure, expiry)),
         ];
 
+    public static Column<QuoteVega>[] OfQuote(BookRisk risk) =>
+        [
+            new("maturity", quote => quote.Maturity),
+            new("expiry", quote => DateOf(risk, quote.Maturity)),
+            new("strike", quote => quote.Strike),
+            new("vega_per_point", quote => quote.VegaPerPoint + 0),
+        ];
+
+    /// <summary>The rows of a hedge, which are those of a book: its options, and then its shares, for which the option is null.</summary>
+    public static (Column<HedgeTrade?>[] Columns, HedgeTrade?[] Rows) OfHedge(BookRisk risk) =>
+        (
+            [
+                new("type", trade => Words.Of(trade?.Type ?? OptionType.Stock)),
+                new("expiry", trade => DateOf(risk, trade?.Maturity)),
+                new("strike", trade => trade?.Strike),
+                new("quantity", trade => trade?.Quantity ?? risk.Report.Hedge!.Shares + 0),
+                new("maturity", trade => trade?.Maturity),
+            ],
+            risk.Report.Hedge is { } hedge ? [.. hedge.Options, null] : []
+        );
+
+    /// <summary>The risk of the book without its hedge, or with it.</summary>
+    public static Column<bool>[] OfHedged(BookRisk risk)
+    {
+        Exposure book = risk.Report.Total;
+        Hedge hedge = risk.Report.Hedge!;
+        double[] Vegas(bool isHedged) => isHedged ? hedge.Vegas : risk.Report.VegaByBucket;
+        return
+        [
+            new("delta", isHedged => isHedged ? 0 : book.Delta + 0),
+            new("gamma", isHedged => (isHedged ? hedge.GammaLeft : book.Gamma) + 0),
+            new("vega_per_point", isHedged => Vegas(isHedged).Sum() + 0),
+            new("gross_vega", isHedged => Vegas(isHedged).Sum(Math.Abs)),
+        ];
+    }
+
     public static double? VegaOf(Exposure? exposure) =>
         exposure is { VegaByExpiry.Count: > 0 } ? exposure.VegaByExpiry.Sum() : null;
 
     public static double? VegaAt(Exposure? exposure, int expiry) =>
         exposure is { VegaByExpiry.Count: > 0 } ? exposure.VegaByExpiry[expiry] + 0 : null;
+
+    private static string? DateOf(BookRisk risk, double? maturity) =>
+        maturity is { } years ? risk.Facts.ExpiryDates[Array.IndexOf(risk.Report.Buckets.Maturities, years)] : null;
+
+    private static string? Miss(ScenarioResult move) =>
+        move.RepricesQuotes ? null : $"the model does not reprice the moved quotes, by {100 * move.QuoteMiss:0.00} vol points";
 }

@@ -6,7 +6,7 @@ internal static class RiskCommand
     public static readonly Option<Source> Scenarios = new(
         "scenarios",
         Syntax.Table,
-        "rows with a name and any of spot_change, vol_change, days, rate_change, v0_change and their like"
+        "rows with a name and any of spot_change, vol_change, vol_change:TENOR:SHARE, days, rate_change, v0_change and their like"
     );
 
     public static readonly Option<double?> Var = new(
@@ -42,7 +42,22 @@ internal static class RiskCommand
         "its changes of all the quotes, where 0.01 is a point (default -0.02 0 0.02)"
     );
 
-    public static readonly Option<bool> NoVega = new("no_vega", Syntax.Switch, "leave out vega by expiry");
+    public static readonly Option<bool> NoVega = new("no_vega", Syntax.Switch, "leave out vega by expiry and by quote");
+
+    public static readonly Option<SmileDynamics> Smile = new(
+        "smile",
+        Syntax.Choice<SmileDynamics>(),
+        "what stays fixed as the spot moves, in delta, gamma, the ladder and scenarios"
+    )
+    {
+        Default = "model",
+    };
+
+    public static readonly Option<int?> Hedge = new(
+        "hedge",
+        Syntax.Count,
+        "add the N quoted options that leave the least vega by strike and expiry, and the shares that then leave no delta"
+    );
 
     public static readonly Command Command = new(
         Options.File,
@@ -50,6 +65,8 @@ internal static class RiskCommand
             .. PositionCells.Fields.Select(Option.Of),
             Scenarios,
             Var,
+            Smile,
+            Hedge,
             Since,
             By,
             LadderSpots,
@@ -81,6 +98,8 @@ internal static class RiskCommand
         {
             Pricing = values.ForPricer(),
             VegaByExpiry = !values.Get(NoVega),
+            Smile = values.Get(Smile),
+            HedgeOptions = values.Get(Hedge),
             LadderSpots = values.Get(LadderSpots)!,
             LadderVols = values.Get(LadderVols),
             Scenarios = values.Get(Scenarios) is { } file

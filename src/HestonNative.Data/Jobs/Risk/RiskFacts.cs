@@ -34,6 +34,8 @@ internal sealed record RiskFacts
 
     public double? VarLevel { get; init; }
 
+    public SmileDynamics Smile { get; init; }
+
     /// <summary>How the notes write an option.</summary>
     public Dialect Dialect { get; init; } = Phrase.Plain;
 }

@@ -52,6 +52,7 @@ public sealed record RiskJob(Portfolio Portfolio)
             ExpiryDates = [.. options.Fit?.Inputs?.Expiries.Select(expiry => expiry.Date) ?? []],
             Basis = RiskBasis.Of(Portfolio, options.Fit),
             VarLevel = VarLevel,
+            Smile = options.Smile,
             Dialect = Dialect,
         };
         RiskReport report = new RiskCalculator(options).Run(

@@ -22,7 +22,7 @@ internal sealed record FitPenalties(double ChangeWeight, (double Least, double M
 /// <param name="Options">The fit's own.</param>
 internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Options)
 {
-    private const double LeastVolatility = 1e-4,
+    public const double LeastVolatility = 1e-4,
         MostVolatility = 10;
 
     /// <summary>Null in a file of an early release.</summary>
@@ -78,17 +78,16 @@ internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Option
         };
     }
 
-    /// <summary>The quotes of the parameters' fit, each expiry's moved by some volatility. Cash dividends only lower their forwards.</summary>
-    public OptionQuote[] ForHeston(Market market, Func<int, double> change) =>
-        Quotes(expiry => expiry.OfHeston, change, (contract, volatility) => WithoutCash(market, contract, volatility));
-
-    /// <summary>The same for the leverage's.</summary>
-    public OptionQuote[] ForLeverage(Market market, Func<int, double> change) =>
+    /// <summary>The quotes of the parameters' fit after a move. Cash dividends only lower their forwards.</summary>
+    public OptionQuote[] ForHeston(Market market, QuoteMove move) =>
         Quotes(
-            expiry => expiry.OfLeverage,
-            change,
-            (contract, volatility) => OptionQuote.FromImpliedVolatility(contract, market, volatility)
+            expiry => expiry.OfHeston,
+            (contract, volatility) => WithoutCash(move.Apply(market), contract, move.Apply(contract, market, volatility))
         );
+
+    /// <summary>Those of the leverage's.</summary>
+    public OptionQuote[] ForLeverage(Market market) =>
+        Quotes(expiry => expiry.OfLeverage, (contract, volatility) => OptionQuote.FromImpliedVolatility(contract, market, volatility));
 
     private static OptionQuote WithoutCash(Market market, OptionContract contract, double volatility) =>
         OptionQuote.FromImpliedVolatility(
@@ -104,24 +103,11 @@ internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Option
             volatility
         );
 
-    private OptionQuote[] Quotes(
-        Func<FitExpiry, FitPoint[]> points,
-        Func<int, double> change,
-        Func<OptionContract, double, OptionQuote> quote
-    ) =>
+    private OptionQuote[] Quotes(Func<FitExpiry, FitPoint[]> points, Func<OptionContract, double, OptionQuote> quote) =>
         [
-            .. from expiry in Expiries.Index()
-            from one in expiry.Item.Strikes.Zip(points(expiry.Item))
-            let moved = one.Second.Volatility + change(expiry.Index)
-            let volatility = moved > 0 || one.Second.Volatility < 0.01
-                ? Math.Clamp(moved, LeastVolatility, MostVolatility)
-                : throw new InvalidInputException(
-                    "vol_change",
-                    FormattableString.Invariant(
-                        $"vol_change is {change(expiry.Index)}, but a quote's volatility is only {one.Second.Volatility:G3}; 0.01 is one point"
-                    )
-                )
-            select quote(new(OptionType.Put, one.First, expiry.Item.Maturity), volatility) with
+            .. from expiry in Expiries
+            from one in expiry.Strikes.Zip(points(expiry))
+            select quote(new(OptionType.Put, one.First, expiry.Maturity), one.Second.Volatility) with
             {
                 Weight = one.Second.Weight,
             },

@@ -1,18 +1,42 @@
-using HestonNative.Numerics;
+using HestonNative.Models;
+using MathNet.Numerics.Statistics;
 
 namespace HestonNative.Calibration;
 
-/// <summary>How a fitted model moves with its quotes: to first order for each expiry, and by a refit for all of them at once.</summary>
+/// <summary>A model that was fitted again.</summary>
+/// <param name="Model">The model.</param>
+/// <param name="ErrorsBefore">Today's error in each quote's volatility, as the fit weighs it.</param>
+/// <param name="Errors">The same for the moved quotes.</param>
+internal sealed record MovedFit(HestonModel Model, double[] ErrorsBefore, double[] Errors)
+{
+    /// <summary>The root mean square of the part of the quotes' move that the model did not follow.</summary>
+    public double Miss => ErrorsBefore.Zip(Errors, (before, after) => after - before).RootMeanSquare();
+
+    /// <summary>That of the change of their volatilities.</summary>
+    public double Size { get; init; }
+}
+
+/// <summary>The derivatives of a price through the fit.</summary>
+/// <param name="ByVolatility">That in each quote's volatility, by expiry and then as the fit lists them.</param>
+/// <param name="ByLogSpot">What the fit adds to the derivative in log S, if the quotes keep their volatilities by strike.</param>
+internal sealed record QuoteGradient(double[] ByVolatility, double ByLogSpot);
+
+/// <summary>
+/// How a fitted model moves with its quotes and the spot: to first order by the derivative of the fit's own equations, and for large
+/// moves by a refit. Any thread may use it.
+/// </summary>
 internal sealed class FitResponse
 {
-    /// <summary>The rise in volatility that the first order is taken for. A larger one would be an arbitrage between close expiries.</summary>
-    public const double Rise = 1e-5;
+    /// <summary>The step by which a derivative is taken, in a parameter's coordinate, in log S or in a volatility.</summary>
+    public const double Bump = 1e-5;
 
     private readonly HestonModel _model;
-    private readonly int _expiries,
-        _threads;
     private readonly ParameterResponse _parameters;
     private readonly LeverageResponse? _leverage;
+    private readonly Lazy<ResponseBlock> _ofParameters;
+
+    // For each of the fit's coordinates, the derivative of each slot of the model.
+    private readonly double[][] _slotsByCoordinate;
 
     /// <exception cref="InvalidInputException">The fit's quotes do not belong to its model.</exception>
     public FitResponse(FittedModel fit, PricerOptions pricing, CancellationToken cancellation)
@@ -22,36 +46,43 @@ internal sealed class FitResponse
             Options = fit.Inputs.Options with { Prior = fit.Inputs.Options.UnmixedPrior, Pricing = pricing },
         };
         _model = fit.Model;
-        _expiries = inputs.Expiries.Length;
-        _threads = pricing.Threads;
         _parameters = new(fit.Model, fit.Market!, inputs, cancellation);
-        _leverage = fit.Model.Leverage is null ? null : new(fit.Model, fit.Market!, inputs, cancellation);
+        _ofParameters = new(_parameters.Linearise);
+        HestonModel?[] raised = _parameters.Raised();
+        _slotsByCoordinate = Array.ConvertAll(raised, SlotsBy);
+        _leverage = fit.Model.Leverage is null ? null : new(fit, inputs, raised, cancellation);
     }
 
-    /// <summary>The model once all the quotes have risen by some volatility.</summary>
-    public HestonModel AfterRise(double rise)
+    /// <summary>Takes a price's gradient back through the stages of the fit: the slices of any leverage, and then the parameters.</summary>
+    public QuoteGradient PassBack(ModelGradient price)
     {
-        HestonModel moved = _parameters.Refit(rise);
-        return moved with { Leverage = _leverage?.Refit(moved, rise) };
-    }
-
-    /// <summary>The model as it is, and then the model once each expiry's quotes alone have risen by <see cref="Rise"/>.</summary>
-    public HestonModel[] ByExpiry()
-    {
-        HestonModel[] moved = _parameters.ByExpiry(Rise);
-        if (_leverage is null)
-        {
-            return [_model, .. moved];
-        }
-
-        HestonModel Follow(int expiry) => moved[expiry] with { Leverage = _leverage.Follow(moved[expiry], expiry, Rise) };
-        return
+        double[] gradient =
         [
-            _model with
-            {
-                Leverage = _leverage.Unmoved,
-            },
-            .. Workers.Map([.. Enumerable.Range(0, _expiries)], _threads, Follow),
+            0,
+            .. _slotsByCoordinate.Select(slots => slots.Zip(price.ByParameter, (change, slope) => change * slope).Sum()),
+            .. _leverage?.AtKnots(price.ByLogLeverage) ?? [],
         ];
+        double[] vegas = new double[_ofParameters.Value.ByQuote.Columns];
+        _leverage?.PassBack(gradient, vegas);
+        System.Numerics.Tensors.TensorPrimitives.Add(vegas, _ofParameters.Value.PassBack(gradient), vegas);
+        return new(vegas, gradient[0]);
     }
+
+    /// <summary>The fit to quotes that have moved by any amount.</summary>
+    /// <exception cref="InvalidInputException">A volatility would fall below zero, or no leverage fits.</exception>
+    public MovedFit Refit(QuoteMove move)
+    {
+        MovedFit parameters = _parameters.Refit(move);
+        return (_leverage?.Refit(parameters.Model, move) ?? parameters) with { Size = parameters.Size };
+    }
+
+    /// <summary>The model after a move that is small, and in which it is smooth enough for a second difference.</summary>
+    public HestonModel Follow(QuoteMove move)
+    {
+        HestonModel parameters = _parameters.Refit(move).Model;
+        return parameters with { Leverage = _leverage?.Follow(parameters, move) };
+    }
+
+    private double[] SlotsBy(HestonModel? raised) =>
+        [.. ParameterLayout.Of(_model).Slots.Select(slot => (slot.In(raised ?? _model) - slot.In(_model)) / Bump)];
 }

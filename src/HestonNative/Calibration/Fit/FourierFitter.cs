@@ -45,7 +45,7 @@ internal sealed class FourierFitter
     /// <summary>Whether one start will do, with every quote taken for a European.</summary>
     public bool IsRough { get; init; }
 
-    private bool IsPenalised => _times.Length > 0 || _options.Prior is not null;
+    public bool IsPenalised => _times.Length > 0 || _options.Prior is not null;
 
     /// <summary>Fits a constant model from the starts, and then lets it change over time, and draws it to any prior.</summary>
     public LeastSquaresFit FitAfresh()
@@ -83,9 +83,30 @@ internal sealed class FourierFitter
         int rounds = 0;
         do
         {
+            LeastSquaresFit before = fit;
             fit = Fit(objective with { ChangeWeight = ChangeWeightAfter(fit) }, [fit.Model]);
+            fit.Before = before;
         } while (IsPenalised && ++rounds < MostPenaltyRounds && ChangeWeightAfter(fit) < 0.8 * fit.Objective.ChangeWeight);
         return fit;
+    }
+
+    /// <summary>
+    /// The derivative of the logarithm of a fit's squared weight of changes in each quote's volatility. That weight follows the cost
+    /// of the fit before, which is at a minimum, and so moves only as the quotes and its own weight do.
+    /// </summary>
+    public double[] WeightByQuote(LeastSquaresFit fit)
+    {
+        if (!IsPenalised || fit.Before is not { } before || before.Cost < _quotes.Count * LeastNoise * LeastNoise)
+        {
+            return new double[_quotes.Count];
+        }
+
+        double ofChanges = before.Errors[_quotes.Count..^1].Sum(error => error * error);
+        return
+        [
+            .. WeightByQuote(before)
+                .Select((slope, i) => (ofChanges * slope - 2 * Math.Sqrt(_quotes[i].Weight) * before.Errors[i]) / before.Cost),
+        ];
     }
 
     private double ChangeWeightAfter(LeastSquaresFit fit) =>

@@ -36,6 +36,9 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
 
     public bool Converged { get; private set; }
 
+    /// <summary>The fit whose cost set the weight of its changes, if one did.</summary>
+    public LeastSquaresFit? Before { get; set; }
+
     /// <summary>The quotes' errors, and then the penalties.</summary>
     public double[] Errors => _best.Misfit.Errors;
 
@@ -43,6 +46,9 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
 
     /// <summary>In the search space's coordinates. Each call makes new ones.</summary>
     public NormalEquations Normal => Linearise(_best);
+
+    /// <summary>A column for each error, in the same coordinates.</summary>
+    public DenseMatrix Gradients => GradientsAt(_best);
 
     public static SearchLimits LimitsOf(VolObjective objective, SearchSpace space) =>
         new(MostSteps: 250, Damping: 1e-3)
@@ -86,7 +92,12 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
 
     protected override Trial Evaluate(double[] point, Trial from) => Evaluate(point);
 
-    protected override NormalEquations Linearise(Trial at)
+    protected override NormalEquations Linearise(Trial at) => NormalEquations.Of(GradientsAt(at), at.Misfit.Errors);
+
+    protected override bool IsFutile(Trial best, double[] next) =>
+        best.Cost > _rival?.Cost && TensorPrimitives.Distance<double>(next, _rival.Point) < SameValley;
+
+    private DenseMatrix GradientsAt(Trial at)
     {
         DenseMatrix chain = Space.Jacobian(at.Model),
             gradients = new(chain.Rows, Objective.Count);
@@ -95,11 +106,8 @@ internal sealed class LeastSquaresFit : LevenbergMarquardt<LeastSquaresFit.Trial
             SmallKernels.Multiply(chain.Values, at.Misfit.Gradients.Values, gradients.Values, chain.Rows, chain.Columns);
         }
 
-        return NormalEquations.Of(gradients, at.Misfit.Errors);
+        return gradients;
     }
-
-    protected override bool IsFutile(Trial best, double[] next) =>
-        best.Cost > _rival?.Cost && TensorPrimitives.Distance<double>(next, _rival.Point) < SameValley;
 
     private LeastSquaresFit Search(SearchLimits limits, CancellationToken cancellation)
     {

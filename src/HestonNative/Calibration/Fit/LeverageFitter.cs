@@ -20,7 +20,7 @@ internal sealed class LeverageFitter
 
     // Each expiry with the places of its quotes. A front slice has none, and an expiry without a slice is only priced.
     private readonly (Smile Smile, int[] Places)[] _expiries;
-    private readonly double[] _scales;
+    private readonly int _quotes;
 
     /// <param name="model">The variance's parameters, which stay as they are.</param>
     /// <param name="options">The mixing that they have had, any prior, and the back end.</param>
@@ -42,13 +42,7 @@ internal sealed class LeverageFitter
         _market = quotes[0].Market;
         _cancellation = cancellation;
         _expiries = [.. Smiles(quotes).Zip(Places(quotes))];
-        _scales = new double[quotes.Length];
-        foreach ((Smile smile, int[] places) in _expiries)
-        {
-            Scatter(smile.Scales, places, _scales);
-        }
-
-        Worths = Array.ConvertAll(quotes, quote => quote.Worth);
+        _quotes = quotes.Length;
         Plans = SlicePlan.For(
             SparseExpiries.WithWings([
                 .. _expiries.Select(expiry => expiry.Smile).Where(smile => slices.Contains(smile.Maturity)),
@@ -61,14 +55,27 @@ internal sealed class LeverageFitter
         }
     }
 
+    private LeverageFitter(LeverageFitter like, HestonModel model, QuoteMove move)
+    {
+        _model = model with { Leverage = null };
+        _options = like._options;
+        _market = move.Apply(like._market);
+        _cancellation = like._cancellation;
+        _quotes = like._quotes;
+        Plans = move.IsNone ? like.Plans : Array.ConvertAll(like.Plans, plan => plan.After(move));
+        _expiries = move.IsNone
+            ? like._expiries
+            : Array.ConvertAll(like._expiries, expiry => (expiry.Smile.After(move), expiry.Places));
+    }
+
     /// <summary>Decides a slice's z, given its index, its fit, and the guesses that the fit may start from.</summary>
     public delegate SliceFit.Trial SliceRule(int index, SliceFit fit, double[][] guesses);
 
     /// <summary>One for each slice, earliest first.</summary>
-    public SlicePlan[] Plans { get; private set; }
+    public SlicePlan[] Plans { get; }
 
     /// <summary>The time values that the quotes have.</summary>
-    public double[] Worths { get; }
+    public double[] Worths => Gather(smile => smile.Worths);
 
     /// <summary>The places of each expiry's quotes, earliest first.</summary>
     public static int[][] Places(IReadOnlyList<OptionQuote> quotes) =>
@@ -84,13 +91,8 @@ internal sealed class LeverageFitter
     public static Smile[] Smiles(OptionQuote[] quotes) =>
         Array.ConvertAll(Places(quotes), places => new Smile([.. places.Select(place => quotes[place])]));
 
-    /// <summary>The same fitter with the knots and the noise of another, whose quotes differ a little.</summary>
-    public LeverageFitter Like(LeverageFitter other)
-    {
-        var like = (LeverageFitter)MemberwiseClone();
-        like.Plans = [.. other.Plans.Zip(Plans, (plan, own) => plan.For(own.Smile))];
-        return like;
-    }
+    /// <summary>The fitter of other parameters and moved quotes, with this one's knots and noise.</summary>
+    public LeverageFitter After(HestonModel parameters, QuoteMove move) => new(this, parameters, move);
 
     /// <summary>Fits on a level of resolution, from the guesses or from a like fit.</summary>
     public LeverageRun Fit(int level, Leverage? start = null)
@@ -142,8 +144,14 @@ internal sealed class LeverageFitter
         PointOf(x => Math.Log(leverage.At(plan.Smile.Maturity, _market.Spot * Math.Exp(x))), plan);
 
     /// <summary>The root mean square of the differences between two sets of time values, in volatility and as the fit weighs them.</summary>
-    public double Distance(double[] first, double[] second) =>
-        _scales.Select((scale, i) => scale * (first[i] - second[i])).RootMeanSquare();
+    public double Distance(double[] first, double[] second) => Differences(first, second).RootMeanSquare();
+
+    /// <summary>Those differences.</summary>
+    public double[] Differences(double[] first, double[] second) =>
+        [.. Gather(smile => smile.Scales).Select((scale, i) => scale * (first[i] - second[i]))];
+
+    /// <summary>The places of a slice's own quotes.</summary>
+    public int[] PlacesOf(Smile smile) => Array.Find(_expiries, expiry => expiry.Smile.Maturity == smile.Maturity).Places;
 
     private static double[] PointOf(Func<double, double> logarithm, SlicePlan plan) =>
         Array.ConvertAll(plan.Knots, x => Math.Clamp(logarithm(x), -SliceFit.Bound, SliceFit.Bound));
@@ -154,6 +162,13 @@ internal sealed class LeverageFitter
         {
             all[places[k]] = values[k];
         }
+    }
+
+    private double[] Gather(Func<Smile, double[]> values)
+    {
+        double[] all = new double[_quotes];
+        Array.ForEach(_expiries, expiry => Scatter(values(expiry.Smile), expiry.Places, all));
+        return all;
     }
 
     /// <summary>
@@ -185,7 +200,7 @@ internal sealed class LeverageFitter
     )
     {
         double[] maturities = Array.ConvertAll(smiles, smile => smile.Maturity),
-            all = new double[_scales.Length],
+            all = new double[_quotes],
             state = [];
         using var pricer = new SmilePricer(
             _model,
@@ -199,7 +214,7 @@ internal sealed class LeverageFitter
         {
             pricer.Begin(smiles[k], state);
             (double[] timeValues, state) = cross(k, pricer);
-            Scatter(timeValues, Array.Find(_expiries, expiry => expiry.Smile.Maturity == maturities[k]).Places, all);
+            Scatter(timeValues, PlacesOf(smiles[k]), all);
         }
 
         return Array.TrueForAll(all, double.IsFinite)

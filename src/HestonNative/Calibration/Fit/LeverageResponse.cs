@@ -1,132 +1,169 @@
-using HestonNative.Numerics.Dense;
-using HestonNative.Numerics.LeastSquares;
+using HestonNative.Numerics.Quadrature;
 
 namespace HestonNative.Calibration;
 
 /// <summary>
-/// How a fitted leverage moves with its quotes and the parameters. To first order each slice keeps the slope of its squared errors
-/// as it was at the fit, which is a linear solve with that slice's own curvature.
+/// How a fitted leverage moves with its quotes, the parameters and the spot. Its knots stay at their strikes. Each slice depends only
+/// on those before, so a price's gradient goes back to the quotes in one sweep from the last.
 /// </summary>
 internal sealed class LeverageResponse
 {
-    // A response is the difference of two runs, whose error in time must be far below the effect of a small rise.
+    // A response is the difference of two runs, whose error in time must be far below the effect of a small move.
     private const double TimeTolerance = 1e-9;
 
-    private const int TimeSteps = 3;
+    // The tangents of a slice take this many steps times the root of its share of the time so far.
+    private const double TimeSteps = 6;
 
     private readonly HestonModel _model;
-    private readonly Market _market;
-    private readonly FitInputs _inputs;
-    private readonly CancellationToken _cancellation;
-    private readonly double[] _slices;
+    private readonly double _spot;
     private readonly LeverageFitter _unmoved;
-    private readonly Lazy<RefinedLeverage> _refitted;
-    private readonly Lazy<(Leverage Leverage, Slice[] Slices)> _linearised;
+    private readonly double[][] _points;
+    private readonly RefinedLeverage _refitted;
+    private readonly Lazy<(Leverage Leverage, SliceResponse[] Slices)> _linearised;
 
+    // For each slice and each of its knots, the change of log L at each of its stored points.
+    private readonly double[][][] _shapes;
+
+    /// <param name="fit">One with quotes and a leverage.</param>
+    /// <param name="inputs">Its quotes, with the back end to use.</param>
+    /// <param name="raised">Those of <see cref="ParameterResponse.Raised"/>.</param>
+    /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InvalidInputException">The quotes do not belong to the leverage.</exception>
-    public LeverageResponse(HestonModel model, Market market, FitInputs inputs, CancellationToken cancellation)
+    public LeverageResponse(FittedModel fit, FitInputs inputs, HestonModel?[] raised, CancellationToken cancellation)
     {
-        _model = model;
-        _market = market;
-        _inputs = inputs;
-        _cancellation = cancellation;
-        _slices = [.. model.Leverage!.Points.Select(point => point.Maturity).Distinct()];
-        _unmoved = Fitter(model, _ => 0);
-        if (!_slices.SequenceEqual(_unmoved.Plans.Select(plan => plan.Smile.Maturity)))
+        _model = fit.Model;
+        _spot = fit.Market!.Spot;
+        IGrouping<double, LeveragePoint>[] stored = [.. Stored.Points.GroupBy(point => point.Maturity)];
+        double[] maturities = Array.ConvertAll(stored, slice => slice.Key);
+        _unmoved = new(_model, inputs.Options, inputs.ForLeverage(fit.Market), maturities, cancellation);
+        if (!maturities.SequenceEqual(_unmoved.Plans.Select(plan => plan.Smile.Maturity)))
         {
             throw new InvalidInputException("model", "the model's leverage and its quotes have different expiries; fit it again");
         }
 
-        _refitted = new(() =>
-            LeverageRefinement.Refine(_unmoved, _unmoved.Fit(LeverageFitter.FirstLevel, model.Leverage), double.PositiveInfinity)
+        _points = Array.ConvertAll(_unmoved.Plans, plan => _unmoved.PointOf(Stored, plan));
+        _shapes = [.. _unmoved.Plans.Zip(stored, ShapesOf)];
+        _refitted = LeverageRefinement.Refine(_unmoved, _unmoved.Fit(LeverageFitter.FirstLevel, Stored), double.PositiveInfinity);
+        _linearised = new(() => Linearise(raised));
+    }
+
+    private Leverage Stored => _model.Leverage!;
+
+    /// <summary>A gradient in log L at the stored points, as one at the knots.</summary>
+    public IEnumerable<double> AtKnots(double[] byLogLeverage)
+    {
+        int first = 0;
+        foreach (double[][] shapes in _shapes)
+        {
+            foreach (double[] shape in shapes)
+            {
+                yield return System.Numerics.Tensors.TensorPrimitives.Dot<double>(shape, byLogLeverage.AsSpan(first, shape.Length));
+            }
+
+            first += shapes[0].Length;
+        }
+    }
+
+    /// <summary>Passes a gradient in the knots on to the spot and the parameters, and adds what it makes in each quote.</summary>
+    public void PassBack(double[] gradient, double[] vegas)
+    {
+        SliceResponse[] slices = _linearised.Value.Slices;
+        double[][] bySmile = new double[slices.Length][];
+        for (int k = slices.Length - 1; k >= 0; k--)
+        {
+            bySmile[k] = slices[k].Block.PassBack(gradient);
+        }
+
+        foreach ((int k, SlicePlan plan) in _unmoved.Plans.Index())
+        {
+            int[] places = _unmoved.PlacesOf(plan.Smile);
+            foreach ((Loan loan, double vega) in plan.Smile.Loans.Zip(bySmile[k][places.Length..]))
+            {
+                bySmile[k][loan.OwnEdge] += vega;
+                bySmile[k + 1][loan.Lent] += vega;
+                bySmile[k + 1][loan.NextEdge] -= vega;
+            }
+
+            for (int i = 0; i < places.Length; i++)
+            {
+                vegas[places[i]] += bySmile[k][i];
+            }
+        }
+    }
+
+    /// <summary>The leverage after a small move, given the parameters that follow it. It is smooth in the move.</summary>
+    public Leverage Follow(HestonModel parameters, QuoteMove move)
+    {
+        (Leverage unmoved, SliceResponse[] slices) = _linearised.Value;
+        return Rescaled(March(_unmoved.After(parameters, move), (k, fit, _) => slices[k].Follow(fit)), unmoved);
+    }
+
+    /// <summary>The fit after any move, by a search from today's.</summary>
+    public MovedFit Refit(HestonModel parameters, QuoteMove move)
+    {
+        LeverageFitter fitter = _unmoved.After(parameters, move);
+        LeverageRun moved = fitter.Fit(_refitted.LevelOfFit, _refitted.Run.Leverage);
+        return new(
+            parameters with
+            {
+                Leverage = Rescaled(moved.Leverage, _refitted.Run.Leverage),
+            },
+            _unmoved.Differences(_refitted.Run.TimeValues, _unmoved.Worths),
+            fitter.Differences(moved.TimeValues, fitter.Worths)
         );
-        _linearised = new(Linearise);
     }
 
-    /// <summary>The leverage that <see cref="Follow"/> gives for no move at all.</summary>
-    public Leverage Unmoved => _linearised.Value.Leverage;
-
-    /// <summary>The leverage once one expiry's quotes have risen a little, given the parameters that they then have.</summary>
-    public Leverage Follow(HestonModel parameters, int risen, double rise)
-    {
-        int first = _slices.Count(maturity => maturity < _inputs.Expiries[risen].Maturity);
-        return Fitter(parameters, expiry => expiry == risen ? rise : 0)
-            .Like(_unmoved)
-            .Choose(
-                _refitted.Value.LevelOfFit,
-                (k, fit, _) => _linearised.Value.Slices[k].Follow(fit, movesMuch: Math.Abs(k - first) <= 1),
-                TimeTolerance
-            )
-            .Leverage;
-    }
-
-    /// <summary>The same for any rise of all the quotes. The stored leverage moves as two refits differ, so what both get wrong cancels.</summary>
-    public Leverage Refit(HestonModel parameters, double rise)
-    {
-        (Leverage stored, Leverage unmoved) = (_model.Leverage!, _refitted.Value.Run.Leverage);
-        Leverage moved = Fitter(parameters, _ => rise).Fit(_refitted.Value.LevelOfFit, unmoved).Leverage;
-        LeveragePoint Scaled(LeveragePoint point) =>
-            new(
-                point.Maturity,
-                point.Spot,
-                point.Value * stored.At(point.Maturity, point.Spot) / unmoved.At(point.Maturity, point.Spot)
-            );
-        return new(moved.Points.Select(Scaled));
-    }
-
-    private LeverageFitter Fitter(HestonModel parameters, Func<int, double> rise) =>
-        new(parameters, _inputs.Options, _inputs.ForLeverage(_market, rise), _slices, _cancellation);
-
-    private (Leverage, Slice[]) Linearise()
-    {
-        var slices = new Slice[_unmoved.Plans.Length];
-        LeverageRun run = _unmoved.Choose(
-            _refitted.Value.LevelOfFit,
-            (k, fit, _) => (slices[k] = new(fit, _unmoved.PointOf(_model.Leverage!, _unmoved.Plans[k]))).At,
-            TimeTolerance
+    private double[][] ShapesOf(SlicePlan plan, IEnumerable<LeveragePoint> points) =>
+        Array.ConvertAll(
+            LevelSpline.Cardinals(plan.Knots),
+            shape => points.Select(point => shape.At(Math.Log(point.Spot / _spot))).ToArray()
         );
-        return (run.Leverage, slices);
+
+    /// <summary>The stored leverage moves as two fits differ, so what both get wrong cancels.</summary>
+    private Leverage Rescaled(Leverage moved, Leverage unmoved) =>
+        new(
+            from point in Stored.Points
+            let ratio = moved.At(point.Maturity, point.Spot) / unmoved.At(point.Maturity, point.Spot)
+            select new LeveragePoint(point.Maturity, point.Spot, point.Value * ratio)
+        );
+
+    private Leverage March(LeverageFitter fitter, LeverageFitter.SliceRule rule) =>
+        fitter.Choose(_refitted.LevelOfFit, rule, TimeTolerance).Leverage;
+
+    /// <summary>Each slice's errors under the stored leverage, once the parameters and the spot have moved.</summary>
+    private double[][] ErrorsAfter(HestonModel parameters, QuoteMove move)
+    {
+        double[][] errors = new double[_points.Length][];
+        March(_unmoved.After(parameters, move), (k, fit, _) =>
+        {
+            SliceFit.Trial trial = fit.Try(_points[k]);
+            errors[k] = trial.Errors;
+            return trial;
+        });
+        return errors;
     }
 
-    /// <summary>One slice's normal equations at the fit. A knot on its bound stays there.</summary>
-    private sealed class Slice
+    /// <summary>The spot and each parameter take a run of their own. The knots are tangents of one run, which each slice hands on.</summary>
+    private (Leverage, SliceResponse[]) Linearise(HestonModel?[] raised)
     {
-        private readonly double[][] _gradients;
-        private readonly double[] _slope;
-        private readonly int[] _onBounds;
-        private readonly Cholesky _factors;
-
-        public Slice(SliceFit fit, double[] point)
+        double[][]?[] outer =
+        [
+            ErrorsAfter(_model, new(FitResponse.Bump)),
+            .. raised.Select(model => model is null ? null : ErrorsAfter(model, QuoteMove.None)),
+        ];
+        var slices = new SliceResponse[_points.Length];
+        SliceFit.Trial Linearised(int k, SliceFit fit, double[][] _)
         {
-            At = fit.Try(point);
-            _gradients = fit.Gradients(point, TimeSteps);
-            _onBounds = [.. Enumerable.Range(0, point.Length).Where(k => Math.Abs(point[k]) > SliceFit.Bound - 1e-9)];
-            NormalEquations normal = fit.Linearise(At, _gradients).Holding(_onBounds);
-            _slope = normal.Slope;
-            _factors = new(point.Length);
-            _factors.TryFactor(normal.Curvature, 1e-9 * normal.MeanCurvature + 1e-100);
+            SliceFit.Trial at = fit.Try(_points[k]);
+            SlicePlan? before = _unmoved.Plans.ElementAtOrDefault(k - 1);
+            double[] Derivatives(double[][]? moved) =>
+                [.. at.Errors.Zip(moved?[k] ?? at.Errors, (error, after) => (after - error) / FitResponse.Bump)];
+            double share = 1 - (before?.Smile.Maturity ?? 0) / fit.Plan.Smile.Maturity;
+            int steps = (int)Math.Ceiling(TimeSteps * Math.Sqrt(share));
+            slices[k] = new(fit, at, Array.ConvertAll(outer, Derivatives), before?.Knots ?? [], steps);
+            return at with { State = [.. at.State, .. fit.TangentsReached] };
         }
 
-        public SliceFit.Trial At { get; }
-
-        /// <summary>
-        /// The second step makes up for the gradients' error. Where L moves much it also takes their change, which shifts the balance
-        /// of the quotes and the penalty.
-        /// </summary>
-        public SliceFit.Trial Follow(SliceFit fit, bool movesMuch)
-        {
-            SliceFit.Trial next = Step(fit, fit.Try(At.Point, At.Noise), _gradients);
-            return Step(fit, next, movesMuch ? fit.Gradients(next.Point, TimeSteps) : _gradients);
-        }
-
-        private SliceFit.Trial Step(SliceFit fit, SliceFit.Trial from, double[][] gradients)
-        {
-            double[] step =
-            [
-                .. _slope.Zip(fit.Linearise(from, gradients).Holding(_onBounds).Slope, (before, after) => before - after),
-            ];
-            _factors.Solve(step);
-            return fit.Try([.. from.Point.Zip(step, (z, by) => z + by)], At.Noise);
-        }
+        return (March(_unmoved, Linearised), slices);
     }
 }

@@ -1,7 +1,9 @@
 using System.Numerics.Tensors;
 using HestonNative.Models;
 using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
 using HestonNative.Numerics.LeastSquares;
+using MathNet.Numerics.Statistics;
 
 namespace HestonNative.Calibration;
 
@@ -28,6 +30,8 @@ internal sealed class ParameterResponse : LevenbergMarquardt<ParameterResponse.T
     private readonly Market _market;
     private readonly FitInputs _inputs;
     private readonly CancellationToken _cancellation;
+    private readonly OptionQuote[] _quotes;
+    private readonly FourierFitter _fitter;
     private readonly LeastSquaresFit _fit;
     private readonly NormalEquations _normal;
     private readonly int[] _onBounds;
@@ -39,44 +43,59 @@ internal sealed class ParameterResponse : LevenbergMarquardt<ParameterResponse.T
         _market = market;
         _inputs = inputs;
         _cancellation = cancellation;
-        OptionQuote[] quotes = inputs.ForHeston(market, _ => 0);
-        var fitter = new FourierFitter(inputs.Options, quotes, [], cancellation);
-        _fit = fitter.Resume(Parameter.Sigma.Change(_model, inputs.Options.Unmixed), inputs.Penalties);
-        double leastCost = quotes.Length * LeastNoise * LeastNoise;
+        _quotes = inputs.ForHeston(market, QuoteMove.None);
+        _fitter = new(inputs.Options, _quotes, [], cancellation);
+        _fit = _fitter.Resume(Parameter.Sigma.Change(_model, inputs.Options.Unmixed), inputs.Penalties);
+        double leastCost = _quotes.Length * LeastNoise * LeastNoise;
 
         // Local volatility has lost its σ, and a model may have been edited.
         if (inputs.Options.Mixing == 0 || _fit.Cost - _fit.Stepped(cancellation).Cost > MostGain * (_fit.Cost + leastCost))
         {
-            _fit = fitter.FitAfresh();
+            _fit = _fitter.FitAfresh();
         }
 
         _onBounds = [.. Enumerable.Range(0, _fit.Point.Length).Where(_fit.IsOnBound)];
         _normal = _fit.Normal;
-        _tether = (_fit.Cost + leastCost) / quotes.Length / (Slack * Slack);
+        _tether = (_fit.Cost + leastCost) / _quotes.Length / (Slack * Slack);
     }
 
-    /// <summary>The model once each expiry's quotes alone have risen a little, to first order.</summary>
-    public HestonModel[] ByExpiry(double rise)
+    /// <summary>The model once each coordinate alone has risen by <see cref="FitResponse.Bump"/>; null for one on its bound.</summary>
+    public HestonModel?[] Raised() =>
+        [.. _fit.Point.Select((_, k) => _onBounds.Contains(k) ? null : Moved(Shifted(k, FitResponse.Bump)))];
+
+    /// <summary>The equations g = 0, to first order in the coordinates, the spot and the quotes.</summary>
+    public ResponseBlock Linearise()
     {
-        Cholesky factors = FactorCurvature();
-        HestonModel After(int risen)
+        VolObjective objective = _fit.Objective;
+        DenseMatrix byQuote = _fit.Gradients.Slice(0, _quotes.Length).ScaleColumns(i => -Math.Sqrt(_quotes[i].Weight));
+
+        // The limits on v0 follow one quote too.
+        OptionQuote[] raised = [.. _quotes];
+        raised[objective.First] = raised[objective.First].WithVolatility(objective.FirstVolatility + FitResponse.Bump);
+        SlopeTowards(objective.For(raised)).CopyTo(byQuote.Column(objective.First));
+
+        // The weight of the changes follows them all.
+        if (_fitter.IsPenalised && _normal.Size > 0)
         {
-            VolObjective objective = _fit.Objective.For(_inputs.ForHeston(_market, expiry => expiry == risen ? rise : 0));
-            double[] step = [.. _normal.Slope.Zip(_fit.Under(objective).Normal.Slope, (before, after) => before - after)];
-            Array.ForEach(_onBounds, coordinate => step[coordinate] = 0);
-            factors.Solve(step);
-            return Moved([.. _fit.Point.Zip(step, (at, by) => at + by)]);
+            double[] byWeight = SlopeTowards(objective with { ChangeWeight = objective.ChangeWeight * Math.Sqrt(1 + FitResponse.Bump) });
+            SmallKernels.Multiply(byWeight, _fitter.WeightByQuote(_fitter.FitAfresh()), byQuote.Values, _normal.Size, 1, accumulate: true);
         }
 
-        return [.. Enumerable.Range(0, _inputs.Expiries.Length).Select(After)];
+        double[] bySpot = SlopeTowards(objective.For(_inputs.ForHeston(_market, new(FitResponse.Bump))));
+        return new(FactorCurvature(), _onBounds, new(_normal.Size, 1, bySpot), byQuote);
     }
 
-    /// <summary>The model once all the quotes have risen by any volatility, by a search from the fit.</summary>
-    public HestonModel Refit(double rise)
+    /// <summary>The fit once the quotes have moved, by a search from today's.</summary>
+    public MovedFit Refit(QuoteMove move)
     {
-        VolObjective objective = _fit.Objective.For(_inputs.ForHeston(_market, _ => rise));
-        Trial start = Tethered(_fit.Under(objective));
-        return Moved(Minimise(start, LeastSquaresFit.LimitsOf(objective, _fit.Space), _cancellation).Best.Point);
+        OptionQuote[] moved = _inputs.ForHeston(_market, move);
+        VolObjective objective = _fit.Objective.For(moved);
+        Trial start = Tethered(_fit.Under(objective)),
+            best = Minimise(start, LeastSquaresFit.LimitsOf(objective, _fit.Space), _cancellation).Best;
+        return new(Moved(best.Point), _fit.Errors[.._quotes.Length], best.Fit.Errors)
+        {
+            Size = moved.Zip(_quotes, (after, before) => after.ImpliedVolatility - before.ImpliedVolatility).RootMeanSquare(),
+        };
     }
 
     protected override Trial Evaluate(double[] point, Trial from) => Tethered(from.Fit.At(point));
@@ -88,6 +107,12 @@ internal sealed class ParameterResponse : LevenbergMarquardt<ParameterResponse.T
         TensorPrimitives.MultiplyAdd(Stretch(at.Point), _tether, normal.Slope, normal.Slope);
         return normal;
     }
+
+    /// <summary>The derivative of g, by its difference from that of a bumped objective.</summary>
+    private double[] SlopeTowards(VolObjective bumped) =>
+        [.. _fit.Under(bumped).Normal.Slope.Zip(_normal.Slope, (after, before) => (after - before) / FitResponse.Bump)];
+
+    private double[] Shifted(int coordinate, double by) => [.. _fit.Point.Select((at, k) => k == coordinate ? at + by : at)];
 
     private Trial Tethered(LeastSquaresFit fit) =>
         new(fit.Point, fit.Cost + _tether * TensorPrimitives.SumOfSquares<double>(Stretch(fit.Point)), fit);
@@ -103,7 +128,7 @@ internal sealed class ParameterResponse : LevenbergMarquardt<ParameterResponse.T
         var curvature = new DenseMatrix(size, size);
         foreach (int k in Enumerable.Range(0, size).Except(_onBounds))
         {
-            double[] SlopeAt(double by) => _fit.At([.. _fit.Point.Select((at, j) => j == k ? at + by : at)]).Normal.Slope;
+            double[] SlopeAt(double by) => _fit.At(Shifted(k, by)).Normal.Slope;
             _cancellation.ThrowIfCancellationRequested();
             double[] column = [.. SlopeAt(Bump).Zip(SlopeAt(-Bump), (up, down) => (up - down) / (2 * Bump))];
             column.CopyTo(curvature.Column(k));

@@ -33,6 +33,13 @@ internal sealed class SliceFit(SlicePlan plan, SlicePenalty penalty, SmilePricer
 
     private (double[] Point, double[][] Columns)? _gradients;
 
+    public SlicePlan Plan => plan;
+
+    public SlicePenalty Penalty => penalty;
+
+    /// <inheritdoc cref="SmilePricer.TangentsReached"/>
+    public ReadOnlySpan<double> TangentsReached => pricer.TangentsReached;
+
     /// <summary>Starts from the best of some guesses of z.</summary>
     public Trial Run(IEnumerable<double[]> guesses)
     {
@@ -88,6 +95,10 @@ internal sealed class SliceFit(SlicePlan plan, SlicePenalty penalty, SmilePricer
 
         return NormalEquations.Of(gradients, errors);
     }
+
+    /// <summary>For each quote, the second derivative of Cauchy's loss over that of a square. A stale one counts for nothing.</summary>
+    public double[] LossCurvatures(Trial at) =>
+        [.. from error in at.Errors let u = Math.Pow(error / StaleError(at.Noise), 2) select Math.Max(1 - u, 0) / ((1 + u) * (1 + u))];
 
     protected override Trial Evaluate(double[] point, Trial from) => Try(point, from.Noise);
 

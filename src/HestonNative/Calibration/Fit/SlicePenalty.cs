@@ -69,4 +69,8 @@ internal sealed class SlicePenalty
 
         return misfit;
     }
+
+    /// <summary>The same with a function of x added to its anchor.</summary>
+    public SlicePenalty WithAnchorRaised(Func<double, double> rise) =>
+        new(_plan, _guess, [.. _anchor.Zip(_plan.Knots, (z, x) => z + rise(x))]);
 }

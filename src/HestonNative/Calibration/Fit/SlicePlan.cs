@@ -4,11 +4,11 @@ namespace HestonNative.Calibration;
 
 /// <summary>How much freedom the leverage has between one expiry and the one before. That depends on the other expiries too.</summary>
 /// <param name="Smile">The expiry's quotes.</param>
-/// <param name="Distances">Where L is free, as the smile measures distances.</param>
+/// <param name="Knots">The x at which L is free.</param>
 /// <param name="IsQuoted">For each knot, whether it lies among the strikes.</param>
 /// <param name="Noise">In volatility: how far a quote may be from the truth.</param>
 /// <param name="LeastStaleError">In volatility: no smaller error is put down to a stale quote.</param>
-internal sealed record SlicePlan(Smile Smile, double[] Distances, bool[] IsQuoted, double Noise, double LeastStaleError)
+internal sealed record SlicePlan(Smile Smile, double[] Knots, bool[] IsQuoted, double Noise, double LeastStaleError)
 {
     private const int MostKnots = 11;
 
@@ -23,9 +23,6 @@ internal sealed record SlicePlan(Smile Smile, double[] Distances, bool[] IsQuote
 
     // Where all the smiles have few strikes, as a dealer's have, each quote is meant.
     private const double StaleErrorOfSparseChain = 0.03;
-
-    /// <summary>The x at which L is free.</summary>
-    public double[] Knots { get; } = Array.ConvertAll(Distances, Smile.At);
 
     /// <param name="smiles">Earliest first.</param>
     public static SlicePlan[] For(Smile[] smiles)
@@ -43,7 +40,7 @@ internal sealed record SlicePlan(Smile Smile, double[] Distances, bool[] IsQuote
                 all = [.. below.Concat(quoted).Concat(above).Order()];
             return new(
                 smile,
-                all,
+                Array.ConvertAll(all, smile.At),
                 Array.ConvertAll(all, quoted.Contains),
                 noise,
                 smile.IsSparse && !isThin ? StaleErrorOfSparseChain : 0
@@ -53,8 +50,13 @@ internal sealed record SlicePlan(Smile Smile, double[] Distances, bool[] IsQuote
         return [.. smiles.Select(Plan)];
     }
 
-    /// <summary>The same plan for a smile that differs a little.</summary>
-    public SlicePlan For(Smile moved) => new(moved, Distances, IsQuoted, Noise, LeastStaleError);
+    /// <summary>The same plan once the quotes have moved. The knots stay at their strikes.</summary>
+    public SlicePlan After(QuoteMove move) =>
+        this with
+        {
+            Smile = Smile.After(move),
+            Knots = Array.ConvertAll(Knots, x => x - Math.Log(1 + move.SpotChange)),
+        };
 
     /// <summary>The knots among the strikes are no more than those.</summary>
     private static double[] Among(Smile smile)

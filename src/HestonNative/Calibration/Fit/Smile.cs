@@ -20,8 +20,14 @@ internal sealed class Smile
     // Far from the money, the run's own error would swamp a smaller vega than this, per unit of strike and root of a year.
     private const double LeastVega = 1e-3;
 
+    // The quote that gives the deviation.
+    private readonly int _atTheMoney;
+
     /// <param name="quotes">In any order.</param>
     public Smile(OptionQuote[] quotes)
+        : this(quotes, AtTheMoney(quotes)) { }
+
+    private Smile(OptionQuote[] quotes, int atTheMoney)
     {
         double spot = quotes[0].Market.Spot,
             typical = quotes.Select(quote => quote.Weight).Where(weight => weight > 0).Median();
@@ -32,7 +38,7 @@ internal sealed class Smile
         Strikes = Array.ConvertAll(quotes, quote => Math.Log(quote.Contract.Strike / spot));
         StrikeCount = Strikes.Distinct().Count();
         Forward = Math.Log(quotes[0].Forward / spot);
-        Deviation = quotes.OrderBy(quote => Math.Abs(quote.LogMoneyness)).Take(3).Select(quote => quote.Deviation).Median();
+        _atTheMoney = atTheMoney;
         WidestDeviation = quotes.Max(quote => quote.Deviation);
         Worths = Array.ConvertAll(quotes, quote => quote.Worth);
         Scales = Array.ConvertAll(quotes, quote => Weight(quote) / (quote.Vega / quote.Unit + LeastVega * Math.Sqrt(Maturity)));
@@ -45,6 +51,9 @@ internal sealed class Smile
     }
 
     public OptionQuote[] Quotes { get; }
+
+    /// <summary>One for each of its last quotes, which the next smile has lent it.</summary>
+    public Loan[] Loans { get; init; } = [];
 
     public double Maturity { get; }
 
@@ -64,7 +73,7 @@ internal sealed class Smile
     public double Forward { get; }
 
     /// <summary>The deviation of x that the quotes at the money imply.</summary>
-    public double Deviation { get; }
+    public double Deviation => Quotes[_atTheMoney].Deviation;
 
     public double WidestDeviation { get; }
 
@@ -104,6 +113,16 @@ internal sealed class Smile
         }
 
         return new(Array.ConvertAll(Quotes, Shrunk));
+    }
+
+    /// <summary>The same quote gives its deviation, so that its mesh follows a move smoothly.</summary>
+    public Smile After(QuoteMove move) => new(Array.ConvertAll(Quotes, move.Apply), _atTheMoney);
+
+    /// <summary>Of the three quotes nearest the money, that with the middle volatility.</summary>
+    private static int AtTheMoney(OptionQuote[] quotes)
+    {
+        int[] nearest = [.. Enumerable.Range(0, quotes.Length).OrderBy(i => Math.Abs(quotes[i].LogMoneyness)).Take(3)];
+        return nearest.OrderBy(i => quotes[i].Deviation).ElementAt(nearest.Length / 2);
     }
 
     /// <summary>The inverse sinh of an x's deviations from the forward. Even steps in it are shortest at the money.</summary>

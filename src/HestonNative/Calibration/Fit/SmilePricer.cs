@@ -61,6 +61,9 @@ internal sealed class SmilePricer : IDisposable
         _fineness = plan.Level.Ratio(0.5);
     }
 
+    /// <inheritdoc cref="Density.TangentsReached"/>
+    public ReadOnlySpan<double> TangentsReached => _density.TangentsReached;
+
     /// <summary>Goes on to a smile, from the state in which the one before was left.</summary>
     public void Begin(Smile smile, double[] reached)
     {
@@ -92,11 +95,13 @@ internal sealed class SmilePricer : IDisposable
     public (double[] TimeValues, double[] State) Price(Leverage leverage, CancellationToken cancellation) =>
         Cross(AtNodes(leverage.LogarithmAt(_maturity), Math.Log(_spot)), cancellation);
 
-    /// <summary>For each knot, the derivatives of the time values in log L there. A smile must keep its knots.</summary>
+    /// <summary>
+    /// For each tangent in the state that it began with, and then for each knot, the derivatives of the time values in log L. A smile
+    /// must keep its knots.
+    /// </summary>
     public double[][] Gradients(double[] knots, double[] point, int timeSteps)
     {
-        double[] Shape(int knot) => AtNodes(new(knots, [.. point.Select((_, k) => k == knot ? 1.0 : 0)]), 0);
-        _shapes ??= [.. Enumerable.Range(0, point.Length).Select(Shape)];
+        _shapes ??= Array.ConvertAll(LevelSpline.Cardinals(knots), shape => AtNodes(shape, 0));
         double[] leverage = Array.ConvertAll(AtNodes(new(knots, point), 0), Math.Exp);
         return Array.ConvertAll(_density.Tangents(leverage, _shapes, timeSteps), _payoffs.Price);
     }

@@ -3,6 +3,12 @@ using MathNet.Numerics.Statistics;
 
 namespace HestonNative.Calibration;
 
+/// <summary>A borrowed volatility is that of the next smile's quote, shifted by the gap between the two smiles at an edge.</summary>
+/// <param name="Lent">That quote's place in the next smile.</param>
+/// <param name="OwnEdge">The edge's place in the smile that borrows.</param>
+/// <param name="NextEdge">The nearest to it in the next.</param>
+internal readonly record struct Loan(int Lent, int OwnEdge, int NextEdge);
+
 /// <summary>
 /// An expiry leaves its density to the next, which can mend little of it if it follows soon. So a badly quoted expiry must not
 /// decide much: one with few quotes gets no slice of its own, and one with few strikes far out borrows the next one's wings.
@@ -54,8 +60,8 @@ internal static class SparseExpiries
             if (next.Maturity < (1 + CloseToNext) * own.Maturity && !next.IsSparse)
             {
                 Smile shrunk = next.Earlier(own.Maturity);
-                OptionQuote[] wings = [.. Wing(own, shrunk, -1), .. Wing(own, shrunk, 1)];
-                widened[k] = wings is [] ? own : new([.. own.Quotes, .. wings]);
+                (OptionQuote Quote, Loan Loan)[] wings = [.. Wing(own, shrunk, -1), .. Wing(own, shrunk, 1)];
+                widened[k] = new([.. own.Quotes, .. wings.Select(one => one.Quote)]) { Loans = [.. wings.Select(one => one.Loan)] };
             }
         }
 
@@ -63,21 +69,22 @@ internal static class SparseExpiries
     }
 
     /// <summary>The quotes of a like smile that lie beyond a smile's own on one side, shifted so as to go on from those.</summary>
-    private static IEnumerable<OptionQuote> Wing(Smile own, Smile like, int side)
+    private static IEnumerable<(OptionQuote, Loan)> Wing(Smile own, Smile like, int side)
     {
-        OptionQuote[] edge = [.. own.Quotes.OrderByDescending(quote => side * quote.Contract.Strike).Take(EdgeQuotes)],
-            distinct = [.. like.Quotes.DistinctBy(quote => quote.Contract.Strike)];
+        int[] edges = [.. Enumerable.Range(0, own.Quotes.Length).OrderByDescending(i => side * own.Strikes[i]).Take(EdgeQuotes)],
+            distinct = [.. Enumerable.Range(0, like.Quotes.Length).DistinctBy(i => like.Strikes[i])];
         var curve = Interpolate.Linear(
-            distinct.Select(quote => quote.Contract.Strike),
-            distinct.Select(quote => quote.ImpliedVolatility)
+            distinct.Select(i => like.Quotes[i].Contract.Strike),
+            distinct.Select(i => like.Quotes[i].ImpliedVolatility)
         );
-        double shift = edge.Select(quote => quote.ImpliedVolatility - curve.Interpolate(quote.Contract.Strike)).Median(),
-            weight = BorrowedWeight * own.Quotes.Select(quote => quote.Weight).Median();
-        return from quote in distinct
-               where side * quote.Contract.Strike > side * edge[0].Contract.Strike
-               select quote.WithVolatility(Math.Clamp(quote.ImpliedVolatility + shift, quote.ImpliedVolatility / 2, 10)) with
-               {
-                   Weight = weight,
-               };
+        double Gap(int i) => own.Quotes[i].ImpliedVolatility - curve.Interpolate(own.Quotes[i].Contract.Strike);
+        int edge = edges.OrderBy(Gap).ElementAt(edges.Length / 2),
+            nextEdge = distinct.MinBy(i => Math.Abs(like.Strikes[i] - own.Strikes[edge]));
+        double weight = BorrowedWeight * own.Quotes.Select(quote => quote.Weight).Median();
+        return from lent in distinct
+               where side * like.Strikes[lent] > side * own.Strikes[edges[0]]
+               let quote = like.Quotes[lent]
+               let volatility = Math.Clamp(quote.ImpliedVolatility + Gap(edge), quote.ImpliedVolatility / 2, 10)
+               select (quote.WithVolatility(volatility) with { Weight = weight }, new Loan(lent, edge, nextEdge));
     }
 }

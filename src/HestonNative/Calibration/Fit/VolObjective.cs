@@ -34,6 +34,7 @@ internal sealed record VolObjective
         _targets = [.. quotes.Select(quote => quote.IsWorthless ? Volatility(quote, 0) : quote.ImpliedVolatility)];
         _laterSlots = [.. layout.Slots.Where(slot => slot.Piece > 0)];
         Layout = layout;
+        First = Enumerable.Range(0, quotes.Count).MinBy(i => (quotes[i].Contract.Maturity, Math.Abs(quotes[i].LogMoneyness)));
         Premiums = [.. quotes.Select(_ => PremiumModel.None)];
     }
 
@@ -54,9 +55,10 @@ internal sealed record VolObjective
     /// <summary>The least and the most that √v0 should be, as shares of the first expiry's volatility at the money; null for no limit.</summary>
     public (double Least, double Most)? ShortEnd { get; init; }
 
-    /// <summary>The volatility of the first expiry's quote that is nearest the money.</summary>
-    public double FirstVolatility =>
-        _quotes.MinBy(quote => (quote.Contract.Maturity, Math.Abs(quote.LogMoneyness)))!.ImpliedVolatility;
+    /// <summary>The place of the first expiry's quote that is nearest the money.</summary>
+    public int First { get; private init; }
+
+    public double FirstVolatility => _quotes[First].ImpliedVolatility;
 
     /// <summary>The implied volatility of a time value, which is first moved into the range that has one.</summary>
     public static double Volatility(OptionQuote quote, double timeValue)
@@ -89,13 +91,14 @@ internal sealed record VolObjective
         return misfit;
     }
 
-    /// <summary>The same penalties on other quotes, none of which takes the PDE.</summary>
+    /// <summary>The same penalties on the quotes once they have moved, none of which takes the PDE.</summary>
     public VolObjective For(IReadOnlyList<OptionQuote> quotes) =>
         new(quotes, Layout)
         {
             ChangeWeight = ChangeWeight,
             Prior = Prior,
             ShortEnd = ShortEnd,
+            First = First,
         };
 
     /// <summary>The objective in which the quotes that take the PDE have these prices at a model.</summary>

@@ -11,7 +11,8 @@ namespace HestonNative.Pde;
 /// <param name="Time">A time within the period.</param>
 /// <param name="ByDirection">Those along the period's directions, per unit of their parameters.</param>
 /// <param name="ByBend">Those in log L at each bend of its leverage.</param>
-internal sealed record PeriodGradient(double Time, double[] ByDirection, double[] ByBend);
+/// <param name="ByShift">That in a shift of all the bends in log S.</param>
+internal sealed record PeriodGradient(double Time, double[] ByDirection, double[] ByBend, double ByShift);
 
 /// <summary>
 /// A change δA of a period's operator changes each solution y by −γ R δA y, and so a price by −γ zᵀ δA y, where z is the transposed
@@ -90,7 +91,9 @@ internal sealed class OperatorGradient<T>
     /// <summary>Gives the period's share to each column that took a step in it.</summary>
     public void End(List<PeriodGradient>[] gradients)
     {
-        double[][] byBend = [.. Enumerable.Range(0, _period.Leverage?.Bends ?? 0).Select(WeightsByBend)];
+        ILeverage? leverage = _period.Leverage;
+        double[][] byBend = [.. Enumerable.Range(0, leverage?.Bends ?? 0).Select(bend => WeightsBy(leverage!.Raised(bend, Nudge)))];
+        double[] byShift = leverage is null ? [] : WeightsBy(leverage.Shifted(Nudge));
         foreach (int place in _places)
         {
             double[] sums = Sums(place).ToArray();
@@ -100,7 +103,8 @@ internal sealed class OperatorGradient<T>
                     new(
                         (_period.Start + _period.End) / 2,
                         [.. _period.Directions.Select((direction, k) => sums[first + k] / direction.Length)],
-                        Array.ConvertAll(byBend, slopes => TensorPrimitives.Dot<double>(slopes, sums.AsSpan(0, first)))
+                        Array.ConvertAll(byBend, slopes => TensorPrimitives.Dot<double>(slopes, sums.AsSpan(0, first))),
+                        TensorPrimitives.Dot<double>(byShift, sums.AsSpan(0, byShift.Length))
                     )
                 );
         }
@@ -126,10 +130,10 @@ internal sealed class OperatorGradient<T>
         }
     }
 
-    /// <summary>The derivatives of the logarithms of the nodes' weights in log L at one bend.</summary>
-    private double[] WeightsByBend(int bend)
+    /// <summary>The derivatives of the logarithms of the nodes' weights, towards a leverage that has been nudged.</summary>
+    private double[] WeightsBy(ILeverage nudged)
     {
-        _raised.Fill(Stage.Mesh, _period.Leverage!.Raised(bend, Nudge));
+        _raised.Fill(Stage.Mesh, nudged);
         double[] slopes = new double[TermTable.MostLeveragePower * Nodes];
         for (int at = 0; at < slopes.Length; at++)
         {

@@ -36,10 +36,13 @@ internal sealed class Density(CellLu lu, Plan plan, double variance) : IImplicit
 
     public double Shift { get; private set; }
 
+    /// <summary>The weights behind the last <see cref="Tangents"/>, one after another.</summary>
+    public ReadOnlySpan<double> TangentsReached => _columns.Span[_stage.Length..];
+
     /// <summary>Begins the run of periods up to a time, on a mesh that is no narrower than the last.</summary>
     /// <param name="time">The end of a period.</param>
     /// <param name="edges">The mesh.</param>
-    /// <param name="reached">The weights at the end of the run before; empty for the first.</param>
+    /// <param name="reached">The weights at the end of the run before, and then any of their tangents; empty for the first.</param>
     public void Begin(double time, ReadOnlyMemory<double> edges, ReadOnlySpan<double> reached)
     {
         int last = Math.Max(_nextPeriod - 1, 0);
@@ -50,16 +53,17 @@ internal sealed class Density(CellLu lu, Plan plan, double variance) : IImplicit
 
         (_stage, _spare) = (_spare, _stage);
         _stage.Lay(plan.StageOf(Math.Min(_nextPeriod, last), last, _grading) with { Edges = edges });
-        _start = new double[_stage.Length];
+        _start = new double[_stage.Length * (reached.IsEmpty ? 1 : reached.Length / _spare.Length)];
         if (reached.IsEmpty)
         {
             var line = new FieldLine();
             line.Aim(_stage, variance);
             line.WriteWeights(0, _start);
         }
-        else
+
+        for (int from = 0, to = 0; from < reached.Length; from += _spare.Length, to += _stage.Length)
         {
-            _transfer.Carry(_spare, reached, EventDate.None, _stage, _start);
+            _transfer.Carry(_spare, reached.Slice(from, _spare.Length), EventDate.None, _stage, _start.AsSpan(to, _stage.Length));
         }
 
         _run =
@@ -75,7 +79,7 @@ internal sealed class Density(CellLu lu, Plan plan, double variance) : IImplicit
     public double[] Cross(double[] leverage, CancellationToken cancellation)
     {
         Span<double> weights = _stage.Field;
-        _start.CopyTo(weights);
+        _start.AsSpan(0, _stage.Length).CopyTo(weights);
         foreach ((Period period, DensityGenerator generator) in _run)
         {
             Factor(generator, plan.Shift(period, 0, 0), leverage);
@@ -92,14 +96,17 @@ internal sealed class Density(CellLu lu, Plan plan, double variance) : IImplicit
         return weights.ToArray();
     }
 
-    /// <summary>The derivatives of the marginal at the end of the run. They are the columns of one solve, beside the density itself.</summary>
+    /// <summary>
+    /// The derivatives of the marginal at the end of the run: those that it began with, and then its own. They are the columns of one
+    /// solve, beside the density itself.
+    /// </summary>
     /// <param name="leverage">L at each node.</param>
     /// <param name="shapes">For each derivative, the change of log L at each node.</param>
     /// <param name="steps">The time steps over the run. Two leave an error of a few per cent.</param>
     public double[][] Tangents(double[] leverage, double[][] shapes, int steps)
     {
         int length = _stage.Length;
-        Span<double> columns = _columns.Zeros((1 + shapes.Length) * length);
+        Span<double> columns = _columns.Zeros(_start.Length + shapes.Length * length);
         _start.CopyTo(columns);
         double whole = _run.Sum(one => one.Period.Length);
         foreach ((Period period, DensityGenerator generator) in _run)
@@ -114,7 +121,7 @@ internal sealed class Density(CellLu lu, Plan plan, double variance) : IImplicit
             CrossDate(period.Date, columns);
         }
 
-        return [.. Enumerable.Range(1, shapes.Length).Select(k => Marginal(_columns.Span.Slice(k * length, length)))];
+        return [.. Enumerable.Range(0, TangentsReached.Length / length).Select(k => Marginal(TangentsReached.Slice(k * length, length)))];
     }
 
     /// <summary>The density of x alone, in the mesh's basis. A payoff's price is the product of that with its projection.</summary>
@@ -147,7 +154,7 @@ internal sealed class Density(CellLu lu, Plan plan, double variance) : IImplicit
         foreach (double share in StageShares)
         {
             lu.Solve(density);
-            generator.AddSources(Shift, leverage, density, shapes, tangents);
+            generator.AddSources(Shift, leverage, density, shapes, stages[_start.Length..]);
             lu.SolveMany(tangents, _stage.Length);
             SmallKernels.Combine(1, columns, share, stages, columns);
         }

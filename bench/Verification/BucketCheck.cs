@@ -1,0 +1,111 @@
+using HestonNative.Pricing;
+
+namespace HestonNative.Benchmarks;
+
+/// <summary>Vega by expiry and by strike, against bumping the quotes and fitting again from the start, in each kind of model.</summary>
+internal sealed class BucketCheck
+{
+    // A point on one expiry alone would be an arbitrage against its neighbours.
+    private static readonly double Bump = double.Parse(Environment.GetEnvironmentVariable("BUMP") ?? "1e-3"); //DEBUG
+    private const double Point = 0.01;
+
+    // A bucket by strike is a bell of this width in log K.
+    private const double Width = 0.06;
+
+    private static readonly double[] Shares = [0.7, 0.8, 0.9, 1, 1.1, 1.2];
+    private static readonly PricerOptions Pricing = new() { Accuracy = new(1e-4) };
+
+    private readonly OptionQuote[] _quotes;
+    private readonly CalibrationOptions _fitting;
+    private readonly FittedModel _fit;
+    private readonly PricingRequest[] _trades;
+    private readonly RiskReport[] _reports;
+
+    private BucketCheck(OptionQuote[] quotes, CalibrationOptions fitting)
+    {
+        _quotes = quotes;
+        _fitting = fitting;
+        _fit = Refit((_, _) => 0, 0);
+        _trades = [.. Enumerable.Range(0, 18).Select(seed => BookBenchmark.Draw(_fit, seed).Request), .. Enumerable.Range(1, 3).Select(Note)];
+        var calculator = new RiskCalculator(new() { Fit = _fit, Pricing = Pricing, LadderSpots = [] });
+        _reports = Array.ConvertAll(_trades, trade => calculator.Run([new(trade, 1)]));
+    }
+
+    /// <summary>The share of a bump that the quote of a maturity and a strike takes.</summary>
+    private delegate double Bucket(double maturity, double strike);
+
+    public static IEnumerable<Finding> Run(OptionQuote[] quotes)
+    {
+        double[] expiries = [.. quotes.Select(quote => quote.Contract.Maturity).Distinct().Order()];
+        double spot = quotes[0].Market.Spot;
+        Bucket[] byExpiry = Array.ConvertAll(expiries, Bucket (own) => (maturity, _) => maturity == own ? 1 : 0),
+            byStrike = Array.ConvertAll(Shares, Bucket (share) => (_, strike) => Math.Exp(-Math.Pow(Math.Log(strike / spot / share) / Width, 2) / 2));
+        (string, CalibrationOptions)[] models =
+        [
+            ("a leverage", new() { Leverage = true }),
+            ("a leverage at a mixing of 0.7", new() { Leverage = true, Mixing = 0.7 }),
+            ("Heston", new()),
+            ("pieces", new() { PieceTimes = [expiries[expiries.Length / 3], expiries[2 * expiries.Length / 3]] }),
+            ("jumps", new() { Jumps = true }),
+        ];
+        foreach ((string name, CalibrationOptions fitting) in models)
+        {
+            if (Environment.GetEnvironmentVariable("ONLY") is { } only && !name.EndsWith(only)) continue; //DEBUG
+            Console.WriteLine(name); //DEBUG
+            var check = new BucketCheck(quotes, fitting);
+            yield return new($"vega by expiry under {name}, off refits over a trade's largest", check.Worst(byExpiry), 0.03);
+            yield return new("the same by strike", check.Worst(byStrike), 0.03);
+        }
+    }
+
+    private FittedModel Refit(Bucket bucket, double rise) =>
+        FittedModel.Of(
+            new Calibrator(_fitting).Calibrate(
+                Array.ConvertAll(_quotes, quote => BookCheck.Moved(quote, rise * bucket(quote.Contract.Maturity, quote.Contract.Strike)))
+            )
+        );
+
+    /// <summary>An autocallable with quarterly dates, whose life is some quarters of that of the quotes.</summary>
+    private PricingRequest Note(int quarters)
+    {
+        double spot = _fit.Market!.Spot;
+        int dates = Math.Max((int)(quarters * _fit.Inputs!.Expiries[^1].Maturity), 1);
+        var note = new OptionContract(OptionType.Autocall, spot, dates / 4.0)
+        {
+            Autocall = new(Enumerable.Range(1, dates).Select(date => new AutocallDate(date / 4.0, spot, 0.8 * spot)), coupon: 0.02),
+            Barrier = new(lower: 0.7 * spot, knock: Knock.In),
+        };
+        return new(note, _fit.Market, _fit.Model);
+    }
+
+    private double Worst(Bucket[] buckets)
+    {
+        HestonModel[] models = [.. from bucket in buckets from rise in (double[])[Bump, -Bump] select Refit(bucket, rise).Model];
+
+        // Meshes of their own would put more noise between two prices than the bump does.
+        RepricedRow[] rows =
+        [
+            .. _trades.SelectMany(trade =>
+                models.Select(model => new RepricedRow(trade with { Model = model }, Repricing.Rough)).Prepend(new(trade, Repricing.None))
+            ),
+        ];
+        PriceResult[][] prices = [.. new HestonPricer(new() { Accuracy = new(double.Parse(Environment.GetEnvironmentVariable("TOL") ?? "5e-6")) }).Reprice(rows, withDerivatives: false, default).Chunk(models.Length + 1)];
+        double Miss(RiskReport report, PriceResult[] own)
+        {
+            double[] refitted = [.. own[1..].Chunk(2).Select(pair => (pair[0].Price - pair[1].Price) * Point / (2 * Bump))];
+            double Found(Bucket bucket) => report.VegaByQuote.Sum(quote => quote.VegaPerPoint * bucket(quote.Maturity, quote.Strike));
+            double miss = refitted.Zip(buckets, (exact, bucket) => Math.Abs(Found(bucket) - exact)).Max() / refitted.Max(Math.Abs); //DEBUG
+            var c = _trades[Array.IndexOf(_reports, report)].Contract; //DEBUG
+            var tr = _trades[Array.IndexOf(_reports, report)]; var g = new HestonPricer(Pricing).Gradients([tr], default)[0]!; //DEBUG
+            double Lin(HestonModel m) => Models.ParameterLayout.Of(m).Slots.Zip(g.ByParameter, (s, d) => s.In(m) * d).Sum() + (_fit.Model.Leverage?.Points.Zip(g.ByLogLeverage, (p, d) => d * Math.Log(m.Leverage!.At(p.Maturity, p.Spot))).Sum() ?? 0); //DEBUG
+            double[] lin = [.. models.Chunk(2).Select(p => (Lin(p[0]) - Lin(p[1])) * Point / (2 * Bump))]; //DEBUG
+            HestonModel Proj(HestonModel m) => m.Leverage is null ? m : m with { Leverage = new(_fit.Model.Leverage!.Points.Select(p => new LeveragePoint(p.Maturity, p.Spot, m.Leverage!.At(p.Maturity, p.Spot)))) }; //DEBUG
+            double[] proj = miss < 0.02 ? [] : [.. new HestonPricer(new() { Accuracy = new(double.Parse(Environment.GetEnvironmentVariable("TOL") ?? "5e-6")) }).Reprice([new(tr, Repricing.None), .. models.Select(m => new RepricedRow(tr with { Model = Proj(m) }, Repricing.Rough))], false, default)[1..].Chunk(2).Select(pair => (pair[0].Price - pair[1].Price) * Point / (2 * Bump))]; //DEBUG
+            string Sh(IEnumerable<double> v) => string.Join(" ", v.Select(x => $"{x,8:F3}")); double D(IEnumerable<double> a, IEnumerable<double> b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Max() / refitted.Max(Math.Abs); //DEBUG
+            if (miss > 0.02) Console.WriteLine($"{miss:P1} (knots {D(refitted, proj):P1} grad {D(proj, lin):P1} resp {D(lin, buckets.Select(Found)):P1}) {c.Type} {c.Exercise.Style} K {c.Strike:F0} T {c.Maturity:F2} {c.Barrier?.Lower:F0}-{c.Barrier?.Upper:F0}" + (Environment.GetEnvironmentVariable("V") is null ? "" : $"\n  {Sh(refitted)}\n  {Sh(proj)}\n  {Sh(lin)}\n  {Sh(buckets.Select(Found))}")); //DEBUG
+            return refitted.Zip(buckets, (exact, bucket) => Math.Abs(Found(bucket) - exact)).Max() / refitted.Max(Math.Abs);
+        }
+
+        return _reports.Zip(prices, Miss).Max();
+    }
+}

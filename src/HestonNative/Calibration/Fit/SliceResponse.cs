@@ -1,0 +1,107 @@
+using System.Numerics.Tensors;
+using HestonNative.Numerics.Dense;
+using HestonNative.Numerics.Kernels;
+using HestonNative.Numerics.LeastSquares;
+using HestonNative.Numerics.Quadrature;
+
+namespace HestonNative.Calibration;
+
+/// <summary>One slice's normal equations at the fit, to first order in all that moves them. A knot on its bound stays there.</summary>
+internal sealed class SliceResponse
+{
+    // The steps by which a small move is followed. Each gains a factor of about 100.
+    private const int FollowingSteps = 3;
+
+    private readonly double[][] _gradients;
+    private readonly double[] _slope;
+
+    /// <param name="fit">Its pricer has begun with a tangent for each earlier knot.</param>
+    /// <param name="at">The fit's z.</param>
+    /// <param name="outerErrors">The derivatives of the errors in the spot and in each parameter.</param>
+    /// <param name="knotsBefore">Those of the slice before, which is the penalty's anchor.</param>
+    /// <param name="timeSteps">Those of the tangents.</param>
+    public SliceResponse(SliceFit fit, SliceFit.Trial at, double[][] outerErrors, double[] knotsBefore, int timeSteps)
+    {
+        Smile smile = fit.Plan.Smile;
+        int knots = at.Point.Length;
+        double[][] tangents = fit.Gradients(at.Point, timeSteps);
+        At = at;
+        _gradients = tangents[^knots..];
+        _slope = fit.Linearise(at, _gradients).Slope;
+
+        double[][] errors = [.. outerErrors, .. tangents.Select(tangent => Times(tangent, smile.Scales))];
+        DenseMatrix byError = SlopeByError(errors[^knots..], fit.LossCurvatures(at)),
+            byUnknown = new(knots, errors.Length);
+        for (int unknown = 0; unknown < errors.Length; unknown++)
+        {
+            SmallKernels.Product(byError.Values, errors[unknown], byUnknown.Column(unknown));
+        }
+
+        int earlier = errors.Length - knots;
+        AddPenalty(fit, knotsBefore, byUnknown, earlier);
+        int[] onBounds = [.. Enumerable.Range(0, knots).Where(k => Math.Abs(at.Point[k]) > SliceFit.Bound - 1e-9)];
+        NormalEquations normal = new NormalEquations(byUnknown.Slice(earlier, knots), _slope).Holding(onBounds);
+        var factors = new Cholesky(knots);
+        factors.TryFactor(normal.Curvature, 1e-9 * normal.MeanCurvature + 1e-100);
+        Block = new(
+            factors,
+            onBounds,
+            byUnknown.Slice(0, earlier),
+            byError.ScaleColumns(i => -smile.Scales[i] * smile.Quotes[i].Vega / smile.Quotes[i].Unit)
+        );
+    }
+
+    public SliceFit.Trial At { get; }
+
+    public ResponseBlock Block { get; }
+
+    /// <summary>The z at which a slice that has moved a little has the slope that this one has. It is smooth in the move.</summary>
+    public SliceFit.Trial Follow(SliceFit moved)
+    {
+        SliceFit.Trial trial = moved.Try(At.Point, At.Noise);
+        for (int k = 0; k < FollowingSteps; k++)
+        {
+            double[] step = [.. _slope.Zip(moved.Linearise(trial, _gradients).Slope, (before, after) => before - after)];
+            Block.Solve(step);
+            trial = moved.Try([.. trial.Point.Zip(step, (z, by) => z + by)], At.Noise);
+        }
+
+        return trial;
+    }
+
+    private static double[] Times(double[] first, double[] second) => [.. first.Zip(second, (one, other) => one * other)];
+
+    /// <summary>A row for each knot, and a column for each quote's error.</summary>
+    private static DenseMatrix SlopeByError(double[][] errorsByKnot, double[] lossCurvatures) =>
+        new DenseMatrix(lossCurvatures.Length, errorsByKnot.Length, [.. errorsByKnot.SelectMany(errors => errors)])
+            .Transposed()
+            .ScaleColumns(quote => lossCurvatures[quote]);
+
+    /// <summary>The penalty's slope moves with the slice's own knots, and through its anchor with those of the slice before.</summary>
+    private void AddPenalty(SliceFit fit, double[] knotsBefore, DenseMatrix byUnknown, int own)
+    {
+        const double Bump = FitResponse.Bump;
+        double[] SlopeOf(SlicePenalty penalty, double[] z)
+        {
+            (double[] errors, DenseMatrix gradients) = penalty.At(z, At.Noise);
+            return NormalEquations.Of(gradients, errors).Slope;
+        }
+
+        double[] unmoved = SlopeOf(fit.Penalty, At.Point);
+        void Add(int unknown, double[] moved)
+        {
+            TensorPrimitives.Subtract(moved, unmoved, moved);
+            TensorPrimitives.MultiplyAdd(moved, 1 / Bump, byUnknown.Column(unknown), byUnknown.Column(unknown));
+        }
+
+        for (int knot = 0; knot < At.Point.Length; knot++)
+        {
+            Add(own + knot, SlopeOf(fit.Penalty, [.. At.Point.Select((z, k) => k == knot ? z + Bump : z)]));
+        }
+
+        foreach ((int knot, LevelSpline shape) in LevelSpline.Cardinals(knotsBefore).Index())
+        {
+            Add(own - knotsBefore.Length + knot, SlopeOf(fit.Penalty.WithAnchorRaised(x => Bump * shape.At(x)), At.Point));
+        }
+    }
+}
