@@ -6,7 +6,7 @@ namespace HestonNative.Benchmarks;
 internal sealed class BucketCheck
 {
     // A point on one expiry alone would be an arbitrage against its neighbours.
-    private static readonly double Bump = double.Parse(Environment.GetEnvironmentVariable("BUMP") ?? "1e-3"); //DEBUG
+    private static readonly double Bump = double.Parse(Environment.GetEnvironmentVariable("BUMP") ?? "1e-4"); //DEBUG
     private const double Point = 0.01;
 
     // A bucket by strike is a bell of this width in log K.
@@ -96,13 +96,7 @@ internal sealed class BucketCheck
             double Found(Bucket bucket) => report.VegaByQuote.Sum(quote => quote.VegaPerPoint * bucket(quote.Maturity, quote.Strike));
             double miss = refitted.Zip(buckets, (exact, bucket) => Math.Abs(Found(bucket) - exact)).Max() / refitted.Max(Math.Abs); //DEBUG
             var c = _trades[Array.IndexOf(_reports, report)].Contract; //DEBUG
-            var tr = _trades[Array.IndexOf(_reports, report)]; var g = new HestonPricer(Pricing).Gradients([tr], default)[0]!; //DEBUG
-            double Lin(HestonModel m) => Models.ParameterLayout.Of(m).Slots.Zip(g.ByParameter, (s, d) => s.In(m) * d).Sum() + (_fit.Model.Leverage?.Points.Zip(g.ByLogLeverage, (p, d) => d * Math.Log(m.Leverage!.At(p.Maturity, p.Spot))).Sum() ?? 0); //DEBUG
-            double[] lin = [.. models.Chunk(2).Select(p => (Lin(p[0]) - Lin(p[1])) * Point / (2 * Bump))]; //DEBUG
-            HestonModel Proj(HestonModel m) => m.Leverage is null ? m : m with { Leverage = new(_fit.Model.Leverage!.Points.Select(p => new LeveragePoint(p.Maturity, p.Spot, m.Leverage!.At(p.Maturity, p.Spot)))) }; //DEBUG
-            double[] proj = miss < 0.02 ? [] : [.. new HestonPricer(new() { Accuracy = new(double.Parse(Environment.GetEnvironmentVariable("TOL") ?? "5e-6")) }).Reprice([new(tr, Repricing.None), .. models.Select(m => new RepricedRow(tr with { Model = Proj(m) }, Repricing.Rough))], false, default)[1..].Chunk(2).Select(pair => (pair[0].Price - pair[1].Price) * Point / (2 * Bump))]; //DEBUG
-            string Sh(IEnumerable<double> v) => string.Join(" ", v.Select(x => $"{x,8:F3}")); double D(IEnumerable<double> a, IEnumerable<double> b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Max() / refitted.Max(Math.Abs); //DEBUG
-            if (miss > 0.02) Console.WriteLine($"{miss:P1} (knots {D(refitted, proj):P1} grad {D(proj, lin):P1} resp {D(lin, buckets.Select(Found)):P1}) {c.Type} {c.Exercise.Style} K {c.Strike:F0} T {c.Maturity:F2} {c.Barrier?.Lower:F0}-{c.Barrier?.Upper:F0}" + (Environment.GetEnvironmentVariable("V") is null ? "" : $"\n  {Sh(refitted)}\n  {Sh(proj)}\n  {Sh(lin)}\n  {Sh(buckets.Select(Found))}")); //DEBUG
+            if (miss > 0.015) Console.WriteLine($"{miss:P1} {c.Type} {c.Exercise.Style} K {c.Strike:F0} T {c.Maturity:F2} {c.Barrier?.Lower:F0}-{c.Barrier?.Upper:F0}"); //DEBUG
             return refitted.Zip(buckets, (exact, bucket) => Math.Abs(Found(bucket) - exact)).Max() / refitted.Max(Math.Abs);
         }
 

@@ -26,6 +26,10 @@ internal sealed class PositionPricer(
 {
     private const double Point = 0.01;
 
+    // Two levels agree on a vega if they differ by this share of its largest bucket, or by this much for a unit of volatility and strike.
+    private const double MostVegaChange = 0.05,
+        LeastVegaChange = 5e-4;
+
     // The rows that are priced at one time, which bounds the memory.
     private const int MostRows = 32_768;
 
@@ -99,9 +103,25 @@ internal sealed class PositionPricer(
             rows[plan.Today].Status != PriceStatus.Error
             && (HasQuotes(plan.Position.Request) || plan.Position.Request.Model.Leverage is not null);
         var found = new Queue<ModelGradient?>(
-            _pricer.Gradients([.. plans.Where(IsWanted).Select(plan => plan.Position.Request)], cancellation)
+            _pricer.Gradients([.. plans.Where(IsWanted).Select(plan => plan.Position.Request)], cancellation, buckets.Quotes is [] ? null : Agree)
         );
         return Array.ConvertAll(plans, plan => IsWanted(plan) ? found.Dequeue() : null);
+    }
+
+    /// <summary>A trade's vega is judged by expiry and by strike. It may be a small difference of its vegas in the parameters and in L.</summary>
+    private bool Agree(PricingRequest trade, ModelGradient coarse, ModelGradient fine)
+    {
+        if (!HasQuotes(trade))
+        {
+            return true;
+        }
+
+        double[] before = response!.PassBack(coarse).ByVolatility,
+            after = response.PassBack(fine).ByVolatility;
+        bool AgreeIn(Func<double[], double[]> sums) =>
+            sums(after).Zip(sums(before), (one, other) => Math.Abs(one - other)).Max()
+            <= Math.Max(MostVegaChange * sums(after).Max(Math.Abs), LeastVegaChange * trade.Unit);
+        return AgreeIn(buckets.ByExpiry) && AgreeIn(buckets.ByStrike);
     }
 
     private MeasuredPosition RiskOf(PlannedPosition plan, ModelGradient? gradient, RepricedRows rows)

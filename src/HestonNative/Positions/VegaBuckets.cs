@@ -15,6 +15,8 @@ internal sealed class VegaBuckets
 
     private static readonly double[] Steps = [0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1];
 
+    private readonly (int Lower, int Upper, double Share)[] _nodes;
+
     /// <param name="spot">The fit's.</param>
     /// <param name="maturities">Ascending.</param>
     /// <param name="strikes">Those of each maturity.</param>
@@ -25,6 +27,7 @@ internal sealed class VegaBuckets
         Strikes = strikes;
         Quotes = [.. from expiry in strikes.Index() from strike in expiry.Item select (expiry.Index, strike)];
         Shares = Quotes is [] ? [] : NodesFor(Array.ConvertAll(Quotes, quote => quote.Strike / spot));
+        _nodes = Array.ConvertAll(Quotes, quote => Hats.About(Shares, quote.Strike / spot));
     }
 
     /// <summary>Those of a run without vega.</summary>
@@ -60,19 +63,10 @@ internal sealed class VegaBuckets
         return sums;
     }
 
-    /// <summary>For each expiry in turn, one for each share.</summary>
-    public double[] ByBucket(double[] byQuote)
-    {
-        double[] sums = new double[Maturities.Length * Shares.Length];
-        foreach (((int expiry, double strike), double vega) in Quotes.Zip(byQuote))
-        {
-            (int lower, int upper, double share) = Hats.About(Shares, strike / Spot);
-            sums[expiry * Shares.Length + lower] += (1 - share) * vega;
-            sums[expiry * Shares.Length + upper] += share * vega;
-        }
+    public double[] ByStrike(double[] byQuote) => Spread(byQuote, stride: 0);
 
-        return sums;
-    }
+    /// <summary>For each expiry in turn, one for each share.</summary>
+    public double[] ByBucket(double[] byQuote) => Spread(byQuote, stride: Shares.Length);
 
     /// <summary>Round shares, as close together as a table has room for.</summary>
     private static double[] NodesFor(double[] shares)
@@ -81,5 +75,19 @@ internal sealed class VegaBuckets
         double step = Steps.FirstOrDefault(step => high - low < MostSteps * step, Math.Ceiling((high - low) / MostSteps)),
             first = Math.Round(low / step);
         return [.. Enumerable.Range(0, (int)(Math.Round(high / step) - first) + 1).Select(k => Math.Round((first + k) * step, 4))];
+    }
+
+    /// <summary>Shares each quote between its two nodes, in sums whose expiries lie some places apart.</summary>
+    private double[] Spread(double[] byQuote, int stride)
+    {
+        double[] sums = new double[(Maturities.Length - 1) * stride + Shares.Length];
+        for (int quote = 0; quote < byQuote.Length; quote++)
+        {
+            (int lower, int upper, double share) = _nodes[quote];
+            sums[Quotes[quote].Expiry * stride + lower] += (1 - share) * byQuote[quote];
+            sums[Quotes[quote].Expiry * stride + upper] += share * byQuote[quote];
+        }
+
+        return sums;
     }
 }

@@ -11,29 +11,52 @@ namespace HestonNative.Pricing;
 /// </summary>
 internal static class GradientPricer
 {
-    /// <summary>A trade that cannot be priced gets null.</summary>
-    public static ModelGradient?[] Of(HestonPricer pricer, IReadOnlyList<PricingRequest> trades, CancellationToken cancellation)
+    // The first of these refinement levels gives most hedges two digits. An up-and-out call may need the last.
+    private const int UsualLevel = 2,
+        LastLevel = 5;
+
+    // The levels set a gradient's accuracy. A tighter tolerance would only keep some trades from being columns.
+    private const double Tolerance = 1e-4;
+
+    /// <summary>Whether a trade's gradients on two levels are close enough for the finer one to serve.</summary>
+    public delegate bool Agreement(PricingRequest trade, ModelGradient coarse, ModelGradient fine);
+
+    /// <summary>Refines each trade until two levels agree, if there is a test of that. One that cannot be priced gets null.</summary>
+    public static ModelGradient?[] Of(
+        HestonPricer pricer,
+        IReadOnlyList<PricingRequest> trades,
+        Agreement? agree,
+        CancellationToken cancellation
+    )
     {
-        List<TradeLeg>?[] legs = [.. trades.Select(trade => LegsOf(trade, pricer.Tolerance))];
+        List<TradeLeg>?[] legs = [.. trades.Select(LegsOf)];
+        var found = new ModelGradient?[trades.Count];
         var solver = new ColumnGradients();
-        foreach (IGrouping<Equation?, TradeLeg> alike in legs.SelectMany(own => own ?? []).GroupBy(leg => leg.Solve.Equation))
+        List<int> open = [.. Enumerable.Range(0, trades.Count).Where(trade => legs[trade] is not null)];
+        bool IsDone(int trade)
         {
-            Solve([.. alike], solver, cancellation);
+            ModelGradient? coarse = found[trade],
+                fine = Sum(trades[trade].Model, legs[trade]!);
+            found[trade] = fine ?? coarse;
+            return fine is null || agree is null || (coarse is not null && agree(trades[trade], coarse, fine));
         }
 
-        return
-        [
-            .. trades.Zip(
-                legs,
-                (trade, own) => own?.TrueForAll(leg => leg.Gradient is not null) == true
-                    ? Sum(trade.Model, own)
-                    : BumpedGradient.Of(pricer, trade, cancellation)
-            ),
-        ];
+        for (int level = agree is null ? UsualLevel : UsualLevel - 1; level <= LastLevel; level++)
+        {
+            foreach (IGrouping<Equation?, TradeLeg> alike in open.SelectMany(trade => legs[trade]!).GroupBy(leg => leg.Solve.Equation))
+            {
+                Solve([.. alike], level, solver, cancellation);
+            }
+
+            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"level {level}: {open.Count} of {trades.Count} {trades.FirstOrDefault().Contract?.Type} {System.Diagnostics.Process.GetCurrentProcess().TotalProcessorTime.TotalSeconds}"); //DEBUG
+            open.RemoveAll(IsDone);
+        }
+
+        return [.. trades.Zip(found, (trade, gradient) => gradient ?? BumpedGradient.Of(pricer, trade, cancellation))];
     }
 
     /// <summary>Null unless the model has many numbers, and moves the price only through legs that can be columns.</summary>
-    private static List<TradeLeg>? LegsOf(PricingRequest trade, double tolerance)
+    private static List<TradeLeg>? LegsOf(PricingRequest trade)
     {
         if (trade.Model is not { JumpLaw.IsNone: true } or { Leverage: null, LaterPieces: [] })
         {
@@ -48,7 +71,7 @@ internal static class GradientPricer
             foreach (Leg leg in terms.Legs)
             {
                 var solve = new SharedSolve(leg.Problem, null, default) { Equation = Equation.Of(leg.Problem, trade.Model, terms.Market) };
-                solve.Add(new(trade.Model.V0, leg.X, leg.Problem.End ?? trade.Contract.Maturity, tolerance));
+                solve.Add(new(trade.Model.V0, leg.X, leg.Problem.End ?? trade.Contract.Maturity, Tolerance));
                 legs.Add(new(solve, valuation.Scale(leg.Frame, leg.Weight)));
             }
 
@@ -61,7 +84,7 @@ internal static class GradientPricer
         }
     }
 
-    private static void Solve(TradeLeg[] legs, ColumnGradients solver, CancellationToken cancellation)
+    private static void Solve(TradeLeg[] legs, int level, ColumnGradients solver, CancellationToken cancellation)
     {
         SharedSolve longest = legs.MaxBy(leg => leg.Solve.Maturity)!.Solve;
         (UnitProblem problem, HestonModel model) = (longest.Problem, longest.Equation!.Model);
@@ -72,7 +95,7 @@ internal static class GradientPricer
             );
 
         Column[] columns = Array.ConvertAll(legs, leg => leg.Solve.ToColumn(problem.VolatilityScale, leg.Solve.Queries[0].X));
-        Dictionary<Column, ColumnGradient> found = solver.Solve(Array.FindAll(columns, column => column.IsResolvable), DirectionsAt, cancellation);
+        Dictionary<Column, ColumnGradient> found = solver.Solve(Array.FindAll(columns, column => column.IsResolvable), level, DirectionsAt, cancellation);
         ModelParameter[] parameters = Array.ConvertAll(DirectionsAt(0), direction => (ModelParameter)direction.Of);
         foreach ((TradeLeg leg, Column column) in legs.Zip(columns))
         {
@@ -101,8 +124,14 @@ internal static class GradientPricer
         return sum;
     }
 
-    private static ModelGradient Sum(HestonModel model, List<TradeLeg> legs)
+    /// <summary>Null unless each leg has its gradient.</summary>
+    private static ModelGradient? Sum(HestonModel model, List<TradeLeg> legs)
     {
+        if (legs.Exists(leg => leg.Gradient is null))
+        {
+            return null;
+        }
+
         var sum = ModelGradient.Zero(model);
         foreach (TradeLeg leg in legs)
         {

@@ -132,8 +132,11 @@ public sealed class HestonPricer
     }
 
     /// <summary>Each trade's gradient in its model, on the calling thread; null for one that cannot be priced.</summary>
-    internal ModelGradient?[] Gradients(IReadOnlyList<PricingRequest> trades, CancellationToken cancellation) =>
-        GradientPricer.Of(this, trades, cancellation);
+    internal ModelGradient?[] Gradients(
+        IReadOnlyList<PricingRequest> trades,
+        CancellationToken cancellation,
+        GradientPricer.Agreement? agree = null
+    ) => GradientPricer.Of(this, trades, agree, cancellation);
 
     private static PriceResult Explained(PriceResult result, string? reason) =>
         reason is null || result.Status == PriceStatus.Error

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using HestonNative.Models;
 using MathNet.Numerics.Statistics;
 
@@ -64,7 +65,7 @@ internal sealed class FitResponse
         ];
         double[] vegas = new double[_ofParameters.Value.ByQuote.Columns];
         _leverage?.PassBack(gradient, vegas);
-        System.Numerics.Tensors.TensorPrimitives.Add(vegas, _ofParameters.Value.PassBack(gradient), vegas);
+        TensorPrimitives.Add(vegas, _ofParameters.Value.PassBack(gradient), vegas);
         return new(vegas, gradient[0]);
     }
 

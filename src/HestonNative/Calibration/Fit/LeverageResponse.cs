@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using HestonNative.Numerics.Dense;
 using HestonNative.Numerics.Quadrature;
 
 namespace HestonNative.Calibration;
@@ -57,7 +59,7 @@ internal sealed class LeverageResponse
         {
             foreach (double[] shape in shapes)
             {
-                yield return System.Numerics.Tensors.TensorPrimitives.Dot<double>(shape, byLogLeverage.AsSpan(first, shape.Length));
+                yield return TensorPrimitives.Dot<double>(shape, byLogLeverage.AsSpan(first, shape.Length));
             }
 
             first += shapes[0].Length;
@@ -130,27 +132,30 @@ internal sealed class LeverageResponse
     private Leverage March(LeverageFitter fitter, LeverageFitter.SliceRule rule) =>
         fitter.Choose(_refitted.LevelOfFit, rule, TimeTolerance).Leverage;
 
-    /// <summary>Each slice's errors under the stored leverage, once the parameters and the spot have moved.</summary>
-    private double[][] ErrorsAfter(HestonModel parameters, QuoteMove move)
+    /// <summary>Reads each slice of a run under the stored leverage.</summary>
+    private T[] Record<T>(LeverageFitter fitter, Func<SliceFit, SliceFit.Trial, T> read)
     {
-        double[][] errors = new double[_points.Length][];
-        March(_unmoved.After(parameters, move), (k, fit, _) =>
+        var records = new T[_points.Length];
+        March(fitter, (k, fit, _) =>
         {
             SliceFit.Trial trial = fit.Try(_points[k]);
-            errors[k] = trial.Errors;
+            records[k] = read(fit, trial);
             return trial;
         });
-        return errors;
+        return records;
     }
 
     /// <summary>The spot and each parameter take a run of their own. The knots are tangents of one run, which each slice hands on.</summary>
     private (Leverage, SliceResponse[]) Linearise(HestonModel?[] raised)
     {
+        double[][] ErrorsAfter(HestonModel parameters, QuoteMove move) =>
+            Record(_unmoved.After(parameters, move), (_, trial) => trial.Errors);
         double[][]?[] outer =
         [
             ErrorsAfter(_model, new(FitResponse.Bump)),
             .. raised.Select(model => model is null ? null : ErrorsAfter(model, QuoteMove.None)),
         ];
+        DenseMatrix[] bends = Record(_unmoved, SliceResponse.BendOfErrors);
         var slices = new SliceResponse[_points.Length];
         SliceFit.Trial Linearised(int k, SliceFit fit, double[][] _)
         {
@@ -160,7 +165,7 @@ internal sealed class LeverageResponse
                 [.. at.Errors.Zip(moved?[k] ?? at.Errors, (error, after) => (after - error) / FitResponse.Bump)];
             double share = 1 - (before?.Smile.Maturity ?? 0) / fit.Plan.Smile.Maturity;
             int steps = (int)Math.Ceiling(TimeSteps * Math.Sqrt(share));
-            slices[k] = new(fit, at, Array.ConvertAll(outer, Derivatives), before?.Knots ?? [], steps);
+            slices[k] = new(fit, at, Array.ConvertAll(outer, Derivatives), bends[k], before?.Knots ?? [], steps);
             return at with { State = [.. at.State, .. fit.TangentsReached] };
         }
 

@@ -18,9 +18,17 @@ internal sealed class SliceResponse
     /// <param name="fit">Its pricer has begun with a tangent for each earlier knot.</param>
     /// <param name="at">The fit's z.</param>
     /// <param name="outerErrors">The derivatives of the errors in the spot and in each parameter.</param>
+    /// <param name="bend">That of <see cref="BendOfErrors"/>.</param>
     /// <param name="knotsBefore">Those of the slice before, which is the penalty's anchor.</param>
     /// <param name="timeSteps">Those of the tangents.</param>
-    public SliceResponse(SliceFit fit, SliceFit.Trial at, double[][] outerErrors, double[] knotsBefore, int timeSteps)
+    public SliceResponse(
+        SliceFit fit,
+        SliceFit.Trial at,
+        double[][] outerErrors,
+        DenseMatrix bend,
+        double[] knotsBefore,
+        int timeSteps
+    )
     {
         Smile smile = fit.Plan.Smile;
         int knots = at.Point.Length;
@@ -40,11 +48,8 @@ internal sealed class SliceResponse
         int earlier = errors.Length - knots;
         AddPenalty(fit, knotsBefore, byUnknown, earlier);
         int[] onBounds = [.. Enumerable.Range(0, knots).Where(k => Math.Abs(at.Point[k]) > SliceFit.Bound - 1e-9)];
-        NormalEquations normal = new NormalEquations(byUnknown.Slice(earlier, knots), _slope).Holding(onBounds);
-        var factors = new Cholesky(knots);
-        factors.TryFactor(normal.Curvature, 1e-9 * normal.MeanCurvature + 1e-100);
         Block = new(
-            factors,
+            Factor(byUnknown.Slice(earlier, knots), bend, onBounds),
             onBounds,
             byUnknown.Slice(0, earlier),
             byError.ScaleColumns(i => -smile.Scales[i] * smile.Quotes[i].Vega / smile.Quotes[i].Unit)
@@ -54,6 +59,26 @@ internal sealed class SliceResponse
     public SliceFit.Trial At { get; }
 
     public ResponseBlock Block { get; }
+
+    /// <summary>
+    /// Σ e ∇²e over the quotes' errors in volatility, which JᵀJ lacks. The errors are small, but they balance the penalty, so it counts
+    /// where the quotes say little. A time value's second derivative has a term in volga that a volatility's has not.
+    /// </summary>
+    public static DenseMatrix BendOfErrors(SliceFit fit, SliceFit.Trial at)
+    {
+        Smile smile = fit.Plan.Smile;
+        double[][] gradients = fit.Gradients(at.Point, timeSteps: 1);
+        double[] slope = fit.Linearise(at, gradients).Slope;
+        IEnumerable<double> Column(int knot)
+        {
+            double[][] raised = fit.Gradients(Raised(at.Point, knot), timeSteps: 1);
+            double[] vegaRatios = [.. gradients[knot].Select((change, i) => 1 - FitResponse.Bump * change * smile.BendOfWorth(i))];
+            return fit.Linearise(at, Array.ConvertAll(raised, own => Times(own, vegaRatios)))
+                .Slope.Zip(slope, (after, before) => (after - before) / FitResponse.Bump);
+        }
+
+        return new(slope.Length, slope.Length, [.. Enumerable.Range(0, slope.Length).SelectMany(Column)]);
+    }
 
     /// <summary>The z at which a slice that has moved a little has the slope that this one has. It is smooth in the move.</summary>
     public SliceFit.Trial Follow(SliceFit moved)
@@ -70,6 +95,24 @@ internal sealed class SliceResponse
     }
 
     private static double[] Times(double[] first, double[] second) => [.. first.Zip(second, (one, other) => one * other)];
+
+    private static double[] Raised(double[] point, int knot) => [.. point.Select((z, k) => k == knot ? z + FitResponse.Bump : z)];
+
+    /// <summary>Where a fit has stopped short of a minimum, the sum may not be definite. The curvature alone then serves.</summary>
+    private static Cholesky Factor(DenseMatrix curvature, DenseMatrix bend, int[] onBounds)
+    {
+        var factors = new Cholesky(bend.Rows);
+        bool TryFactor(double shareOfBend)
+        {
+            var sum = new NormalEquations(curvature.Copy(), new double[bend.Rows]);
+            TensorPrimitives.MultiplyAdd(bend.Values, shareOfBend, curvature.Values, sum.Curvature.Values);
+            return factors.TryFactor(sum.Holding(onBounds).Curvature, 1e-9 * sum.MeanCurvature + 1e-100);
+        }
+
+        // Twice the bend must leave it definite, so that the response stays within twice that without it.
+        TryFactor(TryFactor(2) ? 1 : 0);
+        return factors;
+    }
 
     /// <summary>A row for each knot, and a column for each quote's error.</summary>
     private static DenseMatrix SlopeByError(double[][] errorsByKnot, double[] lossCurvatures) =>
@@ -96,7 +139,7 @@ internal sealed class SliceResponse
 
         for (int knot = 0; knot < At.Point.Length; knot++)
         {
-            Add(own + knot, SlopeOf(fit.Penalty, [.. At.Point.Select((z, k) => k == knot ? z + Bump : z)]));
+            Add(own + knot, SlopeOf(fit.Penalty, Raised(At.Point, knot)));
         }
 
         foreach ((int knot, LevelSpline shape) in LevelSpline.Cardinals(knotsBefore).Index())

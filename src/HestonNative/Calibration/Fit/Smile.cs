@@ -41,7 +41,7 @@ internal sealed class Smile
         _atTheMoney = atTheMoney;
         WidestDeviation = quotes.Max(quote => quote.Deviation);
         Worths = Array.ConvertAll(quotes, quote => quote.Worth);
-        Scales = Array.ConvertAll(quotes, quote => Weight(quote) / (quote.Vega / quote.Unit + LeastVega * Math.Sqrt(Maturity)));
+        Scales = Array.ConvertAll(quotes, quote => Weight(quote) / VegaOf(quote));
         double spread = quotes
             .Select((quote, i) => Scales[i] * quote.Spread / quote.Unit)
             .Where(one => one > 0)
@@ -96,6 +96,14 @@ internal sealed class Smile
             0.5
         );
 
+    /// <summary>Volga over vega squared: the share by which a quote's vega grows for each unit of its time value.</summary>
+    public double BendOfWorth(int place)
+    {
+        OptionQuote quote = Quotes[place];
+        double d1d2 = Math.Pow(quote.LogMoneyness / quote.Deviation, 2) - quote.Deviation * quote.Deviation / 4;
+        return d1d2 / quote.ImpliedVolatility * quote.Vega / quote.Unit / Math.Pow(VegaOf(quote), 2);
+    }
+
     /// <summary>A smile of the same shape at an earlier time, whose quotes have no weight.</summary>
     public Smile Earlier(double maturity)
     {
@@ -117,6 +125,8 @@ internal sealed class Smile
 
     /// <summary>The same quote gives its deviation, so that its mesh follows a move smoothly.</summary>
     public Smile After(QuoteMove move) => new(Array.ConvertAll(Quotes, move.Apply), _atTheMoney);
+
+    private static double VegaOf(OptionQuote quote) => quote.Vega / quote.Unit + LeastVega * Math.Sqrt(quote.Contract.Maturity);
 
     /// <summary>Of the three quotes nearest the money, that with the middle volatility.</summary>
     private static int AtTheMoney(OptionQuote[] quotes)

@@ -10,9 +10,6 @@ internal sealed record ColumnGradient(double ByVariance, List<PeriodGradient> Pe
 /// <summary>Finds the gradients of many columns by one backward and one transposed run. An instance is a workspace for one thread.</summary>
 internal sealed class ColumnGradients
 {
-    // Hedges need two or three digits, which this refinement level gives.
-    private const int Level = 2;
-
     // The solves that one run may keep for its transpose, which bounds the memory.
     private const double MostSolves = 12_000;
 
@@ -24,12 +21,18 @@ internal sealed class ColumnGradients
 
     /// <summary>Leaves out the columns whose solves fail.</summary>
     /// <param name="columns">Those of one equation without jumps.</param>
+    /// <param name="level">The refinement level.</param>
     /// <param name="directionsAt">The directions in which the equation of each time is differentiated.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Dictionary<Column, ColumnGradient> Solve(Column[] columns, Func<double, Direction[]> directionsAt, CancellationToken cancellation)
+    public Dictionary<Column, ColumnGradient> Solve(
+        Column[] columns,
+        int level,
+        Func<double, Direction[]> directionsAt,
+        CancellationToken cancellation
+    )
     {
         Dictionary<Column, ColumnGradient> gradients = [];
-        foreach (Bundle bundle in Bundling.Divide(columns).SelectMany(WithinMemory))
+        foreach (Bundle bundle in Bundling.Divide(columns).SelectMany(together => WithinMemory(together, level)))
         {
             try
             {
@@ -50,12 +53,12 @@ internal sealed class ColumnGradients
         return gradients;
     }
 
-    private static IEnumerable<Bundle> WithinMemory(Column[] columns)
+    private static IEnumerable<Bundle> WithinMemory(Column[] columns, int level)
     {
-        var whole = new Bundle(columns, Level);
+        var whole = new Bundle(columns, level);
         double solves = Math.Max(whole.Solves, whole.Rule.Order * whole.Longest.Timeline.Periods.Length);
         int size = Math.Max((int)(MostSolves / solves), 1);
-        return size >= columns.Length ? [whole] : columns.Chunk(size).Select(part => new Bundle(part, Level));
+        return size >= columns.Length ? [whole] : columns.Chunk(size).Select(part => new Bundle(part, level));
     }
 
     private double ByVariance(int place, in Query query)
