@@ -29,7 +29,6 @@ internal sealed class BookCheck
     public static bool Run(string chain)
     {
         var check = new BookCheck(chain);
-        if (Environment.GetEnvironmentVariable("ONLY") is { } only) { foreach (var f in only == "quoted" ? check.Quoted() : only == "scen" ? [check.Scenarios()] : BucketCheck.Run(check._quotes)) Console.WriteLine(f); return true; } //DEBUG
         Finding[] findings = [.. check.Quoted(), .. BucketCheck.Run(check._quotes), check.Scenarios(), check.SecondDay()];
         Output.Table(
             "The risk of a book",

@@ -5,15 +5,15 @@ namespace HestonNative.Benchmarks;
 /// <summary>Vega by expiry and by strike, against bumping the quotes and fitting again from the start, in each kind of model.</summary>
 internal sealed class BucketCheck
 {
-    // A point on one expiry alone would be an arbitrage against its neighbours.
-    private static readonly double Bump = double.Parse(Environment.GetEnvironmentVariable("BUMP") ?? "1e-4"); //DEBUG
-    private const double Point = 0.01;
+    // Between expiries two weeks apart, a tenth of a point moves the forward variance by 40%, which is not of first order.
+    private const double Bump = 1e-4,
+        Point = 0.01;
 
     // A bucket by strike is a bell of this width in log K.
     private const double Width = 0.06;
 
     private static readonly double[] Shares = [0.7, 0.8, 0.9, 1, 1.1, 1.2];
-    private static readonly PricerOptions Pricing = new() { Accuracy = new(1e-4) };
+    private static readonly HestonPricer Judge = new(new() { Accuracy = new(5e-6) });
 
     private readonly OptionQuote[] _quotes;
     private readonly CalibrationOptions _fitting;
@@ -27,7 +27,7 @@ internal sealed class BucketCheck
         _fitting = fitting;
         _fit = Refit((_, _) => 0, 0);
         _trades = [.. Enumerable.Range(0, 18).Select(seed => BookBenchmark.Draw(_fit, seed).Request), .. Enumerable.Range(1, 3).Select(Note)];
-        var calculator = new RiskCalculator(new() { Fit = _fit, Pricing = Pricing, LadderSpots = [] });
+        var calculator = new RiskCalculator(new() { Fit = _fit, LadderSpots = [] });
         _reports = Array.ConvertAll(_trades, trade => calculator.Run([new(trade, 1)]));
     }
 
@@ -50,8 +50,6 @@ internal sealed class BucketCheck
         ];
         foreach ((string name, CalibrationOptions fitting) in models)
         {
-            if (Environment.GetEnvironmentVariable("ONLY") is { } only && !name.EndsWith(only)) continue; //DEBUG
-            Console.WriteLine(name); //DEBUG
             var check = new BucketCheck(quotes, fitting);
             yield return new($"vega by expiry under {name}, off refits over a trade's largest", check.Worst(byExpiry), 0.03);
             yield return new("the same by strike", check.Worst(byStrike), 0.03);
@@ -89,14 +87,11 @@ internal sealed class BucketCheck
                 models.Select(model => new RepricedRow(trade with { Model = model }, Repricing.Rough)).Prepend(new(trade, Repricing.None))
             ),
         ];
-        PriceResult[][] prices = [.. new HestonPricer(new() { Accuracy = new(double.Parse(Environment.GetEnvironmentVariable("TOL") ?? "5e-6")) }).Reprice(rows, withDerivatives: false, default).Chunk(models.Length + 1)];
+        PriceResult[][] prices = [.. Judge.Reprice(rows, withDerivatives: false, default).Chunk(models.Length + 1)];
         double Miss(RiskReport report, PriceResult[] own)
         {
             double[] refitted = [.. own[1..].Chunk(2).Select(pair => (pair[0].Price - pair[1].Price) * Point / (2 * Bump))];
             double Found(Bucket bucket) => report.VegaByQuote.Sum(quote => quote.VegaPerPoint * bucket(quote.Maturity, quote.Strike));
-            double miss = refitted.Zip(buckets, (exact, bucket) => Math.Abs(Found(bucket) - exact)).Max() / refitted.Max(Math.Abs); //DEBUG
-            var c = _trades[Array.IndexOf(_reports, report)].Contract; //DEBUG
-            if (miss > 0.015) Console.WriteLine($"{miss:P1} {c.Type} {c.Exercise.Style} K {c.Strike:F0} T {c.Maturity:F2} {c.Barrier?.Lower:F0}-{c.Barrier?.Upper:F0}"); //DEBUG
             return refitted.Zip(buckets, (exact, bucket) => Math.Abs(Found(bucket) - exact)).Max() / refitted.Max(Math.Abs);
         }
 

@@ -9,7 +9,7 @@ from ._types import Frames, Table
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_TABLES = ("rows", "subtotals", "vega_by_expiry", "ladder", "scenarios")
+_TABLES = ("rows", "subtotals", "vega_by_expiry", "vega_by_quote", "hedge", "ladder", "scenarios")
 
 
 class Risk:
@@ -20,10 +20,20 @@ class Risk:
         self.valued_in: dict[str, Any] = facts["valued_in"]
         #: The value and the Greeks, also in cash, with the rows that are unpriced or inexact.
         self.total: dict[str, Any] = facts["total"]
-        #: The same for each group of each column in by.
+        #: What stays fixed in its delta and gamma, in the ladder and in the scenarios.
+        self.smile: str = facts["smile"]
+        #: The total's delta with each fixed: model, sticky_strike and sticky_moneyness.
+        self.deltas: dict[str, float | None] | None = facts["deltas"]
+        #: A total for each group of each column in by.
         self.subtotals: list[dict[str, Any]] = facts["subtotals"]
         #: The maturity and vega_per_point of each of the fit's expiries.
         self.vega_by_expiry: list[dict[str, Any]] = facts["vega_by_expiry"]
+        #: The maturity, strike and vega_per_point of each of its quotes.
+        self.vega_by_quote: list[dict[str, Any]] = facts["vega_by_quote"]
+        #: The type, expiry, strike and quantity of each option to trade, and then of the shares, if hedge asked for them.
+        self.hedge: list[dict[str, Any]] = facts["hedge"]
+        #: The delta, gamma, vega_per_point and gross_vega that the hedge leaves.
+        self.hedged: dict[str, float] | None = facts["hedged"]
         #: The pnl of each spot_change and vol_change.
         self.ladder: list[dict[str, Any]] = facts["ladder"]
         #: The name and pnl of each scenario.
@@ -40,7 +50,7 @@ class Risk:
         self.notes: list[str] = list(facts["notes"])
 
     def to_frame(self, table: str = "rows", library: Frames = None) -> Any:
-        """One of rows, subtotals, vega_by_expiry, ladder and scenarios as a data frame."""
+        """One of rows, subtotals, vega_by_expiry, vega_by_quote, hedge, ladder and scenarios as a data frame."""
         if table not in _TABLES:
             raise ValueError(f"table is '{table}'; it must be one of {', '.join(_TABLES)}")
         return _frames.frame(_frames.by_column(getattr(self, table)), library)
@@ -52,7 +62,7 @@ class Risk:
 
 @_arguments.takes(_keywords.Risk)
 def risk(book: Table, /, **options: "Unpack[_keywords.Risk]") -> Risk:
-    """Totals a book of positions, with vega by expiry, a ladder, scenarios and the change since an earlier fit.
+    """Totals a book of positions, with vega by quote, a hedge, a ladder, scenarios and the change since an earlier fit.
 
     >>> risk("positions.csv", model=fit, scenarios={"name": ["crash"], "spot_change": [-0.2]}, by="desk").total
 

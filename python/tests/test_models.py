@@ -150,11 +150,13 @@ def test_a_books_risk_is_the_commands(heston, tmp_path):
     fit.save(tmp_path / "model.json")
     book, moves = ROOT / "examples/positions.csv", ROOT / "examples/scenarios.csv"
     report = hn.risk(pd.read_csv(book), model=fit, since=fit, scenarios=pd.read_csv(moves), by=["desk", "type"],
-                     ladder_spots=[], holidays=["2026-04-03"], tolerance=1e-4)
+                     ladder_spots=[], holidays=["2026-04-03"], tolerance=1e-4, smile="sticky-strike", hedge=2)
     (tmp_path / "closed.csv").write_text("2026-04-03\n")
     command = heston("risk", book, model=tmp_path / "model.json", scenarios=moves, ladder_spots="none",
-                     since=tmp_path / "model.json", holidays=tmp_path / "closed.csv", tolerance=1e-4)
-    for table, column in (("vega_by_expiry", "vega_per_point"), ("scenarios", "pnl")):
+                     since=tmp_path / "model.json", holidays=tmp_path / "closed.csv", tolerance=1e-4,
+                     smile="sticky-strike", hedge=2)
+    assert report.deltas == pytest.approx(command["deltas"], 1e-4)
+    for table, column in (("vega_by_quote", "vega_per_point"), ("hedge", "quantity"), ("scenarios", "pnl")):
         assert list(report.to_frame(table)[column]) == pytest.approx([row[column] for row in command[table]], 1e-4)
     assert len(report.subtotals) == 5 and report.ladder == [] and abs(report.explain["volatility"]) < 1e-6
     with pytest.warns(hn.HestonWarning, match="1 of 2 rows"):

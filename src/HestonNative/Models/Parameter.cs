@@ -92,6 +92,7 @@ internal abstract class Parameter
         Range = (0, 100),
         FitRange = (1e-3, 30),
         Typical = 0.5,
+        Sensitivity = Sensitivity.ByJumpRate,
         Get = (model, _) => model.JumpsOrNone.Rate,
         Set = (model, _, value) => model with { Jumps = model.JumpsOrNone with { Rate = value } },
     };
@@ -104,6 +105,7 @@ internal abstract class Parameter
         Range = (-5, 2),
         FitRange = (-2, 1),
         Typical = -0.1,
+        Sensitivity = Sensitivity.ByJumpMean,
         Get = (model, _) => model.JumpsOrNone.Mean,
         Set = (model, _, value) => model with { Jumps = model.JumpsOrNone with { Mean = value } },
     };
@@ -116,6 +118,7 @@ internal abstract class Parameter
         Range = (0, 2),
         FitRange = (5e-3, 1),
         Typical = 0.1,
+        Sensitivity = Sensitivity.ByJumpVolatility,
         Get = (model, _) => model.JumpsOrNone.Volatility,
         Set = (model, _, value) => model with { Jumps = model.JumpsOrNone with { Volatility = value } },
     };

@@ -1,6 +1,6 @@
 namespace HestonNative;
 
-/// <summary>The members of <see cref="Greeks"/> and <see cref="Risk"/> by name. Several can be joined with |.</summary>
+/// <summary>The members of <see cref="Greeks"/> and <see cref="Risk"/> by name, and the derivatives in the jumps. Several can be joined with |.</summary>
 [Flags]
 public enum Sensitivity
 {
@@ -51,4 +51,13 @@ public enum Sensitivity
 
     /// <inheritdoc cref="Risk.AmericanVolatility"/>
     AmericanVolatility = 1 << 14,
+
+    /// <summary>The derivative in <see cref="Jumps.Rate"/>. Those in the jumps are given only where they are named.</summary>
+    ByJumpRate = 1 << 15,
+
+    /// <summary>That in <see cref="Jumps.Mean"/>.</summary>
+    ByJumpMean = 1 << 16,
+
+    /// <summary>That in <see cref="Jumps.Volatility"/>.</summary>
+    ByJumpVolatility = 1 << 17,
 }

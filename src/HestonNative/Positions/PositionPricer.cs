@@ -26,9 +26,8 @@ internal sealed class PositionPricer(
 {
     private const double Point = 0.01;
 
-    // Two levels agree on a vega if they differ by this share of its largest bucket, or by this much for a unit of volatility and strike.
-    private const double MostVegaChange = 0.05,
-        LeastVegaChange = 5e-4;
+    // Two levels agree on a vega if they differ by this share of its largest bucket, or by the price's tolerance for a point.
+    private const double MostVegaChange = 0.03;
 
     // The rows that are priced at one time, which bounds the memory.
     private const int MostRows = 32_768;
@@ -120,7 +119,7 @@ internal sealed class PositionPricer(
             after = response.PassBack(fine).ByVolatility;
         bool AgreeIn(Func<double[], double[]> sums) =>
             sums(after).Zip(sums(before), (one, other) => Math.Abs(one - other)).Max()
-            <= Math.Max(MostVegaChange * sums(after).Max(Math.Abs), LeastVegaChange * trade.Unit);
+            <= Math.Max(MostVegaChange * sums(after).Max(Math.Abs), _pricer.Tolerance * trade.Unit / Point);
         return AgreeIn(buckets.ByExpiry) && AgreeIn(buckets.ByStrike);
     }
 

@@ -48,7 +48,6 @@ internal static class GradientPricer
                 Solve([.. alike], level, solver, cancellation);
             }
 
-            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"level {level}: {open.Count} of {trades.Count} {trades.FirstOrDefault().Contract?.Type} {System.Diagnostics.Process.GetCurrentProcess().TotalProcessorTime.TotalSeconds}"); //DEBUG
             open.RemoveAll(IsDone);
         }
 

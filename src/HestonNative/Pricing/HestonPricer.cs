@@ -60,7 +60,7 @@ public sealed class HestonPricer
         return _trained is not null && reason is null
             ? reduced
             : Explained(
-                WithAmericanVolatility(request, PriceInFull(request, _options, _tolerance, cancellation), cancellation),
+                WithRepricings(request, PriceInFull(request, _options, _tolerance, cancellation), cancellation),
                 reason
             );
     }
@@ -90,12 +90,13 @@ public sealed class HestonPricer
         {
             foreach (int row in rows.Where(row => results[row].Method != PricingMethod.Rom))
             {
-                results[row] = Explained(WithAmericanVolatility(requests[row], batch.Result(row), cancellation), reasons?[row]);
+                results[row] = Explained(WithRepricings(requests[row], batch.Result(row), cancellation), reasons?[row]);
             }
         }
 
-        // Finishing a row is quick, unless an American volatility is sought.
-        InTasks(results.Length, _options.Asked.HasFlag(Sensitivity.AmericanVolatility) ? 4 : RowsPerTask, Finish, cancellation);
+        // Finishing a row is quick, unless it takes further prices.
+        bool isSlow = (_options.Asked & (Sensitivity.AmericanVolatility | SensitivitySets.OfJumps)) != 0;
+        InTasks(results.Length, isSlow ? 4 : RowsPerTask, Finish, cancellation);
         progress?.Report(1);
         return results;
     }
@@ -181,8 +182,14 @@ public sealed class HestonPricer
     private Batch Plan(IReadOnlyList<PricingRequest> requests, PriceResult[] trained, CancellationToken cancellation) =>
         new(requests, row => trained[row].Method != PricingMethod.Rom, _options, _tolerance, cancellation);
 
-    private PriceResult WithAmericanVolatility(PricingRequest request, PriceResult result, CancellationToken cancellation) =>
-        AmericanVolatility.Add(request, result, _tolerance, (flat, within) => PriceInFull(flat, Plain, within, cancellation));
+    /// <summary>Adds the sensitivities that take further prices.</summary>
+    private PriceResult WithRepricings(PricingRequest request, PriceResult result, CancellationToken cancellation) =>
+        AmericanVolatility.Add(
+            request,
+            JumpSensitivities.Add(this, request, result, cancellation),
+            _tolerance,
+            (flat, within) => PriceInFull(flat, Plain, within, cancellation)
+        );
 
     private PriceResult PriceInFull(
         PricingRequest request,

@@ -86,7 +86,9 @@ public readonly record struct PriceResult
     internal static PriceResult Failure(string message) => new() { Status = PriceStatus.Error, Message = message };
 
     private double? InParameter(Sensitivity one) =>
-        Array.Find(Parameter.WithTangents, parameter => parameter.Sensitivity == one) is { } found ? RiskFound?.By(found) : null;
+        Array.Find(Parameter.WithTangents, parameter => parameter.Sensitivity == one) is { } found
+            ? RiskFound?.By(found)
+            : RiskFound?.ByJumps.Where(jump => jump.Of == one).Select(jump => (double?)jump.Slope).FirstOrDefault();
 }
 
 /// <summary>Sensitivities of a price V.</summary>

@@ -31,7 +31,7 @@ public sealed record PricerOptions
     {
         get;
         init =>
-            field = SensitivitySets.OfRisk.HasFlag(value)
+            field = (SensitivitySets.OfRisk | SensitivitySets.OfJumps).HasFlag(value)
                 ? value
                 : throw new InvalidInputException("sensitivities", $"sensitivities is {value}, which names none");
     }

@@ -43,6 +43,9 @@ public sealed record Risk
     /// </summary>
     public double? AmericanVolatility { get; internal init; }
 
+    /// <summary>Those derivatives in the jumps that were asked for.</summary>
+    internal ValueList<(Sensitivity Of, double Slope)> ByJumps { get; init; } = new([]);
+
     /// <summary>The derivative in a parameter that has a tangent.</summary>
     internal double By(Parameter parameter) => _slopes[parameter.TangentPlace];
 }

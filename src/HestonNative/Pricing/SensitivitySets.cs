@@ -7,7 +7,8 @@ namespace HestonNative.Pricing;
 internal static class SensitivitySets
 {
     public const Sensitivity OfGreeks = (Sensitivity)((int)Sensitivity.ByV0 - 1),
-        OfRisk = (Sensitivity)(2 * (int)Sensitivity.AmericanVolatility - 1);
+        OfRisk = (Sensitivity)(2 * (int)Sensitivity.AmericanVolatility - 1),
+        OfJumps = Sensitivity.ByJumpRate | Sensitivity.ByJumpMean | Sensitivity.ByJumpVolatility;
 
     /// <summary>The frames of the legs mix the slope in x into the derivatives in time and in the rates.</summary>
     public static Derivative Needs(Sensitivity set) => set == Sensitivity.None ? Derivative.None : NeedsOfSome(set);

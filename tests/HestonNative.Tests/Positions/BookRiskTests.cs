@@ -1,18 +1,15 @@
+using static HestonNative.Tests.Positions.Surface;
+
 namespace HestonNative.Tests.Positions;
 
 /// <summary>Risk through a fit, against Black and Scholes and against fitting again.</summary>
 public class BookRiskTests
 {
-    private static readonly Market Today = new(100, 0.03, 0.01);
-    private static readonly double[] Expiries = [0.25, 0.5, 1];
-    private static readonly OptionContract Put = new(OptionType.Put, 95, 0.5);
-
     [Fact]
     [Trait("Needs", "NativeSpeed")]
     public void Under_a_leverage_a_quote_has_its_own_vega_in_its_own_expiry()
     {
-        FittedModel fit = Fit(leverage: true, _ => 0);
-        IReadOnlyList<double> vegas = Run(new() { Fit = fit }, Put).Total.VegaByExpiry;
+        IReadOnlyList<double> vegas = Run(new() { Fit = Leveraged }, Put).Total.VegaByExpiry;
         double exact = 50 * (Quote(Put, Today, 1e-4).Price - Quote(Put, Today, -1e-4).Price);
         Assert.Equal(1, vegas.Sum() / exact, 0.03);
         Assert.InRange(vegas[1] / vegas.Sum(Math.Abs), 0.95, 1);
@@ -33,7 +30,7 @@ public class BookRiskTests
             },
             new(OptionType.Call, 100, 0.8) { Barrier = new(upper: 120) },
         ];
-        double[] Values(Func<double, double> rise) =>
+        double[] Values(Func<OptionContract, double> rise) =>
             Fit(leverage, rise).Model is var model
                 ?
                 [
@@ -46,8 +43,8 @@ public class BookRiskTests
         double[][] refitted =
         [
             .. Expiries.Select(expiry =>
-                Values(at => at == expiry ? 2e-3 : 0)
-                    .Zip(Values(at => at == expiry ? -2e-3 : 0), (up, down) => (up - down) * 2.5)
+                Values(put => put.Maturity == expiry ? 2e-3 : 0)
+                    .Zip(Values(put => put.Maturity == expiry ? -2e-3 : 0), (up, down) => (up - down) * 2.5)
                     .ToArray()
             ),
         ];
@@ -102,37 +99,4 @@ public class BookRiskTests
         Assert.InRange(change.Rates, -0.02, -0.01);
         Assert.InRange(Math.Abs(change.Unexplained / change.Actual), 0, 0.02);
     }
-
-    private static RiskReport Run(RiskOptions options, params OptionContract[] contracts) =>
-        new RiskCalculator(options with { LadderSpots = [] }).Run([
-            .. contracts.Select(contract => new Position(new(contract, options.Fit!.Market!, options.Fit.Model), 1)),
-        ]);
-
-    private static OptionQuote Quote(OptionContract contract, Market market, double rise)
-    {
-        double away = Math.Log(contract.Strike / 100) / Math.Pow(contract.Maturity, 0.4);
-        return OptionQuote.FromImpliedVolatility(
-            contract,
-            market,
-            0.2 + 0.01 * contract.Maturity - 0.15 * away + 0.12 * away * away + rise
-        );
-    }
-
-    private static FittedModel Fit(bool leverage, Func<double, double> rise, Market? market = null) =>
-        FittedModel.Of(
-            new Calibrator(
-                new()
-                {
-                    Leverage = leverage,
-                    Fixed = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 2 },
-                }
-            ).Calibrate(Quotes(rise, market ?? Today))
-        );
-
-    private static OptionQuote[] Quotes(Func<double, double> rise, Market market) =>
-        [
-            .. from expiry in Expiries
-            from step in Enumerable.Range(0, 12)
-            select Quote(new(OptionType.Put, 75 + 5 * step, expiry), market, rise(expiry)),
-        ];
 }

@@ -32,6 +32,40 @@ public class SensitivityTests
         }
     }
 
+    /// <summary>Without a variance of its own the price is Merton's series, whose derivatives are taken in tiny steps.</summary>
+    [Theory]
+    [InlineData(0.6, PricingMethod.Fourier, 1e-3)]
+    [InlineData(0, PricingMethod.Fourier, 1e-3)]
+    [InlineData(0.6, PricingMethod.Pde, 0.01)]
+    [InlineData(0, PricingMethod.Pde, 0.01)]
+    public void The_derivatives_in_the_jumps_are_Mertons(double rate, PricingMethod method, double within)
+    {
+        var call = new OptionContract(OptionType.Call, 100, 1);
+        double Merton(double jumps, double mean, double deviation)
+        {
+            double sum = 0,
+                chance = Math.Exp(-jumps),
+                growth = mean + deviation * deviation / 2;
+            for (int count = 0; count < 20; chance *= jumps / ++count)
+            {
+                var market = new Market(96 * Math.Exp(count * growth - jumps * (Math.Exp(growth) - 1)), 0.04, 0.01);
+                sum += chance * OptionQuote.FromImpliedVolatility(call, market, Math.Sqrt(0.04 + count * deviation * deviation)).Price;
+            }
+
+            return sum;
+        }
+
+        const Sensitivity All = Sensitivity.ByJumpRate | Sensitivity.ByJumpMean | Sensitivity.ByJumpVolatility;
+        var model = new HestonModel(0.04, 1, 0.04, 0, 0) { Jumps = new(rate, -0.15, 0.1) };
+        PriceResult found = new HestonPricer(new() { Method = method, Sensitivities = All }).Price(call, new(96, 0.04, 0.01), model);
+
+        void Check(Sensitivity one, double moved) =>
+            Assert.Equal((moved - Merton(rate, -0.15, 0.1)) / 1e-6, found.Of(one)!.Value, within * Math.Abs(found.Of(one)!.Value) + 1e-6);
+        Check(Sensitivity.ByJumpRate, Merton(rate + 1e-6, -0.15, 0.1));
+        Check(Sensitivity.ByJumpMean, Merton(rate, -0.15 + 1e-6, 0.1));
+        Check(Sensitivity.ByJumpVolatility, Merton(rate, -0.15, 0.1 + 1e-6));
+    }
+
     [Fact]
     public void Bumps_of_a_basis_point_give_gamma()
     {
