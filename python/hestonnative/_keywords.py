@@ -168,16 +168,21 @@ class Risk(Books, Curves, Tables, Libraries, total=False):
     multiplier: Annotated[Column,
                           "the options in one unit of quantity, such as 100 (default 1, or 100 for an OCC symbol)"]
     scenarios: Annotated[Table,
-                         "rows with a name and any of spot_change, vol_change, days, rate_change, v0_change and their "
-                         "like"]
+                         "rows with a name and any of spot_change, vol_change, vol_change:TENOR:SHARE, days, "
+                         "rate_change, v0_change and their like"]
     var: Annotated[Number,
                    "add the value at risk and the expected shortfall at a level such as 99%, with the scenarios as "
                    "equally likely days"]
+    smile: Annotated[Literal["model", "sticky-strike", "sticky-moneyness"] | None,
+                     "what stays fixed as the spot moves, in delta, gamma, the ladder and scenarios (default model)"]
+    hedge: Annotated[int | None,
+                     "add the N quoted options that leave the least vega by strike and expiry, and the shares that "
+                     "then leave no delta"]
     since: Annotated[Model, "an earlier model.json, since which the change in value is explained"]
     by: Annotated[Texts, "add subtotals by a column of the book"]
     ladder_spots: Annotated[Items, "the ladder's changes of the spot, as shares of it; or none (default -10%:10%:1%)"]
     ladder_vols: Annotated[Items, "its changes of all the quotes, where 0.01 is a point (default -0.02 0 0.02)"]
-    no_vega: Annotated[bool | None, "leave out vega by expiry"]
+    no_vega: Annotated[bool | None, "leave out vega by expiry and by quote"]
     method: Annotated[Literal["auto", "pde", "fourier", "rom", "simulation"] | None,
                       "auto takes Fourier where it applies"]
     tolerance: Annotated[Number,

@@ -22,7 +22,7 @@ def _places(asked: str) -> dict[str, int]:
 
 
 class _Column:
-    """The column that has the attribute's name, and the keyword that asks for it."""
+    """The column that has the attribute's name, and the keyword that asks for it if it need not be named."""
 
     def __init__(self, keyword: str = "") -> None:
         self._keyword, self._name = keyword, ""
@@ -34,7 +34,8 @@ class _Column:
         if prices is None:
             return self
         if _places(prices._asked).get(self._name, len(prices._numbers)) >= len(prices._numbers):
-            raise AttributeError(f"this needs {self._keyword}=True")
+            remedy = f"{self._keyword}=True" if self._keyword else f'sensitivities="{self._name}"'
+            raise AttributeError(f"this needs {remedy}")
         column: Floats = prices._numbers[_places(prices._asked)[self._name]]
         return column
 
@@ -59,6 +60,9 @@ class Prices:
     d_theta = _Column("risk")
     d_sigma = _Column("risk")
     d_rho = _Column("risk")
+    d_jump_rate = _Column()
+    d_jump_mean = _Column()
+    d_jump_vol = _Column()
     d_rate = _Column("risk")
     d_dividend = _Column("risk")
     vanna = _Column("risk")
