@@ -24,10 +24,7 @@ internal sealed partial class BookAudit(BookColumns columns, Fallbacks fallbacks
 
         foreach (Field field in BookFields.All.Where(field => !columns.Has(field) && !fallbacks.Gives(field)))
         {
-            _audit.RequireNone(
-                field,
-                column => field.Resembles(_table.Names[column]) && _table.Texts(column).Any(field.CanBe)
-            );
+            _audit.RequireNone(field, column => field.Resembles(_table.Names[column]) && _table.Texts(column).Any(field.CanBe));
         }
 
         _audit.RequireNoRate(Gives(Field.Rate), Gives(Field.Dividend) || columns.Has(BookFields.CashDividends));

@@ -203,8 +203,7 @@ internal sealed partial class CurveColumns
         }
 
         int[] factors = OneQuote(discounts, CurveFields.OfType[(int)CurveType.Discount]);
-        double gap =
-            plain is [var rates] && _table.Names[rates].IsOf(Field.Rate) ? Gap(rates, factors) : double.NaN;
+        double gap = plain is [var rates] && _table.Names[rates].IsOf(Field.Rate) ? Gap(rates, factors) : double.NaN;
         return gap > SameCurve
             ? throw Reading.Doubt(
                 Field.Rate,

@@ -25,8 +25,7 @@ public sealed class Curves
 
     /// <summary>Reads the contents of such a file, under a name for messages. Pillars that are dates need a valuation_date, and forwards a spot and a rate.</summary>
     /// <exception cref="InvalidInputException">The file cannot be read, or a row of it cannot.</exception>
-    public static Curves Read(Stream stream, string name, ReadOptions? options = null) =>
-        Read(Source.Of(stream, name), options);
+    public static Curves Read(Stream stream, string name, ReadOptions? options = null) => Read(Source.Of(stream, name), options);
 
     internal static Curves Read(Source file, ReadOptions? options)
     {

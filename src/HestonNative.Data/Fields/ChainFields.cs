@@ -8,11 +8,7 @@ internal static partial class ChainFields
     private static readonly string[] SideWords = "calls puts call put c p ce pe 认购 认沽 看涨 看跌 コール プット".Split(' ');
 
     public static Field Bid { get; } =
-        new(
-            "bid",
-            "",
-            "bidprice bestbid bestbidprice bidpx bideod closebid bid1545 bid1 bid1price 买价 买一价 买入价 買價 買気配 買気配値"
-        );
+        new("bid", "", "bidprice bestbid bestbidprice bidpx bideod closebid bid1545 bid1 bid1price 买价 买一价 买入价 買價 買気配 買気配値");
 
     public static Field Ask { get; } =
         new(

@@ -66,11 +66,9 @@ internal static class CurveFields
 
     public static Field DayCount { get; } = new("day_count", "of a curve's rates: act/365, act/360 or 30/360");
 
-    public static Field Unit { get; } =
-        new("rate_unit", "of the rates of a curve, or else of a chain: decimal, percent or bp");
+    public static Field Unit { get; } = new("rate_unit", "of the rates of a curve, or else of a chain: decimal, percent or bp");
 
-    public static Field Name { get; } =
-        new("curve_name", "which curve of several, by a word in its rows or its columns' names");
+    public static Field Name { get; } = new("curve_name", "which curve of several, by a word in its rows or its columns' names");
 
     public static Field PointsScale { get; } =
         new("points_scale", "forward points in a unit of the spot (default 10000, or 100 for a spot such as USDJPY)");
@@ -113,8 +111,7 @@ internal static class CurveFields
     public static Field[] Given { get; } =
     [.. Settings, Field.ValuationDate, Field.Spot, Field.MaturityUnit, Field.Rate, Field.Dividend];
 
-    public static bool IsKnown(string name) =>
-        HeaderName.Of(name).IsOf(Pillar, Dividend) || TypeOf(name) is not null;
+    public static bool IsKnown(string name) => HeaderName.Of(name).IsOf(Pillar, Dividend) || TypeOf(name) is not null;
 
     /// <summary>What a name says that its column holds.</summary>
     public static CurveType? TypeOf(string name)

@@ -45,13 +45,13 @@ internal static class StudyJob
 
     public static readonly Option<ParameterRange?> VarianceRange = new(
         "v_range",
-        Syntax.Of<ParameterRange?>(ValueKind.Range, "LOW:HIGH", cell => EndsOf(cell)),
+        Syntax.Range,
         "the domain in the variance (default 0.0025:0.5, or 0:5 with natural sides)"
     );
 
     public static readonly Option<ParameterRange?> LogSpotRange = new(
         "x_range",
-        Syntax.Of<ParameterRange?>(ValueKind.Range, "LOW:HIGH", cell => EndsOf(cell)),
+        Syntax.Range,
         "the domain in log(S/K) (default -5:5, or around the payoff with natural sides)"
     );
 
@@ -109,10 +109,7 @@ internal static class StudyJob
         "vary",
         Syntax.Pair("NAME=LOW:HIGH"),
         "train on a range of kappa, theta, sigma, rho, rate or dividend, and test on unseen values"
-    )
-    {
-        Repeats = true,
-    };
+    );
 
     public static readonly Option<int?> Samples = new("samples", Syntax.Count, "how many runs in that box to train on (default 16)");
 
@@ -147,11 +144,12 @@ internal static class StudyJob
 
     public static StudyCase From(OptionValues values)
     {
-        StudyCase study = StudyCase.Paper(values.Need(Case));
-        study = WithContract(study, values);
-        study = WithMesh(study, values);
-        return WithReduction(study, values) with
+        StudyCase paper = StudyCase.Paper(values.Need(Case));
+        return WithReduction(paper, values) with
         {
+            Given = GivenOf(values, paper.Model),
+            Strikes = values.Get(Strike) is [_, _, ..] several ? several : null,
+            Payoff = values.Get(Payoff),
             Backend = values.Get(Options.Backend),
             Lapack = values.Get(Options.Lapack)!,
             Threads = values.ThreadCount(),
@@ -159,60 +157,45 @@ internal static class StudyJob
     }
 
     /// <summary>What was not given stays unset, since its default depends on what was.</summary>
-    private static StudyCase WithContract(StudyCase paper, OptionValues values)
+    private static GivenSettings GivenOf(OptionValues values, HestonModel paper)
     {
         var model = new HestonModel(
-            values.Get(V0) ?? paper.Model.V0,
-            values.Get(Kappa) ?? paper.Model.Kappa,
-            values.Get(Theta) ?? paper.Model.Theta,
-            values.Get(Sigma) ?? paper.Model.Sigma,
-            values.Get(Rho) ?? paper.Model.Rho
+            values.Get(V0) ?? paper.V0,
+            values.Get(Kappa) ?? paper.Kappa,
+            values.Get(Theta) ?? paper.Theta,
+            values.Get(Sigma) ?? paper.Sigma,
+            values.Get(Rho) ?? paper.Rho
         );
-        return paper with
+        return new()
         {
-            Given = new()
-            {
-                Model = Array.Exists<Option>([V0, Kappa, Theta, Sigma, Rho], values.Has) ? model : null,
-                Rate = values.Get(Rate),
-                Dividend = values.Get(Dividend),
-                Maturity = values.Get(Maturity),
-                Spot = values.Get(Spot),
-                Strike = values.Get(Strike) is [var only] ? only : null,
-            },
-            Strikes = values.Get(Strike) is [_, _, ..] several ? several : null,
-            Payoff = values.Get(Payoff),
+            Model = Array.Exists<Option>([V0, Kappa, Theta, Sigma, Rho], values.Has) ? model : null,
+            Rate = values.Get(Rate),
+            Dividend = values.Get(Dividend),
+            Maturity = values.Get(Maturity),
+            Spot = values.Get(Spot),
+            Strike = values.Get(Strike) is [var only] ? only : null,
+            Sides = values.Has(Sides) ? values.Get(Sides) : null,
+            VarianceRange = values.Get(VarianceRange),
+            LogSpotRange = values.Get(LogSpotRange),
+            WeightPower = values.Get(WeightPower),
+            CellsV = values.Get(CellsV),
+            CellsX = values.Get(CellsX),
+            Degree = values.Get(Degree),
+            Step = values.Get(Step),
+            Scheme = values.Has(Scheme) ? values.Get(Scheme) : null,
         };
     }
-
-    private static StudyCase WithMesh(StudyCase study, OptionValues values) =>
-        study with
-        {
-            Given = study.Given with
-            {
-                Sides = values.Has(Sides) ? values.Get(Sides) : null,
-                VarianceRange = values.Get(VarianceRange),
-                LogSpotRange = values.Get(LogSpotRange),
-                WeightPower = values.Get(WeightPower),
-                CellsV = values.Get(CellsV),
-                CellsX = values.Get(CellsX),
-                Degree = values.Get(Degree),
-                Step = values.Get(Step),
-                Scheme = values.Has(Scheme) ? values.Get(Scheme) : null,
-            },
-        };
 
     private static StudyCase WithReduction(StudyCase study, OptionValues values)
     {
         if (values.Has(Modes) && values.Has(Energy))
         {
-            Phrase reason = $"{Modes.Named} and {Energy.Named} both choose the mode counts; give one of them";
-            throw Energy.Conflict(reason);
+            throw Energy.Conflict($"{Modes.Named} and {Energy.Named} both choose the mode counts; give one of them");
         }
 
         if (Array.Find<Option>([Samples, Sampling], values.Has) is { } ofBox && !values.Has(Vary))
         {
-            Phrase reason = $"{ofBox.Named} is about the runs in a box, so it needs {Vary.Named}";
-            throw ofBox.Missing(reason);
+            throw ofBox.Missing($"{ofBox.Named} is about the runs in a box, so it needs {Vary.Named}");
         }
 
         return study with
@@ -222,7 +205,7 @@ internal static class StudyJob
             Amplitudes = values.Get(Amplitudes),
             Stable = values.Get(Stable),
             TrainUntil = values.Get(TrainUntil),
-            Vary = values.Pairs(Vary, VariedBox.Names).ToDictionary(pair => pair.Key, pair => EndsOf(pair.Value)),
+            Vary = values.Pairs(Vary, VariedBox.Names).ToDictionary(pair => pair.Key, pair => Syntax.Ends(pair.Value)),
             Samples = values.Get(Samples) ?? study.Samples,
             Sampling = values.Get(Sampling),
         };
@@ -240,9 +223,6 @@ internal static class StudyJob
             ? throw list.Bad("one strike without commas, or a list of different ones; put spaces between two that are far apart")
             : strikes;
     }
-
-    private static ParameterRange EndsOf(Cell cell) =>
-        Syntax.Parts(cell) is [var low, var high] ? new(low, high) : throw cell.Bad("LOW:HIGH");
 
     private static int[] ModeCountsOf(Cell list) =>
         list.Text.Trim().Equals("none", StringComparison.OrdinalIgnoreCase)

@@ -25,14 +25,11 @@ internal static class TrainJob
         "range",
         Syntax.Pair("NAME=LOW:HIGH"),
         "for a parameter, rate, dividend, maturity or moneyness; the others keep their defaults"
-    )
-    {
-        Repeats = true,
-    };
+    );
 
     public static readonly Option<Accuracy?> Tolerance = new(
         "tolerance",
-        Syntax.Of<Accuracy?>(ValueKind.Number, "E", cell => new(cell.Ratio)),
+        Syntax.Tolerance,
         "the error allowed per unit of strike (default 1e-4 for european, 2e-4 for american)"
     );
 

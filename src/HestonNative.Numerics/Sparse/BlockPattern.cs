@@ -4,28 +4,12 @@ namespace HestonNative.Numerics.Sparse;
 /// Which blocks of a square block matrix are stored, by rows. The pattern is symmetric and holds the diagonal.
 /// It is immutable, so one instance serves every matrix on a mesh of the same shape.
 /// </summary>
-internal sealed class BlockPattern
+/// <param name="RowStart">Row i owns the slots from RowStart[i] up to RowStart[i + 1].</param>
+/// <param name="Columns">The block column of each slot, ascending within a row.</param>
+/// <param name="GridX">First coordinate of the grid cell that each block row lies in; guides nested dissection.</param>
+/// <param name="GridY">Second coordinate of that cell.</param>
+internal sealed record BlockPattern(int[] RowStart, int[] Columns, int[] GridX, int[] GridY)
 {
-    /// <param name="rowStart">Row i owns the slots from rowStart[i] up to rowStart[i + 1].</param>
-    /// <param name="columns">The block column of each slot, ascending within a row.</param>
-    /// <param name="gridX">First coordinate of the grid cell that each block row lies in; guides nested dissection.</param>
-    /// <param name="gridY">Second coordinate of that cell.</param>
-    public BlockPattern(int[] rowStart, int[] columns, int[] gridX, int[] gridY)
-    {
-        RowStart = rowStart;
-        Columns = columns;
-        GridX = gridX;
-        GridY = gridY;
-    }
-
-    public int[] RowStart { get; }
-
-    public int[] Columns { get; }
-
-    public int[] GridX { get; }
-
-    public int[] GridY { get; }
-
     public int Rows => RowStart.Length - 1;
 
     public int Slots => Columns.Length;

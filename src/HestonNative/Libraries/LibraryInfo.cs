@@ -44,34 +44,21 @@ public sealed class LibraryInfo
             (name == dense.Name ? dense : DenseAlgebra.Find(name)) is LapackAlgebra found
                 ? (found.Version, found.Location)
                 : null;
+        static (string, string)? Native() => HestonLu.Location is { } at ? (HestonLu.Version, at) : null;
+        static (string, string)? SuiteSparse() => Umfpack.Library is { } own ? (Umfpack.Version, own.Location) : null;
+        int bits = Vector512.IsHardwareAccelerated ? 512 : 64 * (Vector.IsHardwareAccelerated ? Vector<double>.Count : 1);
+        string runtime = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}";
         return
         [
-            Probe(
-                "sparse",
-                "native",
-                () => HestonLu.Location is { } at ? (HestonLu.Version, at) : null,
-                SparseSolver.NativeAdvice
-            ),
-            Probe(
-                "sparse",
-                "umfpack",
-                () => Umfpack.Library is { } own ? (Umfpack.Version, own.Location) : null,
-                SparseSolver.UmfpackAdvice
-            ),
+            Probe("sparse", "native", Native, SparseSolver.NativeAdvice),
+            Probe("sparse", "umfpack", SuiteSparse, SparseSolver.UmfpackAdvice),
             Probe("sparse", "managed", () => Package(typeof(SparseSolver)), ""),
             Probe("sparse", "pardiso", () => Lapack("mkl"), Mkl.Advice),
             Probe("dense", "mkl", () => Lapack("mkl"), Mkl.Advice),
             Probe("dense", "openblas", () => Lapack("openblas"), DenseAlgebra.OpenBlasAdvice),
             .. dense.Name == "lapack" ? [Probe("dense", "lapack", () => Lapack("lapack"), "")] : Array.Empty<LibraryInfo>(),
             Probe("dense", "managed", () => Package(typeof(MathNet.Numerics.Control)), ""),
-            new(
-                "vectors",
-                $"{(Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 64 * Vector<double>.Count : 64)}-bit"
-            )
-            {
-                Version =
-                    $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores",
-            },
+            new("vectors", $"{bits}-bit") { Version = $"{runtime}, {Environment.ProcessorCount} cores" },
         ];
     }
 

@@ -44,28 +44,19 @@ internal static class Options
         "column",
         Syntax.Pair("FIELD=NAME"),
         "the column, by name or number, that gives a field, such as strike=Basispreis"
-    )
-    {
-        Repeats = true,
-    };
+    );
 
     public static readonly Option<string> Map = new(
         "map",
         Syntax.Pair("FIELD:TEXT=VALUE"),
         "what a text in a field's cells means, such as type:CAL=call"
-    )
-    {
-        Repeats = true,
-    };
+    );
 
     public static readonly Option<string> Where = new(
         "where",
         Syntax.Pair("COLUMN=TEXT"),
         "keep only the rows with this text in a column"
-    )
-    {
-        Repeats = true,
-    };
+    );
 
     public static readonly Option<string> Ignore = new("ignore", Syntax.Text("COLUMN"), "a column that does not matter")
     {
@@ -146,7 +137,7 @@ internal static class Options
     /// <summary>It has no default here, since a trained model brings its own.</summary>
     public static readonly Option<Accuracy?> Tolerance = new(
         "tolerance",
-        Syntax.Of<Accuracy?>(ValueKind.Number, "E", cell => new(cell.Ratio)),
+        Syntax.Tolerance,
         "the error allowed in each price that is computed"
     )
     {

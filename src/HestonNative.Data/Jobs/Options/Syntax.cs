@@ -64,6 +64,10 @@ internal static class Syntax
     /// <summary>A number of years, or a tenor.</summary>
     public static Syntax<double?> Years { get; } = Of<double?>(ValueKind.Time, "T", cell => new Clock(null).Years(cell));
 
+    public static Syntax<Accuracy?> Tolerance { get; } = Of<Accuracy?>(ValueKind.Number, "E", cell => new(cell.Ratio));
+
+    public static Syntax<ParameterRange?> Range { get; } = Of<ParameterRange?>(ValueKind.Range, "LOW:HIGH", cell => Ends(cell));
+
     public static Syntax<string> Column { get; } = Of(ValueKind.Column, "VALUE", cell => cell.Text);
 
     public static Syntax<Source> Table { get; } = File(ValueKind.Table, CellGrid.MostBytes);
@@ -89,6 +93,9 @@ internal static class Syntax
 
     /// <summary>The numbers between the colons of a cell such as LOW:HIGH.</summary>
     public static double[] Parts(Cell cell) => Array.ConvertAll(cell.Text.Split(':'), part => (cell with { Text = part }).Ratio);
+
+    public static ParameterRange Ends(Cell cell) =>
+        Parts(cell) is [var low, var high] ? new(low, high) : throw cell.Bad("LOW:HIGH");
 
     /// <summary>The items of a list, which commas, spaces or semicolons separate.</summary>
     public static string[] Items(string list) => list.Split([',', ' ', ';'], StringSplitOptions.RemoveEmptyEntries);
