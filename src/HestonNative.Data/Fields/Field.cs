@@ -99,7 +99,17 @@ internal sealed class Field(string name, string meaning = "", string aliases = "
     internal Field Also(string more) => new(Name, Meaning, $"{aliases} {more}");
 
     /// <summary>0 for the field's own name, more for each later alias, and −1 for any other name.</summary>
-    internal int Rank(HeaderName header) => Array.IndexOf(_keys, header.Key);
+    internal int Rank(HeaderName header)
+    {
+        // The search for a header asks this of every cell near the top, and Array.IndexOf takes several times as long.
+        int rank = 0;
+        while (rank < _keys.Length && _keys[rank] != header.Key)
+        {
+            rank++;
+        }
+
+        return rank < _keys.Length ? rank : -1;
+    }
 
     /// <summary>Whether a word is one of its names, or a longer part of one.</summary>
     internal bool IsCalled(string word) =>

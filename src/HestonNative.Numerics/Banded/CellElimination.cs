@@ -29,19 +29,43 @@ internal readonly unsafe struct CellElimination<TLanes, T>(CellMatrix matrix, ni
     public void Run(int index, bool isReversed, double* complement, bool hasComplement)
     {
         Gather(index, isReversed);
-        for (nint column = 0; column < (hasComplement ? _block : _eliminated + _block); column++)
+        if (hasComplement)
         {
-            T* first = cell + column * rows;
-            for (nint i = 0; i < _block; i++)
-            {
-                first[i] = hasComplement ? first[i] + T.CreateTruncating(complement[column * _block + i])
-                    : i == column ? T.One
-                    : T.Zero;
-            }
+            AddComplement(complement);
+        }
+        else
+        {
+            FixFirstNode();
         }
 
         GaussJordan<TLanes, T>.Eliminate(cell, rows, _eliminated + _block, _eliminated);
         TakeComplement(complement);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private void AddComplement(double* complement)
+    {
+        nint block = _block,
+            height = rows;
+        for (T* column = cell, end = cell + block * height; column < end; column += height, complement += block)
+        {
+            for (nint i = 0; i < block; i += 2)
+            {
+                column[i] += T.CreateTruncating(complement[i]);
+                column[i + 1] += T.CreateTruncating(complement[i + 1]);
+            }
+        }
+    }
+
+    private void FixFirstNode()
+    {
+        for (nint column = 0; column < _eliminated + _block; column++)
+        {
+            for (nint i = 0; i < _block; i++)
+            {
+                cell[column * rows + i] = i == column ? T.One : T.Zero;
+            }
+        }
     }
 
     /// <summary>Copies four numbers, rounded to this precision.</summary>
@@ -103,13 +127,14 @@ internal readonly unsafe struct CellElimination<TLanes, T>(CellMatrix matrix, ni
     private void TakeComplement(double* complement)
     {
         T* last = cell + _eliminated * rows;
-        for (nint column = 0; column < _block; column++)
+        int block = (int)_block;
+        for (int column = 0; column < block; column++)
         {
             T* own = last + column * rows + _eliminated;
-            for (nint i = 0; i < _block; i++)
+            Precision.Widen(new ReadOnlySpan<T>(own, block), new(complement + column * block, block));
+            for (int i = 0; i < block; i += 2)
             {
-                complement[column * _block + i] = double.CreateTruncating(own[i]);
-                own[i] = T.Zero;
+                own[i] = own[i + 1] = T.Zero;
             }
         }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HestonNative.Numerics.Quadrature;
 
 /// <summary>
@@ -59,11 +61,39 @@ internal sealed class LevelSpline
             return x > _knots[0] ? _values[^1] : _values[0];
         }
 
-        int found = Array.BinarySearch(_knots, x),
-            i = found < 0 ? ~found - 1 : found;
-        (double width, double t) = (Width(i), (x - _knots[i]) / Width(i));
+        int found = Array.BinarySearch(_knots, x);
+        return After(found < 0 ? ~found - 1 : found, x);
+    }
+
+    /// <summary>Replaces some places by the values there. It is quickest if each is near the one before.</summary>
+    public void Evaluate(Span<double> places)
+    {
+        int knot = 0;
+        foreach (ref double x in places)
+        {
+            if (!(x > _knots[0] && x < _knots[^1]))
+            {
+                x = At(x);
+                continue;
+            }
+
+            while (x < _knots[knot] || x >= _knots[knot + 1])
+            {
+                knot += x < _knots[knot] ? -1 : 1;
+            }
+
+            x = After(knot, x);
+        }
+    }
+
+    /// <summary>The value at an x between a knot and the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double After(int i, double x)
+    {
+        double width = _knots[i + 1] - _knots[i],
+            t = (x - _knots[i]) / width;
         return double.Lerp(_values[i], _values[i + 1], t)
-            - width * width / 6 * t * (1 - t) * ((2 - t) * _curvatures[i] + (1 + t) * _curvatures[i + 1]);
+            - width * width * (1 / 6.0) * t * (1 - t) * ((2 - t) * _curvatures[i] + (1 + t) * _curvatures[i + 1]);
     }
 
     private double Slope(int knot) => Width(knot) > 0 ? (_values[knot + 1] - _values[knot]) / Width(knot) : 0;

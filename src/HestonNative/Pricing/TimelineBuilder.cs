@@ -52,7 +52,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             Agenda agenda = agendas[i] with { Bound = BoundOf(agendas[i], continuation) };
             if (!dates.TryGetValue(agenda, out var known))
             {
-                dates[agenda] = known = (new(problem.Payoff, [.. Events(agenda)]), MemoryCouponsOf(agenda));
+                dates[agenda] = known = (DateOf(agenda), MemoryCouponsOf(agenda));
             }
 
             periods[i] = Between(i > 0 ? ends[i - 1] : 0, ends[i]) with
@@ -119,6 +119,12 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             ? continuation?.Bound(problem.Lower?.Level, problem.Upper?.Level)
         : null;
 
+    /// <summary>Most dates of a book have no event or only the payoff, and those are shared.</summary>
+    private EventDate DateOf(in Agenda agenda) =>
+        agenda is not { Exercises: false, Dividend: 0, Checks: false, Observation: null } ? new(problem.Payoff, [.. Events(agenda)])
+        : agenda.Settles ? Settlement.Alone(problem.Payoff)
+        : EventDate.None;
+
     /// <summary>
     /// The order of a date's events. The barrier is checked before a Bermudan is exercised, but an American holder can exercise just
     /// before the check. Any holder exercises before a dividend, and the check comes after it. An autocall is observed before its barrier.
@@ -152,17 +158,21 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
 
     private List<double> Ends()
     {
-        List<double> ends = [];
-        IEnumerable<double> times = problem
-            .Rate.Knots.Concat(problem.Dividend.Knots)
-            .Concat(problem.Exercise.Times)
-            .Concat(Watch.Knots)
-            .Concat(problem.Observations.Select(observation => observation.Time))
-            .Concat(problem.State?.Times ?? ValueList<double>.Empty)
-            .Concat(problem.Leverage?.Table.Knots ?? [])
-            .Concat(problem.Model.LaterPieces.Select(piece => piece.Start))
-            .Concat(problem.DiscreteDividends.Select(paid => paid.Time));
-        foreach (double time in times.Order())
+        List<double> ends = [],
+            times =
+            [
+                .. problem.Rate.Knots,
+                .. problem.Dividend.Knots,
+                .. problem.Exercise.Times,
+                .. Watch.Knots,
+                .. problem.Observations.Select(observation => observation.Time),
+                .. problem.State?.Times ?? ValueList<double>.Empty,
+                .. problem.Leverage?.Table.Knots ?? [],
+                .. problem.Model.LaterPieces.Select(piece => piece.Start),
+                .. problem.DiscreteDividends.Select(paid => paid.Time),
+            ];
+        times.Sort();
+        foreach (double time in times)
         {
             if (time > ends.LastOrDefault() + SameTime && time < maturity - SameTime)
             {
@@ -203,7 +213,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             : null;
 
     /// <summary>What happens on a date.</summary>
-    private sealed record Agenda(
+    private readonly record struct Agenda(
         bool Exercises,
         double Dividend,
         bool Checks,

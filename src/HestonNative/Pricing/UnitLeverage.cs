@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using HestonNative.Numerics.Quadrature;
 using HestonNative.Problems;
 
@@ -42,6 +43,15 @@ internal sealed record UnitLeverage(Leverage Table, double Strike, double Size)
         private double Sign => IsUnderShareMeasure ? -1 : 1;
 
         public double At(double x) => Math.Exp(Logarithm.At(LogStrike + Sign * x)) / Size;
+
+        public void Evaluate(Span<double> places)
+        {
+            TensorPrimitives.Multiply(places, Sign, places);
+            TensorPrimitives.Add(places, LogStrike, places);
+            Logarithm.Evaluate(places);
+            TensorPrimitives.Exp(places, places);
+            TensorPrimitives.Multiply(places, 1 / Size, places);
+        }
 
         public ILeverage Raised(int bend, double by) => this with { Logarithm = Logarithm.Raised(bend, by) };
 

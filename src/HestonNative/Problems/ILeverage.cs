@@ -16,6 +16,15 @@ internal interface ILeverage
 
     double At(double x);
 
+    /// <summary>Replaces each of some x by L there.</summary>
+    void Evaluate(Span<double> places)
+    {
+        foreach (ref double x in places)
+        {
+            x = At(x);
+        }
+    }
+
     Bend BendAt(int index) => default;
 
     /// <summary>The same with an amount added to log L at one bend.</summary>

@@ -79,14 +79,14 @@ internal sealed class Vanilla : SingleStrikeOption
             sum.European = new(new(european, sum.Market, sum.Model));
         }
 
-        if (!sum.ScalesWithSpot || MayExerciseEarly(sum))
+        if (sum.PaysCash || (sum.ScalesWithSpot ? MayExerciseEarly(sum) : contract.Exercise.Style != ExerciseStyle.European))
         {
             sum.Add(Problem(sum), strike, 1, strike);
             return;
         }
 
         // A call is the put and the forward.
-        sum.AddEuropean(UnitPayoff.Put, strike, strike);
+        AddPuts(sum, strike, 1);
         sum.Delivery = contract.Type == OptionType.Call ? new(0, -strike, 1) : default;
     }
 

@@ -44,7 +44,7 @@ internal sealed class Bundle
         Level = level;
         Longest = columns.MaxBy(column => column.Maturity)!;
         Soonest = columns.Min(column => column.FocusOn(level));
-        double accuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Magnitude);
+        double accuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Solution.Amplitude);
         SolveAccuracy = Longest.Solution.Settles ? Math.Min(accuracy, AccuracyForDerivatives) : accuracy;
         IsReversed = Array.Exists(columns, column => column is { Lower: not null, Upper: null });
         HasObstacle = columns[0].HasObstacle;
@@ -131,7 +131,7 @@ internal sealed class Bundle
         VariancePlan variance = VariancePlanner.Plan(stage);
         ReadOnlyMemory<double> edges = ColumnMesh.Edges(whole, this, VariancePlanner.Plan(whole).High);
         double range = (variance.High + variance.Shift) / (variance.Low + variance.Shift);
-        return new(variance, stage.History, Stretch.None, plan.Level.Polynomials(range), edges, plan.Level.Degree);
+        return new(variance, stage.History, Stretch.None, plan.Level.Polynomials(range, HasObstacle), edges, plan.Level.Degree);
     }
 
     /// <summary>The length of a period's steps.</summary>

@@ -25,6 +25,9 @@ internal sealed class Column
     // A path state's usual steps suit a life of up to this many times 1/κ.
     private const double MostReversion = 6;
 
+    // A path state's fields can be this much larger than their sum.
+    private const double StateMagnitude = 5;
+
     // An option on a return takes the steps of a gap that is this share of its life.
     private const double OptionPace = 0.6;
 
@@ -119,8 +122,8 @@ internal sealed class Column
     public double Haste =>
         State is null ? 1 : Math.Max(Math.Max(Solution.Convection / MostConvection, 1 / (MostReversion * Solution.Scales.Persistence)), 1);
 
-    /// <summary>The size of the values whose rounding matters. A path state's fields can cancel.</summary>
-    public double Magnitude => State is null ? Solution.Amplitude : 1;
+    /// <summary>The size of the values whose rounding matters.</summary>
+    public double Magnitude => State is null ? Math.Max(Solution.Barriers.Stake, 1) : StateMagnitude;
 
     private bool SuitsSharedMesh =>
         Solution.Convection <= MostConvection

@@ -15,6 +15,8 @@ internal sealed class ColumnComparer
     private const double SlowSpread = 4.5,
         MostSlowness = 2.5;
 
+    private const double SlownessByDividends = 2;
+
     // Columns converge much as a solution under an obstacle does. Their first two levels are too coarse to be believed.
     private static readonly ErrorConstants Constants = ErrorConstants.Obstacle with
     {
@@ -100,11 +102,17 @@ internal sealed class ColumnComparer
         column.IsDone = isPriced && isSettledAll;
     }
 
-    /// <summary>Where the variance sticks at zero, a path state's kinks stay sharp all over the mesh, and its gaps fall slowly.</summary>
+    /// <summary>
+    /// Gaps fall slowly where the variance sticks at zero and leaves a path state's kinks sharp all over the mesh, and where each
+    /// dividend starts an exercise boundary afresh.
+    /// </summary>
     private static ErrorConstants ConstantsOf(Column column)
     {
         Scales scales = column.Solution.Scales;
-        double slowness = column.State is null ? 1 : Math.Clamp(scales.Spread / scales.Level / SlowSpread, 1, MostSlowness);
+        double slowness =
+            column.State is not null ? Math.Clamp(scales.Spread / scales.Level / SlowSpread, 1, MostSlowness)
+            : column.HasObstacle && column.Timeline.Track.HasMoves ? SlownessByDividends
+            : 1;
         return slowness == 1 ? Constants : Constants with { UsualSafety = slowness, FastestFall = Constants.FastestFall / slowness };
     }
 

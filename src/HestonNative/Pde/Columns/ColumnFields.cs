@@ -82,17 +82,10 @@ internal sealed class ColumnFields<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Pack(ReadOnlySpan<double> vector, Span<T> packed)
     {
-        int size = Stage.Basis.Size,
-            stride = Stage.Basis.Stride,
-            nodes = Stage.Mesh.Nodes.Length;
-        for (int node = 0; node < nodes; node++)
+        (int size, int stride, int step) = (Stage.Basis.Size, Stage.Basis.Stride, PlaceOf(1) - PlaceOf(0));
+        for (int from = 0, to = PlaceOf(0), end = Stage.Size; from < end; from += stride, to += step)
         {
-            ReadOnlySpan<double> from = vector.Slice(node * stride, size);
-            Span<T> to = packed.Slice(PlaceOf(node), size);
-            for (int i = 0; i < from.Length; i++)
-            {
-                to[i] = T.CreateTruncating(from[i] + Least);
-            }
+            Precision.Round(vector.Slice(from, size), Least, packed.Slice(to, size));
         }
     }
 
@@ -100,17 +93,10 @@ internal sealed class ColumnFields<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Unpack(ReadOnlySpan<T> packed, Span<double> vector)
     {
-        int size = Stage.Basis.Size,
-            stride = Stage.Basis.Stride,
-            nodes = Stage.Mesh.Nodes.Length;
-        for (int node = 0; node < nodes; node++)
+        (int size, int stride, int step) = (Stage.Basis.Size, Stage.Basis.Stride, PlaceOf(1) - PlaceOf(0));
+        for (int from = PlaceOf(0), to = 0, end = Stage.Size; to < end; from += step, to += stride)
         {
-            ReadOnlySpan<T> from = packed.Slice(PlaceOf(node), size);
-            Span<double> to = vector.Slice(node * stride, size);
-            for (int i = 0; i < from.Length; i++)
-            {
-                to[i] = double.CreateTruncating(from[i]);
-            }
+            Precision.Widen(packed.Slice(from, size), vector.Slice(to, size));
         }
     }
 

@@ -45,7 +45,7 @@ internal static class ColumnMesh
             Digits = 4,
             DigitsPerDoubling = 1,
             Degree = 3,
-            DegreePerDoubling = 0.3,
+            DegreePerDoubling = 0,
             Discount = 8,
             VarianceTailExponent = 1,
             Shift = 0.25,

@@ -19,8 +19,9 @@ internal sealed class ColumnRefinement
     // An error estimate compares this many levels.
     private const int LevelsCompared = 3;
 
-    // What one solve in single precision errs by, as a share of its solution.
-    private const double SingleError = 4e-8;
+    // What single precision errs by in values of 1, over the root of the solves, and the share of the tolerance that this may take.
+    private const double SingleError = 6e-8,
+        ShareForRounding = 0.35;
 
     private readonly ColumnComparer _comparer = new();
     private ColumnEngine<float>? _single;
@@ -83,7 +84,7 @@ internal sealed class ColumnRefinement
 
     /// <summary>Rounding adds up over the solves, and second derivatives magnify it on the finer meshes.</summary>
     private static bool MayRound(Bundle bundle) =>
-        SingleError * bundle.Solves <= bundle.SolveAccuracy
+        SingleError * Math.Sqrt(bundle.Solves) <= ShareForRounding * bundle.Columns.Min(column => column.Tolerance / column.Magnitude)
         && !(bundle.Longest.Solution.Settles && bundle.Level > LastSingleLevelForDerivatives);
 
     /// <summary>The moved columns for which a bundle is among the last few up to their price's level; null if there are none.</summary>

@@ -11,8 +11,10 @@ namespace HestonNative.Pde;
 internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent, ColumnTape<T>? tape)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // The slots that are solved together. Their vectors stay in the near caches.
-    private const int PanelWidth = 8;
+    // The slots that are solved together. Short vectors stay in the near caches, and long ones share the reading of their large LU.
+    private const int NarrowPanel = 8,
+        WidePanel = 32,
+        LongVector = 2000;
 
     // The multiplier's cap over its exact bound. Without a cap, the wiggles of a projected kink would become a bias.
     private const double Headroom = 1.05;
@@ -33,9 +35,10 @@ internal sealed class ColumnStepper<T>(ColumnResolvent<T> resolvent, ColumnTape<
     )
     {
         _fields = fields;
-        for (int first = 0; first < steps.Length; first += PanelWidth)
+        int width = fields.Length < LongVector ? NarrowPanel : WidePanel;
+        for (int first = 0; first < steps.Length; first += width)
         {
-            ReadOnlySpan<ColumnStep> panel = steps.Slice(first, Math.Min(PanelWidth, steps.Length - first));
+            ReadOnlySpan<ColumnStep> panel = steps.Slice(first, Math.Min(width, steps.Length - first));
             _solved.Reserve<T>(panel.Length * fields.Stage.Fields * fields.Length);
             _kept.Reserve<T>(panel.Length * fields.Stage.Fields * fields.Length);
             if (hasObstacle)

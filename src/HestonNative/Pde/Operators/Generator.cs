@@ -152,7 +152,10 @@ internal sealed class Generator
                 }
 
                 ReadOnlySpan<double> own = plain[((_products[k].Stencil - Stencil.Diffusion) * stride + row)..];
-                SmallKernels.Combine(weight, own, 0, own, weighed.Slice((k - 1) * stride + row, degree + 1));
+                for (int column = 0; column <= degree; column++)
+                {
+                    weighed[(k - 1) * stride + row + column] = weight * own[column];
+                }
             }
         }
 

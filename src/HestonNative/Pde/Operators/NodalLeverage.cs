@@ -11,10 +11,13 @@ internal sealed class NodalLeverage
     // The nodes on a cell's ends lie beyond its Gauss points, so a mean may leave their range by this factor.
     private const double Slack = 1.1;
 
-    private static readonly GaussRule Rule = GaussRule.Legendre(6);
+    private const int Points = 6;
+
+    private static readonly GaussRule Rule = GaussRule.Legendre(Points);
 
     private readonly AlignedBuffer _plain = new(),
         _squared = new(),
+        _inverses = new(),
         _least = new(),
         _most = new();
 
@@ -59,48 +62,78 @@ internal sealed class NodalLeverage
     {
         Span<double> least = _least.Resize(plain.Length),
             most = _most.Zeros(plain.Length),
-            shapes = stackalloc double[Rule.Count * (mesh.Degree + 1)],
-            inverses = stackalloc double[Rule.Count];
+            shapes = stackalloc double[Points * (mesh.Degree + 1)];
         least.Fill(double.MaxValue);
-        for (int q = 0; q < Rule.Count; q++)
-        {
-            mesh.Element.Evaluate(Rule.Nodes[q], shapes[(q * (mesh.Degree + 1))..]);
-        }
-
+        WriteWeightedShapes(mesh.Element, shapes);
+        ReadOnlySpan<double> all = InversesAtPoints(mesh, leverage);
         for (int cell = 0; cell < mesh.Cells; cell++)
         {
-            double width = mesh.Width(cell),
-                low = double.MaxValue,
-                high = 0;
-            for (int q = 0; q < Rule.Count; q++)
+            ReadOnlySpan<double> inverses = all.Slice(cell * Points, Points);
+            (double width, double low, double high) = (mesh.Width(cell), double.MaxValue, 0);
+            foreach (double inverse in inverses)
             {
-                inverses[q] = 1 / leverage.At(mesh.Edges[cell] + width * Rule.Nodes[q]);
-                low = Math.Min(low, inverses[q]);
-                high = Math.Max(high, inverses[q]);
+                low = double.MinNative(low, inverse);
+                high = double.MaxNative(high, inverse);
             }
 
             for (int i = 0, node = cell * mesh.Degree; i <= mesh.Degree; i++, node++)
             {
-                for (int q = 0; q < Rule.Count; q++)
+                double first = 0,
+                    second = 0;
+                for (int q = 0; q < Points; q++)
                 {
-                    double share = width * Rule.Weights[q] * shapes[q * (mesh.Degree + 1) + i] * inverses[q];
-                    plain[node] += share;
-                    squared[node] += share * inverses[q];
+                    double share = shapes[q * (mesh.Degree + 1) + i] * inverses[q];
+                    first += share;
+                    second += share * inverses[q];
                 }
 
-                least[node] = Math.Min(least[node], low / Slack);
-                most[node] = Math.Max(most[node], high * Slack);
+                plain[node] += width * first;
+                squared[node] += width * second;
+                least[node] = double.MinNative(least[node], low * (1 / Slack));
+                most[node] = double.MaxNative(most[node], high * Slack);
             }
         }
 
+        ReadOnlySpan<double> heights = mesh.Heights;
         for (int node = 0; node < plain.Length; node++)
         {
-            double overMass = mesh.Heights[node] * mesh.Heights[node];
-            squared[node] = 1 / Math.Clamp(overMass * squared[node], least[node] * least[node], most[node] * most[node]);
-            plain[node] = Math.Max(overMass * plain[node] * squared[node], 1 / most[node]);
+            double overMass = heights[node] * heights[node];
+            squared[node] = 1 / double.ClampNative(overMass * squared[node], least[node] * least[node], most[node] * most[node]);
 
             // The mixed term must not outweigh the two that diffuse.
-            plain[node] = Math.Min(plain[node], Math.Sqrt(squared[node]));
+            plain[node] = double.MinNative(
+                double.MaxNative(overMass * plain[node] * squared[node], 1 / most[node]),
+                Math.Sqrt(squared[node])
+            );
         }
+    }
+
+    /// <summary>For each Gauss point, its weight times each shape function.</summary>
+    private static void WriteWeightedShapes(LobattoElement element, Span<double> shapes)
+    {
+        for (int q = 0; q < Points; q++)
+        {
+            Span<double> own = shapes.Slice(q * (element.Degree + 1), element.Degree + 1);
+            element.Evaluate(Rule.Nodes[q], own);
+            TensorPrimitives.Multiply(own, Rule.Weights[q], own);
+        }
+    }
+
+    /// <summary>1/L at the Gauss points of each cell.</summary>
+    private Span<double> InversesAtPoints(SpotMesh mesh, ILeverage leverage)
+    {
+        Span<double> values = _inverses.Resize(mesh.Cells * Points);
+        ReadOnlySpan<double> edges = mesh.Edges;
+        for (int cell = 0; cell < edges.Length - 1; cell++)
+        {
+            for (int q = 0; q < Points; q++)
+            {
+                values[cell * Points + q] = double.Lerp(edges[cell], edges[cell + 1], Rule.Nodes[q]);
+            }
+        }
+
+        leverage.Evaluate(values);
+        TensorPrimitives.Reciprocal(values, values);
+        return values;
     }
 }
