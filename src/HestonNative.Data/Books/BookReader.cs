@@ -8,7 +8,7 @@ internal static class BookReader
 
     public static Table Open(Reading reading)
     {
-        int Score(string[] cells) => cells.Count(cell => IsName(cell) || reading.IsNamed(cell));
+        int Score(string[] cells) => cells.Count(cell => (cell.Any(char.IsLetter) && IsName(cell)) || reading.IsNamed(cell));
         return Table.Read(reading, Score, "type, spot and strike", BookColumns.IsKnown);
     }
 

@@ -91,6 +91,31 @@ public class ColumnTests
         );
     }
 
+    /// <summary>So many Europeans are priced from the density. A put is worth most on the mesh's low end, and so needs what reaches it.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Many_europeans_under_a_constant_leverage_have_fouriers_prices(int seed)
+    {
+        var random = new Random(seed);
+        HestonModel plain = Support.Typical with { Sigma = 0.4 * seed };
+        OptionType[] types = [OptionType.Put, OptionType.Call, OptionType.DigitalPut];
+        OptionContract[] contracts =
+        [
+            .. from k in Enumerable.Range(0, 120)
+            let maturity = 0.1 + 2 * random.NextDouble()
+            select new OptionContract(types[k % 3], 100 * Math.Exp((random.NextDouble() - 0.6) * Math.Sqrt(maturity)), maturity),
+        ];
+        PriceResult[] Price(HestonModel model) =>
+            Support.Pricer(1e-5).PriceAll(Array.ConvertAll(contracts, one => new PricingRequest(one, Curved, model)));
+        Assert.All(contracts.Zip(Price(plain), Price(plain with { Leverage = new([new(1, 100, 1)]) })), row =>
+        {
+            Assert.Equal(PriceStatus.Ok, row.Third.Status);
+            Assert.Equal(row.Second.Price, row.Third.Price, 1e-5 * (row.First.IsDigital ? 1 : row.First.Strike));
+        });
+    }
+
     [Theory]
     [InlineData(false, false)]
     [InlineData(true, false)]

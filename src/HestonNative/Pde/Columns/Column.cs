@@ -31,6 +31,10 @@ internal sealed class Column
     // An option on a return takes the steps of a gap that is this share of its life.
     private const double OptionPace = 0.6;
 
+    // The probes lie as far out as paths get in this many times the first date's time, but within these shares of the life.
+    private const double TimesSoonest = 4,
+        LeastShareOfLife = 0.25;
+
     // The zooms for each refinement level.
     private const double ZoomForValue = 0.5,
         ZoomForGreeks = 0.6;
@@ -62,6 +66,15 @@ internal sealed class Column
         Solution = new(Timeline, Box, Tolerance, wanted: wanted);
         SurveyPeriods();
         Dates = new(Solution, origin, Tolerance);
+        IsEuropean =
+            state is null
+            && !Solution.Settles
+            && queries is [{ X: var x }]
+            && x == origin
+            && Timeline is { HasCuts: false, HasExerciseRight: false, HasPieces: false, Jumps.IsNone: true, Track.HasMoves: false }
+            && !HasMemory
+            && double.IsInfinity(Dates.MeanGap);
+        ProbeHorizon = FindProbeHorizon();
     }
 
     public Timeline Timeline { get; }
@@ -99,6 +112,12 @@ internal sealed class Column
     public bool HasMemory => Timeline.Periods[^1].MemoryCoupons is not null;
 
     public ColumnDates Dates { get; }
+
+    /// <summary>Whether only its value at the spot is wanted, and only its last date does anything to it, under one law without jumps.</summary>
+    public bool IsEuropean { get; }
+
+    /// <summary>The time whose deviations set how far its probes lie from a query.</summary>
+    public double ProbeHorizon { get; }
 
     /// <summary>Whether its dates, and not its life, set the length of its steps.</summary>
     public bool HasManyDates => Maturity > ManyDates * Dates.MeanGap;
@@ -149,6 +168,17 @@ internal sealed class Column
     public double StepGap(in Period period) =>
         OptionPace * State?.ShortestOption(period.Start, period.End)
         ?? (Solution.Barriers.HasLevels ? Dates.LeastGapWithin(period.Start, period.End) : Dates.MeanGap);
+
+    /// <summary>
+    /// The variance basis is that of the model's first piece, so the probes stay within that time. Europeans share a few horizons, which
+    /// are powers of 4.
+    /// </summary>
+    private double FindProbeHorizon()
+    {
+        ReadOnlySpan<Period> periods = Timeline.Periods;
+        double horizon = Math.Clamp(TimesSoonest * Dates.Soonest, LeastShareOfLife * Maturity, Maturity);
+        return IsEuropean ? Math.ScaleB(1, Math.ILogB(2 * Maturity) & ~1) : Math.Min(horizon, Period.TakePiece(ref periods, 0).Length);
+    }
 
     private void SurveyPeriods()
     {

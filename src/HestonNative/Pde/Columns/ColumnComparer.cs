@@ -7,10 +7,6 @@ internal sealed class ColumnComparer
 {
     private const int RecordLength = ProbeRing.Count + 1;
 
-    // The probes lie as far out as paths get in this many times the first date's time, but within these shares of the life.
-    private const double TimesSoonest = 4,
-        LeastShareOfLife = 0.25;
-
     // Beyond this spread of the variance over its mean, a path state's gaps count more in proportion, up to a limit.
     private const double SlowSpread = 4.5,
         MostSlowness = 2.5;
@@ -67,11 +63,9 @@ internal sealed class ColumnComparer
     public void Compare(IColumnEngine engine, int place, Column column, Bundle bundle)
     {
         int level = bundle.Level;
-        double hidden = column.Dates.HiddenError(bundle.StepBefore);
         Stage stage = engine.Show(place);
         ReadOnlySpan<double> rate = _settling.HasDerivatives ? engine.Rate() : [];
-        SolutionScales solution = column.Solution;
-        var estimator = new ErrorEstimator(solution, ConstantsOf(column), averagesLeverage: true);
+        Span<double> probes = stackalloc double[ProbeRing.Count];
         bool isPriced = true,
             isSettledAll = true;
         for (int i = 0, index = _firstQueries[column]; i < column.Queries.Length; i++, index++)
@@ -82,24 +76,31 @@ internal sealed class ColumnComparer
                 Aim(stage, column, query.V);
             }
 
-            Span<double> record = _records.AsSpan(index * RecordLength, RecordLength);
-            double before = record[^1],
-                gap = record[^1] = Disagreement(query.X, record),
-                error = estimator.Estimate(level, gap, before, query.Tolerance, hidden);
+            _ring.Read(query.X, probes);
+            Jet value = Record(column, i, bundle, probes);
             (Derivative moving, bool isSettled) =
                 _settling.HasDerivatives && !query.IsValueOnly
-                    ? _settling.Read(index, _ring.Own, rate, solution, level, query, record[0] - error)
+                    ? _settling.Read(index, _ring.Own, rate, column.Solution, level, query, value.Value - value.Error)
                     : (Derivative.None, true);
-            column.Answers[i] = _settling.AddTo(new(record[0], 0, 0, 0, 0, error), index) with { IsUnsettled = !isSettled };
+            column.Answers[i] = _settling.AddTo(value, index) with { IsUnsettled = !isSettled };
             column.IsNearBoundary |=
                 level == 0 && !query.IsValueOnly && _ring.TouchesObstacle(column.Timeline.Periods[0], column.Maturity, query.X);
-            isPriced &= error <= query.Tolerance;
+            isPriced &= value.Error <= query.Tolerance;
             isSettledAll &= moving == Derivative.None;
         }
 
-        column.PricedOn ??= isPriced ? level : null;
-        column.IsPriced = isPriced;
-        column.IsDone = isPriced && isSettledAll;
+        Conclude(column, level, isPriced, isSettledAll);
+    }
+
+    /// <summary>The same for a bundle of Europeans, given the probes of each in turn.</summary>
+    public void Compare(Bundle bundle, ReadOnlySpan<double> probes)
+    {
+        foreach (Column column in bundle.Columns)
+        {
+            column.Answers[0] = Record(column, 0, bundle, probes);
+            Conclude(column, bundle.Level, column.Answers[0].Error <= column.Tolerance, isSettled: true);
+            probes = probes[ProbeRing.Count..];
+        }
     }
 
     /// <summary>
@@ -116,30 +117,35 @@ internal sealed class ColumnComparer
         return slowness == 1 ? Constants : Constants with { UsualSafety = slowness, FastestFall = Constants.FastestFall / slowness };
     }
 
-    /// <summary>The variance basis is that of the model's first piece, so the probes stay within that time.</summary>
-    private void Aim(Stage stage, Column column, double variance)
+    private static void Conclude(Column column, int level, bool isPriced, bool isSettled)
     {
-        ReadOnlySpan<Period> periods = column.Timeline.Periods;
-        double horizon = Math.Clamp(TimesSoonest * column.Dates.Soonest, LeastShareOfLife * column.Maturity, column.Maturity);
-        horizon = Math.Min(horizon, Period.TakePiece(ref periods, 0).Length);
-
-        // A reset today is exact at the spot, and only interpolated beside it.
-        double narrowing = column.State is ReturnPayments { Times: [0, ..] } ? 0 : 1;
-        _ring.Aim(stage, column.Timeline.Periods[0], variance, horizon, narrowing, _settling.HasDerivatives);
+        column.PricedOn ??= isPriced ? level : null;
+        column.IsPriced = isPriced;
+        column.IsDone = isPriced && isSettled;
     }
 
-    /// <summary>Replaces a record of the probes, and returns their largest change.</summary>
-    private double Disagreement(double x, Span<double> record)
+    /// <summary>A reset today is exact at the spot and only interpolated beside it, so its probes keep to the spot.</summary>
+    private void Aim(Stage stage, Column column, double variance)
     {
-        Span<double> values = stackalloc double[ProbeRing.Count];
-        _ring.Read(x, values);
-        double largest = 0;
-        for (int probe = 0; probe < values.Length; probe++)
+        double narrowing = column.State is ReturnPayments { Times: [0, ..] } ? 0 : 1;
+        _ring.Aim(stage, column.Timeline.Periods[0], variance, column.ProbeHorizon, narrowing, _settling.HasDerivatives);
+    }
+
+    /// <summary>Replaces a query's record of the probes, and returns its value with the error that their change shows.</summary>
+    private Jet Record(Column column, int query, Bundle bundle, ReadOnlySpan<double> probes)
+    {
+        Span<double> record = _records.AsSpan((_firstQueries[column] + query) * RecordLength, RecordLength);
+        double gap = 0,
+            before = record[^1];
+        for (int probe = 0; probe < ProbeRing.Count; probe++)
         {
-            largest = Math.Max(largest, Math.Abs(values[probe] - record[probe]));
-            record[probe] = values[probe];
+            gap = Math.Max(gap, Math.Abs(probes[probe] - record[probe]));
+            record[probe] = probes[probe];
         }
 
-        return largest;
+        record[^1] = gap;
+        var estimator = new ErrorEstimator(column.Solution, ConstantsOf(column), averagesLeverage: true);
+        double hidden = column.Dates.HiddenError(bundle.StepBefore);
+        return new(probes[0], 0, 0, 0, 0, estimator.Estimate(bundle.Level, gap, before, column.Queries[query].Tolerance, hidden));
     }
 }

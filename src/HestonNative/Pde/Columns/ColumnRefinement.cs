@@ -26,6 +26,7 @@ internal sealed class ColumnRefinement
     private readonly ColumnComparer _comparer = new();
     private ColumnEngine<float>? _single;
     private ColumnEngine<double>? _double;
+    private DensityEngine? _densities;
 
     /// <summary>Refines some columns until they are done or the levels run out. Returns the bundles that it solved, in order.</summary>
     public List<Bundle> Solve(Column[] columns, CancellationToken cancellation)
@@ -109,17 +110,21 @@ internal sealed class ColumnRefinement
 
     private void Compare(Bundle bundle, Column?[] columns, CancellationToken cancellation)
     {
-        IColumnEngine engine = MayRound(bundle) ? _single ??= new() : _double ??= new();
         try
         {
+            if (columns == bundle.Columns && DensityEngine.Suits(bundle.Columns))
+            {
+                _comparer.Compare(bundle, (_densities ??= new()).Run(bundle, cancellation));
+                return;
+            }
+
+            IColumnEngine engine = MayRound(bundle) ? _single ??= new() : _double ??= new();
             engine.Run(bundle, columns, cancellation);
+            ForEach(columns, (place, column) => _comparer.Compare(engine, place, column, bundle));
         }
         catch (ArithmeticException)
         {
             // The columns stay open, and the solves of their own will report any failure.
-            return;
         }
-
-        ForEach(columns, (place, column) => _comparer.Compare(engine, place, column, bundle));
     }
 }

@@ -127,8 +127,32 @@ internal sealed class ColumnResolvent<T>
         }
     }
 
-    /// <summary>Overwrites a panel that is zero outside its steps' ends with Rᵀ times it. The period may have no jumps.</summary>
+    /// <summary>Overwrites a panel with Rᵀ times it, but for what its ends gain. It must be zero on barriers, and there may be no jumps.</summary>
     public void ApplyTransposed(Span<T> panel, ReadOnlySpan<ColumnStep> steps) => Solve(panel, steps);
+
+    /// <summary>Adds what the two far ends gain to a transposed solution, whose nodes ascend.</summary>
+    public void AbsorbAtEnds(Span<T> vector)
+    {
+        (int size, int degree, int stride) = (_matrix.BlockSize, _matrix.Degree, _matrix.Stride);
+        Span<double> inCell = stackalloc double[(degree + 1) * size],
+            gain = stackalloc double[stride];
+        foreach ((int cell, int end) in (ReadOnlySpan<(int, int)>)[(0, 0), (_matrix.Cells - 1, degree)])
+        {
+            Span<T> own = vector.Slice(cell * degree * size, inCell.Length);
+            Precision.Widen<T>(own, inCell);
+            gain.Clear();
+            for (int node = 0; node <= degree; node++)
+            {
+                if (node != end)
+                {
+                    PaddedKernels.MultiplyVector(_matrix.Block(cell, end, node), inCell.Slice(node * size, size), gain, add: true);
+                }
+            }
+
+            SmallKernels.Combine(1, inCell[(end * size)..], -Discount, gain, gain[..size]);
+            Precision.Round(gain[..size], 0, own.Slice(end * size, size));
+        }
+    }
 
     /// <summary>Sets a vector to zero on a step's two ends and beyond them.</summary>
     public void ClearOutside(Span<T> vector, in ColumnStep step)

@@ -72,11 +72,29 @@ internal sealed class ProbeRing
     public void Read(double x, Span<double> values)
     {
         values[0] = _own.SmoothValue(x);
-        values[1] = _own.Value(Left(x));
-        values[2] = _own.Value(Right(x));
-        values[3] = _below.Value(x + _belowShift);
-        values[4] = _above.Value(x + _aboveShift);
+        for (int probe = 1; probe < Count; probe++)
+        {
+            (FieldLine line, double at) = Probe(x, probe);
+            values[probe] = line.Value(at);
+        }
     }
+
+    /// <summary>Writes the weights with which one probe reads a field. The point itself must lie on an edge.</summary>
+    public void WriteWeights(double x, int probe, Span<double> weights)
+    {
+        (FieldLine line, double at) = Probe(x, probe);
+        line.WriteWeights(at, weights);
+    }
+
+    private (FieldLine Line, double X) Probe(double x, int probe) =>
+        probe switch
+        {
+            0 => (_own, x),
+            1 => (_own, Left(x)),
+            2 => (_own, Right(x)),
+            3 => (_below, x + _belowShift),
+            _ => (_above, x + _aboveShift),
+        };
 
     private double Left(double x) => x - Math.Min(_offset, (x - _low) / 2);
 
