@@ -116,6 +116,16 @@ public class ColumnTests
         });
     }
 
+    /// <summary>The mesh's ends are only discounted, so under a carry they err by as much as paths get there.</summary>
+    [Fact]
+    public void A_long_put_far_out_of_the_money_under_a_carry_has_fouriers_price()
+    {
+        OptionContract put = new(OptionType.Put, 62.84, 2.025);
+        HestonModel plain = new(0.042, 6.7, 0.021, 0.65, -0.63);
+        double Price(HestonModel model) => Support.Pricer(1e-5).Ok(put, new(100, 0.053), model).Price;
+        Assert.Equal(Price(plain), Price(plain with { Leverage = new([new(1, 100, 1)]) }), 0.5e-5 * put.Strike);
+    }
+
     [Theory]
     [InlineData(false, false)]
     [InlineData(true, false)]

@@ -33,7 +33,10 @@ internal sealed class Bundle
     private const double ZoomShare = 0.2;
 
     private readonly SolutionScales _solution;
-    private readonly double[] _steps;
+
+    // For each period: the life whose steps it takes, and their length.
+    private readonly double[] _lives,
+        _steps;
 
     // The shortest time from today over which some value changes much.
     private readonly double _quickest;
@@ -43,7 +46,7 @@ internal sealed class Bundle
         Columns = columns;
         Level = level;
         Longest = columns.MaxBy(column => column.Maturity)!;
-        Soonest = columns.Min(column => column.FocusOn(level));
+        Soonest = columns.Min(column => Math.Min(column.FocusOn(level), column.LastBundle?.Soonest ?? double.MaxValue));
         double accuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Solution.Amplitude);
         SolveAccuracy = Longest.Solution.Settles ? Math.Min(accuracy, AccuracyForDerivatives) : accuracy;
         IsReversed = Array.Exists(columns, column => column is { Lower: not null, Upper: null });
@@ -53,7 +56,9 @@ internal sealed class Bundle
         Period[] periods = SharedPeriods();
         var shared = new Timeline(UnitPayoff.Of(new(1, 0)), periods);
         _solution = new(shared, AllQueries(), Longest.Tolerance, ColumnMesh.Tuning) { Stretch = Stretch.None };
-        _steps = Array.ConvertAll(periods, StepOf);
+        _lives = Array.ConvertAll(periods, LifeOf);
+        var time = new TimeResolution(Level, HasObstacle);
+        _steps = [.. periods.Zip(_lives, (period, life) => period.Length / time.StepsIn(period.Length / life))];
         Solves = Rule.Order * periods.Zip(_steps, (period, step) => Math.Ceiling(period.Length / step)).Sum();
 
         // The cells grow about as the polynomials do.
@@ -138,22 +143,25 @@ internal sealed class Bundle
     public double StepIn(int period) => _steps[period];
 
     /// <summary>The length of the steps that lead back from a time.</summary>
-    public double StepBefore(double time)
-    {
-        int period = 0;
-        while (period < _steps.Length - 1 && Periods[period].End < time)
-        {
-            period++;
-        }
-
-        return _steps[period];
-    }
+    public double StepBefore(double time) => _steps[PeriodBefore(time)];
 
     /// <summary>The cell at which a period's LU starts, if that is at the lower one of two barriers.</summary>
     public int? FirstCell(in Period period, Stage stage) =>
         HasDoubleBarriers && Longest.Window.Start < period.End && period.Start < Longest.Window.End
             ? stage.Mesh.EdgeAt(stage.Origin + Longest.Lower!.Value)
             : null;
+
+    private int PeriodBefore(double time)
+    {
+        ReadOnlySpan<Period> periods = Periods;
+        int period = 0;
+        while (period < periods.Length - 1 && periods[period].End < time)
+        {
+            period++;
+        }
+
+        return period;
+    }
 
     private StateResolution ResolutionOfState()
     {
@@ -177,11 +185,15 @@ internal sealed class Bundle
         return box;
     }
 
-    /// <summary>The steps are those of a life as long as the harmonic mean of the living columns', or as short as their dates ask.</summary>
-    private double StepOf(Period period)
+    /// <summary>
+    /// The steps are those of a life as long as the harmonic mean of the living columns', or as short as their dates ask. It is no longer
+    /// than on any column's level before, whose company may have been other. Levels would otherwise share a step, and hide its error.
+    /// </summary>
+    private double LifeOf(Period period)
     {
         double rates = 0,
-            life = double.MaxValue;
+            life = double.MaxValue,
+            before = double.MaxValue;
         int alive = 0;
         foreach (Column column in Columns)
         {
@@ -191,6 +203,7 @@ internal sealed class Bundle
                 rates += 1 / column.Maturity;
                 life = Math.Min(life, LifeOverGap * column.StepGap(period));
                 life = column.Maturity <= period.End ? Math.Min(life, LifeOverCorner * column.Dates.CornerTime ?? life) : life;
+                before = Math.Min(before, column.LastBundle?.LifeBefore(Math.Min(period.End, column.Maturity)) ?? before);
             }
         }
 
@@ -198,9 +211,10 @@ internal sealed class Bundle
         life = Math.Min(life, LifeOverTime * Math.Max(period.End, _quickest));
 
         // Each jump that is expected starts the diffusion afresh.
-        life /= Math.Sqrt(1 + period.Jumps.Rate * life / 2);
-        return period.Length / new TimeResolution(Level, HasObstacle).StepsIn(period.Length / life);
+        return Math.Min(life / Math.Sqrt(1 + period.Jumps.Rate * life / 2), before);
     }
+
+    private double LifeBefore(double time) => _lives[PeriodBefore(time)];
 
     /// <summary>The longest column's periods, joined where only its own events part them, and cut shorter before an early date.</summary>
     private Period[] SharedPeriods()

@@ -125,6 +125,9 @@ internal sealed class Column
     /// <summary>Whether the first level has shown a query next to the exercise boundary, or beyond it.</summary>
     public bool IsNearBoundary { get; set; }
 
+    /// <summary>The one that it was solved in on the last level. The next must be finer in every way.</summary>
+    public Bundle? LastBundle { get; set; }
+
     /// <summary>The first level on which each query had its tolerance.</summary>
     public int? PricedOn { get; set; }
 

@@ -89,7 +89,7 @@ internal sealed class ColumnComparer
             isSettledAll &= moving == Derivative.None;
         }
 
-        Conclude(column, level, isPriced, isSettledAll);
+        Conclude(column, bundle, isPriced, isSettledAll);
     }
 
     /// <summary>The same for a bundle of Europeans, given the probes of each in turn.</summary>
@@ -98,7 +98,7 @@ internal sealed class ColumnComparer
         foreach (Column column in bundle.Columns)
         {
             column.Answers[0] = Record(column, 0, bundle, probes);
-            Conclude(column, bundle.Level, column.Answers[0].Error <= column.Tolerance, isSettled: true);
+            Conclude(column, bundle, column.Answers[0].Error <= column.Tolerance, isSettled: true);
             probes = probes[ProbeRing.Count..];
         }
     }
@@ -117,9 +117,10 @@ internal sealed class ColumnComparer
         return slowness == 1 ? Constants : Constants with { UsualSafety = slowness, FastestFall = Constants.FastestFall / slowness };
     }
 
-    private static void Conclude(Column column, int level, bool isPriced, bool isSettled)
+    private static void Conclude(Column column, Bundle bundle, bool isPriced, bool isSettled)
     {
-        column.PricedOn ??= isPriced ? level : null;
+        column.LastBundle = bundle;
+        column.PricedOn ??= isPriced ? bundle.Level : null;
         column.IsPriced = isPriced;
         column.IsDone = isPriced && isSettled;
     }

@@ -23,7 +23,7 @@ internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (
 
     public override UnitPayoff Payoff => default;
 
-    public override (double Down, double Up) Reach => (2.5, IsOnSpot ? 2.2 : 1.3);
+    public override (double Down, double Up) Reach => (2, IsOnSpot ? 2 : 1.2);
 
     public override double FirstKink => Times[Fixed is null ? 1 : 0];
 

@@ -22,7 +22,7 @@ internal sealed record RunningSum(ValueList<double> Times, ValueList<int> Counts
     // The spacing need not fall below that for this share of all the fixings, since the spread of the spot smooths the kink too.
     private const double LeastShare = 0.05;
 
-    public override (double Down, double Up) Reach => (1, 1.8);
+    public override (double Down, double Up) Reach => (1, 1.7);
 
     private int Count => Past.Count + Counts[^1];
 

@@ -15,7 +15,7 @@ internal sealed record SquaredReturns(ValueList<double> Times, double? Fixed) : 
         Bond = 2;
 
     /// <summary>The paths that have crashed have the largest returns, and wide cells hold polynomials exactly.</summary>
-    public override (double Down, double Up) Reach => (5, 2);
+    public override (double Down, double Up) Reach => (4, 2);
 
     public override int Fields(StateResolution resolution) => 3;
 
