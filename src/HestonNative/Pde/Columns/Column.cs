@@ -22,6 +22,8 @@ internal sealed class Column
 
     private const double ManyDates = 12;
 
+    private const double CalmStickiness = 0.6;
+
     // A path state's usual steps suit a life of up to this many times 1/κ.
     private const double MostReversion = 6;
 
@@ -108,6 +110,9 @@ internal sealed class Column
     public (double Start, double End) Window { get; private set; }
 
     public bool HasObstacle { get; private set; }
+
+    /// <summary>Whether the variance is too calm to blur its exercise boundary.</summary>
+    public bool HasSharpBoundary => HasObstacle && Solution.Scales.Stickiness < CalmStickiness;
 
     public bool HasMemory => Timeline.Periods[^1].MemoryCoupons is not null;
 

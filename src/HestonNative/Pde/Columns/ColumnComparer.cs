@@ -13,6 +13,11 @@ internal sealed class ColumnComparer
 
     private const double SlownessByDividends = 2;
 
+    // From this level on, a price swings with the place between two nodes of a sharp exercise boundary, by up to this
+    // many times the levels' gap.
+    private const int FirstSwingingLevel = 4;
+    private const double Swing = 1.5;
+
     // Columns converge much as a solution under an obstacle does. Their first two levels are too coarse to be believed.
     private static readonly ErrorConstants Constants = ErrorConstants.Obstacle with
     {
@@ -147,6 +152,8 @@ internal sealed class ColumnComparer
         record[^1] = gap;
         var estimator = new ErrorEstimator(column.Solution, ConstantsOf(column), averagesLeverage: true);
         double hidden = column.Dates.HiddenError(bundle.StepBefore);
-        return new(probes[0], 0, 0, 0, 0, estimator.Estimate(bundle.Level, gap, before, column.Queries[query].Tolerance, hidden));
+        double error = estimator.Estimate(bundle.Level, gap, before, column.Queries[query].Tolerance, hidden);
+        bool swings = bundle.Level >= FirstSwingingLevel && column.HasSharpBoundary;
+        return new(probes[0], 0, 0, 0, 0, swings ? Swing * error : error);
     }
 }

@@ -13,6 +13,9 @@ internal sealed class ColumnRefinement
         LastLevelNearBoundary = 3,
         LastSingleLevelForDerivatives = 2;
 
+    private const int FirstFineLevel = 4,
+        FewestOnFineLevel = 3;
+
     // The work that one column may take on a level, which is a few seconds.
     private const double MostWork = 3e10;
 
@@ -38,7 +41,7 @@ internal sealed class ColumnRefinement
             foreach (Column[] together in Bundling.Divide(columns.Where(column => GoesOn(column, level))))
             {
                 var bundle = new Bundle(together, level);
-                if (bundle.Work <= MostWork)
+                if (bundle.Work <= MostWork && !IsQuickerAlone(bundle))
                 {
                     solved.Add(bundle);
                     Compare(bundle, together, cancellation);
@@ -79,9 +82,26 @@ internal sealed class ColumnRefinement
         }
     }
 
-    /// <summary>Derivatives that have not settled by some level do so sooner in a solve of their own, which zooms in on today.</summary>
+    /// <summary>
+    /// One that has missed a level is left. Derivatives that have not settled by some level do so sooner in a solve of their own, which
+    /// zooms in on today.
+    /// </summary>
     private static bool GoesOn(Column column, int level) =>
-        !column.IsDone && (!column.IsPriced || level <= (column.IsNearBoundary ? LastLevelNearBoundary : LastLevelForDerivatives));
+        !column.IsDone
+        && (column.LastBundle?.Level ?? FirstLevel - 1) == level - 1
+        && (!column.IsPriced || level <= (column.IsNearBoundary ? LastLevelNearBoundary : LastLevelForDerivatives));
+
+    /// <summary>
+    /// A mesh that follows a sharp exercise boundary beats the fine levels, unless several columns share those. With jumps or dividends
+    /// it beats the last level at any boundary.
+    /// </summary>
+    private static bool IsQuickerAlone(Bundle bundle) =>
+        bundle switch
+        {
+            { HasObstacle: false } or { Level: < FirstFineLevel } => false,
+            { Level: < LastLevel } => bundle.Longest.HasSharpBoundary && bundle.Columns.Length < FewestOnFineLevel,
+            _ => bundle.Longest is { HasSharpBoundary: true } or { Timeline: { Jumps.IsNone: false } or { Track.HasMoves: true } },
+        };
 
     /// <summary>Rounding adds up over the solves, and second derivatives magnify it on the finer meshes.</summary>
     private static bool MayRound(Bundle bundle) =>
