@@ -34,7 +34,7 @@ internal sealed class Bundle
 
     private readonly SolutionScales _solution;
 
-    // For each period: the life whose steps it takes, and their length.
+    // For each period: the mean life of its columns, and the length of its steps.
     private readonly double[] _lives,
         _steps;
 
@@ -46,19 +46,19 @@ internal sealed class Bundle
         Columns = columns;
         Level = level;
         Longest = columns.MaxBy(column => column.Maturity)!;
-        Soonest = columns.Min(column => Math.Min(column.FocusOn(level), column.LastBundle?.Soonest ?? double.MaxValue));
+        double focus = columns.Min(column => column.FocusOn(level));
+        Soonest = columns.Min(column => Math.Min(focus, column.LastBundle?.Soonest ?? focus));
         double accuracy = ShareForSolves * columns.Min(column => column.Tolerance / column.Solution.Amplitude);
         SolveAccuracy = Longest.Solution.Settles ? Math.Min(accuracy, AccuracyForDerivatives) : accuracy;
         IsReversed = Array.Exists(columns, column => column is { Lower: not null, Upper: null });
         HasObstacle = columns[0].HasObstacle;
-        _quickest = Math.Min(Soonest, Relaxation / Math.Max(Longest.Timeline.Periods[0].Model.Kappa, 0));
+        _quickest = Math.Min(focus, Relaxation / Math.Max(Longest.Timeline.Periods[0].Model.Kappa, 0));
 
         Period[] periods = SharedPeriods();
         var shared = new Timeline(UnitPayoff.Of(new(1, 0)), periods);
         _solution = new(shared, AllQueries(), Longest.Tolerance, ColumnMesh.Tuning) { Stretch = Stretch.None };
-        _lives = Array.ConvertAll(periods, LifeOf);
-        var time = new TimeResolution(Level, HasObstacle);
-        _steps = [.. periods.Zip(_lives, (period, life) => period.Length / time.StepsIn(period.Length / life))];
+        _lives = Array.ConvertAll(periods, MeanLife);
+        _steps = [.. periods.Zip(_lives, StepOf)];
         Solves = Rule.Order * periods.Zip(_steps, (period, step) => Math.Ceiling(period.Length / step)).Sum();
 
         // The cells grow about as the polynomials do.
@@ -82,7 +82,7 @@ internal sealed class Bundle
     /// <summary>The column whose equation, and whose x, the plan is made in.</summary>
     public Column Longest { get; }
 
-    /// <summary>The first time at which some column's value is not smooth near the queries.</summary>
+    /// <summary>The first time at which some column's value is not smooth near the queries, here or in its last bundle.</summary>
     public double Soonest { get; }
 
     /// <summary>The error that inexact solves may leave in all, as a share of the solution.</summary>
@@ -186,13 +186,12 @@ internal sealed class Bundle
     }
 
     /// <summary>
-    /// The steps are those of a life as long as the harmonic mean of the living columns', or as short as their dates ask. It is no longer
-    /// than on any column's level before, whose company may have been other. Levels would otherwise share a step, and hide its error.
+    /// The harmonic mean of the living columns' lives. It is no longer than on any one's level before, whose company may have been other.
+    /// Levels would otherwise share a step, and hide its error.
     /// </summary>
-    private double LifeOf(Period period)
+    private double MeanLife(Period period)
     {
         double rates = 0,
-            life = double.MaxValue,
             before = double.MaxValue;
         int alive = 0;
         foreach (Column column in Columns)
@@ -201,17 +200,29 @@ internal sealed class Bundle
             {
                 alive++;
                 rates += 1 / column.Maturity;
-                life = Math.Min(life, LifeOverGap * column.StepGap(period));
-                life = column.Maturity <= period.End ? Math.Min(life, LifeOverCorner * column.Dates.CornerTime ?? life) : life;
                 before = Math.Min(before, column.LastBundle?.LifeBefore(Math.Min(period.End, column.Maturity)) ?? before);
             }
         }
 
-        life = Math.Min(life, alive / rates / Longest.Haste);
-        life = Math.Min(life, LifeOverTime * Math.Max(period.End, _quickest));
+        return Math.Min(alive / rates, before);
+    }
+
+    /// <summary>The steps are those of the mean life, or as short as the living columns' dates ask.</summary>
+    private double StepOf(Period period, double meanLife)
+    {
+        double life = Math.Min(meanLife / Longest.Haste, LifeOverTime * Math.Max(period.End, _quickest));
+        foreach (Column column in Columns)
+        {
+            if (column.Maturity > period.Start)
+            {
+                life = Math.Min(life, LifeOverGap * column.StepGap(period));
+                life = column.Maturity <= period.End ? Math.Min(life, LifeOverCorner * column.Dates.CornerTime ?? life) : life;
+            }
+        }
 
         // Each jump that is expected starts the diffusion afresh.
-        return Math.Min(life / Math.Sqrt(1 + period.Jumps.Rate * life / 2), before);
+        life /= Math.Sqrt(1 + period.Jumps.Rate * life / 2);
+        return period.Length / new TimeResolution(Level, HasObstacle).StepsIn(period.Length / life);
     }
 
     private double LifeBefore(double time) => _lives[PeriodBefore(time)];

@@ -37,9 +37,10 @@ internal sealed class Column
     private const double TimesSoonest = 4,
         LeastShareOfLife = 0.25;
 
-    // The zooms for each refinement level.
+    // The zooms for each refinement level, and the most in all.
     private const double ZoomForValue = 0.5,
-        ZoomForGreeks = 0.6;
+        ZoomForGreeks = 0.6,
+        MostZoomsForValue = 1.5;
 
     private double _shortestPeriod = double.MaxValue;
 
@@ -168,7 +169,7 @@ internal sealed class Column
     /// </summary>
     public double FocusOn(int level)
     {
-        double zooms = !IsNearBoundary ? 0 : Solution.Settles ? ZoomForGreeks * level : ZoomForValue * level;
+        double zooms = !IsNearBoundary ? 0 : Solution.Settles ? ZoomForGreeks * level : Math.Min(ZoomForValue * level, MostZoomsForValue);
         return Math.Min(State?.FirstKink ?? Dates.Soonest, Maturity * Math.Pow(Timeline.ZoomRatio, -zooms));
     }
 
