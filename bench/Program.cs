@@ -34,7 +34,7 @@ internal static class Program
           chains CHAIN...                     the time to read real chains and fit them as American
           fits [INDEX STOCK]                  the time of a leverage's fit and of American ones, beside their targets
           leverage CHAIN...                   the fit of a leverage to European chains beside QuantLib's, and a barrier under it
-          book CHAIN [TRADES | check]         the cost of a book's risk under the chain's leverage, or its accuracy
+          book CHAIN [N | BOOK.csv | check]   the cost of a book's risk under the chain's leverage, or its accuracy
           python                              what the wheel of build.sh pack adds to the times of C#
           rom [STYLE [TOLERANCE [FLAG...]]]   train a european or american model, then weigh it against the full solver;
                                               the flags are those of train, such as --type=call or --range=rate=0:0.1
@@ -120,7 +120,7 @@ internal static class Program
             case "book" when rest is [var chain, "check"]:
                 return BookCheck.Run(chain) ? 0 : 1;
             case "book" when rest is [var chain, ..]:
-                BookBenchmark.Run(chain, (int)Number(rest.ElementAtOrDefault(1) ?? "1000"));
+                BookBenchmark.Run(chain, rest.ElementAtOrDefault(1) ?? "1000");
                 return 0;
             case "python":
                 PythonBenchmark.Run();

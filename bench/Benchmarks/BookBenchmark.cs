@@ -9,10 +9,16 @@ internal static class BookBenchmark
 {
     private static readonly PricerOptions Pricing = new() { Accuracy = new(1e-4), Threads = 1 };
 
-    public static void Run(string chain, int trades)
+    private const int SurfaceMoves = 20;
+
+    /// <param name="chain">The quotes.</param>
+    /// <param name="trades">A number of made-up trades, or a book's file.</param>
+    public static void Run(string chain, string trades)
     {
         var fit = FittedModel.Of(Chain.Load(chain).Fit(new() { Leverage = true }).Result);
-        Position[] book = [.. Enumerable.Range(0, trades).Select(seed => Draw(fit, seed))];
+        Position[] book = int.TryParse(trades, out int count)
+            ? [.. Enumerable.Range(0, count).Select(seed => Draw(fit, seed))]
+            : [.. Portfolio.Load(trades, fit).Positions];
         var random = new Random(1);
         Scenario[] scenarios =
         [
@@ -24,14 +30,9 @@ internal static class BookBenchmark
                     V0Change = fit.Model.V0 * (1.5 * random.NextDouble() - 0.5),
                 }),
         ];
-        var bare = new RiskOptions
-        {
-            Pricing = Pricing,
-            Fit = fit,
-            VegaByExpiry = false,
-            LadderSpots = [],
-            LadderVols = [0],
-        };
+        Scenario[] days = [.. Enumerable.Range(0, SurfaceMoves).Select(_ => Day(random))];
+        var usual = new RiskOptions { Pricing = Pricing, Fit = fit };
+        RiskOptions bare = usual with { VegaByExpiry = false, LadderSpots = [], LadderVols = [0] };
         double price = Output.Fastest(
             () => new HestonPricer(Pricing).PriceAll([.. book.Select(position => position.Request)]),
             2
@@ -48,13 +49,15 @@ internal static class BookBenchmark
                 Process.GetCurrentProcess().PeakWorkingSet64 / 1e6,
             ];
         Output.Table(
-            $"{trades} Europeans, Americans and barriers at 1e-4, which take {price:G3} s to price. The later rows are what each adds to the first.",
+            $"{book.Length} trades at 1e-4, which take {price:G3} s to price. The rows with a plus are what each adds to the second.",
             ["work", "seconds", "in pricings", "not ok", "peak MB"],
             [
-                Row("value, delta, gamma and time decay", greeks, 0),
-                Row("a ladder of 21 spots", Time(bare with { LadderSpots = new RiskOptions().LadderSpots }), greeks.Seconds),
-                Row($"vega for {fit.Inputs!.Expiries.Length} expiries", Time(bare with { VegaByExpiry = true }), greeks.Seconds),
-                Row("1,000 scenarios in spot and v0", Time(bare with { Scenarios = scenarios }), greeks.Seconds),
+                Row("the default report", Time(usual), 0),
+                Row("value, three deltas, gamma and time decay", greeks, 0),
+                Row("+ a ladder of 21 spots", Time(bare with { LadderSpots = usual.LadderSpots }), greeks.Seconds),
+                Row("+ vega for every quote", Time(bare with { VegaByExpiry = true }), greeks.Seconds),
+                Row("+ 1,000 scenarios in spot and v0", Time(bare with { Scenarios = scenarios }), greeks.Seconds),
+                Row($"+ {SurfaceMoves} days that move spot and surface", Time(bare with { Scenarios = days }), greeks.Seconds),
             ]
         );
     }
@@ -73,5 +76,17 @@ internal static class BookBenchmark
             _ => put with { Type = OptionType.Call, Barrier = new(upper: spot * Even(1.12, 1.3)) },
         };
         return new(new(contract, fit.Market, fit.Model), Math.Round(Even(-50, 100)));
+    }
+
+    /// <summary>The spot moves by up to 2%, the quotes by up to a point, and each corner of the surface by up to 0.2 points more.</summary>
+    private static Scenario Day(Random random)
+    {
+        double Within(double most) => most * (2 * random.NextDouble() - 1);
+        return new("")
+        {
+            SpotChange = Within(0.02),
+            VolChange = Within(0.01),
+            VolChanges = [.. from tenor in (double[])[0.5, 2] from share in (double[])[0.9, 1.1] select new VolChangePoint(tenor, share, Within(0.002))],
+        };
     }
 }

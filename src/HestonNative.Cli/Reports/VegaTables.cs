@@ -41,17 +41,19 @@ internal sealed class VegaTables(BookRisk risk)
     private TitledTable MapOf(string title, double[] vegas)
     {
         double[] shares = risk.Report.Buckets.Shares;
-        double[][] rows = [.. vegas.Chunk(shares.Length)];
-        double[] sums = [.. shares.Select((_, strike) => rows.Sum(row => row[strike]))];
+        double[][] rows = risk.Report.Buckets.WithSums(vegas);
         int decimals = Largest > 0 ? Math.Clamp(Digits - 1 - (int)Math.Floor(Math.Log10(Largest)), 0, 12) : 0;
-        string Text(double vega) => (Math.Round(vega, decimals) + 0).ToString($"N{decimals}", CultureInfo.InvariantCulture);
+        Value Cell(int expiry, int strike)
+        {
+            string text = (Math.Round(rows[expiry][strike], decimals) + 0).ToString($"N{decimals}", CultureInfo.InvariantCulture);
+            return strike == shares.Length || expiry == rows.Length - 1 ? text : new Value(text, rows[expiry][strike]);
+        }
+
+        Value[] Row(string name, int expiry) => [name, .. rows[expiry].Select((_, strike) => Cell(expiry, strike))];
         return new(
             title,
             ["expiry", .. shares.Select(share => $"{100 * share:0.##}%"), "all"],
-            [
-                .. rows.Select(Value[] (row, expiry) => [NameOf(expiry), .. row.Select(vega => new Value(Text(vega), vega)), Text(row.Sum())]),
-                ["all", .. sums.Select(sum => (Value)Text(sum)), Text(sums.Sum())],
-            ]
+            [.. Expiries.Select(NameOf).Append("all").Select(Row)]
         );
     }
 }

@@ -18,9 +18,14 @@ public sealed class Hedge
         Vegas = [.. vegas];
         Shares = -book.Delta;
         GammaLeft = book.Gamma;
+
+        // Quotes mostly move together, so the sums of the buckets count too.
+        double[] Weighed(double[] own) => [.. buckets.WithSums(own).SelectMany(row => row)];
+        var hedger = new Hedger(Weighed(vegas), Array.ConvertAll(options, option => Weighed(option.Vegas)));
         List<HedgeTrade> trades = [];
-        foreach ((HedgeOption option, double quantity) in new Hedger(vegas, options).Choose(count))
+        foreach ((int place, double quantity) in hedger.Choose(count))
         {
+            HedgeOption option = options[place];
             (int expiry, double strike) = buckets.Quotes[option.Quote];
             trades.Add(new(option.Type, buckets.Maturities[expiry], strike, quantity));
             TensorPrimitives.MultiplyAdd(option.Vegas, quantity, Vegas, Vegas);

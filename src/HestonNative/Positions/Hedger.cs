@@ -5,21 +5,13 @@ using HestonNative.Numerics.LeastSquares;
 
 namespace HestonNative.Positions;
 
-/// <summary>One of a quoted option, which a hedge may use.</summary>
-/// <param name="Type">Whichever of a call and a put is out of the money.</param>
-/// <param name="Quote">Its place among the fit's quotes.</param>
-/// <param name="Delta">Under the run's smile dynamics.</param>
-/// <param name="Gamma">Likewise.</param>
-/// <param name="Vegas">Its vega in each bucket.</param>
-internal sealed record HedgeOption(OptionType Type, int Quote, double Delta, double Gamma, double[] Vegas);
-
 /// <summary>
 /// Chooses the options that leave the least sum of squared vegas over the buckets. It adds the best one at a time, and then exchanges
 /// each for a better one while there is one.
 /// </summary>
 /// <param name="book">The book's vega in each bucket.</param>
-/// <param name="options">Those to choose from.</param>
-internal sealed class Hedger(double[] book, HedgeOption[] options)
+/// <param name="options">The same for each option to choose from.</param>
+internal sealed class Hedger(double[] book, double[][] options)
 {
     // An option must differ from those chosen by this share of its vega. Closer ones would make huge spreads.
     private const double LeastNovelty = 0.05;
@@ -29,10 +21,10 @@ internal sealed class Hedger(double[] book, HedgeOption[] options)
 
     private const int MostRounds = 4;
 
-    /// <summary>There are fewer than were asked for if no more would help.</summary>
-    public (HedgeOption Option, double Quantity)[] Choose(int count)
+    /// <summary>The places of the options, ascending. There are fewer than were asked for if no more would help.</summary>
+    public (int Option, double Quantity)[] Choose(int count)
     {
-        List<HedgeOption> chosen = [];
+        List<int> chosen = [];
         while (chosen.Count < count && BestBeside(chosen) is { } next)
         {
             chosen.Add(next);
@@ -44,21 +36,23 @@ internal sealed class Hedger(double[] book, HedgeOption[] options)
             rounds++;
         }
 
-        chosen.Sort((first, second) => first.Quote.CompareTo(second.Quote));
-        return [.. chosen.Zip(new Projection(chosen, book.Length).Shares(book), (option, share) => (option, -share))];
+        chosen.Sort();
+        return [.. chosen.Zip(Span(chosen).Shares(book), (option, share) => (option, -share))];
     }
 
     private static double Square(double[] vegas) => TensorPrimitives.SumOfSquares<double>(vegas);
 
-    private double Left(List<HedgeOption> chosen) => Square(new Projection(chosen, book.Length).Remainder(book));
+    private Projection Span(List<int> chosen) => new(new(book.Length, chosen.Count, [.. chosen.SelectMany(k => options[k])]));
+
+    private double Left(List<int> chosen) => Square(Span(chosen).Remainder(book));
 
     /// <summary>Whether any was exchanged.</summary>
-    private bool Exchange(List<HedgeOption> chosen)
+    private bool Exchange(List<int> chosen)
     {
         bool hasGained = false;
         for (int k = 0; k < chosen.Count; k++)
         {
-            List<HedgeOption> others = [.. chosen[..k], .. chosen[(k + 1)..]];
+            List<int> others = [.. chosen[..k], .. chosen[(k + 1)..]];
             if (BestBeside(others) is { } better && Left([.. others, better]) < Left(chosen) - LeastGain * Square(book))
             {
                 chosen[k] = better;
@@ -70,19 +64,20 @@ internal sealed class Hedger(double[] book, HedgeOption[] options)
     }
 
     /// <summary>With r and c the parts of the book and of an option that the chosen ones do not span, it gains (r·c)² / c·c.</summary>
-    private HedgeOption? BestBeside(List<HedgeOption> chosen)
+    private int? BestBeside(List<int> chosen)
     {
-        var projection = new Projection(chosen, book.Length);
+        Projection projection = Span(chosen);
         double[] left = projection.Remainder(book);
-        double Gain(HedgeOption option)
+        double Gain(int option)
         {
-            double[] novel = projection.Remainder(option.Vegas);
-            return Square(novel) > LeastNovelty * LeastNovelty * Square(option.Vegas)
+            double[] novel = projection.Remainder(options[option]);
+            return Square(novel) > LeastNovelty * LeastNovelty * Square(options[option])
                 ? Math.Pow(TensorPrimitives.Dot<double>(left, novel), 2) / Square(novel)
                 : 0;
         }
 
-        return options.MaxBy(Gain) is { } best && Gain(best) > LeastGain * Square(book) ? best : null;
+        int? best = options.Length == 0 ? null : Enumerable.Range(0, options.Length).MaxBy(Gain);
+        return best is { } place && Gain(place) > LeastGain * Square(book) ? best : null;
     }
 
     /// <summary>Least squares on the vegas of some options.</summary>
@@ -91,11 +86,11 @@ internal sealed class Hedger(double[] book, HedgeOption[] options)
         private readonly DenseMatrix _columns;
         private readonly Cholesky _factors;
 
-        public Projection(List<HedgeOption> options, int buckets)
+        public Projection(DenseMatrix columns)
         {
-            _columns = new(buckets, options.Count, [.. options.SelectMany(option => option.Vegas)]);
-            _factors = new(options.Count);
-            _factors.TryFactor(NormalEquations.Of(_columns.Transposed(), new double[buckets]).Curvature, 0);
+            _columns = columns;
+            _factors = new(columns.Columns);
+            _factors.TryFactor(NormalEquations.Of(_columns.Transposed(), new double[columns.Rows]).Curvature, 0);
         }
 
         public double[] Shares(double[] vegas)

@@ -68,6 +68,13 @@ internal sealed class VegaBuckets
     /// <summary>For each expiry in turn, one for each share.</summary>
     public double[] ByBucket(double[] byQuote) => Spread(byQuote, stride: Shares.Length);
 
+    /// <summary>Some buckets as a table with a row for each expiry, whose last row and last column are the sums.</summary>
+    public double[][] WithSums(double[] byBucket)
+    {
+        double[][] rows = [.. byBucket.Chunk(Shares.Length).Select(double[] (row) => [.. row, row.Sum()])];
+        return [.. rows, [.. rows[0].Select((_, column) => rows.Sum(row => row[column]))]];
+    }
+
     /// <summary>Round shares, as close together as a table has room for.</summary>
     private static double[] NodesFor(double[] shares)
     {
