@@ -86,7 +86,12 @@ internal static class BookBenchmark
         {
             SpotChange = Within(0.02),
             VolChange = Within(0.01),
-            VolChanges = [.. from tenor in (double[])[0.5, 2] from share in (double[])[0.9, 1.1] select new VolChangePoint(tenor, share, Within(0.002))],
+            VolChanges =
+            [
+                .. from tenor in (double[])[0.5, 2]
+                from share in (double[])[0.9, 1.1]
+                select new VolChangePoint(tenor, share, Within(0.002)),
+            ],
         };
     }
 }

@@ -87,7 +87,10 @@ internal sealed class BookCheck
         );
         yield return new("the share of it outside their own expiry", found.Max(one => one.Outside), 0.1);
 
-        (double Delta, double Gamma)[] misses = [.. near.Zip(report.Positions, (quote, one) => OffBlackScholes(quote, one.Exposure!))];
+        (double Delta, double Gamma)[] misses =
+        [
+            .. near.Zip(report.Positions, (quote, one) => OffBlackScholes(quote, one.Exposure!)),
+        ];
         yield return new("their sticky-strike delta, off Black and Scholes's", misses.Max(one => one.Delta), 0.01);
         yield return new("their sticky-strike gamma, likewise", misses.Max(one => one.Gamma), 0.05);
     }

@@ -26,7 +26,11 @@ internal sealed class BucketCheck
         _quotes = quotes;
         _fitting = fitting;
         _fit = Refit((_, _) => 0, 0);
-        _trades = [.. Enumerable.Range(0, 18).Select(seed => BookBenchmark.Draw(_fit, seed).Request), .. Enumerable.Range(1, 3).Select(Note)];
+        _trades =
+        [
+            .. Enumerable.Range(0, 18).Select(seed => BookBenchmark.Draw(_fit, seed).Request),
+            .. Enumerable.Range(1, 3).Select(Note),
+        ];
         var calculator = new RiskCalculator(new() { Fit = _fit, LadderSpots = [] });
         _reports = Array.ConvertAll(_trades, trade => calculator.Run([new(trade, 1)]));
     }
@@ -39,7 +43,9 @@ internal sealed class BucketCheck
         double[] expiries = [.. quotes.Select(quote => quote.Contract.Maturity).Distinct().Order()];
         double spot = quotes[0].Market.Spot;
         Bucket[] byExpiry = Array.ConvertAll(expiries, Bucket (own) => (maturity, _) => maturity == own ? 1 : 0),
-            byStrike = Array.ConvertAll(Shares, Bucket (share) => (_, strike) => Math.Exp(-Math.Pow(Math.Log(strike / spot / share) / Width, 2) / 2));
+            byStrike = Array.ConvertAll(Shares, Bucket (share) =>
+                (_, strike) => Math.Exp(-Math.Pow(Math.Log(strike / spot / share) / Width, 2) / 2)
+            );
         (string, CalibrationOptions)[] models =
         [
             ("a leverage", new() { Leverage = true }),
@@ -59,7 +65,9 @@ internal sealed class BucketCheck
     private FittedModel Refit(Bucket bucket, double rise) =>
         FittedModel.Of(
             new Calibrator(_fitting).Calibrate(
-                Array.ConvertAll(_quotes, quote => BookCheck.Moved(quote, rise * bucket(quote.Contract.Maturity, quote.Contract.Strike)))
+                Array.ConvertAll(_quotes, quote =>
+                    BookCheck.Moved(quote, rise * bucket(quote.Contract.Maturity, quote.Contract.Strike))
+                )
             )
         );
 
@@ -70,7 +78,10 @@ internal sealed class BucketCheck
         int dates = Math.Max((int)(quarters * _fit.Inputs!.Expiries[^1].Maturity), 1);
         var note = new OptionContract(OptionType.Autocall, spot, dates / 4.0)
         {
-            Autocall = new(Enumerable.Range(1, dates).Select(date => new AutocallDate(date / 4.0, spot, 0.8 * spot)), coupon: 0.02),
+            Autocall = new(
+                Enumerable.Range(1, dates).Select(date => new AutocallDate(date / 4.0, spot, 0.8 * spot)),
+                coupon: 0.02
+            ),
             Barrier = new(lower: 0.7 * spot, knock: Knock.In),
         };
         return new(note, _fit.Market, _fit.Model);
@@ -84,14 +95,17 @@ internal sealed class BucketCheck
         RepricedRow[] rows =
         [
             .. _trades.SelectMany(trade =>
-                models.Select(model => new RepricedRow(trade with { Model = model }, Repricing.Rough)).Prepend(new(trade, Repricing.None))
+                models
+                    .Select(model => new RepricedRow(trade with { Model = model }, Repricing.Rough))
+                    .Prepend(new(trade, Repricing.None))
             ),
         ];
         PriceResult[][] prices = [.. Judge.Reprice(rows, withDerivatives: false, default).Chunk(models.Length + 1)];
         double Miss(RiskReport report, PriceResult[] own)
         {
             double[] refitted = [.. own[1..].Chunk(2).Select(pair => (pair[0].Price - pair[1].Price) * Point / (2 * Bump))];
-            double Found(Bucket bucket) => report.VegaByQuote.Sum(quote => quote.VegaPerPoint * bucket(quote.Maturity, quote.Strike));
+            double Found(Bucket bucket) =>
+                report.VegaByQuote.Sum(quote => quote.VegaPerPoint * bucket(quote.Maturity, quote.Strike));
             return refitted.Zip(buckets, (exact, bucket) => Math.Abs(Found(bucket) - exact)).Max() / refitted.Max(Math.Abs);
         }
 

@@ -166,7 +166,20 @@ internal sealed class RiskTables(BookRisk risk)
         }
 
         output.WriteLine(TableWriter.Printable(Heading));
-        TitledTable[] tables = [Summary, Deltas, Unpriced, Inexact, Var, Explanation, Vega.Map, Vega.Hedge, Vega.Hedged, Ladder, Scenarios];
+        TitledTable[] tables =
+        [
+            Summary,
+            Deltas,
+            Unpriced,
+            Inexact,
+            Var,
+            Explanation,
+            Vega.Map,
+            Vega.Hedge,
+            Vega.Hedged,
+            Ladder,
+            Scenarios,
+        ];
         foreach (TitledTable table in tables.Where(table => table.Rows.Length > 0))
         {
             output.WriteLine($"\n{table.Title}");

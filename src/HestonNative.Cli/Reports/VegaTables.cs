@@ -15,7 +15,8 @@ internal sealed class VegaTables(BookRisk risk)
     public TitledTable ByQuote => TitledTable.Of("Vega by quote", risk.Report.VegaByQuote, OfQuote(risk));
 
     /// <summary>A row for each expiry and a column for each strike over the spot, with their sums.</summary>
-    public TitledTable Map => risk.Report.VegaByQuote.Count == 0 ? ByExpiry : MapOf("Vega by expiry and strike", risk.Report.VegaByBucket);
+    public TitledTable Map =>
+        risk.Report.VegaByQuote.Count == 0 ? ByExpiry : MapOf("Vega by expiry and strike", risk.Report.VegaByBucket);
 
     public TitledTable Hedge => TitledTable.Of("Hedge", OfHedge(risk).Rows, OfHedge(risk).Columns);
 

@@ -63,7 +63,10 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
         var report = new RiskReport(
             BucketsOf(first),
             Array.ConvertAll(rows, row => new PositionRisk(default, row.Exposure)),
-            [.. Joined("parts").Select((part, k) => new PartSums([.. part.AsArray().Zip(moves, SumOf)], Numbers(At("vegas", k))))],
+            [
+                .. Joined("parts")
+                    .Select((part, k) => new PartSums([.. part.AsArray().Zip(moves, SumOf)], Numbers(At("vegas", k)))),
+            ],
             (int)first["ladder"]!
         )
         {
@@ -155,7 +158,13 @@ internal sealed record RiskShard(string Name, ShardLabel Label, JsonNode Body)
         new($"{option.Type}", option.Quote, option.Delta, option.Gamma, JsonFields.ListOf(option.Vegas));
 
     private static HedgeOption OptionOf(JsonNode option) =>
-        new(Enum.Parse<OptionType>((string)option[0]!), (int)option[1]!, (double)option[2]!, (double)option[3]!, Numbers(option[4]));
+        new(
+            Enum.Parse<OptionType>((string)option[0]!),
+            (int)option[1]!,
+            (double)option[2]!,
+            (double)option[3]!,
+            Numbers(option[4])
+        );
 
     private static JsonArray Stored(ScenarioResult sum) =>
         new(sum.Pnl, sum.Unpriced, sum.Inexact, sum.Message, sum.QuoteMiss, sum.RepricesQuotes);

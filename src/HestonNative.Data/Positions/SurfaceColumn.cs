@@ -15,7 +15,11 @@ internal sealed record SurfaceColumn(int Column, string Name, VolChangePoint Nod
 
     /// <exception cref="InvalidInputException">A heading has no tenor or no share.</exception>
     public static SurfaceColumn[] AllOf(Table table) =>
-        [.. from one in table.Header.Index() where IsOne(one.Item) select new SurfaceColumn(one.Index, one.Item, NodeOf(one.Item))];
+        [
+            .. from one in table.Header.Index()
+            where IsOne(one.Item)
+            select new SurfaceColumn(one.Index, one.Item, NodeOf(one.Item)),
+        ];
 
     /// <summary>The per cent in the heading is the strike's, and no unit of the cells. An empty cell is no change.</summary>
     public VolChangePoint Read(string[] cells, CellFormat[] formats) =>

@@ -95,7 +95,10 @@ internal sealed class Hedger(double[] book, double[][] options)
 
         public double[] Shares(double[] vegas)
         {
-            double[] shares = [.. Enumerable.Range(0, _columns.Columns).Select(k => TensorPrimitives.Dot<double>(_columns.Column(k), vegas))];
+            double[] shares =
+            [
+                .. Enumerable.Range(0, _columns.Columns).Select(k => TensorPrimitives.Dot<double>(_columns.Column(k), vegas)),
+            ];
             _factors.Solve(shares);
             return shares;
         }

@@ -19,7 +19,12 @@ internal sealed record Move(Scenario Scenario, SmileDynamics Smile = SmileDynami
 
     /// <summary>Whether the scenario moves nothing but the spot. The model may still follow that.</summary>
     public bool MovesSpotAlone { get; } =
-        Scenario == new Scenario(Scenario.Name) { SpotChange = Scenario.SpotChange, VolChanges = Scenario.MovesSurface ? [] : Scenario.VolChanges };
+        Scenario
+        == new Scenario(Scenario.Name)
+        {
+            SpotChange = Scenario.SpotChange,
+            VolChanges = Scenario.MovesSurface ? [] : Scenario.VolChanges,
+        };
 
     /// <summary>The scenario's result before any position is counted, which says how well its model has followed the quotes.</summary>
     public ScenarioResult Empty()
@@ -79,7 +84,9 @@ internal sealed record Move(Scenario Scenario, SmileDynamics Smile = SmileDynami
         }
 
         Tuple<Leverage, Leverage> scaled =
-            _scaled is { } last && last.Item1 == leverage ? last : _scaled = new(leverage, leverage.Scaled(1 + Scenario.SpotChange));
+            _scaled is { } last && last.Item1 == leverage
+                ? last
+                : _scaled = new(leverage, leverage.Scaled(1 + Scenario.SpotChange));
         return model with { Leverage = scaled.Item2 };
     }
 

@@ -102,7 +102,11 @@ internal sealed class PositionPricer(
             rows[plan.Today].Status != PriceStatus.Error
             && (HasQuotes(plan.Position.Request) || plan.Position.Request.Model.Leverage is not null);
         var found = new Queue<ModelGradient?>(
-            _pricer.Gradients([.. plans.Where(IsWanted).Select(plan => plan.Position.Request)], cancellation, buckets.Quotes is [] ? null : Agree)
+            _pricer.Gradients(
+                [.. plans.Where(IsWanted).Select(plan => plan.Position.Request)],
+                cancellation,
+                buckets.Quotes is [] ? null : Agree
+            )
         );
         return Array.ConvertAll(plans, plan => IsWanted(plan) ? found.Dequeue() : null);
     }
@@ -144,7 +148,10 @@ internal sealed class PositionPricer(
         );
         double? delta = deltas.Under(options.Smile),
             addedGamma = plan.Gamma.Added(rows);
-        double[] vegas = byQuote is null || buckets.Quotes is [] ? [] : Array.ConvertAll(byQuote.ByVolatility, vega => quantity * Point * vega);
+        double[] vegas =
+            byQuote is null || buckets.Quotes is []
+                ? []
+                : Array.ConvertAll(byQuote.ByVolatility, vega => quantity * Point * vega);
         var exposure = new Exposure(
             quantity * price.Price,
             delta ?? deltas.Model,
@@ -156,7 +163,10 @@ internal sealed class PositionPricer(
             VegaByExpiry = vegas is [] ? [] : buckets.ByExpiry(vegas),
             Change = rows.AllPriced(plan.Change) is [_, ..] prices ? plan.Causes!.Explain(prices, price.Price, quantity) : null,
         };
-        return new(new(Doubts(plan, exposure, hasSmile: delta + addedGamma is not null).Aggregate(price, Doubted), exposure), vegas);
+        return new(
+            new(Doubts(plan, exposure, hasSmile: delta + addedGamma is not null).Aggregate(price, Doubted), exposure),
+            vegas
+        );
     }
 
     private static PriceResult Doubted(PriceResult price, string reason) =>

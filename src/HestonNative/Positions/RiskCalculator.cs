@@ -88,7 +88,11 @@ public sealed class RiskCalculator
         Workers.For(own.Length, _options.Pricing.Threads, k =>
         {
             int[] places = parts[own[k]];
-            (MeasuredPosition[] found, ScenarioResult[] moves) = pricer.Measure([.. places.Select(place => positions[place])], ladder, scenarios);
+            (MeasuredPosition[] found, ScenarioResult[] moves) = pricer.Measure(
+                [.. places.Select(place => positions[place])],
+                ladder,
+                scenarios
+            );
             double[] vegas = new double[buckets.Quotes.Length];
             foreach ((int place, MeasuredPosition one) in places.Zip(found))
             {
@@ -127,7 +131,10 @@ public sealed class RiskCalculator
     {
         if (isAsked && !HasQuotes)
         {
-            throw new InvalidInputException(option, $"{what} needs the fit's quotes; give a model that this release's calibrate wrote");
+            throw new InvalidInputException(
+                option,
+                $"{what} needs the fit's quotes; give a model that this release's calibrate wrote"
+            );
         }
     }
 
@@ -148,9 +155,20 @@ public sealed class RiskCalculator
                 .. from one in part.Zip(pricer.Measure(Array.ConvertAll(part, one => One(one.Quote)), [], []).Measured)
                 where one.Second.Vegas is not []
                 let greeks = one.Second.Risk.Exposure!
-                select new HedgeOption(TypeOf(one.First.Quote), one.First.Place, greeks.Delta, greeks.Gamma, buckets.ByBucket(one.Second.Vegas)),
+                select new HedgeOption(
+                    TypeOf(one.First.Quote),
+                    one.First.Place,
+                    greeks.Delta,
+                    greeks.Gamma,
+                    buckets.ByBucket(one.Second.Vegas)
+                ),
             ];
         int stride = near.Length / MostForHedge + 1;
-        return [.. Workers.Map([.. near.Where((_, k) => k % stride == 0).Chunk(LargestPart)], _options.Pricing.Threads, Measure).SelectMany(part => part)];
+        return
+        [
+            .. Workers
+                .Map([.. near.Where((_, k) => k % stride == 0).Chunk(LargestPart)], _options.Pricing.Threads, Measure)
+                .SelectMany(part => part),
+        ];
     }
 }

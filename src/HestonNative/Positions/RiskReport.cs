@@ -47,7 +47,10 @@ public readonly record struct QuoteVega(double Maturity, double Strike, double V
 internal sealed record PartSums(ScenarioResult[] Moves, double[] Vegas)
 {
     public PartSums Plus(PartSums other) =>
-        new([.. Moves.Zip(other.Moves, (own, added) => own.Plus(added))], [.. Vegas.Zip(other.Vegas, (own, added) => own + added)]);
+        new(
+            [.. Moves.Zip(other.Moves, (own, added) => own.Plus(added))],
+            [.. Vegas.Zip(other.Vegas, (own, added) => own + added)]
+        );
 }
 
 /// <summary>The risk of a book.</summary>

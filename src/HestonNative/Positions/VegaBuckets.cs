@@ -81,7 +81,10 @@ internal sealed class VegaBuckets
         (double low, double high) = (shares.Quantile(Outside), shares.Quantile(1 - Outside));
         double step = Steps.FirstOrDefault(step => high - low < MostSteps * step, Math.Ceiling((high - low) / MostSteps)),
             first = Math.Round(low / step);
-        return [.. Enumerable.Range(0, (int)(Math.Round(high / step) - first) + 1).Select(k => Math.Round((first + k) * step, 4))];
+        return
+        [
+            .. Enumerable.Range(0, (int)(Math.Round(high / step) - first) + 1).Select(k => Math.Round((first + k) * step, 4)),
+        ];
     }
 
     /// <summary>Shares each quote between its two nodes, in sums whose expiries lie some places apart.</summary>

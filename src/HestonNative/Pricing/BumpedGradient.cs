@@ -30,7 +30,10 @@ internal static class BumpedGradient
         }
 
         double[] changes = Array.ConvertAll(prices[2..], moved => moved.Price - prices[1].Price);
-        return new([.. changes.Zip(steps, (change, step) => change / step)], [.. changes[slots.Count..^1].Select(change => change / Bump)])
+        return new(
+            [.. changes.Zip(steps, (change, step) => change / step)],
+            [.. changes[slots.Count..^1].Select(change => change / Bump)]
+        )
         {
             ByLeverageScale = changes[^1] / Bump,
         };

@@ -43,7 +43,9 @@ internal static class GradientPricer
 
         for (int level = agree is null ? UsualLevel : UsualLevel - 1; level <= LastLevel; level++)
         {
-            foreach (IGrouping<Equation?, TradeLeg> alike in open.SelectMany(trade => legs[trade]!).GroupBy(leg => leg.Solve.Equation))
+            foreach (
+                IGrouping<Equation?, TradeLeg> alike in open.SelectMany(trade => legs[trade]!).GroupBy(leg => leg.Solve.Equation)
+            )
             {
                 Solve([.. alike], level, solver, cancellation);
             }
@@ -94,7 +96,12 @@ internal static class GradientPricer
             );
 
         Column[] columns = Array.ConvertAll(legs, leg => leg.Solve.ToColumn(problem.VolatilityScale, leg.Solve.Queries[0].X));
-        Dictionary<Column, ColumnGradient> found = solver.Solve(Array.FindAll(columns, column => column.IsResolvable), level, DirectionsAt, cancellation);
+        Dictionary<Column, ColumnGradient> found = solver.Solve(
+            Array.FindAll(columns, column => column.IsResolvable),
+            level,
+            DirectionsAt,
+            cancellation
+        );
         ModelParameter[] parameters = Array.ConvertAll(DirectionsAt(0), direction => (ModelParameter)direction.Of);
         foreach ((TradeLeg leg, Column column) in legs.Zip(columns))
         {

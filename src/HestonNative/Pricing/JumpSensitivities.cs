@@ -33,14 +33,20 @@ internal static class JumpSensitivities
         );
         if (Array.FindIndex(prices, price => price.Status == PriceStatus.Error) is >= 0 and var failed)
         {
-            return result with { Status = PriceStatus.Inexact, Message = $"it has no derivatives in the jumps: {prices[failed].Message}" };
+            return result with
+            {
+                Status = PriceStatus.Inexact,
+                Message = $"it has no derivatives in the jumps: {prices[failed].Message}",
+            };
         }
 
         return result with
         {
             RiskFound = result.RiskFound! with
             {
-                ByJumps = new(asked.Zip(prices[1..].Chunk(3), (stencil, own) => (stencil.Parameter.Sensitivity, stencil.Slope(own)))),
+                ByJumps = new(
+                    asked.Zip(prices[1..].Chunk(3), (stencil, own) => (stencil.Parameter.Sensitivity, stencil.Slope(own)))
+                ),
             },
         };
     }

@@ -72,7 +72,8 @@ public class HedgeCommandTests : CommandTest
     [InlineData("vol_change:1y", "such as vol_change:1y:90%")]
     [InlineData("vol_change:1y:90%,vol_change:12m:0.9", "given twice")]
     public void A_column_that_names_no_one_point_is_refused(string columns, string words) =>
-        Run($"risk {Write("book.csv", Book)} {Fit} --scenarios {Write("moves.csv", $"name,{columns}\na,0.01\n")}").AssertRefused(words);
+        Run($"risk {Write("book.csv", Book)} {Fit} --scenarios {Write("moves.csv", $"name,{columns}\na,0.01\n")}")
+            .AssertRefused(words);
 
     [Theory]
     [InlineData($"{Model} --spot 100 --hedge 2", "a hedge needs the fit's quotes")]

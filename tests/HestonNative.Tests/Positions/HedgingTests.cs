@@ -19,14 +19,18 @@ public class HedgingTests
         const double Bump = 1e-4;
         var options = new CalibrationOptions { Leverage = model == "leverage", PieceTimes = model == "pieces" ? [0.3] : [] };
         FittedModel Refit(Func<OptionContract, double> rise) =>
-            Fit(options, [.. Quotes(rise, Today, [0.25, 0.85, 1]).Where(quote => quote.Contract is not { Maturity: 0.85, Strike: < 90 })]);
+            Fit(
+                options,
+                [.. Quotes(rise, Today, [0.25, 0.85, 1]).Where(quote => quote.Contract is not { Maturity: 0.85, Strike: < 90 })]
+            );
         FittedModel fit = Refit(_ => 0);
         IReadOnlyList<QuoteVega> vegas = Run(new() { Fit = fit }, Barrier).VegaByQuote;
         var random = new Random(1);
         (double Found, double Refitted) Trial(int _)
         {
             (double centre, double slope) = (75 + 40 * random.NextDouble(), 6 * random.NextDouble() - 3);
-            double Bell(double strike, double maturity) => Math.Exp(-Math.Pow((strike - centre) / 12, 2)) * (1 + slope * (maturity - 0.85));
+            double Bell(double strike, double maturity) =>
+                Math.Exp(-Math.Pow((strike - centre) / 12, 2)) * (1 + slope * (maturity - 0.85));
             RepricedRow After(double rise) =>
                 new(new(Barrier, Today, Refit(put => rise * Bell(put.Strike, put.Maturity)).Model), Repricing.Rough);
             PriceResult[] prices = new HestonPricer().Reprice(
@@ -71,7 +75,10 @@ public class HedgingTests
 
         var pricer = new HestonPricer(new() { Accuracy = new(1e-6) });
         double Price(double factor) =>
-            factor * pricer.Price(Barrier with { Strike = 100 / factor, Barrier = new(lower: 75 / factor) }, Today, Leveraged.Model).Price;
+            factor
+            * pricer
+                .Price(Barrier with { Strike = 100 / factor, Barrier = new(lower: 75 / factor) }, Today, Leveraged.Model)
+                .Price;
         (double down, double now, double up) = (Price(0.98), Price(1), Price(1.02));
         Assert.Equal(1, report.Total.Delta / ((up - down) / 4), 0.02);
         Assert.Equal((up - 2 * now + down) / 4, report.Total.Gamma, 2e-4);

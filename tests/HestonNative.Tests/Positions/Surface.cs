@@ -32,7 +32,12 @@ internal static class Surface
 
     public static FittedModel Fit(CalibrationOptions options, OptionQuote[] quotes) =>
         FittedModel.Of(
-            new Calibrator(options with { Fixed = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 2 } }).Calibrate(quotes)
+            new Calibrator(
+                options with
+                {
+                    Fixed = new Dictionary<HestonParameter, double> { [HestonParameter.Kappa] = 2 },
+                }
+            ).Calibrate(quotes)
         );
 
     public static OptionQuote[] Quotes(Func<OptionContract, double> rise, Market market, double[]? expiries = null) =>

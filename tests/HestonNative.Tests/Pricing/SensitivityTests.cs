@@ -49,7 +49,9 @@ public class SensitivityTests
             for (int count = 0; count < 20; chance *= jumps / ++count)
             {
                 var market = new Market(96 * Math.Exp(count * growth - jumps * (Math.Exp(growth) - 1)), 0.04, 0.01);
-                sum += chance * OptionQuote.FromImpliedVolatility(call, market, Math.Sqrt(0.04 + count * deviation * deviation)).Price;
+                sum +=
+                    chance
+                    * OptionQuote.FromImpliedVolatility(call, market, Math.Sqrt(0.04 + count * deviation * deviation)).Price;
             }
 
             return sum;
@@ -57,10 +59,18 @@ public class SensitivityTests
 
         const Sensitivity All = Sensitivity.ByJumpRate | Sensitivity.ByJumpMean | Sensitivity.ByJumpVolatility;
         var model = new HestonModel(0.04, 1, 0.04, 0, 0) { Jumps = new(rate, -0.15, 0.1) };
-        PriceResult found = new HestonPricer(new() { Method = method, Sensitivities = All }).Price(call, new(96, 0.04, 0.01), model);
+        PriceResult found = new HestonPricer(new() { Method = method, Sensitivities = All }).Price(
+            call,
+            new(96, 0.04, 0.01),
+            model
+        );
 
         void Check(Sensitivity one, double moved) =>
-            Assert.Equal((moved - Merton(rate, -0.15, 0.1)) / 1e-6, found.Of(one)!.Value, within * Math.Abs(found.Of(one)!.Value) + 1e-6);
+            Assert.Equal(
+                (moved - Merton(rate, -0.15, 0.1)) / 1e-6,
+                found.Of(one)!.Value,
+                within * Math.Abs(found.Of(one)!.Value) + 1e-6
+            );
         Check(Sensitivity.ByJumpRate, Merton(rate + 1e-6, -0.15, 0.1));
         Check(Sensitivity.ByJumpMean, Merton(rate, -0.15 + 1e-6, 0.1));
         Check(Sensitivity.ByJumpVolatility, Merton(rate, -0.15, 0.1 + 1e-6));

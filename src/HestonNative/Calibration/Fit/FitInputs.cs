@@ -87,7 +87,10 @@ internal sealed record FitInputs(FitExpiry[] Expiries, CalibrationOptions Option
 
     /// <summary>Those of the leverage's.</summary>
     public OptionQuote[] ForLeverage(Market market) =>
-        Quotes(expiry => expiry.OfLeverage, (contract, volatility) => OptionQuote.FromImpliedVolatility(contract, market, volatility));
+        Quotes(
+            expiry => expiry.OfLeverage,
+            (contract, volatility) => OptionQuote.FromImpliedVolatility(contract, market, volatility)
+        );
 
     private static OptionQuote WithoutCash(Market market, OptionContract contract, double volatility) =>
         OptionQuote.FromImpliedVolatility(

@@ -77,8 +77,20 @@ internal sealed class ParameterResponse : LevenbergMarquardt<ParameterResponse.T
         // The weight of the changes follows them all.
         if (_fitter.IsPenalised && _normal.Size > 0)
         {
-            double[] byWeight = SlopeTowards(objective with { ChangeWeight = objective.ChangeWeight * Math.Sqrt(1 + FitResponse.Bump) });
-            SmallKernels.Multiply(byWeight, _fitter.WeightByQuote(_fitter.FitAfresh()), byQuote.Values, _normal.Size, 1, accumulate: true);
+            double[] byWeight = SlopeTowards(
+                objective with
+                {
+                    ChangeWeight = objective.ChangeWeight * Math.Sqrt(1 + FitResponse.Bump),
+                }
+            );
+            SmallKernels.Multiply(
+                byWeight,
+                _fitter.WeightByQuote(_fitter.FitAfresh()),
+                byQuote.Values,
+                _normal.Size,
+                1,
+                accumulate: true
+            );
         }
 
         double[] bySpot = SlopeTowards(objective.For(_inputs.ForHeston(_market, new(FitResponse.Bump))));

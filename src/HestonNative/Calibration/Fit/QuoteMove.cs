@@ -42,5 +42,6 @@ internal sealed record QuoteMove(double SpotChange, Func<double, double, double>
     private double ChangeOf(OptionContract contract, Market market) =>
         VolChange?.Invoke(contract.Maturity, contract.Strike / market.Spot) ?? 0;
 
-    private static double InRange(double volatility) => Math.Clamp(volatility, FitInputs.LeastVolatility, FitInputs.MostVolatility);
+    private static double InRange(double volatility) =>
+        Math.Clamp(volatility, FitInputs.LeastVolatility, FitInputs.MostVolatility);
 }

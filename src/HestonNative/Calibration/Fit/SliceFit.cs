@@ -98,7 +98,11 @@ internal sealed class SliceFit(SlicePlan plan, SlicePenalty penalty, SmilePricer
 
     /// <summary>For each quote, the second derivative of Cauchy's loss over that of a square. A stale one counts for nothing.</summary>
     public double[] LossCurvatures(Trial at) =>
-        [.. from error in at.Errors let u = Math.Pow(error / StaleError(at.Noise), 2) select Math.Max(1 - u, 0) / ((1 + u) * (1 + u))];
+        [
+            .. from error in at.Errors
+            let u = Math.Pow(error / StaleError(at.Noise), 2)
+            select Math.Max(1 - u, 0) / ((1 + u) * (1 + u)),
+        ];
 
     protected override Trial Evaluate(double[] point, Trial from) => Try(point, from.Noise);
 

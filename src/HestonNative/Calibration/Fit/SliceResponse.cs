@@ -72,7 +72,10 @@ internal sealed class SliceResponse
         IEnumerable<double> Column(int knot)
         {
             double[][] raised = fit.Gradients(Raised(at.Point, knot), timeSteps: 1);
-            double[] vegaRatios = [.. gradients[knot].Select((change, i) => 1 - FitResponse.Bump * change * smile.BendOfWorth(i))];
+            double[] vegaRatios =
+            [
+                .. gradients[knot].Select((change, i) => 1 - FitResponse.Bump * change * smile.BendOfWorth(i)),
+            ];
             return fit.Linearise(at, Array.ConvertAll(raised, own => Times(own, vegaRatios)))
                 .Slope.Zip(slope, (after, before) => (after - before) / FitResponse.Bump);
         }

@@ -61,7 +61,10 @@ internal static class SparseExpiries
             {
                 Smile shrunk = next.Earlier(own.Maturity);
                 (OptionQuote Quote, Loan Loan)[] wings = [.. Wing(own, shrunk, -1), .. Wing(own, shrunk, 1)];
-                widened[k] = new([.. own.Quotes, .. wings.Select(one => one.Quote)]) { Loans = [.. wings.Select(one => one.Loan)] };
+                widened[k] = new([.. own.Quotes, .. wings.Select(one => one.Quote)])
+                {
+                    Loans = [.. wings.Select(one => one.Loan)],
+                };
             }
         }
 

@@ -92,7 +92,10 @@ internal sealed class OperatorGradient<T>
     public void End(List<PeriodGradient>[] gradients)
     {
         ILeverage? leverage = _period.Leverage;
-        double[][] byBend = [.. Enumerable.Range(0, leverage?.Bends ?? 0).Select(bend => WeightsBy(leverage!.Raised(bend, Nudge)))];
+        double[][] byBend =
+        [
+            .. Enumerable.Range(0, leverage?.Bends ?? 0).Select(bend => WeightsBy(leverage!.Raised(bend, Nudge))),
+        ];
         double[] byShift = leverage is null ? [] : WeightsBy(leverage.Shifted(Nudge));
         foreach (int place in _places)
         {

@@ -121,7 +121,12 @@ internal sealed class Density(CellLu lu, Plan plan, double variance) : IImplicit
             CrossDate(period.Date, columns);
         }
 
-        return [.. Enumerable.Range(0, TangentsReached.Length / length).Select(k => Marginal(TangentsReached.Slice(k * length, length)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, TangentsReached.Length / length)
+                .Select(k => Marginal(TangentsReached.Slice(k * length, length))),
+        ];
     }
 
     /// <summary>The density of x alone, in the mesh's basis. A payoff's price is the product of that with its projection.</summary>
