@@ -116,7 +116,9 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
                 Leverage = leverage with { Size = volatilityScale },
             }
             : problem;
-        return new(TimelineOf(scaled), QueriesOf(scaled), origin, wanted, problem.State);
+        var column = new Column(TimelineOf(scaled), QueriesOf(scaled), origin, wanted, problem.State);
+        column.History = _followers is null ? null : new(column);
+        return column;
     }
 
     /// <summary>Takes the answers of a problem whose variance is the market's times the square of a scale.</summary>

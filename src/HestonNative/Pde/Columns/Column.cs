@@ -134,6 +134,12 @@ internal sealed class Column
     /// <summary>The one that it was solved in on the last level. The next must be finer in every way.</summary>
     public Bundle? LastBundle { get; set; }
 
+    /// <summary>Its probes, if moved markets follow it.</summary>
+    public ProbeHistory? History { get; set; }
+
+    /// <summary>Those of today's column, if it is such a market.</summary>
+    public ProbeHistory? Today { get; set; }
+
     /// <summary>The first level on which each query had its tolerance.</summary>
     public int? PricedOn { get; set; }
 

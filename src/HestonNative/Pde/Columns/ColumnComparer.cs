@@ -134,19 +134,22 @@ internal sealed class ColumnComparer
     private void Aim(Stage stage, Column column, double variance)
     {
         double narrowing = column.State is ReturnPayments { Times: [0, ..] } ? 0 : 1;
-        _ring.Aim(stage, column.Timeline.Periods[0], variance, column.ProbeHorizon, narrowing, _settling.HasDerivatives);
+        _ring.Aim(stage, column.Timeline.Periods[0], variance, (column.Today?.Column ?? column).ProbeHorizon, narrowing, _settling.HasDerivatives);
     }
 
     /// <summary>Replaces a query's record of the probes, and returns its value with the error that their change shows.</summary>
     private Jet Record(Column column, int query, Bundle bundle, ReadOnlySpan<double> probes)
     {
         Span<double> record = _records.AsSpan((_firstQueries[column] + query) * RecordLength, RecordLength);
+        column.History?.Add(bundle.Level, query, probes);
+        (double[]? less, Jet today) = column.Today?.Beside(column.Queries[query], bundle.Level) ?? default;
         double gap = 0,
             before = record[^1];
         for (int probe = 0; probe < ProbeRing.Count; probe++)
         {
-            gap = Math.Max(gap, Math.Abs(probes[probe] - record[probe]));
-            record[probe] = probes[probe];
+            double now = probes[probe] - (less?[probe] ?? 0);
+            gap = Math.Max(gap, Math.Abs(now - record[probe]));
+            record[probe] = now;
         }
 
         record[^1] = gap;
@@ -154,6 +157,6 @@ internal sealed class ColumnComparer
         double hidden = column.Dates.HiddenError(bundle.StepBefore);
         double error = estimator.Estimate(bundle.Level, gap, before, column.Queries[query].Tolerance, hidden);
         bool swings = bundle.Level >= FirstSwingingLevel && column.HasSharpBoundary;
-        return new(probes[0], 0, 0, 0, 0, swings ? Swing * error : error);
+        return new(today.Value + record[0], 0, 0, 0, 0, Math.Max(swings ? Swing * error : error, today.Error));
     }
 }

@@ -19,9 +19,6 @@ internal sealed class ColumnRefinement
     // The work that one column may take on a level, which is a few seconds.
     private const double MostWork = 3e10;
 
-    // An error estimate compares this many levels.
-    private const int LevelsCompared = 3;
-
     // What single precision errs by in values of 1, over the root of the solves, and the share of the tolerance that this may take.
     private const double SingleError = 6e-8,
         ShareForRounding = 0.35;
@@ -52,28 +49,33 @@ internal sealed class ColumnRefinement
         return solved;
     }
 
-    /// <summary>Solves the same contracts in a moved market on the levels that priced them, which says whether they are done.</summary>
+    /// <summary>Solves the same contracts in a moved market on today's levels, until their changes from today have the tolerance.</summary>
     /// <param name="bundles">Those of today's market.</param>
     /// <param name="moved">For some of their columns, the moved ones.</param>
     /// <param name="cancellation">Stops the work.</param>
     public void Check(List<Bundle> bundles, Dictionary<Column, Column> moved, CancellationToken cancellation)
     {
         _comparer.Begin([.. moved.Values], FirstLevel);
+        foreach ((Column today, Column follower) in moved)
+        {
+            follower.Today = today.History;
+        }
+
         foreach (Bundle bundle in bundles)
         {
-            if (Followers(bundle, moved, LevelsCompared) is { } columns)
+            if (Followers(bundle, moved, today => today.History!.Has(bundle.Level)) is { } columns)
             {
                 Compare(bundle, columns, cancellation);
             }
         }
     }
 
-    /// <summary>The same on the last of those levels alone, with no error. It is for small differences, and so in double precision.</summary>
+    /// <summary>The same on the level that priced them alone, with no error. It is for small differences, and so in double precision.</summary>
     public void Read(List<Bundle> bundles, Dictionary<Column, Column> moved, CancellationToken cancellation)
     {
         foreach (Bundle bundle in bundles)
         {
-            if (Followers(bundle, moved, 1) is { } columns)
+            if (Followers(bundle, moved, today => today.PricedOn == bundle.Level) is { } columns)
             {
                 IColumnEngine engine = _double ??= new();
                 engine.Run(bundle, columns, cancellation);
@@ -104,15 +106,15 @@ internal sealed class ColumnRefinement
         };
 
     /// <summary>Rounding adds up over the solves, and second derivatives magnify it on the finer meshes.</summary>
-    private static bool MayRound(Bundle bundle) =>
+    private static bool MayRound(Bundle bundle, bool areFollowers) =>
         SingleError * Math.Sqrt(bundle.Solves) <= ShareForRounding * bundle.Columns.Min(column => column.Tolerance / column.Magnitude)
-        && !(bundle.Longest.Solution.Settles && bundle.Level > LastSingleLevelForDerivatives);
+        && (areFollowers || !bundle.Longest.Solution.Settles || bundle.Level <= LastSingleLevelForDerivatives);
 
-    /// <summary>The moved columns for which a bundle is among the last few up to their price's level; null if there are none.</summary>
-    private static Column?[]? Followers(Bundle bundle, Dictionary<Column, Column> moved, int levels)
+    /// <summary>The moved columns that are not done, for those of a bundle's that suit; null if there are none.</summary>
+    private static Column?[]? Followers(Bundle bundle, Dictionary<Column, Column> moved, Func<Column, bool> suits)
     {
         Column?[] columns = Array.ConvertAll(bundle.Columns, column =>
-            bundle.Level <= column.PricedOn && bundle.Level > column.PricedOn - levels ? moved.GetValueOrDefault(column) : null
+            moved.GetValueOrDefault(column) is { IsDone: false } follower && suits(column) ? follower : null
         );
         return Array.Exists(columns, column => column is not null) ? columns : null;
     }
@@ -132,13 +134,13 @@ internal sealed class ColumnRefinement
     {
         try
         {
-            if (columns == bundle.Columns && DensityEngine.Suits(bundle.Columns))
+            if (Array.TrueForAll(bundle.Columns, column => column.History is null) && DensityEngine.Suits(bundle.Columns))
             {
                 _comparer.Compare(bundle, (_densities ??= new()).Run(bundle, cancellation));
                 return;
             }
 
-            IColumnEngine engine = MayRound(bundle) ? _single ??= new() : _double ??= new();
+            IColumnEngine engine = MayRound(bundle, areFollowers: columns != bundle.Columns) ? _single ??= new() : _double ??= new();
             engine.Run(bundle, columns, cancellation);
             ForEach(columns, (place, column) => _comparer.Compare(engine, place, column, bundle));
         }
