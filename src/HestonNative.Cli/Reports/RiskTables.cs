@@ -46,7 +46,7 @@ internal sealed class RiskTables(BookRisk risk)
 
     public TitledTable Deltas =>
         TitledTable.Of<RiskTotal>(
-            $"Delta by what stays fixed; the other tables take {Words.Of(risk.Facts.Smile)}",
+            $"Delta by what stays fixed (elsewhere: {Words.Of(risk.Facts.Smile)})",
             AllTotals,
             [
                 new("book", NameOf),
