@@ -10,9 +10,6 @@ namespace HestonNative.Benchmarks.Peer;
 /// </summary>
 internal sealed class BookRace(string? otherProgram)
 {
-    // Another release, and trades that are priced one at a time, take this many rows of each kind.
-    private const int FewRows = 20;
-
     private static readonly string Folder = Path.Combine(Output.Root, "tests", "HestonNative.Tests", "Data"),
         ModelPath = Path.Combine(Folder, "book-model.json");
 
@@ -47,7 +44,7 @@ internal sealed class BookRace(string? otherProgram)
             passes &= wrong == 0 && notOk <= 0.02 * book.Length;
 
             double ours = SecondsPerRow(rows, tolerance, null);
-            double? other = otherProgram is null ? null : SecondsPerRow(rows[..FewRows], tolerance, otherProgram);
+            double? other = otherProgram is null ? null : SecondsPerRow(rows, tolerance, otherProgram);
             (double Seconds, bool Reached)? theirs =
                 kind == "autocall" || tolerance < 1e-4 ? null : adi.SecondsTo("book", book, tolerance, market);
             table.Add(
@@ -83,6 +80,8 @@ internal sealed class BookRace(string? otherProgram)
             table
         );
         PrintSingleTrades();
+        PrintDailyBarrier();
+        PrintPathStates();
         PrintGrowth();
         return passes;
     }
@@ -142,17 +141,10 @@ internal sealed class BookRace(string? otherProgram)
     private void PrintSingleTrades()
     {
         var pricer = new HestonPricer(new() { Accuracy = new(1e-4), Threads = 1 });
-        PricingRequest[] Few(string kind) => [.. Problems(RowsOf(kind)[..FewRows]).Select(problem => problem.Request)];
+        PricingRequest[] Requests(string kind) => [.. Problems(RowsOf(kind)).Select(problem => problem.Request)];
         double Each(PricingRequest[] requests) =>
             Output.Fastest(() => Array.ForEach(requests, request => pricer.PriceAll([request])), 1) / requests.Length;
-        OptionContract daily = new(OptionType.Put, _fit.Market!.Spot, 2)
-        {
-            Barrier = new(0.75 * _fit.Market.Spot, null)
-            {
-                Watch = BarrierWatch.OnDates(Enumerable.Range(1, 504).Select(day => day / 252.0)),
-            },
-        };
-        PricingRequest[] barriers = [.. Problems(RowsOf("barrier")).Select(problem => problem.Request)];
+        PricingRequest[] barriers = Requests("barrier");
         double InBook(int periods)
         {
             HestonModel model = _fit.Model with { Leverage = InPeriods(_fit.Model.Leverage!, periods) };
@@ -164,11 +156,45 @@ internal sealed class BookRace(string? otherProgram)
             "Other times of a price at 1e-4, in the library",
             ["work", "ms"],
             [
-                .. Kinds.Select(Value[] (kind) => [$"one {kind} alone", 1e3 * Each(Few(kind))]),
-                ["a two-year barrier that is watched daily", 1e3 * Each([new(daily, _fit.Market, _fit.Model)])],
+                .. Kinds.Select(Value[] (kind) => [$"one {kind} alone", 1e3 * Each(Requests(kind))]),
                 .. ((int[])[15, 45]).Select(
                     Value[] (periods) => [$"a barrier in a book under {periods} periods", 1e3 * InBook(periods)]
                 ),
+            ]
+        );
+    }
+
+    private void PrintDailyBarrier()
+    {
+        double spot = _fit.Market!.Spot;
+        string days = string.Join(' ', Enumerable.Range(1, 504).Select(day => Invariant($"{day / 252.0}")));
+        string[] row = [Invariant($"daily,put,european,{spot},2,{0.75 * spot},,{days},,,,,,1,,")];
+        Output.Table(
+            "A two-year barrier that is watched daily, at 1e-4",
+            ["ours ms", "other program ms"],
+            [[1e3 * SecondsPerRow(row, 1e-4, null), otherProgram is null ? default(Value) : 1e3 * SecondsPerRow(row, 1e-4, otherProgram)]]
+        );
+    }
+
+    private void PrintPathStates()
+    {
+        var pricer = new HestonPricer(new() { Accuracy = new(1e-4), Threads = 1 });
+        static IEnumerable<double> Dates(int count, double years) => Enumerable.Range(0, count + 1).Select(k => years * k / count);
+        Value[] Row(string name, OptionContract contract) =>
+            [name, 1e3 * Output.Fastest(() => pricer.Price(contract, _fit.Market!, _fit.Model), 1)];
+        OptionContract Asian(int count) =>
+            new(OptionType.Call, _fit.Market!.Spot, 1) { Average = new(AverageKind.Arithmetic, Dates(count, 1).Skip(1)) };
+        OptionContract Cliquet(int count, double years, double floor, double cap) =>
+            new(OptionType.Cliquet, 1, years) { Resets = new(Dates(count, years)) { LocalFloor = floor, LocalCap = cap } };
+        Output.Table(
+            "Contracts that remember their path, at 1e-4 in the library",
+            ["contract", "ms"],
+            [
+                Row("a monthly Asian of a year", Asian(12)),
+                Row("a daily one", Asian(252)),
+                Row("a quarterly cliquet of two years", Cliquet(8, 2, -0.03, 0.05)),
+                Row("a monthly one of a year", Cliquet(12, 1, -0.02, 0.02)),
+                Row("a daily variance swap of a year", new(OptionType.VarianceSwap, 0, 1) { Resets = new(Dates(252, 1)) }),
             ]
         );
     }

@@ -79,6 +79,20 @@ public class PathStateTests
         Assert.Equal(simulated.Price, Support.Pricer(1e-4).Ok(request.Contract, market, model).Price, 7e-4 * request.Unit);
     }
 
+    [Theory]
+    [InlineData(OptionType.Cliquet)]
+    [InlineData(OptionType.VarianceSwap)]
+    public void A_reset_an_instant_after_another_adds_nothing(OptionType type)
+    {
+        double Price(params double[] times) =>
+            Support
+                .Pricer(1e-4)
+                .Ok(new(type, 1, 1) { Resets = new(times) }, new(100, 0.04), Support.Typical with { Leverage = One })
+                .Price;
+        Assert.Equal(Price(0, 0.5, 1), Price(0, 0.5, 0.5 + 1e-12, 1), 2e-4);
+        Assert.Equal(Price(0, 0.5, 1), Price(0, 1.5e-9, 0.5, 1), 2e-4);
+    }
+
     /// <summary>The last four have long lives and heavy tails, where a mesh that ends too soon errs alike on every level.</summary>
     [Theory]
     [InlineData("Asian", 1)]

@@ -9,22 +9,14 @@ namespace HestonNative.Pde;
 /// </summary>
 internal sealed class Bundle
 {
-    // Near a date, the steps are those of a life this many times its time from today, its corner's time, or the gap to the next.
-    private const double LifeOverTime = 2,
-        LifeOverCorner = 5,
-        LifeOverGap = 4;
-
-    // Before an early date, periods end at twice its time, and then grow by this factor.
-    private const double PeriodGrowth = 3;
-
-    // The variance forgets where it started in about this many times 1/κ.
-    private const double Relaxation = 2;
-
     // Derivatives need the solves to be good to this share of the solution, whatever the tolerance.
     private const double AccuracyForDerivatives = 8e-6;
 
     // This many fields together take about as long as one alone, which keeps the processor waiting.
     private const double FieldsForOne = 4;
+
+    // About how often a solve is repeated for the jumps.
+    private const double RoundsOnJumps = 3;
 
     // The share of the tolerance that rounding and the rounds on the jumps may each take.
     private const double ShareForSolves = 0.15;
@@ -33,13 +25,6 @@ internal sealed class Bundle
     private const double ZoomShare = 0.2;
 
     private readonly SolutionScales _solution;
-
-    // For each period: the mean life of its columns, and the length of its steps.
-    private readonly double[] _lives,
-        _steps;
-
-    // The shortest time from today over which some value changes much.
-    private readonly double _quickest;
 
     public Bundle(Column[] columns, int level)
     {
@@ -52,27 +37,14 @@ internal sealed class Bundle
         SolveAccuracy = Longest.Solution.Settles ? Math.Min(accuracy, AccuracyForDerivatives) : accuracy;
         IsReversed = Array.Exists(columns, column => column is { Lower: not null, Upper: null });
         HasObstacle = columns[0].HasObstacle;
-        _quickest = Math.Min(focus, Relaxation / Math.Max(Longest.Timeline.Periods[0].Model.Kappa, 0));
-
-        Period[] periods = SharedPeriods();
-        var shared = new Timeline(UnitPayoff.Of(new(1, 0)), periods);
+        Steps = new(columns, Longest, focus, new(level, HasObstacle));
+        var shared = new Timeline(UnitPayoff.Of(new(1, 0)), Steps.Periods);
         _solution = new(shared, AllQueries(), Longest.Tolerance, ColumnMesh.Tuning) { Stretch = Stretch.None };
-        _lives = Array.ConvertAll(periods, MeanLife);
-        _steps = [.. periods.Zip(_lives, StepOf)];
-        Solves = Rule.Order * periods.Zip(_steps, (period, step) => Math.Ceiling(period.Length / step)).Sum();
-
-        // The cells grow about as the polynomials do.
-        double polynomials = new RefinementLevel(Level, ColumnMesh.Tuning).Polynomials(double.MaxValue),
-            cells = 2 * polynomials;
         if (Longest.State is { } state)
         {
             Resolution = ResolutionOfState();
-            Solves += Rule.Order * state.Times.Count;
             Fields = state.Fields(Resolution);
-            cells = Resolution.Mesh.Cells;
         }
-
-        Work = (Periods[0].Jumps.IsNone ? 15 : 60) * Solves * Math.Max(Fields / FieldsForOne, 1) * cells * polynomials * polynomials;
     }
 
     public Column[] Columns { get; }
@@ -89,13 +61,26 @@ internal sealed class Bundle
     public double SolveAccuracy { get; }
 
     /// <summary>About how many solves the longest column takes.</summary>
-    public double Solves { get; }
+    public double Solves => Rule.Order * (Steps.Count + (Longest.State?.Times.Count ?? 0));
 
     /// <summary>The most fields that its path state has, if it has one.</summary>
     public int Fields { get; } = 1;
 
     /// <summary>About how many multiplications it takes, or would if its fields were one.</summary>
-    public double Work { get; }
+    public double Work
+    {
+        get
+        {
+            // The cells grow about as the polynomials do.
+            double polynomials = new RefinementLevel(Level, ColumnMesh.Tuning).Polynomials(double.MaxValue),
+                cells = Resolution?.Mesh.Cells ?? 2 * polynomials,
+                solve = 15 * cells * polynomials * polynomials;
+
+            // The mean after a jump is dense in x.
+            solve *= Periods[0].Jumps.IsNone ? 1 : RoundsOnJumps * (1 + cells / polynomials);
+            return Solves * solve * Math.Max(Fields / FieldsForOne, 1);
+        }
+    }
 
     /// <summary>That of its path state, if it has one.</summary>
     public StateResolution? Resolution { get; }
@@ -107,10 +92,10 @@ internal sealed class Bundle
     /// <summary>Whether the LU starts from the top, so that it ends at lower barriers.</summary>
     public bool IsReversed { get; }
 
-    /// <summary>The periods with one equation and one length of step. Their dates hold only the dividends.</summary>
-    public ReadOnlySpan<Period> Periods => _solution.Timeline.Periods;
+    public SharedSteps Steps { get; }
 
-    private bool HasDoubleBarriers => Longest is { Lower: not null, Upper: not null };
+    /// <inheritdoc cref="SharedSteps.Periods"/>
+    public ReadOnlySpan<Period> Periods => Steps.Periods;
 
     /// <summary>The first period of those up to a given one that share its variance basis.</summary>
     public int FirstOfStage(int last)
@@ -139,29 +124,11 @@ internal sealed class Bundle
         return new(variance, stage.History, Stretch.None, plan.Level.Polynomials(range, HasObstacle), edges, plan.Level.Degree);
     }
 
-    /// <summary>The length of a period's steps.</summary>
-    public double StepIn(int period) => _steps[period];
-
-    /// <summary>The length of the steps that lead back from a time.</summary>
-    public double StepBefore(double time) => _steps[PeriodBefore(time)];
-
     /// <summary>The cell at which a period's LU starts, if that is at the lower one of two barriers.</summary>
     public int? FirstCell(in Period period, Stage stage) =>
-        HasDoubleBarriers && Longest.Window.Start < period.End && period.Start < Longest.Window.End
+        Longest.HasDoubleBarrier && Longest.Window.Start < period.End && period.Start < Longest.Window.End
             ? stage.Mesh.EdgeAt(stage.Origin + Longest.Lower!.Value)
             : null;
-
-    private int PeriodBefore(double time)
-    {
-        ReadOnlySpan<Period> periods = Periods;
-        int period = 0;
-        while (period < periods.Length - 1 && periods[period].End < time)
-        {
-            period++;
-        }
-
-        return period;
-    }
 
     private StateResolution ResolutionOfState()
     {
@@ -183,116 +150,5 @@ internal sealed class Bundle
         }
 
         return box;
-    }
-
-    /// <summary>
-    /// The harmonic mean of the living columns' lives. It is no longer than on any one's level before, whose company may have been other.
-    /// Levels would otherwise share a step, and hide its error.
-    /// </summary>
-    private double MeanLife(Period period)
-    {
-        double rates = 0,
-            before = double.MaxValue;
-        int alive = 0;
-        foreach (Column column in Columns)
-        {
-            if (column.Maturity > period.Start)
-            {
-                alive++;
-                rates += 1 / column.Maturity;
-                before = Math.Min(before, column.LastBundle?.LifeBefore(Math.Min(period.End, column.Maturity)) ?? before);
-            }
-        }
-
-        return Math.Min(alive / rates, before);
-    }
-
-    /// <summary>The steps are those of the mean life, or as short as the living columns' dates ask.</summary>
-    private double StepOf(Period period, double meanLife)
-    {
-        double life = Math.Min(meanLife / Longest.Haste, LifeOverTime * Math.Max(period.End, _quickest));
-        foreach (Column column in Columns)
-        {
-            if (column.Maturity > period.Start)
-            {
-                life = Math.Min(life, LifeOverGap * column.StepGap(period));
-                life = column.Maturity <= period.End ? Math.Min(life, LifeOverCorner * column.Dates.CornerTime ?? life) : life;
-            }
-        }
-
-        // Each jump that is expected starts the diffusion afresh.
-        life /= Math.Sqrt(1 + period.Jumps.Rate * life / 2);
-        return period.Length / new TimeResolution(Level, HasObstacle).StepsIn(period.Length / life);
-    }
-
-    private double LifeBefore(double time) => _lives[PeriodBefore(time)];
-
-    /// <summary>The longest column's periods, joined where only its own events part them, and cut shorter before an early date.</summary>
-    private Period[] SharedPeriods()
-    {
-        List<Period> joined = [];
-        ReadOnlySpan<Period> own = Longest.Timeline.Periods;
-        for (int i = 0; i < own.Length; i++)
-        {
-            bool joins =
-                i > 0
-                && own[i].HasEquationOf(own[i - 1])
-                && !own[i - 1].Date.Moves
-                && (!HasDoubleBarriers || own[i].HasBarrier == own[i - 1].HasBarrier)
-                && HaveLikeSteps(own[i], joined[^1]);
-            Period bare = own[i].WithoutContract() with { Start = joins ? joined[^1].Start : own[i].Start };
-            if (joins)
-            {
-                joined[^1] = bare;
-            }
-            else
-            {
-                joined.Add(bare);
-            }
-        }
-
-        return [.. joined.SelectMany(CutEarly).SelectMany(CutAtCorners)];
-    }
-
-    /// <summary>One short option on a return would otherwise set the steps of many long ones.</summary>
-    private bool HaveLikeSteps(in Period one, in Period other) =>
-        Longest.State is null || !(Math.Abs(Math.Log2(Longest.StepGap(one) / Longest.StepGap(other))) > 1);
-
-    /// <summary>A corner's short steps would otherwise serve a long period.</summary>
-    private IEnumerable<Period> CutAtCorners(Period period)
-    {
-        List<Period> parts = [];
-        foreach (
-            Column column in Columns
-                .Where(column => column.Dates.CornerTime is not null)
-                .OrderByDescending(column => column.Maturity)
-        )
-        {
-            if (column.Maturity > period.Start && PeriodGrowth * (column.Maturity - period.Start) < period.Length)
-            {
-                parts.Insert(0, period with { Start = column.Maturity });
-                period = period with { End = column.Maturity, Date = EventDate.None };
-            }
-        }
-
-        return parts.Prepend(period);
-    }
-
-    private IEnumerable<Period> CutEarly(Period period)
-    {
-        for (double cut = 2 * _quickest; 2 * cut < period.End; cut *= PeriodGrowth)
-        {
-            if (cut > 2 * period.Start)
-            {
-                yield return period with
-                {
-                    End = cut,
-                    Date = EventDate.None,
-                };
-                period = period with { Start = cut };
-            }
-        }
-
-        yield return period;
     }
 }

@@ -107,6 +107,8 @@ internal sealed class Column
     /// <inheritdoc cref="Lower"/>
     public double? Upper { get; private set; }
 
+    public bool HasDoubleBarrier => Lower is not null && Upper is not null;
+
     /// <summary>When those are watched. One that is watched at the maturity has no end.</summary>
     public (double Start, double End) Window { get; private set; }
 

@@ -154,7 +154,7 @@ internal sealed class ColumnComparer
 
         record[^1] = gap;
         var estimator = new ErrorEstimator(column.Solution, ConstantsOf(column), averagesLeverage: true);
-        double hidden = column.Dates.HiddenError(bundle.StepBefore);
+        double hidden = column.Dates.HiddenError(bundle.Steps.Before);
         double error = estimator.Estimate(bundle.Level, gap, before, column.Queries[query].Tolerance, hidden);
         bool swings = bundle.Level >= FirstSwingingLevel && column.HasSharpBoundary;
         return new(today.Value + record[0], 0, 0, 0, 0, Math.Max(swings ? Swing * error : error, today.Error));

@@ -31,11 +31,9 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     private const double SameTime = ColumnClock.SameTime;
 
     private readonly SpotGrading _grading = new();
-    private readonly StageTransfer _transfer = new();
-    private readonly MemoryCouponsField _memory;
     private readonly ColumnResolvent<T> _resolvent = new();
     private readonly ColumnStepper<T> _stepper;
-    private readonly StateUpdater<T> _updater = new();
+    private readonly ColumnCrossing<T> _crossing;
     private readonly ColumnTape<T>? _tape;
     private readonly List<ColumnClock> _clocks = [];
     private readonly List<ColumnStep> _steps = [];
@@ -52,7 +50,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
     public ColumnEngine(ColumnTape<T>? tape = null)
     {
         _tape = tape;
-        _memory = new(_transfer);
+        _crossing = new(tape);
         _stepper = new(_resolvent, tape);
     }
 
@@ -83,11 +81,11 @@ internal sealed class ColumnEngine<T> : IColumnEngine
                     own--;
                 }
 
-                Solve(shared, bundle.StepIn(index), _longest.Timeline.Periods[own], cancellation);
+                Solve(shared, bundle.Steps.In(index), _longest.Timeline.Periods[own], cancellation);
             }
         }
 
-        _updatesToday = Update(_clocks[0], _fields);
+        _updatesToday = _crossing.Update(_clocks[0], _fields);
     }
 
     public Stage Show(int place)
@@ -108,7 +106,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         }
 
         ref readonly Period first = ref _shown.Column.Timeline.Periods[0];
-        Stage.InnerEdges = (EdgeOf(first.Lower) ?? 0, EdgeOf(first.Upper) ?? Stage.Mesh.Cells);
+        Stage.InnerEdges = (Stage.EdgeOf(first.Lower) ?? 0, Stage.EdgeOf(first.Upper) ?? Stage.Mesh.Cells);
         return Stage;
     }
 
@@ -118,7 +116,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         Span<double> rate = _rate.Zeros(2 * Stage.Length)[..Stage.Length];
         if (_updatesToday)
         {
-            _updater.WriteRate(_fields, _resolvent, rate);
+            _crossing.Updater.WriteRate(_fields, _resolvent, rate);
             Show(_shown.Place);
             return rate;
         }
@@ -132,7 +130,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         }
 
         ref readonly Period first = ref _shown.Column.Timeline.Periods[0];
-        foreach (int? edge in (ReadOnlySpan<int?>)[EdgeOf(first.Lower), EdgeOf(first.Upper)])
+        foreach (int? edge in (ReadOnlySpan<int?>)[Stage.EdgeOf(first.Lower), Stage.EdgeOf(first.Upper)])
         {
             if (edge is { } known)
             {
@@ -167,12 +165,13 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         (_fields, _laterFields) = (_laterFields, _fields);
         _fields.Lay(plan, _bundle.Longest.Origin, _longest.Timeline.Directions.Length, slots, _bundle.IsReversed);
         _resolvent.BeginStage(_fields);
+        _crossing.BeginStage(_bundle, _fields);
         _tape?.BeginStage(plan, slots);
         foreach (ColumnClock clock in _clocks)
         {
             if (clock.HasBegun)
             {
-                Cross(clock, _laterFields);
+                _crossing.Cross(clock, _laterFields);
             }
         }
 
@@ -204,16 +203,9 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         {
             if (_bundle.HasObstacle && clock.HasBegun && _resolvent.Shift > 0)
             {
-                ScaleMultiplier(clock, T.CreateTruncating(shift / _resolvent.Shift));
+                _crossing.ScaleMultiplier(clock, T.CreateTruncating(shift / _resolvent.Shift));
             }
         }
-    }
-
-    private void ScaleMultiplier(ColumnClock clock, T factor)
-    {
-        Span<T> multiplier = _fields.Slot(clock.Slot + 1);
-        TensorPrimitives.Multiply(multiplier, factor, multiplier);
-        _tape?.RecordScaling(clock.Slot + 1, factor);
     }
 
     /// <summary>Lists the next step of each column that has not reached a time, once it is past any date that it stands at.</summary>
@@ -229,7 +221,7 @@ internal sealed class ColumnEngine<T> : IColumnEngine
 
             if (clock.IsAtDate)
             {
-                Cross(clock, _fields);
+                _crossing.Cross(clock, _fields);
             }
 
             var next = new ColumnStep(clock.Place, clock.Slot, clock.Advance(until, step), clock.BarrierCell, clock.Obstacle);
@@ -246,113 +238,4 @@ internal sealed class ColumnEngine<T> : IColumnEngine
 
         return _steps.Count > 0;
     }
-
-    /// <summary>Carries a column from some fields to the stage's own, and across its date if it stands at one.</summary>
-    private void Cross(ColumnClock clock, ColumnFields<T> from)
-    {
-        (bool hasBegun, bool isAtDate) = (clock.HasBegun, clock.IsAtDate);
-        clock.PassDate();
-        Timeline timeline = clock.Column.Timeline;
-        Period period = timeline.Periods[clock.Index];
-        if (!isAtDate)
-        {
-            period = period with { Date = EventDate.None, MemoryCoupons = clock.Column.HasMemory ? MemoryCoupons.None : null };
-        }
-
-        if (!hasBegun)
-        {
-            Carry(clock, clock.Slot, null, period);
-        }
-
-        // A path state sees the spot after a dividend. At the maturity, that has so far moved only a constant.
-        bool isUpdated = Update(clock, from);
-        if (hasBegun ? from != _fields || timeline.BreaksAfter(clock.Index) : isUpdated && period.Date.Move.Moves)
-        {
-            period = hasBegun ? period : period with { Date = period.Date.MovesOnly() };
-            for (int field = 0; field < (clock.Column.State is null ? 1 : clock.Fields); field++)
-            {
-                Carry(clock, clock.Slot + field, from, period);
-            }
-        }
-    }
-
-    /// <summary>Applies the date of a column's path state that it stands at, and says whether there was one.</summary>
-    private bool Update(ColumnClock clock, ColumnFields<T> fields)
-    {
-        if (clock.PassStateDate() is not { } date)
-        {
-            return false;
-        }
-
-        _tape?.RecordUpdate(clock.Fields, date, fields != _fields);
-        clock.Fields = _updater.Apply(fields, clock.Fields, clock.Column.State!, date, _bundle.Resolution!);
-        return true;
-    }
-
-    /// <summary>Carries one slot across a period's end. There are no later fields at the maturity.</summary>
-    private void Carry(ColumnClock clock, int slot, ColumnFields<T>? from, in Period period)
-    {
-        from?.Stage.MoveOrigin(clock.Column.Origin);
-        Stage.MoveOrigin(clock.Column.Origin);
-        if (period.MemoryCoupons is { } coupons)
-        {
-            CarryWithMemory(slot, from, period.Date, coupons);
-        }
-        else
-        {
-            from?.Load(slot);
-            _transfer.Carry(from?.Stage, period.Date, Stage);
-        }
-
-        if (from is not null)
-        {
-            _tape?.RecordDate(clock.Column, slot, period, _transfer.Later, from != _fields);
-        }
-
-        Impose(period.Lower, -1);
-        Impose(period.Upper, 1);
-        _fields.Store(slot);
-        clock.BarrierCell = _bundle.IsReversed ? Stage.Mesh.Cells - EdgeOf(period.Lower) : EdgeOf(period.Upper);
-        if (_bundle.HasObstacle && period.Date.Moves)
-        {
-            ScaleMultiplier(clock, T.Zero);
-        }
-    }
-
-    /// <summary>Stores the value of one missed coupon, and leaves the main field on the stage.</summary>
-    private void CarryWithMemory(int slot, ColumnFields<T>? from, EventDate date, MemoryCoupons coupons)
-    {
-        if (from is not null)
-        {
-            from.Load(slot + 1);
-            _memory.Rest(from.Stage);
-            from.Load(slot);
-        }
-
-        _memory.Carry(from?.Stage, date, coupons, Stage);
-        _memory.Swap(Stage);
-        _fields.Store(slot + 1);
-        _memory.Swap(Stage);
-    }
-
-    /// <summary>Puts a barrier's value on its node, and its rebate on those beyond, where a jump can land.</summary>
-    private void Impose(ContinuousBarrier? candidate, int side)
-    {
-        if (candidate is not { } barrier || EdgeOf(barrier) is not { } edge)
-        {
-            return;
-        }
-
-        int node = edge * Stage.Mesh.Degree,
-            first = side < 0 ? 0 : node,
-            count = side < 0 ? node + 1 : Stage.Mesh.Nodes.Length - node;
-        for (int field = 0; field < Stage.Fields; field++)
-        {
-            Span<double> values = Stage.FieldAt(field);
-            Stage.Interpolate(field == 0 ? barrier.Rebate : default, values[(first * Stage.Basis.Stride)..], first, count);
-            Stage.Interpolate(new(field == 0 ? barrier.Value : 0, 0), Stage.Node(values, node), node, 1);
-        }
-    }
-
-    private int? EdgeOf(ContinuousBarrier? barrier) => barrier is { Level: var level } ? Stage.Mesh.EdgeAt(level) : null;
 }

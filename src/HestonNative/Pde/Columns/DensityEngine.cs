@@ -38,7 +38,7 @@ internal sealed class DensityEngine
         var due = new Queue<(int Place, Column Column)>(bundle.Columns.Index().OrderBy(one => one.Item.Maturity));
         for (int index = 0, own = 0; index < bundle.Periods.Length; index++)
         {
-            (double time, double end, double step) = (bundle.Periods[index].Start, bundle.Periods[index].End, bundle.StepIn(index));
+            (double time, double end, double step) = (bundle.Periods[index].Start, bundle.Periods[index].End, bundle.Steps.In(index));
             while (bundle.Longest.Timeline.Periods[own].End <= time + ColumnClock.SameTime)
             {
                 own++;

@@ -32,6 +32,9 @@ internal abstract record PathState(ValueList<double> Times)
     /// <summary>The shortest time, among those that overlap a stretch, over which a kink is smoothed wherever the spot has got to.</summary>
     public virtual double ShortestOption(double start, double end) => double.PositiveInfinity;
 
+    /// <summary>The value of what is too brief for a level to resolve, which all levels would miss alike.</summary>
+    public virtual double Unresolved(StateResolution resolution) => 0;
+
     /// <summary>The most fields that any period has.</summary>
     public abstract int Fields(StateResolution resolution);
 

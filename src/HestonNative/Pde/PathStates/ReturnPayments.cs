@@ -15,6 +15,13 @@ internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (
     // The least distance between two earlier spots, in deviations of the life.
     private const double Spacing = 0.2;
 
+    // Neither steps nor cells follow an option of under three seconds.
+    private const double LeastGap = 1e-7;
+
+    // The least deviation that a mesh resolves, in cells, and the deviations within which a kink matters.
+    private const double LeastResolved = 0.25,
+        NearKink = 3;
+
     /// <summary>The x of a reset before the first, if there was one.</summary>
     public double? Fixed { get; init; }
 
@@ -25,7 +32,7 @@ internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (
 
     public override (double Down, double Up) Reach => (2, IsOnSpot ? 2 : 1.2);
 
-    public override double FirstKink => Times[Fixed is null ? 1 : 0];
+    public override double FirstKink => Times.Skip(Fixed is null ? 1 : 0).FirstOrDefault(time => time > LeastGap, Times[^1]);
 
     public override (double Low, double High) Kinks(double x)
     {
@@ -38,10 +45,22 @@ internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (
         double shortest = double.PositiveInfinity;
         for (int date = 1; date < Times.Count && Times[date - 1] < end; date++)
         {
-            shortest = Times[date] > start ? Math.Min(shortest, Times[date] - Times[date - 1]) : shortest;
+            double gap = Times[date] - Times[date - 1];
+            shortest = Times[date] > start + LeastGap && Times[date - 1] < end - LeastGap && gap > LeastGap ? Math.Min(shortest, gap) : shortest;
         }
 
         return shortest;
+    }
+
+    /// <summary>An option whose deviation is far under a cell is read as its payoff. At the money it is worth 0.4 deviations more.</summary>
+    public override double Unresolved(StateResolution resolution)
+    {
+        double cell = resolution.Mesh.Width(resolution.SpotEdge),
+            toKink = Math.Min(Math.Abs(Limits.Low), Math.Abs(Limits.High));
+        return Times
+            .Zip(Times.Skip(1), (start, end) => resolution.Deviation * Math.Sqrt((end - start) / Times[^1]))
+            .Where(deviation => deviation < LeastResolved * cell && toKink < NearKink * deviation)
+            .Sum(deviation => 0.4 * deviation * Math.Abs(Payment.Asset));
     }
 
     public override int Fields(StateResolution resolution) => 1 + Samples(resolution).Length;

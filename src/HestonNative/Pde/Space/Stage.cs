@@ -98,6 +98,9 @@ internal sealed class Stage
         }
     }
 
+    /// <summary>The edge of the mesh that a barrier lies on, if any.</summary>
+    public int? EdgeOf(ContinuousBarrier? barrier) => barrier is { Level: var level } ? Mesh.EdgeAt(level) : null;
+
     /// <summary>The field's value at a node, averaged over the variance.</summary>
     public double MeanAt(int node) => Mesh.Heights[node] * TensorPrimitives.Dot<double>(Node(Field, node), Basis.RootWeights);
 
