@@ -72,6 +72,19 @@ public class ColumnTests
         );
     }
 
+    /// <summary>A window's end and a new piece each slow the levels' convergence. The true prices are from meshes of their own.</summary>
+    [Theory]
+    [InlineData(84, 1e-5)]
+    [InlineData(330, 1e-4)]
+    [Trait("Needs", "NativeSpeed")]
+    public void A_cut_that_starts_afresh_has_its_tolerance_in_a_book(int seed, double tolerance)
+    {
+        (int number, int row) = Math.DivRem(seed, RandomContracts.BookSize);
+        PricingRequest[] book = RandomBook(number);
+        var alone = new HestonPricer(new PricerOptions { Accuracy = new(tolerance / 4), UsesColumns = false });
+        Assert.Equal(alone.PriceAll([book[row]])[0].Price, Support.Pricer(tolerance).PriceAll(book)[row].Price, tolerance * book[row].Unit);
+    }
+
     /// <summary>A noisy variance has tails that reach strikes far beyond the deviation. A leverage of 1 leaves the model Heston's.</summary>
     [Theory]
     [InlineData(-0.4)]

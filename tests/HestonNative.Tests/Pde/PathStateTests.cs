@@ -93,6 +93,16 @@ public class PathStateTests
         Assert.Equal(Price(0, 0.5, 1), Price(0, 1.5e-9, 0.5, 1), 2e-4);
     }
 
+    /// <summary>That minute's option is worth about 1e-4, which no mesh of a year sees.</summary>
+    [Fact]
+    public void An_option_at_the_money_on_the_return_of_a_minute_is_inexact()
+    {
+        OptionContract cliquet = new(OptionType.Cliquet, 1, 1) { Resets = new([1 - 2e-6, 1]) { LocalFloor = 0 } };
+        PriceResult found = Support.Pricer(5e-5).Price(cliquet, new(100), Support.Typical with { Leverage = One });
+        Assert.Equal(PriceStatus.Inexact, found.Status);
+        Assert.Equal(Support.Pricer(1e-6).Price(cliquet, new(100), Support.Typical).Price, found.Price, 1.5 * found.ErrorEstimate);
+    }
+
     /// <summary>The last four have long lives and heavy tails, where a mesh that ends too soon errs alike on every level.</summary>
     [Theory]
     [InlineData("Asian", 1)]

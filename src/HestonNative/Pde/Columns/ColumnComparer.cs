@@ -11,7 +11,8 @@ internal sealed class ColumnComparer
     private const double SlowSpread = 4.5,
         MostSlowness = 2.5;
 
-    private const double SlownessByDividends = 2;
+    // The same factor for a value that is cut, if something starts its cut afresh.
+    private const double SlownessByRestarts = 2;
 
     // From this level on, a price swings with the place between two nodes of a sharp exercise boundary, by up to this
     // many times the levels' gap.
@@ -109,15 +110,17 @@ internal sealed class ColumnComparer
     }
 
     /// <summary>
-    /// Gaps fall slowly where the variance sticks at zero and leaves a path state's kinks sharp all over the mesh, and where each
-    /// dividend starts an exercise boundary afresh.
+    /// Gaps fall slowly where the variance sticks at zero and leaves a path state's kinks sharp all over the mesh. So they do where a
+    /// dividend, a new piece of the model or a window's end meets a barrier or an exercise boundary.
     /// </summary>
     private static ErrorConstants ConstantsOf(Column column)
     {
         Scales scales = column.Solution.Scales;
+        Timeline timeline = column.Timeline;
+        bool restarts = (timeline.HasCuts || column.HasObstacle) && (timeline.Track.HasMoves || timeline.HasPieces || timeline.HasWindow);
         double slowness =
             column.State is not null ? Math.Clamp(scales.Spread / scales.Level / SlowSpread, 1, MostSlowness)
-            : column.HasObstacle && column.Timeline.Track.HasMoves ? SlownessByDividends
+            : restarts ? SlownessByRestarts
             : 1;
         return slowness == 1 ? Constants : Constants with { UsualSafety = slowness, FastestFall = Constants.FastestFall / slowness };
     }
@@ -156,7 +159,8 @@ internal sealed class ColumnComparer
         var estimator = new ErrorEstimator(column.Solution, ConstantsOf(column), averagesLeverage: true);
         double hidden = column.Dates.HiddenError(bundle.Steps.Before);
         double error = estimator.Estimate(bundle.Level, gap, before, column.Queries[query].Tolerance, hidden);
-        bool swings = bundle.Level >= FirstSwingingLevel && column.HasSharpBoundary;
-        return new(today.Value + record[0], 0, 0, 0, 0, Math.Max(swings ? Swing * error : error, today.Error));
+        error *= bundle.Level >= FirstSwingingLevel && column.HasSharpBoundary ? Swing : 1;
+        error += column.State?.Unresolved(bundle.Resolution!) ?? 0;
+        return new(today.Value + record[0], 0, 0, 0, 0, Math.Max(error, today.Error));
     }
 }
