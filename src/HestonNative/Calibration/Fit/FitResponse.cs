@@ -54,6 +54,10 @@ internal sealed class FitResponse
         _leverage = fit.Model.Leverage is null ? null : new(fit, inputs, raised, cancellation);
     }
 
+    /// <summary>From some values, and the same after a <see cref="Bump"/>.</summary>
+    public static double[] Derivatives(IEnumerable<double> before, IEnumerable<double> after) =>
+        [.. before.Zip(after, (unmoved, moved) => (moved - unmoved) / Bump)];
+
     /// <summary>Takes a price's gradient back through the stages of the fit: the slices of any leverage, and then the parameters.</summary>
     public QuoteGradient PassBack(ModelGradient price)
     {
@@ -84,6 +88,9 @@ internal sealed class FitResponse
         return parameters with { Leverage = _leverage?.Follow(parameters, move) };
     }
 
-    private double[] SlotsBy(HestonModel? raised) =>
-        [.. ParameterLayout.Of(_model).Slots.Select(slot => (slot.In(raised ?? _model) - slot.In(_model)) / Bump)];
+    private double[] SlotsBy(HestonModel? raised)
+    {
+        var layout = ParameterLayout.Of(_model);
+        return Derivatives(layout.ValuesOf(_model), layout.ValuesOf(raised ?? _model));
+    }
 }

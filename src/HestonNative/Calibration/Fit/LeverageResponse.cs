@@ -16,12 +16,16 @@ internal sealed class LeverageResponse
     // The tangents of a slice take this many steps times the root of its share of the time so far.
     private const double TimeSteps = 6;
 
+    // As the spot moves, L slides over the nodes. The run's error then varies too fast for derivatives on the fit's own level.
+    private const int FinerForSpot = 2;
+
     private readonly HestonModel _model;
     private readonly double _spot;
     private readonly LeverageFitter _unmoved;
     private readonly double[][] _points;
     private readonly RefinedLeverage _refitted;
-    private readonly Lazy<(Leverage Leverage, SliceResponse[] Slices)> _linearised;
+    private readonly Lazy<SliceResponse[]> _slices;
+    private readonly Lazy<(SliceFit.Trial[] Trials, Leverage Leverage)> _onFinerLevel;
 
     // For each slice and each of its knots, the change of log L at each of its stored points.
     private readonly double[][][] _shapes;
@@ -46,10 +50,15 @@ internal sealed class LeverageResponse
         _points = Array.ConvertAll(_unmoved.Plans, plan => _unmoved.PointOf(Stored, plan));
         _shapes = [.. _unmoved.Plans.Zip(stored, ShapesOf)];
         _refitted = LeverageRefinement.Refine(_unmoved, _unmoved.Fit(LeverageFitter.FirstLevel, Stored), double.PositiveInfinity);
-        _linearised = new(() => Linearise(raised));
+        _slices = new(() => Linearise(raised));
+        _onFinerLevel = new(() => Record(_unmoved, FinerLevel, (_, trial) => trial));
     }
 
     private Leverage Stored => _model.Leverage!;
+
+    private int Level => _refitted.LevelOfFit;
+
+    private int FinerLevel => Level + FinerForSpot;
 
     /// <summary>A gradient in log L at the stored points, as one at the knots.</summary>
     public IEnumerable<double> AtKnots(double[] byLogLeverage)
@@ -69,7 +78,7 @@ internal sealed class LeverageResponse
     /// <summary>Passes a gradient in the knots on to the spot and the parameters, and adds what it makes in each quote.</summary>
     public void PassBack(double[] gradient, double[] vegas)
     {
-        SliceResponse[] slices = _linearised.Value.Slices;
+        SliceResponse[] slices = _slices.Value;
         double[][] bySmile = new double[slices.Length][];
         for (int k = slices.Length - 1; k >= 0; k--)
         {
@@ -96,15 +105,16 @@ internal sealed class LeverageResponse
     /// <summary>The leverage after a small move, given the parameters that follow it. It is smooth in the move.</summary>
     public Leverage Follow(HestonModel parameters, QuoteMove move)
     {
-        (Leverage unmoved, SliceResponse[] slices) = _linearised.Value;
-        return Rescaled(March(_unmoved.After(parameters, move), (k, fit, _) => slices[k].Follow(fit)), unmoved);
+        (SliceFit.Trial[] before, Leverage unmoved) = _onFinerLevel.Value;
+        SliceFit.Trial Followed(int k, SliceFit fit, double[][] _) => _slices.Value[k].Follow(before[k], fit);
+        return Rescaled(_unmoved.After(parameters, move).Choose(FinerLevel, Followed, TimeTolerance).Leverage, unmoved);
     }
 
     /// <summary>The fit after any move, by a search from today's.</summary>
     public MovedFit Refit(HestonModel parameters, QuoteMove move)
     {
         LeverageFitter fitter = _unmoved.After(parameters, move);
-        LeverageRun moved = fitter.Fit(_refitted.LevelOfFit, _refitted.Run.Leverage);
+        LeverageRun moved = fitter.Fit(Level, _refitted.Run.Leverage);
         return new(
             parameters with
             {
@@ -129,46 +139,44 @@ internal sealed class LeverageResponse
             select new LeveragePoint(point.Maturity, point.Spot, point.Value * ratio)
         );
 
-    private Leverage March(LeverageFitter fitter, LeverageFitter.SliceRule rule) =>
-        fitter.Choose(_refitted.LevelOfFit, rule, TimeTolerance).Leverage;
-
-    /// <summary>Reads each slice of a run under the stored leverage.</summary>
-    private T[] Record<T>(LeverageFitter fitter, Func<SliceFit, SliceFit.Trial, T> read)
+    /// <summary>Reads each slice of a run under the stored leverage, as that is at the knots.</summary>
+    private (T[] Records, Leverage Leverage) Record<T>(LeverageFitter fitter, int level, Func<SliceFit, SliceFit.Trial, T> read)
     {
         var records = new T[_points.Length];
-        March(fitter, (k, fit, _) =>
+        SliceFit.Trial Recorded(int k, SliceFit fit, double[][] _)
         {
             SliceFit.Trial trial = fit.Try(_points[k]);
             records[k] = read(fit, trial);
             return trial;
-        });
-        return records;
+        }
+
+        return (records, fitter.Choose(level, Recorded, TimeTolerance).Leverage);
     }
 
     /// <summary>The spot and each parameter take a run of their own. The knots are tangents of one run, which each slice hands on.</summary>
-    private (Leverage, SliceResponse[]) Linearise(HestonModel?[] raised)
+    private SliceResponse[] Linearise(HestonModel?[] raised)
     {
-        double[][] ErrorsAfter(HestonModel parameters, QuoteMove move) =>
-            Record(_unmoved.After(parameters, move), (_, trial) => trial.Errors);
-        double[][]?[] outer =
-        [
-            ErrorsAfter(_model, new(FitResponse.Bump)),
-            .. raised.Select(model => model is null ? null : ErrorsAfter(model, QuoteMove.None)),
-        ];
-        DenseMatrix[] bends = Record(_unmoved, SliceResponse.BendOfErrors);
+        double[][] ErrorsAfter(HestonModel parameters, QuoteMove move, int level) =>
+            Record(_unmoved.After(parameters, move), level, (_, trial) => trial.Errors).Records;
+        double[][] bySpot = ErrorsAfter(_model, new(FitResponse.Bump), FinerLevel);
+        double[][]?[] byParameter = Array.ConvertAll(raised, model => model is null ? null : ErrorsAfter(model, QuoteMove.None, Level));
+        DenseMatrix[] bends = Record(_unmoved, Level, SliceResponse.BendOfErrors).Records;
         var slices = new SliceResponse[_points.Length];
         SliceFit.Trial Linearised(int k, SliceFit fit, double[][] _)
         {
             SliceFit.Trial at = fit.Try(_points[k]);
+            double[][] outer =
+            [
+                FitResponse.Derivatives(_onFinerLevel.Value.Trials[k].Errors, bySpot[k]),
+                .. byParameter.Select(errors => FitResponse.Derivatives(at.Errors, errors?[k] ?? at.Errors)),
+            ];
             SlicePlan? before = _unmoved.Plans.ElementAtOrDefault(k - 1);
-            double[] Derivatives(double[][]? moved) =>
-                [.. at.Errors.Zip(moved?[k] ?? at.Errors, (error, after) => (after - error) / FitResponse.Bump)];
             double share = 1 - (before?.Smile.Maturity ?? 0) / fit.Plan.Smile.Maturity;
-            int steps = (int)Math.Ceiling(TimeSteps * Math.Sqrt(share));
-            slices[k] = new(fit, at, Array.ConvertAll(outer, Derivatives), bends[k], before?.Knots ?? [], steps);
+            slices[k] = new(fit, at, outer, bends[k], before?.Knots ?? [], (int)Math.Ceiling(TimeSteps * Math.Sqrt(share)));
             return at with { State = [.. at.State, .. fit.TangentsReached] };
         }
 
-        return (March(_unmoved, Linearised), slices);
+        _unmoved.Choose(Level, Linearised, TimeTolerance);
+        return slices;
     }
 }

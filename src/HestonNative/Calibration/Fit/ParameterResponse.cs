@@ -121,8 +121,7 @@ internal sealed class ParameterResponse : LevenbergMarquardt<ParameterResponse.T
     }
 
     /// <summary>The derivative of g, by its difference from that of a bumped objective.</summary>
-    private double[] SlopeTowards(VolObjective bumped) =>
-        [.. _fit.Under(bumped).Normal.Slope.Zip(_normal.Slope, (after, before) => (after - before) / FitResponse.Bump)];
+    private double[] SlopeTowards(VolObjective bumped) => FitResponse.Derivatives(_normal.Slope, _fit.Under(bumped).Normal.Slope);
 
     private double[] Shifted(int coordinate, double by) => [.. _fit.Point.Select((at, k) => k == coordinate ? at + by : at)];
 

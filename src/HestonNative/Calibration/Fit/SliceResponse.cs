@@ -9,11 +9,11 @@ namespace HestonNative.Calibration;
 /// <summary>One slice's normal equations at the fit, to first order in all that moves them. A knot on its bound stays there.</summary>
 internal sealed class SliceResponse
 {
-    // The steps by which a small move is followed. Each gains a factor of about 100.
+    // The steps by which a small move is followed.
     private const int FollowingSteps = 3;
 
     private readonly double[][] _gradients;
-    private readonly double[] _slope;
+    private readonly SliceFit _unmoved;
 
     /// <param name="fit">Its pricer has begun with a tangent for each earlier knot.</param>
     /// <param name="at">The fit's z.</param>
@@ -33,9 +33,8 @@ internal sealed class SliceResponse
         Smile smile = fit.Plan.Smile;
         int knots = at.Point.Length;
         double[][] tangents = fit.Gradients(at.Point, timeSteps);
-        At = at;
+        _unmoved = fit;
         _gradients = tangents[^knots..];
-        _slope = fit.Linearise(at, _gradients).Slope;
 
         double[][] errors = [.. outerErrors, .. tangents.Select(tangent => Times(tangent, smile.Scales))];
         DenseMatrix byError = SlopeByError(errors[^knots..], fit.LossCurvatures(at)),
@@ -46,7 +45,7 @@ internal sealed class SliceResponse
         }
 
         int earlier = errors.Length - knots;
-        AddPenalty(fit, knotsBefore, byUnknown, earlier);
+        AddPenalty(fit.Penalty, at, knotsBefore, byUnknown, earlier);
         int[] onBounds = [.. Enumerable.Range(0, knots).Where(k => Math.Abs(at.Point[k]) > SliceFit.Bound - 1e-9)];
         Block = new(
             Factor(byUnknown.Slice(earlier, knots), bend, onBounds),
@@ -55,8 +54,6 @@ internal sealed class SliceResponse
             byError.ScaleColumns(i => -smile.Scales[i] * smile.Quotes[i].Vega / smile.Quotes[i].Unit)
         );
     }
-
-    public SliceFit.Trial At { get; }
 
     public ResponseBlock Block { get; }
 
@@ -76,22 +73,24 @@ internal sealed class SliceResponse
             [
                 .. gradients[knot].Select((change, i) => 1 - FitResponse.Bump * change * smile.BendOfWorth(i)),
             ];
-            return fit.Linearise(at, Array.ConvertAll(raised, own => Times(own, vegaRatios)))
-                .Slope.Zip(slope, (after, before) => (after - before) / FitResponse.Bump);
+            return FitResponse.Derivatives(slope, fit.Linearise(at, Array.ConvertAll(raised, own => Times(own, vegaRatios))).Slope);
         }
 
         return new(slope.Length, slope.Length, [.. Enumerable.Range(0, slope.Length).SelectMany(Column)]);
     }
 
-    /// <summary>The z at which a slice that has moved a little has the slope that this one has. It is smooth in the move.</summary>
-    public SliceFit.Trial Follow(SliceFit moved)
+    /// <summary>The z at which a slice that has moved a little has the slope that it had before. It is smooth in the move.</summary>
+    /// <param name="before">The unmoved slice, on the moved one's level.</param>
+    /// <param name="moved">The slice.</param>
+    public SliceFit.Trial Follow(SliceFit.Trial before, SliceFit moved)
     {
-        SliceFit.Trial trial = moved.Try(At.Point, At.Noise);
+        double[] slope = _unmoved.Linearise(before, _gradients).Slope;
+        SliceFit.Trial trial = moved.Try(before.Point, before.Noise);
         for (int k = 0; k < FollowingSteps; k++)
         {
-            double[] step = [.. _slope.Zip(moved.Linearise(trial, _gradients).Slope, (before, after) => before - after)];
+            double[] step = [.. slope.Zip(moved.Linearise(trial, _gradients).Slope, (then, now) => then - now)];
             Block.Solve(step);
-            trial = moved.Try([.. trial.Point.Zip(step, (z, by) => z + by)], At.Noise);
+            trial = moved.Try([.. trial.Point.Zip(step, (z, by) => z + by)], before.Noise);
         }
 
         return trial;
@@ -124,30 +123,25 @@ internal sealed class SliceResponse
             .ScaleColumns(quote => lossCurvatures[quote]);
 
     /// <summary>The penalty's slope moves with the slice's own knots, and through its anchor with those of the slice before.</summary>
-    private void AddPenalty(SliceFit fit, double[] knotsBefore, DenseMatrix byUnknown, int own)
+    private static void AddPenalty(SlicePenalty penalty, SliceFit.Trial at, double[] knotsBefore, DenseMatrix byUnknown, int own)
     {
-        const double Bump = FitResponse.Bump;
-        double[] SlopeOf(SlicePenalty penalty, double[] z)
+        double[] SlopeOf(SlicePenalty moved, double[] z)
         {
-            (double[] errors, DenseMatrix gradients) = penalty.At(z, At.Noise);
+            (double[] errors, DenseMatrix gradients) = moved.At(z, at.Noise);
             return NormalEquations.Of(gradients, errors).Slope;
         }
 
-        double[] unmoved = SlopeOf(fit.Penalty, At.Point);
-        void Add(int unknown, double[] moved)
+        double[] unmoved = SlopeOf(penalty, at.Point);
+        void Add(int unknown, double[] slope) =>
+            TensorPrimitives.Add(FitResponse.Derivatives(unmoved, slope), byUnknown.Column(unknown), byUnknown.Column(unknown));
+        for (int knot = 0; knot < at.Point.Length; knot++)
         {
-            TensorPrimitives.Subtract(moved, unmoved, moved);
-            TensorPrimitives.MultiplyAdd(moved, 1 / Bump, byUnknown.Column(unknown), byUnknown.Column(unknown));
-        }
-
-        for (int knot = 0; knot < At.Point.Length; knot++)
-        {
-            Add(own + knot, SlopeOf(fit.Penalty, Raised(At.Point, knot)));
+            Add(own + knot, SlopeOf(penalty, Raised(at.Point, knot)));
         }
 
         foreach ((int knot, LevelSpline shape) in LevelSpline.Cardinals(knotsBefore).Index())
         {
-            Add(own - knotsBefore.Length + knot, SlopeOf(fit.Penalty.WithAnchorRaised(x => Bump * shape.At(x)), At.Point));
+            Add(own - knotsBefore.Length + knot, SlopeOf(penalty.WithAnchorRaised(x => FitResponse.Bump * shape.At(x)), at.Point));
         }
     }
 }
