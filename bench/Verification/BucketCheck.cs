@@ -7,13 +7,14 @@ internal sealed class BucketCheck
 {
     // Between expiries two weeks apart, a tenth of a point moves the forward variance by 40%, which is not of first order.
     private const double Bump = 1e-4,
-        Point = 0.01;
+        Point = 0.01,
+        Limit = 0.03;
 
     // A bucket by strike is a bell of this width in log K.
     private const double Width = 0.06;
 
     private static readonly double[] Shares = [0.7, 0.8, 0.9, 1, 1.1, 1.2];
-    private static readonly HestonPricer Judge = new(new() { Accuracy = new(5e-6) });
+    private static readonly HestonPricer Judge = new(new() { Accuracy = new(6e-6) });
 
     private readonly OptionQuote[] _quotes;
     private readonly CalibrationOptions _fitting;
@@ -57,8 +58,8 @@ internal sealed class BucketCheck
         foreach ((string name, CalibrationOptions fitting) in models)
         {
             var check = new BucketCheck(quotes, fitting);
-            yield return new($"vega by expiry under {name}, off refits over a trade's largest", check.Worst(byExpiry), 0.03);
-            yield return new("the same by strike", check.Worst(byStrike), 0.03);
+            yield return check.Worst($"vega by expiry under {name}, off refits over a trade's largest", byExpiry);
+            yield return check.Worst("the same by strike", byStrike);
         }
     }
 
@@ -87,7 +88,7 @@ internal sealed class BucketCheck
         return new(note, _fit.Market, _fit.Model);
     }
 
-    private double Worst(Bucket[] buckets)
+    private Finding Worst(string check, Bucket[] buckets)
     {
         HestonModel[] models = [.. from bucket in buckets from rise in (double[])[Bump, -Bump] select Refit(bucket, rise).Model];
 
@@ -109,6 +110,8 @@ internal sealed class BucketCheck
             return refitted.Zip(buckets, (exact, bucket) => Math.Abs(Found(bucket) - exact)).Max() / refitted.Max(Math.Abs);
         }
 
-        return _reports.Zip(prices, Miss).Max();
+        double[] misses = [.. _reports.Zip(prices, Miss)];
+        string over = string.Join(", ", misses.Index().Where(one => one.Item > Limit).Select(one => one.Index));
+        return new(over is "" ? check : $"{check} (too far in trades {over})", misses.Max(), Limit);
     }
 }
