@@ -42,6 +42,9 @@ internal sealed class PositionPricer(
         }
     );
 
+    // A model without quotes has no gradient to give its sticky-moneyness delta, so these do.
+    private readonly Move[] _stepsWithoutQuotes = new MovedModels(null, SmileDynamics.StickyMoneyness).Steps;
+
     /// <summary>Each position's risk, and the sums of their changes in value under each move.</summary>
     /// <param name="positions">The positions.</param>
     /// <param name="ladder">Moves that stay near today's market, and so share its mesh.</param>
@@ -82,7 +85,7 @@ internal sealed class PositionPricer(
             hasFit = isWhole && HasFit(request);
         int today = rows.Add(request, Repricing.None);
         var moves = new PlannedMoves(position, hasFit, isWhole ? ladder : [], rows, today);
-        var gamma = new SmileGamma(request, hasFit, isWhole ? steps : [], rows);
+        var smile = new SmileGreeks(request, hasFit, !isWhole ? [] : HasQuotes(request) ? steps : _stepsWithoutQuotes, rows);
 
         Attribution? causes = options.Since is not null && hasFit ? Attribution.Of(position, options) : null;
         Range change = default;
@@ -92,15 +95,13 @@ internal sealed class PositionPricer(
             change = rows.Add(causes.Requests, Repricing.Checked);
         }
 
-        return new(position, today, gamma, moves, causes, change);
+        return new(position, today, smile, moves, causes, change);
     }
 
-    /// <summary>Null for a position that has no price, or whose model neither moves with quotes nor has a leverage.</summary>
+    /// <summary>Null for a position that has no price, or whose model has no quotes.</summary>
     private ModelGradient?[] Gradients(PlannedPosition[] plans, RepricedRows rows)
     {
-        bool IsWanted(PlannedPosition plan) =>
-            rows[plan.Today].Status != PriceStatus.Error
-            && (HasQuotes(plan.Position.Request) || plan.Position.Request.Model.Leverage is not null);
+        bool IsWanted(PlannedPosition plan) => rows[plan.Today].Status != PriceStatus.Error && HasQuotes(plan.Position.Request);
         var found = new Queue<ModelGradient?>(
             _pricer.Gradients(
                 [.. plans.Where(IsWanted).Select(plan => plan.Position.Request)],
@@ -114,11 +115,6 @@ internal sealed class PositionPricer(
     /// <summary>A trade's vega is judged by expiry and by strike. It may be a small difference of its vegas in the parameters and in L.</summary>
     private bool Agree(PricingRequest trade, ModelGradient coarse, ModelGradient fine)
     {
-        if (!HasQuotes(trade))
-        {
-            return true;
-        }
-
         double[] before = response!.PassBack(coarse).ByVolatility,
             after = response.PassBack(fine).ByVolatility;
         bool AgreeIn(Func<double[], double[]> sums) =>
@@ -139,15 +135,16 @@ internal sealed class PositionPricer(
         }
 
         Greeks greeks = price.GreeksFound;
-        QuoteGradient? byQuote = gradient is not null && HasQuotes(request) ? response!.PassBack(gradient) : null;
+        QuoteGradient? byQuote = gradient is null ? null : response!.PassBack(gradient);
+        (double Delta, double Gamma)? added = plan.Smile.Added(rows);
         double? DeltaWith(double? byLogSpot) => quantity * (greeks.Delta + byLogSpot / request.Market.Spot);
         var deltas = new SmileDeltas(
             quantity * greeks.Delta,
             DeltaWith(byQuote?.ByLogSpot),
-            DeltaWith(request.Model.Leverage is null ? 0 : gradient?.ByLeverageScale)
+            HasQuotes(request) ? DeltaWith(gradient?.ByLeverageScale) : quantity * (greeks.Delta + added?.Delta)
         );
         double? delta = deltas.Under(options.Smile),
-            addedGamma = plan.Gamma.Added(rows);
+            addedGamma = options.Smile == SmileDynamics.Model ? 0 : delta is null ? null : added?.Gamma;
         double[] vegas =
             byQuote is null || buckets.Quotes is []
                 ? []
@@ -164,7 +161,7 @@ internal sealed class PositionPricer(
             Change = rows.AllPriced(plan.Change) is [_, ..] prices ? plan.Causes!.Explain(prices, price.Price, quantity) : null,
         };
         return new(
-            new(Doubts(plan, exposure, hasSmile: delta + addedGamma is not null).Aggregate(price, Doubted), exposure),
+            new(Doubts(plan, exposure, hasSmile: addedGamma is not null).Aggregate(price, Doubted), exposure),
             vegas
         );
     }
@@ -205,7 +202,7 @@ internal sealed class PositionPricer(
     private sealed record PlannedPosition(
         Position Position,
         int Today,
-        SmileGamma Gamma,
+        SmileGreeks Smile,
         PlannedMoves Ladder,
         Attribution? Causes,
         Range Change

@@ -14,9 +14,15 @@ internal static class BumpedGradient
         HestonModel model = trade.Model;
         IReadOnlyList<Slot> slots = ParameterLayout.Of(model).Slots;
         double[] steps = [.. slots.Select(slot => StepOf(slot, model))];
+        IReadOnlyList<LeveragePoint> points = model.Leverage?.Points ?? [];
+
+        // The later points cannot move it, and rows of one model share a solve.
+        double last = points
+            .Select(point => point.Maturity)
+            .FirstOrDefault(time => time >= trade.Contract.Maturity, double.MaxValue);
         IEnumerable<HestonModel> models = slots
             .Zip(steps, (slot, step) => slot.Parameter.Set(model, slot.Piece, slot.In(model) + step))
-            .Concat(Enumerable.Range(0, model.Leverage?.Points.Count ?? 0).Select(point => WithRaisedPoint(model, point)))
+            .Concat(points.Select((point, k) => point.Maturity > last ? model : WithRaisedPoint(model, k)))
             .Append(model with { Leverage = model.Leverage?.Scaled(Math.Exp(Bump)) })
             .Prepend(model);
         PriceResult[] prices = pricer.Reprice(

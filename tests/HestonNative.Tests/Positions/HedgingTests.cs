@@ -83,6 +83,12 @@ public class HedgingTests
         Assert.Equal(1, report.Total.Delta / ((up - down) / 4), 0.02);
         Assert.Equal((up - 2 * now + down) / 4, report.Total.Gamma, 2e-4);
         Assert.Equal(Price(1.04) - now, report.Scenarios[0].Pnl!.Value, 2e-3);
+
+        Exposure unfitted = new RiskCalculator(new() { LadderSpots = [] })
+            .Run([new(new(Barrier, Today, Leveraged.Model), 1)])
+            .Total;
+        Assert.Equal(1, unfitted.Deltas.StickyMoneyness!.Value / report.Total.Delta, 0.02);
+        Assert.Null(unfitted.Deltas.StickyStrike);
     }
 
     [Fact]

@@ -159,7 +159,9 @@ internal sealed class LeverageResponse
         double[][] ErrorsAfter(HestonModel parameters, QuoteMove move, int level) =>
             Record(_unmoved.After(parameters, move), level, (_, trial) => trial.Errors).Records;
         double[][] bySpot = ErrorsAfter(_model, new(FitResponse.Bump), FinerLevel);
-        double[][]?[] byParameter = Array.ConvertAll(raised, model => model is null ? null : ErrorsAfter(model, QuoteMove.None, Level));
+        double[][]?[] byParameter = Array.ConvertAll(raised, model =>
+            model is null ? null : ErrorsAfter(model, QuoteMove.None, Level)
+        );
         DenseMatrix[] bends = Record(_unmoved, Level, SliceResponse.BendOfErrors).Records;
         var slices = new SliceResponse[_points.Length];
         SliceFit.Trial Linearised(int k, SliceFit fit, double[][] _)

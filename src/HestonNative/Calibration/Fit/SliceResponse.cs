@@ -73,7 +73,10 @@ internal sealed class SliceResponse
             [
                 .. gradients[knot].Select((change, i) => 1 - FitResponse.Bump * change * smile.BendOfWorth(i)),
             ];
-            return FitResponse.Derivatives(slope, fit.Linearise(at, Array.ConvertAll(raised, own => Times(own, vegaRatios))).Slope);
+            return FitResponse.Derivatives(
+                slope,
+                fit.Linearise(at, Array.ConvertAll(raised, own => Times(own, vegaRatios))).Slope
+            );
         }
 
         return new(slope.Length, slope.Length, [.. Enumerable.Range(0, slope.Length).SelectMany(Column)]);
@@ -141,7 +144,10 @@ internal sealed class SliceResponse
 
         foreach ((int knot, LevelSpline shape) in LevelSpline.Cardinals(knotsBefore).Index())
         {
-            Add(own - knotsBefore.Length + knot, SlopeOf(penalty.WithAnchorRaised(x => FitResponse.Bump * shape.At(x)), at.Point));
+            Add(
+                own - knotsBefore.Length + knot,
+                SlopeOf(penalty.WithAnchorRaised(x => FitResponse.Bump * shape.At(x)), at.Point)
+            );
         }
     }
 }

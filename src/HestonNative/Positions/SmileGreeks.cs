@@ -3,19 +3,19 @@ using HestonNative.Pricing;
 namespace HestonNative.Positions;
 
 /// <summary>
-/// What a model that follows the spot adds to gamma. With D(h) the value at S + h in the moved model less that in today's, it is
-/// (D(h) + D(−h)) / h². Each D is taken on one mesh at one point, so the mesh's own error cancels.
+/// What a model that follows the spot adds to delta and gamma. With D(h) the value at S + h in the moved model less that in today's,
+/// those are (D(h) − D(−h)) / 2h and (D(h) + D(−h)) / h². Each D is taken on one mesh at one point, so the mesh's own error cancels.
 /// </summary>
-internal sealed class SmileGamma
+internal sealed class SmileGreeks
 {
     private readonly Range? _rows;
     private readonly double _step;
 
     /// <param name="request">The book's last trade.</param>
     /// <param name="hasFit">Whether its model is the one that has the quotes.</param>
-    /// <param name="steps">Those of <see cref="MovedModels.Steps"/>.</param>
+    /// <param name="steps">Those of <see cref="MovedModels.Steps"/>, or none.</param>
     /// <param name="rows">The book that gains their rows.</param>
-    public SmileGamma(PricingRequest request, bool hasFit, Move[] steps, RepricedRows rows)
+    public SmileGreeks(PricingRequest request, bool hasFit, Move[] steps, RepricedRows rows)
     {
         try
         {
@@ -33,15 +33,19 @@ internal sealed class SmileGamma
     }
 
     /// <summary>Null if it is not known.</summary>
-    public double? Added(RepricedRows rows)
+    public (double Delta, double Gamma)? Added(RepricedRows rows)
     {
         if (_rows is not { } range || range.Start.Equals(range.End))
         {
-            return _rows is null ? null : 0;
+            return _rows is null ? null : (0, 0);
         }
 
-        return rows.AllPriced(range) is [var up, var down, var movedUp, var movedDown]
-            ? (movedUp.Price - up.Price + (movedDown.Price - down.Price)) / (_step * _step)
-            : null;
+        if (rows.AllPriced(range) is not [var up, var down, var movedUp, var movedDown])
+        {
+            return null;
+        }
+
+        (double above, double below) = (movedUp.Price - up.Price, movedDown.Price - down.Price);
+        return ((above - below) / (2 * _step), (above + below) / (_step * _step));
     }
 }
