@@ -66,6 +66,17 @@ public class HedgeCommandTests : CommandTest
         Assert.Equal(Run(run).Output, Run($"merge {Shard(1)} {Shard(0)} --format json").Output);
     }
 
+    [Fact]
+    public void A_stored_shard_still_gives_its_hedge()
+    {
+        JsonNode merged = Run($"merge {Stored}/risk-shard-v2-hedge.json --format json").Json,
+            fresh = Run($"risk {Write("book.csv", Book)} {Fit} --smile sticky-strike --hedge 1").Json;
+
+        Assert.Equal("sticky-strike", (string?)merged["smile"]);
+        Assert.Equal((double)fresh["hedge"]![0]!["strike"]!, (double)merged["hedge"]![0]!["strike"]!);
+        Assert.Equal(1, (double)fresh["hedge"]![1]!["quantity"]! / (double)merged["hedge"]![1]!["quantity"]!, 0.01);
+    }
+
     [Theory]
     [InlineData("vol_change:1y:90", "such as vol_change:1y:90%")]
     [InlineData("vol_change:soon:90%", "such as vol_change:1y:90%")]
