@@ -15,6 +15,9 @@ internal static class GradientPricer
     private const int UsualLevel = 2,
         LastLevel = 5;
 
+    // The level before the usual one can agree with it by chance. Under a tighter tolerance than this it is not believed.
+    private const double LeastForQuickPair = 5e-5;
+
     // The levels set a gradient's accuracy. A tighter tolerance would only keep some trades from being columns.
     private const double Tolerance = 1e-4;
 
@@ -41,7 +44,8 @@ internal static class GradientPricer
             return fine is null || agree is null || (coarse is not null && agree(trades[trade], coarse, fine));
         }
 
-        for (int level = agree is null ? UsualLevel : UsualLevel - 1; level <= LastLevel; level++)
+        int first = agree is null || pricer.Tolerance < LeastForQuickPair ? UsualLevel : UsualLevel - 1;
+        for (int level = first; level <= LastLevel; level++)
         {
             foreach (
                 IGrouping<Equation?, TradeLeg> alike in open.SelectMany(trade => legs[trade]!).GroupBy(leg => leg.Solve.Equation)

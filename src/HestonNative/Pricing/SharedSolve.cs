@@ -9,7 +9,7 @@ namespace HestonNative.Pricing;
 internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel, Wanted wanted)
 {
     // Differences that are no more than rough come from the level below the price's, but from no lower one than this.
-    // A barrier's vegas nearly cancel, so they take the price's own level.
+    // A barrier's vegas nearly cancel, and an exercise boundary moves in steps, so those take the price's own level.
     private const int LeastRoughLevel = 2;
 
     private volatile Jet[]? _answers;
@@ -192,7 +192,10 @@ internal sealed class SharedSolve(UnitProblem problem, HestonModel? fourierModel
     private static FrozenDiscretisation Roughened(FrozenDiscretisation frozen) =>
         frozen with
         {
-            Level = Math.Max(frozen.Level - (frozen.Solution.Barriers.HasLevels ? 0 : 1), LeastRoughLevel),
+            Level = Math.Max(
+                frozen.Level - (frozen.Solution is { Barriers.HasLevels: true } or { Family: Family.Obstacle } ? 0 : 1),
+                LeastRoughLevel
+            ),
             Vectors = [],
         };
 
