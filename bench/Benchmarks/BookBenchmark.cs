@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using HestonNative.Data;
-using HestonNative.Study;
 
 namespace HestonNative.Benchmarks;
 
@@ -33,11 +32,9 @@ internal static class BookBenchmark
         Scenario[] days = [.. Enumerable.Range(0, SurfaceMoves).Select(_ => Day(random))];
         var usual = new RiskOptions { Pricing = Pricing, Fit = fit };
         RiskOptions bare = usual with { VegaByExpiry = false, LadderSpots = [], LadderVols = [0] };
-        double price = Output.Fastest(
-            () => new HestonPricer(Pricing).PriceAll([.. book.Select(position => position.Request)]),
-            2
-        );
-        (RiskReport Report, double Seconds) Time(RiskOptions options) => Timing.Once(() => new RiskCalculator(options).Run(book));
+        PricingRequest[] requests = [.. book.Select(position => position.Request)];
+        double price = Enumerable.Range(0, 5).Min(_ => Busy(() => new HestonPricer(Pricing).PriceAll(requests)).Seconds);
+        (RiskReport Report, double Seconds) Time(RiskOptions options) => Busy(() => new RiskCalculator(options).Run(book));
         var greeks = Time(bare);
         Value[] Row(string name, (RiskReport Report, double Seconds) run, double less) =>
             [
@@ -76,6 +73,13 @@ internal static class BookBenchmark
             _ => put with { Type = OptionType.Call, Barrier = new(upper: spot * Even(1.12, 1.3)) },
         };
         return new(new(contract, fit.Market, fit.Model), Math.Round(Even(-50, 100)));
+    }
+
+    /// <summary>The processor's time, which other work on the machine disturbs less than the clock's.</summary>
+    private static (T Result, double Seconds) Busy<T>(Func<T> work)
+    {
+        TimeSpan before = Environment.CpuUsage.TotalTime;
+        return (work(), (Environment.CpuUsage.TotalTime - before).TotalSeconds);
     }
 
     /// <summary>The spot moves by up to 2%, the quotes by up to a point, and each corner of the surface by up to 0.2 points more.</summary>
