@@ -30,7 +30,7 @@ class Risk:
         self.vega_by_expiry: list[dict[str, Any]] = facts["vega_by_expiry"]
         #: The maturity, strike and vega_per_point of each of its quotes.
         self.vega_by_quote: list[dict[str, Any]] = facts["vega_by_quote"]
-        #: The type, expiry, strike and quantity of each option to trade, and then of the shares, if hedge asked for them.
+        #: The type, expiry, strike and quantity of each option to trade, and then of the shares.
         self.hedge: list[dict[str, Any]] = facts["hedge"]
         #: The delta, gamma, vega_per_point and gross_vega that the hedge leaves.
         self.hedged: dict[str, float] | None = facts["hedged"]

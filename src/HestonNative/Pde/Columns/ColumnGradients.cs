@@ -10,8 +10,9 @@ internal sealed record ColumnGradient(double ByVariance, List<PeriodGradient> Pe
 /// <summary>Finds the gradients of many columns by one backward and one transposed run. An instance is a workspace for one thread.</summary>
 internal sealed class ColumnGradients
 {
-    // The solves that one run may keep for its transpose, which bounds the memory.
+    // The solves that one run may keep for its transpose, which bounds the memory. Each level above this one doubles their size.
     private const double MostSolves = 12_000;
+    private const int LastSmallLevel = 3;
 
     private readonly ColumnTape<float> _tape = new();
     private readonly ColumnEngine<float> _engine;
@@ -57,7 +58,7 @@ internal sealed class ColumnGradients
     {
         var whole = new Bundle(columns, level);
         double solves = Math.Max(whole.Solves, whole.Rule.Order * whole.Longest.Timeline.Periods.Length);
-        int size = Math.Max((int)(MostSolves / solves), 1);
+        int size = Math.Max((int)(Math.ScaleB(MostSolves, Math.Min(LastSmallLevel - level, 0)) / solves), 1);
         return size >= columns.Length ? [whole] : columns.Chunk(size).Select(part => new Bundle(part, level));
     }
 
