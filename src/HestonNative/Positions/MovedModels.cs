@@ -8,7 +8,7 @@ namespace HestonNative.Positions;
 internal sealed class MovedModels(FitResponse? response, SmileDynamics smile)
 {
     // The step in the spot for gamma. The gamma of a leverage can double within a per cent.
-    private const double GammaStep = 0.004;
+    private const double GammaStep = 0.002;
 
     private readonly Dictionary<Scenario, Lazy<MovedFit>> _refits = [];
 
