@@ -72,12 +72,18 @@ public class ColumnTests
         );
     }
 
-    /// <summary>A window's end and a new piece each slow the levels' convergence. The true prices are from meshes of their own.</summary>
+    /// <summary>
+    /// These have a window's end, a new piece, values too large for single precision, a far strike, and dates that cut a cell. Each lets
+    /// levels agree on a wrong price. The true prices are from meshes of their own.
+    /// </summary>
     [Theory]
     [InlineData(84, 1e-5)]
     [InlineData(330, 1e-4)]
+    [InlineData(783, 1e-5)]
+    [InlineData(1500, 1e-5)]
+    [InlineData(2071, 1e-4)]
     [Trait("Needs", "NativeSpeed")]
-    public void A_cut_that_starts_afresh_has_its_tolerance_in_a_book(int seed, double tolerance)
+    public void A_hard_row_has_its_tolerance_in_a_book(int seed, double tolerance)
     {
         (int number, int row) = Math.DivRem(seed, RandomContracts.BookSize);
         PricingRequest[] book = RandomBook(number);

@@ -27,8 +27,10 @@ internal sealed class Column
     // A path state's usual steps suit a life of up to this many times 1/κ.
     private const double MostReversion = 6;
 
-    // A path state's fields can be this much larger than their sum.
-    private const double StateMagnitude = 5;
+    // However small a value is at the spot, those around it reach this share of the amplitude. A path state's fields, which may cancel,
+    // reach the second size.
+    private const double ShareOfAmplitude = 0.2,
+        StateMagnitude = 0.3;
 
     // An option on a return takes the steps of a gap that is this share of its life.
     private const double OptionPace = 0.6;
@@ -158,8 +160,12 @@ internal sealed class Column
     public double Haste =>
         State is null ? 1 : Math.Max(Math.Max(Solution.Convection / MostConvection, 1 / (MostReversion * Solution.Scales.Persistence)), 1);
 
-    /// <summary>The size of the values whose rounding matters.</summary>
-    public double Magnitude => State is null ? Math.Max(Solution.Barriers.Stake, 1) : StateMagnitude;
+    /// <summary>The size of the values whose rounding matters, as far as the levels have shown it.</summary>
+    public double Magnitude =>
+        Math.Max(
+            Answers.Max(answer => Math.Abs(answer.Value)),
+            State is null ? ShareOfAmplitude * Solution.Amplitude * Math.Max(Solution.Barriers.Stake, 1) : StateMagnitude
+        );
 
     private bool SuitsSharedMesh =>
         Solution.Convection <= MostConvection

@@ -4,12 +4,16 @@ namespace HestonNative.Pde;
 
 /// <summary>
 /// The mesh of a bundle. The error of a price is that of the density of the paths against the payoff, and each payoff is projected
-/// exactly. So the mesh is graded about the spot and has no cells for strikes. Only barriers and close dates ask for more.
+/// exactly. So the mesh is graded about the spot and has no edges for strikes. Only barriers and close dates ask for much more.
 /// </summary>
 internal static class ColumnMesh
 {
     // The factor on all cells under an obstacle, whose boundary may lie anywhere.
     private const double UnderObstacle = 0.75;
+
+    // Cells at a strike are at most this many deviations, or this share of its distance from the spot.
+    private const double StrikeSize = 0.9,
+        StrikeSizeByDistance = 0.35;
 
     // Cells at a continuous barrier, in deviations of its column's life, and their growth per unit of distance.
     private const double BarrierSize = 0.14,
@@ -34,6 +38,8 @@ internal static class ColumnMesh
     // Its value may grow as eˣ, which needs cells up to this wide. That reach is not widened past the second distance.
     private const double GrowthSize = 1.5,
         MostRise = 8;
+
+    private const int FewColumns = 16;
 
     // A place that is no barrier gets an edge only if no other lies within this share of a cell.
     private const double SpareEdge = 0.25;
@@ -79,6 +85,7 @@ internal static class ColumnMesh
         LeverageProfile.RefineBends(stage);
         foreach (Column column in bundle.Columns)
         {
+            RefineFarStrike(stage, column, bundle.Longest.Origin);
             RefineBarriers(stage, column, bundle.Longest.Origin);
             RefineDates(stage, column, bundle.Longest.Origin);
         }
@@ -91,7 +98,10 @@ internal static class ColumnMesh
         stage.Grading.Pin(bundle.Longest.Origin, SpareEdge);
         foreach (Column column in bundle.Columns)
         {
-            PinDates(stage, column, bundle.Longest.Origin);
+            if (column.HasManyDates || bundle.Columns.Length <= FewColumns)
+            {
+                PinDates(stage, column, bundle.Longest.Origin);
+            }
         }
 
         return stage.Grading.Edges();
@@ -174,6 +184,16 @@ internal static class ColumnMesh
         }
     }
 
+    /// <summary>The density falls steeply across a wide cell in its tail. A strike there errs at random, and levels can agree by chance.</summary>
+    private static void RefineFarStrike(in StageScope stage, Column column, double origin)
+    {
+        if (column.Timeline.Payoff.HasStrike)
+        {
+            double size = Math.Max(StrikeSize * column.Solution.Scales.Length, StrikeSizeByDistance * Math.Abs(column.Origin));
+            RefineIfCoarser(stage, origin - column.Origin, size, Tuning.SpotGrowth);
+        }
+    }
+
     private static void RefineBarriers(in StageScope stage, Column column, double origin)
     {
         Scales scales = column.Solution.Scales;
@@ -211,10 +231,13 @@ internal static class ColumnMesh
         }
     }
 
-    /// <summary>A cut cell costs far more than a whole one, which counts where the dates are many.</summary>
+    /// <summary>
+    /// A cut cell costs far more than a whole one, which counts where the dates are many. It also errs at random, unless many columns
+    /// have made the cells small around it.
+    /// </summary>
     private static void PinDates(in StageScope stage, Column column, double origin)
     {
-        foreach (double distance in column.HasManyDates ? CutLevels(column) : [])
+        foreach (double distance in CutLevels(column))
         {
             stage.Grading.Pin(origin + distance, SpareEdge);
         }

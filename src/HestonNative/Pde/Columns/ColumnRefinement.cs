@@ -19,8 +19,8 @@ internal sealed class ColumnRefinement
     // The work that one column may take on a level, which is a few seconds.
     private const double MostWork = 3e10;
 
-    // What single precision errs by in values of 1, over the root of the solves, and the share of the tolerance that this may take.
-    private const double SingleError = 6e-8,
+    // What single precision errs by at worst in values of 1, over the root of the solves, and the share of the tolerance that this may take.
+    private const double SingleError = 1.1e-6,
         ShareForRounding = 0.35;
 
     private readonly ColumnComparer _comparer = new();

@@ -10,6 +10,9 @@ internal sealed class SharedSteps
         LifeOverCorner = 5,
         LifeOverGap = 4;
 
+    // No column takes the steps of a life that is over this many times its own.
+    private const double MostOverOwn = 2;
+
     // Before an early date, periods end at twice its time, and then grow by this factor.
     private const double PeriodGrowth = 3;
 
@@ -73,7 +76,7 @@ internal sealed class SharedSteps
     private double MeanLife(Period period)
     {
         double rates = 0,
-            before = double.MaxValue;
+            most = double.MaxValue;
         int alive = 0;
         foreach (Column column in _columns)
         {
@@ -81,11 +84,11 @@ internal sealed class SharedSteps
             {
                 alive++;
                 rates += 1 / column.Maturity;
-                before = Math.Min(before, column.LastBundle?.Steps.LifeBefore(Math.Min(period.End, column.Maturity)) ?? before);
+                most = Math.Min(most, column.LastBundle?.Steps.LifeBefore(Math.Min(period.End, column.Maturity)) ?? MostOverOwn * column.Maturity);
             }
         }
 
-        return Math.Min(alive / rates, before);
+        return Math.Min(alive / rates, most);
     }
 
     /// <summary>The steps are those of the mean life, or as short as the living columns' dates ask.</summary>
