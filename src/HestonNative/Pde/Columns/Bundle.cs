@@ -21,8 +21,9 @@ internal sealed class Bundle
     // The share of the tolerance that rounding and the rounds on the jumps may each take.
     private const double ShareForSolves = 0.15;
 
-    // Next to the exercise boundary, this first share of the life gets a variance basis of its own, which is narrow about today's.
-    private const double ZoomShare = 0.2;
+    // The share of the life that counts as early, and the multiple of an early date's time that its first period lies within.
+    private const double ZoomShare = 0.2,
+        ZoomOverDate = 2.1;
 
     private readonly SolutionScales _solution;
 
@@ -101,7 +102,7 @@ internal sealed class Bundle
     public int FirstOfStage(int last)
     {
         int first = last;
-        double zoomEnd = HasObstacle && Longest.IsNearBoundary ? ZoomShare * Columns.Min(column => column.Maturity) : 0;
+        double zoomEnd = ZoomEnd();
         bool SharesBasis(in Period other) =>
             other.Model == Periods[last].Model && (other.End > zoomEnd) == (Periods[last].End > zoomEnd);
         while (first > 0 && SharesBasis(Periods[first - 1]))
@@ -129,6 +130,15 @@ internal sealed class Bundle
         Longest.HasDoubleBarrier && Longest.Window.Start < period.End && period.Start < Longest.Window.End
             ? stage.Mesh.EdgeAt(stage.Origin + Longest.Lower!.Value)
             : null;
+
+    /// <summary>
+    /// Next to the exercise boundary, or before an early date, the value is sharp in the variance around today's. The periods up to this
+    /// time then have a basis of their own, which is narrow there.
+    /// </summary>
+    private double ZoomEnd() =>
+        HasObstacle && Longest.IsNearBoundary ? ZoomShare * Columns.Min(column => column.Maturity)
+        : Longest.Timeline.HasCuts && Soonest < ZoomShare * Longest.Maturity ? Math.Max(ZoomOverDate * Soonest, ZoomShare / 2 * Longest.Maturity)
+        : 0;
 
     private StateResolution ResolutionOfState()
     {
