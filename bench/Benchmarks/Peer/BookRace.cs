@@ -34,9 +34,9 @@ internal sealed class BookRace(string? otherProgram)
         {
             string[] rows = RowsOf(kind);
             Problem[] book = Problems(rows);
-            PriceResult[] results = new HestonPricer(new() { Accuracy = new(tolerance) }).PriceAll(
-                [.. book.Select(one => one.Request)]
-            );
+            PriceResult[] results = new HestonPricer(new() { Accuracy = new(tolerance) }).PriceAll([
+                .. book.Select(one => one.Request),
+            ]);
             int wrong = results
                     .Zip(book)
                     .Count(row => row.First.Status == PriceStatus.Ok && row.Second.ErrorOf(row.First.Price) > tolerance),
@@ -47,20 +47,18 @@ internal sealed class BookRace(string? otherProgram)
             double? other = otherProgram is null ? null : SecondsPerRow(rows, tolerance, otherProgram);
             (double Seconds, bool Reached)? theirs =
                 kind == "autocall" || tolerance < 1e-4 ? null : adi.SecondsTo("book", book, tolerance, market);
-            table.Add(
-                [
-                    kind,
-                    tolerance,
-                    wrong,
-                    notOk,
-                    1e6 * ours,
-                    1e6 * theirs?.Seconds,
-                    theirs?.Seconds / ours,
-                    theirs?.Reached == false ? "ADI" : "",
-                    1e6 * other,
-                    other / ours,
-                ]
-            );
+            table.Add([
+                kind,
+                tolerance,
+                wrong,
+                notOk,
+                1e6 * ours,
+                1e6 * theirs?.Seconds,
+                theirs?.Seconds / ours,
+                theirs?.Reached == false ? "ADI" : "",
+                1e6 * other,
+                other / ours,
+            ]);
         }
 
         Output.Table(
@@ -172,20 +170,29 @@ internal sealed class BookRace(string? otherProgram)
         Output.Table(
             "A two-year barrier that is watched daily, at 1e-4",
             ["ours ms", "other program ms"],
-            [[1e3 * SecondsPerRow(row, 1e-4, null), otherProgram is null ? default(Value) : 1e3 * SecondsPerRow(row, 1e-4, otherProgram)]]
+            [
+                [
+                    1e3 * SecondsPerRow(row, 1e-4, null),
+                    otherProgram is null ? default(Value) : 1e3 * SecondsPerRow(row, 1e-4, otherProgram),
+                ],
+            ]
         );
     }
 
     private void PrintPathStates()
     {
         var pricer = new HestonPricer(new() { Accuracy = new(1e-4), Threads = 1 });
-        static IEnumerable<double> Dates(int count, double years) => Enumerable.Range(0, count + 1).Select(k => years * k / count);
+        static IEnumerable<double> Dates(int count, double years) =>
+            Enumerable.Range(0, count + 1).Select(k => years * k / count);
         Value[] Row(string name, OptionContract contract) =>
             [name, 1e3 * Output.Fastest(() => pricer.Price(contract, _fit.Market!, _fit.Model), 1)];
         OptionContract Asian(int count) =>
             new(OptionType.Call, _fit.Market!.Spot, 1) { Average = new(AverageKind.Arithmetic, Dates(count, 1).Skip(1)) };
         OptionContract Cliquet(int count, double years, double floor, double cap) =>
-            new(OptionType.Cliquet, 1, years) { Resets = new(Dates(count, years)) { LocalFloor = floor, LocalCap = cap } };
+            new(OptionType.Cliquet, 1, years)
+            {
+                Resets = new(Dates(count, years)) { LocalFloor = floor, LocalCap = cap },
+            };
         Output.Table(
             "Contracts that remember their path, at 1e-4 in the library",
             ["contract", "ms"],

@@ -297,7 +297,10 @@ internal sealed class Batch
             HestonModel? fourierModel = fourier ? leg.Problem.Model with { V0 = query.V } : null;
             var solve = new SharedSolve(leg.Problem, fourierModel, fourier || !query.IsValueOnly ? _options.Wanted : default)
             {
-                Equation = _options.UsesColumns || leg.Problem.State is not null ? Equation.Of(leg.Problem, request.Model, market) : null,
+                Equation =
+                    _options.UsesColumns || leg.Problem.State is not null
+                        ? Equation.Of(leg.Problem, request.Model, market)
+                        : null,
                 Repricing = repricing,
             };
             _solves.Add(solve);

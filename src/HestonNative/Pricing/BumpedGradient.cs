@@ -26,7 +26,10 @@ internal static class BumpedGradient
             .Append(model with { Leverage = model.Leverage?.Scaled(Math.Exp(Bump)) })
             .Prepend(model);
         PriceResult[] prices = pricer.Reprice(
-            [new(trade, Repricing.None), .. models.Select(moved => new RepricedRow(trade with { Model = moved }, Repricing.Rough))],
+            [
+                new(trade, Repricing.None),
+                .. models.Select(moved => new RepricedRow(trade with { Model = moved }, Repricing.Rough)),
+            ],
             withDerivatives: false,
             cancellation
         );

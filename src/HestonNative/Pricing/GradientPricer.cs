@@ -75,7 +75,10 @@ internal static class GradientPricer
             List<TradeLeg> legs = [];
             foreach (Leg leg in terms.Legs)
             {
-                var solve = new SharedSolve(leg.Problem, null, default) { Equation = Equation.Of(leg.Problem, trade.Model, terms.Market) };
+                var solve = new SharedSolve(leg.Problem, null, default)
+                {
+                    Equation = Equation.Of(leg.Problem, trade.Model, terms.Market),
+                };
                 solve.Add(new(trade.Model.V0, leg.X, leg.Problem.End ?? trade.Contract.Maturity, Tolerance));
                 legs.Add(new(solve, valuation.Scale(leg.Frame, leg.Weight)));
             }
@@ -109,12 +112,19 @@ internal static class GradientPricer
         ModelParameter[] parameters = Array.ConvertAll(DirectionsAt(0), direction => (ModelParameter)direction.Of);
         foreach ((TradeLeg leg, Column column) in legs.Zip(columns))
         {
-            leg.Gradient = found.TryGetValue(column, out ColumnGradient? own) ? InModel(own, model, parameters, problem.VolatilityScale) : null;
+            leg.Gradient = found.TryGetValue(column, out ColumnGradient? own)
+                ? InModel(own, model, parameters, problem.VolatilityScale)
+                : null;
         }
     }
 
     /// <summary>Each period belongs to one piece, and to one maturity of the leverage.</summary>
-    private static ModelGradient InModel(ColumnGradient own, HestonModel model, ModelParameter[] parameters, double volatilityScale)
+    private static ModelGradient InModel(
+        ColumnGradient own,
+        HestonModel model,
+        ModelParameter[] parameters,
+        double volatilityScale
+    )
     {
         var layout = ParameterLayout.Of(model);
         var sum = ModelGradient.Zero(model);

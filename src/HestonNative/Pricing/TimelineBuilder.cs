@@ -58,7 +58,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
             periods[i] = Between(i > 0 ? ends[i - 1] : 0, ends[i]) with
             {
                 Date = known.Date,
-                MemoryCoupons = known.MemoryCoupons
+                MemoryCoupons = known.MemoryCoupons,
             };
             continuation =
                 agenda.Exercises ? default(ContinuationBound)
@@ -121,7 +121,8 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
 
     /// <summary>Most dates of a book have no event or only the payoff, and those are shared.</summary>
     private EventDate DateOf(in Agenda agenda) =>
-        agenda is not { Exercises: false, Dividend: 0, Checks: false, Observation: null } ? new(problem.Payoff, [.. Events(agenda)])
+        agenda is not { Exercises: false, Dividend: 0, Checks: false, Observation: null }
+            ? new(problem.Payoff, [.. Events(agenda)])
         : agenda.Settles ? Settlement.Alone(problem.Payoff)
         : EventDate.None;
 
@@ -160,6 +161,7 @@ internal readonly struct TimelineBuilder(UnitProblem problem, double maturity, d
     {
         List<double> ends = [],
             times =
+
             [
                 .. problem.Rate.Knots,
                 .. problem.Dividend.Knots,

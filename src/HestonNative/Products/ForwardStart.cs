@@ -106,7 +106,11 @@ internal sealed class ForwardStart : OptionOnReturns
         }
         else
         {
-            sum.Add(new ReturnPayments(times, new(k, -1), (double.NegativeInfinity, Math.Log(k))) { IsOnSpot = true }, level, level);
+            sum.Add(
+                new ReturnPayments(times, new(k, -1), (double.NegativeInfinity, Math.Log(k))) { IsOnSpot = true },
+                level,
+                level
+            );
         }
     }
 

@@ -47,8 +47,9 @@ public class ColumnTests
                 .Where(row => row.First["id"] is "american-61" or "american-85" or "american-107"),
         ];
         Assert.Equal(3, rows.Length);
-        Assert.All(rows.Zip(Support.Pricer(1e-5).PriceAll([.. rows.Select(row => row.Request)])), row =>
-            Assert.Equal(Support.Number(row.First.Cells["expected"]), row.Second.Price, 1e-5 * row.First.Request.Unit)
+        Assert.All(
+            rows.Zip(Support.Pricer(1e-5).PriceAll([.. rows.Select(row => row.Request)])),
+            row => Assert.Equal(Support.Number(row.First.Cells["expected"]), row.Second.Price, 1e-5 * row.First.Request.Unit)
         );
     }
 
@@ -88,7 +89,11 @@ public class ColumnTests
         (int number, int row) = Math.DivRem(seed, RandomContracts.BookSize);
         PricingRequest[] book = RandomBook(number);
         var alone = new HestonPricer(new PricerOptions { Accuracy = new(tolerance / 4), UsesColumns = false });
-        Assert.Equal(alone.PriceAll([book[row]])[0].Price, Support.Pricer(tolerance).PriceAll(book)[row].Price, tolerance * book[row].Unit);
+        Assert.Equal(
+            alone.PriceAll([book[row]])[0].Price,
+            Support.Pricer(tolerance).PriceAll(book)[row].Price,
+            tolerance * book[row].Unit
+        );
     }
 
     /// <summary>A noisy variance has tails that reach strikes far beyond the deviation. A leverage of 1 leaves the model Heston's.</summary>
@@ -128,11 +133,14 @@ public class ColumnTests
         ];
         PriceResult[] Price(HestonModel model) =>
             Support.Pricer(1e-5).PriceAll(Array.ConvertAll(contracts, one => new PricingRequest(one, Curved, model)));
-        Assert.All(contracts.Zip(Price(plain), Price(plain with { Leverage = new([new(1, 100, 1)]) })), row =>
-        {
-            Assert.Equal(PriceStatus.Ok, row.Third.Status);
-            Assert.Equal(row.Second.Price, row.Third.Price, 1e-5 * (row.First.IsDigital ? 1 : row.First.Strike));
-        });
+        Assert.All(
+            contracts.Zip(Price(plain), Price(plain with { Leverage = new([new(1, 100, 1)]) })),
+            row =>
+            {
+                Assert.Equal(PriceStatus.Ok, row.Third.Status);
+                Assert.Equal(row.Second.Price, row.Third.Price, 1e-5 * (row.First.IsDigital ? 1 : row.First.Strike));
+            }
+        );
     }
 
     /// <summary>The mesh's ends are only discounted, so under a carry they err by as much as paths get there.</summary>

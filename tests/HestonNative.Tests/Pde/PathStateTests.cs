@@ -18,7 +18,10 @@ public class PathStateTests
         ["forward put"] = new(OptionType.Put, 0.95, 1) { StrikeTime = 0.25 },
         ["strike set today"] = new(OptionType.Call, 1, 1) { StrikeTime = 0 },
         ["strike set at the end"] = new(OptionType.Call, 0.9, 1) { StrikeTime = 1 },
-        ["cliquet"] = new(OptionType.Cliquet, 1, 1) { Resets = new([0, 0.5, 1]) { LocalFloor = -0.05, LocalCap = 0.1 } },
+        ["cliquet"] = new(OptionType.Cliquet, 1, 1)
+        {
+            Resets = new([0, 0.5, 1]) { LocalFloor = -0.05, LocalCap = 0.1 },
+        },
         ["running cliquet"] = new(OptionType.Cliquet, 1, 1) { Resets = new([-0.5, 0, 0.5, 1], [96, 101]) { LocalFloor = 0 } },
         ["variance"] = new(OptionType.VarianceSwap, 0.04, 1) { Resets = new([0, .. Quarters]) },
         ["running variance"] = new(OptionType.VarianceSwap, 0, 1.2) { Resets = new([-0.4, -0.2, .. Quarters], [90, 104]) },
@@ -35,12 +38,15 @@ public class PathStateTests
         Dictionary<string, string>[] rows = Support.Rows("paths.csv");
         PricingRequest[] book = Support.FittedBook("paths.csv");
         Assert.Equal(7, book.Length);
-        Assert.All(rows.Zip(book, Support.Pricer(1e-4).PriceAll(book)), row =>
-        {
-            Assert.Equal(PriceStatus.Ok, row.Third.Status);
-            double allowed = 1e-4 * row.Second.Unit + Support.Number(row.First["accuracy"]);
-            Assert.Equal(Support.Number(row.First["expected"]), row.Third.Price, allowed);
-        });
+        Assert.All(
+            rows.Zip(book, Support.Pricer(1e-4).PriceAll(book)),
+            row =>
+            {
+                Assert.Equal(PriceStatus.Ok, row.Third.Status);
+                double allowed = 1e-4 * row.Second.Unit + Support.Number(row.First["accuracy"]);
+                Assert.Equal(Support.Number(row.First["expected"]), row.Third.Price, allowed);
+            }
+        );
     }
 
     [Theory]
@@ -57,12 +63,21 @@ public class PathStateTests
         Assert.Equal(expected.Price, found.Price, 1e-4 * request.Unit);
 
         // Delta, gamma and vanna are set against a move of the spot by a tenth.
-        double[] scales = [.. Sensitivities.Names.Select(one => one is "delta" or "vanna" ? 10.0 : one == "gamma" ? 100 : 1)];
-        Assert.All(Sensitivities.Of(expected).Zip(Sensitivities.Of(found)), (pair, i) =>
-            Assert.True(
-                Math.Abs(pair.First - pair.Second) <= 0.02 * Math.Abs(pair.First) + 3e-4 * request.Unit / scales[i],
-                $"{Sensitivities.Names[i]} is {pair.Second}, not {pair.First}"
-            )
+        double[] scales =
+        [
+            .. Sensitivities.Names.Select(one =>
+                one is "delta" or "vanna" ? 10.0
+                : one == "gamma" ? 100
+                : 1
+            ),
+        ];
+        Assert.All(
+            Sensitivities.Of(expected).Zip(Sensitivities.Of(found)),
+            (pair, i) =>
+                Assert.True(
+                    Math.Abs(pair.First - pair.Second) <= 0.02 * Math.Abs(pair.First) + 3e-4 * request.Unit / scales[i],
+                    $"{Sensitivities.Names[i]} is {pair.Second}, not {pair.First}"
+                )
         );
     }
 
@@ -100,7 +115,11 @@ public class PathStateTests
         OptionContract cliquet = new(OptionType.Cliquet, 1, 1) { Resets = new([1 - 2e-6, 1]) { LocalFloor = 0 } };
         PriceResult found = Support.Pricer(5e-5).Price(cliquet, new(100), Support.Typical with { Leverage = One });
         Assert.Equal(PriceStatus.Inexact, found.Status);
-        Assert.Equal(Support.Pricer(1e-6).Price(cliquet, new(100), Support.Typical).Price, found.Price, 1.5 * found.ErrorEstimate);
+        Assert.Equal(
+            Support.Pricer(1e-6).Price(cliquet, new(100), Support.Typical).Price,
+            found.Price,
+            1.5 * found.ErrorEstimate
+        );
     }
 
     /// <summary>The last four have long lives and heavy tails, where a mesh that ends too soon errs alike on every level.</summary>

@@ -137,7 +137,8 @@ internal sealed class Bundle
     /// </summary>
     private double ZoomEnd() =>
         HasObstacle && Longest.IsNearBoundary ? ZoomShare * Columns.Min(column => column.Maturity)
-        : Longest.Timeline.HasCuts && Soonest < ZoomShare * Longest.Maturity ? Math.Max(ZoomOverDate * Soonest, ZoomShare / 2 * Longest.Maturity)
+        : Longest.Timeline.HasCuts && Soonest < ZoomShare * Longest.Maturity
+            ? Math.Max(ZoomOverDate * Soonest, ZoomShare / 2 * Longest.Maturity)
         : 0;
 
     private StateResolution ResolutionOfState()

@@ -76,7 +76,8 @@ internal sealed class Column
             && !Solution.Settles
             && queries is [{ X: var x }]
             && x == origin
-            && Timeline is { HasCuts: false, HasExerciseRight: false, HasPieces: false, Jumps.IsNone: true, Track.HasMoves: false }
+            && Timeline
+                is { HasCuts: false, HasExerciseRight: false, HasPieces: false, Jumps.IsNone: true, Track.HasMoves: false }
             && !HasMemory
             && double.IsInfinity(Dates.MeanGap);
         ProbeHorizon = FindProbeHorizon();
@@ -158,7 +159,9 @@ internal sealed class Column
 
     /// <summary>The factor on a path state's steps. It may have to follow a strong drift, and each of its dates stirs the variance's modes.</summary>
     public double Haste =>
-        State is null ? 1 : Math.Max(Math.Max(Solution.Convection / MostConvection, 1 / (MostReversion * Solution.Scales.Persistence)), 1);
+        State is null
+            ? 1
+            : Math.Max(Math.Max(Solution.Convection / MostConvection, 1 / (MostReversion * Solution.Scales.Persistence)), 1);
 
     /// <summary>The size of the values whose rounding matters, as far as the levels have shown it.</summary>
     public double Magnitude =>
@@ -183,7 +186,10 @@ internal sealed class Column
     /// </summary>
     public double FocusOn(int level)
     {
-        double zooms = !IsNearBoundary ? 0 : Solution.Settles ? ZoomForGreeks * level : Math.Min(ZoomForValue * level, MostZoomsForValue);
+        double zooms =
+            !IsNearBoundary ? 0
+            : Solution.Settles ? ZoomForGreeks * level
+            : Math.Min(ZoomForValue * level, MostZoomsForValue);
         return Math.Min(State?.FirstKink ?? Dates.Soonest, Maturity * Math.Pow(Timeline.ZoomRatio, -zooms));
     }
 
@@ -200,7 +206,9 @@ internal sealed class Column
     {
         ReadOnlySpan<Period> periods = Timeline.Periods;
         double horizon = Math.Clamp(TimesSoonest * Dates.Soonest, LeastShareOfLife * Maturity, Maturity);
-        return IsEuropean ? Math.ScaleB(1, Math.ILogB(2 * Maturity) & ~1) : Math.Min(horizon, Period.TakePiece(ref periods, 0).Length);
+        return IsEuropean
+            ? Math.ScaleB(1, Math.ILogB(2 * Maturity) & ~1)
+            : Math.Min(horizon, Period.TakePiece(ref periods, 0).Length);
     }
 
     private void SurveyPeriods()

@@ -50,7 +50,8 @@ internal sealed class ColumnClock(Column column, int place, int slot)
     }
 
     /// <summary>The date of its path state that it stands at, if any, which then counts as passed.</summary>
-    public int? PassStateDate() => _stateDates > 0 && column.State!.Times[_stateDates - 1] >= Time - SameTime ? --_stateDates : null;
+    public int? PassStateDate() =>
+        _stateDates > 0 && column.State!.Times[_stateDates - 1] >= Time - SameTime ? --_stateDates : null;
 
     /// <summary>Moves on by one step, and returns its share of a whole one. The odd part comes first, so that whole steps damp what it leaves.</summary>
     public double Advance(double until, double step)

@@ -117,12 +117,19 @@ internal sealed class ColumnComparer
     {
         Scales scales = column.Solution.Scales;
         Timeline timeline = column.Timeline;
-        bool restarts = (timeline.HasCuts || column.HasObstacle) && (timeline.Track.HasMoves || timeline.HasPieces || timeline.HasWindow);
+        bool restarts =
+            (timeline.HasCuts || column.HasObstacle) && (timeline.Track.HasMoves || timeline.HasPieces || timeline.HasWindow);
         double slowness =
             column.State is not null ? Math.Clamp(scales.Spread / scales.Level / SlowSpread, 1, MostSlowness)
             : restarts ? SlownessByRestarts
             : 1;
-        return slowness == 1 ? Constants : Constants with { UsualSafety = slowness, FastestFall = Constants.FastestFall / slowness };
+        return slowness == 1
+            ? Constants
+            : Constants with
+            {
+                UsualSafety = slowness,
+                FastestFall = Constants.FastestFall / slowness,
+            };
     }
 
     private static void Conclude(Column column, Bundle bundle, bool isPriced, bool isSettled)
@@ -137,7 +144,14 @@ internal sealed class ColumnComparer
     private void Aim(Stage stage, Column column, double variance)
     {
         double narrowing = column.State is ReturnPayments { Times: [0, ..] } ? 0 : 1;
-        _ring.Aim(stage, column.Timeline.Periods[0], variance, (column.Today?.Column ?? column).ProbeHorizon, narrowing, _settling.HasDerivatives);
+        _ring.Aim(
+            stage,
+            column.Timeline.Periods[0],
+            variance,
+            (column.Today?.Column ?? column).ProbeHorizon,
+            narrowing,
+            _settling.HasDerivatives
+        );
     }
 
     /// <summary>Replaces a query's record of the probes, and returns its value with the error that their change shows.</summary>

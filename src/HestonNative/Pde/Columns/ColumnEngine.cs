@@ -184,7 +184,12 @@ internal sealed class ColumnEngine<T> : IColumnEngine
         RescaleMultipliers(shift);
         Stage.MoveOrigin(_longest.Origin);
         int? firstCell = _bundle.FirstCell(shared, Stage);
-        var factoring = new Factoring(shift, new(_bundle.IsReversed, firstCell ?? 0), firstCell is not null, _bundle.SolveAccuracy);
+        var factoring = new Factoring(
+            shift,
+            new(_bundle.IsReversed, firstCell ?? 0),
+            firstCell is not null,
+            _bundle.SolveAccuracy
+        );
         _resolvent.Factor(equation, factoring);
         _tape?.BeginPeriod();
         while (ListSteps(shared.Start, step))

@@ -180,7 +180,12 @@ internal static class ColumnMesh
         {
             double spread = stage.Scales.Length * Math.Sqrt(state.Times[^2] / stage.Horizon),
                 size = ReturnSize * stage.Scales.Length * Math.Sqrt(gap / stage.Horizon);
-            stage.Refine(Math.Max(stage.Queries.Low - spread, low), Math.Min(stage.Queries.High + spread, high), size, ReturnGrowth);
+            stage.Refine(
+                Math.Max(stage.Queries.Low - spread, low),
+                Math.Min(stage.Queries.High + spread, high),
+                size,
+                ReturnGrowth
+            );
         }
     }
 

@@ -102,19 +102,23 @@ internal sealed class ColumnRefinement
         {
             { HasObstacle: false } or { Level: < FirstFineLevel } => false,
             { Level: < LastLevel } => bundle.Longest.HasSharpBoundary && bundle.Columns.Length < FewestOnFineLevel,
-            _ => bundle.Longest is { HasSharpBoundary: true } or { Timeline: { Jumps.IsNone: false } or { Track.HasMoves: true } },
+            _ => bundle.Longest
+                is { HasSharpBoundary: true }
+                    or { Timeline: { Jumps.IsNone: false } or { Track.HasMoves: true } },
         };
 
     /// <summary>Rounding adds up over the solves, and second derivatives magnify it on the finer meshes.</summary>
     private static bool MayRound(Bundle bundle, bool areFollowers) =>
-        SingleError * Math.Sqrt(bundle.Solves) <= ShareForRounding * bundle.Columns.Min(column => column.Tolerance / column.Magnitude)
+        SingleError * Math.Sqrt(bundle.Solves)
+            <= ShareForRounding * bundle.Columns.Min(column => column.Tolerance / column.Magnitude)
         && (areFollowers || !bundle.Longest.Solution.Settles || bundle.Level <= LastSingleLevelForDerivatives);
 
     /// <summary>The moved columns that are not done, for those of a bundle's that suit; null if there are none.</summary>
     private static Column?[]? Followers(Bundle bundle, Dictionary<Column, Column> moved, Func<Column, bool> suits)
     {
-        Column?[] columns = Array.ConvertAll(bundle.Columns, column =>
-            moved.GetValueOrDefault(column) is { IsDone: false } follower && suits(column) ? follower : null
+        Column?[] columns = Array.ConvertAll(
+            bundle.Columns,
+            column => moved.GetValueOrDefault(column) is { IsDone: false } follower && suits(column) ? follower : null
         );
         return Array.Exists(columns, column => column is not null) ? columns : null;
     }
@@ -140,7 +144,9 @@ internal sealed class ColumnRefinement
                 return;
             }
 
-            IColumnEngine engine = MayRound(bundle, areFollowers: columns != bundle.Columns) ? _single ??= new() : _double ??= new();
+            IColumnEngine engine = MayRound(bundle, areFollowers: columns != bundle.Columns)
+                ? _single ??= new()
+                : _double ??= new();
             engine.Run(bundle, columns, cancellation);
             ForEach(columns, (place, column) => _comparer.Compare(engine, place, column, bundle));
         }

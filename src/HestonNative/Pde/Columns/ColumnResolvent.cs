@@ -145,7 +145,12 @@ internal sealed class ColumnResolvent<T>
             {
                 if (node != end)
                 {
-                    PaddedKernels.MultiplyVector(_matrix.Block(cell, end, node), inCell.Slice(node * size, size), gain, add: true);
+                    PaddedKernels.MultiplyVector(
+                        _matrix.Block(cell, end, node),
+                        inCell.Slice(node * size, size),
+                        gain,
+                        add: true
+                    );
                 }
             }
 

@@ -82,7 +82,8 @@ internal sealed class ColumnTape<T>
             _gradient.Begin(_weights, _resolvent.Generator, moved, factoring.Shift, _gradients.Length);
         });
 
-    public void RecordStep(ColumnStep[] panel) => _transposes.Push(() => _stepper.Step(_weights, panel, _bundle.Rule, _bundle.HasObstacle));
+    public void RecordStep(ColumnStep[] panel) =>
+        _transposes.Push(() => _stepper.Step(_weights, panel, _bundle.Rule, _bundle.HasObstacle));
 
     public void RecordScaling(int slot, T factor) =>
         _transposes.Push(() => TensorPrimitives.Multiply(_weights.Slot(slot), factor, _weights.Slot(slot)));
@@ -118,7 +119,13 @@ internal sealed class ColumnTape<T>
     /// <summary>Records a date of the path state, after which there are some number of fields.</summary>
     public void RecordUpdate(int fields, int date, bool isOnLaterStage) =>
         _transposes.Push(() =>
-            _updater.ApplyTransposed(isOnLaterStage ? _laterWeights : _weights, fields, _bundle.Longest.State!, date, _bundle.Resolution!)
+            _updater.ApplyTransposed(
+                isOnLaterStage ? _laterWeights : _weights,
+                fields,
+                _bundle.Longest.State!,
+                date,
+                _bundle.Resolution!
+            )
         );
 
     /// <summary>Runs the transpose, given each column's first slot. Returns each period's share in the derivatives at its first query.</summary>

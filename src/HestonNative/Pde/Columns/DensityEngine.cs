@@ -38,14 +38,21 @@ internal sealed class DensityEngine
         var due = new Queue<(int Place, Column Column)>(bundle.Columns.Index().OrderBy(one => one.Item.Maturity));
         for (int index = 0, own = 0; index < bundle.Periods.Length; index++)
         {
-            (double time, double end, double step) = (bundle.Periods[index].Start, bundle.Periods[index].End, bundle.Steps.In(index));
+            (double time, double end, double step) = (
+                bundle.Periods[index].Start,
+                bundle.Periods[index].End,
+                bundle.Steps.In(index)
+            );
             while (bundle.Longest.Timeline.Periods[own].End <= time + ColumnClock.SameTime)
             {
                 own++;
             }
 
             Stage.MoveOrigin(bundle.Longest.Origin);
-            _resolvent.Factor(bundle.Longest.Timeline.Periods[own], new(_rule.Gamma * step, default, false, bundle.SolveAccuracy));
+            _resolvent.Factor(
+                bundle.Longest.Timeline.Periods[own],
+                new(_rule.Gamma * step, default, false, bundle.SolveAccuracy)
+            );
             for (; time < end - ColumnClock.SameTime; time += step)
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -121,7 +128,8 @@ internal sealed class DensityEngine
             double weight = k == 0 ? 1 : _rule.Weight(k, share);
             for (int probe = 0; probe < ProbeRing.Count; probe++)
             {
-                values[probe] += weight * TensorPrimitives.Dot(power.Slice((first + probe) * payoff.Length, payoff.Length), payoff);
+                values[probe] +=
+                    weight * TensorPrimitives.Dot(power.Slice((first + probe) * payoff.Length, payoff.Length), payoff);
             }
         }
     }

@@ -77,13 +77,22 @@ internal sealed class OperatorGradient<T>
         _tangents.AddForcing(y, forcing);
         for (int direction = 0; direction < _period.Directions.Length; direction++)
         {
-            sums[TermTable.MostLeveragePower * Nodes + direction] += TensorPrimitives.Dot<double>(z, forcing.Slice(direction * length, length));
+            sums[TermTable.MostLeveragePower * Nodes + direction] += TensorPrimitives.Dot<double>(
+                z,
+                forcing.Slice(direction * length, length)
+            );
         }
 
         foreach (int product in _leveraged)
         {
             Span<double> term = forcing[..Stage.Size];
-            PaddedKernels.Multiply(_generator.MatrixOf(product), _tangents.Applied(product), term, Stage.Basis.Stride, Stage.Basis.Size);
+            PaddedKernels.Multiply(
+                _generator.MatrixOf(product),
+                _tangents.Applied(product),
+                term,
+                Stage.Basis.Stride,
+                Stage.Basis.Size
+            );
             AddByNode(z, term, sums.Slice((_generator.Products[product].LeveragePower - 1) * Nodes, Nodes));
         }
     }

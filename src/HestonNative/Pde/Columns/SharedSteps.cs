@@ -84,7 +84,10 @@ internal sealed class SharedSteps
             {
                 alive++;
                 rates += 1 / column.Maturity;
-                most = Math.Min(most, column.LastBundle?.Steps.LifeBefore(Math.Min(period.End, column.Maturity)) ?? MostOverOwn * column.Maturity);
+                most = Math.Min(
+                    most,
+                    column.LastBundle?.Steps.LifeBefore(Math.Min(period.End, column.Maturity)) ?? MostOverOwn * column.Maturity
+                );
             }
         }
 

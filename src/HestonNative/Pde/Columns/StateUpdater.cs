@@ -28,7 +28,11 @@ internal sealed class StateUpdater<T>
             for (int k = 0; k < (source == StateUpdate.Cash ? 1 : tangents); k++)
             {
                 ReadOnlySpan<T> from = source == StateUpdate.Cash ? ones : later[((source * tangents + k) * length)..];
-                AddScaled(weight, from.Slice(sourceNode * size, size), earlier[((field * tangents + k) * length + node * size)..]);
+                AddScaled(
+                    weight,
+                    from.Slice(sourceNode * size, size),
+                    earlier[((field * tangents + k) * length + node * size)..]
+                );
             }
         }
 
@@ -46,7 +50,11 @@ internal sealed class StateUpdater<T>
         {
             if (source != StateUpdate.Cash)
             {
-                AddScaled(weight, earlier.Slice(field * length + node * size, size), later[(source * length + sourceNode * size)..]);
+                AddScaled(
+                    weight,
+                    earlier.Slice(field * length + node * size, size),
+                    later[(source * length + sourceNode * size)..]
+                );
             }
         }
     }

@@ -28,7 +28,9 @@ internal readonly record struct TimeResolution(int Level, bool HasObstacle)
     /// <summary>The steps in a period that is some share of a life.</summary>
     public double StepsIn(double share)
     {
-        double ratio = new RefinementLevel(Level, ColumnMesh.Tuning).Ratio(HasObstacle && Level > 2 ? PowerUnderObstacle : StepsPower),
+        double ratio = new RefinementLevel(Level, ColumnMesh.Tuning).Ratio(
+                HasObstacle && Level > 2 ? PowerUnderObstacle : StepsPower
+            ),
             wanted = share * (HasObstacle ? StepsUnderObstacle : Steps),
             scaled = ratio * Math.Max(Math.Ceiling(wanted - Slack), 1);
         return ratio * wanted < Negligible ? 1

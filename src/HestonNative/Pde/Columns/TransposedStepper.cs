@@ -49,7 +49,12 @@ internal sealed class TransposedStepper<T>(ColumnResolvent<T> resolvent, SavedVe
         {
             for (int i = 0; i < panel.Length; i++)
             {
-                TensorPrimitives.MultiplyAdd(_weights.Slot(panel[i].Slot), Number(rule.Weight(k, panel[i].Share)), Kept(i), Kept(i));
+                TensorPrimitives.MultiplyAdd(
+                    _weights.Slot(panel[i].Slot),
+                    Number(rule.Weight(k, panel[i].Share)),
+                    Kept(i),
+                    Kept(i)
+                );
             }
 
             TensorPrimitives.Negate(sums, _solved.As<T>());

@@ -80,7 +80,8 @@ internal sealed class TangentOperator
     }
 
     /// <summary>The stencil of a product after the first, applied to the last solution: a column for each node.</summary>
-    public Strided Applied(int product) => Strided.ByColumns(_applied.Span[((product - 1) * _stage.Basis.Stride)..], AppliedStride);
+    public Strided Applied(int product) =>
+        Strided.ByColumns(_applied.Span[((product - 1) * _stage.Basis.Stride)..], AppliedStride);
 
     private Span<double> Change(int direction, int product) =>
         _changes.Span.Slice((direction * _products + product) * BlockLength, BlockLength);

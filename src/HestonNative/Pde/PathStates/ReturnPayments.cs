@@ -10,7 +10,8 @@ namespace HestonNative.Pde;
 /// <param name="Times">The resets.</param>
 /// <param name="Payment">What a log return pays, once it is held within the limits.</param>
 /// <param name="Limits">The least and the greatest log return that count, which may be infinite.</param>
-internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (double Low, double High) Limits) : PathState(Times)
+internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (double Low, double High) Limits)
+    : PathState(Times)
 {
     // The least distance between two earlier spots, in deviations of the life.
     private const double Spacing = 0.2;
@@ -46,7 +47,10 @@ internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (
         for (int date = 1; date < Times.Count && Times[date - 1] < end; date++)
         {
             double gap = Times[date] - Times[date - 1];
-            shortest = Times[date] > start + LeastGap && Times[date - 1] < end - LeastGap && gap > LeastGap ? Math.Min(shortest, gap) : shortest;
+            shortest =
+                Times[date] > start + LeastGap && Times[date - 1] < end - LeastGap && gap > LeastGap
+                    ? Math.Min(shortest, gap)
+                    : shortest;
         }
 
         return shortest;

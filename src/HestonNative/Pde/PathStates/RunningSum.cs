@@ -12,8 +12,13 @@ namespace HestonNative.Pde;
 /// <param name="OnMean">What is paid, as a function of the logarithm of the mean.</param>
 /// <param name="IsGeometric">Whether logarithms are summed.</param>
 /// <param name="Past">The sum and the number of the fixings before today.</param>
-internal sealed record RunningSum(ValueList<double> Times, ValueList<int> Counts, UnitPayoff OnMean, bool IsGeometric, (double Sum, int Count) Past)
-    : PathState(Times)
+internal sealed record RunningSum(
+    ValueList<double> Times,
+    ValueList<int> Counts,
+    UnitPayoff OnMean,
+    bool IsGeometric,
+    (double Sum, int Count) Past
+) : PathState(Times)
 {
     // The spacing of the sums at the money, in deviations of the fixings to come, and its growth per unit of distance.
     private const double Spacing = 0.1,
@@ -32,7 +37,8 @@ internal sealed record RunningSum(ValueList<double> Times, ValueList<int> Counts
     public override (double Low, double High) Kinks(double x) =>
         XOf(Room / Counts[^1]) is var level && double.IsFinite(level) ? (level, level) : (x, x);
 
-    public override int Fields(StateResolution resolution) => Enumerable.Range(0, Times.Count).Max(date => SumsBefore(date, resolution).Length);
+    public override int Fields(StateResolution resolution) =>
+        Enumerable.Range(0, Times.Count).Max(date => SumsBefore(date, resolution).Length);
 
     public override void Write(int date, StateResolution resolution, StateUpdate update)
     {
@@ -46,7 +52,12 @@ internal sealed record RunningSum(ValueList<double> Times, ValueList<int> Counts
             double sum = sums[field];
             if (later.IsEmpty)
             {
-                update.AddTimes(field, 0, x => OnMean.At(XOf((Past.Sum + sum + fixings * Term(x)) / Count)), XOf((Room - sum) / fixings));
+                update.AddTimes(
+                    field,
+                    0,
+                    x => OnMean.At(XOf((Past.Sum + sum + fixings * Term(x)) / Count)),
+                    XOf((Room - sum) / fixings)
+                );
                 continue;
             }
 

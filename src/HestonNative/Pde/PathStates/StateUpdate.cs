@@ -81,7 +81,13 @@ internal sealed class StateUpdate
         }
     }
 
-    private void AddMoments(int cell, (double From, double To) part, GaussRule rule, Func<double, double> function, Span<double> moments)
+    private void AddMoments(
+        int cell,
+        (double From, double To) part,
+        GaussRule rule,
+        Func<double, double> function,
+        Span<double> moments
+    )
     {
         Span<double> tests = stackalloc double[_mesh.Degree + 1];
         for (int q = 0; q < rule.Count; q++)
