@@ -16,14 +16,14 @@ public class BuiltProgramTests : CommandTest
     }
 
     [Theory]
-    [InlineData("study digital --nv 4 --nx 16 --modes 3")]
-    [InlineData("calibrate ~/examples/chain.csv --exercise american")]
-    [InlineData("risk ~/examples/positions.csv --model ~/tests/HestonNative.Cli.Tests/Data/fit-inputs-v1.json")]
+    [InlineData("study digital --nv 4 --nx 16 --modes 3", "data:image/")]
+    [InlineData("calibrate ~/examples/chain.csv --exercise american", "data:image/")]
+    [InlineData("risk ~/examples/positions.csv --model ~/tests/HestonNative.Cli.Tests/Data/fit-inputs-v1.json", "by expiry and strike")]
     [Trait("Needs", "NativeSpeed")]
-    public void It_writes_a_report_with_figures(string command)
+    public void It_writes_a_report_with_figures(string command, string figure)
     {
         Outcome built = RunProcess($"{command} --out @/out");
         Assert.True(built.Code == 0, built.Errors);
-        Assert.Contains("data:image/", Read("out/report.html"));
+        Assert.Contains(figure, Read("out/report.html"));
     }
 }

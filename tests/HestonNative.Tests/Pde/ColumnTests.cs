@@ -74,7 +74,7 @@ public class ColumnTests
     }
 
     /// <summary>
-    /// These have a window's end, a new piece, values too large for single precision, a far strike, and dates that cut a cell. Each lets
+    /// These have a window's end, a new piece, a rough leverage, a far strike, and dates that cut a cell. Each lets
     /// levels agree on a wrong price. The true prices are from meshes of their own.
     /// </summary>
     [Theory]

@@ -49,6 +49,18 @@ public class PathStateTests
         );
     }
 
+    /// <summary>Its value at another spot follows each bend of the leverage. A wide step of the prices gives the slope to expect.</summary>
+    [Fact]
+    [Trait("Needs", "NativeSpeed")]
+    public void A_cliquet_that_begins_today_has_its_delta_under_a_fitted_leverage()
+    {
+        (_, Market market, HestonModel model) = Support.FittedBook("paths.csv")[0];
+        OptionContract cliquet = new(OptionType.Cliquet, 1, 1) { Resets = new([0, 0.5, 1]) { LocalFloor = 0 } };
+        double At(double share) => Support.Pricer(1e-5).Ok(cliquet, market with { Spot = share * market.Spot }, model).Price;
+        double delta = Support.Pricer(1e-4, greeks: true).Ok(cliquet, market, model).Greeks!.Value.Delta;
+        Assert.Equal((At(1.01) - At(0.99)) / 0.02, market.Spot * delta, 1e-3);
+    }
+
     [Theory]
     [MemberData(nameof(Names))]
     public void A_leverage_of_one_changes_neither_the_price_nor_its_risk(string name)

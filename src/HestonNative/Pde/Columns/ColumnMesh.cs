@@ -11,6 +11,10 @@ internal static class ColumnMesh
     // The factor on all cells under an obstacle, whose boundary may lie anywhere.
     private const double UnderObstacle = 0.75;
 
+    // What a cell's mean misses of a rough leverage is erratic. So above the middle level, the cells at its bends shrink by this further
+    // power of the level's ratio.
+    private const double BendPower = 0.7;
+
     // Cells at a strike are at most this many deviations, or this share of its distance from the spot.
     private const double StrikeSize = 0.9,
         StrikeSizeByDistance = 0.35;
@@ -27,6 +31,9 @@ internal static class ColumnMesh
     // Cells where options on returns start, in deviations of their life. They grow beyond a deviation of the spot by then.
     private const double ReturnSize = 0.55,
         ReturnGrowth = 0.22;
+
+    // The factor on them at the spot if a reset today needs its Greeks, which follow each bend of the leverage.
+    private const double ForResetToday = 0.2;
 
     // In planned reaches, which are for the way out and back: how far a path gets one way, and the room behind a feature.
     private const double OneWay = 2.5,
@@ -80,9 +87,14 @@ internal static class ColumnMesh
         {
             stage.Grading.Refine(bundle.Longest.Origin, high, GrowthSize / stage.Fineness, Tuning.SpotGrowth);
             RefineReturns(stage, state, low, high);
+            if (state is ReturnPayments { Times: [0, ..] } && bundle.Longest.Solution.Settles)
+            {
+                double origin = bundle.Longest.Origin;
+                stage.Grading.Refine(origin, origin, ForResetToday * stage.Grading.SizeAt(origin), ReturnGrowth);
+            }
         }
 
-        LeverageProfile.RefineBends(stage);
+        LeverageProfile.RefineBends(stage, Math.Min(stage.Level.Ratio(-BendPower), 1));
         foreach (Column column in bundle.Columns)
         {
             RefineFarStrike(stage, column, bundle.Longest.Origin);

@@ -16,6 +16,9 @@ internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (
     // The least distance between two earlier spots, in deviations of the life.
     private const double Spacing = 0.2;
 
+    // Near the spot they may be as close as this share of their distance from it.
+    private const double SpacingByDistance = 0.25;
+
     // Neither steps nor cells follow an option of under three seconds.
     private const double LeastGap = 1e-7;
 
@@ -98,7 +101,8 @@ internal sealed record ReturnPayments(ValueList<double> Times, Affine Payment, (
         {
             for (int last = resolution.SpotEdge, edge = last + side; edge > 0 && edge < mesh.Cells; edge += side)
             {
-                if (Math.Abs(mesh.Edges[edge] - mesh.Edges[last]) >= least)
+                double fromSpot = Math.Abs(mesh.Edges[edge] - mesh.Edges[resolution.SpotEdge]);
+                if (Math.Abs(mesh.Edges[edge] - mesh.Edges[last]) >= Math.Min(least, SpacingByDistance * fromSpot))
                 {
                     edges.Add(last = edge);
                 }

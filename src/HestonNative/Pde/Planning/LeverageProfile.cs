@@ -41,7 +41,7 @@ internal static class LeverageProfile
     /// The equation sees L only at the nodes, so every level would miss alike a bend that lay between them. Cells are therefore
     /// as small as the length over which log L bends by a set amount, or as the bend is wide.
     /// </summary>
-    public static void RefineBends(in StageScope stage)
+    public static void RefineBends(in StageScope stage, double factor = 1)
     {
         (Tuning tuning, (double low, double high)) = (stage.Tuning, stage.Queries);
         foreach (ref readonly Period period in stage.Timeline.HasLeverage ? stage.Periods[stage.First..(stage.Last + 1)] : [])
@@ -50,7 +50,8 @@ internal static class LeverageProfile
             {
                 Bend bend = period.Leverage.BendAt(i);
                 double distance = Math.Max(Math.Max(low - bend.X, bend.X - high), 0) / Math.Max(period.Leverage.At(bend.X), 1),
-                    size = Math.Max(tuning.BendSize / Math.Sqrt(bend.Curvature), 0.5 * bend.Spacing) * stage.Remoteness(distance);
+                    length = Math.Max(factor * tuning.BendSize / Math.Sqrt(bend.Curvature), 0.5 * bend.Spacing),
+                    size = length * stage.Remoteness(distance);
                 if (size / stage.Fineness < 0.9 * stage.Grading.SizeAt(bend.X))
                 {
                     stage.Grading.Refine(bend.X, bend.X, size / stage.Fineness, tuning.SpotGrowth / stage.Fineness);
