@@ -74,8 +74,8 @@ public class ColumnTests
     }
 
     /// <summary>
-    /// These have a window's end, a new piece, a rough leverage, a far strike, and dates that cut a cell. Each lets
-    /// levels agree on a wrong price. The true prices are from meshes of their own.
+    /// These have a window's end, a new piece, a rough leverage, a far strike, dates that cut a cell, and far longer company.
+    /// Each lets levels agree on a wrong price. The true prices are from meshes of their own.
     /// </summary>
     [Theory]
     [InlineData(84, 1e-5)]
@@ -83,6 +83,7 @@ public class ColumnTests
     [InlineData(783, 1e-5)]
     [InlineData(1500, 1e-5)]
     [InlineData(2071, 1e-4)]
+    [InlineData(3235, 1e-5)]
     [Trait("Needs", "NativeSpeed")]
     public void A_hard_row_has_its_tolerance_in_a_book(int seed, double tolerance)
     {

@@ -6,9 +6,10 @@ internal static class Bundling
     // Each barrier is an edge of the mesh, so more of them cost more in the solves than they save in the LUs.
     private const int MostBarriers = 24;
 
-    // A bundle's mesh and steps suit lives that differ by up to this factor. A few columns do not pay for LUs of their own, and go
-    // with others up to the cube of it.
+    // A bundle's variance basis, mesh and steps suit lives that differ by up to this factor.
     private const double LifeRatio = 4;
+
+    // Fewer columns than this do not pay for LUs of their own.
     private const int FewColumns = 12;
 
     // A first date this soon, as a share of the life, needs cells and steps that other columns do without.
@@ -58,8 +59,7 @@ internal static class Bundling
         int first = 0;
         for (int next = 1; next < ascending.Length; next++)
         {
-            bool areFew = next - first < FewColumns || ascending.Length - next < FewColumns;
-            if (ascending[next].Maturity > Math.Pow(LifeRatio, areFew ? 3 : 1) * ascending[first].Maturity)
+            if (ascending[next].Maturity > LifeRatio * ascending[first].Maturity)
             {
                 yield return ascending[first..next];
                 first = next;
