@@ -83,6 +83,7 @@ public class ColumnTests
     [InlineData(783, 1e-5)]
     [InlineData(1500, 1e-5)]
     [InlineData(2071, 1e-4)]
+    [InlineData(2084, 1e-4)]
     [InlineData(3235, 1e-5)]
     [Trait("Needs", "NativeSpeed")]
     public void A_hard_row_has_its_tolerance_in_a_book(int seed, double tolerance)

@@ -12,6 +12,8 @@ internal sealed class Bundle
     // Derivatives need the solves to be good to this share of the solution, whatever the tolerance.
     private const double AccuracyForDerivatives = 8e-6;
 
+    private const int FewColumns = 16;
+
     // This many fields together take about as long as one alone, which keeps the processor waiting.
     private const double FieldsForOne = 4;
 
@@ -49,6 +51,9 @@ internal sealed class Bundle
     }
 
     public Column[] Columns { get; }
+
+    /// <summary>Whether its columns are too few to make the cells small around each other's levels.</summary>
+    public bool IsSmall => Columns.Length <= FewColumns;
 
     public int Level { get; }
 

@@ -111,9 +111,10 @@ internal sealed class ColumnComparer
 
     /// <summary>
     /// Gaps fall slowly where the variance sticks at zero and leaves a path state's kinks sharp all over the mesh. So they do where a
-    /// dividend, a new piece of the model or a window's end meets a barrier or an exercise boundary.
+    /// dividend, a new piece of the model or a window's end meets a barrier or an exercise boundary, and where dates cut
+    /// the wide cells of a small bundle.
     /// </summary>
-    private static ErrorConstants ConstantsOf(Column column)
+    private static ErrorConstants ConstantsOf(Column column, Bundle bundle)
     {
         Scales scales = column.Solution.Scales;
         Timeline timeline = column.Timeline;
@@ -121,7 +122,7 @@ internal sealed class ColumnComparer
             (timeline.HasCuts || column.HasObstacle) && (timeline.Track.HasMoves || timeline.HasPieces || timeline.HasWindow);
         double slowness =
             column.State is not null ? Math.Clamp(scales.Spread / scales.Level / SlowSpread, 1, MostSlowness)
-            : restarts ? SlownessByRestarts
+            : restarts || (bundle.IsSmall && double.IsFinite(column.Dates.MeanGap)) ? SlownessByRestarts
             : 1;
         return slowness == 1
             ? Constants
@@ -170,7 +171,7 @@ internal sealed class ColumnComparer
         }
 
         record[^1] = gap;
-        var estimator = new ErrorEstimator(column.Solution, ConstantsOf(column), averagesLeverage: true);
+        var estimator = new ErrorEstimator(column.Solution, ConstantsOf(column, bundle), averagesLeverage: true);
         double hidden = column.Dates.HiddenError(bundle.Steps.Before);
         double error = estimator.Estimate(bundle.Level, gap, before, column.Queries[query].Tolerance, hidden);
         error *= bundle.Level >= FirstSwingingLevel && column.HasSharpBoundary ? Swing : 1;

@@ -46,8 +46,6 @@ internal static class ColumnMesh
     private const double GrowthSize = 1.5,
         MostRise = 8;
 
-    private const int FewColumns = 16;
-
     // A place that is no barrier gets an edge only if no other lies within this share of a cell.
     private const double SpareEdge = 0.25;
 
@@ -110,7 +108,7 @@ internal static class ColumnMesh
         stage.Grading.Pin(bundle.Longest.Origin, SpareEdge);
         foreach (Column column in bundle.Columns)
         {
-            if (column.HasManyDates || bundle.Columns.Length <= FewColumns)
+            if (column.HasManyDates || bundle.IsSmall)
             {
                 PinDates(stage, column, bundle.Longest.Origin);
             }
