@@ -112,7 +112,7 @@ internal sealed class ColumnComparer
     /// <summary>
     /// Gaps fall slowly where the variance sticks at zero and leaves a path state's kinks sharp all over the mesh. So they do where a
     /// dividend, a new piece of the model or a window's end meets a barrier or an exercise boundary, and where dates cut
-    /// the wide cells of a small bundle.
+    /// the wide cells of a small bundle. A trade alone has edges on all its levels.
     /// </summary>
     private static ErrorConstants ConstantsOf(Column column, Bundle bundle)
     {
@@ -120,9 +120,13 @@ internal sealed class ColumnComparer
         Timeline timeline = column.Timeline;
         bool restarts =
             (timeline.HasCuts || column.HasObstacle) && (timeline.Track.HasMoves || timeline.HasPieces || timeline.HasWindow);
+        bool cutsCells =
+            bundle.IsSmall
+            && double.IsFinite(column.Dates.MeanGap)
+            && Array.Exists(bundle.Columns, other => other.Maturity != column.Maturity);
         double slowness =
             column.State is not null ? Math.Clamp(scales.Spread / scales.Level / SlowSpread, 1, MostSlowness)
-            : restarts || (bundle.IsSmall && double.IsFinite(column.Dates.MeanGap)) ? SlownessByRestarts
+            : restarts || cutsCells ? SlownessByRestarts
             : 1;
         return slowness == 1
             ? Constants
