@@ -14,13 +14,16 @@ internal sealed class ColumnGradients
     private const double MostSolves = 12_000;
     private const int LastSmallLevel = 3;
 
+    // A path state cannot be divided. One whose transpose would need more numbers than this is left out.
+    private const double MostSaved = 2.5e8;
+
     private readonly ColumnTape<float> _tape = new();
     private readonly ColumnEngine<float> _engine;
     private readonly FieldLine _line = new();
 
     public ColumnGradients() => _engine = new(_tape);
 
-    /// <summary>Leaves out the columns whose solves fail.</summary>
+    /// <summary>Leaves out the columns whose solves fail or are too large.</summary>
     /// <param name="columns">Those of one equation without jumps.</param>
     /// <param name="level">The refinement level.</param>
     /// <param name="directionsAt">The directions in which the equation of each time is differentiated.</param>
@@ -57,6 +60,12 @@ internal sealed class ColumnGradients
     private static IEnumerable<Bundle> WithinMemory(Column[] columns, int level)
     {
         var whole = new Bundle(columns, level);
+        if (whole.Resolution is { Mesh.Nodes.Length: var nodes })
+        {
+            int polynomials = new RefinementLevel(level, ColumnMesh.Tuning).Polynomials(double.MaxValue);
+            return whole.Solves * whole.Fields * nodes * polynomials <= MostSaved ? [whole] : [];
+        }
+
         double solves = Math.Max(whole.Solves, whole.Rule.Order * whole.Longest.Timeline.Periods.Length);
         int size = Math.Max((int)(Math.ScaleB(MostSolves, Math.Min(LastSmallLevel - level, 0)) / solves), 1);
         return size >= columns.Length ? [whole] : columns.Chunk(size).Select(part => new Bundle(part, level));
