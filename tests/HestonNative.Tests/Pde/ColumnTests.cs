@@ -74,8 +74,8 @@ public class ColumnTests
     }
 
     /// <summary>
-    /// These have a window's end, a new piece, a rough leverage, a far strike, dates that cut a cell, and far longer company.
-    /// Each lets levels agree on a wrong price. The true prices are from meshes of their own.
+    /// These have a window's end, a new piece, a rough leverage, a far strike, dates that cut a cell, far longer company,
+    /// and a variance that sticks at zero. Each lets levels agree on a wrong price. The true prices are from meshes of their own.
     /// </summary>
     [Theory]
     [InlineData(84, 1e-5)]
@@ -85,6 +85,7 @@ public class ColumnTests
     [InlineData(2071, 1e-4)]
     [InlineData(2084, 1e-4)]
     [InlineData(3235, 1e-5)]
+    [InlineData(3553, 1e-4)]
     [Trait("Needs", "NativeSpeed")]
     public void A_hard_row_has_its_tolerance_in_a_book(int seed, double tolerance)
     {

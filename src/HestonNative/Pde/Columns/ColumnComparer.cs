@@ -7,7 +7,7 @@ internal sealed class ColumnComparer
 {
     private const int RecordLength = ProbeRing.Count + 1;
 
-    // Beyond this spread of the variance over its mean, a path state's gaps count more in proportion, up to a limit.
+    // Beyond this spread of the variance over its mean, the gaps count more in proportion, up to a limit.
     private const double SlowSpread = 4.5,
         MostSlowness = 2.5;
 
@@ -110,9 +110,9 @@ internal sealed class ColumnComparer
     }
 
     /// <summary>
-    /// Gaps fall slowly where the variance sticks at zero and leaves a path state's kinks sharp all over the mesh. So they do where a
+    /// Gaps fall slowly where the variance sticks at zero and leaves kinks sharp. So they do where a
     /// dividend, a new piece of the model or a window's end meets a barrier or an exercise boundary, and where dates cut
-    /// the wide cells of a small bundle. A trade alone has edges on all its levels.
+    /// the wide cells of a small bundle. A trade alone has edges on all its levels. Three levels are then too few.
     /// </summary>
     private static ErrorConstants ConstantsOf(Column column, Bundle bundle)
     {
@@ -124,14 +124,16 @@ internal sealed class ColumnComparer
             bundle.IsSmall
             && double.IsFinite(column.Dates.MeanGap)
             && Array.Exists(bundle.Columns, other => other.Maturity != column.Maturity);
-        double slowness =
-            column.State is not null ? Math.Clamp(scales.Spread / scales.Level / SlowSpread, 1, MostSlowness)
-            : restarts || cutsCells ? SlownessByRestarts
-            : 1;
+        double slowness = Math.Clamp(
+            scales.Spread / scales.Level / SlowSpread,
+            restarts || cutsCells ? SlownessByRestarts : 1,
+            MostSlowness
+        );
         return slowness == 1
             ? Constants
             : Constants with
             {
+                MostRisk = 0,
                 UsualSafety = slowness,
                 FastestFall = Constants.FastestFall / slowness,
             };
