@@ -110,9 +110,9 @@ internal sealed class ColumnComparer
     }
 
     /// <summary>
-    /// Gaps fall slowly where the variance sticks at zero and leaves kinks sharp. So they do where a
-    /// dividend, a new piece of the model or a window's end meets a barrier or an exercise boundary, and where dates cut
-    /// the wide cells of a small bundle. A trade alone has edges on all its levels. Three levels are then too few.
+    /// Gaps fall slowly, and three levels are too few, where the variance sticks at zero and leaves kinks sharp. The same holds where a
+    /// dividend, a new piece of the model or a window's end meets a barrier or an exercise boundary. It also holds where dates cut the
+    /// wide cells that a few trades share; a trade alone has edges on all its levels.
     /// </summary>
     private static ErrorConstants ConstantsOf(Column column, Bundle bundle)
     {
